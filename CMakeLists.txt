@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.25)
+project(Boresight VERSION 0.1.0 LANGUAGES C CXX)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Targets.cmake)
+include(CTest)
+
+add_subdirectory(core)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

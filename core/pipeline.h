@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "core/job.h"
+#include "core/result.h"
+
+namespace boresight {
+
+enum class Stage { kDecode, kFindTargets, kAssociate, kAdjust, kAssess, kRender };
+
+struct Progress {
+  Stage stage = Stage::kDecode;
+  double fraction = 0;  // Of the whole job; it never falls.
+  std::string message;
+};
+
+using ProgressCallback = std::function<void(const Progress&)>;
+
+// Solves a job. The same job gives the same numbers. Throws InputError for a bad job or an
+// unreadable source; anything else that goes wrong is a finding.
+Result Calibrate(const Job& job, const ProgressCallback& report = {});
+
+}  // namespace boresight

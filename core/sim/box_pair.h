@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/sim/recording.h"
+
+namespace boresight::sim {
+
+struct BoxPairOptions {
+  uint32_t seed = 1;
+  ScanPattern pattern = ScanPattern::kSpinning64;
+  Vector3 lidar_rpy_rad = Vector3::Zero();
+  double range_noise_m = 0.02;
+  double range_offset_m = 0;
+  double ring_offset_sigma_m = 0;
+  double beam_radius_rad = 0;
+  int frames = 1;
+  int shots = 1;
+  bool fisheye = false;
+  bool on_floor = false;
+  bool box_present = true;  // When absent, the clicks are where it would have been.
+  int clicks = 7;
+  Vector3 size_m = {0.75, 0.55, 0.4};
+};
+
+// A LiDAR named "lidar" and a camera named "camera" look at a box named "box" in a furnished hall.
+Recording RecordBoxPair(const BoxPairOptions& options = {});
+
+}  // namespace boresight::sim
