@@ -6,6 +6,7 @@ include(cmake/Targets.cmake)
 include(CTest)
 
 add_subdirectory(core)
+add_subdirectory(proto)
 if(BUILD_TESTING)
   add_subdirectory(tests)
 endif()
