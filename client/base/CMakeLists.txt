@@ -1,0 +1,11 @@
+# What both ends of the API share. The server links this folder, and nothing else of the client.
+find_package(fmt REQUIRED GLOBAL)
+find_package(OpenSSL REQUIRED)
+find_package(utf8cpp REQUIRED)
+
+boresight_library(base
+  SOURCES descriptor.cc digest.cc messages.cc process.cc text.cc
+  PUBLIC boresight::messages fmt::fmt
+  PRIVATE OpenSSL::Crypto utf8cpp)
+
+boresight_library(status SOURCES status.cc PUBLIC boresight::base gRPC::grpc++)

@@ -1,0 +1,78 @@
+#include "client/base/descriptor.h"
+
+#include <fcntl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <array>
+#include <system_error>
+
+namespace boresight::base {
+
+long CheckSystemCall(long result, const std::string& what) {
+  if (result < 0) throw std::system_error(errno, std::generic_category(), what);
+  return result;
+}
+
+Descriptor::~Descriptor() {
+  if (fd_ >= 0) close(fd_);
+}
+
+Descriptor Descriptor::Open(const std::filesystem::path& path, int flags) {
+  const std::string what = "cannot open " + path.string();
+  return Descriptor(CheckSystemCall(open(path.c_str(), flags | O_CLOEXEC, 0666), what));
+}
+
+std::pair<Descriptor, Descriptor> Descriptor::SocketPair() {
+  std::array<int, 2> ends;
+  CheckSystemCall(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()), "socketpair");
+  return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
+
+std::string Descriptor::Read(size_t size) const {
+  std::string bytes(size, '\0');
+  size_t filled = 0;
+  while (filled < size) {
+    const long count = TEMP_FAILURE_RETRY(read(fd_, bytes.data() + filled, size - filled));
+    if (CheckSystemCall(count, "cannot read") == 0) break;
+    filled += count;
+  }
+  bytes.resize(filled);
+  return bytes;
+}
+
+void Descriptor::Write(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const long count = TEMP_FAILURE_RETRY(write(fd_, bytes.data(), bytes.size()));
+    bytes.remove_prefix(CheckSystemCall(count, "cannot write"));
+  }
+}
+
+void Descriptor::Sync() const { CheckSystemCall(fsync(fd_), "cannot sync"); }
+
+void ReadChunks(const std::filesystem::path& path, const ChunkSink& sink) {
+  const Descriptor file = Descriptor::Open(path, O_RDONLY);
+  while (true) {
+    const std::string chunk = file.Read(kChunkBytes);
+    if (chunk.empty() || !sink(chunk) || chunk.size() < kChunkBytes) return;
+  }
+}
+
+std::string ReadFile(const std::filesystem::path& path) {
+  std::string bytes;
+  std::error_code unknown_size;
+  if (const auto size = std::filesystem::file_size(path, unknown_size); !unknown_size) {
+    bytes.reserve(size);
+  }
+  ReadChunks(path, [&](std::string_view chunk) {
+    bytes += chunk;
+    return true;
+  });
+  return bytes;
+}
+
+void WriteFile(const std::filesystem::path& path, std::string_view bytes) {
+  Descriptor::Open(path, O_WRONLY | O_CREAT | O_TRUNC).Write(bytes);
+}
+
+}  // namespace boresight::base

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <grpcpp/support/status.h>
+
+#include "client/base/error.h"
+
+namespace boresight::base {
+
+// The status that carries an error over gRPC, with its reason in the details as AIP-193 lays down.
+grpc::Status ToStatus(const Error& error);
+
+// The reverse. A status from gRPC itself has no details, and gets the reason nearest to its code.
+Error FromStatus(const grpc::Status& status);
+
+}  // namespace boresight::base

@@ -1,0 +1,218 @@
+#include "client/cli/commands.h"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "client/base/descriptor.h"
+#include "client/base/messages.h"
+#include "client/base/text.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/listings.h"
+#include "client/cli/pictures.h"
+#include "client/cli/progress.h"
+#include "client/cli/result_table.h"
+#include "client/client.h"
+#include "client/job_file/job_file.h"
+
+namespace boresight::cli {
+namespace {
+
+using client::Client;
+using client::Error;
+
+bool IsPrivate(const Arguments& arguments) { return arguments.server.empty(); }
+
+Client Connect(const Arguments& arguments) {
+  return IsPrivate(arguments) ? Client::StartPrivateServer() : Client::Connect(arguments.server);
+}
+
+// Standard output carries the answer and nothing else.
+void Answer(const Arguments& arguments, const google::protobuf::Message& message,
+            const std::string& text) {
+  fmt::print("{}", arguments.json ? base::ToJson(message) : text);
+  base::CheckSystemCall(std::fflush(stdout), "cannot write to standard output");
+}
+
+void Remark(std::string_view line) { fmt::print(stderr, "{}\n", base::Printable(line)); }
+
+void SavePicturesIfAsked(const Client& client, const v1::Calibration& result,
+                         const Arguments& arguments) {
+  if (arguments.out_dir.empty()) return;
+  for (const auto& path : SavePictures(client, result, arguments.out_dir)) {
+    Remark("Saved " + path.string());
+  }
+  if (result.artifacts().empty()) Remark("There are no pictures to save.");
+}
+
+void Upload(const Client& client, std::span<const client::LocalFile> files) {
+  Progress progress(stderr);
+  client.Upload(files, [&](int64_t sent, int64_t total) { progress.ShowUpload(sent, total); });
+}
+
+// Returns nothing when the user interrupts.
+std::optional<v1::Job> Follow(const Client& client, const std::string& job_id,
+                              const Interrupt& interrupt) {
+  Progress progress(stderr);
+  try {
+    return client.Watch(job_id,
+                        {.on_event = [&](const v1::JobEvent& event) { progress.Show(event); },
+                         .stop = interrupt.token()});
+  } catch (const Error& error) {
+    if (error.reason() == v1::ERROR_REASON_INTERRUPTED) return std::nullopt;
+    if (error.reason() != v1::ERROR_REASON_UNAVAILABLE) throw;
+    throw Error(error.reason(), fmt::format("{} `boresight watch {}` takes the job up again.",
+                                            error.what(), job_id));
+  }
+}
+
+ExitStatus ReportEnd(const Client& client, const v1::Job& job, const Arguments& arguments) {
+  if (job.state() == v1::JOB_STATE_CANCELLED) {
+    Remark(fmt::format("Job {} was cancelled.", job.job_id()));
+    return kFailure;
+  }
+  if (!job.has_result()) throw Error(job.error());
+  Answer(arguments, job.result(), ResultTable(job.result()));
+  SavePicturesIfAsked(client, job.result(), arguments);
+  if (job.verdict() == v1::VERDICT_PASS) return kSuccess;
+  return job.verdict() == v1::VERDICT_REVIEW ? kReview : kFailure;
+}
+
+void RemarkOnUnwatchedJob(const std::string& job_id, const Arguments& arguments) {
+  Remark(IsPrivate(arguments)
+             ? fmt::format("No server is left running: job {0} waits until `boresight watch {0}`, "
+                           "or until a boresight-server uses this data folder.",
+                           job_id)
+             : fmt::format("Job {0} goes on. Use `boresight watch {0}` or `boresight cancel {0}`.",
+                           job_id));
+}
+
+ExitStatus StatusOf(v1::ErrorReason reason) {
+  switch (reason) {
+    case v1::ERROR_REASON_INVALID_REQUEST:
+    case v1::ERROR_REASON_INVALID_INPUT:
+    case v1::ERROR_REASON_NOT_FOUND:
+    case v1::ERROR_REASON_BLOB_MISSING:
+    case v1::ERROR_REASON_BLOB_MISMATCH:
+    case v1::ERROR_REASON_REQUEST_ID_REUSED:
+    case v1::ERROR_REASON_JOB_FINISHED:
+    case v1::ERROR_REASON_LIMIT_EXCEEDED:
+      return kBadInput;
+    case v1::ERROR_REASON_UNAVAILABLE:
+      return kUnreachable;
+    default:
+      return kFailure;
+  }
+}
+
+}  // namespace
+
+ExitStatus Calibrate(const Arguments& arguments) {
+  client::JobFile job_file = client::ReadJobFile(arguments.file);
+  if (arguments.vehicle) job_file.spec.set_vehicle(*arguments.vehicle);
+  if (job_file.spec.vehicle().empty()) {
+    throw Error(v1::ERROR_REASON_INVALID_INPUT,
+                arguments.file + ": no vehicle is named. Add `vehicle: NAME`, or use --vehicle.");
+  }
+  if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
+
+  const Client client = Connect(arguments);
+  Upload(client, job_file.files);
+  const Interrupt interrupt;  // From here on there is a job to account for.
+  const v1::Job job = client.Submit(job_file.spec, arguments.request_id);
+  if (arguments.detach) {
+    Answer(arguments, job, base::Printable(job.job_id()) + "\n");
+    if (!base::IsFinal(job.state())) RemarkOnUnwatchedJob(job.job_id(), arguments);
+    return kSuccess;
+  }
+  Remark("Job " + job.job_id());
+  if (const auto ended = Follow(client, job.job_id(), interrupt)) {
+    return ReportEnd(client, *ended, arguments);
+  }
+  if (IsPrivate(arguments)) {
+    // Left in the queue, it could become the vehicle's calibration when nobody expects it.
+    client.Cancel(job.job_id());
+    Remark(fmt::format("Job {} was cancelled.", job.job_id()));
+  } else {
+    RemarkOnUnwatchedJob(job.job_id(), arguments);
+  }
+  return kInterrupted;
+}
+
+ExitStatus Jobs(const Arguments& arguments) {
+  v1::ListJobsRequest request;
+  request.set_page_size(1000);
+  request.set_vehicle(arguments.vehicle.value_or(""));
+  for (const std::string& word : arguments.states) request.add_states(ParseState(word));
+  const v1::ListJobsResponse jobs = Connect(arguments).ListJobs(request);
+  Answer(arguments, jobs, JobsTable(jobs));
+  return kSuccess;
+}
+
+ExitStatus Watch(const Arguments& arguments) {
+  if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
+  const Client client = Connect(arguments);
+  const Interrupt interrupt;
+  if (const auto ended = Follow(client, arguments.job_id, interrupt)) {
+    return ReportEnd(client, *ended, arguments);
+  }
+  RemarkOnUnwatchedJob(arguments.job_id, arguments);
+  return kInterrupted;
+}
+
+ExitStatus Cancel(const Arguments& arguments) {
+  const v1::Job job = Connect(arguments).Cancel(arguments.job_id);
+  Answer(arguments, job, JobStatus(job));
+  return kSuccess;
+}
+
+ExitStatus Show(const Arguments& arguments) {
+  if (!arguments.vehicle && arguments.job_id.empty()) {
+    throw Error(v1::ERROR_REASON_INVALID_REQUEST, "Name a vehicle, or a job with --job.");
+  }
+  if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
+  const Client client = Connect(arguments);
+  v1::Calibration result;
+  if (arguments.vehicle) {
+    result = arguments.version ? client.GetCalibration(*arguments.vehicle, *arguments.version)
+                               : client.GetActiveCalibration(*arguments.vehicle);
+    Answer(arguments, result, ResultTable(result));
+  } else {
+    const v1::Job job = client.GetJob(arguments.job_id);
+    result = job.result();
+    Answer(arguments, job, job.has_result() ? ResultTable(result) : JobStatus(job));
+  }
+  SavePicturesIfAsked(client, result, arguments);
+  return kSuccess;
+}
+
+ExitStatus History(const Arguments& arguments) {
+  v1::ListCalibrationsRequest request;
+  request.set_vehicle(*arguments.vehicle);
+  const v1::ListCalibrationsResponse history = Connect(arguments).ListCalibrations(request);
+  Answer(arguments, history, HistoryTable(request.vehicle(), history));
+  return kSuccess;
+}
+
+ExitStatus Inspect(const Arguments& arguments) {
+  const client::LocalFile file = client::DescribeFile(arguments.file, arguments.file);
+  const Client client = Connect(arguments);
+  Upload(client, {&file, 1});
+  const v1::Inspection inspection = client.Inspect(file.input);
+  Answer(arguments, inspection, InspectionTable(inspection));
+  return kSuccess;
+}
+
+ExitStatus Run(Command command, const Arguments& arguments) {
+  try {
+    return command(arguments);
+  } catch (const Error& error) {
+    Remark(fmt::format("boresight: {}", error.what()));
+    return StatusOf(error.reason());
+  } catch (const std::exception& fault) {
+    Remark(fmt::format("boresight: {}", fault.what()));
+    return kFailure;
+  }
+}
+
+}  // namespace boresight::cli

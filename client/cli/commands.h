@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace boresight::cli {
+
+enum ExitStatus {
+  kSuccess = 0,
+  kFailure = 1,
+  kBadInput = 2,
+  kReview = 3,
+  kUnreachable = 4,
+  kInterrupted = 130,
+};
+
+// Everything that a command line can say. Each command reads its own part.
+struct Arguments {
+  std::string server;  // Empty for a private one.
+  bool json = false;
+  std::string file;
+  std::optional<std::string> vehicle;
+  std::optional<int> version;
+  std::string job_id;
+  std::string request_id;
+  std::vector<std::string> states;
+  std::string out_dir;
+  bool detach = false;
+};
+
+using Command = ExitStatus (*)(const Arguments&);
+
+ExitStatus Calibrate(const Arguments& arguments);
+ExitStatus Jobs(const Arguments& arguments);
+ExitStatus Watch(const Arguments& arguments);
+ExitStatus Cancel(const Arguments& arguments);
+ExitStatus Show(const Arguments& arguments);
+ExitStatus History(const Arguments& arguments);
+ExitStatus Inspect(const Arguments& arguments);
+
+// Runs the command, and turns what it throws into a message and a status.
+ExitStatus Run(Command command, const Arguments& arguments);
+
+}  // namespace boresight::cli

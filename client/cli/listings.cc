@@ -1,0 +1,134 @@
+#include "client/cli/listings.h"
+
+#include <fmt/chrono.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <vector>
+
+#include "client/base/error.h"
+#include "client/base/text.h"
+#include "client/cli/result_table.h"
+
+namespace boresight::cli {
+namespace {
+
+using Row = std::vector<std::string>;
+
+constexpr std::string_view kStatePrefix = "JOB_STATE_";
+
+std::string Columns(std::vector<Row> rows) {
+  std::vector<size_t> widths(rows.front().size());
+  for (Row& row : rows) {
+    for (size_t i = 0; i < row.size(); ++i) {
+      row[i] = base::Printable(row[i]);
+      widths[i] = std::max(widths[i], row[i].size());
+    }
+  }
+  std::string text;
+  for (const Row& row : rows) {
+    std::string line;
+    for (size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}", row[i], widths[i] + 2);
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  }
+  return text;
+}
+
+std::string LocalTime(const google::protobuf::Timestamp& time) {
+  return fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::localtime(time.seconds()));
+}
+
+std::string StateWord(v1::JobState state) {
+  if (!v1::JobState_IsValid(state)) return "unknown";
+  std::string word = v1::JobState_Name(state).substr(kStatePrefix.size());
+  std::ranges::transform(word, word.begin(), [](unsigned char c) { return std::tolower(c); });
+  return word;
+}
+
+std::string Outcome(const v1::Job& job) {
+  if (job.state() == v1::JOB_STATE_RUNNING) {
+    return fmt::format("{:.0f}%", 100 * job.last_event().fraction());
+  }
+  if (job.has_version())
+    return fmt::format("{}, version {}", VerdictWord(job.verdict()), job.version());
+  if (job.error().reason() == v1::ERROR_REASON_INVALID_INPUT) return "bad input";
+  return VerdictWord(job.verdict());
+}
+
+std::string Metres(const v1::Vector3& point) {
+  return fmt::format("({:.3f}, {:.3f}, {:.3f}) m", point.x(), point.y(), point.z());
+}
+
+}  // namespace
+
+v1::JobState ParseState(const std::string& word) {
+  std::vector<std::string> known;
+  for (int value = v1::JOB_STATE_QUEUED; value <= v1::JobState_MAX; ++value) {
+    const auto state = static_cast<v1::JobState>(value);
+    if (word == StateWord(state) || word == v1::JobState_Name(state)) return state;
+    known.push_back(StateWord(state));
+  }
+  throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                    fmt::format("--state: {} is no state. Use one of {}.", base::Quoted(word),
+                                fmt::join(known, ", ")));
+}
+
+std::string JobStatus(const v1::Job& job) {
+  std::string line =
+      fmt::format("Job {} for {}: {}", job.job_id(), job.vehicle(), StateWord(job.state()));
+  if (job.state() == v1::JOB_STATE_RUNNING) {
+    line += fmt::format(", {}. {}", Outcome(job), job.last_event().message());
+  }
+  if (job.has_error()) line += ". " + job.error().message();
+  return base::Printable(line) + "\n";
+}
+
+std::string JobsTable(const v1::ListJobsResponse& jobs) {
+  if (jobs.jobs().empty()) return "No jobs.\n";
+  std::vector<Row> rows = {{"JOB", "SUBMITTED", "VEHICLE", "STATE", "RESULT"}};
+  for (const v1::Job& job : jobs.jobs()) {
+    rows.push_back({job.job_id(), LocalTime(job.create_time()), job.vehicle(),
+                    StateWord(job.state()), Outcome(job)});
+  }
+  return Columns(std::move(rows));
+}
+
+std::string HistoryTable(const std::string& vehicle, const v1::ListCalibrationsResponse& history) {
+  if (history.calibrations().empty()) {
+    return fmt::format("Vehicle {} has no calibrations.\n", base::Quoted(vehicle));
+  }
+  std::vector<Row> rows = {{"VERSION", "VERDICT", "CREATED", "JOB", ""}};
+  for (const v1::Calibration& calibration : history.calibrations()) {
+    rows.push_back({std::to_string(calibration.version()), VerdictWord(calibration.verdict()),
+                    LocalTime(calibration.provenance().create_time()), calibration.job_id(),
+                    calibration.version() == history.active_version() ? "active" : ""});
+  }
+  return Columns(std::move(rows));
+}
+
+std::string InspectionTable(const v1::Inspection& inspection) {
+  std::vector<Row> rows = {{"format", inspection.format()}};
+  if (inspection.has_cloud()) {
+    const v1::CloudSummary& cloud = inspection.cloud();
+    rows.push_back({"points", fmt::format("{}, and {} missing returns", cloud.points(),
+                                          cloud.dropped_points())});
+    rows.push_back({"centroid", Metres(cloud.centroid_m())});
+    rows.push_back(
+        {"bounds", Metres(cloud.bounds_m().min()) + " to " + Metres(cloud.bounds_m().max())});
+    rows.push_back({"rings", cloud.rings() > 0 ? std::to_string(cloud.rings()) : "no ring field"});
+  }
+  if (inspection.has_image()) {
+    rows.push_back({"size", fmt::format("{} x {} pixels", inspection.image().width(),
+                                        inspection.image().height())});
+  }
+  for (const v1::Intrinsics& lens : inspection.cameras()) {
+    rows.push_back({"camera", fmt::format("{}, {} x {}, fx {:g}, fy {:g}, cx {:g}, cy {:g}",
+                                          lens.model(), lens.width(), lens.height(), lens.fx(),
+                                          lens.fy(), lens.cx(), lens.cy())});
+    rows.push_back({"distortion", fmt::format("[{:g}]", fmt::join(lens.distortion(), ", "))});
+  }
+  return Columns(std::move(rows));
+}
+
+}  // namespace boresight::cli

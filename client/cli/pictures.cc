@@ -1,0 +1,42 @@
+#include "client/cli/pictures.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "client/base/descriptor.h"
+#include "client/base/digest.h"
+#include "client/base/text.h"
+
+namespace boresight::cli {
+
+namespace fs = std::filesystem;
+
+void PreparePictureFolder(const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (!error && access(folder.c_str(), W_OK) != 0) error.assign(errno, std::generic_category());
+  if (error) {
+    throw client::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                        fmt::format("--out: cannot write in {} ({}). Choose another folder.",
+                                    base::Quoted(folder.string()), error.message()));
+  }
+}
+
+std::vector<fs::path> SavePictures(const client::Client& client, const v1::Calibration& result,
+                                   const fs::path& folder) {
+  std::vector<fs::path> paths;
+  for (const v1::Artifact& artifact : result.artifacts()) {
+    const std::string name = base::Quoted(artifact.name());
+    if (!base::IsPlainFileName(artifact.name())) {
+      throw std::runtime_error(fmt::format("The server's picture {} has no safe name.", name));
+    }
+    const std::string bytes = client.DownloadArtifact(result.job_id(), artifact.name());
+    if (base::Sha256Of(bytes) != artifact.sha256()) {
+      throw std::runtime_error(fmt::format("The server's picture {} is damaged.", name));
+    }
+    base::WriteFile(paths.emplace_back(folder / artifact.name()), bytes);
+  }
+  return paths;
+}
+
+}  // namespace boresight::cli

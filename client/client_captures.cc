@@ -1,0 +1,123 @@
+// The part of Client that talks to CaptureService.
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <map>
+
+#include "boresight/v1/capture_service.grpc.pb.h"
+#include "client/base/digest.h"
+#include "client/base/text.h"
+#include "client/client.h"
+#include "client/connection.h"
+
+namespace boresight::client {
+namespace {
+
+using CaptureStub = v1::CaptureService::Stub;
+
+struct Blob {
+  v1::Input input;
+  int64_t size_bytes = 0;
+  std::function<void(const base::ChunkSink&)> read;  // From the start, each time it is called.
+};
+
+void Send(Connection& connection, const Blob& blob, const std::function<void(int64_t)>& on_sent) {
+  CaptureStub stub(connection.channel());
+  connection.Call([&](grpc::ClientContext& context) {
+    v1::UploadBlobResponse response;
+    const auto stream = stub.UploadBlob(&context, &response);
+    v1::UploadBlobRequest chunk;
+    chunk.set_sha256(blob.input.sha256());
+    chunk.set_size_bytes(blob.size_bytes);
+    stream->Write(chunk);
+    chunk.Clear();
+    int64_t sent_bytes = 0;
+    blob.read([&](std::string_view bytes) {
+      chunk.set_data(bytes.data(), bytes.size());
+      if (!stream->Write(chunk)) return false;  // Finish says why.
+      on_sent(sent_bytes += std::ssize(bytes));
+      return true;
+    });
+    stream->WritesDone();
+    return stream->Finish();
+  });
+}
+
+void SendMissing(Connection& connection, const std::map<std::string, Blob>& blobs_by_hash,
+                 const UploadProgress& progress) {
+  v1::FindMissingBlobsRequest request;
+  for (const auto& [sha256, blob] : blobs_by_hash) request.add_sha256(sha256);
+  const auto missing = connection.Unary(&CaptureStub::FindMissingBlobs, request);
+
+  int64_t total_bytes = 0;
+  for (const std::string& sha256 : missing.sha256())
+    total_bytes += blobs_by_hash.at(sha256).size_bytes;
+  int64_t done_bytes = 0;
+  for (const std::string& sha256 : missing.sha256()) {
+    const Blob& blob = blobs_by_hash.at(sha256);
+    try {
+      Send(connection, blob, [&](int64_t sent_bytes) {
+        if (progress) progress(done_bytes + sent_bytes, total_bytes);
+      });
+    } catch (const Error& error) {
+      throw Error(error.reason(), fmt::format("{}: {}", blob.input.name(), error.what()));
+    } catch (const std::system_error& error) {
+      throw Error(v1::ERROR_REASON_INVALID_INPUT,
+                  fmt::format("{}: {}. Leave it in place until it is uploaded.", blob.input.name(),
+                              error.what()));
+    }
+    done_bytes += blob.size_bytes;
+  }
+}
+
+v1::Input UploadMessage(Connection& connection, const google::protobuf::Message& message,
+                        v1::InputType type, const std::string& name) {
+  CheckRequest(message);
+  const std::string bytes = message.SerializeAsString();
+  v1::Input input;
+  input.set_sha256(base::Sha256Of(bytes));
+  input.set_type(type);
+  input.set_name(base::Printable(name));
+  const auto read = [&](const base::ChunkSink& sink) {
+    for (size_t start = 0; start < bytes.size(); start += base::kChunkBytes) {
+      if (!sink(std::string_view(bytes).substr(start, base::kChunkBytes))) return;
+    }
+  };
+  SendMissing(connection, {{input.sha256(), {input, std::ssize(bytes), read}}}, {});
+  return input;
+}
+
+}  // namespace
+
+void Client::Upload(std::span<const LocalFile> files, const UploadProgress& progress) const {
+  std::map<std::string, Blob> blobs_by_hash;
+  for (const LocalFile& file : files) {
+    const auto read = [&file](const base::ChunkSink& sink) { base::ReadChunks(file.path, sink); };
+    blobs_by_hash.try_emplace(file.input.sha256(), Blob{file.input, file.size_bytes, read});
+  }
+  SendMissing(*connection_, blobs_by_hash, progress);
+}
+
+v1::Input Client::Upload(const v1::PointCloud& cloud, const std::string& name) const {
+  return UploadMessage(*connection_, cloud, v1::INPUT_TYPE_POINT_CLOUD, name);
+}
+
+v1::Input Client::Upload(const v1::LaserScan& scan, const std::string& name) const {
+  // ROS drivers write "no limit" as infinity.
+  v1::LaserScan finite = scan;
+  if (std::isinf(scan.range_max_m())) finite.clear_range_max_m();
+  return UploadMessage(*connection_, finite, v1::INPUT_TYPE_LASER_SCAN, name);
+}
+
+v1::Input Client::Upload(const v1::Image& image, const std::string& name) const {
+  return UploadMessage(*connection_, image, v1::INPUT_TYPE_IMAGE, name);
+}
+
+v1::Inspection Client::Inspect(const v1::Input& input) const {
+  v1::InspectInputRequest request;
+  *request.mutable_input() = input;
+  return connection_->Unary(&CaptureStub::InspectInput, request).inspection();
+}
+
+}  // namespace boresight::client

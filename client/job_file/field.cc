@@ -1,0 +1,204 @@
+#include "client/job_file/field.h"
+
+#include <fmt/core.h>
+#include <yaml-cpp/emitfromevents.h>
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+#include <set>
+#include <sstream>
+
+#include "client/base/descriptor.h"
+#include "client/base/error.h"
+#include "client/base/text.h"
+#include "client/job_file/suggest.h"
+#include "client/local_file.h"
+
+namespace boresight::client {
+namespace {
+
+// Far above any job, and low enough that a capture given by mistake is not parsed for minutes.
+constexpr uintmax_t kMaxFileBytes = 8 << 20;
+
+// YAML::LoadAll would tell, but a stray comma makes it find empty documents without end.
+std::optional<int> SecondDocumentLine(const std::string& text) {
+  struct Handler : YAML::EmitFromEvents {
+    using EmitFromEvents::EmitFromEvents;
+    void OnDocumentStart(const YAML::Mark& mark) override { line = mark.line + 1; }
+    int line = 0;
+  };
+  YAML::Emitter discarded;
+  Handler handler(discarded);
+  std::istringstream stream(text);
+  YAML::Parser parser(stream);
+  parser.HandleNextDocument(handler);
+  return parser.HandleNextDocument(handler) ? std::optional(handler.line) : std::nullopt;
+}
+
+}  // namespace
+
+Field Field::Load(const std::filesystem::path& file) {
+  CheckReadable(file);
+  Field top;
+  top.file_ = file.string();
+  if (std::filesystem::file_size(file) > kMaxFileBytes) {
+    top.Fail("this is too large for a job file. Give the YAML file that names the captures.");
+  }
+  const std::string text = base::ReadFile(file);
+  try {
+    const YAML::Node document = YAML::Load(text);  // It detects UTF-8, -16 and -32 itself.
+    if (document.IsNull()) top.Fail("the file holds no job. Give it sensors, targets and shots.");
+    if (!document.IsMap()) {
+      top.Fail("this is not a job file. Give a YAML file with sensors, targets and shots.");
+    }
+    if (const std::optional<int> line = SecondDocumentLine(text)) {
+      top.line_ = *line;
+      top.Fail("the job has ended, and a second document starts. Keep one job in a file.");
+    }
+    return top.Child(document, document, "");
+  } catch (const YAML::Exception& error) {
+    top.line_ = std::max(error.mark.line, 0) + 1;
+    top.Fail(
+        fmt::format("this is not valid YAML ({}). Check that it is a job file, and its "
+                    "indentation, brackets and quotes up to here.",
+                    error.msg));
+  }
+}
+
+bool Field::IsMapping() const { return node_->IsMap(); }
+bool Field::IsBlank() const { return node_->IsNull(); }
+
+std::string Field::Text() const {
+  if (!node_->IsScalar() || node_->Scalar().empty()) FailAsNot("text");
+  const std::string& text = node_->Scalar();
+  if (!base::IsUtf8(text)) {
+    Fail(fmt::format("{} is not UTF-8. Save the file as UTF-8.", base::Quoted(text)));
+  }
+  if (text.find('\0') != std::string::npos) FailAsNot("text without a zero byte");
+  return text;
+}
+
+std::string Field::OneOf(const Words& choices, std::string_view what) const {
+  std::string text = Text();
+  if (std::ranges::find(choices, text) == choices.end()) Fail(DescribeUnknown(what, text, choices));
+  return text;
+}
+
+double Field::Number() const {
+  // Unlike yaml-cpp's conversion, from_chars does not follow the program's locale.
+  std::string_view text = node_->IsScalar() ? node_->Scalar() : std::string_view();
+  if (text.starts_with('+')) text.remove_prefix(1);
+  double number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(number)) {
+    FailAsNot("a number such as 0.5, with no unit");
+  }
+  return number;
+}
+
+int Field::Integer() const {
+  const double number = Number();
+  if (number != std::round(number) || std::abs(number) > std::numeric_limits<int>::max()) {
+    FailAsNot("a whole number");
+  }
+  return static_cast<int>(number);
+}
+
+std::vector<double> Field::Numbers() const {
+  if (!node_->IsSequence()) FailAsNot("a list of numbers in [ ]");
+  std::vector<double> numbers;
+  for (const Field& item : Items()) numbers.push_back(item.Number());
+  return numbers;
+}
+
+std::vector<double> Field::Numbers(size_t count) const {
+  if (!node_->IsSequence() || node_->size() != count) {
+    FailAsNot(fmt::format("a list of {} numbers in [ ]", count));
+  }
+  return Numbers();
+}
+
+Triple Field::ThreeNumbers() const {
+  const std::vector<double> numbers = Numbers(3);
+  return {numbers[0], numbers[1], numbers[2]};
+}
+
+std::vector<Field> Field::Items() const {
+  if (!node_->IsSequence()) FailAsNot("a list, in [ ] or with a dash before each item");
+  std::vector<Field> items;
+  for (const auto& item : *node_) {
+    // Counted from 1, as shots are in findings.
+    items.push_back(Child(item, item, fmt::format("{}[{}]", path_, items.size() + 1)));
+  }
+  return items;
+}
+
+std::vector<Field> Field::Entries() const {
+  if (IsBlank()) return {};
+  if (!IsMapping()) FailAsNot("`key: value` pairs");
+  std::vector<Field> entries;
+  std::set<std::string> seen;
+  for (const auto& entry : *node_) {
+    const Field key = Child(entry.first, entry.first, path_);
+    const std::string name = key.Text();
+    if (!seen.insert(name).second) {
+      key.Fail(fmt::format("{} is given twice. Keep one.", base::Quoted(name)));
+    }
+    entries.push_back(Child(entry.second, entry.first, path_.empty() ? name : path_ + "." + name));
+    entries.back().key_ = name;
+  }
+  return entries;
+}
+
+void Field::AllowKeys(const Words& known, std::string_view what) const {
+  for (Field& entry : Entries()) {
+    if (std::ranges::find(known, entry.key_) != known.end()) continue;
+    entry.path_ = path_;
+    entry.Fail(DescribeUnknown(what, entry.key_, known));
+  }
+}
+
+std::optional<Field> Field::Find(std::string_view key) const {
+  for (Field& entry : Entries()) {
+    if (entry.key_ == key) return std::move(entry);
+  }
+  return std::nullopt;
+}
+
+Field Field::Require(std::string_view key) const {
+  std::optional<Field> entry = Find(key);
+  if (!entry) Fail(fmt::format("'{}' is missing. Add it.", key));
+  return std::move(*entry);
+}
+
+void Field::Fail(std::string_view message) const {
+  throw base::Error(v1::ERROR_REASON_INVALID_INPUT,
+                    base::Printable(fmt::format("{}:{}: {}{}{}", file_, line_, path_,
+                                                path_.empty() ? "" : ": ", message)));
+}
+
+void Field::FailAsUnsupported(std::string_view feature, std::string_view remedy) const {
+  Fail(fmt::format("{} is not supported by this version. {}", feature, remedy));
+}
+
+Field Field::Child(const YAML::Node& node, const YAML::Node& located_at, std::string path) const {
+  Field child;
+  child.node_ = std::make_shared<const YAML::Node>(node);
+  child.file_ = file_;
+  child.line_ = located_at.Mark().is_null() ? line_ : located_at.Mark().line + 1;
+  child.path_ = std::move(path);
+  return child;
+}
+
+void Field::FailAsNot(std::string_view expected) const {
+  std::string found = "nothing";
+  if (node_->IsScalar()) found = base::Quoted(node_->Scalar().substr(0, 80));
+  if (node_->IsSequence()) found = fmt::format("a list of {}", node_->size());
+  if (node_->IsMap()) found = "`key: value` pairs";
+  Fail(fmt::format("found {}. Give {}.", found, expected));
+}
+
+}  // namespace boresight::client

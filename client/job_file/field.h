@@ -1,0 +1,65 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "client/rotation.h"
+
+namespace YAML {  // NOLINT(readability-identifier-naming)
+class Node;
+}
+
+namespace boresight::client {
+
+using Words = std::vector<std::string_view>;
+
+// One value of a YAML file, which knows where it stands. Asking it for what it is not throws an
+// Error that gives the file, the line, the path of keys and what would be right.
+class Field {
+ public:
+  // The file's top value.
+  static Field Load(const std::filesystem::path& file);
+
+  // The key under which it stands in a mapping.
+  const std::string& key() const { return key_; }
+
+  bool IsMapping() const;
+  bool IsBlank() const;
+
+  std::string Text() const;
+  std::string OneOf(const Words& choices, std::string_view what) const;
+  double Number() const;
+  int Integer() const;
+  std::vector<double> Numbers() const;
+  std::vector<double> Numbers(size_t count) const;
+  Triple ThreeNumbers() const;
+
+  std::vector<Field> Items() const;
+
+  // A mapping's values, in the file's order. A blank counts as an empty mapping.
+  std::vector<Field> Entries() const;
+
+  // `what` is the keys' role, such as "sensor".
+  void AllowKeys(const Words& known, std::string_view what = "key") const;
+  std::optional<Field> Find(std::string_view key) const;
+  Field Require(std::string_view key) const;
+
+  [[noreturn]] void Fail(std::string_view message) const;
+  [[noreturn]] void FailAsUnsupported(std::string_view feature, std::string_view remedy) const;
+
+ private:
+  Field Child(const YAML::Node& node, const YAML::Node& located_at, std::string path) const;
+  [[noreturn]] void FailAsNot(std::string_view expected) const;
+
+  std::shared_ptr<const YAML::Node> node_;
+  std::string file_;
+  int line_ = 1;
+  std::string path_;
+  std::string key_;
+};
+
+}  // namespace boresight::client

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "client/job_file/field.h"
+#include "client/local_file.h"
+
+namespace boresight::client {
+
+// Turns the paths in a job file into inputs, and remembers the files behind them.
+class NamedFiles {
+ public:
+  // Paths are relative to `folder`.
+  explicit NamedFiles(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+  v1::Input AddFile(const Field& path);
+
+  // A path that exists is that one file. Otherwise it is a shell pattern, whose matches are
+  // returned in the order of their names.
+  std::vector<v1::Input> AddFiles(const Field& path_or_pattern);
+
+  const std::vector<LocalFile>& files() const { return files_; }
+
+ private:
+  v1::Input Add(const Field& field, const std::string& name);
+
+  std::filesystem::path folder_;
+  std::vector<LocalFile> files_;
+};
+
+}  // namespace boresight::client
