@@ -7,6 +7,8 @@ include(CTest)
 
 add_subdirectory(core)
 add_subdirectory(proto)
+add_subdirectory(client)
+add_subdirectory(server)
 if(BUILD_TESTING)
   add_subdirectory(tests)
 endif()

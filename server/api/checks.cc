@@ -1,0 +1,52 @@
+#include "server/api/checks.h"
+
+#include <fmt/core.h>
+
+#include "client/base/error.h"
+#include "client/base/messages.h"
+#include "client/base/text.h"
+#include "server/worker/solver.h"
+
+namespace boresight::server {
+
+void CheckName(const std::string& name, const std::string& what) {
+  constexpr size_t kMaxBytes = 128;
+  if (name.empty() || name.size() > kMaxBytes || base::Printable(name) != name) {
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                      fmt::format("The {} is {}. Give 1 to {} bytes without control characters.",
+                                  what, base::Quoted(name.substr(0, 2 * kMaxBytes)), kMaxBytes));
+  }
+}
+
+void CheckInput(const v1::Input& input, const Blobs& blobs) {
+  if (input.type() == v1::INPUT_TYPE_UNSPECIFIED || !v1::InputType_IsValid(input.type())) {
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                      fmt::format("Input {} has no known type. Set one, such as INPUT_TYPE_FILE.",
+                                  base::Quoted(input.name())));
+  }
+  if (!blobs.Contains(input.sha256())) {
+    throw base::Error(v1::ERROR_REASON_BLOB_MISSING,
+                      fmt::format("Input {} ({}) is not on the server. Upload it first.",
+                                  base::Quoted(input.name()), input.sha256()));
+  }
+}
+
+void CheckSpec(const v1::JobSpec& spec, const Blobs& blobs) {
+  if (const auto fault = base::FindMalformedField(spec)) {
+    throw base::Error(v1::ERROR_REASON_INVALID_INPUT, "In the job's spec, " + *fault + ".");
+  }
+  CheckName(spec.vehicle(), "vehicle's name");
+  for (const v1::Target& target : spec.targets()) CheckName(target.name(), "name of a target");
+  for (const v1::Sensor& sensor : spec.sensors()) {
+    CheckName(sensor.name(), "name of a sensor");
+    if (sensor.has_intrinsics_file()) CheckInput(sensor.intrinsics_file(), blobs);
+  }
+  for (const v1::Shot& shot : spec.shots()) {
+    for (const v1::Capture& capture : shot.captures()) {
+      for (const v1::Input& input : capture.inputs()) CheckInput(input, blobs);
+    }
+  }
+  CheckSolvable(spec);
+}
+
+}  // namespace boresight::server

@@ -1,0 +1,65 @@
+#include "server/jobs/worker_process.h"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <cstring>
+
+#include "server/jobs/channel.h"
+
+namespace boresight::server {
+
+using internal::v1::Reply;
+using internal::v1::Task;
+
+void WorkerProcess::Start() {
+  if (process_ && !process_->HasExited()) return;
+  auto [ours, theirs] = base::Descriptor::SocketPair();
+  process_.emplace(base::Process::Options{
+      // Still this release, even after an upgrade has replaced the file.
+      .program = "/proc/self/exe",
+      .arguments = {"--worker", options_.blobs_dir.string(), "--worker-memory-mb",
+                    std::to_string(options_.memory_mb)},
+      .descriptors = {{base::kParentSocket, theirs.get()}}});
+  socket_ = std::move(ours);
+}
+
+std::optional<Reply> WorkerProcess::Run(const Task& task, const Supervision& supervision) {
+  Start();
+  // A process that is left in mid-task would answer the next task with this one's result.
+  try {
+    std::optional<Reply> reply = Converse(task, supervision);
+    if (!reply) process_.reset();
+    return reply;
+  } catch (...) {
+    process_.reset();
+    throw;
+  }
+}
+
+std::optional<Reply> WorkerProcess::Converse(const Task& task, const Supervision& supervision) {
+  if (!Send(socket_, task)) return CrashReply();
+  while (supervision.still_wanted()) {
+    if (!supervision.changes.Wait(socket_.get())) continue;
+    Reply reply;
+    if (!Receive(socket_, reply)) return CrashReply();
+    if (!reply.has_progress()) return reply;
+    supervision.on_progress(reply.progress());
+  }
+  return std::nullopt;
+}
+
+Reply WorkerProcess::CrashReply() {
+  process_->Signal(SIGKILL);  // In case it is alive, and only talking nonsense.
+  const int status = process_->Wait();
+  const char* signal = status > 128 ? sigabbrev_np(status - 128) : nullptr;
+  Reply reply;
+  reply.mutable_error()->set_reason(v1::ERROR_REASON_WORKER_CRASHED);
+  reply.mutable_error()->set_message(fmt::format(
+      "The worker process died ({}). A capture may be damaged, or the machine short of memory. "
+      "`boresight inspect` tries one file at a time.",
+      signal ? fmt::format("SIG{}", signal) : fmt::format("exit status {}", status)));
+  return reply;
+}
+
+}  // namespace boresight::server

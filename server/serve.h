@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace boresight::server {
+
+struct ServerOptions {
+  std::string listen = "127.0.0.1:50051";
+  std::filesystem::path data_dir;
+  int workers = 1;
+  int worker_memory_mb = 4096;
+  int max_upload_mb = 1024;
+  // Serves only the process that started it, over base::kParentSocket, and stops when that closes.
+  bool is_private = false;
+};
+
+// Runs the server until SIGTERM or SIGINT. Call it before any thread is started. Throws when the
+// server cannot start.
+void Serve(const ServerOptions& options);
+
+}  // namespace boresight::server

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+
+#include "boresight/v1/calibration.pb.h"
+#include "server/store/database.h"
+#include "server/store/page.h"
+
+namespace boresight::server {
+
+struct History {
+  Page<v1::Calibration> page;  // Without artifacts and specs.
+  int active_version = 0;
+};
+
+// Each vehicle's numbered calibrations. What does not exist throws base::Error.
+class Calibrations {
+ public:
+  explicit Calibrations(Database& database) : database_(database) {}
+
+  v1::Calibration Get(const std::string& vehicle, int version) const;
+  v1::Calibration GetActive(const std::string& vehicle) const;
+  History List(const std::string& vehicle, const PageRequest& request) const;
+
+ private:
+  Database& database_;
+};
+
+// These are parts of a job's transactions.
+
+// Zero for none.
+int ReadActiveVersion(Connection& db, const std::string& vehicle);
+
+v1::Calibration ReadCalibration(Connection& db, const std::string& vehicle, int version);
+
+// Gives the calibration its vehicle's next version, stores it, and makes it active if it passed.
+void AddVersion(Connection& db, v1::Calibration& calibration);
+
+}  // namespace boresight::server

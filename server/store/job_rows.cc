@@ -1,0 +1,83 @@
+#include "server/store/job_rows.h"
+
+#include <fmt/core.h>
+#include <google/protobuf/util/time_util.h>
+
+#include <chrono>
+
+#include "client/base/error.h"
+#include "client/base/messages.h"
+#include "client/base/text.h"
+
+namespace boresight::server {
+namespace {
+
+base::Error NoSuchJob(const std::string& job_id) {
+  return {v1::ERROR_REASON_NOT_FOUND,
+          fmt::format("There is no job {}. Check the id, and that this is the server that took it.",
+                      base::Quoted(job_id))};
+}
+
+}  // namespace
+
+google::protobuf::Timestamp ToTimestamp(int64_t time_us) {
+  return google::protobuf::util::TimeUtil::MicrosecondsToTimestamp(time_us);
+}
+
+int64_t NowUs() {
+  return std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(1);
+}
+
+v1::Job JobSummary(const Query& row) {
+  v1::Job job;
+  job.set_job_id(row["id"].getString());
+  job.set_vehicle(row["vehicle"].getString());
+  job.set_state(static_cast<v1::JobState>(row["state"].getInt()));
+  job.set_request_id(row["request_id"].getString());
+  *job.mutable_create_time() = ToTimestamp(row["create_time_us"].getInt64());
+  *job.mutable_last_event() = row.Parse<v1::JobEvent>("last_event");
+  if (base::IsFinal(job.state())) *job.mutable_end_time() = job.last_event().create_time();
+  job.set_verdict(static_cast<v1::Verdict>(row["verdict"].getInt()));
+  if (!row["version"].isNull()) job.set_version(row["version"].getInt());
+  if (!row["error"].isNull()) *job.mutable_error() = row.Parse<v1::Error>("error");
+  return job;
+}
+
+v1::JobState ReadState(SQLite::Database& db, const std::string& job_id) {
+  Query row(db, "SELECT state FROM jobs WHERE id = ?", job_id);
+  if (!row.Next()) throw NoSuchJob(job_id);
+  return static_cast<v1::JobState>(row["state"].getInt());
+}
+
+v1::Job ReadJob(SQLite::Database& db, const std::string& job_id) {
+  Query row(db, std::string(kSelectJobs) + "JOIN job_documents ON job_id = id WHERE id = ?",
+            job_id);
+  if (!row.Next()) throw NoSuchJob(job_id);
+  v1::Job job = JobSummary(row);
+  *job.mutable_spec() = row.Parse<v1::JobSpec>("spec");
+  if (!row["result"].isNull()) *job.mutable_result() = row.Parse<v1::Calibration>("result");
+  return job;
+}
+
+void AddEvent(SQLite::Database& db, const std::string& job_id, v1::JobEvent event) {
+  Query latest(db, "SELECT max(sequence) AS sequence FROM events WHERE job_id = ?", job_id);
+  latest.Next();
+  event.set_sequence(latest["sequence"].getInt() + 1);
+  *event.mutable_create_time() = ToTimestamp(NowUs());
+  Query(db, "INSERT INTO events (job_id, sequence, event) VALUES (?, ?, ?)", job_id,
+        event.sequence(), event)
+      .Run();
+}
+
+void SetState(SQLite::Database& db, const std::string& job_id, v1::JobState state,
+              const std::string& message, const std::optional<std::string>& server_id) {
+  Query(db, "UPDATE jobs SET state = ?, server_id = ? WHERE id = ?", state, server_id, job_id)
+      .Run();
+  v1::JobEvent event;
+  event.set_state(state);
+  event.set_fraction(base::IsFinal(state) ? 1 : 0);
+  event.set_message(message);
+  AddEvent(db, job_id, std::move(event));
+}
+
+}  // namespace boresight::server

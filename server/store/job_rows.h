@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "boresight/v1/job.pb.h"
+#include "server/store/query.h"
+
+// How jobs and their events lie in the tables. Only Jobs and Queue use this.
+namespace boresight::server {
+
+// Follow it with a WHERE clause, and give its rows to JobSummary.
+inline constexpr const char* kSelectJobs =
+    "SELECT *, (SELECT event FROM events WHERE job_id = jobs.id ORDER BY sequence DESC LIMIT 1)"
+    " AS last_event FROM jobs ";
+
+// A job without its spec and result.
+v1::Job JobSummary(const Query& row);
+
+// These throw base::Error when there is no such job.
+v1::JobState ReadState(SQLite::Database& db, const std::string& job_id);
+v1::Job ReadJob(SQLite::Database& db, const std::string& job_id);
+
+// Numbers the event, dates it and stores it.
+void AddEvent(SQLite::Database& db, const std::string& job_id, v1::JobEvent event);
+
+// The only way in which a job's state changes, so that every change has its event.
+void SetState(SQLite::Database& db, const std::string& job_id, v1::JobState state,
+              const std::string& message, const std::optional<std::string>& server_id = {});
+
+google::protobuf::Timestamp ToTimestamp(int64_t time_us);
+int64_t NowUs();
+
+}  // namespace boresight::server

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "boresight/v1/job.pb.h"
+#include "server/store/changes.h"
+#include "server/store/database.h"
+#include "server/store/page.h"
+
+namespace boresight::server {
+
+struct JobFilter {
+  std::string vehicle = {};               // Empty for all.
+  std::vector<v1::JobState> states = {};  // Empty for all.
+};
+
+struct EventBatch {
+  std::vector<v1::JobEvent> events;
+  bool is_last = false;  // The job has ended, so no more will come.
+};
+
+// Jobs as their clients see them. An unknown job or a refusal throws base::Error.
+class Jobs {
+ public:
+  Jobs(Database& database, Changes& changes) : database_(database), changes_(changes) {}
+
+  // Queues the job, or returns the one that already has this request id.
+  v1::Job Submit(const v1::JobSpec& spec, const std::string& request_id);
+
+  v1::Job Cancel(const std::string& job_id);
+
+  v1::Job Get(const std::string& job_id) const;
+  Page<v1::Job> List(const JobFilter& filter, const PageRequest& request) const;
+  EventBatch EventsAfter(const std::string& job_id, int sequence) const;
+
+ private:
+  Database& database_;
+  Changes& changes_;
+};
+
+}  // namespace boresight::server

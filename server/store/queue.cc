@@ -1,0 +1,136 @@
+#include "server/store/queue.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "server/store/calibrations.h"
+#include "server/store/job_rows.h"
+
+namespace boresight::server {
+namespace {
+
+bool IsHeldBy(Connection& db, const std::string& server_id, const std::string& job_id) {
+  return Query(db, "SELECT 1 FROM jobs WHERE id = ? AND server_id = ?", job_id, server_id).Next();
+}
+
+ClaimedJob ReadClaimedJob(Connection& db, const std::string& job_id) {
+  Query row(db, "SELECT * FROM jobs JOIN job_documents ON job_id = id WHERE id = ?", job_id);
+  row.Next();
+  ClaimedJob job = {job_id, row.Parse<v1::JobSpec>("spec"), {}, row["crashes"].getInt()};
+  if (!row["previous_version"].isNull()) {
+    job.previous = ReadCalibration(db, job.spec.vehicle(), row["previous_version"].getInt());
+  }
+  return job;
+}
+
+void SetFailed(Connection& db, const std::string& job_id, const v1::Error& error) {
+  Query(db, "UPDATE jobs SET error = ? WHERE id = ?", error, job_id).Run();
+  SetState(db, job_id, v1::JOB_STATE_FAILED, error.message());
+}
+
+}  // namespace
+
+std::optional<ClaimedJob> Queue::ClaimNext() {
+  while (true) {
+    std::string oldest;
+    database_.Read([&](Connection& db) {
+      Query row(db, "SELECT id FROM jobs WHERE state = ? ORDER BY number LIMIT 1",
+                v1::JOB_STATE_QUEUED);
+      if (row.Next()) oldest = row["id"].getString();
+    });
+    if (oldest.empty()) return std::nullopt;
+    if (std::optional<ClaimedJob> job = Claim(oldest)) return job;
+  }
+}
+
+std::optional<ClaimedJob> Queue::Claim(const std::string& job_id) {
+  std::optional<ClaimedJob> job;
+  database_.Write([&](Connection& db) {
+    if (!Query(db, "SELECT 1 FROM jobs WHERE id = ? AND state = ?", job_id, v1::JOB_STATE_QUEUED)
+             .Next()) {
+      return;
+    }
+    job = ReadClaimedJob(db, job_id);
+    SetState(db, job_id, v1::JOB_STATE_RUNNING, "Started", presence_.id());
+  });
+  if (job) changes_.Notify(job_id);
+  return job;
+}
+
+bool Queue::Holds(const std::string& job_id) const {
+  bool held = false;
+  database_.Read([&](Connection& db) { held = IsHeldBy(db, presence_.id(), job_id); });
+  return held;
+}
+
+void Queue::Report(const std::string& job_id, const v1::JobEvent& progress) {
+  v1::JobEvent event = progress;
+  event.set_state(v1::JOB_STATE_RUNNING);
+  ChangeIfHeldBy(presence_.id(), job_id, [&](Connection& db) { AddEvent(db, job_id, event); });
+}
+
+void Queue::Finish(const ClaimedJob& job, v1::Calibration result) {
+  result.set_vehicle(job.spec.vehicle());
+  result.set_job_id(job.id);
+  result.mutable_provenance()->set_previous_version(job.previous ? job.previous->version() : 0);
+  *result.mutable_provenance()->mutable_create_time() = ToTimestamp(NowUs());
+
+  ChangeIfHeldBy(presence_.id(), job.id, [&](Connection& db) {
+    if (result.verdict() == v1::VERDICT_FAIL) {
+      v1::Error error;
+      error.set_reason(v1::ERROR_REASON_NOT_SOLVED);
+      error.set_message("No solution; the findings say why");
+      SetFailed(db, job.id, error);
+    } else {
+      AddVersion(db, result);
+      SetState(db, job.id, v1::JOB_STATE_SUCCEEDED,
+               fmt::format("Stored as version {}", result.version()));
+    }
+    Query(db, "UPDATE jobs SET verdict = ?, version = nullif(?, 0) WHERE id = ?", result.verdict(),
+          result.version(), job.id)
+        .Run();
+    Query(db, "UPDATE job_documents SET result = ? WHERE job_id = ?", result, job.id).Run();
+  });
+}
+
+void Queue::Fail(const std::string& job_id, const v1::Error& error) {
+  ChangeIfHeldBy(presence_.id(), job_id, [&](Connection& db) { SetFailed(db, job_id, error); });
+}
+
+void Queue::RequeueAfterCrash(const std::string& job_id) {
+  ChangeIfHeldBy(presence_.id(), job_id, [&](Connection& db) {
+    Query(db, "UPDATE jobs SET crashes = crashes + 1 WHERE id = ?", job_id).Run();
+    SetState(db, job_id, v1::JOB_STATE_QUEUED, "Queued again: its worker died");
+  });
+}
+
+void Queue::RequeueAtShutdown(const std::string& job_id) {
+  ChangeIfHeldBy(presence_.id(), job_id, [&](Connection& db) {
+    SetState(db, job_id, v1::JOB_STATE_QUEUED, "Queued again: its server stopped");
+  });
+}
+
+void Queue::RequeueOrphans() {
+  std::map<std::string, std::string> server_by_job;
+  database_.Read([&](Connection& db) {
+    Query row(db, "SELECT id, server_id FROM jobs WHERE state = ?", v1::JOB_STATE_RUNNING);
+    while (row.Next()) server_by_job[row["id"].getString()] = row["server_id"].getString();
+  });
+  for (const auto& [job_id, server_id] : server_by_job) {
+    if (presence_.IsAlive(server_id)) continue;
+    ChangeIfHeldBy(server_id, job_id, [&id = job_id](Connection& db) {
+      SetState(db, id, v1::JOB_STATE_QUEUED, "Queued again: its server died");
+    });
+  }
+}
+
+void Queue::ChangeIfHeldBy(const std::string& server_id, const std::string& job_id,
+                           const Database::Transaction& change) {
+  database_.Write([&](Connection& db) {
+    if (IsHeldBy(db, server_id, job_id)) change(db);
+  });
+  changes_.Notify(job_id);
+}
+
+}  // namespace boresight::server

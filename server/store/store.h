@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+
+#include "server/store/blobs.h"
+#include "server/store/calibrations.h"
+#include "server/store/changes.h"
+#include "server/store/database.h"
+#include "server/store/jobs.h"
+#include "server/store/migrations.h"
+#include "server/store/presence.h"
+#include "server/store/queue.h"
+
+namespace boresight::server {
+
+// A data folder, opened by one server. Several may have it open at once. All parts are thread-safe.
+struct Store {
+  explicit Store(const std::filesystem::path& dir)
+      : database(dir / "boresight.db", Migrations()),
+        presence(dir / "servers"),
+        blobs(dir / "blobs", presence.scratch_dir()) {}
+
+  Database database;  // First, so that a folder that it refuses is left as it was.
+  Presence presence;
+  Blobs blobs;
+  Changes changes;
+  Calibrations calibrations{database};
+  Jobs jobs{database, changes};
+  Queue queue{database, changes, presence};
+};
+
+}  // namespace boresight::server

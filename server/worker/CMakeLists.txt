@@ -1,0 +1,5 @@
+boresight_library(worker
+  SOURCES from_proto.cc payload.cc solver.cc to_proto.cc worker_main.cc
+  PUBLIC boresight::base
+  PRIVATE boresight::core boresight::jobs)
+target_compile_definitions(boresight_worker PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")

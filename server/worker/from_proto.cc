@@ -1,0 +1,144 @@
+#include "server/worker/from_proto.h"
+
+#include <fmt/core.h>
+
+#include "client/base/descriptor.h"
+#include "client/base/text.h"
+#include "core/sensors/input_error.h"
+#include "server/store/blobs.h"
+#include "server/worker/payload.h"
+
+namespace boresight::server {
+namespace {
+
+namespace fs = std::filesystem;
+using base::Quoted;
+
+Vector3 ToVector(const v1::Vector3& vector) { return {vector.x(), vector.y(), vector.z()}; }
+
+Pose ToPose(const v1::Pose& pose, const std::string& sensor) {
+  const v1::Quaternion& q = pose.rotation();
+  const Eigen::Quaterniond rotation(q.w(), q.x(), q.y(), q.z());
+  // Loose enough for a quaternion that was written down with two decimals.
+  if (std::abs(rotation.norm() - 1) > 0.02) {
+    throw InputError(
+        fmt::format("Sensor {}: the nominal rotation has length {:g}. Give a unit "
+                    "quaternion; w is 1 for no rotation.",
+                    Quoted(sensor), rotation.norm()));
+  }
+  return MakePose(rotation.normalized().toRotationMatrix(), ToVector(pose.translation_m()));
+}
+
+Intrinsics ToIntrinsics(const v1::Intrinsics& lens) {
+  return {.model = lens.model().empty() ? Intrinsics().model : lens.model(),
+          .width = lens.width(),
+          .height = lens.height(),
+          .fx = lens.fx(),
+          .fy = lens.fy(),
+          .cx = lens.cx(),
+          .cy = lens.cy(),
+          .distortion = {lens.distortion().begin(), lens.distortion().end()}};
+}
+
+SensorKind KindOf(const v1::Sensor& sensor) {
+  switch (sensor.kind()) {
+    case v1::SENSOR_KIND_LIDAR:
+      return SensorKind::kLidar;
+    case v1::SENSOR_KIND_SCANNER:
+      return SensorKind::kScanner;
+    case v1::SENSOR_KIND_CAMERA:
+      return SensorKind::kCamera;
+    default:
+      throw InputError(
+          fmt::format("Sensor {} has no known kind. Make it a lidar, scanner or camera.",
+                      Quoted(sensor.name())));
+  }
+}
+
+Sensor ToSensor(const v1::Sensor& message, const v1::Calibration& previous,
+                const fs::path& blobs_dir) {
+  Sensor sensor = {.name = message.name(), .kind = KindOf(message)};
+  if (message.has_intrinsics()) sensor.intrinsics = ToIntrinsics(message.intrinsics());
+  if (message.has_intrinsics_file()) {
+    sensor.intrinsics_file = ToSource(message.intrinsics_file(), blobs_dir);
+  }
+  if (message.has_range_noise_m()) sensor.range_noise_m = message.range_noise_m();
+  if (message.has_nominal_rig_from_sensor()) {
+    sensor.nominal = ToPose(message.nominal_rig_from_sensor(), sensor.name);
+  }
+  if (const auto found = previous.sensors().find(sensor.name); found != previous.sensors().end()) {
+    sensor.previous = ToPose(found->second.reference_from_sensor(), sensor.name);
+  }
+  return sensor;
+}
+
+BoxTarget ToBox(const v1::Target& target) {
+  if (!target.has_box()) {
+    throw InputError(fmt::format("Target {} has no kind. Make it a box.", Quoted(target.name())));
+  }
+  const auto& size_m = target.box().size_m();
+  if (size_m.size() != 3) {
+    throw InputError(fmt::format("Target {}: size_m has {} lengths. Give the box's three edges.",
+                                 Quoted(target.name()), size_m.size()));
+  }
+  return {target.name(), {size_m[0], size_m[1], size_m[2]}};
+}
+
+Hint ToHint(const v1::Hint& message) {
+  Hint hint;
+  if (message.has_crop_m()) {
+    hint.crop_m.emplace(ToVector(message.crop_m().min()), ToVector(message.crop_m().max()));
+  }
+  for (const v1::Pixel& corner : message.corners_px()) {
+    hint.corners_px.emplace_back(corner.u(), corner.v());
+  }
+  return hint;
+}
+
+Shot ToShot(const v1::Shot& message, size_t number, const fs::path& blobs_dir) {
+  Shot shot;
+  for (const v1::Capture& given : message.captures()) {
+    if (shot.contains(given.sensor())) {
+      throw InputError(fmt::format("Shot {} has two captures of sensor {}. Merge their inputs.",
+                                   number, Quoted(given.sensor())));
+    }
+    Capture& capture = shot[given.sensor()];
+    for (const v1::Input& input : given.inputs()) {
+      capture.sources.push_back(ToSource(input, blobs_dir));
+    }
+    for (const v1::Hint& hint : given.hints()) {
+      if (!capture.hints.emplace(hint.target(), ToHint(hint)).second) {
+        throw InputError(fmt::format("Shot {}, sensor {}: target {} has two hints. Keep one.",
+                                     number, Quoted(given.sensor()), Quoted(hint.target())));
+      }
+    }
+  }
+  return shot;
+}
+
+}  // namespace
+
+Source ToSource(const v1::Input& input, const fs::path& blobs_dir) {
+  const std::string name = input.name().empty() ? input.sha256() : base::Printable(input.name());
+  return {name, [name, type = input.type(), path = BlobPath(blobs_dir, input.sha256())] {
+            return ToPayload(base::ReadFile(path), type, name);
+          }};
+}
+
+Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous, const fs::path& blobs_dir) {
+  Job job;
+  job.reference = spec.reference();
+  const v1::Tolerance& tolerance = spec.tolerance();
+  if (tolerance.has_translation_m()) job.tolerance.translation_m = tolerance.translation_m();
+  if (tolerance.has_rotation_deg()) job.tolerance.rotation_rad = Radians(tolerance.rotation_deg());
+  for (const v1::Sensor& sensor : spec.sensors()) {
+    job.sensors.push_back(ToSensor(sensor, previous, blobs_dir));
+  }
+  for (const v1::Target& target : spec.targets()) job.boxes.push_back(ToBox(target));
+  for (const v1::Shot& shot : spec.shots()) {
+    job.shots.push_back(ToShot(shot, job.shots.size() + 1, blobs_dir));
+  }
+  return job;
+}
+
+}  // namespace boresight::server

@@ -1,0 +1,77 @@
+#include "server/worker/payload.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "client/base/text.h"
+#include "core/sensors/input_error.h"
+
+namespace boresight::server {
+namespace {
+
+template <typename Message>
+Message Parse(const std::string& bytes, const std::string& name) {
+  Message message;
+  // Another message's bytes often parse, but leave fields that this one does not have.
+  if (!message.ParseFromString(bytes) ||
+      !Message::GetReflection()->GetUnknownFields(message).empty()) {
+    throw InputError(fmt::format("{}: not a serialized {}. Check the input's type.", name,
+                                 message.GetTypeName()));
+  }
+  return message;
+}
+
+PackedCloud ToCloud(v1::PointCloud message, const std::string& name) {
+  PackedCloud cloud;
+  cloud.width = message.width();
+  cloud.height = std::max(message.height(), 1U);
+  for (const v1::PointField& field : message.fields()) {
+    if (field.datatype() == v1::SCALAR_TYPE_UNSPECIFIED ||
+        !v1::ScalarType_IsValid(field.datatype())) {
+      throw InputError(fmt::format("{}: field {} has no known datatype. Give it a ScalarType.",
+                                   name, base::Quoted(field.name())));
+    }
+    cloud.fields.push_back(
+        {field.name(), field.offset(), static_cast<ScalarType>(field.datatype())});
+  }
+  cloud.big_endian = message.is_bigendian();
+  cloud.point_step = message.point_step();
+  cloud.row_step = message.row_step();
+  cloud.data = std::move(*message.mutable_data());
+  return cloud;
+}
+
+PackedScan ToScan(const v1::LaserScan& message) {
+  return {.angle_min_rad = message.angle_min_rad(),
+          .angle_increment_rad = message.angle_increment_rad(),
+          .range_min_m = message.range_min_m(),
+          .range_max_m = message.range_max_m(),
+          .ranges_m = {message.ranges_m().begin(), message.ranges_m().end()}};
+}
+
+PackedImage ToImage(v1::Image message) {
+  return {.width = message.width(),
+          .height = message.height(),
+          .encoding = message.encoding(),
+          .big_endian = message.is_bigendian(),
+          .step = message.step(),
+          .data = std::move(*message.mutable_data())};
+}
+
+}  // namespace
+
+Payload ToPayload(std::string bytes, v1::InputType type, const std::string& name) {
+  switch (type) {
+    case v1::INPUT_TYPE_POINT_CLOUD:
+      return ToCloud(Parse<v1::PointCloud>(bytes, name), name);
+    case v1::INPUT_TYPE_LASER_SCAN:
+      return ToScan(Parse<v1::LaserScan>(bytes, name));
+    case v1::INPUT_TYPE_IMAGE:
+      return ToImage(Parse<v1::Image>(bytes, name));
+    default:
+      return FileBytes{std::move(bytes)};
+  }
+}
+
+}  // namespace boresight::server

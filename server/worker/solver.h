@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "boresight/internal/v1/worker.pb.h"
+
+// The solver, in the API's terms. The rest of the server sees none of core/.
+namespace boresight::server {
+
+// Throws base::Error for what the solver finds wrong without decoding anything, which makes it
+// safe to call outside a worker.
+void CheckSolvable(const v1::JobSpec& spec);
+
+// Returns the task's last reply: every failure is one, and every number in it is finite.
+internal::v1::Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
+                            const std::function<void(const v1::JobEvent&)>& report);
+
+}  // namespace boresight::server

@@ -1,0 +1,176 @@
+#include "server/worker/to_proto.h"
+
+#include <algorithm>
+
+#include "client/base/text.h"
+
+namespace boresight::server {
+namespace {
+
+using base::Printable;
+
+v1::Vector3 ToProto(const double* xyz) {
+  v1::Vector3 vector;
+  vector.set_x(xyz[0]);
+  vector.set_y(xyz[1]);
+  vector.set_z(xyz[2]);
+  return vector;
+}
+
+v1::Pose ToProto(const Pose& pose) {
+  v1::Pose message;
+  *message.mutable_translation_m() = ToProto(Vector3(pose.translation()).data());
+  Eigen::Quaterniond rotation(pose.linear());
+  if (rotation.w() < 0) rotation.coeffs() *= -1;  // One spelling for each rotation.
+  message.mutable_rotation()->set_x(rotation.x());
+  message.mutable_rotation()->set_y(rotation.y());
+  message.mutable_rotation()->set_z(rotation.z());
+  message.mutable_rotation()->set_w(rotation.w());
+  return message;
+}
+
+v1::Intrinsics ToProto(const Intrinsics& lens) {
+  v1::Intrinsics message;
+  message.set_model(Printable(lens.model));
+  message.set_width(lens.width);
+  message.set_height(lens.height);
+  message.set_fx(lens.fx);
+  message.set_fy(lens.fy);
+  message.set_cx(lens.cx);
+  message.set_cy(lens.cy);
+  message.mutable_distortion()->Assign(lens.distortion.begin(), lens.distortion.end());
+  return message;
+}
+
+template <typename Matrix>
+void AddRowMajor(const Matrix& matrix, google::protobuf::RepeatedField<double>& values) {
+  for (int row = 0; row < matrix.rows(); ++row) {
+    for (int column = 0; column < matrix.cols(); ++column) values.Add(matrix(row, column));
+  }
+}
+
+v1::SensorCalibration ToProto(const SensorResult& sensor) {
+  v1::SensorCalibration message;
+  *message.mutable_reference_from_sensor() = ToProto(sensor.reference_from_sensor);
+  AddRowMajor(sensor.covariance, *message.mutable_covariance());
+  message.set_translation_95_m(sensor.translation_95_m);
+  message.set_rotation_95_deg(Degrees(sensor.rotation_95_rad));
+  if (sensor.intrinsics) *message.mutable_intrinsics() = ToProto(*sensor.intrinsics);
+  if (sensor.projection_matrix) {
+    AddRowMajor(*sensor.projection_matrix, *message.mutable_projection_matrix());
+  }
+  if (sensor.residual_px) message.set_residual_px(*sensor.residual_px);
+  if (sensor.residual_m) message.set_residual_m(*sensor.residual_m);
+  return message;
+}
+
+v1::Finding ToProto(const Finding& finding) {
+  v1::Finding message;
+  message.set_reason(finding.reason);
+  message.set_message(Printable(finding.message));
+  message.set_sensor(finding.sensor);
+  message.set_target(finding.target);
+  message.set_shot(finding.shot);
+  message.set_blocking(finding.blocking);
+  return message;
+}
+
+v1::Artifact ToProto(const Artifact& artifact) {
+  v1::Artifact message;
+  message.set_name(artifact.name);
+  message.set_media_type(artifact.media_type);
+  message.set_caption(Printable(artifact.caption));
+  message.set_sensor(artifact.sensor);
+  message.set_shot(artifact.shot);
+  return message;
+}
+
+v1::Verdict ToProto(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::kPass:
+      return v1::VERDICT_PASS;
+    case Verdict::kReview:
+      return v1::VERDICT_REVIEW;
+    case Verdict::kFail:
+      break;
+  }
+  return v1::VERDICT_FAIL;
+}
+
+v1::Stage ToProto(Stage stage) {
+  switch (stage) {
+    case Stage::kDecode:
+      return v1::STAGE_DECODE;
+    case Stage::kFindTargets:
+      return v1::STAGE_FIND_TARGETS;
+    case Stage::kAssociate:
+      return v1::STAGE_ASSOCIATE;
+    case Stage::kAdjust:
+      return v1::STAGE_ADJUST;
+    case Stage::kAssess:
+      return v1::STAGE_ASSESS;
+    case Stage::kRender:
+      return v1::STAGE_RENDER;
+  }
+  return v1::STAGE_UNSPECIFIED;
+}
+
+v1::Provenance ProvenanceOf(const v1::JobSpec& spec) {
+  v1::Provenance provenance;
+  provenance.set_program_version(BORESIGHT_VERSION);
+  *provenance.mutable_spec() = spec;
+  v1::Tolerance& tolerance = *provenance.mutable_spec()->mutable_tolerance();
+  const Tolerance defaults;
+  if (!tolerance.has_translation_m()) tolerance.set_translation_m(defaults.translation_m);
+  if (!tolerance.has_rotation_deg()) tolerance.set_rotation_deg(Degrees(defaults.rotation_rad));
+  return provenance;
+}
+
+}  // namespace
+
+v1::JobEvent ToProto(const Progress& progress) {
+  v1::JobEvent event;
+  event.set_stage(ToProto(progress.stage));
+  event.set_fraction(std::isnan(progress.fraction) ? 0 : std::clamp(progress.fraction, 0.0, 1.0));
+  event.set_message(Printable(progress.message));
+  return event;
+}
+
+v1::Inspection ToProto(const Inspection& inspection) {
+  v1::Inspection message;
+  message.set_format(Printable(inspection.format));
+  if (inspection.cloud) {
+    v1::CloudSummary& cloud = *message.mutable_cloud();
+    cloud.set_points(inspection.cloud->points);
+    cloud.set_dropped_points(inspection.cloud->dropped_points);
+    *cloud.mutable_centroid_m() = ToProto(inspection.cloud->centroid_m.data());
+    *cloud.mutable_bounds_m()->mutable_min() = ToProto(inspection.cloud->min_m.data());
+    *cloud.mutable_bounds_m()->mutable_max() = ToProto(inspection.cloud->max_m.data());
+    cloud.set_rings(inspection.cloud->rings);
+  }
+  if (inspection.image) {
+    message.mutable_image()->set_width(inspection.image->width);
+    message.mutable_image()->set_height(inspection.image->height);
+  }
+  for (const Intrinsics& camera : inspection.cameras) *message.add_cameras() = ToProto(camera);
+  return message;
+}
+
+internal::v1::Solution ToProto(Result result, const v1::JobSpec& spec) {
+  internal::v1::Solution solution;
+  v1::Calibration& calibration = *solution.mutable_calibration();
+  calibration.set_verdict(ToProto(result.verdict));
+  calibration.set_reference(result.reference);
+  for (const SensorResult& sensor : result.sensors) {
+    (*calibration.mutable_sensors())[sensor.name] = ToProto(sensor);
+  }
+  for (const Finding& finding : result.findings) *calibration.add_findings() = ToProto(finding);
+  for (Artifact& artifact : result.artifacts) {
+    *calibration.add_artifacts() = ToProto(artifact);
+    solution.add_artifact_data(std::move(artifact.bytes));
+  }
+  *calibration.mutable_provenance() = ProvenanceOf(spec);
+  return solution;
+}
+
+}  // namespace boresight::server

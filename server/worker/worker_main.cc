@@ -1,0 +1,60 @@
+#include "server/worker/worker_main.h"
+
+#include <malloc.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <mutex>
+#include <thread>
+
+#include "client/base/process.h"
+#include "server/jobs/channel.h"
+#include "server/worker/solver.h"
+
+namespace boresight::server {
+namespace {
+
+// Unlike PR_SET_PDEATHSIG, this follows the server's process and not the thread that started us.
+void ExitWithServer() {
+  std::thread([] {
+    pollfd hang_up = {base::kParentSocket, POLLRDHUP, 0};
+    TEMP_FAILURE_RETRY(poll(&hang_up, 1, -1));
+    _exit(0);
+  }).detach();
+}
+
+// RLIMIT_DATA leaves out the libraries' code and address space that is only reserved.
+void LimitMemory(int memory_mb) {
+  rlimit limit = {};
+  base::CheckSystemCall(getrlimit(RLIMIT_DATA, &limit), "cannot read the memory limit");
+  limit.rlim_cur = std::min(static_cast<rlim_t>(memory_mb) << 20, limit.rlim_max);
+  base::CheckSystemCall(setrlimit(RLIMIT_DATA, &limit), "cannot limit memory");
+}
+
+}  // namespace
+
+void ServeTasks(const std::filesystem::path& blobs_dir, int memory_mb) {
+  // A service manager signals every process at once. Dying first would look like a crash.
+  std::signal(SIGTERM, SIG_IGN);
+  ExitWithServer();
+  LimitMemory(memory_mb);
+  prctl(PR_SET_NAME, "boresight-work");
+
+  const base::Descriptor socket(base::kParentSocket);
+  std::mutex sending;  // The solver may report from several threads.
+  const auto report = [&](const v1::JobEvent& progress) {
+    internal::v1::Reply reply;
+    *reply.mutable_progress() = progress;
+    const std::scoped_lock lock(sending);
+    Send(socket, reply);
+  };
+  internal::v1::Task task;
+  while (Receive(socket, task) && Send(socket, Perform(task, blobs_dir, report))) {
+    malloc_trim(0);  // An idle worker should not hold on to its largest job's memory.
+  }
+}
+
+}  // namespace boresight::server
