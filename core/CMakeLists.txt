@@ -1,0 +1,15 @@
+include(${PROJECT_SOURCE_DIR}/cmake/CoreDependencies.cmake)
+
+add_subdirectory(geometry)
+add_subdirectory(sensors)
+add_subdirectory(formats)
+add_subdirectory(solve)
+add_subdirectory(targets)
+add_subdirectory(report)
+add_subdirectory(sim)
+
+# The pipeline: the only library that knows all the others.
+boresight_library(core
+  SOURCES inputs.cc job.cc pictures.cc pipeline.cc search.cc
+  PUBLIC boresight::formats boresight::solve
+  PRIVATE boresight::box boresight::report fmt::fmt)

@@ -1,0 +1,5 @@
+boresight_library(formats
+  SOURCES cloud_writers.cc decode.cc image_codecs.cc inspect.cc intrinsics_file.cc packed_cloud.cc pcd.cc ply.cc
+          table_row.cc text.cc text_cloud.cc
+  PUBLIC boresight::sensors
+  PRIVATE fmt::fmt yaml-cpp PNG::PNG PkgConfig::TurboJpeg PkgConfig::Lzf)

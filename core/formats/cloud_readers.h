@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string_view>
+
+#include "core/sensors/point_cloud.h"
+
+namespace boresight {
+
+// These throw InputError. None allocates more than the bytes at hand could fill, whatever a header
+// claims.
+
+// PCD: ascii, binary or binary_compressed.
+PointCloud ReadPcd(std::string_view bytes);
+
+// The vertices of a PLY file: ascii, or binary in either byte order.
+PointCloud ReadPly(std::string_view bytes);
+
+// A table with a point in each row: XYZ, PTS or CSV.
+PointCloud ReadTextCloud(std::string_view text);
+
+}  // namespace boresight

@@ -1,0 +1,34 @@
+#include "core/formats/cloud_writers.h"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+namespace boresight {
+namespace {
+
+static_assert(std::endian::native == std::endian::little,
+              "Files are written as memory holds them.");
+
+template <typename Value>
+void Append(std::string& bytes, Value value) {
+  bytes.append(reinterpret_cast<const char*>(&value), sizeof(value));
+}
+
+}  // namespace
+
+std::string WritePcd(const PointCloud& cloud) {
+  const bool rings = !cloud.rings.empty();
+  std::string bytes = fmt::format(
+      "VERSION 0.7\n{0}\nWIDTH {1}\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS {1}\nDATA binary\n",
+      rings ? "FIELDS x y z ring\nSIZE 4 4 4 2\nTYPE F F F U\nCOUNT 1 1 1 1"
+            : "FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nCOUNT 1 1 1",
+      cloud.points.size());
+  for (size_t i = 0; i < cloud.points.size(); ++i) {
+    for (const double coordinate : cloud.points[i]) Append(bytes, static_cast<float>(coordinate));
+    if (rings) Append(bytes, static_cast<uint16_t>(cloud.rings[i]));
+  }
+  return bytes;
+}
+
+}  // namespace boresight

@@ -1,0 +1,136 @@
+#include <fmt/format.h>
+
+#include <map>
+
+#include "core/formats/cloud_readers.h"
+#include "core/formats/packed_cloud.h"
+#include "core/formats/text.h"
+#include "core/sensors/input_error.h"
+
+namespace boresight {
+namespace {
+
+struct Property {
+  std::string name;
+  ScalarType type;
+  std::optional<ScalarType> length_type;  // Set for a list.
+};
+
+struct Element {
+  std::string name;
+  size_t count = 0;
+  std::vector<Property> properties;
+};
+
+struct Header {
+  std::string format;
+  std::vector<Element> elements;
+};
+
+ScalarType ParseType(std::string_view name) {
+  using enum ScalarType;
+  static const std::map<std::string_view, ScalarType> types = {
+      {"char", kInt8},     {"int8", kInt8},       {"uchar", kUint8},    {"uint8", kUint8},
+      {"short", kInt16},   {"int16", kInt16},     {"ushort", kUint16},  {"uint16", kUint16},
+      {"int", kInt32},     {"int32", kInt32},     {"uint", kUint32},    {"uint32", kUint32},
+      {"float", kFloat32}, {"float32", kFloat32}, {"double", kFloat64}, {"float64", kFloat64},
+      {"int64", kInt64},   {"uint64", kUint64}};
+  const auto found = types.find(name);
+  if (found != types.end()) return found->second;
+  throw InputError(
+      fmt::format("its header has the unknown type '{}'; export it again", Excerpt(name)));
+}
+
+Header ReadHeader(LineReader& lines) {
+  Header header;
+  while (const auto line = lines.Next()) {
+    const std::vector<std::string_view> words = SplitWords(*line);
+    if (words.empty()) continue;
+    if (words[0] == "end_header") return header;
+    if (words[0] == "format" && words.size() > 1) {
+      header.format = words[1];
+    } else if (words[0] == "element" && words.size() == 3) {
+      header.elements.push_back(
+          {Lowercase(words[1]), ParseCount(words[2], "an element's size"), {}});
+    } else if (words[0] == "property" && words.size() > 2 && !header.elements.empty()) {
+      const bool list = words[1] == "list" && words.size() > 4;
+      header.elements.back().properties.push_back(
+          {std::string(words[list ? 4 : 2]), ParseType(words[list ? 3 : 1]),
+           list ? std::optional(ParseType(words[2])) : std::nullopt});
+    }
+  }
+  throw InputError("it is truncated: its header has no end_header line; copy it again");
+}
+
+// The values after the header, one by one.
+class Body {
+ public:
+  Body(std::string_view data, const std::string& format)
+      : data_(data), ascii_(format == "ascii"), big_endian_(format == "binary_big_endian") {
+    if (!ascii_ && !big_endian_ && format != "binary_little_endian") {
+      throw InputError(fmt::format("its format '{}' is unknown; export it again", Excerpt(format)));
+    }
+  }
+
+  // Fills in one value for each property (for a list, its length). False when the data run out.
+  bool ReadRow(const Element& element, std::vector<double>& row) {
+    row.clear();
+    for (const Property& property : element.properties) {
+      const auto value = Next(property.length_type.value_or(property.type));
+      if (!value) return false;
+      row.push_back(*value);
+      for (size_t i = 0; property.length_type && static_cast<double>(i) < *value; ++i) {
+        if (!Next(property.type)) return false;
+      }
+    }
+    return true;
+  }
+
+ private:
+  std::optional<double> Next(ScalarType type) {
+    if (ascii_) data_ = Trim(data_);
+    const size_t size =
+        ascii_ ? std::min(data_.find_first_of(" \t\r\n"), data_.size()) : SizeOf(type);
+    if (size == 0 || size > data_.size()) return std::nullopt;
+    const std::string_view value = data_.substr(0, size);
+    data_.remove_prefix(size);
+    if (!ascii_) return ReadScalar(value.data(), type, big_endian_);
+    if (const auto number = ParseNumber(value)) return number;
+    throw InputError(fmt::format("it has '{}' for a number; export it again", Excerpt(value)));
+  }
+
+  std::string_view data_;
+  bool ascii_;
+  bool big_endian_;
+};
+
+}  // namespace
+
+PointCloud ReadPly(std::string_view bytes) {
+  LineReader lines(bytes);
+  const Header header = ReadHeader(lines);
+  Body body(lines.rest(), header.format);
+  std::vector<double> row;
+  for (const Element& element : header.elements) {
+    if (element.name != "vertex") {
+      for (size_t i = 0; i < element.count && !element.properties.empty(); ++i) {
+        if (!body.ReadRow(element, row)) {
+          throw InputError("it is truncated before its vertices; copy or export it again");
+        }
+      }
+      continue;
+    }
+    std::vector<std::string> names;
+    for (const Property& property : element.properties) names.push_back(property.name);
+    const PointFields fields = RequirePointFields(names);
+    PointCloud cloud;
+    for (size_t i = 0; i < element.count; ++i) {
+      if (!body.ReadRow(element, row)) ThrowTruncated(i, element.count);
+      fields.AddTo(cloud, [&](size_t property) { return row[property]; });
+    }
+    return cloud;
+  }
+  throw InputError("it has no vertex element; export it as a point cloud");
+}
+
+}  // namespace boresight

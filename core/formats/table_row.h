@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace boresight {
+
+// What parts a line's cells: a semicolon, tab, bar or comma, or ' ' for any run of blanks.
+char DetectDelimiter(std::string_view line);
+
+// The cells, trimmed and unquoted, less any empty ones at the end.
+std::vector<std::string> SplitCells(std::string_view line, char delimiter);
+
+// A cell as a number, with a decimal point or a decimal comma.
+std::optional<double> ParseCell(std::string cell);
+
+}  // namespace boresight

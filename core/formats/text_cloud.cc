@@ -1,0 +1,127 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/formats/cloud_readers.h"
+#include "core/formats/packed_cloud.h"
+#include "core/formats/table_row.h"
+#include "core/formats/text.h"
+#include "core/sensors/input_error.h"
+
+namespace boresight {
+namespace {
+
+using Cells = std::vector<std::string>;
+
+bool IsComment(std::string_view line) {
+  return line.starts_with('#') || line.starts_with("//") || line.starts_with('%');
+}
+
+bool IsCount(const Cells& cells) {
+  return cells.size() == 1 && cells[0].find_first_not_of("0123456789") == std::string::npos;
+}
+
+bool HoldsPoint(const Cells& cells, const PointFields& fields) {
+  return std::ranges::all_of(fields.xyz,
+                             [&](size_t i) { return i < cells.size() && ParseCell(cells[i]); });
+}
+
+// What the lines above the first point say.
+struct Layout {
+  PointFields fields;
+  char delimiter = ' ';
+  size_t declared = 0;  // By a count line; zero without one.
+  bool named = false;   // Whether a header names x, y and z.
+};
+
+// A heading that names no x, y and z may be a title, or may say that the columns are other things.
+void CheckUnknownHeading(const Cells& heading, const Cells& first_row) {
+  const bool polar = std::ranges::any_of(heading, [](const std::string& cell) {
+    const std::string name = Lowercase(cell);
+    return name.starts_with("angle") || name.starts_with("azimuth") || name.starts_with("range");
+  });
+  if (heading.size() == first_row.size() && (polar || heading.size() > 3))
+    RequirePointFields(heading);
+}
+
+// Leaves `lines` before the first point.
+Layout ReadLayout(LineReader& lines) {
+  constexpr int kMaxPreamble = 200;
+  Layout layout;
+  Cells heading;
+  size_t named_columns = 0;
+  for (LineReader ahead = lines; ahead.number() < kMaxPreamble; lines = ahead) {
+    const auto line = ahead.Next();
+    if (!line) break;
+    const bool comment = IsComment(Trim(*line));
+    std::string_view content = *line;
+    if (comment)
+      content.remove_prefix(std::min(content.find_first_not_of("#/% \t"), content.size()));
+    layout.delimiter = DetectDelimiter(content);
+    const Cells cells = SplitCells(content, layout.delimiter);
+    if (!comment && HoldsPoint(cells, layout.fields)) {
+      if (!layout.named) CheckUnknownHeading(heading, cells);
+      if (layout.named && cells.size() > named_columns) {
+        throw InputError(fmt::format(
+            "line {} has {} cells under {} column names; name every column, and write decimals "
+            "with a point",
+            ahead.number(), cells.size(), named_columns));
+      }
+      return layout;
+    }
+    const auto fields = FindPointFields(cells);
+    // A comment is a header only if it begins with the names, not if it merely mentions them.
+    if (fields && (!comment || layout.delimiter != ' ' || std::ranges::min(fields->xyz) <= 1)) {
+      layout.fields = *fields;
+      layout.named = true;
+      named_columns = cells.size();
+    } else if (!comment && IsCount(cells)) {
+      layout.declared = ParseCount(cells[0], "the count line");
+    } else if (!comment && !cells.empty()) {
+      heading = cells;
+    }
+  }
+  throw InputError(
+      "it has no rows of x, y and z, so it is not a point cloud; give a PCD, PLY, XYZ or CSV file");
+}
+
+}  // namespace
+
+PointCloud ReadTextCloud(std::string_view text) {
+  LineReader lines(text);
+  Layout layout = ReadLayout(lines);
+  PointCloud cloud;
+  size_t found = 0;
+  bool fractions = false;
+  size_t widest = 0;
+  while (const auto line = lines.Next()) {
+    const Cells cells = SplitCells(*line, layout.delimiter);
+    if (cells.empty() || IsComment(cells[0])) continue;
+    // A PTS file has a count line before each scan.
+    if (IsCount(cells) && layout.declared == found && !lines.rest().empty()) {
+      layout.declared += ParseCount(cells[0], "the count line");
+      continue;
+    }
+    layout.fields.AddTo(cloud, [&](size_t i) {
+      const auto value = i < cells.size() ? ParseCell(cells[i]) : std::nullopt;
+      if (value) return *value;
+      throw InputError(fmt::format("line {} is not a point: '{}'; {}", lines.number(),
+                                   Excerpt(*line),
+                                   lines.rest().empty() ? "if the file is truncated, copy it again"
+                                                        : "correct or remove it"));
+    });
+    ++found;
+    fractions = fractions || line->find('.') != std::string_view::npos;
+    widest = std::max(widest, cells.size());
+  }
+  if (found < layout.declared) ThrowTruncated(found, layout.declared);
+  if (layout.delimiter == ',' && !layout.named && !fractions && widest >= 6) {
+    throw InputError(
+        "its commas may part columns or mark decimals; save it with decimal points, or with "
+        "semicolons between the columns");
+  }
+  return cloud;
+}
+
+}  // namespace boresight

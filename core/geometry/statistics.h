@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+namespace boresight {
+
+constexpr double Square(double value) { return value * value; }
+
+// Zero for no values.
+double Quantile(std::vector<double> values, double fraction);
+double Median(std::vector<double> values);
+
+// The standard deviation of zero-mean residuals, from their median size.
+double RobustSigma(std::vector<double> residuals);
+
+// The value that a chi-squared variable exceeds as rarely as a normal one exceeds `z` sigmas.
+double ChiSquaredLimit(double degrees_of_freedom, double z);
+
+// Tukey's biweight: one for no residual, falling to zero at the limit.
+double TukeyWeight(double residual, double limit);
+
+}  // namespace boresight

@@ -1,0 +1,121 @@
+#include "core/inputs.h"
+
+#include <fmt/format.h>
+
+#include "core/formats/decode.h"
+#include "core/geometry/statistics.h"
+#include "core/sensors/input_error.h"
+#include "core/targets/box/cuboid.h"
+
+namespace boresight {
+namespace {
+
+Camera MakeCamera(const Sensor& sensor) {
+  if (sensor.intrinsics) return Camera(*sensor.intrinsics);
+  const Intrinsics intrinsics = DecodeIntrinsics(*sensor.intrinsics_file);
+  try {
+    return Camera(intrinsics);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", sensor.intrinsics_file->name, error.what()));
+  }
+}
+
+void CheckFrame(const PointCloud& frame, const std::string& name) {
+  constexpr double kLongestTypicalRangeM = 150;
+  if (frame.points.empty()) {
+    throw InputError(fmt::format("{}: it holds no points with a return; record it again", name));
+  }
+  if (frame.viewpoint_m.norm() > 0.05) {
+    throw InputError(
+        fmt::format("{}: its VIEWPOINT puts the sensor away from the origin; export the cloud in "
+                    "the sensor's own frame",
+                    name));
+  }
+  std::vector<double> ranges;
+  for (size_t i = 0; i < frame.points.size(); i += frame.points.size() / 1000 + 1) {
+    ranges.push_back(frame.points[i].norm());
+  }
+  if (const double typical = Median(ranges); typical > kLongestTypicalRangeM) {
+    throw InputError(fmt::format(
+        "{}: its points are typically {:.0f} from the origin, so they are probably in {}; export "
+        "the cloud in metres, in the sensor's own frame",
+        name, typical,
+        typical > 1e5    ? "map coordinates"
+        : typical > 1500 ? "millimetres"
+                         : "millimetres or centimetres"));
+  }
+}
+
+}  // namespace
+
+Inputs::Inputs(const Job& job) : job_(job) {
+  ValidateJob(job);
+  for (const Sensor& sensor : job.sensors) {
+    const bool is_camera = sensor.kind == SensorKind::kCamera;
+    if (sensor.name == job.reference) rig_.reference = static_cast<int>(rig_.sensors.size());
+    rig_.sensors.push_back({sensor.name, is_camera, sensor.nominal, sensor.previous});
+    cameras_.push_back(is_camera ? std::optional(MakeCamera(sensor)) : std::nullopt);
+  }
+  for (const BoxTarget& box : job.boxes)
+    rig_.targets.push_back({box.name, box.size_m, box::Symmetries()});
+  CheckClicksAreInImages();
+}
+
+void Inputs::CheckClicksAreInImages() const {
+  constexpr double kMarginPx = -10;  // A corner may be just outside.
+  for (int shot = 0; shot < shots(); ++shot) {
+    for (int sensor = 0; sensor < sensors(); ++sensor) {
+      const Capture* capture = FindCapture(shot, sensor);
+      if (capture == nullptr) continue;
+      for (const auto& [target, hint] : capture->hints) {
+        for (const Vector2& click : hint.corners_px) {
+          if (camera(sensor).Contains(click, kMarginPx)) continue;
+          throw InputError(fmt::format(
+              "shot {}, {}.targets.{}.corners_px: ({:g}, {:g}) is outside the intrinsics' {}x{} "
+              "image; give column then row, in an image of that size",
+              shot + 1, job_.sensors[sensor].name, target, click.x(), click.y(),
+              camera(sensor).intrinsics().width, camera(sensor).intrinsics().height));
+        }
+      }
+    }
+  }
+}
+
+const Capture* Inputs::FindCapture(int shot, int sensor) const {
+  const auto found = job_.shots[shot].find(job_.sensors[sensor].name);
+  return found == job_.shots[shot].end() ? nullptr : &found->second;
+}
+
+const Hint* Inputs::FindHint(int shot, int sensor, int target) const {
+  const Capture* capture = FindCapture(shot, sensor);
+  if (capture == nullptr) return nullptr;
+  const auto found = capture->hints.find(rig_.targets[target].name);
+  return found == capture->hints.end() ? nullptr : &found->second;
+}
+
+PointCloud Inputs::LoadCloud(int shot, int sensor) const {
+  PointCloud cloud;
+  for (const Source& source : FindCapture(shot, sensor)->sources) {
+    const PointCloud frame = DecodeCloud(source);
+    CheckFrame(frame, source.name);
+    cloud.Merge(frame);
+  }
+  return cloud;
+}
+
+std::optional<Image> Inputs::LoadImage(int shot, int sensor) const {
+  const std::vector<Source>& sources = FindCapture(shot, sensor)->sources;
+  if (sources.empty()) return std::nullopt;
+  Image image = DecodeImage(sources.front());
+  const Intrinsics& stated = camera(sensor).intrinsics();
+  if (image.width != stated.width || image.height != stated.height) {
+    throw InputError(fmt::format(
+        "{}: the image is {}x{}, but the intrinsics of '{}' are for {}x{}; use intrinsics made at "
+        "the image's size, or the images as the camera wrote them",
+        sources.front().name, image.width, image.height, job_.sensors[sensor].name, stated.width,
+        stated.height));
+  }
+  return image;
+}
+
+}  // namespace boresight

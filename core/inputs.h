@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/job.h"
+#include "core/sensors/camera.h"
+#include "core/sensors/image.h"
+#include "core/sensors/point_cloud.h"
+#include "core/solve/rig.h"
+
+namespace boresight {
+
+// A valid job, by index, with its captures decoded on demand. Everything here throws InputError.
+class Inputs {
+ public:
+  explicit Inputs(const Job& job);
+
+  const Job& job() const { return job_; }
+  const Rig& rig() const { return rig_; }
+  int sensors() const { return static_cast<int>(job_.sensors.size()); }
+  int shots() const { return static_cast<int>(job_.shots.size()); }
+  const Camera& camera(int sensor) const { return *cameras_[sensor]; }
+
+  // Null when the sensor took no part in the shot, or said nothing of the target.
+  const Capture* FindCapture(int shot, int sensor) const;
+  const Hint* FindHint(int shot, int sensor, int target) const;
+
+  // All of a capture's frames, merged.
+  PointCloud LoadCloud(int shot, int sensor) const;
+  // Nothing for a capture that has only clicks.
+  std::optional<Image> LoadImage(int shot, int sensor) const;
+
+ private:
+  void CheckClicksAreInImages() const;
+
+  const Job& job_;
+  Rig rig_;
+  std::vector<std::optional<Camera>> cameras_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,4 @@
+boresight_library(report
+  SOURCES overlay.cc
+  PUBLIC boresight::sensors
+  PRIVATE OpenCv)

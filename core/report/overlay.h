@@ -1,0 +1,26 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "core/sensors/camera.h"
+#include "core/sensors/image.h"
+
+namespace boresight {
+
+// What to draw over a camera's image, in its optical frame.
+struct Overlay {
+  std::vector<Vector3> points;                // Dots, from red when near to blue when far.
+  std::vector<std::array<Vector3, 2>> edges;  // White lines.
+  std::vector<Vector2> clicks_px;             // Magenta crosses.
+};
+
+// The whole image, shrunk if it is very large.
+Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay);
+
+// The part around the edges, enlarged, with the colours spread over their depth. Nothing when no
+// edge is in view.
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay);
+
+}  // namespace boresight

@@ -1,0 +1,103 @@
+#include "core/sensors/camera.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <utility>
+
+#include "core/sensors/input_error.h"
+#include "core/sensors/lens.h"
+
+namespace boresight {
+namespace {
+
+const LensModel& FindModel(const std::string& stated) {
+  std::string name = stated.empty() ? "pinhole" : stated;
+  for (char& letter : name) letter = std::tolower(static_cast<unsigned char>(letter));
+  std::vector<std::string> known;
+  for (const LensModel& model : LensModels()) {
+    if (std::ranges::count(model.names, name) > 0) return model;
+    known.insert(known.end(), model.names.begin(), model.names.end());
+  }
+  throw InputError(
+      fmt::format("model '{}' is unknown; use one of: {}", stated, fmt::join(known, ", ")));
+}
+
+void Check(const Intrinsics& k, const LensModel& model) {
+  if (k.width <= 0 || k.height <= 0) {
+    throw InputError("width and height must be the image's size in pixels");
+  }
+  if (!(k.fx >= 20 && k.fy >= 20 && std::isfinite(k.fx + k.fy))) {
+    throw InputError(fmt::format(
+        "fx and fy are {} and {}; give the focal lengths in pixels, not millimetres", k.fx, k.fy));
+  }
+  if (!(k.cx > 1 && k.cx < k.width && k.cy > 1 && k.cy < k.height)) {
+    throw InputError(fmt::format(
+        "cx and cy are {} and {}; give the principal point in pixels of the {}x{} image", k.cx,
+        k.cy, k.width, k.height));
+  }
+  if (std::ranges::count(model.coefficient_counts, std::ssize(k.distortion)) == 0) {
+    throw InputError(fmt::format("distortion has {} coefficients, but model {} takes {}",
+                                 k.distortion.size(), model.names.front(),
+                                 fmt::join(model.coefficient_counts, " or ")));
+  }
+  if (!std::ranges::all_of(k.distortion, [](double c) { return std::isfinite(c); })) {
+    throw InputError("distortion has a coefficient that is not a finite number");
+  }
+}
+
+}  // namespace
+
+Camera::Camera(Intrinsics intrinsics) : intrinsics_(std::move(intrinsics)) {
+  const LensModel& model = FindModel(intrinsics_.model);
+  Check(intrinsics_, model);
+  intrinsics_.model = model.names.front();
+  lens_ = model.make(intrinsics_.distortion);
+}
+
+std::optional<Vector2> Camera::Project(const Vector3& point) const {
+  const auto flat = lens_->Project(point);
+  if (!flat) return std::nullopt;
+  return Vector2(intrinsics_.fx * flat->x() + intrinsics_.cx,
+                 intrinsics_.fy * flat->y() + intrinsics_.cy);
+}
+
+std::optional<Vector3> Camera::Unproject(const Vector2& pixel) const {
+  const auto ray = lens_->Unproject({(pixel.x() - intrinsics_.cx) / intrinsics_.fx,
+                                     (pixel.y() - intrinsics_.cy) / intrinsics_.fy});
+  if (!ray) return std::nullopt;
+  return ray->normalized();
+}
+
+bool Camera::Contains(const Vector2& pixel, double margin_px) const {
+  return pixel.minCoeff() >= margin_px && pixel.x() <= intrinsics_.width - 1 - margin_px &&
+         pixel.y() <= intrinsics_.height - 1 - margin_px;
+}
+
+double Camera::PixelsPerRadian(const Vector3& ray, const Vector3& normal) const {
+  constexpr double kStep = 1e-5;
+  const auto centre = Project(ray);
+  const auto along = Project(ray + kStep * normal.cross(ray));
+  const auto across = Project(ray + kStep * normal);
+  if (!centre || !along || !across) return intrinsics_.fx;
+  return std::abs((*along - *centre).unitOrthogonal().dot(*across - *centre)) / kStep;
+}
+
+Vector3 Camera::RayPerFocal(const Vector2& pixel) const {
+  constexpr double kStep = 1e-5;
+  const Vector2 centre(intrinsics_.cx, intrinsics_.cy);
+  const auto ray = Unproject(pixel);
+  const auto longer = Unproject(centre + (pixel - centre) / (1 + kStep));
+  if (!ray || !longer) return Vector3::Zero();
+  return (*longer - *ray) / kStep;
+}
+
+Matrix3 Camera::Matrix() const {
+  Matrix3 matrix;
+  matrix << intrinsics_.fx, 0, intrinsics_.cx, 0, intrinsics_.fy, intrinsics_.cy, 0, 0, 1;
+  return matrix;
+}
+
+}  // namespace boresight

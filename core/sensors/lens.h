@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/geometry/pose.h"
+
+namespace boresight {
+
+// Maps directions in the optical frame to the plane that fx, fy, cx and cy turn into pixels.
+// Both ways give nothing where the model is undefined or folds back on itself.
+class Lens {
+ public:
+  virtual ~Lens() = default;
+  virtual std::optional<Vector2> Project(const Vector3& direction) const = 0;
+  virtual std::optional<Vector3> Unproject(const Vector2& point) const = 0;  // Any length.
+};
+
+// Each file lenses/NAME.cc defines `LensModel lenses::NAME()`. The build finds it by that name.
+struct LensModel {
+  std::vector<std::string> names;  // The canonical name, then those that other tools use.
+  std::vector<int> coefficient_counts;
+  std::function<std::unique_ptr<Lens>(const std::vector<double>& coefficients)> make;
+};
+
+const std::vector<LensModel>& LensModels();
+
+// The largest argument, up to `limit`, to which a function rises all the way from zero.
+double RisesUntil(const std::function<double(double)>& function, double limit);
+
+// The argument in [0, limit] at which a rising function has this value, if there is one.
+std::optional<double> InvertRising(const std::function<double(double)>& function, double value,
+                                   double limit);
+
+}  // namespace boresight

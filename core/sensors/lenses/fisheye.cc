@@ -1,0 +1,51 @@
+// Kannala and Brandt's fisheye, as in OpenCV: k1 k2 k3 k4. It also holds behind the camera.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/sensors/lens.h"
+
+namespace boresight::lenses {
+namespace {
+
+class Fisheye : public Lens {
+ public:
+  explicit Fisheye(const std::vector<double>& coefficients) {
+    std::ranges::copy(coefficients, k_.begin());
+    max_angle_rad_ = RisesUntil([&](double angle) { return Radius(angle); }, Radians(179));
+  }
+
+  std::optional<Vector2> Project(const Vector3& direction) const override {
+    const double angle = std::atan2(direction.head<2>().norm(), direction.z());
+    if (angle > max_angle_rad_) return std::nullopt;
+    return Radius(angle) * direction.head<2>().normalized();
+  }
+
+  std::optional<Vector3> Unproject(const Vector2& point) const override {
+    const auto angle =
+        InvertRising([&](double a) { return Radius(a); }, point.norm(), max_angle_rad_);
+    if (!angle) return std::nullopt;
+    const Vector2 sideways = std::sin(*angle) * point.normalized();
+    return Vector3(sideways.x(), sideways.y(), std::cos(*angle));
+  }
+
+ private:
+  double Radius(double angle_rad) const {
+    const double a2 = angle_rad * angle_rad;
+    return angle_rad * (1 + a2 * (k_[0] + a2 * (k_[1] + a2 * (k_[2] + a2 * k_[3]))));
+  }
+
+  std::array<double, 4> k_ = {};
+  double max_angle_rad_ = 0;
+};
+
+}  // namespace
+
+LensModel fisheye() {
+  return {{"fisheye", "equidistant", "kannala_brandt"}, {0, 4}, [](const std::vector<double>& c) {
+            return std::make_unique<Fisheye>(c);
+          }};
+}
+
+}  // namespace boresight::lenses

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/geometry/pose.h"
+
+namespace boresight {
+
+// A range sensor's returns, in its own frame.
+struct PointCloud {
+  std::vector<Vector3> points;
+  std::vector<int> rings;  // One for each point, or empty.
+  int64_t dropped = 0;     // Missing returns, which are not among the points.
+  // Where the file says that the sensor stood. Calibration needs it at the origin.
+  Vector3 viewpoint_m = Vector3::Zero();
+
+  // Drops and counts a missing return: NaN, infinite, FLT_MAX or (0, 0, 0).
+  void Add(const Vector3& point, std::optional<double> ring = std::nullopt);
+
+  // Adds another frame of the same scene.
+  void Merge(const PointCloud& frame);
+};
+
+}  // namespace boresight

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "core/sensors/point_cloud.h"
+
+namespace boresight {
+
+// One return, as the sensor measured it: the direction is sure, and the noise is in the range.
+struct Return {
+  Vector3 ray;  // A unit vector.
+  double range_m = 0;
+  int ring = -1;  // Negative when unknown.
+
+  Vector3 Point() const { return ray * range_m; }
+};
+
+// A cloud as seen from its sensor, indexed by direction. It assumes no scan pattern.
+class RangeView {
+ public:
+  explicit RangeView(const PointCloud& cloud);
+
+  const std::vector<Return>& returns() const { return returns_; }
+
+  // The returns whose rays pass through a ball, whether they end before, in or behind it.
+  std::vector<Return> Through(const Vector3& centre, double radius_m) const;
+
+  // The returns within an angle of a unit vector.
+  std::vector<Return> Cone(const Vector3& axis, double half_angle_rad) const;
+
+  // The typical scatter of ranges, from the differences between neighbouring rays.
+  double EstimateNoise() const;
+
+ private:
+  std::vector<Return> returns_;  // Sorted by cell: rows of elevation, columns of azimuth.
+  std::vector<int> cell_starts_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,114 @@
+#include "core/sensors/scan_lines.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+using Lines = std::vector<std::vector<int>>;
+
+double Elevation(const Return& sample, int axis) {
+  return std::asin(std::clamp(sample.ray[axis], -1.0, 1.0));
+}
+
+Lines ByRing(const std::vector<Return>& patch) {
+  std::map<int, std::vector<int>> rings;
+  for (int i = 0; i < std::ssize(patch); ++i) rings[patch[i].ring].push_back(i);
+  Lines lines;
+  for (auto& [ring, members] : rings) lines.push_back(std::move(members));
+  return lines;
+}
+
+Lines ByElevation(const std::vector<Return>& patch, int axis) {
+  constexpr double kMinGapRad = Radians(0.06);
+  std::vector<std::pair<double, int>> sorted;
+  for (int i = 0; i < std::ssize(patch); ++i) sorted.emplace_back(Elevation(patch[i], axis), i);
+  std::ranges::sort(sorted);
+  Lines lines;
+  for (size_t i = 0; i < sorted.size(); ++i) {
+    if (i == 0 || sorted[i].first - sorted[i - 1].first > kMinGapRad) lines.emplace_back();
+    lines.back().push_back(sorted[i].second);
+  }
+  return lines;
+}
+
+// The lines' mean thickness in elevation over their mean spacing; one when they are no lines.
+double Blur(const std::vector<Return>& patch, const Lines& lines, int axis) {
+  constexpr size_t kMinMeanLength = 4;
+  if (lines.size() < 2 || patch.size() < kMinMeanLength * lines.size()) return 1;
+  Eigen::AlignedBox1d whole;
+  double thickness = 0;
+  for (const std::vector<int>& line : lines) {
+    Eigen::AlignedBox1d span;
+    for (const int i : line) span.extend(Eigen::Matrix<double, 1, 1>(Elevation(patch[i], axis)));
+    thickness += span.volume();
+    whole.extend(span);
+  }
+  return thickness / whole.volume();
+}
+
+double Turn(const Vector3& from, const Vector3& to, const Vector3& axis) {
+  return std::atan2(from.cross(to).dot(axis), from.dot(to) - from.dot(axis) * to.dot(axis));
+}
+
+}  // namespace
+
+std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch) {
+  std::optional<ScanLines> best;
+  // Lasers that sit off the origin thicken their lines, as elevation then varies with range.
+  double least_blur = 0.6;
+  for (const bool use_rings : {true, false}) {
+    for (const int axis : {2, 1, 0}) {
+      Lines lines = use_rings ? ByRing(patch) : ByElevation(patch, axis);
+      const double blur = Blur(patch, lines, axis);
+      if (blur < least_blur) {
+        least_blur = blur;
+        best = {Vector3::Unit(axis), std::move(lines)};
+      }
+    }
+    if (best) break;
+  }
+  if (!best) return best;
+  for (std::vector<int>& line : best->lines) {
+    std::ranges::sort(line, {},
+                      [&](int i) { return Turn(patch[0].ray, patch[i].ray, best->spin_axis); });
+  }
+  return best;
+}
+
+std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLines& scan) {
+  // A shorter gap is a dropout.
+  constexpr double kMinGapSteps = 4.5;
+  std::vector<double> gaps;
+  for (const std::vector<int>& line : scan.lines) {
+    for (size_t i = 1; i < line.size(); ++i) {
+      gaps.push_back(Turn(patch[line[i - 1]].ray, patch[line[i]].ray, scan.spin_axis));
+    }
+  }
+  // Not the median: dual returns and merged frames repeat directions.
+  const double step_rad = std::max(Quantile(gaps, 0.75), Radians(0.02));
+
+  std::vector<Vector3> silent;
+  for (const std::vector<int>& line : scan.lines) {
+    for (int i = 0; i < std::ssize(line); ++i) {
+      const Vector3& ray = patch[line[i]].ray;
+      for (const int side : {-1, 1}) {
+        if (i + side >= 0 && i + side < std::ssize(line) &&
+            side * Turn(ray, patch[line[i + side]].ray, scan.spin_axis) < kMinGapSteps * step_rad) {
+          continue;
+        }
+        for (int steps = 1; steps <= 3; ++steps) {
+          silent.emplace_back(RotationFromVector(scan.spin_axis * (side * steps * step_rad)) * ray);
+        }
+      }
+    }
+  }
+  return silent;
+}
+
+}  // namespace boresight

@@ -1,0 +1,131 @@
+#include "core/sim/instruments.h"
+
+#include <algorithm>
+#include <cmath>
+#include <opencv2/imgproc.hpp>
+
+namespace boresight::sim {
+namespace {
+
+struct Beam {
+  Vector3 ray;
+  int ring = 0;
+};
+
+Vector3 Direction(double azimuth_rad, double elevation_rad) {
+  return {std::cos(elevation_rad) * std::cos(azimuth_rad),
+          std::cos(elevation_rad) * std::sin(azimuth_rad), std::sin(elevation_rad)};
+}
+
+std::vector<Beam> Beams(ScanPattern pattern, Random& random) {
+  std::vector<Beam> beams;
+  const double phase = random.Uniform(0, 1);
+  if (pattern == ScanPattern::kSolidState) {
+    // A Lissajous figure, as two mirrors trace it.
+    for (int i = 0; i < 50'000; ++i) {
+      beams.push_back({Direction(Radians(30) * std::sin(0.0391 * i + 6 * phase),
+                                 Radians(22) * std::sin(0.00773 * i))});
+    }
+    return beams;
+  }
+  constexpr int kColumns = 1800;
+  const int rings = pattern == ScanPattern::kSpinning16 ? 16 : 64;
+  const double half_fan_rad = Radians(pattern == ScanPattern::kSpinning16 ? 15 : 22);
+  for (int column = 0; column < kColumns; ++column) {
+    for (int ring = 0; ring < rings; ++ring) {
+      beams.push_back({Direction(Radians(360) * (column + phase) / kColumns,
+                                 half_fan_rad * (2.0 * ring / (rings - 1) - 1)),
+                       ring});
+    }
+  }
+  return beams;
+}
+
+std::optional<Viewpoint::Hit> Fire(const Viewpoint& viewpoint, const Vector3& ray,
+                                   double radius_rad) {
+  constexpr double kJumpM = 0.15;
+  auto hit = viewpoint.Cast(ray);
+  for (int i = 0; i < 8 && radius_rad > 0; ++i) {
+    const Vector3 rim(radius_rad * std::cos(Radians(45) * i),
+                      radius_rad * std::sin(Radians(45) * i), 1);
+    const auto other = viewpoint.Cast(RotationWithZ(ray) * rim.normalized());
+    if (other && (!hit || (other->block != hit->block && other->range_m < hit->range_m - kJumpM)))
+      hit = other;
+  }
+  return hit;
+}
+
+}  // namespace
+
+PointCloud Scan(const Scene& scene, const Lidar& lidar, const Pose& world_from_lidar,
+                Random& random) {
+  constexpr double kLeastCosine = 0.1;
+  constexpr double kDropoutRate = 0.01;
+  const Viewpoint viewpoint(scene, world_from_lidar);
+  // A ring's offset is the sensor's own, and the same in every frame.
+  std::vector<double> ring_offsets_m(64);
+  Random of_sensor(static_cast<uint32_t>(1e6 * world_from_lidar.translation().norm()));
+  for (double& offset_m : ring_offsets_m)
+    offset_m = lidar.range_offset_m + of_sensor.Normal(lidar.ring_offset_sigma_m);
+
+  PointCloud cloud;
+  for (const auto& [ray, ring] : Beams(lidar.pattern, random)) {
+    const auto hit = Fire(viewpoint, ray, lidar.beam_radius_rad);
+    if (!hit || hit->cosine < kLeastCosine || random.Uniform(0, 1) < kDropoutRate) continue;
+    cloud.Add(
+        ray * (hit->range_m + ring_offsets_m[ring] + random.Normal(lidar.range_noise_m)),
+        lidar.pattern == ScanPattern::kSpinning64 ? std::optional<double>(ring) : std::nullopt);
+  }
+  return cloud;
+}
+
+Image Photograph(const Scene& scene, const Camera& camera, const Pose& world_from_camera,
+                 Random& random) {
+  const Viewpoint viewpoint(scene, world_from_camera);
+  const auto shade = [&](double x, double y) {
+    const auto ray = camera.Unproject({x, y});
+    const Eigen::Vector3f rgb =
+        ray ? viewpoint.Shade(*ray).cast<float>().eval() : Eigen::Vector3f::Zero();
+    return cv::Vec3f(rgb.data());
+  };
+  cv::Mat_<cv::Vec3f> light(camera.intrinsics().height, camera.intrinsics().width);
+  for (int y = 0; y < light.rows; ++y) {
+    for (int x = 0; x < light.cols; ++x) light(y, x) = shade(x, y);
+  }
+  // A Fibonacci lattice of further rays, in the pixels whose neighbours differ.
+  constexpr int kSamples = 21;
+  cv::Mat_<cv::Vec3f> contrast;
+  cv::morphologyEx(light, contrast, cv::MORPH_GRADIENT, cv::Mat());
+  for (int y = 0; y < light.rows; ++y) {
+    for (int x = 0; x < light.cols; ++x) {
+      if (contrast(y, x) == cv::Vec3f()) continue;
+      light(y, x) = cv::Vec3f();
+      for (int i = 0; i < kSamples; ++i) {
+        light(y, x) +=
+            shade(x + (i + 0.5) / kSamples - 0.5, y + (i * 13 % kSamples + 0.5) / kSamples - 0.5) /
+            kSamples;
+      }
+    }
+  }
+  cv::GaussianBlur(light, light, {}, 0.8);
+
+  Image image{light.cols, light.rows, {}};
+  for (const cv::Vec3f& pixel : light) {
+    const double noise = random.Normal(2);
+    for (const float value : pixel.val)
+      image.rgb.push_back(cv::saturate_cast<uint8_t>(255 * value + noise));
+  }
+  return image;
+}
+
+Pose BodyFromOptical() { return PoseFromXyzRpy(Vector3::Zero(), {Radians(-90), 0, Radians(-90)}); }
+
+Intrinsics PinholeLens() {
+  return {"pinhole", 1024, 640, 705, 702, 516.2, 316.7, {-0.21, 0.07, 0.0004, -0.0007, 0}};
+}
+
+Intrinsics FisheyeLens() {
+  return {"fisheye", 1024, 640, 430, 431, 508.4, 323.1, {-0.03, 0.006, -0.0008, 0}};
+}
+
+}  // namespace boresight::sim

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+#include "core/job.h"
+#include "core/sim/instruments.h"
+
+namespace boresight::sim {
+
+// A simulated job, with its files in memory.
+struct Recording {
+  Job job;
+  std::map<std::string, Pose> truth;  // reference_from_sensor, by name.
+};
+
+// The stem gains ".pcd" or ".jpg".
+Source AsFile(const std::string& stem, const PointCloud& cloud);
+Source AsFile(const std::string& stem, const Image& image);
+
+// Writes the files and job.yaml into a folder, which is made if need be. Returns job.yaml's path.
+std::filesystem::path WriteRecording(const Recording& recording,
+                                     const std::filesystem::path& folder);
+
+}  // namespace boresight::sim

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "core/solve/model.h"
+
+namespace boresight {
+
+struct AdjustOptions {
+  std::vector<int> fixed_sensors;
+  bool fix_placements = false;  // And the targets' sizes.
+  // For each of Model::departures, the standard deviation of its prior about zero; zero holds it.
+  Eigen::VectorXd departure_sigmas;
+};
+
+// A sum of squared, whitened residuals, and what that sum should be.
+struct Misfit {
+  double chi_squared = 0;
+  double degrees_of_freedom = 0;
+
+  Misfit operator+(const Misfit& other) const {
+    return {chi_squared + other.chi_squared, degrees_of_freedom + other.degrees_of_freedom};
+  }
+};
+
+struct Adjustment {
+  Model model;
+  bool converged = false;
+  // Over Difference(truth, pose). An axis that the data leave open gets a huge variance.
+  std::vector<Matrix6> sensor_covariances;
+  Eigen::MatrixXd departure_covariance;  // The prior's, for a departure that nothing observes.
+  std::vector<Misfit> range_misfits;     // One for each observation.
+  std::vector<Misfit> angle_misfits;     // Likewise, of its edges and points.
+};
+
+// Minimises every observation's residuals together, under a Huber loss, starting from `model`.
+Adjustment Adjust(const Model& model, const std::vector<const Observation*>& observations,
+                  const AdjustOptions& options);
+
+// An observation's plain residuals: ranges in metres, edges and points in the sensor's unit.
+struct Residuals {
+  std::vector<double> ranges_m;
+  std::vector<double> angles;
+};
+
+Residuals Evaluate(const Model& model, const Observation& observation);
+
+}  // namespace boresight

@@ -1,0 +1,182 @@
+#include "core/solve/assessment.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace boresight {
+namespace {
+
+using Findings = std::vector<Finding>;
+
+void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findings) {
+  const Model& model = estimate.model;
+  for (const int i : estimate.rejections.misstated_targets) {
+    const Rig::Target& target = rig.targets[i];
+    const Vector3 fitted = model.FittedSize(i, target.size_m);
+    const double sigma_m =
+        target.size_m.cwiseProduct(estimate.departure_sigmas.segment<3>(model.Stretch(i)))
+            .maxCoeff();
+    findings.push_back({.reason = "TARGET_SIZE_MISMATCH",
+                        .message = fmt::format(
+                            "'{}' is stated as {:.3f} m, but the data fit {:.3f} m (± {:.0f} mm). "
+                            "Measure its outside edges again, and check that it is square.",
+                            target.name, fmt::join(target.size_m, " x "), fmt::join(fitted, " x "),
+                            2000 * sigma_m),
+                        .target = target.name});
+  }
+  for (const int i : estimate.unchecked_targets) {
+    findings.push_back(
+        {.reason = "TARGET_SIZE_UNCHECKED",
+         .message = fmt::format("Too little of the outline of '{}' shows in the clouds to confirm "
+                                "its size. Bring it closer, clear of other things, and upload "
+                                "whole clouds.",
+                                rig.targets[i].name),
+         .target = rig.targets[i].name});
+  }
+  for (const int i : estimate.rejections.biased_sensors) {
+    const Rig::Sensor& sensor = rig.sensors[i];
+    const double bias = model.departures[Model::Bias(i)];
+    const double margin = 2 * estimate.departure_sigmas[Model::Bias(i)];
+    if (sensor.is_camera) {
+      findings.push_back(
+          {"INTRINSICS_MISMATCH",
+           fmt::format("The images of '{}' fit focal lengths {:.3f} times the stated fx and fy "
+                       "(± {:.3f}). Calibrate its intrinsics again, and check whether the images "
+                       "are raw or rectified.",
+                       sensor.name, 1 + bias, margin),
+           sensor.name});
+    } else {
+      // Beyond this, a wrong size is a likelier cause than any sensor's fault.
+      constexpr double kLargestOffsetM = 0.15;
+      findings.push_back(
+          {.reason = "RANGE_OFFSET",
+           .message = fmt::format("'{}' reads {:.0f} ± {:.0f} mm too {}. The poses allow for it: "
+                                  "correct its ranges by as much, or have it serviced. A target "
+                                  "of another size than stated can look the same.",
+                                  sensor.name, 1000 * std::abs(bias), 1000 * margin,
+                                  bias > 0 ? "long" : "short"),
+           .sensor = sensor.name,
+           .blocking = std::abs(bias) > kLargestOffsetM});
+    }
+  }
+}
+
+void CheckAgreement(const Rig& rig, const Estimate& estimate, const std::vector<Tie>& ties,
+                    Findings& findings) {
+  for (const Tie& tie : ties) {
+    const std::string& name = rig.sensors[tie.sensor].name;
+    findings.push_back(
+        {"AMBIGUOUS",
+         fmt::format("Another pose of '{}', {:.2f} m and {:.0f} degrees from this one, fits about "
+                     "as well. Give it a nominal pose, add a shot with the target elsewhere, or "
+                     "use a target whose edges all differ.",
+                     name, tie.difference.head<3>().norm(),
+                     Degrees(tie.difference.tail<3>().norm())),
+         name});
+  }
+  for (const View& view : estimate.outliers) {
+    findings.push_back(RejectedView(rig, view, "it disagrees with the other observations"));
+  }
+  for (const View& view : estimate.disputed) {
+    const std::string& sensor = rig.sensors[view.sensor].name;
+    const std::string& target = rig.targets[view.target].name;
+    findings.push_back(
+        {"INCONSISTENT",
+         fmt::format("What '{}' saw of '{}' in shot {} does not fit the other data, and there are "
+                     "too few to tell which is wrong. Check that nothing moved and that the target "
+                     "is rigid and square, or add a shot.",
+                     sensor, target, view.shot + 1),
+         sensor, target, view.shot + 1});
+  }
+}
+
+void CheckUncertainty(const Rig& rig, const std::string& name, const PoseError& error,
+                      double tolerance_m, double tolerance_rad, Findings& findings) {
+  const double over_m = error.Translation95() / tolerance_m;
+  const double over_rad = error.Rotation95() / tolerance_rad;
+  if (over_m <= 1 && over_rad <= 1) return;
+  int axis = 0;
+  error.SecondMoment().diagonal().segment<3>(over_m > over_rad ? 0 : 3).maxCoeff(&axis);
+  findings.push_back(
+      {"TOO_UNCERTAIN",
+       fmt::format("'{}' is known to {:.0f} mm and {:.2f} degrees at 95% confidence, but the "
+                   "tolerance is {:g} mm and {:g} degrees. It is weakest {} the {} axis of '{}'. "
+                   "Use a larger or nearer target, or add shots with it in other places.",
+                   name, 1000 * error.Translation95(), Degrees(error.Rotation95()),
+                   1000 * tolerance_m, Degrees(tolerance_rad),
+                   over_m > over_rad ? "along" : "about", "xyz"[axis],
+                   rig.sensors[rig.reference].name),
+       name});
+}
+
+void CheckMounting(const Rig& rig, int sensor, const Pose& pose, const PoseError& error,
+                   Findings& findings) {
+  const auto expected = Expect(rig, rig.reference, sensor);
+  if (!expected) return;
+  const Vector6 off = Difference(pose, expected->a_from_b);
+  // Half as much again, so that a nominal at its very limit raises nothing.
+  if (off.head<3>().norm() < 1.5 * expected->slack_m + error.Translation95() &&
+      off.tail<3>().norm() < 1.5 * expected->slack_rad + error.Rotation95()) {
+    return;
+  }
+  const std::string& name = rig.sensors[sensor].name;
+  findings.push_back(
+      {expected->from_nominals ? "NOMINAL_MISMATCH" : "SENSOR_MOVED",
+       fmt::format(
+           "'{}' is {:.2f} m and {:.1f} degrees from {}. Look at the overlays, then {}.", name,
+           off.head<3>().norm(), Degrees(off.tail<3>().norm()),
+           expected->from_nominals ? "its nominal pose" : "where the active calibration has it",
+           expected->from_nominals ? "correct the nominal or the mounting"
+                                   : "confirm the new mounting with a nominal pose"),
+       name});
+}
+
+}  // namespace
+
+Finding RejectedView(const Rig& rig, const View& view, const std::string& why) {
+  const std::string& sensor = rig.sensors[view.sensor].name;
+  const std::string& target = rig.targets[view.target].name;
+  return {
+      "SHOT_REJECTED",
+      fmt::format("What '{}' saw of '{}' in shot {} was left out: {}. Nothing may move during a "
+                  "shot.",
+                  sensor, target, view.shot + 1, why),
+      sensor,
+      target,
+      view.shot + 1,
+      false};
+}
+
+std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate, const std::vector<Tie>& ties,
+                            double tolerance_m, double tolerance_rad) {
+  // Edges that are off by more than this are not the edges of the stated target.
+  constexpr double kLargestEdgeNoisePx = 3;
+  Findings findings;
+  if (!estimate.converged) {
+    findings.push_back({"NOT_CONVERGED",
+                        "The adjustment did not settle. Check in the overlays that the right "
+                        "things were found, and capture again."});
+  }
+  CheckStatedValues(rig, estimate, findings);
+  CheckAgreement(rig, estimate, ties, findings);
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+    const std::optional<SensorEstimate>& sensor = estimate.sensors[i];
+    if (!sensor) continue;
+    const std::string& name = rig.sensors[i].name;
+    if (rig.sensors[i].is_camera && sensor->angle_noise > kLargestEdgeNoisePx) {
+      findings.push_back({"POOR_FIT",
+                          fmt::format("The target in an image of '{}' is {:.1f} px from its fitted "
+                                      "shape. Check the overlay, the clicks and the distortion.",
+                                      name, sensor->angle_noise),
+                          name});
+    }
+    if (i == rig.reference) continue;
+    CheckUncertainty(rig, name, sensor->error, tolerance_m, tolerance_rad, findings);
+    CheckMounting(rig, i, estimate.model.reference_from_sensor[i], sensor->error, findings);
+  }
+  return findings;
+}
+
+}  // namespace boresight

@@ -1,0 +1,248 @@
+#include "core/solve/association.h"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+// Scores are on the scale of a chi-squared, and lower is better.
+constexpr double kMatchReward = 25;
+constexpr double kUnexpectedPenalty = 20;  // Less than a match: agreeing targets outvote a nominal.
+constexpr double kDoubtfulPenaltyLimit = 3;
+constexpr double kTieMargin = 6;
+// First poses come from one target each, and are only this good.
+constexpr double kGateRad = Radians(12);
+constexpr double kGateM = 0.25;
+constexpr double kGatePerMetre = 0.12;
+
+// One thing in one shot, with every reading of it that is still open.
+using Object = std::vector<Placement>;
+
+// A sighting taken for one reading of an object, and the sensor's pose that follows.
+struct Pairing {
+  int object = 0;
+  int reading = 0;
+  Placement::Seen seen;
+  Pose root_from_sensor;
+  Vector3 target_in_root;
+  double cost = 0;
+};
+
+struct Hypothesis {
+  int sensor = 0;
+  Pose root_from_sensor;
+  std::vector<Pairing> pairings;
+  double score = 0;
+  std::optional<Vector6> tie;
+};
+
+class Grower {
+ public:
+  Grower(const Rig& rig, const std::vector<Sighting>& sightings, int root)
+      : rig_(rig), sightings_(sightings), poses_(rig.sensors.size()) {
+    Accept({root, Pose::Identity(), {}, 0, std::nullopt});
+  }
+
+  // Places the sensor that is surest. False when no more can be placed.
+  bool Grow() {
+    std::optional<Hypothesis> next;
+    const auto rank = [](const Hypothesis& h) { return std::pair(h.tie.has_value(), h.score); };
+    for (int sensor = 0; sensor < std::ssize(poses_); ++sensor) {
+      if (poses_[sensor]) continue;
+      auto best = BestHypothesis(sensor);
+      if (best && (!next || rank(*best) < rank(*next))) next = std::move(best);
+    }
+    if (next) Accept(*next);
+    return next.has_value();
+  }
+
+  // Settles each object on one reading, so that no target stands twice in a shot.
+  Association Finish() const {
+    std::vector<std::pair<int, const Placement*>> readings;
+    for (int object = 0; object < std::ssize(objects_); ++object) {
+      for (const Placement& reading : objects_[object]) readings.emplace_back(object, &reading);
+    }
+    std::ranges::stable_sort(readings, {}, [](const auto& entry) {
+      return std::pair(entry.second->seen.size() == 1,
+                       entry.second->cost / entry.second->seen.size());
+    });
+    Association association{poses_, {}, ties_};
+    std::set<int> settled;
+    std::set<std::pair<int, int>> standing;
+    for (const auto& [object, reading] : readings) {
+      if (settled.contains(object) || !standing.emplace(reading->shot, reading->target).second)
+        continue;
+      settled.insert(object);
+      association.placements.push_back(*reading);
+    }
+    return association;
+  }
+
+ private:
+  std::vector<Pairing> Pairings(int sensor) const {
+    std::vector<Pairing> pairings;
+    for (int index = 0; index < std::ssize(sightings_); ++index) {
+      const Sighting& sighting = sightings_[index];
+      if (sighting.sensor != sensor) continue;
+      for (int object = 0; object < std::ssize(objects_); ++object) {
+        for (int reading = 0; reading < std::ssize(objects_[object]); ++reading) {
+          const Placement& placement = objects_[object][reading];
+          if (placement.shot != sighting.shot || placement.target != sighting.target) continue;
+          for (const Matrix3& turn : rig_.targets[sighting.target].symmetries) {
+            pairings.push_back({object,
+                                reading,
+                                {index, turn},
+                                placement.root_from_target * MakePose(turn, Vector3::Zero()) *
+                                    sighting.sensor_from_target.inverse(),
+                                placement.root_from_target.translation(),
+                                placement.cost / placement.seen.size() + sighting.cost});
+          }
+        }
+      }
+    }
+    std::ranges::stable_sort(pairings, {}, &Pairing::cost);
+    return pairings;
+  }
+
+  bool Agrees(const Pairing& anchor, const Pairing& other) const {
+    const Vector3 in_sensor = sightings_[other.seen.sighting].sensor_from_target.translation();
+    const double apart_m = (anchor.target_in_root - other.target_in_root).norm();
+    return (anchor.root_from_sensor * in_sensor - other.target_in_root).norm() <
+               kGateM + kGatePerMetre * apart_m &&
+           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() < kGateRad;
+  }
+
+  // How unlikely a mounting is, before any agreement between targets.
+  double Penalty(int sensor, const Pairing& anchor) const {
+    const Vector3 position = anchor.root_from_sensor.translation();
+    const double range_m = (position - anchor.target_in_root).norm();
+    // The baseline over the range: 1.1 is 67 degrees round the target. Beyond that all are alike.
+    double baseline = 1.1;
+    for (const Placement::Seen& seen : objects_[anchor.object][anchor.reading].seen) {
+      const Vector3 other = poses_[sightings_[seen.sighting].sensor]->translation();
+      const double mean_range_m = (range_m + (other - anchor.target_in_root).norm()) / 2;
+      baseline = std::min(baseline, (position - other).norm() / mean_range_m);
+    }
+    const double side_penalty = 10 * Square(baseline);
+    for (const int placed : order_) {
+      const auto expected = Expect(rig_, placed, sensor);
+      if (!expected) continue;
+      const Vector6 off = Difference(anchor.root_from_sensor, *poses_[placed] * expected->a_from_b);
+      const bool near = off.head<3>().norm() < expected->slack_m + 0.2 * range_m &&
+                        off.tail<3>().norm() < expected->slack_rad + kGateRad;
+      return near ? 0 : kUnexpectedPenalty + side_penalty;
+    }
+    return side_penalty;
+  }
+
+  bool Doubtful(const Pairing& pairing) const {
+    const auto doubtful = [&](const Placement::Seen& s) { return sightings_[s.sighting].doubtful; };
+    return doubtful(pairing.seen) ||
+           std::ranges::all_of(objects_[pairing.object][pairing.reading].seen, doubtful);
+  }
+
+  // Matches objects one to one, best first, and keeps every reading on which a match agrees.
+  std::optional<Hypothesis> Try(int sensor, const Pairing& anchor,
+                                const std::vector<Pairing>& pairings) const {
+    const double penalty = Penalty(sensor, anchor);
+    Hypothesis hypothesis{sensor, anchor.root_from_sensor, {}, penalty, std::nullopt};
+    std::map<int, std::pair<int, int>> matched;  // From object to the sighting's shot and object.
+    std::set<std::pair<int, int>> used;
+    std::set<std::pair<int, int>> readings;
+    for (const Pairing& pairing : pairings) {
+      if (!Agrees(anchor, pairing)) continue;
+      const Sighting& sighting = sightings_[pairing.seen.sighting];
+      const std::pair sighted(sighting.shot, sighting.object);
+      if (!matched.contains(pairing.object) && used.insert(sighted).second) {
+        matched[pairing.object] = sighted;
+        hypothesis.score += std::min(pairing.cost, kMatchReward - 1) - kMatchReward;
+      }
+      const auto match = matched.find(pairing.object);
+      if (match != matched.end() && match->second == sighted &&
+          readings.emplace(pairing.object, pairing.reading).second) {
+        hypothesis.pairings.push_back(pairing);
+      }
+    }
+    if (matched.size() == 1 && Doubtful(anchor) && penalty > kDoubtfulPenaltyLimit)
+      return std::nullopt;
+    return hypothesis;
+  }
+
+  std::optional<Hypothesis> BestHypothesis(int sensor) const {
+    const std::vector<Pairing> pairings = Pairings(sensor);
+    std::vector<Hypothesis> hypotheses;
+    for (const Pairing& anchor : pairings) {
+      if (auto hypothesis = Try(sensor, anchor, pairings))
+        hypotheses.push_back(std::move(*hypothesis));
+    }
+    if (hypotheses.empty()) return std::nullopt;
+    std::ranges::stable_sort(hypotheses, {}, &Hypothesis::score);
+    Hypothesis& best = hypotheses.front();
+    for (const Hypothesis& rival : hypotheses) {
+      if (rival.score > best.score + kTieMargin) break;
+      const Pairing& first = rival.pairings.front();
+      if (std::ranges::none_of(best.pairings, [&](const Pairing& p) { return Agrees(p, first); })) {
+        best.tie = Difference(rival.root_from_sensor, best.root_from_sensor);
+        break;
+      }
+    }
+    return std::move(best);
+  }
+
+  void Accept(const Hypothesis& hypothesis) {
+    poses_[hypothesis.sensor] = hypothesis.root_from_sensor;
+    order_.push_back(hypothesis.sensor);
+    if (hypothesis.tie) ties_.push_back({hypothesis.sensor, *hypothesis.tie});
+
+    std::map<int, Object> narrowed;
+    std::set<std::pair<int, int>> used;
+    for (const Pairing& pairing : hypothesis.pairings) {
+      const Sighting& sighting = sightings_[pairing.seen.sighting];
+      Placement& reading =
+          narrowed[pairing.object].emplace_back(objects_[pairing.object][pairing.reading]);
+      reading.seen.push_back(pairing.seen);
+      reading.cost += sighting.cost;
+      used.emplace(sighting.shot, sighting.object);
+    }
+    for (auto& [object, readings] : narrowed) objects_[object] = std::move(readings);
+
+    // What only this sensor has seen so far may link the next one.
+    std::map<std::pair<int, int>, Object> fresh;
+    for (int index = 0; index < std::ssize(sightings_); ++index) {
+      const Sighting& sighting = sightings_[index];
+      if (sighting.sensor != hypothesis.sensor || used.contains({sighting.shot, sighting.object}))
+        continue;
+      fresh[{sighting.shot, sighting.object}].push_back(
+          {sighting.shot,
+           sighting.target,
+           hypothesis.root_from_sensor * sighting.sensor_from_target,
+           {{index, Matrix3::Identity()}},
+           sighting.cost});
+    }
+    for (auto& [key, readings] : fresh) objects_.push_back(std::move(readings));
+  }
+
+  const Rig& rig_;
+  const std::vector<Sighting>& sightings_;
+  std::vector<std::optional<Pose>> poses_;
+  std::vector<int> order_;  // In which the sensors were placed.
+  std::vector<Object> objects_;
+  std::vector<Tie> ties_;
+};
+
+}  // namespace
+
+Association Associate(const Rig& rig, const std::vector<Sighting>& sightings, int root) {
+  Grower grower(rig, sightings, root);
+  while (grower.Grow()) {
+  }
+  return grower.Finish();
+}
+
+}  // namespace boresight

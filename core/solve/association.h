@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/solve/evidence.h"
+#include "core/solve/rig.h"
+
+namespace boresight {
+
+// A target where it stood in one shot, and who saw it there.
+struct Placement {
+  struct Seen {
+    int sighting = 0;
+    Matrix3 placement_from_sighted = Matrix3::Identity();  // One of the target's symmetries.
+  };
+  int shot = 0;
+  int target = 0;
+  Pose root_from_target = Pose::Identity();
+  std::vector<Seen> seen;
+  double cost = 0;  // Of its sightings together.
+};
+
+// Another pose for a sensor, which explains the sightings about as well as the one chosen.
+struct Tie {
+  int sensor = 0;
+  Vector6 difference;
+};
+
+struct Association {
+  // First poses; none for a sensor that no chain of shared targets links to the root.
+  std::vector<std::optional<Pose>> root_from_sensor;
+  std::vector<Placement> placements;  // Each is a different thing; some have only one sighting.
+  std::vector<Tie> ties;
+};
+
+// Decides which sightings are of the same thing, and which way round, by growing a rig from the
+// root sensor. A pose is chosen by how many targets agree on it, how well they fit, and the
+// expected mounting; with none expected, sensors are taken to see a target from the same side.
+Association Associate(const Rig& rig, const std::vector<Sighting>& sightings, int root);
+
+}  // namespace boresight

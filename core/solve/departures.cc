@@ -1,0 +1,133 @@
+#include "core/solve/departures.h"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+struct Prior {
+  double honest;
+  double wide;
+};
+constexpr Prior kRangeOffsetM = {0.01, 0.1};
+constexpr Prior kFocal = {0.0015, 0.1};
+constexpr double kBeamGrowthRad = 0.0015;  // Half the divergence of a wide beam.
+constexpr double kImageGrowthPx = 0.15;    // Blur and gamma move an edge towards its dark side.
+constexpr double kTapeMeasureM = 0.001;
+constexpr double kWideStretch = 0.2;
+
+// The drop in chi-squared that rejects a stated value: one chance in a thousand, for one degree of
+// freedom and for three.
+constexpr double kOneValueLimit = 10.8;
+constexpr double kThreeValuesLimit = 16.3;
+
+const Prior& BiasPrior(const Rig::Sensor& sensor) {
+  return sensor.is_camera ? kFocal : kRangeOffsetM;
+}
+
+// What the data alone say of the departures, with the poses marginalised: a Gaussian, so that each
+// prior can be tried without solving again.
+class Likelihood {
+ public:
+  Likelihood(const Rig& rig, const Adjustment& wide)
+      : information_(Inverse(wide.departure_covariance)),
+        pull_(information_ * wide.model.departures) {
+    information_.diagonal() -= WideSigmas(rig, wide.model).cwiseAbs2().cwiseInverse();
+  }
+
+  Eigen::MatrixXd Posterior(const Eigen::MatrixXd& prior) const {
+    return Inverse(information_ + Inverse(prior));
+  }
+
+  // The least chi-squared of data and prior together, up to a constant.
+  double Cost(const Eigen::MatrixXd& prior) const { return -pull_.dot(Posterior(prior) * pull_); }
+
+ private:
+  static Eigen::MatrixXd Inverse(const Eigen::MatrixXd& matrix) {
+    return matrix.ldlt().solve(Eigen::MatrixXd::Identity(matrix.rows(), matrix.cols()));
+  }
+
+  Eigen::MatrixXd information_;
+  Eigen::VectorXd pull_;
+};
+
+Eigen::MatrixXd HonestPrior(const Rig& rig, const Model& model, const Rejections& rejections) {
+  return HonestSigmas(rig, model, rejections).cwiseAbs2().asDiagonal();
+}
+
+// The prior, with a target free to change its size but not its shape.
+Eigen::MatrixXd WithFreeScale(Eigen::MatrixXd prior, const Model& model, int target) {
+  prior.block<3, 3>(model.Stretch(target), model.Stretch(target)).array() += Square(kWideStretch);
+  return prior;
+}
+
+}  // namespace
+
+Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejections& rejections) {
+  Eigen::VectorXd sigmas(model.departures.size());
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+    sigmas[Model::Bias(i)] = BiasPrior(rig.sensors[i]).honest;
+    sigmas[Model::Growth(i)] = rig.sensors[i].is_camera ? kImageGrowthPx : kBeamGrowthRad;
+  }
+  for (int i = 0; i < std::ssize(rig.targets); ++i) {
+    sigmas.segment<3>(model.Stretch(i)) = kTapeMeasureM * rig.targets[i].size_m.cwiseInverse();
+  }
+  for (const int i : rejections.biased_sensors)
+    sigmas[Model::Bias(i)] = BiasPrior(rig.sensors[i]).wide;
+  for (const int i : rejections.misstated_targets) {
+    sigmas.segment<3>(model.Stretch(i)).setConstant(kWideStretch);
+  }
+  return sigmas;
+}
+
+Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model) {
+  Rejections all;
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) all.biased_sensors.push_back(i);
+  for (int i = 0; i < std::ssize(rig.targets); ++i) all.misstated_targets.push_back(i);
+  return HonestSigmas(rig, model, all);
+}
+
+Rejections TestStatedValues(const Rig& rig, const Adjustment& wide) {
+  const Likelihood likelihood(rig, wide);
+  const Model& model = wide.model;
+  Rejections rejections;
+  while (true) {
+    const Eigen::MatrixXd prior = HonestPrior(rig, model, rejections);
+    const double standing = likelihood.Cost(prior);
+    double least = standing;
+    Rejections best = rejections;
+    const auto consider = [&](const Rejections& trial, double cost) {
+      if (cost >= least) return;
+      least = cost;
+      best = trial;
+    };
+    for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+      Rejections trial = rejections;
+      trial.biased_sensors.push_back(i);
+      consider(trial, likelihood.Cost(HonestPrior(rig, model, trial)) + kOneValueLimit);
+    }
+    for (int i = 0; i < std::ssize(rig.targets); ++i) {
+      if (std::ranges::count(rejections.misstated_targets, i) > 0) continue;
+      Rejections trial = rejections;
+      trial.misstated_targets.push_back(i);
+      consider(trial, likelihood.Cost(HonestPrior(rig, model, trial)) + kThreeValuesLimit);
+      consider(trial, likelihood.Cost(WithFreeScale(prior, model, i)) + kOneValueLimit);
+    }
+    if (!(least < standing)) return rejections;
+    rejections = best;
+  }
+}
+
+double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& rejections,
+                  int target) {
+  const Eigen::MatrixXd prior =
+      WithFreeScale(HonestPrior(rig, wide.model, rejections), wide.model, target);
+  const int first = wide.model.Stretch(target);
+  return std::sqrt(Likelihood(rig, wide).Posterior(prior).block<3, 3>(first, first).mean());
+}
+
+}  // namespace boresight

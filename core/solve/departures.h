@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "core/solve/adjustment.h"
+#include "core/solve/rig.h"
+
+namespace boresight {
+
+// Small residuals prove little: a wrong size or focal length moves the pose and fits almost as
+// well. So each stated value is freed, to see whether the data pull it further than it can
+// honestly be wrong.
+
+// The stated values that the data reject.
+struct Rejections {
+  std::vector<int> biased_sensors;  // A range offset, or a wrong focal length.
+  std::vector<int> misstated_targets;
+};
+
+// Priors so wide that the data alone decide.
+Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model);
+
+// Priors for how wrong careful measurement and sound sensors can be; wide for what is rejected.
+Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
+
+// Finds the fewest rejections that explain an adjustment made with WideSigmas.
+Rejections TestStatedValues(const Rig& rig, const Adjustment& wide);
+
+// How closely the data and the other honest priors pin a target's scale, as a relative sigma.
+double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& rejections, int target);
+
+}  // namespace boresight

@@ -1,0 +1,197 @@
+#include "core/solve/estimator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+using Observations = std::vector<const Observation*>;
+
+// Satterthwaite: the squared length of a Gaussian vector is close to a scaled chi-squared.
+double Radius95(const Vector3& mean, const Matrix3& covariance) {
+  const double expected = covariance.trace() + mean.squaredNorm();
+  const double variance = 2 * covariance.squaredNorm() + 4 * mean.dot(covariance * mean);
+  if (variance <= 0) return std::sqrt(expected);
+  const double degrees_of_freedom = 2 * Square(expected) / variance;
+  return std::sqrt(expected * ChiSquaredLimit(degrees_of_freedom, 1.645) / degrees_of_freedom);
+}
+
+// Pusztai et al. 2018, section 5: range sensors and targets first, then the cameras against fixed
+// targets. That brings everything near enough for one joint adjustment.
+Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
+  for (const bool cameras : {false, true}) {
+    Observations pass;
+    std::ranges::copy_if(observations, std::back_inserter(pass), [&](const Observation* o) {
+      return rig.sensors[o->sensor].is_camera == cameras;
+    });
+    if (pass.empty()) continue;
+    const bool has_reference = rig.sensors[rig.reference].is_camera == cameras;
+    const int anchor = has_reference || cameras ? rig.reference : pass.front()->sensor;
+    model = Adjust(model, pass, {{anchor}, cameras, HonestSigmas(rig, model, {})}).model;
+  }
+  return model;
+}
+
+// Above one, an observation's misfit is beyond chance, even if its noise is half as large again
+// as was estimated.
+double Surprise(const Adjustment& adjustment, size_t observation) {
+  const Misfit misfit =
+      adjustment.range_misfits[observation] + adjustment.angle_misfits[observation];
+  return misfit.chi_squared / (2 * ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 3.5));
+}
+
+// The observations that are beyond chance, worst first.
+std::vector<size_t> Suspects(const Adjustment& adjustment) {
+  std::vector<size_t> suspects;
+  for (size_t i = 0; i < adjustment.range_misfits.size(); ++i) {
+    if (Surprise(adjustment, i) > 1) suspects.push_back(i);
+  }
+  std::ranges::sort(suspects, std::greater(), [&](size_t i) { return Surprise(adjustment, i); });
+  return suspects;
+}
+
+Misfit Total(const Adjustment& adjustment) {
+  const auto sum = [](const std::vector<Misfit>& m) {
+    return std::accumulate(m.begin(), m.end(), Misfit{});
+  };
+  return sum(adjustment.range_misfits) + sum(adjustment.angle_misfits);
+}
+
+View ViewOf(const Model& model, const Observation& observation) {
+  const Model::Target& placement = model.placements[observation.placement];
+  return {observation.sensor, placement.target, placement.shot};
+}
+
+// Leaves out, one at a time, the observation without which the rest agree best. If leaving out a
+// different placement would do as well, the data cannot say which is wrong, and both stay.
+Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
+                          Observations& observations, Estimate& estimate) {
+  constexpr size_t kTrials = 4;
+  constexpr double kClearMargin = 15;  // Of chi-squared.
+  for (auto suspects = Suspects(adjustment); !suspects.empty(); suspects = Suspects(adjustment)) {
+    // An innocent observation may share the blame without being beyond chance itself.
+    std::vector<size_t> order(observations.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, std::greater(), [&](size_t i) { return Surprise(adjustment, i); });
+    order.resize(std::min(order.size(), kTrials));
+
+    struct Trial {
+      const Observation* left_out;
+      Adjustment adjustment;
+      double excess;
+    };
+    std::vector<Trial> trials;
+    for (const size_t i : order) {
+      Observations rest = observations;
+      rest.erase(rest.begin() + i);
+      Adjustment without = Adjust(adjustment.model, rest, options);
+      const Misfit misfit = Total(without);
+      trials.push_back(
+          {observations[i], std::move(without), misfit.chi_squared - misfit.degrees_of_freedom});
+    }
+    const Trial& best = *std::ranges::min_element(trials, {}, &Trial::excess);
+    const auto rival = std::ranges::find_if(trials, [&](const Trial& trial) {
+      return trial.left_out->placement != best.left_out->placement &&
+             trial.excess < best.excess + kClearMargin;
+    });
+    // An observation that is a sensor's only link cannot disagree with anything but itself.
+    const auto& covariances = best.adjustment.sensor_covariances;
+    const bool cuts_off =
+        std::ranges::any_of(covariances, [](const Matrix6& c) { return c.trace() > 1; }) ||
+        std::ranges::count(observations, best.left_out->sensor, &Observation::sensor) == 1;
+    if (rival != trials.end() || cuts_off) {
+      estimate.disputed.push_back(ViewOf(adjustment.model, *best.left_out));
+      if (rival != trials.end())
+        estimate.disputed.push_back(ViewOf(adjustment.model, *rival->left_out));
+      break;
+    }
+    estimate.outliers.push_back(ViewOf(adjustment.model, *best.left_out));
+    std::erase(observations, best.left_out);
+    adjustment = best.adjustment;
+  }
+  return adjustment;
+}
+
+double RmsResidual(const Rig& rig, const Model& model, const Observations& observations,
+                   int sensor) {
+  double sum = 0;
+  size_t count = 0;
+  for (const Observation* observation : observations) {
+    if (observation->sensor != sensor) continue;
+    const Residuals all = Evaluate(model, *observation);
+    const std::vector<double>& own = rig.sensors[sensor].is_camera ? all.angles : all.ranges_m;
+    sum += std::inner_product(own.begin(), own.end(), own.begin(), 0.0);
+    count += own.size();
+  }
+  return count == 0 ? 0 : std::sqrt(sum / static_cast<double>(count));
+}
+
+}  // namespace
+
+double PoseError::Translation95() const {
+  return Radius95(mean.head<3>(), covariance.topLeftCorner<3, 3>());
+}
+double PoseError::Rotation95() const {
+  return Radius95(mean.tail<3>(), covariance.bottomRightCorner<3, 3>());
+}
+
+Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
+  Estimate estimate;
+  Observations observations;
+  for (const Observation& observation : survey.observations) observations.push_back(&observation);
+
+  AdjustOptions options{{rig.reference}, false, WideSigmas(rig, survey.model)};
+  const Adjustment wide = RejectOutliers(
+      options, Adjust(TwoPasses(rig, survey.model, observations), observations, options),
+      observations, estimate);
+  estimate.rejections = TestStatedValues(rig, wide);
+
+  // The uncertainty has every departure in it. The poses hold a bias at zero unless it is rejected.
+  options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.rejections);
+  const Adjustment honest = Adjust(wide.model, observations, options);
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+    if (std::ranges::count(estimate.rejections.biased_sensors, i) == 0) {
+      options.departure_sigmas[Model::Bias(i)] = 0;
+    }
+  }
+  const Adjustment held = Adjust(honest.model, observations, options);
+  const Misfit misfit = Total(honest);
+  const double widening =
+      std::max(misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0), 1.0);
+
+  estimate.model = held.model;
+  estimate.converged = wide.converged && honest.converged && held.converged;
+  estimate.departure_sigmas = (widening * honest.departure_covariance.diagonal()).cwiseSqrt();
+  estimate.sensors.resize(rig.sensors.size());
+  std::set<int> targets;
+  for (const Observation* observation : observations) {
+    const int i = observation->sensor;
+    if (!estimate.sensors[i]) {
+      estimate.sensors[i] = {
+          {Difference(honest.model.reference_from_sensor[i], held.model.reference_from_sensor[i]),
+           widening * honest.sensor_covariances[i]},
+          RmsResidual(rig, survey.model, observations, i),
+          RmsResidual(rig, held.model, observations, i)};
+    }
+    estimate.sensors[i]->angle_noise =
+        std::max(estimate.sensors[i]->angle_noise, observation->angle_noise);
+    targets.insert(ViewOf(held.model, *observation).target);
+  }
+  // Cameras alone cannot measure a size, so there the stated one has to be believed.
+  constexpr double kCheckedScaleSigma = 0.03;
+  const bool ranged = std::ranges::any_of(
+      observations, [&](const Observation* o) { return !rig.sensors[o->sensor].is_camera; });
+  for (const int target : targets) {
+    if (ranged && ScaleSigma(rig, wide, estimate.rejections, target) > kCheckedScaleSigma) {
+      estimate.unchecked_targets.push_back(target);
+    }
+  }
+  return estimate;
+}
+
+}  // namespace boresight

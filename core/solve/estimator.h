@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/solve/departures.h"
+#include "core/solve/observations.h"
+
+namespace boresight {
+
+// What is known of a pose's error, Difference(truth, pose). Its mean is not zero because small
+// range offsets and focal errors are held at zero, though the data may lean one way.
+struct PoseError {
+  Vector6 mean = Vector6::Zero();
+  Matrix6 covariance = Matrix6::Zero();
+
+  Matrix6 SecondMoment() const { return covariance + mean * mean.transpose(); }
+  // The radii that hold the error with 95% confidence.
+  double Translation95() const;
+  double Rotation95() const;
+};
+
+struct SensorEstimate {
+  PoseError error;
+  // RMS, at the first poses and at the last: pixels for a camera, metres for a range sensor.
+  double residual_before = 0;
+  double residual_after = 0;
+  double angle_noise = 0;  // The largest among its observations.
+};
+
+// One sensor's view of one target in one shot.
+struct View {
+  int sensor = 0;
+  int target = 0;
+  int shot = 0;
+};
+
+struct Estimate {
+  Model model;
+  bool converged = false;
+  std::vector<std::optional<SensorEstimate>> sensors;  // None for one that nothing ties in.
+  Eigen::VectorXd departure_sigmas;
+  Rejections rejections;
+  std::vector<int> unchecked_targets;  // Whose size the data cannot confirm.
+  std::vector<View> outliers;          // Left out, since they alone disagree with the rest.
+  std::vector<View> disputed;          // Kept: they disagree, and nothing says which is wrong.
+};
+
+// Adjusts all sensors and targets together, and works out how far to trust the result.
+Estimate EstimatePoses(const Rig& rig, const Survey& survey);
+
+}  // namespace boresight

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/geometry/plane.h"
+#include "core/geometry/pose.h"
+
+namespace boresight {
+
+// What one sensor measured of one target. No kind of evidence knows what the target is. Planes,
+// edges and points are in the target's frame, at its stated size; rays are in the sensor's.
+//
+// Angles are counted in the sensor's own unit: pixels for a camera, radians for a range sensor.
+
+struct RangeOnPlane {
+  Vector3 ray;
+  double range_m = 0;
+  int plane = 0;  // An index into Evidence::planes.
+  int line = -1;  // The scan line, whose returns share an error; negative for none.
+};
+
+// A straight edge, summed up as two rays that graze it.
+struct RaysOnEdge {
+  Vector3 start_m;
+  Vector3 end_m;
+  std::array<Vector3, 2> rays;
+  Matrix2 covariance;  // Of the rays' distances from the edge, in units squared.
+  // On the outline, +1 if start x end points off the target and -1 if on to it; zero for a crease.
+  double outward = 0;
+  double units_per_rad = 1;
+  std::array<Vector3, 2> rays_per_focal = {Vector3::Zero(), Vector3::Zero()};
+};
+
+struct RayAtPoint {
+  Vector3 point_m;
+  Vector3 ray;
+  double sigma = 0;  // In units.
+  double units_per_rad = 1;
+  Vector3 ray_per_focal = Vector3::Zero();
+};
+
+struct Evidence {
+  std::vector<Plane> planes;
+  std::vector<RangeOnPlane> ranges;
+  double min_range_noise_m = 0;
+  std::vector<RaysOnEdge> edges;
+  std::vector<RayAtPoint> points;
+};
+
+// One reading of one thing in one capture. A thing that could be several targets, or one target
+// several ways round, gives several sightings with the same `object`; association keeps one.
+struct Sighting {
+  int sensor = 0;
+  int shot = 0;  // Counted from 0.
+  int target = 0;
+  int object = 0;
+  Pose sensor_from_target = Pose::Identity();
+  double cost = 0;  // How badly it fits, on the scale of a chi-squared.
+  // It is not the stated size, so it counts only where the rig's layout expects the target.
+  bool doubtful = false;
+  Evidence evidence;
+};
+
+// The same evidence, for a target whose frame is turned.
+Evidence Turned(Evidence evidence, const Matrix3& new_from_old);
+
+}  // namespace boresight

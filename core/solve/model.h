@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vector>
+
+#include "core/solve/evidence.h"
+#include "core/solve/range_summary.h"
+
+namespace boresight {
+
+// The unknowns of a job.
+struct Model {
+  struct Target {
+    int target = 0;  // Its index in the rig.
+    int shot = 0;
+    Pose reference_from_target = Pose::Identity();
+  };
+
+  std::vector<Pose> reference_from_sensor;
+  std::vector<Target> placements;
+  // The ways in which sensors and targets depart from what the job states; all zero if they do not.
+  Eigen::VectorXd departures;
+
+  // A range sensor's offset in metres, or the relative error of a camera's focal length.
+  static int Bias(int sensor) { return 2 * sensor; }
+  // How far outlines seem to lie outside the target, in the sensor's unit of angle.
+  static int Growth(int sensor) { return 2 * sensor + 1; }
+  // The first of three: the relative error of the target's size along each of its axes.
+  int Stretch(int target) const {
+    return 2 * static_cast<int>(reference_from_sensor.size()) + 3 * target;
+  }
+
+  Vector3 FittedSize(int target, const Vector3& stated_m) const {
+    return stated_m.cwiseProduct(Vector3::Ones() + departures.segment<3>(Stretch(target)));
+  }
+};
+
+// A sighting, tied to a placement and weighted.
+struct Observation {
+  int sensor = 0;
+  int placement = 0;
+  Evidence evidence;
+  RangeSummary ranges;
+  // The error that each edge and point has beyond its own scatter, in the sensor's unit of angle.
+  double angle_noise = 0;
+};
+
+}  // namespace boresight

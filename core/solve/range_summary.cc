@@ -1,0 +1,141 @@
+#include "core/solve/range_summary.h"
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <tuple>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+constexpr double kLeastNoiseM = 0.002;
+// Colour and incidence shift a whole face's ranges, which no residual can show.
+constexpr double kFaceSigmaM = 0.002;
+constexpr double kHuberSigmas = 2.5;
+
+struct Mean {
+  double sum = 0;
+  double count = 0;
+
+  void Add(double value) {
+    sum += value;
+    ++count;
+  }
+};
+
+// An analysis of variance: the mean square between groups, of which a fit took `fitted`.
+template <typename Key>
+double BetweenGroups(const std::map<Key, Mean>& groups, double fitted) {
+  double sum = 0;
+  for (const auto& [key, group] : groups) sum += Square(group.sum) / group.count;
+  return sum / std::max(static_cast<double>(groups.size()) - fitted, 1.0);
+}
+
+struct Noise {
+  double point_m = 0;
+  double line_m = 0;
+  double inflation = 1;  // Of the points' variance.
+};
+
+Noise EstimateNoise(const Evidence& evidence, const std::vector<double>& residuals) {
+  const std::vector<RangeOnPlane>& ranges = evidence.ranges;
+  std::map<int, Mean> lines;
+  for (size_t i = 0; i < ranges.size(); ++i) {
+    if (ranges[i].line >= 0) lines[ranges[i].line].Add(residuals[i]);
+  }
+  std::vector<double> within = residuals;
+  for (size_t i = 0; i < ranges.size(); ++i) {
+    if (ranges[i].line >= 0) within[i] -= lines[ranges[i].line].sum / lines[ranges[i].line].count;
+  }
+  const auto count = static_cast<double>(ranges.size());
+  const double kept = std::max(count - static_cast<double>(lines.size()) - 4, 1.0) / count;
+  Noise noise;
+  noise.point_m =
+      std::max({RobustSigma(within) / std::sqrt(kept), evidence.min_range_noise_m, kLeastNoiseM});
+  const double excess = BetweenGroups(lines, 2) - Square(noise.point_m);
+  noise.line_m = std::sqrt(std::max(excess, 0.0) * static_cast<double>(lines.size()) / count);
+
+  // Patches of a face have a common error where it bulges, or where merged frames repeat one.
+  constexpr double kPatchesAcross = 5;
+  const Matrix3 view = RotationWithZ(ranges.front().ray).transpose();
+  Eigen::AlignedBox2d span;
+  for (const RangeOnPlane& range : ranges) span.extend((view * range.ray).head<2>().eval());
+  std::map<std::tuple<int, int, int>, Mean> patches;
+  for (size_t i = 0; i < ranges.size(); ++i) {
+    const Vector2 cell = ((view * ranges[i].ray).head<2>() - span.min()) * kPatchesAcross /
+                         (span.sizes().maxCoeff() + 1e-9);
+    patches[{ranges[i].plane, static_cast<int>(cell.x()), static_cast<int>(cell.y())}].Add(
+        within[i]);
+  }
+  noise.inflation = std::max(BetweenGroups(patches, 6) / Square(noise.point_m), 1.0);
+  return noise;
+}
+
+}  // namespace
+
+std::vector<double> RangeResiduals(const Evidence& evidence, const Pose& sensor_from_target) {
+  std::vector<Plane> planes;
+  for (const Plane& plane : evidence.planes) planes.push_back(Transform(sensor_from_target, plane));
+  std::vector<double> residuals;
+  for (const RangeOnPlane& range : evidence.ranges) {
+    const Plane& plane = planes[range.plane];
+    residuals.push_back(range.range_m - plane.offset_m / plane.normal.dot(range.ray));
+  }
+  return residuals;
+}
+
+RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_target) {
+  RangeSummary summary;
+  if (evidence.ranges.empty()) return summary;
+  for (const Plane& in_target : evidence.planes) {
+    const Plane plane = Transform(sensor_from_target, in_target);
+    summary.fitted_planes.emplace_back(plane.normal / plane.offset_m);
+  }
+  const std::vector<double> residuals = RangeResiduals(evidence, sensor_from_target);
+  const Noise noise = EstimateNoise(evidence, residuals);
+  summary.noise_m = std::hypot(noise.point_m, noise.line_m);
+
+  // Normal equations over x, the constant, and then the shared errors of each face and each line.
+  const int faces = static_cast<int>(evidence.planes.size());
+  const int size = 3 * faces + 2;
+  const int shared = faces + 2 + std::ranges::max(evidence.ranges, {}, &RangeOnPlane::line).line;
+  Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(size + 1 + shared, size + 1 + shared);
+  for (size_t i = 0; i < residuals.size(); ++i) {
+    const RangeOnPlane& range = evidence.ranges[i];
+    const double fitted_m = range.range_m - residuals[i];
+    const Vector3 per_plane = Square(fitted_m) * range.ray;
+    const std::array<std::pair<int, double>, 8> row = {
+        {{3 * range.plane, per_plane.x()},
+         {3 * range.plane + 1, per_plane.y()},
+         {3 * range.plane + 2, per_plane.z()},
+         {size - 2, -1},
+         {size - 1, -1 / fitted_m},
+         {size, residuals[i]},
+         {size + 1 + range.plane, kFaceSigmaM},
+         {size + 2 + faces + range.line, noise.line_m}}};
+    const double huber =
+        kHuberSigmas / std::max(std::abs(residuals[i]) / summary.noise_m, kHuberSigmas);
+    const double weight = huber / (Square(noise.point_m) * noise.inflation);
+    for (const auto& [j, a] : row) {
+      for (const auto& [k, b] : row) normal(j, k) += weight * a * b;
+    }
+  }
+  normal.diagonal().tail(shared).array() += 1;
+  const Eigen::MatrixXd coupling = normal.bottomLeftCorner(shared, size + 1);
+  const Eigen::MatrixXd reduced =
+      normal.topLeftCorner(size + 1, size + 1) -
+      coupling.transpose() * normal.bottomRightCorner(shared, shared).llt().solve(coupling);
+
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(reduced.topLeftCorner(size, size));
+  const auto rank = (eigen.eigenvalues().array() > 1e-11 * eigen.eigenvalues()[size - 1]).count();
+  const Eigen::VectorXd roots = eigen.eigenvalues().tail(rank).cwiseSqrt();
+  const Eigen::MatrixXd basis = eigen.eigenvectors().rightCols(rank).transpose();
+  summary.whitened = roots.asDiagonal() * basis;
+  summary.constant = (basis * reduced.col(size).head(size)).cwiseQuotient(roots);
+  return summary;
+}
+
+}  // namespace boresight

@@ -1,0 +1,27 @@
+#include "core/solve/rig.h"
+
+namespace boresight {
+
+std::optional<Expectation> Expect(const Rig& rig, int a, int b) {
+  constexpr double kSlackM = 0.2;
+  constexpr double kSlackRad = Radians(5);
+  const Rig::Sensor& first = rig.sensors[a];
+  const Rig::Sensor& second = rig.sensors[b];
+  // A reference without a nominal is the nominals' origin, exactly.
+  const auto placed = [&](int sensor) {
+    return rig.sensors[sensor].nominal || sensor == rig.reference;
+  };
+  if (placed(a) && placed(b) && (rig.sensors[a == rig.reference ? b : a].nominal)) {
+    const Pose a_from_b = first.nominal.value_or(Pose::Identity()).inverse() *
+                          second.nominal.value_or(Pose::Identity());
+    const int rough = (first.nominal ? 1 : 0) + (second.nominal ? 1 : 0);
+    const double lever_m = first.nominal ? a_from_b.translation().norm() : 0;
+    return Expectation{a_from_b, true, rough * kSlackM + lever_m * kSlackRad, rough * kSlackRad};
+  }
+  if (first.previous && second.previous) {
+    return Expectation{first.previous->inverse() * *second.previous, false, kSlackM, kSlackRad};
+  }
+  return std::nullopt;
+}
+
+}  // namespace boresight

@@ -1,0 +1,5 @@
+boresight_library(box
+  SOURCES clicks.cc cloud_cuboid.cc cloud_evidence.cc corner.cc corner_search.cc cuboid.cc
+          find_in_cloud.cc find_in_image.cc image_fit.cc three_planes.cc
+  PUBLIC boresight::targets
+  PRIVATE OpenCv)

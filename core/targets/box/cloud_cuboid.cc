@@ -1,0 +1,185 @@
+#include "core/targets/box/cloud_cuboid.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+#include "core/targets/cloud_edge.h"
+
+namespace boresight::box {
+namespace {
+
+constexpr int kLeastHits = 30;
+constexpr int kLeastHitsOnFace = 5;
+constexpr double kUnbounded = 1e3;
+
+struct Rendered {
+  Return sample;
+  Corner::Entry entry;
+  Outcome outcome;
+};
+
+std::vector<Rendered> Render(const std::vector<Return>& returns, const Corner& corner,
+                             double sigma_m, double reach_m) {
+  std::vector<Rendered> rendered;
+  for (const Return& sample : returns) {
+    const auto entry = corner.Trace(sample.ray);
+    if (!entry || entry->place_m.cwiseAbs().maxCoeff() >= reach_m) continue;
+    const double beyond = (sample.range_m - entry->range_m) / (3 * sigma_m);
+    rendered.push_back({sample, *entry,
+                        beyond > 1    ? Outcome::kPassed
+                        : beyond < -1 ? Outcome::kBlocked
+                                      : Outcome::kHit});
+  }
+  return rendered;
+}
+
+// The part of a corner that is box, from its apex along its axes.
+struct Bounds {
+  Vector3 low_m;
+  Vector3 high_m;
+  Vector3 limit_m = Vector3::Constant(kUnbounded);
+
+  bool Holds(const Corner::Entry& entry, int ignored_axis = -1) const {
+    for (int k = 0; k < 3; ++k) {
+      if (k == ignored_axis || k == entry.face) continue;
+      if (entry.place_m[k] < low_m[k] || entry.place_m[k] > high_m[k]) return false;
+    }
+    return true;
+  }
+};
+
+// Sets one axis's bounds to the run with the most hits over other rays. The run begins at the
+// apex if a face closes it there.
+void MeasureAxis(const std::vector<Rendered>& rendered, int axis, bool closed, double reach_m,
+                 Bounds& bounds) {
+  constexpr int kBins = 400;
+  const double bin_m = 2 * reach_m / kBins;
+  std::array<double, kBins + 1> gain = {};
+  std::array<int, kBins + 1> passed = {};
+  for (const Rendered& ray : rendered) {
+    if (ray.entry.face == axis || !bounds.Holds(ray.entry, axis)) continue;
+    const int bin = static_cast<int>((ray.entry.place_m[axis] + reach_m) / bin_m);
+    gain[bin] += ray.outcome == Outcome::kHit ? 1 : ray.outcome == Outcome::kPassed ? -1 : -0.3;
+    passed[bin] += ray.outcome == Outcome::kPassed ? 1 : 0;
+  }
+  int first = kBins / 2;
+  int last = first;
+  double best = 0;
+  double sum = 0;
+  for (int bin = closed ? first : 0, start = bin; bin < kBins; ++bin) {
+    // An empty stretch costs a little, so that a stray hit far beyond does not count.
+    sum += gain[bin] - 0.05;
+    if (sum > best) std::tie(best, first, last) = std::tuple(sum, start, bin);
+    if (sum < 0 && !closed) std::tie(sum, start) = std::pair(0.0, bin + 1);
+  }
+  const auto open_bins = [&](int from, int step) {
+    int bins = 0;
+    for (int count = 0, bin = from + step; bin >= 0 && bin < kBins; bin += step, ++bins) {
+      if ((count += passed[bin]) >= 2) return bins * bin_m;
+    }
+    return kUnbounded;
+  };
+  bounds.low_m[axis] = first * bin_m - reach_m;
+  bounds.high_m[axis] = (last + 1) * bin_m - reach_m;
+  bounds.limit_m[axis] =
+      (last + 1 - first) * bin_m + open_bins(last, 1) + (closed ? 0 : open_bins(first, -1));
+}
+
+struct Tally {
+  std::array<std::array<int, 3>, 3> by_face = {};  // Then by outcome.
+  std::vector<Return> returns;
+  std::vector<double> residuals_m;
+
+  int Count(Outcome outcome) const {
+    const auto i = static_cast<size_t>(outcome);
+    return by_face[0][i] + by_face[1][i] + by_face[2][i];
+  }
+  bool Supports(int face) const {
+    const auto [hit, passed, blocked] = by_face[face];
+    return hit >= kLeastHitsOnFace && hit >= 2 * passed && 2 * hit >= blocked;
+  }
+};
+
+Tally Count(const std::vector<Rendered>& rendered, const Bounds& bounds) {
+  Tally tally;
+  for (const Rendered& ray : rendered) {
+    if (!bounds.Holds(ray.entry)) continue;
+    ++tally.by_face[ray.entry.face][static_cast<size_t>(ray.outcome)];
+    tally.returns.push_back(ray.sample);
+    tally.residuals_m.push_back(ray.sample.range_m - ray.entry.range_m);
+  }
+  return tally;
+}
+
+// Moves the apex along each edge that no face closes, to the end that is nearer the sensor.
+void MoveToNearEnds(Corner& corner, Bounds& bounds) {
+  for (int k = 0; k < 3; ++k) {
+    if (corner.has_face[k]) continue;
+    const Vector3 axis = corner.axes.col(k);
+    const bool flip = axis.dot(corner.apex) + (bounds.low_m[k] + bounds.high_m[k]) / 2 < 0;
+    corner.apex += axis * (flip ? bounds.high_m[k] : bounds.low_m[k]);
+    if (flip) corner.axes.col(k) *= -1;
+    bounds.high_m[k] -= bounds.low_m[k];
+    bounds.low_m[k] = 0;
+  }
+}
+
+}  // namespace
+
+Cuboid CloudCuboid::AsCuboid() const {
+  Matrix3 rotation = corner.axes;
+  if (rotation.determinant() < 0) rotation.col(2) *= -1;
+  return {MakePose(rotation, corner.apex + corner.axes * seen_m / 2), seen_m};
+}
+
+std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
+                                         const CloudSearch& search) {
+  constexpr int kRounds = 4;
+  const double reach_m = 1.5 * search.longest_edge_m;
+  // Scan lines differ among themselves by more than neighbours along one do.
+  const double least_sigma_m = std::hypot(search.noise_m, 0.005);
+  const double most_sigma_m = std::hypot(1.5 * search.noise_m, 0.02);
+  double sigma_m = std::hypot(search.noise_m, 0.012);
+  const std::vector<Return> returns = view.Through(corner.apex, 1.2 * reach_m);
+  Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
+  Tally tally;
+  for (int k = 0; k < 3; ++k) corner.has_face[k] = corner.Faces(k);
+
+  for (int round = 0; round < kRounds; ++round) {
+    if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
+    const std::vector<Rendered> rendered = Render(returns, corner, sigma_m, reach_m);
+    for (int k = 0; k < 3 && round == 0; ++k) {
+      if (!corner.has_face[k]) bounds.low_m[k] = -reach_m, bounds.high_m[k] = reach_m;
+    }
+    for (int sweep = 0; sweep < 6; ++sweep) {
+      MeasureAxis(rendered, sweep % 3, corner.has_face[sweep % 3], reach_m, bounds);
+    }
+    tally = Count(rendered, bounds);
+    const Vector3 size_m = bounds.high_m - bounds.low_m;
+    if (tally.Count(Outcome::kHit) < kLeastHits || size_m.maxCoeff() > 0.97 * reach_m)
+      return std::nullopt;
+    MoveToNearEnds(corner, bounds);
+    if (round == kRounds - 1) break;
+
+    FitToRanges(tally.returns, sigma_m, corner);
+    sigma_m = std::clamp(RobustSigma(tally.residuals_m), least_sigma_m, most_sigma_m);
+    // A face that was missed gets one chance, now that its place is known.
+    for (int k = 0; k < 3; ++k) {
+      corner.has_face[k] = corner.Faces(k) && (corner.has_face[k] ? tally.Supports(k) : round == 0);
+    }
+  }
+
+  for (int k = 0; k < 3; ++k) {
+    if (corner.has_face[k] && !tally.Supports(k)) return std::nullopt;
+  }
+  const auto crossing = static_cast<double>(tally.returns.size());
+  const double roughness = RobustSigma(tally.residuals_m) / most_sigma_m;
+  const double cost = Square(tally.Count(Outcome::kPassed) / crossing / 0.05) +
+                      Square(tally.Count(Outcome::kBlocked) / crossing / 0.15) +
+                      Square(std::max(roughness - 0.7, 0.0) / 0.2);
+  return CloudCuboid{corner, bounds.high_m, bounds.limit_m, sigma_m, tally.Count(Outcome::kHit),
+                     cost};
+}
+
+}  // namespace boresight::box

@@ -1,0 +1,110 @@
+#include "core/targets/box/cloud_evidence.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/sensors/scan_lines.h"
+#include "core/targets/cloud_edge.h"
+
+namespace boresight::box {
+namespace {
+
+// A beam that straddles the outline returns a mixed range, so rays this near it give none.
+constexpr double kBeamRadiusRad = 0.002;
+
+// The outline's edges, each as the unit normal that points off the box.
+class Outline {
+ public:
+  explicit Outline(const Cuboid& cuboid) {
+    for (const Cuboid::Edge& edge : cuboid.VisibleEdges()) {
+      if (edge.outward == 0) continue;
+      edges.push_back(edge);
+      normals.emplace_back(edge.outward *
+                           cuboid.Corner(edge.start).cross(cuboid.Corner(edge.end)).normalized());
+    }
+  }
+
+  // The angle by which a ray is outside the outline, and the edge that it is nearest.
+  std::pair<double, size_t> Outside(const Vector3& ray) const {
+    std::pair<double, size_t> most(-1, 0);
+    for (size_t i = 0; i < normals.size(); ++i) most = std::max(most, {normals[i].dot(ray), i});
+    return most;
+  }
+
+  std::vector<Cuboid::Edge> edges;
+  std::vector<Vector3> normals;
+};
+
+// The range at which a ray comes nearest to a line.
+double RangeAt(const Vector3& ray, const Vector3& start, const Vector3& end) {
+  const Vector3 along = (end - start).normalized();
+  const Vector3 across = ray - along * along.dot(ray);
+  return start.dot(across) / across.squaredNorm();
+}
+
+}  // namespace
+
+Evidence GatherCloudEvidence(const RangeView& view, const CloudCuboid& found) {
+  const Corner& corner = found.corner;
+  const Cuboid cuboid = found.AsCuboid();
+  const Outline outline(cuboid);
+  const Vector3 centre = cuboid.sensor_from_box.translation();
+  const double reach_m = 0.15 * cuboid.size_m.minCoeff() + 0.005 * centre.norm();
+  const std::vector<Return> patch = view.Through(centre, cuboid.size_m.norm() / 2 + 3 * reach_m);
+
+  Evidence evidence;
+  std::array<int, 3> plane_of_face = {};
+  for (int k = 0; k < 3; ++k) {
+    if (!corner.has_face[k]) continue;
+    plane_of_face[k] = static_cast<int>(evidence.planes.size());
+    evidence.planes.push_back(
+        {-cuboid.sensor_from_box.linear().transpose() * corner.axes.col(k), cuboid.size_m[k] / 2});
+  }
+
+  std::vector<Return> on_box;
+  std::vector<std::vector<TracedRay>> by_edge(outline.edges.size());
+  for (const Return& sample : patch) {
+    const auto entry = corner.Trace(sample.ray);
+    const double residual_m = entry ? std::abs(sample.range_m - entry->range_m) : 1e9;
+    const auto [outside_rad, nearest] = outline.Outside(sample.ray);
+    if (outside_rad < -kBeamRadiusRad && residual_m < 4.5 * found.sigma_m &&
+        (entry->place_m.array() > -1e-9).all()) {
+      on_box.push_back(sample);
+      evidence.ranges.push_back({sample.ray, sample.range_m, plane_of_face[entry->face]});
+    }
+    const Cuboid::Edge& edge = outline.edges[nearest];
+    const double edge_m = RangeAt(sample.ray, cuboid.Corner(edge.start), cuboid.Corner(edge.end));
+    // A return from about the edge's range is taken for the box, even off the fitted faces.
+    const bool hit = std::min(residual_m, std::abs(sample.range_m - edge_m)) < 4 * found.sigma_m;
+    by_edge[nearest].push_back({sample.ray, hit                       ? Outcome::kHit
+                                            : sample.range_m > edge_m ? Outcome::kPassed
+                                                                      : Outcome::kBlocked});
+  }
+
+  if (const auto scan = FindScanLines(on_box)) {
+    for (int line = 0; line < std::ssize(scan->lines); ++line) {
+      for (const int i : scan->lines[line]) evidence.ranges[i].line = line;
+    }
+  }
+  if (const auto scan = FindScanLines(patch)) {
+    for (const Vector3& ray : SilentRays(patch, *scan)) {
+      const auto [outside_rad, nearest] = outline.Outside(ray);
+      // Further out, a line ends only because the patch does.
+      if (outside_rad < reach_m / centre.norm())
+        by_edge[nearest].push_back({ray, Outcome::kPassed});
+    }
+  }
+
+  for (size_t i = 0; i < outline.edges.size(); ++i) {
+    const Cuboid::Edge& edge = outline.edges[i];
+    auto measured = FindCloudEdge(by_edge[i], cuboid.Corner(edge.start), cuboid.Corner(edge.end),
+                                  edge.outward, reach_m / centre.norm());
+    if (!measured) continue;
+    measured->start_m = cuboid.CornerInBox(edge.start);
+    measured->end_m = cuboid.CornerInBox(edge.end);
+    evidence.edges.push_back(*measured);
+  }
+  return evidence;
+}
+
+}  // namespace boresight::box

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/targets/box/cloud_cuboid.h"
+
+namespace boresight::box {
+
+// The ranges on a cuboid's faces and the rays along its outline, in the frame of AsCuboid().
+Evidence GatherCloudEvidence(const RangeView& view, const CloudCuboid& found);
+
+}  // namespace boresight::box

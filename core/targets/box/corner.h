@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+
+#include "core/geometry/pose.h"
+#include "core/sensors/range_view.h"
+
+namespace boresight::box {
+
+// The near part of a box in a range sensor's frame, before its size is known: three perpendicular
+// faces that run on for ever, or two when the third does not show.
+struct Corner {
+  // Where a ray enters it.
+  struct Entry {
+    int face = 0;
+    double range_m = 0;
+    Vector3 place_m;  // From the apex, along the axes.
+  };
+
+  Vector3 apex = Vector3::Zero();
+  // The columns run from the apex along the edges. Face k has the outward normal -axes.col(k).
+  Matrix3 axes = Matrix3::Identity();
+  std::array<bool, 3> has_face = {true, true, true};
+
+  // Whether face k is turned towards the sensor enough to return its rays.
+  bool Faces(int k) const;
+
+  std::optional<Entry> Trace(const Vector3& ray) const;
+};
+
+// Fits a corner to the points around its apex by their distances, from a rough start. It needs no
+// planes to be found first, which few or noisy points do not allow. Gives the share of the points
+// that end within two sigmas of it.
+double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma_m, Corner& corner);
+
+// Refines a corner by the ranges of returns that belong to it, since their noise is along the ray.
+void FitToRanges(std::span<const Return> returns, double sigma_m, Corner& corner);
+
+}  // namespace boresight::box

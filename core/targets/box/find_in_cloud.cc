@@ -1,0 +1,128 @@
+#include "core/targets/box/find_in_cloud.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+#include "core/targets/box/cloud_evidence.h"
+
+namespace boresight::box {
+namespace {
+
+constexpr double kMostCost = 20;
+constexpr double kLengthSigma = 0.04;  // Relative, of an edge measured from the returns alone.
+// What it costs to suppose that the job misstates the whole box's scale, or one edge.
+constexpr double kWrongScaleCost = 8;
+constexpr double kWrongEdgeCost = 11;
+constexpr double kLargestMisstatement = 1.35;
+
+Eigen::AlignedBox3d Widened(const Eigen::AlignedBox3d& crop_m, double by_m) {
+  return {crop_m.min() - Vector3::Constant(by_m), crop_m.max() + Vector3::Constant(by_m)};
+}
+
+// One search serves boxes of about one size.
+std::vector<CloudSearch> PlanSearches(const std::vector<CloudQuery>& queries, double noise_m) {
+  std::vector<CloudSearch> searches;
+  for (const CloudQuery& query : queries) {
+    CloudSearch own{query.size_m.minCoeff(), query.size_m.maxCoeff(), noise_m, std::nullopt};
+    if (query.crop_m) own.crop_m = Widened(*query.crop_m, 0.25 * own.shortest_edge_m);
+    const auto shared = std::ranges::find_if(searches, [&](const CloudSearch& other) {
+      return !own.crop_m && !other.crop_m &&
+             std::abs(std::log(own.shortest_edge_m / other.shortest_edge_m)) < 0.3;
+    });
+    if (shared == searches.end()) {
+      searches.push_back(own);
+    } else {
+      shared->longest_edge_m = std::max(shared->longest_edge_m, own.longest_edge_m);
+    }
+  }
+  return searches;
+}
+
+// The cuboids that the searches find; of those that overlap, the one with the best support.
+std::vector<CloudCuboid> FindCuboids(const RangeView& view,
+                                     const std::vector<CloudSearch>& searches) {
+  std::vector<CloudCuboid> all;
+  for (const CloudSearch& search : searches) {
+    for (const Corner& corner : ProposeCorners(view, search)) {
+      const auto cuboid = MeasureCuboid(view, corner, search);
+      if (cuboid && cuboid->cost < kMostCost) all.push_back(*cuboid);
+    }
+  }
+  std::ranges::stable_sort(all, std::greater(), [](const CloudCuboid& c) {
+    return c.hits * (1 - c.cost / (2 * kMostCost));
+  });
+  std::vector<CloudCuboid> kept;
+  for (const CloudCuboid& candidate : all) {
+    const Vector3 centre = candidate.AsCuboid().sensor_from_box.translation();
+    const auto holds_centre = [&](const CloudCuboid& other) {
+      const Vector3 place = other.AsCuboid().sensor_from_box.inverse() * centre;
+      return (place.array().abs() < other.seen_m.array() / 2).all();
+    };
+    if (std::ranges::none_of(kept, holds_centre)) kept.push_back(candidate);
+  }
+  return kept;
+}
+
+// For each edge. Longer than seen is plausible as far as rays do not pass there.
+Vector3 LengthCosts(const CloudCuboid& found, const Vector3& size_m) {
+  const double slack_m = 0.003 * found.corner.apex.norm() + 0.15 * found.sigma_m;
+  const Eigen::Array3d too_short = (found.seen_m - size_m).array() - slack_m;
+  const Eigen::Array3d too_long = (size_m - found.limit_m).array() - slack_m;
+  const Eigen::Array3d unseen = 0.25 * (size_m - found.seen_m).array();
+  return (too_short.max(too_long).max(unseen).max(0) / (kLengthSigma * size_m.array())).square();
+}
+
+// The cost of the stated size, or of the likeliest misstatement.
+double MisstatedCost(const CloudCuboid& found, const Vector3& size_m) {
+  const Eigen::Array3d log_ratios = (found.seen_m.array() / size_m.array()).log();
+  if (log_ratios.abs().maxCoeff() > std::log(kLargestMisstatement)) return kMostCost;
+  const Vector3 costs = LengthCosts(found, size_m);
+  return std::min(kWrongScaleCost + LengthCosts(found, size_m * std::exp(log_ratios.mean())).sum(),
+                  kWrongEdgeCost + costs.sum() - costs.maxCoeff());
+}
+
+}  // namespace
+
+std::vector<Sighting> FindInCloud(const RangeView& view, const std::vector<CloudQuery>& queries,
+                                  double min_noise_m) {
+  const double noise_m = std::max(view.EstimateNoise(), min_noise_m);
+  const std::vector<CloudCuboid> cuboids = FindCuboids(view, PlanSearches(queries, noise_m));
+  std::vector<Sighting> sightings;
+  for (int object = 0; object < std::ssize(cuboids); ++object) {
+    const CloudCuboid& found = cuboids[object];
+    const Cuboid measured = found.AsCuboid();
+    std::optional<Evidence> evidence;
+    for (const CloudQuery& query : queries) {
+      if (query.crop_m && query.crop_m->exteriorDistance(measured.sensor_from_box.translation()) >
+                              query.size_m.minCoeff() / 2) {
+        continue;
+      }
+      for (const Matrix3& measured_from_target : AxisOrders()) {
+        const Vector3 size_m = measured_from_target.cwiseAbs() * query.size_m;
+        const double as_stated = LengthCosts(found, size_m).sum();
+        const double misstated = MisstatedCost(found, size_m);
+        const double cost = found.cost + std::min(as_stated, misstated);
+        if (cost >= kMostCost) continue;
+        if (!evidence) evidence = GatherCloudEvidence(view, found);
+        evidence->min_range_noise_m = min_noise_m;
+
+        // The faces stay where they were seen; an edge that no face closes stays centred.
+        Vector3 span_m = found.seen_m;
+        for (int k = 0; k < 3; ++k) span_m[k] = found.corner.has_face[k] ? size_m[k] : span_m[k];
+        sightings.push_back({.target = query.target,
+                             .object = object,
+                             .sensor_from_target =
+                                 MakePose(measured.sensor_from_box.linear() * measured_from_target,
+                                          found.corner.apex + found.corner.axes * span_m / 2),
+                             .cost = cost,
+                             .doubtful = misstated < as_stated,
+                             .evidence = Turned(Resized(*evidence, measured.size_m, size_m),
+                                                measured_from_target.transpose())});
+      }
+    }
+  }
+  return sightings;
+}
+
+}  // namespace boresight::box

@@ -1,0 +1,101 @@
+#include "core/targets/box/find_in_image.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+#include "core/targets/box/clicks.h"
+#include "core/targets/box/image_fit.h"
+
+namespace boresight::box {
+namespace {
+
+constexpr double kClickSigmaPx = 3;
+constexpr double kMeasuredSigmaPx = 0.5;  // The least, for clicks that come without an image.
+constexpr size_t kMostMatches = 8;
+constexpr size_t kLeastEdges = 5;
+constexpr double kLeastSupport = 0.35;
+constexpr double kCostOfNoSupport = 60;
+constexpr double kMostRelativeCost = 15;
+
+// The cuboid at the stated size, looking as large as the fitted one does.
+Pose StatedPose(const Cuboid& fitted, const Vector3& stated_m) {
+  const double scale = std::cbrt(stated_m.prod() / fitted.size_m.prod());
+  return MakePose(fitted.sensor_from_box.linear(), scale * fitted.sensor_from_box.translation());
+}
+
+// Harris corners help where the box is plain, and mislead on print or clutter. So a snapped click
+// is kept only if it is nearer to where the other clicks put that corner.
+std::vector<RayAtPoint> Refined(const std::vector<RayAtPoint>& clicks,
+                                const std::vector<RayAtPoint>& snapped, const ClickMatch& match) {
+  std::vector<RayAtPoint> refined = clicks;
+  for (size_t i = 0; i < clicks.size() && snapped.size() == clicks.size(); ++i) {
+    const Vector3 expected = match.cuboid.Corner(match.corners[i]).normalized();
+    if (snapped[i].ray.dot(expected) > clicks[i].ray.dot(expected)) refined[i] = snapped[i];
+  }
+  return refined;
+}
+
+double SpanPx(const std::vector<Vector2>& clicks) {
+  Eigen::AlignedBox2d bounds;
+  for (const Vector2& click : clicks) bounds.extend(click);
+  return bounds.diagonal().norm();
+}
+
+}  // namespace
+
+ImageSightings FindFromClicks(const Image* image, const Camera& camera,
+                              const std::vector<Vector2>& clicks, const Vector3& size_m) {
+  const std::vector<RayAtPoint> rays = ClickRays(camera, clicks, kClickSigmaPx);
+  std::vector<ClickMatch> matches = MatchClicks(rays, size_m);
+  const double limit_px = kClickSigmaPx + 0.04 * SpanPx(clicks);
+  if (matches.empty() || matches.front().rms_px > limit_px) {
+    return {{},
+            "the clicks are not the corners of a box of its proportions. Click its visible "
+            "corners again, and check size_m"};
+  }
+  const double best_px = matches.front().rms_px;
+  std::erase_if(matches,
+                [&](const ClickMatch& m) { return m.rms_px > 1.5 * best_px + 2 * kClickSigmaPx; });
+  matches.resize(std::min(matches.size(), kMostMatches));
+
+  const Cuboid stated{Pose::Identity(), size_m};
+  const std::vector<RayAtPoint> snapped =
+      image != nullptr ? ClickRays(camera, SnapToHarrisCorners(*image, clicks), kClickSigmaPx)
+                       : rays;
+  std::vector<Sighting> sightings;
+  for (ClickMatch& match : matches) {
+    Sighting sighting;
+    Evidence points;
+    points.points = OnCorners(Refined(rays, snapped, match), match.corners, stated);
+    const RayFit fit = FitToRays(points, size_m, match.cuboid);
+    if (image == nullptr) {
+      for (RayAtPoint& point : points.points) point.sigma = kMeasuredSigmaPx;
+      sighting.evidence = points;
+      sighting.cost = fit.shape_cost +
+                      Square(fit.point_rms_px / kClickSigmaPx) * static_cast<double>(rays.size());
+    } else {
+      for (RayAtPoint& point : points.points) point.sigma *= 2;
+      const Lock lock = LockOnToEdges(*image, camera, size_m, match.cuboid, points.points,
+                                      std::min(6 + 2 * match.rms_px, 20.0));
+      if (lock.edges.size() < kLeastEdges || lock.support < kLeastSupport) continue;
+      match.cuboid = lock.cuboid;
+      sighting.evidence.edges = lock.edges;
+      sighting.cost = lock.shape_cost + kCostOfNoSupport * (1 - lock.support);
+    }
+    sighting.sensor_from_target = StatedPose(match.cuboid, size_m);
+    sightings.push_back(sighting);
+  }
+  if (sightings.empty()) {
+    return {{},
+            "the image shows no box's edges between the clicks. Check that they belong to this "
+            "image, and light the box so that its faces differ"};
+  }
+  // The user has said that the box is there, so costs only rank the ways round.
+  const double least = std::ranges::min(sightings, {}, &Sighting::cost).cost;
+  for (Sighting& sighting : sightings) sighting.cost -= least;
+  std::erase_if(sightings, [](const Sighting& s) { return s.cost > kMostRelativeCost; });
+  return {sightings, ""};
+}
+
+}  // namespace boresight::box

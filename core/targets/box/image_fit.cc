@@ -1,0 +1,129 @@
+#include "core/targets/box/image_fit.h"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+#include "core/targets/image_edge.h"
+
+namespace boresight::box {
+namespace {
+
+constexpr double kShapeSigma = 0.04;   // Relative, of each edge.
+constexpr double kLeastSupport = 0.3;  // Of an edge that is used.
+
+using Vector9 = Eigen::Vector<double, 9>;
+
+// A move of the pose, then the logarithm of each edge's growth.
+Cuboid Moved(const Cuboid& cuboid, const Vector9& delta) {
+  return {Perturb(cuboid.sensor_from_box, delta.head<6>()),
+          cuboid.size_m.array() * delta.tail<3>().array().exp()};
+}
+
+// In pixels, two for each edge and then two for each point; last, the three of the shape in sigmas.
+Eigen::VectorXd Residuals(const Evidence& evidence, const Vector3& stated_m, const Cuboid& cuboid) {
+  const Vector3 scale = cuboid.size_m.cwiseQuotient(stated_m);
+  const auto place = [&](const Vector3& point) {
+    return cuboid.sensor_from_box * scale.cwiseProduct(point).eval();
+  };
+  Eigen::VectorXd residuals(2 * (evidence.edges.size() + evidence.points.size()) + 3);
+  Eigen::Index row = 0;
+  for (const RaysOnEdge& edge : evidence.edges) {
+    const Vector3 normal = place(edge.start_m).cross(place(edge.end_m)).normalized();
+    for (const Vector3& ray : edge.rays) residuals[row++] = edge.units_per_rad * normal.dot(ray);
+  }
+  for (const RayAtPoint& point : evidence.points) {
+    const Vector3 off = RotationWithZ(point.ray).transpose() * place(point.point_m).normalized();
+    for (int i = 0; i < 2; ++i) residuals[row++] = point.units_per_rad * off[i];
+  }
+  residuals.tail<3>() = scale.array().log() / kShapeSigma;
+  return residuals;
+}
+
+}  // namespace
+
+RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cuboid,
+                 double edge_sigma_px) {
+  constexpr double kStep = 1e-6;
+  const Eigen::Index edges = std::ssize(evidence.edges);
+  const Eigen::Index points = std::ssize(evidence.points);
+  Eigen::VectorXd residuals = Residuals(evidence, stated_m, cuboid);
+  for (int iteration = 0; iteration < 12; ++iteration) {
+    Eigen::VectorXd weights = Eigen::VectorXd::Ones(residuals.size());
+    for (Eigen::Index i = 0; i < edges + points; ++i) {
+      // Cauchy's loss, after a first plain step that lets all the edges pull together.
+      const double variance = i < edges
+                                  ? Square(edge_sigma_px) + evidence.edges[i].covariance.trace() / 2
+                                  : Square(evidence.points[i - edges].sigma);
+      const double misfit = iteration == 0 ? 0 : residuals.segment<2>(2 * i).squaredNorm();
+      weights.segment<2>(2 * i).setConstant(1 / (variance + misfit / 6));
+    }
+    Eigen::Matrix<double, Eigen::Dynamic, 9> jacobian(residuals.size(), 9);
+    for (int k = 0; k < 9; ++k) {
+      jacobian.col(k) =
+          (Residuals(evidence, stated_m, Moved(cuboid, kStep * Vector9::Unit(k))) - residuals) /
+          kStep;
+    }
+    Eigen::Matrix<double, 9, 9> normal =
+        jacobian.transpose().lazyProduct(weights.asDiagonal() * jacobian);
+    normal.diagonal().array() += 4;  // Steps stay within about half a metre or radian.
+    const Vector9 delta =
+        normal.llt().solve(-jacobian.transpose().lazyProduct(weights.cwiseProduct(residuals)));
+    if (!delta.allFinite()) break;
+    cuboid = Moved(cuboid, delta);
+    residuals = Residuals(evidence, stated_m, cuboid);
+    if (iteration > 0 && delta.norm() < 1e-4) break;
+  }
+
+  RayFit fit;
+  for (Eigen::Index i = 0; i < edges; ++i)
+    fit.edge_residuals_px.push_back(residuals.segment<2>(2 * i).cwiseAbs().maxCoeff());
+  if (points > 0)
+    fit.point_rms_px = residuals.segment(2 * edges, 2 * points).norm() / std::sqrt(points);
+  fit.shape_cost = residuals.tail<3>().squaredNorm();
+  return fit;
+}
+
+Lock LockOnToEdges(const Image& image, const Camera& camera, const Vector3& stated_m, Cuboid cuboid,
+                   const std::vector<RayAtPoint>& points, double reach_px) {
+  constexpr double kFinalReachPx = 2.5;
+  const Cuboid stated{Pose::Identity(), stated_m};
+  Evidence evidence;
+  evidence.points = points;
+  std::vector<double> shares;  // Each found edge's part of the support.
+  RayFit fit;
+  for (int rounds_left = 2; rounds_left > 0; reach_px = std::max(reach_px / 2, kFinalReachPx)) {
+    if (reach_px <= kFinalReachPx) --rounds_left;
+    evidence.edges.clear();
+    shares.clear();
+    double length = 0;
+    for (const Cuboid::Edge& edge : cuboid.VisibleEdges()) {
+      const Vector3 start = cuboid.Corner(edge.start).normalized();
+      const Vector3 end = cuboid.Corner(edge.end).normalized();
+      length += (end - start).norm();
+      auto found = FindImageEdge(image, camera, start, end, reach_px);
+      if (!found || found->support < kLeastSupport) continue;
+      found->evidence.start_m = stated.CornerInBox(edge.start);
+      found->evidence.end_m = stated.CornerInBox(edge.end);
+      found->evidence.outward = edge.outward;
+      evidence.edges.push_back(found->evidence);
+      shares.push_back(found->support * (end - start).norm());
+    }
+    if (evidence.edges.size() < 4) return {cuboid, {}, 0, 0};
+    for (double& share : shares) share /= length;
+    fit = FitToRays(evidence, stated_m, cuboid, reach_px / 8);
+  }
+
+  // An edge far from where the others put it has locked on to print, tape or the background.
+  const double limit_px = std::max(0.75, 5 * Median(fit.edge_residuals_px));
+  Lock lock{cuboid, {}, 0, fit.shape_cost};
+  for (size_t i = 0; i < evidence.edges.size(); ++i) {
+    if (fit.edge_residuals_px[i] > limit_px) continue;
+    lock.edges.push_back(evidence.edges[i]);
+    lock.support += shares[i];
+  }
+  return lock;
+}
+
+}  // namespace boresight::box
