@@ -4,7 +4,8 @@ add_subdirectory(base)
 
 boresight_library(client
   SOURCES client.cc client_captures.cc connection.cc local_file.cc private_server.cc rotation.cc
-          job_file/field.cc job_file/job_file.cc job_file/named_files.cc job_file/suggest.cc
+          job_file/documents.cc job_file/field.cc job_file/job_file.cc job_file/named_files.cc
+          job_file/suggest.cc
   PUBLIC boresight::base
   PRIVATE boresight::services boresight::status yaml-cpp)
 

@@ -1,7 +1,6 @@
 #include "client/job_file/field.h"
 
 #include <fmt/core.h>
-#include <yaml-cpp/emitfromevents.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
@@ -9,11 +8,11 @@
 #include <cmath>
 #include <limits>
 #include <set>
-#include <sstream>
 
 #include "client/base/descriptor.h"
 #include "client/base/error.h"
 #include "client/base/text.h"
+#include "client/job_file/documents.h"
 #include "client/job_file/suggest.h"
 #include "client/local_file.h"
 
@@ -22,21 +21,6 @@ namespace {
 
 // Far above any job, and low enough that a capture given by mistake is not parsed for minutes.
 constexpr uintmax_t kMaxFileBytes = 8 << 20;
-
-// YAML::LoadAll would tell, but a stray comma makes it find empty documents without end.
-std::optional<int> SecondDocumentLine(const std::string& text) {
-  struct Handler : YAML::EmitFromEvents {
-    using EmitFromEvents::EmitFromEvents;
-    void OnDocumentStart(const YAML::Mark& mark) override { line = mark.line + 1; }
-    int line = 0;
-  };
-  YAML::Emitter discarded;
-  Handler handler(discarded);
-  std::istringstream stream(text);
-  YAML::Parser parser(stream);
-  parser.HandleNextDocument(handler);
-  return parser.HandleNextDocument(handler) ? std::optional(handler.line) : std::nullopt;
-}
 
 }  // namespace
 
