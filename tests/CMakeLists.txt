@@ -2,3 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 add_subdirectory(core)
+add_subdirectory(support)
+add_subdirectory(client)
+add_subdirectory(server)
+add_subdirectory(e2e)

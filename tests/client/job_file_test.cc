@@ -1,0 +1,191 @@
+#include "client/job_file/job_file.h"
+
+#include <regex>
+
+#include "tests/support/protos.h"
+#include "tests/support/temp_dir.h"
+
+namespace boresight::client {
+namespace {
+
+using test::FailsWith;
+using testing::ElementsAre;
+
+constexpr const char* kJob = R"(vehicle: van
+reference: roof
+tolerance: {rotation_deg: 0.25}
+sensors:
+  roof: {kind: lidar, range_noise_m: 0.02}
+  front:
+    kind: camera
+    intrinsics: {model: fisheye, width: 64, height: 48, fx: 50, fy: 51, cx: 32, cy: 24,
+                 distortion: [-0.1, 1e-2]}
+    nominal: {xyz_m: [2, 0, -1], rpy_deg: [0, 0, 0]}
+  back: {kind: camera, intrinsics: back.yaml}
+targets:
+  crate: {kind: box, size_m: [0.8, 0.6, 0.45]}
+shots:
+  - roof: a.pcd
+  - roof:
+      file: a.pcd
+      targets: {crate: {crop_m: {min: [2, -1, -1], max: [4, 1, 1]}}}
+    front:
+      targets: {crate: {corners_px: [[8, 4], [5.5, 3]]}}
+)";
+
+std::string Replaced(const std::string& from, const std::string& to) {
+  std::string text = kJob;
+  return text.replace(text.find(from), from.size(), to);
+}
+
+class JobFileTest : public testing::Test {
+ protected:
+  JobFileTest() {
+    Write("a.pcd", "cloud");
+    Write("back.yaml", "lens");
+  }
+
+  // The folder's name would match something else, were it read as a pattern.
+  std::filesystem::path Write(const std::string& name, const std::string& bytes) {
+    return dir.Write("bay [1] é*/" + name, bytes);
+  }
+
+  v1::JobSpec Read(const std::string& text) { return ReadJobFile(Write("job.yaml", text)).spec; }
+
+  std::vector<std::string> NamesFor(const std::string& path) {
+    const v1::JobSpec spec = Read(Replaced("roof: a.pcd", "roof: '" + path + "'"));
+    std::vector<std::string> names;
+    for (const v1::Input& input : spec.shots(0).captures(0).inputs()) names.push_back(input.name());
+    return names;
+  }
+
+  test::TempDir dir;
+};
+
+TEST_F(JobFileTest, ReadsEveryKeyInOrder) {
+  const auto input = [](const std::string& name, const std::string& bytes) {
+    return "{ sha256: '" + base::Sha256Of(bytes) + "' type: INPUT_TYPE_FILE name: '" + name + "' }";
+  };
+  const std::string cloud = input("a.pcd", "cloud");
+  const auto expected = test::FromText<v1::JobSpec>(R"(
+      vehicle: "van" reference: "roof" tolerance { rotation_deg: 0.25 }
+      sensors { name: "roof" kind: SENSOR_KIND_LIDAR range_noise_m: 0.02 }
+      sensors { name: "front" kind: SENSOR_KIND_CAMERA
+                intrinsics { model: "fisheye" width: 64 height: 48 fx: 50 fy: 51 cx: 32 cy: 24
+                             distortion: [-0.1, 0.01] }
+                nominal_rig_from_sensor { translation_m { x: 2 z: -1 } rotation { w: 1 } } }
+      sensors { name: "back" kind: SENSOR_KIND_CAMERA intrinsics_file )" +
+                                                    input("back.yaml", "lens") + R"( }
+      targets { name: "crate" box { size_m: [0.8, 0.6, 0.45] } }
+      shots { captures { sensor: "roof" inputs )" + cloud +
+                                                    R"( } }
+      shots {
+        captures { sensor: "roof" inputs )" + cloud +
+                                                    R"(
+                   hints { target: "crate"
+                           crop_m { min { x: 2 y: -1 z: -1 } max { x: 4 y: 1 z: 1 } } } }
+        captures { sensor: "front"
+                   hints { target: "crate" corners_px { u: 8 v: 4 } corners_px { u: 5.5 v: 3 } } }
+      })");
+  EXPECT_EQ(Read(kJob).DebugString(), expected.DebugString());
+}
+
+TEST_F(JobFileTest, ReadsWhatWindowsSaves) {
+  const std::string expected = Read(kJob).DebugString();
+  const std::string crlf = std::regex_replace(kJob, std::regex("\n"), "\r\n");
+  std::string little_endian = "\xff\xfe";
+  std::string big_endian = "\xfe\xff";
+  for (const char c : crlf) {
+    little_endian += {c, '\0'};
+    big_endian += {'\0', c};
+  }
+  for (const std::string& text : {crlf, "\xef\xbb\xbf" + crlf, little_endian, big_endian}) {
+    EXPECT_EQ(Read(text).DebugString(), expected);
+  }
+}
+
+TEST_F(JobFileTest, ReadsJson) {
+  const v1::JobSpec spec = Read(R"({"sensors": {"roof": {"kind": "lidar"}}, "targets": {},
+                                    "shots": [{"roof": "a.pcd"}]})");
+  EXPECT_EQ(spec.shots(0).captures(0).inputs(0).name(), "a.pcd");
+}
+
+TEST_F(JobFileTest, APatternGivesItsFilesInOrder) {
+  for (const char* name : {"día 1/2.pcd", "día 1/1.pcd", "día 1/1.txt", "día 1/old.pcd/3.pcd"}) {
+    Write(name, name);
+  }
+  EXPECT_THAT(NamesFor("día 1/*.pcd"), ElementsAre("día 1/1.pcd", "día 1/2.pcd"));
+}
+
+TEST_F(JobFileTest, APathThatExistsIsNotAPattern) {
+  Write("scan1.pcd", "1");
+  EXPECT_THAT(NamesFor("scan[1].pcd"), ElementsAre("scan1.pcd"));
+  Write("scan[1].pcd", "2");
+  EXPECT_THAT(NamesFor("scan[1].pcd"), ElementsAre("scan[1].pcd"));
+}
+
+TEST_F(JobFileTest, AMatchedNameThatIsNotUtf8IsEscaped) {
+  Write("old/\xe9.pcd", "1");
+  EXPECT_THAT(NamesFor("old/*.pcd"), ElementsAre(R"(old/\xe9.pcd)"));
+}
+
+TEST_F(JobFileTest, EachMistakeGetsItsLineFieldAndRemedy) {
+  Write("empty.pcd", "");
+  const struct {
+    const char* from;
+    const char* to;
+    const char* message;
+  } cases[] = {
+      {"shots:", "shoots:", "job.yaml:14: unknown key 'shoots'. Did you mean 'shots'?"},
+      {"nominal", "nomnal", ":10: sensors.front: unknown key 'nomnal'. Did you mean 'nominal'?"},
+      {"size_m", "size", ":13: targets.crate: unknown key 'size'. Did you mean 'size_m'?"},
+      {"kind: lidar", "kind: LiDAR",
+       ":5: sensors.roof.kind: unknown kind 'LiDAR'. Did you mean 'lidar'"},
+      {"kind: lidar, ", "", ":5: sensors.roof: 'kind' is missing. Add it."},
+      {"cx: 32, ", "", ":8: sensors.front.intrinsics: 'cx' is missing"},
+      {"- roof: a", "- rof: a", ":15: shots[1]: unknown sensor 'rof'. Did you mean 'roof'?"},
+      {"{crate: {crop", "{crat: {crop", ":18: shots[2].roof.targets: unknown target 'crat'"},
+      {"reference: roof", "reference: top", ":2: reference: unknown sensor 'top'"},
+      {"  back:", "  roof:", ":11: sensors: 'roof' is given twice. Keep one."},
+      {"0.02", "2cm", ":5: sensors.roof.range_noise_m: found '2cm'. Give a number"},
+      {"0.02", ".nan", "found '.nan'. Give a number"},
+      {"0.02", "inf", "found 'inf'. Give a number"},
+      {"width: 64", "width: 6.4", "width: found '6.4'. Give a whole number."},
+      {"0.8, 0.6", "0,8, 0,6", "size_m: found a list of 5. Give a list of 3 numbers"},
+      {"vehicle: van", "vehicle: [van]", ":1: vehicle: found a list of 1. Give text."},
+      {"vehicle: van", "vehicle:", ":1: vehicle: found nothing. Give text."},
+      {"vehicle: van", "vehicle: cami\xf3n",
+       R"('cami\xf3n' is not UTF-8. Save the file as UTF-8.)"},
+      {"0.45]}", "0.45}", ":13: this is not valid YAML"},
+      {"targets:\n", "---\ntargets:\n", "a second document"},
+      {"roof: a.pcd", "roof: b.pcd", "b.pcd' does not exist. Check the path."},
+      {"roof: a.pcd", "roof: 1\\a.pcd", "Separate folders with /"},
+      {"roof: a.pcd", "roof: empty.pcd", "empty.pcd' is empty. Record or copy it again."},
+      {"roof: a.pcd", "roof: .", ":15: shots[1].roof: '.' is a folder"},
+      {"roof: a.pcd", "roof: x*.pcd", ":15: shots[1].roof: no file matches"},
+      {"shots:", "sequence: {}\nshots:",
+       ":14: sequence: 'sequence' is not supported by this version"},
+      {"kind: box", "kind: board, vertices_m: []", "'board' is not supported by this version"},
+  };
+  for (const auto& mistake : cases) {
+    EXPECT_THAT([&] { Read(Replaced(mistake.from, mistake.to)); },
+                FailsWith(v1::ERROR_REASON_INVALID_INPUT, mistake.message));
+  }
+}
+
+TEST_F(JobFileTest, AFileThatIsNoJobIsRefused) {
+  const auto refused = [](const std::string& message) {
+    return FailsWith(v1::ERROR_REASON_INVALID_INPUT, message);
+  };
+  EXPECT_THAT([&] { ReadJobFile(dir / "absent.yaml"); }, refused("absent.yaml' does not exist"));
+  EXPECT_THAT([&] { ReadJobFile(dir.path()); }, refused("is a folder"));
+  EXPECT_THAT([&] { Read(""); }, refused("is empty"));
+  EXPECT_THAT([&] { Read("# Only a comment.\n"); }, refused("holds no job"));
+  EXPECT_THAT([&] { Read("VERSION 0.7\nFIELDS x y z\n"); }, refused("not a job file"));
+  EXPECT_THAT([&] { Read("{\"vehicle\": \"van\"}\n,\n"); },
+              refused("job.yaml:2: the job has ended"));
+  EXPECT_THAT([&] { Read(std::string(100'000, '[')); }, refused("not valid YAML"));
+}
+
+}  // namespace
+}  // namespace boresight::client

@@ -1,0 +1,110 @@
+// What the CLI shows: tables and progress.
+
+#include <pty.h>
+#include <unistd.h>
+
+#include "client/cli/listings.h"
+#include "client/cli/progress.h"
+#include "client/cli/result_table.h"
+#include "tests/support/protos.h"
+#include "tests/support/temp_dir.h"
+
+namespace boresight::cli {
+namespace {
+
+using test::FromText;
+using testing::HasSubstr;
+using testing::Not;
+
+constexpr const char* kReview = R"(
+    vehicle: "van" version: 3 verdict: VERDICT_REVIEW reference: "roof"
+    sensors { key: "roof" value { reference_from_sensor { rotation { w: 1 } } } }
+    sensors { key: "front" value {
+      reference_from_sensor { translation_m { x: 2.1 y: -0.00001 z: -0.8 }
+                              rotation { x: -0.5 y: 0.5 z: -0.5 w: 0.5 } }
+      translation_95_m: 0.0412 rotation_95_deg: 0.123 intrinsics {} } }
+    sensors { key: "bumper" value { reference_from_sensor { rotation { z: 1 } } } }
+    findings { reason: "TOO_UNCERTAIN" message: "Add a shot." sensor: "front" shot: 2
+               blocking: true }
+    provenance { spec { tolerance { translation_m: 0.03 rotation_deg: 0.5 }
+                        sensors { name: "roof" } sensors { name: "front" }
+                        sensors { name: "bumper" } } })";
+
+TEST(ResultTable, GivesVerdictPosesAndFindings) {
+  EXPECT_EQ(ResultTable(FromText<v1::Calibration>(kReview)),
+            R"(REVIEW  van: version 3 was solved, but not made active: see the findings
+
+roof_from_front
+  position     x   2100.0       y      0.0     z   -800.0   ± 41.2 mm
+  rotation  roll   -90.00   pitch     0.00   yaw   -90.00   ± 0.12 deg
+  The point (0, 0, 1) m in front is (3.100, 0.000, -0.800) m in roof.
+
+roof_from_bumper
+  position     x      0.0       y      0.0     z      0.0   ± 0.0 mm
+  rotation  roll     0.00   pitch     0.00   yaw   180.00   ± 0.00 deg
+  The point (1, 0, 0) m in bumper is (-1.000, 0.000, 0.000) m in roof.
+
+± is at 95% confidence. The tolerance is 30 mm and 0.5 deg.
+
+Findings
+  TOO_UNCERTAIN (sensor front, shot 2)
+    Add a shot.
+)");
+}
+
+TEST(ResultTable, AFailureHasOnlyItsFindings) {
+  EXPECT_EQ(ResultTable(FromText<v1::Calibration>(R"(
+                vehicle: "van" verdict: VERDICT_FAIL
+                findings { reason: "TARGET_NOT_FOUND" message: "No box." blocking: true })")),
+            "FAIL  van: no solution, so no version was stored\n\n"
+            "Findings\n  TARGET_NOT_FOUND\n    No box.\n");
+}
+
+TEST(Tables, AServersTextCannotControlTheTerminal) {
+  const auto job = FromText<v1::Job>(R"(
+      job_id: "\033" vehicle: "\033" error { message: "\033" }
+      result { vehicle: "\033" reference: "\033a" sensors { key: "\033" }
+               provenance { spec { sensors { name: "\033" } } }
+               findings { reason: "\033" message: "\033" sensor: "\033" target: "\033" } })");
+  v1::ListJobsResponse jobs;
+  *jobs.add_jobs() = job;
+  for (const std::string& text : {ResultTable(job.result()), JobStatus(job), JobsTable(jobs)}) {
+    EXPECT_THAT(text, HasSubstr(R"(\x1b)"));
+    EXPECT_THAT(text, Not(HasSubstr("\x1b")));
+  }
+}
+
+void ShowProgress(std::FILE* stream) {
+  {
+    Progress progress(stream);
+    progress.ShowUpload(1'000'000, 2'000'000);
+    progress.ShowUpload(2'000'000, 2'000'000);
+    progress.Show(FromText<v1::JobEvent>("fraction: 0.25 message: 'Reading'"));
+    progress.Show(FromText<v1::JobEvent>("state: JOB_STATE_FAILED message: 'Told elsewhere'"));
+  }
+  std::fclose(stream);
+}
+
+TEST(Progress, IsPlainLinesInAFile) {
+  const test::TempDir dir;
+  ShowProgress(std::fopen((dir / "log").c_str(), "w"));
+  EXPECT_EQ(base::ReadFile(dir / "log"), "  0%  Uploading 2.0 MB\n 25%  Reading\n");
+}
+
+TEST(Progress, IsOneErasedBarOnATerminal) {
+  setenv("TERM", "xterm", 1);
+  int screen = -1;
+  int terminal = -1;
+  ASSERT_EQ(openpty(&screen, &terminal, nullptr, nullptr, nullptr), 0);
+  const base::Descriptor owner(screen);
+  ShowProgress(fdopen(terminal, "w"));
+
+  std::string shown;
+  for (char c = 0; read(screen, &c, 1) == 1;) shown += c;
+  EXPECT_THAT(shown, HasSubstr("[######..................]  25%  Reading"));
+  EXPECT_THAT(shown, Not(HasSubstr("\n")));
+  EXPECT_THAT(shown, testing::EndsWith("\r\x1b[K"));
+}
+
+}  // namespace
+}  // namespace boresight::cli

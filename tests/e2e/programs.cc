@@ -1,0 +1,140 @@
+#include "tests/e2e/programs.h"
+
+#include <fcntl.h>
+#include <google/protobuf/util/json_util.h>
+#include <sys/stat.h>
+
+#include <chrono>
+#include <csignal>
+#include <fstream>
+#include <sstream>
+#include <thread>
+
+namespace boresight::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct ProcessStatus {
+  char state = 'X';  // Dead.
+  pid_t parent = 0;
+};
+
+ProcessStatus StatusOf(const fs::path& proc_dir) {
+  std::string line;
+  std::getline(std::ifstream(proc_dir / "stat"), line);
+  ProcessStatus status;
+  std::istringstream(line.substr(line.rfind(')') + 1)) >> status.state >> status.parent;
+  return status;
+}
+
+Words Joined(Words first, const Words& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace
+
+void Await(const std::string& what, const std::function<bool()>& happened) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(2);
+  while (!happened()) {
+    if (std::chrono::steady_clock::now() > deadline) throw std::runtime_error("never saw " + what);
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+}
+
+std::vector<pid_t> ChildrenOf(pid_t parent) {
+  std::vector<pid_t> children;
+  for (const fs::directory_entry& entry : fs::directory_iterator("/proc")) {
+    const std::string name = entry.path().filename();
+    if (std::isdigit(name[0]) && StatusOf(entry.path()).parent == parent) {
+      children.push_back(std::stoi(name));
+    }
+  }
+  return children;
+}
+
+bool IsRunning(pid_t pid) {
+  const char state = StatusOf("/proc/" + std::to_string(pid)).state;
+  return state != 'X' && state != 'Z';
+}
+
+void Outcome::ParseOut(google::protobuf::Message& message) const {
+  if (out.empty() || !google::protobuf::util::JsonStringToMessage(out, &message).ok()) {
+    throw std::runtime_error("not a " + message.GetTypeName() + ": " + out + err);
+  }
+}
+
+Program::Program(const fs::path& program, const Words& arguments, const Words& environment) {
+  const auto out = base::Descriptor::Open(output_ / "out", O_WRONLY | O_CREAT | O_APPEND);
+  const auto err = base::Descriptor::Open(output_ / "err", O_WRONLY | O_CREAT | O_APPEND);
+  process_.emplace(base::Process::Options{
+      .program = "env",
+      .arguments = Joined(Joined({"-i"}, environment), Joined({program}, arguments)),
+      .descriptors = {{1, out.get()}, {2, err.get()}}});
+}
+
+std::string Program::Err() const { return base::ReadFile(output_ / "err"); }
+
+void Program::AwaitErr(const std::string& text) {
+  Await(text, [&] {
+    const bool exited = process_->HasExited();
+    if (Err().find(text) != std::string::npos) return true;
+    if (exited) throw std::runtime_error("exited without '" + text + "': " + Err());
+    return false;
+  });
+}
+
+Outcome Program::Finish() {
+  Await("the program's exit", [&] { return process_->HasExited(); });
+  return {process_->Wait(), base::ReadFile(output_ / "out"), Err()};
+}
+
+Outcome Program::Stop(int signal) {
+  process_->Signal(signal);
+  return Finish();
+}
+
+Server::Server(const fs::path& data_dir, const Words& flags, const std::string& listen)
+    : Program(BORESIGHT_SERVER,
+              Joined({"--listen", listen, "--data-dir", data_dir, "--workers", "1"}, flags), {}) {
+  const std::string announcement = "listening on ";
+  AwaitErr(announcement);
+  const std::string log = Err();
+  std::istringstream(log.substr(log.find(announcement) + announcement.size())) >> address_;
+}
+
+HeldBlob::HeldBlob(const fs::path& data_dir, const client::LocalFile& file)
+    : blob_(data_dir / "blobs" / file.input.sha256().substr(0, 2) / file.input.sha256()),
+      original_(file.path) {
+  fs::create_directories(blob_.parent_path());
+  fs::remove(blob_);
+  base::CheckSystemCall(mkfifo(blob_.c_str(), 0600), "mkfifo");
+}
+
+void HeldBlob::AwaitReader() {
+  // Opening without blocking succeeds only while somebody reads.
+  Await("a worker reading the blob", [&] {
+    base::Descriptor pipe(open(blob_.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC));
+    if (pipe.get() < 0) return false;
+    pipe_ = std::move(pipe);
+    return true;
+  });
+}
+
+void HeldBlob::Release() {
+  const fs::path copy = blob_.string() + ".copy";
+  fs::copy_file(original_, copy);
+  fs::rename(copy, blob_);
+
+  std::signal(SIGPIPE, SIG_IGN);
+  const base::Descriptor pipe = std::move(pipe_);
+  fcntl(pipe.get(), F_SETFL, 0);
+  try {
+    pipe.Write(base::ReadFile(original_));
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::broken_pipe) throw;  // The test may have killed the reader.
+  }
+}
+
+}  // namespace boresight::test
