@@ -129,13 +129,18 @@ ExitStatus Calibrate(const Arguments& arguments) {
   if (const auto ended = Follow(client, job.job_id(), interrupt)) {
     return ReportEnd(client, *ended, arguments);
   }
-  if (IsPrivate(arguments)) {
-    // Left in the queue, it could become the vehicle's calibration when nobody expects it.
-    client.Cancel(job.job_id());
-    Remark(fmt::format("Job {} was cancelled.", job.job_id()));
-  } else {
+  if (!IsPrivate(arguments)) {
     RemarkOnUnwatchedJob(job.job_id(), arguments);
+    return kInterrupted;
   }
+  // Left in the queue, it could become the vehicle's calibration when nobody expects it.
+  try {
+    client.Cancel(job.job_id());
+  } catch (const Error& error) {
+    if (error.reason() != v1::ERROR_REASON_JOB_FINISHED) throw;
+    return ReportEnd(client, client.GetJob(job.job_id()), arguments);
+  }
+  Remark(fmt::format("Job {} was cancelled.", job.job_id()));
   return kInterrupted;
 }
 

@@ -47,7 +47,7 @@ Field Field::Load(const std::filesystem::path& file) {
     top.line_ = std::max(error.mark.line, 0) + 1;
     top.Fail(
         fmt::format("this is not valid YAML ({}). Check that it is a job file, and its "
-                    "indentation, brackets and quotes up to here.",
+                    "brackets, quotes and indentation (plain spaces, no tabs) up to here.",
                     error.msg));
   }
 }
