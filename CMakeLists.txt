@@ -7,6 +7,7 @@ include(CTest)
 
 add_subdirectory(core)
 add_subdirectory(proto)
+add_subdirectory(base)
 add_subdirectory(client)
 add_subdirectory(server)
 if(BUILD_TESTING)

@@ -1,6 +1,5 @@
 find_package(yaml-cpp REQUIRED)
 
-add_subdirectory(base)
 
 boresight_library(client
   SOURCES client.cc client_captures.cc connection.cc local_file.cc private_server.cc rotation.cc

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/digest.h"
 #include "boresight/v1/calibration_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
-#include "client/base/digest.h"
 #include "client/connection.h"
 
 namespace boresight::client {

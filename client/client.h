@@ -9,10 +9,10 @@
 #include <string>
 #include <vector>
 
+#include "base/error.h"
 #include "boresight/v1/calibration_service.pb.h"
 #include "boresight/v1/inspection.pb.h"
 #include "boresight/v1/job_service.pb.h"
-#include "client/base/error.h"
 #include "client/local_file.h"
 
 namespace boresight::client {

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <map>
 
+#include "base/digest.h"
+#include "base/text.h"
 #include "boresight/v1/capture_service.grpc.pb.h"
-#include "client/base/digest.h"
-#include "client/base/text.h"
 #include "client/client.h"
 #include "client/connection.h"
 

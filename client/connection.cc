@@ -6,8 +6,8 @@
 
 #include <thread>
 
-#include "client/base/messages.h"
-#include "client/base/status.h"
+#include "base/messages.h"
+#include "base/status.h"
 
 namespace boresight::client {
 namespace {

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "client/base/descriptor.h"
-#include "client/base/digest.h"
-#include "client/base/error.h"
-#include "client/base/text.h"
+#include "base/descriptor.h"
+#include "base/digest.h"
+#include "base/error.h"
+#include "base/text.h"
 
 namespace boresight::client {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "client/base/descriptor.h"
-#include "client/base/process.h"
+#include "base/descriptor.h"
+#include "base/process.h"
 #include "client/client.h"
 
 namespace boresight::client {

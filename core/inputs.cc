@@ -50,6 +50,8 @@ void CheckFrame(const PointCloud& frame, const std::string& name) {
 
 Inputs::Inputs(const Job& job) : job_(job) {
   ValidateJob(job);
+  rig_.tolerance_m = job.tolerance.translation_m;
+  rig_.tolerance_rad = job.tolerance.rotation_rad;
   for (const Sensor& sensor : job.sensors) {
     const bool is_camera = sensor.kind == SensorKind::kCamera;
     if (sensor.name == job.reference) rig_.reference = static_cast<int>(rig_.sensors.size());

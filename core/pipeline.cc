@@ -106,8 +106,7 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
 
   report({Stage::kAssess, 0.8, "Checking the result"});
   if (estimate) {
-    std::ranges::move(Assess(rig, *estimate, association.ties, job.tolerance.translation_m,
-                             job.tolerance.rotation_rad),
+    std::ranges::move(Assess(rig, *estimate, association.ties),
                       std::back_inserter(result.findings));
   }
   Conclude(inputs, estimate ? &*estimate : nullptr, result);

@@ -4,7 +4,7 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
-#include "client/base/text.h"
+#include "base/text.h"
 
 namespace boresight::server {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <cstdio>
 
-#include "client/base/descriptor.h"
-#include "client/base/messages.h"
-#include "client/base/text.h"
+#include "base/descriptor.h"
+#include "base/messages.h"
+#include "base/text.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/listings.h"
 #include "client/cli/pictures.h"

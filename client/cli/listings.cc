@@ -7,8 +7,8 @@
 #include <cctype>
 #include <vector>
 
-#include "client/base/error.h"
-#include "client/base/text.h"
+#include "base/error.h"
+#include "base/text.h"
 #include "client/cli/result_table.h"
 
 namespace boresight::cli {

@@ -2,7 +2,7 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "client/base/text.h"
+#include "base/text.h"
 #include "client/cli/commands.h"
 
 namespace boresight::cli {

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "client/base/descriptor.h"
-#include "client/base/digest.h"
-#include "client/base/text.h"
+#include "base/descriptor.h"
+#include "base/digest.h"
+#include "base/text.h"
 
 namespace boresight::cli {
 

@@ -7,8 +7,8 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "client/base/messages.h"
-#include "client/base/text.h"
+#include "base/messages.h"
+#include "base/text.h"
 
 namespace boresight::cli {
 namespace {

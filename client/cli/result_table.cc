@@ -6,7 +6,7 @@
 #include <sstream>
 #include <vector>
 
-#include "client/base/text.h"
+#include "base/text.h"
 #include "client/rotation.h"
 
 namespace boresight::cli {

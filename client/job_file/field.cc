@@ -9,9 +9,9 @@
 #include <limits>
 #include <set>
 
-#include "client/base/descriptor.h"
-#include "client/base/error.h"
-#include "client/base/text.h"
+#include "base/descriptor.h"
+#include "base/error.h"
+#include "base/text.h"
 #include "client/job_file/documents.h"
 #include "client/job_file/suggest.h"
 #include "client/local_file.h"

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <memory>
 
-#include "client/base/error.h"
-#include "client/base/text.h"
+#include "base/error.h"
+#include "base/text.h"
 
 namespace boresight::client {
 namespace {

@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "client/base/text.h"
+#include "base/text.h"
 
 namespace boresight::client {
 namespace {

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/geometry/statistics.h"
-
 namespace boresight {
 namespace {
 
@@ -67,24 +65,6 @@ std::vector<Return> RangeView::Cone(const Vector3& axis, double half_angle_rad) 
     }
   }
   return inside;
-}
-
-double RangeView::EstimateNoise() const {
-  constexpr size_t kSamples = 1000;
-  std::vector<double> differences;
-  for (size_t i = 0; i < returns_.size(); i += returns_.size() / kSamples + 1) {
-    const Return& sample = returns_[i];
-    double nearest_cosine = -1;
-    double difference = 0;
-    for (const Return& other : Cone(sample.ray, Radians(0.6))) {
-      const bool copy = other.ray == sample.ray && other.range_m == sample.range_m;
-      if (copy || other.ray.dot(sample.ray) <= nearest_cosine) continue;
-      nearest_cosine = other.ray.dot(sample.ray);
-      difference = other.range_m - sample.range_m;
-    }
-    if (nearest_cosine > 0) differences.push_back(difference / std::numbers::sqrt2);
-  }
-  return RobustSigma(differences);
 }
 
 }  // namespace boresight

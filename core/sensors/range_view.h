@@ -28,9 +28,6 @@ class RangeView {
   // The returns within an angle of a unit vector.
   std::vector<Return> Cone(const Vector3& axis, double half_angle_rad) const;
 
-  // The typical scatter of ranges, from the differences between neighbouring rays.
-  double EstimateNoise() const;
-
  private:
   std::vector<Return> returns_;  // Sorted by cell: rows of elevation, columns of azimuth.
   std::vector<int> cell_starts_;

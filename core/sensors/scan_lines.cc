@@ -1,6 +1,7 @@
 #include "core/sensors/scan_lines.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -12,8 +13,8 @@ namespace {
 
 using Lines = std::vector<std::vector<int>>;
 
-double Elevation(const Return& sample, int axis) {
-  return std::asin(std::clamp(sample.ray[axis], -1.0, 1.0));
+double Elevation(const Return& sample, const Vector3& axis) {
+  return std::asin(std::clamp(sample.ray.dot(axis), -1.0, 1.0));
 }
 
 Lines ByRing(const std::vector<Return>& patch) {
@@ -24,7 +25,7 @@ Lines ByRing(const std::vector<Return>& patch) {
   return lines;
 }
 
-Lines ByElevation(const std::vector<Return>& patch, int axis) {
+Lines ByElevation(const std::vector<Return>& patch, const Vector3& axis) {
   constexpr double kMinGapRad = Radians(0.06);
   std::vector<std::pair<double, int>> sorted;
   for (int i = 0; i < std::ssize(patch); ++i) sorted.emplace_back(Elevation(patch[i], axis), i);
@@ -38,7 +39,7 @@ Lines ByElevation(const std::vector<Return>& patch, int axis) {
 }
 
 // The lines' mean thickness in elevation over their mean spacing; one when they are no lines.
-double Blur(const std::vector<Return>& patch, const Lines& lines, int axis) {
+double Blur(const std::vector<Return>& patch, const Lines& lines, const Vector3& axis) {
   constexpr size_t kMinMeanLength = 4;
   if (lines.size() < 2 || patch.size() < kMinMeanLength * lines.size()) return 1;
   Eigen::AlignedBox1d whole;
@@ -58,17 +59,19 @@ double Turn(const Vector3& from, const Vector3& to, const Vector3& axis) {
 
 }  // namespace
 
-std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch) {
+std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
+                                       const Vector3& likely_axis) {
   std::optional<ScanLines> best;
   // Lasers that sit off the origin thicken their lines, as elevation then varies with range.
   double least_blur = 0.6;
   for (const bool use_rings : {true, false}) {
-    for (const int axis : {2, 1, 0}) {
+    for (const Vector3& axis : std::array<Vector3, 4>{Vector3::UnitZ(), Vector3::UnitY(),
+                                                      Vector3::UnitX(), likely_axis}) {
       Lines lines = use_rings ? ByRing(patch) : ByElevation(patch, axis);
       const double blur = Blur(patch, lines, axis);
       if (blur < least_blur) {
         least_blur = blur;
-        best = {Vector3::Unit(axis), std::move(lines)};
+        best = {axis, std::move(lines)};
       }
     }
     if (best) break;

@@ -13,9 +13,10 @@ struct ScanLines {
 };
 
 // Sorts the returns of a patch less than half a turn wide into a spinning LiDAR's scan lines: by
-// their rings, or else by elevation about whichever axis parts them best. Gives nothing for
-// patterns that have no lines.
-std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch);
+// their rings, or else by elevation about the likely axis or one of the frame's own, whichever
+// parts them best. Gives nothing for patterns that have no lines.
+std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
+                                       const Vector3& likely_axis);
 
 // The rays that must have been fired just past the ends of each run of returns, but that met
 // nothing: the sky, or something cropped out of the file.

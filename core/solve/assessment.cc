@@ -93,9 +93,9 @@ void CheckAgreement(const Rig& rig, const Estimate& estimate, const std::vector<
 }
 
 void CheckUncertainty(const Rig& rig, const std::string& name, const PoseError& error,
-                      double tolerance_m, double tolerance_rad, Findings& findings) {
-  const double over_m = error.Translation95() / tolerance_m;
-  const double over_rad = error.Rotation95() / tolerance_rad;
+                      Findings& findings) {
+  const double over_m = error.Translation95() / rig.tolerance_m;
+  const double over_rad = error.Rotation95() / rig.tolerance_rad;
   if (over_m <= 1 && over_rad <= 1) return;
   int axis = 0;
   error.SecondMoment().diagonal().segment<3>(over_m > over_rad ? 0 : 3).maxCoeff(&axis);
@@ -105,7 +105,7 @@ void CheckUncertainty(const Rig& rig, const std::string& name, const PoseError& 
                    "tolerance is {:g} mm and {:g} degrees. It is weakest {} the {} axis of '{}'. "
                    "Use a larger or nearer target, or add shots with it in other places.",
                    name, 1000 * error.Translation95(), Degrees(error.Rotation95()),
-                   1000 * tolerance_m, Degrees(tolerance_rad),
+                   1000 * rig.tolerance_m, Degrees(rig.tolerance_rad),
                    over_m > over_rad ? "along" : "about", "xyz"[axis],
                    rig.sensors[rig.reference].name),
        name});
@@ -149,8 +149,8 @@ Finding RejectedView(const Rig& rig, const View& view, const std::string& why) {
       false};
 }
 
-std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate, const std::vector<Tie>& ties,
-                            double tolerance_m, double tolerance_rad) {
+std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate,
+                            const std::vector<Tie>& ties) {
   // Edges that are off by more than this are not the edges of the stated target.
   constexpr double kLargestEdgeNoisePx = 3;
   Findings findings;
@@ -173,7 +173,7 @@ std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate, const std:
                           name});
     }
     if (i == rig.reference) continue;
-    CheckUncertainty(rig, name, sensor->error, tolerance_m, tolerance_rad, findings);
+    CheckUncertainty(rig, name, sensor->error, findings);
     CheckMounting(rig, i, estimate.model.reference_from_sensor[i], sensor->error, findings);
   }
   return findings;

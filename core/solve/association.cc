@@ -14,12 +14,19 @@ namespace {
 // Scores are on the scale of a chi-squared, and lower is better.
 constexpr double kMatchReward = 25;
 constexpr double kUnexpectedPenalty = 20;  // Less than a match: agreeing targets outvote a nominal.
-constexpr double kDoubtfulPenaltyLimit = 3;
+constexpr double kDoubtfulPenaltyLimit = 8;
 constexpr double kTieMargin = 6;
 // First poses come from one target each, and are only this good.
 constexpr double kGateRad = Radians(12);
 constexpr double kGateM = 0.25;
 constexpr double kGatePerMetre = 0.12;
+
+// Sensors on one vehicle tend to be near each other, and to see a target from the same side. From
+// about 60 degrees round the target, no pose is likelier than another.
+constexpr double kOtherSidePenalty = 16;
+double SidePenalty(double baseline_m, double range_m) {
+  return 10 * Square(baseline_m / range_m) + 4 * std::log(std::max(baseline_m / 0.6, 1.0));
+}
 
 // One thing in one shot, with every reading of it that is still open.
 using Object = std::vector<Placement>;
@@ -122,14 +129,12 @@ class Grower {
   double Penalty(int sensor, const Pairing& anchor) const {
     const Vector3 position = anchor.root_from_sensor.translation();
     const double range_m = (position - anchor.target_in_root).norm();
-    // The baseline over the range: 1.1 is 67 degrees round the target. Beyond that all are alike.
-    double baseline = 1.1;
+    double side_penalty = kOtherSidePenalty;
     for (const Placement::Seen& seen : objects_[anchor.object][anchor.reading].seen) {
       const Vector3 other = poses_[sightings_[seen.sighting].sensor]->translation();
       const double mean_range_m = (range_m + (other - anchor.target_in_root).norm()) / 2;
-      baseline = std::min(baseline, (position - other).norm() / mean_range_m);
+      side_penalty = std::min(side_penalty, SidePenalty((position - other).norm(), mean_range_m));
     }
-    const double side_penalty = 10 * Square(baseline);
     for (const int placed : order_) {
       const auto expected = Expect(rig_, placed, sensor);
       if (!expected) continue;

@@ -17,13 +17,14 @@ constexpr Prior kRangeOffsetM = {0.01, 0.1};
 constexpr Prior kFocal = {0.0015, 0.1};
 constexpr double kBeamGrowthRad = 0.0015;  // Half the divergence of a wide beam.
 constexpr double kImageGrowthPx = 0.15;    // Blur and gamma move an edge towards its dark side.
-constexpr double kTapeMeasureM = 0.001;
+constexpr double kTapeMeasureM = 0.0015;
 constexpr double kWideStretch = 0.2;
 
-// The drop in chi-squared that rejects a stated value: one chance in a thousand, for one degree of
-// freedom and for three.
-constexpr double kOneValueLimit = 10.8;
-constexpr double kThreeValuesLimit = 16.3;
+// Drops in chi-squared that chance gives once in a thousand times and once in twelve, when one
+// value is freed; and what freeing three adds to the first.
+constexpr double kClearDrop = 10.8;
+constexpr double kSuspectDrop = 3;
+constexpr double kTwoMoreValues = 5.5;
 
 const Prior& BiasPrior(const Rig::Sensor& sensor) {
   return sensor.is_camera ? kFocal : kRangeOffsetM;
@@ -65,6 +66,34 @@ Eigen::MatrixXd WithFreeScale(Eigen::MatrixXd prior, const Model& model, int tar
   return prior;
 }
 
+struct Trial {
+  Rejections rejections;
+  double drop = 0;  // In chi-squared.
+};
+
+// Each further rejection, the most telling first.
+std::vector<Trial> TryEachValue(const Rig& rig, const Model& model, const Likelihood& likelihood,
+                                const Rejections& rejections) {
+  const Eigen::MatrixXd prior = HonestPrior(rig, model, rejections);
+  const double standing = likelihood.Cost(prior);
+  std::vector<Trial> trials;
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+    Rejections more = rejections;
+    more.biased_sensors.push_back(i);
+    trials.push_back({more, standing - likelihood.Cost(HonestPrior(rig, model, more))});
+  }
+  for (int i = 0; i < std::ssize(rig.targets); ++i) {
+    if (std::ranges::count(rejections.misstated_targets, i) > 0) continue;
+    Rejections more = rejections;
+    more.misstated_targets.push_back(i);
+    const double each_edge = likelihood.Cost(HonestPrior(rig, model, more)) + kTwoMoreValues;
+    trials.push_back(
+        {more, standing - std::min(each_edge, likelihood.Cost(WithFreeScale(prior, model, i)))});
+  }
+  std::ranges::stable_sort(trials, std::greater(), &Trial::drop);
+  return trials;
+}
+
 }  // namespace
 
 Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejections& rejections) {
@@ -84,6 +113,14 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
   return sigmas;
 }
 
+Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections& rejections) {
+  Eigen::VectorXd sigmas = HonestSigmas(rig, model, rejections);
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+    if (std::ranges::count(rejections.biased_sensors, i) == 0) sigmas[Model::Bias(i)] = 0;
+  }
+  return sigmas;
+}
+
 Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model) {
   Rejections all;
   for (int i = 0; i < std::ssize(rig.sensors); ++i) all.biased_sensors.push_back(i);
@@ -91,34 +128,17 @@ Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model) {
   return HonestSigmas(rig, model, all);
 }
 
-Rejections TestStatedValues(const Rig& rig, const Adjustment& wide) {
+Rejections TestStatedValues(const Rig& rig, const Adjustment& wide, const Matters& matters) {
   const Likelihood likelihood(rig, wide);
-  const Model& model = wide.model;
   Rejections rejections;
   while (true) {
-    const Eigen::MatrixXd prior = HonestPrior(rig, model, rejections);
-    const double standing = likelihood.Cost(prior);
-    double least = standing;
-    Rejections best = rejections;
-    const auto consider = [&](const Rejections& trial, double cost) {
-      if (cost >= least) return;
-      least = cost;
-      best = trial;
-    };
-    for (int i = 0; i < std::ssize(rig.sensors); ++i) {
-      Rejections trial = rejections;
-      trial.biased_sensors.push_back(i);
-      consider(trial, likelihood.Cost(HonestPrior(rig, model, trial)) + kOneValueLimit);
-    }
-    for (int i = 0; i < std::ssize(rig.targets); ++i) {
-      if (std::ranges::count(rejections.misstated_targets, i) > 0) continue;
-      Rejections trial = rejections;
-      trial.misstated_targets.push_back(i);
-      consider(trial, likelihood.Cost(HonestPrior(rig, model, trial)) + kThreeValuesLimit);
-      consider(trial, likelihood.Cost(WithFreeScale(prior, model, i)) + kOneValueLimit);
-    }
-    if (!(least < standing)) return rejections;
-    rejections = best;
+    const std::vector<Trial> trials = TryEachValue(rig, wide.model, likelihood, rejections);
+    const auto taken = std::ranges::find_if(trials, [&](const Trial& trial) {
+      return trial.drop > kClearDrop ||
+             (trial.drop > kSuspectDrop && matters(rejections, trial.rejections));
+    });
+    if (taken == trials.end()) return rejections;
+    rejections = taken->rejections;
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "core/solve/adjustment.h"
@@ -23,8 +24,15 @@ Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model);
 // Priors for how wrong careful measurement and sound sensors can be; wide for what is rejected.
 Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
 
-// Finds the fewest rejections that explain an adjustment made with WideSigmas.
-Rejections TestStatedValues(const Rig& rig, const Adjustment& wide);
+// The same, but holding each sensor's bias at zero unless it is rejected.
+Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
+
+// Whether going from one set of rejections to another moves a sensor by more than the tolerance.
+using Matters = std::function<bool(const Rejections& from, const Rejections& to)>;
+
+// Finds the fewest rejections that explain an adjustment made with WideSigmas. Where it matters,
+// far weaker evidence is enough: a needless review costs less than a wrong result that passes.
+Rejections TestStatedValues(const Rig& rig, const Adjustment& wide, const Matters& matters);
 
 // How closely the data and the other honest priors pin a target's scale, as a relative sigma.
 double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& rejections, int target);

@@ -117,6 +117,15 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
   return adjustment;
 }
 
+bool BeyondTolerance(const Rig& rig, const Model& a, const Model& b) {
+  return !std::ranges::equal(a.reference_from_sensor, b.reference_from_sensor,
+                             [&](const Pose& x, const Pose& y) {
+                               const Vector6 apart = Difference(x, y);
+                               return apart.head<3>().norm() < rig.tolerance_m &&
+                                      apart.tail<3>().norm() < rig.tolerance_rad;
+                             });
+}
+
 double RmsResidual(const Rig& rig, const Model& model, const Observations& observations,
                    int sensor) {
   double sum = 0;
@@ -149,16 +158,19 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   const Adjustment wide = RejectOutliers(
       options, Adjust(TwoPasses(rig, survey.model, observations), observations, options),
       observations, estimate);
-  estimate.rejections = TestStatedValues(rig, wide);
+  estimate.rejections =
+      TestStatedValues(rig, wide, [&](const Rejections& from, const Rejections& to) {
+        const auto solve = [&](const Eigen::VectorXd& sigmas) {
+          return Adjust(wide.model, observations, {{rig.reference}, false, sigmas}).model;
+        };
+        return BeyondTolerance(rig, solve(HeldSigmas(rig, wide.model, from)),
+                               solve(HeldSigmas(rig, wide.model, to)));
+      });
 
   // The uncertainty has every departure in it. The poses hold a bias at zero unless it is rejected.
   options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.rejections);
   const Adjustment honest = Adjust(wide.model, observations, options);
-  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
-    if (std::ranges::count(estimate.rejections.biased_sensors, i) == 0) {
-      options.departure_sigmas[Model::Bias(i)] = 0;
-    }
-  }
+  options.departure_sigmas = HeldSigmas(rig, wide.model, estimate.rejections);
   const Adjustment held = Adjust(honest.model, observations, options);
   const Misfit misfit = Total(honest);
   const double widening =

@@ -27,6 +27,9 @@ struct Rig {
   std::vector<Sensor> sensors;
   std::vector<Target> targets;
   int reference = 0;
+  // The error that each sensor may have, at 95% confidence.
+  double tolerance_m = 0;
+  double tolerance_rad = 0;
 };
 
 // Where sensor b should be from sensor a, by their nominals or else by the active calibration.

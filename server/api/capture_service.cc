@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include "base/error.h"
 #include "boresight/v1/capture_service.grpc.pb.h"
-#include "client/base/error.h"
 #include "server/api/checks.h"
 #include "server/api/services.h"
 

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "client/base/error.h"
-#include "client/base/messages.h"
-#include "client/base/text.h"
+#include "base/error.h"
+#include "base/messages.h"
+#include "base/text.h"
 #include "server/worker/solver.h"
 
 namespace boresight::server {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
+#include "base/error.h"
+#include "base/text.h"
 #include "boresight/v1/job_service.grpc.pb.h"
-#include "client/base/error.h"
-#include "client/base/text.h"
 #include "server/api/checks.h"
 #include "server/api/paging.h"
 #include "server/api/services.h"

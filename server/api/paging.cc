@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "client/base/digest.h"
-#include "client/base/error.h"
+#include "base/digest.h"
+#include "base/error.h"
 
 namespace boresight::server {
 

@@ -1,6 +1,6 @@
 #include "server/api/services.h"
 
-#include "client/base/status.h"
+#include "base/status.h"
 #include "server/log.h"
 
 namespace boresight::server {

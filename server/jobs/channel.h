@@ -2,7 +2,7 @@
 
 #include <google/protobuf/message_lite.h>
 
-#include "client/base/descriptor.h"
+#include "base/descriptor.h"
 
 // Whole messages over the socket between a server and a worker. Both functions return false when
 // the other end has gone. The process must ignore SIGPIPE.

@@ -1,6 +1,6 @@
 #include "server/jobs/inspector.h"
 
-#include "client/base/error.h"
+#include "base/error.h"
 
 namespace boresight::server {
 

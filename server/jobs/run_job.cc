@@ -4,7 +4,7 @@
 
 #include <chrono>
 
-#include "client/base/text.h"
+#include "base/text.h"
 #include "server/log.h"
 
 namespace boresight::server {

@@ -4,9 +4,9 @@
 #include <functional>
 #include <optional>
 
+#include "base/descriptor.h"
+#include "base/process.h"
 #include "boresight/internal/v1/worker.pb.h"
-#include "client/base/descriptor.h"
-#include "client/base/process.h"
 #include "server/store/changes.h"
 
 namespace boresight::server {

@@ -3,8 +3,8 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
-#include "client/base/error.h"
-#include "client/base/text.h"
+#include "base/error.h"
+#include "base/text.h"
 #include "server/store/folder.h"
 
 namespace boresight::server {

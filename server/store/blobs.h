@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "client/base/descriptor.h"
-#include "client/base/digest.h"
+#include "base/descriptor.h"
+#include "base/digest.h"
 
 namespace boresight::server {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "client/base/error.h"
-#include "client/base/text.h"
+#include "base/error.h"
+#include "base/text.h"
 #include "server/store/query.h"
 
 namespace boresight::server {

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <string>
 
-#include "client/base/descriptor.h"
+#include "base/descriptor.h"
 
 namespace boresight::server {
 

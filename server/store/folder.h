@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "client/base/descriptor.h"
+#include "base/descriptor.h"
 
 namespace boresight::server {
 

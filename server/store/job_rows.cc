@@ -5,9 +5,9 @@
 
 #include <chrono>
 
-#include "client/base/error.h"
-#include "client/base/messages.h"
-#include "client/base/text.h"
+#include "base/error.h"
+#include "base/messages.h"
+#include "base/text.h"
 
 namespace boresight::server {
 namespace {

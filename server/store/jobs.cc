@@ -5,10 +5,10 @@
 
 #include <set>
 
-#include "client/base/digest.h"
-#include "client/base/error.h"
-#include "client/base/messages.h"
-#include "client/base/text.h"
+#include "base/digest.h"
+#include "base/error.h"
+#include "base/messages.h"
+#include "base/text.h"
 #include "server/store/calibrations.h"
 #include "server/store/job_rows.h"
 

@@ -1,6 +1,6 @@
 #include "server/store/presence.h"
 
-#include "client/base/digest.h"
+#include "base/digest.h"
 #include "server/store/folder.h"
 
 namespace boresight::server {

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "client/base/descriptor.h"
+#include "base/descriptor.h"
 
 namespace boresight::server {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "client/base/descriptor.h"
-#include "client/base/text.h"
+#include "base/descriptor.h"
+#include "base/text.h"
 #include "core/sensors/input_error.h"
 #include "server/store/blobs.h"
 #include "server/worker/payload.h"

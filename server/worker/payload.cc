@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "client/base/text.h"
+#include "base/text.h"
 #include "core/sensors/input_error.h"
 
 namespace boresight::server {

@@ -1,8 +1,8 @@
 #include "server/worker/solver.h"
 
-#include "client/base/error.h"
-#include "client/base/messages.h"
-#include "client/base/text.h"
+#include "base/error.h"
+#include "base/messages.h"
+#include "base/text.h"
 #include "core/sensors/input_error.h"
 #include "server/worker/from_proto.h"
 #include "server/worker/to_proto.h"

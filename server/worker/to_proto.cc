@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "client/base/text.h"
+#include "base/text.h"
 
 namespace boresight::server {
 namespace {

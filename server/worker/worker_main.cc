@@ -10,7 +10,7 @@
 #include <mutex>
 #include <thread>
 
-#include "client/base/process.h"
+#include "base/process.h"
 #include "server/jobs/channel.h"
 #include "server/worker/solver.h"
 

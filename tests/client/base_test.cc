@@ -1,7 +1,7 @@
 #include <limits>
 
-#include "client/base/messages.h"
-#include "client/base/text.h"
+#include "base/messages.h"
+#include "base/text.h"
 #include "client/rotation.h"
 #include "tests/support/protos.h"
 

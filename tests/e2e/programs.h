@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "client/base/process.h"
+#include "base/process.h"
 #include "client/client.h"
 #include "tests/support/temp_dir.h"
 

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "client/base/error.h"
+#include "base/error.h"
 
 namespace boresight::test {
 

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <string_view>
 
-#include "client/base/descriptor.h"
-#include "client/base/digest.h"
+#include "base/descriptor.h"
+#include "base/digest.h"
 
 namespace boresight::test {
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/geometry/statistics.h"
+#include "core/sensors/scan_lines.h"
 #include "core/targets/cloud_edge.h"
 
 namespace boresight::box {
@@ -12,6 +13,8 @@ namespace {
 constexpr int kLeastHits = 30;
 constexpr int kLeastHitsOnFace = 5;
 constexpr double kUnbounded = 1e3;
+// The lasers of one LiDAR can disagree by far more than neighbours along a scan line do.
+constexpr double kMostLineOffsetM = 0.045;
 
 struct Rendered {
   Return sample;
@@ -112,6 +115,35 @@ Tally Count(const std::vector<Rendered>& rendered, const Bounds& bounds) {
   return tally;
 }
 
+// A tally's returns by scan line, and their scatter along the lines and between them.
+struct Lines {
+  std::vector<std::vector<Return>> returns;
+  double within_m = 0;
+  double between_m = 0;
+};
+
+Lines SplitIntoLines(const Tally& tally, const ScanTraits& traits) {
+  const auto scan = FindScanLines(tally.returns, traits.spin_axis);
+  if (!scan) return {{tally.returns}, RobustSigma(tally.residuals_m), 0};
+  Lines lines;
+  std::vector<double> within_m;
+  std::vector<double> between_m;
+  for (const std::vector<int>& line : scan->lines) {
+    std::vector<double> own_m;
+    lines.returns.emplace_back();
+    for (const int i : line) {
+      lines.returns.back().push_back(tally.returns[i]);
+      own_m.push_back(tally.residuals_m[i]);
+    }
+    const double offset_m = Median(own_m);
+    for (const double residual_m : own_m) within_m.push_back(residual_m - offset_m);
+    between_m.resize(within_m.size(), offset_m);
+  }
+  lines.within_m = RobustSigma(within_m);
+  lines.between_m = RobustSigma(between_m);
+  return lines;
+}
+
 // Moves the apex along each edge that no face closes, to the end that is nearer the sensor.
 void MoveToNearEnds(Corner& corner, Bounds& bounds) {
   for (int k = 0; k < 3; ++k) {
@@ -135,12 +167,12 @@ Cuboid CloudCuboid::AsCuboid() const {
 
 std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
                                          const CloudSearch& search) {
-  constexpr int kRounds = 4;
+  constexpr int kRounds = 5;
   const double reach_m = 1.5 * search.longest_edge_m;
-  // Scan lines differ among themselves by more than neighbours along one do.
-  const double least_sigma_m = std::hypot(search.noise_m, 0.005);
-  const double most_sigma_m = std::hypot(1.5 * search.noise_m, 0.02);
-  double sigma_m = std::hypot(search.noise_m, 0.012);
+  const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
+  const double most_sigma_m = std::hypot(1.5 * search.traits.noise_m,
+                                         std::min(kMostLineOffsetM, search.shortest_edge_m / 6));
+  double sigma_m = std::hypot(search.traits.noise_m, 0.012);
   const std::vector<Return> returns = view.Through(corner.apex, 1.2 * reach_m);
   Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
   Tally tally;
@@ -162,7 +194,11 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     MoveToNearEnds(corner, bounds);
     if (round == kRounds - 1) break;
 
-    FitToRanges(tally.returns, sigma_m, corner);
+    const Lines lines = SplitIntoLines(tally, search.traits);
+    // The first round's residuals are those of a rough start, not of the lasers.
+    FitToRanges(lines.returns,
+                round == 0 ? sigma_m : std::clamp(lines.within_m, least_sigma_m, most_sigma_m),
+                round == 0 ? 0 : lines.between_m, corner);
     sigma_m = std::clamp(RobustSigma(tally.residuals_m), least_sigma_m, most_sigma_m);
     // A face that was missed gets one chance, now that its place is known.
     for (int k = 0; k < 3; ++k) {
@@ -174,10 +210,11 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     if (corner.has_face[k] && !tally.Supports(k)) return std::nullopt;
   }
   const auto crossing = static_cast<double>(tally.returns.size());
-  const double roughness = RobustSigma(tally.residuals_m) / most_sigma_m;
+  const double roughness =
+      SplitIntoLines(tally, search.traits).within_m / std::hypot(search.traits.noise_m, 0.008);
   const double cost = Square(tally.Count(Outcome::kPassed) / crossing / 0.05) +
                       Square(tally.Count(Outcome::kBlocked) / crossing / 0.15) +
-                      Square(std::max(roughness - 0.7, 0.0) / 0.2);
+                      Square(std::max(roughness - 1.3, 0.0) / 0.25);
   return CloudCuboid{corner, bounds.high_m, bounds.limit_m, sigma_m, tally.Count(Outcome::kHit),
                      cost};
 }

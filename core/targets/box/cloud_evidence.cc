@@ -44,7 +44,8 @@ double RangeAt(const Vector3& ray, const Vector3& start, const Vector3& end) {
 
 }  // namespace
 
-Evidence GatherCloudEvidence(const RangeView& view, const CloudCuboid& found) {
+Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
+                             const CloudCuboid& found) {
   const Corner& corner = found.corner;
   const Cuboid cuboid = found.AsCuboid();
   const Outline outline(cuboid);
@@ -81,12 +82,12 @@ Evidence GatherCloudEvidence(const RangeView& view, const CloudCuboid& found) {
                                                                       : Outcome::kBlocked});
   }
 
-  if (const auto scan = FindScanLines(on_box)) {
+  if (const auto scan = FindScanLines(on_box, traits.spin_axis)) {
     for (int line = 0; line < std::ssize(scan->lines); ++line) {
       for (const int i : scan->lines[line]) evidence.ranges[i].line = line;
     }
   }
-  if (const auto scan = FindScanLines(patch)) {
+  if (const auto scan = FindScanLines(patch, traits.spin_axis)) {
     for (const Vector3& ray : SilentRays(patch, *scan)) {
       const auto [outside_rad, nearest] = outline.Outside(ray);
       // Further out, a line ends only because the patch does.

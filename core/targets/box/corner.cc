@@ -9,14 +9,17 @@
 namespace boresight::box {
 namespace {
 
-// One Gauss-Newton step on the corner's position and its rotation about the apex.
+// How far a face moves outward at a point, as the corner shifts and turns about its apex.
+Vector6 Outward(const Corner& corner, int face, const Vector3& point) {
+  const Vector3 normal = -corner.axes.col(face);
+  return (Vector6() << normal, (point - corner.apex).cross(normal)).finished();
+}
+
+// One Gauss-Newton step.
 class Step {
  public:
-  // Asks that `face` move outward by `gap_m` at `point`.
-  void Add(const Corner& corner, int face, const Vector3& point, double gap_m, double weight) {
-    const Vector3 normal = -corner.axes.col(face);
-    Vector6 row;
-    row << normal, (point - corner.apex).cross(normal);
+  // Asks that row·delta be `gap_m`.
+  void Add(const Vector6& row, double gap_m, double weight) {
     normal_.noalias() += weight * row * row.transpose();
     pull_ += weight * gap_m * row;
   }
@@ -69,7 +72,7 @@ double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma
     for (const Vector3& point : points) {
       int face = 0;
       const double gap_m = -(corner.axes.transpose() * (point - corner.apex)).minCoeff(&face);
-      step.Add(corner, face, point, gap_m, TukeyWeight(gap_m, limit_m));
+      step.Add(Outward(corner, face, point), gap_m, TukeyWeight(gap_m, limit_m));
       near += std::abs(gap_m) < 2 * sigma_m ? 1 : 0;
     }
     step.Apply(corner);
@@ -78,16 +81,32 @@ double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma
   return near / static_cast<double>(points.size());
 }
 
-void FitToRanges(std::span<const Return> returns, double sigma_m, Corner& corner) {
-  for (int iteration = 0; iteration < 4; ++iteration) {
+void FitToRanges(const std::vector<std::vector<Return>>& lines, double sigma_m, double line_sigma_m,
+                 Corner& corner) {
+  const double prior_weight = Square(sigma_m / std::max(line_sigma_m, 1e-6));
+  std::vector<double> offsets_m(lines.size());
+  for (int iteration = 0; iteration < 5; ++iteration) {
+    const double limit_m = 4.7 * (iteration == 0 ? std::hypot(sigma_m, line_sigma_m) : sigma_m);
     Step step;
-    for (const Return& sample : returns) {
-      const auto entry = corner.Trace(sample.ray);
-      if (!entry) continue;
-      const double cosine = corner.axes.col(entry->face).dot(sample.ray);
-      const double residual_m = entry->range_m - sample.range_m;
-      step.Add(corner, entry->face, entry->range_m * sample.ray, residual_m * cosine,
-               TukeyWeight(residual_m, 4.7 * sigma_m) / Square(std::max(cosine, 0.15)));
+    for (size_t line = 0; line < lines.size(); ++line) {
+      Vector6 rows = Vector6::Zero();
+      double gaps_m = 0;
+      double weights = prior_weight;
+      for (const Return& sample : lines[line]) {
+        const auto entry = corner.Trace(sample.ray);
+        if (!entry) continue;
+        const Vector6 row = Outward(corner, entry->face, entry->range_m * sample.ray) /
+                            std::max(corner.axes.col(entry->face).dot(sample.ray), 0.15);
+        const double gap_m = entry->range_m - sample.range_m;
+        const double weight = TukeyWeight(gap_m - offsets_m[line], limit_m);
+        step.Add(row, gap_m, weight);
+        rows += weight * row;
+        gaps_m += weight * gap_m;
+        weights += weight;
+      }
+      // The Schur complement of the line's offset.
+      step.Add(rows, gaps_m, -1 / weights);
+      offsets_m[line] = gaps_m / weights;
     }
     step.Apply(corner);
   }

@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "core/geometry/pose.h"
 #include "core/sensors/range_view.h"
@@ -36,6 +37,8 @@ struct Corner {
 double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma_m, Corner& corner);
 
 // Refines a corner by the ranges of returns that belong to it, since their noise is along the ray.
-void FitToRanges(std::span<const Return> returns, double sigma_m, Corner& corner);
+// The returns of each line may share an offset, of standard deviation `line_sigma_m`.
+void FitToRanges(const std::vector<std::vector<Return>>& lines, double sigma_m, double line_sigma_m,
+                 Corner& corner);
 
 }  // namespace boresight::box

@@ -32,7 +32,7 @@ RangeView SearchView(const RangeView& view, const CloudSearch& search, int avera
   for (size_t i = 0; i < view.returns().size(); i += 1 + averaged / 5) {
     const Return& sample = view.returns()[i];
     if (search.crop_m && !search.crop_m->contains(sample.Point())) continue;
-    cloud.Add(averaged > 1 ? SmoothedPoint(view, sample, averaged, search.noise_m)
+    cloud.Add(averaged > 1 ? SmoothedPoint(view, sample, averaged, search.traits.noise_m)
                            : sample.Point());
   }
   return RangeView(cloud);
@@ -112,10 +112,11 @@ std::optional<Corner> FindCornerByShape(const std::vector<Vector3>& points, cons
 
 std::vector<Corner> ProposeCorners(const RangeView& view, const CloudSearch& search) {
   const double edge_m = search.shortest_edge_m;
-  const int averaged = search.noise_m > edge_m / 10
-                           ? static_cast<int>(std::min(Square(16 * search.noise_m / edge_m), 100.0))
-                           : 1;
-  const double sigma_m = std::max(search.noise_m / std::sqrt(averaged), edge_m / 40);
+  const int averaged =
+      search.traits.noise_m > edge_m / 10
+          ? static_cast<int>(std::min(Square(16 * search.traits.noise_m / edge_m), 100.0))
+          : 1;
+  const double sigma_m = std::max(search.traits.noise_m / std::sqrt(averaged), edge_m / 40);
   std::optional<RangeView> prepared;
   if (search.crop_m || averaged > 1) prepared = SearchView(view, search, averaged);
   const RangeView& searched = prepared ? *prepared : view;
@@ -130,8 +131,9 @@ std::vector<Corner> ProposeCorners(const RangeView& view, const CloudSearch& sea
       continue;
 
     const std::vector<Vector3> wide = PointsAround(searched, seed, search.longest_edge_m, 400);
-    for (const auto& corner : {FindCornerByPlanes(wide, 1.5 * sigma_m),
-                               FindCornerByShape(near, seed, 0.5 * edge_m, sigma_m)}) {
+    for (const auto& corner :
+         {FindCornerByPlanes(wide, 1.5 * sigma_m),
+          FindCornerByShape(near, seed, 0.5 * edge_m, std::hypot(sigma_m, edge_m / 20))}) {
       if (corner) corners.push_back(*corner);
     }
   }

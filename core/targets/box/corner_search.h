@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/sensors/scan_traits.h"
 #include "core/targets/box/corner.h"
 
 namespace boresight::box {
@@ -10,7 +11,7 @@ namespace boresight::box {
 struct CloudSearch {
   double shortest_edge_m = 0;
   double longest_edge_m = 0;
-  double noise_m = 0;
+  ScanTraits traits;
   std::optional<Eigen::AlignedBox3d> crop_m;
 };
 

@@ -21,10 +21,11 @@ Eigen::AlignedBox3d Widened(const Eigen::AlignedBox3d& crop_m, double by_m) {
 }
 
 // One search serves boxes of about one size.
-std::vector<CloudSearch> PlanSearches(const std::vector<CloudQuery>& queries, double noise_m) {
+std::vector<CloudSearch> PlanSearches(const std::vector<CloudQuery>& queries,
+                                      const ScanTraits& traits) {
   std::vector<CloudSearch> searches;
   for (const CloudQuery& query : queries) {
-    CloudSearch own{query.size_m.minCoeff(), query.size_m.maxCoeff(), noise_m, std::nullopt};
+    CloudSearch own{query.size_m.minCoeff(), query.size_m.maxCoeff(), traits, std::nullopt};
     if (query.crop_m) own.crop_m = Widened(*query.crop_m, 0.25 * own.shortest_edge_m);
     const auto shared = std::ranges::find_if(searches, [&](const CloudSearch& other) {
       return !own.crop_m && !other.crop_m &&
@@ -39,35 +40,11 @@ std::vector<CloudSearch> PlanSearches(const std::vector<CloudQuery>& queries, do
   return searches;
 }
 
-// The cuboids that the searches find; of those that overlap, the one with the best support.
-std::vector<CloudCuboid> FindCuboids(const RangeView& view,
-                                     const std::vector<CloudSearch>& searches) {
-  std::vector<CloudCuboid> all;
-  for (const CloudSearch& search : searches) {
-    for (const Corner& corner : ProposeCorners(view, search)) {
-      const auto cuboid = MeasureCuboid(view, corner, search);
-      if (cuboid && cuboid->cost < kMostCost) all.push_back(*cuboid);
-    }
-  }
-  std::ranges::stable_sort(all, std::greater(), [](const CloudCuboid& c) {
-    return c.hits * (1 - c.cost / (2 * kMostCost));
-  });
-  std::vector<CloudCuboid> kept;
-  for (const CloudCuboid& candidate : all) {
-    const Vector3 centre = candidate.AsCuboid().sensor_from_box.translation();
-    const auto holds_centre = [&](const CloudCuboid& other) {
-      const Vector3 place = other.AsCuboid().sensor_from_box.inverse() * centre;
-      return (place.array().abs() < other.seen_m.array() / 2).all();
-    };
-    if (std::ranges::none_of(kept, holds_centre)) kept.push_back(candidate);
-  }
-  return kept;
-}
-
 // For each edge. Longer than seen is plausible as far as rays do not pass there.
 Vector3 LengthCosts(const CloudCuboid& found, const Vector3& size_m) {
   const double slack_m = 0.003 * found.corner.apex.norm() + 0.15 * found.sigma_m;
-  const Eigen::Array3d too_short = (found.seen_m - size_m).array() - slack_m;
+  constexpr double kMixedReturnsM = 0.015;  // Beams that straddle an edge draw a face out.
+  const Eigen::Array3d too_short = (found.seen_m - size_m).array() - slack_m - kMixedReturnsM;
   const Eigen::Array3d too_long = (size_m - found.limit_m).array() - slack_m;
   const Eigen::Array3d unseen = 0.25 * (size_m - found.seen_m).array();
   return (too_short.max(too_long).max(unseen).max(0) / (kLengthSigma * size_m.array())).square();
@@ -82,45 +59,95 @@ double MisstatedCost(const CloudCuboid& found, const Vector3& size_m) {
                   kWrongEdgeCost + costs.sum() - costs.maxCoeff());
 }
 
+// One way to take a cuboid for a target.
+struct Reading {
+  int target = 0;
+  Matrix3 measured_from_target;
+  Vector3 size_m;  // The stated size, along the cuboid's axes.
+  double cost = 0;
+  bool doubtful = false;
+};
+
+std::vector<Reading> Readings(const CloudCuboid& found, const std::vector<CloudQuery>& queries) {
+  const Vector3 centre = found.AsCuboid().sensor_from_box.translation();
+  std::vector<Reading> readings;
+  for (const CloudQuery& query : queries) {
+    if (query.crop_m && query.crop_m->exteriorDistance(centre) > query.size_m.minCoeff() / 2)
+      continue;
+    for (const Matrix3& measured_from_target : AxisOrders()) {
+      const Vector3 size_m = measured_from_target.cwiseAbs() * query.size_m;
+      const double as_stated = LengthCosts(found, size_m).sum();
+      const double misstated = MisstatedCost(found, size_m);
+      const double cost = found.cost + std::min(as_stated, misstated);
+      if (cost < kMostCost)
+        readings.push_back(
+            {query.target, measured_from_target, size_m, cost, misstated < as_stated});
+    }
+  }
+  return readings;
+}
+
+// About the log of the odds that the hits are a box rather than clutter. Counting hits alone would
+// favour a loose fit that takes in the box's surroundings.
+double Merit(const CloudCuboid& found) {
+  return found.hits * (1 - found.cost / (2 * kMostCost)) *
+         std::log1p(found.seen_m.minCoeff() / (8 * found.sigma_m));
+}
+
+// The cuboids that could be targets; of those that overlap, the best.
+std::vector<CloudCuboid> FindCuboids(const RangeView& view, const std::vector<CloudQuery>& queries,
+                                     const ScanTraits& traits) {
+  std::vector<CloudCuboid> all;
+  for (const CloudSearch& search : PlanSearches(queries, traits)) {
+    for (const Corner& corner : ProposeCorners(view, search)) {
+      const auto cuboid = MeasureCuboid(view, corner, search);
+      if (cuboid && !Readings(*cuboid, queries).empty()) all.push_back(*cuboid);
+    }
+  }
+  std::ranges::stable_sort(all, std::greater(), Merit);
+  std::vector<CloudCuboid> kept;
+  for (const CloudCuboid& candidate : all) {
+    const Vector3 centre = candidate.AsCuboid().sensor_from_box.translation();
+    const auto holds_centre = [&](const CloudCuboid& other) {
+      const Vector3 place = other.AsCuboid().sensor_from_box.inverse() * centre;
+      return (place.array().abs() < other.seen_m.array() / 2).all();
+    };
+    if (std::ranges::none_of(kept, holds_centre)) kept.push_back(candidate);
+  }
+  return kept;
+}
+
+Sighting Sight(const CloudCuboid& found, const Evidence& evidence, const Reading& reading) {
+  // The faces stay where they were seen; an edge that no face closes stays centred.
+  Vector3 span_m = found.seen_m;
+  for (int k = 0; k < 3; ++k) {
+    if (found.corner.has_face[k]) span_m[k] = reading.size_m[k];
+  }
+  return {.target = reading.target,
+          .sensor_from_target =
+              MakePose(found.AsCuboid().sensor_from_box.linear() * reading.measured_from_target,
+                       found.corner.apex + found.corner.axes * span_m / 2),
+          .cost = reading.cost,
+          .doubtful = reading.doubtful,
+          .evidence = Turned(Resized(evidence, found.seen_m, reading.size_m),
+                             reading.measured_from_target.transpose())};
+}
+
 }  // namespace
 
 std::vector<Sighting> FindInCloud(const RangeView& view, const std::vector<CloudQuery>& queries,
                                   double min_noise_m) {
-  const double noise_m = std::max(view.EstimateNoise(), min_noise_m);
-  const std::vector<CloudCuboid> cuboids = FindCuboids(view, PlanSearches(queries, noise_m));
+  ScanTraits traits = EstimateTraits(view);
+  traits.noise_m = std::max(traits.noise_m, min_noise_m);
   std::vector<Sighting> sightings;
-  for (int object = 0; object < std::ssize(cuboids); ++object) {
-    const CloudCuboid& found = cuboids[object];
-    const Cuboid measured = found.AsCuboid();
-    std::optional<Evidence> evidence;
-    for (const CloudQuery& query : queries) {
-      if (query.crop_m && query.crop_m->exteriorDistance(measured.sensor_from_box.translation()) >
-                              query.size_m.minCoeff() / 2) {
-        continue;
-      }
-      for (const Matrix3& measured_from_target : AxisOrders()) {
-        const Vector3 size_m = measured_from_target.cwiseAbs() * query.size_m;
-        const double as_stated = LengthCosts(found, size_m).sum();
-        const double misstated = MisstatedCost(found, size_m);
-        const double cost = found.cost + std::min(as_stated, misstated);
-        if (cost >= kMostCost) continue;
-        if (!evidence) evidence = GatherCloudEvidence(view, found);
-        evidence->min_range_noise_m = min_noise_m;
-
-        // The faces stay where they were seen; an edge that no face closes stays centred.
-        Vector3 span_m = found.seen_m;
-        for (int k = 0; k < 3; ++k) span_m[k] = found.corner.has_face[k] ? size_m[k] : span_m[k];
-        sightings.push_back({.target = query.target,
-                             .object = object,
-                             .sensor_from_target =
-                                 MakePose(measured.sensor_from_box.linear() * measured_from_target,
-                                          found.corner.apex + found.corner.axes * span_m / 2),
-                             .cost = cost,
-                             .doubtful = misstated < as_stated,
-                             .evidence = Turned(Resized(*evidence, measured.size_m, size_m),
-                                                measured_from_target.transpose())});
-      }
+  int object = 0;
+  for (const CloudCuboid& found : FindCuboids(view, queries, traits)) {
+    Evidence evidence = GatherCloudEvidence(view, traits, found);
+    evidence.min_range_noise_m = min_noise_m;
+    for (const Reading& reading : Readings(found, queries)) {
+      sightings.emplace_back(Sight(found, evidence, reading)).object = object;
     }
+    ++object;
   }
   return sightings;
 }

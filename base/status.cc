@@ -1,9 +1,9 @@
-#include "client/base/status.h"
+#include "base/status.h"
 
 #include <string_view>
 
+#include "base/text.h"
 #include "boresight/internal/v1/status.pb.h"
-#include "client/base/text.h"
 
 namespace boresight::base {
 namespace {

@@ -1,4 +1,4 @@
-#include "client/base/text.h"
+#include "base/text.h"
 
 #include <fmt/core.h>
 #include <utf8.h>

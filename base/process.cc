@@ -1,4 +1,4 @@
-#include "client/base/process.h"
+#include "base/process.h"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -8,7 +8,7 @@
 #include <csignal>
 #include <system_error>
 
-#include "client/base/descriptor.h"
+#include "base/descriptor.h"
 
 namespace boresight::base {
 

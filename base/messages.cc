@@ -1,4 +1,4 @@
-#include "client/base/messages.h"
+#include "base/messages.h"
 
 #include <fmt/core.h>
 #include <google/protobuf/io/coded_stream.h>
@@ -10,7 +10,7 @@
 #include <memory>
 #include <stdexcept>
 
-#include "client/base/text.h"
+#include "base/text.h"
 
 namespace boresight::base {
 namespace {

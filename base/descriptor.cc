@@ -1,4 +1,4 @@
-#include "client/base/descriptor.h"
+#include "base/descriptor.h"
 
 #include <fcntl.h>
 #include <sys/socket.h>

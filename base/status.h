@@ -2,7 +2,7 @@
 
 #include <grpcpp/support/status.h>
 
-#include "client/base/error.h"
+#include "base/error.h"
 
 namespace boresight::base {
 

@@ -1,0 +1,181 @@
+// Whole jobs of one LiDAR and one camera, from simulated files.
+
+#include "core/sim/box_pair.h"
+
+#include <gtest/gtest.h>
+
+#include "core/formats/decode.h"
+#include "tests/core/results.h"
+
+namespace boresight {
+namespace {
+
+using sim::RecordBoxPair;
+using sim::ScanPattern;
+using testing::Contains;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsSubsetOf;
+
+struct Case {
+  std::string name;
+  sim::BoxPairOptions options;
+  double within_m = 0.015;
+  double within_deg = 0.3;
+};
+
+void PrintTo(const Case& c, std::ostream* out) { *out << c.name; }
+
+class BoxPair : public testing::TestWithParam<Case> {};
+
+TEST_P(BoxPair, IsSolvedWithNoComplaintButUncertainty) {
+  const sim::Recording recording = RecordBoxPair(GetParam().options);
+  const Result result = Calibrate(recording.job);
+  ExpectAccurate(result, recording, GetParam().within_m, GetParam().within_deg);
+  EXPECT_THAT(Reasons(result), IsSubsetOf({"TOO_UNCERTAIN"}));
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Scenes, BoxPair,
+    testing::Values(Case{"SixteenLinesWithoutRings",
+                         {.seed = 2, .pattern = ScanPattern::kSpinning16},
+                         0.03,
+                         0.6},
+                    Case{"SolidState", {.seed = 3, .pattern = ScanPattern::kSolidState}},
+                    Case{"UpsideDown", {.seed = 4, .lidar_rpy_rad = {Radians(180), 0, 2}}},
+                    Case{"OnItsSide", {.seed = 5, .lidar_rpy_rad = {Radians(90), 0, 0}}},
+                    Case{"VeryNoisy", {.seed = 6, .range_noise_m = 0.12}, 0.06, 1.2},
+                    Case{"UnevenRingsAndWideBeams",
+                         {.seed = 7, .ring_offset_sigma_m = 0.02, .beam_radius_rad = 0.001},
+                         0.025,
+                         0.4},
+                    Case{"ThreeFrames",
+                         {.seed = 8, .pattern = ScanPattern::kSpinning16, .frames = 3},
+                         0.02,
+                         0.4},
+                    Case{"ThreeShots", {.seed = 9, .shots = 3}, 0.008, 0.1},
+                    Case{"Fisheye", {.seed = 10, .fisheye = true}},
+                    Case{"OnTheFloor", {.seed = 11, .on_floor = true}, 0.03, 0.5},
+                    Case{"SixClicks", {.seed = 12, .clicks = 6}}),
+    [](const auto& info) { return info.param.name; });
+
+TEST(Calibrate, PassesAnOrdinaryBoxAndSaysTheSameTwice) {
+  const sim::Recording recording = RecordBoxPair();
+  std::vector<double> fractions;
+  const Result result =
+      Calibrate(recording.job, [&](const Progress& p) { fractions.push_back(p.fraction); });
+  EXPECT_EQ(result.verdict, Verdict::kPass);
+  ExpectAccurate(result, recording, 0.015, 0.3);
+  EXPECT_TRUE(fractions.size() > 4 && std::ranges::is_sorted(fractions));
+
+  const SensorResult& camera = result.sensors.at(1);
+  const Vector3 on_axis = camera.reference_from_sensor * Vector3(0, 0, 5);
+  EXPECT_TRUE((camera.projection_matrix.value() * on_axis.homogeneous())
+                  .hnormalized()
+                  .isApprox(Vector2(516.2, 316.7)));
+  EXPECT_EQ(Calibrate(recording.job).sensors.at(1).reference_from_sensor.matrix(),
+            camera.reference_from_sensor.matrix());
+}
+
+TEST(Calibrate, DrawsTheBoxWhereItIsInTheImage) {
+  const sim::Recording recording = RecordBoxPair();
+  const Result result = Calibrate(recording.job);
+  const auto overlay = std::ranges::find(result.artifacts, "shot1-camera.jpg", &Artifact::name);
+  ASSERT_NE(overlay, result.artifacts.end());
+  const Image picture = DecodeImage({"", [&] { return FileBytes{overlay->bytes}; }});
+  // The box is the nearest thing in view, so its points are the red ones.
+  Eigen::AlignedBox2d clicks;
+  for (const Vector2& click : recording.job.shots[0].at("camera").hints.at("box").corners_px)
+    clicks.extend(click);
+  std::array<int, 2> red = {};
+  for (int y = 0; y < picture.height; ++y) {
+    for (int x = 0; x < picture.width; ++x) {
+      const Eigen::Vector3f rgb = picture.At(x, y);
+      if (rgb.x() > 170 && rgb.y() < 70 && rgb.z() < 40)
+        ++red[clicks.exteriorDistance(Vector2(x, y)) < 5 ? 1 : 0];
+    }
+  }
+  EXPECT_GT(red[1], 500 + 5 * red[0]);
+}
+
+TEST(Calibrate, ReportsInTheCamerasFrameIfAsked) {
+  sim::Recording recording = RecordBoxPair();
+  recording.job.reference = "camera";
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.reference, "camera");
+  ExpectAccurate(result, recording, 0.015, 0.3);
+}
+
+TEST(Calibrate, HonoursACrop) {
+  sim::Recording recording = RecordBoxPair();
+  auto& crop_m = recording.job.shots[0]["lidar"].hints["box"].crop_m;
+  crop_m = Eigen::AlignedBox3d(Vector3(2, -1.5, -1), Vector3(4, 1.5, 1));
+  EXPECT_EQ(Calibrate(recording.job).verdict, Verdict::kPass);
+  crop_m->translate(Vector3(0, 4, 0));
+  EXPECT_THAT(FindingFor(Calibrate(recording.job), "TARGET_NOT_FOUND").message, HasSubstr("crop"));
+}
+
+TEST(Calibrate, ClicksWithoutAnImageAreMeasurementsAndAsUncertain) {
+  sim::Recording recording = RecordBoxPair();
+  recording.job.shots[0]["camera"].sources.clear();
+  const Result result = Calibrate(recording.job);
+  ExpectAccurate(result, recording, 0.25, 5);
+  EXPECT_THAT(Reasons(result), Contains("TOO_UNCERTAIN"));
+}
+
+TEST(Calibrate, ABoxOfAnotherSizeDoesNotPass) {
+  sim::Recording recording = RecordBoxPair();
+  const Vector3 true_m = recording.job.boxes[0].size_m;
+  for (const Vector3& error : {Vector3(1.15, 1.15, 1.15), Vector3(0.96, 0.96, 0.96),
+                               Vector3(1, 1.03, 1), Vector3(1, 1, 0.8)}) {
+    recording.job.boxes[0].size_m = true_m.cwiseProduct(error);
+    const Result result = Calibrate(recording.job);
+    EXPECT_EQ(result.verdict, Verdict::kReview) << error.transpose();
+    EXPECT_THAT(FindingFor(result, "TARGET_SIZE_MISMATCH").message,
+                testing::ContainsRegex("fit 0.7[45]. x 0.5[45]. x 0.(39|40)"));
+  }
+}
+
+TEST(Calibrate, AWrongFocalLengthDoesNotPass) {
+  sim::Recording recording = RecordBoxPair();
+  recording.job.sensors[1].intrinsics->fx /= 1.065;
+  recording.job.sensors[1].intrinsics->fy /= 1.065;
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.verdict, Verdict::kReview);
+  EXPECT_THAT(FindingFor(result, "INTRINSICS_MISMATCH").message,
+              testing::ContainsRegex("1.0[567]. times"));
+}
+
+TEST(Calibrate, ACubeIsAmbiguousUntilANominalSaysWhichWayUp) {
+  sim::Recording recording = RecordBoxPair({.size_m = Vector3::Constant(0.55)});
+  EXPECT_THAT(Reasons(Calibrate(recording.job)), Contains("AMBIGUOUS"));
+  recording.job.sensors[1].nominal = Perturb(recording.truth["camera"], Vector6::Constant(0.04));
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.verdict, Verdict::kPass);
+  ExpectAccurate(result, recording, 0.015, 0.3);
+}
+
+TEST(Calibrate, AWrongNominalOrAMovedSensorIsReportedAndDoesNotPull) {
+  sim::Recording recording = RecordBoxPair();
+  const Pose elsewhere = Perturb(recording.truth["camera"], Vector6::Constant(0.3));
+  recording.job.sensors[0].previous = Pose::Identity();
+  recording.job.sensors[1].previous = elsewhere;
+  EXPECT_THAT(Reasons(Calibrate(recording.job)), ElementsAre("SENSOR_MOVED"));
+  recording.job.sensors[1].nominal = elsewhere;
+  const Result result = Calibrate(recording.job);
+  EXPECT_THAT(Reasons(result), ElementsAre("NOMINAL_MISMATCH"));
+  ExpectAccurate(result, recording, 0.015, 0.3);
+}
+
+TEST(Calibrate, NoBoxIsAFailureWithAFindingAndAPicture) {
+  for (uint32_t seed = 1; seed <= 3; ++seed) {
+    const Result result = Calibrate(RecordBoxPair({.seed = seed, .box_present = false}).job);
+    EXPECT_EQ(result.verdict, Verdict::kFail);
+    EXPECT_EQ(result.findings.at(0).reason, "TARGET_NOT_FOUND");
+    EXPECT_TRUE(result.sensors.empty());
+    EXPECT_EQ(result.artifacts.size(), 1);
+  }
+}
+
+}  // namespace
+}  // namespace boresight

@@ -1,0 +1,76 @@
+#include <gtest/gtest.h>
+
+#include "core/geometry/sequential_ransac.h"
+#include "core/geometry/statistics.h"
+#include "core/sim/random.h"
+#include "tests/core/matchers.h"
+
+namespace boresight {
+namespace {
+
+TEST(Pose, FollowsUrdfOnAKnownVector) {
+  const Pose pose = PoseFromXyzRpy({1, 2, 3}, {0.1, -0.2, 0.3});
+  EXPECT_TRUE(
+      Eigen::Quaterniond(pose.linear())
+          .coeffs()
+          .isApprox(Eigen::Vector4d(0.064071348, -0.091157549, 0.153439302, 0.981856173), 1e-8));
+  EXPECT_TRUE(
+      (pose * Vector3::UnitX()).isApprox(Vector3(1.936293364, 2.289629478, 3.198669331), 1e-8));
+}
+
+TEST(Pose, RollPitchYawRoundTripsEvenAtGimbalLock) {
+  sim::Random random(1);
+  for (int i = 0; i < 300; ++i) {
+    Vector3 rpy = random.InCube(3);
+    if (i % 3 > 0) rpy.y() = Radians(i % 3 == 1 ? 90 : -90);
+    const Pose pose = PoseFromXyzRpy(Vector3::Zero(), rpy);
+    ASSERT_TRUE(
+        PoseNear(PoseFromXyzRpy(Vector3::Zero(), RpyFromRotation(pose.linear())), pose, 0, 1e-6));
+  }
+}
+
+TEST(Pose, DifferenceUndoesPerturbFromNoTurnToNearlyAHalf) {
+  sim::Random random(2);
+  for (const double angle : {0.0, 1e-12, 1e-6, 1.0, Radians(179.999)}) {
+    const Pose pose = MakePose(RotationFromVector(random.InCube(2)), {1, -2, 3});
+    const Vector6 delta =
+        (Vector6() << 0.3, 0.2, -0.1, angle * random.InCube(1).normalized()).finished();
+    EXPECT_LT((Difference(Perturb(pose, delta), pose) - delta).norm(), 1e-9) << angle;
+  }
+}
+
+TEST(Plane, MovesWithItsPoints) {
+  const Pose a_from_b = PoseFromXyzRpy({1, 2, 3}, {0.4, 0.5, 0.6});
+  const Plane plane{Vector3(1, 2, 2) / 3, 0.7};
+  const Vector3 point(0.3, -1, 2);
+  EXPECT_NEAR(Transform(a_from_b, plane).Distance(a_from_b * point), plane.Distance(point), 1e-12);
+}
+
+TEST(Statistics, AgreesWithTables) {
+  EXPECT_NEAR(ChiSquaredLimit(3, 1.645), 7.815, 0.05);
+  EXPECT_NEAR(ChiSquaredLimit(20, 3.09), 45.31, 0.2);
+  sim::Random random(3);
+  std::vector<double> residuals(100, 1e6);
+  for (int i = 0; i < 10'000; ++i) residuals.push_back(random.Normal(2));
+  EXPECT_NEAR(RobustSigma(residuals), 2, 0.1);
+}
+
+TEST(SequentialRansac, FindsPlanesLargestFirstAndPassesOverOneThroughTheSensor) {
+  sim::Random random(4);
+  std::vector<Vector3> points;
+  for (int i = 0; i < 300; ++i) {
+    const Vector3 p = random.InCube(1);
+    points.emplace_back(4 + p.x(), 0, p.z());
+    points.emplace_back(6 + 0.005 * p.x(), 1.5 + p.y(), p.z());
+    if (i % 2 == 0) points.emplace_back(4 + p.x(), 1.5 + p.y(), -2);
+  }
+  const auto planes =
+      FindPlanes(points, {.threshold_m = 0.01, .min_inliers = 100, .max_iterations = 2000});
+  ASSERT_EQ(planes.size(), 2);
+  EXPECT_NEAR(planes[0].plane.normal.x(), -1, 1e-4);
+  EXPECT_NEAR(planes[0].plane.offset_m, -6, 0.005);
+  EXPECT_NEAR(planes[1].plane.normal.z(), 1, 1e-4);
+}
+
+}  // namespace
+}  // namespace boresight
