@@ -10,6 +10,6 @@ add_subdirectory(sim)
 
 # The pipeline: the only library that knows all the others.
 boresight_library(core
-  SOURCES inputs.cc job.cc pictures.cc pipeline.cc search.cc
+  SOURCES body.cc inputs.cc job.cc missing.cc pictures.cc pipeline.cc plan.cc search.cc verdict.cc
   PUBLIC boresight::formats boresight::solve
-  PRIVATE boresight::box boresight::report fmt::fmt)
+  PRIVATE boresight::body boresight::box boresight::report fmt::fmt)

@@ -66,10 +66,8 @@ Inputs::Inputs(const Job& job) : job_(job) {
 void Inputs::CheckClicksAreInImages() const {
   constexpr double kMarginPx = -10;  // A corner may be just outside.
   for (int shot = 0; shot < shots(); ++shot) {
-    for (int sensor = 0; sensor < sensors(); ++sensor) {
-      const Capture* capture = FindCapture(shot, sensor);
-      if (capture == nullptr) continue;
-      for (const auto& [target, hint] : capture->hints) {
+    for (const int sensor : Cameras(shot)) {
+      for (const auto& [target, hint] : FindCapture(shot, sensor)->hints) {
         for (const Vector2& click : hint.corners_px) {
           if (camera(sensor).Contains(click, kMarginPx)) continue;
           throw InputError(fmt::format(
@@ -88,19 +86,31 @@ const Capture* Inputs::FindCapture(int shot, int sensor) const {
   return found == job_.shots[shot].end() ? nullptr : &found->second;
 }
 
-const Hint* Inputs::FindHint(int shot, int sensor, int target) const {
+const Hint* Inputs::FindHint(int shot, int sensor, const std::string& target) const {
   const Capture* capture = FindCapture(shot, sensor);
   if (capture == nullptr) return nullptr;
-  const auto found = capture->hints.find(rig_.targets[target].name);
+  const auto found = capture->hints.find(target);
   return found == capture->hints.end() ? nullptr : &found->second;
 }
 
-PointCloud Inputs::LoadCloud(int shot, int sensor) const {
+std::vector<int> Inputs::Captured(int shot, bool cameras) const {
+  std::vector<int> found;
+  for (int sensor = 0; sensor < sensors(); ++sensor) {
+    if (rig_.sensors[sensor].is_camera == cameras && FindCapture(shot, sensor) != nullptr)
+      found.push_back(sensor);
+  }
+  return found;
+}
+
+PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const {
   PointCloud cloud;
   for (const Source& source : FindCapture(shot, sensor)->sources) {
     const PointCloud frame = DecodeCloud(source);
     CheckFrame(frame, source.name);
     cloud.Merge(frame);
+  }
+  if (range_offset_m != 0) {
+    for (Vector3& point : cloud.points) point -= range_offset_m * point.normalized();
   }
   return cloud;
 }

@@ -24,15 +24,20 @@ class Inputs {
 
   // Null when the sensor took no part in the shot, or said nothing of the target.
   const Capture* FindCapture(int shot, int sensor) const;
-  const Hint* FindHint(int shot, int sensor, int target) const;
+  const Hint* FindHint(int shot, int sensor, const std::string& target) const;
 
-  // All of a capture's frames, merged.
-  PointCloud LoadCloud(int shot, int sensor) const;
+  // The LiDARs, or the cameras, that took part in a shot.
+  std::vector<int> Lidars(int shot) const { return Captured(shot, false); }
+  std::vector<int> Cameras(int shot) const { return Captured(shot, true); }
+
+  // All of a capture's frames, merged, with a range offset taken off.
+  PointCloud LoadCloud(int shot, int sensor, double range_offset_m = 0) const;
   // Nothing for a capture that has only clicks.
   std::optional<Image> LoadImage(int shot, int sensor) const;
 
  private:
   void CheckClicksAreInImages() const;
+  std::vector<int> Captured(int shot, bool cameras) const;
 
   const Job& job_;
   Rig rig_;

@@ -32,6 +32,17 @@ struct BoxTarget {
   Vector3 size_m = Vector3::Zero();  // Three edges, in any order.
 };
 
+// Counter-clockwise from above.
+enum class Side { kFront, kLeft, kRear, kRight };
+
+// A flat board held upright and parallel to one side of the vehicle.
+struct BodyBoard {
+  std::string name;
+  Side side = Side::kFront;
+  double standoff_m = 0;  // From the body to the face of the board that is turned to it.
+  std::optional<Vector2> size_m = {};
+};
+
 // What the user says about one target in one capture. An empty hint says that it is there.
 struct Hint {
   std::optional<Eigen::AlignedBox3d> crop_m = {};
@@ -57,6 +68,9 @@ struct Job {
   Tolerance tolerance;
   std::vector<Sensor> sensors;
   std::vector<BoxTarget> boxes;
+  std::vector<BodyBoard> body_boards;  // None, or one at each side.
+  // From the rear of the body to the rear axle. If given, the body frame is under that axle.
+  std::optional<double> rear_overhang_m;
   std::vector<Shot> shots;
 };
 

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "core/formats/cloud_writers.h"
 #include "core/formats/image_codecs.h"
+#include "core/plan.h"
 #include "core/report/overlay.h"
 #include "core/targets/box/cuboid.h"
 
@@ -21,87 +23,134 @@ std::string FilePart(const std::vector<Named>& all, int index) {
   return name == all[index].name ? name : fmt::format("{}.{}", name, index + 1);
 }
 
-// The solved range sensors' points, in the reference frame and free of any range offset.
-std::vector<Vector3> ShotPoints(const Inputs& inputs, const Estimate& estimate, int shot) {
-  std::vector<Vector3> points;
-  for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
-    if (inputs.rig().sensors[sensor].is_camera || !estimate.sensors[sensor] ||
-        inputs.FindCapture(shot, sensor) == nullptr)
-      continue;
-    const double offset_m = estimate.model.departures[Model::Bias(sensor)];
-    for (const Vector3& point : inputs.LoadCloud(shot, sensor).points) {
-      points.push_back(estimate.model.reference_from_sensor[sensor] *
-                       (point - offset_m * point.normalized()));
+class Renderer {
+ public:
+  Renderer(const Inputs& inputs, const Estimate& estimate, bool solved)
+      : inputs_(inputs), rig_(inputs.rig()), estimate_(estimate), solved_(solved) {}
+
+  // Gives the shot's fused cloud.
+  std::vector<FusedPoint> RenderShot(int shot) {
+    std::vector<FusedPoint> cloud = ShotPoints(shot);
+    std::vector<double> cosines(cloud.size(), -2);
+    for (const int camera : inputs_.Cameras(shot)) {
+      const std::optional<Image> image = inputs_.LoadImage(shot, camera);
+      if (!image) continue;
+      std::vector<VisiblePoint> visible;
+      if (Solved(camera))
+        visible = FindVisible(cloud, inputs_.camera(camera),
+                              estimate_.model.reference_from_sensor[camera].inverse());
+      // A point takes its colour from the camera that sees it most squarely.
+      for (const auto& [i, pixel, range_m, cosine] : visible) {
+        if (cosine <= cosines[i]) continue;
+        cosines[i] = cosine;
+        cloud[i].camera = static_cast<int16_t>(camera);
+        Eigen::Map<Eigen::Vector3<uint8_t>>(cloud[i].rgb.data()) =
+            image->Sample(pixel).array().round().cast<uint8_t>();
+      }
+      RenderImage(shot, camera, *image, std::move(visible));
     }
-  }
-  return points;
-}
-
-std::vector<std::array<Vector3, 2>> BoxEdges(const Rig& rig, const Model& model,
-                                             const Model::Target& placement, int camera) {
-  const box::Cuboid cuboid{
-      model.reference_from_sensor[camera].inverse() * placement.reference_from_target,
-      model.FittedSize(placement.target, rig.targets[placement.target].size_m)};
-  std::vector<std::array<Vector3, 2>> edges;
-  for (const box::Cuboid::Edge& edge : cuboid.VisibleEdges())
-    edges.push_back({cuboid.Corner(edge.start), cuboid.Corner(edge.end)});
-  return edges;
-}
-
-void RenderCapture(const Inputs& inputs, const Estimate* estimate,
-                   const std::vector<Vector3>& points, int shot, int sensor,
-                   std::vector<Artifact>& artifacts) {
-  const std::optional<Image> image = inputs.LoadImage(shot, sensor);
-  if (!image) return;
-  const Rig& rig = inputs.rig();
-  const std::string& name = rig.sensors[sensor].name;
-  const auto add = [&](const std::string& suffix, const std::string& what, const Image& picture) {
-    artifacts.push_back(
-        {fmt::format("shot{}-{}{}.jpg", shot + 1, FilePart(rig.sensors, sensor), suffix),
-         "image/jpeg", fmt::format("Shot {}, {}: {}", shot + 1, name, what), name, shot + 1,
-         WriteJpeg(picture)});
-  };
-  Overlay overlay;
-  for (const auto& [target, hint] : inputs.FindCapture(shot, sensor)->hints) {
-    overlay.clicks_px.insert(overlay.clicks_px.end(), hint.corners_px.begin(),
-                             hint.corners_px.end());
-  }
-  if (estimate == nullptr || !estimate->sensors[sensor]) {
-    add("", "not solved", DrawOverlay(*image, inputs.camera(sensor), overlay));
-    return;
-  }
-
-  const Model& model = estimate->model;
-  const Pose camera_from_reference = model.reference_from_sensor[sensor].inverse();
-  for (const Vector3& point : points) overlay.points.push_back(camera_from_reference * point);
-  std::vector<std::array<Vector3, 2>> all_edges;
-  for (const Model::Target& placement : model.placements) {
-    if (placement.shot != shot) continue;
-    overlay.edges = BoxEdges(rig, model, placement, sensor);
-    all_edges.insert(all_edges.end(), overlay.edges.begin(), overlay.edges.end());
-    if (const auto close_up = DrawCloseUp(*image, inputs.camera(sensor), overlay)) {
-      add("-" + FilePart(rig.targets, placement.target),
-          "close-up of " + rig.targets[placement.target].name, *close_up);
+    if (!cloud.empty()) {
+      artifacts.push_back(
+          {fmt::format("fused-shot{}.ply", shot + 1), "application/octet-stream",
+           fmt::format("Shot {}: every LiDAR's points, coloured by the cameras", shot + 1), "",
+           shot + 1, WritePly(cloud)});
     }
+    return cloud;
   }
-  overlay.edges = all_edges;
-  add("", "the clouds and the fitted boxes", DrawOverlay(*image, inputs.camera(sensor), overlay));
-}
+
+  std::vector<Artifact> artifacts;
+
+ private:
+  bool Solved(int sensor) const { return solved_ && estimate_.sensors[sensor]; }
+
+  std::vector<FusedPoint> ShotPoints(int shot) const {
+    std::vector<FusedPoint> points;
+    for (const int lidar : inputs_.Lidars(shot)) {
+      if (!Solved(lidar)) continue;
+      const Pose& pose = estimate_.model.reference_from_sensor[lidar];
+      for (const Vector3& point :
+           inputs_.LoadCloud(shot, lidar, estimate_.model.departures[Model::Bias(lidar)]).points) {
+        points.push_back({pose * point, static_cast<int16_t>(lidar)});
+      }
+    }
+    return points;
+  }
+
+  std::vector<std::array<Vector3, 2>> BoxEdges(const Model::Target& placement,
+                                               const Pose& camera_from_reference) const {
+    const box::Cuboid cuboid{
+        camera_from_reference * placement.reference_from_target,
+        estimate_.model.FittedSize(placement.target, rig_.targets[placement.target].size_m)};
+    std::vector<std::array<Vector3, 2>> edges;
+    for (const box::Cuboid::Edge& edge : cuboid.VisibleEdges())
+      edges.push_back({cuboid.Corner(edge.start), cuboid.Corner(edge.end)});
+    return edges;
+  }
+
+  void RenderImage(int shot, int sensor, const Image& image, std::vector<VisiblePoint> points) {
+    const Camera& camera = inputs_.camera(sensor);
+    const std::string& name = rig_.sensors[sensor].name;
+    const auto add = [&](const std::string& suffix, const std::string& what, const Image& picture) {
+      artifacts.push_back(
+          {fmt::format("shot{}-{}{}.jpg", shot + 1, FilePart(rig_.sensors, sensor), suffix),
+           "image/jpeg", fmt::format("Shot {}, {}: {}", shot + 1, name, what), name, shot + 1,
+           WriteJpeg(picture, 85)});
+    };
+    Overlay overlay{std::move(points), {}, {}};
+    for (const auto& [target, hint] : inputs_.FindCapture(shot, sensor)->hints) {
+      overlay.clicks_px.insert(overlay.clicks_px.end(), hint.corners_px.begin(),
+                               hint.corners_px.end());
+    }
+    if (!Solved(sensor)) {
+      add("", "not solved", DrawOverlay(image, camera, overlay));
+      return;
+    }
+
+    const Pose camera_from_reference = estimate_.model.reference_from_sensor[sensor].inverse();
+
+    std::vector<std::array<Vector3, 2>> all_edges;
+    for (const Model::Target& placement : estimate_.model.placements) {
+      if (placement.shot != shot) continue;
+      overlay.edges = BoxEdges(placement, camera_from_reference);
+      all_edges.insert(all_edges.end(), overlay.edges.begin(), overlay.edges.end());
+      // A close-up of a rejected view shows why it was rejected.
+      const View view{sensor, placement.target, shot};
+      if (std::ranges::count(estimate_.views, view) +
+              std::ranges::count(estimate_.outliers, view) ==
+          0)
+        continue;
+      if (const auto close_up = DrawCloseUp(image, camera, overlay)) {
+        add("-" + FilePart(rig_.targets, placement.target),
+            "close-up of " + rig_.targets[placement.target].name, *close_up);
+      }
+    }
+    overlay.edges = all_edges;
+    add("", "the clouds and the fitted boxes", DrawOverlay(image, camera, overlay));
+  }
+
+  const Inputs& inputs_;
+  const Rig& rig_;
+  const Estimate& estimate_;
+  bool solved_;
+};
 
 }  // namespace
 
-std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate* estimate) {
-  std::vector<Artifact> artifacts;
+std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
+                                     const Result& result) {
+  const bool solved = result.verdict != Verdict::kFail;
+  Renderer renderer(inputs, estimate, solved);
+  std::vector<FusedPoint> first_cloud;
   for (int shot = 0; shot < inputs.shots(); ++shot) {
-    const auto points =
-        estimate != nullptr ? ShotPoints(inputs, *estimate, shot) : std::vector<Vector3>();
-    for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
-      if (inputs.rig().sensors[sensor].is_camera && inputs.FindCapture(shot, sensor) != nullptr) {
-        RenderCapture(inputs, estimate, points, shot, sensor, artifacts);
-      }
-    }
+    std::vector<FusedPoint> cloud = renderer.RenderShot(shot);
+    if (first_cloud.empty()) first_cloud = std::move(cloud);
   }
-  return artifacts;
+  if (solved) {
+    renderer.artifacts.push_back(
+        {"plan.svg", "image/svg+xml", "The sensors, targets and body from above", "", 0,
+         DrawPlan(LayOutPlan(inputs, estimate, result.body, first_cloud))});
+  }
+  return std::move(renderer.artifacts);
 }
 
 }  // namespace boresight

@@ -8,8 +8,10 @@
 
 namespace boresight {
 
-// For each image, the shot's clouds and the fitted boxes drawn over it, and a close-up of each box.
-// A camera that was not solved, as when `estimate` is null, gets its image with the clicks alone.
-std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate* estimate);
+// For each image, the shot's clouds and the fitted boxes drawn over it, and a close-up of each box;
+// a camera that was not solved gets its image with the clicks alone. Unless the job failed, also
+// each shot's fused cloud and a plan view.
+std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
+                                     const Result& result);
 
 }  // namespace boresight

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,14 +21,36 @@ struct SensorResult {
   // The error stays within these with 95% confidence. The verdict holds them to the tolerance.
   double translation_95_m = 0;
   double rotation_95_rad = 0;
+  std::optional<Pose> body_from_sensor;  // When the body was measured.
 
   // Cameras only. The matrix maps the reference frame to undistorted pixels.
   std::optional<Intrinsics> intrinsics;
   std::optional<Eigen::Matrix<double, 3, 4>> projection_matrix;
-  std::optional<double> residual_px;  // RMS.
+  // RMS, after the adjustment and before it.
+  std::optional<double> residual_px;
+  std::optional<double> initial_residual_px;
 
-  // Range sensors only.
-  std::optional<double> residual_m;  // RMS, along the rays.
+  // Range sensors only. RMS along the rays, after the adjustment and before it.
+  std::optional<double> residual_m;
+  std::optional<double> initial_residual_m;
+  // How much too long it reads, and within what at 95% confidence. Only where the data show it.
+  std::optional<double> range_offset_m;
+  std::optional<double> range_offset_95_m;
+};
+
+// The vehicle's footprint. Each figure with 95 in its name bounds an error with that confidence.
+struct BodyResult {
+  double length_m = 0;
+  double width_m = 0;
+  double length_95_m = 0;
+  double width_95_m = 0;
+  // On the ground, x forward and z up: under the footprint's centre, or else under the rear axle.
+  Pose reference_from_body = Pose::Identity();
+  double translation_95_m = 0;
+  double rotation_95_rad = 0;
+  double centre_x_m = 0;  // Of the footprint, in the body frame.
+  // Where each board was found, by name: the middle of the part seen, in the reference frame.
+  std::map<std::string, Vector3> boards = {};
 };
 
 // A file that shows the result, such as an overlay.
@@ -44,6 +67,7 @@ struct Result {
   Verdict verdict = Verdict::kFail;
   std::string reference;
   std::vector<SensorResult> sensors;  // Those that were solved, the reference among them.
+  std::optional<BodyResult> body;
   std::vector<Finding> findings;
   std::vector<Artifact> artifacts;  // A failed job has them too.
 };

@@ -3,18 +3,59 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
-#include "core/solve/assessment.h"
 #include "core/targets/box/find_in_cloud.h"
 #include "core/targets/box/find_in_image.h"
+#include "core/targets/box/find_predicted.h"
 
 namespace boresight {
+namespace {
+
+// The tightest expectation of where a sensor is from a camera: direct, or through a sensor that
+// has already been placed with it.
+std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, int camera,
+                                     int sensor) {
+  const auto& poses = so_far.root_from_sensor;
+  if (poses[camera] && poses[sensor])
+    return Expectation{poses[camera]->inverse() * *poses[sensor], false, 0.2, Radians(4)};
+  std::optional<Expectation> best;
+  for (int via = 0; via < std::ssize(poses); ++via) {
+    if (via == camera || (via != sensor && !(poses[via] && poses[sensor]))) continue;
+    auto expected = Expect(rig, via, camera);
+    if (!expected || (best && best->slack_m <= expected->slack_m)) continue;
+    expected->a_from_b =
+        expected->a_from_b.inverse() *
+        (via == sensor ? Pose::Identity() : poses[via]->inverse() * *poses[sensor]);
+    best = expected;
+  }
+  return best;
+}
+
+// Each thing that other sensors saw in a shot, as its readings, the likeliest first. Things that
+// are not the stated size are left out: an image of one would only confirm that it is a cuboid.
+std::vector<std::vector<Sighting>> ThingsSeen(const std::vector<Sighting>& sightings, int shot,
+                                              int camera) {
+  std::map<std::pair<int, int>, std::vector<Sighting>> by_object;
+  for (const Sighting& s : sightings) {
+    if (s.shot != shot || s.sensor == camera || s.doubtful) continue;
+    by_object[{s.sensor, s.object}].push_back(
+        {s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, false, {}});
+  }
+  std::vector<std::vector<Sighting>> things;
+  for (auto& [key, readings] : by_object) {
+    std::ranges::stable_sort(readings, {}, &Sighting::cost);
+    things.push_back(std::move(readings));
+  }
+  return things;
+}
+
+}  // namespace
 
 void Search::LookIn(int shot, int sensor) {
+  if (inputs_.rig().targets.empty()) return;
   if (inputs_.rig().sensors[sensor].is_camera) {
-    LookInImage(shot, sensor);
+    LookAtClicks(shot, sensor);
   } else {
     LookInCloud(shot, sensor);
   }
@@ -22,35 +63,107 @@ void Search::LookIn(int shot, int sensor) {
 
 void Search::LookInCloud(int shot, int sensor) {
   std::vector<box::CloudQuery> queries;
-  for (int target = 0; target < std::ssize(inputs_.rig().targets); ++target) {
-    const Hint* hint = inputs_.FindHint(shot, sensor, target);
-    queries.push_back({target, inputs_.rig().targets[target].size_m,
-                       hint != nullptr ? hint->crop_m : std::nullopt});
-    why_none_[{shot, sensor, target}] = fmt::format(
-        "nothing in the {} has its shape and size. Check size_m{}, turn a corner of the box to the "
+  for (const Rig::Target& target : inputs_.rig().targets) {
+    const Hint* hint = inputs_.FindHint(shot, sensor, target.name);
+    const box::CloudQuery& query =
+        queries.emplace_back(box::CloudQuery{static_cast<int>(queries.size()), target.size_m,
+                                             hint != nullptr ? hint->crop_m : std::nullopt});
+    excuses_[{shot, sensor, query.target}] = fmt::format(
+        "nothing in the {} has the shape and size. Check size_m{}, turn a corner of the box to the "
         "sensor, and bring it close enough for six scan lines to cross it",
-        queries.back().crop_m ? "crop" : "cloud", queries.back().crop_m ? " and crop_m" : "");
+        query.crop_m ? "crop" : "cloud", query.crop_m ? " and crop_m" : "");
   }
   const RangeView view(inputs_.LoadCloud(shot, sensor));
   Keep(shot, sensor,
        box::FindInCloud(view, queries, inputs_.job().sensors[sensor].range_noise_m.value_or(0)));
 }
 
-void Search::LookInImage(int shot, int sensor) {
-  const std::optional<Image> image = inputs_.LoadImage(shot, sensor);
+const std::vector<Vector2>* Search::FindClicks(int shot, int camera, int target) const {
+  const Hint* hint = inputs_.FindHint(shot, camera, inputs_.rig().targets[target].name);
+  return hint == nullptr || hint->corners_px.empty() ? nullptr : &hint->corners_px;
+}
+
+void Search::LookAtClicks(int shot, int camera) {
+  std::optional<Image> image;
   for (int target = 0; target < std::ssize(inputs_.rig().targets); ++target) {
-    const Hint* hint = inputs_.FindHint(shot, sensor, target);
-    if (hint == nullptr || hint->corners_px.empty()) {
-      why_none_[{shot, sensor, target}] = "nothing says where to look. Give its corners_px";
+    const std::vector<Vector2>* clicks = FindClicks(shot, camera, target);
+    if (clicks == nullptr) continue;
+    if (!image) image = inputs_.LoadImage(shot, camera);
+    auto [found, why_none] = box::FindFromClicks(image ? &*image : nullptr, inputs_.camera(camera),
+                                                 *clicks, inputs_.rig().targets[target].size_m);
+    for (Sighting& sighting : found) sighting.object = sighting.target = target;
+    excuses_[{shot, camera, target}] = why_none;
+    Keep(shot, camera, std::move(found));
+  }
+}
+
+void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
+  const Rig& rig = inputs_.rig();
+  std::vector<int> wanted;
+  for (int target = 0; target < std::ssize(rig.targets); ++target) {
+    if (FindClicks(shot, camera, target) == nullptr) wanted.push_back(target);
+  }
+  const std::optional<Image> image =
+      wanted.empty() ? std::nullopt : inputs_.LoadImage(shot, camera);
+  if (!image) return;
+
+  std::string excuse =
+      "no other sensor found a box in this shot to say where to look. Correct that, or give "
+      "corners_px";
+  std::vector<Sighting> found;
+  std::vector<Vector3> searched;  // Several sensors may predict one box, and one find is enough.
+  int object = static_cast<int>(rig.targets.size());
+  for (std::vector<Sighting>& readings : ThingsSeen(sightings_, shot, camera)) {
+    std::erase_if(readings,
+                  [&](const Sighting& s) { return std::ranges::count(wanted, s.target) == 0; });
+    if (readings.empty()) continue;
+    const Sighting& best = readings.front();
+    const auto expected = ExpectVia(rig, so_far, camera, best.sensor);
+    if (!expected) {
+      excuse = "nothing says where to look. Give the camera a nominal pose, or give corners_px";
       continue;
     }
-    auto [found, why_none] =
-        box::FindFromClicks(image ? &*image : nullptr, inputs_.camera(sensor), hint->corners_px,
-                            inputs_.rig().targets[target].size_m);
-    for (Sighting& sighting : found) sighting.object = sighting.target = target;
-    why_none_[{shot, sensor, target}] = why_none;
-    Keep(shot, sensor, std::move(found));
+    excuse = fmt::format(
+        "the image shows no such box within {:.0f} degrees and {:.1f} m of where {} puts it. Check "
+        "that a whole box is in view and well lit; if the camera has moved, give a new nominal "
+        "pose or corners_px",
+        Degrees(expected->slack_rad), expected->slack_m,
+        expected->from_nominals ? "the nominal pose" : "its last known pose");
+    const Vector3& size_m = rig.targets[best.target].size_m;
+    const box::Prediction prediction{{expected->a_from_b * best.sensor_from_target, size_m},
+                                     expected->slack_m,
+                                     expected->slack_rad};
+    const auto same_place = [&](const Vector3& a, const Vector3& b) {
+      return (a - b).norm() < 0.6 * size_m.minCoeff();
+    };
+    const Vector3 predicted = prediction.cuboid.sensor_from_box.translation();
+    if (std::ranges::any_of(searched,
+                            [&](const Vector3& place) { return same_place(place, predicted); }))
+      continue;
+
+    for (const box::Lock& lock : box::FindPredicted(*image, inputs_.camera(camera), prediction)) {
+      searched.push_back(predicted);
+      const Vector3 place = box::StatedPose(lock.cuboid, size_m).translation();
+      const auto is_here = [&](const Sighting& s) {
+        return s.shot == shot && s.sensor == camera &&
+               same_place(s.sensor_from_target.translation(), place);
+      };
+      if (std::ranges::any_of(sightings_, is_here)) continue;
+      for (const Sighting& reading : readings) {
+        const Matrix3 turn =
+            (best.sensor_from_target.linear().transpose() * reading.sensor_from_target.linear())
+                .array()
+                .round();
+        Sighting& sighting = found.emplace_back(
+            box::SightLock(lock, size_m, turn, rig.targets[reading.target].size_m));
+        sighting.target = reading.target;
+        sighting.object = object;
+      }
+      ++object;
+      Keep(shot, camera, std::exchange(found, {}));
+    }
   }
+  for (const int target : wanted) excuses_[{shot, camera, target}] = excuse;
 }
 
 void Search::Keep(int shot, int sensor, std::vector<Sighting> found) {
@@ -61,52 +174,10 @@ void Search::Keep(int shot, int sensor, std::vector<Sighting> found) {
   }
 }
 
-Finding Search::NotFound(int shot, int sensor, int target) const {
-  const std::string& sensor_name = inputs_.rig().sensors[sensor].name;
-  const std::string& target_name = inputs_.rig().targets[target].name;
-  return {"TARGET_NOT_FOUND",
-          fmt::format("'{}' did not find '{}' in shot {}: {}.", sensor_name, target_name, shot + 1,
-                      why_none_.at({shot, sensor, target})),
-          sensor_name,
-          target_name,
-          shot + 1,
-          false};
-}
-
-std::vector<Finding> Search::Explain(const Association& association) const {
-  using Key = std::tuple<int, int, int>;
-  std::set<Key> used;
-  std::set<std::pair<int, int>> useful_captures;
-  for (const Placement& placement : association.placements) {
-    if (placement.seen.size() < 2) continue;
-    for (const Placement::Seen& seen : placement.seen) {
-      used.emplace(placement.shot, sightings_[seen.sighting].sensor, placement.target);
-      useful_captures.emplace(placement.shot, sightings_[seen.sighting].sensor);
-    }
-  }
-  std::set<Key> sighted;
-  std::map<std::pair<int, int>, std::set<int>> witnesses;  // Placed sensors, by shot and target.
-  for (const Sighting& s : sightings_) {
-    if (s.doubtful) continue;
-    sighted.emplace(s.shot, s.sensor, s.target);
-    if (association.root_from_sensor[s.sensor]) witnesses[{s.shot, s.target}].insert(s.sensor);
-  }
-
-  std::vector<Finding> findings;
-  for (const auto& [key, why] : why_none_) {
-    const auto [shot, sensor, target] = key;
-    const bool hinted = inputs_.FindHint(shot, sensor, target) != nullptr;
-    if (used.contains(key)) continue;
-    if (!sighted.contains(key)) {
-      if (hinted || !useful_captures.contains({shot, sensor}))
-        findings.push_back(NotFound(shot, sensor, target));
-    } else if (const auto& seen_by = witnesses[{shot, target}];
-               hinted && seen_by.contains(sensor) && seen_by.size() > 1) {
-      findings.push_back(RejectedView(inputs_.rig(), {sensor, target, shot},
-                                      "the other sensors saw it elsewhere"));
-    }
-  }
-  return findings;
+int Search::Root() const {
+  const int reference = inputs_.rig().reference;
+  const bool blind = std::ranges::count(sightings_, reference, &Sighting::sensor) == 0;
+  return blind && !sightings_.empty() ? sightings_.front().sensor : reference;
 }
 
 }  // namespace boresight

@@ -33,36 +33,92 @@ std::string Headline(const v1::Calibration& result) {
                      meaning);
 }
 
-std::string PoseBlock(const std::string& reference, const std::string& name,
-                      const v1::SensorCalibration& sensor) {
-  const v1::Pose& pose = sensor.reference_from_sensor();
+Triple Millimetres(const v1::Pose& pose) {
   const v1::Vector3& t = pose.translation_m();
-  const Triple mm = Rounded({1000 * t.x(), 1000 * t.y(), 1000 * t.z()}, 0.1);
-  const Triple rpy = Rounded(client::RpyDegFromQuaternion(pose.rotation()), 0.01);
-  // For a camera, a point straight ahead.
-  const Triple example = sensor.has_intrinsics() ? Triple{0, 0, 1} : Triple{1, 0, 0};
+  return Rounded({1000 * t.x(), 1000 * t.y(), 1000 * t.z()}, 0.1);
+}
+
+Triple RpyDeg(const v1::Pose& pose) {
+  return Rounded(client::RpyDegFromQuaternion(pose.rotation()), 0.01);
+}
+
+// `Located` is a sensor or the body.
+template <typename Located>
+std::string PoseBlock(const std::string& reference, const std::string& name, const v1::Pose& pose,
+                      const Located& located, const Triple& example) {
+  const Triple mm = Millimetres(pose);
+  const Triple rpy = RpyDeg(pose);
   return fmt::format("\n{}_from_{}\n", reference, name) +
          fmt::format("  position     x {:8.1f}       y {:8.1f}     z {:8.1f}   ± {:.1f} mm\n",
-                     mm[0], mm[1], mm[2], 1000 * sensor.translation_95_m()) +
+                     mm[0], mm[1], mm[2], 1000 * located.translation_95_m()) +
          fmt::format("  rotation  roll {:8.2f}   pitch {:8.2f}   yaw {:8.2f}   ± {:.2f} deg\n",
-                     rpy[0], rpy[1], rpy[2], sensor.rotation_95_deg()) +
+                     rpy[0], rpy[1], rpy[2], located.rotation_95_deg()) +
          fmt::format("  The point ({:g}) m in {} is ({:.3f}) m in {}.\n", fmt::join(example, ", "),
                      name, fmt::join(Rounded(client::Transform(pose, example), 0.001), ", "),
                      reference);
 }
 
+using Solved = std::vector<std::pair<std::string, const v1::SensorCalibration*>>;
+
+// By printable name, in the job file's order.
+Solved SolvedSensors(const v1::Calibration& result) {
+  Solved solved;
+  for (const v1::Sensor& sensor : result.provenance().spec().sensors()) {
+    const auto found = result.sensors().find(sensor.name());
+    if (found != result.sensors().end())
+      solved.emplace_back(Printable(sensor.name()), &found->second);
+  }
+  return solved;
+}
+
 std::string Poses(const v1::Calibration& result) {
-  const v1::JobSpec& spec = result.provenance().spec();
+  const std::string reference = Printable(result.reference());
   std::string text;
-  for (const v1::Sensor& sensor : spec.sensors()) {  // In the job file's order.
-    const auto solved = result.sensors().find(sensor.name());
-    if (solved == result.sensors().end() || sensor.name() == result.reference()) continue;
-    text += PoseBlock(Printable(result.reference()), Printable(sensor.name()), solved->second);
+  for (const auto& [name, sensor] : SolvedSensors(result)) {
+    if (name == reference) continue;
+    // For a camera, a point straight ahead.
+    const Triple example = sensor->has_intrinsics() ? Triple{0, 0, 1} : Triple{1, 0, 0};
+    text += PoseBlock(reference, name, sensor->reference_from_sensor(), *sensor, example);
+  }
+  if (result.has_body()) {
+    const v1::Body& body = result.body();
+    text += PoseBlock(reference, "body", body.reference_from_body(), body, {1, 0, 0}) +
+            fmt::format("  The body is {:.0f} ± {:.0f} mm long and {:.0f} ± {:.0f} mm wide.\n",
+                        1000 * body.length_m(), 1000 * body.length_95_m(), 1000 * body.width_m(),
+                        1000 * body.width_95_m());
   }
   if (text.empty()) return text;
+  const v1::Tolerance& tolerance = result.provenance().spec().tolerance();
   return text + fmt::format("\n± is at 95% confidence. The tolerance is {:g} mm and {:g} deg.\n",
-                            1000 * spec.tolerance().translation_m(),
-                            spec.tolerance().rotation_deg());
+                            1000 * tolerance.translation_m(), tolerance.rotation_deg());
+}
+
+std::string BodyPoses(const v1::Calibration& result) {
+  if (!result.has_body()) return "";
+  std::string text = fmt::format("\n{:<22}{:>9}\n", "body_from_",
+                                 fmt::join({"x mm", "y mm", "z mm", "roll", "pitch", "yaw"}, ""));
+  for (const auto& [name, sensor] : SolvedSensors(result)) {
+    text += fmt::format("  {:<20}{:9.1f}{:9.2f}\n", name,
+                        fmt::join(Millimetres(sensor->body_from_sensor()), ""),
+                        fmt::join(RpyDeg(sensor->body_from_sensor()), ""));
+  }
+  return text;
+}
+
+std::string Residuals(const v1::Calibration& result) {
+  std::string rows;
+  for (const auto& [name, sensor] : SolvedSensors(result)) {
+    if (sensor->has_initial_residual_px()) {
+      rows += fmt::format("  {:<20}{:9.2f}{:9.2f} px\n", name, sensor->initial_residual_px(),
+                          sensor->residual_px());
+    } else if (sensor->has_initial_residual_m()) {
+      rows += fmt::format("  {:<20}{:9.1f}{:9.1f} mm\n", name, 1000 * sensor->initial_residual_m(),
+                          1000 * sensor->residual_m());
+    }
+  }
+  return rows.empty()
+             ? rows
+             : fmt::format("\n{:<22}{:>9}{:>9}\n", "RMS residual", "before", "after") + rows;
 }
 
 std::string Paragraph(const std::string& text) {
@@ -100,7 +156,7 @@ std::string VerdictWord(v1::Verdict verdict) {
 }
 
 std::string ResultTable(const v1::Calibration& result) {
-  std::string text = Headline(result) + Poses(result);
+  std::string text = Headline(result) + Poses(result) + BodyPoses(result) + Residuals(result);
   if (!result.findings().empty()) text += "\nFindings\n";
   for (const v1::Finding& finding : result.findings()) text += FindingBlock(finding);
   return text;

@@ -27,10 +27,13 @@ v1::Intrinsics ReadIntrinsics(const Field& field) {
   if (const auto model = field.Find("model")) lens.set_model(model->Text());
   lens.set_width(field.Require("width").Integer());
   lens.set_height(field.Require("height").Integer());
-  // All four or none: a principal point left out must not pass for zero.
-  if (field.Find("fx") || field.Find("fy") || field.Find("cx") || field.Find("cy")) {
+  // A value that is left out must not pass for zero. Some models need no focal lengths.
+  const bool has_focal = field.Find("fx") || field.Find("fy");
+  if (has_focal) {
     lens.set_fx(field.Require("fx").Number());
     lens.set_fy(field.Require("fy").Number());
+  }
+  if (has_focal || field.Find("cx") || field.Find("cy")) {
     lens.set_cx(field.Require("cx").Number());
     lens.set_cy(field.Require("cy").Number());
   }
@@ -70,19 +73,36 @@ v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
   return sensor;
 }
 
+v1::BodyBoardTarget ReadBodyBoard(const Field& field) {
+  const Words sides = {"front", "left", "rear", "right"};  // In the order of v1::Side.
+  v1::BodyBoardTarget board;
+  const auto index =
+      std::ranges::find(sides, field.Require("side").OneOf(sides, "side")) - sides.begin();
+  board.set_side(static_cast<v1::Side>(v1::SIDE_FRONT + index));
+  board.set_standoff_m(field.Require("standoff_m").Number());
+  if (const auto size = field.Find("size_m")) {
+    for (const double side_m : size->Numbers(2)) board.add_size_m(side_m);
+  }
+  return board;
+}
+
 v1::Target ReadTarget(const Field& field) {
   // The kind decides which keys are known, so it is read first.
   if (const auto kind = field.Find("kind")) {
     const std::string name = kind->Text();
-    for (const char* later :
-         {"board", "control_field", "laser_spots", "point_pairs", "body_board"}) {
-      if (name == later) kind->FailAsUnsupported("a target of kind '" + name + "'", "Use a box.");
+    for (const char* later : {"board", "control_field", "laser_spots", "point_pairs"}) {
+      if (name == later)
+        kind->FailAsUnsupported("a target of kind '" + name + "'", "Use a box or a body_board.");
     }
   }
-  field.AllowKeys({"kind", "size_m"});
-  field.Require("kind").OneOf({"box"}, "kind");
+  field.AllowKeys({"kind", "size_m", "side", "standoff_m"});
   v1::Target target;
   target.set_name(field.key());
+  if (field.Require("kind").OneOf({"box", "body_board"}, "kind") == "body_board") {
+    *target.mutable_body_board() = ReadBodyBoard(field);
+    return target;
+  }
+  field.AllowKeys({"kind", "size_m"});
   for (const double edge_m : field.Require("size_m").Numbers(3)) {
     target.mutable_box()->add_size_m(edge_m);
   }
@@ -146,7 +166,7 @@ JobFile ReadJobFile(const std::filesystem::path& path) {
   if (const auto sequence = top.Find("sequence")) {
     sequence->FailAsUnsupported("'sequence'", "List the files under 'shots'.");
   }
-  top.AllowKeys({"vehicle", "reference", "tolerance", "sensors", "targets", "shots"});
+  top.AllowKeys({"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots"});
 
   NamedFiles files(path.parent_path());
   v1::JobSpec spec;
@@ -162,6 +182,11 @@ JobFile ReadJobFile(const std::filesystem::path& path) {
   }
   for (const Field& target : top.Require("targets").Entries()) {
     *spec.add_targets() = ReadTarget(target);
+  }
+  if (const auto body = top.Find("body")) {
+    body->AllowKeys({"rear_overhang_m"});
+    if (const auto overhang = body->Find("rear_overhang_m"))
+      spec.mutable_body()->set_rear_overhang_m(overhang->Number());
   }
   for (const Field& shot : top.Require("shots").Items()) {
     *spec.add_shots() = ReadShot(shot, spec, files);

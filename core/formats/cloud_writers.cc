@@ -31,4 +31,20 @@ std::string WritePcd(const PointCloud& cloud) {
   return bytes;
 }
 
+std::string WritePly(const std::vector<FusedPoint>& points) {
+  std::string bytes = fmt::format(
+      "ply\nformat binary_little_endian 1.0\nelement vertex {}\n"
+      "property float x\nproperty float y\nproperty float z\n"
+      "property uchar red\nproperty uchar green\nproperty uchar blue\n"
+      "property short lidar\nproperty short camera\nend_header\n",
+      points.size());
+  for (const FusedPoint& point : points) {
+    for (const double coordinate : point.position_m) Append(bytes, static_cast<float>(coordinate));
+    Append(bytes, point.rgb);
+    Append(bytes, point.lidar);
+    Append(bytes, point.camera);
+  }
+  return bytes;
+}
+
 }  // namespace boresight

@@ -51,7 +51,7 @@ Decoded DecodePayload(const FileBytes& file) {
         "its format is not one that can be read; give a cloud as PCD, PLY, XYZ or CSV, and an "
         "image as PNG or JPEG");
   }
-  if (HasKey(head, "camera_matrix") || HasKey(head, "fx"))
+  if (HasKey(head, "camera_matrix") || HasKey(head, "fx") || HasKey(head, "cx"))
     return {"YAML", ReadIntrinsicsYaml(text)};
   return {"text", ReadTextCloud(text)};
 }

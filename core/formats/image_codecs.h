@@ -15,6 +15,6 @@ Image ReadJpeg(std::string_view bytes);
 Image ReadPng(std::string_view bytes);
 Image Unpack(const PackedImage& packed);
 
-std::string WriteJpeg(const Image& image, int quality = 92);
+std::string WriteJpeg(const Image& image, int quality = 95);
 
 }  // namespace boresight

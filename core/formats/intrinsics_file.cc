@@ -50,8 +50,8 @@ Intrinsics FromJobKeys(const YAML::Node& map) {
   return {map["model"] ? Get<std::string>(map, "model") : "pinhole",
           Get<int>(map, "width"),
           Get<int>(map, "height"),
-          Get<double>(map, "fx"),
-          Get<double>(map, "fy"),
+          map["fx"] ? Get<double>(map, "fx") : 0,
+          map["fy"] ? Get<double>(map, "fy") : 0,
           Get<double>(map, "cx"),
           Get<double>(map, "cy"),
           map["distortion"] ? Get<std::vector<double>>(map, "distortion") : std::vector<double>()};
@@ -68,7 +68,7 @@ Intrinsics ReadIntrinsicsYaml(const std::string& text) {
                                  Excerpt(error.msg)));
   }
   if (root.IsMap() && root["camera_matrix"]) return FromCameraInfo(root);
-  if (root.IsMap() && root["fx"]) return FromJobKeys(root);
+  if (root.IsMap() && (root["fx"] || root["cx"])) return FromJobKeys(root);
   throw InputError(
       "it holds no intrinsics that can be read; give ROS camera_info YAML, or write the numbers "
       "in the job file");

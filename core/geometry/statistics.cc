@@ -26,8 +26,4 @@ double ChiSquaredLimit(double degrees_of_freedom, double z) {
   return degrees_of_freedom * std::pow(1 - variance + z * std::sqrt(variance), 3);
 }
 
-double TukeyWeight(double residual, double limit) {
-  return std::abs(residual) < limit ? Square(1 - Square(residual / limit)) : 0;
-}
-
 }  // namespace boresight

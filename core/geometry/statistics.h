@@ -17,6 +17,9 @@ double RobustSigma(std::vector<double> residuals);
 double ChiSquaredLimit(double degrees_of_freedom, double z);
 
 // Tukey's biweight: one for no residual, falling to zero at the limit.
-double TukeyWeight(double residual, double limit);
+constexpr double TukeyWeight(double residual, double limit) {
+  const double share = Square(residual / limit);
+  return share < 1 ? Square(1 - share) : 0;
+}
 
 }  // namespace boresight

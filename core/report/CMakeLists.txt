@@ -1,4 +1,4 @@
 boresight_library(report
-  SOURCES overlay.cc
+  SOURCES cloud_agreement.cc overlay.cc plan_view.cc visibility.cc
   PUBLIC boresight::sensors
-  PRIVATE OpenCv)
+  PRIVATE OpenCv fmt::fmt)

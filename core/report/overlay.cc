@@ -80,12 +80,10 @@ Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, double n
   cv::Mat colours;
   cv::applyColorMap(ramp, colours, cv::COLORMAP_TURBO);
   cv::cvtColor(colours, colours, cv::COLOR_BGR2RGB);
-  for (const Vector3& point : overlay.points) {
-    const auto pixel = camera.Project(point);
-    if (!pixel) continue;
-    const double depth = std::log(point.norm() / near_m) / std::log(far_m / near_m + 1e-6);
+  for (const auto& [index, pixel, range_m, cosine] : overlay.dots) {
+    const double depth = std::log(range_m / near_m) / std::log(far_m / near_m + 1e-6);
     canvas.Dot(
-        *pixel,
+        pixel,
         colours.at<cv::Vec3b>(static_cast<int>(std::lerp(235, 20, std::clamp(depth, 0.0, 1.0)))),
         radius);
   }
@@ -101,10 +99,7 @@ Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, double n
 Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay) {
   constexpr double kLongestSidePx = 2048;
   std::vector<double> ranges_m;
-  for (size_t i = 0; i < overlay.points.size(); i += overlay.points.size() / 4000 + 1) {
-    const auto pixel = camera.Project(overlay.points[i]);
-    if (pixel && camera.Contains(*pixel)) ranges_m.push_back(overlay.points[i].norm());
-  }
+  for (const VisiblePoint& dot : overlay.dots) ranges_m.push_back(dot.range_m);
   const double near_m = std::max(Quantile(ranges_m, 0.01), 0.1);
   const double scale = std::min(kLongestSidePx / std::max(image.width, image.height), 1.0);
   return Draw(Canvas(image, {0, 0, image.width, image.height}, scale), camera, overlay, near_m,

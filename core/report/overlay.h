@@ -4,15 +4,16 @@
 #include <optional>
 #include <vector>
 
+#include "core/report/visibility.h"
 #include "core/sensors/camera.h"
 #include "core/sensors/image.h"
 
 namespace boresight {
 
-// What to draw over a camera's image, in its optical frame.
+// What to draw over a camera's image.
 struct Overlay {
-  std::vector<Vector3> points;                // Dots, from red when near to blue when far.
-  std::vector<std::array<Vector3, 2>> edges;  // White lines.
+  std::vector<VisiblePoint> dots;             // From red when near to blue when far.
+  std::vector<std::array<Vector3, 2>> edges;  // White lines, given in the optical frame.
   std::vector<Vector2> clicks_px;             // Magenta crosses.
 };
 

@@ -25,7 +25,7 @@ const LensModel& FindModel(const std::string& stated) {
       fmt::format("model '{}' is unknown; use one of: {}", stated, fmt::join(known, ", ")));
 }
 
-void Check(const Intrinsics& k, const LensModel& model) {
+void CheckMatrix(const Intrinsics& k) {
   if (k.width <= 0 || k.height <= 0) {
     throw InputError("width and height must be the image's size in pixels");
   }
@@ -38,6 +38,9 @@ void Check(const Intrinsics& k, const LensModel& model) {
         "cx and cy are {} and {}; give the principal point in pixels of the {}x{} image", k.cx,
         k.cy, k.width, k.height));
   }
+}
+
+void CheckCoefficients(const Intrinsics& k, const LensModel& model) {
   if (std::ranges::count(model.coefficient_counts, std::ssize(k.distortion)) == 0) {
     throw InputError(fmt::format("distortion has {} coefficients, but model {} takes {}",
                                  k.distortion.size(), model.names.front(),
@@ -52,9 +55,21 @@ void Check(const Intrinsics& k, const LensModel& model) {
 
 Camera::Camera(Intrinsics intrinsics) : intrinsics_(std::move(intrinsics)) {
   const LensModel& model = FindModel(intrinsics_.model);
-  Check(intrinsics_, model);
+  CheckCoefficients(intrinsics_, model);
   intrinsics_.model = model.names.front();
   lens_ = model.make(intrinsics_.distortion);
+  if (model.focal_px) {
+    const double focal_px = model.focal_px(intrinsics_.distortion);
+    for (double* stated : {&intrinsics_.fx, &intrinsics_.fy}) {
+      if (*stated != 0 && !(std::abs(*stated / focal_px - 1) < 1e-4)) {
+        throw InputError(fmt::format(
+            "model {} has its focal length, {:g}, in its coefficients; leave fx and fy out",
+            intrinsics_.model, focal_px));
+      }
+      *stated = focal_px;
+    }
+  }
+  CheckMatrix(intrinsics_);
 }
 
 std::optional<Vector2> Camera::Project(const Vector3& point) const {

@@ -14,7 +14,7 @@ struct Intrinsics {
   double fy = 0;
   double cx = 0;
   double cy = 0;
-  std::vector<double> distortion = {};  // In OpenCV's order.
+  std::vector<double> distortion = {};  // The model's coefficients.
 };
 
 }  // namespace boresight

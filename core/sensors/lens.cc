@@ -1,5 +1,7 @@
 #include "core/sensors/lens.h"
 
+#include <cmath>
+
 namespace boresight {
 
 // lens_list.inc, written by the build, has a line LENS(name) for each file in lenses/.
@@ -16,6 +18,13 @@ const std::vector<LensModel>& LensModels() {
 #undef LENS
   };
   return models;
+}
+
+std::optional<Vector3> OnShiftedSphere(const Vector3& ray, double xi) {
+  const Vector3 unit = ray.normalized();
+  const double root = 1 - xi * xi * unit.head<2>().squaredNorm();
+  if (root <= 0) return std::nullopt;
+  return (xi * unit.z() + std::sqrt(root)) * unit - Vector3(0, 0, xi);
 }
 
 double RisesUntil(const std::function<double(double)>& function, double limit) {

@@ -23,10 +23,16 @@ class Lens {
 struct LensModel {
   std::vector<std::string> names;  // The canonical name, then those that other tools use.
   std::vector<int> coefficient_counts;
-  std::function<std::unique_ptr<Lens>(const std::vector<double>& coefficients)> make;
+  std::function<std::unique_ptr<Lens>(const std::vector<double>& coefficients)>
+      make;  // May throw InputError.
+  // For a model whose coefficients fix the focal length, so that fx and fy may be left out.
+  std::function<double(const std::vector<double>& coefficients)> focal_px = {};
 };
 
 const std::vector<LensModel>& LensModels();
+
+// Where a ray from (0, 0, -xi) leaves the unit sphere.
+std::optional<Vector3> OnShiftedSphere(const Vector3& ray, double xi);
 
 // The largest argument, up to `limit`, to which a function rises all the way from zero.
 double RisesUntil(const std::function<double(double)>& function, double limit);

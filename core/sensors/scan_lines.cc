@@ -73,36 +73,37 @@ std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
         least_blur = blur;
         best = {axis, std::move(lines)};
       }
+      if (least_blur < 0.01) break;
     }
     if (best) break;
   }
-  if (!best) return best;
-  for (std::vector<int>& line : best->lines) {
-    std::ranges::sort(line, {},
-                      [&](int i) { return Turn(patch[0].ray, patch[i].ray, best->spin_axis); });
-  }
+
   return best;
 }
 
 std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLines& scan) {
   // A shorter gap is a dropout.
   constexpr double kMinGapSteps = 4.5;
+  std::vector<double> azimuths;
+  for (const Return& sample : patch)
+    azimuths.push_back(Turn(patch[0].ray, sample.ray, scan.spin_axis));
+  Lines lines = scan.lines;
   std::vector<double> gaps;
-  for (const std::vector<int>& line : scan.lines) {
-    for (size_t i = 1; i < line.size(); ++i) {
-      gaps.push_back(Turn(patch[line[i - 1]].ray, patch[line[i]].ray, scan.spin_axis));
-    }
+  for (std::vector<int>& line : lines) {
+    std::ranges::sort(line, {}, [&](int i) { return azimuths[i]; });
+    for (size_t i = 1; i < line.size(); ++i)
+      gaps.push_back(azimuths[line[i]] - azimuths[line[i - 1]]);
   }
   // Not the median: dual returns and merged frames repeat directions.
   const double step_rad = std::max(Quantile(gaps, 0.75), Radians(0.02));
 
   std::vector<Vector3> silent;
-  for (const std::vector<int>& line : scan.lines) {
+  for (const std::vector<int>& line : lines) {
     for (int i = 0; i < std::ssize(line); ++i) {
       const Vector3& ray = patch[line[i]].ray;
       for (const int side : {-1, 1}) {
         if (i + side >= 0 && i + side < std::ssize(line) &&
-            side * Turn(ray, patch[line[i + side]].ray, scan.spin_axis) < kMinGapSteps * step_rad) {
+            side * (azimuths[line[i + side]] - azimuths[line[i]]) < kMinGapSteps * step_rad) {
           continue;
         }
         for (int steps = 1; steps <= 3; ++steps) {

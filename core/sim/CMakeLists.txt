@@ -1,4 +1,4 @@
 boresight_library(sim
-  SOURCES box_pair.cc instruments.cc recording.cc scene.cc
+  SOURCES box_pair.cc instruments.cc recorder.cc recording.cc scene.cc van.cc
   PUBLIC boresight::formats
   PRIVATE boresight::box yaml-cpp OpenCv)

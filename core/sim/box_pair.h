@@ -16,10 +16,11 @@ struct BoxPairOptions {
   double beam_radius_rad = 0;
   int frames = 1;
   int shots = 1;
-  bool fisheye = false;
+  Intrinsics lens = PinholeLens();
   bool on_floor = false;
+  bool cluttered = false;   // A pole hides part of it, and its background is partly its own colour.
   bool box_present = true;  // When absent, the clicks are where it would have been.
-  int clicks = 7;
+  int clicks = 7;  // With none, the camera has a nominal pose that is off by 0.2 m and 5 degrees.
   Vector3 size_m = {0.75, 0.55, 0.4};
 };
 

@@ -84,7 +84,7 @@ Source AsFile(const std::string& stem, const PointCloud& cloud) {
 }
 
 Source AsFile(const std::string& stem, const Image& image) {
-  return InMemory(stem + ".jpg", WriteJpeg(image, 95));
+  return InMemory(stem + ".jpg", WriteJpeg(image));
 }
 
 std::filesystem::path WriteRecording(const Recording& recording,
@@ -101,6 +101,14 @@ std::filesystem::path WriteRecording(const Recording& recording,
     root["targets"][box.name]["kind"] = "box";
     root["targets"][box.name]["size_m"] = List(box.size_m);
   }
+  for (const BodyBoard& board : job.body_boards) {
+    YAML::Node node = root["targets"][board.name];
+    node["kind"] = "body_board";
+    node["side"] = std::array{"front", "left", "rear", "right"}[static_cast<size_t>(board.side)];
+    node["standoff_m"] = Number(board.standoff_m);
+    if (board.size_m) node["size_m"] = List(*board.size_m);
+  }
+  if (job.rear_overhang_m) root["body"]["rear_overhang_m"] = Number(*job.rear_overhang_m);
   for (const Shot& shot : job.shots) {
     YAML::Node captures;
     for (const auto& [sensor, capture] : shot) {

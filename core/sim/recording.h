@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 
 #include "core/job.h"
@@ -9,10 +10,17 @@
 
 namespace boresight::sim {
 
+struct TrueBody {
+  double length_m = 0;
+  double width_m = 0;
+  Pose reference_from_body;
+};
+
 // A simulated job, with its files in memory.
 struct Recording {
   Job job;
   std::map<std::string, Pose> truth;  // reference_from_sensor, by name.
+  std::optional<TrueBody> body;
 };
 
 // The stem gains ".pcd" or ".jpg".

@@ -14,6 +14,7 @@
 #include <map>
 
 #include "core/geometry/statistics.h"
+#include "core/solve/covariance.h"
 #include "core/solve/residuals.h"
 
 namespace boresight {
@@ -22,16 +23,6 @@ namespace {
 // Quadratic as far as a block's residuals go by chance.
 ceres::LossFunction* Huber(int residuals) {
   return new ceres::HuberLoss(std::sqrt(ChiSquaredLimit(residuals, 2)));
-}
-
-// Calls visit(i, j, product) for every two entries in one row of a Jacobian.
-template <typename Visit>
-void ForEachProduct(const ceres::CRSMatrix& jacobian, int row, const Visit& visit) {
-  for (int a = jacobian.rows[row]; a < jacobian.rows[row + 1]; ++a) {
-    for (int b = jacobian.rows[row]; b < jacobian.rows[row + 1]; ++b) {
-      visit(jacobian.cols[a], jacobian.cols[b], jacobian.values[a] * jacobian.values[b]);
-    }
-  }
 }
 
 class Problem {
@@ -48,11 +39,12 @@ class Problem {
     for (auto& [sensor, block] : sensors_) {
       AddPose(block, std::ranges::count(options.fixed_sensors, sensor) > 0);
     }
-    for (auto& [placement, block] : placements_) AddPose(block, options.fix_placements);
-    pose_columns_ = columns_;
+
     for (const auto& [index, size] : departures_) {
       AddPrior(index, size, options.fix_placements && index >= model.Stretch(0));
     }
+    shared_columns_ = columns_;
+    for (auto& [placement, block] : placements_) AddPose(block, options.fix_placements);
   }
 
   Adjustment Solve() {
@@ -151,8 +143,7 @@ class Problem {
     AddColumns(block, size);
   }
 
-  // Covariances and misfits. ceres::Covariance is not used: it gives up when an axis is
-  // unobservable, which is just when the verdict needs it.
+  // Fills in the covariances and misfits.
   bool Analyse() {
     result_.sensor_covariances.assign(result_.model.reference_from_sensor.size(), Matrix6::Zero());
     result_.departure_covariance = sigmas_.cwiseAbs2().asDiagonal();
@@ -161,24 +152,13 @@ class Problem {
     if (columns_ == 0 || !problem_.Evaluate(evaluate_, nullptr, &residuals, nullptr, &jacobian)) {
       return columns_ == 0;
     }
-    Eigen::MatrixXd information = Eigen::MatrixXd::Zero(columns_, columns_);
-    for (int row = 0; row < jacobian.num_rows; ++row) {
-      ForEachProduct(jacobian, row,
-                     [&](int i, int j, double product) { information(i, j) += product; });
-    }
-    information.diagonal().head(pose_columns_).array() += 1e-2;  // A prior of 10 m, and no more.
-    const Eigen::LLT<Eigen::MatrixXd> factor(information);
-    const Eigen::MatrixXd covariance = factor.solve(Eigen::MatrixXd::Identity(columns_, columns_));
-    if (factor.info() != Eigen::Success || !covariance.allFinite()) return false;
-
-    // A residual's share of the degrees of freedom is one less its leverage.
-    for (int row = 0; row < jacobian.num_rows; ++row) {
+    const auto found = ComputeCovariance(jacobian, shared_columns_);
+    if (!found) return false;
+    const Eigen::MatrixXd& covariance = found->shared;
+    for (size_t row = 0; row < residuals.size(); ++row) {
       Misfit* misfit = row_misfits_[row];
-      if (misfit == nullptr) continue;
-      *misfit = *misfit + Misfit{Square(residuals[row]), 1};
-      ForEachProduct(jacobian, row, [&](int i, int j, double product) {
-        misfit->degrees_of_freedom -= product * covariance(i, j);
-      });
+      if (misfit != nullptr)
+        *misfit = *misfit + Misfit{Square(residuals[row]), 1 - found->leverages[row]};
     }
     // Ceres perturbs a quaternion in the parent frame too, but by half the rotation vector.
     const Vector6 scale = (Vector6() << 1, 1, 1, 2, 2, 2).finished();
@@ -188,7 +168,7 @@ class Problem {
       result_.sensor_covariances[sensor] = covariance.block<6, 6>(first->second, first->second)
                                                .cwiseProduct(scale * scale.transpose());
     }
-    const int count = columns_ - pose_columns_;
+    const auto count = std::ssize(free_departures_);
     result_.departure_covariance(free_departures_, free_departures_) =
         covariance.bottomRightCorner(count, count);
     return true;
@@ -201,12 +181,12 @@ class Problem {
   std::map<int, int> departures_;  // From the index of each block in use to its size.
   ceres::Problem problem_;
 
-  // The Jacobian's layout: the free poses, then the free departures.
+  // The Jacobian's layout: the free sensors, departures and placements, in that order.
   ceres::Problem::EvaluateOptions evaluate_;
   std::map<const double*, int> first_columns_;
   std::vector<int> free_departures_;
   std::vector<Misfit*> row_misfits_;  // Null for a prior.
-  int pose_columns_ = 0;
+  int shared_columns_ = 0;
   int columns_ = 0;
 };
 

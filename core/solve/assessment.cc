@@ -29,10 +29,10 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
   for (const int i : estimate.unchecked_targets) {
     findings.push_back(
         {.reason = "TARGET_SIZE_UNCHECKED",
-         .message = fmt::format("Too little of the outline of '{}' shows in the clouds to confirm "
-                                "its size. Bring it closer, clear of other things, and upload "
-                                "whole clouds.",
-                                rig.targets[i].name),
+         .message = fmt::format(
+             "'{}' is too small in the clouds, or too little of its outline shows, to confirm its "
+             "size. Bring it closer, clear of other things, and upload whole clouds.",
+             rig.targets[i].name),
          .target = rig.targets[i].name});
   }
   for (const int i : estimate.rejections.biased_sensors) {
@@ -63,9 +63,9 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
   }
 }
 
-void CheckAgreement(const Rig& rig, const Estimate& estimate, const std::vector<Tie>& ties,
+void CheckAgreement(const Rig& rig, const Estimate& estimate, const Association& association,
                     Findings& findings) {
-  for (const Tie& tie : ties) {
+  for (const Tie& tie : association.ties) {
     const std::string& name = rig.sensors[tie.sensor].name;
     findings.push_back(
         {"AMBIGUOUS",
@@ -75,6 +75,17 @@ void CheckAgreement(const Rig& rig, const Estimate& estimate, const std::vector<
                      name, tie.difference.head<3>().norm(),
                      Degrees(tie.difference.tail<3>().norm())),
          name});
+  }
+  for (const int sensor : association.side_assumed) {
+    const std::string& name = rig.sensors[sensor].name;
+    findings.push_back(
+        {.reason = "SAME_SIDE_ASSUMED",
+         .message = fmt::format("'{}' is placed by one target, which looks the same from its far "
+                                "side. It is taken to see the side that the other sensors see. If "
+                                "it does not, give it a nominal pose.",
+                                name),
+         .sensor = name,
+         .blocking = false});
   }
   for (const View& view : estimate.outliers) {
     findings.push_back(RejectedView(rig, view, "it disagrees with the other observations"));
@@ -129,8 +140,8 @@ void CheckMounting(const Rig& rig, int sensor, const Pose& pose, const PoseError
            off.head<3>().norm(), Degrees(off.tail<3>().norm()),
            expected->from_nominals ? "its nominal pose" : "where the active calibration has it",
            expected->from_nominals ? "correct the nominal or the mounting"
-                                   : "confirm the new mounting with a nominal pose"),
-       name});
+                                   : "check that it was meant to move"),
+       name, "", 0, expected->from_nominals});
 }
 
 }  // namespace
@@ -150,7 +161,7 @@ Finding RejectedView(const Rig& rig, const View& view, const std::string& why) {
 }
 
 std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate,
-                            const std::vector<Tie>& ties) {
+                            const Association& association) {
   // Edges that are off by more than this are not the edges of the stated target.
   constexpr double kLargestEdgeNoisePx = 3;
   Findings findings;
@@ -160,7 +171,7 @@ std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate,
                         "things were found, and capture again."});
   }
   CheckStatedValues(rig, estimate, findings);
-  CheckAgreement(rig, estimate, ties, findings);
+  CheckAgreement(rig, estimate, association, findings);
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     const std::optional<SensorEstimate>& sensor = estimate.sensors[i];
     if (!sensor) continue;

@@ -8,7 +8,8 @@
 namespace boresight {
 
 // Every objection to an estimate, and whatever else is worth saying of it.
-std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate, const std::vector<Tie>& ties);
+std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate,
+                            const Association& association);
 
 // For a view that was left out of the adjustment, for the reason given.
 Finding RejectedView(const Rig& rig, const View& view, const std::string& why);

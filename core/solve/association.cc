@@ -1,11 +1,12 @@
 #include "core/solve/association.h"
 
 #include <algorithm>
-#include <limits>
+#include <functional>
 #include <map>
 #include <set>
 #include <utility>
 
+#include "core/geometry/registration.h"
 #include "core/geometry/statistics.h"
 
 namespace boresight {
@@ -16,6 +17,8 @@ constexpr double kMatchReward = 25;
 constexpr double kUnexpectedPenalty = 20;  // Less than a match: agreeing targets outvote a nominal.
 constexpr double kDoubtfulPenaltyLimit = 8;
 constexpr double kTieMargin = 6;
+// Poses are proposed by only so many of the best-fitting things, so that time grows linearly.
+constexpr size_t kMostAnchors = 8;
 // First poses come from one target each, and are only this good.
 constexpr double kGateRad = Radians(12);
 constexpr double kGateM = 0.25;
@@ -25,7 +28,7 @@ constexpr double kGatePerMetre = 0.12;
 // about 60 degrees round the target, no pose is likelier than another.
 constexpr double kOtherSidePenalty = 16;
 double SidePenalty(double baseline_m, double range_m) {
-  return 10 * Square(baseline_m / range_m) + 4 * std::log(std::max(baseline_m / 0.6, 1.0));
+  return 0.1 + 10 * Square(baseline_m / range_m) + 4 * std::log(std::max(baseline_m / 0.6, 1.0));
 }
 
 // One thing in one shot, with every reading of it that is still open.
@@ -47,6 +50,7 @@ struct Hypothesis {
   std::vector<Pairing> pairings;
   double score = 0;
   std::optional<Vector6> tie;
+  bool side_assumed = false;
 };
 
 class Grower {
@@ -73,25 +77,69 @@ class Grower {
   Association Finish() const {
     std::vector<std::pair<int, const Placement*>> readings;
     for (int object = 0; object < std::ssize(objects_); ++object) {
-      for (const Placement& reading : objects_[object]) readings.emplace_back(object, &reading);
+      for (const Placement& reading : objects_[object]) {
+        if (reading.seen.size() > 1) readings.emplace_back(object, &reading);
+      }
     }
     std::ranges::stable_sort(readings, {}, [](const auto& entry) {
-      return std::pair(entry.second->seen.size() == 1,
-                       entry.second->cost / entry.second->seen.size());
+      return entry.second->cost / entry.second->seen.size();
     });
-    Association association{poses_, {}, ties_};
+    std::vector<Placement> placements;
     std::set<int> settled;
     std::set<std::pair<int, int>> standing;
     for (const auto& [object, reading] : readings) {
       if (settled.contains(object) || !standing.emplace(reading->shot, reading->target).second)
         continue;
       settled.insert(object);
-      association.placements.push_back(*reading);
+      placements.push_back(*reading);
     }
+    Association association{poses_, placements, ties_, side_assumed_};
+    DropUnlinked(association);
     return association;
   }
 
  private:
+  // A sensor may have been placed by a thing that then lost its name to a likelier one.
+  void DropUnlinked(Association& association) const {
+    std::set<int> linked = {order_.front()};
+    const auto is_linked = [&](const Placement& placement) {
+      return std::ranges::any_of(placement.seen, [&](const Placement::Seen& seen) {
+        return linked.contains(sightings_[seen.sighting].sensor);
+      });
+    };
+    for (size_t round = 0; round < order_.size(); ++round) {
+      for (const Placement& placement : association.placements) {
+        if (!is_linked(placement)) continue;
+        for (const Placement::Seen& seen : placement.seen)
+          linked.insert(sightings_[seen.sighting].sensor);
+      }
+    }
+    std::erase_if(association.placements, std::not_fn(is_linked));
+    for (const int sensor : order_) {
+      if (!linked.contains(sensor)) association.root_from_sensor[sensor].reset();
+    }
+  }
+
+  // Pusztai et al. 2018, section 4.2: the rigid motion that best brings the corners of the shared
+  // targets together.
+  Pose RegisterCorners(const std::vector<Pairing>& pairings) const {
+    std::map<int, const Pairing*> best;
+    for (const Pairing& pairing : pairings) best.try_emplace(pairing.object, &pairing);
+    std::vector<Vector3> in_sensor;
+    std::vector<Vector3> in_root;
+    for (const auto& [object, pairing] : best) {
+      const Sighting& sighting = sightings_[pairing->seen.sighting];
+      const Vector3 half_m = rig_.targets[sighting.target].size_m / 2;
+      for (int corner = 0; corner < 8; ++corner) {
+        const Vector3 point = Eigen::AlignedBox3d(-half_m, half_m)
+                                  .corner(static_cast<Eigen::AlignedBox3d::CornerType>(corner));
+        in_sensor.push_back(sighting.sensor_from_target * point);
+        in_root.push_back(pairing->root_from_sensor * in_sensor.back());
+      }
+    }
+    return Register(in_root, in_sensor);
+  }
+
   std::vector<Pairing> Pairings(int sensor) const {
     std::vector<Pairing> pairings;
     for (int index = 0; index < std::ssize(sightings_); ++index) {
@@ -125,7 +173,7 @@ class Grower {
            Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() < kGateRad;
   }
 
-  // How unlikely a mounting is, before any agreement between targets.
+  // How unlikely a mounting is, before any agreement between targets. Zero only if it is expected.
   double Penalty(int sensor, const Pairing& anchor) const {
     const Vector3 position = anchor.root_from_sensor.translation();
     const double range_m = (position - anchor.target_in_root).norm();
@@ -176,13 +224,18 @@ class Grower {
     }
     if (matched.size() == 1 && Doubtful(anchor) && penalty > kDoubtfulPenaltyLimit)
       return std::nullopt;
+    hypothesis.side_assumed = matched.size() == 1 && penalty > 0;
     return hypothesis;
   }
 
   std::optional<Hypothesis> BestHypothesis(int sensor) const {
     const std::vector<Pairing> pairings = Pairings(sensor);
     std::vector<Hypothesis> hypotheses;
+    std::set<std::pair<int, int>> anchored;
     for (const Pairing& anchor : pairings) {
+      const Sighting& sighting = sightings_[anchor.seen.sighting];
+      if (anchored.size() < kMostAnchors) anchored.emplace(sighting.shot, sighting.object);
+      if (!anchored.contains({sighting.shot, sighting.object})) continue;
       if (auto hypothesis = Try(sensor, anchor, pairings))
         hypotheses.push_back(std::move(*hypothesis));
     }
@@ -201,9 +254,12 @@ class Grower {
   }
 
   void Accept(const Hypothesis& hypothesis) {
-    poses_[hypothesis.sensor] = hypothesis.root_from_sensor;
+    const Pose root_from_sensor =
+        order_.empty() ? Pose::Identity() : RegisterCorners(hypothesis.pairings);
+    poses_[hypothesis.sensor] = root_from_sensor;
     order_.push_back(hypothesis.sensor);
     if (hypothesis.tie) ties_.push_back({hypothesis.sensor, *hypothesis.tie});
+    if (hypothesis.side_assumed && !hypothesis.tie) side_assumed_.push_back(hypothesis.sensor);
 
     std::map<int, Object> narrowed;
     std::set<std::pair<int, int>> used;
@@ -226,7 +282,7 @@ class Grower {
       fresh[{sighting.shot, sighting.object}].push_back(
           {sighting.shot,
            sighting.target,
-           hypothesis.root_from_sensor * sighting.sensor_from_target,
+           root_from_sensor * sighting.sensor_from_target,
            {{index, Matrix3::Identity()}},
            sighting.cost});
     }
@@ -239,6 +295,7 @@ class Grower {
   std::vector<int> order_;  // In which the sensors were placed.
   std::vector<Object> objects_;
   std::vector<Tie> ties_;
+  std::vector<int> side_assumed_;
 };
 
 }  // namespace

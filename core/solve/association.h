@@ -30,8 +30,10 @@ struct Tie {
 struct Association {
   // First poses; none for a sensor that no chain of shared targets links to the root.
   std::vector<std::optional<Pose>> root_from_sensor;
-  std::vector<Placement> placements;  // Each is a different thing; some have only one sighting.
+  std::vector<Placement> placements;  // The targets that link them, each with several sightings.
   std::vector<Tie> ties;
+  // Sensors placed by one target and no expected mounting, on trust that they see its near side.
+  std::vector<int> side_assumed;
 };
 
 // Decides which sightings are of the same thing, and which way round, by growing a rig from the

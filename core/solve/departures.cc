@@ -13,7 +13,7 @@ struct Prior {
   double honest;
   double wide;
 };
-constexpr Prior kRangeOffsetM = {0.01, 0.1};
+constexpr Prior kRangeOffsetM = {kRangeOffsetSigmaM, 0.1};
 constexpr Prior kFocal = {0.0015, 0.1};
 constexpr double kBeamGrowthRad = 0.0015;  // Half the divergence of a wide beam.
 constexpr double kImageGrowthPx = 0.15;    // Blur and gamma move an edge towards its dark side.

@@ -12,6 +12,9 @@ namespace boresight {
 // well. So each stated value is freed, to see whether the data pull it further than it can
 // honestly be wrong.
 
+// How much too long or short a sound range sensor may read, as a standard deviation.
+constexpr double kRangeOffsetSigmaM = 0.01;
+
 // The stated values that the data reject.
 struct Rejections {
   std::vector<int> biased_sensors;  // A range offset, or a wrong focal length.

@@ -151,6 +151,14 @@ double PoseError::Rotation95() const {
 
 Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   Estimate estimate;
+  estimate.sensors.resize(rig.sensors.size());
+  if (survey.observations.empty()) {
+    estimate.model = survey.model;
+    estimate.converged = true;
+    estimate.sensors[rig.reference].emplace();
+    estimate.departure_sigmas = HonestSigmas(rig, survey.model, {});
+    return estimate;
+  }
   Observations observations;
   for (const Observation& observation : survey.observations) observations.push_back(&observation);
 
@@ -179,7 +187,6 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   estimate.model = held.model;
   estimate.converged = wide.converged && honest.converged && held.converged;
   estimate.departure_sigmas = (widening * honest.departure_covariance.diagonal()).cwiseSqrt();
-  estimate.sensors.resize(rig.sensors.size());
   std::set<int> targets;
   for (const Observation* observation : observations) {
     const int i = observation->sensor;
@@ -192,7 +199,8 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
     }
     estimate.sensors[i]->angle_noise =
         std::max(estimate.sensors[i]->angle_noise, observation->angle_noise);
-    targets.insert(ViewOf(held.model, *observation).target);
+    ++estimate.sensors[i]->observations;
+    targets.insert(estimate.views.emplace_back(ViewOf(held.model, *observation)).target);
   }
   // Cameras alone cannot measure a size, so there the stated one has to be believed.
   constexpr double kCheckedScaleSigma = 0.03;

@@ -26,6 +26,7 @@ struct SensorEstimate {
   double residual_before = 0;
   double residual_after = 0;
   double angle_noise = 0;  // The largest among its observations.
+  int observations = 0;
 };
 
 // One sensor's view of one target in one shot.
@@ -33,6 +34,8 @@ struct View {
   int sensor = 0;
   int target = 0;
   int shot = 0;
+
+  bool operator==(const View&) const = default;
 };
 
 struct Estimate {
@@ -42,11 +45,13 @@ struct Estimate {
   Eigen::VectorXd departure_sigmas;
   Rejections rejections;
   std::vector<int> unchecked_targets;  // Whose size the data cannot confirm.
+  std::vector<View> views;             // Those that the poses rest on.
   std::vector<View> outliers;          // Left out, since they alone disagree with the rest.
   std::vector<View> disputed;          // Kept: they disagree, and nothing says which is wrong.
 };
 
 // Adjusts all sensors and targets together, and works out how far to trust the result.
+// With no observations, only the reference has a pose.
 Estimate EstimatePoses(const Rig& rig, const Survey& survey);
 
 }  // namespace boresight

@@ -60,6 +60,7 @@ struct Sighting {
   // It is not the stated size, so it counts only where the rig's layout expects the target.
   bool doubtful = false;
   Evidence evidence;
+  Vector3 apparent_size_m = Vector3::Zero();  // As a range sensor alone measures it.
 };
 
 // The same evidence, for a target whose frame is turned.

@@ -48,15 +48,16 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
                const Association& association) {
   Survey survey;
   Model& model = survey.model;
-  const Pose reference_from_root = association.root_from_sensor[rig.reference]->inverse();
+  const Pose reference_from_root =
+      association.root_from_sensor[rig.reference].value_or(Pose::Identity()).inverse();
   for (const std::optional<Pose>& pose : association.root_from_sensor) {
     model.reference_from_sensor.push_back(reference_from_root * pose.value_or(Pose::Identity()));
   }
   model.reference_from_sensor[rig.reference] = Pose::Identity();
   model.departures = Eigen::VectorXd::Zero(model.Stretch(static_cast<int>(rig.targets.size())));
 
+  if (!association.root_from_sensor[rig.reference]) return survey;
   for (const Placement& placement : association.placements) {
-    if (placement.seen.size() < 2) continue;
     model.placements.push_back(
         {placement.target, placement.shot, reference_from_root * placement.root_from_target});
     for (const auto& [index, placement_from_sighted] : placement.seen) {

@@ -86,20 +86,30 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
 // Every stretch votes. Strength saturates, so that a bold line along part of the way does not
 // outvote a faint one along all of it, and lines near the prediction are slightly favoured.
 Line Vote(const std::vector<Stretch>& stretches, double reach_px) {
+  constexpr int kFiner = 4;  // Entries in a stretch's table for each step between lines.
   const double step_px = std::max(kStepPx, reach_px / 16);
   const int steps = static_cast<int>(reach_px / step_px);
+  Eigen::ArrayXXd table = Eigen::ArrayXXd::Zero(2 * kFiner * steps + 1, std::ssize(stretches));
+  for (int i = 0; i < table.cols(); ++i) {
+    for (const Peak& peak : stretches[i].peaks) {
+      const double strength = 1 / (1 + 2 * kClearSlope / peak.slope.norm());
+      for (int entry = 0; entry < table.rows(); ++entry) {
+        table(entry, i) +=
+            strength *
+            TukeyWeight(peak.offset_px - step_px * (entry + 0.5 - kFiner * steps) / kFiner,
+                        1 + step_px);
+      }
+    }
+  }
   Line best = Line::Zero();
   double most = 0;
   for (int first = -steps; first <= steps; ++first) {
     for (int last = -steps; last <= steps; ++last) {
       const Line line = step_px * Line(first, last);
       double votes = 0;
-      for (const Stretch& stretch : stretches) {
-        const double offset_px = line.dot(Blend(stretch.along));
-        for (const Peak& peak : stretch.peaks) {
-          const double nearness = TukeyWeight(peak.offset_px - offset_px, 1 + step_px);
-          if (nearness > 0) votes += nearness / (1 + 2 * kClearSlope / peak.slope.norm());
-        }
+      for (int i = 0; i < table.cols(); ++i) {
+        const double entry = kFiner * (steps + first + stretches[i].along * (last - first));
+        votes += table(static_cast<int>(entry), i);
       }
       votes *= 1 - 0.15 * line.squaredNorm() / Square(reach_px);
       if (votes > most) {
@@ -158,7 +168,7 @@ std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, Line line)
 }
 
 // Texture puts a peak near any line by chance, but not the same step in neighbouring stretches.
-double Support(const std::vector<Stretch>& stretches, const Line& line) {
+int AlikeNeighbours(const std::vector<Stretch>& stretches, const Line& line) {
   int alike = 0;
   const Peak* previous = nullptr;
   for (const Stretch& stretch : stretches) {
@@ -170,7 +180,7 @@ double Support(const std::vector<Stretch>& stretches, const Line& line) {
     }
     previous = peak;
   }
-  return alike / static_cast<double>(stretches.size() - 1);
+  return alike;
 }
 
 }  // namespace
@@ -198,7 +208,7 @@ std::optional<ImageEdge> FindImageEdge(const Image& image, const Camera& camera,
   if (!fit) return std::nullopt;
 
   // At the two Gauss points of the measured part, the errors are nearly independent.
-  ImageEdge edge{.evidence = {}, .support = Support(stretches, fit->line)};
+  ImageEdge edge{.evidence = {}, .support = AlikeNeighbours(stretches, fit->line) / (count - 1.0)};
   Matrix2 blends;
   for (int i = 0; i < 2; ++i) {
     const double along = std::lerp(fit->first, fit->last, i == 0 ? 0.21 : 0.79);

@@ -10,7 +10,7 @@ namespace boresight {
 
 struct ImageEdge {
   RaysOnEdge evidence;  // Its ends and its outward side are the caller's to fill in.
-  double support = 0;   // The share of its length in the image along which it shows clearly.
+  double support = 0;   // The share of its length along which it shows clearly.
 };
 
 // Looks within `reach_px` of the image of a segment, given in the optical frame, for an edge that

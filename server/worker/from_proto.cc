@@ -73,15 +73,40 @@ Sensor ToSensor(const v1::Sensor& message, const v1::Calibration& previous,
 }
 
 BoxTarget ToBox(const v1::Target& target) {
-  if (!target.has_box()) {
-    throw InputError(fmt::format("Target {} has no kind. Make it a box.", Quoted(target.name())));
-  }
   const auto& size_m = target.box().size_m();
   if (size_m.size() != 3) {
     throw InputError(fmt::format("Target {}: size_m has {} lengths. Give the box's three edges.",
                                  Quoted(target.name()), size_m.size()));
   }
   return {target.name(), {size_m[0], size_m[1], size_m[2]}};
+}
+
+BodyBoard ToBodyBoard(const v1::Target& target) {
+  const v1::BodyBoardTarget& message = target.body_board();
+  if (message.side() < v1::SIDE_FRONT || message.side() > v1::SIDE_RIGHT) {
+    throw InputError(fmt::format("Target {} has no side. Give it one.", Quoted(target.name())));
+  }
+  BodyBoard board{target.name(), static_cast<Side>(message.side() - v1::SIDE_FRONT),
+                  message.standoff_m()};
+  if (message.size_m_size() == 2) {
+    board.size_m.emplace(message.size_m(0), message.size_m(1));
+  } else if (!message.size_m().empty()) {
+    throw InputError(
+        fmt::format("Target {}: size_m has {} lengths. Give the board's two sides, or none.",
+                    Quoted(target.name()), message.size_m_size()));
+  }
+  return board;
+}
+
+void AddTarget(const v1::Target& target, Job& job) {
+  if (target.has_box()) {
+    job.boxes.push_back(ToBox(target));
+  } else if (target.has_body_board()) {
+    job.body_boards.push_back(ToBodyBoard(target));
+  } else {
+    throw InputError(fmt::format("Target {} has no kind. Make it a box or a body board.",
+                                 Quoted(target.name())));
+  }
 }
 
 Hint ToHint(const v1::Hint& message) {
@@ -134,7 +159,8 @@ Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous, const fs::pa
   for (const v1::Sensor& sensor : spec.sensors()) {
     job.sensors.push_back(ToSensor(sensor, previous, blobs_dir));
   }
-  for (const v1::Target& target : spec.targets()) job.boxes.push_back(ToBox(target));
+  for (const v1::Target& target : spec.targets()) AddTarget(target, job);
+  if (spec.body().has_rear_overhang_m()) job.rear_overhang_m = spec.body().rear_overhang_m();
   for (const v1::Shot& shot : spec.shots()) {
     job.shots.push_back(ToShot(shot, job.shots.size() + 1, blobs_dir));
   }

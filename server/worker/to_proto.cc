@@ -61,6 +61,25 @@ v1::SensorCalibration ToProto(const SensorResult& sensor) {
   }
   if (sensor.residual_px) message.set_residual_px(*sensor.residual_px);
   if (sensor.residual_m) message.set_residual_m(*sensor.residual_m);
+  if (sensor.initial_residual_px) message.set_initial_residual_px(*sensor.initial_residual_px);
+  if (sensor.initial_residual_m) message.set_initial_residual_m(*sensor.initial_residual_m);
+  if (sensor.range_offset_m) message.set_range_offset_m(*sensor.range_offset_m);
+  if (sensor.range_offset_95_m) message.set_range_offset_95_m(*sensor.range_offset_95_m);
+  if (sensor.body_from_sensor)
+    *message.mutable_body_from_sensor() = ToProto(*sensor.body_from_sensor);
+  return message;
+}
+
+v1::Body ToProto(const BodyResult& body) {
+  v1::Body message;
+  message.set_length_m(body.length_m);
+  message.set_width_m(body.width_m);
+  *message.mutable_reference_from_body() = ToProto(body.reference_from_body);
+  message.set_length_95_m(body.length_95_m);
+  message.set_width_95_m(body.width_95_m);
+  message.set_translation_95_m(body.translation_95_m);
+  message.set_rotation_95_deg(Degrees(body.rotation_95_rad));
+  message.set_centre_x_m(body.centre_x_m);
   return message;
 }
 
@@ -164,6 +183,7 @@ internal::v1::Solution ToProto(Result result, const v1::JobSpec& spec) {
   for (const SensorResult& sensor : result.sensors) {
     (*calibration.mutable_sensors())[sensor.name] = ToProto(sensor);
   }
+  if (result.body) *calibration.mutable_body() = ToProto(*result.body);
   for (const Finding& finding : result.findings) *calibration.add_findings() = ToProto(finding);
   for (Artifact& artifact : result.artifacts) {
     *calibration.add_artifacts() = ToProto(artifact);

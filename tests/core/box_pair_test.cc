@@ -54,7 +54,7 @@ INSTANTIATE_TEST_SUITE_P(
                          0.02,
                          0.4},
                     Case{"ThreeShots", {.seed = 9, .shots = 3}, 0.008, 0.1},
-                    Case{"Fisheye", {.seed = 10, .fisheye = true}},
+                    Case{"Fisheye", {.seed = 10, .lens = sim::FisheyeLens()}},
                     Case{"OnTheFloor", {.seed = 11, .on_floor = true}, 0.03, 0.5},
                     Case{"SixClicks", {.seed = 12, .clicks = 6}}),
     [](const auto& info) { return info.param.name; });

@@ -5,6 +5,7 @@
 
 #include "core/sensors/scan_lines.h"
 #include "core/targets/cloud_edge.h"
+#include "core/targets/line_numbers.h"
 
 namespace boresight::box {
 namespace {
@@ -82,11 +83,7 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
                                                                       : Outcome::kBlocked});
   }
 
-  if (const auto scan = FindScanLines(on_box, traits.spin_axis)) {
-    for (int line = 0; line < std::ssize(scan->lines); ++line) {
-      for (const int i : scan->lines[line]) evidence.ranges[i].line = line;
-    }
-  }
+  NumberScanLines(on_box, traits, evidence.ranges);
   if (const auto scan = FindScanLines(patch, traits.spin_axis)) {
     for (const Vector3& ray : SilentRays(patch, *scan)) {
       const auto [outside_rad, nearest] = outline.Outside(ray);

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
-#include <unordered_map>
 
 #include "core/geometry/statistics.h"
 #include "core/targets/box/three_planes.h"
+#include "core/targets/seeds.h"
 
 namespace boresight::box {
 namespace {
@@ -38,52 +37,6 @@ RangeView SearchView(const RangeView& view, const CloudSearch& search, int avera
   return RangeView(cloud);
 }
 
-// The returns that are nearer than any other within about `radius_m`.
-std::vector<Vector3> NearestPoints(const RangeView& view, double radius_m) {
-  using Cell = Eigen::Vector3<int64_t>;
-  const auto cell_of = [&](const Return& r) -> Cell {
-    return (r.Point() / radius_m).array().floor().max(-1e6).min(1e6).cast<int64_t>();
-  };
-  const auto key = [](const Cell& cell) { return cell.dot(Cell(1, 1 << 21, int64_t{1} << 42)); };
-  std::unordered_map<int64_t, const Return*> nearest;
-  nearest.reserve(view.returns().size() / 4);
-  for (const Return& sample : view.returns()) {
-    const Return*& holder = nearest[key(cell_of(sample))];
-    if (holder == nullptr || sample.range_m < holder->range_m) holder = &sample;
-  }
-  std::vector<const Return*> seeds;
-  for (const auto& [own, sample] : nearest) {
-    bool beaten = false;
-    for (int i = 0; i < 27 && !beaten; ++i) {
-      const auto other = nearest.find(own + key(Cell(i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1)));
-      beaten = other != nearest.end() && other->second->range_m < sample->range_m &&
-               (other->second->Point() - sample->Point()).norm() < 1.5 * radius_m;
-    }
-    if (!beaten) seeds.push_back(sample);
-  }
-  std::ranges::sort(seeds);  // Whatever order the hash gave.
-  std::vector<Vector3> points;
-  for (const Return* seed : seeds) points.push_back(seed->Point());
-  return points;
-}
-
-// At most `most` of the points in a ball, evenly chosen.
-std::vector<Vector3> PointsAround(const RangeView& view, const Vector3& centre, double radius_m,
-                                  size_t most) {
-  std::vector<Vector3> all;
-  for (const Return& sample : view.Through(centre, radius_m)) {
-    if ((sample.Point() - centre).norm() < radius_m) all.push_back(sample.Point());
-  }
-  if (all.size() <= most) return all;
-  // Steps of the golden ratio fall in with no scan pattern.
-  std::vector<Vector3> chosen;
-  for (size_t i = 0; i < most; ++i) {
-    const double place = std::fmod(static_cast<double>(i) * std::numbers::phi, 1);
-    chosen.push_back(all[static_cast<size_t>(place * static_cast<double>(all.size()))]);
-  }
-  return chosen;
-}
-
 // The best of several fits that start from a corner pointing straight at the sensor.
 std::optional<Corner> FindCornerByShape(const std::vector<Vector3>& points, const Vector3& seed,
                                         double reach_m, double sigma_m) {
@@ -106,6 +59,12 @@ std::optional<Corner> FindCornerByShape(const std::vector<Vector3>& points, cons
     }
   }
   return best;
+}
+
+// In any order of their axes.
+bool Alike(const Corner& a, const Corner& b, double within_m) {
+  return (a.apex - b.apex).norm() < within_m &&
+         (a.axes.transpose() * b.axes).rowwise().maxCoeff().minCoeff() > std::cos(Radians(4));
 }
 
 }  // namespace
@@ -134,7 +93,8 @@ std::vector<Corner> ProposeCorners(const RangeView& view, const CloudSearch& sea
     for (const auto& corner :
          {FindCornerByPlanes(wide, 1.5 * sigma_m),
           FindCornerByShape(near, seed, 0.5 * edge_m, std::hypot(sigma_m, edge_m / 20))}) {
-      if (corner) corners.push_back(*corner);
+      const auto known = [&](const Corner& other) { return Alike(*corner, other, 0.1 * edge_m); };
+      if (corner && std::ranges::none_of(corners, known)) corners.push_back(*corner);
     }
   }
   return corners;

@@ -130,7 +130,8 @@ Sighting Sight(const CloudCuboid& found, const Evidence& evidence, const Reading
           .cost = reading.cost,
           .doubtful = reading.doubtful,
           .evidence = Turned(Resized(evidence, found.seen_m, reading.size_m),
-                             reading.measured_from_target.transpose())};
+                             reading.measured_from_target.transpose()),
+          .apparent_size_m = reading.measured_from_target.transpose().cwiseAbs() * found.seen_m};
 }
 
 }  // namespace

@@ -18,12 +18,6 @@ constexpr double kLeastSupport = 0.35;
 constexpr double kCostOfNoSupport = 60;
 constexpr double kMostRelativeCost = 15;
 
-// The cuboid at the stated size, looking as large as the fitted one does.
-Pose StatedPose(const Cuboid& fitted, const Vector3& stated_m) {
-  const double scale = std::cbrt(stated_m.prod() / fitted.size_m.prod());
-  return MakePose(fitted.sensor_from_box.linear(), scale * fitted.sensor_from_box.translation());
-}
-
 // Harris corners help where the box is plain, and mislead on print or clutter. So a snapped click
 // is kept only if it is nearer to where the other clicks put that corner.
 std::vector<RayAtPoint> Refined(const std::vector<RayAtPoint>& clicks,

@@ -85,6 +85,11 @@ RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cubo
   return fit;
 }
 
+Pose StatedPose(const Cuboid& fitted, const Vector3& stated_m) {
+  const double scale = std::cbrt(stated_m.prod() / fitted.size_m.prod());
+  return MakePose(fitted.sensor_from_box.linear(), scale * fitted.sensor_from_box.translation());
+}
+
 Lock LockOnToEdges(const Image& image, const Camera& camera, const Vector3& stated_m, Cuboid cuboid,
                    const std::vector<RayAtPoint>& points, double reach_px) {
   constexpr double kFinalReachPx = 2.5;

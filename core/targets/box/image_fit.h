@@ -20,6 +20,9 @@ struct RayFit {
 RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cuboid,
                  double edge_sigma_px = 1);
 
+// The pose at which a box of the stated size looks as large as the fitted one.
+Pose StatedPose(const Cuboid& fitted, const Vector3& stated_m);
+
 // A box that has locked on to the edges in an image.
 struct Lock {
   Cuboid cuboid;

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <numbers>
+#include <vector>
+
+namespace boresight {
+
+// At most `most` of the items, evenly chosen. Steps of the golden ratio fall in with no scan
+// pattern.
+template <typename Item>
+std::vector<Item> Thinned(std::vector<Item> all, size_t most) {
+  if (all.size() <= most) return all;
+  std::vector<Item> chosen;
+  chosen.reserve(most);
+  for (double place = 0; chosen.size() < most; place += std::numbers::phi - 1) {
+    if (place >= 1) place -= 1;
+    chosen.push_back(all[static_cast<size_t>(place * static_cast<double>(all.size()))]);
+  }
+  return chosen;
+}
+
+}  // namespace boresight

@@ -1,0 +1,63 @@
+// Scaramuzza's polynomial, as OCamCalib writes it: the affine c d e, then the direct polynomial
+// a0 a1 ... in pixels. There x runs down the image, y across it and z backwards, so a0 < 0.
+
+#include <cmath>
+
+#include "core/sensors/input_error.h"
+#include "core/sensors/lens.h"
+
+namespace boresight::lenses {
+namespace {
+
+class Scaramuzza : public Lens {
+ public:
+  explicit Scaramuzza(const std::vector<double>& c) : polynomial_(c.begin() + 3, c.end()) {
+    if (c[3] >= 0 || std::abs(c[0] - 1) > 0.5 || std::abs(c[1]) > 0.5 || std::abs(c[2]) > 0.5) {
+      throw InputError(
+          "model scaramuzza takes c, d and e, which are near 1, 0 and 0, and then the "
+          "direct polynomial, which starts with a negative number");
+    }
+    affine_ << 1, c[2], c[1], c[0];
+    max_radius_ = RisesUntil([&](double radius) { return Angle(radius); }, 10);
+  }
+
+  std::optional<Vector2> Project(const Vector3& direction) const override {
+    const auto radius =
+        InvertRising([&](double r) { return Angle(r); },
+                     std::atan2(direction.head<2>().norm(), direction.z()), max_radius_);
+    if (!radius) return std::nullopt;
+    return *radius * affine_ * direction.head<2>().normalized();
+  }
+
+  std::optional<Vector3> Unproject(const Vector2& point) const override {
+    const Vector2 flat = affine_.inverse() * point;
+    if (flat.norm() > max_radius_) return std::nullopt;
+    return Vector3(flat.x(), flat.y(), Forward(flat.norm()));
+  }
+
+ private:
+  // Lengths here are in focal lengths, which are -a0 pixels.
+  double Forward(double radius) const {
+    double sum = 0;
+    for (auto a = polynomial_.rbegin(); a != polynomial_.rend(); ++a)
+      sum = *a - sum * radius * polynomial_[0];
+    return sum / polynomial_[0];
+  }
+
+  double Angle(double radius) const { return std::atan2(radius, Forward(radius)); }
+
+  std::vector<double> polynomial_;
+  Matrix2 affine_;
+  double max_radius_ = 0;
+};
+
+}  // namespace
+
+LensModel scaramuzza() {
+  return {{"scaramuzza", "ocam", "ocamcalib"},
+          {6, 7, 8, 9, 10, 11, 12},
+          [](const std::vector<double>& c) { return std::make_unique<Scaramuzza>(c); },
+          [](const std::vector<double>& c) { return -c[3]; }};
+}
+
+}  // namespace boresight::lenses

@@ -1,0 +1,80 @@
+#include "core/sim/recorder.h"
+
+#include <algorithm>
+
+#include "core/targets/box/cuboid.h"
+
+namespace boresight::sim {
+
+void Recorder::Mount(const Sensor& sensor, const Vector3& xyz_m, const Vector3& rpy_rad) {
+  const Vector3 place_m = xyz_m + random.InCube(0.05);
+  const Pose pose = PoseFromXyzRpy(place_m, rpy_rad + random.InCube(Radians(2)));
+  world_from_sensor_[sensor.name] = sensor.intrinsics ? pose * BodyFromOptical() : pose;
+  recording.job.sensors.push_back(sensor);
+  recording.truth[sensor.name] = ReferenceFromWorld() * world_from_sensor_[sensor.name];
+}
+
+void Recorder::AddLidar(const std::string& name, const Lidar& lidar, const Vector3& xyz_m,
+                        const Vector3& rpy_rad) {
+  lidars_[name] = lidar;
+  Mount({name, SensorKind::kLidar}, xyz_m, rpy_rad);
+}
+
+void Recorder::AddCamera(const std::string& name, const Intrinsics& lens, const Vector3& xyz_m,
+                         const Vector3& rpy_rad) {
+  Mount({name, SensorKind::kCamera, lens}, xyz_m, rpy_rad);
+}
+
+Pose Recorder::ReferenceFromWorld() const {
+  return world_from_sensor_.at(recording.job.sensors.front().name).inverse();
+}
+
+Shot& Recorder::Shoot(const Scene& scene, int frames, const std::vector<std::string>& names) {
+  Shot& shot = recording.job.shots.emplace_back();
+  for (const Sensor& sensor : recording.job.sensors) {
+    if (!names.empty() && std::ranges::count(names, sensor.name) == 0) continue;
+    const std::string stem =
+        "shot" + std::to_string(recording.job.shots.size()) + "-" + sensor.name;
+    const Pose& pose = world_from_sensor_.at(sensor.name);
+    std::vector<Source>& sources = shot[sensor.name].sources;
+    if (sensor.intrinsics)
+      sources = {AsFile(stem, Photograph(scene, Camera(*sensor.intrinsics), pose, random))};
+    for (int frame = 1; frame <= frames && !sensor.intrinsics; ++frame) {
+      sources.push_back(AsFile(stem + "-" + std::to_string(frame),
+                               Scan(scene, lidars_.at(sensor.name), pose, random)));
+    }
+  }
+  return shot;
+}
+
+std::vector<Vector2> Recorder::Click(const std::string& camera, const Block& box, int count) {
+  const Camera lens(
+      std::ranges::find(recording.job.sensors, camera, &Sensor::name)->intrinsics.value());
+  const box::Cuboid cuboid{world_from_sensor_.at(camera).inverse() * box.world_from_block,
+                           box.size_m};
+  std::map<int, double> order;
+  for (const box::Cuboid::Edge& edge : cuboid.VisibleEdges()) {
+    for (const int corner : {edge.start, edge.end}) order[corner] = random.Uniform(0, 1);
+  }
+  std::map<double, Vector2> shuffled;
+  for (const auto& [corner, place] : order) {
+    shuffled[place] =
+        (lens.Project(cuboid.Corner(corner)).value() + random.InCube(4).head<2>()).array().round();
+  }
+  std::vector<Vector2> clicks;
+  for (const auto& [place, click] : shuffled) clicks.push_back(click);
+  clicks.resize(std::min<size_t>(clicks.size(), count));
+  return clicks;
+}
+
+void Recorder::GiveNominals(double off_m, double off_rad) {
+  for (size_t i = 1; i < recording.job.sensors.size(); ++i) {
+    Sensor& sensor = recording.job.sensors[i];
+    Vector6 error;
+    error.head<3>() = off_m * random.InCube(1).normalized();
+    error.tail<3>() = off_rad * random.InCube(1).normalized();
+    sensor.nominal = Perturb(recording.truth.at(sensor.name), error);
+  }
+}
+
+}  // namespace boresight::sim

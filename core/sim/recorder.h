@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/sim/recording.h"
+
+namespace boresight::sim {
+
+// Mounts sensors on a rig, and takes shots with them. The first sensor is the reference.
+class Recorder {
+ public:
+  explicit Recorder(uint32_t seed) : random(seed) {}
+
+  // Each is mounted a few centimetres and degrees from where it is asked for. A camera's angles are
+  // those of a frame with x along its axis and z up.
+  void AddLidar(const std::string& name, const Lidar& lidar, const Vector3& xyz_m,
+                const Vector3& rpy_rad);
+  void AddCamera(const std::string& name, const Intrinsics& lens, const Vector3& xyz_m,
+                 const Vector3& rpy_rad);
+
+  // Adds a shot by the named sensors, or by all.
+  Shot& Shoot(const Scene& scene, int frames = 1, const std::vector<std::string>& names = {});
+
+  // A hand's clicks on up to `count` of the corners that show: a few pixels off, and in no order.
+  std::vector<Vector2> Click(const std::string& camera, const Block& box, int count = 7);
+
+  // Gives every sensor but the reference a nominal pose that is off by exactly this much.
+  void GiveNominals(double off_m, double off_rad);
+
+  Pose ReferenceFromWorld() const;
+
+  Random random;
+  Recording recording;
+
+ private:
+  void Mount(const Sensor& sensor, const Vector3& xyz_m, const Vector3& rpy_rad);
+
+  std::map<std::string, Pose> world_from_sensor_;
+  std::map<std::string, Lidar> lidars_;
+};
+
+}  // namespace boresight::sim

@@ -1,0 +1,3 @@
+boresight_library(body
+  SOURCES boards.cc footprint.cc ground.cc surface.cc
+  PUBLIC boresight::targets)

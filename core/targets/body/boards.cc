@@ -1,0 +1,174 @@
+#include "core/targets/body/boards.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "core/geometry/sequential_ransac.h"
+#include "core/geometry/thinning.h"
+#include "core/targets/seeds.h"
+
+namespace boresight::body {
+namespace {
+
+constexpr double kFurthestM = 15;
+constexpr double kLongestM = 2.6;
+constexpr double kShortestM = 0.25;
+constexpr double kSeedRadiusM = 0.35;
+constexpr double kCellM = 0.1;
+constexpr double kLeastCosine = 0.4;  // Of the incidence.
+constexpr size_t kLeastReturns = 30;
+
+using Place = std::pair<int, int>;
+
+// The rays that cross one square of a plane.
+struct Cell {
+  std::vector<Return> hits;
+  int passed = 0;
+  int blocked = 0;
+
+  bool Solid(double share) const {
+    return static_cast<double>(hits.size()) >=
+           share * (static_cast<double>(hits.size()) + passed + blocked);
+  }
+};
+
+// A plane's squares around the seed, which is in square (0, 0).
+// They are filled from about `most` of the rays.
+std::map<Place, Cell> Render(const RangeView& view, const Plane& plane, const Vector3& seed,
+                             double reach_m, double tolerance_m, size_t most) {
+  const Matrix3 to_plane = RotationWithZ(plane.normal).transpose();
+  std::map<Place, Cell> cells;
+  for (const Return& sample : Thinned(view.Through(seed, reach_m), most)) {
+    const double beyond_m = RangeBeyond(plane, sample);
+    const Vector3 place_m = to_plane * ((sample.range_m - beyond_m) * sample.ray - seed);
+    if (place_m.norm() > reach_m) continue;
+    Cell& cell = cells[{std::lround(place_m.x() / kCellM), std::lround(place_m.y() / kCellM)}];
+    if (std::abs(beyond_m) < tolerance_m) {
+      cell.hits.push_back(sample);
+    } else {
+      ++(beyond_m > 0 ? cell.passed : cell.blocked);
+    }
+  }
+  return cells;
+}
+
+struct Region {
+  std::vector<Return> hits;
+  std::vector<Return> inner_hits;  // Clear of its rim, and of hands.
+  double openness = 0;             // The share of the rays around it that pass it by.
+};
+
+// Grows over solid squares, and across the gaps between scan lines. The floor crosses a board's
+// plane in a thin line, which makes no square solid.
+Region Grow(const std::map<Place, Cell>& cells) {
+  constexpr int kReach = 3;
+  Region region;
+  double passed = 0;
+  double blocked = 0;
+  std::set<Place> visited;
+  for (std::vector<Place> front = {{0, 0}}; !front.empty();) {
+    const auto [x, y] = front.back();
+    front.pop_back();
+    for (int i = -kReach; i <= kReach; ++i) {
+      for (int j = -kReach; j <= kReach; ++j) {
+        const auto found = cells.find({x + i, y + j});
+        if (found == cells.end() || !visited.insert(found->first).second) continue;
+        const Cell& cell = found->second;
+        if (!cell.Solid(0.6)) {
+          passed += cell.passed;
+          blocked += cell.blocked;
+          continue;
+        }
+        front.push_back(found->first);
+        region.hits.insert(region.hits.end(), cell.hits.begin(), cell.hits.end());
+        if (cell.Solid(0.9))
+          region.inner_hits.insert(region.inner_hits.end(), cell.hits.begin(), cell.hits.end());
+      }
+    }
+  }
+  region.openness = (passed + 1) / (passed + blocked + 1);  // Against the sky, there are neither.
+  return region;
+}
+
+// The sides of the smallest rectangle around the hits.
+Vector2 Extent(const std::vector<Return>& hits, const Plane& plane) {
+  std::vector<Vector3> points;
+  for (const Return& hit : hits)
+    points.emplace_back((hit.range_m - RangeBeyond(plane, hit)) * hit.ray);
+  points = Thinned(points, 1000);
+  Vector2 least = Vector2::Constant(1e9);
+  for (int degrees = 0; degrees < 90; degrees += 3) {
+    const Matrix3 to_rectangle =
+        (RotationWithZ(plane.normal) * RotationFromVector({0, 0, Radians(degrees)})).transpose();
+    Eigen::AlignedBox2d bounds;
+    for (const Vector3& point : points) bounds.extend((to_rectangle * point).head<2>().eval());
+    if (bounds.volume() < least.prod()) least = bounds.sizes();
+  }
+  return {least.maxCoeff(), least.minCoeff()};
+}
+
+bool IsBoard(const Region& region, const Plane& plane) {
+  if (region.inner_hits.size() < kLeastReturns || region.openness < 0.4) return false;
+  const Vector2 extent_m = Extent(region.hits, plane);
+  return extent_m[0] < kLongestM && extent_m[1] > kShortestM;
+}
+
+std::vector<Vector3> PointsOf(const std::vector<Return>& returns) {
+  std::vector<Vector3> points;
+  for (const Return& sample : returns) points.push_back(sample.Point());
+  return points;
+}
+
+}  // namespace
+
+std::vector<Board> FindBoards(const RangeView& view, const ScanTraits& traits) {
+  const double sigma_m = std::hypot(traits.noise_m, 0.015);
+  std::vector<Board> boards;
+  std::vector<Surface> explored;
+  for (const Vector3& seed : NearestPoints(view, 0.2)) {
+    const auto holds_seed = [&](const Surface& s) {
+      return std::abs(s.plane.Distance(seed)) < 5 * sigma_m &&
+             (s.centre - seed).norm() < kLongestM / 2;
+    };
+    if (seed.norm() > kFurthestM || std::ranges::any_of(explored, holds_seed)) continue;
+    const std::vector<Vector3> near =
+        PointsAround(view, seed, std::max(kSeedRadiusM, 0.08 * seed.norm()), 300);
+    if (near.size() < kLeastReturns / 2) continue;
+    // A hand or a stand may be the nearest point, so the plane is the main one around it.
+    const PlaneFit spread = FitPlane(near);
+    const bool faces_sensor = -spread.plane.normal.dot(seed.normalized()) > kLeastCosine;
+    if (!faces_sensor || spread.spread_m[1] < kShortestM / 6) continue;
+    const auto planes =
+        FindPlanes(near, {.threshold_m = 2 * sigma_m, .max_planes = 1, .max_iterations = 30});
+    if (planes.empty()) continue;
+
+    Plane plane = planes[0].plane;
+    const Vector3 start = FitPlane(planes[0].points).centroid;
+    explored.push_back({plane, start});
+    Region region;
+    // A plane from a small patch is true only nearby, so the region widens as the plane improves.
+    for (const double reach_m : {2 * kSeedRadiusM, kLongestM + kCellM}) {
+      region = Grow(
+          Render(view, plane, start, reach_m, 3.5 * sigma_m, static_cast<size_t>(4000 * reach_m)));
+      if (region.inner_hits.size() < kLeastReturns) break;
+      plane = explored.back().plane = FitPlane(PointsOf(region.inner_hits)).plane;
+    }
+    if (!IsBoard(region, plane)) continue;
+    region =
+        Grow(Render(view, plane, start, kLongestM + kCellM, 3.5 * sigma_m, view.returns().size()));
+    if (IsBoard(region, plane))
+      boards.push_back({FitSurface(region.inner_hits, plane, traits), Extent(region.hits, plane)});
+  }
+  return boards;
+}
+
+bool FitsSize(const Board& board, const Vector2& size_m) {
+  constexpr double kRimM = 0.25;  // Hands, wide beams and the floor draw a board out.
+  const Eigen::Array2d sorted_m(size_m.maxCoeff(), size_m.minCoeff());
+  return (board.extent_m.array() < sorted_m + kRimM).all() &&
+         board.extent_m[0] > 0.75 * sorted_m[1];
+}
+
+}  // namespace boresight::body

@@ -1,0 +1,49 @@
+#pragma once
+
+// Section 7 of Pusztai, Eichhardt and Hajder 2018: a vehicle's outline from a board at each side.
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "core/targets/body/surface.h"
+
+namespace boresight::body {
+
+// A thing that may be the board at one side, in the reference frame.
+struct Candidate {
+  Surface surface;
+  double standoff_m = 0;
+  double cost = 0;  // On the scale of a chi-squared.
+  int capture = 0;  // The caller's own number for where it was seen.
+};
+
+// In the order front, left, rear, right: counter-clockwise from above.
+template <typename T>
+using BySide = std::array<T, 4>;
+
+struct Choice {
+  BySide<Candidate> boards;
+  Vector3 up;  // As far as the boards tell.
+  // Other things, or the same ones at other sides, fit about as well.
+  bool ambiguous = false;
+};
+
+// The four candidates that best box in a vehicle. If there is an expected forward direction, it
+// settles a tie.
+std::optional<Choice> ChooseBoards(const BySide<std::vector<Candidate>>& candidates,
+                                   const std::optional<Vector3>& forward);
+
+struct Footprint {
+  double length_m = 0;
+  double width_m = 0;
+  // On the ground under the centre: x forward, z up.
+  Pose reference_from_body = Pose::Identity();
+  BySide<double> side_sigmas_m = {};
+  // Variances of the frame, along and about its own axes.
+  Vector6 variances = Vector6::Zero();
+};
+
+Footprint MeasureFootprint(const BySide<Candidate>& boards, const Surface& ground);
+
+}  // namespace boresight::body

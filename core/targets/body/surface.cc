@@ -1,0 +1,50 @@
+#include "core/targets/body/surface.h"
+
+#include <Eigen/Eigenvalues>
+#include <cmath>
+
+#include "core/solve/range_summary.h"
+#include "core/targets/line_numbers.h"
+
+namespace boresight::body {
+
+Surface Transform(const Pose& a_from_b, const Surface& surface) {
+  return {Transform(a_from_b, surface.plane), a_from_b * surface.centre, surface.sigma_m,
+          surface.sigma_rad};
+}
+
+double RangeBeyond(const Plane& plane, const Return& sample) {
+  const double range_m = plane.offset_m / plane.normal.dot(sample.ray);
+  return range_m > 0 ? sample.range_m - range_m : -1e9;
+}
+
+Surface FitSurface(const std::vector<Return>& returns, const Plane& rough,
+                   const ScanTraits& traits) {
+  Evidence evidence;
+  evidence.planes = {rough};
+  Vector3 centre = Vector3::Zero();
+  for (const Return& sample : returns) {
+    evidence.ranges.push_back({sample.ray, sample.range_m});
+    centre += sample.Point() / static_cast<double>(returns.size());
+  }
+  NumberScanLines(returns, traits, evidence.ranges);
+
+  const RangeSummary summary = SummariseRanges(evidence, Pose::Identity());
+  const Eigen::MatrixX3d jacobian = summary.whitened.leftCols<3>();
+  const Matrix3 covariance =
+      (jacobian.transpose().lazyProduct(jacobian) + 1e-2 * Matrix3::Identity()).inverse();
+  const Vector3 m =
+      summary.fitted_planes[0] - covariance * jacobian.transpose().lazyProduct(summary.constant);
+
+  const Plane plane{-m.normalized(), -1 / m.norm()};
+  centre -= plane.Distance(centre) * plane.normal;
+  const Matrix2 tilts =
+      (RotationWithZ(plane.normal).transpose() * covariance * RotationWithZ(plane.normal))
+          .topLeftCorner<2, 2>();
+  const double worst =
+      Eigen::SelfAdjointEigenSolver<Matrix2>().computeDirect(tilts).eigenvalues()[1];
+  return {plane, centre, std::sqrt(centre.dot(covariance * centre)) / m.norm(),
+          std::sqrt(worst) / m.norm()};
+}
+
+}  // namespace boresight::body

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "core/geometry/plane.h"
+#include "core/sensors/scan_traits.h"
+
+namespace boresight::body {
+
+// A flat thing that a range sensor measured.
+struct Surface {
+  Plane plane;                       // Its normal points to the sensor's side.
+  Vector3 centre = Vector3::Zero();  // Of the part that was seen.
+  double sigma_m = 0;                // Of its place along the normal, at the centre.
+  double sigma_rad = 0;              // Of its normal, the worse way.
+};
+
+Surface Transform(const Pose& a_from_b, const Surface& surface);
+
+// How far behind a plane a return ends, along its ray. Hugely negative if the ray never meets it.
+double RangeBeyond(const Plane& plane, const Return& sample);
+
+// Refines a rough plane by the ranges of the returns on it, of which there must be some.
+Surface FitSurface(const std::vector<Return>& returns, const Plane& rough,
+                   const ScanTraits& traits);
+
+}  // namespace boresight::body

@@ -1,0 +1,99 @@
+#include "core/targets/box/find_predicted.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+#include "core/targets/image_edge.h"
+
+namespace boresight::box {
+namespace {
+
+// With no clicks to vouch for it, a box needs more than half of its edges' length in plain sight.
+constexpr size_t kLeastEdges = 6;
+constexpr double kLeastSupport = 0.5;
+constexpr double kMostShapeCost = 16;
+// What the prediction itself may be off by, coming from few or noisy returns.
+constexpr double kPredictionSlackRad = Radians(6);
+constexpr double kPredictionSlack = 0.04;
+
+// For proportions that differ from the stated ones. A small image gives them less surely.
+double ShapeCost(const Lock& lock, const Vector3& size_m) {
+  const Eigen::Array3d log_ratios = (lock.cuboid.size_m.array() / size_m.array()).log();
+  const double px_per_m =
+      lock.edges.front().units_per_rad / lock.cuboid.sensor_from_box.translation().norm();
+  const Eigen::Array3d sigmas = 0.008 + 1 / (px_per_m * size_m.array());
+  return ((log_ratios - log_ratios.mean()) / sigmas).square().sum();
+}
+
+// Shelves, windows and floor markings can line up as a box's edges do, but they run on past both
+// of its corners.
+size_t EdgesThatEnd(const Image& image, const Camera& camera, const Lock& lock,
+                    const Vector3& stated_m) {
+  return std::ranges::count_if(lock.edges, [&](const RaysOnEdge& edge) {
+    const Vector3 scale = lock.cuboid.size_m.cwiseQuotient(stated_m);
+    const Vector3 start = lock.cuboid.sensor_from_box * scale.cwiseProduct(edge.start_m).eval();
+    const Vector3 end = lock.cuboid.sensor_from_box * scale.cwiseProduct(edge.end_m).eval();
+    const auto runs_on = [&](const Vector3& from, const Vector3& past) {
+      const auto beyond = FindImageEdge(image, camera, past, past + 0.5 * (past - from), 1);
+      return beyond && beyond->support > 0.6;
+    };
+    return !runs_on(start, end) || !runs_on(end, start);
+  });
+}
+
+bool WithinSlack(const Lock& lock, const Prediction& prediction) {
+  const Pose& expected = prediction.cuboid.sensor_from_box;
+  const Pose found = StatedPose(lock.cuboid, prediction.cuboid.size_m);
+  // The camera's position as the box sees it does not depend on which way the camera points.
+  const double moved_m = (found.inverse().translation() - expected.inverse().translation()).norm();
+  const double range_m = expected.translation().norm();
+  return Difference(found, expected).tail<3>().norm() <
+             prediction.slack_rad + kPredictionSlackRad &&
+         moved_m < prediction.slack_m + kPredictionSlackRad * range_m &&
+         std::abs(found.translation().norm() - range_m) <
+             prediction.slack_m + kPredictionSlack * range_m;
+}
+
+}  // namespace
+
+std::vector<Lock> FindPredicted(const Image& image, const Camera& camera,
+                                const Prediction& prediction) {
+  const Vector3& size_m = prediction.cuboid.size_m;
+  std::vector<Lock> locks;
+  for (const OutlineMatch& match : SearchOutline(image, camera, prediction)) {
+    Lock lock = LockOnToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
+    if (lock.edges.size() >= kLeastEdges && lock.support >= kLeastSupport &&
+        ShapeCost(lock, size_m) < kMostShapeCost && WithinSlack(lock, prediction) &&
+        EdgesThatEnd(image, camera, lock, size_m) >= kLeastEdges - 1) {
+      locks.push_back(std::move(lock));
+    }
+  }
+  std::ranges::stable_sort(
+      locks, {}, [&](const Lock& lock) { return 0.01 * ShapeCost(lock, size_m) - lock.support; });
+  std::vector<Lock> distinct;
+  for (const Lock& lock : locks) {
+    const auto overlaps = [&](const Lock& other) {
+      return (lock.cuboid.sensor_from_box.translation().normalized())
+                 .cross(other.cuboid.sensor_from_box.translation())
+                 .norm() < size_m.minCoeff() / 2;
+    };
+    if (std::ranges::none_of(distinct, overlaps)) distinct.push_back(lock);
+  }
+  return distinct;
+}
+
+Sighting SightLock(const Lock& lock, const Vector3& locked_m, const Matrix3& locked_from_target,
+                   const Vector3& size_m) {
+  const Vector3 along_lock_m = locked_from_target.cwiseAbs() * size_m;
+  Sighting sighting;
+  sighting.sensor_from_target =
+      StatedPose(lock.cuboid, along_lock_m) * MakePose(locked_from_target, Vector3::Zero());
+  sighting.cost = ShapeCost(lock, along_lock_m) + 8 * Square(1 - lock.support);
+  sighting.evidence.edges = lock.edges;
+  sighting.evidence =
+      Turned(Resized(sighting.evidence, locked_m, along_lock_m), locked_from_target.transpose());
+  return sighting;
+}
+
+}  // namespace boresight::box

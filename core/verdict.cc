@@ -1,0 +1,107 @@
+#include "core/verdict.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "core/report/cloud_agreement.h"
+
+namespace boresight {
+namespace {
+
+SensorResult Describe(const Inputs& inputs, const Estimate& estimate, int sensor) {
+  const SensorEstimate& own = *estimate.sensors[sensor];
+  const bool is_camera = inputs.rig().sensors[sensor].is_camera;
+  SensorResult result;
+  result.name = inputs.rig().sensors[sensor].name;
+  result.reference_from_sensor = estimate.model.reference_from_sensor[sensor];
+  result.covariance = own.error.SecondMoment();
+  result.translation_95_m = own.error.Translation95();
+  result.rotation_95_rad = own.error.Rotation95();
+  if (own.observations > 0) {
+    (is_camera ? result.residual_px : result.residual_m) = own.residual_after;
+    (is_camera ? result.initial_residual_px : result.initial_residual_m) = own.residual_before;
+  }
+  if (is_camera) {
+    const Camera& camera = inputs.camera(sensor);
+    result.intrinsics = camera.intrinsics();
+    result.projection_matrix = camera.Matrix() * result.reference_from_sensor.inverse().affine();
+  } else if (std::ranges::count(estimate.rejections.biased_sensors, sensor) > 0) {
+    result.range_offset_m = estimate.model.departures[Model::Bias(sensor)];
+    result.range_offset_95_m = 1.96 * estimate.departure_sigmas[Model::Bias(sensor)];
+  }
+  return result;
+}
+
+bool IsFinite(const SensorResult& sensor) {
+  return sensor.reference_from_sensor.matrix().allFinite() && sensor.covariance.allFinite() &&
+         std::isfinite(sensor.translation_95_m + sensor.rotation_95_rad +
+                       sensor.residual_m.value_or(0) + sensor.residual_px.value_or(0));
+}
+
+}  // namespace
+
+void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Finding>& findings) {
+  constexpr double kMostContradicted = 0.15;
+  const auto& poses = estimate.model.reference_from_sensor;
+  std::set<std::pair<int, int>> compared;
+  for (int shot = 0; shot < inputs.shots(); ++shot) {
+    std::vector<int> lidars = inputs.Lidars(shot);
+    std::erase_if(lidars, [&](int lidar) { return !estimate.sensors[lidar]; });
+    std::optional<RangeView> first;
+    for (size_t i = 1; i < lidars.size(); ++i) {
+      if (!compared.emplace(lidars[0], lidars[i]).second) continue;
+      if (!first) first.emplace(inputs.LoadCloud(shot, lidars[0]));
+      const auto share = ContradictedShare(*first, RangeView(inputs.LoadCloud(shot, lidars[i])),
+                                           poses[lidars[0]].inverse() * poses[lidars[i]]);
+      if (share.value_or(0) <= kMostContradicted) continue;
+      const std::string& name = inputs.rig().sensors[lidars[i]].name;
+      findings.push_back(
+          {"CLOUDS_DISAGREE",
+           fmt::format(
+               "'{}' and '{}' see through {:.0f}% of each other's points, so one is placed "
+               "wrongly. Give "
+               "them nominal poses or more boxes, and check that the files are of the same moment.",
+               name, inputs.rig().sensors[lidars[0]].name, 100 * *share),
+           name, "", shot + 1});
+    }
+  }
+}
+
+void Conclude(const Inputs& inputs, const Estimate& estimate, Result& result) {
+  for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
+    if (estimate.sensors[sensor]) {
+      SensorResult& solved = result.sensors.emplace_back(Describe(inputs, estimate, sensor));
+      if (result.body)
+        solved.body_from_sensor =
+            result.body->reference_from_body.inverse() * solved.reference_from_sensor;
+      continue;
+    }
+    const std::string& name = inputs.rig().sensors[sensor].name;
+    result.findings.push_back(
+        {"SENSOR_NOT_CONNECTED",
+         fmt::format("'{}' has no pose: no target links it to '{}', directly or through other "
+                     "sensors. Add a shot in which it and a linked sensor see the same target.",
+                     name, result.reference),
+         name});
+  }
+  if (!std::ranges::all_of(result.sensors, IsFinite)) {
+    result.findings = {{"NOT_CONVERGED",
+                        "The adjustment broke down. Check the intrinsics and the targets' sizes, "
+                        "and capture again."}};
+  } else if (result.sensors.size() > 1 || result.body) {
+    std::ranges::stable_partition(result.findings, &Finding::blocking);
+    result.verdict = std::ranges::any_of(result.findings, &Finding::blocking) ? Verdict::kReview
+                                                                              : Verdict::kPass;
+    return;
+  }
+  // With nothing solved, whatever was not found is the cause.
+  for (Finding& finding : result.findings) finding.blocking |= finding.reason == "TARGET_NOT_FOUND";
+  result.verdict = Verdict::kFail;
+  result.sensors.clear();
+  result.body.reset();
+}
+
+}  // namespace boresight

@@ -1,0 +1,6 @@
+find_package(CLI11 REQUIRED)
+find_package(yaml-cpp REQUIRED)
+
+boresight_program(boresight-sim
+  SOURCES sim_main.cc
+  LIBRARIES boresight::sim CLI11::CLI11 fmt::fmt yaml-cpp)

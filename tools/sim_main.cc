@@ -1,0 +1,130 @@
+// Writes simulated jobs, and sets a result beside their truth.
+
+#include <fmt/format.h>
+#include <yaml-cpp/yaml.h>
+
+#include <CLI/CLI.hpp>
+#include <filesystem>
+#include <fstream>
+
+#include "core/sim/box_pair.h"
+#include "core/sim/van.h"
+
+namespace boresight {
+namespace {
+
+namespace fs = std::filesystem;
+
+// As in a result's JSON.
+YAML::Node ToYaml(const Pose& pose) {
+  const Eigen::Quaterniond rotation(pose.linear());
+  YAML::Node node;
+  for (int i = 0; i < 3; ++i)
+    node["translation_m"][std::string(1, "xyz"[i])] = pose.translation()[i];
+  for (int i = 0; i < 4; ++i) node["rotation"][std::string(1, "xyzw"[i])] = rotation.coeffs()[i];
+  return node;
+}
+
+Pose ToPose(const YAML::Node& node) {
+  const auto get = [&](const char* part, const char* axis) {
+    return node[part][axis].as<double>();
+  };
+  const Eigen::Quaterniond rotation(get("rotation", "w"), get("rotation", "x"),
+                                    get("rotation", "y"), get("rotation", "z"));
+  return MakePose(
+      rotation.toRotationMatrix(),
+      {get("translation_m", "x"), get("translation_m", "y"), get("translation_m", "z")});
+}
+
+void Write(const sim::Recording& recording, const fs::path& folder) {
+  fmt::print("{}\n", sim::WriteRecording(recording, folder).string());
+  YAML::Node truth;
+  for (const Sensor& sensor : recording.job.sensors)
+    truth["sensors"][sensor.name] = ToYaml(recording.truth.at(sensor.name));
+  if (recording.body) {
+    truth["body"]["length_m"] = recording.body->length_m;
+    truth["body"]["width_m"] = recording.body->width_m;
+    truth["body"]["reference_from_body"] = ToYaml(recording.body->reference_from_body);
+  }
+  std::ofstream(folder / "truth.yaml") << truth << "\n";
+}
+
+void PrintPair(const std::string& name, const Pose& truth, const Pose& found,
+               const YAML::Node& stated) {
+  const auto numbers = [](const Pose& pose) {
+    return fmt::format("{:8.1f}{:8.2f}", fmt::join((1000 * pose.translation()).eval(), ""),
+                       fmt::join((Degrees(1) * RpyFromRotation(pose.linear())).eval(), ""));
+  };
+  const Vector6 error = Difference(truth, found);
+  fmt::print("{:<12}true {}\n{:<12}found{}{:6.1f} ({:4.1f}){:7.3f} ({:.3f})\n", name,
+             numbers(truth), "", numbers(found), 1000 * error.head<3>().norm(),
+             1000 * stated["translation_95_m"].as<double>(), Degrees(error.tail<3>().norm()),
+             stated["rotation_95_deg"].as<double>());
+}
+
+void Compare(const fs::path& folder, const fs::path& result_json) {
+  const YAML::Node truth = YAML::LoadFile(folder / "truth.yaml");
+  const YAML::Node result = YAML::LoadFile(result_json);
+  const auto reference = result["reference"].as<std::string>();
+  fmt::print("{:<17}{:>8}{:>13}{:>15}\n", reference + "_from_",
+             fmt::join({"x mm", "y mm", "z mm", "roll", "pitch", "yaw"}, ""), "off mm (±)",
+             "off deg (±)");
+  for (const auto& entry : truth["sensors"]) {
+    const auto name = entry.first.as<std::string>();
+    const YAML::Node found = result["sensors"][name];
+    if (!found) throw std::runtime_error(name + " was not solved");
+    if (name != reference)
+      PrintPair(name, ToPose(entry.second), ToPose(found["reference_from_sensor"]), found);
+  }
+  if (const YAML::Node body = truth["body"]) {
+    const YAML::Node found = result["body"];
+    if (!found) throw std::runtime_error("the body was not solved");
+    PrintPair("body", ToPose(body["reference_from_body"]), ToPose(found["reference_from_body"]),
+              found);
+    fmt::print("The body is truly {:.4f} x {:.4f} m, and was found to be {:.4f} x {:.4f} m.\n",
+               body["length_m"].as<double>(), body["width_m"].as<double>(),
+               found["length_m"].as<double>(), found["width_m"].as<double>());
+  }
+}
+
+int Main(int argc, char** argv) {
+  CLI::App app("Simulates captures whose truth is known.");
+  app.require_subcommand(1);
+  std::string folder;
+  std::string result;
+  sim::VanOptions van;
+  CLI::App* box =
+      app.add_subcommand("box", "Write a job of one LiDAR, one camera and a clicked box");
+  CLI::App* vehicle =
+      app.add_subcommand("van", "Write a job of a van with seven sensors and no clicks");
+  CLI::App* compare = app.add_subcommand("compare", "Print a result beside the truth");
+  for (CLI::App* command : {box, vehicle, compare})
+    command->add_option("folder", folder, "The job's folder")->required();
+  for (CLI::App* command : {box, vehicle}) {
+    command->add_option("--seed", van.seed, "Which scene");
+    command->add_option("--shots", van.shots, "How many shots of the boxes")
+        ->check(CLI::PositiveNumber);
+  }
+  vehicle->add_option("--rigs", van.rigs, "How many copies of six of the sensors")
+      ->check(CLI::PositiveNumber);
+  vehicle->add_flag("--body", van.body, "Add four shots of body boards");
+  compare->add_option("result", result, "What `boresight calibrate --json` printed")->required();
+  CLI11_PARSE(app, argc, argv);
+
+  if (box->parsed()) Write(sim::RecordBoxPair({.seed = van.seed, .shots = van.shots}), folder);
+  if (vehicle->parsed()) Write(sim::RecordVan(van), folder);
+  if (compare->parsed()) Compare(folder, result);
+  return 0;
+}
+
+}  // namespace
+}  // namespace boresight
+
+int main(int argc, char** argv) {
+  try {
+    return boresight::Main(argc, argv);
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "boresight-sim: {}\n", error.what());
+    return 1;
+  }
+}
