@@ -58,7 +58,8 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
   result.findings = ExplainMissing(inputs, search, association);
 
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
-  const Estimate estimate = EstimatePoses(rig, Observe(rig, search.sightings(), association));
+  Estimate estimate = EstimatePoses(rig, Observe(rig, search.sightings(), association));
+  DiscardLookalikes(inputs, estimate, result.findings);
   result.body = MeasureBody(inputs, estimate, result.findings);
 
   report({Stage::kAssess, 0.75, "Checking the result"});

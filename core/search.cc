@@ -18,7 +18,8 @@ std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, 
                                      int sensor) {
   const auto& poses = so_far.root_from_sensor;
   if (poses[camera] && poses[sensor])
-    return Expectation{poses[camera]->inverse() * *poses[sensor], false, 0.2, Radians(4)};
+    return Expectation{poses[camera]->inverse() * *poses[sensor], false, kNominalSlackM,
+                       kNominalSlackRad};
   std::optional<Expectation> best;
   for (int via = 0; via < std::ssize(poses); ++via) {
     if (via == camera || (via != sensor && !(poses[via] && poses[sensor]))) continue;

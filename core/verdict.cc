@@ -43,6 +43,32 @@ bool IsFinite(const SensorResult& sensor) {
 
 }  // namespace
 
+void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Finding>& findings) {
+  const Rig& rig = inputs.rig();
+  const auto lookalike = [&](const View& view) {
+    for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
+      if (inputs.FindHint(view.shot, sensor, rig.targets[view.target].name) != nullptr)
+        return false;
+    }
+    return std::ranges::count(estimate.suspicions.misstated_targets, view.target) > 0;
+  };
+  for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
+    if (!estimate.sensors[sensor] ||
+        estimate.sensors[sensor]->error.Translation95() < kNominalSlackM ||
+        !std::ranges::all_of(estimate.views,
+                             [&](const View& v) { return v.sensor != sensor || lookalike(v); })) {
+      continue;
+    }
+    estimate.sensors[sensor].reset();
+    const std::string& name = rig.sensors[sensor].name;
+    findings.push_back({"TARGET_NOT_FOUND",
+                        fmt::format("'{}' found only something of another size than the box. Put "
+                                    "the box in view, and check its size_m.",
+                                    name),
+                        name});
+  }
+}
+
 void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Finding>& findings) {
   constexpr double kMostContradicted = 0.15;
   const auto& poses = estimate.model.reference_from_sensor;

@@ -8,6 +8,10 @@
 
 namespace boresight {
 
+// Takes away the pose of a sensor that has only seen things like the boxes: nobody pointed at them,
+// they are not the stated size, and they place it no better than a nominal pose does.
+void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Finding>& findings);
+
 // Objects to any LiDAR whose whole cloud contradicts another's, whatever the targets say.
 void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Finding>& findings);
 

@@ -67,8 +67,8 @@ void Compare(const fs::path& folder, const fs::path& result_json) {
   const YAML::Node result = YAML::LoadFile(result_json);
   const auto reference = result["reference"].as<std::string>();
   fmt::print("{:<17}{:>8}{:>13}{:>15}\n", reference + "_from_",
-             fmt::join({"x mm", "y mm", "z mm", "roll", "pitch", "yaw"}, ""), "off mm (±)",
-             "off deg (±)");
+             fmt::join(std::array{"x mm", "y mm", "z mm", "roll", "pitch", "yaw"}, ""),
+             "off mm (±)", "off deg (±)");
   for (const auto& entry : truth["sensors"]) {
     const auto name = entry.first.as<std::string>();
     const YAML::Node found = result["sensors"][name];

@@ -95,8 +95,9 @@ std::string Poses(const v1::Calibration& result) {
 
 std::string BodyPoses(const v1::Calibration& result) {
   if (!result.has_body()) return "";
-  std::string text = fmt::format("\n{:<22}{:>9}\n", "body_from_",
-                                 fmt::join({"x mm", "y mm", "z mm", "roll", "pitch", "yaw"}, ""));
+  std::string text =
+      fmt::format("\n{:<22}{:>9}\n", "body_from_",
+                  fmt::join(std::array{"x mm", "y mm", "z mm", "roll", "pitch", "yaw"}, ""));
   for (const auto& [name, sensor] : SolvedSensors(result)) {
     text += fmt::format("  {:<20}{:9.1f}{:9.2f}\n", name,
                         fmt::join(Millimetres(sensor->body_from_sensor()), ""),

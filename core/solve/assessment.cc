@@ -11,20 +11,26 @@ namespace {
 using Findings = std::vector<Finding>;
 
 void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findings) {
-  const Model& model = estimate.model;
-  for (const int i : estimate.rejections.misstated_targets) {
+  Model model = estimate.model;
+  model.departures = estimate.departures;
+  const auto surely = [](const std::vector<int>& rejected, int i) {
+    return std::ranges::count(rejected, i) > 0;
+  };
+  for (const int i : estimate.suspicions.misstated_targets) {
     const Rig::Target& target = rig.targets[i];
     const Vector3 fitted = model.FittedSize(i, target.size_m);
     const double sigma_m =
         target.size_m.cwiseProduct(estimate.departure_sigmas.segment<3>(model.Stretch(i)))
             .maxCoeff();
-    findings.push_back({.reason = "TARGET_SIZE_MISMATCH",
-                        .message = fmt::format(
-                            "'{}' is stated as {:.3f} m, but the data fit {:.3f} m (± {:.0f} mm). "
-                            "Measure its outside edges again, and check that it is square.",
-                            target.name, fmt::join(target.size_m, " x "), fmt::join(fitted, " x "),
-                            2000 * sigma_m),
-                        .target = target.name});
+    findings.push_back(
+        {.reason = "TARGET_SIZE_MISMATCH",
+         .message =
+             fmt::format("'{}' is stated as {:.3f} m, but the data {} {:.3f} m (± {:.0f} mm). "
+                         "Measure its outside edges again, and check that it is square.",
+                         target.name, fmt::join(target.size_m, " x "),
+                         surely(estimate.rejections.misstated_targets, i) ? "fit" : "lean towards",
+                         fmt::join(fitted, " x "), 2000 * sigma_m),
+         .target = target.name});
   }
   for (const int i : estimate.unchecked_targets) {
     findings.push_back(
@@ -35,30 +41,33 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
              rig.targets[i].name),
          .target = rig.targets[i].name});
   }
-  for (const int i : estimate.rejections.biased_sensors) {
+  for (const int i : estimate.suspicions.biased_sensors) {
+    const bool sure = surely(estimate.rejections.biased_sensors, i);
     const Rig::Sensor& sensor = rig.sensors[i];
     const double bias = model.departures[Model::Bias(i)];
     const double margin = 2 * estimate.departure_sigmas[Model::Bias(i)];
     if (sensor.is_camera) {
       findings.push_back(
           {"INTRINSICS_MISMATCH",
-           fmt::format("The images of '{}' fit focal lengths {:.3f} times the stated fx and fy "
+           fmt::format("The images of '{}' {} focal lengths {:.3f} times the stated fx and fy "
                        "(± {:.3f}). Calibrate its intrinsics again, and check whether the images "
                        "are raw or rectified.",
-                       sensor.name, 1 + bias, margin),
+                       sensor.name, sure ? "fit" : "lean towards", 1 + bias, margin),
            sensor.name});
     } else {
       // Beyond this, a wrong size is a likelier cause than any sensor's fault.
       constexpr double kLargestOffsetM = 0.15;
       findings.push_back(
           {.reason = "RANGE_OFFSET",
-           .message = fmt::format("'{}' reads {:.0f} ± {:.0f} mm too {}. The poses allow for it: "
-                                  "correct its ranges by as much, or have it serviced. A target "
-                                  "of another size than stated can look the same.",
-                                  sensor.name, 1000 * std::abs(bias), 1000 * margin,
-                                  bias > 0 ? "long" : "short"),
+           .message = fmt::format(
+               "'{}' {} {:.0f} ± {:.0f} mm too {}. {} A target of another size than stated can "
+               "look the same.",
+               sensor.name, sure ? "reads" : "may read", 1000 * std::abs(bias), 1000 * margin,
+               bias > 0 ? "long" : "short",
+               sure ? "The poses allow for it: correct its ranges by as much, or have it serviced."
+                    : "Add a shot with a target nearer, to settle it."),
            .sensor = sensor.name,
-           .blocking = std::abs(bias) > kLargestOffsetM});
+           .blocking = !sure || std::abs(bias) > kLargestOffsetM});
     }
   }
 }
@@ -66,6 +75,7 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
 void CheckAgreement(const Rig& rig, const Estimate& estimate, const Association& association,
                     Findings& findings) {
   for (const Tie& tie : association.ties) {
+    if (!estimate.sensors[tie.sensor]) continue;
     const std::string& name = rig.sensors[tie.sensor].name;
     findings.push_back(
         {"AMBIGUOUS",
@@ -77,6 +87,7 @@ void CheckAgreement(const Rig& rig, const Estimate& estimate, const Association&
          name});
   }
   for (const int sensor : association.side_assumed) {
+    if (!estimate.sensors[sensor]) continue;
     const std::string& name = rig.sensors[sensor].name;
     findings.push_back(
         {.reason = "SAME_SIDE_ASSUMED",

@@ -82,7 +82,8 @@ class Grower {
       }
     }
     std::ranges::stable_sort(readings, {}, [](const auto& entry) {
-      return entry.second->cost / entry.second->seen.size();
+      const auto witnesses = static_cast<double>(entry.second->seen.size());
+      return entry.second->cost / witnesses - std::log(witnesses);
     });
     std::vector<Placement> placements;
     std::set<int> settled;
@@ -253,6 +254,28 @@ class Grower {
     return std::move(best);
   }
 
+  // Two things cannot stand in one place. A sighting there that matched nothing is a poor fit to
+  // the same thing, unless it is the earlier, lone one that is poor.
+  void AddObject(Object added) {
+    const auto cost = [](const Object& object) {
+      return std::ranges::min(object, {}, &Placement::cost).cost;
+    };
+    const Placement& first = added.front();
+    const auto there = std::ranges::find_if(objects_, [&](const Object& object) {
+      return object.front().shot == first.shot &&
+             (object.front().root_from_target.translation() - first.root_from_target.translation())
+                     .norm() < 0.8 * rig_.targets[first.target].size_m.minCoeff();
+    });
+    const auto by_same_sensor = [&](const Object& object) {
+      return sightings_[object.front().seen.back().sighting].sensor == order_.back();
+    };
+    if (there == objects_.end() || by_same_sensor(*there)) {
+      objects_.push_back(std::move(added));
+    } else if (there->front().seen.size() == 1 && cost(added) < cost(*there)) {
+      *there = std::move(added);
+    }
+  }
+
   void Accept(const Hypothesis& hypothesis) {
     const Pose root_from_sensor =
         order_.empty() ? Pose::Identity() : RegisterCorners(hypothesis.pairings);
@@ -286,7 +309,7 @@ class Grower {
            {{index, Matrix3::Identity()}},
            sighting.cost});
     }
-    for (auto& [key, readings] : fresh) objects_.push_back(std::move(readings));
+    for (auto& [key, readings] : fresh) AddObject(std::move(readings));
   }
 
   const Rig& rig_;

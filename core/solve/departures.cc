@@ -128,18 +128,20 @@ Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model) {
   return HonestSigmas(rig, model, all);
 }
 
-Rejections TestStatedValues(const Rig& rig, const Adjustment& wide, const Matters& matters) {
+TestedValues TestStatedValues(const Rig& rig, const Adjustment& wide, const Matters& matters) {
   const Likelihood likelihood(rig, wide);
-  Rejections rejections;
-  while (true) {
-    const std::vector<Trial> trials = TryEachValue(rig, wide.model, likelihood, rejections);
-    const auto taken = std::ranges::find_if(trials, [&](const Trial& trial) {
-      return trial.drop > kClearDrop ||
-             (trial.drop > kSuspectDrop && matters(rejections, trial.rejections));
-    });
-    if (taken == trials.end()) return rejections;
-    rejections = taken->rejections;
-  }
+  const auto extend = [&](Rejections rejections, double least_drop, const Matters& counts) {
+    while (true) {
+      const std::vector<Trial> trials = TryEachValue(rig, wide.model, likelihood, rejections);
+      const auto taken = std::ranges::find_if(trials, [&](const Trial& trial) {
+        return trial.drop > least_drop && counts(rejections, trial.rejections);
+      });
+      if (taken == trials.end()) return rejections;
+      rejections = taken->rejections;
+    }
+  };
+  const Rejections rejected = extend({}, kClearDrop, [](const auto&...) { return true; });
+  return {rejected, extend(rejected, kSuspectDrop, matters)};
 }
 
 double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& rejections,

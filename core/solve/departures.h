@@ -33,9 +33,15 @@ Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections&
 // Whether going from one set of rejections to another moves a sensor by more than the tolerance.
 using Matters = std::function<bool(const Rejections& from, const Rejections& to)>;
 
-// Finds the fewest rejections that explain an adjustment made with WideSigmas. Where it matters,
-// far weaker evidence is enough: a needless review costs less than a wrong result that passes.
-Rejections TestStatedValues(const Rig& rig, const Adjustment& wide, const Matters& matters);
+struct TestedValues {
+  Rejections rejected;
+  // Those, and any that the data lean against and that matter: a needless review costs less than a
+  // wrong result that passes.
+  Rejections suspected;
+};
+
+// Finds the fewest rejections that explain an adjustment made with WideSigmas.
+TestedValues TestStatedValues(const Rig& rig, const Adjustment& wide, const Matters& matters);
 
 // How closely the data and the other honest priors pin a target's scale, as a relative sigma.
 double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& rejections, int target);

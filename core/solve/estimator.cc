@@ -166,7 +166,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   const Adjustment wide = RejectOutliers(
       options, Adjust(TwoPasses(rig, survey.model, observations), observations, options),
       observations, estimate);
-  estimate.rejections =
+  const TestedValues tested =
       TestStatedValues(rig, wide, [&](const Rejections& from, const Rejections& to) {
         const auto solve = [&](const Eigen::VectorXd& sigmas) {
           return Adjust(wide.model, observations, {{rig.reference}, false, sigmas}).model;
@@ -175,8 +175,11 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
                                solve(HeldSigmas(rig, wide.model, to)));
       });
 
+  estimate.rejections = tested.rejected;
+  estimate.suspicions = tested.suspected;
+
   // The uncertainty has every departure in it. The poses hold a bias at zero unless it is rejected.
-  options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.rejections);
+  options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.suspicions);
   const Adjustment honest = Adjust(wide.model, observations, options);
   options.departure_sigmas = HeldSigmas(rig, wide.model, estimate.rejections);
   const Adjustment held = Adjust(honest.model, observations, options);
@@ -185,6 +188,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
       std::max(misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0), 1.0);
 
   estimate.model = held.model;
+  estimate.departures = honest.model.departures;
   estimate.converged = wide.converged && honest.converged && held.converged;
   estimate.departure_sigmas = (widening * honest.departure_covariance.diagonal()).cwiseSqrt();
   std::set<int> targets;

@@ -42,8 +42,11 @@ struct Estimate {
   Model model;
   bool converged = false;
   std::vector<std::optional<SensorEstimate>> sensors;  // None for one that nothing ties in.
+  // Model::departures as the data have them with none held, and their standard deviations.
+  Eigen::VectorXd departures;
   Eigen::VectorXd departure_sigmas;
   Rejections rejections;
+  Rejections suspicions;  // The rejections among them. The poses do not allow for the others.
   std::vector<int> unchecked_targets;  // Whose size the data cannot confirm.
   std::vector<View> views;             // Those that the poses rest on.
   std::vector<View> outliers;          // Left out, since they alone disagree with the rest.

@@ -3,8 +3,6 @@
 namespace boresight {
 
 std::optional<Expectation> Expect(const Rig& rig, int a, int b) {
-  constexpr double kSlackM = 0.2;
-  constexpr double kSlackRad = Radians(5);
   const Rig::Sensor& first = rig.sensors[a];
   const Rig::Sensor& second = rig.sensors[b];
   // A reference without a nominal is the nominals' origin, exactly.
@@ -16,10 +14,12 @@ std::optional<Expectation> Expect(const Rig& rig, int a, int b) {
                           second.nominal.value_or(Pose::Identity());
     const int rough = (first.nominal ? 1 : 0) + (second.nominal ? 1 : 0);
     const double lever_m = first.nominal ? a_from_b.translation().norm() : 0;
-    return Expectation{a_from_b, true, rough * kSlackM + lever_m * kSlackRad, rough * kSlackRad};
+    return Expectation{a_from_b, true, rough * kNominalSlackM + lever_m * kNominalSlackRad,
+                       rough * kNominalSlackRad};
   }
   if (first.previous && second.previous) {
-    return Expectation{first.previous->inverse() * *second.previous, false, kSlackM, kSlackRad};
+    return Expectation{first.previous->inverse() * *second.previous, false, kNominalSlackM,
+                       kNominalSlackRad};
   }
   return std::nullopt;
 }

@@ -32,11 +32,15 @@ struct Rig {
   double tolerance_rad = 0;
 };
 
+// How far off a nominal pose may be.
+constexpr double kNominalSlackM = 0.2;
+constexpr double kNominalSlackRad = Radians(5);
+
 // Where sensor b should be from sensor a, by their nominals or else by the active calibration.
 struct Expectation {
   Pose a_from_b;
   bool from_nominals = false;
-  // How far off it may be, when each nominal is within its stated 5 degrees and 0.2 m.
+  // How far off it may be, when each nominal is within its own slack.
   double slack_m = 0;
   double slack_rad = 0;
 };

@@ -4,6 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include <utility>
+
 #include "core/formats/decode.h"
 #include "tests/core/results.h"
 
@@ -32,7 +34,7 @@ TEST_P(BoxPair, IsSolvedWithNoComplaintButUncertainty) {
   const sim::Recording recording = RecordBoxPair(GetParam().options);
   const Result result = Calibrate(recording.job);
   ExpectAccurate(result, recording, GetParam().within_m, GetParam().within_deg);
-  EXPECT_THAT(Reasons(result), IsSubsetOf({"TOO_UNCERTAIN"}));
+  EXPECT_THAT(Reasons(result), IsSubsetOf({"TOO_UNCERTAIN", "SAME_SIDE_ASSUMED"}));
 }
 
 INSTANTIATE_TEST_SUITE_P(
@@ -56,7 +58,14 @@ INSTANTIATE_TEST_SUITE_P(
                     Case{"ThreeShots", {.seed = 9, .shots = 3}, 0.008, 0.1},
                     Case{"Fisheye", {.seed = 10, .lens = sim::FisheyeLens()}},
                     Case{"OnTheFloor", {.seed = 11, .on_floor = true}, 0.03, 0.5},
-                    Case{"SixClicks", {.seed = 12, .clicks = 6}}),
+                    Case{"SixClicks", {.seed = 12, .clicks = 6}},
+                    Case{"FromANominal", {.seed = 13, .clicks = 0}},
+                    Case{"FromANominalPartlyHiddenAndCamouflaged",
+                         {.seed = 14, .cluttered = true, .clicks = 0}},
+                    Case{"FromANominalThroughADoubleSphere",
+                         {.seed = 15,
+                          .lens = {"ds", 1024, 640, 350, 351, 510, 322, {-0.2, 0.58}},
+                          .clicks = 0}}),
     [](const auto& info) { return info.param.name; });
 
 TEST(Calibrate, PassesAnOrdinaryBoxAndSaysTheSameTwice) {
@@ -104,6 +113,50 @@ TEST(Calibrate, ReportsInTheCamerasFrameIfAsked) {
   const Result result = Calibrate(recording.job);
   EXPECT_EQ(result.reference, "camera");
   ExpectAccurate(result, recording, 0.015, 0.3);
+}
+
+TEST(Calibrate, FindsTheBoxFromTheActiveCalibrationAndSaysWhenItCannot) {
+  sim::Recording recording = RecordBoxPair({.clicks = 0});
+  Sensor& camera = recording.job.sensors[1];
+  camera.previous = std::exchange(camera.nominal, std::nullopt);
+  EXPECT_THAT(FindingFor(Calibrate(recording.job), "TARGET_NOT_FOUND").message,
+              HasSubstr("nominal"));
+
+  recording.job.sensors[0].previous = Pose::Identity();
+  recording.job.reference = "camera";
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.verdict, Verdict::kPass);
+  ExpectAccurate(result, recording, 0.015, 0.3);
+
+  camera.previous->rotate(RotationFromVector({0, Radians(25), 0}));
+  const Result moved = Calibrate(recording.job);
+  EXPECT_EQ(moved.verdict, Verdict::kFail);
+  EXPECT_THAT(FindingFor(moved, "TARGET_NOT_FOUND").message, HasSubstr("if the camera has moved"));
+}
+
+TEST(Calibrate, NeverLocksOnToSomethingElse) {
+  // Only the image lacks the box.
+  sim::Recording recording = RecordBoxPair({.cluttered = true, .clicks = 0});
+  recording.job.shots[0]["camera"] =
+      RecordBoxPair({.cluttered = true, .box_present = false, .clicks = 0}).job.shots[0]["camera"];
+  EXPECT_EQ(Calibrate(recording.job).findings.at(0).sensor, "camera");
+  EXPECT_EQ(Calibrate(recording.job).verdict, Verdict::kFail);
+  // These halls have a crate within a few percent of the box's size.
+  for (const uint32_t seed : {3, 66, 81}) {
+    const Result result =
+        Calibrate(RecordBoxPair({.seed = seed, .box_present = false, .clicks = 0}).job);
+    EXPECT_EQ(result.verdict, Verdict::kFail) << seed;
+    EXPECT_THAT(Reasons(result), Contains("TARGET_NOT_FOUND"));
+  }
+}
+
+TEST(Calibrate, ReportsARangeOffsetOnlyWhereThereIsOne) {
+  EXPECT_FALSE(Calibrate(RecordBoxPair().job).sensors.at(0).range_offset_m);
+  const sim::Recording recording = RecordBoxPair({.range_offset_m = 0.08});
+  const Result result = Calibrate(recording.job);
+  EXPECT_NEAR(result.sensors.at(0).range_offset_m.value(), 0.08, 0.02);
+  EXPECT_THAT(FindingFor(result, "RANGE_OFFSET").message, HasSubstr("too long"));
+  ExpectAccurate(result, recording, 0.025, 0.3);
 }
 
 TEST(Calibrate, HonoursACrop) {
@@ -160,10 +213,10 @@ TEST(Calibrate, AWrongNominalOrAMovedSensorIsReportedAndDoesNotPull) {
   const Pose elsewhere = Perturb(recording.truth["camera"], Vector6::Constant(0.3));
   recording.job.sensors[0].previous = Pose::Identity();
   recording.job.sensors[1].previous = elsewhere;
-  EXPECT_THAT(Reasons(Calibrate(recording.job)), ElementsAre("SENSOR_MOVED"));
+  EXPECT_THAT(Reasons(Calibrate(recording.job)), ElementsAre("SAME_SIDE_ASSUMED", "SENSOR_MOVED"));
   recording.job.sensors[1].nominal = elsewhere;
   const Result result = Calibrate(recording.job);
-  EXPECT_THAT(Reasons(result), ElementsAre("NOMINAL_MISMATCH"));
+  EXPECT_THAT(Reasons(result), ElementsAre("NOMINAL_MISMATCH", "SAME_SIDE_ASSUMED"));
   ExpectAccurate(result, recording, 0.015, 0.3);
 }
 

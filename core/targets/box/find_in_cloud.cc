@@ -117,6 +117,13 @@ std::vector<CloudCuboid> FindCuboids(const RangeView& view, const std::vector<Cl
   return kept;
 }
 
+// A thing whose ends are hidden, or that few rays hit, fits many sizes: its fitting says less.
+double Vagueness(const CloudCuboid& found) {
+  const Eigen::Array3d open =
+      ((found.limit_m - found.seen_m).array() / found.seen_m.array()).min(kLargestMisstatement - 1);
+  return 0.7 * (open / kLengthSigma).log1p().sum() + 150.0 / found.hits;
+}
+
 Sighting Sight(const CloudCuboid& found, const Evidence& evidence, const Reading& reading) {
   // The faces stay where they were seen; an edge that no face closes stays centred.
   Vector3 span_m = found.seen_m;
@@ -127,7 +134,7 @@ Sighting Sight(const CloudCuboid& found, const Evidence& evidence, const Reading
           .sensor_from_target =
               MakePose(found.AsCuboid().sensor_from_box.linear() * reading.measured_from_target,
                        found.corner.apex + found.corner.axes * span_m / 2),
-          .cost = reading.cost,
+          .cost = reading.cost + Vagueness(found),
           .doubtful = reading.doubtful,
           .evidence = Turned(Resized(evidence, found.seen_m, reading.size_m),
                              reading.measured_from_target.transpose()),

@@ -62,6 +62,49 @@ TEST(Camera, FisheyeSeesBeyondAHalfSphere) {
   ExpectRoundTrip(camera, Vector3::UnitZ());
 }
 
+// The expected radii are each model's published formula, worked out separately for a ray that is
+// 60 degrees off the axis.
+TEST(Camera, WideModelsMatchTheirFormulasAndRoundTripBeyondAHalfSphere) {
+  const double s = std::sin(Radians(60));
+  const double c = 0.5;
+  const double omni = s / (c + 1.7);
+  const std::vector<std::pair<Intrinsics, double>> models = {
+      {Lens("omni", {1.7, -0.1, 0, 0, 0}), omni * (1 - 0.1 * omni * omni)},
+      {Lens("mei", {0.9}), s / (c + 0.9)},
+      {Lens("double_sphere", {-0.2, 0.6}), s / (0.6 * std::hypot(s, c - 0.2) + 0.4 * (c - 0.2))},
+      {Lens("eucm", {0.62, 1.05}), s / (0.62 * std::sqrt(1.05 * s * s + c * c) + 0.38 * c)}};
+  for (const auto& [lens, radius] : models) {
+    SCOPED_TRACE(lens.model);
+    const Camera camera(lens);
+    EXPECT_NEAR(camera.Project({0, s, c}).value().y(), lens.cy + lens.fy * radius, 1e-9);
+    for (int degrees = 0; degrees <= 105; degrees += 5) {
+      ExpectRoundTrip(camera, RotationFromVector(Radians(degrees) * Vector3(0.6, -0.8, 0)).col(2));
+    }
+    EXPECT_FALSE(camera.Project({0.01, 0, -1}));
+  }
+  EXPECT_FALSE(Camera(models[0].first).Unproject({5000, 400}));
+  EXPECT_THAT([] { return Camera(Lens("eucm", {1.05, 0.62})); }, Refuses("alpha"));
+}
+
+TEST(Camera, ScaramuzzaFollowsOcamCalibsRowsAndColumns) {
+  const double c = 1.01;
+  const double d = 0.02;
+  const double e = -0.03;
+  const Camera camera(Lens("ocam", {c, d, e, -300, 0, 1.2e-3, -1e-6, 3e-9}, 0));
+  EXPECT_EQ(camera.intrinsics().fx, 300);
+  // On the sensor: 200 px down and 100 px across.
+  const double r = std::hypot(200, 100);
+  const Vector3 ray(100, 200, 300 - 1.2e-3 * r * r + 1e-6 * r * r * r - 3e-9 * r * r * r * r);
+  EXPECT_LT(
+      (camera.Project(ray).value() - Vector2(645.5 + e * 200 + 100, 391.25 + c * 200 + d * 100))
+          .norm(),
+      1e-6);
+  for (const Vector3& point : {ray, Vector3(0, 0, 1), Vector3(1, -0.3, -0.2)})
+    ExpectRoundTrip(camera, point);
+  EXPECT_THAT([] { return Camera(Lens("ocam", {1, 0, 0, -300, 0, 1e-3})); },
+              Refuses("leave fx and fy out"));
+}
+
 TEST(Camera, PointsBehindOrPastTheFoldDoNotLandInTheImage) {
   const Camera camera(Lens("pinhole", {-0.3, 0, 0, 0}));
   EXPECT_FALSE(camera.Project({0, 0, -1}));

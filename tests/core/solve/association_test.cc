@@ -50,7 +50,7 @@ TEST_F(Associating, NeighboursSeeABoxFromTheSameSide) {
 }
 
 TEST_F(Associating, AcrossTheBoxIsATieUntilANominalOrASecondShotSettlesIt) {
-  const int far = AddSensor({4, 3, 0}, -2);
+  const int far = AddSensor({6.2, 0.3, 0}, -3);
   for (const int sensor : {0, far}) See(sensor, {3, 0, 0});
   EXPECT_EQ(Run().ties.size(), 1);
 

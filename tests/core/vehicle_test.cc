@@ -1,0 +1,150 @@
+// Whole jobs of many sensors, from simulated files.
+
+#include <gtest/gtest.h>
+
+#include "core/sim/recorder.h"
+#include "core/sim/van.h"
+#include "tests/core/results.h"
+
+namespace boresight {
+namespace {
+
+using sim::ScanPattern;
+using testing::ElementsAre;
+using testing::IsEmpty;
+
+TEST(Van, IsCalibratedWithNoClicksEvenAmongIdenticalBoxes) {
+  for (const bool same_size : {false, true}) {
+    const sim::Recording recording = sim::RecordVan({.same_size = same_size});
+    const Result result = Calibrate(recording.job);
+    EXPECT_THAT(Reasons(result), IsEmpty());
+    EXPECT_EQ(result.verdict, Verdict::kPass);
+    EXPECT_EQ(result.sensors.size(), 7);
+    ExpectAccurate(result, recording, 0.015, 0.3);
+  }
+}
+
+TEST(Van, ReportsResidualsAndTheOneLidarThatReadsLong) {
+  const sim::Recording recording = sim::RecordVan({.seed = 2, .left_range_offset_m = 0.08});
+  const Result result = Calibrate(recording.job);
+  ExpectAccurate(result, recording, 0.015, 0.3);
+  for (const SensorResult& sensor : result.sensors) {
+    SCOPED_TRACE(sensor.name);
+    EXPECT_NEAR(sensor.range_offset_m.value_or(0), sensor.name == "left_lidar" ? 0.08 : 0, 0.01);
+    if (sensor.intrinsics) {
+      EXPECT_LT(sensor.residual_px.value(), 0.2);
+      EXPECT_GT(sensor.initial_residual_px.value(), sensor.residual_px.value());
+    } else {
+      EXPECT_NEAR(sensor.residual_m.value(), 0.02, 0.002);
+    }
+  }
+  EXPECT_GT(result.sensors.at(1).initial_residual_m.value(), 0.024);
+}
+
+TEST(Van, ASensorThatSeesNoBoxIsNamedAndTheRestAreSolved) {
+  sim::Recording recording = sim::RecordVan({.seed = 3});
+  recording.job.shots[0]["left"].sources = {
+      sim::AsFile("capped", Image{1024, 640, std::vector<uint8_t>(1024 * 640 * 3, 9)})};
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.verdict, Verdict::kReview);
+  EXPECT_THAT(Reasons(result), ElementsAre("SENSOR_NOT_CONNECTED", "TARGET_NOT_FOUND"));
+  EXPECT_EQ(result.findings.at(0).sensor, "left");
+  EXPECT_EQ(result.sensors.size(), 6);
+  ExpectAccurate(result, recording, 0.015, 0.3);
+}
+
+class Bay : public testing::Test {
+ protected:
+  Bay() { job.boxes = {{"box", {0.9, 0.7, 0.5}}}; }
+
+  sim::Block Box(const Vector3& centre, const Vector3& viewer = {0, 0, 1.4}) {
+    return sim::Cardboard(recorder.random, sim::CornerTowards(recorder.random, centre, viewer),
+                          job.boxes[0].size_m);
+  }
+
+  Shot& Shoot(const sim::Block& box, const std::vector<std::string>& sensors = {}) {
+    sim::Scene scene = hall;
+    scene.push_back(box);
+    return recorder.Shoot(scene, 1, sensors);
+  }
+
+  sim::Recorder recorder{1};
+  Job& job = recorder.recording.job;
+  sim::Scene hall = sim::Hall(recorder.random, 7);
+};
+
+TEST_F(Bay, CamerasAloneAreLinkedThroughABoxClickedInOneOfThem) {
+  recorder.AddCamera("a", sim::PinholeLens(), {0, 0.4, 1.4}, Vector3::Zero());
+  recorder.AddCamera("b", sim::FisheyeLens(), {0, -0.4, 1.4}, {0, 0, -0.4});
+  const sim::Block box = Box({2.8, 0, 1.3});
+  Shoot(box)["a"].hints["box"].corners_px = recorder.Click("a", box);
+  recorder.GiveNominals(0.15, Radians(4));
+  const Result result = Calibrate(job);
+  EXPECT_EQ(result.verdict, Verdict::kPass);
+  ExpectAccurate(result, recorder.recording, 0.01, 0.2);
+}
+
+TEST_F(Bay, LidarsWithNoCommonViewAreChainedThroughACamera) {
+  recorder.AddLidar("left", {ScanPattern::kSolidState}, {0, 0.3, 1.4}, {0, 0, Radians(40)});
+  recorder.AddLidar("right", {ScanPattern::kSolidState}, {0, -0.3, 1.4}, {0, 0, Radians(-40)});
+  recorder.AddCamera("between", sim::FisheyeLens(), {0.1, 0, 1.4}, Vector3::Zero());
+  for (const double side : {1, -1}) Shoot(Box({2.1, 1.9 * side, 1.4}));
+  recorder.GiveNominals(0.15, Radians(4));
+  const Result result = Calibrate(job);
+  EXPECT_EQ(result.sensors.size(), 3);
+  ExpectAccurate(result, recorder.recording, 0.02, 0.4);
+}
+
+TEST_F(Bay, ABoxThatShowsOnlyTwoFacesStillPlacesALidarAndACamera) {
+  recorder.AddLidar("roof", {}, {0, 0, 2.2}, Vector3::Zero());
+  recorder.AddLidar("low", {}, {0.3, 0.3, 1.2}, Vector3::Zero());
+  recorder.AddCamera("level", sim::PinholeLens(), {0.3, -0.3, 1.2}, Vector3::Zero());
+  Shoot(sim::Cardboard(recorder.random, PoseFromXyzRpy({3.2, 0, 1.2}, {0, 0, Radians(45)}),
+                       job.boxes[0].size_m));
+  recorder.GiveNominals(0.15, Radians(4));
+  const Result result = Calibrate(job);
+  EXPECT_EQ(result.sensors.size(), 3);
+  ExpectAccurate(result, recorder.recording, 0.03, 0.5);
+}
+
+TEST_F(Bay, AShotInWhichTheBoxMovedIsNamedAndLeftOut) {
+  recorder.AddLidar("lidar", {}, {0, 0, 1.5}, Vector3::Zero());
+  recorder.AddCamera("camera", sim::PinholeLens(), {0.1, 0.2, 1.3}, Vector3::Zero());
+  for (const double y : {-0.9, 0.0, 0.9}) Shoot(Box({3, y, 1.3}));
+  sim::Block box = Box({3.3, 0.4, 1.5});
+  const Capture before = Shoot(box, {"lidar"})["lidar"];
+  job.shots.pop_back();
+  box.world_from_block.pretranslate(Vector3(0, 0.05, 0));
+  Shoot(box, {"camera"})["lidar"] = before;
+  recorder.GiveNominals(0.15, Radians(4));
+
+  const Result result = Calibrate(job);
+  EXPECT_EQ(result.verdict, Verdict::kPass);
+  EXPECT_THAT(Reasons(result), ElementsAre("SHOT_REJECTED"));
+  EXPECT_EQ(FindingFor(result, "SHOT_REJECTED").shot, 4);
+  ExpectAccurate(result, recorder.recording, 0.008, 0.15);
+}
+
+// The second LiDAR sees the box exactly as it would from beside the first.
+TEST_F(Bay, WholeCloudsExposeALidarPlacedOnTheWrongSideOfTheBox) {
+  const sim::Block box = Box({3, 0, 1.5});
+  const Vector3 mirrored =
+      box.world_from_block *
+      (Vector3(1, -1, -1).asDiagonal() * (box.world_from_block.inverse() * Vector3(0, 0.3, 1.4)));
+  recorder.AddLidar("near", {}, {0, 0, 1.4}, Vector3::Zero());
+  recorder.AddLidar("far", {}, mirrored,
+                    {Radians(90), 0, std::atan2(-mirrored.y(), 3 - mirrored.x())});
+  hall.front().size_m.z() = 14;
+  Shoot(box);
+  const Result fooled = Calibrate(job);
+  EXPECT_EQ(fooled.verdict, Verdict::kReview);
+  EXPECT_THAT(Reasons(fooled), testing::Contains("CLOUDS_DISAGREE"));
+
+  recorder.GiveNominals(0.15, Radians(4));
+  const Result guided = Calibrate(job);
+  EXPECT_THAT(Reasons(guided), testing::Not(testing::Contains("CLOUDS_DISAGREE")));
+  ExpectAccurate(guided, recorder.recording, 0.03, 0.5);
+}
+
+}  // namespace
+}  // namespace boresight
