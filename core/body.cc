@@ -202,7 +202,7 @@ std::optional<BodyResult> MeasureBody(const Inputs& inputs, const Estimate& esti
 
   const std::optional<Pose>& nominal = job.sensors[inputs.rig().reference].nominal;
   const auto choice = ChooseBoards(
-      candidates, nominal ? std::optional<Vector3>(nominal->linear().row(0)) : std::nullopt);
+      candidates, nominal ? std::optional<Matrix3>(nominal->linear().transpose()) : std::nullopt);
   if (!choice) {
     findings.push_back({"TARGET_NOT_FOUND",
                         "No four boards box the vehicle in. Check that each was in view, upright, "

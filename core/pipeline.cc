@@ -22,7 +22,7 @@ void ForEachCapture(const Inputs& inputs, const ProgressCallback& report, double
       if (inputs.FindCapture(shot, sensor) == nullptr) continue;
       const double done = (shot + static_cast<double>(sensor) / inputs.sensors()) / inputs.shots();
       report({Stage::kFindTargets, std::lerp(from, to, done),
-              fmt::format("Looking for targets in shot {} of {}", shot + 1,
+              fmt::format("Looking for targets: shot {}, {}", shot + 1,
                           inputs.rig().sensors[sensor].name)});
       look(shot, sensor);
     }

@@ -30,9 +30,11 @@ struct SensorResult {
   std::optional<double> residual_px;
   std::optional<double> initial_residual_px;
 
-  // Range sensors only. RMS along the rays, after the adjustment and before it.
+  // Range sensors only. RMS distance of the returns from their faces, after the adjustment and
+  // before it.
   std::optional<double> residual_m;
   std::optional<double> initial_residual_m;
+  std::optional<double> range_noise_m;  // Along the rays, as estimated.
   // How much too long it reads, and within what at 95% confidence. Only where the data show it.
   std::optional<double> range_offset_m;
   std::optional<double> range_offset_95_m;

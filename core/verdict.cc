@@ -23,6 +23,7 @@ SensorResult Describe(const Inputs& inputs, const Estimate& estimate, int sensor
   if (own.observations > 0) {
     (is_camera ? result.residual_px : result.residual_m) = own.residual_after;
     (is_camera ? result.initial_residual_px : result.initial_residual_m) = own.residual_before;
+    if (!is_camera) result.range_noise_m = own.range_noise_m;
   }
   if (is_camera) {
     const Camera& camera = inputs.camera(sensor);

@@ -51,6 +51,8 @@ class Problem {
     ceres::Solver::Options options;
     options.linear_solver_type =
         columns_ < 60 ? ceres::DENSE_NORMAL_CHOLESKY : ceres::SPARSE_NORMAL_CHOLESKY;
+    // Not SuiteSparse: the numbers would depend on which BLAS the machine has.
+    options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
     options.initial_trust_region_radius = 1e8;  // Start near Gauss-Newton: the valleys are narrow.
     options.max_num_iterations = 200;
     options.function_tolerance = 1e-7;
@@ -211,7 +213,8 @@ Residuals Evaluate(const Model& model, const Observation& observation) {
   const SensorFromTarget<double> view(sensor.data(), target.data(), stretch);
   for (const Plane& plane : evidence.planes) planes.push_back(view.PlaneVector(plane));
   for (const RangeOnPlane& range : evidence.ranges) {
-    residuals.ranges_m.push_back(range.range_m - bias - 1 / planes[range.plane].dot(range.ray));
+    const Vector3& m = planes[range.plane];
+    residuals.distances_m.push_back((m.dot(range.ray) * (range.range_m - bias) - 1) / m.norm());
   }
   std::array<double, 2> pair = {};
   for (const RaysOnEdge& edge : evidence.edges) {

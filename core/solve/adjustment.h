@@ -37,9 +37,10 @@ struct Adjustment {
 Adjustment Adjust(const Model& model, const std::vector<const Observation*>& observations,
                   const AdjustOptions& options);
 
-// An observation's plain residuals: ranges in metres, edges and points in the sensor's unit.
+// An observation's plain residuals: its returns' distances from their planes, and its edges and
+// points in the sensor's unit.
 struct Residuals {
-  std::vector<double> ranges_m;
+  std::vector<double> distances_m;
   std::vector<double> angles;
 };
 

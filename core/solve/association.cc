@@ -125,7 +125,11 @@ class Grower {
   // targets together.
   Pose RegisterCorners(const std::vector<Pairing>& pairings) const {
     std::map<int, const Pairing*> best;
-    for (const Pairing& pairing : pairings) best.try_emplace(pairing.object, &pairing);
+    for (const Pairing& pairing : pairings) {
+      // A target that was barely seen would only spoil it.
+      if (pairing.cost < pairings.front().cost + kTieMargin / 2)
+        best.try_emplace(pairing.object, &pairing);
+    }
     std::vector<Vector3> in_sensor;
     std::vector<Vector3> in_root;
     for (const auto& [object, pairing] : best) {

@@ -126,6 +126,18 @@ bool BeyondTolerance(const Rig& rig, const Model& a, const Model& b) {
                              });
 }
 
+double PooledRangeNoise(const Observations& observations, int sensor) {
+  double sum = 0;
+  double count = 0;
+  for (const Observation* observation : observations) {
+    if (observation->sensor != sensor) continue;
+    const auto ranges = static_cast<double>(observation->evidence.ranges.size());
+    sum += ranges * Square(observation->ranges.noise_m);
+    count += ranges;
+  }
+  return std::sqrt(sum / std::max(count, 1.0));
+}
+
 double RmsResidual(const Rig& rig, const Model& model, const Observations& observations,
                    int sensor) {
   double sum = 0;
@@ -133,7 +145,7 @@ double RmsResidual(const Rig& rig, const Model& model, const Observations& obser
   for (const Observation* observation : observations) {
     if (observation->sensor != sensor) continue;
     const Residuals all = Evaluate(model, *observation);
-    const std::vector<double>& own = rig.sensors[sensor].is_camera ? all.angles : all.ranges_m;
+    const std::vector<double>& own = rig.sensors[sensor].is_camera ? all.angles : all.distances_m;
     sum += std::inner_product(own.begin(), own.end(), own.begin(), 0.0);
     count += own.size();
   }
@@ -199,7 +211,9 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
           {Difference(honest.model.reference_from_sensor[i], held.model.reference_from_sensor[i]),
            widening * honest.sensor_covariances[i]},
           RmsResidual(rig, survey.model, observations, i),
-          RmsResidual(rig, held.model, observations, i)};
+          RmsResidual(rig, held.model, observations, i),
+          0,
+          PooledRangeNoise(observations, i)};
     }
     estimate.sensors[i]->angle_noise =
         std::max(estimate.sensors[i]->angle_noise, observation->angle_noise);

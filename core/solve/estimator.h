@@ -25,7 +25,8 @@ struct SensorEstimate {
   // RMS, at the first poses and at the last: pixels for a camera, metres for a range sensor.
   double residual_before = 0;
   double residual_after = 0;
-  double angle_noise = 0;  // The largest among its observations.
+  double angle_noise = 0;    // The largest among its observations.
+  double range_noise_m = 0;  // Pooled over its observations.
   int observations = 0;
 };
 

@@ -63,6 +63,7 @@ v1::SensorCalibration ToProto(const SensorResult& sensor) {
   if (sensor.residual_m) message.set_residual_m(*sensor.residual_m);
   if (sensor.initial_residual_px) message.set_initial_residual_px(*sensor.initial_residual_px);
   if (sensor.initial_residual_m) message.set_initial_residual_m(*sensor.initial_residual_m);
+  if (sensor.range_noise_m) message.set_range_noise_m(*sensor.range_noise_m);
   if (sensor.range_offset_m) message.set_range_offset_m(*sensor.range_offset_m);
   if (sensor.range_offset_95_m) message.set_range_offset_95_m(*sensor.range_offset_95_m);
   if (sensor.body_from_sensor)

@@ -64,7 +64,8 @@ struct Tally {
   std::array<int, 3> verdicts = {};
   int wrong_passes = 0;
   int poses = 0;
-  int covered = 0;
+  int covered_m = 0;
+  int covered_rad = 0;
   double squared_m = 0;
   double squared_rad = 0;
 
@@ -81,8 +82,8 @@ struct Tally {
       ++poses;
       squared_m += error_m * error_m;
       squared_rad += error_rad * error_rad;
-      covered += (error_m < sensor.translation_95_m ? 1 : 0) +
-                 (error_rad < sensor.rotation_95_rad ? 1 : 0);
+      covered_m += error_m < sensor.translation_95_m ? 1 : 0;
+      covered_rad += error_rad < sensor.rotation_95_rad ? 1 : 0;
       wrong |= error_m > recording.job.tolerance.translation_m ||
                error_rad > recording.job.tolerance.rotation_rad;
     }
@@ -106,10 +107,11 @@ void Run(const Row& row, uint32_t scenes) {
   }
   const std::string errors = tally.poses == 0
                                  ? "| |"
-                                 : fmt::format("{:.1f} | {:.2f} | {:.0f}%",
+                                 : fmt::format("{:.1f} | {:.2f} | {:.0f}%, {:.0f}%",
                                                1000 * std::sqrt(tally.squared_m / tally.poses),
                                                Degrees(std::sqrt(tally.squared_rad / tally.poses)),
-                                               50.0 * tally.covered / tally.poses);
+                                               100.0 * tally.covered_m / tally.poses,
+                                               100.0 * tally.covered_rad / tally.poses);
   fmt::print("| {} | {} | {} | {} |\n", row.name, fmt::join(tally.verdicts, " | "),
              tally.wrong_passes, errors);
   std::fflush(stdout);

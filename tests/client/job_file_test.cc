@@ -90,6 +90,17 @@ TEST_F(JobFileTest, ReadsEveryKeyInOrder) {
   EXPECT_EQ(Read(kJob).DebugString(), expected.DebugString());
 }
 
+TEST_F(JobFileTest, ReadsBodyBoards) {
+  const v1::JobSpec spec =
+      Read(Replaced("shots:",
+                    "  back: {kind: body_board, side: rear, standoff_m: 0.5, size_m: [1.2, 1]}\n"
+                    "body: {rear_overhang_m: 0.9}\nshots:"));
+  EXPECT_EQ(spec.targets(1).body_board().side(), v1::SIDE_REAR);
+  EXPECT_EQ(spec.targets(1).body_board().standoff_m(), 0.5);
+  EXPECT_THAT(spec.targets(1).body_board().size_m(), ElementsAre(1.2, 1));
+  EXPECT_EQ(spec.body().rear_overhang_m(), 0.9);
+}
+
 TEST_F(JobFileTest, ReadsWhatWindowsSaves) {
   const std::string expected = Read(kJob).DebugString();
   const std::string crlf = std::regex_replace(kJob, std::regex("\n"), "\r\n");

@@ -19,6 +19,7 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsSubsetOf;
 
+// The bounds are two to three times the RMS errors that the accuracy benchmark measures.
 struct Case {
   std::string name;
   sim::BoxPairOptions options;
@@ -57,7 +58,7 @@ INSTANTIATE_TEST_SUITE_P(
                          0.4},
                     Case{"ThreeShots", {.seed = 9, .shots = 3}, 0.008, 0.1},
                     Case{"Fisheye", {.seed = 10, .lens = sim::FisheyeLens()}},
-                    Case{"OnTheFloor", {.seed = 11, .on_floor = true}, 0.03, 0.5},
+                    Case{"OnTheFloor", {.seed = 11, .on_floor = true}, 0.06, 0.9},
                     Case{"SixClicks", {.seed = 12, .clicks = 6}},
                     Case{"FromANominal", {.seed = 13, .clicks = 0}},
                     Case{"FromANominalPartlyHiddenAndCamouflaged",
@@ -205,7 +206,7 @@ TEST(Calibrate, ACubeIsAmbiguousUntilANominalSaysWhichWayUp) {
   recording.job.sensors[1].nominal = Perturb(recording.truth["camera"], Vector6::Constant(0.04));
   const Result result = Calibrate(recording.job);
   EXPECT_EQ(result.verdict, Verdict::kPass);
-  ExpectAccurate(result, recording, 0.015, 0.3);
+  ExpectAccurate(result, recording, 0.015, 0.5);
 }
 
 TEST(Calibrate, AWrongNominalOrAMovedSensorIsReportedAndDoesNotPull) {

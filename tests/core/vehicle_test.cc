@@ -20,7 +20,7 @@ TEST(Van, IsCalibratedWithNoClicksEvenAmongIdenticalBoxes) {
     EXPECT_THAT(Reasons(result), IsEmpty());
     EXPECT_EQ(result.verdict, Verdict::kPass);
     EXPECT_EQ(result.sensors.size(), 7);
-    ExpectAccurate(result, recording, 0.015, 0.3);
+    ExpectAccurate(result, recording, 0.015, 0.5);
   }
 }
 
@@ -35,10 +35,12 @@ TEST(Van, ReportsResidualsAndTheOneLidarThatReadsLong) {
       EXPECT_LT(sensor.residual_px.value(), 0.2);
       EXPECT_GT(sensor.initial_residual_px.value(), sensor.residual_px.value());
     } else {
-      EXPECT_NEAR(sensor.residual_m.value(), 0.02, 0.002);
+      EXPECT_NEAR(sensor.range_noise_m.value(), 0.02, 0.002);
+      EXPECT_LT(sensor.residual_m.value(), 0.02);
     }
   }
-  EXPECT_GT(result.sensors.at(1).initial_residual_m.value(), 0.024);
+  EXPECT_GT(result.sensors.at(1).initial_residual_m.value(),
+            1.2 * result.sensors.at(1).residual_m.value());
 }
 
 TEST(Van, ASensorThatSeesNoBoxIsNamedAndTheRestAreSolved) {

@@ -2,6 +2,7 @@
 
 #include <csignal>
 
+#include "core/sim/van.h"
 #include "tests/e2e/fixture.h"
 
 namespace boresight::test {
@@ -41,6 +42,27 @@ TEST_F(Cli, CalibratesABox) {
   EXPECT_EQ(Run({"watch", result.job_id(), "--json"}).out, outcome.out);
   EXPECT_THAT(Run({"show", "--job", result.job_id()}).out,
               ContainsRegex("^PASS .*lidar_from_camera.* mm.* deg.*95% confidence"));
+}
+
+TEST_F(Cli, CalibratesAVanAndThenAgainFromItsActiveVersion) {
+  sim::Recording van = sim::RecordVan({.body = true, .left_range_offset_m = 0.08});
+  van.job.rear_overhang_m = 1;
+  const Outcome first = Run({"calibrate", sim::WriteRecording(van, dir / "first"), "--json"});
+  ASSERT_THAT(first, Exits(0, ""));
+  const auto result = first.Json<v1::Calibration>();
+  EXPECT_EQ(result.sensors_size(), 7);
+  EXPECT_NEAR(result.body().length_m(), van.body->length_m, 0.005);
+  EXPECT_NEAR(result.sensors().at("left_lidar").range_offset_m(), 0.08, 0.01);
+  // The rear camera is mounted about 0.1 m behind the body, so 1.1 m behind the axle.
+  EXPECT_NEAR(result.sensors().at("rear").body_from_sensor().translation_m().x(), -1.1, 0.07);
+  EXPECT_THAT(Run({"show", "simulated"}).out,
+              ContainsRegex("roof_from_body.* mm long.*body_from_.*RMS residual.*RANGE_OFFSET"));
+
+  for (Sensor& sensor : van.job.sensors) sensor.nominal.reset();
+  const auto unguided = sim::WriteRecording(van, dir / "second");
+  EXPECT_THAT(Run({"calibrate", unguided}), Exits(0, ""));
+  EXPECT_THAT(Run({"calibrate", unguided, "--vehicle", "new"}).out,
+              HasSubstr("SENSOR_NOT_CONNECTED (sensor front"));
 }
 
 TEST_F(Cli, TheSameJobGivesTheSameNumbersAndIsNotUploadedAgain) {
@@ -88,8 +110,15 @@ TEST_F(Cli, OutSavesThePictures) {
   ASSERT_GT(result.artifacts_size(), 0);
   for (const v1::Artifact& artifact : result.artifacts()) {
     EXPECT_EQ(base::Sha256Of(base::ReadFile(dir / "c" / artifact.name())), artifact.sha256());
-    const Outcome picture = Run({"inspect", dir / "a/b" / artifact.name(), "--json"});
-    EXPECT_GT(picture.Json<v1::Inspection>().image().width(), 0);
+    const auto saved = dir / "a/b" / artifact.name();
+    if (artifact.media_type() == "image/svg+xml") {
+      EXPECT_THAT(base::ReadFile(saved), HasSubstr(">camera</text>"));
+      continue;
+    }
+    const auto content = Run({"inspect", saved, "--json"}).Json<v1::Inspection>();
+    EXPECT_GT(
+        artifact.media_type() == "image/jpeg" ? content.image().width() : content.cloud().points(),
+        0);
   }
   EXPECT_THAT(Run({"calibrate", scene().job_path(), "--out", dir.Write("file", "x")}),
               Exits(2, "--out"));

@@ -43,7 +43,7 @@ struct Scored {
 };
 
 std::optional<Scored> Score(const BySide<Candidate>& boards,
-                            const std::optional<Vector3>& forward) {
+                            const std::optional<Matrix3>& expected_axes) {
   const Vector3 up = (Outward(boards[0]) - Outward(boards[2]))
                          .cross(Outward(boards[1]) - Outward(boards[3]))
                          .normalized();
@@ -64,14 +64,15 @@ std::optional<Scored> Score(const BySide<Candidate>& boards,
     if (skew > 4) return std::nullopt;
     scored.cost += boards[side].cost + Square(skew);
   }
-  if (forward && forward->dot(axes.col(0)) < std::cos(Radians(20))) scored.cost += 2 * kTieMargin;
+  if (expected_axes && VectorFromRotation(expected_axes->transpose() * axes).norm() > Radians(20))
+    scored.cost += 2 * kTieMargin;
   return scored;
 }
 
 }  // namespace
 
 std::optional<Choice> ChooseBoards(const BySide<std::vector<Candidate>>& candidates,
-                                   const std::optional<Vector3>& forward) {
+                                   const std::optional<Matrix3>& expected_axes) {
   const auto at = [](const Candidate& a, const Candidate& b, double cosine) {
     return std::abs(Outward(a).dot(Outward(b)) - cosine) < 0.35;
   };
@@ -83,7 +84,7 @@ std::optional<Choice> ChooseBoards(const BySide<std::vector<Candidate>>& candida
         if (!at(front, rear, -1)) continue;
         for (const Candidate& right : candidates[3]) {
           if (!at(left, right, -1)) continue;
-          if (const auto scored = Score({front, left, rear, right}, forward))
+          if (const auto scored = Score({front, left, rear, right}, expected_axes))
             all.push_back(*scored);
         }
       }

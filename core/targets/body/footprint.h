@@ -29,10 +29,9 @@ struct Choice {
   bool ambiguous = false;
 };
 
-// The four candidates that best box in a vehicle. If there is an expected forward direction, it
-// settles a tie.
+// The four candidates that best box in a vehicle. The body's expected axes, if any, settle a tie.
 std::optional<Choice> ChooseBoards(const BySide<std::vector<Candidate>>& candidates,
-                                   const std::optional<Vector3>& forward);
+                                   const std::optional<Matrix3>& expected_axes);
 
 struct Footprint {
   double length_m = 0;
