@@ -7,6 +7,7 @@
 #include "core/body.h"
 #include "core/missing.h"
 #include "core/pictures.h"
+#include "core/scene_checks.h"
 #include "core/solve/assessment.h"
 #include "core/verdict.h"
 
@@ -65,6 +66,8 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
   report({Stage::kAssess, 0.75, "Checking the result"});
   std::ranges::move(Assess(rig, estimate, association), std::back_inserter(result.findings));
   CheckClouds(inputs, estimate, result.findings);
+  for (const int sensor : association.side_assumed)
+    CheckSide(inputs, estimate, sensor, result.findings);
   Conclude(inputs, estimate, result);
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});

@@ -4,9 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
-
-#include "core/report/cloud_agreement.h"
 
 namespace boresight {
 namespace {
@@ -67,33 +64,6 @@ void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Fin
                                     "the box in view, and check its size_m.",
                                     name),
                         name});
-  }
-}
-
-void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Finding>& findings) {
-  constexpr double kMostContradicted = 0.15;
-  const auto& poses = estimate.model.reference_from_sensor;
-  std::set<std::pair<int, int>> compared;
-  for (int shot = 0; shot < inputs.shots(); ++shot) {
-    std::vector<int> lidars = inputs.Lidars(shot);
-    std::erase_if(lidars, [&](int lidar) { return !estimate.sensors[lidar]; });
-    std::optional<RangeView> first;
-    for (size_t i = 1; i < lidars.size(); ++i) {
-      if (!compared.emplace(lidars[0], lidars[i]).second) continue;
-      if (!first) first.emplace(inputs.LoadCloud(shot, lidars[0]));
-      const auto share = ContradictedShare(*first, RangeView(inputs.LoadCloud(shot, lidars[i])),
-                                           poses[lidars[0]].inverse() * poses[lidars[i]]);
-      if (share.value_or(0) <= kMostContradicted) continue;
-      const std::string& name = inputs.rig().sensors[lidars[i]].name;
-      findings.push_back(
-          {"CLOUDS_DISAGREE",
-           fmt::format(
-               "'{}' and '{}' see through {:.0f}% of each other's points, so one is placed "
-               "wrongly. Give "
-               "them nominal poses or more boxes, and check that the files are of the same moment.",
-               name, inputs.rig().sensors[lidars[0]].name, 100 * *share),
-           name, "", shot + 1});
-    }
   }
 }
 

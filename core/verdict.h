@@ -12,9 +12,6 @@ namespace boresight {
 // they are not the stated size, and they place it no better than a nominal pose does.
 void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Finding>& findings);
 
-// Objects to any LiDAR whose whole cloud contradicts another's, whatever the targets say.
-void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Finding>& findings);
-
 // Fills in the sensors and the verdict of a result that has its body and findings.
 void Conclude(const Inputs& inputs, const Estimate& estimate, Result& result);
 

@@ -60,7 +60,8 @@ def main(build: Path) -> int:
 
     stale = [source for source, key in keys.items() if not (CACHE / key).exists()]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        failed = list(pool.map(lambda source: check(source, keys[source], build), stale)).count(False)
+        clean = list(pool.map(lambda source: check(source, keys[source], build), stale))
+    failed = clean.count(False)
     print(f"clang-tidy: {len(keys)} files, {len(stale)} checked afresh, {failed} with warnings")
     return 1 if failed else 0
 

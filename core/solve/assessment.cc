@@ -86,18 +86,6 @@ void CheckAgreement(const Rig& rig, const Estimate& estimate, const Association&
                      Degrees(tie.difference.tail<3>().norm())),
          name});
   }
-  for (const int sensor : association.side_assumed) {
-    if (!estimate.sensors[sensor]) continue;
-    const std::string& name = rig.sensors[sensor].name;
-    findings.push_back(
-        {.reason = "SAME_SIDE_ASSUMED",
-         .message = fmt::format("'{}' is placed by one target, which looks the same from its far "
-                                "side. It is taken to see the side that the other sensors see. If "
-                                "it does not, give it a nominal pose.",
-                                name),
-         .sensor = name,
-         .blocking = false});
-  }
   for (const View& view : estimate.outliers) {
     findings.push_back(RejectedView(rig, view, "it disagrees with the other observations"));
   }

@@ -174,7 +174,7 @@ TEST(Calibrate, ClicksWithoutAnImageAreMeasurementsAndAsUncertain) {
   recording.job.shots[0]["camera"].sources.clear();
   const Result result = Calibrate(recording.job);
   ExpectAccurate(result, recording, 0.25, 5);
-  EXPECT_THAT(Reasons(result), Contains("TOO_UNCERTAIN"));
+  EXPECT_THAT(Reasons(result), ElementsAre("TOO_UNCERTAIN", "SAME_SIDE_ASSUMED"));
 }
 
 TEST(Calibrate, ABoxOfAnotherSizeDoesNotPass) {
@@ -214,10 +214,10 @@ TEST(Calibrate, AWrongNominalOrAMovedSensorIsReportedAndDoesNotPull) {
   const Pose elsewhere = Perturb(recording.truth["camera"], Vector6::Constant(0.3));
   recording.job.sensors[0].previous = Pose::Identity();
   recording.job.sensors[1].previous = elsewhere;
-  EXPECT_THAT(Reasons(Calibrate(recording.job)), ElementsAre("SAME_SIDE_ASSUMED", "SENSOR_MOVED"));
+  EXPECT_THAT(Reasons(Calibrate(recording.job)), ElementsAre("SENSOR_MOVED"));
   recording.job.sensors[1].nominal = elsewhere;
   const Result result = Calibrate(recording.job);
-  EXPECT_THAT(Reasons(result), ElementsAre("NOMINAL_MISMATCH", "SAME_SIDE_ASSUMED"));
+  EXPECT_THAT(Reasons(result), ElementsAre("NOMINAL_MISMATCH"));
   ExpectAccurate(result, recording, 0.015, 0.3);
 }
 

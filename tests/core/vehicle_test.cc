@@ -127,6 +127,21 @@ TEST_F(Bay, AShotInWhichTheBoxMovedIsNamedAndLeftOut) {
   ExpectAccurate(result, recorder.recording, 0.008, 0.15);
 }
 
+TEST_F(Bay, TheRestOfTheSceneExposesACameraPlacedOnTheWrongSideOfTheBox) {
+  const sim::Block box = sim::Cardboard(
+      recorder.random, PoseFromXyzRpy({2, 0, 1}, {0, 0, Radians(30)}), job.boxes[0].size_m);
+  recorder.AddLidar("lidar", {}, {-1, 0, 1.9}, Vector3::Zero());
+  recorder.AddCamera("opposite", sim::PinholeLens(), {5, -0.2, 1.9},
+                     {0, Radians(10), Radians(180)});
+  Shoot(box)["opposite"].hints["box"].corners_px = recorder.Click("opposite", box);
+  const Result fooled = Calibrate(job);
+  EXPECT_EQ(fooled.verdict, Verdict::kReview);
+  EXPECT_THAT(FindingFor(fooled, "AMBIGUOUS").message, testing::HasSubstr("rest of the scene"));
+
+  recorder.GiveNominals(0.15, Radians(4));
+  ExpectAccurate(Calibrate(job), recorder.recording, 0.03, 0.5);
+}
+
 // The second LiDAR sees the box exactly as it would from beside the first.
 TEST_F(Bay, WholeCloudsExposeALidarPlacedOnTheWrongSideOfTheBox) {
   const sim::Block box = Box({3, 0, 1.5});

@@ -1,0 +1,117 @@
+#include "core/scene_checks.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+#include <set>
+
+#include "core/report/cloud_agreement.h"
+#include "core/report/edge_agreement.h"
+
+namespace boresight {
+namespace {
+
+// How well the scene agrees with the camera's pose as solved, and with the best of its mirror
+// poses.
+struct Agreement {
+  double solved = 0;
+  double mirrored = 0;
+};
+
+Agreement CompareSides(const Inputs& inputs, const Model& model, const Model::Target& placement,
+                       int lidar, int camera) {
+  const std::optional<Image> image = inputs.LoadImage(placement.shot, camera);
+  if (!image) return {};
+  const Rig::Target& target = inputs.rig().targets[placement.target];
+  const Pose& reference_from_lidar = model.reference_from_sensor[lidar];
+  std::vector<DepthEdge> edges = FindDepthEdges(RangeView(inputs.LoadCloud(placement.shot, lidar)));
+  std::erase_if(edges, [&](const DepthEdge& edge) {
+    return (reference_from_lidar * edge.point - placement.reference_from_target.translation())
+               .norm() < 0.6 * target.size_m.norm();
+  });
+
+  Agreement agreement;
+  for (const Matrix3& turn : target.symmetries) {
+    const Pose reference_from_camera =
+        placement.reference_from_target * MakePose(turn, Vector3::Zero()) *
+        placement.reference_from_target.inverse() * model.reference_from_sensor[camera];
+    const double sigmas = EdgeAgreement(edges, *image, inputs.camera(camera),
+                                        reference_from_camera.inverse() * reference_from_lidar);
+    double& best = turn.isIdentity() ? agreement.solved : agreement.mirrored;
+    best = std::max(best, sigmas);
+  }
+  return agreement;
+}
+
+}  // namespace
+
+void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Finding>& findings) {
+  constexpr double kMostContradicted = 0.15;
+  const auto& poses = estimate.model.reference_from_sensor;
+  std::set<std::pair<int, int>> compared;
+  for (int shot = 0; shot < inputs.shots(); ++shot) {
+    std::vector<int> lidars = inputs.Lidars(shot);
+    std::erase_if(lidars, [&](int lidar) { return !estimate.sensors[lidar]; });
+    std::optional<RangeView> first;
+    for (size_t i = 1; i < lidars.size(); ++i) {
+      if (!compared.emplace(lidars[0], lidars[i]).second) continue;
+      if (!first) first.emplace(inputs.LoadCloud(shot, lidars[0]));
+      const auto share = ContradictedShare(*first, RangeView(inputs.LoadCloud(shot, lidars[i])),
+                                           poses[lidars[0]].inverse() * poses[lidars[i]]);
+      if (share.value_or(0) <= kMostContradicted) continue;
+      const std::string& name = inputs.rig().sensors[lidars[i]].name;
+      findings.push_back(
+          {"CLOUDS_DISAGREE",
+           fmt::format(
+               "'{}' and '{}' see through {:.0f}% of each other's points, so one is placed "
+               "wrongly. Give "
+               "them nominal poses or more boxes, and check that the files are of the same moment.",
+               name, inputs.rig().sensors[lidars[0]].name, 100 * *share),
+           name, "", shot + 1});
+    }
+  }
+}
+
+void CheckSide(const Inputs& inputs, const Estimate& estimate, int sensor,
+               std::vector<Finding>& findings) {
+  constexpr double kTellingSigmas = 2.5;
+  const Rig& rig = inputs.rig();
+  const auto own = std::ranges::find(estimate.views, sensor, &View::sensor);
+  if (!estimate.sensors[sensor] || own == estimate.views.end()) return;
+  const bool is_camera = rig.sensors[sensor].is_camera;
+  const auto other = std::ranges::find_if(estimate.views, [&](const View& view) {
+    return view.shot == own->shot && view.target == own->target &&
+           rig.sensors[view.sensor].is_camera != is_camera;
+  });
+  Agreement agreement;
+  if (other != estimate.views.end()) {
+    const auto placement = std::ranges::find_if(
+        estimate.model.placements,
+        [&](const Model::Target& p) { return p.shot == own->shot && p.target == own->target; });
+    agreement = CompareSides(inputs, estimate.model, *placement, is_camera ? other->sensor : sensor,
+                             is_camera ? sensor : other->sensor);
+  }
+
+  const std::string& name = rig.sensors[sensor].name;
+  if (agreement.mirrored > std::max(agreement.solved, kTellingSigmas)) {
+    findings.push_back(
+        {"AMBIGUOUS",
+         fmt::format("'{}' was taken to see the side of the target that the other sensors see, but "
+                     "the rest "
+                     "of the scene fits another side better. Give it a nominal pose.",
+                     name),
+         name});
+  } else if (agreement.solved < std::max(agreement.mirrored + 1, kTellingSigmas)) {
+    findings.push_back(
+        {.reason = "SAME_SIDE_ASSUMED",
+         .message = fmt::format(
+             "'{}' is placed by one target, which looks the same from its far side. It is taken "
+             "to see the side that the other sensors see. If it does not, give it a nominal pose.",
+             name),
+         .sensor = name,
+         .blocking = false});
+  }
+}
+
+}  // namespace boresight
