@@ -4,12 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
+#include "core/body_survey.h"
 #include "core/geometry/statistics.h"
-#include "core/targets/body/boards.h"
-#include "core/targets/body/footprint.h"
-#include "core/targets/body/ground.h"
 
 namespace boresight {
 namespace {
@@ -17,122 +14,6 @@ namespace {
 using body::BySide;
 using body::Candidate;
 using body::Surface;
-
-constexpr double kSceneryCost = 8;
-
-// The boards in one capture, in its sensor's frame.
-struct Look {
-  int shot = 0;
-  int sensor = 0;
-  std::vector<body::Board> boards;
-};
-
-class BodySurvey {
- public:
-  BodySurvey(const Inputs& inputs, const Estimate& estimate)
-      : inputs_(inputs), estimate_(estimate) {
-    for (int shot = 0; shot < inputs.shots(); ++shot) {
-      for (const int sensor : inputs.Lidars(shot)) {
-        const auto shows = [&](const BodyBoard& board) { return MayShow(shot, sensor, board); };
-        if (!estimate.sensors[sensor] || std::ranges::none_of(inputs.job().body_boards, shows))
-          continue;
-        const RangeView view = View(shot, sensor);
-        looks_.push_back({shot, sensor, body::FindBoards(view, EstimateTraits(view))});
-      }
-    }
-  }
-
-  std::vector<Candidate> Candidates(const BodyBoard& stated) const {
-    std::vector<Candidate> candidates;
-    for (int i = 0; i < std::ssize(looks_); ++i) {
-      const Look& look = looks_[i];
-      if (!MayShow(look.shot, look.sensor, stated)) continue;
-      const Hint* hint = inputs_.FindHint(look.shot, look.sensor, stated.name);
-      const bool cropped = hint != nullptr && hint->crop_m;
-      for (const body::Board& board : look.boards) {
-        if ((stated.size_m && !FitsSize(board, *stated.size_m)) ||
-            (cropped && hint->crop_m->exteriorDistance(board.surface.centre) > 0.2)) {
-          continue;
-        }
-        // Boards are held nearer than furniture stands, and are carried from shot to shot.
-        const double cost = 8 * std::log(board.surface.centre.norm()) +
-                            (!cropped && IsScenery(look, board) ? kSceneryCost : 0);
-        candidates.push_back({InReference(look.sensor, board.surface), stated.standoff_m, cost, i});
-      }
-    }
-    return candidates;
-  }
-
-  // The ground as the boards' own captures measure it best. `up` may also point down, to look for
-  // a ceiling.
-  std::optional<Surface> Ground(const body::Choice& choice, const Vector3& up,
-                                const Vector3& middle) const {
-    std::optional<Surface> best;
-    std::set<int> sensors;
-    for (const Candidate& board : choice.boards) {
-      const Look& look = looks_[board.capture];
-      if (!sensors.insert(look.sensor).second) continue;
-      const Pose sensor_from_reference =
-          estimate_.model.reference_from_sensor[look.sensor].inverse();
-      const RangeView view = View(look.shot, look.sensor);
-      const auto ground =
-          body::FindGround(view, EstimateTraits(view), sensor_from_reference.linear() * up,
-                           Radians(10), sensor_from_reference * middle, 0.1);
-      if (!ground) continue;
-      const Surface surface = InReference(look.sensor, *ground);
-      if (!best || surface.sigma_rad < best->sigma_rad) best = surface;
-    }
-    return best;
-  }
-
-  // A range offset moves every board outward together, so it counts in full towards a length.
-  double OffsetSigma(const Candidate& board) const {
-    return estimate_.departure_sigmas[Model::Bias(looks_[board.capture].sensor)];
-  }
-
- private:
-  RangeView View(int shot, int sensor) const {
-    return RangeView(
-        inputs_.LoadCloud(shot, sensor, estimate_.model.departures[Model::Bias(sensor)]));
-  }
-
-  // A board is sought in the captures that name it; if none does, in all.
-  bool MayShow(int shot, int sensor, const BodyBoard& board) const {
-    const auto names_it = [&](const Shot& any) {
-      return std::ranges::any_of(
-          any, [&](const auto& capture) { return capture.second.hints.contains(board.name); });
-    };
-    return inputs_.FindHint(shot, sensor, board.name) != nullptr ||
-           std::ranges::none_of(inputs_.job().shots, names_it);
-  }
-
-  bool IsScenery(const Look& look, const body::Board& board) const {
-    return std::ranges::any_of(looks_, [&](const Look& other) {
-      return other.sensor == look.sensor && other.shot != look.shot &&
-             std::ranges::any_of(other.boards, [&](const body::Board& b) {
-               return (b.surface.centre - board.surface.centre).norm() < 0.15;
-             });
-    });
-  }
-
-  // With the uncertainty of the sensor's own pose.
-  Surface InReference(int sensor, const Surface& in_sensor) const {
-    const Pose& pose = estimate_.model.reference_from_sensor[sensor];
-    const Matrix6 moment = estimate_.sensors[sensor]->error.SecondMoment();
-    Surface surface = Transform(pose, in_sensor);
-    const Vector3& normal = surface.plane.normal;
-    const Vector6 along =
-        (Vector6() << normal, (surface.centre - pose.translation()).cross(normal)).finished();
-    surface.sigma_m = std::sqrt(Square(surface.sigma_m) + along.dot(moment * along));
-    surface.sigma_rad =
-        std::sqrt(Square(surface.sigma_rad) + moment.bottomRightCorner<3, 3>().trace() / 2);
-    return surface;
-  }
-
-  const Inputs& inputs_;
-  const Estimate& estimate_;
-  std::vector<Look> looks_;
-};
 
 BodyResult Describe(const body::Footprint& footprint, const BySide<double>& offset_sigmas_m,
                     const std::optional<double>& rear_overhang_m) {
@@ -155,6 +36,30 @@ BodyResult Describe(const body::Footprint& footprint, const BySide<double>& offs
           error.Translation95(),
           error.Rotation95(),
           centre_x_m};
+}
+
+// A range offset bends flat things. A bowed board or a sloping floor does too, so it is only
+// reported when both bend alike, and never corrected from them.
+void CheckRangeOffset(const BySide<Candidate>& boards, const Surface& ground,
+                      std::vector<Finding>& findings) {
+  double sum = 0;
+  double information = 0;
+  for (const Candidate& board : boards) {
+    sum += board.surface.range_offset_m / Square(board.surface.range_offset_sigma_m);
+    information += 1 / Square(board.surface.range_offset_sigma_m);
+  }
+  const double by_boards_m = sum / information;
+  const double by_ground_m = ground.range_offset_m;
+  if (by_boards_m * by_ground_m > 0 &&
+      std::abs(by_boards_m) > std::max(kRangeOffsetSigmaM, 1.5 / std::sqrt(information)) &&
+      std::abs(by_ground_m) > std::max(2 * kRangeOffsetSigmaM, 3 * ground.range_offset_sigma_m)) {
+    findings.push_back(
+        {"RANGE_OFFSET", fmt::format("The boards and the ground bend as if ranges read {:+.0f} and "
+                                     "{:+.0f} mm off, which would count "
+                                     "twice in the body's length. Add a box and a second sensor to "
+                                     "the job, to measure the offset.",
+                                     1000 * by_boards_m, 1000 * by_ground_m)});
+  }
 }
 
 void Check(const Rig& rig, const BodyResult& body, std::vector<Finding>& findings) {
@@ -230,6 +135,9 @@ std::optional<BodyResult> MeasureBody(const Inputs& inputs, const Estimate& esti
                         "and name it under that "
                         "capture's targets, or give each a crop_m."});
   }
+
+  survey.CheckBoards(*choice, findings);
+  CheckRangeOffset(choice->boards, *ground, findings);
 
   BySide<double> offset_sigmas_m = {};
   std::ranges::transform(choice->boards, offset_sigmas_m.begin(),

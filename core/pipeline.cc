@@ -68,7 +68,7 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
   CheckClouds(inputs, estimate, result.findings);
   for (const int sensor : association.side_assumed)
     CheckSide(inputs, estimate, sensor, result.findings);
-  Conclude(inputs, estimate, result);
+  Conclude(inputs, association, estimate, result);
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});
   result.artifacts = RenderPictures(inputs, estimate, result);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <set>
 
@@ -15,8 +16,8 @@ namespace {
 // How well the scene agrees with the camera's pose as solved, and with the best of its mirror
 // poses.
 struct Agreement {
-  double solved = 0;
-  double mirrored = 0;
+  EdgeAgreement solved;
+  double mirrored_sigmas = 0;
 };
 
 Agreement CompareSides(const Inputs& inputs, const Model& model, const Model::Target& placement,
@@ -36,10 +37,14 @@ Agreement CompareSides(const Inputs& inputs, const Model& model, const Model::Ta
     const Pose reference_from_camera =
         placement.reference_from_target * MakePose(turn, Vector3::Zero()) *
         placement.reference_from_target.inverse() * model.reference_from_sensor[camera];
-    const double sigmas = EdgeAgreement(edges, *image, inputs.camera(camera),
-                                        reference_from_camera.inverse() * reference_from_lidar);
-    double& best = turn.isIdentity() ? agreement.solved : agreement.mirrored;
-    best = std::max(best, sigmas);
+    const EdgeAgreement found =
+        CompareEdges(edges, *image, inputs.camera(camera),
+                     reference_from_camera.inverse() * reference_from_lidar);
+    if (turn.isIdentity()) {
+      agreement.solved = found;
+    } else {
+      agreement.mirrored_sigmas = std::max(agreement.mirrored_sigmas, found.sigmas);
+    }
   }
   return agreement;
 }
@@ -49,16 +54,25 @@ Agreement CompareSides(const Inputs& inputs, const Model& model, const Model::Ta
 void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Finding>& findings) {
   constexpr double kMostContradicted = 0.15;
   const auto& poses = estimate.model.reference_from_sensor;
-  std::set<std::pair<int, int>> compared;
+  std::set<int> compared;
   for (int shot = 0; shot < inputs.shots(); ++shot) {
     std::vector<int> lidars = inputs.Lidars(shot);
     std::erase_if(lidars, [&](int lidar) { return !estimate.sensors[lidar]; });
-    std::optional<RangeView> first;
+    std::map<int, RangeView> views;
+    const auto view = [&](int lidar) -> const RangeView& {
+      if (!views.contains(lidar)) views.emplace(lidar, inputs.LoadCloud(shot, lidar));
+      return views.at(lidar);
+    };
     for (size_t i = 1; i < lidars.size(); ++i) {
-      if (!compared.emplace(lidars[0], lidars[i]).second) continue;
-      if (!first) first.emplace(inputs.LoadCloud(shot, lidars[0]));
-      const auto share = ContradictedShare(*first, RangeView(inputs.LoadCloud(shot, lidars[i])),
-                                           poses[lidars[0]].inverse() * poses[lidars[i]]);
+      // Once, against the first of the earlier ones that it overlaps.
+      std::optional<double> share;
+      int judge = 0;
+      for (size_t j = 0; j < i && !share && !compared.contains(lidars[i]); ++j) {
+        judge = lidars[j];
+        share = ContradictedShare(view(judge), view(lidars[i]),
+                                  poses[judge].inverse() * poses[lidars[i]]);
+      }
+      if (share) compared.insert(lidars[i]);
       if (share.value_or(0) <= kMostContradicted) continue;
       const std::string& name = inputs.rig().sensors[lidars[i]].name;
       findings.push_back(
@@ -67,7 +81,7 @@ void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Fin
                "'{}' and '{}' see through {:.0f}% of each other's points, so one is placed "
                "wrongly. Give "
                "them nominal poses or more boxes, and check that the files are of the same moment.",
-               name, inputs.rig().sensors[lidars[0]].name, 100 * *share),
+               name, inputs.rig().sensors[judge].name, 100 * *share),
            name, "", shot + 1});
     }
   }
@@ -94,15 +108,17 @@ void CheckSide(const Inputs& inputs, const Estimate& estimate, int sensor,
   }
 
   const std::string& name = rig.sensors[sensor].name;
-  if (agreement.mirrored > std::max(agreement.solved, kTellingSigmas)) {
-    findings.push_back(
-        {"AMBIGUOUS",
-         fmt::format("'{}' was taken to see the side of the target that the other sensors see, but "
-                     "the rest "
-                     "of the scene fits another side better. Give it a nominal pose.",
-                     name),
-         name});
-  } else if (agreement.solved < std::max(agreement.mirrored + 1, kTellingSigmas)) {
+  // Silence objects too, if there was much to compare and the pose is sure enough to line it up.
+  const bool silent = agreement.solved.patches >= 10 && agreement.solved.sigmas < 1 &&
+                      estimate.sensors[sensor]->error.Rotation95() < Radians(1);
+  if (silent || agreement.mirrored_sigmas > std::max(agreement.solved.sigmas, kTellingSigmas)) {
+    findings.push_back({"AMBIGUOUS",
+                        fmt::format("'{}' was taken to see the side of the target that the other "
+                                    "sensors see, but the rest of the scene does not bear that "
+                                    "out. Look at the overlay, and give it a nominal pose.",
+                                    name),
+                        name});
+  } else if (agreement.solved.sigmas < std::max(agreement.mirrored_sigmas + 1, kTellingSigmas)) {
     findings.push_back(
         {.reason = "SAME_SIDE_ASSUMED",
          .message = fmt::format(

@@ -51,6 +51,19 @@ std::vector<std::vector<Sighting>> ThingsSeen(const std::vector<Sighting>& sight
   return things;
 }
 
+std::string NothingWherePredicted(const Rig& rig, const Sighting& seen,
+                                  const Expectation& expected) {
+  return fmt::format(
+      "'{}' found something like a box {:.1f} m away, but the image shows none within {:.0f} "
+      "degrees and {:.1f} m of "
+      "where {} puts it. If that is not the box, stand the box clear of other things, where six "
+      "scan lines cross "
+      "it; if the camera has moved, give a new nominal pose or corners_px",
+      rig.sensors[seen.sensor].name, seen.sensor_from_target.translation().norm(),
+      Degrees(expected.slack_rad), expected.slack_m,
+      expected.from_nominals ? "the nominal pose" : "the camera's last known pose");
+}
+
 }  // namespace
 
 void Search::LookIn(int shot, int sensor) {
@@ -111,6 +124,7 @@ void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
   std::string excuse =
       "no other sensor found a box in this shot to say where to look. Correct that, or give "
       "corners_px";
+  std::optional<Sighting> best_tried;
   std::vector<Sighting> found;
   std::vector<Vector3> searched;  // Several sensors may predict one box, and one find is enough.
   int object = static_cast<int>(rig.targets.size());
@@ -121,15 +135,14 @@ void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
     const Sighting& best = readings.front();
     const auto expected = ExpectVia(rig, so_far, camera, best.sensor);
     if (!expected) {
-      excuse = "nothing says where to look. Give the camera a nominal pose, or give corners_px";
+      if (!best_tried)
+        excuse = "nothing says where to look. Give the camera a nominal pose, or give corners_px";
       continue;
     }
-    excuse = fmt::format(
-        "the image shows no such box within {:.0f} degrees and {:.1f} m of where {} puts it. Check "
-        "that a whole box is in view and well lit; if the camera has moved, give a new nominal "
-        "pose or corners_px",
-        Degrees(expected->slack_rad), expected->slack_m,
-        expected->from_nominals ? "the nominal pose" : "its last known pose");
+    if (!best_tried || best.cost < best_tried->cost) {
+      best_tried = best;
+      excuse = NothingWherePredicted(rig, best, *expected);
+    }
     const Vector3& size_m = rig.targets[best.target].size_m;
     const box::Prediction prediction{{expected->a_from_b * best.sensor_from_target, size_m},
                                      expected->slack_m,

@@ -67,7 +67,19 @@ void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Fin
   }
 }
 
-void Conclude(const Inputs& inputs, const Estimate& estimate, Result& result) {
+void Conclude(const Inputs& inputs, const Association& association, const Estimate& estimate,
+              Result& result) {
+  const bool others_are_linked =
+      !association.root_from_sensor[inputs.rig().reference] && !association.placements.empty();
+  if (others_are_linked) {
+    result.findings.push_back(
+        {"SENSOR_NOT_CONNECTED",
+         fmt::format(
+             "No target links the reference, '{}', to the other sensors, so no pose can be given "
+             "in its frame. They are linked to each other: make one of them the reference.",
+             result.reference),
+         result.reference});
+  }
   for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
     if (estimate.sensors[sensor]) {
       SensorResult& solved = result.sensors.emplace_back(Describe(inputs, estimate, sensor));
@@ -76,6 +88,7 @@ void Conclude(const Inputs& inputs, const Estimate& estimate, Result& result) {
             result.body->reference_from_body.inverse() * solved.reference_from_sensor;
       continue;
     }
+    if (others_are_linked && association.root_from_sensor[sensor]) continue;
     const std::string& name = inputs.rig().sensors[sensor].name;
     result.findings.push_back(
         {"SENSOR_NOT_CONNECTED",
@@ -95,6 +108,7 @@ void Conclude(const Inputs& inputs, const Estimate& estimate, Result& result) {
     return;
   }
   // With nothing solved, whatever was not found is the cause.
+  std::erase_if(result.findings, [](const Finding& f) { return f.reason == "RANGE_OFFSET"; });
   for (Finding& finding : result.findings) finding.blocking |= finding.reason == "TARGET_NOT_FOUND";
   result.verdict = Verdict::kFail;
   result.sensors.clear();

@@ -13,6 +13,7 @@ namespace boresight {
 void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Finding>& findings);
 
 // Fills in the sensors and the verdict of a result that has its body and findings.
-void Conclude(const Inputs& inputs, const Estimate& estimate, Result& result);
+void Conclude(const Inputs& inputs, const Association& association, const Estimate& estimate,
+              Result& result);
 
 }  // namespace boresight

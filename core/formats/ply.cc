@@ -66,7 +66,10 @@ Header ReadHeader(LineReader& lines) {
 class Body {
  public:
   Body(std::string_view data, const std::string& format)
-      : data_(data), ascii_(format == "ascii"), big_endian_(format == "binary_big_endian") {
+      : data_(data),
+        rest_(data),
+        ascii_(format == "ascii"),
+        big_endian_(format == "binary_big_endian") {
     if (!ascii_ && !big_endian_ && format != "binary_little_endian") {
       throw InputError(fmt::format("its format '{}' is unknown; export it again", Excerpt(format)));
     }
@@ -75,6 +78,23 @@ class Body {
   // Fills in one value for each property (for a list, its length). False when the data run out.
   bool ReadRow(const Element& element, std::vector<double>& row) {
     row.clear();
+    if (ascii_) {
+      LineReader lines(Trim(rest_));
+      data_ = lines.Next().value_or("");
+      rest_ = lines.rest();
+    }
+    const std::string_view line = data_;
+    const bool whole = ReadValues(element, row);
+    if (ascii_ && (whole ? !Trim(data_).empty() : !rest_.empty())) {
+      throw InputError(fmt::format(
+          "the row '{}' does not have the properties that the header lists; export it again",
+          Excerpt(line)));
+    }
+    return whole;
+  }
+
+ private:
+  bool ReadValues(const Element& element, std::vector<double>& row) {
     for (const Property& property : element.properties) {
       const auto value = Next(property.length_type.value_or(property.type));
       if (!value) return false;
@@ -86,7 +106,6 @@ class Body {
     return true;
   }
 
- private:
   std::optional<double> Next(ScalarType type) {
     if (ascii_) data_ = Trim(data_);
     const size_t size =
@@ -94,12 +113,13 @@ class Body {
     if (size == 0 || size > data_.size()) return std::nullopt;
     const std::string_view value = data_.substr(0, size);
     data_.remove_prefix(size);
-    if (!ascii_) return ReadScalar(value.data(), type, big_endian_);
+    if (!ascii_) return ReadScalar(&value.front(), type, big_endian_);
     if (const auto number = ParseNumber(value)) return number;
     throw InputError(fmt::format("it has '{}' for a number; export it again", Excerpt(value)));
   }
 
-  std::string_view data_;
+  std::string_view data_;  // In ascii, only the current row.
+  std::string_view rest_;  // In ascii, the rows after it.
   bool ascii_;
   bool big_endian_;
 };

@@ -22,9 +22,11 @@ bool IsCount(const Cells& cells) {
   return cells.size() == 1 && cells[0].find_first_not_of("0123456789") == std::string::npos;
 }
 
+// Two numbers are enough, so that a damaged first row is reported and not skipped as a title.
 bool HoldsPoint(const Cells& cells, const PointFields& fields) {
-  return std::ranges::all_of(fields.xyz,
-                             [&](size_t i) { return i < cells.size() && ParseCell(cells[i]); });
+  return std::ranges::max(fields.xyz) < cells.size() &&
+         std::ranges::count_if(
+             fields.xyz, [&](size_t i) { return ParseCell(cells[i]).has_value(); }) >= 2;
 }
 
 // What the lines above the first point say.

@@ -49,8 +49,8 @@ std::vector<DepthEdge> FindDepthEdges(const RangeView& view) {
   return edges;
 }
 
-double EdgeAgreement(const std::vector<DepthEdge>& edges, const Image& image, const Camera& camera,
-                     const Pose& camera_from_lidar) {
+EdgeAgreement CompareEdges(const std::vector<DepthEdge>& edges, const Image& image,
+                           const Camera& camera, const Pose& camera_from_lidar) {
   // The points of one outline rise and fall together, so each patch of the image counts once.
   std::map<std::pair<long, long>, std::pair<double, int>> patches;
   for (const auto& [point, across] : edges) {
@@ -75,7 +75,7 @@ double EdgeAgreement(const std::vector<DepthEdge>& edges, const Image& image, co
     sum += patch.first / patch.second;
     squares += Square(patch.first / patch.second);
   }
-  return sum / std::sqrt(squares);
+  return {sum / std::sqrt(squares), patches.size()};
 }
 
 }  // namespace boresight

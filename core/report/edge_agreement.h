@@ -16,9 +16,14 @@ struct DepthEdge {
 
 std::vector<DepthEdge> FindDepthEdges(const RangeView& view);
 
-// How much more of an edge the image has at the depth edges than a little to either side, in
-// standard deviations: about zero for a wrong pose, or for a scene with nothing in it.
-double EdgeAgreement(const std::vector<DepthEdge>& edges, const Image& image, const Camera& camera,
-                     const Pose& camera_from_lidar);
+struct EdgeAgreement {
+  // How much more of an edge the image has at the depth edges than a little to either side, in
+  // standard deviations. About zero for a wrong pose.
+  double sigmas = 0;
+  size_t patches = 0;  // Of the image, that had a depth edge to compare.
+};
+
+EdgeAgreement CompareEdges(const std::vector<DepthEdge>& edges, const Image& image,
+                           const Camera& camera, const Pose& camera_from_lidar);
 
 }  // namespace boresight

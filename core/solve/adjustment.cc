@@ -21,8 +21,9 @@ namespace boresight {
 namespace {
 
 // Quadratic as far as a block's residuals go by chance.
-ceres::LossFunction* Huber(int residuals) {
-  return new ceres::HuberLoss(std::sqrt(ChiSquaredLimit(residuals, 2)));
+ceres::LossFunction* Huber(int residuals, double weight) {
+  return new ceres::ScaledLoss(new ceres::HuberLoss(std::sqrt(ChiSquaredLimit(residuals, 2))),
+                               weight, ceres::TAKE_OWNERSHIP);
 }
 
 class Problem {
@@ -75,10 +76,10 @@ class Problem {
   }
 
   template <typename... Blocks>
-  void AddBlock(Misfit* misfit, ceres::CostFunction* cost, Blocks*... blocks) {
+  void AddBlock(Misfit* misfit, double weight, ceres::CostFunction* cost, Blocks*... blocks) {
     row_misfits_.insert(row_misfits_.end(), cost->num_residuals(), misfit);
     evaluate_.residual_blocks.push_back(problem_.AddResidualBlock(
-        cost, misfit != nullptr ? Huber(cost->num_residuals()) : nullptr, blocks...));
+        cost, misfit != nullptr ? Huber(cost->num_residuals(), weight) : nullptr, blocks...));
   }
 
   void AddObservation(const Observation& observation, Misfit& ranges, Misfit& angles) {
@@ -96,21 +97,23 @@ class Problem {
 
     if (const auto rows = observation.ranges.whitened.rows(); rows > 0) {
       using Cost = ceres::AutoDiffCostFunction<RangesResidual, ceres::DYNAMIC, 7, 7, 3, 1>;
-      AddBlock(&ranges, new Cost(new RangesResidual{&observation}, rows), sensor, target, stretch,
-               bias);
+      AddBlock(&ranges, observation.weight, new Cost(new RangesResidual{&observation}, rows),
+               sensor, target, stretch, bias);
     }
     for (const RaysOnEdge& edge : observation.evidence.edges) {
       using Cost = ceres::AutoDiffCostFunction<EdgeResidual, 2, 7, 7, 3, 1, 1>;
-      const Matrix2 covariance =
-          edge.covariance + Square(observation.angle_noise) * Matrix2::Identity();
+      // An edge is more often shifted than turned.
+      const Matrix2 correlation = (Matrix2() << 1, 0.5, 0.5, 1).finished();
+      const Matrix2 covariance = edge.covariance + Square(observation.angle_noise) * correlation;
       const Matrix2 whiten = Matrix2(covariance.llt().matrixL()).inverse();
-      AddBlock(&angles, new Cost(new EdgeResidual{&edge, whiten}), sensor, target, stretch, bias,
-               Departure(Model::Growth(observation.sensor), 1));
+      AddBlock(&angles, observation.weight, new Cost(new EdgeResidual{&edge, whiten}), sensor,
+               target, stretch, bias, Departure(Model::Growth(observation.sensor), 1));
     }
     for (const RayAtPoint& point : observation.evidence.points) {
       using Cost = ceres::AutoDiffCostFunction<PointResidual, 2, 7, 7, 3, 1>;
       const double weight = 1 / std::hypot(point.sigma, observation.angle_noise);
-      AddBlock(&angles, new Cost(new PointResidual{&point, weight}), sensor, target, stretch, bias);
+      AddBlock(&angles, observation.weight, new Cost(new PointResidual{&point, weight}), sensor,
+               target, stretch, bias);
     }
   }
 
@@ -140,7 +143,7 @@ class Problem {
       return;
     }
     const ceres::Matrix weights = sigmas_.segment(index, size).cwiseInverse().asDiagonal();
-    AddBlock(nullptr, new ceres::NormalPrior(weights, ceres::Vector::Zero(size)), block);
+    AddBlock(nullptr, 1, new ceres::NormalPrior(weights, ceres::Vector::Zero(size)), block);
     for (int i = 0; i < size; ++i) free_departures_.push_back(index + i);
     AddColumns(block, size);
   }

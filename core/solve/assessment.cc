@@ -42,6 +42,7 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
          .target = rig.targets[i].name});
   }
   for (const int i : estimate.suspicions.biased_sensors) {
+    if (!estimate.sensors[i]) continue;
     const bool sure = surely(estimate.rejections.biased_sensors, i);
     const Rig::Sensor& sensor = rig.sensors[i];
     const double bias = model.departures[Model::Bias(i)];
@@ -111,7 +112,7 @@ void CheckUncertainty(const Rig& rig, const std::string& name, const PoseError& 
   error.SecondMoment().diagonal().segment<3>(over_m > over_rad ? 0 : 3).maxCoeff(&axis);
   findings.push_back(
       {"TOO_UNCERTAIN",
-       fmt::format("'{}' is known to {:.0f} mm and {:.2f} degrees at 95% confidence, but the "
+       fmt::format("'{}' is known to {:.1f} mm and {:.2f} degrees at 95% confidence, but the "
                    "tolerance is {:g} mm and {:g} degrees. It is weakest {} the {} axis of '{}'. "
                    "Use a larger or nearer target, or add shots with it in other places.",
                    name, 1000 * error.Translation95(), Degrees(error.Rotation95()),
@@ -139,8 +140,9 @@ void CheckMounting(const Rig& rig, int sensor, const Pose& pose, const PoseError
            off.head<3>().norm(), Degrees(off.tail<3>().norm()),
            expected->from_nominals ? "its nominal pose" : "where the active calibration has it",
            expected->from_nominals ? "correct the nominal or the mounting"
-                                   : "check that it was meant to move"),
-       name, "", 0, expected->from_nominals});
+                                   : "check that its files are its own, or confirm the new "
+                                     "mounting with a nominal pose"),
+       name});
 }
 
 }  // namespace
@@ -162,14 +164,15 @@ Finding RejectedView(const Rig& rig, const View& view, const std::string& why) {
 std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate,
                             const Association& association) {
   // Edges that are off by more than this are not the edges of the stated target.
-  constexpr double kLargestEdgeNoisePx = 3;
+  constexpr double kLargestEdgeNoisePx = 4;
   Findings findings;
   if (!estimate.converged) {
     findings.push_back({"NOT_CONVERGED",
                         "The adjustment did not settle. Check in the overlays that the right "
                         "things were found, and capture again."});
   }
-  CheckStatedValues(rig, estimate, findings);
+  // Observations that disagree bend the stated values, and would put the blame on them.
+  if (estimate.disputed.empty()) CheckStatedValues(rig, estimate, findings);
   CheckAgreement(rig, estimate, association, findings);
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     const std::optional<SensorEstimate>& sensor = estimate.sensors[i];

@@ -100,7 +100,10 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
   Eigen::VectorXd sigmas(model.departures.size());
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     sigmas[Model::Bias(i)] = BiasPrior(rig.sensors[i]).honest;
-    sigmas[Model::Growth(i)] = rig.sensors[i].is_camera ? kImageGrowthPx : kBeamGrowthRad;
+    // Edges that fit badly are print or rounded card, and then tend to be off all the same way.
+    sigmas[Model::Growth(i)] = rig.sensors[i].is_camera
+                                   ? std::max(kImageGrowthPx, 1.5 * model.angle_noises[i])
+                                   : kBeamGrowthRad;
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
     sigmas.segment<3>(model.Stretch(i)) = kTapeMeasureM * rig.targets[i].size_m.cwiseInverse();
@@ -117,6 +120,7 @@ Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections&
   Eigen::VectorXd sigmas = HonestSigmas(rig, model, rejections);
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     if (std::ranges::count(rejections.biased_sensors, i) == 0) sigmas[Model::Bias(i)] = 0;
+    if (rig.sensors[i].is_camera) sigmas[Model::Growth(i)] = 0;
   }
   return sigmas;
 }

@@ -27,7 +27,7 @@ Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model);
 // Priors for how wrong careful measurement and sound sensors can be; wide for what is rejected.
 Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
 
-// The same, but holding each sensor's bias at zero unless it is rejected.
+// The same, but holding at zero a camera's growth, and each sensor's bias unless it is rejected.
 Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
 
 // Whether going from one set of rejections to another moves a sensor by more than the tolerance.

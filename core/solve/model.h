@@ -19,6 +19,8 @@ struct Model {
   std::vector<Target> placements;
   // The ways in which sensors and targets depart from what the job states; all zero if they do not.
   Eigen::VectorXd departures;
+  // For each sensor, the RMS of its observations' angle noise. It widens the prior on its growth.
+  std::vector<double> angle_noises;
 
   // A range sensor's offset in metres, or the relative error of a camera's focal length.
   static int Bias(int sensor) { return 2 * sensor; }
@@ -42,6 +44,7 @@ struct Observation {
   RangeSummary ranges;
   // The error that each edge and point has beyond its own scatter, in the sensor's unit of angle.
   double angle_noise = 0;
+  double weight = 1;  // Of its squared residuals.
 };
 
 }  // namespace boresight

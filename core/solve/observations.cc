@@ -18,8 +18,9 @@ constexpr double kLeastEdgeNoiseRad = 0.0004;
 // Raises the observation's angle noise until its edges and points fit as well as they should.
 void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_target,
                         Observation& observation) {
-  observation.angle_noise =
+  const double least =
       rig.sensors[observation.sensor].is_camera ? kLeastEdgeNoisePx : kLeastEdgeNoiseRad;
+  observation.angle_noise = least;
   std::vector<double> variances;
   for (const RaysOnEdge& edge : observation.evidence.edges)
     variances.push_back(edge.covariance.trace() / 2);
@@ -36,9 +37,47 @@ void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_tar
     const Misfit& misfit = fit.angle_misfits.front();
     // With few degrees of freedom, the variance to expect is the sum over two fewer.
     const double excess = misfit.chi_squared / std::max(misfit.degrees_of_freedom - 2, 1.0);
-    if (!(excess > 1.05)) return;
+    if (!(excess > 1.05)) break;
     observation.angle_noise = std::sqrt((own + Square(observation.angle_noise)) * excess - own);
     model = fit.model;
+  }
+  // What raises it is systematic, such as print taken for an edge, and the pose soaks up more of
+  // that than it would of noise.
+  constexpr double kHiddenShare = 0.5;
+  observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
+}
+
+std::vector<double> RmsAngleNoises(const Survey& survey) {
+  std::vector<double> noises(survey.model.reference_from_sensor.size());
+  std::vector<int> counts(noises.size());
+  for (const Observation& observation : survey.observations) {
+    noises[observation.sensor] += Square(observation.angle_noise);
+    ++counts[observation.sensor];
+  }
+  for (size_t i = 0; i < noises.size(); ++i)
+    noises[i] = std::sqrt(noises[i] / std::max(counts[i], 1));
+  return noises;
+}
+
+bool SamePlace(const Rig& rig, const Model::Target& a, const Model::Target& b) {
+  const Pose a_from_b = a.reference_from_target.inverse() * b.reference_from_target;
+  return a_from_b.translation().norm() < 0.05 &&
+         std::ranges::any_of(
+             rig.targets[a.target].symmetries,
+             [&](const Matrix3& turn) {
+               return VectorFromRotation(turn * a_from_b.linear()).norm() < Radians(3);
+             });
+}
+
+// Shots of a target that has not moved repeat each other's errors, so together they count once.
+void ShareWeightAmongRepeats(const Rig& rig, Survey& survey) {
+  const std::vector<Model::Target>& placements = survey.model.placements;
+  for (Observation& observation : survey.observations) {
+    observation.weight =
+        1.0 / std::ranges::count_if(survey.observations, [&](const Observation& other) {
+          return other.sensor == observation.sensor &&
+                 SamePlace(rig, placements[observation.placement], placements[other.placement]);
+        });
   }
 }
 
@@ -54,6 +93,7 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
     model.reference_from_sensor.push_back(reference_from_root * pose.value_or(Pose::Identity()));
   }
   model.reference_from_sensor[rig.reference] = Pose::Identity();
+  model.angle_noises.resize(rig.sensors.size());
   model.departures = Eigen::VectorXd::Zero(model.Stretch(static_cast<int>(rig.targets.size())));
 
   if (!association.root_from_sensor[rig.reference]) return survey;
@@ -72,6 +112,8 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
       EstimateAngleNoise(rig, model, sensor_from_target, observation);
     }
   }
+  model.angle_noises = RmsAngleNoises(survey);
+  ShareWeightAmongRepeats(rig, survey);
   return survey;
 }
 

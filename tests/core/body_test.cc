@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "core/sim/recorder.h"
 #include "core/sim/van.h"
 #include "tests/core/results.h"
 
@@ -67,6 +68,44 @@ TEST_F(Body, AMissingBoardIsAFailure) {
   const Result result = Calibrate(job);
   EXPECT_FALSE(result.body);
   EXPECT_THAT(Reasons(result), ElementsAre("TARGET_NOT_FOUND"));
+}
+
+// Four shots of a bare hall, with a board 2.2 m to each side in turn.
+class BareBody : public testing::Test {
+ protected:
+  Result Measure(const sim::Lidar& lidar, bool cabinet_for_front_board) {
+    recorder.AddLidar("roof", lidar, {0, 0, 2}, Vector3::Zero());
+    const auto board = [](int side) -> sim::Block {
+      return {PoseFromXyzRpy(Vector3::Zero(), {0, 0, Radians(90) * side}) *
+                  Eigen::Translation3d(2.2, 0, 1.6),
+              {0.01, 1.2, 1}};
+    };
+    const sim::Scene hall = sim::Hall(recorder.random, 7);
+    for (int side = 0; side < 4; ++side) {
+      sim::Scene scene = hall;
+      scene.push_back(board(side));
+      if (cabinet_for_front_board && side > 0) scene.push_back(board(0));
+      const std::string name = "board" + std::to_string(side);
+      recorder.recording.job.body_boards.push_back(
+          {name, static_cast<Side>(side), side % 2 * 1.0, Vector2(1.2, 1)});
+      recorder.Shoot(scene)["roof"].hints[name] = {};
+    }
+    return Calibrate(recorder.recording.job);
+  }
+
+  sim::Recorder recorder{1};
+};
+
+TEST_F(BareBody, AThingThatNeverMovesIsNotTrustedAsABoard) {
+  const Result result = Measure({}, true);
+  EXPECT_EQ(result.verdict, Verdict::kReview);
+  EXPECT_EQ(FindingFor(result, "AMBIGUOUS").target, "board0");
+}
+
+TEST_F(BareBody, ARangeOffsetDoesNotPassAsALargerVehicle) {
+  const Result result = Measure({.range_offset_m = 0.08}, false);
+  EXPECT_EQ(result.verdict, Verdict::kReview);
+  EXPECT_THAT(Reasons(result), ElementsAre("RANGE_OFFSET"));
 }
 
 TEST_F(Body, NeedsOneBoardAtEachSide) {

@@ -160,6 +160,13 @@ TEST(Calibrate, ReportsARangeOffsetOnlyWhereThereIsOne) {
   ExpectAccurate(result, recording, 0.025, 0.3);
 }
 
+TEST(Calibrate, AShotRepeatedIsNoSurer) {
+  sim::Recording recording = RecordBoxPair();
+  const double once_m = Calibrate(recording.job).sensors.at(1).translation_95_m;
+  recording.job.shots.resize(4, Shot(recording.job.shots[0]));
+  EXPECT_NEAR(Calibrate(recording.job).sensors.at(1).translation_95_m, once_m, 0.03 * once_m);
+}
+
 TEST(Calibrate, HonoursACrop) {
   sim::Recording recording = RecordBoxPair();
   auto& crop_m = recording.job.shots[0]["lidar"].hints["box"].crop_m;
@@ -214,7 +221,9 @@ TEST(Calibrate, AWrongNominalOrAMovedSensorIsReportedAndDoesNotPull) {
   const Pose elsewhere = Perturb(recording.truth["camera"], Vector6::Constant(0.3));
   recording.job.sensors[0].previous = Pose::Identity();
   recording.job.sensors[1].previous = elsewhere;
-  EXPECT_THAT(Reasons(Calibrate(recording.job)), ElementsAre("SENSOR_MOVED"));
+  const Result moved = Calibrate(recording.job);
+  EXPECT_THAT(Reasons(moved), ElementsAre("SENSOR_MOVED"));
+  EXPECT_EQ(moved.verdict, Verdict::kReview);
   recording.job.sensors[1].nominal = elsewhere;
   const Result result = Calibrate(recording.job);
   EXPECT_THAT(Reasons(result), ElementsAre("NOMINAL_MISMATCH"));

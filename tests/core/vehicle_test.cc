@@ -53,6 +53,13 @@ TEST(Van, ASensorThatSeesNoBoxIsNamedAndTheRestAreSolved) {
   EXPECT_EQ(result.findings.at(0).sensor, "left");
   EXPECT_EQ(result.sensors.size(), 6);
   ExpectAccurate(result, recording, 0.015, 0.3);
+
+  recording.job.reference = "left";
+  recording.job.sensors[0].nominal = Pose::Identity();
+  const Result blind = Calibrate(recording.job);
+  EXPECT_EQ(blind.verdict, Verdict::kFail);
+  EXPECT_THAT(FindingFor(blind, "SENSOR_NOT_CONNECTED").message,
+              testing::HasSubstr("make one of them the reference"));
 }
 
 class Bay : public testing::Test {
@@ -107,6 +114,22 @@ TEST_F(Bay, ABoxThatShowsOnlyTwoFacesStillPlacesALidarAndACamera) {
   const Result result = Calibrate(job);
   EXPECT_EQ(result.sensors.size(), 3);
   ExpectAccurate(result, recorder.recording, 0.03, 0.5);
+}
+
+TEST_F(Bay, PanelsPrintedOutToTheRimDoNotGiveAWrongPass) {
+  recorder.AddLidar("lidar", {}, {0, 0, 1.5}, Vector3::Zero());
+  recorder.AddCamera("camera", sim::PinholeLens(), {0.1, 0.2, 1.3}, Vector3::Zero());
+  const sim::Block box = Box({2.8, 0, 1.3});
+  for (int axis = 0; axis < 3; ++axis) {
+    Vector3 size_m = box.size_m.array() - 0.024;
+    size_m[axis] = box.size_m[axis] + 0.0002;
+    hall.push_back({box.world_from_block, size_m, {0.05, 0.1, 0.4}});
+  }
+  Shoot(box);
+  recorder.GiveNominals(0.15, Radians(4));
+  const Result result = Calibrate(job);
+  ExpectAccurate(result, recorder.recording, result.verdict == Verdict::kPass ? 0.03 : 0.2,
+                 result.verdict == Verdict::kPass ? 0.5 : 3);
 }
 
 TEST_F(Bay, AShotInWhichTheBoxMovedIsNamedAndLeftOut) {

@@ -39,8 +39,8 @@ class Scaramuzza : public Lens {
   // Lengths here are in focal lengths, which are -a0 pixels.
   double Forward(double radius) const {
     double sum = 0;
-    for (auto a = polynomial_.rbegin(); a != polynomial_.rend(); ++a)
-      sum = *a - sum * radius * polynomial_[0];
+    for (size_t i = polynomial_.size(); i-- > 0;)
+      sum = polynomial_[i] - sum * radius * polynomial_[0];
     return sum / polynomial_[0];
   }
 

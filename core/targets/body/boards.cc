@@ -92,26 +92,29 @@ Region Grow(const std::map<Place, Cell>& cells) {
   return region;
 }
 
-// The sides of the smallest rectangle around the hits.
-Vector2 Extent(const std::vector<Return>& hits, const Plane& plane) {
+// The smallest rectangle around the hits, with its surface left to fill in.
+Board Outline(const std::vector<Return>& hits, const Plane& plane) {
   std::vector<Vector3> points;
   for (const Return& hit : hits)
     points.emplace_back((hit.range_m - RangeBeyond(plane, hit)) * hit.ray);
   points = Thinned(points, 1000);
-  Vector2 least = Vector2::Constant(1e9);
+  Board least{{}, Vector2::Constant(1e9), Vector3::Zero()};
   for (int degrees = 0; degrees < 90; degrees += 3) {
     const Matrix3 to_rectangle =
         (RotationWithZ(plane.normal) * RotationFromVector({0, 0, Radians(degrees)})).transpose();
     Eigen::AlignedBox2d bounds;
     for (const Vector3& point : points) bounds.extend((to_rectangle * point).head<2>().eval());
-    if (bounds.volume() < least.prod()) least = bounds.sizes();
+    if (bounds.volume() >= least.extent_m.prod()) continue;
+    int longer = 0;
+    least.extent_m = {bounds.sizes().maxCoeff(&longer), bounds.sizes().minCoeff()};
+    least.long_axis = to_rectangle.row(longer);
   }
-  return {least.maxCoeff(), least.minCoeff()};
+  return least;
 }
 
 bool IsBoard(const Region& region, const Plane& plane) {
   if (region.inner_hits.size() < kLeastReturns || region.openness < 0.4) return false;
-  const Vector2 extent_m = Extent(region.hits, plane);
+  const Vector2 extent_m = Outline(region.hits, plane).extent_m;
   return extent_m[0] < kLongestM && extent_m[1] > kShortestM;
 }
 
@@ -158,8 +161,9 @@ std::vector<Board> FindBoards(const RangeView& view, const ScanTraits& traits) {
     if (!IsBoard(region, plane)) continue;
     region =
         Grow(Render(view, plane, start, kLongestM + kCellM, 3.5 * sigma_m, view.returns().size()));
-    if (IsBoard(region, plane))
-      boards.push_back({FitSurface(region.inner_hits, plane, traits), Extent(region.hits, plane)});
+    if (!IsBoard(region, plane)) continue;
+    boards.emplace_back(Outline(region.hits, plane)).surface =
+        FitSurface(region.inner_hits, plane, traits);
   }
   return boards;
 }

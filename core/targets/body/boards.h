@@ -10,6 +10,11 @@ namespace boresight::body {
 struct Board {
   Surface surface;
   Vector2 extent_m;  // Of the part that was seen, the longer side first.
+  Vector3 long_axis;
+
+  double WidthAcross(const Vector3& up) const {
+    return extent_m[std::abs(long_axis.dot(up)) < 0.7 ? 0 : 1];
+  }
 };
 
 // Every flat, free-standing thing of a board's size that faces the sensor.

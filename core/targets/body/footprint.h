@@ -15,7 +15,9 @@ struct Candidate {
   Surface surface;
   double standoff_m = 0;
   double cost = 0;  // On the scale of a chi-squared.
-  int capture = 0;  // The caller's own number for where it was seen.
+  // The caller's own numbers for where it was seen, and which thing there it is.
+  int capture = 0;
+  int thing = 0;
 };
 
 // In the order front, left, rear, right: counter-clockwise from above.

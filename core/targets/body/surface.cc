@@ -8,9 +8,10 @@
 
 namespace boresight::body {
 
-Surface Transform(const Pose& a_from_b, const Surface& surface) {
-  return {Transform(a_from_b, surface.plane), a_from_b * surface.centre, surface.sigma_m,
-          surface.sigma_rad};
+Surface Transform(const Pose& a_from_b, Surface surface) {
+  surface.plane = Transform(a_from_b, surface.plane);
+  surface.centre = a_from_b * surface.centre;
+  return surface;
 }
 
 double RangeBeyond(const Plane& plane, const Return& sample) {
@@ -43,8 +44,17 @@ Surface FitSurface(const std::vector<Return>& returns, const Plane& rough,
           .topLeftCorner<2, 2>();
   const double worst =
       Eigen::SelfAdjointEigenSolver<Matrix2>().computeDirect(tilts).eigenvalues()[1];
-  return {plane, centre, std::sqrt(centre.dot(covariance * centre)) / m.norm(),
-          std::sqrt(worst) / m.norm()};
+  // The part of an offset's effect that no other plane could imitate.
+  const Eigen::VectorXd bend =
+      summary.whitened.col(3) -
+      jacobian * (covariance * jacobian.transpose().lazyProduct(summary.whitened.col(3)));
+  const double information = bend.squaredNorm() + 1;
+  return {plane,
+          centre,
+          std::sqrt(centre.dot(covariance * centre)) / m.norm(),
+          std::sqrt(worst) / m.norm(),
+          -bend.dot(summary.constant) / information,
+          1 / std::sqrt(information)};
 }
 
 }  // namespace boresight::body

@@ -13,9 +13,12 @@ struct Surface {
   Vector3 centre = Vector3::Zero();  // Of the part that was seen.
   double sigma_m = 0;                // Of its place along the normal, at the centre.
   double sigma_rad = 0;              // Of its normal, the worse way.
+  // The range offset that would make it flattest, and that estimate's standard deviation.
+  double range_offset_m = 0;
+  double range_offset_sigma_m = 1;
 };
 
-Surface Transform(const Pose& a_from_b, const Surface& surface);
+Surface Transform(const Pose& a_from_b, Surface surface);
 
 // How far behind a plane a return ends, along its ray. Hugely negative if the ray never meets it.
 double RangeBeyond(const Plane& plane, const Return& sample);

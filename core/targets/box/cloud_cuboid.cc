@@ -13,8 +13,6 @@ namespace {
 constexpr int kLeastHits = 30;
 constexpr int kLeastHitsOnFace = 5;
 constexpr double kUnbounded = 1e3;
-// The lasers of one LiDAR can disagree by far more than neighbours along a scan line do.
-constexpr double kMostLineOffsetM = 0.045;
 
 struct Rendered {
   Return sample;
@@ -79,7 +77,8 @@ void MeasureAxis(const std::vector<Rendered>& rendered, int axis, bool closed, d
   const auto open_bins = [&](int from, int step) {
     int bins = 0;
     for (int count = 0, bin = from + step; bin >= 0 && bin < kBins; bin += step, ++bins) {
-      if ((count += passed[bin]) >= 2) return bins * bin_m;
+      count += passed[bin];
+      if (count >= 2) return bins * bin_m;
     }
     return kUnbounded;
   };
@@ -166,12 +165,11 @@ Cuboid CloudCuboid::AsCuboid() const {
 }
 
 std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
-                                         const CloudSearch& search) {
+                                         const CloudSearch& search, double line_offset_m) {
   constexpr int kRounds = 5;
   const double reach_m = 1.5 * search.longest_edge_m;
   const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
-  const double most_sigma_m = std::hypot(1.5 * search.traits.noise_m,
-                                         std::min(kMostLineOffsetM, search.shortest_edge_m / 6));
+  const double most_sigma_m = std::hypot(1.1 * least_sigma_m, line_offset_m);
   double sigma_m = std::hypot(search.traits.noise_m, 0.012);
   const std::vector<Return> returns = view.Through(corner.apex, 1.2 * reach_m);
   Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
@@ -210,12 +208,14 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     if (corner.has_face[k] && !tally.Supports(k)) return std::nullopt;
   }
   const auto crossing = static_cast<double>(tally.returns.size());
-  const double roughness =
-      SplitIntoLines(tally, search.traits).within_m / std::hypot(search.traits.noise_m, 0.008);
+  const double along_lines_m =
+      std::max(SplitIntoLines(tally, search.traits).within_m, least_sigma_m);
+  const double roughness = along_lines_m / std::hypot(search.traits.noise_m, 0.008);
   const double cost = Square(tally.Count(Outcome::kPassed) / crossing / 0.05) +
                       Square(tally.Count(Outcome::kBlocked) / crossing / 0.15) +
                       Square(std::max(roughness - 1.3, 0.0) / 0.25);
-  return CloudCuboid{corner, bounds.high_m, bounds.limit_m, sigma_m, tally.Count(Outcome::kHit),
+  return CloudCuboid{corner,  bounds.high_m, bounds.limit_m,
+                     sigma_m, along_lines_m, tally.Count(Outcome::kHit),
                      cost};
 }
 

@@ -15,6 +15,8 @@ constexpr double kLengthSigma = 0.04;  // Relative, of an edge measured from the
 constexpr double kWrongScaleCost = 8;
 constexpr double kWrongEdgeCost = 11;
 constexpr double kLargestMisstatement = 1.35;
+// The lasers of one LiDAR can disagree by far more than neighbours along a scan line do.
+constexpr double kMostLineOffsetM = 0.05;
 
 Eigen::AlignedBox3d Widened(const Eigen::AlignedBox3d& crop_m, double by_m) {
   return {crop_m.min() - Vector3::Constant(by_m), crop_m.max() + Vector3::Constant(by_m)};
@@ -91,7 +93,7 @@ std::vector<Reading> Readings(const CloudCuboid& found, const std::vector<CloudQ
 // favour a loose fit that takes in the box's surroundings.
 double Merit(const CloudCuboid& found) {
   return found.hits * (1 - found.cost / (2 * kMostCost)) *
-         std::log1p(found.seen_m.minCoeff() / (8 * found.sigma_m));
+         std::log1p(found.seen_m.minCoeff() / (8 * found.sigma_along_lines_m));
 }
 
 // The cuboids that could be targets; of those that overlap, the best.
@@ -100,8 +102,12 @@ std::vector<CloudCuboid> FindCuboids(const RangeView& view, const std::vector<Cl
   std::vector<CloudCuboid> all;
   for (const CloudSearch& search : PlanSearches(queries, traits)) {
     for (const Corner& corner : ProposeCorners(view, search)) {
-      const auto cuboid = MeasureCuboid(view, corner, search);
-      if (cuboid && !Readings(*cuboid, queries).empty()) all.push_back(*cuboid);
+      for (const double line_offset_m :
+           {std::min(kMostLineOffsetM, search.shortest_edge_m / 5), 0.0}) {
+        const auto cuboid = MeasureCuboid(view, corner, search, line_offset_m);
+        if (cuboid && !Readings(*cuboid, queries).empty()) all.push_back(*cuboid);
+        if (!cuboid || cuboid->sigma_m < 1.3 * traits.noise_m) break;
+      }
     }
   }
   std::ranges::stable_sort(all, std::greater(), Merit);

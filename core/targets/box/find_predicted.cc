@@ -12,7 +12,7 @@ namespace {
 // With no clicks to vouch for it, a box needs more than half of its edges' length in plain sight.
 constexpr size_t kLeastEdges = 6;
 constexpr double kLeastSupport = 0.5;
-constexpr double kMostShapeCost = 10;
+constexpr double kMostShapeCost = 16;
 // What the prediction itself may be off by, coming from few or noisy returns.
 constexpr double kPredictionSlackRad = Radians(6);
 constexpr double kPredictionSlack = 0.04;

@@ -46,6 +46,7 @@ TEST(TextCloud, SaysWhatIsWrongInsteadOfGuessing) {
   };
   EXPECT_THAT(reading(""), Refuses("a.xyz", "empty"));
   EXPECT_THAT(reading("1 2 3\n4 five 6\n7 8 9\n"), Refuses("line 2", "five"));
+  EXPECT_THAT(reading("x,y,z\n1,2.O,3\n4,5,6\n"), Refuses("line 2", "2.O"));
   EXPECT_THAT(reading("1 2 3\n4 5"), Refuses("line 2", "truncated"));
   EXPECT_THAT(reading("3\n1 2 3\n4 5 6\n"), Refuses("2 of the 3"));
   EXPECT_THAT(reading("1,5,2,25,3,5\n"), Refuses("decimal"));
@@ -79,6 +80,13 @@ TEST(Ply, ReadsBigEndianVerticesAfterFaces) {
       "element vertex 1\nproperty short x\nproperty short y\nproperty float z\nend_header\n"
       "\2\0\7\0\7\1\2\xFF\xFE\x3F\xC0\0\0"s;
   EXPECT_EQ(DecodeCloud(File(bytes)).points, std::vector{Vector3(258, -2, 1.5)});
+}
+
+TEST(Ply, ARowWithMoreValuesThanPropertiesIsRefused) {
+  const std::string bytes =
+      "ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nproperty float y\n"
+      "property float z\nend_header\n1 2 3 40\n4 5 6 40\n";
+  EXPECT_THAT([&] { DecodeCloud(File(bytes)); }, Refuses("1 2 3 40", "properties"));
 }
 
 TEST(TypedCloud, HonoursItsStepsAndRefusesTooFewBytes) {
