@@ -48,11 +48,15 @@ void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Fin
       if (inputs.FindHint(view.shot, sensor, rig.targets[view.target].name) != nullptr)
         return false;
     }
-    return std::ranges::count(estimate.suspicions.misstated_targets, view.target) > 0;
+    constexpr double kMostMismeasured = 0.08;
+    const double off =
+        estimate.departures.segment<3>(estimate.model.Stretch(view.target)).cwiseAbs().maxCoeff();
+    return std::ranges::count(estimate.suspicions.misstated_targets, view.target) > 0 &&
+           (off > kMostMismeasured ||
+            estimate.sensors[view.sensor]->error.Translation95() > kNominalSlackM / 2);
   };
   for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
-    if (!estimate.sensors[sensor] ||
-        estimate.sensors[sensor]->error.Translation95() < kNominalSlackM ||
+    if (!estimate.sensors[sensor] || sensor == rig.reference ||
         !std::ranges::all_of(estimate.views,
                              [&](const View& v) { return v.sensor != sensor || lookalike(v); })) {
       continue;

@@ -9,7 +9,7 @@
 namespace boresight {
 
 // Takes away the pose of a sensor that has only seen things like the boxes: nobody pointed at them,
-// they are not the stated size, and they place it no better than a nominal pose does.
+// and they are far from the stated size, or off it and place the sensor little better than a guess.
 void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Finding>& findings);
 
 // Fills in the sensors and the verdict of a result that has its body and findings.

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/geometry/sequential_ransac.h"
+#include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
 #include "core/targets/seeds.h"
 
@@ -92,21 +93,28 @@ Region Grow(const std::map<Place, Cell>& cells) {
   return region;
 }
 
+// From quantiles, since an edge of the vehicle may touch the board and lie in its plane.
+double Span(const std::vector<Vector3>& points, const Vector3& axis) {
+  constexpr double kTail = 0.04;
+  std::vector<double> along_m;
+  for (const Vector3& point : points) along_m.push_back(axis.dot(point));
+  return (Quantile(along_m, 1 - kTail) - Quantile(along_m, kTail)) / (1 - 2 * kTail);
+}
+
 // The smallest rectangle around the hits, with its surface left to fill in.
 Board Outline(const std::vector<Return>& hits, const Plane& plane) {
   std::vector<Vector3> points;
   for (const Return& hit : hits)
     points.emplace_back((hit.range_m - RangeBeyond(plane, hit)) * hit.ray);
-  points = Thinned(points, 1000);
+  points = Thinned(points, 600);
   Board least{{}, Vector2::Constant(1e9), Vector3::Zero()};
-  for (int degrees = 0; degrees < 90; degrees += 3) {
+  for (int degrees = 0; degrees < 90; degrees += 5) {
     const Matrix3 to_rectangle =
         (RotationWithZ(plane.normal) * RotationFromVector({0, 0, Radians(degrees)})).transpose();
-    Eigen::AlignedBox2d bounds;
-    for (const Vector3& point : points) bounds.extend((to_rectangle * point).head<2>().eval());
-    if (bounds.volume() >= least.extent_m.prod()) continue;
+    const Vector2 sides_m(Span(points, to_rectangle.row(0)), Span(points, to_rectangle.row(1)));
+    if (sides_m.prod() >= least.extent_m.prod()) continue;
     int longer = 0;
-    least.extent_m = {bounds.sizes().maxCoeff(&longer), bounds.sizes().minCoeff()};
+    least.extent_m = {sides_m.maxCoeff(&longer), sides_m.minCoeff()};
     least.long_axis = to_rectangle.row(longer);
   }
   return least;
