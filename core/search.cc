@@ -33,8 +33,9 @@ std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, 
   return best;
 }
 
-// Each thing that other sensors saw in a shot, as its readings, the likeliest first. Things that
-// are not the stated size are left out: an image of one would only confirm that it is a cuboid.
+// Each thing that other sensors saw in a shot, as its readings; of both, the likeliest first.
+// Things that are not the stated size are left out: an image of one would only confirm that it is a
+// cuboid.
 std::vector<std::vector<Sighting>> ThingsSeen(const std::vector<Sighting>& sightings, int shot,
                                               int camera) {
   std::map<std::pair<int, int>, std::vector<Sighting>> by_object;
@@ -48,6 +49,7 @@ std::vector<std::vector<Sighting>> ThingsSeen(const std::vector<Sighting>& sight
     std::ranges::stable_sort(readings, {}, &Sighting::cost);
     things.push_back(std::move(readings));
   }
+  std::ranges::stable_sort(things, {}, [](const auto& readings) { return readings.front().cost; });
   return things;
 }
 
@@ -126,7 +128,8 @@ void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
       "corners_px";
   std::optional<Sighting> best_tried;
   std::vector<Sighting> found;
-  std::vector<Vector3> searched;  // Several sensors may predict one box, and one find is enough.
+  // Several sensors may predict one box. One find is enough, and so are two tries.
+  std::vector<Vector3> tried;
   int object = static_cast<int>(rig.targets.size());
   for (std::vector<Sighting>& readings : ThingsSeen(sightings_, shot, camera)) {
     std::erase_if(readings,
@@ -151,12 +154,13 @@ void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
       return (a - b).norm() < 0.6 * size_m.minCoeff();
     };
     const Vector3 predicted = prediction.cuboid.sensor_from_box.translation();
-    if (std::ranges::any_of(searched,
-                            [&](const Vector3& place) { return same_place(place, predicted); }))
+    if (std::ranges::count_if(
+            tried, [&](const Vector3& place) { return same_place(place, predicted); }) >= 2)
       continue;
+    tried.push_back(predicted);
 
     for (const box::Lock& lock : box::FindPredicted(*image, inputs_.camera(camera), prediction)) {
-      searched.push_back(predicted);
+      tried.push_back(predicted);
       const Vector3 place = box::StatedPose(lock.cuboid, size_m).translation();
       const auto is_here = [&](const Sighting& s) {
         return s.shot == shot && s.sensor == camera &&

@@ -35,7 +35,7 @@ bool HasKey(std::string_view head, std::string_view key) {
          head.find(fmt::format("\"{}\":", key)) != std::string_view::npos;
 }
 
-Decoded DecodePayload(const FileBytes& file) {
+Decoded DecodePayload(const FileBytes& file, bool intrinsics) {
   if (file.bytes.starts_with("\xFF\xD8\xFF")) return {"JPEG", ReadJpeg(file.bytes)};
   if (file.bytes.starts_with("\x89PNG")) return {"PNG", ReadPng(file.bytes)};
   const std::string text = DecodeText(file.bytes);
@@ -51,18 +51,29 @@ Decoded DecodePayload(const FileBytes& file) {
         "its format is not one that can be read; give a cloud as PCD, PLY, XYZ or CSV, and an "
         "image as PNG or JPEG");
   }
-  if (HasKey(head, "camera_matrix") || HasKey(head, "fx") || HasKey(head, "cx"))
+  if (intrinsics || HasKey(head, "camera_matrix") || HasKey(head, "fx") || HasKey(head, "cx"))
     return {"YAML", ReadIntrinsicsYaml(text)};
   return {"text", ReadTextCloud(text)};
 }
 
-Decoded DecodePayload(const PackedCloud& packed) { return {"PointCloud", Unpack(packed)}; }
-Decoded DecodePayload(const PackedScan& packed) { return {"LaserScan", Unpack(packed)}; }
-Decoded DecodePayload(const PackedImage& packed) { return {"Image", Unpack(packed)}; }
+Decoded DecodePayload(const PackedCloud& packed, bool) { return {"PointCloud", Unpack(packed)}; }
+Decoded DecodePayload(const PackedScan& packed, bool) { return {"LaserScan", Unpack(packed)}; }
+Decoded DecodePayload(const PackedImage& packed, bool) { return {"Image", Unpack(packed)}; }
+
+// Text that names no format is a table of points, unless intrinsics are expected.
+Decoded DecodeExpecting(const Source& source, bool intrinsics) {
+  const Payload payload = source.load();
+  try {
+    return std::visit([&](const auto& content) { return DecodePayload(content, intrinsics); },
+                      payload);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", source.name, error.what()));
+  }
+}
 
 template <size_t Index>
 auto DecodeAs(const Source& source) {
-  Decoded decoded = Decode(source);
+  Decoded decoded = DecodeExpecting(source, Index == 2);
   if (decoded.content.index() != Index) {
     throw InputError(fmt::format("{}: it holds {} ({}) where {} should be; give {}", source.name,
                                  kContents[decoded.content.index()], decoded.format,
@@ -73,14 +84,7 @@ auto DecodeAs(const Source& source) {
 
 }  // namespace
 
-Decoded Decode(const Source& source) {
-  const Payload payload = source.load();
-  try {
-    return std::visit([](const auto& content) { return DecodePayload(content); }, payload);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", source.name, error.what()));
-  }
-}
+Decoded Decode(const Source& source) { return DecodeExpecting(source, false); }
 
 PointCloud DecodeCloud(const Source& source) { return DecodeAs<0>(source); }
 Image DecodeImage(const Source& source) { return DecodeAs<1>(source); }

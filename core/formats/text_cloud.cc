@@ -15,6 +15,10 @@ namespace {
 using Cells = std::vector<std::string>;
 
 bool IsComment(std::string_view line) {
+  for (const std::string_view spreadsheet_error :
+       {"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
+    if (line.starts_with(spreadsheet_error)) return false;
+  }
   return line.starts_with('#') || line.starts_with("//") || line.starts_with('%');
 }
 

@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <set>
+#include <tuple>
 #include <utility>
 
 #include "core/geometry/registration.h"
@@ -60,14 +61,17 @@ class Grower {
     Accept({root, Pose::Identity(), {}, 0, std::nullopt});
   }
 
-  // Places the sensor that is surest. False when no more can be placed.
+  // Places the first sensor that is sure, or else the surest. False when no more can be placed.
   bool Grow() {
     std::optional<Hypothesis> next;
-    const auto rank = [](const Hypothesis& h) { return std::pair(h.tie.has_value(), h.score); };
+    const auto rank = [](const Hypothesis& h) {
+      return std::tuple(h.tie.has_value(), h.side_assumed, h.score);
+    };
     for (int sensor = 0; sensor < std::ssize(poses_); ++sensor) {
       if (poses_[sensor]) continue;
       auto best = BestHypothesis(sensor);
       if (best && (!next || rank(*best) < rank(*next))) next = std::move(best);
+      if (next && !next->tie && !next->side_assumed) break;
     }
     if (next) Accept(*next);
     return next.has_value();

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
@@ -63,19 +62,19 @@ struct Region {
 
 // Grows over solid squares, and across the gaps between scan lines. The floor crosses a board's
 // plane in a thin line, which makes no square solid.
-Region Grow(const std::map<Place, Cell>& cells) {
+Region Grow(std::map<Place, Cell> cells) {
   constexpr int kReach = 3;
   Region region;
   double passed = 0;
   double blocked = 0;
-  std::set<Place> visited;
+
   for (std::vector<Place> front = {{0, 0}}; !front.empty();) {
     const auto [x, y] = front.back();
     front.pop_back();
     for (int i = -kReach; i <= kReach; ++i) {
-      for (int j = -kReach; j <= kReach; ++j) {
-        const auto found = cells.find({x + i, y + j});
-        if (found == cells.end() || !visited.insert(found->first).second) continue;
+      const Place last(x + i, y + kReach);
+      for (auto found = cells.lower_bound({x + i, y - kReach});
+           found != cells.end() && found->first <= last; found = cells.erase(found)) {
         const Cell& cell = found->second;
         if (!cell.Solid(0.6)) {
           passed += cell.passed;

@@ -47,6 +47,7 @@ TEST(TextCloud, SaysWhatIsWrongInsteadOfGuessing) {
   EXPECT_THAT(reading(""), Refuses("a.xyz", "empty"));
   EXPECT_THAT(reading("1 2 3\n4 five 6\n7 8 9\n"), Refuses("line 2", "five"));
   EXPECT_THAT(reading("x,y,z\n1,2.O,3\n4,5,6\n"), Refuses("line 2", "2.O"));
+  EXPECT_THAT(reading("#N/A,2,3\n4,5,6\n"), Refuses("line 1", "#N/A"));
   EXPECT_THAT(reading("1 2 3\n4 5"), Refuses("line 2", "truncated"));
   EXPECT_THAT(reading("3\n1 2 3\n4 5 6\n"), Refuses("2 of the 3"));
   EXPECT_THAT(reading("1,5,2,25,3,5\n"), Refuses("decimal"));

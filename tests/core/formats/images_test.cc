@@ -87,6 +87,8 @@ TEST(IntrinsicsFile, ReadsCameraInfoAndTheJobsOwnKeys) {
   }
   EXPECT_THAT([] { DecodeIntrinsics(File("fx: 500\ndistorsion: [1]\n", "rear.yaml")); },
               Refuses("rear.yaml", "line 2", "distorsion"));
+  EXPECT_THAT([] { DecodeIntrinsics(File("cam0: {intrinsics: [1, 2, 3, 4]}\n")); },
+              Refuses("camera_info"));
 }
 
 }  // namespace
