@@ -37,7 +37,10 @@ def dependencies(build: Path) -> dict[Path, list[Path]]:
 
 
 def check(source: Path, key: str, build: Path) -> bool:
-    done = subprocess.run([TIDY, "--quiet", "-p", build, source], capture_output=True, text=True)
+    # Debian 12's Boost, which PCL's readers include, predates this error of clang's.
+    lenient = "--extra-arg=-Wno-enum-constexpr-conversion"
+    command = [TIDY, "--quiet", lenient, "-p", str(build), str(source)]
+    done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode == 0:
         (CACHE / key).touch()
         print(f"clean: {source.relative_to(ROOT)}", flush=True)

@@ -22,7 +22,7 @@ struct Row {
   std::function<sim::Recording(uint32_t seed)> record;
 };
 
-Row Pair(const std::string& name, sim::BoxPairOptions options, double stated_scale = 1,
+Row Pair(const std::string& name, const sim::BoxPairOptions& options, double stated_scale = 1,
          double stated_focal = 1) {
   return {name, [=](uint32_t seed) {
             sim::BoxPairOptions seeded = options;
