@@ -60,7 +60,7 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
 
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
   Estimate estimate = EstimatePoses(rig, Observe(rig, search.sightings(), association));
-  DiscardLookalikes(inputs, estimate, result.findings);
+  DiscardLookalikes(inputs, search.sightings(), association, estimate, result.findings);
   result.body = MeasureBody(inputs, estimate, result.findings);
 
   report({Stage::kAssess, 0.75, "Checking the result"});

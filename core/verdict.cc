@@ -41,13 +41,24 @@ bool IsFinite(const SensorResult& sensor) {
 
 }  // namespace
 
-void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Finding>& findings) {
+void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sightings,
+                       const Association& association, Estimate& estimate,
+                       std::vector<Finding>& findings) {
   const Rig& rig = inputs.rig();
   const auto lookalike = [&](const View& view) {
     for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
       if (inputs.FindHint(view.shot, sensor, rig.targets[view.target].name) != nullptr)
         return false;
     }
+    const auto open_ended = [&](const Placement& placement) {
+      return placement.shot == view.shot && placement.target == view.target &&
+             std::ranges::any_of(placement.seen, [&](const Placement::Seen& s) {
+               return sightings[s.sighting].open_ended;
+             });
+    };
+    if (std::ranges::count(estimate.unchecked_targets, view.target) > 0 &&
+        std::ranges::any_of(association.placements, open_ended))
+      return true;
     constexpr double kMostMismeasured = 0.08;
     const double off =
         estimate.departures.segment<3>(estimate.model.Stretch(view.target)).cwiseAbs().maxCoeff();
@@ -64,8 +75,9 @@ void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Fin
     estimate.sensors[sensor].reset();
     const std::string& name = rig.sensors[sensor].name;
     findings.push_back({"TARGET_NOT_FOUND",
-                        fmt::format("'{}' found only something of another size than the box. Put "
-                                    "the box in view, and check its size_m.",
+                        fmt::format("'{}' found only something that may be furniture. Put the box "
+                                    "in view, on a stand, and check its size_m. If it was in view, "
+                                    "say so by naming it under the capture's targets.",
                                     name),
                         name});
   }

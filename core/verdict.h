@@ -8,9 +8,12 @@
 
 namespace boresight {
 
-// Takes away the pose of a sensor that has only seen things like the boxes: nobody pointed at them,
-// and they are far from the stated size, or off it and place the sensor little better than a guess.
-void DiscardLookalikes(const Inputs& inputs, Estimate& estimate, std::vector<Finding>& findings);
+// Takes away the pose of a sensor that has seen only what may be furniture. That is a thing nobody
+// pointed at, which is far from the stated size; or is off it, and places the sensor little better
+// than a guess; or stands on something, and is too far away for its size to be confirmed.
+void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sightings,
+                       const Association& association, Estimate& estimate,
+                       std::vector<Finding>& findings);
 
 // Fills in the sensors and the verdict of a result that has its body and findings.
 void Conclude(const Inputs& inputs, const Association& association, const Estimate& estimate,

@@ -61,6 +61,7 @@ struct Sighting {
   bool doubtful = false;
   Evidence evidence;
   Vector3 apparent_size_m = Vector3::Zero();  // As a range sensor alone measures it.
+  bool open_ended = false;  // One of its ends is hidden or touches something, as furniture's does.
 };
 
 // The same evidence, for a target whose frame is turned.

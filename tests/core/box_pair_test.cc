@@ -143,7 +143,7 @@ TEST(Calibrate, NeverLocksOnToSomethingElse) {
   EXPECT_EQ(Calibrate(recording.job).findings.at(0).sensor, "camera");
   EXPECT_EQ(Calibrate(recording.job).verdict, Verdict::kFail);
   // These halls have a crate within a few percent of the box's size.
-  for (const uint32_t seed : {3, 66, 81}) {
+  for (const uint32_t seed : {3, 66, 74, 81}) {
     const Result result =
         Calibrate(RecordBoxPair({.seed = seed, .box_present = false, .clicks = 0}).job);
     EXPECT_EQ(result.verdict, Verdict::kFail) << seed;

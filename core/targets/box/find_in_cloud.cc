@@ -136,15 +136,17 @@ Sighting Sight(const CloudCuboid& found, const Evidence& evidence, const Reading
   for (int k = 0; k < 3; ++k) {
     if (found.corner.has_face[k]) span_m[k] = reading.size_m[k];
   }
-  return {.target = reading.target,
-          .sensor_from_target =
-              MakePose(found.AsCuboid().sensor_from_box.linear() * reading.measured_from_target,
-                       found.corner.apex + found.corner.axes * span_m / 2),
-          .cost = reading.cost + Vagueness(found),
-          .doubtful = reading.doubtful,
-          .evidence = Turned(Resized(evidence, found.seen_m, reading.size_m),
-                             reading.measured_from_target.transpose()),
-          .apparent_size_m = reading.measured_from_target.transpose().cwiseAbs() * found.seen_m};
+  return {
+      .target = reading.target,
+      .sensor_from_target =
+          MakePose(found.AsCuboid().sensor_from_box.linear() * reading.measured_from_target,
+                   found.corner.apex + found.corner.axes * span_m / 2),
+      .cost = reading.cost + Vagueness(found),
+      .doubtful = reading.doubtful,
+      .evidence = Turned(Resized(evidence, found.seen_m, reading.size_m),
+                         reading.measured_from_target.transpose()),
+      .apparent_size_m = reading.measured_from_target.transpose().cwiseAbs() * found.seen_m,
+      .open_ended = (found.limit_m.array() > kLargestMisstatement * found.seen_m.array()).any()};
 }
 
 }  // namespace
