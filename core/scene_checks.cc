@@ -99,7 +99,8 @@ void CheckSide(const Inputs& inputs, const Estimate& estimate, int sensor,
            rig.sensors[view.sensor].is_camera != is_camera;
   });
   Agreement agreement;
-  if (other != estimate.views.end()) {
+  // A pose that is less sure would not line the edges up even on the right side.
+  if (other != estimate.views.end() && estimate.sensors[sensor]->error.Rotation95() < Radians(1)) {
     const auto placement = std::ranges::find_if(
         estimate.model.placements,
         [&](const Model::Target& p) { return p.shot == own->shot && p.target == own->target; });
@@ -108,9 +109,8 @@ void CheckSide(const Inputs& inputs, const Estimate& estimate, int sensor,
   }
 
   const std::string& name = rig.sensors[sensor].name;
-  // Silence objects too, if there was much to compare and the pose is sure enough to line it up.
-  const bool silent = agreement.solved.patches >= 10 && agreement.solved.sigmas < 1 &&
-                      estimate.sensors[sensor]->error.Rotation95() < Radians(1);
+  // Silence objects too, if there was much to compare.
+  const bool silent = agreement.solved.patches >= 10 && agreement.solved.sigmas < 1;
   if (silent || agreement.mirrored_sigmas > std::max(agreement.solved.sigmas, kTellingSigmas)) {
     findings.push_back({"AMBIGUOUS",
                         fmt::format("'{}' was taken to see the side of the target that the other "
