@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/formats/source.h"
+#include "core/geometry/plane.h"
 #include "core/geometry/pose.h"
 #include "core/sensors/intrinsics.h"
 
@@ -16,7 +17,8 @@ enum class SensorKind { kLidar, kScanner, kCamera };
 struct Sensor {
   std::string name;
   SensorKind kind = SensorKind::kLidar;
-  // A camera has one of these two.
+  // A camera has at most one of these two. With neither, or with only a width and a height, its
+  // intrinsics are estimated.
   std::optional<Intrinsics> intrinsics = {};
   std::optional<Source> intrinsics_file = {};
   // The least noise to assume. It is estimated from the data in any case.
@@ -25,6 +27,7 @@ struct Sensor {
   std::optional<Pose> nominal = {};
   // The pose in the vehicle's active calibration, in that calibration's reference frame.
   std::optional<Pose> previous = {};
+  double previous_range_offset_m = 0;  // What that calibration takes off the sensor's ranges.
 };
 
 struct BoxTarget {
@@ -43,10 +46,61 @@ struct BodyBoard {
   std::optional<Vector2> size_m = {};
 };
 
+struct Checkerboard {
+  Eigen::Vector2i inner_corners = Eigen::Vector2i::Zero();  // Along the board's x and y.
+  double square_m = 0;
+  Vector2 offset_m = Vector2::Zero();  // Of its centre, from the centre of the outline's bounds.
+};
+
+// A flat board. It has an outline, a checkerboard, or both.
+struct BoardTarget {
+  std::string name;
+  // At most one of these two gives the outline.
+  std::vector<Vector2> vertices_m = {};  // Of a convex polygon, in order round it.
+  std::optional<Vector2> size_m = {};    // Of a rectangle.
+  std::optional<Checkerboard> checkerboard = {};
+};
+
+// Points that a range sensor measured, each with its pixel in a camera.
+struct PointPairs {
+  std::string name;
+  Source pairs;  // A table: x y z u v, or x y u v.
+  std::string range_sensor;
+  std::string camera;
+};
+
+// Surveyed points for cameras, and surveyed walls for range sensors.
+struct ControlField {
+  std::string name;
+  Source points;               // A table: id x y z.
+  double metres_per_unit = 1;  // Of the points.
+  bool left_handed = false;    // Of the points and the walls alike.
+  // In metres, with their normals into the room. None stands for x = 0, y = 0 and z = 0.
+  std::vector<Plane> walls = {};
+};
+
+// The spots that a range sensor's beams make, as a camera sees them in the dark.
+struct LaserSpots {
+  std::string name;
+};
+
+// For evaluation: a closed box with a white front, slits in that front, and a black inside.
+struct SlitBox {
+  std::string name;
+  double width_m = 0;  // Of its front, across the slits.
+  double depth_m = 0;  // From its front to the inside of its back.
+};
+
+// For evaluation: wherever two walls, or a wall and the floor, meet in view of both sensors.
+struct WallCorners {
+  std::string name;
+};
+
 // What the user says about one target in one capture. An empty hint says that it is there.
 struct Hint {
   std::optional<Eigen::AlignedBox3d> crop_m = {};
   std::vector<Vector2> corners_px = {};
+  std::optional<Source> points_px = {};  // A control field's table: id u v.
 };
 
 struct Capture {
@@ -72,6 +126,13 @@ struct Job {
   // From the rear of the body to the rear axle. If given, the body frame is under that axle.
   std::optional<double> rear_overhang_m;
   std::vector<Shot> shots;
+  std::vector<BoardTarget> boards = {};
+  std::vector<PointPairs> point_pairs = {};
+  std::vector<ControlField> control_fields = {};
+  std::vector<LaserSpots> laser_spots = {};
+  // An evaluation has only these targets, and a calibration none of them.
+  std::vector<SlitBox> slit_boxes = {};
+  std::vector<WallCorners> wall_corners = {};
 };
 
 // Throws InputError for anything wrong that shows without loading a source.

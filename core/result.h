@@ -13,6 +13,19 @@ namespace boresight {
 
 enum class Verdict { kPass, kReview, kFail };
 
+// How far a sensor's pose moves when the job is solved again without each shot in turn.
+struct LeaveOneOut {
+  // The jackknife's standard errors: what the scatter between shots says of the pose's own error.
+  double translation_m = 0;
+  double rotation_rad = 0;
+  struct Shift {
+    int shot = 0;  // Counted from 1.
+    double translation_m = 0;
+    double rotation_rad = 0;
+  };
+  std::vector<Shift> shifts = {};
+};
+
 struct SensorResult {
   std::string name;
   Pose reference_from_sensor = Pose::Identity();
@@ -38,6 +51,22 @@ struct SensorResult {
   // How much too long it reads, and within what at 95% confidence. Only where the data show it.
   std::optional<double> range_offset_m;
   std::optional<double> range_offset_95_m;
+
+  // When two or more shots bear on it. The reference has none.
+  std::optional<LeaveOneOut> leave_one_out = {};
+  bool intrinsics_estimated = false;  // The job stated none.
+};
+
+// The suitability test of Park et al. 2014, section 4.4, for one board in one cloud.
+struct BoardTest {
+  int shot = 0;  // Counted from 1.
+  std::string sensor;
+  std::string target;
+  int scan_lines = 0;  // That cross the board.
+  // The relative error of its sides' lengths. None when too few sides are crossed by two lines.
+  std::optional<double> error = {};
+  bool suitable = false;  // Whether that is within the paper's threshold.
+  int attempts = 0;       // At fitting the plane.
 };
 
 // The vehicle's footprint. Each figure with 95 in its name bounds an error with that confidence.
@@ -72,6 +101,7 @@ struct Result {
   std::optional<BodyResult> body;
   std::vector<Finding> findings;
   std::vector<Artifact> artifacts;  // A failed job has them too.
+  std::vector<BoardTest> board_tests = {};
 };
 
 }  // namespace boresight

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/job.h"
+#include "core/solve/finding.h"
+
+namespace boresight {
+
+// How far an edge that a range sensor found lands from the same edge in an image.
+struct EdgeError {
+  int shot = 0;  // Counted from 1.
+  std::string target;
+  std::string range_sensor;
+  std::string camera;
+  double distance_m = 0;  // From the range sensor.
+  double error_px = 0;
+};
+
+// The errors of one pair of sensors on one target, over a span of distances.
+struct ErrorBand {
+  std::string target;
+  std::string range_sensor;
+  std::string camera;
+  double from_m = 0;
+  double to_m = 0;
+  int edges = 0;
+  double mean_px = 0;
+  double sigma_px = 0;
+};
+
+struct Evaluation {
+  std::vector<EdgeError> edges;
+  std::vector<ErrorBand> bands;
+  std::vector<Finding> findings;  // On the shots that gave no edge.
+};
+
+// Measures a stored calibration against new captures of slit boxes or wall corners. Each sensor's
+// pose is its `previous`. Throws InputError for a bad job or an unreadable source.
+Evaluation EvaluateCalibration(const Job& job);
+
+}  // namespace boresight
