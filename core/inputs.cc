@@ -4,8 +4,9 @@
 
 #include "core/formats/decode.h"
 #include "core/geometry/statistics.h"
+#include "core/rig_targets.h"
 #include "core/sensors/input_error.h"
-#include "core/targets/box/cuboid.h"
+
 
 namespace boresight {
 namespace {
@@ -56,11 +57,43 @@ Inputs::Inputs(const Job& job) : job_(job) {
     const bool is_camera = sensor.kind == SensorKind::kCamera;
     if (sensor.name == job.reference) rig_.reference = static_cast<int>(rig_.sensors.size());
     rig_.sensors.push_back({sensor.name, is_camera, sensor.nominal, sensor.previous});
-    cameras_.push_back(is_camera ? std::optional(MakeCamera(sensor)) : std::nullopt);
+    rig_.sensors.back().is_scanner = sensor.kind == SensorKind::kScanner;
+    cameras_.emplace_back();
+    const int index = static_cast<int>(cameras_.size()) - 1;
+    if (is_camera && !StatesLens(sensor)) lensless_.insert(index);
+    if (is_camera) cameras_.back() = StatesLens(sensor) ? MakeCamera(sensor) : Camera(PlaceholderLens(index));
+ if (is_camera) rig_.sensors.back().focal_px = camera(index).intrinsics().fx;
   }
-  for (const BoxTarget& box : job.boxes)
-    rig_.targets.push_back({box.name, box.size_m, box::Symmetries()});
+  rig_.targets = RigTargets(job);
   CheckClicksAreInImages();
+}
+
+Intrinsics Inputs::PlaceholderLens(int camera) const {
+  const Sensor& sensor = job_.sensors[camera];
+  Intrinsics lens = sensor.intrinsics.value_or(Intrinsics());
+  for (int shot = 0; shot < shots() && lens.width == 0; ++shot) {
+    const Capture* capture = FindCapture(shot, camera);
+    if (capture == nullptr || capture->sources.empty()) continue;
+    const Image image = DecodeImage(capture->sources.front());
+    std::tie(lens.width, lens.height) = std::pair(image.width, image.height);
+  }
+  if (std::min(lens.width, lens.height) < 32) {
+    throw InputError(fmt::format(
+        "sensors.{}.intrinsics: to estimate them, the job needs an image of at least 32 pixels each way; "
+        "give one, or state its width and height", sensor.name));
+  }
+  const double focal_px = std::max(lens.width, lens.height);
+  return {"pinhole", lens.width, lens.height, focal_px, focal_px, (lens.width - 1) / 2.0, (lens.height - 1) / 2.0, {0, 0, 0, 0, 0}};
+}
+
+void Inputs::SetLens(int camera, const Intrinsics& lens, const std::array<bool, kLensTerms>& free_terms) {
+  cameras_[camera] = Camera(lens);
+  rig_.sensors[camera].free_lens = free_terms;
+  lensless_.erase(camera);
+}
+
+int Inputs::SensorIndex(const std::string& name) const {
+  return static_cast<int>(std::ranges::find(job_.sensors, name, &Sensor::name) - job_.sensors.begin());
 }
 
 void Inputs::CheckClicksAreInImages() const {
@@ -106,6 +139,8 @@ PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const 
   PointCloud cloud;
   for (const Source& source : FindCapture(shot, sensor)->sources) {
     const PointCloud frame = DecodeCloud(source);
+    // A scanner in an open space may have nothing in reach.
+    if (frame.points.empty() && (rig_.sensors[sensor].is_scanner || !job_.laser_spots.empty())) continue;
     CheckFrame(frame, source.name);
     cloud.Merge(frame);
   }

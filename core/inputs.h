@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "core/job.h"
@@ -20,13 +21,18 @@ class Inputs {
   const Rig& rig() const { return rig_; }
   int sensors() const { return static_cast<int>(job_.sensors.size()); }
   int shots() const { return static_cast<int>(job_.shots.size()); }
+  int SensorIndex(const std::string& name) const;
+
+  // Where the intrinsics are to be estimated, it is a placeholder of the right size until they are set.
   const Camera& camera(int sensor) const { return *cameras_[sensor]; }
+  bool HasLens(int camera) const { return !lensless_.contains(camera); }
+  void SetLens(int camera, const Intrinsics& lens, const std::array<bool, kLensTerms>& free_terms);
 
   // Null when the sensor took no part in the shot, or said nothing of the target.
   const Capture* FindCapture(int shot, int sensor) const;
   const Hint* FindHint(int shot, int sensor, const std::string& target) const;
 
-  // The LiDARs, or the cameras, that took part in a shot.
+  // The range sensors, or the cameras, that took part in a shot.
   std::vector<int> Lidars(int shot) const { return Captured(shot, false); }
   std::vector<int> Cameras(int shot) const { return Captured(shot, true); }
 
@@ -36,12 +42,14 @@ class Inputs {
   std::optional<Image> LoadImage(int shot, int sensor) const;
 
  private:
-  void CheckClicksAreInImages() const;
+  Intrinsics PlaceholderLens(int camera) const;
+ void CheckClicksAreInImages() const;
   std::vector<int> Captured(int shot, bool cameras) const;
 
   const Job& job_;
   Rig rig_;
   std::vector<std::optional<Camera>> cameras_;
+ std::set<int> lensless_;
 };
 
 }  // namespace boresight

@@ -135,6 +135,9 @@ struct Job {
   std::vector<WallCorners> wall_corners = {};
 };
 
+// False for a camera whose intrinsics are to be estimated.
+bool StatesLens(const Sensor& sensor);
+
 // Throws InputError for anything wrong that shows without loading a source.
 void ValidateJob(const Job& job);
 

@@ -22,14 +22,30 @@ Finding NotFound(const Rig& rig, int shot, int sensor, const std::string& target
   const std::string& name = rig.sensors[sensor].name;
   return {"TARGET_NOT_FOUND",
           fmt::format("'{}' did not find {} in shot {}: {}.", name,
-                      target.empty() ? "any box" : "'" + target + "'", shot + 1, excuse),
+                      target.empty() ? "any target" : "'" + target + "'", shot + 1, excuse),
           name,
           target,
           shot + 1,
           false};
 }
 
-// A box that linked nothing may have been seen at another size.
+// Whether a placed sensor's sighting of a board is near another's. If none is, the LiDAR has sighted
+// only furniture.
+bool SeenNearby(const std::vector<Sighting>& sightings, const Association& association, const Search::Key& key) {
+  constexpr double kNearM = 1.2;
+  const auto [shot, sensor, target] = key;
+  std::vector<Vector3> own;
+  std::vector<Vector3> others;
+  for (const Sighting& s : sightings) {
+    if (s.shot != shot || s.target != target || !association.root_from_sensor[s.sensor]) continue;
+    (s.sensor == sensor ? own : others).push_back(*association.root_from_sensor[s.sensor] * s.sensor_from_target.translation());
+  }
+  return std::ranges::any_of(own, [&](const Vector3& a) {
+    return std::ranges::any_of(others, [&](const Vector3& b) { return (a - b).norm() < kNearM; });
+  });
+}
+
+// A target that linked nothing may have been seen at another size.
 void ExplainUnused(const Rig& rig, const std::vector<Sighting>& sightings, int target,
                    std::vector<Finding>& findings) {
   const std::string& name = rig.targets[target].name;
@@ -48,15 +64,17 @@ void ExplainUnused(const Rig& rig, const std::vector<Sighting>& sightings, int t
                         .target = name,
                         .blocking = false});
   }
-  if (best != nullptr && best->doubtful && best->evidence.planes.size() == 3) {
+  const bool is_board = rig.targets[target].kind == Rig::Target::Kind::kBoard;
+  if (best != nullptr && best->doubtful && (is_board || best->evidence.planes.size() == 3)) {
+    const int lengths = is_board ? 2 : 3;
     const std::string& sensor = rig.sensors[best->sensor].name;
     findings.push_back(
         {"TARGET_SIZE_MISMATCH",
          fmt::format(
              "'{}' saw something like '{}' {:.1f} m away, but of about {:.2f} m where {:.2f} m is "
-             "stated. If that is the box, correct size_m.",
+             "stated. If that is the target, correct its size.",
              sensor, name, best->sensor_from_target.translation().norm(),
-             fmt::join(best->apparent_size_m, " x "), fmt::join(rig.targets[target].size_m, " x ")),
+             fmt::join(best->apparent_size_m.head(lengths), " x "), fmt::join(rig.targets[target].size_m.head(lengths), " x ")),
          sensor, name, best->shot + 1, false});
   }
 }
@@ -79,14 +97,25 @@ std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
     if (association.root_from_sensor[s.sensor]) witnesses[{s.shot, s.target}].insert(s.sensor);
   }
 
-  std::vector<Finding> findings;
-  for (const auto& [key, excuse] : search.excuses()) {
+  std::vector<Finding> findings = search.finds().findings;
+ for (const auto& [key, excuse] : search.excuses()) {
     if (used.contains(key)) continue;
     const auto [shot, sensor, target] = key;
     const std::string& name = rig.targets[target].name;
     const bool hinted = inputs.FindHint(shot, sensor, name) != nullptr;
     const bool fruitless = !HasCapture(used, shot, sensor);
-    if (sighted.contains(key)) {
+    if (rig.targets[target].kind != Rig::Target::Kind::kBox) {
+      if (!hinted && !fruitless) continue;
+      const bool is_camera = rig.sensors[sensor].is_camera;
+      const bool by_a_camera = std::ranges::any_of(inputs.Cameras(shot), [&, shot = shot, target = target](int camera) {
+        return sighted.contains({shot, camera, target});
+      });
+      if (sighted.contains(key) && SeenNearby(search.sightings(), association, key)) {
+        if (is_camera) findings.push_back(RejectedView(rig, {sensor, target, shot}, "the other sensors saw it elsewhere"));
+      } else if (!sighted.contains(key) || (!is_camera && by_a_camera && !association.placements.empty())) {
+        findings.push_back(NotFound(rig, shot, sensor, name, excuse));
+      }
+    } else if (sighted.contains(key)) {
       // A camera sights only what it was pointed to, but a LiDAR may sight furniture.
       const bool sure = hinted || (rig.sensors[sensor].is_camera && fruitless);
       const std::set<int>& seen_by = witnesses[{shot, target}];

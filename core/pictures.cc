@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "core/formats/cloud_writers.h"
 #include "core/formats/image_codecs.h"
 #include "core/plan.h"
 #include "core/report/overlay.h"
+#include "core/rig_targets.h"
 #include "core/targets/box/cuboid.h"
 
 namespace boresight {
@@ -76,14 +78,20 @@ class Renderer {
     return points;
   }
 
-  std::vector<std::array<Vector3, 2>> BoxEdges(const Model::Target& placement,
-                                               const Pose& camera_from_reference) const {
-    const box::Cuboid cuboid{
-        camera_from_reference * placement.reference_from_target,
-        estimate_.model.FittedSize(placement.target, rig_.targets[placement.target].size_m)};
+  std::vector<std::array<Vector3, 2>> Edges(const Model::Target& placement, const Pose& camera_from_reference) const {
+    const Rig::Target& target = rig_.targets[placement.target];
+    const Pose pose = camera_from_reference * placement.reference_from_target;
+    const Vector3 fitted_m = estimate_.model.FittedSize(placement.target, target.size_m);
     std::vector<std::array<Vector3, 2>> edges;
-    for (const box::Cuboid::Edge& edge : cuboid.VisibleEdges())
-      edges.push_back({cuboid.Corner(edge.start), cuboid.Corner(edge.end)});
+    if (target.kind == Rig::Target::Kind::kBox) {
+      const box::Cuboid cuboid{pose, fitted_m};
+      for (const box::Cuboid::Edge& edge : cuboid.VisibleEdges())
+        edges.push_back({cuboid.Corner(edge.start), cuboid.Corner(edge.end)});
+    } else if (target.kind == Rig::Target::Kind::kBoard) {
+      const std::vector<Vector3> corners = CornersOf(target, fitted_m);
+      for (size_t i = 0; i < corners.size(); ++i)
+        edges.push_back({pose * corners[i], pose * corners[(i + 1) % corners.size()]});
+    }
     return edges;
   }
 
@@ -109,9 +117,10 @@ class Renderer {
     const Pose camera_from_reference = estimate_.model.reference_from_sensor[sensor].inverse();
 
     std::vector<std::array<Vector3, 2>> all_edges;
+ std::map<int, int> copies;
     for (const Model::Target& placement : estimate_.model.placements) {
       if (placement.shot != shot) continue;
-      overlay.edges = BoxEdges(placement, camera_from_reference);
+      overlay.edges = Edges(placement, camera_from_reference);
       all_edges.insert(all_edges.end(), overlay.edges.begin(), overlay.edges.end());
       // A close-up of a rejected view shows why it was rejected.
       const View view{sensor, placement.target, shot};
@@ -120,12 +129,13 @@ class Renderer {
           0)
         continue;
       if (const auto close_up = DrawCloseUp(image, camera, overlay)) {
-        add("-" + FilePart(rig_.targets, placement.target),
+        const int copy = ++copies[placement.target];
+ add("-" + FilePart(rig_.targets, placement.target) + (copy > 1 ? fmt::format("-{}", copy) : ""),
             "close-up of " + rig_.targets[placement.target].name, *close_up);
       }
     }
     overlay.edges = all_edges;
-    add("", "the clouds and the fitted boxes", DrawOverlay(image, camera, overlay));
+    add("", "the clouds and the fitted targets", DrawOverlay(image, camera, overlay));
   }
 
   const Inputs& inputs_;

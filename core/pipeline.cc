@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/body.h"
+#include "core/lenses.h"
 #include "core/missing.h"
 #include "core/pictures.h"
 #include "core/scene_checks.h"
@@ -30,16 +31,41 @@ void ForEachCapture(const Inputs& inputs, const ProgressCallback& report, double
   }
 }
 
-// First what each capture shows by itself; then, in the images, what the others predict.
-Search FindTargets(const Inputs& inputs, const ProgressCallback& report) {
+// First what each capture shows by itself; then what the shots show together; then, in the images,
+// what the other captures predict.
+Search FindTargets(Inputs& inputs, const ProgressCallback& report) {
+  const Rig& rig = inputs.rig();
   Search search(inputs);
-  ForEachCapture(inputs, report, 0.05, 0.35,
-                 [&](int shot, int sensor) { search.LookIn(shot, sensor); });
-  const Association so_far = Associate(inputs.rig(), search.sightings(), search.Root());
+  ForEachCapture(inputs, report, 0.05, 0.35, [&](int shot, int sensor) {
+    if (inputs.HasLens(sensor)) search.LookIn(shot, sensor);
+  });
+  for (int camera = 0; camera < inputs.sensors(); ++camera) {
+    if (inputs.HasLens(camera)) continue;
+    GuessLens(inputs, search, camera);
+    for (int shot = 0; shot < inputs.shots() && inputs.HasLens(camera); ++shot) {
+      if (inputs.FindCapture(shot, camera) != nullptr) search.LookIn(shot, camera);
+    }
+  }
+  Association so_far = Associate(rig, search.sightings(), search.Root());
+  const size_t sighted = search.sightings().size();
+  search.LookAcrossShots(so_far);
+  if (search.sightings().size() > sighted) so_far = Associate(rig, search.sightings(), search.Root());
   ForEachCapture(inputs, report, 0.35, 0.6, [&](int shot, int sensor) {
-    if (inputs.rig().sensors[sensor].is_camera) search.LookAsPredicted(shot, sensor, so_far);
+    if (rig.sensors[sensor].is_camera && inputs.HasLens(sensor)) search.LookAsPredicted(shot, sensor, so_far);
   });
   return search;
+}
+
+std::vector<BoardTest> BoardTests(const Finds& finds, const Association& association) {
+  std::vector<BoardTest> tests;
+  for (const Placement& placement : association.placements) {
+    for (const Placement::Seen& seen : placement.seen) {
+      const auto test = finds.board_tests.find(seen.sighting);
+      if (test != finds.board_tests.end() && test->second.scan_lines > 0) tests.push_back(test->second);
+    }
+  }
+  std::ranges::stable_sort(tests, {}, &BoardTest::shot);
+  return tests;
 }
 
 }  // namespace
@@ -47,20 +73,24 @@ Search FindTargets(const Inputs& inputs, const ProgressCallback& report) {
 Result Calibrate(const Job& job, const ProgressCallback& report) {
   if (!report) return Calibrate(job, [](const Progress&) {});
   report({Stage::kDecode, 0, "Reading the job"});
-  const Inputs inputs(job);
+  Inputs inputs(job);
   const Rig& rig = inputs.rig();
   Result result;
   result.reference = rig.sensors[rig.reference].name;
 
-  const Search search = FindTargets(inputs, report);
+  Search search = FindTargets(inputs, report);
+  std::vector<Sighting>& sightings = search.finds().sightings;
 
   report({Stage::kAssociate, 0.6, "Matching what the sensors saw"});
-  const Association association = Associate(rig, search.sightings(), search.Root());
+  const Association association = Associate(rig, sightings, search.Root());
   result.findings = ExplainMissing(inputs, search, association);
+  result.board_tests = BoardTests(search.finds(), association);
 
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
-  Estimate estimate = EstimatePoses(rig, Observe(rig, search.sightings(), association));
-  DiscardLookalikes(inputs, search.sightings(), association, estimate, result.findings);
+  SettleLenses(inputs, sightings, association);
+  Estimate estimate = EstimatePoses(rig, Observe(rig, sightings, association));
+  FinishLenses(inputs, sightings, estimate.model);
+  DiscardLookalikes(inputs, sightings, association, estimate, result.findings);
   result.body = MeasureBody(inputs, estimate, result.findings);
 
   report({Stage::kAssess, 0.75, "Checking the result"});

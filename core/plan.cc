@@ -7,7 +7,7 @@
 
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/thinning.h"
-#include "core/targets/box/cuboid.h"
+#include "core/rig_targets.h"
 
 namespace boresight {
 namespace {
@@ -91,11 +91,12 @@ Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
       model.placements, [&](const Model::Target& p) { return p.shot == model.placements[0].shot; });
   for (const Model::Target& placement : model.placements) {
     const Rig::Target& stated = rig.targets[placement.target];
-    const box::Cuboid cuboid{plan_from_reference * placement.reference_from_target, stated.size_m};
+    if (!stated.Measured()) continue;
     Plan::Target& target = plan.targets.emplace_back();
     target.name =
         one_shot ? stated.name : fmt::format("{} (shot {})", stated.name, placement.shot + 1);
-    for (int corner = 0; corner < 8; ++corner) target.corners.push_back(cuboid.Corner(corner));
+    for (const Vector3& corner : CornersOf(stated, stated.size_m))
+ target.corners.push_back(plan_from_reference * placement.reference_from_target * corner);
   }
   // Whatever stands on the floor, to a little above the reference.
   const double top_m = plan_from_reference.translation().z() + 0.5;

@@ -1,45 +1,39 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <string>
-#include <tuple>
 #include <vector>
 
-#include "core/inputs.h"
-#include "core/solve/association.h"
+#include "core/find/finder.h"
 
 namespace boresight {
 
-// Looks for the job's boxes in its captures, and keeps what was found and why the rest was not.
+// Looks for all the job's targets in its captures. Finder says what each step is for.
 class Search {
  public:
-  using Key = std::tuple<int, int, int>;  // Shot, sensor and target.
+  using Key = Finds::Key;
 
-  explicit Search(const Inputs& inputs) : inputs_(inputs) {}
+  explicit Search(const Inputs& inputs);
 
-  // Finds what one capture shows by itself, with its hints.
   void LookIn(int shot, int sensor);
-
-  // Finds the boxes that nobody clicked in an image, where the other sensors' sightings and the
-  // expected mounting put them.
+  std::optional<Intrinsics> GuessLens(int camera);
+  void LookAcrossShots(const Association& so_far);
   void LookAsPredicted(int shot, int camera, const Association& so_far);
 
   // The sensor to grow the rig from: the reference, unless it has seen nothing yet.
   int Root() const;
 
-  const std::vector<Sighting>& sightings() const { return sightings_; }
-  // For everything that was looked for: what to tell the user if it was not found.
-  const std::map<Key, std::string>& excuses() const { return excuses_; }
+  const std::vector<Sighting>& sightings() const { return finds_->sightings; }
+  const std::map<Key, std::string>& excuses() const { return finds_->excuses; }
+  const Finds& finds() const { return *finds_; }
+  Finds& finds() { return *finds_; }
 
  private:
-  void LookInCloud(int shot, int sensor);
-  void LookAtClicks(int shot, int camera);
-  const std::vector<Vector2>* FindClicks(int shot, int camera, int target) const;
-  void Keep(int shot, int sensor, std::vector<Sighting> found);
-
   const Inputs& inputs_;
-  std::vector<Sighting> sightings_;
-  std::map<Key, std::string> excuses_;
+  // The finders point to it, wherever the search is moved.
+  std::shared_ptr<Finds> finds_ = std::make_shared<Finds>();
+  std::vector<std::shared_ptr<Finder>> finders_;
 };
 
 }  // namespace boresight

@@ -8,6 +8,25 @@
 namespace boresight {
 namespace {
 
+std::optional<LeaveOneOut> Jackknife(const std::vector<WithoutShot>& without_shots) {
+  // A shot that the sensor has no part in moves it by rounding errors alone.
+  std::vector<WithoutShot> bearing = without_shots;
+  std::erase_if(bearing, [](const WithoutShot& w) { return w.shift.norm() < 1e-9; });
+  if (bearing.size() < 2) return std::nullopt;
+  const auto count = static_cast<double>(bearing.size());
+  Vector6 mean = Vector6::Zero();
+  for (const WithoutShot& without : bearing) mean += without.shift / count;
+  Vector6 variances = Vector6::Zero();
+  LeaveOneOut errors;
+  for (const auto& [shot, shift, covariance] : bearing) {
+    variances += (shift - mean).cwiseAbs2() * (count - 1) / count;
+    errors.shifts.push_back({shot + 1, shift.head<3>().norm(), shift.tail<3>().norm()});
+  }
+  errors.translation_m = std::sqrt(variances.head<3>().sum());
+  errors.rotation_rad = std::sqrt(variances.tail<3>().sum());
+  return errors;
+}
+
 SensorResult Describe(const Inputs& inputs, const Estimate& estimate, int sensor) {
   const SensorEstimate& own = *estimate.sensors[sensor];
   const bool is_camera = inputs.rig().sensors[sensor].is_camera;
@@ -17,14 +36,19 @@ SensorResult Describe(const Inputs& inputs, const Estimate& estimate, int sensor
   result.covariance = own.error.SecondMoment();
   result.translation_95_m = own.error.Translation95();
   result.rotation_95_rad = own.error.Rotation95();
-  if (own.observations > 0) {
+  result.leave_one_out = Jackknife(own.without_shots);
+ if (own.observations > 0) {
+    // A sensor that only lent its beams has no faces to be off.
+    if (is_camera || own.residual_before > 0) {
     (is_camera ? result.residual_px : result.residual_m) = own.residual_after;
     (is_camera ? result.initial_residual_px : result.initial_residual_m) = own.residual_before;
+    }
     if (!is_camera) result.range_noise_m = own.range_noise_m;
   }
   if (is_camera) {
     const Camera& camera = inputs.camera(sensor);
     result.intrinsics = camera.intrinsics();
+ result.intrinsics_estimated = inputs.rig().sensors[sensor].free_lens.has_value();
     result.projection_matrix = camera.Matrix() * result.reference_from_sensor.inverse().affine();
   } else if (std::ranges::count(estimate.rejections.biased_sensors, sensor) > 0) {
     result.range_offset_m = estimate.model.departures[Model::Bias(sensor)];
@@ -46,6 +70,11 @@ void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sighti
                        std::vector<Finding>& findings) {
   const Rig& rig = inputs.rig();
   const auto lookalike = [&](const View& view) {
+    // Furniture has no checkerboard on it, and does not move about.
+    const Rig::Target& target = rig.targets[view.target];
+    const bool lone_board = target.kind == Rig::Target::Kind::kBoard && target.square_m == 0 &&
+                            estimate.sensors[view.sensor]->observations < 3;
+    if (target.kind != Rig::Target::Kind::kBox && !lone_board) return false;
     for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
       if (inputs.FindHint(view.shot, sensor, rig.targets[view.target].name) != nullptr)
         return false;
@@ -75,7 +104,7 @@ void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sighti
     estimate.sensors[sensor].reset();
     const std::string& name = rig.sensors[sensor].name;
     findings.push_back({"TARGET_NOT_FOUND",
-                        fmt::format("'{}' found only something that may be furniture. Put the box "
+                        fmt::format("'{}' found only something that may be furniture. Put the target "
                                     "in view, on a stand, and check its size_m. If it was in view, "
                                     "say so by naming it under the capture's targets.",
                                     name),

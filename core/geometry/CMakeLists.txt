@@ -1,4 +1,5 @@
 boresight_library(geometry
-  SOURCES plane.cc pose.cc registration.cc sequential_ransac.cc statistics.cc
+  SOURCES least_squares.cc plane.cc polygon.cc pose.cc projection.cc registration.cc
+          sequential_ransac.cc statistics.cc
   PUBLIC Eigen3::Eigen
-  PRIVATE PclConsensus)
+  PRIVATE Ceres::ceres PclConsensus)

@@ -100,6 +100,23 @@ double Camera::PixelsPerRadian(const Vector3& ray, const Vector3& normal) const 
   return std::abs((*along - *centre).unitOrthogonal().dot(*across - *centre)) / kStep;
 }
 
+Eigen::Matrix<double, 2, 3> Camera::PixelPerRay(const Vector3& ray) const {
+  constexpr double kStep = 1e-5;
+  constexpr double kFarM = 1e4;  // Where the rays' origins no longer matter.
+  const Matrix3 axes = RotationWithZ(ray);
+  Matrix2 slopes = intrinsics_.fx * Matrix2::Identity();
+  const auto centre = Project(kFarM * ray);
+  const auto first = Project(kFarM * (ray + kStep * axes.col(0)));
+  const auto second = Project(kFarM * (ray + kStep * axes.col(1)));
+  if (centre && first && second) slopes << (*first - *centre) / kStep, (*second - *centre) / kStep;
+  return slopes * axes.leftCols<2>().transpose();
+}
+
+Vector3 Camera::RayOrigin(const Vector2& pixel) const {
+  return lens_->Origin({(pixel.x() - intrinsics_.cx) / intrinsics_.fx,
+                        (pixel.y() - intrinsics_.cy) / intrinsics_.fy});
+}
+
 Vector3 Camera::RayPerFocal(const Vector2& pixel) const {
   constexpr double kStep = 1e-5;
   const Vector2 centre(intrinsics_.cx, intrinsics_.cy);

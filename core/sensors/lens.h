@@ -17,6 +17,8 @@ class Lens {
   virtual ~Lens() = default;
   virtual std::optional<Vector2> Project(const Vector3& direction) const = 0;
   virtual std::optional<Vector3> Unproject(const Vector2& point) const = 0;  // Any length.
+  // In metres. A lens that overrides it takes Project's argument for a point.
+  virtual Vector3 Origin(const Vector2& /*point*/) const { return Vector3::Zero(); }
 };
 
 // Each file lenses/NAME.cc defines `LensModel lenses::NAME()`. The build finds it by that name.

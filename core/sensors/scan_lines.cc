@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
 
 namespace boresight {
 namespace {
@@ -81,9 +82,21 @@ std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
   return best;
 }
 
-std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLines& scan) {
-  // A shorter gap is a dropout.
-  constexpr double kMinGapSteps = 4.5;
+bool IsFlat(const std::vector<Return>& returns) {
+  return std::ranges::all_of(returns, [](const Return& r) { return std::abs(r.ray.z()) < 0.002; });
+}
+
+double LineSpacing(const std::vector<Return>& returns, const Vector3& likely_axis) {
+  const std::vector<Return> some = Thinned(returns, 3000);
+  const auto scan = FindScanLines(some, likely_axis);
+  if (!scan) return 0;
+  std::vector<double> elevations;
+  for (const std::vector<int>& line : scan->lines) elevations.push_back(Elevation(some[line[0]], scan->spin_axis));
+  const auto [lowest, highest] = std::ranges::minmax(elevations);
+  return (highest - lowest) / static_cast<double>(elevations.size() - 1);
+}
+
+Sweep OrderLines(const std::vector<Return>& patch, const ScanLines& scan) {
   std::vector<double> azimuths;
   for (const Return& sample : patch)
     azimuths.push_back(Turn(patch[0].ray, sample.ray, scan.spin_axis));
@@ -95,15 +108,18 @@ std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLine
       gaps.push_back(azimuths[line[i]] - azimuths[line[i - 1]]);
   }
   // Not the median: dual returns and merged frames repeat directions.
-  const double step_rad = std::max(Quantile(gaps, 0.75), Radians(0.02));
+  return {lines, azimuths, std::max(Quantile(gaps, 0.75), Radians(0.02))};
+}
 
+std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLines& scan) {
+  const auto [lines, azimuths, step_rad] = OrderLines(patch, scan);
   std::vector<Vector3> silent;
   for (const std::vector<int>& line : lines) {
     for (int i = 0; i < std::ssize(line); ++i) {
       const Vector3& ray = patch[line[i]].ray;
       for (const int side : {-1, 1}) {
         if (i + side >= 0 && i + side < std::ssize(line) &&
-            side * (azimuths[line[i + side]] - azimuths[line[i]]) < kMinGapSteps * step_rad) {
+            side * (azimuths[line[i + side]] - azimuths[line[i]]) < kLongestDropoutSteps * step_rad) {
           continue;
         }
         for (int steps = 1; steps <= 3; ++steps) {

@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "core/geometry/statistics.h"
 #include "core/solve/covariance.h"
@@ -26,16 +27,40 @@ ceres::LossFunction* Huber(int residuals, double weight) {
                                weight, ceres::TAKE_OWNERSHIP);
 }
 
+// Ceres perturbs a quaternion in the parent frame too, but by half the rotation vector.
+Vector6 PoseScale() { return (Vector6() << 1, 1, 1, 2, 2, 2).finished(); }
+
+Matrix6 PoseCovariance(const Eigen::MatrixXd& all, int column) {
+  return all.block<6, 6>(column, column).cwiseProduct(PoseScale() * PoseScale().transpose());
+}
+
+// Hands out an observation's Evidence::rays_per_lens in order, or null if it has none.
+class LensCursor {
+ public:
+  explicit LensCursor(const Evidence& evidence)
+      : next_(evidence.rays_per_lens.empty() ? nullptr : evidence.rays_per_lens.data()) {}
+
+  const RayPerLens* Take(int rays) {
+    return next_ == nullptr ? nullptr : std::exchange(next_, next_ + rays);
+  }
+
+ private:
+  const RayPerLens* next_;
+};
+
 class Problem {
  public:
   Problem(const Model& model, const std::vector<const Observation*>& observations,
           const AdjustOptions& options)
-      : sigmas_(options.departure_sigmas) {
+      : sigmas_(options.departure_sigmas), leave_shots_out_(options.leave_shots_out) {
     result_.model = model;
     result_.range_misfits.resize(observations.size());
     result_.angle_misfits.resize(observations.size());
     for (size_t i = 0; i < observations.size(); ++i) {
+      const int first_row = static_cast<int>(row_misfits_.size());
       AddObservation(*observations[i], result_.range_misfits[i], result_.angle_misfits[i]);
+      std::vector<int>& rows = shot_rows_[model.placements[observations[i]->placement].shot];
+      for (int row = first_row; row < std::ssize(row_misfits_); ++row) rows.push_back(row);
     }
     for (auto& [sensor, block] : sensors_) {
       AddPose(block, std::ranges::count(options.fixed_sensors, sensor) > 0);
@@ -65,6 +90,10 @@ class Problem {
     for (const auto& [i, block] : placements_) {
       result_.model.placements[i].reference_from_target = FromBlock(block);
     }
+    for (Model::Target& placement : result_.model.placements) {
+      if (placement.carrier >= 0)
+        placement.reference_from_target = result_.model.reference_from_sensor[placement.carrier];
+    }
     result_.converged = Analyse() && summary.termination_type == ceres::CONVERGENCE;
     return result_;
   }
@@ -82,38 +111,66 @@ class Problem {
         cost, misfit != nullptr ? Huber(cost->num_residuals(), weight) : nullptr, blocks...));
   }
 
+  // Adds a residual of two rows in the form with a lens, or without if `lens` is null.
+  template <int... Sizes, typename Residual, typename... Blocks>
+  void AddRays(Misfit& misfit, double weight, const Residual& residual, double* lens,
+               Blocks*... blocks) {
+    if (lens != nullptr) {
+      using Cost = ceres::AutoDiffCostFunction<Residual, 2, Sizes..., kLensTerms>;
+      AddBlock(&misfit, weight, new Cost(new Residual(residual)), blocks..., lens);
+    } else {
+      using Cost = ceres::AutoDiffCostFunction<Residual, 2, Sizes...>;
+      AddBlock(&misfit, weight, new Cost(new Residual(residual)), blocks...);
+    }
+  }
+
+  double* SensorBlock(int sensor) {
+    return sensors_.try_emplace(sensor, ToBlock(result_.model.reference_from_sensor[sensor]))
+        .first->second.data();
+  }
+
   void AddObservation(const Observation& observation, Misfit& ranges, Misfit& angles) {
     const Model& model = result_.model;
     const Model::Target& placement = model.placements[observation.placement];
-    double* sensor = sensors_
-                         .try_emplace(observation.sensor,
-                                      ToBlock(model.reference_from_sensor[observation.sensor]))
-                         .first->second.data();
+    const Evidence& evidence = observation.evidence;
+    double* sensor = SensorBlock(observation.sensor);
     double* target =
-        placements_.try_emplace(observation.placement, ToBlock(placement.reference_from_target))
-            .first->second.data();
+        placement.carrier >= 0
+            ? SensorBlock(placement.carrier)
+            : placements_.try_emplace(observation.placement, ToBlock(placement.reference_from_target))
+                  .first->second.data();
     double* stretch = Departure(model.Stretch(placement.target), 3);
     double* bias = Departure(Model::Bias(observation.sensor), 1);
+    double* lens = evidence.rays_per_lens.empty()
+                       ? nullptr
+                       : Departure(model.lenses.at(observation.sensor), kLensTerms);
+    LensCursor per_lens(evidence);
 
     if (const auto rows = observation.ranges.whitened.rows(); rows > 0) {
       using Cost = ceres::AutoDiffCostFunction<RangesResidual, ceres::DYNAMIC, 7, 7, 3, 1>;
       AddBlock(&ranges, observation.weight, new Cost(new RangesResidual{&observation}, rows),
                sensor, target, stretch, bias);
     }
-    for (const RaysOnEdge& edge : observation.evidence.edges) {
-      using Cost = ceres::AutoDiffCostFunction<EdgeResidual, 2, 7, 7, 3, 1, 1>;
+    for (const RaysOnEdge& edge : evidence.edges) {
       // An edge is more often shifted than turned.
       const Matrix2 correlation = (Matrix2() << 1, 0.5, 0.5, 1).finished();
       const Matrix2 covariance = edge.covariance + Square(observation.angle_noise) * correlation;
-      const Matrix2 whiten = Matrix2(covariance.llt().matrixL()).inverse();
-      AddBlock(&angles, observation.weight, new Cost(new EdgeResidual{&edge, whiten}), sensor,
-               target, stretch, bias, Departure(Model::Growth(observation.sensor), 1));
+      Matrix2 whiten = Matrix2(covariance.llt().matrixL()).inverse();
+      if (edge.one_ray) whiten.row(1).setZero();
+      AddRays<7, 7, 3, 1, 1>(angles, observation.weight,
+                             EdgeResidual{&edge, whiten, per_lens.Take(2)}, lens, sensor, target,
+                             stretch, bias, Departure(Model::Growth(observation.sensor), 1));
+      if (edge.one_ray) row_misfits_.back() = nullptr;
     }
-    for (const RayAtPoint& point : observation.evidence.points) {
-      using Cost = ceres::AutoDiffCostFunction<PointResidual, 2, 7, 7, 3, 1>;
+    for (const RayAtPoint& point : evidence.points) {
       const double weight = 1 / std::hypot(point.sigma, observation.angle_noise);
-      AddBlock(&angles, observation.weight, new Cost(new PointResidual{&point, weight}), sensor,
-               target, stretch, bias);
+      AddRays<7, 7, 3, 1>(angles, observation.weight, PointResidual{&point, weight, per_lens.Take(1)},
+                          lens, sensor, target, stretch, bias);
+    }
+    for (const SpotOnBeam& spot : evidence.spots) {
+      const double weight = 1 / std::hypot(spot.seen.sigma, observation.angle_noise);
+      AddRays<7, 7, 1, 1>(angles, observation.weight, SpotResidual{&spot, weight, per_lens.Take(1)},
+                          lens, sensor, target, Departure(Model::Bias(placement.carrier), 1), bias);
     }
   }
 
@@ -137,15 +194,48 @@ class Problem {
   void AddPrior(int index, int size, bool fixed) {
     double* block = &result_.model.departures[index];
     problem_.AddParameterBlock(block, size);
-    if (sigmas_[index] == 0) std::fill_n(block, size, 0);
-    if (sigmas_[index] == 0 || fixed) {
+    std::vector<int> held;
+    ceres::Matrix weights = ceres::Matrix::Zero(size, size);
+    for (int i = 0; i < size; ++i) {
+      if (sigmas_[index + i] == 0) {
+        block[i] = 0;
+        held.push_back(i);
+      } else {
+        weights(i, i) = 1 / sigmas_[index + i];
+      }
+    }
+    if (std::ssize(held) == size || fixed) {
       problem_.SetParameterBlockConstant(block);
       return;
     }
-    const ceres::Matrix weights = sigmas_.segment(index, size).cwiseInverse().asDiagonal();
+    if (!held.empty()) problem_.SetManifold(block, new ceres::SubsetManifold(size, held));
     AddBlock(nullptr, 1, new ceres::NormalPrior(weights, ceres::Vector::Zero(size)), block);
-    for (int i = 0; i < size; ++i) free_departures_.push_back(index + i);
-    AddColumns(block, size);
+    for (int i = index; i < index + size; ++i) {
+      if (sigmas_[i] != 0) free_departures_.push_back(i);
+    }
+    AddColumns(block, size - static_cast<int>(held.size()));
+  }
+
+  // Calls visit(sensor, first column) for each sensor that is free.
+  template <typename Visit>
+  void ForEachFreeSensor(const Visit& visit) const {
+    for (const auto& [sensor, block] : sensors_) {
+      const auto first = first_columns_.find(block.data());
+      if (first != first_columns_.end()) visit(sensor, first->second);
+    }
+  }
+
+  void LeaveShotsOut(const Covariance& covariance, const std::vector<double>& residuals) {
+    for (const auto& [shot, rows] : shot_rows_) {
+      if (shot < 0) continue;
+      const WithoutRows without = LeaveOut(covariance, residuals, rows);
+      ForEachFreeSensor([&, shot = shot](int sensor, int column) {
+        const Matrix6 wider = PoseCovariance(without.covariance, column);
+        if (!(wider.trace() > 0 && wider.trace() < 1)) return;
+        result_.without_shots[sensor].push_back(
+            {shot, without.step.segment<6>(column).cwiseProduct(PoseScale()), wider});
+      });
+    }
   }
 
   // Fills in the covariances and misfits.
@@ -165,14 +255,10 @@ class Problem {
       if (misfit != nullptr)
         *misfit = *misfit + Misfit{Square(residuals[row]), 1 - found->leverages[row]};
     }
-    // Ceres perturbs a quaternion in the parent frame too, but by half the rotation vector.
-    const Vector6 scale = (Vector6() << 1, 1, 1, 2, 2, 2).finished();
-    for (auto& [sensor, block] : sensors_) {
-      const auto first = first_columns_.find(block.data());
-      if (first == first_columns_.end()) continue;
-      result_.sensor_covariances[sensor] = covariance.block<6, 6>(first->second, first->second)
-                                               .cwiseProduct(scale * scale.transpose());
-    }
+    ForEachFreeSensor([&](int sensor, int column) {
+      result_.sensor_covariances[sensor] = PoseCovariance(covariance, column);
+    });
+    if (leave_shots_out_) LeaveShotsOut(*found, residuals);
     const auto count = std::ssize(free_departures_);
     result_.departure_covariance(free_departures_, free_departures_) =
         covariance.bottomRightCorner(count, count);
@@ -180,6 +266,7 @@ class Problem {
   }
 
   Eigen::VectorXd sigmas_;
+  bool leave_shots_out_;
   Adjustment result_;
   std::map<int, PoseBlock> sensors_;
   std::map<int, PoseBlock> placements_;
@@ -191,6 +278,7 @@ class Problem {
   std::map<const double*, int> first_columns_;
   std::vector<int> free_departures_;
   std::vector<Misfit*> row_misfits_;  // Null for a prior.
+  std::map<int, std::vector<int>> shot_rows_;
   int shared_columns_ = 0;
   int columns_ = 0;
 };
@@ -219,15 +307,23 @@ Residuals Evaluate(const Model& model, const Observation& observation) {
     const Vector3& m = planes[range.plane];
     residuals.distances_m.push_back((m.dot(range.ray) * (range.range_m - bias) - 1) / m.norm());
   }
+  const double* lens = evidence.rays_per_lens.empty()
+                           ? nullptr
+                           : &model.departures.coeffRef(model.lenses.at(observation.sensor));
+  LensCursor per_lens(evidence);
   std::array<double, 2> pair = {};
   for (const RaysOnEdge& edge : evidence.edges) {
-    EdgeResidual{&edge}(sensor.data(), target.data(), stretch, &bias, &growth, pair.data());
+    EdgeResidual{&edge, Matrix2::Identity(), per_lens.Take(2)}(sensor.data(), target.data(), stretch,
+                                                               &bias, &growth, lens, pair.data());
     residuals.angles.insert(residuals.angles.end(), pair.begin(), pair.end());
   }
-  for (const RayAtPoint& point : evidence.points) {
-    PointResidual{&point}(sensor.data(), target.data(), stretch, &bias, pair.data());
+  const auto add_point = [&](const RayAtPoint& point) {
+    PointResidual{&point, 1, per_lens.Take(1)}(sensor.data(), target.data(), stretch, &bias, lens,
+                                               pair.data());
     residuals.angles.insert(residuals.angles.end(), pair.begin(), pair.end());
-  }
+  };
+  std::ranges::for_each(evidence.points, add_point);
+  std::ranges::for_each(evidence.spots, add_point, &SpotOnBeam::seen);
   return residuals;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "core/solve/model.h"
@@ -11,6 +12,7 @@ struct AdjustOptions {
   bool fix_placements = false;  // And the targets' sizes.
   // For each of Model::departures, the standard deviation of its prior about zero; zero holds it.
   Eigen::VectorXd departure_sigmas;
+ bool leave_shots_out = false;
 };
 
 // A sum of squared, whitened residuals, and what that sum should be.
@@ -23,6 +25,13 @@ struct Misfit {
   }
 };
 
+// What a sensor's pose would be without one shot, to first order.
+struct WithoutShot {
+  int shot = 0;
+  Vector6 shift;
+  Matrix6 covariance;
+};
+
 struct Adjustment {
   Model model;
   bool converged = false;
@@ -30,15 +39,17 @@ struct Adjustment {
   std::vector<Matrix6> sensor_covariances;
   Eigen::MatrixXd departure_covariance;  // The prior's, for a departure that nothing observes.
   std::vector<Misfit> range_misfits;     // One for each observation.
-  std::vector<Misfit> angle_misfits;     // Likewise, of its edges and points.
+  std::vector<Misfit> angle_misfits;     // Likewise, of its edges, points and spots.
+  // If asked for: by sensor, for each shot that the sensor can do without.
+  std::map<int, std::vector<WithoutShot>> without_shots = {};
 };
 
 // Minimises every observation's residuals together, under a Huber loss, starting from `model`.
 Adjustment Adjust(const Model& model, const std::vector<const Observation*>& observations,
                   const AdjustOptions& options);
 
-// An observation's plain residuals: its returns' distances from their planes, and its edges and
-// points in the sensor's unit.
+// An observation's plain residuals: its returns' distances from their planes, and its edges, points
+// and spots in the sensor's unit. A spot is taken at its measured range.
 struct Residuals {
   std::vector<double> distances_m;
   std::vector<double> angles;

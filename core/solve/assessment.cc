@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+
 #include <algorithm>
 #include <cmath>
 
@@ -9,6 +10,32 @@ namespace boresight {
 namespace {
 
 using Findings = std::vector<Finding>;
+
+std::string InShot(const View& view) { return view.shot < 0 ? "" : fmt::format(" in shot {}", view.shot + 1); }
+
+// Only the lengths that were measured, and that are off.
+std::string BoardMismatch(const Rig::Target& target, const Vector3& stretches, const Vector3& sigmas,
+                          std::string_view verb) {
+  const Eigen::Array3d off = stretches.array().abs() / sigmas.array();
+  const double outline_off = target.outline_m.empty() ? 0 : off.head<2>().maxCoeff();
+  const double print_off = target.square_m == 0 ? 0 : off.z();
+  const double telling = std::min(3.0, std::max(outline_off, print_off));
+  std::vector<std::string> parts;
+  if (print_off >= telling && target.square_m > 0) {
+    parts.push_back(fmt::format(
+        "'{}' is stated to have squares of {:.4f} m, but the data {} {:.4f} m (± {:.1f} mm). Measure across "
+        "several squares, and correct square_m.",
+        target.name, target.square_m, verb, target.square_m * (1 + stretches.z()), 2000 * target.square_m * sigmas.z()));
+  }
+  if (outline_off >= telling && !target.outline_m.empty()) {
+    const Vector2 stated_m = target.size_m.head<2>();
+    const Vector2 fitted_m = stated_m + stated_m.cwiseProduct(stretches.head<2>());
+    parts.push_back(fmt::format(
+        "'{}' is stated to span {:.3f} m, but the data {} {:.3f} m (± {:.0f} mm). Measure its outline again.", target.name,
+        fmt::join(stated_m, " x "), verb, fmt::join(fitted_m, " x "), 2000 * stated_m.cwiseProduct(sigmas.head<2>()).maxCoeff()));
+  }
+  return fmt::format("{}", fmt::join(parts, " "));
+}
 
 void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findings) {
   Model model = estimate.model;
@@ -18,6 +45,14 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
   };
   for (const int i : estimate.suspicions.misstated_targets) {
     const Rig::Target& target = rig.targets[i];
+    const std::string_view verb = surely(estimate.rejections.misstated_targets, i) ? "fit" : "lean towards";
+    if (target.kind == Rig::Target::Kind::kBoard) {
+      findings.push_back({"TARGET_SIZE_MISMATCH",
+                          BoardMismatch(target, model.departures.segment<3>(model.Stretch(i)),
+                                        estimate.departure_sigmas.segment<3>(model.Stretch(i)), verb),
+                          "", target.name});
+      continue;
+    }
     const Vector3 fitted = model.FittedSize(i, target.size_m);
     const double sigma_m =
         target.size_m.cwiseProduct(estimate.departure_sigmas.segment<3>(model.Stretch(i)))
@@ -28,8 +63,7 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
              fmt::format("'{}' is stated as {:.3f} m, but the data {} {:.3f} m (± {:.0f} mm). "
                          "Measure its outside edges again, and check that it is square.",
                          target.name, fmt::join(target.size_m, " x "),
-                         surely(estimate.rejections.misstated_targets, i) ? "fit" : "lean towards",
-                         fmt::join(fitted, " x "), 2000 * sigma_m),
+                         verb, fmt::join(fitted, " x "), 2000 * sigma_m),
          .target = target.name});
   }
   for (const int i : estimate.unchecked_targets) {
@@ -51,9 +85,9 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
       findings.push_back(
           {"INTRINSICS_MISMATCH",
            fmt::format("The images of '{}' {} focal lengths {:.3f} times the stated fx and fy "
-                       "(± {:.3f}). Calibrate its intrinsics again, and check whether the images "
+ "(± {:.3f}), so an fx of {:.1f}. Calibrate its intrinsics again, and check whether the images "
                        "are raw or rectified.",
-                       sensor.name, sure ? "fit" : "lean towards", 1 + bias, margin),
+                       sensor.name, sure ? "fit" : "lean towards", 1 + bias, margin, (1 + bias) * sensor.focal_px),
            sensor.name});
     } else {
       // Beyond this, a wrong size is a likelier cause than any sensor's fault.
@@ -95,16 +129,36 @@ void CheckAgreement(const Rig& rig, const Estimate& estimate, const Association&
     const std::string& target = rig.targets[view.target].name;
     findings.push_back(
         {"INCONSISTENT",
-         fmt::format("What '{}' saw of '{}' in shot {} does not fit the other data, and there are "
+         fmt::format("What '{}' saw of '{}'{} does not fit the other data, and there are "
                      "too few to tell which is wrong. Check that nothing moved and that the target "
-                     "is rigid and square, or add a shot.",
-                     sensor, target, view.shot + 1),
+                     "is rigid and square, or add a shot.", sensor, target, InShot(view)),
          sensor, target, view.shot + 1});
   }
 }
 
-void CheckUncertainty(const Rig& rig, const std::string& name, const PoseError& error,
-                      Findings& findings) {
+// What to capture next, for a pose that is weakest along or about an axis of the reference.
+std::string Remedy(const Rig& rig, const Estimate& estimate, int sensor, bool along, int axis) {
+  const auto view = std::ranges::find(estimate.views, sensor, &View::sensor);
+  const char letter = "xyz"[axis];
+  switch (view == estimate.views.end() ? Rig::Target::Kind::kBox : rig.targets[view->target].kind) {
+    case Rig::Target::Kind::kBoard:
+      return along ? fmt::format("Add shots in which the board is tilted by 30 degrees or more, so that it faces partly along +{0} "
+                                 "in some and -{0} in others.", letter)
+                   : fmt::format("Add shots with the board both near and far, at each side of the view, and tilted by 30 degrees "
+                                 "or more each way, so that it does not face along {} in all of them.", letter);
+    case Rig::Target::Kind::kField:
+      return "Survey more walls, stand so that the scan crosses each of them steeply, or add shots from other places.";
+    case Rig::Target::Kind::kBeams:
+      return "Add points that are nearer, further away and spread more widely over the image.";
+    case Rig::Target::Kind::kBox:
+      break;
+  }
+  return "Use a larger or nearer target, or add shots with it in other places.";
+}
+
+void CheckUncertainty(const Rig& rig, const Estimate& estimate, int sensor, Findings& findings) {
+  const std::string& name = rig.sensors[sensor].name;
+  const PoseError& error = estimate.sensors[sensor]->error;
   const double over_m = error.Translation95() / rig.tolerance_m;
   const double over_rad = error.Rotation95() / rig.tolerance_rad;
   if (over_m <= 1 && over_rad <= 1) return;
@@ -114,12 +168,11 @@ void CheckUncertainty(const Rig& rig, const std::string& name, const PoseError& 
       {"TOO_UNCERTAIN",
        fmt::format("'{}' is known to {:.1f} mm and {:.2f} degrees at 95% confidence, but the "
                    "tolerance is {:g} mm and {:g} degrees. It is weakest {} the {} axis of '{}'. "
-                   "Use a larger or nearer target, or add shots with it in other places.",
-                   name, 1000 * error.Translation95(), Degrees(error.Rotation95()),
+                   "{}", name, 1000 * error.Translation95(), Degrees(error.Rotation95()),
                    1000 * rig.tolerance_m, Degrees(rig.tolerance_rad),
                    over_m > over_rad ? "along" : "about", "xyz"[axis],
-                   rig.sensors[rig.reference].name),
-       name});
+                   rig.sensors[rig.reference].name, Remedy(rig, estimate, sensor, over_m > over_rad, axis)),
+ name});
 }
 
 void CheckMounting(const Rig& rig, int sensor, const Pose& pose, const PoseError& error,
@@ -152,9 +205,9 @@ Finding RejectedView(const Rig& rig, const View& view, const std::string& why) {
   const std::string& target = rig.targets[view.target].name;
   return {
       "SHOT_REJECTED",
-      fmt::format("What '{}' saw of '{}' in shot {} was left out: {}. Nothing may move during a "
+      fmt::format("What '{}' saw of '{}'{} was left out: {}. Nothing may move during a "
                   "shot.",
-                  sensor, target, view.shot + 1, why),
+                  sensor, target, InShot(view), why),
       sensor,
       target,
       view.shot + 1,
@@ -186,7 +239,7 @@ std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate,
                           name});
     }
     if (i == rig.reference) continue;
-    CheckUncertainty(rig, name, sensor->error, findings);
+    CheckUncertainty(rig, estimate, i, findings);
     CheckMounting(rig, i, estimate.model.reference_from_sensor[i], sensor->error, findings);
   }
   return findings;

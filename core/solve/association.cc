@@ -29,7 +29,7 @@ constexpr double kGatePerMetre = 0.12;
 // about 60 degrees round the target, no pose is likelier than another.
 constexpr double kOtherSidePenalty = 16;
 double SidePenalty(double baseline_m, double range_m) {
-  return 0.1 + 10 * Square(baseline_m / range_m) + 4 * std::log(std::max(baseline_m / 0.6, 1.0));
+  return 0.1 + 10 * Square(baseline_m / std::max(range_m, 0.1)) + 4 * std::log(std::max(baseline_m / 0.6, 1.0));
 }
 
 // One thing in one shot, with every reading of it that is still open.
@@ -42,7 +42,8 @@ struct Pairing {
   Placement::Seen seen;
   Pose root_from_sensor;
   Vector3 target_in_root;
-  double cost = 0;
+ double cost = 0;
+ double slack_rad = 0;  // Of its two sightings together.
 };
 
 struct Hypothesis {
@@ -92,11 +93,16 @@ class Grower {
     std::vector<Placement> placements;
     std::set<int> settled;
     std::set<std::pair<int, int>> standing;
-    for (const auto& [object, reading] : readings) {
-      if (settled.contains(object) || !standing.emplace(reading->shot, reading->target).second)
-        continue;
-      settled.insert(object);
-      placements.push_back(*reading);
+    for (const bool copies : {false, true}) {
+      for (const auto& [object, reading] : readings) {
+        if (settled.contains(object)) continue;
+        // A checkerboard is no lookalike, so one that is left over is another of its kind.
+        if (standing.emplace(reading->shot, reading->target).second ||
+            (copies && rig_.targets[reading->target].square_m > 0)) {
+          settled.insert(object);
+          placements.push_back(*reading);
+        }
+      }
     }
     Association association{poses_, placements, ties_, side_assumed_};
     DropUnlinked(association);
@@ -138,7 +144,7 @@ class Grower {
     std::vector<Vector3> in_root;
     for (const auto& [object, pairing] : best) {
       const Sighting& sighting = sightings_[pairing->seen.sighting];
-      const Vector3 half_m = rig_.targets[sighting.target].size_m / 2;
+      const Vector3 half_m = rig_.targets[sighting.target].Extent() / 2;
       for (int corner = 0; corner < 8; ++corner) {
         const Vector3 point = Eigen::AlignedBox3d(-half_m, half_m)
                                   .corner(static_cast<Eigen::AlignedBox3d::CornerType>(corner));
@@ -165,7 +171,8 @@ class Grower {
                                 placement.root_from_target * MakePose(turn, Vector3::Zero()) *
                                     sighting.sensor_from_target.inverse(),
                                 placement.root_from_target.translation(),
-                                placement.cost / placement.seen.size() + sighting.cost});
+                                placement.cost / placement.seen.size() + sighting.cost,
+ sightings_[placement.seen.front().sighting].slack_rad + sighting.slack_rad});
           }
         }
       }
@@ -178,8 +185,8 @@ class Grower {
     const Vector3 in_sensor = sightings_[other.seen.sighting].sensor_from_target.translation();
     const double apart_m = (anchor.target_in_root - other.target_in_root).norm();
     return (anchor.root_from_sensor * in_sensor - other.target_in_root).norm() <
-               kGateM + kGatePerMetre * apart_m &&
-           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() < kGateRad;
+               kGateM + (kGatePerMetre + anchor.slack_rad / 2) * apart_m &&
+           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() < kGateRad + anchor.slack_rad + other.slack_rad;
   }
 
   // How unlikely a mounting is, before any agreement between targets. Zero only if it is expected.
@@ -196,8 +203,8 @@ class Grower {
       const auto expected = Expect(rig_, placed, sensor);
       if (!expected) continue;
       const Vector6 off = Difference(anchor.root_from_sensor, *poses_[placed] * expected->a_from_b);
-      const bool near = off.head<3>().norm() < expected->slack_m + 0.2 * range_m &&
-                        off.tail<3>().norm() < expected->slack_rad + kGateRad;
+      const bool near = off.head<3>().norm() < expected->slack_m + (0.2 + anchor.slack_rad) * range_m &&
+ off.tail<3>().norm() < expected->slack_rad + kGateRad + anchor.slack_rad;
       return near ? 0 : kUnexpectedPenalty + side_penalty;
     }
     return side_penalty;
@@ -207,6 +214,11 @@ class Grower {
     const auto doubtful = [&](const Placement::Seen& s) { return sightings_[s.sighting].doubtful; };
     return doubtful(pairing.seen) ||
            std::ranges::all_of(objects_[pairing.object][pairing.reading].seen, doubtful);
+  }
+
+  // Whether the target could be matched in a way that puts the sensor elsewhere.
+  bool HasOtherWays(const Pairing& anchor, const std::vector<Pairing>& pairings) const {
+    return std::ranges::any_of(pairings, [&](const Pairing& p) { return !Agrees(anchor, p); });
   }
 
   // Matches objects one to one, best first, and keeps every reading on which a match agrees.
@@ -233,7 +245,7 @@ class Grower {
     }
     if (matched.size() == 1 && Doubtful(anchor) && penalty > kDoubtfulPenaltyLimit)
       return std::nullopt;
-    hypothesis.side_assumed = matched.size() == 1 && penalty > 0;
+    hypothesis.side_assumed = matched.size() == 1 && penalty > 0 && HasOtherWays(anchor, pairings);
     return hypothesis;
   }
 
@@ -270,9 +282,9 @@ class Grower {
     };
     const Placement& first = added.front();
     const auto there = std::ranges::find_if(objects_, [&](const Object& object) {
-      return object.front().shot == first.shot &&
+      return object.front().shot == first.shot && rig_.targets[object.front().target].kind == rig_.targets[first.target].kind && rig_.targets[first.target].Measured() &&
              (object.front().root_from_target.translation() - first.root_from_target.translation())
-                     .norm() < 0.8 * rig_.targets[first.target].size_m.minCoeff();
+                     .norm() < 0.8 * rig_.targets[first.target].LeastSide();
     });
     const auto by_same_sensor = [&](const Object& object) {
       return sightings_[object.front().seen.back().sighting].sensor == order_.back();

@@ -48,7 +48,8 @@ std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, in
 
   // Each row, less what its pose can absorb. Their outer products sum to the Schur complement.
   Covariance covariance;
-  Eigen::MatrixXd reduced(shared_columns, jacobian.num_rows);
+  Eigen::MatrixXd& reduced = covariance.reduced;
+ reduced.resize(shared_columns, jacobian.num_rows);
   for (int i = 0; i < jacobian.num_rows; ++i) {
     const Row& row = rows[i];
     const Vector6 gain = row.pose < 0 ? row.own : blocks[row.pose] * row.own;
@@ -57,8 +58,8 @@ std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, in
     covariance.leverages.push_back(gain.dot(row.own));
   }
   const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(shared_columns, shared_columns);
-  const Eigen::LLT<Eigen::MatrixXd> factor(reduced * reduced.transpose() +
-                                           kLeastInformation * identity);
+  covariance.information = reduced * reduced.transpose() + kLeastInformation * identity;
+ const Eigen::LLT<Eigen::MatrixXd> factor(covariance.information);
   covariance.shared = factor.solve(identity);
   if (factor.info() != Eigen::Success || !covariance.shared.allFinite()) return std::nullopt;
 
@@ -66,6 +67,19 @@ std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, in
   for (int i = 0; i < jacobian.num_rows; ++i)
     covariance.leverages[i] += reduced.col(i).dot(weighted.col(i));
   return covariance;
+}
+
+WithoutRows LeaveOut(const Covariance& all, const std::vector<double>& residuals,
+                     const std::vector<int>& rows) {
+  Eigen::MatrixXd information = all.information;
+  Eigen::VectorXd pull = Eigen::VectorXd::Zero(information.rows());
+  for (const int row : rows) {
+    information.noalias() -= all.reduced.col(row) * all.reduced.col(row).transpose();
+    pull += residuals[row] * all.reduced.col(row);
+  }
+  const Eigen::MatrixXd covariance =
+      information.ldlt().solve(Eigen::MatrixXd::Identity(pull.size(), pull.size()));
+  return {covariance * pull, covariance};
 }
 
 }  // namespace boresight

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/geometry/statistics.h"
@@ -26,7 +27,12 @@ constexpr double kClearDrop = 10.8;
 constexpr double kSuspectDrop = 3;
 constexpr double kTwoMoreValues = 5.5;
 
-const Prior& BiasPrior(const Rig::Sensor& sensor) {
+// For an estimated lens: what a term may be when the data do not show it, and when they do.
+constexpr std::array<Prior, kLensTerms> kLens = {{{0.001, 0.1}, {0.2, 0.2}, {0.2, 0.2}, {0.1, 1},
+   {0.05, 2}, {0.001, 0.05}, {0.001, 0.05}, {0.02, 4}}};
+
+Prior BiasPrior(const Rig::Sensor& sensor) {
+  if (sensor.free_lens) return {0.5, 0.5};
   return sensor.is_camera ? kFocal : kRangeOffsetM;
 }
 
@@ -34,14 +40,20 @@ const Prior& BiasPrior(const Rig::Sensor& sensor) {
 // prior can be tried without solving again.
 class Likelihood {
  public:
-  Likelihood(const Rig& rig, const Adjustment& wide)
-      : information_(Inverse(wide.departure_covariance)),
-        pull_(information_ * wide.model.departures) {
-    information_.diagonal() -= WideSigmas(rig, wide.model).cwiseAbs2().cwiseInverse();
+  Likelihood(const Rig& rig, const Adjustment& wide) {
+    const Eigen::VectorXd sigmas = WideSigmas(rig, wide.model);
+    for (int i = 0; i < sigmas.size(); ++i) {
+      if (sigmas[i] > 0) free_.push_back(i);
+    }
+    information_ = Inverse(wide.departure_covariance(free_, free_));
+    pull_ = Eigen::VectorXd::Zero(sigmas.size());
+    pull_(free_) = information_ * Eigen::VectorXd(wide.model.departures(free_));
+    information_.diagonal() -= sigmas(free_).cwiseAbs2().cwiseInverse();
   }
 
-  Eigen::MatrixXd Posterior(const Eigen::MatrixXd& prior) const {
-    return Inverse(information_ + Inverse(prior));
+  Eigen::MatrixXd Posterior(Eigen::MatrixXd prior) const {
+    prior(free_, free_) = Inverse(information_ + Inverse(prior(free_, free_)));
+    return prior;
   }
 
   // The least chi-squared of data and prior together, up to a constant.
@@ -52,7 +64,8 @@ class Likelihood {
     return matrix.ldlt().solve(Eigen::MatrixXd::Identity(matrix.rows(), matrix.cols()));
   }
 
-  Eigen::MatrixXd information_;
+  std::vector<int> free_;
+  Eigen::MatrixXd information_;  // Of the free ones.
   Eigen::VectorXd pull_;
 };
 
@@ -83,7 +96,7 @@ std::vector<Trial> TryEachValue(const Rig& rig, const Model& model, const Likeli
     trials.push_back({more, standing - likelihood.Cost(HonestPrior(rig, model, more))});
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
-    if (std::ranges::count(rejections.misstated_targets, i) > 0) continue;
+    if (!rig.targets[i].Measured() || std::ranges::count(rejections.misstated_targets, i) > 0) continue;
     Rejections more = rejections;
     more.misstated_targets.push_back(i);
     const double each_edge = likelihood.Cost(HonestPrior(rig, model, more)) + kTwoMoreValues;
@@ -106,12 +119,17 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
                                    : kBeamGrowthRad;
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
-    sigmas.segment<3>(model.Stretch(i)) = kTapeMeasureM * rig.targets[i].size_m.cwiseInverse();
+    const double error_m = rig.targets[i].Measured() ? kTapeMeasureM : 0;
+    sigmas.segment<3>(model.Stretch(i)) = error_m * rig.targets[i].size_m.cwiseInverse();
+  }
+  for (const auto& [sensor, first] : model.lenses) {
+    for (int k = 0; k < kLensTerms; ++k)
+      sigmas[first + k] = (*rig.sensors[sensor].free_lens)[k] ? kLens[k].wide : kLens[k].honest;
   }
   for (const int i : rejections.biased_sensors)
     sigmas[Model::Bias(i)] = BiasPrior(rig.sensors[i]).wide;
   for (const int i : rejections.misstated_targets) {
-    sigmas.segment<3>(model.Stretch(i)).setConstant(kWideStretch);
+    if (rig.targets[i].Measured()) sigmas.segment<3>(model.Stretch(i)).setConstant(kWideStretch);
   }
   return sigmas;
 }
@@ -119,8 +137,13 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
 Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections& rejections) {
   Eigen::VectorXd sigmas = HonestSigmas(rig, model, rejections);
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
-    if (std::ranges::count(rejections.biased_sensors, i) == 0) sigmas[Model::Bias(i)] = 0;
+    if (std::ranges::count(rejections.biased_sensors, i) == 0 && !rig.sensors[i].free_lens) sigmas[Model::Bias(i)] = 0;
     if (rig.sensors[i].is_camera) sigmas[Model::Growth(i)] = 0;
+  }
+  for (const auto& [sensor, first] : model.lenses) {
+    for (int k = 0; k < kLensTerms; ++k) {
+      if (!(*rig.sensors[sensor].free_lens)[k]) sigmas[first + k] = 0;
+    }
   }
   return sigmas;
 }

@@ -27,7 +27,8 @@ Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model);
 // Priors for how wrong careful measurement and sound sensors can be; wide for what is rejected.
 Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
 
-// The same, but holding at zero a camera's growth, and each sensor's bias unless it is rejected.
+// The same, but holding at zero a camera's growth, each sensor's bias unless it is rejected,
+// and the terms of an estimated lens that the data do not support.
 Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
 
 // Whether going from one set of rejections to another moves a sensor by more than the tolerance.

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "core/geometry/statistics.h"
+#include "core/solve/noise.h"
 
 namespace boresight {
 namespace {
@@ -27,7 +28,7 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
   for (const bool cameras : {false, true}) {
     Observations pass;
     std::ranges::copy_if(observations, std::back_inserter(pass), [&](const Observation* o) {
-      return rig.sensors[o->sensor].is_camera == cameras;
+      return rig.sensors[o->sensor].is_camera == cameras && model.placements[o->placement].carrier < 0;
     });
     if (pass.empty()) continue;
     const bool has_reference = rig.sensors[rig.reference].is_camera == cameras;
@@ -117,6 +118,24 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
   return adjustment;
 }
 
+Observations All(const std::vector<Observation>& observations) {
+  Observations all;
+  for (const Observation& observation : observations) all.push_back(&observation);
+  return all;
+}
+
+// Adjusts the observations that are kept, widening their noise until it fits. They point into
+// `all`.
+Adjustment AdjustAndPool(const AdjustOptions& options, const Model& start,
+                         std::vector<Observation>& all, const Observations& kept) {
+  std::vector<Observation*> changeable;
+  for (const Observation* observation : kept) changeable.push_back(&all[observation - all.data()]);
+  Adjustment adjustment = Adjust(start, kept, options);
+  for (int round = 0; round < 5 && PoolNoise(adjustment, changeable); ++round)
+    adjustment = Adjust(adjustment.model, kept, options);
+  return adjustment;
+}
+
 bool BeyondTolerance(const Rig& rig, const Model& a, const Model& b) {
   return !std::ranges::equal(a.reference_from_sensor, b.reference_from_sensor,
                              [&](const Pose& x, const Pose& y) {
@@ -126,7 +145,7 @@ bool BeyondTolerance(const Rig& rig, const Model& a, const Model& b) {
                              });
 }
 
-double PooledRangeNoise(const Observations& observations, int sensor) {
+double PooledRangeNoise(const Model& model, const Observations& observations, int sensor) {
   double sum = 0;
   double count = 0;
   for (const Observation* observation : observations) {
@@ -134,6 +153,11 @@ double PooledRangeNoise(const Observations& observations, int sensor) {
     const auto ranges = static_cast<double>(observation->evidence.ranges.size());
     sum += ranges * Square(observation->ranges.noise_m);
     count += ranges;
+  }
+  for (const Observation* observation : observations) {
+    if (model.placements[observation->placement].carrier != sensor) continue;
+    for (const SpotOnBeam& spot : observation->evidence.spots) sum += Square(spot.range_sigma_m);
+    count += static_cast<double>(observation->evidence.spots.size());
   }
   return std::sqrt(sum / std::max(count, 1.0));
 }
@@ -171,13 +195,17 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
     estimate.departure_sigmas = HonestSigmas(rig, survey.model, {});
     return estimate;
   }
-  Observations observations;
-  for (const Observation& observation : survey.observations) observations.push_back(&observation);
-
+  std::vector<Observation> weighted = survey.observations;
+  Observations observations = All(weighted);
   AdjustOptions options{{rig.reference}, false, WideSigmas(rig, survey.model)};
-  const Adjustment wide = RejectOutliers(
-      options, Adjust(TwoPasses(rig, survey.model, observations), observations, options),
-      observations, estimate);
+  Adjustment wide =
+      AdjustAndPool(options, TwoPasses(rig, survey.model, observations), weighted, observations);
+  wide = RejectOutliers(options, wide, observations, estimate);
+  if (!estimate.outliers.empty()) {
+    // They strained the rest, whose noise was widened for it.
+    std::ranges::copy(survey.observations, weighted.begin());
+    wide = AdjustAndPool(options, wide.model, weighted, observations);
+  }
   const TestedValues tested =
       TestStatedValues(rig, wide, [&](const Rejections& from, const Rejections& to) {
         const auto solve = [&](const Eigen::VectorXd& sigmas) {
@@ -194,7 +222,8 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.suspicions);
   const Adjustment honest = Adjust(wide.model, observations, options);
   options.departure_sigmas = HeldSigmas(rig, wide.model, estimate.rejections);
-  const Adjustment held = Adjust(honest.model, observations, options);
+  options.leave_shots_out = true;
+ Adjustment held = Adjust(honest.model, observations, options);
   const Misfit misfit = Total(honest);
   const double widening =
       std::max(misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0), 1.0);
@@ -207,13 +236,14 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   for (const Observation* observation : observations) {
     const int i = observation->sensor;
     if (!estimate.sensors[i]) {
+      const double jackknife = JackknifeRatio(held.sensor_covariances[i], held.without_shots[i]);
       estimate.sensors[i] = {
           {Difference(honest.model.reference_from_sensor[i], held.model.reference_from_sensor[i]),
-           widening * honest.sensor_covariances[i]},
+           std::max(widening, jackknife) * honest.sensor_covariances[i]},
           RmsResidual(rig, survey.model, observations, i),
           RmsResidual(rig, held.model, observations, i),
           0,
-          PooledRangeNoise(observations, i)};
+          PooledRangeNoise(held.model, observations, i), 0, held.without_shots[i]};
     }
     estimate.sensors[i]->angle_noise =
         std::max(estimate.sensors[i]->angle_noise, observation->angle_noise);
@@ -225,11 +255,18 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   const bool ranged = std::ranges::any_of(
       observations, [&](const Observation* o) { return !rig.sensors[o->sensor].is_camera; });
   for (const int target : targets) {
-    if (ranged && ScaleSigma(rig, wide, estimate.rejections, target) > kCheckedScaleSigma) {
+    if (ranged && rig.targets[target].Measured() && ScaleSigma(rig, wide, estimate.rejections, target) > kCheckedScaleSigma) {
       estimate.unchecked_targets.push_back(target);
     }
   }
   return estimate;
+}
+
+Adjustment AdjustSurvey(const Rig& rig, const Survey& survey, const Eigen::VectorXd& sigmas) {
+  std::vector<Observation> weighted = survey.observations;
+  const Observations all = All(weighted);
+  return AdjustAndPool({{rig.reference}, false, sigmas}, TwoPasses(rig, survey.model, all), weighted,
+                       all);
 }
 
 }  // namespace boresight

@@ -28,6 +28,7 @@ struct SensorEstimate {
   double angle_noise = 0;    // The largest among its observations.
   double range_noise_m = 0;  // Pooled over its observations.
   int observations = 0;
+ std::vector<WithoutShot> without_shots = {};
 };
 
 // One sensor's view of one target in one shot.
@@ -57,5 +58,8 @@ struct Estimate {
 // Adjusts all sensors and targets together, and works out how far to trust the result.
 // With no observations, only the reference has a pose.
 Estimate EstimatePoses(const Rig& rig, const Survey& survey);
+
+// One joint adjustment from the first poses, with these priors on the departures, and no checks.
+Adjustment AdjustSurvey(const Rig& rig, const Survey& survey, const Eigen::VectorXd& sigmas);
 
 }  // namespace boresight

@@ -13,6 +13,12 @@ namespace boresight {
 //
 // Angles are counted in the sensor's own unit: pixels for a camera, radians for a range sensor.
 
+// The changes to a pinhole other than of its focal length: the relative one of fy alone, those of
+// cx and cy in focal lengths, and those of k1, k2, p1, p2 and k3.
+constexpr int kLensTerms = 8;
+using LensVector = Eigen::Vector<double, kLensTerms>;
+using RayPerLens = Eigen::Matrix<double, 3, kLensTerms>;
+
 struct RangeOnPlane {
   Vector3 ray;
   double range_m = 0;
@@ -30,6 +36,7 @@ struct RaysOnEdge {
   double outward = 0;
   double units_per_rad = 1;
   std::array<Vector3, 2> rays_per_focal = {Vector3::Zero(), Vector3::Zero()};
+  bool one_ray = false;  // A scanner crosses an edge only once. The second ray repeats the first.
 };
 
 struct RayAtPoint {
@@ -38,6 +45,17 @@ struct RayAtPoint {
   double sigma = 0;  // In units.
   double units_per_rad = 1;
   Vector3 ray_per_focal = Vector3::Zero();
+  // How the pixel moves with the ray. If it is zero, `units_per_rad` holds in every direction.
+  Eigen::Matrix<double, 2, 3> pixel_per_ray = Eigen::Matrix<double, 2, 3>::Zero();
+  Vector3 origin_m = Vector3::Zero();  // Of the ray, in a camera that has no single viewpoint.
+  bool printed = false;  // It scales with a board's print, and not with its outline.
+};
+
+// A camera's view of a point that a range sensor measured. The target's frame is that sensor's.
+// The beam's direction is sure, and the point's true range is an unknown.
+struct SpotOnBeam {
+  RayAtPoint seen;
+  double range_sigma_m = 0;
 };
 
 struct Evidence {
@@ -46,6 +64,10 @@ struct Evidence {
   double min_range_noise_m = 0;
   std::vector<RaysOnEdge> edges;
   std::vector<RayAtPoint> points;
+  std::vector<SpotOnBeam> spots = {};
+  // Only while a camera's intrinsics are estimated: one for each ray of the edges, the points and
+  // the spots, in that order.
+  std::vector<RayPerLens> rays_per_lens = {};
 };
 
 // One reading of one thing in one capture. A thing that could be several targets, or one target
@@ -62,6 +84,8 @@ struct Sighting {
   Evidence evidence;
   Vector3 apparent_size_m = Vector3::Zero();  // As a range sensor alone measures it.
   bool open_ended = false;  // One of its ends is hidden or touches something, as furniture's does.
+  double slack_rad = 0;  // How much less sure its orientation is than a box's.
+  bool carrier = false;  // The target is this sensor's own beams, so its frame is the sensor's.
 };
 
 // The same evidence, for a target whose frame is turned.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "core/solve/evidence.h"
@@ -13,6 +14,7 @@ struct Model {
     int target = 0;  // Its index in the rig.
     int shot = 0;
     Pose reference_from_target = Pose::Identity();
+    int carrier = -1;  // The sensor whose frame it shares, if any.
   };
 
   std::vector<Pose> reference_from_sensor;
@@ -21,6 +23,8 @@ struct Model {
   Eigen::VectorXd departures;
   // For each sensor, the RMS of its observations' angle noise. It widens the prior on its growth.
   std::vector<double> angle_noises;
+  // For each camera whose intrinsics are estimated, the first of its kLensTerms departures.
+  std::map<int, int> lenses = {};
 
   // A range sensor's offset in metres, or the relative error of a camera's focal length.
   static int Bias(int sensor) { return 2 * sensor; }

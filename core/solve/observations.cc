@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/geometry/statistics.h"
 #include "core/solve/adjustment.h"
 #include "core/solve/departures.h"
+#include "core/solve/noise.h"
 
 namespace boresight {
 namespace {
@@ -21,13 +23,11 @@ void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_tar
   const double least =
       rig.sensors[observation.sensor].is_camera ? kLeastEdgeNoisePx : kLeastEdgeNoiseRad;
   observation.angle_noise = least;
-  std::vector<double> variances;
-  for (const RaysOnEdge& edge : observation.evidence.edges)
-    variances.push_back(edge.covariance.trace() / 2);
-  for (const RayAtPoint& point : observation.evidence.points)
-    variances.push_back(Square(point.sigma));
-  if (variances.empty()) return;
-  const double own = Median(variances);
+  const Evidence& evidence = observation.evidence;
+  if (evidence.edges.empty() && evidence.points.empty()) return;
+  const Rig::Target& target = rig.targets[model.placements[observation.placement].target];
+  // A board's few edges say little of their noise, unless they fit far worse than chance.
+  const bool few = target.kind == Rig::Target::Kind::kBoard && evidence.points.size() < 8;
 
   model.reference_from_sensor[observation.sensor] = Pose::Identity();
   model.placements[observation.placement].reference_from_target = sensor_from_target;
@@ -38,13 +38,15 @@ void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_tar
     // With few degrees of freedom, the variance to expect is the sum over two fewer.
     const double excess = misfit.chi_squared / std::max(misfit.degrees_of_freedom - 2, 1.0);
     if (!(excess > 1.05)) break;
-    observation.angle_noise = std::sqrt((own + Square(observation.angle_noise)) * excess - own);
+    if (few && misfit.chi_squared < ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 2)) break;
+    WidenAngleNoise(observation, few ? std::min(excess, 2.0) : excess);
     model = fit.model;
   }
   // What raises it is systematic, such as print taken for an edge, and the pose soaks up more of
   // that than it would of noise.
   constexpr double kHiddenShare = 0.5;
-  observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
+  if (!evidence.edges.empty() || target.kind == Rig::Target::Kind::kBox)
+ observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
 }
 
 std::vector<double> RmsAngleNoises(const Survey& survey) {
@@ -73,9 +75,10 @@ bool SamePlace(const Rig& rig, const Model::Target& a, const Model::Target& b) {
 void ShareWeightAmongRepeats(const Rig& rig, Survey& survey) {
   const std::vector<Model::Target>& placements = survey.model.placements;
   for (Observation& observation : survey.observations) {
+    if (placements[observation.placement].carrier >= 0) continue;
     observation.weight =
         1.0 / std::ranges::count_if(survey.observations, [&](const Observation& other) {
-          return other.sensor == observation.sensor &&
+          return other.sensor == observation.sensor && placements[other.placement].carrier < 0 &&
                  SamePlace(rig, placements[observation.placement], placements[other.placement]);
         });
   }
@@ -94,7 +97,11 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
   }
   model.reference_from_sensor[rig.reference] = Pose::Identity();
   model.angle_noises.resize(rig.sensors.size());
-  model.departures = Eigen::VectorXd::Zero(model.Stretch(static_cast<int>(rig.targets.size())));
+  int departures = model.Stretch(static_cast<int>(rig.targets.size()));
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+    if (rig.sensors[i].free_lens) model.lenses[i] = std::exchange(departures, departures + kLensTerms);
+  }
+  model.departures = Eigen::VectorXd::Zero(departures);
 
   if (!association.root_from_sensor[rig.reference]) return survey;
   for (const Placement& placement : association.placements) {
@@ -102,6 +109,10 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
         {placement.target, placement.shot, reference_from_root * placement.root_from_target});
     for (const auto& [index, placement_from_sighted] : placement.seen) {
       const Sighting& sighting = sightings[index];
+      if (sighting.carrier) {
+        model.placements.back().carrier = sighting.sensor;
+        model.placements.back().reference_from_target = model.reference_from_sensor[sighting.sensor];
+      }
       const Pose sensor_from_target = sighting.sensor_from_target *
                                       MakePose(placement_from_sighted.transpose(), Vector3::Zero());
       Observation& observation = survey.observations.emplace_back();

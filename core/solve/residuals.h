@@ -4,7 +4,9 @@
 // A pose is seven numbers: a translation, then a quaternion as x y z w.
 
 #include <Eigen/Cholesky>
+#include <algorithm>
 #include <array>
+#include <utility>
 
 #include "core/solve/model.h"
 
@@ -34,6 +36,13 @@ class SensorFromTarget {
     const Eigen::Quaternion<T> back = Eigen::Quaternion<T>(sensor + 3).conjugate();
     rotation_ = back * Eigen::Quaternion<T>(target + 3);
     translation_ = back * Vector(Vector(target) - Vector(sensor));
+  }
+
+  Vector Direction(const Vector3& direction) const { return rotation_ * direction.cast<T>(); }
+  const Vector& Origin() const { return translation_; }
+
+  Vector Printed(const Vector3& point) const {
+    return rotation_ * Vector(scale_.z() * point.cast<T>()) + translation_;
   }
 
   Vector Point(const Vector3& point) const {
@@ -75,42 +84,148 @@ struct RangesResidual {
   }
 };
 
+// A camera's ray, as it would be with another focal length and, unless that is null, another lens.
+template <typename T>
+Eigen::Vector3<T> Refocused(const Vector3& ray, const Vector3& per_focal, const T& focal,
+                            const RayPerLens* per_lens, const T* lens) {
+  Eigen::Vector3<T> moved;
+  for (int i = 0; i < 3; ++i) {
+    moved[i] = ray[i] + focal * per_focal[i];
+    for (int k = 0; lens != nullptr && k < kLensTerms; ++k) moved[i] += (*per_lens)(i, k) * lens[k];
+  }
+  return moved;
+}
+
+// Each residual of a ray has two forms, and the one with a lens needs `per_lens`.
+
 // How far each ray is from the plane through the sensor and the edge, times `whiten`.
 struct EdgeResidual {
   const RaysOnEdge* edge;
   Matrix2 whiten = Matrix2::Identity();
+  const RayPerLens* per_lens = nullptr;
 
   template <typename T>
   bool operator()(const T* sensor, const T* target, const T* stretch, const T* focal,
                   const T* growth, T* residuals) const {
+    return operator()<T>(sensor, target, stretch, focal, growth, nullptr, residuals);
+  }
+
+  template <typename T>
+  bool operator()(const T* sensor, const T* target, const T* stretch, const T* focal,
+                  const T* growth, const T* lens, T* residuals) const {
     const SensorFromTarget<T> view(sensor, target, stretch);
     const Eigen::Vector3<T> normal =
         view.Point(edge->start_m).cross(view.Point(edge->end_m)).normalized();
     std::array<T, 2> off;
     for (int i = 0; i < 2; ++i) {
-      off[i] = edge->units_per_rad * (normal.dot(edge->rays[i].cast<T>()) +
-                                      *focal * normal.dot(edge->rays_per_focal[i].cast<T>())) -
-               edge->outward * *growth;
+      const Eigen::Vector3<T> ray = Refocused(edge->rays[i], edge->rays_per_focal[i], *focal,
+                                              lens != nullptr ? per_lens + i : nullptr, lens);
+      off[i] = edge->units_per_rad * normal.dot(ray) - edge->outward * *growth;
     }
     for (int i = 0; i < 2; ++i) residuals[i] = whiten(i, 0) * off[0] + whiten(i, 1) * off[1];
     return true;
   }
 };
 
-// How far the point is from the ray, in two directions, times `weight`.
+// From a small turn of a point's ray to the sensor's unit, in two directions.
+inline Eigen::Matrix<double, 2, 3> Across(const RayAtPoint& point) {
+  if (!point.pixel_per_ray.isZero()) return point.pixel_per_ray;
+  return point.units_per_rad * RotationWithZ(point.ray).leftCols<2>().transpose();
+}
+
+template <typename T>
+T Dot(const Vector3& a, const Eigen::Vector3<T>& b) {
+  return a.x() * b.x() + a.y() * b.y() + a.z() * b.z();
+}
+
+// How far the point is from the ray, in two directions, times `weight`. It is the point-to-ray
+// distance over the range, which for a pinhole is the back-projection error to first order.
 struct PointResidual {
   const RayAtPoint* point;
   double weight = 1;
+  const RayPerLens* per_lens = nullptr;
 
   template <typename T>
   bool operator()(const T* sensor, const T* target, const T* stretch, const T* focal,
                   T* residuals) const {
+    return operator()<T>(sensor, target, stretch, focal, nullptr, residuals);
+  }
+
+  template <typename T>
+  bool operator()(const T* sensor, const T* target, const T* stretch, const T* focal, const T* lens,
+                  T* residuals) const {
+    const SensorFromTarget<T> view(sensor, target, stretch);
+    const Eigen::Vector3<T> place =
+        point->printed ? view.Printed(point->point_m) : view.Point(point->point_m);
     const Eigen::Vector3<T> off =
-        SensorFromTarget<T>(sensor, target, stretch).Point(point->point_m).normalized() -
-        *focal * point->ray_per_focal.cast<T>();
-    const Matrix3 across = RotationWithZ(point->ray) * (weight * point->units_per_rad);
-    for (int i = 0; i < 2; ++i) residuals[i] = off.dot(across.col(i).cast<T>());
+        (place - point->origin_m.cast<T>()).normalized() -
+        Refocused(point->ray, point->ray_per_focal, *focal, per_lens, lens);
+    const Eigen::Matrix<double, 2, 3> across = weight * Across(*point);
+    for (int i = 0; i < 2; ++i) residuals[i] = Dot(across.row(i), off);
     return true;
+  }
+};
+
+// A spot leaves three residuals, two in the image and one of its range, and its true range takes up
+// one. That range is solved for here, and the two residuals at right angles to its effect remain.
+// Taking the measured range for the true one would bias the pose, by the square of the noise.
+struct SpotResidual {
+  const SpotOnBeam* spot;
+  double weight = 1;  // Of the image's residuals.
+  const RayPerLens* per_lens = nullptr;
+
+  template <typename T>
+  bool operator()(const T* sensor, const T* carrier, const T* offset_m, const T* focal,
+                  T* residuals) const {
+    return operator()<T>(sensor, carrier, offset_m, focal, nullptr, residuals);
+  }
+
+  template <typename T>
+  bool operator()(const T* sensor, const T* carrier, const T* offset_m, const T* focal,
+                  const T* lens, T* residuals) const {
+    using Vector = Eigen::Vector3<T>;
+    const RayAtPoint& seen = spot->seen;
+    const Vector unstretched = Vector::Zero();
+    const SensorFromTarget<T> view(sensor, carrier, unstretched.data());
+    const Vector start = view.Origin() - seen.origin_m.cast<T>();
+    const Vector beam = view.Direction(seen.point_m.normalized());
+    const Vector ray = Refocused(seen.ray, seen.ray_per_focal, *focal, per_lens, lens);
+    const T measured_m = seen.point_m.norm() - *offset_m;
+    const Eigen::Matrix<double, 2, 3> across = weight * Across(seen);
+    const auto [range_m, effect] =
+        TrueRange(across, Values(start), Values(beam), Values(ray), Value(measured_m));
+
+    const Vector off = Vector(start + T(range_m) * beam).normalized() - ray;
+    const Vector all(Dot(across.row(0), off), Dot(across.row(1), off),
+                     (range_m - measured_m) / spot->range_sigma_m);
+    const Matrix3 basis = RotationWithZ(effect.normalized());
+    for (int i = 0; i < 2; ++i) residuals[i] = Dot(basis.col(i), all);
+    return true;
+  }
+
+ private:
+  static double Value(double number) { return number; }
+  static double Value(const auto& jet) { return jet.a; }
+  static Vector3 Values(const auto& v) { return {Value(v.x()), Value(v.y()), Value(v.z())}; }
+
+  // The likeliest range, and the derivative of the three residuals by it. The steps are taken in
+  // inverse range, in which the image moves almost linearly.
+  std::pair<double, Vector3> TrueRange(const Eigen::Matrix<double, 2, 3>& across,
+                                       const Vector3& start, const Vector3& beam,
+                                       const Vector3& ray, double measured_m) const {
+    double range_m = std::max(measured_m, 0.05);
+    Vector3 effect;
+    for (int iteration = 0; iteration < 20; ++iteration) {
+      const Vector3 place = start + range_m * beam;
+      const Vector3 unit = place.normalized();
+      Vector3 all;
+      all << across * (unit - ray), (range_m - measured_m) / spot->range_sigma_m;
+      effect << across * (beam - unit * unit.dot(beam)) / place.norm(), 1 / spot->range_sigma_m;
+      const double step = effect.dot(all) / effect.squaredNorm() / range_m;
+      range_m /= 1 + std::clamp(step, -0.5, 1.0);
+      if (std::abs(step) < 1e-9) break;
+    }
+    return {range_m, effect};
   }
 };
 

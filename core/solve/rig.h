@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/geometry/pose.h"
+#include "core/solve/evidence.h"
 
 namespace boresight {
 
@@ -17,11 +18,26 @@ struct Rig {
     // Rough mountings, each kind in a frame of its own: the job's, and the active calibration's.
     std::optional<Pose> nominal = {};
     std::optional<Pose> previous = {};
+    // Only for a camera whose intrinsics are estimated: which of the lens's terms the data support.
+    std::optional<std::array<bool, kLensTerms>> free_lens = {};
+    bool is_scanner = false;
+ double focal_px = 0;  // A camera's fx, as stated.
   };
   struct Target {
+    enum class Kind { kBox, kBoard, kField, kBeams };
+
     std::string name;
-    Vector3 size_m;                   // Along the axes of its frame.
+    // Along the axes of its frame. A board lies in z = 0, and its third length is its print's.
+    Vector3 size_m;
     std::vector<Matrix3> symmetries;  // The turns that leave it the same; the identity among them.
+    Kind kind = Kind::kBox;
+    std::vector<Vector2> outline_m = {};  // A board's, if it is known.
+    double square_m = 0;                  // A checkerboard's.
+
+    // Whether its size is a user's measurement, which the data may reject.
+    bool Measured() const { return kind == Kind::kBox || kind == Kind::kBoard; }
+    Vector3 Extent() const { return {size_m.x(), size_m.y(), kind == Kind::kBoard ? 0 : size_m.z()}; }
+    double LeastSide() const { return size_m.head(kind == Kind::kBoard ? 2 : 3).minCoeff(); }
   };
 
   std::vector<Sensor> sensors;

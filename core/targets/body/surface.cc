@@ -14,10 +14,7 @@ Surface Transform(const Pose& a_from_b, Surface surface) {
   return surface;
 }
 
-double RangeBeyond(const Plane& plane, const Return& sample) {
-  const double range_m = plane.offset_m / plane.normal.dot(sample.ray);
-  return range_m > 0 ? sample.range_m - range_m : -1e9;
-}
+
 
 Surface FitSurface(const std::vector<Return>& returns, const Plane& rough,
                    const ScanTraits& traits) {

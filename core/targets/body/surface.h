@@ -4,6 +4,7 @@
 
 #include "core/geometry/plane.h"
 #include "core/sensors/scan_traits.h"
+#include "core/targets/flat_ranges.h"
 
 namespace boresight::body {
 
@@ -20,8 +21,7 @@ struct Surface {
 
 Surface Transform(const Pose& a_from_b, Surface surface);
 
-// How far behind a plane a return ends, along its ray. Hugely negative if the ray never meets it.
-double RangeBeyond(const Plane& plane, const Return& sample);
+using boresight::RangeBeyond;
 
 // Refines a rough plane by the ranges of the returns on it, of which there must be some.
 Surface FitSurface(const std::vector<Return>& returns, const Plane& rough,

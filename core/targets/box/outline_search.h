@@ -20,8 +20,7 @@ struct OutlineMatch {
   double reach_px = 0;  // How far its edges may be from the image's.
 };
 
-// Tries every pose that the slack allows against a coarse map of the image's edges, and gives the
-// best few that differ, best first. None is verified. Nothing when the box cannot be in view.
+// SearchShape, for a box.
 std::vector<OutlineMatch> SearchOutline(const Image& image, const Camera& camera,
                                         const Prediction& prediction);
 

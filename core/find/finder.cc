@@ -1,0 +1,74 @@
+#include "core/find/finder.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace boresight {
+
+int Finds::Keep(int shot, int sensor, std::vector<Sighting> found) {
+  const int first_index = static_cast<int>(sightings.size());
+  const int first_object = objects;
+  for (Sighting& sighting : found) {
+    sighting.shot = shot;
+    sighting.sensor = sensor;
+    sighting.object += first_object;
+    objects = std::max(objects, sighting.object + 1);
+    sightings.push_back(std::move(sighting));
+  }
+  return first_index;
+}
+
+void Finds::KeepCarrier(int shot, int sensor, int target) {
+  Sighting sighting;
+  sighting.target = target;
+  sighting.carrier = true;
+  Keep(shot, sensor, {sighting});
+}
+
+const Image* LazyImage::Get() {
+  if (!image_) image_ = inputs_.LoadImage(shot_, camera_);
+  return image_ ? &*image_ : nullptr;
+}
+
+const std::vector<Vector2>* Finder::FindClicks(int shot, int camera, int target) const {
+  const Hint* hint = inputs_.FindHint(shot, camera, rig().targets[target].name);
+  return hint == nullptr || hint->corners_px.empty() ? nullptr : &hint->corners_px;
+}
+
+std::vector<std::vector<Sighting>> Finder::ThingsSeen(int shot, int camera, bool doubtful_too) const {
+  std::map<std::pair<int, int>, std::vector<Sighting>> by_object;
+  for (const Sighting& s : finds_.sightings) {
+    if (s.shot != shot || s.sensor == camera || (s.doubtful && !doubtful_too) ||
+        rig().targets[s.target].kind != rig().targets[first_].kind) continue;
+    by_object[{s.sensor, s.object}].push_back(
+        {s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, false, {}});
+  }
+  std::vector<std::vector<Sighting>> things;
+  for (auto& [key, readings] : by_object) {
+    std::ranges::stable_sort(readings, {}, &Sighting::cost);
+    things.push_back(std::move(readings));
+  }
+  std::ranges::stable_sort(things, {}, [](const auto& readings) { return readings.front().cost; });
+  return things;
+}
+
+std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, int camera,
+                                     int sensor) {
+  const auto& poses = so_far.root_from_sensor;
+  if (poses[camera] && poses[sensor])
+    return Expectation{poses[camera]->inverse() * *poses[sensor], false, kNominalSlackM,
+                       kNominalSlackRad};
+  std::optional<Expectation> best;
+  for (int via = 0; via < std::ssize(poses); ++via) {
+    if (via == camera || (via != sensor && !(poses[via] && poses[sensor]))) continue;
+    auto expected = Expect(rig, via, camera);
+    if (!expected || (best && best->slack_m <= expected->slack_m)) continue;
+    expected->a_from_b =
+        expected->a_from_b.inverse() *
+        (via == sensor ? Pose::Identity() : poses[via]->inverse() * *poses[sensor]);
+    best = expected;
+  }
+  return best;
+}
+
+}  // namespace boresight

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "core/inputs.h"
+#include "core/result.h"
+#include "core/sensors/scan_traits.h"
+#include "core/solve/association.h"
+
+namespace boresight {
+
+// What has been found of a job's targets, and why the rest was not.
+struct Finds {
+  using Key = std::tuple<int, int, int>;  // Shot, sensor and target.
+
+  // Adds one capture's sightings, and gives the index of the first. Their objects are renumbered,
+  // so that they differ from every object that was kept before.
+  int Keep(int shot, int sensor, std::vector<Sighting> found);
+
+  // For a target that is a range sensor's own beams.
+  void KeepCarrier(int shot, int sensor, int target);
+
+  std::vector<Sighting> sightings;
+  // For everything that was looked for: what to tell the user if it was not found.
+  std::map<Key, std::string> excuses;
+  std::vector<Finding> findings;
+  std::map<int, BoardTest> board_tests;  // By sighting.
+  int objects = 0;
+};
+
+// A camera's image, decoded when it is first asked for.
+class LazyImage {
+ public:
+  LazyImage(const Inputs& inputs, int shot, int camera) : inputs_(inputs), shot_(shot), camera_(camera) {}
+
+  // Null for a capture that has none.
+  const Image* Get();
+
+ private:
+  const Inputs& inputs_;
+  int shot_;
+  int camera_;
+  std::optional<Image> image_;
+};
+
+// Turns a job's captures into sightings of its targets of one kind. The calls come in this order.
+class Finder {
+ public:
+  // `first` is the index in the rig of the first target of that kind.
+  Finder(const Inputs& inputs, Finds& finds, int first) : inputs_(inputs), finds_(finds), first_(first) {}
+  virtual ~Finder() = default;
+
+  // What one capture shows by itself, with its hints. A camera whose intrinsics are not known waits
+  // until they have been guessed.
+  virtual void LookInCloud(int /*shot*/, int /*sensor*/, const RangeView& /*view*/) {}
+  virtual std::optional<Intrinsics> GuessLens(int /*camera*/) { return std::nullopt; }
+  virtual void LookInImage(int /*shot*/, int /*camera*/, LazyImage& /*image*/) {}
+
+  // What only all the shots together show.
+  virtual void LookAcrossShots(const Association& /*so_far*/) {}
+
+  // What an image shows where the other sensors' sightings and the expected mounting put it.
+  virtual void LookAsPredicted(int /*shot*/, int /*camera*/, LazyImage& /*image*/,
+                               const Association& /*so_far*/) {}
+
+ protected:
+  const Inputs& inputs() const { return inputs_; }
+  const Rig& rig() const { return inputs_.rig(); }
+  Finds& finds() const { return finds_; }
+  int first() const { return first_; }
+
+  // Null when the target has none in that capture.
+  const std::vector<Vector2>* FindClicks(int shot, int camera, int target) const;
+
+  // Each thing of this kind that other sensors saw in a shot, as its readings without their evidence;
+  // of both, the likeliest first.
+  std::vector<std::vector<Sighting>> ThingsSeen(int shot, int camera, bool doubtful_too) const;
+
+ private:
+  const Inputs& inputs_;
+  Finds& finds_;
+  int first_;
+};
+
+// The tightest expectation of where a sensor is from a camera: direct, or through a sensor that
+// has already been placed with it.
+std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, int camera, int sensor);
+
+// Each is defined in the file of its name.
+std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, Finds& finds, int first);
+std::unique_ptr<Finder> MakeBoardFinder(const Inputs& inputs, Finds& finds, int first);
+std::unique_ptr<Finder> MakePairsFinder(const Inputs& inputs, Finds& finds, int first);
+
+}  // namespace boresight

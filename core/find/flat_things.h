@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "core/find/finder.h"
+#include "core/targets/board/patches.h"
+#include "core/targets/scan_segments.h"
+
+namespace boresight {
+
+// What range sensors saw that may be a board but gives no pose by itself: a scanner's straight
+// segments, and a LiDAR's patches where the board's outline is not known. Each is kept until the
+// cameras' sightings say which is the board.
+class FlatThings {
+ public:
+  explicit FlatThings(const std::vector<board::Shape>& shapes) : shapes_(shapes) {}
+
+  void AddSweep(int shot, int sensor, const RangeView& view, const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m);
+  void AddPatches(int shot, int sensor, int shape, const std::vector<board::Patch>& patches,
+                  const ScanTraits& traits);
+
+  // Matches each sensor's things to each camera's boards, and keeps them as sightings. `first` is the
+  // first board's index in the rig.
+  void Match(const Inputs& inputs, const Association& so_far, int first, Finds& finds) const;
+
+ private:
+  struct Thing {
+    int shape = 0;
+    int object = 0;  // The same for one thing under several shapes.
+    std::vector<Vector3> span;
+    Plane plane;
+    std::vector<Return> returns;
+    std::vector<Return> around;  // A segment's, with its neighbours in the sweep.
+    ScanTraits traits;
+  };
+
+  Sighting Sight(const Thing& thing, const Pose& sensor_from_board) const;
+  void MatchPair(const Inputs& inputs, const Association& so_far, int first, int sensor, int camera,
+                 Finds& finds) const;
+
+  const std::vector<board::Shape>& shapes_;
+  std::map<std::pair<int, int>, std::vector<Thing>> things_;  // By sensor and shot.
+};
+
+}  // namespace boresight

@@ -1,0 +1,72 @@
+#include "core/geometry/polygon.h"
+
+#include <algorithm>
+
+namespace boresight {
+
+// Andrew's monotone chain.
+std::vector<Vector2> ConvexHull(std::vector<Vector2> points) {
+  if (points.size() < 3) return points;
+  std::ranges::sort(points, {}, [](const Vector2& p) { return std::pair(p.x(), p.y()); });
+  std::vector<Vector2> hull;
+  for (int half = 0; half < 2; ++half) {
+    const size_t start = hull.size();
+    for (const Vector2& point : points) {
+      while (hull.size() >= start + 2 &&
+             Cross(hull.back() - hull[hull.size() - 2], point - hull.back()) <= 0) {
+        hull.pop_back();
+      }
+      hull.push_back(point);
+    }
+    hull.pop_back();
+    std::ranges::reverse(points);
+  }
+  return hull;
+}
+
+Polygon::Polygon(std::vector<Vector2> vertices) : vertices_(std::move(vertices)) {
+  for (int i = 0; i < size(); ++i) {
+    const Vector2 along = (Vertex(i + 1) - Vertex(i)).normalized();
+    normals_.emplace_back(along.y(), -along.x());
+  }
+}
+
+Polygon Polygon::Rectangle(const Vector2& size) {
+  const double x = size.x() / 2;
+  const double y = size.y() / 2;
+  return Polygon({{-x, -y}, {x, -y}, {x, y}, {-x, y}});
+}
+
+double Polygon::Area() const {
+  double twice = 0;
+  for (int i = 0; i < size(); ++i) twice += Cross(Vertex(i), Vertex(i + 1));
+  return twice / 2;
+}
+
+Vector2 Polygon::Centroid() const {
+  Vector2 sum = Vector2::Zero();
+  for (int i = 0; i < size(); ++i)
+    sum += Cross(Vertex(i), Vertex(i + 1)) * (Vertex(i) + Vertex(i + 1));
+  return sum / (6 * Area());
+}
+
+double Polygon::Diameter() const {
+  double most = 0;
+  for (const Vector2& a : vertices_) {
+    for (const Vector2& b : vertices_) most = std::max(most, (a - b).norm());
+  }
+  return most;
+}
+
+double Polygon::Width() const {
+  double least = Diameter();
+  for (int i = 0; i < size(); ++i) {
+    double depth = 0;
+    for (const Vector2& vertex : vertices_)
+      depth = std::max(depth, normals_[i].dot(vertices_[i] - vertex));
+    least = std::min(least, depth);
+  }
+  return least;
+}
+
+}  // namespace boresight

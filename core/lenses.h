@@ -1,0 +1,22 @@
+#pragma once
+
+// Intrinsics for the cameras whose job states none.
+
+#include <vector>
+
+#include "core/search.h"
+#include "core/solve/estimator.h"
+
+namespace boresight {
+
+// Gives a camera its first intrinsics, from any target that can; otherwise says what would.
+void GuessLens(Inputs& inputs, Search& search, int camera);
+
+// The adjustment takes a lens to be linear in its terms, so this adjusts and updates the lenses in
+// turn until they settle, and adds terms of distortion while the data clearly support them.
+void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings, const Association& association);
+
+// Applies what the last adjustment has left.
+void FinishLenses(Inputs& inputs, std::vector<Sighting>& sightings, const Model& model);
+
+}  // namespace boresight

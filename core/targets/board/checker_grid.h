@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "core/sensors/image.h"
+
+namespace boresight::board {
+
+// A checkerboard's inner corners in an image. A few may be missing.
+struct CheckerGrid {
+  struct Corner {
+    Eigen::Vector2i place;  // From (0, 0). As the camera sees it, y is counter-clockwise from x.
+    Vector2 pixel;
+  };
+  Eigen::Vector2i size;
+  std::vector<Corner> corners;
+
+  CheckerGrid QuarterTurned() const;
+};
+
+// Every checkerboard of at least 3 x 3 inner corners, whatever its size, with or without a border,
+// behind any lens. OpenCV's detectors find one board of one size, and either need a white border or
+// take most of a second.
+std::vector<CheckerGrid> FindCheckerGrids(const Image& image);
+
+}  // namespace boresight::board

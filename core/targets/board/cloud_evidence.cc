@@ -1,0 +1,87 @@
+#include "core/targets/board/cloud_evidence.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/targets/cloud_edge.h"
+#include "core/targets/flat_ranges.h"
+#include "core/targets/line_numbers.h"
+
+namespace boresight::board {
+namespace {
+
+// A beam that straddles the outline returns a mixed range, so rays this near it give none.
+constexpr double kBeamRadiusRad = 0.002;
+
+std::optional<RaysOnEdge> EdgeBetweenRays(const Surroundings& around, const Placed& board, int side) {
+  const Pose board_from_sensor = board.sensor_from_board.inverse();
+  const Plane plane = Transform(board.sensor_from_board, Plane());
+  std::vector<TracedRay> rays;
+  for (const Return& sample : around.returns) {
+    if (board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).second != side) continue;
+    const double beyond_m = RangeBeyond(plane, sample);
+    rays.push_back({sample.ray, std::abs(beyond_m) < board.tolerance_m ? Outcome::kHit
+                                : beyond_m > 0                         ? Outcome::kPassed
+                                                                       : Outcome::kBlocked});
+  }
+  const Vector3 start_m = OnBoard(board.outline.Vertex(side));
+  const Vector3 end_m = OnBoard(board.outline.Vertex(side + 1));
+  const double reach_m = (around.scan ? 0.25 : 0.08) * board.outline.Width();
+  auto edge = FindCloudEdge(rays, board.sensor_from_board * (board.scale * start_m).eval(),
+                            board.sensor_from_board * (board.scale * end_m).eval(),
+                            Outward(board.sensor_from_board),
+                            reach_m / board.sensor_from_board.translation().norm());
+  if (!edge) return std::nullopt;
+  edge->start_m = start_m;
+  edge->end_m = end_m;
+  return edge;
+}
+
+}  // namespace
+
+Surroundings LookAround(const RangeView& view, const ScanTraits& traits, const Placed& board) {
+  Surroundings around;
+  around.returns = view.Through(board.sensor_from_board.translation(),
+                                0.8 * board.scale * board.outline.Diameter());
+  around.scan = FindScanLines(around.returns, traits.spin_axis);
+  return around;
+}
+
+Sighting SightOutline(const Surroundings& around, const Placed& board) {
+  const Pose board_from_sensor = board.sensor_from_board.inverse();
+  const Plane rough = Transform(board.sensor_from_board, Plane());
+  const bool one_line = around.scan && around.scan->lines.size() == 1;
+  // A scanner's board is placed only roughly within its plane, so its whole line is taken.
+  const double margin_m = one_line ? -0.15 * board.outline.Width()
+                                   : 0.02 * board.outline.Width() + kBeamRadiusRad * board.sensor_from_board.translation().norm();
+  std::vector<Return> inner;
+  for (const Return& sample : around.returns) {
+    if (std::abs(RangeBeyond(rough, sample)) < 1.3 * board.tolerance_m &&
+        board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).first < -margin_m) {
+      inner.push_back(sample);
+    }
+  }
+  Sighting sighting = SightPlane(inner, {0, around.scan ? around.scan->spin_axis : Vector3::UnitZ()},
+                                 board.sensor_from_board);
+  const Placed laid{board.outline, sighting.sensor_from_target, board.scale, board.tolerance_m};
+  std::vector<RaysOnEdge>& edges = sighting.evidence.edges;
+  if (around.scan) edges = FindCrossings(around.returns, *around.scan, laid);
+  for (int side = 0; side < board.outline.size() && !one_line; ++side) {
+    if (std::ranges::count(edges, OnBoard(board.outline.Vertex(side)), &RaysOnEdge::start_m) > 0) continue;
+    if (const auto edge = EdgeBetweenRays(around, laid, side)) edges.push_back(*edge);
+  }
+  return sighting;
+}
+
+Sighting SightPlane(const std::vector<Return>& returns, const ScanTraits& traits,
+                    const Pose& sensor_from_board) {
+  Sighting sighting;
+  const RangeFit fit = FitRanges(returns, Transform(sensor_from_board, Plane()));
+  sighting.sensor_from_target = LayOn(fit.plane, sensor_from_board);
+  sighting.evidence.planes = {Plane()};
+  for (const Return& sample : returns) sighting.evidence.ranges.push_back({sample.ray, sample.range_m});
+  NumberScanLines(returns, traits, sighting.evidence.ranges);
+  return sighting;
+}
+
+}  // namespace boresight::board

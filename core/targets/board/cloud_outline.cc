@@ -1,0 +1,164 @@
+#include "core/targets/board/cloud_outline.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/least_squares.h"
+#include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
+#include "core/sensors/scan_lines.h"
+
+namespace boresight::board {
+namespace {
+
+constexpr double kBeamWidthRad = 0.005;
+constexpr double kMostWrongShare = 0.2;
+constexpr double kLeastCoverage = 0.3;
+
+// Where a ray crosses the patch's plane. One that something blocks says nothing.
+struct Mark {
+  Vector2 place;
+  bool hit = false;
+};
+
+std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, const Patch& patch,
+                           double reach_m) {
+  const Pose flat_from_sensor = patch.sensor_from_patch.inverse();
+  const Plane plane = patch.plane();
+  const std::vector<Return> rays = view.Through(patch.sensor_from_patch.translation(), 1.4 * reach_m);
+  std::vector<Mark> marks;
+  for (const Return& sample : Thinned(rays, 20000)) {
+    const double beyond_m = RangeBeyond(plane, sample);
+    if (beyond_m > -patch.tolerance_m)
+      marks.push_back({Pierce(flat_from_sensor, sample.ray), beyond_m < patch.tolerance_m});
+  }
+  if (const auto scan = FindScanLines(rays, traits.spin_axis)) {
+    std::vector<Vector2> solid;
+    for (const Return& sample : patch.returns) solid.push_back(Pierce(flat_from_sensor, sample.ray));
+    const Polygon hull(ConvexHull(solid));
+    for (const Vector3& ray : SilentRays(rays, *scan)) {
+      // Within the patch, silence is a black square.
+      const Vector2 place = Pierce(flat_from_sensor, ray);
+      if (hull.Outside(place).first > 0) marks.push_back({place, false});
+    }
+  }
+  std::erase_if(marks, [&](const Mark& mark) { return mark.place.norm() > reach_m; });
+  return marks;
+}
+
+// An angle, a shift, and the logarithm of a scale.
+class Laid {
+ public:
+  Laid(const Polygon& polygon, const Eigen::VectorXd& x)
+      : polygon_(polygon), back_(Eigen::Rotation2Dd(-x[0]).matrix() / std::exp(x[3])), shift_(x.segment<2>(1)) {}
+
+  // In metres of the stated outline.
+  double Outside(const Mark& mark) const { return polygon_.Outside(back_ * (mark.place - shift_)).first; }
+  // How far it is on the wrong side; negative on the right one.
+  double Wrong(const Mark& mark) const { return mark.hit ? Outside(mark) : -Outside(mark); }
+
+ private:
+  const Polygon& polygon_;
+  Matrix2 back_;
+  Vector2 shift_;
+};
+
+struct Fit {
+  Eigen::VectorXd x;
+  double cost = 0;
+};
+
+// A mark pulls until it is `margin_m` on its own side, which centres an edge between scan lines.
+Fit Settle(const Polygon& polygon, const std::vector<Mark>& marks, const Eigen::VectorXd& start,
+           double margin_m, double sigma_m) {
+  const auto residuals = [&](const Eigen::VectorXd& x) {
+    const Laid laid(polygon, x);
+    Eigen::VectorXd all(marks.size() + 4);
+    for (Eigen::Index i = 0; i < std::ssize(marks); ++i) {
+      const double wrong = (laid.Wrong(marks[i]) + margin_m) / sigma_m;
+      all[i] = wrong > 0 ? wrong / std::sqrt(1 + wrong / 2 + Square(wrong) / 16) : 0;
+    }
+    all.tail<4>() << 2 * (x - start).head<3>(), x[3] / 0.06;
+    return all;
+  };
+  const Eigen::VectorXd x = Minimise(residuals, start, 12);
+  return {x, residuals(x).squaredNorm()};
+}
+
+std::optional<CloudOutline> Judge(const Polygon& polygon, const std::vector<Mark>& marks,
+                                  const Eigen::VectorXd& x, double range_m) {
+  const Laid laid(polygon, x);
+  const double width_m = polygon.Width();
+  const double slack_m = 0.02 * width_m + kBeamWidthRad / 2 * range_m;
+  std::vector<Vector2> inside;
+  double wrong = 0;
+  for (const Mark& mark : marks) {
+    const double off_m = laid.Wrong(mark);
+    if (mark.hit && off_m < slack_m) inside.push_back(mark.place);
+    // Further out, a hit is the floor or another thing in the same plane.
+    if (off_m > slack_m && (!mark.hit || off_m < 0.25 * width_m)) ++wrong;
+  }
+  const std::vector<Vector2> hull = ConvexHull(inside);
+  if (hull.size() < 3) return std::nullopt;
+  CloudOutline outline;
+  outline.scale = std::exp(x[3]);
+  const double share = wrong / static_cast<double>(inside.size());
+  const double coverage = Polygon(hull).Area() / polygon.Area() / Square(outline.scale);
+  const double beams = kBeamWidthRad * range_m / width_m;
+  const double off_scale = std::max(std::abs(x[3] - beams / 2) - beams / 2, 0.0);
+  if (share > kMostWrongShare || coverage < kLeastCoverage || off_scale > 0.3) return std::nullopt;
+  outline.cost = 50 * share + 6 * Square(std::max(1 - coverage, 0.0)) +
+                 Square(Softened(off_scale / 0.03, 1.5));
+  outline.doubtful = off_scale > 0.07;
+  return outline;
+}
+
+}  // namespace
+
+std::vector<CloudOutline> FitOutline(const RangeView& view, const ScanTraits& traits,
+                                     const Patch& patch, const Shape& shape) {
+  constexpr double kNearlyAsGood = 10;
+  const double width_m = shape.face.Width();
+  const double range_m = patch.sensor_from_patch.translation().norm();
+  const std::vector<Mark> marks = MarkRays(view, traits, patch, 0.65 * shape.face.Diameter() + 0.25 * width_m);
+  const std::vector<Mark> few = Thinned(marks, 250);
+  const std::vector<Mark> many = Thinned(marks, 1500);
+
+  std::vector<std::pair<double, CloudOutline>> found;
+  for (const Matrix3& face : shape.Faces()) {
+    const Polygon polygon = Turned(shape.face, face);
+    const auto pose = [&](const Eigen::VectorXd& x) {
+      return patch.sensor_from_patch * MakePose(RotationFromVector({0, 0, x[0]}) * face, {x[1], x[2], 0});
+    };
+    std::vector<Fit> rough;
+    for (int degrees = 0; degrees * std::ssize(shape.symmetries) < 360; degrees += 30) {
+      rough.push_back(Settle(polygon, few, Eigen::Vector4d(Radians(degrees), 0, 0, 0), 0.08 * width_m,
+                             0.06 * width_m));
+    }
+    std::ranges::sort(rough, {}, &Fit::cost);
+    std::vector<Pose> tried;
+    for (const Fit& start : rough) {
+      const auto same = [&](const Pose& p) { return SameWayRound(shape, p, pose(start.x), Radians(8)); };
+      if (start.cost > 1.5 * rough.front().cost + kNearlyAsGood || std::ranges::any_of(tried, same)) continue;
+      tried.push_back(pose(start.x));
+      const Fit fit = Settle(polygon, many, start.x, 0.002 * range_m, 0.005 + 0.002 * range_m);
+      auto outline = Judge(polygon, many, fit.x, range_m);
+      if (!outline) continue;
+      outline->sensor_from_board = pose(fit.x);
+      found.emplace_back(fit.cost, *outline);
+    }
+  }
+  std::ranges::stable_sort(found, {}, [](const auto& entry) { return entry.first; });
+  std::vector<CloudOutline> outlines;
+  for (auto [cost, outline] : found) {
+    const double worse = (cost - found.front().first) / (1 + found.front().first / 50);
+    const auto same = [&, &outline = outline](const CloudOutline& other) {
+      return SameWayRound(shape, other.sensor_from_board, outline.sensor_from_board, Radians(8));
+    };
+    outline.cost = found.front().second.cost + worse;
+    if (worse < kNearlyAsGood && std::ranges::none_of(outlines, same)) outlines.push_back(outline);
+  }
+  return outlines;
+}
+
+}  // namespace boresight::board

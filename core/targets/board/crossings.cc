@@ -1,0 +1,115 @@
+#include "core/targets/board/crossings.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/least_squares.h"
+#include "core/geometry/statistics.h"
+#include "core/targets/flat_ranges.h"
+
+namespace boresight::board {
+namespace {
+
+// The last ray on the board, and the first off it.
+struct Bracket {
+  Vector3 on;
+  Vector3 off;
+
+  Vector3 Middle() const { return (on + off).normalized(); }
+};
+
+std::vector<Bracket> FindBrackets(const std::vector<Return>& patch, const ScanLines& scan,
+                                  const Placed& board) {
+  const Pose board_from_sensor = board.sensor_from_board.inverse();
+  const Plane plane = Transform(board.sensor_from_board, Plane());
+  const double margin_m = 0.15 * board.outline.Width();
+  const auto on_board = [&](int i) {
+    return std::abs(RangeBeyond(plane, patch[i])) < board.tolerance_m &&
+           board.outline.Outside(Pierce(board_from_sensor, patch[i].ray) / board.scale).first < margin_m;
+  };
+  const Sweep sweep = OrderLines(patch, scan);
+  const auto steps = [&](int a, int b) {
+    return std::abs(sweep.azimuths_rad[a] - sweep.azimuths_rad[b]) / sweep.step_rad;
+  };
+
+  std::vector<Bracket> sure;
+  std::vector<Bracket> silent;  // Those with a missing return in them.
+  size_t holes = 0;
+  for (const std::vector<int>& line : sweep.lines) {
+    std::vector<int> on;  // Places in the line.
+    for (int k = 0; k < std::ssize(line); ++k) {
+      if (!on_board(line[k])) continue;
+      if (!on.empty() && on.back() == k - 1 && steps(line[k - 1], line[k]) > 3.5) ++holes;
+      on.push_back(k);
+    }
+    if (on.size() < 2) continue;
+    for (const auto& [end, side] : {std::pair(on.front(), -1), std::pair(on.back(), 1)}) {
+      const Vector3& ray = patch[line[end]].ray;
+      const int next = end + side >= 0 && end + side < std::ssize(line) ? line[end + side] : -1;
+      if (next < 0 || steps(line[end], next) > kLongestDropoutSteps) {
+        silent.push_back({ray, RotationFromVector(side * sweep.step_rad * scan.spin_axis) * ray});
+      } else if (RangeBeyond(plane, patch[next]) > board.tolerance_m) {
+        // The next ray is kept on this one's cone: a laser off the origin seems to change elevation
+        // with range.
+        const double turn_rad = sweep.azimuths_rad[next] - sweep.azimuths_rad[line[end]];
+        (steps(line[end], next) < 1.5 ? sure : silent)
+            .push_back({ray, RotationFromVector(turn_rad * scan.spin_axis) * ray});
+      }
+    }
+  }
+  if (4 * holes <= sure.size() + silent.size()) sure.insert(sure.end(), silent.begin(), silent.end());
+  return sure;
+}
+
+}  // namespace
+
+std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const ScanLines& scan,
+                                      const Placed& board) {
+  const std::vector<Bracket> brackets = FindBrackets(patch, scan, board);
+  const Pose board_from_sensor = board.sensor_from_board.inverse();
+  std::vector<Vector2> places;
+  std::vector<double> gaps_m;
+  for (const Bracket& bracket : brackets) {
+    places.push_back(Pierce(board_from_sensor, bracket.Middle()));
+    gaps_m.push_back((Pierce(board_from_sensor, bracket.off) - Pierce(board_from_sensor, bracket.on)).norm());
+  }
+
+  // The whole outline is laid on them, so that a hand stands out even on a side with one crossing.
+  const double sigma_m = 0.002 + Median(gaps_m) / 3;
+  const auto laid = [&](const Eigen::VectorXd& x, const Vector2& place) -> Vector2 {
+    return Eigen::Rotation2Dd(x[0]) * (place + x.segment<2>(1)) / (board.scale + x[3]);
+  };
+  const auto residuals = [&](const Eigen::VectorXd& x) {
+    Eigen::VectorXd all(places.size() + 4);
+    for (Eigen::Index i = 0; i < std::ssize(places); ++i)
+      all[i] = Softened(board.outline.Outside(laid(x, places[i])).first / sigma_m, 1.5);
+    all.tail<4>() = x / 0.05;
+    return all;
+  };
+  const Eigen::VectorXd x = Minimise(residuals, Eigen::Vector4d::Zero());
+  std::vector<double> offs_m;
+  for (const Vector2& place : places) offs_m.push_back(board.outline.Outside(laid(x, place)).first);
+  const double limit_m = 3.5 * std::clamp(RobustSigma(offs_m), 0.8 * sigma_m, 2.5 * sigma_m);
+
+  std::vector<RaysOnEdge> edges;
+  for (size_t i = 0; i < places.size(); ++i) {
+    const Vector2 place = laid(x, places[i]);
+    const int side = board.outline.Outside(place).second;
+    // So near a vertex, it may belong to either side.
+    const double to_vertex_m = std::min((place - board.outline.Vertex(side)).norm(),
+                                        (place - board.outline.Vertex(side + 1)).norm());
+    if (std::abs(offs_m[i]) > limit_m || to_vertex_m < 2 * sigma_m) continue;
+    RaysOnEdge& edge = edges.emplace_back();
+    edge.start_m = OnBoard(board.outline.Vertex(side));
+    edge.end_m = OnBoard(board.outline.Vertex(side + 1));
+    edge.rays = {brackets[i].Middle(), brackets[i].Middle()};
+    edge.one_ray = true;
+    edge.outward = Outward(board.sensor_from_board);
+    const Vector3 normal = (board.sensor_from_board * edge.start_m)
+                               .cross(board.sensor_from_board * edge.end_m).normalized();
+    edge.covariance = Square(normal.dot(brackets[i].off - brackets[i].on)) / 12 * Matrix2::Identity();
+  }
+  return edges;
+}
+
+}  // namespace boresight::board

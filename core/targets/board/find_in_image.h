@@ -1,0 +1,34 @@
+#pragma once
+
+// A plain board in an image.
+
+#include <optional>
+#include <vector>
+
+#include "core/targets/board/image_outline.h"
+
+namespace boresight::board {
+
+// Park et al. 2014, section 5: moves each click to the strongest FAST corner within the radius, if
+// there is one.
+std::vector<Vector2> SnapToFastCorners(const Image& image, std::vector<Vector2> clicks,
+                                       int radius_px = 5);
+
+// The outline at rough clicks on its vertices, which come in any order and may lack one. With no
+// image, the clicks are the measurements.
+std::optional<ImageOutline> OutlineAtClicks(const Image* image, const Camera& camera,
+                                            const std::vector<Vector2>& clicks, const Shape& shape);
+
+// Where a board should be, if the camera is mounted as expected, and how far off that may be.
+struct Prediction {
+  Pose camera_from_board;
+  double slack_m = 0;
+  double slack_rad = 0;
+};
+
+// The outlines near a prediction that the image leaves no doubt about, best first: their sides
+// show, end at the vertices, and fit the board at about the predicted distance and lean.
+std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera, const Shape& shape,
+                                       const Prediction& prediction);
+
+}  // namespace boresight::board

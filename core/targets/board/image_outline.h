@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/targets/board/shape.h"
+#include "core/targets/image_edge.h"
+
+namespace boresight::board {
+
+// A polygon in an image, of which it is not yet known which vertex is which.
+struct ImageOutline {
+  std::vector<Vector3> vertices;  // Rays, counter-clockwise as the camera sees them.
+  std::vector<std::optional<ImageEdge>> sides;  // Side i runs from vertex i. Empty with no image.
+
+  bool Holds(const Vector3& direction) const;
+ int SidesFound() const;
+  double Support() const;  // The mean share of a side that shows clearly.
+};
+
+// Alternates between finding the sides and intersecting them, in a band that narrows from `reach_px`.
+ImageOutline LockOnToSides(const Image& image, const Camera& camera, std::vector<Vector3> vertices,
+                           double reach_px);
+
+// Each way round that the outline is a view of the board. Sensor, shot, target and object are the
+// caller's to fill in.
+std::vector<Sighting> ReadOutline(const Camera& camera, const ImageOutline& outline,
+                                  const Shape& shape);
+
+// The face's vertices at a pose, in the order of ImageOutline.
+std::vector<Vector3> VerticesAt(const Shape& shape, const Pose& camera_from_board);
+
+}  // namespace boresight::board

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/sensors/scan_traits.h"
+#include "core/targets/board/shape.h"
+#include "core/targets/flat_ranges.h"
+
+namespace boresight::board {
+
+// A flat, free-standing thing in a cloud.
+struct Patch {
+  Pose sensor_from_patch;  // At its middle, with z towards the sensor.
+  double tolerance_m = 0;  // How far from its plane a return on it may end.
+  double area_m2 = 0;
+  std::vector<Return> returns;  // Those clear of its rim; thinned where they are very many.
+
+  Plane plane() const { return Transform(sensor_from_patch, Plane()); }
+};
+
+// Every patch of about the board's size that faces the sensor, nearest first. It assumes no scan
+// pattern, and two scan lines are enough. The floor, a stand or a person may touch the patch.
+std::vector<Patch> FindPatches(const RangeView& view, const ScanTraits& traits, const Shape& shape,
+                               const std::optional<Eigen::AlignedBox3d>& crop_m);
+
+}  // namespace boresight::board

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/geometry/plane.h"
+#include "core/geometry/polygon.h"
+
+namespace boresight::board {
+
+inline Vector3 OnBoard(const Vector2& place) { return {place.x(), place.y(), 0}; }
+
+// RaysOnEdge::outward, for a side that runs counter-clockwise.
+inline double Outward(const Pose& sensor_from_board) {
+  return sensor_from_board.linear().col(2).dot(sensor_from_board.translation()) < 0 ? 1 : -1;
+}
+
+struct Pattern {
+  Eigen::Vector2i inner_corners;
+  double square_m = 0;
+  Vector2 centre_m = Vector2::Zero();
+
+  Vector2 Size() const { return square_m * (inner_corners.array() + 1).cast<double>(); }
+};
+
+// A board, in the plane z = 0 of its frame, about its centroid. Sensors on one vehicle
+// see the same face, and its z points at them. The exception is an outline with no mirror symmetry,
+// which may be seen from either face because the job does not say which face it describes.
+struct Shape {
+  // `vertices_m` go either way round, about any origin. The pattern's centre is given from the centre
+ // of their bounds. With none, the face is the pattern's.
+  Shape(std::vector<Vector2> vertices_m, std::optional<Pattern> checkers);
+
+  Polygon face;
+  bool outlined = false;  // Whether the board ends where the face does.
+  std::optional<Pattern> pattern;
+  std::vector<Matrix3> symmetries;  // The turns about z that leave the face the same.
+  bool handed = false;              // Whether it differs from its mirror image.
+
+  // The face as a sensor may see it: as it is and, if it is handed, turned over.
+  std::vector<Matrix3> Faces() const;
+  Vector2 Bounds() const;
+};
+
+// A polygon as it lies after a turn that keeps it in z = 0.
+Polygon Turned(const Polygon& polygon, const Matrix3& turn);
+
+// Whether two poses of a board put its face in about the same place, the same way round.
+bool SameWayRound(const Shape& shape, const Pose& a, const Pose& b, double within_rad);
+
+}  // namespace boresight::board

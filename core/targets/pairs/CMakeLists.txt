@@ -1,0 +1,3 @@
+boresight_library(pairs
+  SOURCES pair_noise.cc
+  PUBLIC boresight::targets)

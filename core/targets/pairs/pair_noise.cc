@@ -1,0 +1,79 @@
+#include "core/targets/pairs/pair_noise.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+#include "core/targets/camera_rays.h"
+
+namespace boresight::pairs {
+namespace {
+
+// A pair's miss along the image of its beam and across it.
+struct Miss {
+  double along_px = 0;
+  double across_px = 0;
+  double px_per_m = 0;  // Of range.
+
+  // For a range noise of so many metres to each pixel of image noise.
+  double Stretch(double metres_per_px) const { return 1 + Square(px_per_m * metres_per_px); }
+  double Squared(double metres_per_px) const {
+    return Square(along_px) / Stretch(metres_per_px) + Square(across_px);
+  }
+};
+
+Miss MissOf(const RayAtPoint& point, const Pose& pose) {
+  constexpr double kStepM = 1e-4;
+  RayAtPoint further = point;
+  further.point_m += kStepM * point.point_m.normalized();
+  const Vector2 miss = MissPx(point, pose);
+  const Vector2 slide = (MissPx(further, pose) - miss) / kStepM;
+  const Vector2 along = slide.isZero() ? Vector2::UnitX() : slide.normalized();
+  return {miss.dot(along), miss.dot(along.unitOrthogonal()), slide.norm()};
+}
+
+}  // namespace
+
+WeighedPairs WeighPairs(const std::vector<RayAtPoint>& points, const Resection& resection,
+                        double least_range_noise_m) {
+  std::vector<Miss> misses;
+  for (const RayAtPoint& point : points) misses.push_back(MissOf(point, resection.camera_from_points));
+  std::vector<bool> fits = resection.fits;
+  double metres_per_px = 0;
+  double sigma_px = resection.sigma_px;
+  for (int round = 0; round < 3; ++round) {
+    const auto count = static_cast<double>(std::ranges::count(fits, true));
+    double least = 1e300;
+    for (int step = 0; step <= 20; ++step) {
+      const double ratio = 0.001 * std::pow(1.5, step);
+      double sum = 0;
+      double spread = 0;
+      for (size_t i = 0; i < misses.size(); ++i) {
+        if (!fits[i]) continue;
+        sum += misses[i].Squared(ratio);
+        spread += std::log(misses[i].Stretch(ratio));
+      }
+      // Twice the negative log-likelihood, leaning to the pixels where it cannot tell.
+      const double cost = 2 * count * std::log(sum + 1e-9) + spread + 0.2 * step;
+      if (cost >= least) continue;
+      least = cost;
+      metres_per_px = ratio;
+      sigma_px = std::max(std::sqrt(sum / std::max(2 * count - 8, 1.0)), 0.02);
+    }
+    for (size_t i = 0; i < misses.size(); ++i)
+      fits[i] = misses[i].Squared(metres_per_px) < GrossLimit(misses.size()) * Square(sigma_px);
+  }
+
+  WeighedPairs weighed;
+  for (size_t i = 0; i < points.size(); ++i) {
+    if (!fits[i]) {
+      weighed.gross.push_back(i);
+      continue;
+    }
+    weighed.spots.push_back({points[i], std::max(metres_per_px * sigma_px, least_range_noise_m)});
+    weighed.spots.back().seen.sigma = sigma_px;
+  }
+  return weighed;
+}
+
+}  // namespace boresight::pairs
