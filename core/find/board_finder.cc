@@ -121,7 +121,8 @@ std::optional<Intrinsics> BoardFinder::GuessLens(int camera) {
     for (int board = 0; board < boards(); ++board) {
       const board::Shape& shape = shapes_[board];
       for (const board::CheckerGrid& grid : grids) {
-        if (shape.pattern && board::Counts(grid, *shape.pattern)) seen.push_back({shot, first() + board, &shape, {}, grid});
+        const auto counted = shape.pattern ? grid.As(shape.pattern->inner_corners) : std::nullopt;
+ if (counted) seen.push_back({shot, first() + board, &shape, {}, counted});
       }
       const std::vector<Vector2>* clicks = FindClicks(shot, camera, first() + board);
       const auto outline = clicks != nullptr && !shape.pattern ? board::OutlineAtClicks(image.Get(), rough, *clicks, shape) : std::nullopt;
@@ -159,11 +160,12 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
     const size_t before = checkered.size();
     if (shape.pattern) Excuse(shot, camera, board) = NoCheckerboard(grids, *shape.pattern);
     for (int i = 0; shape.pattern && i < std::ssize(grids); ++i) {
-      if (!board::Counts(grids[i], *shape.pattern)) continue;
+      const auto grid = grids[i].As(shape.pattern->inner_corners);
+ if (!grid) continue;
       Excuse(shot, camera, board) =
           "its checkerboard is off centre, and the image does not show which way round. Check "
           "offset_m, and hold the board against a background that shows its edges";
-      auto sighting = board::SightCheckerboard(image.Get(), inputs().camera(camera), grids[i], shape);
+      auto sighting = board::SightCheckerboard(image.Get(), inputs().camera(camera), *grid, shape);
       if (!sighting) continue;
       sighting->target = first() + board;
       sighting->object = i;

@@ -159,7 +159,7 @@ class Problem {
       if (edge.one_ray) whiten.row(1).setZero();
       AddRays<7, 7, 3, 1, 1>(angles, observation.weight,
                              EdgeResidual{&edge, whiten, per_lens.Take(2)}, lens, sensor, target,
-                             stretch, bias, Departure(Model::Growth(observation.sensor), 1));
+                             stretch, Departure(model.EdgeBias(observation.sensor), 1), Departure(Model::Growth(observation.sensor), 1));
       if (edge.one_ray) row_misfits_.back() = nullptr;
     }
     for (const RayAtPoint& point : evidence.points) {
@@ -226,9 +226,13 @@ class Problem {
   }
 
   void LeaveShotsOut(const Covariance& covariance, const std::vector<double>& residuals) {
+    shot_rows_.erase(-1);
+    result_.departure_shifts = result_.departure_variances = Eigen::MatrixXd::Zero(sigmas_.size(), std::ssize(shot_rows_));
+    int count = 0;
     for (const auto& [shot, rows] : shot_rows_) {
-      if (shot < 0) continue;
       const WithoutRows without = LeaveOut(covariance, residuals, rows);
+      result_.departure_shifts(free_departures_, count) = without.step.tail(std::ssize(free_departures_));
+      result_.departure_variances(free_departures_, count++) = without.covariance.diagonal().tail(std::ssize(free_departures_));
       ForEachFreeSensor([&, shot = shot](int sensor, int column) {
         const Matrix6 wider = PoseCovariance(without.covariance, column);
         if (!(wider.trace() > 0 && wider.trace() < 1)) return;
@@ -296,7 +300,8 @@ Residuals Evaluate(const Model& model, const Observation& observation) {
   const PoseBlock target = ToBlock(placement.reference_from_target);
   const double* stretch = &model.departures.coeffRef(model.Stretch(placement.target));
   const double bias = model.departures[Model::Bias(observation.sensor)];
-  const double growth = model.departures[Model::Growth(observation.sensor)];
+  const double edge_bias = model.departures[model.EdgeBias(observation.sensor)];
+ const double growth = model.departures[Model::Growth(observation.sensor)];
   const Evidence& evidence = observation.evidence;
 
   Residuals residuals;
@@ -313,8 +318,7 @@ Residuals Evaluate(const Model& model, const Observation& observation) {
   LensCursor per_lens(evidence);
   std::array<double, 2> pair = {};
   for (const RaysOnEdge& edge : evidence.edges) {
-    EdgeResidual{&edge, Matrix2::Identity(), per_lens.Take(2)}(sensor.data(), target.data(), stretch,
-                                                               &bias, &growth, lens, pair.data());
+    EdgeResidual{&edge, Matrix2::Identity(), per_lens.Take(2)}(sensor.data(), target.data(), stretch, &edge_bias, &growth, lens, pair.data());
     residuals.angles.insert(residuals.angles.end(), pair.begin(), pair.end());
   }
   const auto add_point = [&](const RayAtPoint& point) {

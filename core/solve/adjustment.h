@@ -42,6 +42,9 @@ struct Adjustment {
   std::vector<Misfit> angle_misfits;     // Likewise, of its edges, points and spots.
   // If asked for: by sensor, for each shot that the sensor can do without.
   std::map<int, std::vector<WithoutShot>> without_shots = {};
+  // Likewise, a column for each shot: how far each departure moves, and its variance then.
+  Eigen::MatrixXd departure_shifts = {};
+  Eigen::MatrixXd departure_variances = {};
 };
 
 // Minimises every observation's residuals together, under a Huber loss, starting from `model`.

@@ -16,9 +16,9 @@ std::string InShot(const View& view) { return view.shot < 0 ? "" : fmt::format("
 // Only the lengths that were measured, and that are off.
 std::string BoardMismatch(const Rig::Target& target, const Vector3& stretches, const Vector3& sigmas,
                           std::string_view verb) {
-  const Eigen::Array3d off = stretches.array().abs() / sigmas.array();
-  const double outline_off = target.outline_m.empty() ? 0 : off.head<2>().maxCoeff();
-  const double print_off = target.square_m == 0 ? 0 : off.z();
+  const Eigen::Array3d off = stretches.array().abs() / (sigmas.array() + 1e-12);
+  const double outline_off = off.head<2>().maxCoeff();
+ const double print_off = off.z();
   const double telling = std::min(3.0, std::max(outline_off, print_off));
   std::vector<std::string> parts;
   if (print_off >= telling && target.square_m > 0) {

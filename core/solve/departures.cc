@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/geometry/statistics.h"
+#include "core/solve/noise.h"
 
 namespace boresight {
 namespace {
@@ -17,6 +18,7 @@ struct Prior {
 constexpr Prior kRangeOffsetM = {kRangeOffsetSigmaM, 0.1};
 constexpr Prior kFocal = {0.0015, 0.1};
 constexpr double kBeamGrowthRad = 0.0015;  // Half the divergence of a wide beam.
+constexpr double kApertureM = 0.006;  // Beams leave a LiDAR about a centimetre wide.
 constexpr double kImageGrowthPx = 0.15;    // Blur and gamma move an edge towards its dark side.
 constexpr double kTapeMeasureM = 0.0015;
 constexpr double kWideStretch = 0.2;
@@ -30,6 +32,13 @@ constexpr double kTwoMoreValues = 5.5;
 // For an estimated lens: what a term may be when the data do not show it, and when they do.
 constexpr std::array<Prior, kLensTerms> kLens = {{{0.001, 0.1}, {0.2, 0.2}, {0.2, 0.2}, {0.1, 1},
    {0.05, 2}, {0.001, 0.05}, {0.001, 0.05}, {0.02, 4}}};
+
+// One for each of a target's three lengths that a user measured, and zero for the others.
+Vector3 StatedLengths(const Rig::Target& target) {
+  if (target.kind != Rig::Target::Kind::kBoard) return Vector3::Constant(target.Measured() ? 1 : 0);
+  const double outlined = target.outline_m.empty() ? 0 : 1;
+  return {outlined, outlined, target.square_m > 0 ? 1.0 : 0.0};
+}
 
 Prior BiasPrior(const Rig::Sensor& sensor) {
   if (sensor.free_lens) return {0.5, 0.5};
@@ -85,15 +94,17 @@ struct Trial {
 };
 
 // Each further rejection, the most telling first.
-std::vector<Trial> TryEachValue(const Rig& rig, const Model& model, const Likelihood& likelihood,
-                                const Rejections& rejections) {
+std::vector<Trial> TryEachValue(const Rig& rig, const Adjustment& wide, const Likelihood& likelihood, const Rejections& rejections) {
+  const Model& model = wide.model;
+  // A value that the shots disagree on more than they should is as much less sure.
+  const auto scatter = [&](int first, int count) { return JackknifeRatio(wide, first, count); };
   const Eigen::MatrixXd prior = HonestPrior(rig, model, rejections);
   const double standing = likelihood.Cost(prior);
   std::vector<Trial> trials;
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     Rejections more = rejections;
     more.biased_sensors.push_back(i);
-    trials.push_back({more, standing - likelihood.Cost(HonestPrior(rig, model, more))});
+    trials.push_back({more, (standing - likelihood.Cost(HonestPrior(rig, model, more))) / scatter(Model::Bias(i), 1)});
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
     if (!rig.targets[i].Measured() || std::ranges::count(rejections.misstated_targets, i) > 0) continue;
@@ -101,7 +112,7 @@ std::vector<Trial> TryEachValue(const Rig& rig, const Model& model, const Likeli
     more.misstated_targets.push_back(i);
     const double each_edge = likelihood.Cost(HonestPrior(rig, model, more)) + kTwoMoreValues;
     trials.push_back(
-        {more, standing - std::min(each_edge, likelihood.Cost(WithFreeScale(prior, model, i)))});
+        {more, (standing - std::min(each_edge, likelihood.Cost(WithFreeScale(prior, model, i)))) / scatter(model.Stretch(i), 3)});
   }
   std::ranges::stable_sort(trials, std::greater(), &Trial::drop);
   return trials;
@@ -119,9 +130,9 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
                                    : kBeamGrowthRad;
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
-    const double error_m = rig.targets[i].Measured() ? kTapeMeasureM : 0;
-    sigmas.segment<3>(model.Stretch(i)) = error_m * rig.targets[i].size_m.cwiseInverse();
+    sigmas.segment<3>(model.Stretch(i)) = kTapeMeasureM * StatedLengths(rig.targets[i]).cwiseQuotient(rig.targets[i].size_m);
   }
+  for (const auto& [sensor, index] : model.apertures) sigmas[index] = kApertureM;
   for (const auto& [sensor, first] : model.lenses) {
     for (int k = 0; k < kLensTerms; ++k)
       sigmas[first + k] = (*rig.sensors[sensor].free_lens)[k] ? kLens[k].wide : kLens[k].honest;
@@ -129,7 +140,7 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
   for (const int i : rejections.biased_sensors)
     sigmas[Model::Bias(i)] = BiasPrior(rig.sensors[i]).wide;
   for (const int i : rejections.misstated_targets) {
-    if (rig.targets[i].Measured()) sigmas.segment<3>(model.Stretch(i)).setConstant(kWideStretch);
+    sigmas.segment<3>(model.Stretch(i)) = kWideStretch * StatedLengths(rig.targets[i]);
   }
   return sigmas;
 }
@@ -159,7 +170,7 @@ TestedValues TestStatedValues(const Rig& rig, const Adjustment& wide, const Matt
   const Likelihood likelihood(rig, wide);
   const auto extend = [&](Rejections rejections, double least_drop, const Matters& counts) {
     while (true) {
-      const std::vector<Trial> trials = TryEachValue(rig, wide.model, likelihood, rejections);
+      const std::vector<Trial> trials = TryEachValue(rig, wide, likelihood, rejections);
       const auto taken = std::ranges::find_if(trials, [&](const Trial& trial) {
         return trial.drop > least_drop && counts(rejections, trial.rejections);
       });
@@ -176,7 +187,8 @@ double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& reje
   const Eigen::MatrixXd prior =
       WithFreeScale(HonestPrior(rig, wide.model, rejections), wide.model, target);
   const int first = wide.model.Stretch(target);
-  return std::sqrt(Likelihood(rig, wide).Posterior(prior).block<3, 3>(first, first).mean());
+  const Vector3 mean = StatedLengths(rig.targets[target]) / StatedLengths(rig.targets[target]).sum();
+  return std::sqrt(mean.dot(Likelihood(rig, wide).Posterior(prior).block<3, 3>(first, first) * mean));
 }
 
 }  // namespace boresight

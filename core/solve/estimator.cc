@@ -197,7 +197,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   }
   std::vector<Observation> weighted = survey.observations;
   Observations observations = All(weighted);
-  AdjustOptions options{{rig.reference}, false, WideSigmas(rig, survey.model)};
+  AdjustOptions options{{rig.reference}, false, WideSigmas(rig, survey.model), true};
   Adjustment wide =
       AdjustAndPool(options, TwoPasses(rig, survey.model, observations), weighted, observations);
   wide = RejectOutliers(options, wide, observations, estimate);
@@ -222,7 +222,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.suspicions);
   const Adjustment honest = Adjust(wide.model, observations, options);
   options.departure_sigmas = HeldSigmas(rig, wide.model, estimate.rejections);
-  options.leave_shots_out = true;
+  
  Adjustment held = Adjust(honest.model, observations, options);
   const Misfit misfit = Total(honest);
   const double widening =

@@ -35,6 +35,7 @@ struct RaysOnEdge {
   // On the outline, +1 if start x end points off the target and -1 if on to it; zero for a crease.
   double outward = 0;
   double units_per_rad = 1;
+  // For a range sensor that has a Model::apertures entry, it is per metre of that instead.
   std::array<Vector3, 2> rays_per_focal = {Vector3::Zero(), Vector3::Zero()};
   bool one_ray = false;  // A scanner crosses an edge only once. The second ray repeats the first.
 };
@@ -68,6 +69,7 @@ struct Evidence {
   // Only while a camera's intrinsics are estimated: one for each ray of the edges, the points and
   // the spots, in that order.
   std::vector<RayPerLens> rays_per_lens = {};
+ bool may_bow = false;  // Then a curve in the ranges says nothing of the sensor.
 };
 
 // One reading of one thing in one capture. A thing that could be several targets, or one target

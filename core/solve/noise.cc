@@ -31,6 +31,25 @@ double CommonFactor(std::vector<Misfit> misfits) {
              : 1;
 }
 
+// The variance of a shift is what the estimate's own grows by without the shot.
+class Jackknife {
+ public:
+  // Both in the estimate's variances. A shot that much rests on counts no more than another.
+  void Add(double squared_shift, double growth) {
+    if (!(growth > 1e-3)) return;
+    found_ += squared_shift / (1 + growth);
+    expected_ += growth / (1 + growth);
+    ++shots_;
+  }
+
+  double Ratio() const { return shots_ >= kLeastViews && std::isfinite(found_) ? found_ / expected_ : 1; }
+
+ private:
+  double found_ = 0;
+  double expected_ = 0;
+  size_t shots_ = 0;
+};
+
 }  // namespace
 
 void WidenAngleNoise(Observation& observation, double factor) {
@@ -74,18 +93,21 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
 
 double JackknifeRatio(const Matrix6& covariance, const std::vector<WithoutShot>& without_shots) {
   const Matrix6 information = covariance.inverse();
-  double found = 0;
-  double expected = 0;
-  size_t bearing = 0;
-  for (const WithoutShot& without : without_shots) {
-    // The shift's covariance is what the pose's grows by. Shots that much rests on count no more
-    // than others.
-    const double growth = std::max((information * without.covariance).trace() - 6, 0.0);
-    found += without.shift.dot(information * without.shift) / (1 + growth);
-    expected += growth / (1 + growth);
-    bearing += growth > 1e-3 ? 1 : 0;
+  Jackknife jackknife;
+  for (const WithoutShot& without : without_shots)
+    jackknife.Add(without.shift.dot(information * without.shift), (information * without.covariance).trace() - 6);
+  return jackknife.Ratio();
+}
+
+double JackknifeRatio(const Adjustment& adjustment, int first, int count) {
+  const Eigen::ArrayXd variances = adjustment.departure_covariance.diagonal().segment(first, count).array() + 1e-30;
+  Jackknife jackknife;
+  for (int shot = 0; shot < adjustment.departure_shifts.cols(); ++shot) {
+    const auto of_shot = [&](const Eigen::MatrixXd& all) -> Eigen::ArrayXd { return all.col(shot).segment(first, count); };
+    jackknife.Add((of_shot(adjustment.departure_shifts).square() / variances).sum(),
+                  (of_shot(adjustment.departure_variances) / variances - 1).max(0).sum());
   }
-  return bearing >= kLeastViews && std::isfinite(found) ? found / expected : 1;
+  return std::max(jackknife.Ratio(), 1.0);
 }
 
 }  // namespace boresight

@@ -19,4 +19,7 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
 // ratio of variances. One when the shots are too few to tell.
 double JackknifeRatio(const Matrix6& covariance, const std::vector<WithoutShot>& without_shots);
 
+// The same for `count` departures from `first`, and at least one.
+double JackknifeRatio(const Adjustment& adjustment, int first, int count);
+
 }  // namespace boresight

@@ -101,6 +101,12 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     if (rig.sensors[i].free_lens) model.lenses[i] = std::exchange(departures, departures + kLensTerms);
   }
+  for (const Sighting& s : sightings) {
+    if (rig.targets[s.target].kind == Rig::Target::Kind::kBoard && !rig.sensors[s.sensor].is_camera &&
+        !model.apertures.contains(s.sensor)) {
+      model.apertures[s.sensor] = departures++;
+    }
+  }
   model.departures = Eigen::VectorXd::Zero(departures);
 
   if (!association.root_from_sensor[rig.reference]) return survey;

@@ -74,6 +74,23 @@ Noise EstimateNoise(const Evidence& evidence, const std::vector<double>& residua
   return noise;
 }
 
+// What a bowed board adds to each range. A few millimetres of it look like a range offset of ten
+// centimetres, and every shot has the same bow, so its size is left to the data.
+std::vector<double> Bows(const Evidence& evidence) {
+  constexpr double kDepthM = 0.1;
+  std::vector<double> bows(evidence.ranges.size());
+  if (!evidence.may_bow) return bows;
+  Vector3 middle = Vector3::Zero();
+  for (const RangeOnPlane& range : evidence.ranges) middle += range.ray / static_cast<double>(bows.size());
+  double mean = 1e-12;
+  for (size_t i = 0; i < bows.size(); ++i) {
+    bows[i] = (evidence.ranges[i].ray - middle).squaredNorm();
+    mean += bows[i] / static_cast<double>(bows.size());
+  }
+  for (double& bow : bows) bow = kDepthM * (bow / mean - 1);
+  return bows;
+}
+
 }  // namespace
 
 std::vector<double> RangeResiduals(const Evidence& evidence, const Pose& sensor_from_target) {
@@ -98,16 +115,18 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
   const Noise noise = EstimateNoise(evidence, residuals);
   summary.noise_m = std::hypot(noise.point_m, noise.line_m);
 
-  // Normal equations over x, the constant, and then the shared errors of each face and each line.
+  // Normal equations over x, the constant, and then the shared errors of each face, each line
+ // and the bow.
   const int faces = static_cast<int>(evidence.planes.size());
   const int size = 3 * faces + 2;
-  const int shared = faces + 2 + std::ranges::max(evidence.ranges, {}, &RangeOnPlane::line).line;
+  const std::vector<double> bows_m = Bows(evidence);
+ const int shared = faces + 3 + std::ranges::max(evidence.ranges, {}, &RangeOnPlane::line).line;
   Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(size + 1 + shared, size + 1 + shared);
   for (size_t i = 0; i < residuals.size(); ++i) {
     const RangeOnPlane& range = evidence.ranges[i];
     const double fitted_m = range.range_m - residuals[i];
     const Vector3 per_plane = Square(fitted_m) * range.ray;
-    const std::array<std::pair<int, double>, 8> row = {
+    const std::array<std::pair<int, double>, 9> row = {
         {{3 * range.plane, per_plane.x()},
          {3 * range.plane + 1, per_plane.y()},
          {3 * range.plane + 2, per_plane.z()},
@@ -115,7 +134,8 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
          {size - 1, -1 / fitted_m},
          {size, residuals[i]},
          {size + 1 + range.plane, kFaceSigmaM},
-         {size + 2 + faces + range.line, noise.line_m}}};
+         {size + 2 + faces + range.line, noise.line_m},
+ {size + shared, bows_m[i]}}};
     const double huber =
         kHuberSigmas / std::max(std::abs(residuals[i]) / summary.noise_m, kHuberSigmas);
     const double weight = huber / (Square(noise.point_m) * noise.inflation);

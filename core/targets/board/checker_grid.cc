@@ -51,14 +51,14 @@ Link Follow(const cv::Mat& smooth, const std::vector<Saddle>& saddles, const Sad
   return link;
 }
 
-// Drops rows and columns at the rim that are less than half there: the background makes a saddle
+// Drops rows and columns at the rim that are hardly more than half there: the background makes a saddle
 // with a border square now and then.
-std::optional<CheckerGrid> Trim(std::vector<CheckerGrid::Corner> corners) {
+std::optional<CheckerGrid> Trim(std::vector<CheckerGrid::Corner> corners, double least_share = 0.55) {
   while (corners.size() >= 8) {
     Eigen::AlignedBox2i bounds;
     for (const auto& corner : corners) bounds.extend(corner.place);
     const Place size = bounds.sizes() + Place::Ones();
-    double emptiest = 0.55;
+    double emptiest = least_share;
     std::optional<std::pair<int, int>> rim;
     for (int i = 0; i < 4; ++i) {
       const int axis = i % 2;
@@ -147,6 +147,14 @@ CheckerGrid CheckerGrid::QuarterTurned() const {
   CheckerGrid turned{size.reverse(), corners};
   for (Corner& corner : turned.corners) corner.place = Place(size.y() - 1 - corner.place.y(), corner.place.x());
   return turned;
+}
+
+std::optional<CheckerGrid> CheckerGrid::As(const Eigen::Vector2i& inner_corners) const {
+  for (const std::optional<CheckerGrid>& grid : {std::optional(*this), Trim(corners, 0.81)}) {
+    if (grid && grid->size == inner_corners) return grid;
+    if (grid && grid->size.reverse() == inner_corners) return grid->QuarterTurned();
+  }
+  return std::nullopt;
 }
 
 std::vector<CheckerGrid> FindCheckerGrids(const Image& image) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/sensors/image.h"
@@ -16,6 +17,10 @@ struct CheckerGrid {
   std::vector<Corner> corners;
 
   CheckerGrid QuarterTurned() const;
+
+  // The grid with so many corners each way round, if it has them or has one more row that is clearly
+  // incomplete: a print with no border makes saddles with its background.
+  std::optional<CheckerGrid> As(const Eigen::Vector2i& inner_corners) const;
 };
 
 // Every checkerboard of at least 3 x 3 inner corners, whatever its size, with or without a border,

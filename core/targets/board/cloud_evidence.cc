@@ -34,6 +34,7 @@ std::optional<RaysOnEdge> EdgeBetweenRays(const Surroundings& around, const Plac
   if (!edge) return std::nullopt;
   edge->start_m = start_m;
   edge->end_m = end_m;
+ AllowForAperture(board.sensor_from_board, *edge);
   return edge;
 }
 
@@ -50,10 +51,7 @@ Surroundings LookAround(const RangeView& view, const ScanTraits& traits, const P
 Sighting SightOutline(const Surroundings& around, const Placed& board) {
   const Pose board_from_sensor = board.sensor_from_board.inverse();
   const Plane rough = Transform(board.sensor_from_board, Plane());
-  const bool one_line = around.scan && around.scan->lines.size() == 1;
-  // A scanner's board is placed only roughly within its plane, so its whole line is taken.
-  const double margin_m = one_line ? -0.15 * board.outline.Width()
-                                   : 0.02 * board.outline.Width() + kBeamRadiusRad * board.sensor_from_board.translation().norm();
+  const double margin_m = 0.02 * board.outline.Width() + kBeamRadiusRad * board.sensor_from_board.translation().norm();
   std::vector<Return> inner;
   for (const Return& sample : around.returns) {
     if (std::abs(RangeBeyond(rough, sample)) < 1.3 * board.tolerance_m &&
@@ -66,7 +64,7 @@ Sighting SightOutline(const Surroundings& around, const Placed& board) {
   const Placed laid{board.outline, sighting.sensor_from_target, board.scale, board.tolerance_m};
   std::vector<RaysOnEdge>& edges = sighting.evidence.edges;
   if (around.scan) edges = FindCrossings(around.returns, *around.scan, laid);
-  for (int side = 0; side < board.outline.size() && !one_line; ++side) {
+  for (int side = 0; side < board.outline.size() ; ++side) {
     if (std::ranges::count(edges, OnBoard(board.outline.Vertex(side)), &RaysOnEdge::start_m) > 0) continue;
     if (const auto edge = EdgeBetweenRays(around, laid, side)) edges.push_back(*edge);
   }
@@ -79,6 +77,7 @@ Sighting SightPlane(const std::vector<Return>& returns, const ScanTraits& traits
   const RangeFit fit = FitRanges(returns, Transform(sensor_from_board, Plane()));
   sighting.sensor_from_target = LayOn(fit.plane, sensor_from_board);
   sighting.evidence.planes = {Plane()};
+ sighting.evidence.may_bow = true;
   for (const Return& sample : returns) sighting.evidence.ranges.push_back({sample.ray, sample.range_m});
   NumberScanLines(returns, traits, sighting.evidence.ranges);
   return sighting;

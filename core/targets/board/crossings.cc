@@ -61,6 +61,45 @@ std::vector<Bracket> FindBrackets(const std::vector<Return>& patch, const ScanLi
   return sure;
 }
 
+// The line through one side's crossings. They share much of their error, which the solver allows for
+// edge by edge.
+RaysOnEdge SumUp(const std::vector<Bracket>& brackets, const Placed& board, int side) {
+  constexpr double kLeastSigmaRad = 0.0003;
+  RaysOnEdge edge;
+  edge.start_m = OnBoard(board.outline.Vertex(side));
+  edge.end_m = OnBoard(board.outline.Vertex(side + 1));
+  edge.outward = Outward(board.sensor_from_board);
+  AllowForAperture(board.sensor_from_board, edge);
+  // In these coordinates, an edge that is straight in space is a straight line.
+  const Vector3 start = (board.sensor_from_board * edge.start_m).normalized();
+  const Vector3 end = (board.sensor_from_board * edge.end_m).normalized();
+  Matrix3 frame;
+  frame << (end - start).normalized(), start.cross(end).normalized(), (start + end).normalized();
+
+  std::vector<std::pair<Vector2, double>> weighted;
+  Vector2 mean = Vector2::Zero();
+  double weights = 0;
+  for (const Bracket& bracket : brackets) {
+    const double weight = 1 / (Square(frame.col(1).dot(bracket.off - bracket.on)) / 12 + Square(kLeastSigmaRad));
+    mean += weight * weighted.emplace_back((frame.transpose() * bracket.Middle()).hnormalized(), weight).first;
+    weights += weight;
+  }
+  mean /= weights;
+  Matrix2 moments = Matrix2::Zero();
+  for (const auto& [place, weight] : weighted) moments += weight * (place - mean) * (place - mean).transpose();
+  const double spread = std::sqrt(moments(0, 0) / weights);
+  edge.one_ray = spread < 0.02 * (end - start).norm();
+  const double slope = edge.one_ray ? 0 : moments(0, 1) / moments(0, 0);
+  // One standard deviation to each side of the mean, the errors are independent.
+  for (int i = 0; i < 2; ++i) {
+    const double along = edge.one_ray ? 0 : (2 * i - 1) * spread;
+    edge.rays[i] = (frame * (mean + along * Vector2(1, slope)).homogeneous()).normalized();
+  }
+  const double scatter = (moments(1, 1) - slope * moments(0, 1) + 2) / std::max(static_cast<double>(brackets.size()), 2.0);
+  edge.covariance = (edge.one_ray ? 1 : 2) * std::max(scatter, 1.0) / weights * Matrix2::Identity();
+  return edge;
+}
+
 }  // namespace
 
 std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const ScanLines& scan,
@@ -91,25 +130,26 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
   for (const Vector2& place : places) offs_m.push_back(board.outline.Outside(laid(x, place)).first);
   const double limit_m = 3.5 * std::clamp(RobustSigma(offs_m), 0.8 * sigma_m, 2.5 * sigma_m);
 
-  std::vector<RaysOnEdge> edges;
+  std::vector<std::vector<Bracket>> by_side(board.outline.size());
   for (size_t i = 0; i < places.size(); ++i) {
     const Vector2 place = laid(x, places[i]);
     const int side = board.outline.Outside(place).second;
     // So near a vertex, it may belong to either side.
     const double to_vertex_m = std::min((place - board.outline.Vertex(side)).norm(),
                                         (place - board.outline.Vertex(side + 1)).norm());
-    if (std::abs(offs_m[i]) > limit_m || to_vertex_m < 2 * sigma_m) continue;
-    RaysOnEdge& edge = edges.emplace_back();
-    edge.start_m = OnBoard(board.outline.Vertex(side));
-    edge.end_m = OnBoard(board.outline.Vertex(side + 1));
-    edge.rays = {brackets[i].Middle(), brackets[i].Middle()};
-    edge.one_ray = true;
-    edge.outward = Outward(board.sensor_from_board);
-    const Vector3 normal = (board.sensor_from_board * edge.start_m)
-                               .cross(board.sensor_from_board * edge.end_m).normalized();
-    edge.covariance = Square(normal.dot(brackets[i].off - brackets[i].on)) / 12 * Matrix2::Identity();
+    if (std::abs(offs_m[i]) < limit_m && to_vertex_m > 2 * sigma_m) by_side[side].push_back(brackets[i]);
+  }
+  std::vector<RaysOnEdge> edges;
+  for (int side = 0; side < board.outline.size(); ++side) {
+    if (!by_side[side].empty()) edges.push_back(SumUp(by_side[side], board, side));
   }
   return edges;
+}
+
+void AllowForAperture(const Pose& sensor_from_board, RaysOnEdge& edge) {
+  const Vector3 start = sensor_from_board * edge.start_m;
+  const Vector3 end = sensor_from_board * edge.end_m;
+  edge.rays_per_focal.fill(-edge.outward * start.cross(end).normalized() * 2 / (start + end).norm());
 }
 
 }  // namespace boresight::board

@@ -117,15 +117,13 @@ double MeasureShift(const Image& image, const Camera& camera, const Shape& shape
 
 }  // namespace
 
-bool Counts(const CheckerGrid& grid, const Pattern& pattern) {
-  return grid.size == pattern.inner_corners || grid.size.reverse() == pattern.inner_corners;
-}
+
 
 std::optional<Sighting> SightCheckerboard(const Image* image, const Camera& camera,
                                           const CheckerGrid& grid, const Shape& shape) {
   const Pattern& pattern = *shape.pattern;
   std::vector<RayAtPoint> points = SeeCorners(
-      camera, grid.size == pattern.inner_corners ? grid : grid.QuarterTurned(), pattern.square_m);
+      camera, grid, pattern.square_m);
   if (points.size() < 8) return std::nullopt;
   const std::vector<FlatPose> poses = FindFlatPoses(points);
   if (poses.empty()) return std::nullopt;

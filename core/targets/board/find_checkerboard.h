@@ -9,10 +9,9 @@
 
 namespace boresight::board {
 
-// Whether a grid has the pattern's number of corners, either way round.
-bool Counts(const CheckerGrid& grid, const Pattern& pattern);
 
-// A grid that counts as the board's pattern, as a sighting of the board. Where the image shows the
+
+// A grid of the size of the board's pattern, as a sighting of the board. Where the image shows the
 // outline, that says where the print sits on it. Nothing if the print is off centre and the image
 // does not show which way round. Sensor, shot, target and object are the caller's to fill in.
 std::optional<Sighting> SightCheckerboard(const Image* image, const Camera& camera,
