@@ -110,6 +110,20 @@ v1::Calibration Client::GetActiveCalibration(const std::string& vehicle) const {
   return connection_->Unary(&CalibrationStub::GetActiveCalibration, request).calibration();
 }
 
+v1::Evaluation Client::Evaluate(const v1::JobSpec& spec, std::optional<int> version) const {
+  v1::EvaluateCalibrationRequest request;
+  *request.mutable_spec() = spec;
+  if (version) request.set_version(*version);
+  CheckRequest(request);
+  CalibrationStub stub(connection_->channel());
+  v1::EvaluateCalibrationResponse response;
+  // Like a job, and unlike other calls, it has no deadline.
+  connection_->Call([&](grpc::ClientContext& context) {
+    return stub.EvaluateCalibration(&context, request, &response);
+  });
+  return response.evaluation();
+}
+
 v1::ListJobsResponse Client::ListJobs(const v1::ListJobsRequest& request) const {
   return AllPages(*connection_, &JobStub::ListJobs, request);
 }

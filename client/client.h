@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <stop_token>
 #include <string>
@@ -76,6 +77,9 @@ class Client {
 
   v1::Calibration GetCalibration(const std::string& vehicle, int version) const;
   v1::Calibration GetActiveCalibration(const std::string& vehicle) const;
+
+  // Measures that version, or else the active one, against the spec's uploaded captures.
+  v1::Evaluation Evaluate(const v1::JobSpec& spec, std::optional<int> version = std::nullopt) const;
 
   // Each returns every page as one.
   v1::ListJobsResponse ListJobs(const v1::ListJobsRequest& request = {}) const;

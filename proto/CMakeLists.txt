@@ -47,6 +47,7 @@ boresight_proto_library(messages ROOT ${CMAKE_CURRENT_SOURCE_DIR}
     boresight/v1/calibration.proto
     boresight/v1/capture.proto
     boresight/v1/error.proto
+    boresight/v1/evaluation.proto
     boresight/v1/geometry.proto
     boresight/v1/inspection.proto
     boresight/v1/job.proto

@@ -84,9 +84,14 @@ void Serve(const ServerOptions& options) {
   Scheduler scheduler(
       *store,
       {.workers = options.workers, .worker = worker, .only_watched_jobs = options.is_private});
-  Inspector inspector(store->changes, worker);
+  CallWorker inspector(store->changes, worker);
+  CallWorker evaluator(store->changes, worker);
   const std::stop_source stopping;
-  const Backend backend = {*store, scheduler, inspector, int64_t{options.max_upload_mb} << 20,
+  const Backend backend = {*store,
+                           scheduler,
+                           inspector,
+                           evaluator,
+                           int64_t{options.max_upload_mb} << 20,
                            stopping.get_token()};
 
   grpc::EnableDefaultHealthCheckService(true);

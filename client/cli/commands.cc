@@ -7,11 +7,13 @@
 #include "base/descriptor.h"
 #include "base/messages.h"
 #include "base/text.h"
+#include "client/cli/evaluation_table.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/listings.h"
 #include "client/cli/pictures.h"
 #include "client/cli/progress.h"
 #include "client/cli/result_table.h"
+#include "client/cli/shot_list.h"
 #include "client/client.h"
 #include "client/job_file/job_file.h"
 
@@ -48,6 +50,17 @@ void SavePicturesIfAsked(const Client& client, const v1::Calibration& result,
 void Upload(const Client& client, std::span<const client::LocalFile> files) {
   Progress progress(stderr);
   client.Upload(files, [&](int64_t sent, int64_t total) { progress.ShowUpload(sent, total); });
+}
+
+client::JobFile ReadJob(const Arguments& arguments) {
+  client::JobFile job_file = client::ReadJobFile(arguments.file);
+  if (arguments.vehicle) job_file.spec.set_vehicle(*arguments.vehicle);
+  if (job_file.spec.vehicle().empty()) {
+    throw Error(v1::ERROR_REASON_INVALID_INPUT,
+                arguments.file + ": no vehicle is named. Add `vehicle: NAME`, or use --vehicle.");
+  }
+  if (job_file.spec.has_sequence()) Remark(SequenceSummary(job_file.spec));
+  return job_file;
 }
 
 // Returns nothing when the user interrupts.
@@ -108,12 +121,7 @@ ExitStatus StatusOf(v1::ErrorReason reason) {
 }  // namespace
 
 ExitStatus Calibrate(const Arguments& arguments) {
-  client::JobFile job_file = client::ReadJobFile(arguments.file);
-  if (arguments.vehicle) job_file.spec.set_vehicle(*arguments.vehicle);
-  if (job_file.spec.vehicle().empty()) {
-    throw Error(v1::ERROR_REASON_INVALID_INPUT,
-                arguments.file + ": no vehicle is named. Add `vehicle: NAME`, or use --vehicle.");
-  }
+  const client::JobFile job_file = ReadJob(arguments);
   if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
 
   const Client client = Connect(arguments);
@@ -142,6 +150,15 @@ ExitStatus Calibrate(const Arguments& arguments) {
   }
   Remark(fmt::format("Job {} was cancelled.", job.job_id()));
   return kInterrupted;
+}
+
+ExitStatus Evaluate(const Arguments& arguments) {
+  const client::JobFile job_file = ReadJob(arguments);
+  const Client client = Connect(arguments);
+  Upload(client, job_file.files);
+  const v1::Evaluation evaluation = client.Evaluate(job_file.spec, arguments.version);
+  Answer(arguments, evaluation, EvaluationTable(evaluation));
+  return evaluation.edges().empty() ? kFailure : kSuccess;
 }
 
 ExitStatus Jobs(const Arguments& arguments) {

@@ -32,6 +32,7 @@ struct Arguments {
 using Command = ExitStatus (*)(const Arguments&);
 
 ExitStatus Calibrate(const Arguments& arguments);
+ExitStatus Evaluate(const Arguments& arguments);
 ExitStatus Jobs(const Arguments& arguments);
 ExitStatus Watch(const Arguments& arguments);
 ExitStatus Cancel(const Arguments& arguments);

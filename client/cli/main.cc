@@ -16,6 +16,7 @@ class CommandLine {
     if (const char* server = std::getenv("BORESIGHT_SERVER")) arguments_.server = server;
     AddServer(app_);
     AddCalibrate();
+    AddEvaluate();
     AddJobCommands();
     AddShow();
     AddVehicle(Add("history", History, "List a vehicle's calibrations", "van-042"))->required();
@@ -75,6 +76,14 @@ class CommandLine {
                    "Makes the command safe to repeat: the same id gives the same job");
     app.add_flag("--detach", arguments_.detach, "Print the job's id and do not wait")
         ->excludes(AddOut(app));
+  }
+
+  void AddEvaluate() {
+    CLI::App& app = Add("evaluate", Evaluate, "Measure a stored calibration against new captures",
+                        "slit-box.yaml --version 3");
+    app.add_option("job", arguments_.file, "The job file")->required();
+    AddVehicle(app, "--vehicle", "Replaces the job file's vehicle");
+    app.add_option("--version", arguments_.version, "This version instead of the active one");
   }
 
   void AddJobCommands() {

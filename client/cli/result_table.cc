@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
-#include <sstream>
+#include <map>
 #include <vector>
 
 #include "base/text.h"
+#include "client/cli/finding_list.h"
+#include "client/cli/shot_list.h"
 #include "client/rotation.h"
 
 namespace boresight::cli {
@@ -122,31 +125,64 @@ std::string Residuals(const v1::Calibration& result) {
              : fmt::format("\n{:<22}{:>9}{:>9}\n", "RMS residual", "before", "after") + rows;
 }
 
-std::string Paragraph(const std::string& text) {
-  constexpr size_t kWidth = 80;
-  const std::string indent = "   ";
-  std::string lines;
-  std::string line = indent;
-  std::istringstream words(text);
-  for (std::string word; words >> word;) {
-    if (line != indent && line.size() + word.size() >= kWidth) {
-      lines += line + "\n";
-      line = indent;
+std::string LeaveOneOutErrors(const v1::Calibration& result) {
+  std::string rows;
+  for (const auto& [name, sensor] : SolvedSensors(result)) {
+    if (!sensor->has_leave_one_out()) continue;
+    const v1::LeaveOneOut& errors = sensor->leave_one_out();
+    rows += fmt::format("  {:<20}{:9.1f}{:9.2f}", name, 1000 * errors.translation_m(),
+                        errors.rotation_deg());
+    const auto most = std::ranges::max_element(errors.shifts(), {}, &v1::PoseShift::translation_m);
+    if (most != errors.shifts().end()) {
+      rows += fmt::format("   {:.1f} mm, {:.2f} deg without shot {}", 1000 * most->translation_m(),
+                          most->rotation_deg(), most->shot());
     }
-    line += " " + word;
+    rows += "\n";
   }
-  return lines + line + "\n";
+  if (rows.empty()) return rows;
+  return fmt::format("\n{:<22}{:>9}{:>9}   largest shift\n", "Leave-one-out error", "mm", "deg") +
+         rows;
 }
 
-std::string FindingBlock(const v1::Finding& finding) {
-  std::vector<std::string> about;
-  if (!finding.sensor().empty()) about.push_back("sensor " + finding.sensor());
-  if (!finding.target().empty()) about.push_back("target " + finding.target());
-  if (finding.shot() > 0) about.push_back(fmt::format("shot {}", finding.shot()));
-  if (!finding.blocking()) about.emplace_back("only a note");
-  std::string title = finding.reason();
-  if (!about.empty()) title += fmt::format(" ({})", fmt::join(about, ", "));
-  return "  " + Printable(title) + "\n" + Paragraph(Printable(finding.message()));
+std::string EstimatedIntrinsics(const v1::Calibration& result) {
+  std::string text;
+  for (const auto& [name, sensor] : SolvedSensors(result)) {
+    if (!sensor->intrinsics_estimated()) continue;
+    const v1::Intrinsics& lens = sensor->intrinsics();
+    text += fmt::format("\nEstimated intrinsics of {}\n", name) +
+            fmt::format("  {}, {} x {}, fx {:.2f}, fy {:.2f}, cx {:.2f}, cy {:.2f}\n",
+                        Printable(lens.model()), lens.width(), lens.height(), lens.fx(), lens.fy(),
+                        lens.cx(), lens.cy());
+    if (!lens.distortion().empty()) {
+      text += fmt::format("  distortion [{:.5g}]\n", fmt::join(lens.distortion(), ", "));
+    }
+  }
+  return text;
+}
+
+// A few lines for each sensor and board, however many shots there are.
+std::string BoardTests(const v1::Calibration& result) {
+  constexpr size_t kPerLine = 5;
+  std::map<std::string, std::vector<std::string>> cells;
+  for (const v1::BoardTest& test : result.board_tests()) {
+    const std::string error =
+        test.has_error() ? fmt::format("{:.1f}%{}", 100 * test.error(), test.suitable() ? " " : "!")
+                         : "- ";
+    cells[Printable(test.target() + " in " + test.sensor())].push_back(
+        fmt::format("{:5}:{:>7}", test.shot(), error));
+  }
+  if (cells.empty()) return "";
+  std::string text = "\nError of the board's sides, by shot (! unsuitable, - too few scan lines)\n";
+  for (const auto& [title, row] : cells) {
+    text += "  " + title + "\n";
+    for (size_t i = 0; i < row.size(); ++i) {
+      text += row[i];
+      if ((i + 1) % kPerLine != 0 && i + 1 < row.size()) continue;
+      if (text.ends_with(' ')) text.pop_back();
+      text += "\n";
+    }
+  }
+  return text;
 }
 
 }  // namespace
@@ -157,10 +193,9 @@ std::string VerdictWord(v1::Verdict verdict) {
 }
 
 std::string ResultTable(const v1::Calibration& result) {
-  std::string text = Headline(result) + Poses(result) + BodyPoses(result) + Residuals(result);
-  if (!result.findings().empty()) text += "\nFindings\n";
-  for (const v1::Finding& finding : result.findings()) text += FindingBlock(finding);
-  return text;
+  return Headline(result) + Poses(result) + BodyPoses(result) + EstimatedIntrinsics(result) +
+         Residuals(result) + LeaveOneOutErrors(result) + BoardTests(result) +
+         ShotList(result.provenance().spec(), result.findings()) + FindingList(result.findings());
 }
 
 }  // namespace boresight::cli

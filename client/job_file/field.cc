@@ -45,6 +45,9 @@ Field Field::Load(const std::filesystem::path& file) {
     return top.Child(document, document, "");
   } catch (const YAML::Exception& error) {
     top.line_ = std::max(error.mark.line, 0) + 1;
+    if (error.msg.starts_with(YAML::ErrorMsg::UNKNOWN_ANCHOR)) {
+      top.Fail("YAML reads a leading * as a reference. Put a pattern in quotes: '*.pcd'.");
+    }
     top.Fail(
         fmt::format("this is not valid YAML ({}). Check that it is a job file, and its "
                     "brackets, quotes and indentation (plain spaces, no tabs) up to here.",
@@ -162,10 +165,6 @@ void Field::Fail(std::string_view message) const {
   throw base::Error(v1::ERROR_REASON_INVALID_INPUT,
                     base::Printable(fmt::format("{}:{}: {}{}{}", file_, line_, path_,
                                                 path_.empty() ? "" : ": ", message)));
-}
-
-void Field::FailAsUnsupported(std::string_view feature, std::string_view remedy) const {
-  Fail(fmt::format("{} is not supported by this version. {}", feature, remedy));
 }
 
 Field Field::Child(const YAML::Node& node, const YAML::Node& located_at, std::string path) const {

@@ -17,6 +17,14 @@ namespace boresight::client {
 
 using Words = std::vector<std::string_view>;
 
+// The names of a spec's sensors or targets.
+template <typename List>
+Words NamesOf(const List& items) {
+  Words names;
+  for (const auto& item : items) names.emplace_back(item.name());
+  return names;
+}
+
 // One value of a YAML file, which knows where it stands. Asking it for what it is not throws an
 // Error that gives the file, the line, the path of keys and what would be right.
 class Field {
@@ -49,7 +57,6 @@ class Field {
   Field Require(std::string_view key) const;
 
   [[noreturn]] void Fail(std::string_view message) const;
-  [[noreturn]] void FailAsUnsupported(std::string_view feature, std::string_view remedy) const;
 
  private:
   Field Child(const YAML::Node& node, const YAML::Node& located_at, std::string path) const;

@@ -1,17 +1,14 @@
 #include "client/job_file/job_file.h"
 
+#include <algorithm>
+
 #include "client/job_file/field.h"
 #include "client/job_file/named_files.h"
+#include "client/job_file/shots.h"
+#include "client/job_file/targets.h"
 
 namespace boresight::client {
 namespace {
-
-template <typename Named>
-Words NamesOf(const google::protobuf::RepeatedPtrField<Named>& items) {
-  Words names;
-  for (const Named& item : items) names.emplace_back(item.name());
-  return names;
-}
 
 v1::Tolerance ReadTolerance(const Field& field) {
   field.AllowKeys({"translation_m", "rotation_deg"});
@@ -73,100 +70,12 @@ v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
   return sensor;
 }
 
-v1::BodyBoardTarget ReadBodyBoard(const Field& field) {
-  const Words sides = {"front", "left", "rear", "right"};  // In the order of v1::Side.
-  v1::BodyBoardTarget board;
-  const auto index =
-      std::ranges::find(sides, field.Require("side").OneOf(sides, "side")) - sides.begin();
-  board.set_side(static_cast<v1::Side>(v1::SIDE_FRONT + index));
-  board.set_standoff_m(field.Require("standoff_m").Number());
-  if (const auto size = field.Find("size_m")) {
-    for (const double side_m : size->Numbers(2)) board.add_size_m(side_m);
-  }
-  return board;
-}
-
-v1::Target ReadTarget(const Field& field) {
-  // The kind decides which keys are known, so it is read first.
-  if (const auto kind = field.Find("kind")) {
-    const std::string name = kind->Text();
-    for (const char* later : {"board", "control_field", "laser_spots", "point_pairs"}) {
-      if (name == later)
-        kind->FailAsUnsupported("a target of kind '" + name + "'", "Use a box or a body_board.");
-    }
-  }
-  field.AllowKeys({"kind", "size_m", "side", "standoff_m"});
-  v1::Target target;
-  target.set_name(field.key());
-  if (field.Require("kind").OneOf({"box", "body_board"}, "kind") == "body_board") {
-    *target.mutable_body_board() = ReadBodyBoard(field);
-    return target;
-  }
-  field.AllowKeys({"kind", "size_m"});
-  for (const double edge_m : field.Require("size_m").Numbers(3)) {
-    target.mutable_box()->add_size_m(edge_m);
-  }
-  return target;
-}
-
-v1::Hint ReadHint(const Field& field) {
-  if (const auto points = field.Find("points_px")) {
-    points->FailAsUnsupported("'points_px'", "Give a box's corners_px.");
-  }
-  field.AllowKeys({"crop_m", "corners_px"});
-  v1::Hint hint;
-  hint.set_target(field.key());
-  if (const auto crop = field.Find("crop_m")) {
-    crop->AllowKeys({"min", "max"});
-    *hint.mutable_crop_m()->mutable_min() = ToVector3(crop->Require("min").ThreeNumbers());
-    *hint.mutable_crop_m()->mutable_max() = ToVector3(crop->Require("max").ThreeNumbers());
-  }
-  if (const auto corners = field.Find("corners_px")) {
-    for (const Field& corner : corners->Items()) {
-      const std::vector<double> uv = corner.Numbers(2);
-      v1::Pixel& pixel = *hint.add_corners_px();
-      pixel.set_u(uv[0]);
-      pixel.set_v(uv[1]);
-    }
-  }
-  return hint;
-}
-
-v1::Capture ReadCapture(const Field& field, const v1::JobSpec& spec, NamedFiles& files) {
-  v1::Capture capture;
-  capture.set_sensor(field.key());
-  std::optional<Field> file = field;
-  if (field.IsMapping()) {
-    field.AllowKeys({"file", "targets"});
-    file = field.Find("file");
-    if (const auto hints = field.Find("targets")) {
-      hints->AllowKeys(NamesOf(spec.targets()), "target");
-      for (const Field& hint : hints->Entries()) *capture.add_hints() = ReadHint(hint);
-    }
-  }
-  if (file) {
-    for (v1::Input& input : files.AddFiles(*file)) *capture.add_inputs() = std::move(input);
-  }
-  return capture;
-}
-
-v1::Shot ReadShot(const Field& field, const v1::JobSpec& spec, NamedFiles& files) {
-  field.AllowKeys(NamesOf(spec.sensors()), "sensor");
-  v1::Shot shot;
-  for (const Field& capture : field.Entries()) {
-    *shot.add_captures() = ReadCapture(capture, spec, files);
-  }
-  return shot;
-}
-
 }  // namespace
 
 JobFile ReadJobFile(const std::filesystem::path& path) {
   const Field top = Field::Load(path);
-  if (const auto sequence = top.Find("sequence")) {
-    sequence->FailAsUnsupported("'sequence'", "List the files under 'shots'.");
-  }
-  top.AllowKeys({"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots"});
+  top.AllowKeys(
+      {"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots", "sequence"});
 
   NamedFiles files(path.parent_path());
   v1::JobSpec spec;
@@ -181,15 +90,19 @@ JobFile ReadJobFile(const std::filesystem::path& path) {
     spec.set_reference(reference->OneOf(NamesOf(spec.sensors()), "sensor"));
   }
   for (const Field& target : top.Require("targets").Entries()) {
-    *spec.add_targets() = ReadTarget(target);
+    *spec.add_targets() = ReadTarget(target, NamesOf(spec.sensors()), files);
   }
   if (const auto body = top.Find("body")) {
     body->AllowKeys({"rear_overhang_m"});
     if (const auto overhang = body->Find("rear_overhang_m"))
       spec.mutable_body()->set_rear_overhang_m(overhang->Number());
   }
-  for (const Field& shot : top.Require("shots").Items()) {
-    *spec.add_shots() = ReadShot(shot, spec, files);
+  const auto shots = top.Find("shots");
+  const auto sequence = top.Find("sequence");
+  if (shots) AddShots(*shots, files, spec);
+  if (sequence) AddSequence(*sequence, files, spec);
+  if (!shots && !sequence && !std::ranges::all_of(spec.targets(), &v1::Target::has_point_pairs)) {
+    top.Fail("'shots' is missing. Add it, or a 'sequence'.");
   }
   return {std::move(spec), files.files()};
 }

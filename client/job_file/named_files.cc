@@ -45,7 +45,7 @@ std::string_view SeparatorAdvice(const std::string& path) {
 
 v1::Input NamedFiles::AddFile(const Field& path) { return Add(path, path.Text()); }
 
-std::vector<v1::Input> NamedFiles::AddFiles(const Field& path_or_pattern) {
+std::vector<std::string> NamedFiles::List(const Field& path_or_pattern) const {
   const std::string text = path_or_pattern.Text();
   std::error_code absent;
   if (fs::is_directory(folder_ / text, absent)) {
@@ -54,15 +54,21 @@ std::vector<v1::Input> NamedFiles::AddFiles(const Field& path_or_pattern) {
                                      base::Quoted((fs::path(text) / "*.pcd").string())));
   }
   if (text.find_first_of(kWildcards) == std::string::npos || fs::exists(folder_ / text, absent)) {
-    return {Add(path_or_pattern, text)};
+    return {text};
   }
-  std::vector<v1::Input> inputs;
-  for (const std::string& name : Match(folder_, text)) inputs.push_back(Add(path_or_pattern, name));
-  if (inputs.empty()) {
+  std::vector<std::string> names = Match(folder_, text);
+  if (names.empty()) {
     path_or_pattern.Fail(fmt::format("no file matches {}. Paths are relative to the job file.{}",
                                      base::Quoted((folder_ / text).string()),
                                      SeparatorAdvice(text)));
   }
+  return names;
+}
+
+std::vector<v1::Input> NamedFiles::AddFiles(const Field& path_or_pattern) {
+  std::vector<v1::Input> inputs;
+  for (const std::string& name : List(path_or_pattern))
+    inputs.push_back(Add(path_or_pattern, name));
   return inputs;
 }
 

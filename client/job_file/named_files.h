@@ -17,14 +17,18 @@ class NamedFiles {
   v1::Input AddFile(const Field& path);
 
   // A path that exists is that one file. Otherwise it is a shell pattern, whose matches are
-  // returned in the order of their names.
+  // returned in the order of their names. They are not added.
+  std::vector<std::string> List(const Field& path_or_pattern) const;
+
+  // Adds one of the files that the field lists.
+  v1::Input Add(const Field& field, const std::string& name);
+
+  // Adds them all.
   std::vector<v1::Input> AddFiles(const Field& path_or_pattern);
 
   const std::vector<LocalFile>& files() const { return files_; }
 
  private:
-  v1::Input Add(const Field& field, const std::string& name);
-
   std::filesystem::path folder_;
   std::vector<LocalFile> files_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 
 #include "core/sensors/point_cloud.h"
@@ -17,5 +18,8 @@ PointCloud ReadPly(std::string_view bytes);
 
 // A table with a point in each row: XYZ, PTS or CSV.
 PointCloud ReadTextCloud(std::string_view text);
+
+// A 2D scan as a table of angles and ranges, or of x and y. Nothing when the text is neither.
+std::optional<PointCloud> ReadScanTable(std::string_view text);
 
 }  // namespace boresight

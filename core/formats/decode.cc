@@ -53,6 +53,7 @@ Decoded DecodePayload(const FileBytes& file, bool intrinsics) {
   }
   if (intrinsics || HasKey(head, "camera_matrix") || HasKey(head, "fx") || HasKey(head, "cx"))
     return {"YAML", ReadIntrinsicsYaml(text)};
+  if (auto scan = ReadScanTable(text)) return {"text", std::move(*scan)};
   return {"text", ReadTextCloud(text)};
 }
 

@@ -21,13 +21,6 @@ double Read(const char* bytes, bool big_endian) {
   return static_cast<double>(std::bit_cast<Scalar>(copy));
 }
 
-// "X [mm]", "x_mm" and "x (mm)" all become "xmm".
-std::string LettersAndDigits(const std::string& name) {
-  std::string plain = Lowercase(name);
-  std::erase_if(plain, [](char c) { return !(c >= 'a' && c <= 'z') && !(c >= '0' && c <= '9'); });
-  return plain;
-}
-
 }  // namespace
 
 size_t SizeOf(ScalarType type) {

@@ -1,10 +1,30 @@
 #include "core/formats/table_row.h"
 
 #include <algorithm>
+#include <array>
 
 #include "core/formats/text.h"
 
 namespace boresight {
+
+bool IsSpreadsheetError(std::string_view text) {
+  static constexpr std::array kErrors = {"#N/A",  "#DIV/0!", "#NAME?", "#NULL!",
+                                         "#NUM!", "#REF!",   "#VALUE!"};
+  return std::ranges::any_of(kErrors, [&](const char* error) { return text.starts_with(error); });
+}
+
+bool IsComment(std::string_view text) {
+  return (text.starts_with('#') && !IsSpreadsheetError(text)) || text.starts_with("//") ||
+         text.starts_with('%');
+}
+
+std::string_view CommentText(std::string_view line) {
+  return line.substr(std::min(line.find_first_not_of("#/% \t"), line.size()));
+}
+
+bool IsCount(const std::vector<std::string>& cells) {
+  return cells.size() == 1 && cells[0].find_first_not_of("0123456789") == std::string::npos;
+}
 
 char DetectDelimiter(std::string_view line) {
   line = Trim(line);

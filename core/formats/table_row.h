@@ -7,6 +7,18 @@
 
 namespace boresight {
 
+// Such as #N/A.
+bool IsSpreadsheetError(std::string_view text);
+
+// Whether the text starts with #, // or %, and is no spreadsheet's error.
+bool IsComment(std::string_view text);
+
+// A comment less its leading marks.
+std::string_view CommentText(std::string_view line);
+
+// Whether a line's cells are one whole number.
+bool IsCount(const std::vector<std::string>& cells);
+
 // What parts a line's cells: a semicolon, tab, bar or comma, or ' ' for any run of blanks.
 char DetectDelimiter(std::string_view line);
 

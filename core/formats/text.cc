@@ -1,6 +1,7 @@
 #include "core/formats/text.h"
 
 #include <fmt/format.h>
+#include <utf8.h>
 
 #include <algorithm>
 #include <charconv>
@@ -23,9 +24,16 @@ std::string DecodeText(std::string_view bytes) {
   if (!marked && !alternating) return std::string(bytes);
 
   const size_t low = bytes[0] == '\xFE' || bytes[0] == 0 ? 1 : 0;
-  std::string text;
+  std::u16string wide;
   for (size_t i = marked ? 2 : 0; i + 1 < bytes.size(); i += 2) {
-    text += bytes[i + 1 - low] == 0 ? bytes[i + low] : '?';
+    wide += static_cast<char16_t>(static_cast<uint8_t>(bytes[i + 1 - low]) << 8 |
+                                  static_cast<uint8_t>(bytes[i + low]));
+  }
+  std::string text;
+  try {
+    utf8::utf16to8(wide.begin(), wide.end(), std::back_inserter(text));
+  } catch (const utf8::exception&) {
+    return std::string(bytes);  // Not text after all.
   }
   return text;
 }
@@ -53,6 +61,12 @@ std::string Lowercase(std::string_view text) {
     if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
   }
   return lower;
+}
+
+std::string LettersAndDigits(std::string_view name) {
+  std::string plain = Lowercase(name);
+  std::erase_if(plain, [](char c) { return !(c >= 'a' && c <= 'z') && !(c >= '0' && c <= '9'); });
+  return plain;
 }
 
 std::vector<std::string_view> SplitWords(std::string_view line) {

@@ -7,8 +7,7 @@
 
 namespace boresight {
 
-// Removes a byte-order mark, and turns UTF-16 into one byte a character. Only ASCII carries
-// meaning in the formats read here, so wider characters become '?'.
+// Removes a byte-order mark, and turns UTF-16 into UTF-8.
 std::string DecodeText(std::string_view bytes);
 
 // Hands out lines that end in LF, CR LF or CR.
@@ -28,6 +27,9 @@ class LineReader {
 std::string_view Trim(std::string_view text);
 std::string Lowercase(std::string_view text);
 std::vector<std::string_view> SplitWords(std::string_view line);
+
+// "X [mm]", "x_mm" and "x (mm)" all become "xmm".
+std::string LettersAndDigits(std::string_view name);
 
 // The whole of the text as a number, whatever the locale. "nan" and "inf" count.
 std::optional<double> ParseNumber(std::string_view text);

@@ -14,18 +14,6 @@ namespace {
 
 using Cells = std::vector<std::string>;
 
-bool IsComment(std::string_view line) {
-  for (const std::string_view spreadsheet_error :
-       {"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}) {
-    if (line.starts_with(spreadsheet_error)) return false;
-  }
-  return line.starts_with('#') || line.starts_with("//") || line.starts_with('%');
-}
-
-bool IsCount(const Cells& cells) {
-  return cells.size() == 1 && cells[0].find_first_not_of("0123456789") == std::string::npos;
-}
-
 // Two numbers are enough, so that a damaged first row is reported and not skipped as a title.
 bool HoldsPoint(const Cells& cells, const PointFields& fields) {
   return std::ranges::max(fields.xyz) < cells.size() &&
@@ -61,9 +49,7 @@ Layout ReadLayout(LineReader& lines) {
     const auto line = ahead.Next();
     if (!line) break;
     const bool comment = IsComment(Trim(*line));
-    std::string_view content = *line;
-    if (comment)
-      content.remove_prefix(std::min(content.find_first_not_of("#/% \t"), content.size()));
+    const std::string_view content = comment ? CommentText(*line) : *line;
     layout.delimiter = DetectDelimiter(content);
     const Cells cells = SplitCells(content, layout.delimiter);
     if (!comment && HoldsPoint(cells, layout.fields)) {
@@ -89,7 +75,8 @@ Layout ReadLayout(LineReader& lines) {
     }
   }
   throw InputError(
-      "it has no rows of x, y and z, so it is not a point cloud; give a PCD, PLY, XYZ or CSV file");
+      "it has no rows of x, y and z, nor of angle and range, so it is not a point cloud; give a "
+      "PCD, PLY, XYZ or CSV file");
 }
 
 }  // namespace

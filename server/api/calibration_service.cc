@@ -2,13 +2,15 @@
 #include "server/api/checks.h"
 #include "server/api/paging.h"
 #include "server/api/services.h"
+#include "server/worker/solver.h"
 
 namespace boresight::server {
 namespace {
 
 class CalibrationService final : public v1::CalibrationService::Service {
  public:
-  explicit CalibrationService(const Calibrations& calibrations) : calibrations_(calibrations) {}
+  explicit CalibrationService(Backend backend)
+      : backend_(std::move(backend)), calibrations_(backend_.store.calibrations) {}
 
   grpc::Status GetCalibration(grpc::ServerContext*, const v1::GetCalibrationRequest* request,
                               v1::GetCalibrationResponse* response) override {
@@ -40,14 +42,34 @@ class CalibrationService final : public v1::CalibrationService::Service {
     });
   }
 
+  grpc::Status EvaluateCalibration(grpc::ServerContext* context,
+                                   const v1::EvaluateCalibrationRequest* request,
+                                   v1::EvaluateCalibrationResponse* response) override {
+    return Handle([&] {
+      const v1::JobSpec& spec = request->spec();
+      CheckSpec(spec, backend_.store.blobs);
+      CheckEvaluable(spec);
+      internal::v1::Task task;
+      *task.mutable_evaluate()->mutable_spec() = spec;
+      *task.mutable_evaluate()->mutable_calibration() =
+          request->has_version() ? calibrations_.Get(spec.vehicle(), request->version())
+                                 : calibrations_.GetActive(spec.vehicle());
+      const auto wanted = [&] {
+        return !context->IsCancelled() && !backend_.stopping.stop_requested();
+      };
+      *response->mutable_evaluation() = backend_.evaluator.Run(task, wanted).evaluation();
+    });
+  }
+
  private:
+  const Backend backend_;
   const Calibrations& calibrations_;
 };
 
 }  // namespace
 
 std::unique_ptr<grpc::Service> MakeCalibrationService(const Backend& backend) {
-  return std::make_unique<CalibrationService>(backend.store.calibrations);
+  return std::make_unique<CalibrationService>(backend);
 }
 
 }  // namespace boresight::server

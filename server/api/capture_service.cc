@@ -59,9 +59,12 @@ class CaptureService final : public v1::CaptureService::Service {
                             v1::InspectInputResponse* response) override {
     return Handle([&] {
       CheckInput(request->input(), backend_.store.blobs);
-      *response->mutable_inspection() = backend_.inspector.Inspect(request->input(), [&] {
+      internal::v1::Task task;
+      *task.mutable_inspect() = request->input();
+      const auto wanted = [&] {
         return !context->IsCancelled() && !backend_.stopping.stop_requested();
-      });
+      };
+      *response->mutable_inspection() = backend_.inspector.Run(task, wanted).inspection();
     });
   }
 

@@ -5,7 +5,6 @@
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
-#include "server/worker/solver.h"
 
 namespace boresight::server {
 
@@ -36,7 +35,11 @@ void CheckSpec(const v1::JobSpec& spec, const Blobs& blobs) {
     throw base::Error(v1::ERROR_REASON_INVALID_INPUT, "In the job's spec, " + *fault + ".");
   }
   CheckName(spec.vehicle(), "vehicle's name");
-  for (const v1::Target& target : spec.targets()) CheckName(target.name(), "name of a target");
+  for (const v1::Target& target : spec.targets()) {
+    CheckName(target.name(), "name of a target");
+    if (target.point_pairs().has_pairs()) CheckInput(target.point_pairs().pairs(), blobs);
+    if (target.control_field().has_points()) CheckInput(target.control_field().points(), blobs);
+  }
   for (const v1::Sensor& sensor : spec.sensors()) {
     CheckName(sensor.name(), "name of a sensor");
     if (sensor.has_intrinsics_file()) CheckInput(sensor.intrinsics_file(), blobs);
@@ -44,9 +47,11 @@ void CheckSpec(const v1::JobSpec& spec, const Blobs& blobs) {
   for (const v1::Shot& shot : spec.shots()) {
     for (const v1::Capture& capture : shot.captures()) {
       for (const v1::Input& input : capture.inputs()) CheckInput(input, blobs);
+      for (const v1::Hint& hint : capture.hints()) {
+        if (hint.has_points_px()) CheckInput(hint.points_px(), blobs);
+      }
     }
   }
-  CheckSolvable(spec);
 }
 
 }  // namespace boresight::server

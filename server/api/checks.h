@@ -14,7 +14,7 @@ void CheckName(const std::string& name, const std::string& what);
 // Well formed and uploaded.
 void CheckInput(const v1::Input& input, const Blobs& blobs);
 
-// Everything that can be known without decoding a capture.
+// Its fields and names are well formed, and all its inputs uploaded.
 void CheckSpec(const v1::JobSpec& spec, const Blobs& blobs);
 
 }  // namespace boresight::server

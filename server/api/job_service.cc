@@ -6,6 +6,7 @@
 #include "server/api/checks.h"
 #include "server/api/paging.h"
 #include "server/api/services.h"
+#include "server/worker/solver.h"
 
 namespace boresight::server {
 namespace {
@@ -40,6 +41,7 @@ class JobService final : public v1::JobService::Service {
     return Handle([&] {
       if (!request->request_id().empty()) CheckName(request->request_id(), "request id");
       CheckSpec(request->spec(), backend_.store.blobs);
+      CheckSolvable(request->spec());
       *response->mutable_job() = jobs_.Submit(request->spec(), request->request_id());
     });
   }

@@ -6,7 +6,7 @@
 #include <memory>
 #include <stop_token>
 
-#include "server/jobs/inspector.h"
+#include "server/jobs/call_worker.h"
 #include "server/jobs/scheduler.h"
 #include "server/store/store.h"
 
@@ -16,7 +16,8 @@ namespace boresight::server {
 struct Backend {
   Store& store;
   Scheduler& scheduler;
-  Inspector& inspector;
+  CallWorker& inspector;
+  CallWorker& evaluator;
   int64_t max_upload_bytes;
   std::stop_token stopping;  // Tells calls that could last for ever to end.
 };

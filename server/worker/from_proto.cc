@@ -1,12 +1,15 @@
 #include "server/worker/from_proto.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <set>
 
 #include "base/descriptor.h"
 #include "base/text.h"
 #include "core/sensors/input_error.h"
 #include "server/store/blobs.h"
 #include "server/worker/payload.h"
+#include "server/worker/targets.h"
 
 namespace boresight::server {
 namespace {
@@ -68,48 +71,12 @@ Sensor ToSensor(const v1::Sensor& message, const v1::Calibration& previous,
   }
   if (const auto found = previous.sensors().find(sensor.name); found != previous.sensors().end()) {
     sensor.previous = ToPose(found->second.reference_from_sensor(), sensor.name);
+    sensor.previous_range_offset_m = found->second.range_offset_m();
   }
   return sensor;
 }
 
-BoxTarget ToBox(const v1::Target& target) {
-  const auto& size_m = target.box().size_m();
-  if (size_m.size() != 3) {
-    throw InputError(fmt::format("Target {}: size_m has {} lengths. Give the box's three edges.",
-                                 Quoted(target.name()), size_m.size()));
-  }
-  return {target.name(), {size_m[0], size_m[1], size_m[2]}};
-}
-
-BodyBoard ToBodyBoard(const v1::Target& target) {
-  const v1::BodyBoardTarget& message = target.body_board();
-  if (message.side() < v1::SIDE_FRONT || message.side() > v1::SIDE_RIGHT) {
-    throw InputError(fmt::format("Target {} has no side. Give it one.", Quoted(target.name())));
-  }
-  BodyBoard board{target.name(), static_cast<Side>(message.side() - v1::SIDE_FRONT),
-                  message.standoff_m()};
-  if (message.size_m_size() == 2) {
-    board.size_m.emplace(message.size_m(0), message.size_m(1));
-  } else if (!message.size_m().empty()) {
-    throw InputError(
-        fmt::format("Target {}: size_m has {} lengths. Give the board's two sides, or none.",
-                    Quoted(target.name()), message.size_m_size()));
-  }
-  return board;
-}
-
-void AddTarget(const v1::Target& target, Job& job) {
-  if (target.has_box()) {
-    job.boxes.push_back(ToBox(target));
-  } else if (target.has_body_board()) {
-    job.body_boards.push_back(ToBodyBoard(target));
-  } else {
-    throw InputError(fmt::format("Target {} has no kind. Make it a box or a body board.",
-                                 Quoted(target.name())));
-  }
-}
-
-Hint ToHint(const v1::Hint& message) {
+Hint ToHint(const v1::Hint& message, const fs::path& blobs_dir) {
   Hint hint;
   if (message.has_crop_m()) {
     hint.crop_m.emplace(ToVector(message.crop_m().min()), ToVector(message.crop_m().max()));
@@ -117,6 +84,7 @@ Hint ToHint(const v1::Hint& message) {
   for (const v1::Pixel& corner : message.corners_px()) {
     hint.corners_px.emplace_back(corner.u(), corner.v());
   }
+  if (message.has_points_px()) hint.points_px = ToSource(message.points_px(), blobs_dir);
   return hint;
 }
 
@@ -132,7 +100,7 @@ Shot ToShot(const v1::Shot& message, size_t number, const fs::path& blobs_dir) {
       capture.sources.push_back(ToSource(input, blobs_dir));
     }
     for (const v1::Hint& hint : given.hints()) {
-      if (!capture.hints.emplace(hint.target(), ToHint(hint)).second) {
+      if (!capture.hints.emplace(hint.target(), ToHint(hint, blobs_dir)).second) {
         throw InputError(fmt::format("Shot {}, sensor {}: target {} has two hints. Keep one.",
                                      number, Quoted(given.sensor()), Quoted(hint.target())));
       }
@@ -159,10 +127,35 @@ Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous, const fs::pa
   for (const v1::Sensor& sensor : spec.sensors()) {
     job.sensors.push_back(ToSensor(sensor, previous, blobs_dir));
   }
-  for (const v1::Target& target : spec.targets()) AddTarget(target, job);
+  for (const v1::Target& target : spec.targets()) AddTarget(target, blobs_dir, job);
   if (spec.body().has_rear_overhang_m()) job.rear_overhang_m = spec.body().rear_overhang_m();
   for (const v1::Shot& shot : spec.shots()) {
     job.shots.push_back(ToShot(shot, job.shots.size() + 1, blobs_dir));
+  }
+  return job;
+}
+
+Job ToEvaluationJob(const v1::JobSpec& spec, const v1::Calibration& stored,
+                    const fs::path& blobs_dir) {
+  Job job = ToJob(spec, stored, blobs_dir);
+  const std::string version =
+      fmt::format("version {} of vehicle {}", stored.version(), Quoted(stored.vehicle()));
+  for (Sensor& sensor : job.sensors) {
+    const auto found = stored.sensors().find(sensor.name);
+    if (found == stored.sensors().end()) {
+      std::set<std::string> known;
+      for (const auto& entry : stored.sensors()) known.insert(entry.first);
+      throw InputError(fmt::format("There is no sensor {} in {}. Use its sensors' names: {}.",
+                                   Quoted(sensor.name), version, fmt::join(known, ", ")));
+    }
+    const bool is_camera = found->second.has_intrinsics();
+    if (is_camera != (sensor.kind == SensorKind::kCamera)) {
+      throw InputError(fmt::format("Sensor {} is {} camera in {}. Correct its kind.",
+                                   Quoted(sensor.name), is_camera ? "a" : "not a", version));
+    }
+    if (!is_camera) continue;
+    sensor.intrinsics = ToIntrinsics(found->second.intrinsics());
+    sensor.intrinsics_file.reset();
   }
   return job;
 }

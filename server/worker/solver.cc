@@ -19,9 +19,24 @@ Reply ErrorReply(v1::ErrorReason reason, const std::string& message) {
   return reply;
 }
 
+void CheckPurpose(const v1::JobSpec& spec, bool evaluating) {
+  for (const v1::Target& target : spec.targets()) {
+    if (evaluating == (target.has_slit_box() || target.has_wall_corners())) continue;
+    throw base::Error(
+        v1::ERROR_REASON_INVALID_INPUT,
+        "Target " + base::Quoted(target.name()) +
+            (evaluating
+                 ? " cannot evaluate a calibration. Use a slit_box or wall_corners."
+                 : " only evaluates a calibration. Use `boresight evaluate`, or remove it."));
+  }
+}
+
 }  // namespace
 
+void CheckEvaluable(const v1::JobSpec& spec) { CheckPurpose(spec, /*evaluating=*/true); }
+
 void CheckSolvable(const v1::JobSpec& spec) {
+  CheckPurpose(spec, /*evaluating=*/false);
   try {
     ValidateJob(ToJob(spec, /*previous=*/{}, /*blobs_dir=*/{}));
   } catch (const InputError& error) {
@@ -35,6 +50,10 @@ Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs
     Reply reply;
     if (task.has_inspect()) {
       *reply.mutable_inspection() = ToProto(Inspect(ToSource(task.inspect(), blobs_dir)));
+    } else if (task.has_evaluate()) {
+      const Job job =
+          ToEvaluationJob(task.evaluate().spec(), task.evaluate().calibration(), blobs_dir);
+      *reply.mutable_evaluation() = ToProto(EvaluateCalibration(job), task.evaluate());
     } else {
       const v1::JobSpec& spec = task.calibrate().spec();
       const Job job = ToJob(spec, task.calibrate().previous(), blobs_dir);

@@ -12,6 +12,9 @@ namespace boresight::server {
 // safe to call outside a worker.
 void CheckSolvable(const v1::JobSpec& spec);
 
+// Throws base::Error unless all the targets are of the kinds that an evaluation takes.
+void CheckEvaluable(const v1::JobSpec& spec);
+
 // Returns the task's last reply: every failure is one, and every number in it is finite.
 internal::v1::Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
                             const std::function<void(const v1::JobEvent&)>& report);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "server/worker/sequence_findings.h"
 
 namespace boresight::server {
 namespace {
@@ -49,6 +50,31 @@ void AddRowMajor(const Matrix& matrix, google::protobuf::RepeatedField<double>& 
   }
 }
 
+v1::LeaveOneOut ToProto(const LeaveOneOut& errors) {
+  v1::LeaveOneOut message;
+  message.set_translation_m(errors.translation_m);
+  message.set_rotation_deg(Degrees(errors.rotation_rad));
+  for (const LeaveOneOut::Shift& shift : errors.shifts) {
+    v1::PoseShift& added = *message.add_shifts();
+    added.set_shot(shift.shot);
+    added.set_translation_m(shift.translation_m);
+    added.set_rotation_deg(Degrees(shift.rotation_rad));
+  }
+  return message;
+}
+
+v1::BoardTest ToProto(const BoardTest& test) {
+  v1::BoardTest message;
+  message.set_shot(test.shot);
+  message.set_sensor(test.sensor);
+  message.set_target(test.target);
+  message.set_scan_lines(test.scan_lines);
+  if (test.error) message.set_error(*test.error);
+  message.set_suitable(test.suitable);
+  message.set_attempts(test.attempts);
+  return message;
+}
+
 v1::SensorCalibration ToProto(const SensorResult& sensor) {
   v1::SensorCalibration message;
   *message.mutable_reference_from_sensor() = ToProto(sensor.reference_from_sensor);
@@ -68,6 +94,8 @@ v1::SensorCalibration ToProto(const SensorResult& sensor) {
   if (sensor.range_offset_95_m) message.set_range_offset_95_m(*sensor.range_offset_95_m);
   if (sensor.body_from_sensor)
     *message.mutable_body_from_sensor() = ToProto(*sensor.body_from_sensor);
+  if (sensor.leave_one_out) *message.mutable_leave_one_out() = ToProto(*sensor.leave_one_out);
+  message.set_intrinsics_estimated(sensor.intrinsics_estimated);
   return message;
 }
 
@@ -92,6 +120,39 @@ v1::Finding ToProto(const Finding& finding) {
   message.set_target(finding.target);
   message.set_shot(finding.shot);
   message.set_blocking(finding.blocking);
+  return message;
+}
+
+// The solver's, and then those on the spec's sequence.
+google::protobuf::RepeatedPtrField<v1::Finding> AllFindings(const std::vector<Finding>& solver,
+                                                            const v1::JobSpec& spec) {
+  google::protobuf::RepeatedPtrField<v1::Finding> all;
+  for (const Finding& finding : solver) all.Add(ToProto(finding));
+  for (const Finding& finding : SequenceFindings(spec.sequence())) all.Add(ToProto(finding));
+  return all;
+}
+
+v1::EdgeError ToProto(const EdgeError& edge) {
+  v1::EdgeError message;
+  message.set_shot(edge.shot);
+  message.set_target(edge.target);
+  message.set_range_sensor(edge.range_sensor);
+  message.set_camera(edge.camera);
+  message.set_distance_m(edge.distance_m);
+  message.set_error_px(edge.error_px);
+  return message;
+}
+
+v1::ErrorBand ToProto(const ErrorBand& band) {
+  v1::ErrorBand message;
+  message.set_target(band.target);
+  message.set_range_sensor(band.range_sensor);
+  message.set_camera(band.camera);
+  message.set_from_m(band.from_m);
+  message.set_to_m(band.to_m);
+  message.set_edges(band.edges);
+  message.set_mean_px(band.mean_px);
+  message.set_sigma_px(band.sigma_px);
   return message;
 }
 
@@ -185,13 +246,25 @@ internal::v1::Solution ToProto(Result result, const v1::JobSpec& spec) {
     (*calibration.mutable_sensors())[sensor.name] = ToProto(sensor);
   }
   if (result.body) *calibration.mutable_body() = ToProto(*result.body);
-  for (const Finding& finding : result.findings) *calibration.add_findings() = ToProto(finding);
+  for (const BoardTest& test : result.board_tests) *calibration.add_board_tests() = ToProto(test);
+  *calibration.mutable_findings() = AllFindings(result.findings, spec);
   for (Artifact& artifact : result.artifacts) {
     *calibration.add_artifacts() = ToProto(artifact);
     solution.add_artifact_data(std::move(artifact.bytes));
   }
   *calibration.mutable_provenance() = ProvenanceOf(spec);
   return solution;
+}
+
+v1::Evaluation ToProto(const Evaluation& evaluation, const internal::v1::EvaluateTask& task) {
+  v1::Evaluation message;
+  message.set_vehicle(task.calibration().vehicle());
+  message.set_version(task.calibration().version());
+  for (const ErrorBand& band : evaluation.bands) *message.add_bands() = ToProto(band);
+  for (const EdgeError& edge : evaluation.edges) *message.add_edges() = ToProto(edge);
+  *message.mutable_findings() = AllFindings(evaluation.findings, task.spec());
+  *message.mutable_spec() = task.spec();
+  return message;
 }
 
 }  // namespace boresight::server

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "boresight/internal/v1/worker.pb.h"
+#include "core/evaluation.h"
 #include "core/formats/inspect.h"
 #include "core/pipeline.h"
 
@@ -10,7 +11,8 @@ namespace boresight::server {
 v1::JobEvent ToProto(const Progress& progress);
 v1::Inspection ToProto(const Inspection& inspection);
 
-// `spec` is what gave the result.
+// The second argument is what gave the first.
 internal::v1::Solution ToProto(Result result, const v1::JobSpec& spec);
+v1::Evaluation ToProto(const Evaluation& evaluation, const internal::v1::EvaluateTask& task);
 
 }  // namespace boresight::server

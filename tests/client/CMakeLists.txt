@@ -1,3 +1,3 @@
 boresight_test(client_test
-  SOURCES base_test.cc job_file_test.cc output_test.cc
+  SOURCES base_test.cc job_file_test.cc output_test.cc pairing_test.cc
   LIBRARIES boresight::cli boresight::test_support)

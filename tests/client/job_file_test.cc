@@ -33,6 +33,8 @@ shots:
       targets: {crate: {corners_px: [[8, 4], [5.5, 3]]}}
 )";
 
+constexpr const char* kBox = "kind: box, size_m: [0.8, 0.6, 0.45]";
+
 std::string Replaced(const std::string& from, const std::string& to) {
   std::string text = kJob;
   return text.replace(text.find(from), from.size(), to);
@@ -99,6 +101,70 @@ TEST_F(JobFileTest, ReadsBodyBoards) {
   EXPECT_EQ(spec.targets(1).body_board().standoff_m(), 0.5);
   EXPECT_THAT(spec.targets(1).body_board().size_m(), ElementsAre(1.2, 1));
   EXPECT_EQ(spec.body().rear_overhang_m(), 0.9);
+}
+
+TEST_F(JobFileTest, ReadsEveryOtherKindOfTarget) {
+  const std::string table =
+      "{ sha256: '" + base::Sha256Of("cloud") + "' type: INPUT_TYPE_FILE name: 'a.pcd' }";
+  const std::pair<std::string, std::string> cases[] = {
+      {"kind: board, vertices_m: [[0, 0], [1, 0], [0, 2]]",
+       "board { vertices_m {} vertices_m { x: 1 } vertices_m { y: 2 } }"},
+      {"kind: board, size_m: [1, 2], checkerboard: {inner_corners: [8, 6], square_m: 0.1, "
+       "offset_m: [0, 0.2]}",
+       "board { size_m: [1, 2] checkerboard { inner_corners: [8, 6] square_m: 0.1 offset_m { y: "
+       "0.2 } } }"},
+      {"kind: point_pairs, pairs: a.pcd, between: [front, roof]",
+       "point_pairs { between: ['front', 'roof'] pairs " + table + " }"},
+      {"kind: control_field, points: a.pcd, unit: mm, handedness: left, walls: [[0, -1, 0, -4]]",
+       "control_field { unit: LENGTH_UNIT_MILLIMETRE left_handed: true walls { normal { y: -1 } "
+       "offset_m: -4 } points " +
+           table + " }"},
+      {"kind: laser_spots", "laser_spots {}"},
+      {"kind: slit_box, width_m: 0.3, depth_m: 0.2", "slit_box { width_m: 0.3 depth_m: 0.2 }"},
+      {"kind: wall_corners", "wall_corners {}"}};
+  for (const auto& [yaml, expected] : cases) {
+    EXPECT_EQ(Read(Replaced(kBox, yaml)).targets(0).DebugString(),
+              test::FromText<v1::Target>("name: 'crate' " + expected).DebugString());
+  }
+}
+
+TEST_F(JobFileTest, TablesAreUploadedAndIntrinsicsMayBeLeftOut) {
+  for (const char* name : {"survey.txt", "pixels.txt"}) Write(name, name);
+  const JobFile job = ReadJobFile(Write("job.yaml", R"(
+sensors: {left: {kind: camera}, right: {kind: camera, intrinsics: {width: 64, height: 48}}}
+targets: {field: {kind: control_field, points: survey.txt}}
+shots: [{left: {targets: {field: {points_px: pixels.txt}}}}])"));
+  ASSERT_EQ(job.files.size(), 2);
+  EXPECT_EQ(job.files[0].input.name(), "survey.txt");
+  EXPECT_EQ(job.files[1].input.sha256(),
+            job.spec.shots(0).captures(0).hints(0).points_px().sha256());
+  EXPECT_FALSE(job.spec.sensors(0).has_intrinsics());
+  EXPECT_EQ(job.spec.sensors(1).intrinsics().ShortDebugString(), "width: 64 height: 48");
+}
+
+TEST_F(JobFileTest, OnlyPointPairsNeedNoShots) {
+  const std::string sensors = "sensors: {s: {kind: scanner}, c: {kind: camera}}\n";
+  EXPECT_EQ(Read(sensors + "targets: {t: {kind: point_pairs, pairs: a.pcd, between: [s, c]}}")
+                .shots_size(),
+            0);
+  EXPECT_THAT([&] { Read(sensors + "targets: {t: {kind: laser_spots}}"); },
+              FailsWith(v1::ERROR_REASON_INVALID_INPUT, "'shots' is missing"));
+}
+
+TEST_F(JobFileTest, ASequenceFollowsTheShotsAndOnlyItsPairedFilesAreUploaded) {
+  for (const char* name : {"s/2.pcd", "s/10.pcd", "s/2.png", "s/10.png"}) Write(name, name);
+  Write("s/11.png", "");
+  const JobFile job = ReadJobFile(Write(
+      "job.yaml",
+      Replaced("shots:",
+               "sequence: {roof: {file: s/*.pcd, targets: {crate: {}}}, front: s/*.png}\nshots:")));
+  ASSERT_EQ(job.spec.shots_size(), 4);
+  EXPECT_EQ(job.spec.shots(2).captures(1).inputs(0).name(), "s/2.png");
+  EXPECT_EQ(job.spec.shots(3).captures(0).inputs(0).name(), "s/10.pcd");
+  EXPECT_EQ(job.spec.shots(3).captures(0).hints(0).target(), "crate");
+  EXPECT_EQ(job.spec.sequence().ShortDebugString(),
+            R"(first_shot: 3 unpaired { sensor: "front" names: "s/11.png" })");
+  EXPECT_EQ(job.files.back().input.name(), "s/10.png");
 }
 
 TEST_F(JobFileTest, ReadsWhatWindowsSaves) {
@@ -174,9 +240,23 @@ TEST_F(JobFileTest, EachMistakeGetsItsLineFieldAndRemedy) {
       {"roof: a.pcd", "roof: empty.pcd", "empty.pcd' is empty. Record or copy it again."},
       {"roof: a.pcd", "roof: .", ":15: shots[1].roof: '.' is a folder"},
       {"roof: a.pcd", "roof: x*.pcd", ":15: shots[1].roof: no file matches"},
-      {"shots:", "sequence: {}\nshots:",
-       ":14: sequence: 'sequence' is not supported by this version"},
-      {"kind: box", "kind: board, vertices_m: []", "'board' is not supported by this version"},
+      {"roof: a.pcd", "roof: *.pcd", ":15: YAML reads a leading * as a reference"},
+      {"shots:", "sequence: {}\nshots:", ":14: sequence: it names no files"},
+      {"shots:", "sequence: {rof: a.pcd}\nshots:", "Did you mean 'roof'?"},
+      {"shots:", "sequence: {roof: a.pcd, back: ./a.*}\nshots:", "both match './a.pcd'"},
+      {"shots:", "sequence: {roof: a.pcd, back: back.yaml}\nshots:",
+       ":14: sequence: the files of 'roof'"},
+      {"kind: box", "knid: box", "Did you mean 'kind'?"},
+      {"kind: box", "kind: board, vertices_m: []", "gives the outline too"},
+      {"kind: box", "kind: laser_spots", "unknown key 'size_m'"},
+      {kBox, "kind: board", "has no shape"},
+      {kBox, "kind: board, vertices_m: [[0, 0], [1, 0]]", "three vertices"},
+      {kBox, "kind: board, checkerboard: {inner_corners: [8, 6.5], square_m: 1}", "a whole number"},
+      {kBox, "kind: point_pairs, pairs: a.pcd, between: [roof]", "name two sensors"},
+      {kBox, "kind: point_pairs, pairs: a.pcd, between: [roof, frnt]", "Did you mean 'front'?"},
+      {kBox, "kind: control_field, points: b.txt", "b.txt' does not exist"},
+      {kBox, "kind: control_field, points: a.pcd, unit: cm", "unknown unit 'cm'"},
+      {kBox, "kind: control_field, points: a.pcd, walls: [[1, 0, 0]]", "a list of 4 numbers"},
   };
   for (const auto& mistake : cases) {
     EXPECT_THAT([&] { Read(Replaced(mistake.from, mistake.to)); },

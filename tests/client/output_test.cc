@@ -3,6 +3,7 @@
 #include <pty.h>
 #include <unistd.h>
 
+#include "client/cli/evaluation_table.h"
 #include "client/cli/listings.h"
 #include "client/cli/progress.h"
 #include "client/cli/result_table.h"
@@ -60,11 +61,80 @@ TEST(ResultTable, AFailureHasOnlyItsFindings) {
             "Findings\n  TARGET_NOT_FOUND\n    No box.\n");
 }
 
+TEST(ResultTable, GivesEstimatedIntrinsicsLeaveOneOutBoardTestsAndShots) {
+  EXPECT_THAT(ResultTable(FromText<v1::Calibration>(R"(
+      sensors { key: "front" value {
+        intrinsics_estimated: true
+        intrinsics { model: "pinhole" width: 64 height: 48 fx: 50 fy: 51 cx: 32 cy: 24
+                     distortion: [-0.1, 0.02] }
+        leave_one_out { translation_m: 0.004 rotation_deg: 0.1
+                        shifts { shot: 1 translation_m: 0.001 }
+                        shifts { shot: 2 translation_m: 0.003 rotation_deg: 0.05 } } } }
+      board_tests { shot: 1 sensor: "roof" target: "diamond" error: 0.004 suitable: true }
+      board_tests { shot: 2 sensor: "roof" target: "diamond" error: 0.12 }
+      board_tests { shot: 3 sensor: "roof" target: "diamond" }
+      provenance { spec {
+        sensors { name: "front" } sequence { first_shot: 2 } shots {}
+        shots { captures { inputs { name: "7.pcd" } } captures { inputs { name: "7.png" } } } } })")),
+              testing::EndsWith(R"(
+Estimated intrinsics of front
+  pinhole, 64 x 48, fx 50.00, fy 51.00, cx 32.00, cy 24.00
+  distortion [-0.1, 0.02]
+
+Leave-one-out error          mm      deg   largest shift
+  front                     4.0     0.10   3.0 mm, 0.05 deg without shot 2
+
+Error of the board's sides, by shot (! unsuitable, - too few scan lines)
+  diamond in roof
+    1:  0.4%     2: 12.0%!    3:     -
+
+Shots
+    2  7.pcd  7.png
+)"));
+}
+
+TEST(ResultTable, ListsALongSequencesEndsAndTheShotsThatFindingsName) {
+  auto result = FromText<v1::Calibration>(
+      "findings { shot: 70 } provenance { spec { sequence { first_shot: 1 } } }");
+  for (int shot = 1; shot <= 150; ++shot) {
+    result.mutable_provenance()
+        ->mutable_spec()
+        ->add_shots()
+        ->add_captures()
+        ->add_inputs()
+        ->set_name(std::to_string(shot) + ".png");
+  }
+  EXPECT_THAT(ResultTable(result), HasSubstr(")\n    1  1.png\n   70  70.png\n  150  150.png\n"));
+}
+
+TEST(EvaluationTable, GivesTheErrorAgainstDistanceAndThenTheFindings) {
+  EXPECT_EQ(EvaluationTable(FromText<v1::Evaluation>(R"(
+                vehicle: "van" version: 3 edges {} edges {} edges {}
+                bands { target: "slits" range_sensor: "s" camera: "c" from_m: 0.5 to_m: 1
+                        edges: 2 mean_px: 1.25 sigma_px: 0.5 }
+                bands { target: "slits" range_sensor: "s" camera: "c" from_m: 1 to_m: 1.5
+                        edges: 1 mean_px: 0.75 }
+                findings { reason: "TARGET_NOT_FOUND" message: "No box." shot: 2 blocking: true })")),
+            R"(van, version 3: measured on 3 edges
+
+slits: from s into c
+        distance m   edges   mean px  sigma px
+    0.50 to   1.00       2      1.25      0.50
+    1.00 to   1.50       1      0.75      0.00
+
+Findings
+  TARGET_NOT_FOUND (shot 2)
+    No box.
+)");
+}
+
 TEST(Tables, AServersTextCannotControlTheTerminal) {
   const auto job = FromText<v1::Job>(R"(
       job_id: "\033" vehicle: "\033" error { message: "\033" }
       result { vehicle: "\033" reference: "\033a" sensors { key: "\033" }
-               provenance { spec { sensors { name: "\033" } } }
+               provenance { spec { sensors { name: "\033" } sequence { first_shot: 1 }
+                                   shots { captures { inputs { name: "\033" } } } } }
+               board_tests { sensor: "\033" target: "\033" }
                findings { reason: "\033" message: "\033" sensor: "\033" target: "\033" } })");
   v1::ListJobsResponse jobs;
   *jobs.add_jobs() = job;

@@ -5,8 +5,8 @@ boresight_proto_library(standard_services ROOT ${GRPC_PROTO_DIR}
   MESSAGES ${standard_services} SERVICES ${standard_services} PUBLIC gRPC::grpc++)
 
 boresight_test(e2e_test
-  SOURCES cli_test.cc library_test.cc private_server_test.cc programs.cc recovery_test.cc scene.cc
-          wire_test.cc
+  SOURCES cli_test.cc evaluate_test.cc library_test.cc private_server_test.cc programs.cc
+          recovery_test.cc scene.cc wire_test.cc
   LIBRARIES boresight::client boresight::services boresight::sim boresight::standard_services
             boresight::test_support)
 target_compile_definitions(e2e_test PRIVATE

@@ -12,12 +12,6 @@ using namespace std::string_literals;
 
 const std::vector<Vector3> two_points = {{1.5, -2.25, 3}, {4, 5.5, -6.75}};
 
-std::string Utf16(const std::string& ascii) {
-  std::string wide = "\xFF\xFE";
-  for (const char letter : ascii) wide += {letter, '\0'};
-  return wide;
-}
-
 TEST(TextCloud, IsTheSameHoweverItWasSaved) {
   for (const std::string& text : {
            "1.5 -2.25 3\n4 5.5 -6.75"s,

@@ -7,14 +7,16 @@
 
 namespace boresight::server {
 
-// Reads inputs in a worker of its own, so that an inspection never waits behind a job.
-class Inspector {
+// A worker for tasks whose caller waits for the answer, so that they never queue behind a job. It
+// takes one at a time.
+class CallWorker {
  public:
-  Inspector(Changes& changes, WorkerOptions options)
+  CallWorker(Changes& changes, WorkerOptions options)
       : changes_(changes), worker_(std::move(options)) {}
 
   // Throws base::Error.
-  v1::Inspection Inspect(const v1::Input& input, const std::function<bool()>& still_wanted);
+  internal::v1::Reply Run(const internal::v1::Task& task,
+                          const std::function<bool()>& still_wanted);
 
  private:
   Changes& changes_;

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "boresight/v1/evaluation.pb.h"
+
+namespace boresight::cli {
+
+// The edge error against distance, for each target and pair of sensors, then the findings.
+std::string EvaluationTable(const v1::Evaluation& evaluation);
+
+}  // namespace boresight::cli

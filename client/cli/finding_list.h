@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "boresight/v1/calibration.pb.h"
+
+namespace boresight::cli {
+
+using Findings = google::protobuf::RepeatedPtrField<v1::Finding>;
+
+// A section of a result's text. Empty without findings.
+std::string FindingList(const Findings& findings);
+
+}  // namespace boresight::cli

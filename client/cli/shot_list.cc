@@ -1,0 +1,46 @@
+#include "client/cli/shot_list.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "base/text.h"
+
+namespace boresight::cli {
+
+std::string SequenceSummary(const v1::JobSpec& spec) {
+  int unpaired = 0;
+  for (const v1::UnpairedFiles& files : spec.sequence().unpaired()) unpaired += files.names_size();
+  std::string line = fmt::format("The sequence gives shots {} to {}", spec.sequence().first_shot(),
+                                 spec.shots_size());
+  if (unpaired > 0) {
+    line +=
+        fmt::format(", and leaves {} file{} without a partner", unpaired, unpaired == 1 ? "" : "s");
+  }
+  return line + ".";
+}
+
+std::string ShotList(const v1::JobSpec& spec, const Findings& findings) {
+  constexpr int kMostListed = 40;
+  const int first = spec.sequence().first_shot();
+  const int last = spec.shots_size();
+  if (first < 1 || first > last) return "";
+  const bool all = last - first < kMostListed;
+  std::string text = all ? "\nShots\n" : "\nShots (--json lists them all, in the spec)\n";
+  for (int shot = first; shot <= last; ++shot) {
+    if (!all && shot != first && shot != last &&
+        std::ranges::count(findings, shot, &v1::Finding::shot) == 0) {
+      continue;
+    }
+    std::vector<std::string> names;
+    for (const v1::Capture& capture : spec.shots(shot - 1).captures()) {
+      for (const v1::Input& input : capture.inputs())
+        names.push_back(base::Printable(input.name()));
+    }
+    text += fmt::format("{:5}  {}\n", shot, fmt::join(names, "  "));
+  }
+  return text;
+}
+
+}  // namespace boresight::cli

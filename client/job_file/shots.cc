@@ -1,0 +1,114 @@
+#include "client/job_file/shots.h"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "client/job_file/pairing.h"
+
+namespace boresight::client {
+namespace {
+
+v1::Hint ReadHint(const Field& field, NamedFiles& files) {
+  field.AllowKeys({"crop_m", "corners_px", "points_px"});
+  v1::Hint hint;
+  hint.set_target(field.key());
+  if (const auto crop = field.Find("crop_m")) {
+    crop->AllowKeys({"min", "max"});
+    *hint.mutable_crop_m()->mutable_min() = ToVector3(crop->Require("min").ThreeNumbers());
+    *hint.mutable_crop_m()->mutable_max() = ToVector3(crop->Require("max").ThreeNumbers());
+  }
+  if (const auto corners = field.Find("corners_px")) {
+    for (const Field& corner : corners->Items()) {
+      const std::vector<double> uv = corner.Numbers(2);
+      v1::Pixel& pixel = *hint.add_corners_px();
+      pixel.set_u(uv[0]);
+      pixel.set_v(uv[1]);
+    }
+  }
+  if (const auto points = field.Find("points_px"))
+    *hint.mutable_points_px() = files.AddFile(*points);
+  return hint;
+}
+
+// All of a capture but its inputs.
+v1::Capture ReadHints(const Field& field, const v1::JobSpec& spec, NamedFiles& files) {
+  v1::Capture capture;
+  capture.set_sensor(field.key());
+  if (!field.IsMapping()) return capture;
+  field.AllowKeys({"file", "targets"});
+  if (const auto hints = field.Find("targets")) {
+    hints->AllowKeys(NamesOf(spec.targets()), "target");
+    for (const Field& hint : hints->Entries()) *capture.add_hints() = ReadHint(hint, files);
+  }
+  return capture;
+}
+
+v1::Capture ReadCapture(const Field& field, const v1::JobSpec& spec, NamedFiles& files) {
+  v1::Capture capture = ReadHints(field, spec, files);
+  if (const auto file = field.IsMapping() ? field.Find("file") : field) {
+    for (v1::Input& input : files.AddFiles(*file)) *capture.add_inputs() = std::move(input);
+  }
+  return capture;
+}
+
+Pairing Pair(const Field& sequence, const std::vector<SensorFiles>& sensors, int first_shot) {
+  std::map<std::filesystem::path, std::string> owners;
+  for (const auto& [sensor, paths] : sensors) {
+    for (const std::string& path : paths) {
+      const auto [owner, is_new] =
+          owners.emplace(std::filesystem::path(path).lexically_normal(), sensor);
+      if (is_new) continue;
+      sequence.Fail(fmt::format("the patterns of {} and {} both match {}. Narrow them.",
+                                base::Quoted(owner->second), base::Quoted(sensor),
+                                base::Quoted(path)));
+    }
+  }
+  try {
+    return PairFiles(sensors, first_shot);
+  } catch (const base::Error& error) {
+    sequence.Fail(error.what());
+  }
+}
+
+}  // namespace
+
+void AddShots(const Field& shots, NamedFiles& files, v1::JobSpec& spec) {
+  for (const Field& field : shots.Items()) {
+    field.AllowKeys(NamesOf(spec.sensors()), "sensor");
+    v1::Shot& shot = *spec.add_shots();
+    for (const Field& capture : field.Entries())
+      *shot.add_captures() = ReadCapture(capture, spec, files);
+  }
+}
+
+void AddSequence(const Field& sequence, NamedFiles& files, v1::JobSpec& spec) {
+  sequence.AllowKeys(NamesOf(spec.sensors()), "sensor");
+  std::vector<v1::Capture> hinted;
+  std::vector<Field> patterns;
+  std::vector<SensorFiles> sensors;
+  for (const Field& field : sequence.Entries()) {
+    hinted.push_back(ReadHints(field, spec, files));
+    patterns.push_back(field.IsMapping() ? field.Require("file") : field);
+    sensors.push_back({field.key(), files.List(patterns.back())});
+  }
+  if (sensors.empty())
+    sequence.Fail("it names no files. Give each sensor a pattern, such as '*.pcd'.");
+
+  Pairing pairing = Pair(sequence, sensors, spec.shots_size() + 1);
+  for (const auto& paths : pairing.shots) {
+    v1::Shot& shot = *spec.add_shots();
+    for (size_t i = 0; i < sensors.size(); ++i) {
+      const auto path = paths.find(sensors[i].sensor);
+      if (path == paths.end()) continue;
+      v1::Capture& capture = *shot.add_captures();
+      capture = hinted[i];
+      *capture.add_inputs() = files.Add(patterns[i], path->second);
+    }
+  }
+  *spec.mutable_sequence() = std::move(pairing.report);
+}
+
+}  // namespace boresight::client

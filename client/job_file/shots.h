@@ -1,0 +1,13 @@
+#pragma once
+
+#include "boresight/v1/spec.pb.h"
+#include "client/job_file/field.h"
+#include "client/job_file/named_files.h"
+
+namespace boresight::client {
+
+// Each adds to the shots of a spec that has its sensors and targets.
+void AddShots(const Field& shots, NamedFiles& files, v1::JobSpec& spec);
+void AddSequence(const Field& sequence, NamedFiles& files, v1::JobSpec& spec);
+
+}  // namespace boresight::client

@@ -1,0 +1,7 @@
+#include "core/evaluation.h"
+
+namespace boresight {
+
+Evaluation EvaluateCalibration(const Job&) { return {}; }
+
+}  // namespace boresight

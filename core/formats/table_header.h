@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/formats/table_rows.h"
+
+namespace boresight {
+
+// One of the things that a table's rows hold.
+struct Column {
+  enum class Role { kRequired, kOptional, kId };
+
+  // In lower case and without punctuation, the best first. Messages use the first.
+  std::vector<std::string_view> names;
+  Role role = Role::kRequired;
+};
+
+// Where a table has a column.
+struct Place {
+  size_t index = 0;
+  std::string unit = {};  // As its name gives it: m, cm, mm, rad, deg or px. Else empty.
+};
+
+using Places = std::vector<std::optional<Place>>;  // One for each Column.
+
+// The names in a line that may be a header, as LettersAndDigits, each with its unit joined on.
+std::vector<std::string> SplitNames(std::string_view line, char delimiter);
+
+// Where the column is among such names.
+std::optional<Place> FindColumn(const std::vector<std::string>& names, const Column& column);
+
+// Where the last header above the rows puts the columns, if there is one that names all that are
+// required. An id needs no name if it comes first. Throws InputError.
+std::optional<Places> ReadHeader(const TableLines& table, const std::vector<Column>& columns);
+
+// Throws InputError if a header that names only some of the columns has them in other places.
+void CheckPartialHeader(const TableLines& table, const std::vector<Column>& columns,
+                        const Places& assumed);
+
+// Such as "id x y z".
+std::string NamesOf(const std::vector<Column>& columns);
+
+// The metres in a Place's unit; 1 unless that is cm or mm.
+double MetresPer(std::string_view unit);
+
+}  // namespace boresight
