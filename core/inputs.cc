@@ -135,10 +135,18 @@ std::vector<int> Inputs::Captured(int shot, bool cameras) const {
   return found;
 }
 
+// Captures are decoded on several threads, but a caller's loaders need not allow for that.
+Source Inputs::OneAtATime(const Source& source) const {
+  return {source.name, [&] {
+            const std::scoped_lock lock(*loading_);
+            return source.load();
+          }};
+}
+
 PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const {
   PointCloud cloud;
   for (const Source& source : FindCapture(shot, sensor)->sources) {
-    const PointCloud frame = DecodeCloud(source);
+    const PointCloud frame = DecodeCloud(OneAtATime(source));
     // A scanner in an open space may have nothing in reach.
     if (frame.points.empty() && (rig_.sensors[sensor].is_scanner || !job_.laser_spots.empty())) continue;
     CheckFrame(frame, source.name);
@@ -153,7 +161,7 @@ PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const 
 std::optional<Image> Inputs::LoadImage(int shot, int sensor) const {
   const std::vector<Source>& sources = FindCapture(shot, sensor)->sources;
   if (sources.empty()) return std::nullopt;
-  Image image = DecodeImage(sources.front());
+  Image image = DecodeImage(OneAtATime(sources.front()));
   const Intrinsics& stated = camera(sensor).intrinsics();
   if (image.width != stated.width || image.height != stated.height) {
     throw InputError(fmt::format(

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <set>
 #include <vector>
@@ -43,6 +45,7 @@ class Inputs {
 
  private:
   Intrinsics PlaceholderLens(int camera) const;
+ Source OneAtATime(const Source& source) const;
  void CheckClicksAreInImages() const;
   std::vector<int> Captured(int shot, bool cameras) const;
 
@@ -50,6 +53,7 @@ class Inputs {
   Rig rig_;
   std::vector<std::optional<Camera>> cameras_;
  std::set<int> lensless_;
+ std::shared_ptr<std::mutex> loading_ = std::make_shared<std::mutex>();
 };
 
 }  // namespace boresight

@@ -1,7 +1,5 @@
 #include "core/lenses.h"
 
-#include <fmt/format.h>
-
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <array>
@@ -103,14 +101,7 @@ void GuessLens(Inputs& inputs, Search& search, int camera) {
   if (const auto lens = search.GuessLens(camera)) {
     const auto terms = std::ranges::find(lens->distortion, 0.0) - lens->distortion.begin();
     inputs.SetLens(camera, *lens, TermsUpTo(static_cast<int>(terms), false));
-    return;
   }
-  const std::string& name = inputs.rig().sensors[camera].name;
-  search.finds().findings.push_back(
-      {"INTRINSICS_UNKNOWN",
-       fmt::format("The intrinsics of '{}' cannot be estimated from what it saw. State them; or give it a checkerboard, or "
-                   "a plain board with corners_px, in three or more places; or six or more points that are not in one plane.", name),
-       name});
 }
 
 void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings, const Association& association) {

@@ -9,7 +9,7 @@
 
 namespace boresight {
 
-// Gives a camera its first intrinsics, from any target that can; otherwise says what would.
+// Gives a camera its first intrinsics, if any target can.
 void GuessLens(Inputs& inputs, Search& search, int camera);
 
 // The adjustment takes a lens to be linear in its terms, so this adjusts and updates the lenses in

@@ -29,6 +29,13 @@ Finding NotFound(const Rig& rig, int shot, int sensor, const std::string& target
           false};
 }
 
+Finding NoLens(const std::string& camera) {
+  return {"INTRINSICS_UNKNOWN",
+       fmt::format("The intrinsics of '{}' cannot be estimated from what it saw. State them; or give it a checkerboard, or "
+                   "a plain board with corners_px, in three or more places; or six or more points that are not in one plane.", camera),
+       camera};
+}
+
 // Whether a placed sensor's sighting of a board is near another's. If none is, the LiDAR has sighted
 // only furniture.
 bool SeenNearby(const std::vector<Sighting>& sightings, const Association& association, const Search::Key& key) {
@@ -98,6 +105,9 @@ std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
   }
 
   std::vector<Finding> findings = search.finds().findings;
+  for (int camera = 0; camera < inputs.sensors(); ++camera) {
+    if (!inputs.HasLens(camera)) findings.push_back(NoLens(rig.sensors[camera].name));
+  }
  for (const auto& [key, excuse] : search.excuses()) {
     if (used.contains(key)) continue;
     const auto [shot, sensor, target] = key;

@@ -7,6 +7,7 @@
 
 #include "core/formats/cloud_writers.h"
 #include "core/formats/image_codecs.h"
+#include "core/parallel.h"
 #include "core/plan.h"
 #include "core/report/overlay.h"
 #include "core/rig_targets.h"
@@ -70,8 +71,9 @@ class Renderer {
     for (const int lidar : inputs_.Lidars(shot)) {
       if (!Solved(lidar)) continue;
       const Pose& pose = estimate_.model.reference_from_sensor[lidar];
-      for (const Vector3& point :
-           inputs_.LoadCloud(shot, lidar, estimate_.model.departures[Model::Bias(lidar)]).points) {
+      const PointCloud cloud = inputs_.LoadCloud(shot, lidar, estimate_.model.departures[Model::Bias(lidar)]);
+      points.reserve(points.size() + cloud.points.size());
+      for (const Vector3& point : cloud.points) {
         points.push_back({pose * point, static_cast<int16_t>(lidar)});
       }
     }
@@ -149,18 +151,24 @@ class Renderer {
 std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
                                      const Result& result) {
   const bool solved = result.verdict != Verdict::kFail;
-  Renderer renderer(inputs, estimate, solved);
+  int plan_shot = 0;
+  while (plan_shot < inputs.shots() && inputs.Lidars(plan_shot).empty()) ++plan_shot;
   std::vector<FusedPoint> first_cloud;
-  for (int shot = 0; shot < inputs.shots(); ++shot) {
+  std::vector<std::vector<Artifact>> by_shot(inputs.shots());
+  InParallel(inputs.shots(), [&](int shot) {
+    Renderer renderer(inputs, estimate, solved);
     std::vector<FusedPoint> cloud = renderer.RenderShot(shot);
-    if (first_cloud.empty()) first_cloud = std::move(cloud);
-  }
+    if (shot == plan_shot) first_cloud = std::move(cloud);
+    by_shot[shot] = std::move(renderer.artifacts);
+  });
+  std::vector<Artifact> artifacts;
+  for (std::vector<Artifact>& of_shot : by_shot) std::ranges::move(of_shot, std::back_inserter(artifacts));
   if (solved) {
-    renderer.artifacts.push_back(
+    artifacts.push_back(
         {"plan.svg", "image/svg+xml", "The sensors, targets and body from above", "", 0,
          DrawPlan(LayOutPlan(inputs, estimate, result.body, first_cloud))});
   }
-  return std::move(renderer.artifacts);
+  return artifacts;
 }
 
 }  // namespace boresight

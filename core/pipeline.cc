@@ -3,10 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <thread>
 
 #include "core/body.h"
+#include "core/job_targets.h"
 #include "core/lenses.h"
 #include "core/missing.h"
+#include "core/outlines.h"
+#include "core/parallel.h"
 #include "core/pictures.h"
 #include "core/scene_checks.h"
 #include "core/solve/assessment.h"
@@ -15,20 +19,22 @@
 namespace boresight {
 namespace {
 
-// Calls look(shot, sensor) for each capture, as progress goes from one fraction to another.
+// Calls look(shot, sensor) for each capture, several shots at a time, as progress goes from one fraction to another.
 template <typename Look>
 void ForEachCapture(const Inputs& inputs, const ProgressCallback& report, double from, double to,
                     const Look& look) {
-  for (int shot = 0; shot < inputs.shots(); ++shot) {
+  const std::thread::id caller = std::this_thread::get_id();
+  InParallel(inputs.shots(), [&](int shot) {
     for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
       if (inputs.FindCapture(shot, sensor) == nullptr) continue;
       const double done = (shot + static_cast<double>(sensor) / inputs.sensors()) / inputs.shots();
-      report({Stage::kFindTargets, std::lerp(from, to, done),
-              fmt::format("Looking for targets: shot {}, {}", shot + 1,
-                          inputs.rig().sensors[sensor].name)});
+      if (std::this_thread::get_id() == caller) {
+        report({Stage::kFindTargets, std::lerp(from, to, done),
+                fmt::format("Looking for targets: shot {}, {}", shot + 1, inputs.rig().sensors[sensor].name)});
+      }
       look(shot, sensor);
     }
-  }
+  });
 }
 
 // First what each capture shows by itself; then what the shots show together; then, in the images,
@@ -68,18 +74,13 @@ std::vector<BoardTest> BoardTests(const Finds& finds, const Association& associa
   return tests;
 }
 
-}  // namespace
 
-Result Calibrate(const Job& job, const ProgressCallback& report) {
-  if (!report) return Calibrate(job, [](const Progress&) {});
-  report({Stage::kDecode, 0, "Reading the job"});
-  Inputs inputs(job);
+Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& report) {
   const Rig& rig = inputs.rig();
   Result result;
   result.reference = rig.sensors[rig.reference].name;
 
-  Search search = FindTargets(inputs, report);
-  std::vector<Sighting>& sightings = search.finds().sightings;
+  std::vector<Sighting> sightings = search.sightings();
 
   report({Stage::kAssociate, 0.6, "Matching what the sensors saw"});
   const Association association = Associate(rig, sightings, search.Root());
@@ -103,6 +104,26 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
   report({Stage::kRender, 0.8, "Drawing the pictures"});
   result.artifacts = RenderPictures(inputs, estimate, result);
   return result;
+}
+
+}  // namespace
+
+Result Calibrate(const Job& job, const ProgressCallback& report) {
+  if (!report) return Calibrate(job, [](const Progress&) {});
+  report({Stage::kDecode, 0, "Reading the job"});
+  Inputs inputs(job);
+  Require(job.slit_boxes.empty() && job.wall_corners.empty(), "targets",
+          "slit boxes and wall corners only evaluate a calibration; remove them");
+  const Search search = FindTargets(inputs, report);
+
+  // A LiDAR's view of a board's edges is worth far more than its plane alone.
+  if (const std::optional<Job> outlined = WithMeasuredOutlines(inputs, search)) {
+    report({Stage::kFindTargets, 0.6, "Looking for the boards' outlines"});
+    Inputs again(*outlined);
+    const Search edges = FindTargets(again, [](const Progress&) {});
+    if (LinksAsMany(again, edges, search)) return Solve(again, edges, report);
+  }
+  return Solve(inputs, search, report);
 }
 
 }  // namespace boresight

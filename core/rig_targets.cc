@@ -7,7 +7,7 @@ namespace boresight {
 std::vector<Vector2> StatedOutline(const BoardTarget& board) {
   if (!board.size_m) return board.vertices_m;
   Vector2 size_m = *board.size_m;
-  if (const auto& checkers = board.checkerboard; checkers && checkers->offset_m.isZero()) {
+  if (const auto& checkers = board.checkerboard; checkers && checkers->offset_m.isZero() && !board.outline_from_images) {
     const int longer = checkers->inner_corners.x() - checkers->inner_corners.y();
     if (longer * (size_m.x() - size_m.y()) < 0) size_m.reverseInPlace();
   }
@@ -45,7 +45,7 @@ std::vector<Rig::Target> RigTargets(const Job& job) {
                        shape.symmetries,
                        Kind::kBoard,
                        shape.outlined ? shape.face.vertices() : std::vector<Vector2>(),
-                       shape.pattern ? shape.pattern->square_m : 0});
+                       shape.pattern ? shape.pattern->square_m : 0, board.outline_from_images});
   }
   const auto add_unsized = [&](const auto& list, Kind kind) {
     for (const auto& target : list) targets.push_back({target.name, Vector3::Ones(), {Matrix3::Identity()}, kind});

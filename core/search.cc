@@ -5,10 +5,11 @@
 namespace boresight {
 
 Search::Search(const Inputs& inputs) : inputs_(inputs) {
-  // In the order of the rig's targets.
+  for (int shot = kNoShot; shot < inputs.shots(); ++shot) state_->by_shot[shot];
+ // In the order of the rig's targets.
   int first = 0;
   const auto add = [&](const auto& targets, const auto& make) {
-    if (!targets.empty()) finders_.push_back(make(inputs, *finds_, first));
+    if (!targets.empty()) finders_.push_back(make(inputs, state_->by_shot, first));
     first += static_cast<int>(targets.size());
   };
   add(inputs.job().boxes, MakeBoxFinder);
@@ -18,6 +19,7 @@ Search::Search(const Inputs& inputs) : inputs_(inputs) {
 
 void Search::LookIn(int shot, int sensor) {
   if (finders_.empty()) return;
+ state_->gathered = false;
   if (inputs_.rig().sensors[sensor].is_camera) {
     LazyImage image(inputs_, shot, sensor);
     for (const auto& finder : finders_) finder->LookInImage(shot, sensor, image);
@@ -35,12 +37,19 @@ std::optional<Intrinsics> Search::GuessLens(int camera) {
 }
 
 void Search::LookAcrossShots(const Association& so_far) {
+ state_->gathered = false;
   for (const auto& finder : finders_) finder->LookAcrossShots(so_far);
 }
 
 void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
-  LazyImage image(inputs_, shot, camera);
+  state_->gathered = false;
+ LazyImage image(inputs_, shot, camera);
   for (const auto& finder : finders_) finder->LookAsPredicted(shot, camera, image, so_far);
+}
+
+const Finds& Search::finds() const {
+  if (!state_->gathered.exchange(true)) state_->all = Gather(state_->by_shot);
+  return state_->all;
 }
 
 int Search::Root() const {

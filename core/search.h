@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <string>
@@ -24,15 +25,21 @@ class Search {
   // The sensor to grow the rig from: the reference, unless it has seen nothing yet.
   int Root() const;
 
-  const std::vector<Sighting>& sightings() const { return finds_->sightings; }
-  const std::map<Key, std::string>& excuses() const { return finds_->excuses; }
-  const Finds& finds() const { return *finds_; }
-  Finds& finds() { return *finds_; }
+  // Of all the shots. None may be asked for while another thread is looking.
+  const Finds& finds() const;
+  const std::vector<Sighting>& sightings() const { return finds().sightings; }
+  const std::map<Key, std::string>& excuses() const { return finds().excuses; }
 
  private:
+  struct State {
+    FindsByShot by_shot;
+    Finds all;
+    std::atomic<bool> gathered = false;
+  };
+
   const Inputs& inputs_;
-  // The finders point to it, wherever the search is moved.
-  std::shared_ptr<Finds> finds_ = std::make_shared<Finds>();
+  // The finders point into it, wherever the search is moved.
+  std::shared_ptr<State> state_ = std::make_shared<State>();
   std::vector<std::shared_ptr<Finder>> finders_;
 };
 

@@ -30,7 +30,7 @@ std::string NoCheckerboard(const std::vector<board::CheckerGrid>& grids, const b
 
 class BoardFinder : public Finder {
  public:
-  BoardFinder(const Inputs& inputs, Finds& finds, int first) : Finder(inputs, finds, first) {
+  BoardFinder(const Inputs& inputs, FindsByShot& finds, int first) : Finder(inputs, finds, first) {
     for (const BoardTarget& board : inputs.job().boards) shapes_.push_back(ShapeOf(board));
   }
 
@@ -42,16 +42,16 @@ class BoardFinder : public Finder {
 
  private:
   int boards() const { return static_cast<int>(shapes_.size()); }
-  std::string& Excuse(int shot, int sensor, int board) { return finds().excuses[{shot, sensor, first() + board}]; }
+  std::string& Excuse(int shot, int sensor, int board) { return finds(shot).excuses[{shot, sensor, first() + board}]; }
   std::vector<board::CheckerGrid> FindGrids(LazyImage& image) const;
   void KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found);
   void KeepReadings(int shot, int camera, const std::vector<int>& targets, const board::ImageOutline& outline);
-  void BlameDistance();
+  void BlameDistance(int shot);
 
   std::vector<board::Shape> shapes_;
-  FlatThings flat_things_{shapes_};
-  std::map<int, std::vector<Vector3>> scanned_;  // Suitable vertices, by sighting.
-  std::map<int, double> line_spacings_rad_;      // By sensor.
+  FlatThings flat_things_{shapes_, inputs().shots()};
+  // By shot and sensor.
+  std::vector<std::map<int, double>> line_spacings_rad_{static_cast<size_t>(inputs().shots())};
 };
 
 void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
@@ -69,7 +69,7 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
     return;
   }
   const ScanTraits traits = EstimateTraits(view);
-  if (!line_spacings_rad_.contains(sensor)) line_spacings_rad_[sensor] = LineSpacing(view.returns(), traits.spin_axis);
+  line_spacings_rad_[shot][sensor] = LineSpacing(view.returns(), traits.spin_axis);
 
   std::vector<board::CloudSighting> found;
   std::vector<Vector3> objects;  // One thing may pass for several boards.
@@ -94,16 +94,16 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
 
 void BoardFinder::KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found) {
   std::vector<Sighting> sightings;
-  int index = static_cast<int>(finds().sightings.size());
+  int index = static_cast<int>(finds(shot).sightings.size());
   for (auto& [sighting, scan_lines, scanned] : found) {
-    finds().board_tests[index] = {shot + 1, rig().sensors[sensor].name, rig().targets[sighting.target].name,
+    finds(shot).board_tests[index] = {shot + 1, rig().sensors[sensor].name, rig().targets[sighting.target].name,
                                   scan_lines, scanned.error, scanned.Suitable(), scanned.attempts};
-    if (scanned.Suitable()) scanned_[index] = scanned.vertices;
+    if (scanned.Suitable()) finds(shot).board_vertices[index] = scanned.vertices;
     ++index;
     sighting.evidence.min_range_noise_m = inputs().job().sensors[sensor].range_noise_m.value_or(0);
     sightings.push_back(std::move(sighting));
   }
-  finds().Keep(shot, sensor, std::move(sightings));
+  finds(shot).Keep(shot, sensor, std::move(sightings));
 }
 
 std::vector<board::CheckerGrid> BoardFinder::FindGrids(LazyImage& image) const {
@@ -131,7 +131,7 @@ std::optional<Intrinsics> BoardFinder::GuessLens(int camera) {
       for (const Vector3& ray : outline->vertices) seen.back().vertices.push_back(rough.Project(ray).value_or(Vector2::Zero()));
     }
   }
-  return GuessLensFromBoards(inputs(), camera, seen, finds().sightings, scanned_);
+  return GuessLensFromBoards(inputs(), camera, seen, Gather(all_finds()));
 }
 
 void BoardFinder::KeepReadings(int shot, int camera, const std::vector<int>& targets,
@@ -149,7 +149,7 @@ void BoardFinder::KeepReadings(int shot, int camera, const std::vector<int>& tar
   const double least = std::ranges::min(readings, {}, &Sighting::cost).cost;
   for (Sighting& reading : readings) reading.cost -= least;
   std::erase_if(readings, [](const Sighting& s) { return s.cost > kMostRelativeCost; });
-  finds().Keep(shot, camera, std::move(readings));
+  finds(shot).Keep(shot, camera, std::move(readings));
 }
 
 void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
@@ -179,20 +179,20 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
     if (const auto outline = board::OutlineAtClicks(image.Get(), inputs().camera(camera), *clicks, shape))
       KeepReadings(shot, camera, {first() + board}, *outline);
   }
-  finds().Keep(shot, camera, std::move(checkered));
+  finds(shot).Keep(shot, camera, std::move(checkered));
 }
 
 // A camera's sighting says how far away a board was, and so how many scan lines can have crossed it.
-void BoardFinder::BlameDistance() {
+void BoardFinder::BlameDistance(int shot) {
   constexpr double kEnoughLines = 4;
-  for (const Sighting& seen : finds().sightings) {
+  for (const Sighting& seen : finds(shot).sightings) {
     const int board = seen.target - first();
     if (!rig().sensors[seen.sensor].is_camera || board < 0 || board >= boards()) continue;
     const double distance_m = seen.sensor_from_target.translation().norm();
-    for (const auto& [sensor, spacing_rad] : line_spacings_rad_) {
+    for (const auto& [sensor, spacing_rad] : line_spacings_rad_[shot]) {
       const double lines = std::sqrt(shapes_[board].face.Area()) / (distance_m * spacing_rad);
-      if (!(lines < 0.75 * kEnoughLines) || inputs().FindCapture(seen.shot, sensor) == nullptr) continue;
-      Excuse(seen.shot, sensor, board) = fmt::format(
+      if (!(lines < 0.75 * kEnoughLines) ) continue;
+      Excuse(shot, sensor, board) = fmt::format(
           "it is about {:.1f} m away, where only about {:.0f} scan lines cross it. Bring it {:.1f} m closer, so that {:g} do",
           distance_m, lines, distance_m * (1 - lines / kEnoughLines), kEnoughLines);
     }
@@ -200,8 +200,8 @@ void BoardFinder::BlameDistance() {
 }
 
 void BoardFinder::LookAcrossShots(const Association& so_far) {
-  flat_things_.Match(inputs(), so_far, first(), finds());
-  BlameDistance();
+  flat_things_.Match(inputs(), so_far, first(), all_finds());
+ for (int shot = 0; shot < inputs().shots(); ++shot) BlameDistance(shot);
 }
 
 void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) {
@@ -233,17 +233,17 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const A
          board::OutlinesNear(*lazy.Get(), inputs().camera(camera), shape,
                              {expected->a_from_b * best.sensor_from_target, expected->slack_m, expected->slack_rad})) {
       const auto is_here = [&](const Sighting& s) {
-        return s.shot == shot && s.sensor == camera && rig().targets[s.target].kind == Rig::Target::Kind::kBoard &&
+        return s.sensor == camera && rig().targets[s.target].kind == Rig::Target::Kind::kBoard &&
                outline.Holds(s.sensor_from_target.translation());
       };
-      if (std::ranges::none_of(finds().sightings, is_here)) KeepReadings(shot, camera, targets, outline);
+      if (std::ranges::none_of(finds(shot).sightings, is_here)) KeepReadings(shot, camera, targets, outline);
     }
   }
 }
 
 }  // namespace
 
-std::unique_ptr<Finder> MakeBoardFinder(const Inputs& inputs, Finds& finds, int first) {
+std::unique_ptr<Finder> MakeBoardFinder(const Inputs& inputs, FindsByShot& finds, int first) {
   return std::make_unique<BoardFinder>(inputs, finds, first);
 }
 

@@ -51,13 +51,11 @@ std::vector<Correspondence> Correspond(const Camera& lens, int camera, const std
 }  // namespace
 
 std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
-                                              const std::vector<BoardPixels>& boards,
-                                              const std::vector<Sighting>& sightings,
-                                              const std::map<int, std::vector<Vector3>>& scanned) {
+                                              const std::vector<BoardPixels>& boards, const Finds& finds) {
   const Rig& rig = inputs.rig();
   std::vector<Sighting> ranged;
   int root = camera;
-  for (const Sighting& s : sightings) {
+  for (const Sighting& s : finds.sightings) {
     ranged.push_back({s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, s.doubtful, {}});
     if (root == camera && !rig.sensors[s.sensor].is_camera) root = s.sensor;
   }
@@ -88,7 +86,7 @@ std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
       flattest = trial;
     }
     if (root == camera) continue;
-    const std::vector<Correspondence> pairs = Correspond(lens, camera, all, Associate(rig, all, root), scanned);
+    const std::vector<Correspondence> pairs = Correspond(lens, camera, all, Associate(rig, all, root), finds.board_vertices);
     const auto linear = pairs.size() >= std::max<size_t>(best.first, 9) ? SolveProjection(pairs) : std::nullopt;
     if (!linear) continue;
     const ProjectionMatrix matrix = RefineProjection(*linear, pairs);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <map>
+
 #include <optional>
 #include <vector>
 
@@ -22,11 +22,8 @@ struct BoardPixels {
 // Section 4.5 of Park et al. 2014: the projection matrix from boards' vertices in a cloud and in the
 // images, factored into a pinhole. Which vertex is which is found by trying focal lengths. Where the
 // clouds give too few vertices, checkerboards give the focal length alone.
-//
-// `scanned` has the vertices of each sighting that passed the paper's suitability test.
+
 std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
-                                              const std::vector<BoardPixels>& boards,
-                                              const std::vector<Sighting>& sightings,
-                                              const std::map<int, std::vector<Vector3>>& scanned);
+                                              const std::vector<BoardPixels>& boards, const Finds& finds);
 
 }  // namespace boresight

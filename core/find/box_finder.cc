@@ -47,12 +47,12 @@ void BoxFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
   for (const int target : Targets()) {
     const Hint* hint = inputs().FindHint(shot, sensor, rig().targets[target].name);
     queries.push_back({target, rig().targets[target].size_m, hint != nullptr ? hint->crop_m : std::nullopt});
-    finds().excuses[{shot, sensor, target}] = fmt::format(
+    finds(shot).excuses[{shot, sensor, target}] = fmt::format(
         "nothing in the {} has the shape and size. Check size_m{}, turn a corner of the box to the "
         "sensor, and bring it close enough for six scan lines to cross it",
         queries.back().crop_m ? "crop" : "cloud", queries.back().crop_m ? " and crop_m" : "");
   }
-  finds().Keep(shot, sensor,
+  finds(shot).Keep(shot, sensor,
        box::FindInCloud(view, queries, inputs().job().sensors[sensor].range_noise_m.value_or(0)));
 }
 
@@ -63,8 +63,8 @@ void BoxFinder::LookInImage(int shot, int camera, LazyImage& image) {
     auto [found, why_none] = box::FindFromClicks(image.Get(), inputs().camera(camera), *clicks,
                                                  rig().targets[target].size_m);
     for (Sighting& sighting : found) sighting.target = target;
-    finds().excuses[{shot, camera, target}] = why_none;
-    finds().Keep(shot, camera, std::move(found));
+    finds(shot).excuses[{shot, camera, target}] = why_none;
+    finds(shot).Keep(shot, camera, std::move(found));
   }
 }
 
@@ -116,10 +116,10 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
       tried.push_back(predicted);
       const Vector3 place = box::StatedPose(lock.cuboid, size_m).translation();
       const auto is_here = [&](const Sighting& s) {
-        return s.shot == shot && s.sensor == camera && rig().targets[s.target].kind == Rig::Target::Kind::kBox &&
+        return s.sensor == camera && rig().targets[s.target].kind == Rig::Target::Kind::kBox &&
                same_place(s.sensor_from_target.translation(), place);
       };
-      if (std::ranges::any_of(finds().sightings, is_here)) continue;
+      if (std::ranges::any_of(finds(shot).sightings, is_here)) continue;
       for (const Sighting& reading : readings) {
         const Matrix3 turn =
             (best.sensor_from_target.linear().transpose() * reading.sensor_from_target.linear())
@@ -129,15 +129,15 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
             box::SightLock(lock, size_m, turn, rig().targets[reading.target].size_m));
         sighting.target = reading.target;
       }
-      finds().Keep(shot, camera, std::exchange(found, {}));
+      finds(shot).Keep(shot, camera, std::exchange(found, {}));
     }
   }
-  for (const int target : wanted) finds().excuses[{shot, camera, target}] = excuse;
+  for (const int target : wanted) finds(shot).excuses[{shot, camera, target}] = excuse;
 }
 
 }  // namespace
 
-std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, Finds& finds, int first) {
+std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, FindsByShot& finds, int first) {
   return std::make_unique<BoxFinder>(inputs, finds, first);
 }
 

@@ -5,8 +5,8 @@
 
 namespace boresight {
 
-int Finds::Keep(int shot, int sensor, std::vector<Sighting> found) {
-  const int first_index = static_cast<int>(sightings.size());
+void Finds::Keep(int shot, int sensor, std::vector<Sighting> found) {
+  
   const int first_object = objects;
   for (Sighting& sighting : found) {
     sighting.shot = shot;
@@ -15,7 +15,7 @@ int Finds::Keep(int shot, int sensor, std::vector<Sighting> found) {
     objects = std::max(objects, sighting.object + 1);
     sightings.push_back(std::move(sighting));
   }
-  return first_index;
+  
 }
 
 void Finds::KeepCarrier(int shot, int sensor, int target) {
@@ -23,6 +23,19 @@ void Finds::KeepCarrier(int shot, int sensor, int target) {
   sighting.target = target;
   sighting.carrier = true;
   Keep(shot, sensor, {sighting});
+}
+
+Finds Gather(const FindsByShot& by_shot) {
+  Finds all;
+  for (const auto& [shot, finds] : by_shot) {
+    const int first = static_cast<int>(all.sightings.size());
+    all.sightings.insert(all.sightings.end(), finds.sightings.begin(), finds.sightings.end());
+    all.excuses.insert(finds.excuses.begin(), finds.excuses.end());
+    all.findings.insert(all.findings.end(), finds.findings.begin(), finds.findings.end());
+    for (const auto& [index, test] : finds.board_tests) all.board_tests[first + index] = test;
+    for (const auto& [index, vertices] : finds.board_vertices) all.board_vertices[first + index] = vertices;
+  }
+  return all;
 }
 
 const Image* LazyImage::Get() {
@@ -37,8 +50,8 @@ const std::vector<Vector2>* Finder::FindClicks(int shot, int camera, int target)
 
 std::vector<std::vector<Sighting>> Finder::ThingsSeen(int shot, int camera, bool doubtful_too) const {
   std::map<std::pair<int, int>, std::vector<Sighting>> by_object;
-  for (const Sighting& s : finds_.sightings) {
-    if (s.shot != shot || s.sensor == camera || (s.doubtful && !doubtful_too) ||
+  for (const Sighting& s : finds(shot).sightings) {
+ if ( s.sensor == camera || (s.doubtful && !doubtful_too) ||
         rig().targets[s.target].kind != rig().targets[first_].kind) continue;
     by_object[{s.sensor, s.object}].push_back(
         {s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, false, {}});

@@ -14,13 +14,16 @@
 
 namespace boresight {
 
-// What has been found of a job's targets, and why the rest was not.
+// For what belongs to no shot, such as point pairs.
+constexpr int kNoShot = -1;
+
+// What has been found of a job's targets, in one shot or in all, and why the rest was not.
 struct Finds {
   using Key = std::tuple<int, int, int>;  // Shot, sensor and target.
 
-  // Adds one capture's sightings, and gives the index of the first. Their objects are renumbered,
-  // so that they differ from every object that was kept before.
-  int Keep(int shot, int sensor, std::vector<Sighting> found);
+  // Adds one capture's sightings. Their objects are renumbered, so that they differ from every
+ // object that was kept before.
+ void Keep(int shot, int sensor, std::vector<Sighting> found);
 
   // For a target that is a range sensor's own beams.
   void KeepCarrier(int shot, int sensor, int target);
@@ -29,9 +32,16 @@ struct Finds {
   // For everything that was looked for: what to tell the user if it was not found.
   std::map<Key, std::string> excuses;
   std::vector<Finding> findings;
-  std::map<int, BoardTest> board_tests;  // By sighting.
+  // By sighting: the paper's test of a board in a cloud, and its vertices where they are suitable.
+  std::map<int, BoardTest> board_tests;
+  std::map<int, std::vector<Vector3>> board_vertices;
   int objects = 0;
 };
+
+// Shots are searched at the same time, so each has its own.
+using FindsByShot = std::map<int, Finds>;
+
+Finds Gather(const FindsByShot& by_shot);
 
 // A camera's image, decoded when it is first asked for.
 class LazyImage {
@@ -49,10 +59,11 @@ class LazyImage {
 };
 
 // Turns a job's captures into sightings of its targets of one kind. The calls come in this order.
+// Those that name a shot may come from several threads, but from one at a time for each shot.
 class Finder {
  public:
   // `first` is the index in the rig of the first target of that kind.
-  Finder(const Inputs& inputs, Finds& finds, int first) : inputs_(inputs), finds_(finds), first_(first) {}
+  Finder(const Inputs& inputs, FindsByShot& finds, int first) : inputs_(inputs), finds_(finds), first_(first) {}
   virtual ~Finder() = default;
 
   // What one capture shows by itself, with its hints. A camera whose intrinsics are not known waits
@@ -71,7 +82,8 @@ class Finder {
  protected:
   const Inputs& inputs() const { return inputs_; }
   const Rig& rig() const { return inputs_.rig(); }
-  Finds& finds() const { return finds_; }
+  Finds& finds(int shot) const { return finds_.at(shot); }
+ FindsByShot& all_finds() const { return finds_; }
   int first() const { return first_; }
 
   // Null when the target has none in that capture.
@@ -83,7 +95,7 @@ class Finder {
 
  private:
   const Inputs& inputs_;
-  Finds& finds_;
+  FindsByShot& finds_;
   int first_;
 };
 
@@ -92,8 +104,8 @@ class Finder {
 std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, int camera, int sensor);
 
 // Each is defined in the file of its name.
-std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, Finds& finds, int first);
-std::unique_ptr<Finder> MakeBoardFinder(const Inputs& inputs, Finds& finds, int first);
-std::unique_ptr<Finder> MakePairsFinder(const Inputs& inputs, Finds& finds, int first);
+std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, FindsByShot& finds, int first);
+std::unique_ptr<Finder> MakeBoardFinder(const Inputs& inputs, FindsByShot& finds, int first);
+std::unique_ptr<Finder> MakePairsFinder(const Inputs& inputs, FindsByShot& finds, int first);
 
 }  // namespace boresight

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "core/targets/board/cloud_evidence.h"
 #include "core/targets/board/plane_match.h"
@@ -10,7 +11,7 @@
 namespace boresight {
 namespace {
 
-constexpr double kWidestBorderM = 0.35;
+
 constexpr size_t kMostThings = 12;
 
 // Three points that span the returns as they lie on their plane.
@@ -34,7 +35,7 @@ void FlatThings::AddSweep(int shot, int sensor, const RangeView& view,
   std::ranges::stable_sort(segments, {}, [](const ScanSegment& s) { return (s.start_m + s.end_m).norm(); });
   for (int shape = 0; shape < std::ssize(shapes_); ++shape) {
     const Polygon& face = shapes_[shape].face;
-    const double longest_m = 1.2 * face.Diameter() + (shapes_[shape].outlined ? 0 : 2 * kWidestBorderM);
+    const double longest_m = 1.2 * face.Diameter() + (shapes_[shape].outlined ? 0 : 2 * board::kWidestBorderM);
     size_t kept = 0;
     for (int i = 0; i < std::ssize(segments) && kept < kMostThings; ++i) {
       const ScanSegment& segment = segments[i];
@@ -45,7 +46,7 @@ void FlatThings::AddSweep(int shot, int sensor, const RangeView& view,
         continue;
       }
       ++kept;
-      things_[{sensor, shot}].push_back({shape, i, {segment.start_m, segment.end_m}, segment.line, segment.returns,
+      things_[shot][sensor].push_back({shape, i, {segment.start_m, segment.end_m}, segment.line, segment.returns,
                                          view.Through(middle, 0.8 * segment.Length() + 0.1),
                                          {std::max(noise_m, segment.sigma_m)}});
     }
@@ -55,7 +56,7 @@ void FlatThings::AddSweep(int shot, int sensor, const RangeView& view,
 void FlatThings::AddPatches(int shot, int sensor, int shape, const std::vector<board::Patch>& patches,
                             const ScanTraits& traits) {
   for (int i = 0; i < std::ssize(patches) && i < static_cast<int>(kMostThings); ++i) {
-    things_[{sensor, shot}].push_back(
+    things_[shot][sensor].push_back(
         {shape, i, SpanOf(patches[i]), patches[i].plane(), patches[i].returns, {}, traits});
   }
 }
@@ -89,7 +90,7 @@ Sighting FlatThings::Sight(const Thing& thing, const Pose& sensor_from_board) co
 }
 
 void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int first, int sensor,
-                           int camera, Finds& finds) const {
+                           int camera, FindsByShot& finds) const {
   struct Source {
     int shot;
     int target;
@@ -97,22 +98,23 @@ void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int 
   };
   std::vector<board::BoardToMatch> boards;
   std::vector<Source> sources;
-  for (const Sighting& seen : finds.sightings) {
-    const int shape = seen.target - first;
-    const auto things = things_.find({sensor, seen.shot});
-    if (seen.sensor != camera || shape < 0 || shape >= std::ssize(shapes_) || things == things_.end()) continue;
-    // Only the likeliest reading of each.
-    if (std::ranges::any_of(finds.sightings, [&](const Sighting& s) {
-          return s.object == seen.object && s.target == seen.target && &s < &seen; })) continue;
-    boards.push_back({seen.sensor_from_target, &shapes_[shape], {}});
-    sources.push_back({seen.shot, seen.target, {}});
-    for (const Thing& thing : things->second) {
-      if (thing.shape != shape) continue;
-      boards.back().things.push_back(thing.span);
-      sources.back().things.push_back(&thing);
+  for (int shot = 0; shot < inputs.shots(); ++shot) {
+    if (!things_[shot].contains(sensor)) continue;
+    std::set<std::pair<int, int>> read;  // Only the likeliest reading of each is taken.
+    for (const Sighting& seen : finds.at(shot).sightings) {
+      const int shape = seen.target - first;
+      if (seen.sensor != camera || shape < 0 || shape >= std::ssize(shapes_) || !read.emplace(seen.object, shape).second) continue;
+      boards.push_back({seen.sensor_from_target, &shapes_[shape], {}});
+      sources.push_back({shot, seen.target, {}});
+      for (const Thing& thing : things_[shot].at(sensor)) {
+        if (thing.shape != shape) continue;
+        boards.back().things.push_back(thing.span);
+        sources.back().things.push_back(&thing);
+      }
     }
   }
-  const auto expected = ExpectVia(inputs.rig(), so_far, camera, sensor);
+  if (boards.empty()) return;
+ const auto expected = ExpectVia(inputs.rig(), so_far, camera, sensor);
   const std::vector<board::PlaneMatch> matches =
       board::MatchPlanes(boards, expected ? std::optional(expected->a_from_b) : std::nullopt);
 
@@ -123,8 +125,7 @@ void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int 
       const Thing& thing = *sources[b].things[*match.things[b]];
       Sighting sighting = Sight(thing, match.camera_from_sensor.inverse() * boards[b].camera_from_board);
       // Another camera has shown it already.
-      if (std::ranges::any_of(finds.sightings, [&](const Sighting& s) {
-            return s.sensor == sensor && s.shot == sources[b].shot && s.target == sources[b].target &&
+      if (std::ranges::any_of(finds.at(sources[b].shot).sightings, [&](const Sighting& s) { return s.sensor == sensor && s.target == sources[b].target &&
                    (s.sensor_from_target.translation() - sighting.sensor_from_target.translation()).norm() <
                        boards[b].shape->face.Width() / 2; })) continue;
       sighting.target = sources[b].target;
@@ -134,21 +135,21 @@ void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int 
       by_shot[sources[b].shot].push_back(std::move(sighting));
     }
   }
-  for (auto& [shot, sightings] : by_shot) finds.Keep(shot, sensor, std::move(sightings));
+  for (auto& [shot, sightings] : by_shot) finds.at(shot).Keep(shot, sensor, std::move(sightings));
 }
 
-void FlatThings::Match(const Inputs& inputs, const Association& so_far, int first, Finds& finds) const {
-  for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
-    if (things_.lower_bound({sensor, 0}) == things_.lower_bound({sensor + 1, 0})) continue;
-    // The camera that saw the most boards goes first, since it places them best.
-    std::vector<int> cameras;
-    for (int camera = 0; camera < inputs.sensors(); ++camera) {
-      if (inputs.rig().sensors[camera].is_camera) cameras.push_back(camera);
-    }
-    std::ranges::stable_sort(cameras, std::greater(), [&](int camera) {
-      return std::ranges::count(finds.sightings, camera, &Sighting::sensor);
-    });
-    for (const int camera : cameras) MatchPair(inputs, so_far, first, sensor, camera, finds);
+void FlatThings::Match(const Inputs& inputs, const Association& so_far, int first, FindsByShot& finds) const {
+  // The camera that saw the most goes first, since it places the boards best.
+  std::vector<int> counts(inputs.sensors());
+  for (const auto& [shot, found] : finds) {
+    for (const Sighting& seen : found.sightings) ++counts[seen.sensor];
+  }
+  std::vector<int> order(inputs.sensors());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](int sensor) { return counts[sensor]; });
+  for (const int camera : order) {
+    for (int sensor = 0; sensor < inputs.sensors() && inputs.rig().sensors[camera].is_camera; ++sensor)
+      MatchPair(inputs, so_far, first, sensor, camera, finds);
   }
 }
 

@@ -14,7 +14,7 @@ namespace boresight {
 // cameras' sightings say which is the board.
 class FlatThings {
  public:
-  explicit FlatThings(const std::vector<board::Shape>& shapes) : shapes_(shapes) {}
+  FlatThings(const std::vector<board::Shape>& shapes, int shots) : shapes_(shapes), things_(shots) {}
 
   void AddSweep(int shot, int sensor, const RangeView& view, const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m);
   void AddPatches(int shot, int sensor, int shape, const std::vector<board::Patch>& patches,
@@ -22,7 +22,7 @@ class FlatThings {
 
   // Matches each sensor's things to each camera's boards, and keeps them as sightings. `first` is the
   // first board's index in the rig.
-  void Match(const Inputs& inputs, const Association& so_far, int first, Finds& finds) const;
+  void Match(const Inputs& inputs, const Association& so_far, int first, FindsByShot& finds) const;
 
  private:
   struct Thing {
@@ -37,10 +37,10 @@ class FlatThings {
 
   Sighting Sight(const Thing& thing, const Pose& sensor_from_board) const;
   void MatchPair(const Inputs& inputs, const Association& so_far, int first, int sensor, int camera,
-                 Finds& finds) const;
+                 FindsByShot& finds) const;
 
   const std::vector<board::Shape>& shapes_;
-  std::map<std::pair<int, int>, std::vector<Thing>> things_;  // By sensor and shot.
+  std::vector<std::map<int, std::vector<Thing>>> things_;  // By shot and sensor.
 };
 
 }  // namespace boresight

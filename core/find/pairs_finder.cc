@@ -13,7 +13,6 @@ namespace boresight {
 namespace {
 
 constexpr size_t kLeastPairs = 6;
-constexpr int kNoShot = -1;
 
 void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera, const std::string& file) {
   const auto require = [&](bool holds, const std::string& remedy) {
@@ -39,7 +38,7 @@ void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera, const
 
 class PairsFinder : public Finder {
  public:
-  PairsFinder(const Inputs& inputs, Finds& finds, int first) : Finder(inputs, finds, first) {
+  PairsFinder(const Inputs& inputs, FindsByShot& finds, int first) : Finder(inputs, finds, first) {
     for (const PointPairs& target : inputs.job().point_pairs) {
       tables_.push_back(ReadPointPairs(target.pairs));
       CheckPairs(tables_.back(), inputs.camera(inputs.SensorIndex(target.camera)), target.pairs.name);
@@ -86,15 +85,15 @@ class PairsFinder : public Finder {
       readings.back().evidence.spots = spots;
     }
     if (readings.empty()) {
-      finds().findings.push_back(
+      finds(kNoShot).findings.push_back(
           {"TARGET_NOT_FOUND",
            fmt::format("No pose of '{}' fits most of the pairs in {}. Check the order of the columns, and the intrinsics.",
                        stated.camera, stated.pairs.name), stated.camera, stated.name, 0, false});
       return;
     }
     Name(stated, wrong, table.size());
-    finds().Keep(kNoShot, camera, std::move(readings));
-    finds().KeepCarrier(kNoShot, sensor, target);
+    finds(kNoShot).Keep(kNoShot, camera, std::move(readings));
+    finds(kNoShot).KeepCarrier(kNoShot, sensor, target);
   }
 
   void Name(const PointPairs& stated, std::vector<const PointPair*> wrong, size_t all) {
@@ -104,7 +103,7 @@ class PairsFinder : public Finder {
     for (const PointPair* pair : wrong)
       names.push_back(pair->line == pair->number ? std::to_string(pair->number) : fmt::format("{} (line {})", pair->number, pair->line));
     const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPairs;
-    finds().findings.push_back(
+    finds(kNoShot).findings.push_back(
         {"POINT_REJECTED",
          fmt::format("These pairs disagree with the rest, and were left out: {}. {}", fmt::join(names, ", "),
                      many ? "Too few remain to trust: pick them again, and check the intrinsics." : "Pick them again, or remove them."),
@@ -116,7 +115,7 @@ class PairsFinder : public Finder {
 
 }  // namespace
 
-std::unique_ptr<Finder> MakePairsFinder(const Inputs& inputs, Finds& finds, int first) {
+std::unique_ptr<Finder> MakePairsFinder(const Inputs& inputs, FindsByShot& finds, int first) {
   return std::make_unique<PairsFinder>(inputs, finds, first);
 }
 

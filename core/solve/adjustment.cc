@@ -254,10 +254,13 @@ class Problem {
     const auto found = ComputeCovariance(jacobian, shared_columns_);
     if (!found) return false;
     const Eigen::MatrixXd& covariance = found->shared;
+    std::vector<double> plain;
+    evaluate_.apply_loss_function = false;
+    problem_.Evaluate(evaluate_, nullptr, &plain, nullptr, nullptr);
     for (size_t row = 0; row < residuals.size(); ++row) {
       Misfit* misfit = row_misfits_[row];
       if (misfit != nullptr)
-        *misfit = *misfit + Misfit{Square(residuals[row]), 1 - found->leverages[row]};
+        *misfit = *misfit + Misfit{Square(residuals[row]), 1 - found->leverages[row], Square(plain[row])};
     }
     ForEachFreeSensor([&](int sensor, int column) {
       result_.sensor_covariances[sensor] = PoseCovariance(covariance, column);

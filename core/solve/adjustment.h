@@ -19,9 +19,10 @@ struct AdjustOptions {
 struct Misfit {
   double chi_squared = 0;
   double degrees_of_freedom = 0;
+ double plain_chi_squared = 0;  // With no robust loss, and at full weight.
 
   Misfit operator+(const Misfit& other) const {
-    return {chi_squared + other.chi_squared, degrees_of_freedom + other.degrees_of_freedom};
+    return {chi_squared + other.chi_squared, degrees_of_freedom + other.degrees_of_freedom, plain_chi_squared + other.plain_chi_squared};
   }
 };
 

@@ -27,11 +27,12 @@ std::string BoardMismatch(const Rig::Target& target, const Vector3& stretches, c
         "several squares, and correct square_m.",
         target.name, target.square_m, verb, target.square_m * (1 + stretches.z()), 2000 * target.square_m * sigmas.z()));
   }
-  if (outline_off >= telling && !target.outline_m.empty()) {
+  // An outline that was measured against the squares is wrong if they are.
+ if (outline_off >= telling && !target.outline_m.empty() && (parts.empty() || !target.outline_from_images)) {
     const Vector2 stated_m = target.size_m.head<2>();
     const Vector2 fitted_m = stated_m + stated_m.cwiseProduct(stretches.head<2>());
     parts.push_back(fmt::format(
-        "'{}' is stated to span {:.3f} m, but the data {} {:.3f} m (± {:.0f} mm). Measure its outline again.", target.name,
+        "'{}' {} to span {:.3f} m, but the data {} {:.3f} m (± {:.0f} mm). Measure its outline, and state it.", target.name, target.outline_from_images ? "seems in the images" : "is stated",
         fmt::join(stated_m, " x "), verb, fmt::join(fitted_m, " x "), 2000 * stated_m.cwiseProduct(sigmas.head<2>()).maxCoeff()));
   }
   return fmt::format("{}", fmt::join(parts, " "));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <set>
 
@@ -38,22 +39,23 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
   return model;
 }
 
-// Above one, an observation's misfit is beyond chance, even if its noise is half as large again
-// as was estimated.
-double Surprise(const Adjustment& adjustment, size_t observation) {
-  const Misfit misfit =
-      adjustment.range_misfits[observation] + adjustment.angle_misfits[observation];
-  return misfit.chi_squared / (2 * ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 3.5));
-}
-
-// The observations that are beyond chance, worst first.
-std::vector<size_t> Suspects(const Adjustment& adjustment) {
-  std::vector<size_t> suspects;
-  for (size_t i = 0; i < adjustment.range_misfits.size(); ++i) {
-    if (Surprise(adjustment, i) > 1) suspects.push_back(i);
+// For each observation: above one, its misfit is beyond chance. A noise that comes from the one view
+// may be half as large again as was estimated; one that is pooled over many is sure.
+std::vector<double> Surprises(const Adjustment& adjustment, const Observations& observations) {
+  constexpr int kManyViews = 8;
+  const auto group = [&](const Observation* o) {
+    return std::pair(o->sensor, adjustment.model.placements[o->placement].target);
+  };
+  std::map<std::pair<int, int>, int> views;
+  for (const Observation* observation : observations) ++views[group(observation)];
+  std::vector<double> surprises;
+  for (size_t i = 0; i < observations.size(); ++i) {
+    const Misfit misfit = adjustment.range_misfits[i] + adjustment.angle_misfits[i];
+    const double limit = ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 3.5);
+    const bool sure = views[group(observations[i])] >= kManyViews && misfit.degrees_of_freedom < 20;
+    surprises.push_back(sure ? misfit.plain_chi_squared / (1.3 * limit) : misfit.chi_squared / (2 * limit));
   }
-  std::ranges::sort(suspects, std::greater(), [&](size_t i) { return Surprise(adjustment, i); });
-  return suspects;
+  return surprises;
 }
 
 Misfit Total(const Adjustment& adjustment) {
@@ -74,12 +76,14 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
                           Observations& observations, Estimate& estimate) {
   constexpr size_t kTrials = 4;
   constexpr double kClearMargin = 15;  // Of chi-squared.
-  for (auto suspects = Suspects(adjustment); !suspects.empty(); suspects = Suspects(adjustment)) {
+  while (true) {
+ const std::vector<double> surprises = Surprises(adjustment, observations);
+ if (!(std::ranges::max(surprises) > 1)) break;
     // An innocent observation may share the blame without being beyond chance itself.
     std::vector<size_t> order(observations.size());
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, std::greater(), [&](size_t i) { return Surprise(adjustment, i); });
-    order.resize(std::min(order.size(), kTrials));
+    std::ranges::sort(order, std::greater(), [&](size_t i) { return surprises[i]; });
+ order.resize(std::min(order.size(), kTrials));
 
     struct Trial {
       const Observation* left_out;

@@ -33,6 +33,7 @@ struct Rig {
     Kind kind = Kind::kBox;
     std::vector<Vector2> outline_m = {};  // A board's, if it is known.
     double square_m = 0;                  // A checkerboard's.
+ bool outline_from_images = false;
 
     // Whether its size is a user's measurement, which the data may reject.
     bool Measured() const { return kind == Kind::kBox || kind == Kind::kBoard; }

@@ -22,12 +22,17 @@ struct Link {
 };
 
 // The next saddle along an arm, if a square's edge runs all the way to it.
-Link Follow(const cv::Mat& smooth, const std::vector<Saddle>& saddles, const Saddle& from, int arm) {
+Link Follow(const cv::Mat& smooth, const std::vector<Saddle>& saddles, int index, int arm) {
+ const Saddle& from = saddles[index];
   constexpr double kWidest = 0.3;  // The tangent of the angle off an arm.
   Link link;
   double nearest_px = 0.25 * std::max(smooth.cols, smooth.rows);
-  for (int i = 0; i < std::ssize(saddles); ++i) {
+  // The saddles go down the image, so the search ends where the rows alone are too far apart.
+  const double steepest = std::abs(from.arms[arm].y()) + kWidest;
+  for (const int way : {-1, 1})
+  for (int i = index + way; i >= 0 && i < std::ssize(saddles); i += way) {
     const Vector2 step = saddles[i].pixel - from.pixel;
+    if (std::abs(step.y()) > steepest * nearest_px || way * from.arms[arm].y() < -kWidest) break;
     const double along_px = step.dot(from.arms[arm]);
     if (along_px < 4 || along_px >= nearest_px || std::abs(Cross(step, from.arms[arm])) > kWidest * along_px ||
         saddles[i].contrast < from.contrast / 4) {
@@ -87,7 +92,7 @@ std::vector<CheckerGrid> Connect(const cv::Mat& smooth, const std::vector<Saddle
   static const std::array<Place, 4> steps = {Place(1, 0), Place(0, -1), Place(-1, 0), Place(0, 1)};
   std::vector<std::array<Link, 4>> links(saddles.size());
   for (size_t i = 0; i < saddles.size(); ++i) {
-    for (int arm = 0; arm < 4; ++arm) links[i][arm] = Follow(smooth, saddles, saddles[i], arm);
+    for (int arm = 0; arm < 4; ++arm) links[i][arm] = Follow(smooth, saddles, static_cast<int>(i), arm);
   }
   struct Visit {
     int saddle;

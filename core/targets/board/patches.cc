@@ -16,7 +16,7 @@ namespace {
 constexpr double kLeastCosine = 0.3;  // Of the incidence.
 constexpr size_t kLeastReturns = 12;
 constexpr double kLinesApartRad = 0.045;  // A little more than the sparsest LiDARs' are.
-constexpr double kWidestBorderM = 0.35;   // Round a checkerboard whose outline is not stated.
+
 
 // What a board may measure.
 struct Sizes {

@@ -33,6 +33,21 @@ Vector2 Centre(const cv::Mat& smooth, int x, int y) {
   return Vector2(x, y) - step.cwiseMax(-1.5).cwiseMin(1.5);
 }
 
+// A quick look, on eight whole pixels, at what ReadRing looks at closely.
+bool Alternates(const cv::Mat& smooth, int x, int y) {
+  std::array<float, 4> sums = {};
+  float odd = 0;
+  int i = 0;
+  for (const auto& [right, down] : {std::pair(4, 0), std::pair(3, 3), std::pair(0, 4), std::pair(-3, 3)}) {
+    const float one = smooth.at<float>(y + down, x + right);
+    const float other = smooth.at<float>(y - down, x - right);
+    sums[i++] = one + other;
+    odd += std::abs(one - other);
+  }
+  const float even = std::abs(sums[0] - sums[2]) + std::abs(sums[1] - sums[3]);
+  return even > kLeastContrast && even > 0.8F * odd;
+}
+
 // A ring round a saddle is the same after half a turn, and crosses its mean twice in each half.
 std::optional<Saddle> ReadRing(const cv::Mat& smooth, const Vector2& centre) {
   const auto direction = [](double place) {
@@ -108,13 +123,14 @@ std::vector<Saddle> FindSaddles(const cv::Mat& smooth) {
   std::vector<Saddle> saddles;
   for (int y = kMargin; y < smooth.rows - kMargin; ++y) {
     for (int x = kMargin; x < smooth.cols - kMargin; ++x) {
-      if (response(y, x) < kLeastResponse || !is_peak(x, y)) continue;
+      if (response(y, x) < kLeastResponse || !is_peak(x, y) || !Alternates(smooth, x, y)) continue;
       if (const auto saddle = ReadRing(smooth, Centre(smooth, x, y))) saddles.push_back(*saddle);
     }
   }
   std::ranges::stable_sort(saddles, std::greater(), &Saddle::contrast);
   saddles.resize(std::min(saddles.size(), kMostSaddles));
-  return saddles;
+ std::ranges::stable_sort(saddles, {}, [](const Saddle& saddle) { return saddle.pixel.y(); });
+ return saddles;
 }
 
 }  // namespace boresight::board

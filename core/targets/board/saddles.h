@@ -23,6 +23,7 @@ struct Saddle {
 double Brightness(const cv::Mat& smooth, const Vector2& pixel);
 
 // For a slightly blurred image of floats, in which squares are about eight pixels wide or more.
+// They come from the top down.
 std::vector<Saddle> FindSaddles(const cv::Mat& smooth);
 
 }  // namespace boresight::board

@@ -15,6 +15,8 @@ inline double Outward(const Pose& sensor_from_board) {
   return sensor_from_board.linear().col(2).dot(sensor_from_board.translation()) < 0 ? 1 : -1;
 }
 
+constexpr double kWidestBorderM = 0.35;  // Round a checkerboard whose outline is not stated.
+
 struct Pattern {
   Eigen::Vector2i inner_corners;
   double square_m = 0;

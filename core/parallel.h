@@ -1,0 +1,11 @@
+#pragma once
+
+#include <functional>
+
+namespace boresight {
+
+// Calls work(i) for each i below `count`, on a few threads. The caller's is one of them, and takes
+// the first. What the lowest i throws is thrown again here.
+void InParallel(int count, const std::function<void(int)>& work);
+
+}  // namespace boresight
