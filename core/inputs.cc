@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+
 #include "core/formats/decode.h"
 #include "core/geometry/statistics.h"
 #include "core/rig_targets.h"
 #include "core/sensors/input_error.h"
-
 
 namespace boresight {
 namespace {
@@ -19,6 +21,13 @@ Camera MakeCamera(const Sensor& sensor) {
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", sensor.intrinsics_file->name, error.what()));
   }
+}
+
+bool HasOneViewpoint(const Camera& camera) {
+  const Vector2 last(camera.intrinsics().width - 1, camera.intrinsics().height - 1);
+  return std::ranges::all_of(std::array{0.0, 0.25, 0.5, 1.0}, [&](double share) {
+    return camera.RayOrigin(share * last).norm() < 1e-4;
+  });
 }
 
 void CheckFrame(const PointCloud& frame, const std::string& name) {
@@ -61,10 +70,21 @@ Inputs::Inputs(const Job& job) : job_(job) {
     cameras_.emplace_back();
     const int index = static_cast<int>(cameras_.size()) - 1;
     if (is_camera && !StatesLens(sensor)) lensless_.insert(index);
-    if (is_camera) cameras_.back() = StatesLens(sensor) ? MakeCamera(sensor) : Camera(PlaceholderLens(index));
- if (is_camera) rig_.sensors.back().focal_px = camera(index).intrinsics().fx;
+    if (is_camera)
+      cameras_.back() = StatesLens(sensor) ? MakeCamera(sensor) : Camera(PlaceholderLens(index));
+    if (is_camera) rig_.sensors.back().focal_px = camera(index).intrinsics().fx;
   }
   rig_.targets = RigTargets(job);
+  for (int sensor = 0; sensor < sensors(); ++sensor) {
+    if (cameras_[sensor] && !HasOneViewpoint(camera(sensor)) &&
+        std::ranges::any_of(rig_.targets, &Rig::Target::Measured)) {
+      throw InputError(
+          fmt::format("sensors.{}.intrinsics: edges can be measured only with rays that meet in "
+                      "one point; calibrate this camera in a "
+                      "job of laser spots, point pairs or a control field",
+                      job.sensors[sensor].name));
+    }
+  }
   CheckClicksAreInImages();
 }
 
@@ -78,22 +98,33 @@ Intrinsics Inputs::PlaceholderLens(int camera) const {
     std::tie(lens.width, lens.height) = std::pair(image.width, image.height);
   }
   if (std::min(lens.width, lens.height) < 32) {
-    throw InputError(fmt::format(
-        "sensors.{}.intrinsics: to estimate them, the job needs an image of at least 32 pixels each way; "
-        "give one, or state its width and height", sensor.name));
+    throw InputError(
+        fmt::format("sensors.{}.intrinsics: to estimate them, the job needs an image of at least "
+                    "32 pixels each way; "
+                    "give one, or state its width and height",
+                    sensor.name));
   }
   const double focal_px = std::max(lens.width, lens.height);
-  return {"pinhole", lens.width, lens.height, focal_px, focal_px, (lens.width - 1) / 2.0, (lens.height - 1) / 2.0, {0, 0, 0, 0, 0}};
+  return {"pinhole",
+          lens.width,
+          lens.height,
+          focal_px,
+          focal_px,
+          (lens.width - 1) / 2.0,
+          (lens.height - 1) / 2.0,
+          {0, 0, 0, 0, 0}};
 }
 
-void Inputs::SetLens(int camera, const Intrinsics& lens, const std::array<bool, kLensTerms>& free_terms) {
+void Inputs::SetLens(int camera, const Intrinsics& lens,
+                     const std::array<bool, kLensTerms>& free_terms) {
   cameras_[camera] = Camera(lens);
   rig_.sensors[camera].free_lens = free_terms;
   lensless_.erase(camera);
 }
 
 int Inputs::SensorIndex(const std::string& name) const {
-  return static_cast<int>(std::ranges::find(job_.sensors, name, &Sensor::name) - job_.sensors.begin());
+  return static_cast<int>(std::ranges::find(job_.sensors, name, &Sensor::name) -
+                          job_.sensors.begin());
 }
 
 void Inputs::CheckClicksAreInImages() const {
@@ -135,7 +166,6 @@ std::vector<int> Inputs::Captured(int shot, bool cameras) const {
   return found;
 }
 
-// Captures are decoded on several threads, but a caller's loaders need not allow for that.
 Source Inputs::OneAtATime(const Source& source) const {
   return {source.name, [&] {
             const std::scoped_lock lock(*loading_);
@@ -148,7 +178,8 @@ PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const 
   for (const Source& source : FindCapture(shot, sensor)->sources) {
     const PointCloud frame = DecodeCloud(OneAtATime(source));
     // A scanner in an open space may have nothing in reach.
-    if (frame.points.empty() && (rig_.sensors[sensor].is_scanner || !job_.laser_spots.empty())) continue;
+    if (frame.points.empty() && (rig_.sensors[sensor].is_scanner || !job_.laser_spots.empty()))
+      continue;
     CheckFrame(frame, source.name);
     cloud.Merge(frame);
   }

@@ -25,7 +25,8 @@ class Inputs {
   int shots() const { return static_cast<int>(job_.shots.size()); }
   int SensorIndex(const std::string& name) const;
 
-  // Where the intrinsics are to be estimated, it is a placeholder of the right size until they are set.
+  // Where the intrinsics are to be estimated, it is a placeholder of the right size until they are
+  // set.
   const Camera& camera(int sensor) const { return *cameras_[sensor]; }
   bool HasLens(int camera) const { return !lensless_.contains(camera); }
   void SetLens(int camera, const Intrinsics& lens, const std::array<bool, kLensTerms>& free_terms);
@@ -38,6 +39,10 @@ class Inputs {
   std::vector<int> Lidars(int shot) const { return Captured(shot, false); }
   std::vector<int> Cameras(int shot) const { return Captured(shot, true); }
 
+  // Captures are decoded on several threads, but a caller's loaders need not allow for that. The
+  // result refers to `source`.
+  Source OneAtATime(const Source& source) const;
+
   // All of a capture's frames, merged, with a range offset taken off.
   PointCloud LoadCloud(int shot, int sensor, double range_offset_m = 0) const;
   // Nothing for a capture that has only clicks.
@@ -45,15 +50,15 @@ class Inputs {
 
  private:
   Intrinsics PlaceholderLens(int camera) const;
- Source OneAtATime(const Source& source) const;
- void CheckClicksAreInImages() const;
+
+  void CheckClicksAreInImages() const;
   std::vector<int> Captured(int shot, bool cameras) const;
 
   const Job& job_;
   Rig rig_;
   std::vector<std::optional<Camera>> cameras_;
- std::set<int> lensless_;
- std::shared_ptr<std::mutex> loading_ = std::make_shared<std::mutex>();
+  std::set<int> lensless_;
+  std::shared_ptr<std::mutex> loading_ = std::make_shared<std::mutex>();
 };
 
 }  // namespace boresight

@@ -46,21 +46,29 @@ void CheckNames(const Names& names, const std::string& field) {
 
 void CheckSensor(const Job& job, const Sensor& sensor) {
   const std::string field = "sensors." + sensor.name;
-  const bool flat_targets = !job.boards.empty() || !job.point_pairs.empty() || !job.control_fields.empty();
+  const bool flat_targets =
+      !job.boards.empty() || !job.point_pairs.empty() || !job.control_fields.empty();
   const bool evaluation = !job.slit_boxes.empty() || !job.wall_corners.empty();
-  Require(sensor.kind != SensorKind::kScanner || flat_targets || evaluation || !job.laser_spots.empty(), field,
-          "a 2D scanner cannot measure a box; add a board, a control field, laser spots or point pairs");
+  Require(
+      sensor.kind != SensorKind::kScanner || flat_targets || evaluation || !job.laser_spots.empty(),
+      field,
+      "a 2D scanner cannot measure a box; add a board, a control field, laser spots or point "
+      "pairs");
   if (sensor.kind == SensorKind::kCamera) {
     Require(StatesLens(sensor) || flat_targets, field + ".intrinsics",
-            "a box cannot give intrinsics, and neither can laser spots; state fx, fy, cx and cy, or name a calibration file");
-    Require(StatesLens(sensor) || !sensor.intrinsics || sensor.intrinsics->model.empty() || sensor.intrinsics->model == "pinhole",
-            field + ".intrinsics", "only a pinhole's can be estimated; state fx, fy, cx and cy, or remove the model");
+            "a box cannot give intrinsics, and neither can laser spots; state fx, fy, cx and cy, "
+            "or name a calibration file");
+    Require(StatesLens(sensor) || !sensor.intrinsics || sensor.intrinsics->model.empty() ||
+                sensor.intrinsics->model == "pinhole",
+            field + ".intrinsics",
+            "only a pinhole's can be estimated; state fx, fy, cx and cy, or remove the model");
     Require(!sensor.range_noise_m, field + ".range_noise_m", "a camera has no ranges; remove it");
   } else {
     Require(!sensor.intrinsics && !sensor.intrinsics_file, field + ".intrinsics",
             "only a camera has intrinsics; remove them, or correct the kind");
   }
-  if (sensor.intrinsics && StatesLens(sensor)) { try {
+  if (sensor.intrinsics && StatesLens(sensor)) {
+    try {
       [[maybe_unused]] const Camera camera(*sensor.intrinsics);
     } catch (const InputError& error) {
       Require(false, field + ".intrinsics", error.what());
@@ -77,8 +85,9 @@ void CheckSensor(const Job& job, const Sensor& sensor) {
 void CheckCapture(const Job& job, const Sensor& sensor, const Capture& capture,
                   const std::string& field) {
   const bool camera = sensor.kind == SensorKind::kCamera;
-  const bool clicked = std::ranges::any_of(
-      capture.hints, [](const auto& h) { return !h.second.corners_px.empty() || h.second.points_px; });
+  const bool clicked = std::ranges::any_of(capture.hints, [](const auto& h) {
+    return !h.second.corners_px.empty() || h.second.points_px;
+  });
   Require(!capture.sources.empty() || (camera && clicked), field, "it has no file; name one");
   Require(!camera || capture.sources.size() <= 1, field,
           fmt::format("it has {} images; give a camera one image in each shot",
@@ -93,7 +102,8 @@ void CheckCapture(const Job& job, const Sensor& sensor, const Capture& capture,
 
 bool StatesLens(const Sensor& sensor) {
   const auto& k = sensor.intrinsics;
-  return sensor.intrinsics_file || (k && (k->fx != 0 || k->fy != 0 || k->cx != 0 || k->cy != 0 || !k->distortion.empty()));
+  return sensor.intrinsics_file ||
+         (k && (k->fx != 0 || k->fy != 0 || k->cx != 0 || k->cy != 0 || !k->distortion.empty()));
 }
 
 void ValidateJob(const Job& job) {

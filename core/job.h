@@ -59,7 +59,7 @@ struct BoardTarget {
   std::vector<Vector2> vertices_m = {};  // Of a convex polygon, in order round it.
   std::optional<Vector2> size_m = {};    // Of a rectangle.
   std::optional<Checkerboard> checkerboard = {};
- bool outline_from_images = false;  // The pipeline sets it when it has filled in size_m itself.
+  bool outline_from_images = false;  // The pipeline sets it when it has filled in size_m itself.
 };
 
 // Points that a range sensor measured, each with its pixel in a camera.

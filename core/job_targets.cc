@@ -43,10 +43,12 @@ void CheckVertices(const std::vector<Vector2>& vertices_m, const std::string& fi
   constexpr size_t kMostVertices = 12;
   Require(vertices_m.size() >= 3 && vertices_m.size() <= kMostVertices, field,
           fmt::format("it has {} vertices; give 3 to {}", vertices_m.size(), kMostVertices));
-  for (const Vector2& vertex : vertices_m) Require(vertex.allFinite(), field, "its numbers must be finite");
+  for (const Vector2& vertex : vertices_m)
+    Require(vertex.allFinite(), field, "its numbers must be finite");
   const std::vector<Vector2> hull = ConvexHull(vertices_m);
   Require(hull.size() == vertices_m.size(), field,
-          "the outline must be convex, with each vertex given once and none on the line between two others");
+          "the outline must be convex, with each vertex given once and none on the line between "
+          "two others");
   CheckLength(Polygon(hull).Diameter(), 8, field);
   Require(Polygon(hull).Width() >= 0.05, field, "the board must be at least 0.05 m wide");
 }
@@ -58,36 +60,45 @@ void CheckBoard(const BoardTarget& board) {
           "give its size_m, its vertices_m or its checkerboard");
   if (board.size_m) {
     CheckLength(board.size_m->maxCoeff<Eigen::PropagateNaN>(), 5, field + ".size_m");
-    Require(board.size_m->minCoeff() >= 0.05, field + ".size_m", "give two sides in metres, each at least 0.05");
+    Require(board.size_m->minCoeff() >= 0.05, field + ".size_m",
+            "give two sides in metres, each at least 0.05");
   }
   if (!board.vertices_m.empty()) CheckVertices(board.vertices_m, field + ".vertices_m");
   if (!board.checkerboard) return;
   const Checkerboard& checkers = *board.checkerboard;
   Require(checkers.inner_corners.minCoeff() >= 3 && checkers.inner_corners.maxCoeff() <= 60,
-          field + ".checkerboard.inner_corners", "count the places where four squares meet: 3 to 60 each way");
+          field + ".checkerboard.inner_corners",
+          "count the places where four squares meet: 3 to 60 each way");
   CheckLength(checkers.square_m, 0.9, field + ".checkerboard.square_m");
-  Require(checkers.square_m >= 0.005, field + ".checkerboard.square_m", "it must be at least 0.005");
-  Require(checkers.offset_m.allFinite(), field + ".checkerboard.offset_m", "its numbers must be finite");
+  Require(checkers.square_m >= 0.005, field + ".checkerboard.square_m",
+          "it must be at least 0.005");
+  Require(checkers.offset_m.allFinite(), field + ".checkerboard.offset_m",
+          "its numbers must be finite");
   const board::Shape shape = ShapeOf(board);
   // The outer squares may be cut short, but the corners must be on the board.
   const Polygon corners = Polygon::Rectangle(shape.pattern->Size().array() - 2 * checkers.square_m);
   for (const Vector2& corner : corners.vertices()) {
-    Require(shape.face.Outside(corner + shape.pattern->centre_m).first < 0, field + ".checkerboard",
-            "it does not fit on the board; check inner_corners, square_m, offset_m and the outline");
+    Require(
+        shape.face.Outside(corner + shape.pattern->centre_m).first < 0, field + ".checkerboard",
+        "it does not fit on the board; check inner_corners, square_m, offset_m and the outline");
   }
 }
 
 void CheckPairs(const Job& job, const PointPairs& pairs) {
   const Sensor* ranging = Named(job.sensors, pairs.range_sensor);
   const Sensor* camera = Named(job.sensors, pairs.camera);
-  Require(ranging != nullptr && camera != nullptr && ranging->kind != SensorKind::kCamera && camera->kind == SensorKind::kCamera,
-          fmt::format("targets.{}.between", pairs.name), "name one of the job's range sensors and one of its cameras");
+  Require(ranging != nullptr && camera != nullptr && ranging->kind != SensorKind::kCamera &&
+              camera->kind == SensorKind::kCamera,
+          fmt::format("targets.{}.between", pairs.name),
+          "name one of the job's range sensors and one of its cameras");
 }
 
 void CheckField(const ControlField& field) {
   const std::string walls = fmt::format("targets.{}.walls", field.name);
-  Require(field.metres_per_unit > 0, fmt::format("targets.{}.unit", field.name), "it must be m or mm");
-  Require(field.walls.empty() || (field.walls.size() >= 3 && field.walls.size() <= 24), walls, "give 3 to 24, the floor among them");
+  Require(field.metres_per_unit > 0, fmt::format("targets.{}.unit", field.name),
+          "it must be m or mm");
+  Require(field.walls.empty() || (field.walls.size() >= 3 && field.walls.size() <= 24), walls,
+          "give 3 to 24, the floor among them");
   for (const Plane& wall : field.walls) {
     Require(std::isfinite(wall.offset_m) && std::abs(wall.normal.norm() - 1) < 0.02, walls,
             "each must be [nx, ny, nz, d_m], with a normal of unit length");
@@ -101,24 +112,30 @@ void CheckClicks(const std::vector<Vector2>& clicks, const std::string& field) {
     Require(click.allFinite(), field, "its numbers must be finite");
     for (const Vector3& earlier : flat) {
       Require((earlier.head<2>() - click).norm() >= kLeastApartPx, field,
-              fmt::format("two clicks are both at about ({:g}, {:g}); click each corner once", click.x(), click.y()));
+              fmt::format("two clicks are both at about ({:g}, {:g}); click each corner once",
+                          click.x(), click.y()));
     }
     flat.emplace_back(click.x(), click.y(), 0);
   }
   Require(FitPlane(flat).spread_m[1] >= kLeastApartPx, field,
-          "the clicks lie along one line; turn the target so that more of it shows, and click its corners");
+          "the clicks lie along one line; turn the target so that more of it shows, and click its "
+          "corners");
 }
 
-void CheckClickCount(const Job& job, const std::string& target, size_t clicks, const std::string& field) {
+void CheckClickCount(const Job& job, const std::string& target, size_t clicks,
+                     const std::string& field) {
   if (const BoardTarget* board = Named(job.boards, target)) {
     const size_t vertices = StatedOutline(*board).size();
-    Require(vertices > 0, field, "clicks are on a board's outline, which this one does not state; remove them");
+    Require(vertices > 0, field,
+            "clicks are on a board's outline, which this one does not state; remove them");
     Require(clicks >= std::max<size_t>(vertices - 1, 3) && clicks <= vertices, field,
             fmt::format("it has {} clicks; click the board's {} vertices", clicks, vertices));
   } else {
-    Require(Named(job.boxes, target) != nullptr, field, "only a box or a board has corners to click; remove them");
+    Require(Named(job.boxes, target) != nullptr, field,
+            "only a box or a board has corners to click; remove them");
     Require(clicks >= 5 && clicks <= 7, field,
-            fmt::format("it has {} clicks; click the six or seven corners of the box that show", clicks));
+            fmt::format("it has {} clicks; click the six or seven corners of the box that show",
+                        clicks));
   }
 }
 
@@ -146,7 +163,8 @@ void CheckTargets(const Job& job) {
   std::ranges::for_each(job.boards, CheckBoard);
   std::ranges::for_each(job.control_fields, CheckField);
   for (const PointPairs& pairs : job.point_pairs) CheckPairs(job, pairs);
-  Require(job.laser_spots.size() <= 1, "targets", "one laser_spots serves every sensor; remove the others");
+  Require(job.laser_spots.size() <= 1, "targets",
+          "one laser_spots serves every sensor; remove the others");
   for (const SlitBox& box : job.slit_boxes) {
     CheckLength(box.width_m, 5, fmt::format("targets.{}.width_m", box.name));
     CheckLength(box.depth_m, 5, fmt::format("targets.{}.depth_m", box.name));
@@ -169,7 +187,8 @@ void CheckHint(const Job& job, const Sensor& sensor, const std::string& target, 
   if (hint.crop_m) {
     // A scanner's crop may be flat.
     const int axes = sensor.kind == SensorKind::kScanner ? 2 : 3;
-    Require((hint.crop_m->sizes().head(axes).array() > 0).all(), field + ".crop_m", "min must be below max on every axis");
+    Require((hint.crop_m->sizes().head(axes).array() > 0).all(), field + ".crop_m",
+            "min must be below max on every axis");
   }
 }
 

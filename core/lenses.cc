@@ -19,13 +19,15 @@ Terms TermsUpTo(int distortion_terms, bool aspect) {
   return terms;
 }
 
-// What the adjustment says of a camera with every term free is a Gaussian, so the drop in chi-squared
-// for each richer lens can be had without solving again.
+// What the adjustment says of a camera with every term free is a Gaussian, so the drop in
+// chi-squared for each richer lens can be had without solving again.
 Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
   constexpr double kClearDrop = 10.8;
   constexpr double kDropPerTerm = 4;
-  const Eigen::MatrixXd information = all_free.departure_covariance.block(first, first, kLensTerms, kLensTerms)
-          .ldlt().solve(Eigen::MatrixXd::Identity(kLensTerms, kLensTerms));
+  const Eigen::MatrixXd information =
+      all_free.departure_covariance.block(first, first, kLensTerms, kLensTerms)
+          .ldlt()
+          .solve(Eigen::MatrixXd::Identity(kLensTerms, kLensTerms));
   const Eigen::VectorXd pull = information * all_free.model.departures.segment(first, kLensTerms);
   const auto merit = [&](const Terms& terms) {
     std::vector<int> free;
@@ -33,7 +35,8 @@ Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
       if (terms[k]) free.push_back(k);
     }
     const Eigen::VectorXd part = pull(free);
-    return part.dot(Eigen::MatrixXd(information(free, free)).ldlt().solve(part)) - kDropPerTerm * static_cast<double>(free.size());
+    return part.dot(Eigen::MatrixXd(information(free, free)).ldlt().solve(part)) -
+           kDropPerTerm * static_cast<double>(free.size());
   };
   Terms best = now;
   double most = merit(now) + kClearDrop - kDropPerTerm;
@@ -49,7 +52,8 @@ Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
 }
 
 // Gives the largest change, in about focal lengths.
-double Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, double focal, const LensVector& lens) {
+double Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, double focal,
+              const LensVector& lens) {
   const Camera before = inputs.camera(camera);
   // A step that no camera could take is shortened.
   for (int halvings = 0; halvings < 8; ++halvings) {
@@ -66,19 +70,22 @@ double Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, doub
       continue;
     }
   }
-  return std::max({std::abs(focal), lens.head<3>().cwiseAbs().maxCoeff(), lens.cwiseAbs().maxCoeff() / 10});
+  return std::max(
+      {std::abs(focal), lens.head<3>().cwiseAbs().maxCoeff(), lens.cwiseAbs().maxCoeff() / 10});
 }
 
 double UpdateAll(Inputs& inputs, std::vector<Sighting>& sightings, const Model& model) {
   double change = 0;
   for (const auto& [camera, first] : model.lenses) {
-    change = std::max(change, Update(inputs, sightings, camera, model.departures[Model::Bias(camera)],
-                                     model.departures.segment<kLensTerms>(first)));
+    change =
+        std::max(change, Update(inputs, sightings, camera, model.departures[Model::Bias(camera)],
+                                model.departures.segment<kLensTerms>(first)));
   }
   return change;
 }
 
-bool AddSupportedTerms(Inputs& inputs, const std::vector<Sighting>& sightings, const Association& association) {
+bool AddSupportedTerms(Inputs& inputs, const std::vector<Sighting>& sightings,
+                       const Association& association) {
   Rig rich = inputs.rig();
   for (Rig::Sensor& sensor : rich.sensors) {
     if (sensor.free_lens) sensor.free_lens->fill(true);
@@ -104,7 +111,8 @@ void GuessLens(Inputs& inputs, Search& search, int camera) {
   }
 }
 
-void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings, const Association& association) {
+void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings,
+                  const Association& association) {
   constexpr int kMostRounds = 12;
   constexpr double kSettled = 3e-4;
   const Rig& rig = inputs.rig();
@@ -114,12 +122,16 @@ void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings, const Associ
     Update(inputs, sightings, camera, 0, LensVector::Zero());
     any = true;
   }
-  if (!any || !association.root_from_sensor[rig.reference] || association.placements.empty()) return;
+  if (!any || !association.root_from_sensor[rig.reference] || association.placements.empty())
+    return;
   bool settled = false;
   for (int round = 0; round < kMostRounds; ++round) {
-    if ((round == 0 || settled) && !AddSupportedTerms(inputs, sightings, association) && settled) return;
+    if ((round == 0 || settled) && !AddSupportedTerms(inputs, sightings, association) && settled)
+      return;
     const Survey survey = Observe(rig, sightings, association);
-    settled = UpdateAll(inputs, sightings, AdjustSurvey(rig, survey, HeldSigmas(rig, survey.model, {})).model) < kSettled;
+    settled =
+        UpdateAll(inputs, sightings,
+                  AdjustSurvey(rig, survey, HeldSigmas(rig, survey.model, {})).model) < kSettled;
   }
 }
 

@@ -31,21 +31,26 @@ Finding NotFound(const Rig& rig, int shot, int sensor, const std::string& target
 
 Finding NoLens(const std::string& camera) {
   return {"INTRINSICS_UNKNOWN",
-       fmt::format("The intrinsics of '{}' cannot be estimated from what it saw. State them; or give it a checkerboard, or "
-                   "a plain board with corners_px, in three or more places; or six or more points that are not in one plane.", camera),
-       camera};
+          fmt::format("The intrinsics of '{}' cannot be estimated from what it saw. State them; or "
+                      "give it a checkerboard, or "
+                      "a plain board with corners_px, in three or more places; or six or more "
+                      "points that are not in one plane.",
+                      camera),
+          camera};
 }
 
-// Whether a placed sensor's sighting of a board is near another's. If none is, the LiDAR has sighted
-// only furniture.
-bool SeenNearby(const std::vector<Sighting>& sightings, const Association& association, const Search::Key& key) {
+// Whether a placed sensor's sighting of a board is near another's. If none is, the LiDAR has
+// sighted only furniture.
+bool SeenNearby(const std::vector<Sighting>& sightings, const Association& association,
+                const Search::Key& key) {
   constexpr double kNearM = 1.2;
   const auto [shot, sensor, target] = key;
   std::vector<Vector3> own;
   std::vector<Vector3> others;
   for (const Sighting& s : sightings) {
     if (s.shot != shot || s.target != target || !association.root_from_sensor[s.sensor]) continue;
-    (s.sensor == sensor ? own : others).push_back(*association.root_from_sensor[s.sensor] * s.sensor_from_target.translation());
+    (s.sensor == sensor ? own : others)
+        .push_back(*association.root_from_sensor[s.sensor] * s.sensor_from_target.translation());
   }
   return std::ranges::any_of(own, [&](const Vector3& a) {
     return std::ranges::any_of(others, [&](const Vector3& b) { return (a - b).norm() < kNearM; });
@@ -81,7 +86,8 @@ void ExplainUnused(const Rig& rig, const std::vector<Sighting>& sightings, int t
              "'{}' saw something like '{}' {:.1f} m away, but of about {:.2f} m where {:.2f} m is "
              "stated. If that is the target, correct its size.",
              sensor, name, best->sensor_from_target.translation().norm(),
-             fmt::join(best->apparent_size_m.head(lengths), " x "), fmt::join(rig.targets[target].size_m.head(lengths), " x ")),
+             fmt::join(best->apparent_size_m.head(lengths), " x "),
+             fmt::join(rig.targets[target].size_m.head(lengths), " x ")),
          sensor, name, best->shot + 1, false});
   }
 }
@@ -108,7 +114,7 @@ std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
   for (int camera = 0; camera < inputs.sensors(); ++camera) {
     if (!inputs.HasLens(camera)) findings.push_back(NoLens(rig.sensors[camera].name));
   }
- for (const auto& [key, excuse] : search.excuses()) {
+  for (const auto& [key, excuse] : search.excuses()) {
     if (used.contains(key)) continue;
     const auto [shot, sensor, target] = key;
     const std::string& name = rig.targets[target].name;
@@ -117,12 +123,16 @@ std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
     if (rig.targets[target].kind != Rig::Target::Kind::kBox) {
       if (!hinted && !fruitless) continue;
       const bool is_camera = rig.sensors[sensor].is_camera;
-      const bool by_a_camera = std::ranges::any_of(inputs.Cameras(shot), [&, shot = shot, target = target](int camera) {
-        return sighted.contains({shot, camera, target});
-      });
+      const bool by_a_camera =
+          std::ranges::any_of(inputs.Cameras(shot), [&, shot = shot, target = target](int camera) {
+            return sighted.contains({shot, camera, target});
+          });
       if (sighted.contains(key) && SeenNearby(search.sightings(), association, key)) {
-        if (is_camera) findings.push_back(RejectedView(rig, {sensor, target, shot}, "the other sensors saw it elsewhere"));
-      } else if (!sighted.contains(key) || (!is_camera && by_a_camera && !association.placements.empty())) {
+        if (is_camera)
+          findings.push_back(
+              RejectedView(rig, {sensor, target, shot}, "the other sensors saw it elsewhere"));
+      } else if (!sighted.contains(key) ||
+                 (!is_camera && by_a_camera && !association.placements.empty())) {
         findings.push_back(NotFound(rig, shot, sensor, name, excuse));
       }
     } else if (sighted.contains(key)) {

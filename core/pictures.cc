@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/beam_pictures.h"
 #include "core/formats/cloud_writers.h"
 #include "core/formats/image_codecs.h"
 #include "core/parallel.h"
@@ -12,6 +13,7 @@
 #include "core/report/overlay.h"
 #include "core/rig_targets.h"
 #include "core/targets/box/cuboid.h"
+#include "core/targets/camera_rays.h"
 
 namespace boresight {
 namespace {
@@ -28,8 +30,8 @@ std::string FilePart(const std::vector<Named>& all, int index) {
 
 class Renderer {
  public:
-  Renderer(const Inputs& inputs, const Estimate& estimate, bool solved)
-      : inputs_(inputs), rig_(inputs.rig()), estimate_(estimate), solved_(solved) {}
+  Renderer(const Inputs& inputs, const Estimate& estimate, bool solved, const Finds& finds)
+      : inputs_(inputs), rig_(inputs.rig()), estimate_(estimate), solved_(solved), finds_(finds) {}
 
   // Gives the shot's fused cloud.
   std::vector<FusedPoint> RenderShot(int shot) {
@@ -71,7 +73,8 @@ class Renderer {
     for (const int lidar : inputs_.Lidars(shot)) {
       if (!Solved(lidar)) continue;
       const Pose& pose = estimate_.model.reference_from_sensor[lidar];
-      const PointCloud cloud = inputs_.LoadCloud(shot, lidar, estimate_.model.departures[Model::Bias(lidar)]);
+      const PointCloud cloud =
+          inputs_.LoadCloud(shot, lidar, estimate_.model.departures[Model::Bias(lidar)]);
       points.reserve(points.size() + cloud.points.size());
       for (const Vector3& point : cloud.points) {
         points.push_back({pose * point, static_cast<int16_t>(lidar)});
@@ -80,7 +83,8 @@ class Renderer {
     return points;
   }
 
-  std::vector<std::array<Vector3, 2>> Edges(const Model::Target& placement, const Pose& camera_from_reference) const {
+  std::vector<std::array<Vector3, 2>> Edges(const Model::Target& placement,
+                                            const Pose& camera_from_reference) const {
     const Rig::Target& target = rig_.targets[placement.target];
     const Pose pose = camera_from_reference * placement.reference_from_target;
     const Vector3 fitted_m = estimate_.model.FittedSize(placement.target, target.size_m);
@@ -111,6 +115,14 @@ class Renderer {
       overlay.clicks_px.insert(overlay.clicks_px.end(), hint.corners_px.begin(),
                                hint.corners_px.end());
     }
+    for (const Sighting& sighting : finds_.sightings) {
+      if (sighting.shot != shot || sighting.sensor != sensor ||
+          rig_.targets[sighting.target].kind != Rig::Target::Kind::kField)
+        continue;
+      for (const RayAtPoint& point : sighting.evidence.points) {
+        if (const auto pixel = PixelOf(camera, point)) overlay.clicks_px.push_back(*pixel);
+      }
+    }
     if (!Solved(sensor)) {
       add("", "not solved", DrawOverlay(image, camera, overlay));
       return;
@@ -119,7 +131,7 @@ class Renderer {
     const Pose camera_from_reference = estimate_.model.reference_from_sensor[sensor].inverse();
 
     std::vector<std::array<Vector3, 2>> all_edges;
- std::map<int, int> copies;
+    std::map<int, int> copies;
     for (const Model::Target& placement : estimate_.model.placements) {
       if (placement.shot != shot) continue;
       overlay.edges = Edges(placement, camera_from_reference);
@@ -132,7 +144,8 @@ class Renderer {
         continue;
       if (const auto close_up = DrawCloseUp(image, camera, overlay)) {
         const int copy = ++copies[placement.target];
- add("-" + FilePart(rig_.targets, placement.target) + (copy > 1 ? fmt::format("-{}", copy) : ""),
+        add("-" + FilePart(rig_.targets, placement.target) +
+                (copy > 1 ? fmt::format("-{}", copy) : ""),
             "close-up of " + rig_.targets[placement.target].name, *close_up);
       }
     }
@@ -144,29 +157,45 @@ class Renderer {
   const Rig& rig_;
   const Estimate& estimate_;
   bool solved_;
+  const Finds& finds_;
 };
 
 }  // namespace
 
 std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
-                                     const Result& result) {
+                                     const Result& result, const Finds& finds) {
   const bool solved = result.verdict != Verdict::kFail;
   int plan_shot = 0;
   while (plan_shot < inputs.shots() && inputs.Lidars(plan_shot).empty()) ++plan_shot;
   std::vector<FusedPoint> first_cloud;
   std::vector<std::vector<Artifact>> by_shot(inputs.shots());
   InParallel(inputs.shots(), [&](int shot) {
-    Renderer renderer(inputs, estimate, solved);
+    const auto has_a_thing = [&](const Model::Target& p) {
+      return p.shot == shot && p.carrier < 0;
+    };
+    if (!inputs.job().laser_spots.empty() &&
+        std::ranges::none_of(estimate.model.placements, has_a_thing))
+      return;
+    Renderer renderer(inputs, estimate, solved, finds);
     std::vector<FusedPoint> cloud = renderer.RenderShot(shot);
     if (shot == plan_shot) first_cloud = std::move(cloud);
     by_shot[shot] = std::move(renderer.artifacts);
   });
   std::vector<Artifact> artifacts;
-  for (std::vector<Artifact>& of_shot : by_shot) std::ranges::move(of_shot, std::back_inserter(artifacts));
+  for (std::vector<Artifact>& of_shot : by_shot)
+    std::ranges::move(of_shot, std::back_inserter(artifacts));
+  for (const auto& [camera, target, image] : DrawBeams(inputs, estimate, solved, finds)) {
+    const Rig& rig = inputs.rig();
+    artifacts.push_back({fmt::format("beams-{}-{}.jpg", FilePart(rig.sensors, camera),
+                                     FilePart(rig.targets, target)),
+                         "image/jpeg",
+                         fmt::format("{}: {}, as seen and as the result places them",
+                                     rig.sensors[camera].name, rig.targets[target].name),
+                         rig.sensors[camera].name, 0, WriteJpeg(image, 85)});
+  }
   if (solved) {
-    artifacts.push_back(
-        {"plan.svg", "image/svg+xml", "The sensors, targets and body from above", "", 0,
-         DrawPlan(LayOutPlan(inputs, estimate, result.body, first_cloud))});
+    artifacts.push_back({"plan.svg", "image/svg+xml", "The sensors, targets and body from above",
+                         "", 0, DrawPlan(LayOutPlan(inputs, estimate, result.body, first_cloud))});
   }
   return artifacts;
 }

@@ -2,16 +2,17 @@
 
 #include <vector>
 
+#include "core/find/finder.h"
 #include "core/inputs.h"
 #include "core/result.h"
 #include "core/solve/estimator.h"
 
 namespace boresight {
 
-// For each image, the shot's clouds and the fitted boxes drawn over it, and a close-up of each box;
+// For each image, the shot's clouds and the fitted targets drawn over it, and a close-up of each;
 // a camera that was not solved gets its image with the clicks alone. Unless the job failed, also
-// each shot's fused cloud and a plan view.
+// each shot's fused cloud and a plan view. The frames of laser spots get one picture together.
 std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
-                                     const Result& result);
+                                     const Result& result, const Finds& finds = {});
 
 }  // namespace boresight

@@ -19,7 +19,8 @@
 namespace boresight {
 namespace {
 
-// Calls look(shot, sensor) for each capture, several shots at a time, as progress goes from one fraction to another.
+// Calls look(shot, sensor) for each capture, several shots at a time, as progress goes from one
+// fraction to another.
 template <typename Look>
 void ForEachCapture(const Inputs& inputs, const ProgressCallback& report, double from, double to,
                     const Look& look) {
@@ -30,7 +31,8 @@ void ForEachCapture(const Inputs& inputs, const ProgressCallback& report, double
       const double done = (shot + static_cast<double>(sensor) / inputs.sensors()) / inputs.shots();
       if (std::this_thread::get_id() == caller) {
         report({Stage::kFindTargets, std::lerp(from, to, done),
-                fmt::format("Looking for targets: shot {}, {}", shot + 1, inputs.rig().sensors[sensor].name)});
+                fmt::format("Looking for targets: shot {}, {}", shot + 1,
+                            inputs.rig().sensors[sensor].name)});
       }
       look(shot, sensor);
     }
@@ -55,9 +57,11 @@ Search FindTargets(Inputs& inputs, const ProgressCallback& report) {
   Association so_far = Associate(rig, search.sightings(), search.Root());
   const size_t sighted = search.sightings().size();
   search.LookAcrossShots(so_far);
-  if (search.sightings().size() > sighted) so_far = Associate(rig, search.sightings(), search.Root());
+  if (search.sightings().size() > sighted)
+    so_far = Associate(rig, search.sightings(), search.Root());
   ForEachCapture(inputs, report, 0.35, 0.6, [&](int shot, int sensor) {
-    if (rig.sensors[sensor].is_camera && inputs.HasLens(sensor)) search.LookAsPredicted(shot, sensor, so_far);
+    if (rig.sensors[sensor].is_camera && inputs.HasLens(sensor))
+      search.LookAsPredicted(shot, sensor, so_far);
   });
   return search;
 }
@@ -67,25 +71,26 @@ std::vector<BoardTest> BoardTests(const Finds& finds, const Association& associa
   for (const Placement& placement : association.placements) {
     for (const Placement::Seen& seen : placement.seen) {
       const auto test = finds.board_tests.find(seen.sighting);
-      if (test != finds.board_tests.end() && test->second.scan_lines > 0) tests.push_back(test->second);
+      if (test != finds.board_tests.end() && test->second.scan_lines > 0)
+        tests.push_back(test->second);
     }
   }
   std::ranges::stable_sort(tests, {}, &BoardTest::shot);
   return tests;
 }
 
-
 Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& report) {
   const Rig& rig = inputs.rig();
   Result result;
   result.reference = rig.sensors[rig.reference].name;
 
-  std::vector<Sighting> sightings = search.sightings();
+  Finds finds = search.finds();  // An estimated lens changes their rays.
+  std::vector<Sighting>& sightings = finds.sightings;
 
   report({Stage::kAssociate, 0.6, "Matching what the sensors saw"});
   const Association association = Associate(rig, sightings, search.Root());
   result.findings = ExplainMissing(inputs, search, association);
-  result.board_tests = BoardTests(search.finds(), association);
+  result.board_tests = BoardTests(finds, association);
 
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
   SettleLenses(inputs, sightings, association);
@@ -102,7 +107,7 @@ Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& repor
   Conclude(inputs, association, estimate, result);
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});
-  result.artifacts = RenderPictures(inputs, estimate, result);
+  result.artifacts = RenderPictures(inputs, estimate, result, finds);
   return result;
 }
 

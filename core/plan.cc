@@ -96,7 +96,7 @@ Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
     target.name =
         one_shot ? stated.name : fmt::format("{} (shot {})", stated.name, placement.shot + 1);
     for (const Vector3& corner : CornersOf(stated, stated.size_m))
- target.corners.push_back(plan_from_reference * placement.reference_from_target * corner);
+      target.corners.push_back(plan_from_reference * placement.reference_from_target * corner);
   }
   // Whatever stands on the floor, to a little above the reference.
   const double top_m = plan_from_reference.translation().z() + 0.5;

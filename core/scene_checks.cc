@@ -49,20 +49,23 @@ Agreement CompareSides(const Inputs& inputs, const Model& model, const Model::Ta
   return agreement;
 }
 
-// A room's corner fits a range sensor several ways. The one nearest to another sensor is believed only
-// if the two then sit together, which the others could not by chance.
-void CheckCorner(const Rig& rig, const Estimate& estimate, int sensor, std::vector<Finding>& findings) {
+// A room's corner fits a range sensor several ways. The one nearest to another sensor is believed
+// only if the two then sit together, which the others could not by chance.
+void CheckCorner(const Rig& rig, const Estimate& estimate, int sensor,
+                 std::vector<Finding>& findings) {
   constexpr double kTogetherM = 1;
   const auto& poses = estimate.model.reference_from_sensor;
   const bool together = std::ranges::any_of(estimate.views, [&](const View& view) {
-    return view.sensor != sensor && (poses[view.sensor].translation() - poses[sensor].translation()).norm() < kTogetherM;
+    return view.sensor != sensor &&
+           (poses[view.sensor].translation() - poses[sensor].translation()).norm() < kTogetherM;
   });
   const std::string& name = rig.sensors[sensor].name;
-  findings.push_back(
-      {together ? "SAME_SIDE_ASSUMED" : "AMBIGUOUS",
-       fmt::format("The walls fit in several ways, and '{}' is placed by the one that puts it nearest to the other "
-                   "sensors. If that may be wrong, give it a nominal pose.", name),
-       name, "", 0, !together});
+  findings.push_back({together ? "SAME_SIDE_ASSUMED" : "AMBIGUOUS",
+                      fmt::format("The walls fit in several ways, and '{}' is placed by the one "
+                                  "that puts it nearest to the other "
+                                  "sensors. If that may be wrong, give it a nominal pose.",
+                                  name),
+                      name, "", 0, !together});
 }
 
 }  // namespace
@@ -73,7 +76,9 @@ void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Fin
   std::set<int> compared;
   for (int shot = 0; shot < inputs.shots(); ++shot) {
     std::vector<int> lidars = inputs.Lidars(shot);
-    std::erase_if(lidars, [&](int lidar) { return !estimate.sensors[lidar] || inputs.rig().sensors[lidar].is_scanner; });
+    std::erase_if(lidars, [&](int lidar) {
+      return !estimate.sensors[lidar] || inputs.rig().sensors[lidar].is_scanner;
+    });
     std::map<int, RangeView> views;
     const auto view = [&](int lidar) -> const RangeView& {
       if (!views.contains(lidar)) views.emplace(lidar, inputs.LoadCloud(shot, lidar));
@@ -120,7 +125,8 @@ void CheckSide(const Inputs& inputs, const Estimate& estimate, int sensor,
   });
   Agreement agreement;
   // A pose that is less sure would not line the edges up even on the right side.
-  if (other != estimate.views.end() && own->shot >= 0 && estimate.sensors[sensor]->error.Rotation95() < Radians(1)) {
+  if (other != estimate.views.end() && own->shot >= 0 &&
+      estimate.sensors[sensor]->error.Rotation95() < Radians(1)) {
     const auto placement = std::ranges::find_if(
         estimate.model.placements,
         [&](const Model::Target& p) { return p.shot == own->shot && p.target == own->target; });

@@ -6,7 +6,7 @@ namespace boresight {
 
 Search::Search(const Inputs& inputs) : inputs_(inputs) {
   for (int shot = kNoShot; shot < inputs.shots(); ++shot) state_->by_shot[shot];
- // In the order of the rig's targets.
+  // In the order of the rig's targets.
   int first = 0;
   const auto add = [&](const auto& targets, const auto& make) {
     if (!targets.empty()) finders_.push_back(make(inputs, state_->by_shot, first));
@@ -15,11 +15,13 @@ Search::Search(const Inputs& inputs) : inputs_(inputs) {
   add(inputs.job().boxes, MakeBoxFinder);
   add(inputs.job().boards, MakeBoardFinder);
   add(inputs.job().point_pairs, MakePairsFinder);
+  add(inputs.job().control_fields, MakeFieldFinder);
+  add(inputs.job().laser_spots, MakeSpotsFinder);
 }
 
 void Search::LookIn(int shot, int sensor) {
   if (finders_.empty()) return;
- state_->gathered = false;
+  state_->gathered = false;
   if (inputs_.rig().sensors[sensor].is_camera) {
     LazyImage image(inputs_, shot, sensor);
     for (const auto& finder : finders_) finder->LookInImage(shot, sensor, image);
@@ -37,13 +39,13 @@ std::optional<Intrinsics> Search::GuessLens(int camera) {
 }
 
 void Search::LookAcrossShots(const Association& so_far) {
- state_->gathered = false;
+  state_->gathered = false;
   for (const auto& finder : finders_) finder->LookAcrossShots(so_far);
 }
 
 void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
   state_->gathered = false;
- LazyImage image(inputs_, shot, camera);
+  LazyImage image(inputs_, shot, camera);
   for (const auto& finder : finders_) finder->LookAsPredicted(shot, camera, image, so_far);
 }
 

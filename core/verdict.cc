@@ -37,18 +37,18 @@ SensorResult Describe(const Inputs& inputs, const Estimate& estimate, int sensor
   result.translation_95_m = own.error.Translation95();
   result.rotation_95_rad = own.error.Rotation95();
   result.leave_one_out = Jackknife(own.without_shots);
- if (own.observations > 0) {
+  if (own.observations > 0) {
     // A sensor that only lent its beams has no faces to be off.
     if (is_camera || own.residual_before > 0) {
-    (is_camera ? result.residual_px : result.residual_m) = own.residual_after;
-    (is_camera ? result.initial_residual_px : result.initial_residual_m) = own.residual_before;
+      (is_camera ? result.residual_px : result.residual_m) = own.residual_after;
+      (is_camera ? result.initial_residual_px : result.initial_residual_m) = own.residual_before;
     }
     if (!is_camera) result.range_noise_m = own.range_noise_m;
   }
   if (is_camera) {
     const Camera& camera = inputs.camera(sensor);
     result.intrinsics = camera.intrinsics();
- result.intrinsics_estimated = inputs.rig().sensors[sensor].free_lens.has_value();
+    result.intrinsics_estimated = inputs.rig().sensors[sensor].free_lens.has_value();
     result.projection_matrix = camera.Matrix() * result.reference_from_sensor.inverse().affine();
   } else if (std::ranges::count(estimate.rejections.biased_sensors, sensor) > 0) {
     result.range_offset_m = estimate.model.departures[Model::Bias(sensor)];
@@ -103,12 +103,13 @@ void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sighti
     }
     estimate.sensors[sensor].reset();
     const std::string& name = rig.sensors[sensor].name;
-    findings.push_back({"TARGET_NOT_FOUND",
-                        fmt::format("'{}' found only something that may be furniture. Put the target "
-                                    "in view, on a stand, and check its size_m. If it was in view, "
-                                    "say so by naming it under the capture's targets.",
-                                    name),
-                        name});
+    findings.push_back(
+        {"TARGET_NOT_FOUND",
+         fmt::format("'{}' found only something that may be furniture. Put the target "
+                     "in view, on a stand, and check its size_m. If it was in view, "
+                     "say so by naming it under the capture's targets.",
+                     name),
+         name});
   }
 }
 

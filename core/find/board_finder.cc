@@ -15,17 +15,22 @@
 namespace boresight {
 namespace {
 
-std::string NoCheckerboard(const std::vector<board::CheckerGrid>& grids, const board::Pattern& pattern) {
+std::string NoCheckerboard(const std::vector<board::CheckerGrid>& grids,
+                           const board::Pattern& pattern) {
   if (grids.empty()) {
-    return "the image shows no checkerboard. Keep the whole print in view, sharp and free of glare, "
+    return "the image shows no checkerboard. Keep the whole print in view, sharp and free of "
+           "glare, "
            "with squares of at least 8 pixels";
   }
-  const Eigen::Vector2i size =
-      std::ranges::max(grids, {}, [](const board::CheckerGrid& g) { return g.corners.size(); }).size;
+  const Eigen::Vector2i size = std::ranges::max(grids, {}, [](const board::CheckerGrid& g) {
+                                 return g.corners.size();
+                               }).size;
   return fmt::format(
-      "the image shows a checkerboard of {} x {} inner corners, not {} x {}. Keep the whole print in view, and "
+      "the image shows a checkerboard of {} x {} inner corners, not {} x {}. Keep the whole print "
+      "in view, and "
       "count the places where four squares meet",
-      size.maxCoeff(), size.minCoeff(), pattern.inner_corners.maxCoeff(), pattern.inner_corners.minCoeff());
+      size.maxCoeff(), size.minCoeff(), pattern.inner_corners.maxCoeff(),
+      pattern.inner_corners.minCoeff());
 }
 
 class BoardFinder : public Finder {
@@ -42,10 +47,13 @@ class BoardFinder : public Finder {
 
  private:
   int boards() const { return static_cast<int>(shapes_.size()); }
-  std::string& Excuse(int shot, int sensor, int board) { return finds(shot).excuses[{shot, sensor, first() + board}]; }
+  std::string& Excuse(int shot, int sensor, int board) {
+    return finds(shot).excuses[{shot, sensor, first() + board}];
+  }
   std::vector<board::CheckerGrid> FindGrids(LazyImage& image) const;
   void KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found);
-  void KeepReadings(int shot, int camera, const std::vector<int>& targets, const board::ImageOutline& outline);
+  void KeepReadings(int shot, int camera, const std::vector<int>& targets,
+                    const board::ImageOutline& outline);
   void BlameDistance(int shot);
 
   std::vector<board::Shape> shapes_;
@@ -60,7 +68,8 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
     const Hint* hint = inputs().FindHint(shot, sensor, rig().targets[first() + board].name);
     crops_m.push_back(hint != nullptr ? hint->crop_m : std::nullopt);
     Excuse(shot, sensor, board) = fmt::format(
-        "nothing flat in the {} has the board's size and place. Check its size{}, and hold it still, facing the "
+        "nothing flat in the {} has the board's size and place. Check its size{}, and hold it "
+        "still, facing the "
         "sensor, at least 0.3 m from walls and bodies",
         crops_m.back() ? "crop" : "cloud", crops_m.back() ? " and crop_m" : "");
   }
@@ -75,14 +84,17 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
   std::vector<Vector3> objects;  // One thing may pass for several boards.
   for (int board = 0; board < boards(); ++board) {
     const board::Shape& shape = shapes_[board];
-    const std::vector<board::Patch> patches = board::FindPatches(view, traits, shape, crops_m[board]);
+    const std::vector<board::Patch> patches =
+        board::FindPatches(view, traits, shape, crops_m[board]);
     if (!shape.outlined) {
       flat_things_.AddPatches(shot, sensor, board, patches, traits);
       continue;
     }
     for (board::CloudSighting& one : board::FindOutlines(view, traits, patches, shape)) {
       const Vector3 place = patches[one.sighting.object].sensor_from_patch.translation();
-      const auto same = std::ranges::find_if(objects, [&](const Vector3& other) { return (other - place).norm() < shape.face.Width() / 3; });
+      const auto same = std::ranges::find_if(objects, [&](const Vector3& other) {
+        return (other - place).norm() < shape.face.Width() / 3;
+      });
       one.sighting.object = static_cast<int>(same - objects.begin());
       if (same == objects.end()) objects.push_back(place);
       one.sighting.target = first() + board;
@@ -96,8 +108,13 @@ void BoardFinder::KeepOutlines(int shot, int sensor, std::vector<board::CloudSig
   std::vector<Sighting> sightings;
   int index = static_cast<int>(finds(shot).sightings.size());
   for (auto& [sighting, scan_lines, scanned] : found) {
-    finds(shot).board_tests[index] = {shot + 1, rig().sensors[sensor].name, rig().targets[sighting.target].name,
-                                  scan_lines, scanned.error, scanned.Suitable(), scanned.attempts};
+    finds(shot).board_tests[index] = {shot + 1,
+                                      rig().sensors[sensor].name,
+                                      rig().targets[sighting.target].name,
+                                      scan_lines,
+                                      scanned.error,
+                                      scanned.Suitable(),
+                                      scanned.attempts};
     if (scanned.Suitable()) finds(shot).board_vertices[index] = scanned.vertices;
     ++index;
     sighting.evidence.min_range_noise_m = inputs().job().sensors[sensor].range_noise_m.value_or(0);
@@ -107,8 +124,10 @@ void BoardFinder::KeepOutlines(int shot, int sensor, std::vector<board::CloudSig
 }
 
 std::vector<board::CheckerGrid> BoardFinder::FindGrids(LazyImage& image) const {
-  const bool wanted = std::ranges::any_of(shapes_, [](const board::Shape& s) { return s.pattern.has_value(); });
-  return wanted && image.Get() != nullptr ? board::FindCheckerGrids(*image.Get()) : std::vector<board::CheckerGrid>();
+  const bool wanted =
+      std::ranges::any_of(shapes_, [](const board::Shape& s) { return s.pattern.has_value(); });
+  return wanted && image.Get() != nullptr ? board::FindCheckerGrids(*image.Get())
+                                          : std::vector<board::CheckerGrid>();
 }
 
 std::optional<Intrinsics> BoardFinder::GuessLens(int camera) {
@@ -122,13 +141,16 @@ std::optional<Intrinsics> BoardFinder::GuessLens(int camera) {
       const board::Shape& shape = shapes_[board];
       for (const board::CheckerGrid& grid : grids) {
         const auto counted = shape.pattern ? grid.As(shape.pattern->inner_corners) : std::nullopt;
- if (counted) seen.push_back({shot, first() + board, &shape, {}, counted});
+        if (counted) seen.push_back({shot, first() + board, &shape, {}, counted});
       }
       const std::vector<Vector2>* clicks = FindClicks(shot, camera, first() + board);
-      const auto outline = clicks != nullptr && !shape.pattern ? board::OutlineAtClicks(image.Get(), rough, *clicks, shape) : std::nullopt;
+      const auto outline = clicks != nullptr && !shape.pattern
+                               ? board::OutlineAtClicks(image.Get(), rough, *clicks, shape)
+                               : std::nullopt;
       if (!outline || std::ssize(outline->vertices) < shape.face.size()) continue;
       seen.push_back({shot, first() + board, &shape, {}, {}});
-      for (const Vector3& ray : outline->vertices) seen.back().vertices.push_back(rough.Project(ray).value_or(Vector2::Zero()));
+      for (const Vector3& ray : outline->vertices)
+        seen.back().vertices.push_back(rough.Project(ray).value_or(Vector2::Zero()));
     }
   }
   return GuessLensFromBoards(inputs(), camera, seen, Gather(all_finds()));
@@ -139,7 +161,8 @@ void BoardFinder::KeepReadings(int shot, int camera, const std::vector<int>& tar
   constexpr double kMostRelativeCost = 15;
   std::vector<Sighting> readings;
   for (const int target : targets) {
-    for (Sighting& reading : board::ReadOutline(inputs().camera(camera), outline, shapes_[target - first()])) {
+    for (Sighting& reading :
+         board::ReadOutline(inputs().camera(camera), outline, shapes_[target - first()])) {
       reading.target = target;
       readings.push_back(std::move(reading));
     }
@@ -161,7 +184,7 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
     if (shape.pattern) Excuse(shot, camera, board) = NoCheckerboard(grids, *shape.pattern);
     for (int i = 0; shape.pattern && i < std::ssize(grids); ++i) {
       const auto grid = grids[i].As(shape.pattern->inner_corners);
- if (!grid) continue;
+      if (!grid) continue;
       Excuse(shot, camera, board) =
           "its checkerboard is off centre, and the image does not show which way round. Check "
           "offset_m, and hold the board against a background that shows its edges";
@@ -176,13 +199,15 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
     Excuse(shot, camera, board) =
         "the image shows no board's edges between the clicks. Check that they belong to this "
         "image, and hold the board against a background of another shade";
-    if (const auto outline = board::OutlineAtClicks(image.Get(), inputs().camera(camera), *clicks, shape))
+    if (const auto outline =
+            board::OutlineAtClicks(image.Get(), inputs().camera(camera), *clicks, shape))
       KeepReadings(shot, camera, {first() + board}, *outline);
   }
   finds(shot).Keep(shot, camera, std::move(checkered));
 }
 
-// A camera's sighting says how far away a board was, and so how many scan lines can have crossed it.
+// A camera's sighting says how far away a board was, and so how many scan lines can have crossed
+// it.
 void BoardFinder::BlameDistance(int shot) {
   constexpr double kEnoughLines = 4;
   for (const Sighting& seen : finds(shot).sightings) {
@@ -191,9 +216,10 @@ void BoardFinder::BlameDistance(int shot) {
     const double distance_m = seen.sensor_from_target.translation().norm();
     for (const auto& [sensor, spacing_rad] : line_spacings_rad_[shot]) {
       const double lines = std::sqrt(shapes_[board].face.Area()) / (distance_m * spacing_rad);
-      if (!(lines < 0.75 * kEnoughLines) ) continue;
+      if (!(lines < 0.75 * kEnoughLines)) continue;
       Excuse(shot, sensor, board) = fmt::format(
-          "it is about {:.1f} m away, where only about {:.0f} scan lines cross it. Bring it {:.1f} m closer, so that {:g} do",
+          "it is about {:.1f} m away, where only about {:.0f} scan lines cross it. Bring it {:.1f} "
+          "m closer, so that {:g} do",
           distance_m, lines, distance_m * (1 - lines / kEnoughLines), kEnoughLines);
     }
   }
@@ -201,16 +227,18 @@ void BoardFinder::BlameDistance(int shot) {
 
 void BoardFinder::LookAcrossShots(const Association& so_far) {
   flat_things_.Match(inputs(), so_far, first(), all_finds());
- for (int shot = 0; shot < inputs().shots(); ++shot) BlameDistance(shot);
+  for (int shot = 0; shot < inputs().shots(); ++shot) BlameDistance(shot);
 }
 
-void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) {
+void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
+                                  const Association& so_far) {
   std::vector<int> wanted;
   for (int board = 0; board < boards(); ++board) {
     if (shapes_[board].pattern || FindClicks(shot, camera, first() + board) != nullptr) continue;
     wanted.push_back(first() + board);
     Excuse(shot, camera, board) =
-        "no other sensor found it in this shot to say where to look. Correct that, or give corners_px";
+        "no other sensor found it in this shot to say where to look. Correct that, or give "
+        "corners_px";
   }
   for (const std::vector<Sighting>& readings : ThingsSeen(shot, camera, true)) {
     std::vector<int> targets;
@@ -220,23 +248,29 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const A
     if (targets.empty() || lazy.Get() == nullptr) continue;
     const Sighting& best = *std::ranges::find_first_of(readings, targets, {}, &Sighting::target);
     const board::Shape& shape = shapes_[best.target - first()];
-    std::erase_if(targets, [&](int target) { return shapes_[target - first()].face.size() != shape.face.size(); });
+    std::erase_if(targets, [&](int target) {
+      return shapes_[target - first()].face.size() != shape.face.size();
+    });
     const auto expected = ExpectVia(rig(), so_far, camera, best.sensor);
     for (const int target : targets) {
       Excuse(shot, camera, target - first()) =
-          expected ? "the image shows no board's edges where the cloud and the expected mounting put it. Keep all "
-                     "of it in view, against a background of another shade, or give corners_px"
-                   : "nothing says where to look. Give the camera a nominal pose, or give corners_px";
+          expected
+              ? "the image shows no board's edges where the cloud and the expected mounting put "
+                "it. Keep all "
+                "of it in view, against a background of another shade, or give corners_px"
+              : "nothing says where to look. Give the camera a nominal pose, or give corners_px";
     }
     if (!expected) continue;
     for (const board::ImageOutline& outline :
          board::OutlinesNear(*lazy.Get(), inputs().camera(camera), shape,
-                             {expected->a_from_b * best.sensor_from_target, expected->slack_m, expected->slack_rad})) {
+                             {expected->a_from_b * best.sensor_from_target, expected->slack_m,
+                              expected->slack_rad})) {
       const auto is_here = [&](const Sighting& s) {
         return s.sensor == camera && rig().targets[s.target].kind == Rig::Target::Kind::kBoard &&
                outline.Holds(s.sensor_from_target.translation());
       };
-      if (std::ranges::none_of(finds(shot).sightings, is_here)) KeepReadings(shot, camera, targets, outline);
+      if (std::ranges::none_of(finds(shot).sightings, is_here))
+        KeepReadings(shot, camera, targets, outline);
     }
   }
 }

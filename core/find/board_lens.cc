@@ -24,7 +24,8 @@ std::vector<Sighting> Sight(const Camera& lens, const BoardPixels& board) {
 }
 
 // Each point that the camera saw, where the range sensor at the root has it.
-std::vector<Correspondence> Correspond(const Camera& lens, int camera, const std::vector<Sighting>& all,
+std::vector<Correspondence> Correspond(const Camera& lens, int camera,
+                                       const std::vector<Sighting>& all,
                                        const Association& association,
                                        const std::map<int, std::vector<Vector3>>& scanned) {
   std::vector<Correspondence> pairs;
@@ -37,9 +38,10 @@ std::vector<Correspondence> Correspond(const Camera& lens, int camera, const std
         Vector3 place = placement.root_from_target * (turn * point.point_m).eval();
         if (vertices != scanned.end() && !point.printed) {
           const Pose& root_from_sensor = *association.root_from_sensor[all[first].sensor];
-          place = root_from_sensor * std::ranges::min(vertices->second, {}, [&](const Vector3& vertex) {
-                    return (root_from_sensor * vertex - place).norm();
-                  });
+          place =
+              root_from_sensor * std::ranges::min(vertices->second, {}, [&](const Vector3& vertex) {
+                return (root_from_sensor * vertex - place).norm();
+              });
         }
         if (const auto pixel = lens.Project(point.ray)) pairs.push_back({place, *pixel});
       }
@@ -51,12 +53,14 @@ std::vector<Correspondence> Correspond(const Camera& lens, int camera, const std
 }  // namespace
 
 std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
-                                              const std::vector<BoardPixels>& boards, const Finds& finds) {
+                                              const std::vector<BoardPixels>& boards,
+                                              const Finds& finds) {
   const Rig& rig = inputs.rig();
   std::vector<Sighting> ranged;
   int root = camera;
   for (const Sighting& s : finds.sightings) {
-    ranged.push_back({s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, s.doubtful, {}});
+    ranged.push_back(
+        {s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, s.doubtful, {}});
     if (root == camera && !rig.sensors[s.sensor].is_camera) root = s.sensor;
   }
 
@@ -86,8 +90,10 @@ std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
       flattest = trial;
     }
     if (root == camera) continue;
-    const std::vector<Correspondence> pairs = Correspond(lens, camera, all, Associate(rig, all, root), finds.board_vertices);
-    const auto linear = pairs.size() >= std::max<size_t>(best.first, 9) ? SolveProjection(pairs) : std::nullopt;
+    const std::vector<Correspondence> pairs =
+        Correspond(lens, camera, all, Associate(rig, all, root), finds.board_vertices);
+    const auto linear =
+        pairs.size() >= std::max<size_t>(best.first, 9) ? SolveProjection(pairs) : std::nullopt;
     if (!linear) continue;
     const ProjectionMatrix matrix = RefineProjection(*linear, pairs);
     std::vector<double> errors_px;

@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include <optional>
 #include <vector>
 
@@ -19,11 +18,12 @@ struct BoardPixels {
   std::optional<board::CheckerGrid> grid;
 };
 
-// Section 4.5 of Park et al. 2014: the projection matrix from boards' vertices in a cloud and in the
-// images, factored into a pinhole. Which vertex is which is found by trying focal lengths. Where the
-// clouds give too few vertices, checkerboards give the focal length alone.
+// Section 4.5 of Park et al. 2014: the projection matrix from boards' vertices in a cloud and in
+// the images, factored into a pinhole. Which vertex is which is found by trying focal lengths.
+// Where the clouds give too few vertices, checkerboards give the focal length alone.
 
 std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
-                                              const std::vector<BoardPixels>& boards, const Finds& finds);
+                                              const std::vector<BoardPixels>& boards,
+                                              const Finds& finds);
 
 }  // namespace boresight

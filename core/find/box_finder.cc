@@ -46,14 +46,16 @@ void BoxFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
   std::vector<box::CloudQuery> queries;
   for (const int target : Targets()) {
     const Hint* hint = inputs().FindHint(shot, sensor, rig().targets[target].name);
-    queries.push_back({target, rig().targets[target].size_m, hint != nullptr ? hint->crop_m : std::nullopt});
+    queries.push_back(
+        {target, rig().targets[target].size_m, hint != nullptr ? hint->crop_m : std::nullopt});
     finds(shot).excuses[{shot, sensor, target}] = fmt::format(
         "nothing in the {} has the shape and size. Check size_m{}, turn a corner of the box to the "
         "sensor, and bring it close enough for six scan lines to cross it",
         queries.back().crop_m ? "crop" : "cloud", queries.back().crop_m ? " and crop_m" : "");
   }
-  finds(shot).Keep(shot, sensor,
-       box::FindInCloud(view, queries, inputs().job().sensors[sensor].range_noise_m.value_or(0)));
+  finds(shot).Keep(
+      shot, sensor,
+      box::FindInCloud(view, queries, inputs().job().sensors[sensor].range_noise_m.value_or(0)));
 }
 
 void BoxFinder::LookInImage(int shot, int camera, LazyImage& image) {

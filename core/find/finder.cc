@@ -6,7 +6,6 @@
 namespace boresight {
 
 void Finds::Keep(int shot, int sensor, std::vector<Sighting> found) {
-  
   const int first_object = objects;
   for (Sighting& sighting : found) {
     sighting.shot = shot;
@@ -15,14 +14,18 @@ void Finds::Keep(int shot, int sensor, std::vector<Sighting> found) {
     objects = std::max(objects, sighting.object + 1);
     sightings.push_back(std::move(sighting));
   }
-  
 }
 
-void Finds::KeepCarrier(int shot, int sensor, int target) {
-  Sighting sighting;
-  sighting.target = target;
-  sighting.carrier = true;
-  Keep(shot, sensor, {sighting});
+void Finds::KeepBeams(int shot, int camera, int sensor, std::vector<Sighting> readings) {
+  Sighting own;
+  own.target = readings.front().target;
+  own.carrier = sensor;
+  for (Sighting& reading : readings) reading.carrier = sensor;
+  Keep(shot, camera, std::move(readings));
+  const auto is_own = [&](const Sighting& s) {
+    return s.sensor == sensor && s.target == own.target;
+  };
+  if (std::ranges::none_of(sightings, is_own)) Keep(shot, sensor, {own});
 }
 
 Finds Gather(const FindsByShot& by_shot) {
@@ -31,9 +34,11 @@ Finds Gather(const FindsByShot& by_shot) {
     const int first = static_cast<int>(all.sightings.size());
     all.sightings.insert(all.sightings.end(), finds.sightings.begin(), finds.sightings.end());
     all.excuses.insert(finds.excuses.begin(), finds.excuses.end());
+    all.backdrops.insert(finds.backdrops.begin(), finds.backdrops.end());
     all.findings.insert(all.findings.end(), finds.findings.begin(), finds.findings.end());
     for (const auto& [index, test] : finds.board_tests) all.board_tests[first + index] = test;
-    for (const auto& [index, vertices] : finds.board_vertices) all.board_vertices[first + index] = vertices;
+    for (const auto& [index, vertices] : finds.board_vertices)
+      all.board_vertices[first + index] = vertices;
   }
   return all;
 }
@@ -48,11 +53,13 @@ const std::vector<Vector2>* Finder::FindClicks(int shot, int camera, int target)
   return hint == nullptr || hint->corners_px.empty() ? nullptr : &hint->corners_px;
 }
 
-std::vector<std::vector<Sighting>> Finder::ThingsSeen(int shot, int camera, bool doubtful_too) const {
+std::vector<std::vector<Sighting>> Finder::ThingsSeen(int shot, int camera,
+                                                      bool doubtful_too) const {
   std::map<std::pair<int, int>, std::vector<Sighting>> by_object;
   for (const Sighting& s : finds(shot).sightings) {
- if ( s.sensor == camera || (s.doubtful && !doubtful_too) ||
-        rig().targets[s.target].kind != rig().targets[first_].kind) continue;
+    if (s.sensor == camera || (s.doubtful && !doubtful_too) ||
+        rig().targets[s.target].kind != rig().targets[first_].kind)
+      continue;
     by_object[{s.sensor, s.object}].push_back(
         {s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, false, {}});
   }

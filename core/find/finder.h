@@ -22,11 +22,11 @@ struct Finds {
   using Key = std::tuple<int, int, int>;  // Shot, sensor and target.
 
   // Adds one capture's sightings. Their objects are renumbered, so that they differ from every
- // object that was kept before.
- void Keep(int shot, int sensor, std::vector<Sighting> found);
+  // object that was kept before.
+  void Keep(int shot, int sensor, std::vector<Sighting> found);
 
-  // For a target that is a range sensor's own beams.
-  void KeepCarrier(int shot, int sensor, int target);
+  // Adds a camera's readings of a target that is a range sensor's own beams, and that sensor's.
+  void KeepBeams(int shot, int camera, int sensor, std::vector<Sighting> readings);
 
   std::vector<Sighting> sightings;
   // For everything that was looked for: what to tell the user if it was not found.
@@ -35,6 +35,7 @@ struct Finds {
   // By sighting: the paper's test of a board in a cloud, and its vertices where they are suitable.
   std::map<int, BoardTest> board_tests;
   std::map<int, std::vector<Vector3>> board_vertices;
+  std::map<int, Image> backdrops;  // By camera: all its frames of laser spots, overlaid.
   int objects = 0;
 };
 
@@ -46,7 +47,8 @@ Finds Gather(const FindsByShot& by_shot);
 // A camera's image, decoded when it is first asked for.
 class LazyImage {
  public:
-  LazyImage(const Inputs& inputs, int shot, int camera) : inputs_(inputs), shot_(shot), camera_(camera) {}
+  LazyImage(const Inputs& inputs, int shot, int camera)
+      : inputs_(inputs), shot_(shot), camera_(camera) {}
 
   // Null for a capture that has none.
   const Image* Get();
@@ -63,7 +65,8 @@ class LazyImage {
 class Finder {
  public:
   // `first` is the index in the rig of the first target of that kind.
-  Finder(const Inputs& inputs, FindsByShot& finds, int first) : inputs_(inputs), finds_(finds), first_(first) {}
+  Finder(const Inputs& inputs, FindsByShot& finds, int first)
+      : inputs_(inputs), finds_(finds), first_(first) {}
   virtual ~Finder() = default;
 
   // What one capture shows by itself, with its hints. A camera whose intrinsics are not known waits
@@ -83,14 +86,14 @@ class Finder {
   const Inputs& inputs() const { return inputs_; }
   const Rig& rig() const { return inputs_.rig(); }
   Finds& finds(int shot) const { return finds_.at(shot); }
- FindsByShot& all_finds() const { return finds_; }
+  FindsByShot& all_finds() const { return finds_; }
   int first() const { return first_; }
 
   // Null when the target has none in that capture.
   const std::vector<Vector2>* FindClicks(int shot, int camera, int target) const;
 
-  // Each thing of this kind that other sensors saw in a shot, as its readings without their evidence;
-  // of both, the likeliest first.
+  // Each thing of this kind that other sensors saw in a shot, as its readings without their
+  // evidence; of both, the likeliest first.
   std::vector<std::vector<Sighting>> ThingsSeen(int shot, int camera, bool doubtful_too) const;
 
  private:
@@ -101,11 +104,14 @@ class Finder {
 
 // The tightest expectation of where a sensor is from a camera: direct, or through a sensor that
 // has already been placed with it.
-std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, int camera, int sensor);
+std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, int camera,
+                                     int sensor);
 
 // Each is defined in the file of its name.
 std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, FindsByShot& finds, int first);
 std::unique_ptr<Finder> MakeBoardFinder(const Inputs& inputs, FindsByShot& finds, int first);
 std::unique_ptr<Finder> MakePairsFinder(const Inputs& inputs, FindsByShot& finds, int first);
+std::unique_ptr<Finder> MakeFieldFinder(const Inputs& inputs, FindsByShot& finds, int first);
+std::unique_ptr<Finder> MakeSpotsFinder(const Inputs& inputs, FindsByShot& finds, int first);
 
 }  // namespace boresight

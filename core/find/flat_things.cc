@@ -11,7 +11,6 @@
 namespace boresight {
 namespace {
 
-
 constexpr size_t kMostThings = 12;
 
 // Three points that span the returns as they lie on their plane.
@@ -20,7 +19,8 @@ std::vector<Vector3> SpanOf(const board::Patch& patch) {
   std::vector<Vector3> span;
   for (int i = 0; i < 3; ++i) {
     const double angle = Radians(120) * i;
-    span.push_back(patch.sensor_from_patch * Vector3(radius_m * std::cos(angle), radius_m * std::sin(angle), 0));
+    span.push_back(patch.sensor_from_patch *
+                   Vector3(radius_m * std::cos(angle), radius_m * std::sin(angle), 0));
   }
   return span;
 }
@@ -32,10 +32,12 @@ void FlatThings::AddSweep(int shot, int sensor, const RangeView& view,
   const std::vector<Return> sweep = InSweepOrder(view.returns());
   const double noise_m = SweepNoise(sweep);
   std::vector<ScanSegment> segments = FindSegments(sweep, noise_m);
-  std::ranges::stable_sort(segments, {}, [](const ScanSegment& s) { return (s.start_m + s.end_m).norm(); });
+  std::ranges::stable_sort(segments, {},
+                           [](const ScanSegment& s) { return (s.start_m + s.end_m).norm(); });
   for (int shape = 0; shape < std::ssize(shapes_); ++shape) {
     const Polygon& face = shapes_[shape].face;
-    const double longest_m = 1.2 * face.Diameter() + (shapes_[shape].outlined ? 0 : 2 * board::kWidestBorderM);
+    const double longest_m =
+        1.2 * face.Diameter() + (shapes_[shape].outlined ? 0 : 2 * board::kWidestBorderM);
     size_t kept = 0;
     for (int i = 0; i < std::ssize(segments) && kept < kMostThings; ++i) {
       const ScanSegment& segment = segments[i];
@@ -46,15 +48,19 @@ void FlatThings::AddSweep(int shot, int sensor, const RangeView& view,
         continue;
       }
       ++kept;
-      things_[shot][sensor].push_back({shape, i, {segment.start_m, segment.end_m}, segment.line, segment.returns,
-                                         view.Through(middle, 0.8 * segment.Length() + 0.1),
-                                         {std::max(noise_m, segment.sigma_m)}});
+      things_[shot][sensor].push_back({shape,
+                                       i,
+                                       {segment.start_m, segment.end_m},
+                                       segment.line,
+                                       segment.returns,
+                                       view.Through(middle, 0.8 * segment.Length() + 0.1),
+                                       {std::max(noise_m, segment.sigma_m)}});
     }
   }
 }
 
-void FlatThings::AddPatches(int shot, int sensor, int shape, const std::vector<board::Patch>& patches,
-                            const ScanTraits& traits) {
+void FlatThings::AddPatches(int shot, int sensor, int shape,
+                            const std::vector<board::Patch>& patches, const ScanTraits& traits) {
   for (int i = 0; i < std::ssize(patches) && i < static_cast<int>(kMostThings); ++i) {
     things_[shot][sensor].push_back(
         {shape, i, SpanOf(patches[i]), patches[i].plane(), patches[i].returns, {}, traits});
@@ -70,7 +76,8 @@ Sighting FlatThings::Sight(const Thing& thing, const Pose& sensor_from_board) co
     std::erase_if(near, [&](const Return& r) {
       return shape.face.Outside(Pierce(pose.inverse(), r.ray)).first > shape.face.Width() / 2;
     });
-    return board::SightPlane(2 * near.size() > thing.returns.size() ? near : thing.returns, thing.traits, pose);
+    return board::SightPlane(2 * near.size() > thing.returns.size() ? near : thing.returns,
+                             thing.traits, pose);
   }
   // The plane through the segment that is nearest to the board's.
   const Vector3 along = (thing.span[1] - thing.span[0]).normalized();
@@ -79,12 +86,14 @@ Sighting FlatThings::Sight(const Thing& thing, const Pose& sensor_from_board) co
   const Pose pose = LayOn({normal, normal.dot(thing.span[0])}, sensor_from_board);
   // The beams at the ends may lie partly off the board.
   const int trim = thing.returns.size() > 8 ? 1 : 0;
-  Sighting sighting = board::SightPlane({thing.returns.begin() + trim, thing.returns.end() - trim}, thing.traits, pose);
+  Sighting sighting = board::SightPlane({thing.returns.begin() + trim, thing.returns.end() - trim},
+                                        thing.traits, pose);
   if (shape.outlined) {
     ScanLines scan{Vector3::UnitZ(), {std::vector<int>(thing.around.size())}};
     std::iota(scan.lines[0].begin(), scan.lines[0].end(), 0);
     sighting.evidence.edges = board::FindCrossings(
-        thing.around, scan, {shape.face, sighting.sensor_from_target, 1, 4 * thing.traits.noise_m + 0.02});
+        thing.around, scan,
+        {shape.face, sighting.sensor_from_target, 1, 4 * thing.traits.noise_m + 0.02});
   }
   return sighting;
 }
@@ -103,7 +112,9 @@ void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int 
     std::set<std::pair<int, int>> read;  // Only the likeliest reading of each is taken.
     for (const Sighting& seen : finds.at(shot).sightings) {
       const int shape = seen.target - first;
-      if (seen.sensor != camera || shape < 0 || shape >= std::ssize(shapes_) || !read.emplace(seen.object, shape).second) continue;
+      if (seen.sensor != camera || shape < 0 || shape >= std::ssize(shapes_) ||
+          !read.emplace(seen.object, shape).second)
+        continue;
       boards.push_back({seen.sensor_from_target, &shapes_[shape], {}});
       sources.push_back({shot, seen.target, {}});
       for (const Thing& thing : things_[shot].at(sensor)) {
@@ -114,7 +125,7 @@ void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int 
     }
   }
   if (boards.empty()) return;
- const auto expected = ExpectVia(inputs.rig(), so_far, camera, sensor);
+  const auto expected = ExpectVia(inputs.rig(), so_far, camera, sensor);
   const std::vector<board::PlaneMatch> matches =
       board::MatchPlanes(boards, expected ? std::optional(expected->a_from_b) : std::nullopt);
 
@@ -123,11 +134,15 @@ void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int 
     for (size_t b = 0; b < boards.size(); ++b) {
       if (!match.things[b]) continue;
       const Thing& thing = *sources[b].things[*match.things[b]];
-      Sighting sighting = Sight(thing, match.camera_from_sensor.inverse() * boards[b].camera_from_board);
+      Sighting sighting =
+          Sight(thing, match.camera_from_sensor.inverse() * boards[b].camera_from_board);
       // Another camera has shown it already.
-      if (std::ranges::any_of(finds.at(sources[b].shot).sightings, [&](const Sighting& s) { return s.sensor == sensor && s.target == sources[b].target &&
-                   (s.sensor_from_target.translation() - sighting.sensor_from_target.translation()).norm() <
-                       boards[b].shape->face.Width() / 2; })) continue;
+      if (std::ranges::any_of(finds.at(sources[b].shot).sightings, [&](const Sighting& s) {
+            return s.sensor == sensor && s.target == sources[b].target &&
+                   (s.sensor_from_target.translation() - sighting.sensor_from_target.translation())
+                           .norm() < boards[b].shape->face.Width() / 2;
+          }))
+        continue;
       sighting.target = sources[b].target;
       sighting.object = thing.object;
       sighting.cost = (match.cost - matches.front().cost) / static_cast<double>(boards.size());
@@ -138,7 +153,8 @@ void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int 
   for (auto& [shot, sightings] : by_shot) finds.at(shot).Keep(shot, sensor, std::move(sightings));
 }
 
-void FlatThings::Match(const Inputs& inputs, const Association& so_far, int first, FindsByShot& finds) const {
+void FlatThings::Match(const Inputs& inputs, const Association& so_far, int first,
+                       FindsByShot& finds) const {
   // The camera that saw the most goes first, since it places the boards best.
   std::vector<int> counts(inputs.sensors());
   for (const auto& [shot, found] : finds) {
@@ -148,7 +164,8 @@ void FlatThings::Match(const Inputs& inputs, const Association& so_far, int firs
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](int sensor) { return counts[sensor]; });
   for (const int camera : order) {
-    for (int sensor = 0; sensor < inputs.sensors() && inputs.rig().sensors[camera].is_camera; ++sensor)
+    for (int sensor = 0; sensor < inputs.sensors() && inputs.rig().sensors[camera].is_camera;
+         ++sensor)
       MatchPair(inputs, so_far, first, sensor, camera, finds);
   }
 }

@@ -14,14 +14,16 @@ namespace boresight {
 // cameras' sightings say which is the board.
 class FlatThings {
  public:
-  FlatThings(const std::vector<board::Shape>& shapes, int shots) : shapes_(shapes), things_(shots) {}
+  FlatThings(const std::vector<board::Shape>& shapes, int shots)
+      : shapes_(shapes), things_(shots) {}
 
-  void AddSweep(int shot, int sensor, const RangeView& view, const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m);
+  void AddSweep(int shot, int sensor, const RangeView& view,
+                const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m);
   void AddPatches(int shot, int sensor, int shape, const std::vector<board::Patch>& patches,
                   const ScanTraits& traits);
 
-  // Matches each sensor's things to each camera's boards, and keeps them as sightings. `first` is the
-  // first board's index in the rig.
+  // Matches each sensor's things to each camera's boards, and keeps them as sightings. `first` is
+  // the first board's index in the rig.
   void Match(const Inputs& inputs, const Association& so_far, int first, FindsByShot& finds) const;
 
  private:

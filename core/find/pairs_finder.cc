@@ -4,7 +4,7 @@
 
 #include "core/find/finder.h"
 #include "core/formats/point_tables.h"
-#include "core/sensors/input_error.h"
+#include "core/job_targets.h"
 #include "core/targets/camera_rays.h"
 #include "core/targets/lens_resection.h"
 #include "core/targets/pairs/pair_noise.h"
@@ -14,11 +14,11 @@ namespace {
 
 constexpr size_t kLeastPairs = 6;
 
-void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera, const std::string& file) {
-  const auto require = [&](bool holds, const std::string& remedy) {
-    if (!holds) throw InputError(fmt::format("{}: {}", file, remedy));
-  };
-  require(pairs.size() >= kLeastPairs, fmt::format("it has {} pairs; give at least {}", pairs.size(), kLeastPairs));
+void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera,
+                const std::string& file) {
+  const auto require = [&](bool holds, const std::string& remedy) { Require(holds, file, remedy); };
+  require(pairs.size() >= kLeastPairs,
+          fmt::format("it has {} pairs; give at least {}", pairs.size(), kLeastPairs));
   std::vector<Vector3> points;
   size_t outside = 0;
   for (const PointPair& pair : pairs) {
@@ -27,13 +27,17 @@ void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera, const
   }
   const PlaneFit spread = FitPlane(points);
   require(2 * outside < pairs.size(),
-          fmt::format("most of its pixels are outside the {}x{} image; give x y z u v or x y u v, column before row",
+          fmt::format("most of its pixels are outside the {}x{} image; give x y z u v or x y u v, "
+                      "column before row",
                       camera.intrinsics().width, camera.intrinsics().height));
   require(spread.centroid.norm() + spread.spread_m[2] < 150,
-          "its points are hundreds from the sensor, so they are probably in millimetres or centimetres; give metres");
-  require(spread.spread_m[2] > 0.02, "its points nearly coincide; pick points that are spread over the view");
+          "its points are hundreds from the sensor, so they are probably in millimetres or "
+          "centimetres; give metres");
+  require(spread.spread_m[2] > 0.02,
+          "its points nearly coincide; pick points that are spread over the view");
   require(spread.spread_m[1] > 0.01 * spread.spread_m[2],
-          "its points lie along one line, about which the camera could turn; add points away from that line");
+          "its points lie along one line, about which the camera could turn; add points away from "
+          "that line");
 }
 
 class PairsFinder : public Finder {
@@ -41,7 +45,8 @@ class PairsFinder : public Finder {
   PairsFinder(const Inputs& inputs, FindsByShot& finds, int first) : Finder(inputs, finds, first) {
     for (const PointPairs& target : inputs.job().point_pairs) {
       tables_.push_back(ReadPointPairs(target.pairs));
-      CheckPairs(tables_.back(), inputs.camera(inputs.SensorIndex(target.camera)), target.pairs.name);
+      CheckPairs(tables_.back(), inputs.camera(inputs.SensorIndex(target.camera)),
+                 target.pairs.name);
     }
   }
 
@@ -57,7 +62,8 @@ class PairsFinder : public Finder {
   }
 
   void LookAcrossShots(const Association& /*so_far*/) override {
-    for (int i = 0; i < std::ssize(tables_); ++i) Sight(inputs().job().point_pairs[i], tables_[i], first() + i);
+    for (int i = 0; i < std::ssize(tables_); ++i)
+      Sight(inputs().job().point_pairs[i], tables_[i], first() + i);
   }
 
  private:
@@ -69,7 +75,9 @@ class PairsFinder : public Finder {
     std::vector<const PointPair*> usable;
     std::vector<const PointPair*> wrong;
     for (const PointPair& pair : table) {
-      const auto point = pair.point_m.isZero() ? std::nullopt : SeePoint(inputs().camera(camera), pair.point_m, pair.pixel, 1);
+      const auto point = pair.point_m.isZero()
+                             ? std::nullopt
+                             : SeePoint(inputs().camera(camera), pair.point_m, pair.pixel, 1);
       if (point) points.push_back(*point);
       (point ? usable : wrong).push_back(&pair);
     }
@@ -77,23 +85,26 @@ class PairsFinder : public Finder {
     for (const Resection& resection : Resect(points)) {
       // Half of any points can be made to land within a fair part of the image.
       if (resection.sigma_px > 0.02 * inputs().camera(camera).intrinsics().width) continue;
-      const auto [spots, gross] = pairs::WeighPairs(points, resection, inputs().job().sensors[sensor].range_noise_m.value_or(0));
+      const auto [spots, gross] = pairs::WeighPairs(
+          points, resection, inputs().job().sensors[sensor].range_noise_m.value_or(0));
       if (readings.empty()) {
         for (const size_t i : gross) wrong.push_back(usable[i]);
       }
-      readings.push_back({camera, kNoShot, target, 0, resection.camera_from_points, resection.cost, false, {}});
+      readings.push_back(
+          {camera, kNoShot, target, 0, resection.camera_from_points, resection.cost, false, {}});
       readings.back().evidence.spots = spots;
     }
     if (readings.empty()) {
       finds(kNoShot).findings.push_back(
           {"TARGET_NOT_FOUND",
-           fmt::format("No pose of '{}' fits most of the pairs in {}. Check the order of the columns, and the intrinsics.",
-                       stated.camera, stated.pairs.name), stated.camera, stated.name, 0, false});
+           fmt::format("No pose of '{}' fits most of the pairs in {}. Check the order of the "
+                       "columns, and the intrinsics.",
+                       stated.camera, stated.pairs.name),
+           stated.camera, stated.name, 0, false});
       return;
     }
     Name(stated, wrong, table.size());
-    finds(kNoShot).Keep(kNoShot, camera, std::move(readings));
-    finds(kNoShot).KeepCarrier(kNoShot, sensor, target);
+    finds(kNoShot).KeepBeams(kNoShot, camera, sensor, std::move(readings));
   }
 
   void Name(const PointPairs& stated, std::vector<const PointPair*> wrong, size_t all) {
@@ -101,12 +112,16 @@ class PairsFinder : public Finder {
     std::ranges::sort(wrong);
     std::vector<std::string> names;
     for (const PointPair* pair : wrong)
-      names.push_back(pair->line == pair->number ? std::to_string(pair->number) : fmt::format("{} (line {})", pair->number, pair->line));
+      names.push_back(pair->line == pair->number
+                          ? std::to_string(pair->number)
+                          : fmt::format("{} (line {})", pair->number, pair->line));
     const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPairs;
     finds(kNoShot).findings.push_back(
         {"POINT_REJECTED",
-         fmt::format("These pairs disagree with the rest, and were left out: {}. {}", fmt::join(names, ", "),
-                     many ? "Too few remain to trust: pick them again, and check the intrinsics." : "Pick them again, or remove them."),
+         fmt::format("These pairs disagree with the rest, and were left out: {}. {}",
+                     fmt::join(names, ", "),
+                     many ? "Too few remain to trust: pick them again, and check the intrinsics."
+                          : "Pick them again, or remove them."),
          stated.camera, stated.name, 0, many});
   }
 

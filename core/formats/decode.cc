@@ -9,6 +9,7 @@
 #include "core/formats/image_codecs.h"
 #include "core/formats/intrinsics_file.h"
 #include "core/formats/packed_cloud.h"
+#include "core/formats/ray_table_file.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
 
@@ -51,6 +52,7 @@ Decoded DecodePayload(const FileBytes& file, bool intrinsics) {
         "its format is not one that can be read; give a cloud as PCD, PLY, XYZ or CSV, and an "
         "image as PNG or JPEG");
   }
+  if (auto rays = ReadRayTable(text)) return {"ray table", std::move(*rays)};
   if (intrinsics || HasKey(head, "camera_matrix") || HasKey(head, "fx") || HasKey(head, "cx"))
     return {"YAML", ReadIntrinsicsYaml(text)};
   if (auto scan = ReadScanTable(text)) return {"text", std::move(*scan)};

@@ -75,13 +75,15 @@ ProjectionMatrix RefineProjection(const ProjectionMatrix& start,
     Eigen::VectorXd errors(2 * pairs.size() + 1);
     Eigen::Index row = 0;
     for (const auto& [point, pixel] : data.pairs) {
-      errors.segment<2>(row) = data.unit_px * ((matrix * point.homogeneous()).hnormalized() - pixel);
+      errors.segment<2>(row) =
+          data.unit_px * ((matrix * point.homogeneous()).hnormalized() - pixel);
       row += 2;
     }
     errors[row] = entries.norm() - 1;  // Any scale would do.
     return errors;
   };
-  const ProjectionMatrix conditioned = data.to_pixels.inverse() * start * data.from_points.inverse();
+  const ProjectionMatrix conditioned =
+      data.to_pixels.inverse() * start * data.from_points.inverse();
   return data.to_pixels *
          FromRows(Minimise(residuals, conditioned.normalized().reshaped<Eigen::RowMajor>())) *
          data.from_points;

@@ -41,7 +41,8 @@ void CheckMatrix(const Intrinsics& k) {
 }
 
 void CheckCoefficients(const Intrinsics& k, const LensModel& model) {
-  if (std::ranges::count(model.coefficient_counts, std::ssize(k.distortion)) == 0) {
+  if (!model.coefficient_counts.empty() &&
+      std::ranges::count(model.coefficient_counts, std::ssize(k.distortion)) == 0) {
     throw InputError(fmt::format("distortion has {} coefficients, but model {} takes {}",
                                  k.distortion.size(), model.names.front(),
                                  fmt::join(model.coefficient_counts, " or ")));

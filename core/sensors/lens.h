@@ -23,8 +23,8 @@ class Lens {
 
 // Each file lenses/NAME.cc defines `LensModel lenses::NAME()`. The build finds it by that name.
 struct LensModel {
-  std::vector<std::string> names;  // The canonical name, then those that other tools use.
-  std::vector<int> coefficient_counts;
+  std::vector<std::string> names;       // The canonical name, then those that other tools use.
+  std::vector<int> coefficient_counts;  // None for a model that checks them itself.
   std::function<std::unique_ptr<Lens>(const std::vector<double>& coefficients)>
       make;  // May throw InputError.
   // For a model whose coefficients fix the focal length, so that fx and fy may be left out.

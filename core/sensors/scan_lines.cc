@@ -91,7 +91,8 @@ double LineSpacing(const std::vector<Return>& returns, const Vector3& likely_axi
   const auto scan = FindScanLines(some, likely_axis);
   if (!scan) return 0;
   std::vector<double> elevations;
-  for (const std::vector<int>& line : scan->lines) elevations.push_back(Elevation(some[line[0]], scan->spin_axis));
+  for (const std::vector<int>& line : scan->lines)
+    elevations.push_back(Elevation(some[line[0]], scan->spin_axis));
   const auto [lowest, highest] = std::ranges::minmax(elevations);
   return (highest - lowest) / static_cast<double>(elevations.size() - 1);
 }
@@ -119,7 +120,8 @@ std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLine
       const Vector3& ray = patch[line[i]].ray;
       for (const int side : {-1, 1}) {
         if (i + side >= 0 && i + side < std::ssize(line) &&
-            side * (azimuths[line[i + side]] - azimuths[line[i]]) < kLongestDropoutSteps * step_rad) {
+            side * (azimuths[line[i + side]] - azimuths[line[i]]) <
+                kLongestDropoutSteps * step_rad) {
           continue;
         }
         for (int steps = 1; steps <= 3; ++steps) {

@@ -63,7 +63,9 @@ class Problem {
       for (int row = first_row; row < std::ssize(row_misfits_); ++row) rows.push_back(row);
     }
     for (auto& [sensor, block] : sensors_) {
-      AddPose(block, std::ranges::count(options.fixed_sensors, sensor) > 0);
+      const bool fixed = std::ranges::count(options.fixed_sensors, sensor) > 0;
+      AddPose(block, fixed);
+      if (!fixed) AddTether(block);
     }
 
     for (const auto& [index, size] : departures_) {
@@ -137,7 +139,8 @@ class Problem {
     double* target =
         placement.carrier >= 0
             ? SensorBlock(placement.carrier)
-            : placements_.try_emplace(observation.placement, ToBlock(placement.reference_from_target))
+            : placements_
+                  .try_emplace(observation.placement, ToBlock(placement.reference_from_target))
                   .first->second.data();
     double* stretch = Departure(model.Stretch(placement.target), 3);
     double* bias = Departure(Model::Bias(observation.sensor), 1);
@@ -159,13 +162,15 @@ class Problem {
       if (edge.one_ray) whiten.row(1).setZero();
       AddRays<7, 7, 3, 1, 1>(angles, observation.weight,
                              EdgeResidual{&edge, whiten, per_lens.Take(2)}, lens, sensor, target,
-                             stretch, Departure(model.EdgeBias(observation.sensor), 1), Departure(Model::Growth(observation.sensor), 1));
+                             stretch, Departure(model.EdgeBias(observation.sensor), 1),
+                             Departure(Model::Growth(observation.sensor), 1));
       if (edge.one_ray) row_misfits_.back() = nullptr;
     }
     for (const RayAtPoint& point : evidence.points) {
       const double weight = 1 / std::hypot(point.sigma, observation.angle_noise);
-      AddRays<7, 7, 3, 1>(angles, observation.weight, PointResidual{&point, weight, per_lens.Take(1)},
-                          lens, sensor, target, stretch, bias);
+      AddRays<7, 7, 3, 1>(angles, observation.weight,
+                          PointResidual{&point, weight, per_lens.Take(1)}, lens, sensor, target,
+                          stretch, bias);
     }
     for (const SpotOnBeam& spot : evidence.spots) {
       const double weight = 1 / std::hypot(spot.seen.sigma, observation.angle_noise);
@@ -189,6 +194,15 @@ class Problem {
     } else {
       AddColumns(block.data(), 6);
     }
+  }
+
+  // Along an axis that the data leave open, noise alone would carry a sensor far away. This keeps
+  // it within a metre or so of its start. It has no part in the covariance.
+  void AddTether(PoseBlock& block) {
+    const ceres::Vector weights = (ceres::Vector(7) << 2, 2, 2, 8, 8, 8, 8).finished();
+    problem_.AddResidualBlock(
+        new ceres::NormalPrior(weights.asDiagonal(), Eigen::Map<ceres::Vector>(block.data(), 7)),
+        nullptr, block.data());
   }
 
   void AddPrior(int index, int size, bool fixed) {
@@ -227,12 +241,15 @@ class Problem {
 
   void LeaveShotsOut(const Covariance& covariance, const std::vector<double>& residuals) {
     shot_rows_.erase(-1);
-    result_.departure_shifts = result_.departure_variances = Eigen::MatrixXd::Zero(sigmas_.size(), std::ssize(shot_rows_));
+    result_.departure_shifts = result_.departure_variances =
+        Eigen::MatrixXd::Zero(sigmas_.size(), std::ssize(shot_rows_));
     int count = 0;
     for (const auto& [shot, rows] : shot_rows_) {
       const WithoutRows without = LeaveOut(covariance, residuals, rows);
-      result_.departure_shifts(free_departures_, count) = without.step.tail(std::ssize(free_departures_));
-      result_.departure_variances(free_departures_, count++) = without.covariance.diagonal().tail(std::ssize(free_departures_));
+      result_.departure_shifts(free_departures_, count) =
+          without.step.tail(std::ssize(free_departures_));
+      result_.departure_variances(free_departures_, count++) =
+          without.covariance.diagonal().tail(std::ssize(free_departures_));
       ForEachFreeSensor([&, shot = shot](int sensor, int column) {
         const Matrix6 wider = PoseCovariance(without.covariance, column);
         if (!(wider.trace() > 0 && wider.trace() < 1)) return;
@@ -260,7 +277,8 @@ class Problem {
     for (size_t row = 0; row < residuals.size(); ++row) {
       Misfit* misfit = row_misfits_[row];
       if (misfit != nullptr)
-        *misfit = *misfit + Misfit{Square(residuals[row]), 1 - found->leverages[row], Square(plain[row])};
+        *misfit =
+            *misfit + Misfit{Square(residuals[row]), 1 - found->leverages[row], Square(plain[row])};
     }
     ForEachFreeSensor([&](int sensor, int column) {
       result_.sensor_covariances[sensor] = PoseCovariance(covariance, column);
@@ -304,7 +322,7 @@ Residuals Evaluate(const Model& model, const Observation& observation) {
   const double* stretch = &model.departures.coeffRef(model.Stretch(placement.target));
   const double bias = model.departures[Model::Bias(observation.sensor)];
   const double edge_bias = model.departures[model.EdgeBias(observation.sensor)];
- const double growth = model.departures[Model::Growth(observation.sensor)];
+  const double growth = model.departures[Model::Growth(observation.sensor)];
   const Evidence& evidence = observation.evidence;
 
   Residuals residuals;
@@ -321,7 +339,8 @@ Residuals Evaluate(const Model& model, const Observation& observation) {
   LensCursor per_lens(evidence);
   std::array<double, 2> pair = {};
   for (const RaysOnEdge& edge : evidence.edges) {
-    EdgeResidual{&edge, Matrix2::Identity(), per_lens.Take(2)}(sensor.data(), target.data(), stretch, &edge_bias, &growth, lens, pair.data());
+    EdgeResidual{&edge, Matrix2::Identity(), per_lens.Take(2)}(
+        sensor.data(), target.data(), stretch, &edge_bias, &growth, lens, pair.data());
     residuals.angles.insert(residuals.angles.end(), pair.begin(), pair.end());
   }
   const auto add_point = [&](const RayAtPoint& point) {

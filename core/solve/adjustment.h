@@ -12,17 +12,18 @@ struct AdjustOptions {
   bool fix_placements = false;  // And the targets' sizes.
   // For each of Model::departures, the standard deviation of its prior about zero; zero holds it.
   Eigen::VectorXd departure_sigmas;
- bool leave_shots_out = false;
+  bool leave_shots_out = false;
 };
 
 // A sum of squared, whitened residuals, and what that sum should be.
 struct Misfit {
   double chi_squared = 0;
   double degrees_of_freedom = 0;
- double plain_chi_squared = 0;  // With no robust loss, and at full weight.
+  double plain_chi_squared = 0;  // With no robust loss, and at full weight.
 
   Misfit operator+(const Misfit& other) const {
-    return {chi_squared + other.chi_squared, degrees_of_freedom + other.degrees_of_freedom, plain_chi_squared + other.plain_chi_squared};
+    return {chi_squared + other.chi_squared, degrees_of_freedom + other.degrees_of_freedom,
+            plain_chi_squared + other.plain_chi_squared};
   }
 };
 

@@ -29,7 +29,8 @@ constexpr double kGatePerMetre = 0.12;
 // about 60 degrees round the target, no pose is likelier than another.
 constexpr double kOtherSidePenalty = 16;
 double SidePenalty(double baseline_m, double range_m) {
-  return 0.1 + 10 * Square(baseline_m / std::max(range_m, 0.1)) + 4 * std::log(std::max(baseline_m / 0.6, 1.0));
+  return 0.1 + 10 * Square(baseline_m / std::max(range_m, 0.1)) +
+         4 * std::log(std::max(baseline_m / 0.6, 1.0));
 }
 
 // One thing in one shot, with every reading of it that is still open.
@@ -42,8 +43,8 @@ struct Pairing {
   Placement::Seen seen;
   Pose root_from_sensor;
   Vector3 target_in_root;
- double cost = 0;
- double slack_rad = 0;  // Of its two sightings together.
+  double cost = 0;
+  double slack_rad = 0;  // Of its two sightings together.
 };
 
 struct Hypothesis {
@@ -97,8 +98,10 @@ class Grower {
       for (const auto& [object, reading] : readings) {
         if (settled.contains(object)) continue;
         // A checkerboard is no lookalike, so one that is left over is another of its kind.
+        // So are another sensor's beams.
         if (standing.emplace(reading->shot, reading->target).second ||
-            (copies && rig_.targets[reading->target].square_m > 0)) {
+            (copies && (rig_.targets[reading->target].square_m > 0 ||
+                        rig_.targets[reading->target].kind == Rig::Target::Kind::kBeams))) {
           settled.insert(object);
           placements.push_back(*reading);
         }
@@ -163,16 +166,19 @@ class Grower {
       for (int object = 0; object < std::ssize(objects_); ++object) {
         for (int reading = 0; reading < std::ssize(objects_[object]); ++reading) {
           const Placement& placement = objects_[object][reading];
-          if (placement.shot != sighting.shot || placement.target != sighting.target) continue;
+          if (placement.shot != sighting.shot || placement.target != sighting.target ||
+              sightings_[placement.seen.front().sighting].carrier != sighting.carrier)
+            continue;
           for (const Matrix3& turn : rig_.targets[sighting.target].symmetries) {
-            pairings.push_back({object,
-                                reading,
-                                {index, turn},
-                                placement.root_from_target * MakePose(turn, Vector3::Zero()) *
-                                    sighting.sensor_from_target.inverse(),
-                                placement.root_from_target.translation(),
-                                placement.cost / placement.seen.size() + sighting.cost,
- sightings_[placement.seen.front().sighting].slack_rad + sighting.slack_rad});
+            pairings.push_back(
+                {object,
+                 reading,
+                 {index, turn},
+                 placement.root_from_target * MakePose(turn, Vector3::Zero()) *
+                     sighting.sensor_from_target.inverse(),
+                 placement.root_from_target.translation(),
+                 placement.cost / placement.seen.size() + sighting.cost,
+                 sightings_[placement.seen.front().sighting].slack_rad + sighting.slack_rad});
           }
         }
       }
@@ -186,7 +192,8 @@ class Grower {
     const double apart_m = (anchor.target_in_root - other.target_in_root).norm();
     return (anchor.root_from_sensor * in_sensor - other.target_in_root).norm() <
                kGateM + (kGatePerMetre + anchor.slack_rad / 2) * apart_m &&
-           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() < kGateRad + anchor.slack_rad + other.slack_rad;
+           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() <
+               kGateRad + anchor.slack_rad + other.slack_rad;
   }
 
   // How unlikely a mounting is, before any agreement between targets. Zero only if it is expected.
@@ -203,8 +210,9 @@ class Grower {
       const auto expected = Expect(rig_, placed, sensor);
       if (!expected) continue;
       const Vector6 off = Difference(anchor.root_from_sensor, *poses_[placed] * expected->a_from_b);
-      const bool near = off.head<3>().norm() < expected->slack_m + (0.2 + anchor.slack_rad) * range_m &&
- off.tail<3>().norm() < expected->slack_rad + kGateRad + anchor.slack_rad;
+      const bool near =
+          off.head<3>().norm() < expected->slack_m + (0.2 + anchor.slack_rad) * range_m &&
+          off.tail<3>().norm() < expected->slack_rad + kGateRad + anchor.slack_rad;
       return near ? 0 : kUnexpectedPenalty + side_penalty;
     }
     return side_penalty;
@@ -282,7 +290,9 @@ class Grower {
     };
     const Placement& first = added.front();
     const auto there = std::ranges::find_if(objects_, [&](const Object& object) {
-      return object.front().shot == first.shot && rig_.targets[object.front().target].kind == rig_.targets[first.target].kind && rig_.targets[first.target].Measured() &&
+      return object.front().shot == first.shot &&
+             rig_.targets[object.front().target].kind == rig_.targets[first.target].kind &&
+             rig_.targets[first.target].Measured() &&
              (object.front().root_from_target.translation() - first.root_from_target.translation())
                      .norm() < 0.8 * rig_.targets[first.target].LeastSide();
     });

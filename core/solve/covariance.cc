@@ -49,7 +49,7 @@ std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, in
   // Each row, less what its pose can absorb. Their outer products sum to the Schur complement.
   Covariance covariance;
   Eigen::MatrixXd& reduced = covariance.reduced;
- reduced.resize(shared_columns, jacobian.num_rows);
+  reduced.resize(shared_columns, jacobian.num_rows);
   for (int i = 0; i < jacobian.num_rows; ++i) {
     const Row& row = rows[i];
     const Vector6 gain = row.pose < 0 ? row.own : blocks[row.pose] * row.own;
@@ -59,7 +59,7 @@ std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, in
   }
   const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(shared_columns, shared_columns);
   covariance.information = reduced * reduced.transpose() + kLeastInformation * identity;
- const Eigen::LLT<Eigen::MatrixXd> factor(covariance.information);
+  const Eigen::LLT<Eigen::MatrixXd> factor(covariance.information);
   covariance.shared = factor.solve(identity);
   if (factor.info() != Eigen::Success || !covariance.shared.allFinite()) return std::nullopt;
 

@@ -18,7 +18,7 @@ struct Prior {
 constexpr Prior kRangeOffsetM = {kRangeOffsetSigmaM, 0.1};
 constexpr Prior kFocal = {0.0015, 0.1};
 constexpr double kBeamGrowthRad = 0.0015;  // Half the divergence of a wide beam.
-constexpr double kApertureM = 0.006;  // Beams leave a LiDAR about a centimetre wide.
+constexpr double kApertureM = 0.006;       // Beams leave a LiDAR about a centimetre wide.
 constexpr double kImageGrowthPx = 0.15;    // Blur and gamma move an edge towards its dark side.
 constexpr double kTapeMeasureM = 0.0015;
 constexpr double kWideStretch = 0.2;
@@ -30,8 +30,14 @@ constexpr double kSuspectDrop = 3;
 constexpr double kTwoMoreValues = 5.5;
 
 // For an estimated lens: what a term may be when the data do not show it, and when they do.
-constexpr std::array<Prior, kLensTerms> kLens = {{{0.001, 0.1}, {0.2, 0.2}, {0.2, 0.2}, {0.1, 1},
-   {0.05, 2}, {0.001, 0.05}, {0.001, 0.05}, {0.02, 4}}};
+constexpr std::array<Prior, kLensTerms> kLens = {{{0.001, 0.1},
+                                                  {0.2, 0.2},
+                                                  {0.2, 0.2},
+                                                  {0.1, 1},
+                                                  {0.05, 2},
+                                                  {0.001, 0.05},
+                                                  {0.001, 0.05},
+                                                  {0.02, 4}}};
 
 // One for each of a target's three lengths that a user measured, and zero for the others.
 Vector3 StatedLengths(const Rig::Target& target) {
@@ -94,7 +100,8 @@ struct Trial {
 };
 
 // Each further rejection, the most telling first.
-std::vector<Trial> TryEachValue(const Rig& rig, const Adjustment& wide, const Likelihood& likelihood, const Rejections& rejections) {
+std::vector<Trial> TryEachValue(const Rig& rig, const Adjustment& wide,
+                                const Likelihood& likelihood, const Rejections& rejections) {
   const Model& model = wide.model;
   // A value that the shots disagree on more than they should is as much less sure.
   const auto scatter = [&](int first, int count) { return JackknifeRatio(wide, first, count); };
@@ -104,15 +111,18 @@ std::vector<Trial> TryEachValue(const Rig& rig, const Adjustment& wide, const Li
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     Rejections more = rejections;
     more.biased_sensors.push_back(i);
-    trials.push_back({more, (standing - likelihood.Cost(HonestPrior(rig, model, more))) / scatter(Model::Bias(i), 1)});
+    trials.push_back({more, (standing - likelihood.Cost(HonestPrior(rig, model, more))) /
+                                scatter(Model::Bias(i), 1)});
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
-    if (!rig.targets[i].Measured() || std::ranges::count(rejections.misstated_targets, i) > 0) continue;
+    if (!rig.targets[i].Measured() || std::ranges::count(rejections.misstated_targets, i) > 0)
+      continue;
     Rejections more = rejections;
     more.misstated_targets.push_back(i);
     const double each_edge = likelihood.Cost(HonestPrior(rig, model, more)) + kTwoMoreValues;
     trials.push_back(
-        {more, (standing - std::min(each_edge, likelihood.Cost(WithFreeScale(prior, model, i)))) / scatter(model.Stretch(i), 3)});
+        {more, (standing - std::min(each_edge, likelihood.Cost(WithFreeScale(prior, model, i)))) /
+                   scatter(model.Stretch(i), 3)});
   }
   std::ranges::stable_sort(trials, std::greater(), &Trial::drop);
   return trials;
@@ -130,7 +140,8 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
                                    : kBeamGrowthRad;
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
-    sigmas.segment<3>(model.Stretch(i)) = kTapeMeasureM * StatedLengths(rig.targets[i]).cwiseQuotient(rig.targets[i].size_m);
+    sigmas.segment<3>(model.Stretch(i)) =
+        kTapeMeasureM * StatedLengths(rig.targets[i]).cwiseQuotient(rig.targets[i].size_m);
   }
   for (const auto& [sensor, index] : model.apertures) sigmas[index] = kApertureM;
   for (const auto& [sensor, first] : model.lenses) {
@@ -148,7 +159,8 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
 Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections& rejections) {
   Eigen::VectorXd sigmas = HonestSigmas(rig, model, rejections);
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
-    if (std::ranges::count(rejections.biased_sensors, i) == 0 && !rig.sensors[i].free_lens) sigmas[Model::Bias(i)] = 0;
+    if (std::ranges::count(rejections.biased_sensors, i) == 0 && !rig.sensors[i].free_lens)
+      sigmas[Model::Bias(i)] = 0;
     if (rig.sensors[i].is_camera) sigmas[Model::Growth(i)] = 0;
   }
   for (const auto& [sensor, first] : model.lenses) {
@@ -187,8 +199,10 @@ double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& reje
   const Eigen::MatrixXd prior =
       WithFreeScale(HonestPrior(rig, wide.model, rejections), wide.model, target);
   const int first = wide.model.Stretch(target);
-  const Vector3 mean = StatedLengths(rig.targets[target]) / StatedLengths(rig.targets[target]).sum();
-  return std::sqrt(mean.dot(Likelihood(rig, wide).Posterior(prior).block<3, 3>(first, first) * mean));
+  const Vector3 mean =
+      StatedLengths(rig.targets[target]) / StatedLengths(rig.targets[target]).sum();
+  return std::sqrt(
+      mean.dot(Likelihood(rig, wide).Posterior(prior).block<3, 3>(first, first) * mean));
 }
 
 }  // namespace boresight

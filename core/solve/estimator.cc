@@ -29,7 +29,8 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
   for (const bool cameras : {false, true}) {
     Observations pass;
     std::ranges::copy_if(observations, std::back_inserter(pass), [&](const Observation* o) {
-      return rig.sensors[o->sensor].is_camera == cameras && model.placements[o->placement].carrier < 0;
+      return rig.sensors[o->sensor].is_camera == cameras &&
+             model.placements[o->placement].carrier < 0;
     });
     if (pass.empty()) continue;
     const bool has_reference = rig.sensors[rig.reference].is_camera == cameras;
@@ -39,8 +40,8 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
   return model;
 }
 
-// For each observation: above one, its misfit is beyond chance. A noise that comes from the one view
-// may be half as large again as was estimated; one that is pooled over many is sure.
+// For each observation: above one, its misfit is beyond chance. A noise that comes from the one
+// view may be half as large again as was estimated; one that is pooled over many is sure.
 std::vector<double> Surprises(const Adjustment& adjustment, const Observations& observations) {
   constexpr int kManyViews = 8;
   const auto group = [&](const Observation* o) {
@@ -53,7 +54,8 @@ std::vector<double> Surprises(const Adjustment& adjustment, const Observations& 
     const Misfit misfit = adjustment.range_misfits[i] + adjustment.angle_misfits[i];
     const double limit = ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 3.5);
     const bool sure = views[group(observations[i])] >= kManyViews && misfit.degrees_of_freedom < 20;
-    surprises.push_back(sure ? misfit.plain_chi_squared / (1.3 * limit) : misfit.chi_squared / (2 * limit));
+    surprises.push_back(sure ? misfit.plain_chi_squared / (1.3 * limit)
+                             : misfit.chi_squared / (2 * limit));
   }
   return surprises;
 }
@@ -77,18 +79,19 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
   constexpr size_t kTrials = 4;
   constexpr double kClearMargin = 15;  // Of chi-squared.
   while (true) {
- const std::vector<double> surprises = Surprises(adjustment, observations);
- if (!(std::ranges::max(surprises) > 1)) break;
+    const std::vector<double> surprises = Surprises(adjustment, observations);
+    if (!(std::ranges::max(surprises) > 1)) break;
     // An innocent observation may share the blame without being beyond chance itself.
     std::vector<size_t> order(observations.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, std::greater(), [&](size_t i) { return surprises[i]; });
- order.resize(std::min(order.size(), kTrials));
+    order.resize(std::min(order.size(), kTrials));
 
     struct Trial {
       const Observation* left_out;
       Adjustment adjustment;
       double excess;
+      std::set<int> still_surprising;  // Placements.
     };
     std::vector<Trial> trials;
     for (const size_t i : order) {
@@ -96,20 +99,31 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
       rest.erase(rest.begin() + i);
       Adjustment without = Adjust(adjustment.model, rest, options);
       const Misfit misfit = Total(without);
-      trials.push_back(
-          {observations[i], std::move(without), misfit.chi_squared - misfit.degrees_of_freedom});
+      std::set<int> surprising;
+      const std::vector<double> after = Surprises(without, rest);
+      for (size_t k = 0; k < rest.size(); ++k) {
+        const double before = surprises[k < i ? k : k + 1];
+        if (after[k] > std::clamp(0.7 * before, 0.5, 1.0)) surprising.insert(rest[k]->placement);
+      }
+      trials.push_back({observations[i], std::move(without),
+                        misfit.chi_squared - misfit.degrees_of_freedom, surprising});
     }
     const Trial& best = *std::ranges::min_element(trials, {}, &Trial::excess);
     const auto rival = std::ranges::find_if(trials, [&](const Trial& trial) {
+      // One that fits no better without the best is an outlier of its own, and no rival.
       return trial.left_out->placement != best.left_out->placement &&
-             trial.excess < best.excess + kClearMargin;
+             trial.excess < best.excess + kClearMargin &&
+             !best.still_surprising.contains(trial.left_out->placement);
     });
     // An observation that is a sensor's only link cannot disagree with anything but itself.
     const auto& covariances = best.adjustment.sensor_covariances;
     const bool cuts_off =
         std::ranges::any_of(covariances, [](const Matrix6& c) { return c.trace() > 1; }) ||
         std::ranges::count(observations, best.left_out->sensor, &Observation::sensor) == 1;
-    if (rival != trials.end() || cuts_off) {
+    // If so many disagree, those that are left may only be the luckiest.
+    const bool too_many =
+        estimate.outliers.size() >= std::max<size_t>(adjustment.model.placements.size() / 3, 1);
+    if (rival != trials.end() || cuts_off || too_many) {
       estimate.disputed.push_back(ViewOf(adjustment.model, *best.left_out));
       if (rival != trials.end())
         estimate.disputed.push_back(ViewOf(adjustment.model, *rival->left_out));
@@ -226,8 +240,8 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.suspicions);
   const Adjustment honest = Adjust(wide.model, observations, options);
   options.departure_sigmas = HeldSigmas(rig, wide.model, estimate.rejections);
-  
- Adjustment held = Adjust(honest.model, observations, options);
+
+  Adjustment held = Adjust(honest.model, observations, options);
   const Misfit misfit = Total(honest);
   const double widening =
       std::max(misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0), 1.0);
@@ -247,7 +261,9 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
           RmsResidual(rig, survey.model, observations, i),
           RmsResidual(rig, held.model, observations, i),
           0,
-          PooledRangeNoise(held.model, observations, i), 0, held.without_shots[i]};
+          PooledRangeNoise(held.model, observations, i),
+          0,
+          held.without_shots[i]};
     }
     estimate.sensors[i]->angle_noise =
         std::max(estimate.sensors[i]->angle_noise, observation->angle_noise);
@@ -259,7 +275,8 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   const bool ranged = std::ranges::any_of(
       observations, [&](const Observation* o) { return !rig.sensors[o->sensor].is_camera; });
   for (const int target : targets) {
-    if (ranged && rig.targets[target].Measured() && ScaleSigma(rig, wide, estimate.rejections, target) > kCheckedScaleSigma) {
+    if (ranged && rig.targets[target].Measured() &&
+        ScaleSigma(rig, wide, estimate.rejections, target) > kCheckedScaleSigma) {
       estimate.unchecked_targets.push_back(target);
     }
   }
@@ -269,8 +286,8 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
 Adjustment AdjustSurvey(const Rig& rig, const Survey& survey, const Eigen::VectorXd& sigmas) {
   std::vector<Observation> weighted = survey.observations;
   const Observations all = All(weighted);
-  return AdjustAndPool({{rig.reference}, false, sigmas}, TwoPasses(rig, survey.model, all), weighted,
-                       all);
+  return AdjustAndPool({{rig.reference}, false, sigmas}, TwoPasses(rig, survey.model, all),
+                       weighted, all);
 }
 
 }  // namespace boresight

@@ -28,7 +28,7 @@ struct SensorEstimate {
   double angle_noise = 0;    // The largest among its observations.
   double range_noise_m = 0;  // Pooled over its observations.
   int observations = 0;
- std::vector<WithoutShot> without_shots = {};
+  std::vector<WithoutShot> without_shots = {};
 };
 
 // One sensor's view of one target in one shot.

@@ -49,7 +49,7 @@ struct RayAtPoint {
   // How the pixel moves with the ray. If it is zero, `units_per_rad` holds in every direction.
   Eigen::Matrix<double, 2, 3> pixel_per_ray = Eigen::Matrix<double, 2, 3>::Zero();
   Vector3 origin_m = Vector3::Zero();  // Of the ray, in a camera that has no single viewpoint.
-  bool printed = false;  // It scales with a board's print, and not with its outline.
+  bool printed = false;                // It scales with a board's print, and not with its outline.
 };
 
 // A camera's view of a point that a range sensor measured. The target's frame is that sensor's.
@@ -69,7 +69,7 @@ struct Evidence {
   // Only while a camera's intrinsics are estimated: one for each ray of the edges, the points and
   // the spots, in that order.
   std::vector<RayPerLens> rays_per_lens = {};
- bool may_bow = false;  // Then a curve in the ranges says nothing of the sensor.
+  bool may_bow = false;  // Then a curve in the ranges says nothing of the sensor.
 };
 
 // One reading of one thing in one capture. A thing that could be several targets, or one target
@@ -86,8 +86,9 @@ struct Sighting {
   Evidence evidence;
   Vector3 apparent_size_m = Vector3::Zero();  // As a range sensor alone measures it.
   bool open_ended = false;  // One of its ends is hidden or touches something, as furniture's does.
-  double slack_rad = 0;  // How much less sure its orientation is than a box's.
-  bool carrier = false;  // The target is this sensor's own beams, so its frame is the sensor's.
+  double slack_rad = 0;     // How much less sure its orientation is than a box's.
+  int carrier =
+      -1;  // If the target is a range sensor's own beams: that sensor, whose frame it has.
 };
 
 // The same evidence, for a target whose frame is turned.

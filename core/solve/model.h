@@ -25,8 +25,8 @@ struct Model {
   std::vector<double> angle_noises;
   // For each camera whose intrinsics are estimated, the first of its kLensTerms departures.
   std::map<int, int> lenses = {};
-  // For each range sensor that sees a board's outline, the departure that is its beam's radius where
-  // it leaves the sensor. It makes outlines seem larger by the same length at any range.
+  // For each range sensor that sees a board's outline, the departure that is its beam's radius
+  // where it leaves the sensor. It makes outlines seem larger by the same length at any range.
   std::map<int, int> apertures = {};
 
   // A range sensor's offset in metres, or the relative error of a camera's focal length.
@@ -34,7 +34,9 @@ struct Model {
   // How far outlines seem to lie outside the target, in the sensor's unit of angle.
   static int Growth(int sensor) { return 2 * sensor + 1; }
   // What an edge's rays_per_focal are multiplied by.
-  int EdgeBias(int sensor) const { return apertures.contains(sensor) ? apertures.at(sensor) : Bias(sensor); }
+  int EdgeBias(int sensor) const {
+    return apertures.contains(sensor) ? apertures.at(sensor) : Bias(sensor);
+  }
   // The first of three: the relative error of the target's size along each of its axes.
   int Stretch(int target) const {
     return 2 * static_cast<int>(reference_from_sensor.size()) + 3 * target;

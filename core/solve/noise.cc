@@ -42,7 +42,9 @@ class Jackknife {
     ++shots_;
   }
 
-  double Ratio() const { return shots_ >= kLeastViews && std::isfinite(found_) ? found_ / expected_ : 1; }
+  double Ratio() const {
+    return shots_ >= kLeastViews && std::isfinite(found_) ? found_ / expected_ : 1;
+  }
 
  private:
   double found_ = 0;
@@ -95,15 +97,19 @@ double JackknifeRatio(const Matrix6& covariance, const std::vector<WithoutShot>&
   const Matrix6 information = covariance.inverse();
   Jackknife jackknife;
   for (const WithoutShot& without : without_shots)
-    jackknife.Add(without.shift.dot(information * without.shift), (information * without.covariance).trace() - 6);
+    jackknife.Add(without.shift.dot(information * without.shift),
+                  (information * without.covariance).trace() - 6);
   return jackknife.Ratio();
 }
 
 double JackknifeRatio(const Adjustment& adjustment, int first, int count) {
-  const Eigen::ArrayXd variances = adjustment.departure_covariance.diagonal().segment(first, count).array() + 1e-30;
+  const Eigen::ArrayXd variances =
+      adjustment.departure_covariance.diagonal().segment(first, count).array() + 1e-30;
   Jackknife jackknife;
   for (int shot = 0; shot < adjustment.departure_shifts.cols(); ++shot) {
-    const auto of_shot = [&](const Eigen::MatrixXd& all) -> Eigen::ArrayXd { return all.col(shot).segment(first, count); };
+    const auto of_shot = [&](const Eigen::MatrixXd& all) -> Eigen::ArrayXd {
+      return all.col(shot).segment(first, count);
+    };
     jackknife.Add((of_shot(adjustment.departure_shifts).square() / variances).sum(),
                   (of_shot(adjustment.departure_variances) / variances - 1).max(0).sum());
   }

@@ -38,7 +38,8 @@ void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_tar
     // With few degrees of freedom, the variance to expect is the sum over two fewer.
     const double excess = misfit.chi_squared / std::max(misfit.degrees_of_freedom - 2, 1.0);
     if (!(excess > 1.05)) break;
-    if (few && misfit.chi_squared < ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 2)) break;
+    if (few && misfit.chi_squared < ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 2))
+      break;
     WidenAngleNoise(observation, few ? std::min(excess, 2.0) : excess);
     model = fit.model;
   }
@@ -46,7 +47,7 @@ void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_tar
   // that than it would of noise.
   constexpr double kHiddenShare = 0.5;
   if (!evidence.edges.empty() || target.kind == Rig::Target::Kind::kBox)
- observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
+    observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
 }
 
 std::vector<double> RmsAngleNoises(const Survey& survey) {
@@ -99,11 +100,12 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
   model.angle_noises.resize(rig.sensors.size());
   int departures = model.Stretch(static_cast<int>(rig.targets.size()));
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
-    if (rig.sensors[i].free_lens) model.lenses[i] = std::exchange(departures, departures + kLensTerms);
+    if (rig.sensors[i].free_lens)
+      model.lenses[i] = std::exchange(departures, departures + kLensTerms);
   }
   for (const Sighting& s : sightings) {
-    if (rig.targets[s.target].kind == Rig::Target::Kind::kBoard && !rig.sensors[s.sensor].is_camera &&
-        !model.apertures.contains(s.sensor)) {
+    if (rig.targets[s.target].kind == Rig::Target::Kind::kBoard &&
+        !rig.sensors[s.sensor].is_camera && !model.apertures.contains(s.sensor)) {
       model.apertures[s.sensor] = departures++;
     }
   }
@@ -115,9 +117,10 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
         {placement.target, placement.shot, reference_from_root * placement.root_from_target});
     for (const auto& [index, placement_from_sighted] : placement.seen) {
       const Sighting& sighting = sightings[index];
-      if (sighting.carrier) {
-        model.placements.back().carrier = sighting.sensor;
-        model.placements.back().reference_from_target = model.reference_from_sensor[sighting.sensor];
+      if (sighting.carrier >= 0) {
+        model.placements.back().carrier = sighting.carrier;
+        model.placements.back().reference_from_target =
+            model.reference_from_sensor[sighting.carrier];
       }
       const Pose sensor_from_target = sighting.sensor_from_target *
                                       MakePose(placement_from_sighted.transpose(), Vector3::Zero());

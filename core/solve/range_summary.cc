@@ -11,7 +11,7 @@
 namespace boresight {
 namespace {
 
-constexpr double kLeastNoiseM = 0.002;
+constexpr double kLeastNoiseM = 0.001;
 // Colour and incidence shift a whole face's ranges, which no residual can show.
 constexpr double kFaceSigmaM = 0.002;
 constexpr double kHuberSigmas = 2.5;
@@ -81,7 +81,8 @@ std::vector<double> Bows(const Evidence& evidence) {
   std::vector<double> bows(evidence.ranges.size());
   if (!evidence.may_bow) return bows;
   Vector3 middle = Vector3::Zero();
-  for (const RangeOnPlane& range : evidence.ranges) middle += range.ray / static_cast<double>(bows.size());
+  for (const RangeOnPlane& range : evidence.ranges)
+    middle += range.ray / static_cast<double>(bows.size());
   double mean = 1e-12;
   for (size_t i = 0; i < bows.size(); ++i) {
     bows[i] = (evidence.ranges[i].ray - middle).squaredNorm();
@@ -116,11 +117,11 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
   summary.noise_m = std::hypot(noise.point_m, noise.line_m);
 
   // Normal equations over x, the constant, and then the shared errors of each face, each line
- // and the bow.
+  // and the bow.
   const int faces = static_cast<int>(evidence.planes.size());
   const int size = 3 * faces + 2;
   const std::vector<double> bows_m = Bows(evidence);
- const int shared = faces + 3 + std::ranges::max(evidence.ranges, {}, &RangeOnPlane::line).line;
+  const int shared = faces + 3 + std::ranges::max(evidence.ranges, {}, &RangeOnPlane::line).line;
   Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(size + 1 + shared, size + 1 + shared);
   for (size_t i = 0; i < residuals.size(); ++i) {
     const RangeOnPlane& range = evidence.ranges[i];
@@ -135,7 +136,7 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
          {size, residuals[i]},
          {size + 1 + range.plane, kFaceSigmaM},
          {size + 2 + faces + range.line, noise.line_m},
- {size + shared, bows_m[i]}}};
+         {size + shared, bows_m[i]}}};
     const double huber =
         kHuberSigmas / std::max(std::abs(residuals[i]) / summary.noise_m, kHuberSigmas);
     const double weight = huber / (Square(noise.point_m) * noise.inflation);

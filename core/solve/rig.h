@@ -21,7 +21,7 @@ struct Rig {
     // Only for a camera whose intrinsics are estimated: which of the lens's terms the data support.
     std::optional<std::array<bool, kLensTerms>> free_lens = {};
     bool is_scanner = false;
- double focal_px = 0;  // A camera's fx, as stated.
+    double focal_px = 0;  // A camera's fx, as stated.
   };
   struct Target {
     enum class Kind { kBox, kBoard, kField, kBeams };
@@ -33,11 +33,13 @@ struct Rig {
     Kind kind = Kind::kBox;
     std::vector<Vector2> outline_m = {};  // A board's, if it is known.
     double square_m = 0;                  // A checkerboard's.
- bool outline_from_images = false;
+    bool outline_from_images = false;
 
     // Whether its size is a user's measurement, which the data may reject.
     bool Measured() const { return kind == Kind::kBox || kind == Kind::kBoard; }
-    Vector3 Extent() const { return {size_m.x(), size_m.y(), kind == Kind::kBoard ? 0 : size_m.z()}; }
+    Vector3 Extent() const {
+      return {size_m.x(), size_m.y(), kind == Kind::kBoard ? 0 : size_m.z()};
+    }
     double LeastSide() const { return size_m.head(kind == Kind::kBoard ? 2 : 3).minCoeff(); }
   };
 

@@ -36,7 +36,8 @@ Pose LayOn(const Plane& plane, const Pose& pose) {
   const Vector3 z = pose.linear().col(2);
   const Vector3 normal = std::copysign(1, z.dot(plane.normal)) * plane.normal;
   const Vector3 axis = z.cross(normal);
-  const Matrix3 turn = RotationFromVector(axis.normalized() * std::atan2(axis.norm(), z.dot(normal)));
+  const Matrix3 turn =
+      RotationFromVector(axis.normalized() * std::atan2(axis.norm(), z.dot(normal)));
   return MakePose(turn * pose.linear(),
                   pose.translation() - plane.Distance(pose.translation()) * plane.normal);
 }

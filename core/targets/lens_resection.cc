@@ -15,7 +15,8 @@ namespace {
 
 constexpr int kSamples = 200;
 
-std::vector<double> ErrorsPx(const ProjectionMatrix& matrix, const std::vector<Correspondence>& pairs) {
+std::vector<double> ErrorsPx(const ProjectionMatrix& matrix,
+                             const std::vector<Correspondence>& pairs) {
   std::vector<double> errors;
   for (const Correspondence& pair : pairs) errors.push_back(ErrorPx(matrix, pair));
   return errors;
@@ -35,7 +36,8 @@ struct Fitted {
 
   // In sigmas, under Cauchy's loss.
   Eigen::VectorXd Residuals(const std::vector<Correspondence>& pairs, double sigma_px) const {
-    Eigen::VectorXd all = Eigen::VectorXd::Constant(2 * std::ssize(pairs), Softened(1e4 / sigma_px, 3));
+    Eigen::VectorXd all =
+        Eigen::VectorXd::Constant(2 * std::ssize(pairs), Softened(1e4 / sigma_px, 3));
     try {
       const Camera camera(lens);
       for (Eigen::Index i = 0; i < std::ssize(pairs); ++i) {
@@ -59,9 +61,9 @@ struct Fitted {
     Fitted fitted = *this;
     for (int round = 0; round < 2; ++round) {
       const double sigma_px = fitted.SigmaPx(pairs);
-      fitted = fitted.Moved(
-          Minimise([&](const Eigen::VectorXd& x) { return fitted.Moved(x).Residuals(pairs, sigma_px); },
-                   Eigen::VectorXd::Zero(9 + distortion_terms), 15));
+      fitted = fitted.Moved(Minimise(
+          [&](const Eigen::VectorXd& x) { return fitted.Moved(x).Residuals(pairs, sigma_px); },
+          Eigen::VectorXd::Zero(9 + distortion_terms), 15));
     }
     return fitted;
   }
@@ -78,7 +80,8 @@ std::optional<ProjectionMatrix> FitProjection(const std::vector<Correspondence>&
   std::mt19937 random(6);
   std::vector<Correspondence> shuffled = pairs;
   for (int sample = 0; sample < kSamples; ++sample) {
-    for (size_t i = 0; i < 6; ++i) std::swap(shuffled[i], shuffled[i + random() % (pairs.size() - i)]);
+    for (size_t i = 0; i < 6; ++i)
+      std::swap(shuffled[i], shuffled[i + random() % (pairs.size() - i)]);
     const auto matrix = SolveProjection(std::span(shuffled).first(6));
     if (!matrix) continue;
     if (const double error_px = Quantile(ErrorsPx(*matrix, pairs), middle); error_px < least_px) {
@@ -87,29 +90,35 @@ std::optional<ProjectionMatrix> FitProjection(const std::vector<Correspondence>&
     }
   }
   std::vector<Correspondence> agreeing;
-  std::ranges::copy_if(pairs, std::back_inserter(agreeing),
-                       [&](const Correspondence& pair) { return ErrorPx(*best, pair) <= 5 * least_px + 1; });
+  std::ranges::copy_if(pairs, std::back_inserter(agreeing), [&](const Correspondence& pair) {
+    return ErrorPx(*best, pair) <= 5 * least_px + 1;
+  });
   return RefineProjection(SolveProjection(agreeing, 4).value_or(*best), agreeing);
 }
 
 bool IsMirrored(const ProjectionMatrix& matrix, const std::vector<Correspondence>& pairs) {
   const Pose camera_from_points = FactorProjection(matrix).camera_from_points;
-  return 2 * std::ranges::count_if(pairs, [&](const Correspondence& pair) {
-           return (camera_from_points * pair.point).z() < 0;
-         }) > std::ssize(pairs);
+  return 2 * std::ranges::count_if(pairs,
+                                   [&](const Correspondence& pair) {
+                                     return (camera_from_points * pair.point).z() < 0;
+                                   }) >
+         std::ssize(pairs);
 }
 
 std::optional<Intrinsics> PinholeOf(const ProjectionMatrix& matrix, int width, int height) {
   const Matrix3 k = FactorProjection(matrix).intrinsics;
   const double focal_px = std::sqrt(k(0, 0) * k(1, 1));
   const bool real = focal_px > std::max(0.1 * width, 20.0) && focal_px < 30.0 * width &&
-                    std::abs(std::log(k(0, 0) / k(1, 1))) < 0.4 && std::abs(k(0, 1)) < 0.1 * focal_px &&
-                    std::abs(k(0, 2) / width - 0.5) < 0.4 && std::abs(k(1, 2) / height - 0.5) < 0.4;
+                    std::abs(std::log(k(0, 0) / k(1, 1))) < 0.4 &&
+                    std::abs(k(0, 1)) < 0.1 * focal_px && std::abs(k(0, 2) / width - 0.5) < 0.4 &&
+                    std::abs(k(1, 2) / height - 0.5) < 0.4;
   if (!real) return std::nullopt;
-  return Intrinsics{"pinhole", width, height, focal_px, focal_px, k(0, 2), k(1, 2), {0, 0, 0, 0, 0}};
+  return Intrinsics{"pinhole", width,   height,  focal_px,
+                    focal_px,  k(0, 2), k(1, 2), {0, 0, 0, 0, 0}};
 }
 
-std::optional<Intrinsics> ResectLens(const std::vector<Correspondence>& pairs, int width, int height) {
+std::optional<Intrinsics> ResectLens(const std::vector<Correspondence>& pairs, int width,
+                                     int height) {
   constexpr double kClearDrop = 12;
   const auto matrix = FitProjection(pairs);
   const auto pinhole = matrix ? PinholeOf(*matrix, width, height) : std::nullopt;
@@ -120,8 +129,10 @@ std::optional<Intrinsics> ResectLens(const std::vector<Correspondence>& pairs, i
     const double freedom = 2 * static_cast<double>(pairs.size()) - 9 - terms;
     if (freedom < 8) break;
     richer = richer.Refined(pairs, terms);
-    const double sigma_px = richer.SigmaPx(pairs) * std::sqrt(2 * static_cast<double>(pairs.size()) / freedom);
-    if (best.Residuals(pairs, sigma_px).squaredNorm() - richer.Residuals(pairs, sigma_px).squaredNorm() >
+    const double sigma_px =
+        richer.SigmaPx(pairs) * std::sqrt(2 * static_cast<double>(pairs.size()) / freedom);
+    if (best.Residuals(pairs, sigma_px).squaredNorm() -
+            richer.Residuals(pairs, sigma_px).squaredNorm() >
         kClearDrop + terms) {
       best = richer;
     }

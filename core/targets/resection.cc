@@ -66,7 +66,8 @@ Resection Refine(std::vector<RayAtPoint> points, const Pose& start) {
     double sum = 0;
     for (const double miss_px : MissesPx(kept, found.camera_from_points)) sum += Square(miss_px);
     // With few degrees of freedom, the variance to expect is the sum over two fewer.
-    found.sigma_px = std::max(std::sqrt(sum / std::max(2.0 * static_cast<double>(kept.size()) - 8, 1.0)), kLeastSigmaPx);
+    found.sigma_px = std::max(
+        std::sqrt(sum / std::max(2.0 * static_cast<double>(kept.size()) - 8, 1.0)), kLeastSigmaPx);
   }
   return found;
 }
@@ -95,7 +96,10 @@ std::vector<Resection> Resect(const std::vector<RayAtPoint>& points) {
   for (int sample = 0; sample < kSamples; ++sample) {
     std::array<const RayAtPoint*, 3> three = {};
     for (const RayAtPoint*& point : three) point = &points[random() % points.size()];
-    if ((three[1]->point_m - three[0]->point_m).cross(three[2]->point_m - three[0]->point_m).norm() < 1e-6) continue;
+    if ((three[1]->point_m - three[0]->point_m)
+            .cross(three[2]->point_m - three[0]->point_m)
+            .norm() < 1e-6)
+      continue;
     for (const Pose& pose : SolveThree(three)) tried.emplace_back(MedianMissPx(judges, pose), pose);
   }
   std::ranges::stable_sort(tried, {}, [](const auto& entry) { return entry.first; });
@@ -105,7 +109,8 @@ std::vector<Resection> Resect(const std::vector<RayAtPoint>& points) {
   const auto differs = [&](const Pose& pose) {
     return Difference(pose, found.front().camera_from_points).tail<3>().norm() > Radians(15);
   };
-  const auto rival = std::ranges::find_if(tried, [&](const auto& entry) { return differs(entry.second); });
+  const auto rival =
+      std::ranges::find_if(tried, [&](const auto& entry) { return differs(entry.second); });
   if (rival == tried.end() || rival->first > 5 * tried.front().first + 1) return found;
   const Resection other = Refine(points, rival->second);
   if (!differs(other.camera_from_points)) return found;

@@ -28,7 +28,9 @@ struct LineSums {
     pull += sign * sample.range_m * slope;
     squares += sign * Square(sample.range_m);
   }
-  Vector2 Line() const { return (normal + 1e-12 * normal.trace() * Matrix2::Identity()).inverse() * pull; }
+  Vector2 Line() const {
+    return (normal + 1e-12 * normal.trace() * Matrix2::Identity()).inverse() * pull;
+  }
   double Misfit() const { return std::max(squares - pull.dot(Line()), 0.0); }
 };
 
@@ -91,7 +93,8 @@ std::vector<Return> WithoutStrays(const std::vector<Return>& sweep, double noise
     std::vector<double> ranges_m;
     const size_t reach = std::min({size_t{3}, i, sweep.size() - 1 - i});
     for (size_t k = i - reach; k <= i + reach; ++k) ranges_m.push_back(sweep[k].range_m);
-    if (std::abs(sweep[i].range_m - Median(ranges_m)) < 5 * noise_m + 0.01) kept.push_back(sweep[i]);
+    if (std::abs(sweep[i].range_m - Median(ranges_m)) < 5 * noise_m + 0.01)
+      kept.push_back(sweep[i]);
   }
   return kept;
 }
@@ -120,7 +123,8 @@ std::vector<Return> InSweepOrder(std::vector<Return> returns) {
   double most = 0;
   for (size_t i = 0; i < returns.size(); ++i) {
     const Return& before = returns[(i + returns.size() - 1) % returns.size()];
-    const double gap = Apart(before, returns[i]) + 0.1 * std::abs(before.range_m - returns[i].range_m);
+    const double gap =
+        Apart(before, returns[i]) + 0.1 * std::abs(before.range_m - returns[i].range_m);
     if (gap > most) {
       most = gap;
       first = i;
@@ -138,7 +142,7 @@ double SweepNoise(const std::vector<Return>& sweep) {
 }
 
 std::vector<ScanSegment> FindSegments(const std::vector<Return>& sweep, double noise_m) {
-  constexpr double kSteepest = 10;    // The tangent of the incidence.
+  constexpr double kSteepest = 10;     // The tangent of the incidence.
   constexpr double kWidestGapM = 0.3;  // A black square may return nothing.
   const std::vector<Return> clean = WithoutStrays(sweep, noise_m);
   std::vector<ScanSegment> segments;

@@ -18,7 +18,8 @@ struct ScanSegment {
   double Length() const { return (end_m - start_m).norm(); }
 };
 
-// The returns counter-clockwise, beginning after the widest gap or, in a full turn, the deepest step.
+// The returns counter-clockwise, beginning after the widest gap or, in a full turn, the deepest
+// step.
 std::vector<Return> InSweepOrder(std::vector<Return> returns);
 
 // The scatter of a sweep's ranges.

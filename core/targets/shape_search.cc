@@ -23,8 +23,9 @@ std::vector<double> Steps(double limit, double step) {
   return values;
 }
 
-// A mounting error mostly shifts the target in the image, which the edge map tries in full. These are
-// its other effects: it rolls the target, brings it nearer or further, and shows it from elsewhere.
+// A mounting error mostly shifts the target in the image, which the edge map tries in full. These
+// are its other effects: it rolls the target, brings it nearer or further, and shows it from
+// elsewhere.
 std::vector<Pose> Variants(const PredictedShape& prediction) {
   const Pose& pose = prediction.camera_from_target;
   const Matrix3 view = RotationWithZ(pose.translation().normalized());
@@ -38,7 +39,7 @@ std::vector<Pose> Variants(const PredictedShape& prediction) {
         for (const double tilt_y : Steps(parallax_rad, 1.3 * step)) {
           variants.push_back(
               MakePose(RotationFromVector(view * Vector3(tilt_x, tilt_y, roll)) * pose.linear(),
-                        (1 + further) * pose.translation()));
+                       (1 + further) * pose.translation()));
         }
       }
     }
@@ -59,7 +60,7 @@ bool MayBeInView(const Camera& camera, const Vector3& axis, double slack_rad) {
 }  // namespace
 
 std::vector<ShapeMatch> SearchShape(const Image& image, const Camera& camera,
-                                        const PredictedShape& prediction) {
+                                    const PredictedShape& prediction) {
   const Vector3 centre = prediction.camera_from_target.translation();
   const Vector3 axis = centre.normalized();
   const double radius_rad = prediction.radius_m / centre.norm();
@@ -67,8 +68,7 @@ std::vector<ShapeMatch> SearchShape(const Image& image, const Camera& camera,
   if (radius_rad > 0.75 || !MayBeInView(camera, axis, shift_rad)) return {};
 
   const double px_per_rad = camera.PixelsPerRadian(axis, axis.unitOrthogonal());
-  const double focal_px =
-      std::min({kRadiusPx / radius_rad, kMostReachPx / shift_rad, px_per_rad});
+  const double focal_px = std::min({kRadiusPx / radius_rad, kMostReachPx / shift_rad, px_per_rad});
   const int reach_px = static_cast<int>(focal_px * shift_rad) + 2;
   const EdgeMap map(image, camera, axis, focal_px,
                     reach_px + static_cast<int>(1.4 * focal_px * radius_rad) + 2);
@@ -79,8 +79,7 @@ std::vector<ShapeMatch> SearchShape(const Image& image, const Camera& camera,
   for (int i = 0; i < std::ssize(variants); ++i) {
     std::vector<EdgeMap::Segment> segments;
     for (const auto& [start, end] : prediction.visible_edges(variants[i])) {
-      segments.push_back(
-          {map.Project(start), map.Project(end)});
+      segments.push_back({map.Project(start), map.Project(end)});
     }
     best = best.max(map.Match(segments, reach_px).cast<int>() * (1 << 16) + i);
   }
@@ -94,7 +93,8 @@ std::vector<ShapeMatch> SearchShape(const Image& image, const Camera& camera,
     const Vector3 ray = map.Unproject((peak - reach_px).cast<double>());
     const Matrix3 turn =
         RotationFromVector(axis.cross(ray).normalized() * std::acos(std::min(axis.dot(ray), 1.0)));
-    matches.push_back({MakePose(turn, Vector3::Zero()) * variants[found & 0xFFFF], 1 + 2.5 * px_per_rad / focal_px});
+    matches.push_back({MakePose(turn, Vector3::Zero()) * variants[found & 0xFFFF],
+                       1 + 2.5 * px_per_rad / focal_px});
     const Eigen::Array2i low = (peak - kDistinctPx).max(0);
     const Eigen::Array2i size = (peak + kDistinctPx).min(2 * reach_px) - low + 1;
     best.block(low.x(), low.y(), size.x(), size.y()).setZero();

@@ -17,8 +17,9 @@ std::vector<Pose> Mountings(const Shape& shape) {
   std::vector<Pose> mountings;
   for (const Matrix3& face : shape.Faces()) {
     for (int turn = 0; turn < 4; turn += quarters) {
-      const Pose mounting = MakePose(RotationFromVector({0, 0, Radians(90) * turn}) * face, Vector3::Zero()) *
-                            Eigen::Translation3d(OnBoard(-pattern.centre_m));
+      const Pose mounting =
+          MakePose(RotationFromVector({0, 0, Radians(90) * turn}) * face, Vector3::Zero()) *
+          Eigen::Translation3d(OnBoard(-pattern.centre_m));
       const auto same = [&](const Pose& other) {
         return SameWayRound(shape, mounting, other, 0.01) &&
                (mounting.translation() - other.translation()).norm() < 0.002;
@@ -42,7 +43,8 @@ std::optional<SideSeen> SeeSide(const Image& image, const Camera& camera, const 
   if (!edge || edge->support < 0.4) return std::nullopt;
   std::array<double, 2> offs_m = {};
   for (int i = 0; i < 2; ++i)
-    offs_m[i] = face.Outward(side).dot(Pierce(pose.inverse(), edge->evidence.rays[i]) - face.Vertex(side));
+    offs_m[i] =
+        face.Outward(side).dot(Pierce(pose.inverse(), edge->evidence.rays[i]) - face.Vertex(side));
   if (std::abs(offs_m[0] - offs_m[1]) > 0.01 * face.Width()) return std::nullopt;
   return SideSeen{(offs_m[0] + offs_m[1]) / 2, edge->support};
 }
@@ -55,15 +57,17 @@ std::optional<Pose> ChooseMounting(const Image* image, const Camera& camera, con
   for (const Pose& mounting : mountings) {
     double score = 0;
     for (int side = 0; side < shape.face.size(); ++side) {
-      if (const auto seen = SeeSide(*image, camera, shape.face, camera_from_pattern * mounting, side, 3))
+      if (const auto seen =
+              SeeSide(*image, camera, shape.face, camera_from_pattern * mounting, side, 3))
         score += seen->support / (1 + Square(seen->outside_m / 0.005));
     }
     scored.emplace_back(score, &mounting);
   }
   std::ranges::stable_sort(scored, std::greater(), [](const auto& entry) { return entry.first; });
   // Ways that differ by no more than the edges can show are as good as each other.
-  const bool alike = (scored[0].second->translation() - scored[1].second->translation()).norm() < 0.012 &&
-                     SameWayRound(shape, *scored[0].second, *scored[1].second, 0.01);
+  const bool alike =
+      (scored[0].second->translation() - scored[1].second->translation()).norm() < 0.012 &&
+      SameWayRound(shape, *scored[0].second, *scored[1].second, 0.01);
   if (scored[0].first < scored[1].first + 0.3 && !alike) return std::nullopt;
   return *scored[0].second;
 }
@@ -86,8 +90,10 @@ double MeasureShift(const Image& image, const Camera& camera, const Shape& shape
   for (int step = -steps; step <= steps; ++step) {
     const Pose moved = pose * Eigen::Translation3d(OnBoard(step * step_m * outward));
     const auto one = SeeSide(image, camera, face, moved, side, step_m / pixel_m);
-    const auto other = one ? SeeSide(image, camera, face, moved, side + 2, step_m / pixel_m) : std::nullopt;
-    if (!other || std::abs(one->outside_m + other->outside_m) > 0.008 * across_m + pixel_m) continue;
+    const auto other =
+        one ? SeeSide(image, camera, face, moved, side + 2, step_m / pixel_m) : std::nullopt;
+    if (!other || std::abs(one->outside_m + other->outside_m) > 0.008 * across_m + pixel_m)
+      continue;
     if (one->support + other->support <= best) continue;
     best = one->support + other->support;
     shift_m = step * step_m + (one->outside_m - other->outside_m) / 2;
@@ -109,7 +115,8 @@ std::optional<Span> Matching(const BorderView& view, int axis, const Span& wante
   for (const double ahead_m : view[1 + axis]) {
     for (const double behind_m : view[(3 + axis) % 4]) {
       const Span span{ahead_m + behind_m, (ahead_m - behind_m) / 2};
-      const double off_m = std::hypot(span.length_m - wanted.length_m, std::abs(span.middle_m) - std::abs(wanted.middle_m));
+      const double off_m = std::hypot(span.length_m - wanted.length_m,
+                                      std::abs(span.middle_m) - std::abs(wanted.middle_m));
       if (off_m >= least_m) continue;
       least_m = off_m;
       best = span;
@@ -132,7 +139,8 @@ std::optional<Span> AgreeOnSpan(const std::vector<BorderView>& views, int axis) 
           lengths_m.push_back(span->length_m);
           middles_m.push_back(std::abs(span->middle_m));
         }
-        if (lengths_m.size() >= 3 && 2 * lengths_m.size() > views.size()) longest = {Median(lengths_m), Median(middles_m)};
+        if (lengths_m.size() >= 3 && 2 * lengths_m.size() > views.size())
+          longest = {Median(lengths_m), Median(middles_m)};
       }
     }
   }
@@ -147,15 +155,16 @@ std::optional<Pose> PlaceOutline(const Image* image, const Camera& camera, const
   if (!mounting) return std::nullopt;
   if (image != nullptr && shape.outlined && shape.face.size() == 4 && shape.symmetries.size() > 1) {
     for (const int side : {0, 1}) {
-      const double shift_m = MeasureShift(*image, camera, shape, camera_from_pattern * *mounting, side);
+      const double shift_m =
+          MeasureShift(*image, camera, shape, camera_from_pattern * *mounting, side);
       mounting->translate(OnBoard(shift_m * shape.face.Outward(side)));
     }
   }
   return mounting;
 }
 
-BorderView FindBorderLines(const Image& image, const Camera& camera, const Pose& camera_from_pattern,
-                           const Pattern& pattern) {
+BorderView FindBorderLines(const Image& image, const Camera& camera,
+                           const Pose& camera_from_pattern, const Pattern& pattern) {
   constexpr double kReachPx = 4;
   const double pixel_m = camera_from_pattern.translation().norm() / camera.intrinsics().fx;
   const double step_m = std::max(kReachPx * pixel_m, kWidestBorderM / 40);
@@ -163,11 +172,14 @@ BorderView FindBorderLines(const Image& image, const Camera& camera, const Pose&
   BorderView view;
   for (int side = 0; side < 4; ++side) {
     for (int step = 0; step * step_m < kWidestBorderM; ++step) {
-      const Pose moved = camera_from_pattern * Eigen::Translation3d(OnBoard(step * step_m * print.Outward(side)));
+      const Pose moved =
+          camera_from_pattern * Eigen::Translation3d(OnBoard(step * step_m * print.Outward(side)));
       const auto seen = SeeSide(image, camera, print, moved, side, step_m / pixel_m);
       if (!seen) continue;
-      const double from_centre_m = print.Outward(side).dot(print.Vertex(side)) + step * step_m + seen->outside_m;
-      if (view[side].empty() || from_centre_m > view[side].back() + pixel_m) view[side].push_back(from_centre_m);
+      const double from_centre_m =
+          print.Outward(side).dot(print.Vertex(side)) + step * step_m + seen->outside_m;
+      if (view[side].empty() || from_centre_m > view[side].back() + pixel_m)
+        view[side].push_back(from_centre_m);
     }
   }
   return view;
@@ -181,7 +193,8 @@ std::optional<Border> AgreeOnBorder(const std::vector<BorderView>& views) {
   // Half a turn changes the signs of both offsets, but not whether they are the same.
   double same = 0;
   for (const BorderView& view : views)
-    same += Matching(view, 0, *x).value_or(Span()).middle_m * Matching(view, 1, *y).value_or(Span()).middle_m;
+    same += Matching(view, 0, *x).value_or(Span()).middle_m *
+            Matching(view, 1, *y).value_or(Span()).middle_m;
   Border border{{x->length_m, y->length_m}, {x->middle_m, std::copysign(y->middle_m, same)}};
   if (border.offset_m.norm() < kCentredM) border.offset_m.setZero();
   return border;

@@ -12,17 +12,17 @@
 
 namespace boresight::board {
 
-// The board's pose in the frame of its print. Nothing if the print is off centre, and the image does
-// not show which way round.
+// The board's pose in the frame of its print. Nothing if the print is off centre, and the image
+// does not show which way round.
 std::optional<Pose> PlaceOutline(const Image* image, const Camera& camera, const Shape& shape,
                                  const Pose& camera_from_pattern);
 
-// For each side of the print, in the order of Polygon::Rectangle, how far from the print's centre the
-// image has straight edges parallel to it.
+// For each side of the print, in the order of Polygon::Rectangle, how far from the print's centre
+// the image has straight edges parallel to it.
 using BorderView = std::array<std::vector<double>, 4>;
 
-BorderView FindBorderLines(const Image& image, const Camera& camera, const Pose& camera_from_pattern,
-                           const Pattern& pattern);
+BorderView FindBorderLines(const Image& image, const Camera& camera,
+                           const Pose& camera_from_pattern, const Pattern& pattern);
 
 struct Border {
   Vector2 size_m;

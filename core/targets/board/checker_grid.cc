@@ -23,31 +23,34 @@ struct Link {
 
 // The next saddle along an arm, if a square's edge runs all the way to it.
 Link Follow(const cv::Mat& smooth, const std::vector<Saddle>& saddles, int index, int arm) {
- const Saddle& from = saddles[index];
+  const Saddle& from = saddles[index];
   constexpr double kWidest = 0.3;  // The tangent of the angle off an arm.
   Link link;
   double nearest_px = 0.25 * std::max(smooth.cols, smooth.rows);
   // The saddles go down the image, so the search ends where the rows alone are too far apart.
   const double steepest = std::abs(from.arms[arm].y()) + kWidest;
   for (const int way : {-1, 1})
-  for (int i = index + way; i >= 0 && i < std::ssize(saddles); i += way) {
-    const Vector2 step = saddles[i].pixel - from.pixel;
-    if (std::abs(step.y()) > steepest * nearest_px || way * from.arms[arm].y() < -kWidest) break;
-    const double along_px = step.dot(from.arms[arm]);
-    if (along_px < 4 || along_px >= nearest_px || std::abs(Cross(step, from.arms[arm])) > kWidest * along_px ||
-        saddles[i].contrast < from.contrast / 4) {
-      continue;
+    for (int i = index + way; i >= 0 && i < std::ssize(saddles); i += way) {
+      const Vector2 step = saddles[i].pixel - from.pixel;
+      if (std::abs(step.y()) > steepest * nearest_px || way * from.arms[arm].y() < -kWidest) break;
+      const double along_px = step.dot(from.arms[arm]);
+      if (along_px < 4 || along_px >= nearest_px ||
+          std::abs(Cross(step, from.arms[arm])) > kWidest * along_px ||
+          saddles[i].contrast < from.contrast / 4) {
+        continue;
+      }
+      nearest_px = along_px;
+      link.saddle = i;
     }
-    nearest_px = along_px;
-    link.saddle = i;
-  }
   if (link.saddle < 0) return link;
   const Saddle& to = saddles[link.saddle];
   const Vector2 step = to.pixel - from.pixel;
   link.arm = static_cast<int>(
-      std::ranges::min_element(to.arms, {}, [&](const Vector2& a) { return a.dot(step); }) - to.arms.begin());
+      std::ranges::min_element(to.arms, {}, [&](const Vector2& a) { return a.dot(step); }) -
+      to.arms.begin());
   if ((arm + link.arm) % 2 == 0) return {};  // The colours do not alternate.
-  const Vector2 aside = std::clamp(0.12 * step.norm(), 2.0, 5.0) * Vector2(-step.y(), step.x()).normalized();
+  const Vector2 aside =
+      std::clamp(0.12 * step.norm(), 2.0, 5.0) * Vector2(-step.y(), step.x()).normalized();
   for (const double along : {0.25, 0.5, 0.75}) {
     const Vector2 on_edge = from.pixel + along * step;
     const double rise = Brightness(smooth, on_edge + aside) - Brightness(smooth, on_edge - aside);
@@ -56,9 +59,10 @@ Link Follow(const cv::Mat& smooth, const std::vector<Saddle>& saddles, int index
   return link;
 }
 
-// Drops rows and columns at the rim that are hardly more than half there: the background makes a saddle
-// with a border square now and then.
-std::optional<CheckerGrid> Trim(std::vector<CheckerGrid::Corner> corners, double least_share = 0.55) {
+// Drops rows and columns at the rim that are hardly more than half there: the background makes a
+// saddle with a border square now and then.
+std::optional<CheckerGrid> Trim(std::vector<CheckerGrid::Corner> corners,
+                                double least_share = 0.55) {
   while (corners.size() >= 8) {
     Eigen::AlignedBox2i bounds;
     for (const auto& corner : corners) bounds.extend(corner.place);
@@ -68,8 +72,10 @@ std::optional<CheckerGrid> Trim(std::vector<CheckerGrid::Corner> corners, double
     for (int i = 0; i < 4; ++i) {
       const int axis = i % 2;
       const int at = (i < 2 ? bounds.min() : bounds.max())[axis];
-      const double share = static_cast<double>(std::ranges::count(
-          corners, at, [&](const CheckerGrid::Corner& c) { return c.place[axis]; })) / size[1 - axis];
+      const double share =
+          static_cast<double>(std::ranges::count(
+              corners, at, [&](const CheckerGrid::Corner& c) { return c.place[axis]; })) /
+          size[1 - axis];
       if (share < emptiest) {
         emptiest = share;
         rim = {axis, at};
@@ -92,7 +98,8 @@ std::vector<CheckerGrid> Connect(const cv::Mat& smooth, const std::vector<Saddle
   static const std::array<Place, 4> steps = {Place(1, 0), Place(0, -1), Place(-1, 0), Place(0, 1)};
   std::vector<std::array<Link, 4>> links(saddles.size());
   for (size_t i = 0; i < saddles.size(); ++i) {
-    for (int arm = 0; arm < 4; ++arm) links[i][arm] = Follow(smooth, saddles, static_cast<int>(i), arm);
+    for (int arm = 0; arm < 4; ++arm)
+      links[i][arm] = Follow(smooth, saddles, static_cast<int>(i), arm);
   }
   struct Visit {
     int saddle;
@@ -109,7 +116,9 @@ std::vector<CheckerGrid> Connect(const cv::Mat& smooth, const std::vector<Saddle
       const Visit visit = queue[next];
       for (int arm = 0; arm < 4; ++arm) {
         const Link link = links[visit.saddle][arm];
-        if (link.saddle < 0 || visited[link.saddle] || links[link.saddle][link.arm].saddle != visit.saddle) continue;
+        if (link.saddle < 0 || visited[link.saddle] ||
+            links[link.saddle][link.arm].saddle != visit.saddle)
+          continue;
         const Place place = visit.place + steps[(arm + visit.turn) % 4];
         if (std::ranges::count(queue, place, &Visit::place) > 0) continue;
         visited[link.saddle] = true;
@@ -129,9 +138,11 @@ void Sharpen(const cv::Mat& grey, CheckerGrid& grid) {
   for (CheckerGrid::Corner& corner : grid.corners) {
     double nearest_px = 1e9;
     for (const CheckerGrid::Corner& other : rough) {
-      if (other.place != corner.place) nearest_px = std::min(nearest_px, (other.pixel - corner.pixel).norm());
+      if (other.place != corner.place)
+        nearest_px = std::min(nearest_px, (other.pixel - corner.pixel).norm());
     }
-    const int half = std::clamp(static_cast<int>(0.35 * nearest_px), 2, std::max(10, grey.cols / 200));
+    const int half =
+        std::clamp(static_cast<int>(0.35 * nearest_px), 2, std::max(10, grey.cols / 200));
     if (2 * half + 5 > std::min(grey.cols, grey.rows)) continue;
     std::vector<cv::Point2f> pixel = {cv::Point2d(corner.pixel.x(), corner.pixel.y())};
     cv::cornerSubPix(grey, pixel, {half, half}, {-1, -1},
@@ -142,7 +153,8 @@ void Sharpen(const cv::Mat& grey, CheckerGrid& grid) {
 
 bool Overlap(const CheckerGrid& a, const CheckerGrid& b, double within_px) {
   return std::ranges::any_of(a.corners, [&](const auto& one) {
-    return std::ranges::any_of(b.corners, [&](const auto& other) { return (one.pixel - other.pixel).norm() < within_px; });
+    return std::ranges::any_of(
+        b.corners, [&](const auto& other) { return (one.pixel - other.pixel).norm() < within_px; });
   });
 }
 
@@ -150,7 +162,8 @@ bool Overlap(const CheckerGrid& a, const CheckerGrid& b, double within_px) {
 
 CheckerGrid CheckerGrid::QuarterTurned() const {
   CheckerGrid turned{size.reverse(), corners};
-  for (Corner& corner : turned.corners) corner.place = Place(size.y() - 1 - corner.place.y(), corner.place.x());
+  for (Corner& corner : turned.corners)
+    corner.place = Place(size.y() - 1 - corner.place.y(), corner.place.x());
   return turned;
 }
 

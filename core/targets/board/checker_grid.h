@@ -18,8 +18,8 @@ struct CheckerGrid {
 
   CheckerGrid QuarterTurned() const;
 
-  // The grid with so many corners each way round, if it has them or has one more row that is clearly
-  // incomplete: a print with no border makes saddles with its background.
+  // The grid with so many corners each way round, if it has them or has one more row that is
+  // clearly incomplete: a print with no border makes saddles with its background.
   std::optional<CheckerGrid> As(const Eigen::Vector2i& inner_corners) const;
 };
 

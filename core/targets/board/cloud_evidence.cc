@@ -13,12 +13,14 @@ namespace {
 // A beam that straddles the outline returns a mixed range, so rays this near it give none.
 constexpr double kBeamRadiusRad = 0.002;
 
-std::optional<RaysOnEdge> EdgeBetweenRays(const Surroundings& around, const Placed& board, int side) {
+std::optional<RaysOnEdge> EdgeBetweenRays(const Surroundings& around, const Placed& board,
+                                          int side) {
   const Pose board_from_sensor = board.sensor_from_board.inverse();
   const Plane plane = Transform(board.sensor_from_board, Plane());
   std::vector<TracedRay> rays;
   for (const Return& sample : around.returns) {
-    if (board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).second != side) continue;
+    if (board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).second != side)
+      continue;
     const double beyond_m = RangeBeyond(plane, sample);
     rays.push_back({sample.ray, std::abs(beyond_m) < board.tolerance_m ? Outcome::kHit
                                 : beyond_m > 0                         ? Outcome::kPassed
@@ -34,7 +36,7 @@ std::optional<RaysOnEdge> EdgeBetweenRays(const Surroundings& around, const Plac
   if (!edge) return std::nullopt;
   edge->start_m = start_m;
   edge->end_m = end_m;
- AllowForAperture(board.sensor_from_board, *edge);
+  AllowForAperture(board.sensor_from_board, *edge);
   return edge;
 }
 
@@ -51,21 +53,24 @@ Surroundings LookAround(const RangeView& view, const ScanTraits& traits, const P
 Sighting SightOutline(const Surroundings& around, const Placed& board) {
   const Pose board_from_sensor = board.sensor_from_board.inverse();
   const Plane rough = Transform(board.sensor_from_board, Plane());
-  const double margin_m = 0.02 * board.outline.Width() + kBeamRadiusRad * board.sensor_from_board.translation().norm();
+  const double margin_m =
+      0.02 * board.outline.Width() + kBeamRadiusRad * board.sensor_from_board.translation().norm();
   std::vector<Return> inner;
   for (const Return& sample : around.returns) {
     if (std::abs(RangeBeyond(rough, sample)) < 1.3 * board.tolerance_m &&
-        board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).first < -margin_m) {
+        board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).first <
+            -margin_m) {
       inner.push_back(sample);
     }
   }
-  Sighting sighting = SightPlane(inner, {0, around.scan ? around.scan->spin_axis : Vector3::UnitZ()},
-                                 board.sensor_from_board);
+  Sighting sighting = SightPlane(
+      inner, {0, around.scan ? around.scan->spin_axis : Vector3::UnitZ()}, board.sensor_from_board);
   const Placed laid{board.outline, sighting.sensor_from_target, board.scale, board.tolerance_m};
   std::vector<RaysOnEdge>& edges = sighting.evidence.edges;
   if (around.scan) edges = FindCrossings(around.returns, *around.scan, laid);
-  for (int side = 0; side < board.outline.size() ; ++side) {
-    if (std::ranges::count(edges, OnBoard(board.outline.Vertex(side)), &RaysOnEdge::start_m) > 0) continue;
+  for (int side = 0; side < board.outline.size(); ++side) {
+    if (std::ranges::count(edges, OnBoard(board.outline.Vertex(side)), &RaysOnEdge::start_m) > 0)
+      continue;
     if (const auto edge = EdgeBetweenRays(around, laid, side)) edges.push_back(*edge);
   }
   return sighting;
@@ -77,8 +82,9 @@ Sighting SightPlane(const std::vector<Return>& returns, const ScanTraits& traits
   const RangeFit fit = FitRanges(returns, Transform(sensor_from_board, Plane()));
   sighting.sensor_from_target = LayOn(fit.plane, sensor_from_board);
   sighting.evidence.planes = {Plane()};
- sighting.evidence.may_bow = true;
-  for (const Return& sample : returns) sighting.evidence.ranges.push_back({sample.ray, sample.range_m});
+  sighting.evidence.may_bow = true;
+  for (const Return& sample : returns)
+    sighting.evidence.ranges.push_back({sample.ray, sample.range_m});
   NumberScanLines(returns, traits, sighting.evidence.ranges);
   return sighting;
 }

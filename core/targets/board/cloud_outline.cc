@@ -25,7 +25,8 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
                            double reach_m) {
   const Pose flat_from_sensor = patch.sensor_from_patch.inverse();
   const Plane plane = patch.plane();
-  const std::vector<Return> rays = view.Through(patch.sensor_from_patch.translation(), 1.4 * reach_m);
+  const std::vector<Return> rays =
+      view.Through(patch.sensor_from_patch.translation(), 1.4 * reach_m);
   std::vector<Mark> marks;
   for (const Return& sample : Thinned(rays, 20000)) {
     const double beyond_m = RangeBeyond(plane, sample);
@@ -34,7 +35,8 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
   }
   if (const auto scan = FindScanLines(rays, traits.spin_axis)) {
     std::vector<Vector2> solid;
-    for (const Return& sample : patch.returns) solid.push_back(Pierce(flat_from_sensor, sample.ray));
+    for (const Return& sample : patch.returns)
+      solid.push_back(Pierce(flat_from_sensor, sample.ray));
     const Polygon hull(ConvexHull(solid));
     for (const Vector3& ray : SilentRays(rays, *scan)) {
       // Within the patch, silence is a black square.
@@ -50,10 +52,14 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
 class Laid {
  public:
   Laid(const Polygon& polygon, const Eigen::VectorXd& x)
-      : polygon_(polygon), back_(Eigen::Rotation2Dd(-x[0]).matrix() / std::exp(x[3])), shift_(x.segment<2>(1)) {}
+      : polygon_(polygon),
+        back_(Eigen::Rotation2Dd(-x[0]).matrix() / std::exp(x[3])),
+        shift_(x.segment<2>(1)) {}
 
   // In metres of the stated outline.
-  double Outside(const Mark& mark) const { return polygon_.Outside(back_ * (mark.place - shift_)).first; }
+  double Outside(const Mark& mark) const {
+    return polygon_.Outside(back_ * (mark.place - shift_)).first;
+  }
   // How far it is on the wrong side; negative on the right one.
   double Wrong(const Mark& mark) const { return mark.hit ? Outside(mark) : -Outside(mark); }
 
@@ -120,7 +126,8 @@ std::vector<CloudOutline> FitOutline(const RangeView& view, const ScanTraits& tr
   constexpr double kNearlyAsGood = 10;
   const double width_m = shape.face.Width();
   const double range_m = patch.sensor_from_patch.translation().norm();
-  const std::vector<Mark> marks = MarkRays(view, traits, patch, 0.65 * shape.face.Diameter() + 0.25 * width_m);
+  const std::vector<Mark> marks =
+      MarkRays(view, traits, patch, 0.65 * shape.face.Diameter() + 0.25 * width_m);
   const std::vector<Mark> few = Thinned(marks, 250);
   const std::vector<Mark> many = Thinned(marks, 1500);
 
@@ -128,18 +135,22 @@ std::vector<CloudOutline> FitOutline(const RangeView& view, const ScanTraits& tr
   for (const Matrix3& face : shape.Faces()) {
     const Polygon polygon = Turned(shape.face, face);
     const auto pose = [&](const Eigen::VectorXd& x) {
-      return patch.sensor_from_patch * MakePose(RotationFromVector({0, 0, x[0]}) * face, {x[1], x[2], 0});
+      return patch.sensor_from_patch *
+             MakePose(RotationFromVector({0, 0, x[0]}) * face, {x[1], x[2], 0});
     };
     std::vector<Fit> rough;
     for (int degrees = 0; degrees * std::ssize(shape.symmetries) < 360; degrees += 30) {
-      rough.push_back(Settle(polygon, few, Eigen::Vector4d(Radians(degrees), 0, 0, 0), 0.08 * width_m,
-                             0.06 * width_m));
+      rough.push_back(Settle(polygon, few, Eigen::Vector4d(Radians(degrees), 0, 0, 0),
+                             0.08 * width_m, 0.06 * width_m));
     }
     std::ranges::sort(rough, {}, &Fit::cost);
     std::vector<Pose> tried;
     for (const Fit& start : rough) {
-      const auto same = [&](const Pose& p) { return SameWayRound(shape, p, pose(start.x), Radians(8)); };
-      if (start.cost > 1.5 * rough.front().cost + kNearlyAsGood || std::ranges::any_of(tried, same)) continue;
+      const auto same = [&](const Pose& p) {
+        return SameWayRound(shape, p, pose(start.x), Radians(8));
+      };
+      if (start.cost > 1.5 * rough.front().cost + kNearlyAsGood || std::ranges::any_of(tried, same))
+        continue;
       tried.push_back(pose(start.x));
       const Fit fit = Settle(polygon, many, start.x, 0.002 * range_m, 0.005 + 0.002 * range_m);
       auto outline = Judge(polygon, many, fit.x, range_m);

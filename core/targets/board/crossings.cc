@@ -25,7 +25,8 @@ std::vector<Bracket> FindBrackets(const std::vector<Return>& patch, const ScanLi
   const double margin_m = 0.15 * board.outline.Width();
   const auto on_board = [&](int i) {
     return std::abs(RangeBeyond(plane, patch[i])) < board.tolerance_m &&
-           board.outline.Outside(Pierce(board_from_sensor, patch[i].ray) / board.scale).first < margin_m;
+           board.outline.Outside(Pierce(board_from_sensor, patch[i].ray) / board.scale).first <
+               margin_m;
   };
   const Sweep sweep = OrderLines(patch, scan);
   const auto steps = [&](int a, int b) {
@@ -57,12 +58,13 @@ std::vector<Bracket> FindBrackets(const std::vector<Return>& patch, const ScanLi
       }
     }
   }
-  if (4 * holes <= sure.size() + silent.size()) sure.insert(sure.end(), silent.begin(), silent.end());
+  if (4 * holes <= sure.size() + silent.size())
+    sure.insert(sure.end(), silent.begin(), silent.end());
   return sure;
 }
 
-// The line through one side's crossings. They share much of their error, which the solver allows for
-// edge by edge.
+// The line through one side's crossings. They share much of their error, which the solver allows
+// for edge by edge.
 RaysOnEdge SumUp(const std::vector<Bracket>& brackets, const Placed& board, int side) {
   constexpr double kLeastSigmaRad = 0.0003;
   RaysOnEdge edge;
@@ -80,13 +82,17 @@ RaysOnEdge SumUp(const std::vector<Bracket>& brackets, const Placed& board, int 
   Vector2 mean = Vector2::Zero();
   double weights = 0;
   for (const Bracket& bracket : brackets) {
-    const double weight = 1 / (Square(frame.col(1).dot(bracket.off - bracket.on)) / 12 + Square(kLeastSigmaRad));
-    mean += weight * weighted.emplace_back((frame.transpose() * bracket.Middle()).hnormalized(), weight).first;
+    const double weight =
+        1 / (Square(frame.col(1).dot(bracket.off - bracket.on)) / 12 + Square(kLeastSigmaRad));
+    mean +=
+        weight *
+        weighted.emplace_back((frame.transpose() * bracket.Middle()).hnormalized(), weight).first;
     weights += weight;
   }
   mean /= weights;
   Matrix2 moments = Matrix2::Zero();
-  for (const auto& [place, weight] : weighted) moments += weight * (place - mean) * (place - mean).transpose();
+  for (const auto& [place, weight] : weighted)
+    moments += weight * (place - mean) * (place - mean).transpose();
   const double spread = std::sqrt(moments(0, 0) / weights);
   edge.one_ray = spread < 0.02 * (end - start).norm();
   const double slope = edge.one_ray ? 0 : moments(0, 1) / moments(0, 0);
@@ -95,7 +101,8 @@ RaysOnEdge SumUp(const std::vector<Bracket>& brackets, const Placed& board, int 
     const double along = edge.one_ray ? 0 : (2 * i - 1) * spread;
     edge.rays[i] = (frame * (mean + along * Vector2(1, slope)).homogeneous()).normalized();
   }
-  const double scatter = (moments(1, 1) - slope * moments(0, 1) + 2) / std::max(static_cast<double>(brackets.size()), 2.0);
+  const double scatter = (moments(1, 1) - slope * moments(0, 1) + 2) /
+                         std::max(static_cast<double>(brackets.size()), 2.0);
   edge.covariance = (edge.one_ray ? 1 : 2) * std::max(scatter, 1.0) / weights * Matrix2::Identity();
   return edge;
 }
@@ -110,7 +117,8 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
   std::vector<double> gaps_m;
   for (const Bracket& bracket : brackets) {
     places.push_back(Pierce(board_from_sensor, bracket.Middle()));
-    gaps_m.push_back((Pierce(board_from_sensor, bracket.off) - Pierce(board_from_sensor, bracket.on)).norm());
+    gaps_m.push_back(
+        (Pierce(board_from_sensor, bracket.off) - Pierce(board_from_sensor, bracket.on)).norm());
   }
 
   // The whole outline is laid on them, so that a hand stands out even on a side with one crossing.
@@ -137,7 +145,8 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
     // So near a vertex, it may belong to either side.
     const double to_vertex_m = std::min((place - board.outline.Vertex(side)).norm(),
                                         (place - board.outline.Vertex(side + 1)).norm());
-    if (std::abs(offs_m[i]) < limit_m && to_vertex_m > 2 * sigma_m) by_side[side].push_back(brackets[i]);
+    if (std::abs(offs_m[i]) < limit_m && to_vertex_m > 2 * sigma_m)
+      by_side[side].push_back(brackets[i]);
   }
   std::vector<RaysOnEdge> edges;
   for (int side = 0; side < board.outline.size(); ++side) {
@@ -149,7 +158,8 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
 void AllowForAperture(const Pose& sensor_from_board, RaysOnEdge& edge) {
   const Vector3 start = sensor_from_board * edge.start_m;
   const Vector3 end = sensor_from_board * edge.end_m;
-  edge.rays_per_focal.fill(-edge.outward * start.cross(end).normalized() * 2 / (start + end).norm());
+  edge.rays_per_focal.fill(-edge.outward * start.cross(end).normalized() * 2 /
+                           (start + end).norm());
 }
 
 }  // namespace boresight::board

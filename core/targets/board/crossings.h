@@ -19,9 +19,10 @@ struct Placed {
 // Fills in how an edge's rays move for each metre of the beam's radius.
 void AllowForAperture(const Pose& sensor_from_board, RaysOnEdge& edge);
 
-// An edge for each side by which a scan line leaves the board. A line leaves it half way from its last return on the board to the next ray,
-// which is the virtual point of Park et al. 2014, eq. 8. A line that runs into a hand, the floor or
-// something in front gives none, and neither does one whose end may be a black square.
+// An edge for each side by which a scan line leaves the board. A line leaves it half way from its
+// last return on the board to the next ray, which is the virtual point of Park et al. 2014, eq. 8.
+// A line that runs into a hand, the floor or something in front gives none, and neither does one
+// whose end may be a black square.
 std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const ScanLines& scan,
                                       const Placed& board);
 

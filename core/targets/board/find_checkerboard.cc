@@ -18,7 +18,8 @@ std::vector<RayAtPoint> SeeCorners(const Camera& camera, const CheckerGrid& grid
   std::vector<RayAtPoint> points;
   for (const auto& [place, pixel] : grid.corners) {
     const Vector2 centred = place.cast<double>() - (grid.size.cast<double>() - Vector2::Ones()) / 2;
-    if (const auto point = SeePoint(camera, OnBoard(square_m * centred), pixel, 0.3)) points.push_back(*point);
+    if (const auto point = SeePoint(camera, OnBoard(square_m * centred), pixel, 0.3))
+      points.push_back(*point);
   }
   return points;
 }
@@ -33,13 +34,10 @@ void DropStrays(std::vector<RayAtPoint>& points, const Pose& pose) {
 
 }  // namespace
 
-
-
 std::optional<Sighting> SightCheckerboard(const Image* image, const Camera& camera,
                                           const CheckerGrid& grid, const Shape& shape) {
   const Pattern& pattern = *shape.pattern;
-  std::vector<RayAtPoint> points = SeeCorners(
-      camera, grid, pattern.square_m);
+  std::vector<RayAtPoint> points = SeeCorners(camera, grid, pattern.square_m);
   if (points.size() < 8) return std::nullopt;
   const std::vector<FlatPose> poses = FindFlatPoses(points);
   if (poses.empty()) return std::nullopt;

@@ -9,8 +9,6 @@
 
 namespace boresight::board {
 
-
-
 // A grid of the size of the board's pattern, as a sighting of the board. Where the image shows the
 // outline, that says where the print sits on it. Nothing if the print is off centre and the image
 // does not show which way round. Sensor, shot, target and object are the caller's to fill in.

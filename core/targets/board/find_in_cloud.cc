@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-
 #include "core/targets/board/cloud_evidence.h"
 #include "core/targets/board/cloud_outline.h"
 
@@ -23,7 +22,8 @@ BoardLines LinesOn(const Surroundings& around, const Placed& board) {
     for (const int i : line) {
       const Return& sample = around.returns[i];
       if (std::abs(RangeBeyond(plane, sample)) < board.tolerance_m &&
-          board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).first < margin_m) {
+          board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).first <
+              margin_m) {
         points.push_back(sample.Point());
       }
     }
@@ -47,7 +47,8 @@ std::vector<CloudSighting> FindOutlines(const RangeView& view, const ScanTraits&
   std::vector<CloudSighting> found;
   for (const auto& [patch, outlines] : fitted) {
     for (const CloudOutline& outline : outlines) {
-      const Placed board{shape.face, outline.sensor_from_board, outline.scale, patches[patch].tolerance_m};
+      const Placed board{shape.face, outline.sensor_from_board, outline.scale,
+                         patches[patch].tolerance_m};
       const Surroundings around = LookAround(view, traits, board);
       Sighting sighting = SightOutline(around, board);
       if (sighting.evidence.ranges.size() < 10) continue;
@@ -57,7 +58,8 @@ std::vector<CloudSighting> FindOutlines(const RangeView& view, const ScanTraits&
       sighting.apparent_size_m = OnBoard(outline.scale * shape.Bounds());
       const BoardLines lines = LinesOn(around, board);
       found.push_back({std::move(sighting), static_cast<int>(lines.size()),
-                       EstimateVertices(lines, shape.face, outline.sensor_from_board, board.tolerance_m / 1.5)});
+                       EstimateVertices(lines, shape.face, outline.sensor_from_board,
+                                        board.tolerance_m / 1.5)});
     }
   }
   return found;

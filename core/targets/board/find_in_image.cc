@@ -25,7 +25,8 @@ std::vector<Vector3> OrderedRays(const Camera& camera, const std::vector<Vector2
 }
 
 // Every outline that the rays may be all but one of the vertices of.
-std::vector<std::vector<Vector3>> Completions(const Camera& camera, const std::vector<Vector3>& rays,
+std::vector<std::vector<Vector3>> Completions(const Camera& camera,
+                                              const std::vector<Vector3>& rays,
                                               const Shape& shape) {
   const int count = shape.face.size();
   std::vector<std::vector<Vector3>> outlines;
@@ -71,7 +72,8 @@ bool WithinSlack(const Shape& shape, const Sighting& sighting, const Prediction&
   const double range_m = prediction.camera_from_board.translation().norm();
   const Pose turned = MakePose(found.linear(), prediction.camera_from_board.translation());
   return sighting.cost < 20 &&
-         SameWayRound(shape, turned, prediction.camera_from_board, prediction.slack_rad + kLeanRad) &&
+         SameWayRound(shape, turned, prediction.camera_from_board,
+                      prediction.slack_rad + kLeanRad) &&
          std::abs(found.translation().norm() - range_m) < prediction.slack_m + kDistance * range_m;
 }
 
@@ -83,13 +85,15 @@ Vector3 Middle(const ImageOutline& outline) {
 
 }  // namespace
 
-std::vector<Vector2> SnapToFastCorners(const Image& image, std::vector<Vector2> clicks, int radius_px) {
+std::vector<Vector2> SnapToFastCorners(const Image& image, std::vector<Vector2> clicks,
+                                       int radius_px) {
   constexpr int kThreshold = 15;
   const cv::Mat rgb = cv::Mat(image.rgb).reshape(3, image.height);
   const int half = radius_px + 4;
   for (Vector2& click : clicks) {
     const cv::Rect window =
-        cv::Rect(static_cast<int>(click.x()) - half, static_cast<int>(click.y()) - half, 2 * half + 1, 2 * half + 1) &
+        cv::Rect(static_cast<int>(click.x()) - half, static_cast<int>(click.y()) - half,
+                 2 * half + 1, 2 * half + 1) &
         cv::Rect(0, 0, image.width, image.height);
     if (window.empty()) continue;
     cv::Mat grey;
@@ -99,7 +103,8 @@ std::vector<Vector2> SnapToFastCorners(const Image& image, std::vector<Vector2> 
     const Vector2 clicked = click;
     float strongest = 0;
     for (const cv::KeyPoint& corner : corners) {
-      const Vector2 place(corner.pt.x + static_cast<float>(window.x), corner.pt.y + static_cast<float>(window.y));
+      const Vector2 place(corner.pt.x + static_cast<float>(window.x),
+                          corner.pt.y + static_cast<float>(window.y));
       if ((place - clicked).norm() > radius_px || corner.response <= strongest) continue;
       strongest = corner.response;
       click = place;
@@ -109,7 +114,8 @@ std::vector<Vector2> SnapToFastCorners(const Image& image, std::vector<Vector2> 
 }
 
 std::optional<ImageOutline> OutlineAtClicks(const Image* image, const Camera& camera,
-                                            const std::vector<Vector2>& clicks, const Shape& shape) {
+                                            const std::vector<Vector2>& clicks,
+                                            const Shape& shape) {
   const int count = shape.face.size();
   const std::vector<Vector3> rays = OrderedRays(camera, clicks);
   if (rays.empty()) return std::nullopt;
@@ -120,12 +126,14 @@ std::optional<ImageOutline> OutlineAtClicks(const Image* image, const Camera& ca
       OrderedRays(camera, SnapToFastCorners(*image, clicks)), rays};
   if (std::ssize(rays) < count) starts = Completions(camera, rays, shape);
   const double span_px = camera.intrinsics().fx * (rays[0] - rays[rays.size() / 2]).norm();
-  const double reach_px = std::min(7 + 0.015 * span_px, 20.0) * (std::ssize(rays) < count ? 1.5 : 1);
+  const double reach_px =
+      std::min(7 + 0.015 * span_px, 20.0) * (std::ssize(rays) < count ? 1.5 : 1);
   std::optional<ImageOutline> best;
   for (const std::vector<Vector3>& start : starts) {
     if (start.empty()) continue;
     const ImageOutline outline = LockOnToSides(*image, camera, start, reach_px);
-    if (outline.SidesFound() >= std::max(count - 1, 3) && (!best || outline.Support() > best->Support()))
+    if (outline.SidesFound() >= std::max(count - 1, 3) &&
+        (!best || outline.Support() > best->Support()))
       best = outline;
   }
   return best;
@@ -138,16 +146,18 @@ std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera,
   const auto sides = [&](const Pose& pose) {
     std::vector<std::array<Vector3, 2>> all;
     for (int i = 0; i < count; ++i)
-      all.push_back({pose * OnBoard(shape.face.Vertex(i)), pose * OnBoard(shape.face.Vertex(i + 1))});
+      all.push_back(
+          {pose * OnBoard(shape.face.Vertex(i)), pose * OnBoard(shape.face.Vertex(i + 1))});
     return all;
   };
   double radius_m = 0;
   for (const Vector2& vertex : shape.face.vertices()) radius_m = std::max(radius_m, vertex.norm());
 
   std::vector<std::pair<double, ImageOutline>> found;
-  for (const auto& [pose, reach_px] : SearchShape(
-           image, camera,
-           {prediction.camera_from_board, radius_m, prediction.slack_m, prediction.slack_rad, sides})) {
+  for (const auto& [pose, reach_px] :
+       SearchShape(image, camera,
+                   {prediction.camera_from_board, radius_m, prediction.slack_m,
+                    prediction.slack_rad, sides})) {
     ImageOutline outline = LockOnToSides(image, camera, VerticesAt(shape, pose), reach_px);
     if (outline.SidesFound() < count || outline.Support() < kLeastSupport) continue;
     const std::vector<Sighting> readings = ReadOutline(camera, outline, shape);

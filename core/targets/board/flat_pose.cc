@@ -26,7 +26,8 @@ std::vector<Pose> WeakPerspective(const std::vector<RayAtPoint>& points) {
       affine.leftCols<2>().transpose() * affine.leftCols<2>());
   const double scale = std::sqrt(eigen.eigenvalues()[1]);
   // Exactly facing the camera is a saddle, which no fit would leave.
-  const double lean = std::sqrt(std::max(1 - eigen.eigenvalues()[0] / eigen.eigenvalues()[1], 0.01));
+  const double lean =
+      std::sqrt(std::max(1 - eigen.eigenvalues()[0] / eigen.eigenvalues()[1], 0.01));
 
   std::vector<Pose> poses;
   for (const double sign : {-1, 1}) {
@@ -60,7 +61,8 @@ std::vector<FlatPose> FindFlatPoses(const std::vector<RayAtPoint>& points) {
   }
   std::ranges::sort(poses, {}, &FlatPose::rms_px);
   if (poses.size() == 2 &&
-      Difference(poses[0].camera_from_board, poses[1].camera_from_board).tail<3>().norm() < Radians(4)) {
+      Difference(poses[0].camera_from_board, poses[1].camera_from_board).tail<3>().norm() <
+          Radians(4)) {
     poses.pop_back();
   }
   return poses;

@@ -46,8 +46,9 @@ Sighting Label(const Camera& camera, const ImageOutline& outline, const Polygon&
     const bool loose =
         !outline.sides.empty() && (!outline.sides[i] || !outline.sides[(i + count - 1) % count]);
     const auto pixel = camera.Project(outline.vertices[i]);
-    const auto point = pixel ? SeePoint(camera, vertex_m, *pixel, loose ? kLooseSigmaPx : kMeasuredSigmaPx)
-                             : std::nullopt;
+    const auto point =
+        pixel ? SeePoint(camera, vertex_m, *pixel, loose ? kLooseSigmaPx : kMeasuredSigmaPx)
+              : std::nullopt;
     if (point) sighting.evidence.points.push_back(*point);
     if (outline.sides.empty() || !outline.sides[i]) continue;
     RaysOnEdge& edge = sighting.evidence.edges.emplace_back(outline.sides[i]->evidence);
@@ -87,7 +88,8 @@ ImageOutline LockOnToSides(const Image& image, const Camera& camera, std::vector
     if (reach_px <= kFinalReachPx) --rounds_left;
     for (size_t i = 0; i < count; ++i) {
       std::optional<ImageEdge>& side = outline.sides[i];
-      side = FindImageEdge(image, camera, outline.vertices[i], outline.vertices[(i + 1) % count], reach_px);
+      side = FindImageEdge(image, camera, outline.vertices[i], outline.vertices[(i + 1) % count],
+                           reach_px);
       if (side && side->support < kLeastSupport) side.reset();
     }
     MoveVertices(outline);
@@ -105,11 +107,13 @@ std::vector<Sighting> ReadOutline(const Camera& camera, const ImageOutline& outl
       const std::vector<RayAtPoint> points = sighting.evidence.points;
       if (points.size() < 3) continue;
       if (!outline.sides.empty()) {
-        std::erase_if(sighting.evidence.points, [](const RayAtPoint& p) { return p.sigma < kLooseSigmaPx; });
+        std::erase_if(sighting.evidence.points,
+                      [](const RayAtPoint& p) { return p.sigma < kLooseSigmaPx; });
       }
       const double loosest_px = std::ranges::max(points, {}, &RayAtPoint::sigma).sigma;
       for (const auto& [pose, rms_px] : FindFlatPoses(points)) {
-        const double span_px = points[0].units_per_rad * shape.face.Diameter() / pose.translation().norm();
+        const double span_px =
+            points[0].units_per_rad * shape.face.Diameter() / pose.translation().norm();
         sighting.sensor_from_target = pose;
         sighting.slack_rad = kLeanSlackRad;
         sighting.cost = count * Square(rms_px / (loosest_px / 2 + 0.003 * span_px));

@@ -10,15 +10,16 @@ namespace boresight::board {
 
 // A polygon in an image, of which it is not yet known which vertex is which.
 struct ImageOutline {
-  std::vector<Vector3> vertices;  // Rays, counter-clockwise as the camera sees them.
+  std::vector<Vector3> vertices;                // Rays, counter-clockwise as the camera sees them.
   std::vector<std::optional<ImageEdge>> sides;  // Side i runs from vertex i. Empty with no image.
 
   bool Holds(const Vector3& direction) const;
- int SidesFound() const;
+  int SidesFound() const;
   double Support() const;  // The mean share of a side that shows clearly.
 };
 
-// Alternates between finding the sides and intersecting them, in a band that narrows from `reach_px`.
+// Alternates between finding the sides and intersecting them, in a band that narrows from
+// `reach_px`.
 ImageOutline LockOnToSides(const Image& image, const Camera& camera, std::vector<Vector3> vertices,
                            double reach_px);
 

@@ -17,7 +17,6 @@ constexpr double kLeastCosine = 0.3;  // Of the incidence.
 constexpr size_t kLeastReturns = 12;
 constexpr double kLinesApartRad = 0.045;  // A little more than the sparsest LiDARs' are.
 
-
 // What a board may measure.
 struct Sizes {
   explicit Sizes(const Shape& shape) {
@@ -54,7 +53,8 @@ class Raster {
     for (const Return& sample : rays) {
       const Vector2 place = Pierce(flat_from_sensor, sample.ray) / cell_m;
       if (place.cwiseAbs().maxCoeff() >= half_) continue;
-      const int cell = static_cast<int>(std::lround(place.x()) + half_ + side_ * (std::lround(place.y()) + half_));
+      const int cell = static_cast<int>(std::lround(place.x()) + half_ +
+                                        side_ * (std::lround(place.y()) + half_));
       const double beyond_m = RangeBeyond(plane, sample);
       const bool hit = std::abs(beyond_m) < tolerance_m;
       ++counts[cell][hit ? 0 : beyond_m > 0 ? 1 : 2];
@@ -75,7 +75,8 @@ class Raster {
   std::vector<Vector2> Places() const {
     std::vector<Vector2> places;
     for (const int cell : region_)
-      places.emplace_back(cell_m_ * Eigen::Vector2i(cell % side_ - half_, cell / side_ - half_).cast<double>());
+      places.emplace_back(
+          cell_m_ * Eigen::Vector2i(cell % side_ - half_, cell / side_ - half_).cast<double>());
     return places;
   }
   double Area() const { return Square(cell_m_) * static_cast<double>(region_.size()); }
@@ -156,7 +157,8 @@ std::vector<Vector3> Seeds(const RangeView& view, double cube_m, double furthest
     if (sample.range_m > furthest_m) continue;
     const Eigen::Vector3<int64_t> cube = (sample.Point() / cube_m).array().floor().cast<int64_t>();
     const int64_t key = cube.dot(Eigen::Vector3<int64_t>(1, 1 << 21, int64_t{1} << 42));
-    if (std::exchange(last, key) != key && taken.insert(key).second) seeds.push_back(sample.Point());
+    if (std::exchange(last, key) != key && taken.insert(key).second)
+      seeds.push_back(sample.Point());
   }
   std::ranges::stable_sort(seeds, {}, [](const Vector3& p) { return p.squaredNorm(); });
   return seeds;
@@ -167,7 +169,8 @@ std::optional<PlaneFit> LocalPlane(std::vector<Vector3> points, double radius_m,
   if (points.size() < kLeastReturns) return std::nullopt;
   PlaneFit fit = FitPlane(points);
   for (int round = 0; round < 2 && fit.spread_m[0] > 1.2 * sigma_m; ++round) {
-    std::ranges::sort(points, {}, [&](const Vector3& p) { return std::abs(fit.plane.Distance(p)); });
+    std::ranges::sort(points, {},
+                      [&](const Vector3& p) { return std::abs(fit.plane.Distance(p)); });
     points.resize(points.size() * 5 / 6);
     fit = FitPlane(points);
   }
@@ -209,8 +212,9 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
                                     pose * Eigen::Translation3d(OnBoard(middle)));
     // Far away, the filled gaps are much of a patch.
     const double rim_m2 = 2 * sizes.diameter_m * kLinesApartRad / 2 * pose.translation().norm();
-    const bool hopeless = patch.area_m2 > sizes.most_m2 + rim_m2 ||
-                          (round > 0 && (patch.area_m2 < sizes.least_m2 || raster.Openness() < 0.45));
+    const bool hopeless =
+        patch.area_m2 > sizes.most_m2 + rim_m2 ||
+        (round > 0 && (patch.area_m2 < sizes.least_m2 || raster.Openness() < 0.45));
     if (!hopeless && round < 2) continue;
     explored.push_front({pose.inverse(), Polygon(hull)});
     if (hopeless) return std::nullopt;
@@ -229,7 +233,8 @@ std::vector<Patch> FindPatches(const RangeView& view, const ScanTraits& traits, 
   std::deque<Explored> explored;
   for (const Vector3& seed : Seeds(view, sizes.width_m / 2, 25 * sizes.diameter_m)) {
     if ((crop_m && crop_m->exteriorDistance(seed) > 0.1) ||
-        std::ranges::any_of(explored, [&](const Explored& e) { return e.Holds(seed, tolerance_m); })) {
+        std::ranges::any_of(explored,
+                            [&](const Explored& e) { return e.Holds(seed, tolerance_m); })) {
       continue;
     }
     const double radius_m =
@@ -243,8 +248,8 @@ std::vector<Patch> FindPatches(const RangeView& view, const ScanTraits& traits, 
     }
     const auto patch = Explore(view, *local, sizes, tolerance_m, explored);
     const auto same = [&](const Patch& other) {
-      return (other.sensor_from_patch.translation() - patch->sensor_from_patch.translation()).norm() <
-                 sizes.width_m / 4 &&
+      return (other.sensor_from_patch.translation() - patch->sensor_from_patch.translation())
+                     .norm() < sizes.width_m / 4 &&
              other.plane().normal.dot(patch->plane().normal) > 0.99;
     };
     if (patch && std::ranges::none_of(patches, same)) patches.push_back(*patch);

@@ -49,7 +49,8 @@ void Improve(const std::vector<BoardToMatch>& boards, double slack_m, PlaneMatch
     for (int t = 0; t < std::ssize(boards[b].things); ++t) {
       const FlatThing& thing = boards[b].things[t];
       if ((match.camera_from_sensor * thing[0] - boards[b].camera_from_board.translation()).norm() >
-          2 * boards[b].shape->face.Diameter() + 4 * slack_m) continue;
+          2 * boards[b].shape->face.Diameter() + 4 * slack_m)
+        continue;
       double cost = 0;
       Compare(boards[b], thing, match.camera_from_sensor, slack_m,
               [&](const Vector3&, const Vector3&, double residual) { cost += Square(residual); });
@@ -83,7 +84,8 @@ std::vector<Pose> Starts(const Pose& camera_from_board, const FlatThing& thing) 
   std::vector<Pose> starts;
   for (int lean = line ? -1 : 0; lean <= (line ? 1 : 0); ++lean) {
     for (int roll = 0; roll < 12; ++roll) {
-      const Matrix3 turn = RotationFromVector({Radians(30) * lean, 0, 0}) * RotationFromVector({0, 0, Radians(30) * roll});
+      const Matrix3 turn = RotationFromVector({Radians(30) * lean, 0, 0}) *
+                           RotationFromVector({0, 0, Radians(30) * roll});
       starts.push_back(camera_from_board * MakePose(axes * turn, middle).inverse());
     }
   }
@@ -109,12 +111,14 @@ std::vector<PlaneMatch> MatchPlanes(const std::vector<BoardToMatch>& boards,
   std::vector<PlaneMatch> matches;
   for (const Pose& start : starts) {
     PlaneMatch match{start, {}};
-    for (const double slack_m : {0.3, 0.3, 0.15, 0.08, 0.04, 0.02, 0.0, 0.0}) Improve(some, slack_m, match);
+    for (const double slack_m : {0.3, 0.3, 0.15, 0.08, 0.04, 0.02, 0.0, 0.0})
+      Improve(some, slack_m, match);
     for (int round = 0; round < 3; ++round) Improve(boards, 0, match);
     if (std::ranges::none_of(match.things, &std::optional<int>::has_value)) continue;
     const double baseline_m = match.camera_from_sensor.translation().norm();
     if (!expected || !Near(match.camera_from_sensor, *expected))
-      match.cost += (expected ? kUnmatchedCost : 0) + std::min(6 * std::log1p(Square(baseline_m)), 14.0);
+      match.cost +=
+          (expected ? kUnmatchedCost : 0) + std::min(6 * std::log1p(Square(baseline_m)), 14.0);
     matches.push_back(std::move(match));
   }
   std::ranges::stable_sort(matches, {}, &PlaneMatch::cost);
@@ -122,7 +126,8 @@ std::vector<PlaneMatch> MatchPlanes(const std::vector<BoardToMatch>& boards,
   const auto rival = std::ranges::find_if(matches, [&](const PlaneMatch& other) {
     return !Near(other.camera_from_sensor, matches.front().camera_from_sensor);
   });
-  if (rival == matches.end() || rival->cost > matches.front().cost + kTieMargin) return {matches.front()};
+  if (rival == matches.end() || rival->cost > matches.front().cost + kTieMargin)
+    return {matches.front()};
   return {matches.front(), *rival};
 }
 

@@ -38,7 +38,8 @@ bool Alternates(const cv::Mat& smooth, int x, int y) {
   std::array<float, 4> sums = {};
   float odd = 0;
   int i = 0;
-  for (const auto& [right, down] : {std::pair(4, 0), std::pair(3, 3), std::pair(0, 4), std::pair(-3, 3)}) {
+  for (const auto& [right, down] :
+       {std::pair(4, 0), std::pair(3, 3), std::pair(0, 4), std::pair(-3, 3)}) {
     const float one = smooth.at<float>(y + down, x + right);
     const float other = smooth.at<float>(y - down, x - right);
     sums[i++] = one + other;
@@ -75,7 +76,8 @@ std::optional<Saddle> ReadRing(const cv::Mat& smooth, const Vector2& centre) {
   std::vector<double> falling;
   for (int i = 0; i < kHalfRing; ++i) {
     const double next = even[(i + 1) % kHalfRing];
-    if ((even[i] < 0) != (next < 0)) (next < 0 ? falling : rising).push_back(i + even[i] / (even[i] - next));
+    if ((even[i] < 0) != (next < 0))
+      (next < 0 ? falling : rising).push_back(i + even[i] / (even[i] - next));
   }
   if (rising.size() != 1) return std::nullopt;
   const Vector2 first = direction(rising[0]);
@@ -129,8 +131,8 @@ std::vector<Saddle> FindSaddles(const cv::Mat& smooth) {
   }
   std::ranges::stable_sort(saddles, std::greater(), &Saddle::contrast);
   saddles.resize(std::min(saddles.size(), kMostSaddles));
- std::ranges::stable_sort(saddles, {}, [](const Saddle& saddle) { return saddle.pixel.y(); });
- return saddles;
+  std::ranges::stable_sort(saddles, {}, [](const Saddle& saddle) { return saddle.pixel.y(); });
+  return saddles;
 }
 
 }  // namespace boresight::board

@@ -115,7 +115,8 @@ ScannedVertices Attempt(const BoardLines& lines, const Polygon& outline, const P
   for (int i = 0; i < count; ++i) {
     found.vertices.push_back(pose * OnBoard(vertices[i]));
     if (!used[i])
-      *found.error += std::abs((vertices[(i + 1) % count] - vertices[i]).norm() / stated(i).norm() - 1);
+      *found.error +=
+          std::abs((vertices[(i + 1) % count] - vertices[i]).norm() / stated(i).norm() - 1);
   }
   return std::isfinite(*found.error) ? found : ScannedVertices();
 }

@@ -28,10 +28,10 @@ struct ScannedVertices {
   bool Suitable() const { return error && *error < 0.01; }
 };
 
-// Fits the plane, projects the points on to it, fits a line through the virtual points of each side,
-// and intersects them; a vertex with only one such side is placed by that side's length. It starts
-// again until the result is suitable, and otherwise gives the best. `rough_pose` only says which
-// side each end of a line is on, which the paper leaves to the user.
+// Fits the plane, projects the points on to it, fits a line through the virtual points of each
+// side, and intersects them; a vertex with only one such side is placed by that side's length. It
+// starts again until the result is suitable, and otherwise gives the best. `rough_pose` only says
+// which side each end of a line is on, which the paper leaves to the user.
 ScannedVertices EstimateVertices(const BoardLines& lines, const Polygon& outline,
                                  const Pose& rough_pose, double threshold_m);
 

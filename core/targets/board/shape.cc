@@ -36,7 +36,8 @@ std::vector<Matrix3> TurnsOnTo(const Polygon& from, const Polygon& to) {
         std::atan2(Cross(from.Vertex(0), to.Vertex(shift)), from.Vertex(0).dot(to.Vertex(shift)));
     bool same = true;
     for (int i = 0; i < from.size(); ++i)
-      same = same && (Eigen::Rotation2Dd(angle) * from.Vertex(i) - to.Vertex(i + shift)).norm() < kSameM;
+      same = same &&
+             (Eigen::Rotation2Dd(angle) * from.Vertex(i) - to.Vertex(i + shift)).norm() < kSameM;
     if (same) turns.push_back(RotationFromVector({0, 0, angle}));
   }
   return turns;
@@ -70,9 +71,12 @@ Polygon Turned(const Polygon& polygon, const Matrix3& turn) {
 
 bool SameWayRound(const Shape& shape, const Pose& a, const Pose& b, double within_rad) {
   return (a.translation() - b.translation()).norm() < shape.face.Width() / 2 &&
-         std::ranges::any_of(shape.symmetries, [&](const Matrix3& turn) {
-           return VectorFromRotation(turn * a.linear().transpose() * b.linear()).norm() < within_rad;
-         });
+         std::ranges::any_of(
+             shape.symmetries,
+             [&](const Matrix3& turn) {
+               return VectorFromRotation(turn * a.linear().transpose() * b.linear()).norm() <
+                      within_rad;
+             });
 }
 
 }  // namespace boresight::board

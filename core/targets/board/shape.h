@@ -29,8 +29,9 @@ struct Pattern {
 // see the same face, and its z points at them. The exception is an outline with no mirror symmetry,
 // which may be seen from either face because the job does not say which face it describes.
 struct Shape {
-  // `vertices_m` go either way round, about any origin. The pattern's centre is given from the centre
- // of their bounds. With none, the face is the pattern's.
+  // `vertices_m` go either way round, about any origin. The pattern's centre is given from the
+  // centre
+  // of their bounds. With none, the face is the pattern's.
   Shape(std::vector<Vector2> vertices_m, std::optional<Pattern> checkers);
 
   Polygon face;

@@ -14,8 +14,6 @@ Surface Transform(const Pose& a_from_b, Surface surface) {
   return surface;
 }
 
-
-
 Surface FitSurface(const std::vector<Return>& returns, const Plane& rough,
                    const ScanTraits& traits) {
   Evidence evidence;

@@ -37,7 +37,8 @@ Miss MissOf(const RayAtPoint& point, const Pose& pose) {
 WeighedPairs WeighPairs(const std::vector<RayAtPoint>& points, const Resection& resection,
                         double least_range_noise_m) {
   std::vector<Miss> misses;
-  for (const RayAtPoint& point : points) misses.push_back(MissOf(point, resection.camera_from_points));
+  for (const RayAtPoint& point : points)
+    misses.push_back(MissOf(point, resection.camera_from_points));
   std::vector<bool> fits = resection.fits;
   double metres_per_px = 0;
   double sigma_px = resection.sigma_px;

@@ -1,0 +1,176 @@
+#include "core/targets/field/markers.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight::field {
+namespace {
+
+constexpr std::array<int, 5> kRadiiPx = {5, 7, 10, 14, 20};
+constexpr double kLeastContrast = 8;  // A standard deviation, in grey levels.
+constexpr double kMostLopsided = 0.08;
+
+// The grey levels round a place, slightly blurred.
+class Window {
+ public:
+  Window(const Image& image, const Vector2& centre, int half)
+      : origin_(centre.array().round().cast<int>() - half), grey_(2 * half + 1, 2 * half + 1) {
+    for (int y = 0; y < grey_.cols(); ++y) {
+      for (int x = 0; x < grey_.rows(); ++x) {
+        grey_(x, y) = image
+                          .At(std::clamp(origin_.x() + x, 0, image.width - 1),
+                              std::clamp(origin_.y() + y, 0, image.height - 1))
+                          .mean();
+      }
+    }
+    const Eigen::Index inner = grey_.rows() - 2;
+    grey_.middleRows(1, inner) =
+        ((grey_.topRows(inner) + 2 * grey_.middleRows(1, inner) + grey_.bottomRows(inner)) / 4)
+            .eval();
+    grey_.middleCols(1, inner) =
+        ((grey_.leftCols(inner) + 2 * grey_.middleCols(1, inner) + grey_.rightCols(inner)) / 4)
+            .eval();
+  }
+
+  float At(const Eigen::Vector2i& pixel) const {
+    return grey_(pixel.x() - origin_.x(), pixel.y() - origin_.y());
+  }
+
+  double Sample(const Vector2& pixel) const {
+    const Eigen::Vector2i whole = pixel.array().floor().cast<int>();
+    const Vector2 part = pixel - whole.cast<double>();
+    const auto row = [&](int down) {
+      return (1 - part.x()) * At(whole + Eigen::Vector2i(0, down)) +
+             part.x() * At(whole + Eigen::Vector2i(1, down));
+    };
+    return row(0) + part.y() * (row(1) - row(0));
+  }
+
+  Vector2 Slope(const Vector2& pixel) const {
+    return {Sample(pixel + Vector2(0.5, 0)) - Sample(pixel - Vector2(0.5, 0)),
+            Sample(pixel + Vector2(0, 0.5)) - Sample(pixel - Vector2(0, 0.5))};
+  }
+
+ private:
+  Eigen::Vector2i origin_;
+  Eigen::ArrayXXf grey_;
+};
+
+// Half of a disc: each offset stands for itself and its opposite.
+std::vector<Eigen::Vector2i> HalfDisc(int radius, int step) {
+  std::vector<Eigen::Vector2i> offsets;
+  for (int y = 0; y <= radius; y += step) {
+    for (int x = -radius / step * step; x <= radius; x += step) {
+      if ((y > 0 || x > 0) && x * x + y * y <= radius * radius) offsets.emplace_back(x, y);
+    }
+  }
+  return offsets;
+}
+
+// The variances of the parts that half a turn keeps, and that it reverses.
+struct Symmetry {
+  double even = 0;
+  double odd = 0;
+};
+
+template <typename Pair>
+Symmetry Measure(const std::vector<Eigen::Vector2i>& offsets, const Pair& pair) {
+  double sum = 0;
+  Symmetry squares;
+  for (const Eigen::Vector2i& offset : offsets) {
+    const auto [one, other] = pair(offset);
+    sum += (one + other) / 2;
+    squares.even += Square((one + other) / 2);
+    squares.odd += Square((one - other) / 2);
+  }
+  const auto count = static_cast<double>(offsets.size());
+  return {squares.even / count - Square(sum / count), squares.odd / count};
+}
+
+// Gauss-Newton on the reversed part. Nothing if it strays, or if the pattern is a line.
+std::optional<Vector2> Centre(const Window& window, const Vector2& start,
+                              const std::vector<Eigen::Vector2i>& offsets) {
+  Vector2 centre = start;
+  for (int iteration = 0; iteration < 8; ++iteration) {
+    Matrix2 normal = Matrix2::Zero();
+    Vector2 pull = Vector2::Zero();
+    for (const Eigen::Vector2i& offset : offsets) {
+      const Vector2 one = centre + offset.cast<double>();
+      const Vector2 other = centre - offset.cast<double>();
+      const Vector2 slope = window.Slope(one) - window.Slope(other);
+      normal += slope * slope.transpose();
+      pull += slope * (window.Sample(one) - window.Sample(other));
+    }
+    if (!(normal.determinant() > 0.1 * Square(normal.trace()))) return std::nullopt;
+    const Vector2 step = normal.inverse() * pull;
+    centre -= step;
+    if ((centre - start).norm() > 1.8) return std::nullopt;
+    if (step.norm() < 0.005) break;
+  }
+  return centre;
+}
+
+// Widens the disc for as long as it stays symmetric. Gives the marker and how clear it is.
+std::optional<std::pair<Marker, double>> Grow(const Window& window, Vector2 centre) {
+  std::optional<std::pair<Marker, double>> found;
+  const Vector2 start = centre;
+  for (const int radius : kRadiiPx) {
+    const std::vector<Eigen::Vector2i> offsets = HalfDisc(radius, radius > 10 ? 2 : 1);
+    const auto centred = Centre(window, centre, offsets);
+    if (!centred || (*centred - start).norm() > 2) break;
+    const auto [even, odd] = Measure(offsets, [&](const Eigen::Vector2i& offset) {
+      return std::pair(window.Sample(*centred + offset.cast<double>()),
+                       window.Sample(*centred - offset.cast<double>()));
+    });
+    // A wider disc that is less symmetric takes in a code, a label or the background.
+    if (odd > (found ? 0.25 : 1) * kMostLopsided * even ||
+        (found && (*centred - centre).norm() > 0.4))
+      break;
+    centre = *centred;
+    if (even > Square(kLeastContrast))
+      found = {{centre, static_cast<double>(radius)}, std::sqrt(even - odd) * radius};
+  }
+  return found;
+}
+
+}  // namespace
+
+std::optional<Marker> FindMarker(const Image& image, const Vector2& near_px, double reach_px) {
+  constexpr size_t kMostTries = 6;
+  const int reach = static_cast<int>(std::ceil(reach_px));
+  const Window window(image, near_px, reach + kRadiiPx.back() + 8);
+  const Eigen::Vector2i middle = near_px.array().round().cast<int>();
+  static const std::vector<Eigen::Vector2i> offsets = HalfDisc(6, 2);
+  std::vector<std::pair<double, Eigen::Vector2i>> places;
+  for (int y = -reach; y <= reach; ++y) {
+    for (int x = -reach; x <= reach; ++x) {
+      const Eigen::Vector2i pixel = middle + Eigen::Vector2i(x, y);
+      if (x * x + y * y > reach * reach) continue;
+      const auto [even, odd] = Measure(offsets, [&](const Eigen::Vector2i& offset) {
+        return std::pair<double, double>(window.At(pixel + offset), window.At(pixel - offset));
+      });
+      if (even - 3 * odd > Square(kLeastContrast) / 2) places.emplace_back(even - 3 * odd, pixel);
+    }
+  }
+  std::ranges::stable_sort(places, std::greater(), [](const auto& place) { return place.first; });
+
+  std::optional<std::pair<Marker, double>> best;
+  std::vector<Eigen::Vector2i> tried;
+  for (const auto& place : places) {
+    if (tried.size() == kMostTries + reach) break;
+    if (std::ranges::any_of(
+            tried, [&](const Eigen::Vector2i& t) { return (t - place.second).squaredNorm() < 9; }))
+      continue;
+    tried.push_back(place.second);
+    const auto found = Grow(window, place.second.cast<double>());
+    if (found && (!best || found->second > best->second)) best = found;
+  }
+  if (!best) return std::nullopt;
+  return best->first;
+}
+
+}  // namespace boresight::field

@@ -1,0 +1,271 @@
+#include "core/targets/field/walls.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/least_squares.h"
+#include "core/geometry/sequential_ransac.h"
+#include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
+#include "core/targets/field/corner_pose.h"
+#include "core/targets/flat_ranges.h"
+#include "core/targets/line_numbers.h"
+#include "core/targets/scan_segments.h"
+
+namespace boresight::field {
+namespace {
+
+constexpr size_t kMostSurfaces = 9;
+constexpr size_t kMostRefined = 100;
+constexpr size_t kMostReadings = 48;
+constexpr double kMostBeyond = 0.25;  // Of the returns: a door or a window.
+constexpr double kWorstCost = 30;
+
+// A line of a scan or a plane of a cloud, which may be a wall.
+struct Surface {
+  Plane plane;
+  std::vector<Return> returns;
+};
+
+// Things that stand in front of a wall cut its line into pieces.
+std::vector<Surface> FindLines(const std::vector<Return>& sweep, double noise_m) {
+  std::vector<ScanSegment> segments = FindSegments(sweep, noise_m);
+  std::ranges::stable_sort(segments, std::greater(),
+                           [](const ScanSegment& s) { return s.returns.size(); });
+  std::vector<Surface> lines;
+  for (const ScanSegment& segment : segments) {
+    const auto same = std::ranges::find_if(lines, [&](const Surface& line) {
+      return std::max(std::abs(line.plane.Distance(segment.start_m)),
+                      std::abs(line.plane.Distance(segment.end_m))) < 2 * noise_m + 0.01;
+    });
+    if (same != lines.end()) {
+      same->returns.insert(same->returns.end(), segment.returns.begin(), segment.returns.end());
+      same->plane = FitRanges(same->returns, same->plane).plane;
+    } else if (segment.Length() > 0.2) {
+      lines.push_back({segment.line, segment.returns});
+    }
+  }
+  std::ranges::stable_sort(lines, std::greater(),
+                           [](const Surface& s) { return s.returns.size(); });
+  lines.resize(std::min(lines.size(), kMostSurfaces));
+  return lines;
+}
+
+std::vector<Surface> FindFlats(const std::vector<Return>& returns, double noise_m) {
+  std::vector<Vector3> points;
+  for (const Return& sample : Thinned(returns, 4000)) points.push_back(sample.Point());
+  std::vector<Surface> flats;
+  for (const PlaneSegment& segment : FindPlanes(points, {.threshold_m = 2 * noise_m + 0.01,
+                                                         .max_planes = kMostSurfaces,
+                                                         .min_inliers = 30,
+                                                         .max_iterations = 500})) {
+    Surface& flat = flats.emplace_back(Surface{segment.plane, {}});
+    for (const Vector3& point : segment.points)
+      flat.returns.push_back({point.normalized(), point.norm()});
+    flat.plane = FitRanges(flat.returns, flat.plane).plane;
+  }
+  return flats;
+}
+
+// What the walls, at one pose, make of some returns.
+class Room {
+ public:
+  Room(const std::vector<Plane>& walls, const Pose& sensor_from_field, double noise_m)
+      : noise_m_(noise_m) {
+    for (const Plane& wall : walls) walls_.push_back(Transform(sensor_from_field, wall));
+  }
+
+  struct Fate {
+    int wall = -1;        // The one that it ends on, if any.
+    double beyond_m = 0;  // That wall, or else the first in its way.
+  };
+
+  // A ray normally ends on the first wall in its way. In a room with a recess, it may end on
+  // another.
+  Fate Trace(const Return& sample, double slack_m) const {
+    Fate first{-1, -1e9};
+    Fate later;
+    for (int i = 0; i < std::ssize(walls_); ++i) {
+      if (walls_[i].offset_m >= 0) continue;
+      const double beyond_m = RangeBeyond(walls_[i], sample);
+      const double cosine = std::max(-walls_[i].normal.dot(sample.ray), 0.1);
+      const bool on = std::abs(beyond_m) < 4 * noise_m_ + slack_m / cosine;
+      if (on) later = {i, beyond_m};
+      if (beyond_m > first.beyond_m) first = {on ? i : -1, beyond_m};
+    }
+    return first.wall < 0 && first.beyond_m > 0.3 && later.wall >= 0 ? later : first;
+  }
+
+  const Plane& wall(int i) const { return walls_[i]; }
+
+ private:
+  double noise_m_;
+  std::vector<Plane> walls_;
+};
+
+struct Reading {
+  Pose sensor_from_field;
+  double on = 0;  // Shares of the returns.
+  double beyond = 0;
+  int walls_seen = 0;
+
+  double Merit() const { return on - 3 * beyond; }
+};
+
+Reading Judge(const std::vector<Plane>& walls, const Pose& pose, const std::vector<Return>& returns,
+              double noise_m, double slack_m) {
+  const Room room(walls, pose, noise_m);
+  Reading reading{pose};
+  const double share = 1 / static_cast<double>(returns.size());
+  std::vector<double> by_wall(walls.size());
+  for (const Return& sample : returns) {
+    const auto [wall, beyond_m] = room.Trace(sample, slack_m);
+    if (wall >= 0) by_wall[wall] += share;
+    reading.on += wall >= 0 ? share : 0;
+    reading.beyond += wall < 0 && beyond_m > 0.03 ? share : 0;
+  }
+  reading.walls_seen =
+      static_cast<int>(std::ranges::count_if(by_wall, [](double on) { return on > 0.015; }));
+  return reading;
+}
+
+Pose Refine(const std::vector<Plane>& walls, Pose pose, const std::vector<Return>& returns,
+            double noise_m) {
+  for (const double slack_m : {0.05, 0.01}) {
+    const Room room(walls, pose, noise_m);
+    std::vector<std::pair<const Return*, int>> on;
+    for (const Return& sample : returns) {
+      if (const int wall = room.Trace(sample, slack_m).wall; wall >= 0)
+        on.emplace_back(&sample, wall);
+    }
+    pose = MinimisePose(
+        [&](const Pose& trial) {
+          const Room moved(walls, trial, noise_m);
+          Eigen::VectorXd all(on.size());
+          for (Eigen::Index i = 0; i < all.size(); ++i) {
+            const double sigmas =
+                RangeBeyond(moved.wall(on[i].second), *on[i].first) / (noise_m + slack_m / 10);
+            all[i] = sigmas / std::sqrt(1 + std::abs(sigmas) / 3);
+          }
+          return all;
+        },
+        pose, 5);
+  }
+  return pose;
+}
+
+// Calls visit(indices) for every three different indices below `count`: in every order, or rising.
+template <typename Visit>
+void ForEachThree(size_t count, bool ordered, const Visit& visit) {
+  for (size_t code = 0; code < count * count * count; ++code) {
+    const std::array<size_t, 3> i = {code / count / count, code / count % count, code % count};
+    if (ordered ? i[0] != i[1] && i[1] != i[2] && i[0] != i[2] : i[0] < i[1] && i[1] < i[2])
+      visit(i);
+  }
+}
+
+std::vector<Pose> Propose(const std::vector<Surface>& surfaces, const std::vector<Plane>& walls,
+                          bool flat) {
+  std::vector<Pose> poses;
+  ForEachThree(walls.size(), false, [&](const std::array<size_t, 3>& w) {
+    const std::array<Plane, 3> corner = {walls[w[0]], walls[w[1]], walls[w[2]]};
+    if (std::abs(corner[0].normal.cross(corner[1].normal).dot(corner[2].normal)) < 0.1) return;
+    ForEachThree(surfaces.size(), true, [&](const std::array<size_t, 3>& s) {
+      const std::array<Plane, 3> seen = {surfaces[s[0]].plane, surfaces[s[1]].plane,
+                                         surfaces[s[2]].plane};
+      if (flat) {
+        std::ranges::copy(PosesFromLines(seen, corner), std::back_inserter(poses));
+      } else if (const auto pose = PoseFromPlanes(seen, corner)) {
+        poses.push_back(*pose);
+      }
+    });
+  });
+  return poses;
+}
+
+bool Same(const Pose& a, const Pose& b, double within_m) {
+  const Vector6 apart = Difference(a.inverse(), b.inverse());
+  return apart.head<3>().norm() < within_m && apart.tail<3>().norm() < within_m / 2;
+}
+
+Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
+               const std::vector<Return>& returns, const ScanTraits& traits) {
+  const Room room(walls, pose, traits.noise_m);
+  Sighting sighting;
+  sighting.sensor_from_target = pose;
+  std::vector<Return> on;
+  std::vector<int> planes(walls.size(), -1);
+  for (const Return& sample : returns) {
+    const int wall = room.Trace(sample, 0.004).wall;
+    if (wall < 0) continue;
+    if (planes[wall] < 0) {
+      planes[wall] = static_cast<int>(sighting.evidence.planes.size());
+      sighting.evidence.planes.push_back(walls[wall]);
+    }
+    on.push_back(sample);
+    sighting.evidence.ranges.push_back({sample.ray, sample.range_m, planes[wall]});
+  }
+  if (!IsFlat(on)) NumberScanLines(on, traits, sighting.evidence.ranges);
+  return sighting;
+}
+
+}  // namespace
+
+std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>& walls) {
+  const std::vector<Return>& returns = view.returns();
+  if (returns.size() < 15) return {};
+  const bool flat = IsFlat(returns);
+  const std::vector<Return> sweep = flat ? InSweepOrder(returns) : std::vector<Return>();
+  ScanTraits traits = flat ? ScanTraits{SweepNoise(sweep)} : EstimateTraits(view);
+  const std::vector<Surface> surfaces =
+      flat ? FindLines(sweep, traits.noise_m) : FindFlats(returns, traits.noise_m);
+  // Rings' offsets and walls' roughness show only against a plane.
+  std::vector<double> sigmas_m;
+  for (const Surface& surface : surfaces)
+    sigmas_m.push_back(FitRanges(surface.returns, surface.plane).sigma_m);
+  const double noise_m = traits.noise_m = std::max(traits.noise_m, Median(sigmas_m));
+
+  const std::vector<Return> few = Thinned(returns, 300);
+  std::vector<Reading> rough;
+  for (const Pose& pose : Propose(surfaces, walls, flat)) {
+    const Reading reading = Judge(walls, pose, few, noise_m, 0.04);
+    if (reading.walls_seen >= 3 && reading.beyond < kMostBeyond) rough.push_back(reading);
+  }
+  std::ranges::stable_sort(rough, std::greater(), &Reading::Merit);
+
+  const std::vector<Return> many = Thinned(returns, 1200);
+  std::vector<Reading> readings;
+  std::vector<Pose> tried;
+  for (const Reading& start : rough) {
+    if (tried.size() == kMostRefined) break;
+    if (std::ranges::any_of(tried,
+                            [&](const Pose& p) { return Same(p, start.sensor_from_field, 0.05); }))
+      continue;
+    tried.push_back(start.sensor_from_field);
+    const Reading reading =
+        Judge(walls, Refine(walls, start.sensor_from_field, few, noise_m), many, noise_m, 0.01);
+    if (reading.walls_seen >= 3) readings.push_back(reading);
+  }
+  std::ranges::stable_sort(readings, std::greater(), &Reading::Merit);
+
+  std::vector<Sighting> sightings;
+  for (const Reading& reading : readings) {
+    // The survey may leave walls out, so a corner with fewer returns on it is hardly less likely.
+    // One that the sensor sees through is.
+    const double cost = 4 * std::max(readings[0].on - reading.on, 0.0) +
+                        150 * std::max(reading.beyond - readings[0].beyond, 0.0) +
+                        4 * std::max(readings[0].walls_seen - reading.walls_seen, 0);
+    const auto same = [&](const Sighting& s) {
+      return Same(s.sensor_from_target, reading.sensor_from_field, 0.05);
+    };
+    if (cost > kWorstCost || sightings.size() == kMostReadings ||
+        std::ranges::any_of(sightings, same))
+      continue;
+    sightings.push_back(Sight(walls, Refine(walls, reading.sensor_from_field, many, noise_m),
+                              Thinned(returns, 6000), traits));
+    sightings.back().cost = cost;
+  }
+  return sightings;
+}
+
+}  // namespace boresight::field

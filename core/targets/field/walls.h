@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "core/sensors/range_view.h"
+#include "core/solve/evidence.h"
+
+namespace boresight::field {
+
+// Each pose from which a range sensor would see what it saw of the walls: three or more of them,
+// and little beyond any. A room's corners look alike, so there are usually several. Sensor, shot
+// and target are the caller's to fill in.
+std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>& walls);
+
+}  // namespace boresight::field

@@ -1,0 +1,59 @@
+#include "core/targets/spots/frame.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight::spots {
+namespace {
+
+Vector2 Angles(const Vector3& ray) {
+  return {std::atan2(ray.y(), ray.x()), std::asin(std::clamp(ray.z(), -1.0, 1.0))};
+}
+
+// The typical gap between values that differ.
+double Step(const std::vector<Frame>& frames, int angle) {
+  std::vector<double> gaps;
+  for (const Frame& frame : frames) {
+    std::vector<double> values;
+    for (const Return& sample : frame.returns) values.push_back(Angles(sample.ray)[angle]);
+    std::ranges::sort(values);
+    for (size_t i = 1; i < values.size(); ++i) {
+      if (values[i] - values[i - 1] > Radians(angle == 0 ? 0.03 : 0.2))
+        gaps.push_back(values[i] - values[i - 1]);
+    }
+  }
+  return Median(gaps);
+}
+
+}  // namespace
+
+Beams::Beams(const std::vector<Frame>& frames)
+    : step_rad(std::max(Step(frames, 0), Radians(0.03))), layer_step_rad(Step(frames, 1)) {
+  const double cell_rad =
+      0.45 * (layer_step_rad > 0 ? std::min(step_rad, layer_step_rad) : step_rad);
+  std::multimap<double, int> by_azimuth;
+  std::vector<std::vector<int>> numbers(frames.size());
+  for (size_t f = 0; f < frames.size(); ++f) {
+    for (const Return& sample : frames[f].returns) {
+      const double azimuth = Angles(sample.ray).x();
+      const auto last = by_azimuth.upper_bound(azimuth + cell_rad);
+      const auto known = std::find_if(
+          by_azimuth.lower_bound(azimuth - cell_rad), last,
+          [&](const auto& beam) { return (rays[beam.second] - sample.ray).norm() < cell_rad; });
+      numbers[f].push_back(known != last ? known->second : static_cast<int>(rays.size()));
+      if (known != last) continue;
+      by_azimuth.emplace(azimuth, numbers[f].back());
+      rays.push_back(sample.ray);
+    }
+  }
+  ranges_m = Eigen::ArrayXXd::Zero(std::ssize(frames), std::ssize(rays));
+  for (Eigen::Index f = 0; f < ranges_m.rows(); ++f) {
+    for (size_t i = 0; i < numbers[f].size(); ++i)
+      ranges_m(f, numbers[f][i]) = frames[f].returns[i].range_m;
+  }
+}
+
+}  // namespace boresight::spots

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/sensors/range_view.h"
+#include "core/solve/evidence.h"
+
+namespace boresight::spots {
+
+// One scan, and the spots in the image of the same moment.
+struct Frame {
+  std::vector<Return> returns;
+  std::vector<RayAtPoint> spots;  // With no points yet.
+};
+
+// The scanner's beams, as far as they are the same in every frame.
+struct Beams {
+  explicit Beams(const std::vector<Frame>& frames);
+
+  std::vector<Vector3> rays;
+  double step_rad = 0;        // From a beam to the next in azimuth.
+  double layer_step_rad = 0;  // Zero for one layer.
+  // For each frame and beam, the range, or zero for no return.
+  Eigen::ArrayXXd ranges_m;
+};
+
+}  // namespace boresight::spots
