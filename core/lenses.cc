@@ -38,10 +38,13 @@ Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
     return part.dot(Eigen::MatrixXd(information(free, free)).ldlt().solve(part)) -
            kDropPerTerm * static_cast<double>(free.size());
   };
+  // Pixels are square unless the image was resized, so a slight difference is some other error's doing.
+  constexpr double kLeastAspect = 0.003;
+  const bool oblong = now[0] || std::abs(all_free.model.departures[first]) > kLeastAspect;
   Terms best = now;
   double most = merit(now) + kClearDrop - kDropPerTerm;
   for (const int distortion_terms : {0, 1, 2, 4, 5}) {
-    for (const bool aspect : {false, true}) {
+    for (const bool aspect : {false, oblong}) {
       const Terms terms = TermsUpTo(distortion_terms, aspect);
       if (!std::ranges::equal(terms, now, std::greater_equal()) || merit(terms) <= most) continue;
       most = merit(terms);
