@@ -63,9 +63,7 @@ class Problem {
       for (int row = first_row; row < std::ssize(row_misfits_); ++row) rows.push_back(row);
     }
     for (auto& [sensor, block] : sensors_) {
-      const bool fixed = std::ranges::count(options.fixed_sensors, sensor) > 0;
-      AddPose(block, fixed);
-      if (!fixed) AddTether(block);
+      AddPose(block, std::ranges::count(options.fixed_sensors, sensor) > 0);
     }
 
     for (const auto& [index, size] : departures_) {
@@ -193,10 +191,11 @@ class Problem {
       problem_.SetParameterBlockConstant(block.data());
     } else {
       AddColumns(block.data(), 6);
+      AddTether(block);
     }
   }
 
-  // Along an axis that the data leave open, noise alone would carry a sensor far away. This keeps
+  // Along an axis that the data leave open, noise alone would carry a pose far away. This keeps
   // it within a metre or so of its start. It has no part in the covariance.
   void AddTether(PoseBlock& block) {
     const ceres::Vector weights = (ceres::Vector(7) << 2, 2, 2, 8, 8, 8, 8).finished();

@@ -76,6 +76,7 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
                         .target = target.name});
   }
   for (const int i : estimate.unchecked_targets) {
+    if (surely(estimate.rejections.misstated_targets, i)) continue;
     findings.push_back(
         {.reason = "TARGET_SIZE_UNCHECKED",
          .message = fmt::format(

@@ -29,7 +29,10 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
   for (const bool cameras : {false, true}) {
     Observations pass;
     std::ranges::copy_if(observations, std::back_inserter(pass), [&](const Observation* o) {
-      return rig.sensors[o->sensor].is_camera == cameras &&
+      // A line or a plane cannot place a target by itself.
+      const bool partial = o->evidence.planes.size() == 1 &&
+                           (o->evidence.edges.size() < 3 || rig.sensors[o->sensor].is_scanner);
+      return rig.sensors[o->sensor].is_camera == cameras && !partial &&
              model.placements[o->placement].carrier < 0;
     });
     if (pass.empty()) continue;

@@ -13,7 +13,7 @@ namespace boresight {
 namespace {
 
 constexpr int kSamples = 150;
-constexpr double kLeastSigmaPx = 0.02;
+constexpr double kLeastSigmaPx = 0.1;
 constexpr double kNearlyAsGood = 12;
 
 // In a view that is turned to face the rays, so that any lens will do.

@@ -64,12 +64,13 @@ std::optional<Pose> ChooseMounting(const Image* image, const Camera& camera, con
     scored.emplace_back(score, &mounting);
   }
   std::ranges::stable_sort(scored, std::greater(), [](const auto& entry) { return entry.first; });
-  // Ways that differ by no more than the edges can show are as good as each other.
-  const bool alike =
-      (scored[0].second->translation() - scored[1].second->translation()).norm() < 0.012 &&
-      SameWayRound(shape, *scored[0].second, *scored[1].second, 0.01);
-  if (scored[0].first < scored[1].first + 0.3 && !alike) return std::nullopt;
-  return *scored[0].second;
+  Pose best = *scored[0].second;
+  if (scored[0].first > scored[1].first + 0.3) return best;
+  // Between two ways that differ little, the middle is near enough.
+  const Vector3 apart_m = scored[1].second->translation() - best.translation();
+  if (apart_m.norm() > 0.03 || !SameWayRound(shape, best, *scored[1].second, 0.01))
+    return std::nullopt;
+  return best.pretranslate(apart_m / 2);
 }
 
 // Prints are seldom stuck on exactly where the job says, and the error would go straight into the
@@ -176,6 +177,12 @@ BorderView FindBorderLines(const Image& image, const Camera& camera,
           camera_from_pattern * Eigen::Translation3d(OnBoard(step * step_m * print.Outward(side)));
       const auto seen = SeeSide(image, camera, print, moved, side, step_m / pixel_m);
       if (!seen) continue;
+      // A sharpened image has a fainter line to each side of an edge.
+      const auto strongest =
+          SeeSide(image, camera, print,
+                  moved * Eigen::Translation3d(OnBoard(seen->outside_m * print.Outward(side))),
+                  side, 2 * kReachPx);
+      if (!strongest || std::abs(strongest->outside_m) > pixel_m) continue;
       const double from_centre_m =
           print.Outward(side).dot(print.Vertex(side)) + step * step_m + seen->outside_m;
       if (view[side].empty() || from_centre_m > view[side].back() + pixel_m)

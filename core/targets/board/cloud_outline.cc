@@ -14,6 +14,8 @@ namespace {
 constexpr double kBeamWidthRad = 0.005;
 constexpr double kMostWrongShare = 0.2;
 constexpr double kLeastCoverage = 0.3;
+constexpr double kLooseScale = 0.06;
+constexpr double kTightScale = 0.005;
 
 // Where a ray crosses the patch's plane. One that something blocks says nothing.
 struct Mark {
@@ -76,15 +78,17 @@ struct Fit {
 
 // A mark pulls until it is `margin_m` on its own side, which centres an edge between scan lines.
 Fit Settle(const Polygon& polygon, const std::vector<Mark>& marks, const Eigen::VectorXd& start,
-           double margin_m, double sigma_m) {
+           double margin_m, double sigma_m, double scale_sigma = kLooseScale) {
   const auto residuals = [&](const Eigen::VectorXd& x) {
     const Laid laid(polygon, x);
     Eigen::VectorXd all(marks.size() + 4);
     for (Eigen::Index i = 0; i < std::ssize(marks); ++i) {
       const double wrong = (laid.Wrong(marks[i]) + margin_m) / sigma_m;
-      all[i] = wrong > 0 ? wrong / std::sqrt(1 + wrong / 2 + Square(wrong) / 16) : 0;
+      // Other things may be in the plane, but no ray passes through a board.
+      const double most = marks[i].hit ? 5 : 16;
+      all[i] = wrong > 0 ? wrong / std::sqrt(1 + wrong / 2 + Square(wrong) / most) : 0;
     }
-    all.tail<4>() << 2 * (x - start).head<3>(), x[3] / 0.06;
+    all.tail<4>() << 2 * (x - start).head<3>(), x[3] / scale_sigma;
     return all;
   };
   const Eigen::VectorXd x = Minimise(residuals, start, 12);
@@ -117,6 +121,22 @@ std::optional<CloudOutline> Judge(const Polygon& polygon, const std::vector<Mark
                  Square(Softened(off_scale / 0.03, 1.5));
   outline.doubtful = off_scale > 0.07;
   return outline;
+}
+
+// A stand in the board's plane draws a side out to it, so a fit that strays from the stated size is
+// tried again at that size.
+std::optional<std::pair<Fit, CloudOutline>> Finish(const Polygon& polygon,
+                                                   const std::vector<Mark>& marks,
+                                                   const Eigen::VectorXd& start, double range_m) {
+  std::optional<std::pair<Fit, CloudOutline>> best;
+  for (const double scale_sigma : {kLooseScale, kTightScale}) {
+    const Fit fit =
+        Settle(polygon, marks, start, 0.002 * range_m, 0.005 + 0.002 * range_m, scale_sigma);
+    const auto outline = Judge(polygon, marks, fit.x, range_m);
+    if (outline && (!best || outline->cost < best->second.cost)) best = {fit, *outline};
+    if (std::abs(fit.x[3]) < 0.03 || !outline) break;
+  }
+  return best;
 }
 
 }  // namespace
@@ -152,11 +172,10 @@ std::vector<CloudOutline> FitOutline(const RangeView& view, const ScanTraits& tr
       if (start.cost > 1.5 * rough.front().cost + kNearlyAsGood || std::ranges::any_of(tried, same))
         continue;
       tried.push_back(pose(start.x));
-      const Fit fit = Settle(polygon, many, start.x, 0.002 * range_m, 0.005 + 0.002 * range_m);
-      auto outline = Judge(polygon, many, fit.x, range_m);
-      if (!outline) continue;
-      outline->sensor_from_board = pose(fit.x);
-      found.emplace_back(fit.cost, *outline);
+      const auto finished = Finish(polygon, many, start.x, range_m);
+      if (!finished) continue;
+      found.emplace_back(finished->first.cost, finished->second);
+      found.back().second.sensor_from_board = pose(finished->first.x);
     }
   }
   std::ranges::stable_sort(found, {}, [](const auto& entry) { return entry.first; });

@@ -12,8 +12,23 @@ namespace boresight::field {
 namespace {
 
 // Where each point in view should be.
-Marks Predict(const Image& image, std::optional<Camera> camera,
-              const std::vector<Vector3>& points_m, const Marks& marks) {
+struct Prediction {
+  Marks pixels;
+  std::map<size_t, double> ranges_m;
+};
+
+Marks Centres(const std::map<size_t, Marker>& markers) {
+  Marks centres;
+  for (const auto& [index, marker] : markers) centres[index] = marker.centre_px;
+  return centres;
+}
+
+bool IsNear(const Marks& marks, size_t index, const Vector2& pixel, double within_px) {
+  return marks.contains(index) && (marks.at(index) - pixel).norm() < within_px;
+}
+
+Prediction Predict(const Image& image, std::optional<Camera> camera,
+                   const std::vector<Vector3>& points_m, const Marks& marks) {
   if (!camera) {
     std::vector<Correspondence> pairs;
     for (const auto& [index, pixel] : marks) pairs.push_back({points_m[index], pixel});
@@ -26,10 +41,13 @@ Marks Predict(const Image& image, std::optional<Camera> camera,
     if (const auto ray = SeePoint(*camera, points_m[index], pixel, 1)) rays.push_back(*ray);
   }
   const std::vector<Resection> resections = Resect(rays);
-  Marks predicted;
+  Prediction predicted;
   for (size_t i = 0; i < points_m.size() && !resections.empty(); ++i) {
-    const auto pixel = camera->Project(resections[0].camera_from_points * points_m[i]);
-    if (pixel && camera->Contains(*pixel, 10)) predicted[i] = *pixel;
+    const Vector3 point = resections[0].camera_from_points * points_m[i];
+    const auto pixel = camera->Project(point);
+    if (!pixel || !camera->Contains(*pixel, 10)) continue;
+    predicted.pixels[i] = *pixel;
+    predicted.ranges_m[i] = point.norm();
   }
   return predicted;
 }
@@ -53,39 +71,43 @@ Marks MeasureMarkers(const Image& image, const std::optional<Camera>& camera,
     const auto marker = FindMarker(image, click, reach_px);
     marks[index] = marker ? marker->centre_px : click;
   }
-  Marks predicted;
-  std::vector<double> radii_px;
-  Marks centred;
+  Prediction predicted;
+  std::map<size_t, Marker> found;
   Marks searched;
+  const auto look = [&](size_t index, double within_px) {
+    const auto marker = FindMarker(image, predicted.pixels.at(index), within_px);
+    found.erase(index);
+    if (marker && Belongs(marker->centre_px, index, predicted.pixels)) found[index] = *marker;
+  };
   for (int round = 0; round < kMostRounds; ++round) {
     predicted = Predict(image, camera, points_m, marks);
-    bool changed = false;
-    for (const auto& [index, pixel] : predicted) {
+    const Marks before = Centres(found);
+    for (const auto& [index, pixel] : predicted.pixels) {
       // A marker that is where it should be needs no second look, and neither does the same place.
-      const auto near = [&, index = index, &pixel = pixel](const Marks& known) {
-        return known.contains(index) && (known.at(index) - pixel).norm() < 1.5;
-      };
-      if (near(centred) || near(searched)) continue;
+      if (IsNear(before, index, pixel, 1.5) || IsNear(searched, index, pixel, 1.5)) continue;
       searched[index] = pixel;
-      centred.erase(index);
-      const auto marker = FindMarker(image, pixel, reach_px);
-      if (!marker || !Belongs(marker->centre_px, index, predicted)) continue;
-      centred[index] = marker->centre_px;
-      radii_px.push_back(marker->radius_px);
-      changed = true;
+      look(index, reach_px);
     }
-    if (centred.size() >= marks.size() || round > 0) marks = centred;
-    if (!changed) break;
+    if (Centres(found) == before) break;
+    if (found.size() >= marks.size() || round > 0) marks = Centres(found);
   }
 
-  const double typical_px = Median(radii_px);
-  for (const auto& [index, pixel] : predicted) {
-    if (centred.contains(index)) continue;
-    const auto marker = FindMarker(image, pixel, 3 * reach_px);
-    if (marker && marker->radius_px >= typical_px && Belongs(marker->centre_px, index, predicted))
-      centred[index] = marker->centre_px;
+  std::erase_if(found, [&](const auto& entry) { return !predicted.pixels.contains(entry.first); });
+  std::vector<double> sizes;
+  for (const auto& [index, marker] : found)
+    sizes.push_back(marker.radius_px * predicted.ranges_m.at(index));
+  for (const auto& [index, pixel] : predicted.pixels) {
+    if (!found.contains(index)) look(index, 3 * reach_px);
   }
-  return centred;
+  // A small one that is off its place has not moved, but is partly hidden.
+  const double least_size = 0.6 * Median(sizes);
+  marks = Centres(found);
+  for (const auto& [index, marker] : found) {
+    if (marker.radius_px * predicted.ranges_m.at(index) < least_size &&
+        !IsNear(marks, index, predicted.pixels.at(index), 0.4))
+      marks.erase(index);
+  }
+  return marks;
 }
 
 }  // namespace boresight::field

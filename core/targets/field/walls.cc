@@ -196,7 +196,7 @@ Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
   std::vector<Return> on;
   std::vector<int> planes(walls.size(), -1);
   for (const Return& sample : returns) {
-    const int wall = room.Trace(sample, 0.004).wall;
+    const int wall = room.Trace(sample, 0.001).wall;
     if (wall < 0) continue;
     if (planes[wall] < 0) {
       planes[wall] = static_cast<int>(sighting.evidence.planes.size());
