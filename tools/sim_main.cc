@@ -6,8 +6,14 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 #include <fstream>
+#include <memory>
 
+#include "core/sim/board_pair.h"
 #include "core/sim/box_pair.h"
+#include "core/sim/control_field.h"
+#include "core/sim/edge_scenes.h"
+#include "core/sim/laser_spots.h"
+#include "core/sim/point_pairs.h"
 #include "core/sim/van.h"
 
 namespace boresight {
@@ -87,6 +93,67 @@ void Compare(const fs::path& folder, const fs::path& result_json) {
   }
 }
 
+// A command that writes what `record` makes of its options, which start as `defaults`.
+template <typename Options>
+std::pair<CLI::App*, std::shared_ptr<Options>> AddScene(CLI::App& app, const std::string& name,
+                                                        const std::string& description,
+                                                        const Options& defaults,
+                                                        sim::Recording (*record)(const Options&)) {
+  const auto options = std::make_shared<Options>(defaults);
+  const auto folder = std::make_shared<std::string>();
+  CLI::App* command = app.add_subcommand(name, description);
+  command->add_option("folder", *folder, "The job's folder")->required();
+  command->add_option("--seed", options->seed, "Which scene");
+  command->callback([=] { Write(record(*options), *folder); });
+  return {command, options};
+}
+
+void AddShots(CLI::App* command, int& shots) {
+  command->add_option("--shots", shots, "How many shots")->check(CLI::PositiveNumber);
+}
+
+void AddBoardScenes(CLI::App& app) {
+  const auto add = [&](const std::string& name, const std::string& description,
+                       const sim::BoardPairOptions& defaults) {
+    const auto [command, options] =
+        AddScene(app, name, description, defaults, sim::RecordBoardPair);
+    AddShots(command, options->shots);
+    command->add_flag("--hands", options->hands, "Hold the board by its edges");
+  };
+  sim::BoardPairOptions full = {.lidar = {}, .lens = sim::PinholeLens()};
+  add("board", "Write a job of one LiDAR, one camera and a clicked diamond", full);
+  full.boards = {sim::Chessboard()};
+  add("checkerboard", "Write a job of one LiDAR, one camera and a checkerboard", full);
+  add("scanner", "Write a job of a 2D scanner, a camera and a checkerboard",
+      sim::ScannerAndChessboard());
+}
+
+void AddScannerScenes(CLI::App& app) {
+  const auto [field, of_field] =
+      AddScene(app, "field", "Write a job of a 2D scanner and a camera in a control field", {},
+               sim::RecordControlField);
+  AddShots(field, of_field->shots);
+  field->add_flag("--photograph", of_field->photograph,
+                  "Give images and clicks, not measured points");
+  const auto [spots, of_spots] =
+      AddScene(app, "spots", "Write a job of a 2D scanner whose spots a camera sees", {},
+               sim::RecordLaserSpots);
+  AddShots(spots, of_spots->frames);
+  spots->add_flag("--walls", of_spots->walls, "Put walls behind the cardboard");
+  spots
+      ->add_option("--pupil-shift", of_spots->pupil_shift_m,
+                   "Give the camera no single viewpoint, by so many metres per square radian")
+      ->check(CLI::Range(0.0, 0.3));
+  const auto [pairs, of_pairs] =
+      AddScene(app, "pairs", "Write a job of point pairs", {}, sim::RecordPointPairs);
+  pairs->add_flag("--planar", of_pairs->planar, "Take the points from a 2D scanner");
+  AddScene(app, "slit-box",
+           "Write an evaluation by a slit box, for the rig of `scanner` with the same seed", {},
+           sim::RecordSlitBox);
+  AddScene(app, "wall-corner", "Write an evaluation by a corner, for the same rig", {},
+           sim::RecordWallCorner);
+}
+
 int Main(int argc, char** argv) {
   CLI::App app("Simulates captures whose truth is known.");
   app.require_subcommand(1);
@@ -97,6 +164,8 @@ int Main(int argc, char** argv) {
       app.add_subcommand("box", "Write a job of one LiDAR, one camera and a clicked box");
   CLI::App* vehicle =
       app.add_subcommand("van", "Write a job of a van with seven sensors and no clicks");
+  AddBoardScenes(app);
+  AddScannerScenes(app);
   CLI::App* compare = app.add_subcommand("compare", "Print a result beside the truth");
   for (CLI::App* command : {box, vehicle, compare})
     command->add_option("folder", folder, "The job's folder")->required();

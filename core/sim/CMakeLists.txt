@@ -1,4 +1,5 @@
 boresight_library(sim
-  SOURCES box_pair.cc instruments.cc recorder.cc recording.cc scene.cc van.cc
+  SOURCES board_pair.cc box_pair.cc control_field.cc edge_scenes.cc instruments.cc laser_spots.cc
+          point_pairs.cc recorder.cc recording.cc scene.cc shifting_pupil.cc van.cc
   PUBLIC boresight::formats
-  PRIVATE boresight::box yaml-cpp OpenCv)
+  PRIVATE boresight::box fmt::fmt yaml-cpp OpenCv)

@@ -41,6 +41,13 @@ std::vector<Beam> Beams(ScanPattern pattern, Random& random) {
   return beams;
 }
 
+std::vector<Beam> Beams(const Sweep& sweep) {
+  std::vector<Beam> beams;
+  for (const Vector3& ray : sweep.Rays())
+    beams.push_back({ray, static_cast<int>(beams.size()) % sweep.layers});
+  return beams;
+}
+
 std::optional<Viewpoint::Hit> Fire(const Viewpoint& viewpoint, const Vector3& ray,
                                    double radius_rad) {
   constexpr double kJumpM = 0.15;
@@ -57,6 +64,20 @@ std::optional<Viewpoint::Hit> Fire(const Viewpoint& viewpoint, const Vector3& ra
 
 }  // namespace
 
+std::vector<Vector3> Sweep::Rays() const {
+  const auto half = static_cast<int>(std::lround(half_fan_rad / step_rad));
+  std::vector<Vector3> rays;
+  for (int column = -half; column <= half; ++column) {
+    for (int layer = 0; layer < layers; ++layer)
+      rays.push_back(Direction(column * step_rad, (layer - (layers - 1) / 2.0) * layer_step_rad));
+  }
+  return rays;
+}
+
+Lidar Scanner(const Sweep& sweep, double range_noise_m) {
+  return {.range_noise_m = range_noise_m, .sweep = sweep};
+}
+
 PointCloud Scan(const Scene& scene, const Lidar& lidar, const Pose& world_from_lidar,
                 Random& random) {
   constexpr double kLeastCosine = 0.1;
@@ -69,12 +90,14 @@ PointCloud Scan(const Scene& scene, const Lidar& lidar, const Pose& world_from_l
     offset_m = lidar.range_offset_m + of_sensor.Normal(lidar.ring_offset_sigma_m);
 
   PointCloud cloud;
-  for (const auto& [ray, ring] : Beams(lidar.pattern, random)) {
+  const bool has_rings =
+      lidar.sweep ? lidar.sweep->layers > 1 : lidar.pattern == ScanPattern::kSpinning64;
+  for (const auto& [ray, ring] : lidar.sweep ? Beams(*lidar.sweep) : Beams(lidar.pattern, random)) {
     const auto hit = Fire(viewpoint, ray, lidar.beam_radius_rad);
     if (!hit || hit->cosine < kLeastCosine || random.Uniform(0, 1) < kDropoutRate) continue;
-    cloud.Add(
-        ray * (hit->range_m + ring_offsets_m[ring] + random.Normal(lidar.range_noise_m)),
-        lidar.pattern == ScanPattern::kSpinning64 ? std::optional<double>(ring) : std::nullopt);
+    if (viewpoint.IsSilent(ray, *hit)) continue;
+    cloud.Add(ray * (hit->range_m + ring_offsets_m[ring] + random.Normal(lidar.range_noise_m)),
+              has_rings ? std::optional<double>(ring) : std::nullopt);
   }
   return cloud;
 }
@@ -126,6 +149,14 @@ Intrinsics PinholeLens() {
 
 Intrinsics FisheyeLens() {
   return {"fisheye", 1024, 640, 430, 431, 508.4, 323.1, {-0.03, 0.006, -0.0008, 0}};
+}
+
+Intrinsics SmallPinholeLens() {
+  return {"pinhole", 640, 400, 441, 440, 322.6, 197.9, {-0.15, 0.04, 0, 0, 0}};
+}
+
+Intrinsics SmallFisheyeLens() {
+  return {"fisheye", 640, 400, 330, 331, 317.7, 201.9, {-0.03, 0.006, -0.0008, 0}};
 }
 
 }  // namespace boresight::sim

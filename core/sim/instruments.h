@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <vector>
+
 #include "core/sensors/camera.h"
 #include "core/sensors/image.h"
 #include "core/sensors/point_cloud.h"
@@ -9,6 +12,17 @@ namespace boresight::sim {
 
 enum class ScanPattern { kSpinning16, kSpinning64, kSolidState };
 
+// Beams that are the same in every frame, evenly about the x axis. One layer is a 2D scanner.
+struct Sweep {
+  double half_fan_rad = Radians(135);
+  double step_rad = Radians(0.25);
+  int layers = 1;
+  double layer_step_rad = 0;
+
+  // Column by column, and in each column from the lowest layer up.
+  std::vector<Vector3> Rays() const;
+};
+
 struct Lidar {
   ScanPattern pattern = ScanPattern::kSpinning64;
   double range_noise_m = 0.02;
@@ -16,7 +30,10 @@ struct Lidar {
   double ring_offset_sigma_m = 0;
   // A beam returns from the nearest thing within this angle, so outlines look larger.
   double beam_radius_rad = 0;
+  std::optional<Sweep> sweep = {};  // In place of the pattern. It has at most 64 layers.
 };
+
+Lidar Scanner(const Sweep& sweep = {}, double range_noise_m = 0.01);
 
 PointCloud Scan(const Scene& scene, const Lidar& lidar, const Pose& world_from_lidar,
                 Random& random);
@@ -30,5 +47,9 @@ Pose BodyFromOptical();
 
 Intrinsics PinholeLens();
 Intrinsics FisheyeLens();
+
+// The same at 640 x 400, for scenes of many shots.
+Intrinsics SmallPinholeLens();
+Intrinsics SmallFisheyeLens();
 
 }  // namespace boresight::sim

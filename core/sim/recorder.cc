@@ -5,6 +5,11 @@
 #include "core/targets/box/cuboid.h"
 
 namespace boresight::sim {
+namespace {
+
+bool IsScanner(const Lidar& lidar) { return lidar.sweep && lidar.sweep->layers == 1; }
+
+}  // namespace
 
 void Recorder::Mount(const Sensor& sensor, const Vector3& xyz_m, const Vector3& rpy_rad) {
   const Vector3 place_m = xyz_m + random.InCube(0.05);
@@ -17,7 +22,7 @@ void Recorder::Mount(const Sensor& sensor, const Vector3& xyz_m, const Vector3& 
 void Recorder::AddLidar(const std::string& name, const Lidar& lidar, const Vector3& xyz_m,
                         const Vector3& rpy_rad) {
   lidars_[name] = lidar;
-  Mount({name, SensorKind::kLidar}, xyz_m, rpy_rad);
+  Mount({name, IsScanner(lidar) ? SensorKind::kScanner : SensorKind::kLidar}, xyz_m, rpy_rad);
 }
 
 void Recorder::AddCamera(const std::string& name, const Intrinsics& lens, const Vector3& xyz_m,
@@ -67,6 +72,29 @@ std::vector<Vector2> Recorder::Click(const std::string& camera, const Block& box
   return clicks;
 }
 
+std::vector<Vector2> Recorder::ClickAt(const std::string& camera,
+                                       const std::vector<Vector3>& points_m) {
+  constexpr double kMostOffPx = 3;
+  std::map<double, Vector2> shuffled;
+  for (const Vector3& point_m : points_m) {
+    const double place = random.Uniform(0, 1);
+    const Vector2 off_px = random.InCube(kMostOffPx).head<2>();
+    if (const auto pixel = PixelOf(camera, point_m))
+      shuffled[place] = (*pixel + off_px).array().round();
+  }
+  std::vector<Vector2> clicks;
+  for (const auto& [place, click] : shuffled) clicks.push_back(click);
+  return clicks;
+}
+
+std::optional<Vector2> Recorder::PixelOf(const std::string& camera, const Vector3& point_m) const {
+  constexpr double kMarginPx = 5;
+  const Camera lens(
+      std::ranges::find(recording.job.sensors, camera, &Sensor::name)->intrinsics.value());
+  const auto pixel = lens.Project(WorldFrom(camera).inverse() * point_m);
+  return pixel && lens.Contains(*pixel, kMarginPx) ? pixel : std::nullopt;
+}
+
 void Recorder::GiveNominals(double off_m, double off_rad) {
   for (size_t i = 1; i < recording.job.sensors.size(); ++i) {
     Sensor& sensor = recording.job.sensors[i];
@@ -76,5 +104,15 @@ void Recorder::GiveNominals(double off_m, double off_rad) {
     sensor.nominal = Perturb(recording.truth.at(sensor.name), error);
   }
 }
+
+Recorder PairRig::Mount(uint32_t seed) const {
+  Recorder recorder(seed);
+  const Vector3 place_m(0, 0, height_m);
+  recorder.AddLidar(NameOf(lidar), lidar, place_m, lidar_rpy_rad);
+  recorder.AddCamera("camera", lens, place_m + camera_offset_m, Vector3::Zero());
+  return recorder;
+}
+
+std::string NameOf(const Lidar& lidar) { return IsScanner(lidar) ? "scanner" : "lidar"; }
 
 }  // namespace boresight::sim

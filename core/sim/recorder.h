@@ -26,10 +26,17 @@ class Recorder {
   // A hand's clicks on up to `count` of the corners that show: a few pixels off, and in no order.
   std::vector<Vector2> Click(const std::string& camera, const Block& box, int count = 7);
 
+  // The same, on any points of the world.
+  std::vector<Vector2> ClickAt(const std::string& camera, const std::vector<Vector3>& points_m);
+
+  // Nothing unless it is well inside the image.
+  std::optional<Vector2> PixelOf(const std::string& camera, const Vector3& point_m) const;
+
   // Gives every sensor but the reference a nominal pose that is off by exactly this much.
   void GiveNominals(double off_m, double off_rad);
 
   Pose ReferenceFromWorld() const;
+  const Pose& WorldFrom(const std::string& sensor) const { return world_from_sensor_.at(sensor); }
 
   Random random;
   Recording recording;
@@ -40,5 +47,20 @@ class Recorder {
   std::map<std::string, Pose> world_from_sensor_;
   std::map<std::string, Lidar> lidars_;
 };
+
+// A range sensor above the origin and a camera named "camera", both looking along x. The first is
+// named "scanner" if it has one layer, and otherwise "lidar". The same seed gives the same
+// mounting, so that one kind of scene can test a calibration from another.
+struct PairRig {
+  Lidar lidar;
+  Intrinsics lens = SmallPinholeLens();
+  Vector3 lidar_rpy_rad = Vector3::Zero();
+  double height_m = 1.45;
+  Vector3 camera_offset_m = {0.1, 0.15, -0.25};
+
+  Recorder Mount(uint32_t seed) const;
+};
+
+std::string NameOf(const Lidar& lidar);
 
 }  // namespace boresight::sim

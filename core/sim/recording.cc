@@ -37,8 +37,13 @@ YAML::Node List(const Numbers& numbers) {
 
 YAML::Node ToYaml(const Sensor& sensor) {
   YAML::Node node;
-  node["kind"] = sensor.kind == SensorKind::kCamera ? "camera" : "lidar";
-  if (const auto& k = sensor.intrinsics) {
+  node["kind"] = std::array{"lidar", "scanner", "camera"}[static_cast<size_t>(sensor.kind)];
+  if (sensor.range_noise_m) node["range_noise_m"] = Number(*sensor.range_noise_m);
+  if (sensor.intrinsics_file) node["intrinsics"] = sensor.intrinsics_file->name;
+  if (const auto& k = sensor.intrinsics; k && k->fx == 0 && k->distortion.empty()) {
+    node["intrinsics"]["width"] = k->width;
+    node["intrinsics"]["height"] = k->height;
+  } else if (k) {
     node["intrinsics"]["model"] = k->model;
     for (const auto& [key, value] : {std::pair<const char*, double>{"width", k->width},
                                      {"height", k->height},
@@ -68,6 +73,7 @@ YAML::Node ToYaml(const Capture& capture) {
   for (const auto& [target, hint] : capture.hints) {
     YAML::Node entry(YAML::NodeType::Map);
     for (const Vector2& click : hint.corners_px) entry["corners_px"].push_back(List(click));
+    if (hint.points_px) entry["points_px"] = hint.points_px->name;
     if (hint.crop_m) {
       entry["crop_m"]["min"] = List(hint.crop_m->min());
       entry["crop_m"]["max"] = List(hint.crop_m->max());
@@ -77,7 +83,92 @@ YAML::Node ToYaml(const Capture& capture) {
   return node;
 }
 
+YAML::Node ToYaml(const Shot& shot) {
+  YAML::Node node;
+  for (const auto& [sensor, capture] : shot) node[sensor] = ToYaml(capture);
+  return node;
+}
+
+// The files' names must differ only before their first dash.
+YAML::Node AsSequence(const Shot& first) {
+  YAML::Node node = ToYaml(first);
+  for (const auto& [sensor, capture] : first) {
+    const std::string& name = capture.sources.at(0).name;
+    node[sensor]["file"] = "*" + name.substr(name.find('-'));
+  }
+  return node;
+}
+
+YAML::Node ToYaml(const BoardTarget& board) {
+  YAML::Node node;
+  node["kind"] = "board";
+  for (const Vector2& vertex_m : board.vertices_m) node["vertices_m"].push_back(List(vertex_m));
+  if (board.size_m) node["size_m"] = List(*board.size_m);
+  if (const auto& checkers = board.checkerboard) {
+    node["checkerboard"]["inner_corners"] = List(checkers->inner_corners);
+    node["checkerboard"]["square_m"] = Number(checkers->square_m);
+    if (!checkers->offset_m.isZero()) node["checkerboard"]["offset_m"] = List(checkers->offset_m);
+  }
+  return node;
+}
+
+YAML::Node ToYaml(const ControlField& field) {
+  YAML::Node node;
+  node["kind"] = "control_field";
+  node["points"] = field.points.name;
+  if (field.metres_per_unit != 1) node["unit"] = "mm";
+  if (field.left_handed) node["handedness"] = "left";
+  for (const auto& [normal, offset_m] : field.walls)
+    node["walls"].push_back(List(std::array{normal.x(), normal.y(), normal.z(), offset_m}));
+  return node;
+}
+
+YAML::Node ToYaml(const PointPairs& pairs) {
+  YAML::Node node;
+  node["kind"] = "point_pairs";
+  node["pairs"] = pairs.pairs.name;
+  node["between"] = std::vector{pairs.range_sensor, pairs.camera};
+  return node;
+}
+
+// All but boxes and body boards. A node is a handle.
+void AddTargets(const Job& job, YAML::Node targets) {
+  for (const BoardTarget& board : job.boards) targets[board.name] = ToYaml(board);
+  for (const ControlField& field : job.control_fields) targets[field.name] = ToYaml(field);
+  for (const PointPairs& pairs : job.point_pairs) targets[pairs.name] = ToYaml(pairs);
+  for (const LaserSpots& spots : job.laser_spots) targets[spots.name]["kind"] = "laser_spots";
+  for (const WallCorners& corners : job.wall_corners)
+    targets[corners.name]["kind"] = "wall_corners";
+  for (const SlitBox& box : job.slit_boxes) {
+    targets[box.name]["kind"] = "slit_box";
+    targets[box.name]["width_m"] = Number(box.width_m);
+    targets[box.name]["depth_m"] = Number(box.depth_m);
+  }
+}
+
+std::vector<Source> SourcesOf(const Job& job) {
+  std::vector<Source> sources;
+  for (const Sensor& sensor : job.sensors) {
+    if (sensor.intrinsics_file) sources.push_back(*sensor.intrinsics_file);
+  }
+  for (const ControlField& field : job.control_fields) sources.push_back(field.points);
+  for (const PointPairs& pairs : job.point_pairs) sources.push_back(pairs.pairs);
+  for (const Shot& shot : job.shots) {
+    for (const auto& [sensor, capture] : shot) {
+      sources.insert(sources.end(), capture.sources.begin(), capture.sources.end());
+      for (const auto& [target, hint] : capture.hints) {
+        if (hint.points_px) sources.push_back(*hint.points_px);
+      }
+    }
+  }
+  return sources;
+}
+
 }  // namespace
+
+Source TextFile(std::string name, std::string text) {
+  return InMemory(std::move(name), std::move(text));
+}
 
 Source AsFile(const std::string& stem, const PointCloud& cloud) {
   return InMemory(stem + ".pcd", WritePcd(cloud));
@@ -109,15 +200,14 @@ std::filesystem::path WriteRecording(const Recording& recording,
     if (board.size_m) node["size_m"] = List(*board.size_m);
   }
   if (job.rear_overhang_m) root["body"]["rear_overhang_m"] = Number(*job.rear_overhang_m);
-  for (const Shot& shot : job.shots) {
-    YAML::Node captures;
-    for (const auto& [sensor, capture] : shot) {
-      captures[sensor] = ToYaml(capture);
-      for (const Source& source : capture.sources)
-        WriteFile(folder / source.name, std::get<FileBytes>(source.load()).bytes);
-    }
-    root["shots"].push_back(captures);
+  AddTargets(job, root["targets"]);
+  if (recording.as_sequence) {
+    root["sequence"] = AsSequence(job.shots.at(0));
+  } else {
+    for (const Shot& shot : job.shots) root["shots"].push_back(ToYaml(shot));
   }
+  for (const Source& source : SourcesOf(job))
+    WriteFile(folder / source.name, std::get<FileBytes>(source.load()).bytes);
   WriteFile(folder / "job.yaml", YAML::Dump(root) + "\n");
   return folder / "job.yaml";
 }

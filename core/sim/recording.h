@@ -21,11 +21,16 @@ struct Recording {
   Job job;
   std::map<std::string, Pose> truth;  // reference_from_sensor, by name.
   std::optional<TrueBody> body;
+  // Whether to write the shots as a sequence. Each capture must be one file, with the hints that
+  // its sensor has in the first shot.
+  bool as_sequence = false;
 };
 
 // The stem gains ".pcd" or ".jpg".
 Source AsFile(const std::string& stem, const PointCloud& cloud);
 Source AsFile(const std::string& stem, const Image& image);
+
+Source TextFile(std::string name, std::string text);
 
 // Writes the files and job.yaml into a folder, which is made if need be. Returns job.yaml's path.
 std::filesystem::path WriteRecording(const Recording& recording,

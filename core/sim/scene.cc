@@ -17,6 +17,7 @@ double Hash(uint32_t seed, uint32_t index) {
 // `place` runs from -1/2 to 1/2 across the face.
 Vector3 Paint(const Block& block, int face, const Vector2& place) {
   constexpr uint32_t kLabels = 3;
+  if (block.picture) return block.picture(place.cwiseProduct(block.size_m.head<2>()));
   if (block.print == 0) return block.rgb;
   for (uint32_t label = 0; label < kLabels; ++label) {
     const auto draw = [&](uint32_t i) {
@@ -59,6 +60,25 @@ Block Cardboard(Random& random, const Pose& world_from_box, const Vector3& size_
   return {world_from_box, size_m, rgb, PrintSeed(random)};
 }
 
+Block Sheet(const Pose& world_from_sheet, const Polygon& outline, const Vector3& rgb) {
+  Vector3 size_m = Vector3::Zero();
+  for (const Vector2& vertex : outline.vertices())
+    size_m.head<2>() = size_m.head<2>().cwiseMax(2 * vertex.cwiseAbs());
+  return {world_from_sheet, size_m, rgb, 0, outline};
+}
+
+Block Wall(const Plane& plane, const Vector3& rgb) {
+  constexpr double kSideM = 60;
+  return {MakePose(RotationWithZ(plane.normal), plane.offset_m * plane.normal),
+          {kSideM, kSideM, 0},
+          rgb};
+}
+
+Scene Moved(const Pose& a_from_b, Scene scene) {
+  for (Block& block : scene) block.world_from_block = a_from_b * block.world_from_block;
+  return scene;
+}
+
 Block Stand(const Vector3& top) {
   return {PoseFromXyzRpy({top.x(), top.y(), top.z() / 2}, Vector3::Zero()),
           {0.035, 0.035, top.z()},
@@ -98,10 +118,23 @@ std::optional<Viewpoint::Hit> Viewpoint::Cast(const Vector3& ray) const {
     if (!(entry_m <= exit_m && exit_m > 0)) continue;
     const double range_m = entry_m > 0 ? entry_m : exit_m;
     const int axis = entry_m > 0 ? entry_axis : exit_axis;
-    if (!nearest || range_m < nearest->range_m)
-      nearest = {range_m, std::abs(direction[axis]), i, axis};
+    if (nearest && range_m >= nearest->range_m) continue;
+    if (const auto& outline = placed.block.outline) {
+      const Vector3 place_m = placed.block_from_sensor.translation() + range_m * direction.matrix();
+      if (outline->Outside(place_m.head<2>()).first > 0) continue;
+    }
+    nearest = {range_m, std::abs(direction[axis]), i, axis};
   }
   return nearest;
+}
+
+bool Viewpoint::IsSilent(const Vector3& ray, const Hit& hit) const {
+  const Placed& placed = blocks_[hit.block];
+  if (placed.block.silent_below == 0) return false;
+  const Vector3 place_m = placed.block_from_sensor * (hit.range_m * ray).eval();
+  const Vector3 rgb =
+      placed.block.picture ? placed.block.picture(place_m.head<2>()) : placed.block.rgb;
+  return rgb.mean() < placed.block.silent_below;
 }
 
 Vector3 Viewpoint::Shade(const Vector3& ray) const {

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
+#include "core/geometry/plane.h"
+#include "core/geometry/polygon.h"
 #include "core/geometry/pose.h"
 #include "core/sim/random.h"
 
@@ -14,6 +17,11 @@ struct Block {
   Vector3 size_m = Vector3::Ones();
   Vector3 rgb = Vector3::Constant(0.5);
   uint32_t print = 0;  // Unless zero, the seed of a strip of tape and some labels on each face.
+  // If given, only what is inside it, in the block's x and y, is there.
+  std::optional<Polygon> outline = {};
+  // If given, the colour at each x and y, in place of the two above.
+  std::function<Vector3(const Vector2& place_m)> picture = {};
+  double silent_below = 0;  // Where it is darker than this, it returns no beam.
 };
 
 using Scene = std::vector<Block>;
@@ -22,6 +30,15 @@ using Scene = std::vector<Block>;
 Scene Hall(Random& random, double clear_m);
 
 Block Cardboard(Random& random, const Pose& world_from_box, const Vector3& size_m);
+
+// A sheet with no thickness, in its plane z = 0.
+Block Sheet(const Pose& world_from_sheet, const Polygon& outline, const Vector3& rgb);
+
+// A plane, as far as any room reaches.
+Block Wall(const Plane& plane, const Vector3& rgb);
+
+// The scene, given in frame b, in frame a.
+Scene Moved(const Pose& a_from_b, Scene scene);
 
 // A thin post from the floor up to a point.
 Block Stand(const Vector3& top);
@@ -42,6 +59,9 @@ class Viewpoint {
     int axis = 0;  // Of the face, in the block.
   };
   std::optional<Hit> Cast(const Vector3& ray) const;
+
+  // Whether what a ray hit is too dark to return a beam.
+  bool IsSilent(const Vector3& ray, const Hit& hit) const;
 
   // The lit colour that a ray meets, from 0 to 1.
   Vector3 Shade(const Vector3& ray) const;

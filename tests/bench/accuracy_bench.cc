@@ -11,7 +11,10 @@
 #include <future>
 
 #include "core/pipeline.h"
+#include "core/sim/board_pair.h"
 #include "core/sim/box_pair.h"
+#include "core/sim/control_field.h"
+#include "core/sim/laser_spots.h"
 #include "core/sim/van.h"
 
 namespace boresight {
@@ -32,6 +35,16 @@ Row Pair(const std::string& name, const sim::BoxPairOptions& options, double sta
             recording.job.sensors[1].intrinsics->fx *= stated_focal;
             recording.job.sensors[1].intrinsics->fy *= stated_focal;
             return recording;
+          }};
+}
+
+template <typename Options>
+Row Seeded(const std::string& name, sim::Recording (*record)(const Options&),
+           const Options& options) {
+  return {name, [=](uint32_t seed) {
+            Options seeded = options;
+            seeded.seed = seed;
+            return record(seeded);
           }};
 }
 
@@ -57,7 +70,12 @@ std::vector<Row> Rows() {
           Pair("no box, nominal", {.box_present = false, .clicks = 0}),
           {"van", [](uint32_t seed) { return sim::RecordVan({.seed = seed}); }},
           {"van, identical boxes",
-           [](uint32_t seed) { return sim::RecordVan({.seed = seed, .same_size = true}); }}};
+           [](uint32_t seed) { return sim::RecordVan({.seed = seed, .same_size = true}); }},
+          Seeded("board: diamond", sim::RecordBoardPair, {}),
+          Seeded("board: checkerboard", sim::RecordBoardPair, {.boards = {sim::Chessboard()}}),
+          Seeded("scanner: checkerboard", sim::RecordBoardPair, sim::ScannerAndChessboard()),
+          Seeded("scanner: control field", sim::RecordControlField, {}),
+          Seeded("scanner: spots", sim::RecordLaserSpots, {})};
 }
 
 struct Tally {

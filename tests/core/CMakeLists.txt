@@ -1,12 +1,15 @@
 find_package(PNG REQUIRED)
 
 boresight_test(core_test
-  SOURCES bad_job_test.cc body_test.cc box_pair_test.cc vehicle_test.cc
+  SOURCES bad_job_test.cc bad_target_test.cc board_pair_test.cc body_test.cc box_pair_test.cc
+          checkerboard_test.cc control_field_test.cc evaluation_test.cc laser_spots_test.cc
+          parallel_test.cc point_pairs_test.cc vehicle_test.cc
           formats/clouds_test.cc formats/images_test.cc formats/pcl_files_test.cc
-          formats/point_tables_test.cc formats/scan_table_test.cc
-          geometry/geometry_test.cc
+          formats/point_tables_test.cc formats/ray_table_test.cc formats/scan_table_test.cc
+          geometry/geometry_test.cc geometry/polygon_test.cc geometry/projection_test.cc
           report/report_test.cc
           sensors/camera_test.cc sensors/cloud_test.cc
           solve/association_test.cc solve/estimator_test.cc
-          targets/box_test.cc
-  LIBRARIES boresight::base boresight::core boresight::box boresight::sim OpenCv PclIo PNG::PNG)
+          targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
+  LIBRARIES boresight::base boresight::core boresight::board boresight::box boresight::field
+            boresight::sim boresight::spots OpenCv PclIo PNG::PNG)

@@ -73,7 +73,7 @@ TEST_F(BadJob, NumbersMustBeFinite) {
   EXPECT_THAT(Solving(), Refuses("tolerance"));
 }
 
-TEST_F(BadJob, ACameraNeedsIntrinsics) {
+TEST_F(BadJob, ABoxCannotGiveIntrinsics) {
   job.sensors[1].intrinsics.reset();
   EXPECT_THAT(Solving(), Refuses("sensors.front.intrinsics"));
 }

@@ -6,7 +6,7 @@ boresight_proto_library(standard_services ROOT ${GRPC_PROTO_DIR}
 
 boresight_test(e2e_test
   SOURCES cli_test.cc evaluate_test.cc library_test.cc private_server_test.cc programs.cc
-          recovery_test.cc scene.cc wire_test.cc
+          recovery_test.cc recordings_test.cc scene.cc wire_test.cc
   LIBRARIES boresight::client boresight::services boresight::sim boresight::standard_services
             boresight::test_support)
 target_compile_definitions(e2e_test PRIVATE

@@ -1,0 +1,79 @@
+// Whole jobs of a range sensor and cameras in a surveyed room.
+
+#include "core/sim/control_field.h"
+
+#include <gtest/gtest.h>
+
+#include "tests/core/verdicts.h"
+
+namespace boresight {
+namespace {
+
+using sim::RecordControlField;
+using testing::Contains;
+using testing::HasSubstr;
+using Case = NamedScene<sim::ControlFieldOptions>;
+
+class FieldScene : public testing::TestWithParam<Case> {};
+
+TEST_P(FieldScene, Passes) {
+  const sim::Recording recording = RecordControlField(GetParam().options);
+  ExpectPass(Calibrate(recording.job), recording);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Scenes, FieldScene,
+    testing::Values(
+        Case{"ThreeWalls", {.seed = 1}}, Case{"SkewedWalls", {.seed = 2, .skew_rad = Radians(8)}},
+        Case{"FiveWalls", {.seed = 3, .far_walls = true}},
+        Case{"ThreeShots", {.seed = 4, .shots = 3}},
+        Case{"SpinningLidar", {.seed = 5, .lidar = {sim::ScanPattern::kSpinning16, 0.01}}},
+        Case{"Cluttered", {.seed = 6, .cluttered = true}},
+        Case{"Photograph", {.seed = 7, .photograph = true}},
+        Case{"DeclaredLeftHanded", {.seed = 8, .skew_rad = Radians(5), .left_handed = true}}),
+    kSceneName);
+
+TEST(FieldJob, GivesTheIntrinsicsOfTwoCameras) {
+  const Intrinsics lens = sim::PinholeLens();
+  sim::Recording recording = RecordControlField({.seed = 9, .shots = 2, .cameras = 2});
+  for (const int camera : {1, 2})
+    recording.job.sensors[camera].intrinsics = {.width = lens.width, .height = lens.height};
+  const Result result = Calibrate(recording.job);
+  ExpectSolved(result, recording, 0.03, 1);
+  for (const int camera : {1, 2}) {
+    const Intrinsics& found = result.sensors.at(camera).intrinsics.value();
+    EXPECT_NEAR(found.fx, lens.fx, 0.01 * lens.fx);
+    EXPECT_NEAR(found.distortion.at(0), lens.distortion[0], 0.04);
+  }
+}
+
+TEST(FieldJob, NamesWrongPoints) {
+  const sim::Recording recording = RecordControlField({.seed = 10, .wrong_ids = {110, 126}});
+  const Result result = Calibrate(recording.job);
+  ExpectPass(result, recording, {"POINT_REJECTED"});
+  EXPECT_THAT(FindingFor(result, "POINT_REJECTED").message, HasSubstr(": 110, 126."));
+}
+
+TEST(FieldJob, SaysThatASurveyIsLeftHanded) {
+  sim::Recording recording = RecordControlField({.seed = 11, .left_handed = true});
+  recording.job.control_fields[0].left_handed = false;
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.verdict, Verdict::kFail);
+  EXPECT_THAT(FindingFor(result, "WRONG_HANDEDNESS").message, HasSubstr("handedness: left"));
+}
+
+// On the corner's diagonal, all three turns of it leave the scanner beside the camera.
+TEST(FieldJob, ReportsATieWithNoNominal) {
+  const Result result =
+      Calibrate(RecordControlField({.seed = 12, .stand_m = {1.7, 1.7, 1.7}, .nominal = false}).job);
+  EXPECT_EQ(result.verdict, Verdict::kReview);
+  EXPECT_THAT(Reasons(result), Contains("AMBIGUOUS")) << Summary(result);
+}
+
+TEST(FieldJob, NeedsNoNominalFromSeveralPlaces) {
+  const sim::Recording recording = RecordControlField({.seed = 13, .shots = 3, .nominal = false});
+  ExpectPass(Calibrate(recording.job), recording);
+}
+
+}  // namespace
+}  // namespace boresight

@@ -1,0 +1,75 @@
+#include "core/evaluation.h"
+
+#include <gtest/gtest.h>
+
+#include "core/sim/edge_scenes.h"
+#include "tests/core/matchers.h"
+
+namespace boresight {
+namespace {
+
+using testing::AllOf;
+using testing::DoubleNear;
+using testing::Each;
+using testing::ElementsAre;
+using testing::Field;
+using testing::IsEmpty;
+using testing::Lt;
+
+// Half a degree, at a focal length of 441 px.
+constexpr double kTurnedPx = 3.85;
+
+// About the camera's y axis, which moves upright edges sideways.
+Job Turned(Job job) {
+  Pose& camera = job.sensors[1].previous.value();
+  camera = camera * PoseFromXyzRpy(Vector3::Zero(), {0, Radians(0.5), 0});
+  return job;
+}
+
+auto Band(double from_m, int edges, const testing::Matcher<double>& mean_px) {
+  return AllOf(Field("from_m", &ErrorBand::from_m, from_m),
+               Field("edges", &ErrorBand::edges, edges),
+               Field("mean_px", &ErrorBand::mean_px, mean_px));
+}
+
+// An edge lies anywhere between two beams, which are 0.77 px apart.
+TEST(EvaluateSlits, FindsLittleErrorInTheTruePose) {
+  const Evaluation evaluation = EvaluateCalibration(sim::RecordSlitBox().job);
+  EXPECT_THAT(evaluation.findings, IsEmpty());
+  EXPECT_THAT(evaluation.bands, ElementsAre(Band(1, 6, Lt(0.5)), Band(2, 6, Lt(0.5))));
+}
+
+TEST(EvaluateSlits, MeasuresATurnOfHalfADegree) {
+  const Evaluation evaluation = EvaluateCalibration(Turned(sim::RecordSlitBox().job));
+  EXPECT_THAT(evaluation.bands, ElementsAre(Band(1, 6, DoubleNear(kTurnedPx, 0.5)),
+                                            Band(2, 6, DoubleNear(kTurnedPx, 0.5))));
+  EXPECT_THAT(evaluation.bands, Each(Field(&ErrorBand::sigma_px, Lt(0.6))));
+}
+
+TEST(EvaluateSlits, NamesEachShotWithNoSuchBox) {
+  Job job = sim::RecordSlitBox().job;
+  job.slit_boxes[0].width_m = 1.2;
+  const Evaluation evaluation = EvaluateCalibration(job);
+  EXPECT_THAT(evaluation.edges, IsEmpty());
+  EXPECT_THAT(evaluation.findings, ElementsAre(Field(&Finding::shot, 1), Field(&Finding::shot, 2)));
+}
+
+TEST(EvaluateCorners, FindsLittleErrorInTheTruePose) {
+  EXPECT_THAT(EvaluateCalibration(sim::RecordWallCorner().job).bands,
+              ElementsAre(Band(1, 1, Lt(0.5)), Band(2, 1, Lt(0.5))));
+}
+
+TEST(EvaluateCorners, MeasuresATurnOfHalfADegree) {
+  EXPECT_THAT(
+      EvaluateCalibration(Turned(sim::RecordWallCorner().job)).bands,
+      ElementsAre(Band(1, 1, DoubleNear(kTurnedPx, 0.5)), Band(2, 1, DoubleNear(kTurnedPx, 0.5))));
+}
+
+TEST(EvaluateCorners, NeedsACalibration) {
+  Job job = sim::RecordWallCorner({.distances_m = {2}}).job;
+  job.sensors[1].previous.reset();
+  EXPECT_THAT([&] { EvaluateCalibration(job); }, Refuses("sensors.camera", "no calibration"));
+}
+
+}  // namespace
+}  // namespace boresight

@@ -1,0 +1,61 @@
+// Whole jobs of a table of points and pixels.
+
+#include "core/sim/point_pairs.h"
+
+#include <gtest/gtest.h>
+
+#include "tests/core/verdicts.h"
+
+namespace boresight {
+namespace {
+
+using sim::RecordPointPairs;
+using testing::HasSubstr;
+
+TEST(PairsJob, Passes) {
+  const sim::Recording recording = RecordPointPairs();
+  ExpectPass(Calibrate(recording.job), recording);
+}
+
+TEST(PairsJob, PassesWithAScannersPlanarPoints) {
+  const sim::Recording recording = RecordPointPairs({.seed = 2, .pairs = 80, .planar = true});
+  ExpectPass(Calibrate(recording.job), recording);
+}
+
+TEST(PairsJob, NamesGrossErrors) {
+  const sim::Recording recording = RecordPointPairs({.seed = 3, .gross = {4, 17, 33}});
+  const Result result = Calibrate(recording.job);
+  ExpectPass(result, recording, {"POINT_REJECTED"});
+  EXPECT_THAT(FindingFor(result, "POINT_REJECTED").message, HasSubstr(": 4, 17, 33."));
+}
+
+TEST(PairsJob, GivesIntrinsics) {
+  const Intrinsics lens = sim::SmallPinholeLens();
+  sim::Recording recording = RecordPointPairs({.seed = 4, .pairs = 80});
+  recording.job.sensors[1].intrinsics = {.width = lens.width, .height = lens.height};
+  const Result result = Calibrate(recording.job);
+  ExpectSolved(result, recording, 0.03, 1);
+  EXPECT_NEAR(result.sensors.at(1).intrinsics.value().fx, lens.fx, 0.01 * lens.fx);
+  EXPECT_LT(ProbeErrorPx(result.sensors.at(1), lens, recording.truth.at("camera")), 1);
+}
+
+TEST(PairsJob, CannotGiveIntrinsicsFromOnePlane) {
+  sim::Recording recording = RecordPointPairs({.seed = 5, .planar = true});
+  recording.job.sensors[1].intrinsics = {.width = 640, .height = 400};
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.verdict, Verdict::kFail);
+  EXPECT_THAT(Reasons(result), testing::Contains("INTRINSICS_UNKNOWN"));
+}
+
+TEST(PairsJob, RefusesCollinearPointsAndTooFew) {
+  Job job = RecordPointPairs({.pairs = 5}).job;
+  EXPECT_THAT([&] { Calibrate(job); }, Refuses("pairs.txt", "5 pairs"));
+  std::ostringstream table;
+  for (int i = 0; i < 10; ++i)
+    table << "3.5 " << 0.2 * i - 1 << " 0.1 " << 450 - 26 * i << " 160\n";
+  job.point_pairs[0].pairs = sim::TextFile("line.txt", table.str());
+  EXPECT_THAT([&] { Calibrate(job); }, Refuses("line.txt", "one line"));
+}
+
+}  // namespace
+}  // namespace boresight
