@@ -54,6 +54,7 @@ class BoardFinder : public Finder {
   void KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found);
   void KeepReadings(int shot, int camera, const std::vector<int>& targets,
                     const board::ImageOutline& outline);
+  bool IsFaceOfABox(int shot, int sensor, const Sighting& board) const;
   void BlameDistance(int shot);
 
   std::vector<board::Shape> shapes_;
@@ -91,6 +92,7 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
       continue;
     }
     for (board::CloudSighting& one : board::FindOutlines(view, traits, patches, shape)) {
+      if (IsFaceOfABox(shot, sensor, one.sighting)) continue;
       const Vector3 place = patches[one.sighting.object].sensor_from_patch.translation();
       const auto same = std::ranges::find_if(objects, [&](const Vector3& other) {
         return (other - place).norm() < shape.face.Width() / 3;
@@ -102,6 +104,18 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
     }
   }
   KeepOutlines(shot, sensor, std::move(found));
+}
+
+bool BoardFinder::IsFaceOfABox(int shot, int sensor, const Sighting& board) const {
+  constexpr double kOnFaceM = 0.05;
+  return std::ranges::any_of(finds(shot).sightings, [&](const Sighting& box) {
+    const Rig::Target& target = rig().targets[box.target];
+    if (box.sensor != sensor || target.kind != Rig::Target::Kind::kBox || box.doubtful ||
+        box.cost > board.cost + 5)
+      return false;
+    const Vector3 place = box.sensor_from_target.inverse() * board.sensor_from_target.translation();
+    return std::abs((place.cwiseAbs() - target.size_m / 2).maxCoeff()) < kOnFaceM;
+  });
 }
 
 void BoardFinder::KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found) {

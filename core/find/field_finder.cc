@@ -5,6 +5,7 @@
 #include "core/find/finder.h"
 #include "core/formats/point_tables.h"
 #include "core/job_targets.h"
+#include "core/parallel.h"
 #include "core/targets/camera_rays.h"
 #include "core/targets/field/photograph.h"
 #include "core/targets/field/walls.h"
@@ -80,11 +81,18 @@ class FieldFinder : public Finder {
     for (const ControlField& stated : inputs.job().control_fields) fields_.emplace_back(stated);
   }
 
-  void LookInCloud(int shot, int sensor, const RangeView& view) override;
   std::optional<Intrinsics> GuessLens(int camera) override;
   void LookInImage(int shot, int camera, LazyImage& image) override;
 
+  // The walls wait for the cameras, which say where to expect them.
+  void LookAcrossShots(const Association& so_far) override {
+    InParallel(inputs().shots(), [&](int shot) {
+      for (const int sensor : inputs().Lidars(shot)) LookForWalls(shot, sensor, so_far);
+    });
+  }
+
  private:
+  void LookForWalls(int shot, int sensor, const Association& so_far);
   const field::Marks* Measure(int shot, int camera, int index, LazyImage& image);
   void Name(int shot, int camera, int index, const std::vector<std::string>& wrong, size_t all);
 
@@ -93,7 +101,8 @@ class FieldFinder : public Finder {
   std::vector<std::map<std::pair<int, int>, std::optional<field::Marks>>> measured_;
 };
 
-void FieldFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
+void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) {
+  const RangeView view(inputs().LoadCloud(shot, sensor));
   for (int index = 0; index < std::ssize(fields_); ++index) {
     const std::vector<Plane>& walls = fields_[index].walls;
     const auto inside =
@@ -105,7 +114,14 @@ void FieldFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
         "its ranges do not show three walls that meet. Face a corner of the room with nothing in "
         "it, and tilt a 2D "
         "scanner so that it crosses both walls and the floor";
-    std::vector<Sighting> sightings = field::FindWalls(view, walls);
+    std::optional<Pose> expected;
+    for (const Sighting& seen : finds(shot).sightings) {
+      if (expected || seen.target != first() + index || !rig().sensors[seen.sensor].is_camera)
+        continue;
+      if (const auto mounting = ExpectVia(rig(), so_far, seen.sensor, sensor))
+        expected = mounting->a_from_b.inverse() * seen.sensor_from_target;
+    }
+    std::vector<Sighting> sightings = field::FindWalls(view, walls, expected);
     for (Sighting& sighting : sightings) {
       sighting.target = first() + index;
       sighting.evidence.min_range_noise_m =

@@ -103,7 +103,7 @@ void SpotsFinder::Unmeld(const Film& film, const spots::Tying& tying,
       if (pixel && camera.Contains(*pixel)) seeds.push_back(*pixel);
     }
     const size_t tied = spots::Tie(frames[i], tying).size();
-    if (frames[i].spots.empty() || 4 * tied >= 3 * seeds.size()) return;
+    if (4 * tied >= 3 * seeds.size()) return;
     const spots::Frame again{
         frames[i].returns,
         See(film.camera,

@@ -135,6 +135,14 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
     estimate.outliers.push_back(ViewOf(adjustment.model, *best.left_out));
     std::erase(observations, best.left_out);
     adjustment = best.adjustment;
+    // A view that is left alone links nothing, and may be the wrong one.
+    const auto beside = [&](const Observation* o) {
+      return o->placement == best.left_out->placement;
+    };
+    if (std::ranges::count_if(observations, beside) == 1) {
+      std::erase_if(observations, beside);
+      adjustment = Adjust(adjustment.model, observations, options);
+    }
   }
   return adjustment;
 }

@@ -31,6 +31,21 @@ double CommonFactor(std::vector<Misfit> misfits) {
              : 1;
 }
 
+double TypicalVariance(const Observation& observation) {
+  std::vector<double> variances;
+  for (const RaysOnEdge& edge : observation.evidence.edges)
+    variances.push_back(edge.covariance.trace() / 2);
+  for (const RayAtPoint& point : observation.evidence.points)
+    variances.push_back(Square(point.sigma));
+  for (const SpotOnBeam& spot : observation.evidence.spots)
+    variances.push_back(Square(spot.seen.sigma));
+  return Median(variances) + Square(observation.angle_noise);
+}
+
+void AddVariance(Observation& observation, double variance) {
+  observation.angle_noise = std::sqrt(Square(observation.angle_noise) + variance);
+}
+
 // The variance of a shift is what the estimate's own grows by without the shot.
 class Jackknife {
  public:
@@ -55,15 +70,7 @@ class Jackknife {
 }  // namespace
 
 void WidenAngleNoise(Observation& observation, double factor) {
-  std::vector<double> variances;
-  for (const RaysOnEdge& edge : observation.evidence.edges)
-    variances.push_back(edge.covariance.trace() / 2);
-  for (const RayAtPoint& point : observation.evidence.points)
-    variances.push_back(Square(point.sigma));
-  for (const SpotOnBeam& spot : observation.evidence.spots)
-    variances.push_back(Square(spot.seen.sigma));
-  const double own = Median(variances);
-  observation.angle_noise = std::sqrt((own + Square(observation.angle_noise)) * factor - own);
+  AddVariance(observation, (factor - 1) * TypicalVariance(observation));
 }
 
 bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& observations) {
@@ -77,7 +84,9 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
   for (const auto& [key, members] : groups) {
     std::vector<Misfit> ranges;
     std::vector<Misfit> angles;
+    std::vector<double> variances;
     for (const size_t i : members) {
+      variances.push_back(TypicalVariance(*observations[i]));
       ranges.push_back(adjustment.range_misfits[i]);
       angles.push_back(adjustment.angle_misfits[i]);
     }
@@ -86,7 +95,7 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
     for (const size_t i : members) {
       observations[i]->ranges.whitened /= std::sqrt(of_ranges);
       observations[i]->ranges.constant /= std::sqrt(of_ranges);
-      WidenAngleNoise(*observations[i], of_angles);
+      AddVariance(*observations[i], (of_angles - 1) * Median(variances));
     }
     widened = widened || of_ranges > 1 || of_angles > 1;
   }

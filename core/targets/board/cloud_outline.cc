@@ -40,11 +40,15 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
     for (const Return& sample : patch.returns)
       solid.push_back(Pierce(flat_from_sensor, sample.ray));
     const Polygon hull(ConvexHull(solid));
+    std::vector<Mark> silent;
+    size_t within = 0;
     for (const Vector3& ray : SilentRays(rays, *scan)) {
-      // Within the patch, silence is a black square.
       const Vector2 place = Pierce(flat_from_sensor, ray);
-      if (hull.Outside(place).first > 0) marks.push_back({place, false});
+      if (hull.Outside(place).first < 0) ++within;
+      if (hull.Outside(place).first >= 0) silent.push_back({place, false});
     }
+    // Silence within the patch is black squares, and then silence round it may be too.
+    if (within < 2 * scan->lines.size()) marks.insert(marks.end(), silent.begin(), silent.end());
   }
   std::erase_if(marks, [&](const Mark& mark) { return mark.place.norm() > reach_m; });
   return marks;

@@ -15,7 +15,7 @@
 namespace boresight::field {
 namespace {
 
-constexpr size_t kMostSurfaces = 9;
+constexpr size_t kMostSurfaces = 12;
 constexpr size_t kMostRefined = 100;
 constexpr size_t kMostReadings = 48;
 constexpr double kMostBeyond = 0.25;  // Of the returns: a door or a window.
@@ -188,6 +188,12 @@ bool Same(const Pose& a, const Pose& b, double within_m) {
   return apart.head<3>().norm() < within_m && apart.tail<3>().norm() < within_m / 2;
 }
 
+void Rank(std::vector<Reading>& readings, const std::optional<Pose>& expected) {
+  std::ranges::stable_sort(readings, std::greater(), [&](const Reading& reading) {
+    return std::pair(expected && Same(reading.sensor_from_field, *expected, 0.7), reading.Merit());
+  });
+}
+
 Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
                const std::vector<Return>& returns, const ScanTraits& traits) {
   const Room room(walls, pose, traits.noise_m);
@@ -211,7 +217,8 @@ Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
 
 }  // namespace
 
-std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>& walls) {
+std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>& walls,
+                                const std::optional<Pose>& expected) {
   const std::vector<Return>& returns = view.returns();
   if (returns.size() < 15) return {};
   const bool flat = IsFlat(returns);
@@ -231,7 +238,7 @@ std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>&
     const Reading reading = Judge(walls, pose, few, noise_m, 0.04);
     if (reading.walls_seen >= 3 && reading.beyond < kMostBeyond) rough.push_back(reading);
   }
-  std::ranges::stable_sort(rough, std::greater(), &Reading::Merit);
+  Rank(rough, expected);
 
   const std::vector<Return> many = Thinned(returns, 1200);
   std::vector<Reading> readings;
@@ -246,15 +253,17 @@ std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>&
         Judge(walls, Refine(walls, start.sensor_from_field, few, noise_m), many, noise_m, 0.01);
     if (reading.walls_seen >= 3) readings.push_back(reading);
   }
-  std::ranges::stable_sort(readings, std::greater(), &Reading::Merit);
+  if (readings.empty()) return {};
+  const Reading best = std::ranges::max(readings, {}, &Reading::Merit);
+  Rank(readings, expected);
 
   std::vector<Sighting> sightings;
   for (const Reading& reading : readings) {
     // The survey may leave walls out, so a corner with fewer returns on it is hardly less likely.
     // One that the sensor sees through is.
-    const double cost = 4 * std::max(readings[0].on - reading.on, 0.0) +
-                        150 * std::max(reading.beyond - readings[0].beyond, 0.0) +
-                        4 * std::max(readings[0].walls_seen - reading.walls_seen, 0);
+    const double cost = 4 * std::max(best.on - reading.on, 0.0) +
+                        150 * std::max(reading.beyond - best.beyond, 0.0) +
+                        4 * std::max(best.walls_seen - reading.walls_seen, 0);
     const auto same = [&](const Sighting& s) {
       return Same(s.sensor_from_target, reading.sensor_from_field, 0.05);
     };

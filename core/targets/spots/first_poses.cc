@@ -11,20 +11,16 @@
 namespace boresight::spots {
 namespace {
 
-// Spots on the walls are part of the background, so only the returns that are well short of their
-// beam's longest can be on the cardboard. A beam that often has no return has no wall.
 std::vector<RayAtPoint> Middles(const Camera& camera, const std::vector<Frame>& frames,
                                 const Beams& beams) {
-  const Eigen::ArrayXd longest_m = beams.ranges_m.colwise().maxCoeff();
-  const Eigen::ArrayXd returned = (beams.ranges_m > 0).cast<double>().colwise().mean();
   std::vector<RayAtPoint> middles;
   for (Eigen::Index f = 0; f < std::ssize(frames); ++f) {
     Vector3 direction = Vector3::Zero();
     double inverse_m = 0;
     double count = 0;
-    for (Eigen::Index b = 0; b < longest_m.size(); ++b) {
+    for (Eigen::Index b = 0; b < beams.ranges_m.cols(); ++b) {
       const double range_m = beams.ranges_m(f, b);
-      if (range_m == 0 || (returned[b] > 0.9 && range_m > 0.8 * longest_m[b])) continue;
+      if (range_m == 0) continue;
       direction += beams.rays[b];
       inverse_m += 1 / range_m;
       ++count;
@@ -46,10 +42,11 @@ std::vector<RayAtPoint> Middles(const Camera& camera, const std::vector<Frame>& 
 
 std::vector<Pose> FirstPoses(const Camera& camera, const std::vector<Frame>& frames,
                              const Beams& beams) {
+  const std::vector<Frame> moving = WithoutStillSpots(frames);
   std::vector<std::vector<RayAtPoint>> sets;
-  if (const auto fan = FindFan(frames))
-    sets = {TieLines(frames, beams, *fan, 1), TieLines(frames, beams, *fan, -1)};
-  sets.push_back(Middles(camera, frames, beams));
+  if (const auto fan = FindFan(moving))
+    sets = {TieLines(moving, beams, *fan, 1), TieLines(moving, beams, *fan, -1)};
+  sets.push_back(Middles(camera, moving, beams));
   std::vector<Pose> poses;
   for (const std::vector<RayAtPoint>& all : sets) {
     const std::vector<RayAtPoint> some = Thinned(all, 200);

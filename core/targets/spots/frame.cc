@@ -54,6 +54,30 @@ Beams::Beams(const std::vector<Frame>& frames)
     for (size_t i = 0; i < numbers[f].size(); ++i)
       ranges_m(f, numbers[f][i]) = frames[f].returns[i].range_m;
   }
+  for (auto beam : ranges_m.colwise()) {
+    // A beam that often has no return has no wall.
+    if (10 * (beam > 0).count() < 9 * beam.size()) continue;
+    beam *= (beam < 0.8 * Quantile({beam.begin(), beam.end()}, 0.9)).cast<double>();
+  }
+}
+
+std::vector<Frame> WithoutStillSpots(std::vector<Frame> frames) {
+  constexpr double kStillPx = 0.4;
+  std::multimap<double, Vector3> all;  // By x.
+  for (const Frame& frame : frames) {
+    for (const RayAtPoint& spot : frame.spots) all.emplace(spot.ray.x(), spot.ray);
+  }
+  const auto most = std::max<std::ptrdiff_t>(std::ssize(frames) / 5, 3);
+  for (Frame& frame : frames) {
+    std::erase_if(frame.spots, [&](const RayAtPoint& spot) {
+      const double still_rad = kStillPx / spot.units_per_rad;
+      return std::count_if(all.lower_bound(spot.ray.x() - still_rad),
+                           all.upper_bound(spot.ray.x() + still_rad), [&](const auto& other) {
+                             return (other.second - spot.ray).norm() < still_rad;
+                           }) > most;
+    });
+  }
+  return frames;
 }
 
 }  // namespace boresight::spots

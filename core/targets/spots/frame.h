@@ -14,6 +14,9 @@ struct Frame {
   std::vector<RayAtPoint> spots;  // With no points yet.
 };
 
+// The frames without the spots that many of them have in the same place, which are on the walls.
+std::vector<Frame> WithoutStillSpots(std::vector<Frame> frames);
+
 // The scanner's beams, as far as they are the same in every frame.
 struct Beams {
   explicit Beams(const std::vector<Frame>& frames);
@@ -21,7 +24,8 @@ struct Beams {
   std::vector<Vector3> rays;
   double step_rad = 0;        // From a beam to the next in azimuth.
   double layer_step_rad = 0;  // Zero for one layer.
-  // For each frame and beam, the range, or zero for no return.
+  // For each frame and beam, the range to the cardboard; zero for no return, or for a wall behind
+  // it.
   Eigen::ArrayXXd ranges_m;
 };
 

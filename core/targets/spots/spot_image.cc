@@ -14,7 +14,7 @@ constexpr int kClipped = 253;
 constexpr int kLampLevels = 40;  // Above the dark level, in the background.
 constexpr double kLeastWidthPx = 0.5;
 constexpr double kMostWidthPx = 15;
-constexpr size_t kMostPeaks = 600;
+constexpr size_t kMostPeaks = 1000;
 
 // The pixels that a spot reaches, and its profile along each axis.
 struct Footprint {
@@ -38,6 +38,13 @@ struct Footprint {
   std::array<Eigen::ArrayXd, 2> offsets;
   std::array<Eigen::ArrayXd, 2> profiles;
 };
+
+Eigen::ArrayXXf Smoothed(Eigen::ArrayXXf image, double sigma_px) {
+  cv::Mat view(static_cast<int>(image.cols()), static_cast<int>(image.rows()), CV_32F,
+               image.data());
+  cv::GaussianBlur(view, view, sigma_px > 1 ? cv::Size(7, 7) : cv::Size(5, 5), sigma_px);
+  return image;
+}
 
 std::vector<double> SomeOf(const auto& image) {
   std::vector<double> some;
@@ -81,28 +88,30 @@ SpotImage::SpotImage(const Grey& frame, const Grey& background)
 
 std::vector<Vector2> SpotImage::Peaks() const {
   // Graeter et al. 2016, section 2.4. Smoothing divides the noise by about four.
-  Eigen::ArrayXXf smooth = light_;
-  cv::Mat view(static_cast<int>(smooth.cols()), static_cast<int>(smooth.rows()), CV_32F,
-               smooth.data());
-  cv::GaussianBlur(view, view, {7, 7}, 1.3);
+  const Eigen::ArrayXXf smooth = Smoothed(light_, 1.3);
   const auto least = static_cast<float>(1.7 * noise_);
-  std::vector<std::pair<float, Vector2>> peaks;
+  std::vector<Vector2> peaks;
+  std::vector<Vector2> broad;
+  // Bright spots that lie close have one top, but a hump each.
+  const Eigen::ArrayXXf humps = Smoothed(light_, 0.7) - smooth;
   for (int y = 3; y < smooth.cols() - 3; ++y) {
-    for (int x = 3; x < smooth.rows() - 3; ++x) {
-      if (smooth(x, y) < least || smooth(x, y) < smooth.block<7, 7>(x - 3, y - 3).maxCoeff())
-        continue;
-      const Vector2 pixel(x, y);
-      // A clipped top is flat, and has several.
-      if (std::ranges::none_of(peaks,
-                               [&](const auto& peak) { return (peak.second - pixel).norm() < 4; }))
-        peaks.emplace_back(smooth(x, y), pixel);
-      if (peaks.size() > 4 * kMostPeaks) return {};  // The image is not dark.
+    for (int x = 3; x < smooth.rows() - 3 && peaks.size() + broad.size() < 4 * kMostPeaks; ++x) {
+      if (smooth(x, y) < least) continue;
+      if (humps(x, y) > least && humps(x, y) == humps.block<5, 5>(x - 2, y - 2).maxCoeff() &&
+          (kinds_.block<7, 7>(x - 3, y - 3) != Kind::kClipped).all()) {
+        peaks.emplace_back(x, y);
+      } else if (smooth(x, y) == smooth.block<7, 7>(x - 3, y - 3).maxCoeff()) {
+        broad.emplace_back(x, y);
+      }
     }
   }
-  std::ranges::stable_sort(peaks, std::greater(), [](const auto& peak) { return peak.first; });
-  std::vector<Vector2> pixels;
-  for (size_t i = 0; i < peaks.size() && i < kMostPeaks; ++i) pixels.push_back(peaks[i].second);
-  return pixels;
+  // A clipped top is flat, and has several.
+  for (const Vector2& pixel : broad) {
+    if (std::ranges::none_of(peaks, [&](const Vector2& peak) { return (peak - pixel).norm() < 4; }))
+      peaks.push_back(pixel);
+  }
+  if (peaks.size() > kMostPeaks) return {};  // The image is not dark.
+  return peaks;
 }
 
 void SpotImage::Paint(const Spot& spot, float sign, Eigen::ArrayXXf& model) const {
