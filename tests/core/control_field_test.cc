@@ -14,6 +14,10 @@ using testing::Contains;
 using testing::HasSubstr;
 using Case = NamedScene<sim::ControlFieldOptions>;
 
+// Three lines fix a pose with nothing to spare. With 10 mm of noise, one shot leaves 0.4 degrees
+// RMS and so cannot pass.
+sim::Lidar FineScanner() { return sim::Scanner({}, 0.003); }
+
 class FieldScene : public testing::TestWithParam<Case> {};
 
 TEST_P(FieldScene, Passes) {
@@ -24,14 +28,28 @@ TEST_P(FieldScene, Passes) {
 INSTANTIATE_TEST_SUITE_P(
     Scenes, FieldScene,
     testing::Values(
-        Case{"ThreeWalls", {.seed = 1}}, Case{"SkewedWalls", {.seed = 2, .skew_rad = Radians(8)}},
+        Case{"ThreeWalls", {.seed = 1, .lidar = FineScanner()}},
+        Case{"SkewedWalls", {.seed = 2, .lidar = FineScanner(), .skew_rad = Radians(8)}},
         Case{"FiveWalls", {.seed = 3, .far_walls = true}},
         Case{"ThreeShots", {.seed = 4, .shots = 3}},
         Case{"SpinningLidar", {.seed = 5, .lidar = {sim::ScanPattern::kSpinning16, 0.01}}},
-        Case{"Cluttered", {.seed = 6, .cluttered = true}},
-        Case{"Photograph", {.seed = 7, .photograph = true}},
-        Case{"DeclaredLeftHanded", {.seed = 8, .skew_rad = Radians(5), .left_handed = true}}),
+        Case{"Cluttered", {.seed = 6, .lidar = FineScanner(), .cluttered = true}},
+        Case{"Photograph", {.seed = 7, .lidar = FineScanner(), .photograph = true}},
+        Case{"DeclaredLeftHanded",
+             {.seed = 8, .lidar = FineScanner(), .skew_rad = Radians(5), .left_handed = true}}),
     kSceneName);
+
+TEST(FieldJob, SaysThatOneNoisyScanOfThreeWallsIsTooUncertain) {
+  const sim::Recording recording = RecordControlField();
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.verdict, Verdict::kReview);
+  ExpectSolved(result, recording, 0.05, 1.2);
+}
+
+TEST(FieldJob, TakesNoCabinetForAWallInANoisyScan) {
+  const sim::Recording recording = RecordControlField({.seed = 6, .cluttered = true});
+  ExpectSolved(Calibrate(recording.job), recording, 0.08, 2);
+}
 
 TEST(FieldJob, GivesTheIntrinsicsOfTwoCameras) {
   const Intrinsics lens = sim::PinholeLens();
@@ -48,7 +66,8 @@ TEST(FieldJob, GivesTheIntrinsicsOfTwoCameras) {
 }
 
 TEST(FieldJob, NamesWrongPoints) {
-  const sim::Recording recording = RecordControlField({.seed = 10, .wrong_ids = {110, 126}});
+  const sim::Recording recording =
+      RecordControlField({.seed = 10, .lidar = FineScanner(), .wrong_ids = {110, 126}});
   const Result result = Calibrate(recording.job);
   ExpectPass(result, recording, {"POINT_REJECTED"});
   EXPECT_THAT(FindingFor(result, "POINT_REJECTED").message, HasSubstr(": 110, 126."));

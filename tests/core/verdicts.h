@@ -28,7 +28,7 @@ inline void ExpectPass(const Result& result, const sim::Recording& recording,
   SCOPED_TRACE(Summary(result));
   EXPECT_EQ(result.verdict, Verdict::kPass);
   EXPECT_EQ(result.sensors.size(), recording.truth.size());
-  for (const std::string& reason : Reasons(result)) EXPECT_THAT(notes, testing::Contains(reason));
+  EXPECT_THAT(Reasons(result), testing::Each(testing::AnyOfArray(notes)));
   const Tolerance& tolerance = recording.job.tolerance;
   ExpectAccurate(result, recording, tolerance.translation_m, Degrees(tolerance.rotation_rad));
 }

@@ -53,7 +53,8 @@ TEST_F(Recordings, OfBoardsPassAsASequence) {
 }
 
 TEST_F(Recordings, OfALeftHandedFieldWithSkewedWallsPass) {
-  ExpectPass(sim::RecordControlField({.skew_rad = Radians(5), .left_handed = true}));
+  ExpectPass(sim::RecordControlField(
+      {.lidar = sim::Scanner({}, 0.003), .skew_rad = Radians(5), .left_handed = true}));
 }
 
 TEST_F(Recordings, OfSpotsThroughARayTablePass) {

@@ -46,12 +46,14 @@ void ExpectDiamond(const ScannedVertices& found, double within_m) {
         << i;
 }
 
-// The long line holds 250 of the 350 points, so a plain ratio would prefer any plane through it.
+// The long line holds 750 of the 1110 points, so a plain ratio would prefer any plane through it.
 TEST(InlierLineRatio, WeighsALongLineNoMoreThanAShortOne) {
-  BoardLines lines = LinesAt({0, -0.45, 0.45, -0.46, 0.44});
+  BoardLines lines = LinesAt({0, -0.3, 0.3, -0.34, 0.34});
+  const std::vector<Vector3> once = lines[0];
+  for (int frame = 0; frame < 2; ++frame) lines[0].insert(lines[0].end(), once.begin(), once.end());
   const Plane board = Transform(SensorFromBoard(), Plane());
-  for (Vector3& point : lines[0]) point += 0.1 * board.normal;
-  const Plane of_long_line{board.normal, board.offset_m + 0.1};
+  for (Vector3& point : lines[0]) point += 0.2 * board.normal;
+  const Plane of_long_line{board.normal, board.offset_m + 0.2};
   EXPECT_DOUBLE_EQ(InlierLineRatio(lines, board, kThresholdM), 0.8);
   EXPECT_DOUBLE_EQ(InlierLineRatio(lines, of_long_line, kThresholdM), 0.2);
 
