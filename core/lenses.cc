@@ -38,7 +38,8 @@ Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
     return part.dot(Eigen::MatrixXd(information(free, free)).ldlt().solve(part)) -
            kDropPerTerm * static_cast<double>(free.size());
   };
-  // Pixels are square unless the image was resized, so a slight difference is some other error's doing.
+  // Pixels are square unless the image was resized, so a slight difference is some other error's
+  // doing.
   constexpr double kLeastAspect = 0.003;
   const bool oblong = now[0] || std::abs(all_free.model.departures[first]) > kLeastAspect;
   Terms best = now;

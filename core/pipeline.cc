@@ -101,6 +101,7 @@ Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& repor
 
   report({Stage::kAssess, 0.75, "Checking the result"});
   std::ranges::move(Assess(rig, estimate, association), std::back_inserter(result.findings));
+  RaiseObjections(rig, sightings, association, estimate, result.findings);
   CheckClouds(inputs, estimate, result.findings);
   for (const int sensor : association.side_assumed)
     CheckSide(inputs, estimate, sensor, result.findings);

@@ -113,6 +113,24 @@ void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sighti
   }
 }
 
+void RaiseObjections(const Rig& rig, const std::vector<Sighting>& sightings,
+                     const Association& association, const Estimate& estimate,
+                     std::vector<Finding>& findings) {
+  for (const Placement& placement : association.placements) {
+    for (const Placement::Seen& seen : placement.seen) {
+      const Sighting& s = sightings[seen.sighting];
+      if (s.objection.empty() ||
+          std::ranges::count(estimate.views, View{s.sensor, s.target, s.shot}) == 0)
+        continue;
+      const std::string& name = rig.sensors[s.sensor].name;
+      findings.push_back(
+          {"AMBIGUOUS",
+           fmt::format("In what '{}' saw in shot {}, {}.", name, s.shot + 1, s.objection), name,
+           rig.targets[s.target].name, s.shot + 1});
+    }
+  }
+}
+
 void Conclude(const Inputs& inputs, const Association& association, const Estimate& estimate,
               Result& result) {
   const bool others_are_linked =

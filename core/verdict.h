@@ -15,6 +15,11 @@ void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sighti
                        const Association& association, Estimate& estimate,
                        std::vector<Finding>& findings);
 
+// A finding for each sighting in use that has an objection.
+void RaiseObjections(const Rig& rig, const std::vector<Sighting>& sightings,
+                     const Association& association, const Estimate& estimate,
+                     std::vector<Finding>& findings);
+
 // Fills in the sensors and the verdict of a result that has its body and findings.
 void Conclude(const Inputs& inputs, const Association& association, const Estimate& estimate,
               Result& result);

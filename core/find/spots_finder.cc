@@ -134,9 +134,9 @@ void SpotsFinder::Link(const Film& film, int sensor, const Association& so_far) 
         return f.spots.size() >= 3 && !f.returns.empty();
       }) < static_cast<int>(kLeastFrames)) {
     Fail(film.camera, sensor,
-         "too few frames have both returns and spots that move. Darken the room, lengthen the "
-         "exposure, "
-         "remove any infrared filter, and carry a cardboard through the beams");
+         "too few frames have both returns and spots that move. Darken the room, remove any "
+         "infrared filter, expose so that the spots are bright but apart, and carry a cardboard "
+         "through the beams");
     return;
   }
   const spots::Beams beams(frames);

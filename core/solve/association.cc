@@ -45,6 +45,7 @@ struct Pairing {
   Vector3 target_in_root;
   double cost = 0;
   double slack_rad = 0;  // Of its two sightings together.
+  double misfit = 0;     // The part of its cost that is for straying from the other pairings.
 };
 
 struct Hypothesis {
@@ -279,7 +280,32 @@ class Grower {
         break;
       }
     }
+    Sharpen(pairings, best);
     return std::move(best);
+  }
+
+  // A board that is nearly symmetric can be misread by both sensors alike, and still pass the
+  // gates. Only how closely it agrees with the other shots tells.
+  void Sharpen(std::vector<Pairing> pairings, Hypothesis& hypothesis) const {
+    if (std::ranges::none_of(hypothesis.pairings, [](const Pairing& p) { return p.slack_rad > 0; }))
+      return;
+    for (int round = 0; round < 2; ++round) {
+      Pairing anchor = hypothesis.pairings.front();
+      anchor.root_from_sensor = RegisterCorners(hypothesis.pairings);
+      for (Pairing& pairing : pairings) {
+        const Vector3 in_sensor =
+            sightings_[pairing.seen.sighting].sensor_from_target.translation();
+        const double off_m = (anchor.root_from_sensor * in_sensor - pairing.target_in_root).norm();
+        const double off_rad =
+            Difference(anchor.root_from_sensor, pairing.root_from_sensor).tail<3>().norm();
+        const double misfit = 2 * std::log1p(Square(off_m / (0.01 * in_sensor.norm() + 0.01)) +
+                                             Square(off_rad / Radians(3)));
+        pairing.cost += misfit - std::exchange(pairing.misfit, misfit);
+      }
+      std::ranges::stable_sort(pairings, {}, &Pairing::cost);
+      const auto sharper = Try(hypothesis.sensor, anchor, pairings);
+      if (sharper && !sharper->pairings.empty()) hypothesis.pairings = sharper->pairings;
+    }
   }
 
   // Two things cannot stand in one place. A sighting there that matched nothing is a poor fit to
@@ -321,7 +347,7 @@ class Grower {
       Placement& reading =
           narrowed[pairing.object].emplace_back(objects_[pairing.object][pairing.reading]);
       reading.seen.push_back(pairing.seen);
-      reading.cost += sighting.cost;
+      reading.cost += sighting.cost + pairing.misfit;
       used.emplace(sighting.shot, sighting.object);
     }
     for (auto& [object, readings] : narrowed) objects_[object] = std::move(readings);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <vector>
 
 #include "core/geometry/plane.h"
@@ -89,6 +90,7 @@ struct Sighting {
   double slack_rad = 0;     // How much less sure its orientation is than a box's.
   int carrier =
       -1;  // If the target is a range sensor's own beams: that sensor, whose frame it has.
+  std::string objection = {};  // Unless empty, why a result that rests on it must not pass.
 };
 
 // The same evidence, for a target whose frame is turned.

@@ -78,6 +78,7 @@ class Room {
   struct Fate {
     int wall = -1;        // The one that it ends on, if any.
     double beyond_m = 0;  // That wall, or else the first in its way.
+    int first = -1;
   };
 
   // A ray normally ends on the first wall in its way. In a room with a recess, it may end on
@@ -91,7 +92,7 @@ class Room {
       const double cosine = std::max(-walls_[i].normal.dot(sample.ray), 0.1);
       const bool on = std::abs(beyond_m) < 4 * noise_m_ + slack_m / cosine;
       if (on) later = {i, beyond_m};
-      if (beyond_m > first.beyond_m) first = {on ? i : -1, beyond_m};
+      if (beyond_m > first.beyond_m) first = {on ? i : -1, beyond_m, i};
     }
     return first.wall < 0 && first.beyond_m > 0.3 && later.wall >= 0 ? later : first;
   }
@@ -119,7 +120,7 @@ Reading Judge(const std::vector<Plane>& walls, const Pose& pose, const std::vect
   const double share = 1 / static_cast<double>(returns.size());
   std::vector<double> by_wall(walls.size());
   for (const Return& sample : returns) {
-    const auto [wall, beyond_m] = room.Trace(sample, slack_m);
+    const auto [wall, beyond_m, first] = room.Trace(sample, slack_m);
     if (wall >= 0) by_wall[wall] += share;
     reading.on += wall >= 0 ? share : 0;
     reading.beyond += wall < 0 && beyond_m > 0.03 ? share : 0;
@@ -201,8 +202,10 @@ Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
   sighting.sensor_from_target = pose;
   std::vector<Return> on;
   std::vector<int> planes(walls.size(), -1);
+  std::vector<int> through(walls.size());
   for (const Return& sample : returns) {
-    const int wall = room.Trace(sample, 0.001).wall;
+    const auto [wall, beyond_m, first] = room.Trace(sample, 0.001);
+    if (wall < 0 && beyond_m > 0.05) ++through[first];
     if (wall < 0) continue;
     if (planes[wall] < 0) {
       planes[wall] = static_cast<int>(sighting.evidence.planes.size());
@@ -210,6 +213,16 @@ Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
     }
     on.push_back(sample);
     sighting.evidence.ranges.push_back({sample.ray, sample.range_m, planes[wall]});
+  }
+  // Three walls fit any three lines that meet, so nothing else would show a cabinet taken for one.
+  for (size_t wall = 0; wall < walls.size() && sighting.evidence.planes.size() < 4; ++wall) {
+    const auto hits =
+        std::ranges::count(sighting.evidence.ranges, planes[wall], &RangeOnPlane::plane);
+    if (hits > 0 && through[wall] > 5 + hits / 8) {
+      sighting.objection =
+          "many rays pass through one of the three walls, so furniture may have been taken for "
+          "it. Clear the corner and close any door, or survey more walls";
+    }
   }
   if (!IsFlat(on)) NumberScanLines(on, traits, sighting.evidence.ranges);
   return sighting;

@@ -46,6 +46,23 @@ Eigen::ArrayXXf Smoothed(Eigen::ArrayXXf image, double sigma_px) {
   return image;
 }
 
+// Whether the light halves about as soon in every direction, as it does not in a row of spots.
+bool IsRound(const Eigen::ArrayXXf& light, const Eigen::Array2i& top) {
+  const auto is_lit = [&](const Eigen::Array2i& at) {
+    return (at >= 0).all() && at.x() < light.rows() && at.y() < light.cols() &&
+           light(at.x(), at.y()) > light(top.x(), top.y()) / 2;
+  };
+  std::vector<double> widths_px;
+  for (const Eigen::Array2i& way : {Eigen::Array2i(1, 0), {1, 1}, {0, 1}, {-1, 1}}) {
+    int steps = 1;
+    for (const int sign : {-1, 1}) {
+      for (int i = 1; is_lit(top + sign * i * way); ++i) ++steps;
+    }
+    widths_px.push_back(steps * way.cast<double>().matrix().norm());
+  }
+  return std::ranges::max(widths_px) < 2 * std::ranges::min(widths_px);
+}
+
 std::vector<double> SomeOf(const auto& image) {
   std::vector<double> some;
   for (Eigen::Index i = 0; i < image.size(); i += image.size() / 2003 + 1) some.push_back(image(i));
@@ -97,10 +114,14 @@ std::vector<Vector2> SpotImage::Peaks() const {
   for (int y = 3; y < smooth.cols() - 3; ++y) {
     for (int x = 3; x < smooth.rows() - 3 && peaks.size() + broad.size() < 4 * kMostPeaks; ++x) {
       if (smooth(x, y) < least) continue;
+      const auto is_whole = [&] {
+        return (kinds_.block<7, 7>(x - 3, y - 3) != Kind::kClipped).all();
+      };
       if (humps(x, y) > least && humps(x, y) == humps.block<5, 5>(x - 2, y - 2).maxCoeff() &&
-          (kinds_.block<7, 7>(x - 3, y - 3) != Kind::kClipped).all()) {
+          is_whole()) {
         peaks.emplace_back(x, y);
-      } else if (smooth(x, y) == smooth.block<7, 7>(x - 3, y - 3).maxCoeff()) {
+      } else if (smooth(x, y) == smooth.block<7, 7>(x - 3, y - 3).maxCoeff() &&
+                 (is_whole() || IsRound(smooth, {x, y}))) {
         broad.emplace_back(x, y);
       }
     }
