@@ -36,6 +36,7 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"FourLayers",
              {.seed = 4, .lidar = Scanner({Radians(18), Radians(1.5), 4, Radians(1.6)})}},
         Case{"Fisheye", {.seed = 5, .lens = sim::SmallFisheyeLens()}},
+        Case{"FisheyeWithAPoorFirstPose", {.seed = 2, .lens = sim::SmallFisheyeLens()}},
         Case{"RayTable", {.seed = 6, .lens = sim::SmallFisheyeLens(), .pupil_shift_m = 0.15}},
         Case{"UpsideDown", {.seed = 7, .lidar_rpy_rad = {Radians(180), 0, 0}}}),
     kSceneName);

@@ -1,5 +1,6 @@
 #include "core/targets/spots/first_poses.h"
 
+#include <Eigen/Eigenvalues>
 #include <algorithm>
 
 #include "core/geometry/thinning.h"
@@ -38,6 +39,34 @@ std::vector<RayAtPoint> Middles(const Camera& camera, const std::vector<Frame>& 
   return middles;
 }
 
+// The outermost spots of each frame are at the cardboard's ends. Which is whose depends on `way`.
+std::vector<RayAtPoint> Ends(const std::vector<Frame>& frames, const Beams& beams, double way) {
+  Matrix3 spread = Matrix3::Zero();
+  for (const Frame& frame : frames) {
+    for (const RayAtPoint& spot : frame.spots) {
+      const Vector3 apart = spot.ray - frame.spots.front().ray;
+      spread += apart * apart.transpose();
+    }
+  }
+  const Vector3 along = way * Eigen::SelfAdjointEigenSolver<Matrix3>(spread).eigenvectors().col(2);
+  std::vector<RayAtPoint> ends;
+  for (Eigen::Index f = 0; f < std::ssize(frames); ++f) {
+    std::vector<Vector3> points;
+    for (Eigen::Index b = 0; b < beams.ranges_m.cols(); ++b) {
+      if (beams.ranges_m(f, b) > 0) points.emplace_back(beams.ranges_m(f, b) * beams.rays[b]);
+    }
+    if (points.size() < 3 || frames[f].spots.size() < 3) continue;
+    const auto [first, last] = std::ranges::minmax(
+        frames[f].spots, {}, [&](const RayAtPoint& spot) { return along.dot(spot.ray); });
+    const auto [right, left] = std::ranges::minmax(points, {}, [&](const Vector3& point) {
+      return points.front().cross(point.normalized()).z();
+    });
+    ends.emplace_back(first).point_m = right;
+    ends.emplace_back(last).point_m = left;
+  }
+  return ends;
+}
+
 }  // namespace
 
 std::vector<Pose> FirstPoses(const Camera& camera, const std::vector<Frame>& frames,
@@ -47,6 +76,7 @@ std::vector<Pose> FirstPoses(const Camera& camera, const std::vector<Frame>& fra
   if (const auto fan = FindFan(moving))
     sets = {TieLines(moving, beams, *fan, 1), TieLines(moving, beams, *fan, -1)};
   sets.push_back(Middles(camera, moving, beams));
+  for (const double way : {1, -1}) sets.push_back(Ends(moving, beams, way));
   std::vector<Pose> poses;
   for (const std::vector<RayAtPoint>& all : sets) {
     const std::vector<RayAtPoint> some = Thinned(all, 200);

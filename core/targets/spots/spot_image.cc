@@ -46,11 +46,11 @@ Eigen::ArrayXXf Smoothed(Eigen::ArrayXXf image, double sigma_px) {
   return image;
 }
 
-// Whether the light halves about as soon in every direction, as it does not in a row of spots.
+// Whether the light fades about as soon in every direction, as it does not in a row of spots.
 bool IsRound(const Eigen::ArrayXXf& light, const Eigen::Array2i& top) {
   const auto is_lit = [&](const Eigen::Array2i& at) {
     return (at >= 0).all() && at.x() < light.rows() && at.y() < light.cols() &&
-           light(at.x(), at.y()) > light(top.x(), top.y()) / 2;
+           light(at.x(), at.y()) > 0.8 * light(top.x(), top.y());
   };
   std::vector<double> widths_px;
   for (const Eigen::Array2i& way : {Eigen::Array2i(1, 0), {1, 1}, {0, 1}, {-1, 1}}) {
@@ -60,7 +60,7 @@ bool IsRound(const Eigen::ArrayXXf& light, const Eigen::Array2i& top) {
     }
     widths_px.push_back(steps * way.cast<double>().matrix().norm());
   }
-  return std::ranges::max(widths_px) < 2 * std::ranges::min(widths_px);
+  return std::ranges::max(widths_px) < 2 * std::ranges::min(widths_px) + 3;
 }
 
 std::vector<double> SomeOf(const auto& image) {

@@ -170,6 +170,8 @@ std::vector<SpotOnBeam> Tie(const Frame& frame, const Tying& tying) {
 std::vector<Tying> FindTyings(const std::vector<Frame>& frames, const Beams& beams,
                               const std::vector<Pose>& starts) {
   constexpr int kMostMoves = 12;
+  constexpr int kLeastRounds = 5;
+  constexpr int kMostRounds = 15;
   std::vector<const Frame*> all;
   double px_per_rad = 0;
   for (const Frame& frame : frames) {
@@ -181,11 +183,11 @@ std::vector<Tying> FindTyings(const std::vector<Frame>& frames, const Beams& bea
   std::vector<Tying> tyings;
   const auto add = [&](const Pose& start) {
     Tying tying{start, std::max(beams.step_rad * px_per_rad / 3, 1.0), 0.5};
-    if (all.empty() || std::ranges::any_of(tyings, [&](const Tying& t) {
-          return Same(t, tying, beams) && t.tied > 0.9;
-        }))
-      return;
-    for (int round = 0; round < 7; ++round) Improve(some, 250, tying);
+    for (int round = 0; round < kMostRounds; ++round) {
+      const double before_px = tying.sigma_px;
+      Improve(some, 250, tying);
+      if (round >= kLeastRounds && tying.sigma_px > 0.95 * before_px) break;
+    }
     tyings.push_back(tying);
     // All are judged by the same noise: the least that ties most of the spots.
     for (Tying& each : tyings) Score(all, each, each);
@@ -196,12 +198,19 @@ std::vector<Tying> FindTyings(const std::vector<Frame>& frames, const Beams& bea
     for (Tying& each : tyings) Score(all, noise, each);
     std::ranges::stable_sort(tyings, std::greater(), &Tying::merit);
   };
+  if (all.empty() || starts.empty()) return {};
   std::ranges::for_each(starts, add);
-  if (tyings.empty()) return {};
   for (int move = 0; move < kMostMoves; ++move) {
     const Tying best = tyings.front();
-    std::ranges::for_each(Neighbours(best.camera_from_scanner, beams), add);
-    if (Same(best, tyings.front(), beams)) break;
+    for (const Pose& pose : Neighbours(best.camera_from_scanner, beams)) {
+      // One that has settled only roughly must not stand in for its numbering, which may be right.
+      const auto settled = [&](const Tying& t) {
+        return Same(t, {pose}, beams) && t.tied > 0.9 && t.sigma_px < 1.2 * best.sigma_px &&
+               t.range_sigma_m < 1.5 * best.range_sigma_m;
+      };
+      if (std::ranges::none_of(tyings, settled)) add(pose);
+    }
+    if (Same(best, tyings.front(), beams) && tyings.front().sigma_px > 0.8 * best.sigma_px) break;
   }
 
   std::vector<Tying> kept = {tyings.front()};
