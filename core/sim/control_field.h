@@ -27,6 +27,7 @@ struct ControlFieldOptions {
   bool nominal = true;           // Off by 0.2 m and 5 degrees.
   double pixel_noise_px = 0.3;   // Of the measured tables.
   std::set<int> wrong_ids = {};  // Surveyed 0.1 m too high. The ids run from 101 to 135.
+  bool hidden_wall = false;      // One of the cabinets hides all that the scan would see of a wall.
 };
 
 // A range sensor, named as in a PairRig, and cameras face the corner of a room named "field".

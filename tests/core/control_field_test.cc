@@ -33,7 +33,8 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"FiveWalls", {.seed = 3, .far_walls = true}},
         Case{"ThreeShots", {.seed = 4, .shots = 3}},
         Case{"SpinningLidar", {.seed = 5, .lidar = {sim::ScanPattern::kSpinning16, 0.01}}},
-        Case{"Cluttered", {.seed = 6, .lidar = FineScanner(), .cluttered = true}},
+        Case{"Cluttered",
+             {.seed = 6, .lidar = FineScanner(), .far_walls = true, .cluttered = true}},
         Case{"Photograph", {.seed = 7, .lidar = FineScanner(), .photograph = true}},
         Case{"DeclaredLeftHanded",
              {.seed = 8, .lidar = FineScanner(), .skew_rad = Radians(5), .left_handed = true}}),
@@ -49,6 +50,31 @@ TEST(FieldJob, SaysThatOneNoisyScanOfThreeWallsIsTooUncertain) {
 TEST(FieldJob, TakesNoCabinetForAWallInANoisyScan) {
   const sim::Recording recording = RecordControlField({.seed = 6, .cluttered = true});
   ExpectSolved(Calibrate(recording.job), recording, 0.08, 2);
+}
+
+// Returns from the next wall, where it meets a surveyed one, would move the mean by 0.8 sigma.
+TEST(FieldJob, IsNotBiasedByWallsThatWereNotSurveyed) {
+  constexpr int kScenes = 30;
+  double mean_sigmas = 0;
+  for (uint32_t seed = 1; seed <= kScenes; ++seed) {
+    const sim::Recording recording = RecordControlField({.seed = seed, .shots = 3});
+    const SensorResult camera = Calibrate(recording.job).sensors.at(1);
+    const double pitch_rad =
+        Difference(recording.truth.at("camera"), camera.reference_from_sensor)[4];
+    mean_sigmas += pitch_rad / std::sqrt(camera.covariance(4, 4)) / kScenes;
+  }
+  EXPECT_NEAR(mean_sigmas, 0, 2.5 / std::sqrt(kScenes));
+}
+
+TEST(FieldJob, DoesNotPassWhenACabinetHidesAWall) {
+  for (uint32_t seed = 1; seed <= 6; ++seed) {
+    sim::Recording recording = RecordControlField(
+        {.seed = seed, .lidar = FineScanner(), .cluttered = true, .hidden_wall = true});
+    recording.job.tolerance = {0.1, Radians(2)};
+    const Result result = Calibrate(recording.job);
+    EXPECT_EQ(result.verdict, Verdict::kReview);
+    EXPECT_THAT(Reasons(result), Contains("AMBIGUOUS")) << Summary(result);
+  }
 }
 
 TEST(FieldJob, GivesTheIntrinsicsOfTwoCameras) {

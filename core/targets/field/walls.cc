@@ -195,6 +195,37 @@ void Rank(std::vector<Reading>& readings, const std::optional<Pose>& expected) {
   });
 }
 
+// A surface that meets a wall stays within the noise of it for a few returns, which would all tilt
+// the wall's line one way. How many follows from how fast the returns after them leave it.
+std::vector<Return> WithoutJoins(const Room& room, const std::vector<Return>& sweep,
+                                 double noise_m) {
+  constexpr int kLookAhead = 6;
+  constexpr double kMostDropped = 15;
+  std::vector<Room::Fate> fates;
+  for (const Return& sample : sweep) fates.push_back(room.Trace(sample, 0.001));
+  const auto is_return = [&](int i) { return i >= 0 && i < std::ssize(sweep); };
+  std::vector<bool> dropped(sweep.size());
+  for (int last = 0; last < std::ssize(sweep); ++last) {
+    for (const int way : {-1, 1}) {
+      int off = 0;
+      while (off < kLookAhead && is_return(last + way * (off + 1)) &&
+             fates[last + way * (off + 1)].wall < 0)
+        ++off;
+      if (fates[last].wall < 0 || off < kLookAhead) continue;
+      const double gate_m = 4 * noise_m;
+      const double gained_m =
+          std::abs(RangeBeyond(room.wall(fates[last].wall), sweep[last + way * off])) - gate_m;
+      const double count = std::min(off * gate_m / std::max(gained_m, 1e-6), kMostDropped);
+      for (int i = 0; i < count && is_return(last - way * i); ++i) dropped[last - way * i] = true;
+    }
+  }
+  std::vector<Return> kept;
+  for (size_t i = 0; i < sweep.size(); ++i) {
+    if (!dropped[i]) kept.push_back(sweep[i]);
+  }
+  return kept;
+}
+
 Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
                const std::vector<Return>& returns, const ScanTraits& traits) {
   const Room room(walls, pose, traits.noise_m);
@@ -203,7 +234,8 @@ Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
   std::vector<Return> on;
   std::vector<int> planes(walls.size(), -1);
   std::vector<int> through(walls.size());
-  for (const Return& sample : returns) {
+  for (const Return& sample :
+       IsFlat(returns) ? WithoutJoins(room, InSweepOrder(returns), traits.noise_m) : returns) {
     const auto [wall, beyond_m, first] = room.Trace(sample, 0.001);
     if (wall < 0 && beyond_m > 0.05) ++through[first];
     if (wall < 0) continue;
