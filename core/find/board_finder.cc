@@ -86,7 +86,7 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
   for (int board = 0; board < boards(); ++board) {
     const board::Shape& shape = shapes_[board];
     const std::vector<board::Patch> patches =
-        board::FindPatches(view, traits, shape, crops_m[board]);
+        board::FindPatches(view, traits, shape, crops_m[board], line_spacings_rad_[shot][sensor]);
     if (!shape.outlined) {
       flat_things_.AddPatches(shot, sensor, board, patches, traits);
       continue;
@@ -229,7 +229,8 @@ void BoardFinder::BlameDistance(int shot) {
     if (!rig().sensors[seen.sensor].is_camera || board < 0 || board >= boards()) continue;
     const double distance_m = seen.sensor_from_target.translation().norm();
     for (const auto& [sensor, spacing_rad] : line_spacings_rad_[shot]) {
-      const double lines = std::sqrt(shapes_[board].face.Area()) / (distance_m * spacing_rad);
+      const Polygon& face = shapes_[board].face;
+      const double lines = (face.Width() + face.Diameter()) / 2 / (distance_m * spacing_rad);
       if (!(lines < 0.75 * kEnoughLines)) continue;
       Excuse(shot, sensor, board) = fmt::format(
           "it is about {:.1f} m away, where only about {:.0f} scan lines cross it. Bring it {:.1f} "

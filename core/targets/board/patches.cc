@@ -15,11 +15,13 @@ namespace {
 
 constexpr double kLeastCosine = 0.3;  // Of the incidence.
 constexpr size_t kLeastReturns = 12;
-constexpr double kLinesApartRad = 0.045;  // A little more than the sparsest LiDARs' are.
+constexpr double kLinesApartRad = 0.045;  // A little more than a 16-line LiDAR's are.
+constexpr double kMostApartRad = 0.12;
 
-// What a board may measure.
+// What a board may measure, and the gaps in it.
 struct Sizes {
-  explicit Sizes(const Shape& shape) {
+  Sizes(const Shape& shape, double line_spacing_rad)
+      : gap_rad(std::clamp(1.2 * line_spacing_rad, kLinesApartRad, kMostApartRad)) {
     const double border_m = shape.outlined ? 0 : kWidestBorderM;
     width_m = shape.face.Width() + border_m / 2;
     diameter_m = 1.15 * shape.face.Diameter() + 2 * border_m;
@@ -28,6 +30,7 @@ struct Sizes {
                              : 1.5 * (shape.Bounds().array() + 2 * border_m).prod();
   }
 
+  double gap_rad;
   double width_m;
   double diameter_m;
   double least_m2;
@@ -41,7 +44,7 @@ class Raster {
   enum class State { kEmpty, kSolid, kOpen, kHidden };
 
   Raster(const std::vector<Return>& rays, const Pose& sensor_from_flat, double tolerance_m,
-         double reach_m, double cell_m)
+         double reach_m, double cell_m, double gap_rad)
       : cell_m_(cell_m),
         half_(static_cast<int>(reach_m / cell_m) + 1),
         side_(2 * half_ + 1),
@@ -67,7 +70,7 @@ class Raster {
                       : passed >= blocked               ? State::kOpen
                                                         : State::kHidden;
     }
-    Fill(static_cast<int>(kLinesApartRad / 2 * sensor_from_flat.translation().norm() / cell_m) + 1);
+    Fill(static_cast<int>(gap_rad / 2 * sensor_from_flat.translation().norm() / cell_m) + 1);
     Grow();
   }
 
@@ -199,7 +202,7 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
     const Pose pose = patch.sensor_from_patch;
     const std::vector<Return> rays =
         Thinned(view.Through(pose.translation(), 1.2 * reach_m), round < 2 ? 2500 : 10000);
-    const Raster raster(rays, pose, tolerance_m, reach_m, cell_m);
+    const Raster raster(rays, pose, tolerance_m, reach_m, cell_m, sizes.gap_rad);
     const std::vector<Vector2> places = raster.Places();
     patch.returns = raster.InnerReturns();
     patch.area_m2 = raster.Area();
@@ -211,7 +214,7 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
     patch.sensor_from_patch = LayOn(FitRanges(patch.returns, patch.plane()).plane,
                                     pose * Eigen::Translation3d(OnBoard(middle)));
     // Far away, the filled gaps are much of a patch.
-    const double rim_m2 = 2 * sizes.diameter_m * kLinesApartRad / 2 * pose.translation().norm();
+    const double rim_m2 = 2 * sizes.diameter_m * sizes.gap_rad / 2 * pose.translation().norm();
     const bool hopeless =
         patch.area_m2 > sizes.most_m2 + rim_m2 ||
         (round > 0 && (patch.area_m2 < sizes.least_m2 || raster.Openness() < 0.45));
@@ -225,8 +228,9 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
 }  // namespace
 
 std::vector<Patch> FindPatches(const RangeView& view, const ScanTraits& traits, const Shape& shape,
-                               const std::optional<Eigen::AlignedBox3d>& crop_m) {
-  const Sizes sizes(shape);
+                               const std::optional<Eigen::AlignedBox3d>& crop_m,
+                               double line_spacing_rad) {
+  const Sizes sizes(shape, std::isfinite(line_spacing_rad) ? line_spacing_rad : 0);
   const double sigma_m = std::hypot(traits.noise_m, 0.015);
   const double tolerance_m = 3 * sigma_m;
   std::vector<Patch> patches;
@@ -238,7 +242,7 @@ std::vector<Patch> FindPatches(const RangeView& view, const ScanTraits& traits, 
       continue;
     }
     const double radius_m =
-        std::clamp(kLinesApartRad * seed.norm(), sizes.width_m / 2, 0.6 * sizes.diameter_m);
+        std::clamp(sizes.gap_rad * seed.norm(), sizes.width_m / 2, 0.6 * sizes.diameter_m);
     const auto local = LocalPlane(PointsAround(view, seed, radius_m, 80), radius_m, sigma_m);
     if (!local) continue;
     if (-local->plane.normal.dot(seed.normalized()) < kLeastCosine) {

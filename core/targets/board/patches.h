@@ -22,6 +22,7 @@ struct Patch {
 // Every patch of about the board's size that faces the sensor, nearest first. It assumes no scan
 // pattern, and two scan lines are enough. The floor, a stand or a person may touch the patch.
 std::vector<Patch> FindPatches(const RangeView& view, const ScanTraits& traits, const Shape& shape,
-                               const std::optional<Eigen::AlignedBox3d>& crop_m);
+                               const std::optional<Eigen::AlignedBox3d>& crop_m,
+                               double line_spacing_rad = 0);
 
 }  // namespace boresight::board
