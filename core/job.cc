@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "core/job_parts.h"
 #include "core/job_targets.h"
 #include "core/sensors/camera.h"
 #include "core/sensors/input_error.h"
@@ -44,7 +45,7 @@ void CheckNames(const Names& names, const std::string& field) {
   Require(!names.empty(), field, "list at least one");
 }
 
-void CheckSensor(const Job& job, const Sensor& sensor) {
+void CheckSuitsTargets(const Job& job, const Sensor& sensor) {
   const std::string field = "sensors." + sensor.name;
   const bool flat_targets =
       !job.boards.empty() || !job.point_pairs.empty() || !job.control_fields.empty();
@@ -54,10 +55,15 @@ void CheckSensor(const Job& job, const Sensor& sensor) {
       field,
       "a 2D scanner cannot measure a box; add a board, a control field, laser spots or point "
       "pairs");
+  Require(sensor.kind != SensorKind::kCamera || StatesLens(sensor) || flat_targets,
+          field + ".intrinsics",
+          "a box cannot give intrinsics, and neither can laser spots; state fx, fy, cx and cy, "
+          "or name a calibration file");
+}
+
+void CheckSensor(const Sensor& sensor) {
+  const std::string field = "sensors." + sensor.name;
   if (sensor.kind == SensorKind::kCamera) {
-    Require(StatesLens(sensor) || flat_targets, field + ".intrinsics",
-            "a box cannot give intrinsics, and neither can laser spots; state fx, fy, cx and cy, "
-            "or name a calibration file");
     Require(StatesLens(sensor) || !sensor.intrinsics || sensor.intrinsics->model.empty() ||
                 sensor.intrinsics->model == "pinhole",
             field + ".intrinsics",
@@ -106,18 +112,28 @@ bool StatesLens(const Sensor& sensor) {
          (k && (k->fx != 0 || k->fy != 0 || k->cx != 0 || k->cy != 0 || !k->distortion.empty()));
 }
 
-void ValidateJob(const Job& job) {
+void ValidateSensors(const Job& job) {
   const Names sensors = NamesOf(job.sensors);
-  Require(sensors.size() >= 2 || !job.body_boards.empty(), "sensors", "list at least two");
-  Require(!job.shots.empty() || !job.point_pairs.empty(), "shots", "list at least one");
   CheckNames(sensors, "sensors");
-  CheckNames(TargetNames(job), "targets");
   if (!job.reference.empty()) Find(sensors, job.reference, "reference", "sensor");
   CheckLength(job.tolerance.translation_m, 2, "tolerance.translation_m");
   Require(job.tolerance.rotation_rad > 0 && job.tolerance.rotation_rad <= Radians(45),
           "tolerance.rotation_deg", "it must be above 0 and at most 45");
-  for (const Sensor& sensor : job.sensors) CheckSensor(job, sensor);
+  for (const Sensor& sensor : job.sensors) CheckSensor(sensor);
+}
+
+void ValidateTargets(const Job& job) {
+  CheckNames(TargetNames(job), "targets");
   CheckTargets(job);
+}
+
+void ValidateJob(const Job& job) {
+  const Names sensors = NamesOf(job.sensors);
+  Require(sensors.size() >= 2 || !job.body_boards.empty(), "sensors", "list at least two");
+  Require(!job.shots.empty() || !job.point_pairs.empty(), "shots", "list at least one");
+  ValidateSensors(job);
+  ValidateTargets(job);
+  for (const Sensor& sensor : job.sensors) CheckSuitsTargets(job, sensor);
   for (size_t shot = 0; shot < job.shots.size(); ++shot) {
     const std::string field = fmt::format("shot {}", shot + 1);
     Require(!job.shots[shot].empty(), field, "it has no captures; add them, or remove it");

@@ -1,19 +1,35 @@
 #include "core/sensors/point_cloud.h"
 
 #include <cmath>
+#include <string>
+
+#include "core/sensors/input_error.h"
 
 namespace boresight {
+namespace {
+
+void CheckCount(size_t points) {
+  constexpr size_t kMostMillions = 50;
+  if (points > kMostMillions * 1'000'000) {
+    throw InputError("a capture may have at most " + std::to_string(kMostMillions) +
+                     " million points; record fewer frames");
+  }
+}
+
+}  // namespace
 
 void PointCloud::Add(const Vector3& point, std::optional<double> ring) {
   if (!point.allFinite() || point.cwiseAbs().maxCoeff() > 1e30 || point.isZero(1e-9)) {
     ++dropped;
     return;
   }
+  CheckCount(points.size() + 1);
   points.push_back(point);
   if (ring) rings.push_back(std::abs(*ring) < 1e6 ? static_cast<int>(*ring) : -1);
 }
 
 void PointCloud::Merge(const PointCloud& frame) {
+  CheckCount(points.size() + frame.points.size());
   points.insert(points.end(), frame.points.begin(), frame.points.end());
   rings.insert(rings.end(), frame.rings.begin(), frame.rings.end());
   if (rings.size() != points.size()) rings.clear();

@@ -7,9 +7,10 @@ boresight_test(core_test
           formats/clouds_test.cc formats/images_test.cc formats/pcl_files_test.cc
           formats/point_tables_test.cc formats/ray_table_test.cc formats/scan_table_test.cc
           geometry/geometry_test.cc geometry/polygon_test.cc geometry/projection_test.cc
+          history/drift_test.cc
           report/report_test.cc
           sensors/camera_test.cc sensors/cloud_test.cc
           solve/association_test.cc solve/estimator_test.cc
           targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
-  LIBRARIES boresight::base boresight::core boresight::board boresight::box boresight::field
-            boresight::sim boresight::spots OpenCv PclIo PNG::PNG)
+  LIBRARIES boresight::base boresight::core boresight::board boresight::box boresight::drift
+            boresight::field boresight::sim boresight::spots OpenCv PclIo PNG::PNG)
