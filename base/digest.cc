@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <openssl/evp.h>
+#include <openssl/rand.h>
 
 #include <array>
 #include <random>
@@ -41,6 +42,13 @@ std::string Sha256Of(std::string_view bytes) {
 bool IsSha256(std::string_view text) {
   return text.size() == 2 * kSha256Bytes &&
          text.find_first_not_of("0123456789abcdef") == std::string_view::npos;
+}
+
+std::string RandomSecret() {
+  std::array<unsigned char, 32> bytes = {};
+  if (RAND_priv_bytes(bytes.data(), bytes.size()) != 1)
+    throw std::runtime_error("no random numbers are to be had");
+  return fmt::format("{:02x}", fmt::join(bytes, ""));
 }
 
 std::string RandomId() {

@@ -30,4 +30,7 @@ bool IsSha256(std::string_view text);
 // 64 random bits in hexadecimal: unique in practice, and short enough to type.
 std::string RandomId();
 
+// 256 bits from a cryptographic generator, in hexadecimal.
+std::string RandomSecret();
+
 }  // namespace boresight::base

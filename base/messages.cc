@@ -66,6 +66,22 @@ std::optional<std::string> FindMalformed(const pb::Message& message, const std::
   return std::nullopt;
 }
 
+void AddInputs(const pb::Message& message, std::vector<const v1::Input*>& inputs) {
+  if (const auto* input = pb::DynamicCastToGenerated<v1::Input>(&message)) {
+    inputs.push_back(input);
+    return;
+  }
+  const pb::Reflection& get = *message.GetReflection();
+  std::vector<const pb::FieldDescriptor*> fields;
+  get.ListFields(message, &fields);
+  for (const pb::FieldDescriptor* field : fields) {
+    if (field->type() != pb::FieldDescriptor::TYPE_MESSAGE) continue;
+    if (!field->is_repeated()) AddInputs(get.GetMessage(message, field), inputs);
+    for (int i = 0; field->is_repeated() && i < get.FieldSize(message, field); ++i)
+      AddInputs(get.GetRepeatedMessage(message, field, i), inputs);
+  }
+}
+
 std::string SerializeWithSortedMaps(const pb::Message& message) {
   std::string bytes;
   {
@@ -86,6 +102,12 @@ bool IsFinal(v1::JobState state) {
 
 std::optional<std::string> FindMalformedField(const pb::Message& message) {
   return FindMalformed(message, "");
+}
+
+std::vector<const v1::Input*> InputsOf(const pb::Message& message) {
+  std::vector<const v1::Input*> inputs;
+  AddInputs(message, inputs);
+  return inputs;
 }
 
 std::string ToJson(const pb::Message& message) {

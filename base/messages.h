@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "boresight/v1/job.pb.h"
 
@@ -12,6 +13,9 @@ bool IsFinal(v1::JobState state);
 // Describes the first value that protobuf can hold but the API cannot: text that is not UTF-8, a
 // double that is not finite, or a field unknown to this release. It names the field by its path.
 std::optional<std::string> FindMalformedField(const google::protobuf::Message& message);
+
+// Every Input in the message, however deep. They point into it.
+std::vector<const v1::Input*> InputsOf(const google::protobuf::Message& message);
 
 // Protobuf's JSON with the .proto's field names, zeros and empty lists included, maps sorted.
 std::string ToJson(const google::protobuf::Message& message);

@@ -30,7 +30,15 @@ grpc::StatusCode CodeOf(v1::ErrorReason reason) {
     case v1::ERROR_REASON_REQUEST_ID_REUSED:
       return grpc::ALREADY_EXISTS;
     case v1::ERROR_REASON_LIMIT_EXCEEDED:
+    case v1::ERROR_REASON_QUEUE_FULL:
+    case v1::ERROR_REASON_BUSY:
       return grpc::RESOURCE_EXHAUSTED;
+    case v1::ERROR_REASON_UNAUTHENTICATED:
+      return grpc::UNAUTHENTICATED;
+    case v1::ERROR_REASON_PERMISSION_DENIED:
+      return grpc::PERMISSION_DENIED;
+    case v1::ERROR_REASON_CONFLICT:
+      return grpc::ABORTED;
     case v1::ERROR_REASON_UNAVAILABLE:
       return grpc::UNAVAILABLE;
     case v1::ERROR_REASON_INTERRUPTED:

@@ -6,6 +6,12 @@
 
 namespace boresight::base {
 
+// The metadata in which a client says who uses it. Only a server without tokens takes its word.
+inline constexpr const char* kUserKey = "boresight-user-bin";
+
+// In the first metadata of a watch that may stay silent, which shows that the server is there.
+inline constexpr const char* kWatchingKey = "boresight-watching";
+
 // The status that carries an error over gRPC, with its reason in the details as AIP-193 lays down.
 grpc::Status ToStatus(const Error& error);
 

@@ -36,8 +36,10 @@ function(boresight_proto_library name)
 endfunction()
 
 set(services
+  boresight/v1/access_service.proto
   boresight/v1/calibration_service.proto
   boresight/v1/capture_service.proto
+  boresight/v1/fleet_service.proto
   boresight/v1/job_service.proto)
 
 boresight_proto_library(messages ROOT ${CMAKE_CURRENT_SOURCE_DIR}
@@ -46,6 +48,7 @@ boresight_proto_library(messages ROOT ${CMAKE_CURRENT_SOURCE_DIR}
     boresight/internal/v1/worker.proto
     boresight/v1/calibration.proto
     boresight/v1/capture.proto
+    boresight/v1/comparison.proto
     boresight/v1/error.proto
     boresight/v1/evaluation.proto
     boresight/v1/geometry.proto
