@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/stat.h>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -18,6 +19,14 @@ fs::path BlobPath(const fs::path& blobs_dir, const std::string& sha256) {
         fmt::format("sha256 is {}. Give 64 lower-case hexadecimal digits.", base::Quoted(sha256)));
   }
   return blobs_dir / sha256.substr(0, 2) / sha256;
+}
+
+void ForEachBlob(const fs::path& blobs_dir, const std::function<bool(const std::string&)>& visit) {
+  if (!fs::exists(blobs_dir)) return;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(blobs_dir)) {
+    const std::string name = entry.path().filename();
+    if (base::IsSha256(name) && !visit(name)) return;
+  }
 }
 
 Blobs::Writer::Writer(const Blobs& blobs)
@@ -45,8 +54,9 @@ void Blobs::Writer::Commit(const std::string& sha256) {
   }
   file_.Sync();
   CreateFolder(path.parent_path());
+  const base::Descriptor folder = LockFolder(path.parent_path());
   fs::rename(partial_path_, path);
-  SyncFolder(path.parent_path());
+  folder.Sync();
 }
 
 Blobs::Blobs(fs::path dir, fs::path scratch_dir)
@@ -54,9 +64,26 @@ Blobs::Blobs(fs::path dir, fs::path scratch_dir)
 
 bool Blobs::Contains(const std::string& sha256) const { return fs::exists(PathOf(sha256)); }
 
+// The lock of the blob's folder keeps a use from falling between a removal's look and its unlink.
+bool Blobs::Use(const std::string& sha256) const {
+  if (!Contains(sha256)) return false;
+  const fs::path path = PathOf(sha256);
+  const base::Descriptor lock = LockFolder(path.parent_path());
+  return utimensat(AT_FDCWD, path.c_str(), nullptr, 0) == 0 || Contains(sha256);
+}
+
+int64_t Blobs::RemoveIfUnusedSince(const std::string& sha256, fs::file_time_type time) const {
+  const fs::path path = PathOf(sha256);
+  const base::Descriptor lock = LockFolder(path.parent_path());
+  if (!fs::is_regular_file(path) || fs::last_write_time(path) >= time) return 0;
+  const int64_t size_bytes = fs::file_size(path);
+  fs::remove(path);
+  return size_bytes;
+}
+
 std::string Blobs::Put(std::string_view bytes) const {
   std::string sha256 = base::Sha256Of(bytes);
-  if (!Contains(sha256)) {
+  if (!Use(sha256)) {
     Writer writer(*this);
     writer.Append(bytes);
     writer.Commit(sha256);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -13,7 +14,12 @@ namespace boresight::server {
 // other text becomes a path.
 std::filesystem::path BlobPath(const std::filesystem::path& blobs_dir, const std::string& sha256);
 
+// Calls `visit` with the hash of each blob, for as long as that returns true.
+void ForEachBlob(const std::filesystem::path& blobs_dir,
+                 const std::function<bool(const std::string&)>& visit);
+
 // Captures and pictures, as files named by their SHA-256. A blob that exists is whole and on disk.
+// Its file's time is that of its last use.
 class Blobs {
  public:
   // Streams one blob to disk. Without Commit it leaves nothing behind.
@@ -42,6 +48,15 @@ class Blobs {
   const std::filesystem::path& dir() const { return dir_; }
   std::filesystem::path PathOf(const std::string& sha256) const { return BlobPath(dir_, sha256); }
   bool Contains(const std::string& sha256) const;
+
+  int64_t FreeBytes() const { return std::filesystem::space(scratch_dir_).available; }
+
+  // Contains, for a caller that is about to rely on the blob.
+  bool Use(const std::string& sha256) const;
+
+  // Returns the bytes that it freed.
+  int64_t RemoveIfUnusedSince(const std::string& sha256,
+                              std::filesystem::file_time_type time) const;
 
   // Returns the hash.
   std::string Put(std::string_view bytes) const;

@@ -4,7 +4,8 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "server/store/query.h"
+#include "server/store/activations.h"
+#include "server/store/rows.h"
 
 namespace boresight::server {
 
@@ -24,20 +25,29 @@ v1::Calibration ReadCalibration(Connection& db, const std::string& vehicle, int 
   return row.Parse<v1::Calibration>("calibration");
 }
 
-void AddVersion(Connection& db, v1::Calibration& calibration) {
-  const std::string& vehicle = calibration.vehicle();
+std::optional<v1::Calibration> FindCalibration(Connection& db, const std::string& vehicle,
+                                               int version) {
+  if (version == 0) return std::nullopt;
+  return ReadCalibration(db, vehicle, version);
+}
+
+int ReadLatestVersion(Connection& db, const std::string& vehicle) {
   Query latest(db, "SELECT max(version) AS version FROM calibrations WHERE vehicle = ?", vehicle);
   latest.Next();
-  calibration.set_version(latest["version"].getInt() + 1);
+  return latest["version"].getInt();
+}
+
+void AddVersion(Connection& db, v1::Calibration& calibration) {
+  const std::string& vehicle = calibration.vehicle();
+  calibration.set_version(ReadLatestVersion(db, vehicle) + 1);
 
   Query(db, "INSERT INTO calibrations (vehicle, version, job_id, calibration) VALUES (?, ?, ?, ?)",
         vehicle, calibration.version(), calibration.job_id(), calibration)
       .Run();
   Query(db, "INSERT OR IGNORE INTO vehicles (name) VALUES (?)", vehicle).Run();
   if (calibration.verdict() == v1::VERDICT_PASS) {
-    Query(db, "UPDATE vehicles SET active_version = ? WHERE name = ?", calibration.version(),
-          vehicle)
-        .Run();
+    SetActive(db, vehicle, calibration.version(), v1::ACTIVATION_KIND_PASSED,
+              calibration.provenance().submitter(), "Job " + calibration.job_id() + " passed");
   }
 }
 
@@ -62,24 +72,50 @@ v1::Calibration Calibrations::GetActive(const std::string& vehicle) const {
   return calibration;
 }
 
+std::optional<v1::Calibration> Calibrations::FindActive(const std::string& vehicle,
+                                                        int unless_version) const {
+  std::optional<v1::Calibration> calibration;
+  database_.Read([&](Connection& db) {
+    const int version = ReadActiveVersion(db, vehicle);
+    if (version != unless_version) calibration = FindCalibration(db, vehicle, version);
+  });
+  return calibration;
+}
+
+std::pair<v1::Calibration, v1::Calibration> Calibrations::GetPair(const std::string& vehicle,
+                                                                  std::optional<int> from,
+                                                                  std::optional<int> to) const {
+  std::pair<v1::Calibration, v1::Calibration> pair;
+  database_.Read([&](Connection& db) {
+    pair.second =
+        ReadCalibration(db, vehicle, to.value_or(std::max(ReadLatestVersion(db, vehicle), 1)));
+    const int active = ReadActiveVersion(db, vehicle);
+    const int usual = active == pair.second.version() ? ReadReplacedVersion(db, vehicle) : active;
+    if (!from && usual == 0) {
+      throw base::Error(v1::ERROR_REASON_NOT_FOUND,
+                        fmt::format("Vehicle {} has had no other active version to compare version "
+                                    "{} with. Name two versions.",
+                                    base::Quoted(vehicle), pair.second.version()));
+    }
+    pair.first = ReadCalibration(db, vehicle, from.value_or(usual));
+  });
+  return pair;
+}
+
 History Calibrations::List(const std::string& vehicle, const PageRequest& request) const {
   History history;
   database_.Read([&](Connection& db) {
     history.active_version = ReadActiveVersion(db, vehicle);
-    std::vector<v1::Calibration>& items = history.page.items;
-    Query row(db,
-              "SELECT calibration FROM calibrations WHERE vehicle = ? AND version < ?"
-              " ORDER BY version DESC",
-              vehicle, request.below);
-    while (row.Next()) {
-      if (items.size() == request.size) {
-        history.page.next_below = items.back().version();
-        break;
-      }
-      items.push_back(row.Parse<v1::Calibration>("calibration"));
-      items.back().clear_artifacts();
-      items.back().mutable_provenance()->clear_spec();
-    }
+    Query rows(db,
+               "SELECT version, calibration FROM calibrations WHERE vehicle = ? AND version < ?"
+               " ORDER BY version DESC",
+               vehicle, request.below);
+    history.page = ReadPage<v1::Calibration>(rows, "version", request, [](const Query& row) {
+      auto calibration = row.Parse<v1::Calibration>("calibration");
+      calibration.clear_artifacts();
+      calibration.mutable_provenance()->clear_spec();
+      return calibration;
+    });
   });
   return history;
 }

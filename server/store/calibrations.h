@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <string>
+#include <utility>
 
 #include "boresight/v1/calibration.pb.h"
 #include "server/store/database.h"
@@ -22,6 +24,14 @@ class Calibrations {
   v1::Calibration GetActive(const std::string& vehicle) const;
   History List(const std::string& vehicle, const PageRequest& request) const;
 
+  std::optional<v1::Calibration> FindActive(const std::string& vehicle,
+                                            int unless_version = 0) const;
+
+  // With the defaults of CompareCalibrationsRequest.
+  std::pair<v1::Calibration, v1::Calibration> GetPair(const std::string& vehicle,
+                                                      std::optional<int> from,
+                                                      std::optional<int> to) const;
+
  private:
   Database& database_;
 };
@@ -30,8 +40,13 @@ class Calibrations {
 
 // Zero for none.
 int ReadActiveVersion(Connection& db, const std::string& vehicle);
+int ReadLatestVersion(Connection& db, const std::string& vehicle);
 
 v1::Calibration ReadCalibration(Connection& db, const std::string& vehicle, int version);
+
+// Nothing for version zero.
+std::optional<v1::Calibration> FindCalibration(Connection& db, const std::string& vehicle,
+                                               int version);
 
 // Gives the calibration its vehicle's next version, stores it, and makes it active if it passed.
 void AddVersion(Connection& db, v1::Calibration& calibration);

@@ -19,9 +19,9 @@ Changes::Subscription::~Subscription() {
   changes_.wake_fds_.erase(entry_);
 }
 
-bool Changes::Subscription::Wait(int other_fd) const {
+bool Changes::Subscription::Wait(int other_fd, std::chrono::milliseconds period) const {
   std::array<pollfd, 2> fds = {{{wake_.get(), POLLIN, 0}, {other_fd, POLLIN, 0}}};
-  poll(fds.data(), fds.size(), kRecheckPeriod.count());
+  poll(fds.data(), fds.size(), period.count());
   eventfd_t count = 0;
   eventfd_read(wake_.get(), &count);
   return fds[1].revents != 0;

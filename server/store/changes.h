@@ -9,11 +9,12 @@
 
 namespace boresight::server {
 
-// Wakes the threads that wait for something in the store to change. A topic is a job's id, or
-// kQueueTopic.
+// Wakes the threads that wait for something in the store to change. A topic is a job's id,
+// kQueueTopic, or a vehicle's ActiveTopic.
 class Changes {
  public:
   static constexpr const char* kQueueTopic = "queue";
+  static std::string ActiveTopic(const std::string& vehicle) { return "active " + vehicle; }
 
   // Changes made by this process wake a waiter at once. This period bounds only how late it sees
   // those of another server on the same folder, or that its caller has hung up.
@@ -29,7 +30,7 @@ class Changes {
 
     // Waits for a change, for the recheck period, or for `other_fd` to become readable, and
     // returns whether it has.
-    bool Wait(int other_fd = -1) const;
+    bool Wait(int other_fd = -1, std::chrono::milliseconds period = kRecheckPeriod) const;
 
    private:
     Changes& changes_;

@@ -12,6 +12,7 @@ namespace {
 
 constexpr int kApplicationId = 0x426f7265;  // "Bore".
 constexpr int kBusyTimeoutMs = 30'000;
+constexpr size_t kMostIdleReaders = 8;
 
 // Returns the schema's version.
 size_t CheckSchema(Connection& db, size_t known_versions) {
@@ -31,14 +32,27 @@ size_t CheckSchema(Connection& db, size_t known_versions) {
 
 }  // namespace
 
-Database::Database(const std::filesystem::path& file, std::span<const char* const> migrations) {
+std::unique_ptr<Connection> OpenToRead(const std::filesystem::path& file, size_t known_versions) {
+  auto db = std::make_unique<Connection>(file.string(), SQLite::OPEN_READONLY, kBusyTimeoutMs);
+  CheckSchema(*db, known_versions);
+  return db;
+}
+
+Database::Database(const std::filesystem::path& file, std::span<const char* const> migrations,
+                   const std::function<void()>& before_upgrade)
+    : file_(file) {
   CreateFolder(file.parent_path());
   // SQLite does not wait its turn to switch to WAL, so servers that start together queue here.
   const base::Descriptor opening = LockFolder(file.parent_path());
+  // Closing a connection that can write would fold a crashed server's log into the file.
+  if (std::filesystem::exists(file.string() + "-wal") && std::filesystem::exists(file))
+    OpenToRead(file, migrations.size());
   writer_ = std::make_unique<Connection>(
       file.string(), SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE, kBusyTimeoutMs);
   const size_t version = CheckSchema(*writer_, migrations.size());
+  if (version < migrations.size() && before_upgrade) before_upgrade();
   writer_->exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON");
+  writer_->exec("PRAGMA journal_size_limit = 67108864");  // The log grows while a backup reads.
   for (size_t next = version; next < migrations.size(); ++next) {
     Write([&](Connection& db) {
       db.exec(migrations[next]);
@@ -46,15 +60,24 @@ Database::Database(const std::filesystem::path& file, std::span<const char* cons
                           next + 1));
     });
   }
-  reader_ = std::make_unique<Connection>(file.string(), SQLite::OPEN_READONLY, kBusyTimeoutMs);
 }
 
 Database::~Database() = default;
 
 void Database::Read(const Transaction& transaction) {
-  const std::scoped_lock lock(reader_mutex_);
-  SQLite::Transaction snapshot(*reader_);
-  transaction(*reader_);
+  const auto give_back = [this](Connection* used) {
+    std::unique_ptr<Connection> owned(used);
+    const std::scoped_lock lock(readers_mutex_);
+    if (idle_readers_.size() < kMostIdleReaders) idle_readers_.push_back(std::move(owned));
+  };
+  std::unique_ptr<Connection, decltype(give_back)> reader(nullptr, give_back);
+  if (const std::scoped_lock lock(readers_mutex_); !idle_readers_.empty()) {
+    reader.reset(idle_readers_.back().release());
+    idle_readers_.pop_back();
+  }
+  if (!reader) reader.reset(new Connection(file_.string(), SQLite::OPEN_READONLY, kBusyTimeoutMs));
+  SQLite::Transaction snapshot(*reader);
+  transaction(*reader);
   snapshot.commit();
 }
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <mutex>
 #include <span>
+#include <vector>
 
 namespace SQLite {  // NOLINT(readability-identifier-naming)
 class Database;
@@ -20,21 +21,26 @@ class Database {
   using Transaction = std::function<void(Connection&)>;
 
   // Creates the file or brings its schema up to date. Throws, having changed nothing, when it
-  // comes from a newer release or another program.
-  Database(const std::filesystem::path& file, std::span<const char* const> migrations);
+  // comes from a newer release or another program. `before_upgrade` may throw likewise.
+  Database(const std::filesystem::path& file, std::span<const char* const> migrations,
+           const std::function<void()>& before_upgrade = {});
   ~Database();
 
-  // Sees one snapshot, and never waits for a writer.
+  // Sees one snapshot, and never waits for a writer or another reader.
   void Read(const Transaction& transaction);
 
   // On disk when this returns. An exception rolls it back.
   void Write(const Transaction& transaction);
 
  private:
+  std::filesystem::path file_;
   std::mutex writer_mutex_;
   std::unique_ptr<Connection> writer_;
-  std::mutex reader_mutex_;
-  std::unique_ptr<Connection> reader_;
+  std::mutex readers_mutex_;
+  std::vector<std::unique_ptr<Connection>> idle_readers_;
 };
+
+// Opens the file for reading, as it is. Throws as Database does.
+std::unique_ptr<Connection> OpenToRead(const std::filesystem::path& file, size_t known_versions);
 
 }  // namespace boresight::server

@@ -27,6 +27,11 @@ base::Descriptor LockFolder(const fs::path& folder) {
   return lock;
 }
 
+base::Descriptor TryLockFolder(const fs::path& folder) {
+  base::Descriptor lock = base::Descriptor::Open(folder, O_RDONLY | O_DIRECTORY);
+  return flock(lock.get(), LOCK_EX | LOCK_NB) == 0 ? std::move(lock) : base::Descriptor();
+}
+
 bool IsFolderLocked(const fs::path& folder) {
   const base::Descriptor probe(open(folder.c_str(), O_RDONLY | O_CLOEXEC));
   // When in doubt it is locked: the caller would otherwise take over a live server's work.

@@ -15,6 +15,9 @@ void CreateFolder(const std::filesystem::path& folder);
 // Waits for the folder's lock, which is held until the descriptor closes or the process dies.
 [[nodiscard]] base::Descriptor LockFolder(const std::filesystem::path& folder);
 
+// The same, but without waiting: the descriptor is -1 if another holds the lock.
+[[nodiscard]] base::Descriptor TryLockFolder(const std::filesystem::path& folder);
+
 // False too when there is no such folder.
 bool IsFolderLocked(const std::filesystem::path& folder);
 

@@ -1,9 +1,6 @@
 #include "server/store/job_rows.h"
 
 #include <fmt/core.h>
-#include <google/protobuf/util/time_util.h>
-
-#include <chrono>
 
 #include "base/error.h"
 #include "base/messages.h"
@@ -20,14 +17,6 @@ base::Error NoSuchJob(const std::string& job_id) {
 
 }  // namespace
 
-google::protobuf::Timestamp ToTimestamp(int64_t time_us) {
-  return google::protobuf::util::TimeUtil::MicrosecondsToTimestamp(time_us);
-}
-
-int64_t NowUs() {
-  return std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(1);
-}
-
 v1::Job JobSummary(const Query& row) {
   v1::Job job;
   job.set_job_id(row["id"].getString());
@@ -37,6 +26,9 @@ v1::Job JobSummary(const Query& row) {
   *job.mutable_create_time() = ToTimestamp(row["create_time_us"].getInt64());
   *job.mutable_last_event() = row.Parse<v1::JobEvent>("last_event");
   if (base::IsFinal(job.state())) *job.mutable_end_time() = job.last_event().create_time();
+  job.set_submitter(row["submitter"].getString());
+  job.set_rerun_of(row["rerun_of"].getString());
+  job.set_check_only(row["check_only"].getInt() != 0);
   job.set_verdict(static_cast<v1::Verdict>(row["verdict"].getInt()));
   if (!row["version"].isNull()) job.set_version(row["version"].getInt());
   if (!row["error"].isNull()) *job.mutable_error() = row.Parse<v1::Error>("error");
@@ -47,6 +39,12 @@ v1::JobState ReadState(SQLite::Database& db, const std::string& job_id) {
   Query row(db, "SELECT state FROM jobs WHERE id = ?", job_id);
   if (!row.Next()) throw NoSuchJob(job_id);
   return static_cast<v1::JobState>(row["state"].getInt());
+}
+
+std::string ReadVehicle(SQLite::Database& db, const std::string& job_id) {
+  Query row(db, "SELECT vehicle FROM jobs WHERE id = ?", job_id);
+  if (!row.Next()) throw NoSuchJob(job_id);
+  return row["vehicle"].getString();
 }
 
 v1::Job ReadJob(SQLite::Database& db, const std::string& job_id) {

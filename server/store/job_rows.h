@@ -4,7 +4,7 @@
 #include <string>
 
 #include "boresight/v1/job.pb.h"
-#include "server/store/query.h"
+#include "server/store/rows.h"
 
 // How jobs and their events lie in the tables. Only Jobs and Queue use this.
 namespace boresight::server {
@@ -19,6 +19,7 @@ v1::Job JobSummary(const Query& row);
 
 // These throw base::Error when there is no such job.
 v1::JobState ReadState(SQLite::Database& db, const std::string& job_id);
+std::string ReadVehicle(SQLite::Database& db, const std::string& job_id);
 v1::Job ReadJob(SQLite::Database& db, const std::string& job_id);
 
 // Numbers the event, dates it and stores it.
@@ -27,8 +28,5 @@ void AddEvent(SQLite::Database& db, const std::string& job_id, v1::JobEvent even
 // The only way in which a job's state changes, so that every change has its event.
 void SetState(SQLite::Database& db, const std::string& job_id, v1::JobState state,
               const std::string& message, const std::optional<std::string>& server_id = {});
-
-google::protobuf::Timestamp ToTimestamp(int64_t time_us);
-int64_t NowUs();
 
 }  // namespace boresight::server

@@ -15,12 +15,26 @@
 namespace boresight::server {
 namespace {
 
-std::optional<v1::Job> FindRepeat(Connection& db, const v1::JobSpec& spec,
-                                  const std::string& request_id) {
-  Query row(db, "SELECT id FROM jobs WHERE request_id = ?", request_id);
+// A partial index serves only a query that spells its condition out.
+static_assert(v1::JOB_STATE_QUEUED == 1 && v1::JOB_STATE_RUNNING == 2);
+
+// A rerun of a rerun is one of the first job.
+std::string FirstJob(Connection& db, const std::string& job_id) {
+  Query row(db, "SELECT coalesce(rerun_of, id) AS first FROM jobs WHERE id = ?", job_id);
+  return row.Next() ? row["first"].getString() : "";
+}
+
+std::optional<v1::Job> ReadRepeat(Connection& db, const v1::JobSpec& sent_spec,
+                                  const std::string& request_id, const std::string& rerun_of) {
+  Query row(db,
+            "SELECT id, coalesce(sent_spec, spec) AS sent FROM jobs JOIN job_documents ON job_id = "
+            "id WHERE request_id = ?",
+            request_id);
   if (!row.Next()) return std::nullopt;
   v1::Job job = ReadJob(db, row["id"].getString());
-  if (!google::protobuf::util::MessageDifferencer::Equals(job.spec(), spec)) {
+  if (job.rerun_of() != FirstJob(db, rerun_of) ||
+      !google::protobuf::util::MessageDifferencer::Equals(row.Parse<v1::JobSpec>("sent"),
+                                                          sent_spec)) {
     throw base::Error(v1::ERROR_REASON_REQUEST_ID_REUSED,
                       fmt::format("Request id {} belongs to job {}, which has other settings or "
                                   "captures. Use a new request id.",
@@ -29,40 +43,105 @@ std::optional<v1::Job> FindRepeat(Connection& db, const v1::JobSpec& spec,
   return job;
 }
 
-v1::Job Insert(Connection& db, const v1::JobSpec& spec, const std::string& request_id) {
+void CheckRoom(Connection& db, const std::string& vehicle, const QueueLimits& limits) {
+  const int64_t own = Query(db,
+                            "SELECT count(*) FROM jobs INDEXED BY jobs_unfinished WHERE state < 3 "
+                            "AND state = 1 AND vehicle = ?",
+                            vehicle)
+                          .Number();
+  if (own >= limits.jobs_of_a_vehicle) {
+    throw base::Error(
+        v1::ERROR_REASON_QUEUE_FULL,
+        fmt::format(
+            "Vehicle {} has {} jobs waiting, which is the server's --max-queued-per-vehicle. "
+            "Submit this one when some have ended, or cancel some.",
+            base::Quoted(vehicle), own));
+  }
+  if (Query(db, "SELECT count(*) FROM jobs WHERE state = 1").Number() >= limits.jobs) {
+    throw base::Error(
+        v1::ERROR_REASON_QUEUE_FULL,
+        fmt::format(
+            "The queue is full, at the server's --max-queued of {}. Submit the job again later.",
+            limits.jobs));
+  }
+}
+
+// Fair queuing: a vehicle has one job in each turn, starting with the turn after the present one.
+int64_t NextTurn(Connection& db, const std::string& vehicle) {
+  return 1 +
+         std::max(Query(db, "SELECT min(turn) FROM jobs INDEXED BY jobs_in_turn WHERE state = 1")
+                      .Number(),
+                  Query(db,
+                        "SELECT max(turn) FROM jobs INDEXED BY jobs_unfinished WHERE state < 3 AND "
+                        "state = 1 AND vehicle = ?",
+                        vehicle)
+                      .Number());
+}
+
+// Versions never change, so the number is a snapshot of the active calibration. A rerun has the
+// guide that its first job had, so that it gives the same numbers.
+int64_t GuidingVersion(Connection& db, const v1::JobSpec& spec, const std::string& rerun_of) {
+  if (rerun_of.empty() || spec.check_only()) return ReadActiveVersion(db, spec.vehicle());
+  return Query(db, "SELECT previous_version FROM jobs WHERE id = ?", rerun_of).Number();
+}
+
+v1::Job Insert(Connection& db, const v1::JobSpec& spec, const std::string& request_id,
+               const SubmitOptions& options) {
+  CheckRoom(db, spec.vehicle(), options.limits);
   const std::string id = base::RandomId();
-  // Versions never change, so the number is a snapshot of the active calibration.
   Query(db,
-        "INSERT INTO jobs (id, request_id, vehicle, state, previous_version, create_time_us)"
-        " VALUES (?, nullif(?, ''), ?, ?, nullif(?, 0), ?)",
-        id, request_id, spec.vehicle(), v1::JOB_STATE_QUEUED, ReadActiveVersion(db, spec.vehicle()),
-        NowUs())
+        "INSERT INTO jobs (id, request_id, vehicle, state, previous_version, create_time_us, turn, "
+        "submitter, rerun_of, check_only)"
+        " VALUES (?, nullif(?, ''), ?, ?, nullif(?, 0), ?, ?, ?, nullif(?, ''), ?)",
+        id, request_id, spec.vehicle(), v1::JOB_STATE_QUEUED,
+        GuidingVersion(db, spec, options.rerun_of), NowUs(), NextTurn(db, spec.vehicle()),
+        options.submitter, FirstJob(db, options.rerun_of), spec.check_only())
       .Run();
-  Query(db, "INSERT INTO job_documents (job_id, spec) VALUES (?, ?)", id, spec).Run();
+  Query(db, "INSERT INTO job_documents (job_id, spec, sent_spec) VALUES (?, ?, ?)", id, spec,
+        options.sent_spec)
+      .Run();
   SetState(db, id, v1::JOB_STATE_QUEUED, "Queued");
   return ReadJob(db, id);
 }
 
-// Only the conditions in use appear, so that SQLite can choose the index that suits them.
+// Only the conditions in use appear, so that SQLite can take the index that suits them.
 std::string ListSql(const JobFilter& filter) {
-  std::string sql = std::string(kSelectJobs) + "WHERE number < ?2";
-  if (!filter.vehicle.empty()) sql += " AND vehicle = ?1";
-  if (!filter.states.empty()) {
-    const std::set<int> states(filter.states.begin(), filter.states.end());
-    sql += fmt::format(" AND state IN ({})", fmt::join(states, ", "));
+  const std::set<int> states(filter.states.begin(), filter.states.end());
+  std::string where = "number < ?2";
+  if (!filter.vehicle.empty()) {
+    where += " AND vehicle = ?1";
+    if (!states.empty()) where += fmt::format(" AND +state IN ({})", fmt::join(states, ", "));
+  } else if (!states.empty()) {
+    // A page of each state, where IN would sort all their rows.
+    std::vector<std::string> pages;
+    for (const int state : states)
+      pages.push_back(
+          fmt::format("SELECT * FROM (SELECT number FROM jobs WHERE state = {} AND number < ?2 "
+                      "ORDER BY number DESC LIMIT ?3)",
+                      state));
+    where = fmt::format("number IN ({})", fmt::join(pages, " UNION ALL "));
   }
-  return sql + " ORDER BY number DESC LIMIT ?3";
+  return fmt::format("{}WHERE {} ORDER BY number DESC LIMIT ?3", kSelectJobs, where);
 }
 
 }  // namespace
 
-v1::Job Jobs::Submit(const v1::JobSpec& spec, const std::string& request_id) {
+v1::Job Jobs::Submit(const v1::JobSpec& spec, const std::string& request_id,
+                     const SubmitOptions& options) {
   v1::Job job;
   database_.Write([&](Connection& db) {
-    std::optional<v1::Job> repeat = FindRepeat(db, spec, request_id);
-    job = repeat ? std::move(*repeat) : Insert(db, spec, request_id);
+    std::optional<v1::Job> repeat =
+        ReadRepeat(db, options.sent_spec.value_or(spec), request_id, options.rerun_of);
+    job = repeat ? std::move(*repeat) : Insert(db, spec, request_id, options);
   });
   changes_.Notify(Changes::kQueueTopic);
+  return job;
+}
+
+std::optional<v1::Job> Jobs::FindRepeat(const v1::JobSpec& sent_spec, const std::string& request_id,
+                                        const std::string& rerun_of) const {
+  std::optional<v1::Job> job;
+  database_.Read([&](Connection& db) { job = ReadRepeat(db, sent_spec, request_id, rerun_of); });
   return job;
 }
 
@@ -92,16 +171,8 @@ v1::Job Jobs::Get(const std::string& job_id) const {
 Page<v1::Job> Jobs::List(const JobFilter& filter, const PageRequest& request) const {
   Page<v1::Job> page;
   database_.Read([&](Connection& db) {
-    Query row(db, ListSql(filter), filter.vehicle, request.below, request.size + 1);
-    int64_t last_number = 0;
-    while (row.Next()) {
-      if (page.items.size() == request.size) {
-        page.next_below = last_number;
-        break;
-      }
-      page.items.push_back(JobSummary(row));
-      last_number = row["number"].getInt64();
-    }
+    Query rows(db, ListSql(filter), filter.vehicle, request.below, request.size + 1);
+    page = ReadPage<v1::Job>(rows, "number", request, JobSummary);
   });
   return page;
 }
@@ -115,6 +186,26 @@ EventBatch Jobs::EventsAfter(const std::string& job_id, int sequence) const {
     while (row.Next()) batch.events.push_back(row.Parse<v1::JobEvent>("event"));
   });
   return batch;
+}
+
+std::string Jobs::VehicleOf(const std::string& job_id) const {
+  std::string vehicle;
+  database_.Read([&](Connection& db) { vehicle = ReadVehicle(db, job_id); });
+  return vehicle;
+}
+
+QueueSize Jobs::Size() const {
+  QueueSize size;
+  database_.Read([&](Connection& db) {
+    const std::string count = "SELECT count(*) FROM jobs WHERE state = ?";
+    size.queued = Query(db, count, v1::JOB_STATE_QUEUED).Number();
+    size.running = Query(db, count, v1::JOB_STATE_RUNNING).Number();
+    const int64_t since_us =
+        Query(db, "SELECT create_time_us FROM jobs WHERE state = 1 ORDER BY number LIMIT 1")
+            .Number();
+    if (size.queued > 0) size.longest_wait_s = 1e-6 * (NowUs() - since_us);
+  });
+  return size;
 }
 
 }  // namespace boresight::server

@@ -59,7 +59,64 @@ CREATE TABLE vehicles (
 ) STRICT;
 )sql";
 
-constexpr std::array kMigrations = {kJobsAndCalibrations};
+constexpr const char* kFleet = R"sql(
+ALTER TABLE jobs ADD COLUMN turn INTEGER NOT NULL DEFAULT 0;  -- The queue's order, before `number`.
+ALTER TABLE jobs ADD COLUMN submitter TEXT NOT NULL DEFAULT '';
+ALTER TABLE jobs ADD COLUMN rerun_of TEXT REFERENCES jobs (id);
+ALTER TABLE jobs ADD COLUMN check_only INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX jobs_in_turn ON jobs (turn, number) WHERE state = 1;
+CREATE INDEX jobs_unfinished ON jobs (vehicle, state, turn) WHERE state < 3;
+
+-- The spec as it was sent, if a rig or a station has added to it.
+ALTER TABLE job_documents ADD COLUMN sent_spec BLOB;
+
+CREATE TABLE activations (
+  number           INTEGER PRIMARY KEY AUTOINCREMENT,
+  vehicle          TEXT NOT NULL,
+  version          INTEGER NOT NULL,
+  previous_version INTEGER NOT NULL,
+  kind             INTEGER NOT NULL,
+  actor            TEXT NOT NULL,
+  reason           TEXT NOT NULL,
+  time_us          INTEGER,  -- NULL for when the version was made.
+  FOREIGN KEY (vehicle, version) REFERENCES calibrations (vehicle, version)
+) STRICT;
+CREATE INDEX activations_by_vehicle ON activations (vehicle, number);
+CREATE TRIGGER activations_never_change BEFORE UPDATE ON activations
+  BEGIN SELECT RAISE(ABORT, 'the audit trail is immutable'); END;
+CREATE TRIGGER activations_never_go BEFORE DELETE ON activations
+  BEGIN SELECT RAISE(ABORT, 'the audit trail is immutable'); END;
+
+-- In the first schema, a version became active exactly when it passed.
+INSERT INTO activations (vehicle, version, previous_version, kind, actor, reason)
+  SELECT vehicle, version, lag(version, 1, 0) OVER (PARTITION BY vehicle ORDER BY version), 1, '',
+         'Job ' || id || ' passed'
+  FROM jobs WHERE verdict = 1 ORDER BY vehicle, version;
+
+CREATE TABLE rigs (vehicle TEXT PRIMARY KEY REFERENCES vehicles (name), rig BLOB NOT NULL) STRICT;
+CREATE TABLE stations (name TEXT PRIMARY KEY, station BLOB NOT NULL) STRICT;
+
+CREATE TABLE tokens (
+  number  INTEGER PRIMARY KEY AUTOINCREMENT,
+  name    TEXT NOT NULL,
+  sha256  TEXT NOT NULL UNIQUE,  -- Of the secret.
+  revoked INTEGER NOT NULL DEFAULT 0,
+  token   BLOB NOT NULL
+) STRICT;
+CREATE UNIQUE INDEX tokens_in_force ON tokens (name) WHERE NOT revoked;
+
+-- What each vehicle has sent with a token of its own.
+CREATE TABLE uploads (
+  sha256     TEXT NOT NULL,
+  vehicle    TEXT NOT NULL,
+  size_bytes INTEGER NOT NULL,
+  time_us    INTEGER NOT NULL,
+  PRIMARY KEY (sha256, vehicle)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX uploads_by_vehicle ON uploads (vehicle, time_us, size_bytes);
+)sql";
+
+constexpr std::array kMigrations = {kJobsAndCalibrations, kFleet};
 
 }  // namespace
 

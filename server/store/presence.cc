@@ -25,6 +25,16 @@ Presence::~Presence() {
   fs::remove_all(scratch_dir(), left_for_next_time);
 }
 
+void RequireNoServer(const fs::path& servers_dir) {
+  std::error_code absent;
+  for (const fs::directory_entry& entry : fs::directory_iterator(servers_dir, absent)) {
+    if (IsFolderLocked(entry.path()))
+      throw std::runtime_error(
+          "a server of an earlier release is using it, and this one must upgrade it. Stop that "
+          "server first.");
+  }
+}
+
 bool Presence::IsAlive(const std::string& server_id) const {
   return server_id == id_ || IsFolderLocked(servers_dir_ / server_id);
 }

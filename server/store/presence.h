@@ -31,4 +31,7 @@ class Presence {
   base::Descriptor lock_;
 };
 
+// Throws when a server is using the data folder.
+void RequireNoServer(const std::filesystem::path& servers_dir);
+
 }  // namespace boresight::server

@@ -26,6 +26,9 @@ class Query {
   // Moves to the next row, if there is one.
   bool Next() { return statement_.executeStep(); }
 
+  // The first column of the first row; zero for NULL or no row.
+  int64_t Number() { return Next() ? statement_.getColumn(0).getInt64() : 0; }
+
   SQLite::Column operator[](const char* column) const { return statement_.getColumn(column); }
 
   template <typename Message>

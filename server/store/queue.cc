@@ -17,11 +17,30 @@ bool IsHeldBy(Connection& db, const std::string& server_id, const std::string& j
 ClaimedJob ReadClaimedJob(Connection& db, const std::string& job_id) {
   Query row(db, "SELECT * FROM jobs JOIN job_documents ON job_id = id WHERE id = ?", job_id);
   row.Next();
-  ClaimedJob job = {job_id, row.Parse<v1::JobSpec>("spec"), {}, row["crashes"].getInt()};
-  if (!row["previous_version"].isNull()) {
-    job.previous = ReadCalibration(db, job.spec.vehicle(), row["previous_version"].getInt());
+  return {job_id, row.Parse<v1::JobSpec>("spec"),
+          FindCalibration(db, row["vehicle"].getString(), row["previous_version"].getInt()),
+          row["crashes"].getInt()};
+}
+
+std::string ReadNext(Connection& db) {
+  for (const std::string condition :
+       {"AND vehicle NOT IN (SELECT vehicle FROM jobs WHERE state = 2)", ""}) {
+    Query row(db, "SELECT id FROM jobs INDEXED BY jobs_in_turn WHERE state = 1 " + condition +
+                      " ORDER BY turn, number LIMIT 1");
+    if (row.Next()) return row["id"].getString();
   }
-  return job;
+  return "";
+}
+
+void AddSubmission(Connection& db, const std::string& job_id, v1::Provenance& provenance) {
+  Query row(db,
+            "SELECT job.submitter, job.rerun_of, first.create_time_us FROM jobs AS job"
+            " JOIN jobs AS first ON first.id = coalesce(job.rerun_of, job.id) WHERE job.id = ?",
+            job_id);
+  row.Next();
+  provenance.set_submitter(row["submitter"].getString());
+  provenance.set_rerun_of(row["rerun_of"].getString());
+  *provenance.mutable_submit_time() = ToTimestamp(row["create_time_us"].getInt64());
 }
 
 void SetFailed(Connection& db, const std::string& job_id, const v1::Error& error) {
@@ -33,14 +52,10 @@ void SetFailed(Connection& db, const std::string& job_id, const v1::Error& error
 
 std::optional<ClaimedJob> Queue::ClaimNext() {
   while (true) {
-    std::string oldest;
-    database_.Read([&](Connection& db) {
-      Query row(db, "SELECT id FROM jobs WHERE state = ? ORDER BY number LIMIT 1",
-                v1::JOB_STATE_QUEUED);
-      if (row.Next()) oldest = row["id"].getString();
-    });
-    if (oldest.empty()) return std::nullopt;
-    if (std::optional<ClaimedJob> job = Claim(oldest)) return job;
+    std::string next;
+    database_.Read([&](Connection& db) { next = ReadNext(db); });
+    if (next.empty()) return std::nullopt;
+    if (std::optional<ClaimedJob> job = Claim(next)) return job;
   }
 }
 
@@ -70,18 +85,29 @@ void Queue::Report(const std::string& job_id, const v1::JobEvent& progress) {
   ChangeIfHeldBy(presence_.id(), job_id, [&](Connection& db) { AddEvent(db, job_id, event); });
 }
 
-void Queue::Finish(const ClaimedJob& job, v1::Calibration result) {
-  result.set_vehicle(job.spec.vehicle());
+v1::Verdict Queue::Finish(const ClaimedJob& job, v1::Calibration result, const Amend& amend) {
+  const std::string& vehicle = job.spec.vehicle();
+  result.set_vehicle(vehicle);
   result.set_job_id(job.id);
   result.mutable_provenance()->set_previous_version(job.previous ? job.previous->version() : 0);
   *result.mutable_provenance()->mutable_create_time() = ToTimestamp(NowUs());
 
+  v1::Verdict stored = v1::VERDICT_UNSPECIFIED;
   ChangeIfHeldBy(presence_.id(), job.id, [&](Connection& db) {
+    AddSubmission(db, job.id, *result.mutable_provenance());
+    if (amend)
+      amend(job.spec.check_only() ? job.previous
+                                  : FindCalibration(db, vehicle, ReadActiveVersion(db, vehicle)),
+            result);
+    stored = result.verdict();
     if (result.verdict() == v1::VERDICT_FAIL) {
       v1::Error error;
       error.set_reason(v1::ERROR_REASON_NOT_SOLVED);
       error.set_message("No solution; the findings say why");
       SetFailed(db, job.id, error);
+    } else if (job.spec.check_only()) {
+      SetState(db, job.id, v1::JOB_STATE_SUCCEEDED,
+               fmt::format("Checked version {}", result.provenance().previous_version()));
     } else {
       AddVersion(db, result);
       SetState(db, job.id, v1::JOB_STATE_SUCCEEDED,
@@ -92,6 +118,8 @@ void Queue::Finish(const ClaimedJob& job, v1::Calibration result) {
         .Run();
     Query(db, "UPDATE job_documents SET result = ? WHERE job_id = ?", result, job.id).Run();
   });
+  changes_.Notify(Changes::ActiveTopic(vehicle));
+  return stored;
 }
 
 void Queue::Fail(const std::string& job_id, const v1::Error& error) {

@@ -28,7 +28,7 @@ class Queue {
   Queue(Database& database, Changes& changes, const Presence& presence)
       : database_(database), changes_(changes), presence_(presence) {}
 
-  // Takes the oldest queued job.
+  // Takes the job whose turn it is. Vehicles that have no job running go first.
   std::optional<ClaimedJob> ClaimNext();
 
   // Takes this job, if it is queued.
@@ -38,8 +38,12 @@ class Queue {
 
   void Report(const std::string& job_id, const v1::JobEvent& progress);
 
-  // Stores the result, any new version and the last event, all or nothing.
-  void Finish(const ClaimedJob& job, v1::Calibration result);
+  // Changes a result in the light of the version that is active as it is stored, or that it checks.
+  using Amend = std::function<void(const std::optional<v1::Calibration>& active, v1::Calibration&)>;
+
+  // Stores the result, any new version and the last event, all or nothing. Returns the verdict as
+  // stored, if it was.
+  v1::Verdict Finish(const ClaimedJob& job, v1::Calibration result, const Amend& amend = {});
 
   void Fail(const std::string& job_id, const v1::Error& error);
 

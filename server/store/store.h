@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 
+#include "server/store/activations.h"
 #include "server/store/blobs.h"
 #include "server/store/calibrations.h"
 #include "server/store/changes.h"
@@ -10,13 +12,16 @@
 #include "server/store/migrations.h"
 #include "server/store/presence.h"
 #include "server/store/queue.h"
+#include "server/store/registry.h"
+#include "server/store/tokens.h"
+#include "server/store/uploads.h"
 
 namespace boresight::server {
 
 // A data folder, opened by one server. Several may have it open at once. All parts are thread-safe.
 struct Store {
   explicit Store(const std::filesystem::path& dir)
-      : database(dir / "boresight.db", Migrations()),
+      : database(dir / "boresight.db", Migrations(), [&] { RequireNoServer(dir / "servers"); }),
         presence(dir / "servers"),
         blobs(dir / "blobs", presence.scratch_dir()) {}
 
@@ -25,8 +30,15 @@ struct Store {
   Blobs blobs;
   Changes changes;
   Calibrations calibrations{database};
+  Activations activations{database, changes, blobs};
+  Registry registry{database};
+  Tokens tokens{database, changes};
+  Uploads uploads{database};
   Jobs jobs{database, changes};
   Queue queue{database, changes, presence};
 };
+
+// Throws with the folder's name and the cause.
+std::unique_ptr<Store> OpenStore(const std::filesystem::path& dir);
 
 }  // namespace boresight::server

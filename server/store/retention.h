@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "boresight/v1/calibration.pb.h"
+#include "server/store/blobs.h"
+#include "server/store/database.h"
+
+namespace boresight::server {
+
+// How long a blob is kept after its last use. Zero is for ever.
+struct Retention {
+  double captures_days = 0;
+  double pictures_days = 0;
+};
+
+struct Swept {
+  int64_t blobs = 0;
+  int64_t bytes = 0;
+};
+
+// Removes blobs, and never a job or a calibration. Whatever their age, it keeps those of active
+// versions, unfinished jobs, rigs and stations, and every job's calibration files. It is safe
+// beside running servers. It returns nothing while a backup or another sweep is under way.
+std::optional<Swept> Sweep(Database& database, const Blobs& blobs, const Retention& retention,
+                           const std::stop_token& stop = {});
+
+// The inputs and pictures of a version, and of those from which it carries something over.
+std::vector<std::string> BlobsOfVersion(Connection& db, const v1::Calibration& calibration);
+
+}  // namespace boresight::server

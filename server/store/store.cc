@@ -1,0 +1,19 @@
+#include "server/store/store.h"
+
+#include <fmt/core.h>
+
+#include "server/store/backup.h"
+
+namespace boresight::server {
+
+std::unique_ptr<Store> OpenStore(const std::filesystem::path& dir) {
+  try {
+    RefuseBackup(dir);
+    return std::make_unique<Store>(std::filesystem::absolute(dir));
+  } catch (const std::exception& fault) {
+    throw std::runtime_error(
+        fmt::format("Cannot use the data folder {}: {}", dir.string(), fault.what()));
+  }
+}
+
+}  // namespace boresight::server
