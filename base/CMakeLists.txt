@@ -2,10 +2,12 @@
 find_package(fmt REQUIRED GLOBAL)
 find_package(OpenSSL REQUIRED)
 find_package(utf8cpp REQUIRED)
+find_package(yaml-cpp REQUIRED)
 
 boresight_library(base
-  SOURCES descriptor.cc digest.cc messages.cc process.cc text.cc
+  SOURCES address.cc descriptor.cc digest.cc documents.cc messages.cc process.cc roles.cc suggest.cc
+          text.cc
   PUBLIC boresight::messages fmt::fmt
-  PRIVATE OpenSSL::Crypto utf8cpp)
+  PRIVATE OpenSSL::Crypto utf8cpp yaml-cpp)
 
 boresight_library(status SOURCES status.cc PUBLIC boresight::base gRPC::grpc++)

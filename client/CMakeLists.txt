@@ -1,11 +1,10 @@
 find_package(yaml-cpp REQUIRED)
 
-
 boresight_library(client
-  SOURCES client.cc client_captures.cc connection.cc local_file.cc private_server.cc rotation.cc
-          job_file/documents.cc job_file/field.cc job_file/job_file.cc job_file/name_numbers.cc
-          job_file/named_files.cc job_file/nearest_times.cc job_file/pairing.cc job_file/shots.cc
-          job_file/suggest.cc job_file/targets.cc
+  SOURCES client.cc client_captures.cc client_fleet.cc client_history.cc connection.cc
+          local_file.cc private_server.cc rotation.cc
+          job_file/field.cc job_file/job_file.cc job_file/name_numbers.cc job_file/named_files.cc
+          job_file/nearest_times.cc job_file/pairing.cc job_file/shots.cc job_file/targets.cc
   PUBLIC boresight::base
   PRIVATE boresight::services boresight::status yaml-cpp)
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/digest.h"
-#include "boresight/v1/calibration_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
 #include "client/connection.h"
 
@@ -11,17 +10,9 @@ namespace boresight::client {
 namespace {
 
 using JobStub = v1::JobService::Stub;
-using CalibrationStub = v1::CalibrationService::Stub;
 
-template <typename Method, typename Request>
-auto AllPages(Connection& connection, Method method, Request request) {
-  auto all = connection.Unary(method, request);
-  while (!all.next_page_token().empty()) {
-    request.set_page_token(all.next_page_token());
-    all.clear_next_page_token();
-    all.MergeFrom(connection.Unary(method, request));
-  }
-  return all;
+std::string OrNew(const std::string& request_id) {
+  return request_id.empty() ? base::RandomId() + base::RandomId() : request_id;
 }
 
 }  // namespace
@@ -42,8 +33,15 @@ Client Client::StartPrivateServer(const PrivateServerOptions& options) {
 v1::Job Client::Submit(const v1::JobSpec& spec, const std::string& request_id) const {
   v1::SubmitJobRequest request;
   *request.mutable_spec() = spec;
-  request.set_request_id(request_id.empty() ? base::RandomId() + base::RandomId() : request_id);
+  request.set_request_id(OrNew(request_id));
   return connection_->Unary(&JobStub::SubmitJob, request).job();
+}
+
+v1::Job Client::Rerun(const std::string& job_id, const std::string& request_id) const {
+  v1::RerunJobRequest request;
+  request.set_job_id(job_id);
+  request.set_request_id(OrNew(request_id));
+  return connection_->Unary(&JobStub::RerunJob, request).job();
 }
 
 v1::Job Client::Watch(const std::string& job_id, const WatchOptions& options) const {
@@ -97,40 +95,8 @@ std::string Client::DownloadArtifact(const std::string& job_id, const std::strin
   return bytes;
 }
 
-v1::Calibration Client::GetCalibration(const std::string& vehicle, int version) const {
-  v1::GetCalibrationRequest request;
-  request.set_vehicle(vehicle);
-  request.set_version(version);
-  return connection_->Unary(&CalibrationStub::GetCalibration, request).calibration();
-}
-
-v1::Calibration Client::GetActiveCalibration(const std::string& vehicle) const {
-  v1::GetActiveCalibrationRequest request;
-  request.set_vehicle(vehicle);
-  return connection_->Unary(&CalibrationStub::GetActiveCalibration, request).calibration();
-}
-
-v1::Evaluation Client::Evaluate(const v1::JobSpec& spec, std::optional<int> version) const {
-  v1::EvaluateCalibrationRequest request;
-  *request.mutable_spec() = spec;
-  if (version) request.set_version(*version);
-  CheckRequest(request);
-  CalibrationStub stub(connection_->channel());
-  v1::EvaluateCalibrationResponse response;
-  // Like a job, and unlike other calls, it has no deadline.
-  connection_->Call([&](grpc::ClientContext& context) {
-    return stub.EvaluateCalibration(&context, request, &response);
-  });
-  return response.evaluation();
-}
-
 v1::ListJobsResponse Client::ListJobs(const v1::ListJobsRequest& request) const {
-  return AllPages(*connection_, &JobStub::ListJobs, request);
-}
-
-v1::ListCalibrationsResponse Client::ListCalibrations(
-    const v1::ListCalibrationsRequest& request) const {
-  return AllPages(*connection_, &CalibrationStub::ListCalibrations, request);
+  return connection_->AllPages(&JobStub::ListJobs, request);
 }
 
 }  // namespace boresight::client

@@ -11,7 +11,9 @@
 #include <vector>
 
 #include "base/error.h"
+#include "boresight/v1/access_service.pb.h"
 #include "boresight/v1/calibration_service.pb.h"
+#include "boresight/v1/fleet_service.pb.h"
 #include "boresight/v1/inspection.pb.h"
 #include "boresight/v1/job_service.pb.h"
 #include "client/local_file.h"
@@ -25,6 +27,18 @@ class Connection;
 struct ConnectOptions {
   // Once the server has answered a call, later calls wait this long for it to come back.
   std::chrono::milliseconds reconnect_for = std::chrono::seconds(30);
+  // Whether calls wait even before that. Otherwise a wrong address fails at once.
+  bool wait_for_server = false;
+
+  std::string token = {};  // Its secret.
+
+  // TLS is used if this is set, or any file is named. All are PEM.
+  bool tls = false;
+  std::filesystem::path ca_file = {};           // Empty for the system's authorities.
+  std::filesystem::path certificate_file = {};  // The client's own, for mutual TLS.
+  std::filesystem::path key_file = {};
+  // Lets a token leave this machine without TLS.
+  bool allow_insecure = false;
 };
 
 struct PrivateServerOptions {
@@ -46,7 +60,7 @@ using UploadProgress = std::function<void(int64_t sent_bytes, int64_t total_byte
 // A Boresight server's API. Calls block, throw Error, and may come from any number of threads.
 class Client {
  public:
-  // `address` is HOST:PORT. The first call makes the connection.
+  // `address` is HOST:PORT. The first call makes the connection. Throws for unusable options.
   static Client Connect(const std::string& address, const ConnectOptions& options = {});
 
   // Starts a server that only this client can reach, and that stops when the client is destroyed
@@ -68,6 +82,9 @@ class Client {
   // Without a request id it makes one up, so that a repeated call cannot queue the job twice.
   v1::Job Submit(const v1::JobSpec& spec, const std::string& request_id = "") const;
 
+  // Queues a new job with an earlier one's spec and stored inputs.
+  v1::Job Rerun(const std::string& job_id, const std::string& request_id = "") const;
+
   // Returns the job once it has ended. It carries on from the last event after a lost connection.
   v1::Job Watch(const std::string& job_id, const WatchOptions& options = {}) const;
 
@@ -78,12 +95,48 @@ class Client {
   v1::Calibration GetCalibration(const std::string& vehicle, int version) const;
   v1::Calibration GetActiveCalibration(const std::string& vehicle) const;
 
+  // Returns the active version as soon as it is another than `known_version`, which is zero for
+  // none. It carries on after a lost connection. `stop` ends it with ERROR_REASON_INTERRUPTED.
+  v1::Calibration AwaitCalibration(const std::string& vehicle, int known_version,
+                                   const std::stop_token& stop = {}) const;
+
+  // With the defaults of CompareCalibrationsRequest.
+  v1::Comparison Compare(const std::string& vehicle, std::optional<int> from_version = std::nullopt,
+                         std::optional<int> to_version = std::nullopt) const;
+
+  // Zero for none.
+  int GetActiveVersion(const std::string& vehicle) const;
+
+  // Each fails with ERROR_REASON_CONFLICT unless `expected_active_version` is the active one.
+  v1::Activation Activate(const std::string& vehicle, int version, int expected_active_version,
+                          const std::string& reason) const;
+  v1::Activation RollBack(const std::string& vehicle, int expected_active_version,
+                          const std::string& reason) const;
+
   // Measures that version, or else the active one, against the spec's uploaded captures.
   v1::Evaluation Evaluate(const v1::JobSpec& spec, std::optional<int> version = std::nullopt) const;
 
   // Each returns every page as one.
   v1::ListJobsResponse ListJobs(const v1::ListJobsRequest& request = {}) const;
   v1::ListCalibrationsResponse ListCalibrations(const v1::ListCalibrationsRequest& request) const;
+  v1::ListActivationsResponse ListActivations(const std::string& vehicle) const;
+  v1::ListVehiclesResponse ListVehicles() const;
+  v1::ListStationsResponse ListStations() const;
+  v1::ListTokensResponse ListTokens() const;
+
+  // The files that they name must have been uploaded.
+  v1::Rig Register(const v1::Rig& rig) const;
+  v1::Station Register(const v1::Station& station) const;
+
+  v1::Rig GetRig(const std::string& vehicle) const;
+  v1::Station GetStation(const std::string& name) const;
+  void DeleteRig(const std::string& vehicle) const;
+  void DeleteStation(const std::string& name) const;
+
+  // `vehicle` goes with ROLE_VEHICLE.
+  v1::CreateTokenResponse CreateToken(const std::string& name, v1::Role role,
+                                      const std::string& vehicle = "") const;
+  v1::Token RevokeToken(const std::string& name) const;
 
  private:
   explicit Client(std::unique_ptr<Connection> connection);

@@ -16,6 +16,9 @@ namespace {
 
 using CaptureStub = v1::CaptureService::Stub;
 
+// A server holds a few messages of each upload, and a whole fleet may be uploading.
+constexpr size_t kMessageBytes = 64 << 10;
+
 struct Blob {
   v1::Input input;
   int64_t size_bytes = 0;
@@ -34,8 +37,10 @@ void Send(Connection& connection, const Blob& blob, const std::function<void(int
     chunk.Clear();
     int64_t sent_bytes = 0;
     blob.read([&](std::string_view bytes) {
-      chunk.set_data(bytes.data(), bytes.size());
-      if (!stream->Write(chunk)) return false;  // Finish says why.
+      for (size_t start = 0; start < bytes.size(); start += kMessageBytes) {
+        chunk.mutable_data()->assign(bytes.substr(start, kMessageBytes));
+        if (!stream->Write(chunk)) return false;  // Finish says why.
+      }
       on_sent(sent_bytes += std::ssize(bytes));
       return true;
     });

@@ -47,14 +47,28 @@ class Connection {
     return response;
   }
 
+  // Every page as one.
+  template <typename Method, typename Request>
+  auto AllPages(Method method, Request request) {
+    auto all = Unary(method, request);
+    while (!all.next_page_token().empty()) {
+      request.set_page_token(all.next_page_token());
+      all.clear_next_page_token();
+      all.MergeFrom(Unary(method, request));
+    }
+    return all;
+  }
+
  private:
   // Long enough to inspect the largest upload.
   static constexpr std::chrono::minutes kUnaryTimeout{5};
 
+  static std::string UserName();
   Error Unreachable(const grpc::Status& status) const;
 
   std::string address_;
-  std::chrono::milliseconds reconnect_for_{0};
+  ConnectOptions options_ = {.reconnect_for = std::chrono::milliseconds(0)};
+  std::string user_ = UserName();
   std::optional<PrivateServer> private_server_;
   std::shared_ptr<grpc::Channel> channel_;
   std::atomic<int64_t> answers_ = 0;

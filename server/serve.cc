@@ -6,15 +6,20 @@
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/server_builder.h>
 #include <grpcpp/server_posix.h>
+#include <malloc.h>
 #include <poll.h>
+#include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
 #include <array>
 #include <csignal>
 
+#include "base/address.h"
 #include "server/api/services.h"
+#include "server/jobs/janitor.h"
 #include "server/log.h"
+#include "server/web/routes.h"
 
 namespace boresight::server {
 namespace {
@@ -37,29 +42,52 @@ void AwaitStop(const base::Descriptor& signals, const base::Descriptor& parent) 
   TEMP_FAILURE_RETRY(poll(fds.data(), fds.size(), -1));
 }
 
-std::unique_ptr<Store> OpenStore(const std::filesystem::path& dir) {
-  try {
-    return std::make_unique<Store>(std::filesystem::absolute(dir));
-  } catch (const std::exception& fault) {
-    throw std::runtime_error(
-        fmt::format("Cannot use the data folder {}: {}", dir.string(), fault.what()));
-  }
+// A fleet's connections and watches need more than the usual 1024 descriptors. Left to itself,
+// malloc would keep each burst of uploads, in an arena for every thread.
+void FitForAFleet() {
+  rlimit files = {};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = std::max(files.rlim_cur, std::min<rlim_t>(files.rlim_max, 65'536));
+  setrlimit(RLIMIT_NOFILE, &files);
+  mallopt(M_ARENA_MAX, 4);
+  mallopt(M_MMAP_THRESHOLD, 128 << 10);
 }
 
-std::unique_ptr<grpc::Server> Listen(grpc::ServerBuilder& builder, const std::string& address) {
+std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const Tls& tls) {
+  if (tls.certificate.empty()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options(
+      tls.client_ca.empty() ? GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE
+                            : GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+  options.pem_root_certs = tls.client_ca;
+  options.pem_key_cert_pairs = {{tls.key, tls.certificate}};
+  return grpc::SslServerCredentials(options);
+}
+
+std::string WithPort(const std::string& address, int port) {
+  return fmt::format("{}:{}", address.substr(0, address.rfind(':')), port);
+}
+
+std::unique_ptr<grpc::Server> Listen(grpc::ServerBuilder& builder, const std::string& address,
+                                     const Tls& tls) {
   // Otherwise a second server shares the port silently, and clients reach either.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   // Watchers ping, to notice a connection that has died in silence.
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 10'000);
+  // So does the server, or a vehicle that drives out of range would keep its calls.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  // A fixed window bounds what each upload can have waiting in memory.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, 256 << 10);
   int port = 0;
-  builder.AddListeningPort(address, grpc::InsecureServerCredentials(), &port);
+  builder.AddListeningPort(address, CredentialsOf(tls), &port);
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (!server) {
     throw std::runtime_error(fmt::format(
         "Cannot listen on {}. If another server has the port, stop it or change --listen.",
         address));
   }
-  LogInfo(fmt::format("listening on {}:{}", address.substr(0, address.rfind(':')), port));
+  LogInfo("listening on " + WithPort(address, port));
   return server;
 }
 
@@ -72,43 +100,69 @@ std::unique_ptr<grpc::Server> ServeParent(grpc::ServerBuilder& builder,
   return server;
 }
 
+std::unique_ptr<HttpServer> ServeHttp(const ServerOptions& options, const Tls& tls,
+                                      const Backend& backend, grpc::Server& server) {
+  if (options.http.empty()) return nullptr;
+  grpc::ChannelArguments arguments;
+  arguments.SetMaxReceiveMessageSize(-1);
+  const Site site = {backend, server.InProcessChannel(arguments), options.workers,
+                     !options.require_tokens && base::IsLoopback(options.http)};
+  auto http = std::make_unique<HttpServer>(
+      options.http, tls, [site](const HttpRequest& request) { return Route(site, request); });
+  LogInfo("serving HTTP on " + WithPort(options.http, http->port()));
+  return http;
+}
+
 }  // namespace
 
 void Serve(const ServerOptions& options) {
   const base::Descriptor parent(options.is_private ? base::kParentSocket : -1);
   const base::Descriptor signals = CatchStopSignals();
+  FitForAFleet();
 
+  const Tls tls = ReadTls(options.tls);
   const std::unique_ptr<Store> store = OpenStore(options.data_dir);
   LogInfo(fmt::format("data folder {}", options.data_dir.string()));
-  const WorkerOptions worker = {store->blobs.dir(), options.worker_memory_mb};
+  if (options.require_tokens && store->tokens.List({.size = 1}).items.empty())
+    LogWarning(
+        "there are no tokens yet; make one with `boresight-server token NAME --role operator`");
+  const WorkerOptions worker = {store->blobs.dir(), options.worker_memory_mb,
+                                std::chrono::seconds(options.max_job_seconds)};
   Scheduler scheduler(
       *store,
       {.workers = options.workers, .worker = worker, .only_watched_jobs = options.is_private});
   CallWorker inspector(store->changes, worker);
   CallWorker evaluator(store->changes, worker);
+  Gate gate(store->tokens, options.require_tokens, options.limits);
   const std::stop_source stopping;
   const Backend backend = {*store,
                            scheduler,
                            inspector,
                            evaluator,
                            int64_t{options.max_upload_mb} << 20,
-                           stopping.get_token()};
+                           stopping.get_token(),
+                           gate,
+                           options.limits};
 
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
-  const std::array services = {MakeCalibrationService(backend), MakeCaptureService(backend),
+  const std::array services = {MakeAccessService(backend), MakeCalibrationService(backend),
+                               MakeCaptureService(backend), MakeFleetService(backend),
                                MakeJobService(backend)};
   for (const auto& service : services) builder.RegisterService(service.get());
   const std::unique_ptr<grpc::Server> server =
-      options.is_private ? ServeParent(builder, parent) : Listen(builder, options.listen);
+      options.is_private ? ServeParent(builder, parent) : Listen(builder, options.listen, tls);
+  std::unique_ptr<HttpServer> http = ServeHttp(options, tls, backend, *server);
   scheduler.Start();
+  const std::jthread janitor = StartJanitor(*store, options.retention);
 
   AwaitStop(signals, parent);
   server->GetHealthCheckService()->Shutdown();
   scheduler.Stop();  // Before the watches end, so that they tell of the jobs that it queues again.
   stopping.request_stop();
   store->changes.NotifyAll();
+  http.reset();
   server->Shutdown(std::chrono::system_clock::now() + kGracePeriod);
   LogInfo("stopped");
 }

@@ -3,6 +3,10 @@
 #include <filesystem>
 #include <string>
 
+#include "server/api/limits.h"
+#include "server/store/retention.h"
+#include "server/tls.h"
+
 namespace boresight::server {
 
 struct ServerOptions {
@@ -13,6 +17,12 @@ struct ServerOptions {
   int max_upload_mb = 1024;
   // Serves only the process that started it, over base::kParentSocket, and stops when that closes.
   bool is_private = false;
+  std::string http = {};  // Empty for none.
+  TlsFiles tls = {};
+  bool require_tokens = false;
+  int max_job_seconds = 3600;
+  Limits limits = {};
+  Retention retention = {};
 };
 
 // Runs the server until SIGTERM or SIGINT. Call it before any thread is started. Throws when the

@@ -1,9 +1,10 @@
 find_package(CLI11 REQUIRED)
 
 boresight_library(cli
-  SOURCES commands.cc evaluation_table.cc finding_list.cc interrupt.cc listings.cc pictures.cc
-          progress.cc result_table.cc shot_list.cc
+  SOURCES columns.cc commands.cc comparison_table.cc evaluation_table.cc finding_list.cc
+          fleet_commands.cc fleet_tables.cc interrupt.cc listings.cc pictures.cc progress.cc
+          result_table.cc shot_list.cc talk.cc
   PUBLIC boresight::client)
 
-boresight_program(boresight SOURCES main.cc LIBRARIES boresight::cli CLI11::CLI11)
+boresight_program(boresight SOURCES main.cc LIBRARIES boresight::cli CLI11::CLI11 gRPC::gpr)
 target_compile_definitions(boresight PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")

@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cstdio>
-
-#include "base/descriptor.h"
 #include "base/messages.h"
 #include "base/text.h"
 #include "client/cli/evaluation_table.h"
@@ -14,7 +11,7 @@
 #include "client/cli/progress.h"
 #include "client/cli/result_table.h"
 #include "client/cli/shot_list.h"
-#include "client/client.h"
+#include "client/cli/talk.h"
 #include "client/job_file/job_file.h"
 
 namespace boresight::cli {
@@ -22,21 +19,6 @@ namespace {
 
 using client::Client;
 using client::Error;
-
-bool IsPrivate(const Arguments& arguments) { return arguments.server.empty(); }
-
-Client Connect(const Arguments& arguments) {
-  return IsPrivate(arguments) ? Client::StartPrivateServer() : Client::Connect(arguments.server);
-}
-
-// Standard output carries the answer and nothing else.
-void Answer(const Arguments& arguments, const google::protobuf::Message& message,
-            const std::string& text) {
-  fmt::print("{}", arguments.json ? base::ToJson(message) : text);
-  base::CheckSystemCall(std::fflush(stdout), "cannot write to standard output");
-}
-
-void Remark(std::string_view line) { fmt::print(stderr, "{}\n", base::Printable(line)); }
 
 void SavePicturesIfAsked(const Client& client, const v1::Calibration& result,
                          const Arguments& arguments) {
@@ -47,13 +29,9 @@ void SavePicturesIfAsked(const Client& client, const v1::Calibration& result,
   if (result.artifacts().empty()) Remark("There are no pictures to save.");
 }
 
-void Upload(const Client& client, std::span<const client::LocalFile> files) {
-  Progress progress(stderr);
-  client.Upload(files, [&](int64_t sent, int64_t total) { progress.ShowUpload(sent, total); });
-}
-
 client::JobFile ReadJob(const Arguments& arguments) {
-  client::JobFile job_file = client::ReadJobFile(arguments.file);
+  client::JobFile job_file = client::ReadJobFileAt(arguments.file, arguments.station);
+  for (const std::string& sensor : arguments.changed) job_file.spec.add_changed(sensor);
   if (arguments.vehicle) job_file.spec.set_vehicle(*arguments.vehicle);
   if (job_file.spec.vehicle().empty()) {
     throw Error(v1::ERROR_REASON_INVALID_INPUT,
@@ -110,7 +88,12 @@ ExitStatus StatusOf(v1::ErrorReason reason) {
     case v1::ERROR_REASON_REQUEST_ID_REUSED:
     case v1::ERROR_REASON_JOB_FINISHED:
     case v1::ERROR_REASON_LIMIT_EXCEEDED:
+    case v1::ERROR_REASON_UNAUTHENTICATED:
+    case v1::ERROR_REASON_PERMISSION_DENIED:
+    case v1::ERROR_REASON_CONFLICT:
       return kBadInput;
+    case v1::ERROR_REASON_QUEUE_FULL:
+    case v1::ERROR_REASON_BUSY:
     case v1::ERROR_REASON_UNAVAILABLE:
       return kUnreachable;
     default:
@@ -118,16 +101,11 @@ ExitStatus StatusOf(v1::ErrorReason reason) {
   }
 }
 
-}  // namespace
-
-ExitStatus Calibrate(const Arguments& arguments) {
-  const client::JobFile job_file = ReadJob(arguments);
-  if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
-
-  const Client client = Connect(arguments);
-  Upload(client, job_file.files);
+// Sees a new job through.
+ExitStatus Start(const Client& client, const Arguments& arguments,
+                 const std::function<v1::Job()>& submit) {
   const Interrupt interrupt;  // From here on there is a job to account for.
-  const v1::Job job = client.Submit(job_file.spec, arguments.request_id);
+  const v1::Job job = submit();
   if (arguments.detach) {
     Answer(arguments, job, base::Printable(job.job_id()) + "\n");
     if (!base::IsFinal(job.state())) RemarkOnUnwatchedJob(job.job_id(), arguments);
@@ -150,6 +128,30 @@ ExitStatus Calibrate(const Arguments& arguments) {
   }
   Remark(fmt::format("Job {} was cancelled.", job.job_id()));
   return kInterrupted;
+}
+
+ExitStatus SubmitFile(const Arguments& arguments, bool check_only) {
+  client::JobFile job_file = ReadJob(arguments);
+  job_file.spec.set_check_only(check_only);
+  if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
+  const Client client = Connect(arguments);
+  Upload(client, job_file.files);
+  return Start(client, arguments,
+               [&] { return client.Submit(job_file.spec, arguments.request_id); });
+}
+
+}  // namespace
+
+ExitStatus Calibrate(const Arguments& arguments) {
+  return SubmitFile(arguments, /*check_only=*/false);
+}
+ExitStatus Check(const Arguments& arguments) { return SubmitFile(arguments, /*check_only=*/true); }
+
+ExitStatus Rerun(const Arguments& arguments) {
+  if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
+  const Client client = Connect(arguments);
+  return Start(client, arguments,
+               [&] { return client.Rerun(arguments.job_id, arguments.request_id); });
 }
 
 ExitStatus Evaluate(const Arguments& arguments) {
@@ -197,7 +199,9 @@ ExitStatus Show(const Arguments& arguments) {
   v1::Calibration result;
   if (arguments.vehicle) {
     result = arguments.version ? client.GetCalibration(*arguments.vehicle, *arguments.version)
-                               : client.GetActiveCalibration(*arguments.vehicle);
+             : arguments.other_version
+                 ? client.AwaitCalibration(*arguments.vehicle, *arguments.other_version)
+                 : client.GetActiveCalibration(*arguments.vehicle);
     Answer(arguments, result, ResultTable(result));
   } else {
     const v1::Job job = client.GetJob(arguments.job_id);

@@ -27,11 +27,30 @@ struct Arguments {
   std::vector<std::string> states;
   std::string out_dir;
   bool detach = false;
+
+  // How to reach the server.
+  std::string token = {};
+  std::string token_file = {};
+  std::string ca_file = {};
+  std::string certificate_file = {};
+  std::string key_file = {};
+  bool tls = false;
+  bool allow_insecure = false;
+  std::optional<int> wait_s = {};
+
+  std::string station = {};
+  std::vector<std::string> changed = {};
+  std::optional<int> other_version = {};  // The one to compare from, to wait past, or to expect.
+  std::string reason = {};
+  std::string name = {};  // A token's.
+  std::string role = {};
 };
 
 using Command = ExitStatus (*)(const Arguments&);
 
 ExitStatus Calibrate(const Arguments& arguments);
+ExitStatus Check(const Arguments& arguments);
+ExitStatus Rerun(const Arguments& arguments);
 ExitStatus Evaluate(const Arguments& arguments);
 ExitStatus Jobs(const Arguments& arguments);
 ExitStatus Watch(const Arguments& arguments);

@@ -1,6 +1,5 @@
 #include "client/cli/listings.h"
 
-#include <fmt/chrono.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,35 +8,13 @@
 
 #include "base/error.h"
 #include "base/text.h"
+#include "client/cli/columns.h"
 #include "client/cli/result_table.h"
 
 namespace boresight::cli {
 namespace {
 
-using Row = std::vector<std::string>;
-
 constexpr std::string_view kStatePrefix = "JOB_STATE_";
-
-std::string Columns(std::vector<Row> rows) {
-  std::vector<size_t> widths(rows.front().size());
-  for (Row& row : rows) {
-    for (size_t i = 0; i < row.size(); ++i) {
-      row[i] = base::Printable(row[i]);
-      widths[i] = std::max(widths[i], row[i].size());
-    }
-  }
-  std::string text;
-  for (const Row& row : rows) {
-    std::string line;
-    for (size_t i = 0; i < row.size(); ++i) line += fmt::format("{:{}}", row[i], widths[i] + 2);
-    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
-  }
-  return text;
-}
-
-std::string LocalTime(const google::protobuf::Timestamp& time) {
-  return fmt::format("{:%Y-%m-%d %H:%M:%S}", fmt::localtime(time.seconds()));
-}
 
 std::string StateWord(v1::JobState state) {
   if (!v1::JobState_IsValid(state)) return "unknown";
@@ -53,7 +30,8 @@ std::string Outcome(const v1::Job& job) {
   if (job.has_version())
     return fmt::format("{}, version {}", VerdictWord(job.verdict()), job.version());
   if (job.error().reason() == v1::ERROR_REASON_INVALID_INPUT) return "bad input";
-  return VerdictWord(job.verdict());
+  const bool is_check = job.check_only() && job.verdict() != v1::VERDICT_UNSPECIFIED;
+  return VerdictWord(job.verdict()) + (is_check ? ", check only" : "");
 }
 
 std::string Metres(const v1::Vector3& point) {

@@ -1,9 +1,12 @@
+#include <grpc/support/log.h>
+
 #include <CLI/CLI.hpp>
 #include <cstdlib>
 #include <iostream>
 
 #include "base/text.h"
 #include "client/cli/commands.h"
+#include "client/cli/fleet_commands.h"
 
 namespace boresight::cli {
 namespace {
@@ -13,9 +16,16 @@ class CommandLine {
   CommandLine() : app_("Calibrates a vehicle's LiDARs and cameras.", "boresight") {
     app_.set_version_flag("--version", "boresight " BORESIGHT_VERSION);
     app_.require_subcommand(0, 1);
-    if (const char* server = std::getenv("BORESIGHT_SERVER")) arguments_.server = server;
+    ReadEnvironment();
     AddServer(app_);
-    AddCalibrate();
+    AddSubmitting("calibrate", Calibrate, "Upload a job's captures, run it, show the result",
+                  "job.yaml --out pictures")
+        .add_option("--changed", arguments_.changed,
+                    "A sensor that was replaced or remounted; may be repeated")
+        ->allow_extra_args(false)
+        ->type_name("SENSOR");
+    AddSubmitting("check", Check, "Say whether the active calibration fits new captures",
+                  "job.yaml");
     AddEvaluate();
     AddJobCommands();
     AddShow();
@@ -23,6 +33,9 @@ class CommandLine {
     Add("inspect", Inspect, "Say what a cloud, image or calibration file holds", "roof.pcd")
         .add_option("file", arguments_.file, "The file to read")
         ->required();
+    AddVersions();
+    AddRegistry();
+    AddTokens();
   }
 
   int Execute(int argc, char** argv) {
@@ -50,10 +63,42 @@ class CommandLine {
     return app;
   }
 
+  void ReadEnvironment() {
+    const auto read = [](const char* variable, std::string& value) {
+      if (const char* text = std::getenv(variable)) value = text;
+    };
+    read("BORESIGHT_SERVER", arguments_.server);
+    read("BORESIGHT_TOKEN", arguments_.token);
+    read("BORESIGHT_TOKEN_FILE", arguments_.token_file);
+    read("BORESIGHT_CA", arguments_.ca_file);
+    read("BORESIGHT_CERT", arguments_.certificate_file);
+    read("BORESIGHT_KEY", arguments_.key_file);
+  }
+
+  // No flag takes a secret itself, which every user of the machine could read.
   void AddServer(CLI::App& app) {
-    app.add_option("--server", arguments_.server,
-                   "The server (default: $BORESIGHT_SERVER, else a private one)")
+    const std::string group = "Connection";
+    const auto add = [&](const std::string& flag, std::string& value,
+                         const std::string& description) {
+      return app.add_option(flag, value, description)->type_name("FILE")->group(group);
+    };
+    add("--server", arguments_.server,
+        "The server (default: $BORESIGHT_SERVER, else a private one)")
         ->type_name("HOST:PORT");
+    add("--token-file", arguments_.token_file,
+        "Holds a token (default: $BORESIGHT_TOKEN_FILE, else $BORESIGHT_TOKEN)");
+    add("--ca", arguments_.ca_file, "Use TLS, and trust this authority (default: $BORESIGHT_CA)");
+    add("--cert", arguments_.certificate_file,
+        "This client's certificate (default: $BORESIGHT_CERT)");
+    add("--key", arguments_.key_file, "Its private key (default: $BORESIGHT_KEY)");
+    app.add_flag("--tls", arguments_.tls, "Use TLS, and trust the system's authorities")
+        ->group(group);
+    app.add_flag("--allow-insecure", arguments_.allow_insecure, "Send the token even without TLS")
+        ->group(group);
+    app.add_option("--wait", arguments_.wait_s, "How long to keep trying a server that is away")
+        ->check(CLI::Range(0, 1 << 30).description(""))
+        ->type_name("SECONDS")
+        ->group(group);
   }
 
   CLI::Option* AddOut(CLI::App& app) {
@@ -67,22 +112,31 @@ class CommandLine {
         name, [this](const std::string& vehicle) { arguments_.vehicle = vehicle; }, description);
   }
 
-  void AddCalibrate() {
-    CLI::App& app = Add("calibrate", Calibrate, "Upload a job's captures, run it, show the result",
-                        "job.yaml --out pictures");
+  void AddJobFile(CLI::App& app) {
     app.add_option("job", arguments_.file, "The job file")->required();
     AddVehicle(app, "--vehicle", "Replaces the job file's vehicle");
+    app.add_option("--station", arguments_.station, "Replaces the job file's station");
+  }
+
+  void AddStart(CLI::App& app) {
     app.add_option("--request-id", arguments_.request_id,
                    "Makes the command safe to repeat: the same id gives the same job");
     app.add_flag("--detach", arguments_.detach, "Print the job's id and do not wait")
         ->excludes(AddOut(app));
   }
 
+  CLI::App& AddSubmitting(const std::string& name, Command command, const std::string& description,
+                          const std::string& example) {
+    CLI::App& app = Add(name, command, description, example);
+    AddJobFile(app);
+    AddStart(app);
+    return app;
+  }
+
   void AddEvaluate() {
     CLI::App& app = Add("evaluate", Evaluate, "Measure a stored calibration against new captures",
                         "slit-box.yaml --version 3");
-    app.add_option("job", arguments_.file, "The job file")->required();
-    AddVehicle(app, "--vehicle", "Replaces the job file's vehicle");
+    AddJobFile(app);
     app.add_option("--version", arguments_.version, "This version instead of the active one");
   }
 
@@ -98,6 +152,10 @@ class CommandLine {
     watch.add_option("job", arguments_.job_id, "The job's id")->required();
     AddOut(watch);
 
+    CLI::App& rerun = Add("rerun", Rerun, "Run a job again from its stored captures", example);
+    rerun.add_option("job", arguments_.job_id, "The job's id")->required();
+    AddStart(rerun);
+
     Add("cancel", Cancel, "End a queued or running job", example)
         .add_option("job", arguments_.job_id, "The job's id")
         ->required();
@@ -109,8 +167,67 @@ class CommandLine {
     CLI::Option* vehicle = AddVehicle(app);
     app.add_option("--version", arguments_.version, "This version instead of the active one")
         ->needs(vehicle);
+    app.add_option("--after", arguments_.other_version,
+                   "Wait until another version than this is active; 0 for any")
+        ->needs(vehicle)
+        ->excludes("--version");
     app.add_option("--job", arguments_.job_id, "This job instead of a vehicle")->excludes(vehicle);
     AddOut(app);
+  }
+
+  void AddVersions() {
+    CLI::App& diff = Add("diff", Diff, "Say what moved between two versions", "van-042 3 5");
+    AddVehicle(diff)->required();
+    diff.add_option("from", arguments_.other_version,
+                    "Default: the active version, or the one that the latest replaced");
+    diff.add_option("to", arguments_.version, "Default: the latest version");
+
+    CLI::App& activate = Add("activate", Activate, "Make a version active, which approves a REVIEW",
+                             "van-042 5 --reason 'overlays checked'");
+    CLI::App& rollback = Add("rollback", RollBack, "Go back to the version that was active before",
+                             "van-042 --reason 'lane drift'");
+    for (CLI::App* app : {&activate, &rollback}) {
+      AddVehicle(*app)->required();
+      app->add_option("--reason", arguments_.reason, "Why, for the audit trail")->required();
+      app->add_option("--if-active", arguments_.other_version,
+                      "Only if this version is active; 0 for none");
+    }
+    activate.add_option("version", arguments_.version, "Which version")->required();
+    AddVehicle(Add("audit", Audit, "List who made each version active, when and why", "van-042"))
+        ->required();
+  }
+
+  void AddRegistry() {
+    AddVehicle(Add("vehicles", Vehicles, "List the vehicles, or show one's rig", "van-042"));
+    CLI::App& vehicle =
+        Add("register-vehicle", RegisterVehicle, "Keep a job file's sensors as a vehicle's rig",
+            "job.yaml --vehicle van-042");
+    AddVehicle(vehicle, "--vehicle", "Replaces the file's vehicle");
+    AddVehicle(
+        Add("forget-vehicle", ForgetVehicle, "Delete a vehicle's rig, and nothing else", "van-042"))
+        ->required();
+
+    Add("stations", Stations, "List the stations, or show one", "bay-1")
+        .add_option("station", arguments_.station, "The station's name");
+    CLI::App& station = Add("register-station", RegisterStation,
+                            "Keep a job file's targets as a station's", "job.yaml --station bay-1");
+    station.add_option("--station", arguments_.station, "Replaces the file's station");
+    Add("forget-station", ForgetStation, "Delete a station", "bay-1")
+        .add_option("station", arguments_.station, "The station's name")
+        ->required();
+    for (CLI::App* app : {&vehicle, &station})
+      app->add_option("file", arguments_.file, "A job file, or that part of one")->required();
+  }
+
+  void AddTokens() {
+    Add("tokens", Tokens, "List the tokens", "--json");
+    CLI::App& create = Add("create-token", CreateToken, "Make a token and print its secret",
+                           "van-042 --role vehicle --vehicle van-042");
+    CLI::App& revoke = Add("revoke-token", RevokeToken, "Refuse a token from now on", "van-042");
+    for (CLI::App* app : {&create, &revoke})
+      app->add_option("name", arguments_.name, "The token's name")->required();
+    create.add_option("--role", arguments_.role, "vehicle, viewer or operator")->required();
+    AddVehicle(create, "--vehicle", "The vehicle that a vehicle's token is for");
   }
 
   CLI::App app_;
@@ -121,4 +238,8 @@ class CommandLine {
 }  // namespace
 }  // namespace boresight::cli
 
-int main(int argc, char** argv) { return boresight::cli::CommandLine().Execute(argc, argv); }
+int main(int argc, char** argv) {
+  // gRPC would log every failed handshake, whose cause the command's own message gives.
+  if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
+  return boresight::cli::CommandLine().Execute(argc, argv);
+}

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/text.h"
+#include "client/cli/comparison_table.h"
 #include "client/cli/finding_list.h"
 #include "client/cli/shot_list.h"
 #include "client/rotation.h"
@@ -24,9 +25,18 @@ Triple Rounded(Triple values, double step) {
   return values;
 }
 
+std::string CheckWords(v1::CheckOutcome outcome) {
+  if (outcome == v1::CHECK_OUTCOME_RIGHT) return "is still right";
+  return outcome == v1::CHECK_OUTCOME_WRONG ? "is no longer right: calibrate again"
+                                            : "is neither confirmed nor refuted: see the findings";
+}
+
 std::string Headline(const v1::Calibration& result) {
   std::string meaning = "no solution, so no version was stored";
-  if (result.has_version()) {
+  if (result.check() != v1::CHECK_OUTCOME_UNSPECIFIED) {
+    meaning = fmt::format("version {} {}", result.provenance().previous_version(),
+                          CheckWords(result.check()));
+  } else if (result.has_version()) {
     meaning = fmt::format("version {} {}", result.version(),
                           result.verdict() == v1::VERDICT_PASS
                               ? "is within tolerance"
@@ -51,7 +61,11 @@ std::string PoseBlock(const std::string& reference, const std::string& name, con
                       const Located& located, const Triple& example) {
   const Triple mm = Millimetres(pose);
   const Triple rpy = RpyDeg(pose);
-  return fmt::format("\n{}_from_{}\n", reference, name) +
+  const std::string origin =
+      located.has_carried_from()
+          ? fmt::format(", carried over from version {}", located.carried_from().version())
+          : "";
+  return fmt::format("\n{}_from_{}{}\n", reference, name, origin) +
          fmt::format("  position     x {:8.1f}       y {:8.1f}     z {:8.1f}   ± {:.1f} mm\n",
                      mm[0], mm[1], mm[2], 1000 * located.translation_95_m()) +
          fmt::format("  rotation  roll {:8.2f}   pitch {:8.2f}   yaw {:8.2f}   ± {:.2f} deg\n",
@@ -63,7 +77,7 @@ std::string PoseBlock(const std::string& reference, const std::string& name, con
 
 using Solved = std::vector<std::pair<std::string, const v1::SensorCalibration*>>;
 
-// By printable name, in the job file's order.
+// By printable name, in the job file's order. Those that were carried over follow.
 Solved SolvedSensors(const v1::Calibration& result) {
   Solved solved;
   for (const v1::Sensor& sensor : result.provenance().spec().sensors()) {
@@ -71,6 +85,11 @@ Solved SolvedSensors(const v1::Calibration& result) {
     if (found != result.sensors().end())
       solved.emplace_back(Printable(sensor.name()), &found->second);
   }
+  const auto measured = std::ssize(solved);
+  for (const auto& [name, sensor] : result.sensors()) {
+    if (sensor.has_carried_from()) solved.emplace_back(Printable(name), &sensor);
+  }
+  std::sort(solved.begin() + measured, solved.end());
   return solved;
 }
 
@@ -112,6 +131,7 @@ std::string BodyPoses(const v1::Calibration& result) {
 std::string Residuals(const v1::Calibration& result) {
   std::string rows;
   for (const auto& [name, sensor] : SolvedSensors(result)) {
+    if (sensor->has_carried_from()) continue;
     if (sensor->has_initial_residual_px()) {
       rows += fmt::format("  {:<20}{:9.2f}{:9.2f} px\n", name, sensor->initial_residual_px(),
                           sensor->residual_px());
@@ -128,7 +148,7 @@ std::string Residuals(const v1::Calibration& result) {
 std::string LeaveOneOutErrors(const v1::Calibration& result) {
   std::string rows;
   for (const auto& [name, sensor] : SolvedSensors(result)) {
-    if (!sensor->has_leave_one_out()) continue;
+    if (!sensor->has_leave_one_out() || sensor->has_carried_from()) continue;
     const v1::LeaveOneOut& errors = sensor->leave_one_out();
     rows += fmt::format("  {:<20}{:9.1f}{:9.2f}", name, 1000 * errors.translation_m(),
                         errors.rotation_deg());
@@ -193,8 +213,9 @@ std::string VerdictWord(v1::Verdict verdict) {
 }
 
 std::string ResultTable(const v1::Calibration& result) {
-  return Headline(result) + Poses(result) + BodyPoses(result) + EstimatedIntrinsics(result) +
-         Residuals(result) + LeaveOneOutErrors(result) + BoardTests(result) +
+  return Headline(result) + Poses(result) + BodyPoses(result) +
+         ComparisonTable(result.comparison()) + EstimatedIntrinsics(result) + Residuals(result) +
+         LeaveOneOutErrors(result) + BoardTests(result) +
          ShotList(result.provenance().spec(), result.findings()) + FindingList(result.findings());
 }
 

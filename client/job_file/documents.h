@@ -1,12 +1,9 @@
 #pragma once
 
-#include <optional>
-#include <string>
+#include "base/documents.h"
 
 namespace boresight::client {
 
-// The line at which a second YAML document starts, which YAML::Load would silently ignore.
-// Throws YAML::Exception.
-std::optional<int> SecondDocumentLine(const std::string& text);
+using base::SecondDocumentLine;
 
 }  // namespace boresight::client

@@ -70,41 +70,89 @@ v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
   return sensor;
 }
 
-}  // namespace
+Field LoadTop(const std::filesystem::path& path) {
+  Field top = Field::Load(path);
+  top.AllowKeys({"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots",
+                 "sequence", "station", "changed", "retired"});
+  return top;
+}
 
-JobFile ReadJobFile(const std::filesystem::path& path) {
-  const Field top = Field::Load(path);
-  top.AllowKeys(
-      {"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots", "sequence"});
-
-  NamedFiles files(path.parent_path());
-  v1::JobSpec spec;
-  if (const auto vehicle = top.Find("vehicle")) spec.set_vehicle(vehicle->Text());
-  if (const auto tolerance = top.Find("tolerance")) {
-    *spec.mutable_tolerance() = ReadTolerance(*tolerance);
+// `Rigged` is a job's spec or a rig.
+template <typename Rigged>
+void ReadRigKeys(const Field& top, bool any_reference, NamedFiles& files, Rigged& rigged) {
+  if (const auto vehicle = top.Find("vehicle")) rigged.set_vehicle(vehicle->Text());
+  if (const auto tolerance = top.Find("tolerance"))
+    *rigged.mutable_tolerance() = ReadTolerance(*tolerance);
+  if (const auto sensors = top.Find("sensors")) {
+    for (const Field& sensor : sensors->Entries())
+      *rigged.add_sensors() = ReadSensor(sensor, files);
   }
-  for (const Field& sensor : top.Require("sensors").Entries()) {
-    *spec.add_sensors() = ReadSensor(sensor, files);
-  }
-  if (const auto reference = top.Find("reference")) {
-    spec.set_reference(reference->OneOf(NamesOf(spec.sensors()), "sensor"));
-  }
-  for (const Field& target : top.Require("targets").Entries()) {
-    *spec.add_targets() = ReadTarget(target, NamesOf(spec.sensors()), files);
-  }
+  if (const auto reference = top.Find("reference"))
+    rigged.set_reference(any_reference ? reference->Text()
+                                       : SensorName(*reference, NamesOf(rigged.sensors())));
   if (const auto body = top.Find("body")) {
     body->AllowKeys({"rear_overhang_m"});
     if (const auto overhang = body->Find("rear_overhang_m"))
-      spec.mutable_body()->set_rear_overhang_m(overhang->Number());
+      rigged.mutable_body()->set_rear_overhang_m(overhang->Number());
   }
+}
+
+}  // namespace
+
+JobFile ReadJobFile(const std::filesystem::path& path) { return ReadJobFileAt(path, ""); }
+
+JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& station) {
+  const Field top = LoadTop(path);
+  NamedFiles files(path.parent_path());
+  v1::JobSpec spec;
+  const auto changed = top.Find("changed");
+  // The reference of a job for some of the sensors may be among those that are carried over.
+  ReadRigKeys(top, /*any_reference=*/changed.has_value(), files, spec);
+  const Words sensors = NamesOf(spec.sensors());
+  if (changed) {
+    for (const Field& name : changed->Items()) spec.add_changed(SensorName(name, sensors));
+  }
+  if (const auto retired = top.Find("retired")) {
+    for (const Field& name : retired->Items()) spec.add_retired(name.Text());
+  }
+  if (const auto named = top.Find("station")) spec.set_station(named->Text());
+  if (!station.empty()) spec.set_station(station);
+  if (top.Find("targets")) {
+    for (const Field& target : top.Require("targets").Entries())
+      *spec.add_targets() = ReadTarget(target, sensors, files);
+  } else if (spec.station().empty()) {
+    top.Fail("'targets' is missing. Add it, or a 'station'.");
+  }
+
   const auto shots = top.Find("shots");
   const auto sequence = top.Find("sequence");
   if (shots) AddShots(*shots, files, spec);
   if (sequence) AddSequence(*sequence, files, spec);
-  if (!shots && !sequence && !std::ranges::all_of(spec.targets(), &v1::Target::has_point_pairs)) {
+  if (!shots && !sequence &&
+      !(spec.station().empty() &&
+        std::ranges::all_of(spec.targets(), &v1::Target::has_point_pairs))) {
     top.Fail("'shots' is missing. Add it, or a 'sequence'.");
   }
   return {std::move(spec), files.files()};
+}
+
+RigFile ReadRigFile(const std::filesystem::path& path) {
+  const Field top = LoadTop(path);
+  top.Require("sensors");
+  NamedFiles files(path.parent_path());
+  v1::Rig rig;
+  ReadRigKeys(top, /*any_reference=*/false, files, rig);
+  return {std::move(rig), files.files()};
+}
+
+StationFile ReadStationFile(const std::filesystem::path& path) {
+  const Field top = LoadTop(path);
+  NamedFiles files(path.parent_path());
+  v1::Station station;
+  if (const auto name = top.Find("station")) station.set_name(name->Text());
+  for (const Field& target : top.Require("targets").Entries())
+    *station.add_targets() = ReadTarget(target, {}, files);
+  return {std::move(station), files.files()};
 }
 
 }  // namespace boresight::client

@@ -40,7 +40,7 @@ v1::Capture ReadHints(const Field& field, const v1::JobSpec& spec, NamedFiles& f
   if (!field.IsMapping()) return capture;
   field.AllowKeys({"file", "targets"});
   if (const auto hints = field.Find("targets")) {
-    hints->AllowKeys(NamesOf(spec.targets()), "target");
+    if (spec.station().empty()) hints->AllowKeys(NamesOf(spec.targets()), "target");
     for (const Field& hint : hints->Entries()) *capture.add_hints() = ReadHint(hint, files);
   }
   return capture;
@@ -77,7 +77,7 @@ Pairing Pair(const Field& sequence, const std::vector<SensorFiles>& sensors, int
 
 void AddShots(const Field& shots, NamedFiles& files, v1::JobSpec& spec) {
   for (const Field& field : shots.Items()) {
-    field.AllowKeys(NamesOf(spec.sensors()), "sensor");
+    if (!spec.sensors().empty()) field.AllowKeys(NamesOf(spec.sensors()), "sensor");
     v1::Shot& shot = *spec.add_shots();
     for (const Field& capture : field.Entries())
       *shot.add_captures() = ReadCapture(capture, spec, files);
@@ -85,7 +85,7 @@ void AddShots(const Field& shots, NamedFiles& files, v1::JobSpec& spec) {
 }
 
 void AddSequence(const Field& sequence, NamedFiles& files, v1::JobSpec& spec) {
-  sequence.AllowKeys(NamesOf(spec.sensors()), "sensor");
+  if (!spec.sensors().empty()) sequence.AllowKeys(NamesOf(spec.sensors()), "sensor");
   std::vector<v1::Capture> hinted;
   std::vector<Field> patterns;
   std::vector<SensorFiles> sensors;

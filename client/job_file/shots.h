@@ -6,7 +6,8 @@
 
 namespace boresight::client {
 
-// Each adds to the shots of a spec that has its sensors and targets.
+// Each adds to the shots of a spec that has its sensors and targets. The names of a rig's or a
+// station's are left for the server to check.
 void AddShots(const Field& shots, NamedFiles& files, v1::JobSpec& spec);
 void AddSequence(const Field& sequence, NamedFiles& files, v1::JobSpec& spec);
 

@@ -1,13 +1,9 @@
 #pragma once
 
-#include <string>
-#include <string_view>
-#include <vector>
+#include "base/suggest.h"
 
 namespace boresight::client {
 
-// Says that `word` is no known `what`, and names the nearest that is.
-std::string DescribeUnknown(std::string_view what, std::string_view word,
-                            const std::vector<std::string_view>& known);
+using base::DescribeUnknown;
 
 }  // namespace boresight::client

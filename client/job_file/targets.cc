@@ -73,7 +73,7 @@ v1::PointPairsTarget ReadPointPairs(const Field& field, const Words& sensors, Na
   v1::PointPairsTarget pairs;
   *pairs.mutable_pairs() = files.AddFile(field.Require("pairs"));
   const Field between = field.Require("between");
-  for (const Field& sensor : between.Items()) pairs.add_between(sensor.OneOf(sensors, "sensor"));
+  for (const Field& sensor : between.Items()) pairs.add_between(SensorName(sensor, sensors));
   if (pairs.between_size() != 2)
     between.Fail("name two sensors: a LiDAR or scanner, and a camera.");
   return pairs;
@@ -110,6 +110,10 @@ v1::SlitBoxTarget ReadSlitBox(const Field& field) {
 }
 
 }  // namespace
+
+std::string SensorName(const Field& field, const Words& sensors) {
+  return sensors.empty() ? field.Text() : field.OneOf(sensors, "sensor");
+}
 
 v1::Target ReadTarget(const Field& field, const Words& sensors, NamedFiles& files) {
   // The kind decides which keys are known. Without one, a misspelling of `kind` is the likely

@@ -2,11 +2,22 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
 
 namespace boresight::server {
+namespace {
+
+base::Error Missing(const v1::Input& input) {
+  return {v1::ERROR_REASON_BLOB_MISSING,
+          fmt::format("Input {} ({}) is not on the server. Upload it first.",
+                      base::Quoted(input.name()), input.sha256())};
+}
+
+}  // namespace
 
 void CheckName(const std::string& name, const std::string& what) {
   constexpr size_t kMaxBytes = 128;
@@ -23,34 +34,82 @@ void CheckInput(const v1::Input& input, const Blobs& blobs) {
                       fmt::format("Input {} has no known type. Set one, such as INPUT_TYPE_FILE.",
                                   base::Quoted(input.name())));
   }
-  if (!blobs.Contains(input.sha256())) {
-    throw base::Error(v1::ERROR_REASON_BLOB_MISSING,
-                      fmt::format("Input {} ({}) is not on the server. Upload it first.",
-                                  base::Quoted(input.name()), input.sha256()));
+  if (!blobs.Use(input.sha256())) throw Missing(input);
+}
+
+void CheckMessage(const google::protobuf::Message& message, const std::string& what,
+                  const Blobs& blobs) {
+  if (const auto fault = base::FindMalformedField(message)) {
+    throw base::Error(v1::ERROR_REASON_INVALID_INPUT, fmt::format("In the {}, {}.", what, *fault));
   }
+  for (const v1::Input* input : base::InputsOf(message)) CheckInput(*input, blobs);
 }
 
 void CheckSpec(const v1::JobSpec& spec, const Blobs& blobs) {
-  if (const auto fault = base::FindMalformedField(spec)) {
-    throw base::Error(v1::ERROR_REASON_INVALID_INPUT, "In the job's spec, " + *fault + ".");
-  }
+  CheckMessage(spec, "job's spec", blobs);
   CheckName(spec.vehicle(), "vehicle's name");
-  for (const v1::Target& target : spec.targets()) {
-    CheckName(target.name(), "name of a target");
-    if (target.point_pairs().has_pairs()) CheckInput(target.point_pairs().pairs(), blobs);
-    if (target.control_field().has_points()) CheckInput(target.control_field().points(), blobs);
+  for (const v1::Target& target : spec.targets()) CheckName(target.name(), "name of a target");
+  for (const v1::Sensor& sensor : spec.sensors()) CheckName(sensor.name(), "name of a sensor");
+}
+
+void CheckVehicle(const std::string& vehicle, const Caller& caller) {
+  CheckName(vehicle, "vehicle's name");
+  caller.RequireVehicle(vehicle);
+}
+
+bool IsUploaded(const std::string& sha256, const Caller& caller, const Store& store) {
+  store.blobs.PathOf(sha256);  // Refuses a malformed hash.
+  return (!caller.IsVehicle() || store.uploads.Has(caller.vehicle, sha256)) &&
+         store.blobs.Use(sha256);
+}
+
+void CheckUploaded(const google::protobuf::Message& message, const Caller& caller,
+                   const Store& store) {
+  if (!caller.IsVehicle()) return;  // CheckInput covers the others.
+  for (const v1::Input* input : base::InputsOf(message)) {
+    if (!IsUploaded(input->sha256(), caller, store)) throw Missing(*input);
   }
-  for (const v1::Sensor& sensor : spec.sensors()) {
-    CheckName(sensor.name(), "name of a sensor");
-    if (sensor.has_intrinsics_file()) CheckInput(sensor.intrinsics_file(), blobs);
+}
+
+void CheckAgainstActive(const v1::JobSpec& spec, const v1::Calibration& active) {
+  const auto refuse = [](const std::string& message) {
+    throw base::Error(v1::ERROR_REASON_INVALID_INPUT, message);
+  };
+  const auto is_listed = [&](const std::string& name) {
+    return std::ranges::count(spec.sensors(), name, &v1::Sensor::name) > 0;
+  };
+  if (spec.check_only() && active.version() == 0) {
+    throw base::Error(
+        v1::ERROR_REASON_NOT_FOUND,
+        fmt::format("Vehicle {} has no active calibration to check. Calibrate it first.",
+                    base::Quoted(spec.vehicle())));
   }
-  for (const v1::Shot& shot : spec.shots()) {
-    for (const v1::Capture& capture : shot.captures()) {
-      for (const v1::Input& input : capture.inputs()) CheckInput(input, blobs);
-      for (const v1::Hint& hint : capture.hints()) {
-        if (hint.has_points_px()) CheckInput(hint.points_px(), blobs);
-      }
-    }
+  for (const std::string& name : spec.changed()) {
+    if (!is_listed(name))
+      refuse(fmt::format("changed: the job has no sensor {}. Add it, with its captures.",
+                         base::Quoted(name)));
+  }
+  for (const std::string& name : spec.retired()) {
+    CheckName(name, "name of a retired sensor");
+    if (is_listed(name) || name == spec.reference())
+      refuse(fmt::format("retired: the job uses {}. Remove it from one or the other.",
+                         base::Quoted(name)));
+  }
+}
+
+void CheckNewToken(const v1::Token& token) {
+  CheckName(token.name(), "token's name");
+  if (token.role() == v1::ROLE_UNSPECIFIED || !v1::Role_IsValid(token.role())) {
+    throw base::Error(
+        v1::ERROR_REASON_INVALID_REQUEST,
+        "The token has no known role. Make it a vehicle's, a viewer's or an operator's.");
+  }
+  if (token.role() == v1::ROLE_VEHICLE)
+    return CheckName(token.vehicle(), "name of the token's vehicle");
+  if (!token.vehicle().empty()) {
+    throw base::Error(
+        v1::ERROR_REASON_INVALID_REQUEST,
+        "Only a vehicle's token is held to one vehicle. Change the role, or name no vehicle.");
   }
 }
 

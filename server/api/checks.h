@@ -2,8 +2,10 @@
 
 #include <string>
 
+#include "boresight/v1/access_service.pb.h"
 #include "boresight/v1/spec.pb.h"
-#include "server/store/blobs.h"
+#include "server/api/gate.h"
+#include "server/store/store.h"
 
 // What a request must satisfy before anything is done for it. All throw base::Error.
 namespace boresight::server {
@@ -16,5 +18,22 @@ void CheckInput(const v1::Input& input, const Blobs& blobs);
 
 // Its fields and names are well formed, and all its inputs uploaded.
 void CheckSpec(const v1::JobSpec& spec, const Blobs& blobs);
+
+// The same for any message. `what` is its role, such as "job's spec".
+void CheckMessage(const google::protobuf::Message& message, const std::string& what,
+                  const Blobs& blobs);
+
+// A well-formed name, of a vehicle that the caller may act for.
+void CheckVehicle(const std::string& vehicle, const Caller& caller);
+
+// To a vehicle, a blob that it has not uploaded itself is missing.
+bool IsUploaded(const std::string& sha256, const Caller& caller, const Store& store);
+void CheckUploaded(const google::protobuf::Message& message, const Caller& caller,
+                   const Store& store);
+
+// Its `changed` and `retired` make sense beside the active version, which may be empty.
+void CheckAgainstActive(const v1::JobSpec& spec, const v1::Calibration& active);
+
+void CheckNewToken(const v1::Token& token);
 
 }  // namespace boresight::server

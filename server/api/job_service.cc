@@ -1,11 +1,14 @@
 #include <fmt/format.h>
 
 #include "base/error.h"
+#include "base/messages.h"
 #include "base/text.h"
 #include "boresight/v1/job_service.grpc.pb.h"
 #include "server/api/checks.h"
 #include "server/api/paging.h"
+#include "server/api/resolve.h"
 #include "server/api/services.h"
+#include "server/log.h"
 #include "server/worker/solver.h"
 
 namespace boresight::server {
@@ -32,52 +35,122 @@ const v1::Artifact& FindArtifact(const v1::Job& job, const std::string& name) {
                                 job.job_id(), base::Quoted(name)));
 }
 
+void CheckRetained(const v1::Job& job, const Blobs& blobs) {
+  for (const v1::Input* input : base::InputsOf(job.spec())) {
+    if (blobs.Use(input->sha256())) continue;
+    throw base::Error(v1::ERROR_REASON_BLOB_MISSING,
+                      fmt::format("Input {} of job {} is older than the server keeps captures. "
+                                  "Submit the job again, with its files.",
+                                  base::Quoted(input->name()), job.job_id()));
+  }
+}
+
+// A repeat is answered before anything is checked, since a rig, a station or the active version may
+// have changed since the first call. `prepare` gives the spec to queue.
+v1::Job Enqueue(const Backend& backend, const Caller& caller, const v1::JobSpec& sent,
+                const std::string& request_id, const std::string& rerun_of,
+                const std::function<v1::JobSpec()>& prepare) {
+  if (!request_id.empty()) CheckName(request_id, "request id");
+  caller.RequireVehicle(sent.vehicle());
+  try {
+    if (std::optional<v1::Job> repeat = backend.store.jobs.FindRepeat(sent, request_id, rerun_of))
+      return std::move(*repeat);
+    const v1::JobSpec spec = prepare();
+    SubmitOptions options = {
+        .submitter = caller.name, .rerun_of = rerun_of, .limits = backend.limits.queue};
+    if (spec.SerializeAsString() != sent.SerializeAsString()) options.sent_spec = sent;
+    v1::Job job = backend.store.jobs.Submit(spec, request_id, options);
+    LogInfo("submitted by " + caller.name, {job.job_id(), job.vehicle()});
+    return job;
+  } catch (const base::Error& error) {
+    if (error.reason() != v1::ERROR_REASON_REQUEST_ID_REUSED || !caller.IsVehicle()) throw;
+    // The job that it would name may be another vehicle's.
+    throw base::Error(
+        error.reason(),
+        "The request id belongs to a job with other settings or captures. Use a new one.");
+  }
+}
+
 class JobService final : public v1::JobService::Service {
  public:
   explicit JobService(Backend backend) : backend_(std::move(backend)), jobs_(backend_.store.jobs) {}
 
-  grpc::Status SubmitJob(grpc::ServerContext*, const v1::SubmitJobRequest* request,
+  grpc::Status SubmitJob(grpc::ServerContext* context, const v1::SubmitJobRequest* request,
                          v1::SubmitJobResponse* response) override {
-    return Handle([&] {
-      if (!request->request_id().empty()) CheckName(request->request_id(), "request id");
-      CheckSpec(request->spec(), backend_.store.blobs);
-      CheckSolvable(request->spec());
-      *response->mutable_job() = jobs_.Submit(request->spec(), request->request_id());
+    return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller& caller) {
+      *response->mutable_job() =
+          Enqueue(backend_, caller, request->spec(), request->request_id(), "", [&] {
+            v1::JobSpec spec = Resolve(backend_, caller, request->spec(), Purpose::kJob);
+            const v1::Calibration active =
+                backend_.store.calibrations.FindActive(spec.vehicle()).value_or(v1::Calibration());
+            CheckAgainstActive(spec, active);
+            CheckSolvable(spec, active);
+            return spec;
+          });
     });
   }
 
-  grpc::Status GetJob(grpc::ServerContext*, const v1::GetJobRequest* request,
+  grpc::Status RerunJob(grpc::ServerContext* context, const v1::RerunJobRequest* request,
+                        v1::RerunJobResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller& caller) {
+      const v1::Job earlier = Get(request->job_id(), caller);
+      *response->mutable_job() =
+          Enqueue(backend_, caller, earlier.spec(), request->request_id(), earlier.job_id(), [&] {
+            CheckRetained(earlier, backend_.store.blobs);
+            return earlier.spec();
+          });
+    });
+  }
+
+  grpc::Status GetJob(grpc::ServerContext* context, const v1::GetJobRequest* request,
                       v1::GetJobResponse* response) override {
-    return Handle([&] { *response->mutable_job() = jobs_.Get(request->job_id()); });
-  }
-
-  grpc::Status ListJobs(grpc::ServerContext*, const v1::ListJobsRequest* request,
-                        v1::ListJobsResponse* response) override {
-    return Handle([&] {
-      const std::string scope =
-          fmt::format("jobs\n{}\n{}", fmt::join(request->states(), ","), request->vehicle());
-      const Page<v1::Job> page = jobs_.List(
-          FilterOf(*request), ParsePageRequest(request->page_size(), request->page_token(), scope));
-      response->mutable_jobs()->Add(page.items.begin(), page.items.end());
-      response->set_next_page_token(PageToken(page.next_below, scope));
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      *response->mutable_job() = Get(request->job_id(), caller);
     });
   }
 
-  grpc::Status CancelJob(grpc::ServerContext*, const v1::CancelJobRequest* request,
+  grpc::Status ListJobs(grpc::ServerContext* context, const v1::ListJobsRequest* request,
+                        v1::ListJobsResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      JobFilter filter = FilterOf(*request);
+      if (filter.vehicle.empty()) filter.vehicle = caller.vehicle;
+      caller.RequireVehicle(filter.vehicle);
+      const std::string scope =
+          fmt::format("jobs\n{}\n{}", fmt::join(request->states(), ","), filter.vehicle);
+      FillPage(*request, scope, *response, response->mutable_jobs(),
+               [&](const PageRequest& page) { return jobs_.List(filter, page); });
+    });
+  }
+
+  grpc::Status CancelJob(grpc::ServerContext* context, const v1::CancelJobRequest* request,
                          v1::CancelJobResponse* response) override {
-    return Handle([&] { *response->mutable_job() = jobs_.Cancel(request->job_id()); });
+    return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller& caller) {
+      caller.RequireVehicle(jobs_.VehicleOf(request->job_id()));
+      *response->mutable_job() = jobs_.Cancel(request->job_id());
+      LogInfo("cancelled by " + caller.name, {request->job_id(), response->job().vehicle()});
+    });
   }
 
   grpc::Status WatchJob(grpc::ServerContext* context, const v1::WatchJobRequest* request,
                         grpc::ServerWriter<v1::WatchJobResponse>* writer) override {
-    return Handle([&] { StreamEvents(*context, *request, *writer); });
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      caller.RequireVehicle(jobs_.VehicleOf(request->job_id()));
+      StreamEvents(*context, *request, *writer);
+    });
   }
 
-  grpc::Status DownloadArtifact(grpc::ServerContext*, const v1::DownloadArtifactRequest* request,
+  grpc::Status DownloadArtifact(grpc::ServerContext* context,
+                                const v1::DownloadArtifactRequest* request,
                                 grpc::ServerWriter<v1::DownloadArtifactResponse>* writer) override {
-    return Handle([&] {
-      const v1::Job job = jobs_.Get(request->job_id());
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      const v1::Job job = Get(request->job_id(), caller);
       const std::string& sha256 = FindArtifact(job, request->name()).sha256();
+      if (!backend_.store.blobs.Contains(sha256)) {
+        throw base::Error(
+            v1::ERROR_REASON_NOT_FOUND,
+            fmt::format("The pictures of job {} are older than the server keeps them.",
+                        job.job_id()));
+      }
       base::ReadChunks(backend_.store.blobs.PathOf(sha256), [&](std::string_view bytes) {
         v1::DownloadArtifactResponse chunk;
         chunk.set_data(bytes.data(), bytes.size());
@@ -87,23 +160,27 @@ class JobService final : public v1::JobService::Service {
   }
 
  private:
+  v1::Job Get(const std::string& job_id, const Caller& caller) const {
+    v1::Job job = jobs_.Get(job_id);
+    caller.RequireVehicle(job.vehicle());
+    return job;
+  }
+
   // Events come from the store, so a slow watcher holds up nothing but itself.
   void StreamEvents(const grpc::ServerContext& context, const v1::WatchJobRequest& request,
                     grpc::ServerWriter<v1::WatchJobResponse>& writer) {
-    const Changes::Subscription changes(backend_.store.changes, request.job_id());
     backend_.scheduler.NoteWatched(request.job_id());
-    for (int sequence = request.after_sequence(); !context.IsCancelled(); changes.Wait()) {
-      const bool stopping = backend_.stopping.stop_requested();
+    int sequence = request.after_sequence();
+    Watch(backend_, context, request.job_id(), Changes::kRecheckPeriod, [&] {
       const EventBatch batch = jobs_.EventsAfter(request.job_id(), sequence);
       for (const v1::JobEvent& event : batch.events) {
         v1::WatchJobResponse response;
         *response.mutable_event() = event;
-        if (!writer.Write(response)) return;
+        if (!writer.Write(response)) return false;
         sequence = event.sequence();
       }
-      if (batch.is_last) return;
-      if (stopping) throw base::Error(v1::ERROR_REASON_UNAVAILABLE, "The server is stopping.");
-    }
+      return !batch.is_last;
+    });
   }
 
   const Backend backend_;

@@ -17,4 +17,13 @@ PageRequest ParsePageRequest(int page_size, const std::string& page_token,
 // Empty when there is no next page.
 std::string PageToken(std::optional<int64_t> next_below, const std::string& scope);
 
+// Answers a request for a list from `read`, which takes a PageRequest and gives a Page.
+template <typename Request, typename Response, typename Items, typename Read>
+void FillPage(const Request& request, const std::string& scope, Response& response, Items* items,
+              const Read& read) {
+  auto page = read(ParsePageRequest(request.page_size(), request.page_token(), scope));
+  for (auto& item : page.items) items->Add(std::move(item));
+  response.set_next_page_token(PageToken(page.next_below, scope));
+}
+
 }  // namespace boresight::server

@@ -1,9 +1,25 @@
 #include "server/api/services.h"
 
+#include <grpcpp/server_context.h>
+
 #include "base/status.h"
 #include "server/log.h"
+#include "server/metrics.h"
 
 namespace boresight::server {
+namespace {
+
+Credentials CredentialsOf(const grpc::ServerContext& context) {
+  const auto value = [&](const char* key) {
+    const auto found = context.client_metadata().find(key);
+    return found == context.client_metadata().end()
+               ? ""
+               : std::string(found->second.data(), found->second.size());
+  };
+  return {value("authorization"), value(base::kUserKey)};
+}
+
+}  // namespace
 
 grpc::Status Handle(const std::function<void()>& body) {
   try {
@@ -18,6 +34,45 @@ grpc::Status Handle(const std::function<void()>& body) {
                            "The server could not complete the call. Its log says why; check that "
                            "its disk is not full."});
   }
+}
+
+grpc::Status Handle(const Backend& backend, const Call& call,
+                    const std::function<void(const Caller&)>& body) {
+  const auto start = std::chrono::steady_clock::now();
+  const grpc::Status status = Handle([&] {
+    const Caller caller = backend.gate.Admit(CredentialsOf(*call.context), call.access);
+    const Gate::Slot slot = backend.gate.TakeCall(caller);
+    body(caller);
+  });
+  CountCall(call.method,
+            status.ok() ? "OK" : v1::ErrorReason_Name(base::FromStatus(status).reason()),
+            std::chrono::steady_clock::now() - start);
+  if (status.error_code() == grpc::UNAUTHENTICATED ||
+      status.error_code() == grpc::PERMISSION_DENIED)
+    LogWarning(std::string("refused ") + call.method + " from " + call.context->peer() + ": " +
+               status.error_message());
+  return status;
+}
+
+void Watch(const Backend& backend, const grpc::ServerContext& context, const std::string& topic,
+           std::chrono::milliseconds recheck_period, const std::function<bool()>& send) {
+  const Gate::Slot slot = backend.gate.TakeWatch();
+  const Credentials credentials = CredentialsOf(context);
+  const Changes::Subscription changes(backend.store.changes, topic);
+  for (; !context.IsCancelled(); changes.Wait(-1, recheck_period)) {
+    const bool stopping = backend.stopping.stop_requested();
+    backend.gate.Admit(credentials, Access::kRead);
+    if (!send()) return;
+    if (stopping) throw base::Error(v1::ERROR_REASON_UNAVAILABLE, "The server is stopping.");
+  }
+}
+
+internal::v1::Reply RunTask(const Backend& backend, const grpc::ServerContext& context,
+                            const Caller& caller, const internal::v1::Task& task) {
+  const Gate::Slot slot = backend.gate.TakeWorker(caller);
+  CallWorker& worker = task.has_inspect() ? backend.inspector : backend.evaluator;
+  return worker.Run(task,
+                    [&] { return !context.IsCancelled() && !backend.stopping.stop_requested(); });
 }
 
 }  // namespace boresight::server

@@ -6,6 +6,7 @@
 #include <memory>
 #include <stop_token>
 
+#include "server/api/gate.h"
 #include "server/jobs/call_worker.h"
 #include "server/jobs/scheduler.h"
 #include "server/store/store.h"
@@ -20,13 +21,36 @@ struct Backend {
   CallWorker& evaluator;
   int64_t max_upload_bytes;
   std::stop_token stopping;  // Tells calls that could last for ever to end.
+  Gate& gate;
+  Limits limits;
 };
 
+std::unique_ptr<grpc::Service> MakeAccessService(const Backend& backend);
 std::unique_ptr<grpc::Service> MakeCalibrationService(const Backend& backend);
 std::unique_ptr<grpc::Service> MakeCaptureService(const Backend& backend);
+std::unique_ptr<grpc::Service> MakeFleetService(const Backend& backend);
 std::unique_ptr<grpc::Service> MakeJobService(const Backend& backend);
 
 // Runs a handler's body, and turns whatever it throws into a status.
 grpc::Status Handle(const std::function<void()>& body);
+
+struct Call {
+  const grpc::ServerContext* context;
+  const char* method;
+  Access access;
+};
+
+// The same, for a caller that the gate admits. Every RPC goes through this.
+grpc::Status Handle(const Backend& backend, const Call& call,
+                    const std::function<void(const Caller&)>& body);
+
+// Calls `send` now and whenever `topic` may have changed, until it returns false, the caller hangs
+// up, its token is revoked or the server stops.
+void Watch(const Backend& backend, const grpc::ServerContext& context, const std::string& topic,
+           std::chrono::milliseconds recheck_period, const std::function<bool()>& send);
+
+// Runs a task for a caller that waits for it.
+internal::v1::Reply RunTask(const Backend& backend, const grpc::ServerContext& context,
+                            const Caller& caller, const internal::v1::Task& task);
 
 }  // namespace boresight::server

@@ -5,7 +5,9 @@
 #include <chrono>
 
 #include "base/text.h"
+#include "server/history/relate.h"
 #include "server/log.h"
+#include "server/metrics.h"
 
 namespace boresight::server {
 namespace {
@@ -40,40 +42,41 @@ std::optional<internal::v1::Reply> Solve(Store& store, WorkerProcess& worker, co
                  }});
 }
 
-void Finish(Store& store, const ClaimedJob& job, const internal::v1::Solution& solution) {
+v1::Verdict Finish(Store& store, const ClaimedJob& job, const internal::v1::Solution& solution) {
   v1::Calibration result = solution.calibration();
   for (int i = 0; i < result.artifacts_size(); ++i) {
     const std::string& bytes = solution.artifact_data(i);
     result.mutable_artifacts(i)->set_sha256(store.blobs.Put(bytes));
     result.mutable_artifacts(i)->set_size_bytes(bytes.size());
   }
-  store.queue.Finish(job, result);
-  LogInfo(fmt::format("job {}: {}", job.id, v1::Verdict_Name(result.verdict())));
+  return store.queue.Finish(job, result, RelateToActive);
 }
 
-void Attempt(Store& store, WorkerProcess& worker, const ClaimedJob& job,
-             const Changes::Subscription& changes, const std::stop_token& stop) {
+// Returns a word for the outcome.
+std::string Attempt(Store& store, WorkerProcess& worker, const ClaimedJob& job,
+                    const Changes::Subscription& changes, const std::stop_token& stop) {
   const std::optional<internal::v1::Reply> reply = Solve(store, worker, job, changes, stop);
   if (!reply) {
-    LogInfo(fmt::format("job {}: {}", job.id, stop.stop_requested() ? "interrupted" : "cancelled"));
     store.queue.RequeueAtShutdown(job.id);
-  } else if (reply->has_solution()) {
-    Finish(store, job, reply->solution());
-  } else {
-    const v1::Error& error = reply->error();
-    LogWarning(fmt::format("job {}: {}", job.id, error.message()));
-    if (error.reason() == v1::ERROR_REASON_WORKER_CRASHED && job.crashes + 1 < kMaxAttempts) {
-      store.queue.RequeueAfterCrash(job.id);
-    } else {
-      store.queue.Fail(job.id, error);
-    }
+    return stop.stop_requested() ? "interrupted" : "cancelled";
   }
+  if (reply->has_solution()) {
+    const v1::Verdict verdict = Finish(store, job, reply->solution());
+    return verdict == v1::VERDICT_UNSPECIFIED ? "cancelled" : v1::Verdict_Name(verdict);
+  }
+  const v1::Error& error = reply->error();
+  LogWarning(error.message(), {job.id, job.spec.vehicle()});
+  if (error.reason() == v1::ERROR_REASON_WORKER_CRASHED && job.crashes + 1 < kMaxAttempts) {
+    store.queue.RequeueAfterCrash(job.id);
+  } else {
+    store.queue.Fail(job.id, error);
+  }
+  return v1::ErrorReason_Name(error.reason());
 }
 
 // While this server lives no other will take the job, so it keeps trying: a full disk gets emptied.
 void FailWhenPossible(Store& store, const std::string& job_id, const std::exception& fault,
                       const Changes::Subscription& changes, const std::stop_token& stop) {
-  LogError(fmt::format("job {}: {}", job_id, fault.what()));
   v1::Error error;
   error.set_reason(v1::ERROR_REASON_INTERNAL);
   error.set_message(
@@ -94,13 +97,19 @@ void FailWhenPossible(Store& store, const std::string& job_id, const std::except
 
 void RunJob(Store& store, WorkerProcess& worker, const ClaimedJob& job,
             const std::stop_token& stop) {
-  LogInfo(fmt::format("job {}: started for vehicle {}", job.id, base::Quoted(job.spec.vehicle())));
+  const About about = {job.id, job.spec.vehicle()};
+  LogInfo("started for vehicle " + base::Quoted(about.vehicle), about);
+  const Clock::time_point start = Clock::now();
   const Changes::Subscription changes(store.changes, job.id);
+  std::string outcome = v1::ErrorReason_Name(v1::ERROR_REASON_INTERNAL);
   try {
-    Attempt(store, worker, job, changes, stop);
+    outcome = Attempt(store, worker, job, changes, stop);
   } catch (const std::exception& fault) {
+    LogError(fault.what(), about);
     FailWhenPossible(store, job.id, fault, changes, stop);
   }
+  CountAttempt(outcome, Clock::now() - start);
+  LogInfo(outcome, about);
 }
 
 }  // namespace boresight::server

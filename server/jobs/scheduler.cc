@@ -28,6 +28,7 @@ void Scheduler::Serve(const std::stop_token& stop) {
   WorkerProcess worker(options_.worker);
   const Changes::Subscription changes(store_.changes, Changes::kQueueTopic);
   bool warm_up = true;
+  std::string last_fault;  // A full disk gives the same one five times a second.
   while (!stop.stop_requested()) {
     try {
       // Ahead of the next job, but only once, so that a worker that cannot start does not spin.
@@ -35,10 +36,12 @@ void Scheduler::Serve(const std::stop_token& stop) {
       if (const std::optional<ClaimedJob> job = Claim()) {
         RunJob(store_, worker, *job, stop);
         warm_up = true;
+        last_fault.clear();
         continue;
       }
     } catch (const std::exception& fault) {
-      LogError(std::string("cannot take a job from the queue: ") + fault.what());
+      if (std::exchange(last_fault, fault.what()) != fault.what())
+        LogError("cannot take a job from the queue: " + last_fault);
     }
     changes.Wait();
   }

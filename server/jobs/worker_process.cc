@@ -39,7 +39,9 @@ std::optional<Reply> WorkerProcess::Run(const Task& task, const Supervision& sup
 
 std::optional<Reply> WorkerProcess::Converse(const Task& task, const Supervision& supervision) {
   if (!Send(socket_, task)) return CrashReply();
+  const auto deadline = std::chrono::steady_clock::now() + options_.time_limit;
   while (supervision.still_wanted()) {
+    if (std::chrono::steady_clock::now() > deadline) return TimeOut();
     if (!supervision.changes.Wait(socket_.get())) continue;
     Reply reply;
     if (!Receive(socket_, reply)) return CrashReply();
@@ -47,6 +49,17 @@ std::optional<Reply> WorkerProcess::Converse(const Task& task, const Supervision
     supervision.on_progress(reply.progress());
   }
   return std::nullopt;
+}
+
+Reply WorkerProcess::TimeOut() {
+  process_.reset();
+  Reply reply;
+  reply.mutable_error()->set_reason(v1::ERROR_REASON_LIMIT_EXCEEDED);
+  reply.mutable_error()->set_message(
+      fmt::format("The work was stopped after {} s. Send fewer or smaller captures, or raise the "
+                  "server's --max-job-seconds.",
+                  options_.time_limit.count()));
+  return reply;
 }
 
 Reply WorkerProcess::CrashReply() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <functional>
 #include <optional>
@@ -14,6 +15,7 @@ namespace boresight::server {
 struct WorkerOptions {
   std::filesystem::path blobs_dir;
   int memory_mb = 0;
+  std::chrono::seconds time_limit = std::chrono::hours(1);  // For each task.
 };
 
 // The server's handle on one worker: this same program, started again with --worker. The process
@@ -32,8 +34,9 @@ class WorkerProcess {
   // Starts the process unless it is running. It does not wait for it to be ready.
   void Start();
 
-  // Returns the last reply, which is ERROR_REASON_WORKER_CRASHED when the process dies. When the
-  // task is no longer wanted, it kills the process and returns nothing.
+  // Returns the last reply, which is ERROR_REASON_WORKER_CRASHED when the process dies, and
+  // ERROR_REASON_LIMIT_EXCEEDED when its time is up. When the task is no longer wanted, it kills
+  // the process and returns nothing.
   std::optional<internal::v1::Reply> Run(const internal::v1::Task& task,
                                          const Supervision& supervision);
 
@@ -41,6 +44,7 @@ class WorkerProcess {
   std::optional<internal::v1::Reply> Converse(const internal::v1::Task& task,
                                               const Supervision& supervision);
   internal::v1::Reply CrashReply();
+  internal::v1::Reply TimeOut();
 
   WorkerOptions options_;
   base::Descriptor socket_;

@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
 #include "base/descriptor.h"
 #include "base/text.h"
 #include "core/sensors/input_error.h"
+#include "server/history/mountings.h"
 #include "server/store/blobs.h"
 #include "server/worker/payload.h"
 #include "server/worker/targets.h"
@@ -17,9 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 using base::Quoted;
 
-Vector3 ToVector(const v1::Vector3& vector) { return {vector.x(), vector.y(), vector.z()}; }
-
-Pose ToPose(const v1::Pose& pose, const std::string& sensor) {
+Pose CheckedPose(const v1::Pose& pose, const std::string& sensor) {
   const v1::Quaternion& q = pose.rotation();
   const Eigen::Quaterniond rotation(q.w(), q.x(), q.y(), q.z());
   // Loose enough for a quaternion that was written down with two decimals.
@@ -29,7 +29,7 @@ Pose ToPose(const v1::Pose& pose, const std::string& sensor) {
                     "quaternion; w is 1 for no rotation.",
                     Quoted(sensor), rotation.norm()));
   }
-  return MakePose(rotation.normalized().toRotationMatrix(), ToVector(pose.translation_m()));
+  return ToPose(pose);
 }
 
 Intrinsics ToIntrinsics(const v1::Intrinsics& lens) {
@@ -67,10 +67,10 @@ Sensor ToSensor(const v1::Sensor& message, const v1::Calibration& previous,
   }
   if (message.has_range_noise_m()) sensor.range_noise_m = message.range_noise_m();
   if (message.has_nominal_rig_from_sensor()) {
-    sensor.nominal = ToPose(message.nominal_rig_from_sensor(), sensor.name);
+    sensor.nominal = CheckedPose(message.nominal_rig_from_sensor(), sensor.name);
   }
   if (const auto found = previous.sensors().find(sensor.name); found != previous.sensors().end()) {
-    sensor.previous = ToPose(found->second.reference_from_sensor(), sensor.name);
+    sensor.previous = CheckedPose(found->second.reference_from_sensor(), sensor.name);
     sensor.previous_range_offset_m = found->second.range_offset_m();
   }
   return sensor;
@@ -120,7 +120,10 @@ Source ToSource(const v1::Input& input, const fs::path& blobs_dir) {
 
 Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous, const fs::path& blobs_dir) {
   Job job;
-  job.reference = spec.reference();
+  // A reference that is carried over takes its place once the job is solved.
+  if (!previous.sensors().contains(spec.reference()) ||
+      std::ranges::count(spec.sensors(), spec.reference(), &v1::Sensor::name) > 0)
+    job.reference = spec.reference();
   const v1::Tolerance& tolerance = spec.tolerance();
   if (tolerance.has_translation_m()) job.tolerance.translation_m = tolerance.translation_m();
   if (tolerance.has_rotation_deg()) job.tolerance.rotation_rad = Radians(tolerance.rotation_deg());

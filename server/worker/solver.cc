@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
+#include "core/job_parts.h"
 #include "core/sensors/input_error.h"
 #include "server/worker/from_proto.h"
 #include "server/worker/to_proto.h"
@@ -21,7 +22,7 @@ Reply ErrorReply(v1::ErrorReason reason, const std::string& message) {
 
 void CheckPurpose(const v1::JobSpec& spec, bool evaluating) {
   for (const v1::Target& target : spec.targets()) {
-    if (evaluating == (target.has_slit_box() || target.has_wall_corners())) continue;
+    if (evaluating == IsForEvaluation(target)) continue;
     throw base::Error(
         v1::ERROR_REASON_INVALID_INPUT,
         "Target " + base::Quoted(target.name()) +
@@ -31,17 +32,62 @@ void CheckPurpose(const v1::JobSpec& spec, bool evaluating) {
   }
 }
 
-}  // namespace
+// A check takes the intrinsics that the vehicle drives on, since they are part of what it checks.
+Job JobOf(const v1::JobSpec& spec, const v1::Calibration& previous,
+          const std::filesystem::path& blobs_dir) {
+  return spec.check_only() ? ToEvaluationJob(spec, previous, blobs_dir)
+                           : ToJob(spec, previous, blobs_dir);
+}
 
-void CheckEvaluable(const v1::JobSpec& spec) { CheckPurpose(spec, /*evaluating=*/true); }
-
-void CheckSolvable(const v1::JobSpec& spec) {
-  CheckPurpose(spec, /*evaluating=*/false);
+void RefuseBadInput(const std::function<void()>& check) {
   try {
-    ValidateJob(ToJob(spec, /*previous=*/{}, /*blobs_dir=*/{}));
+    check();
   } catch (const InputError& error) {
     throw base::Error(v1::ERROR_REASON_INVALID_INPUT, error.what());
   }
+}
+
+}  // namespace
+
+v1::Tolerance WithDefaults(v1::Tolerance tolerance) {
+  const Tolerance defaults;
+  if (!tolerance.has_translation_m()) tolerance.set_translation_m(defaults.translation_m);
+  if (!tolerance.has_rotation_deg()) tolerance.set_rotation_deg(Degrees(defaults.rotation_rad));
+  return tolerance;
+}
+
+bool IsForEvaluation(const v1::Target& target) {
+  return target.has_slit_box() || target.has_wall_corners();
+}
+
+void CheckEvaluable(const v1::JobSpec& spec) { CheckPurpose(spec, /*evaluating=*/true); }
+
+void CheckSolvable(const v1::JobSpec& spec) { CheckSolvable(spec, /*previous=*/{}); }
+
+void CheckSolvable(const v1::JobSpec& spec, const v1::Calibration& previous) {
+  CheckPurpose(spec, /*evaluating=*/false);
+  RefuseBadInput([&] { ValidateJob(JobOf(spec, previous, /*blobs_dir=*/{})); });
+}
+
+void CheckRig(const v1::Rig& rig) {
+  v1::JobSpec spec;
+  *spec.mutable_sensors() = rig.sensors();
+  *spec.mutable_tolerance() = rig.tolerance();
+  spec.set_reference(rig.reference());
+  RefuseBadInput([&] { ValidateSensors(ToJob(spec, /*previous=*/{}, /*blobs_dir=*/{})); });
+}
+
+void CheckStation(const v1::Station& station) {
+  v1::JobSpec spec;
+  *spec.mutable_targets() = station.targets();
+  spec.add_sensors()->set_kind(v1::SENSOR_KIND_LIDAR);  // Which can see every kind.
+  for (const v1::Target& target : station.targets()) {
+    if (!target.has_point_pairs()) continue;
+    throw base::Error(v1::ERROR_REASON_INVALID_INPUT,
+                      "Target " + base::Quoted(target.name()) +
+                          " is point pairs, which belong to one vehicle. Put them in its job.");
+  }
+  RefuseBadInput([&] { ValidateTargets(ToJob(spec, /*previous=*/{}, /*blobs_dir=*/{})); });
 }
 
 Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
@@ -56,7 +102,7 @@ Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs
       *reply.mutable_evaluation() = ToProto(EvaluateCalibration(job), task.evaluate());
     } else {
       const v1::JobSpec& spec = task.calibrate().spec();
-      const Job job = ToJob(spec, task.calibrate().previous(), blobs_dir);
+      const Job job = JobOf(spec, task.calibrate().previous(), blobs_dir);
       *reply.mutable_solution() = ToProto(
           Calibrate(job, [&](const Progress& progress) { report(ToProto(progress)); }), spec);
     }

@@ -3,32 +3,14 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "server/history/mountings.h"
 #include "server/worker/sequence_findings.h"
+#include "server/worker/solver.h"
 
 namespace boresight::server {
 namespace {
 
 using base::Printable;
-
-v1::Vector3 ToProto(const double* xyz) {
-  v1::Vector3 vector;
-  vector.set_x(xyz[0]);
-  vector.set_y(xyz[1]);
-  vector.set_z(xyz[2]);
-  return vector;
-}
-
-v1::Pose ToProto(const Pose& pose) {
-  v1::Pose message;
-  *message.mutable_translation_m() = ToProto(Vector3(pose.translation()).data());
-  Eigen::Quaterniond rotation(pose.linear());
-  if (rotation.w() < 0) rotation.coeffs() *= -1;  // One spelling for each rotation.
-  message.mutable_rotation()->set_x(rotation.x());
-  message.mutable_rotation()->set_y(rotation.y());
-  message.mutable_rotation()->set_z(rotation.z());
-  message.mutable_rotation()->set_w(rotation.w());
-  return message;
-}
 
 v1::Intrinsics ToProto(const Intrinsics& lens) {
   v1::Intrinsics message;
@@ -77,7 +59,7 @@ v1::BoardTest ToProto(const BoardTest& test) {
 
 v1::SensorCalibration ToProto(const SensorResult& sensor) {
   v1::SensorCalibration message;
-  *message.mutable_reference_from_sensor() = ToProto(sensor.reference_from_sensor);
+  *message.mutable_reference_from_sensor() = PoseToProto(sensor.reference_from_sensor);
   AddRowMajor(sensor.covariance, *message.mutable_covariance());
   message.set_translation_95_m(sensor.translation_95_m);
   message.set_rotation_95_deg(Degrees(sensor.rotation_95_rad));
@@ -93,7 +75,7 @@ v1::SensorCalibration ToProto(const SensorResult& sensor) {
   if (sensor.range_offset_m) message.set_range_offset_m(*sensor.range_offset_m);
   if (sensor.range_offset_95_m) message.set_range_offset_95_m(*sensor.range_offset_95_m);
   if (sensor.body_from_sensor)
-    *message.mutable_body_from_sensor() = ToProto(*sensor.body_from_sensor);
+    *message.mutable_body_from_sensor() = PoseToProto(*sensor.body_from_sensor);
   if (sensor.leave_one_out) *message.mutable_leave_one_out() = ToProto(*sensor.leave_one_out);
   message.set_intrinsics_estimated(sensor.intrinsics_estimated);
   return message;
@@ -103,7 +85,7 @@ v1::Body ToProto(const BodyResult& body) {
   v1::Body message;
   message.set_length_m(body.length_m);
   message.set_width_m(body.width_m);
-  *message.mutable_reference_from_body() = ToProto(body.reference_from_body);
+  *message.mutable_reference_from_body() = PoseToProto(body.reference_from_body);
   message.set_length_95_m(body.length_95_m);
   message.set_width_95_m(body.width_95_m);
   message.set_translation_95_m(body.translation_95_m);
@@ -200,10 +182,7 @@ v1::Provenance ProvenanceOf(const v1::JobSpec& spec) {
   v1::Provenance provenance;
   provenance.set_program_version(BORESIGHT_VERSION);
   *provenance.mutable_spec() = spec;
-  v1::Tolerance& tolerance = *provenance.mutable_spec()->mutable_tolerance();
-  const Tolerance defaults;
-  if (!tolerance.has_translation_m()) tolerance.set_translation_m(defaults.translation_m);
-  if (!tolerance.has_rotation_deg()) tolerance.set_rotation_deg(Degrees(defaults.rotation_rad));
+  *provenance.mutable_spec()->mutable_tolerance() = WithDefaults(spec.tolerance());
   return provenance;
 }
 
@@ -224,9 +203,11 @@ v1::Inspection ToProto(const Inspection& inspection) {
     v1::CloudSummary& cloud = *message.mutable_cloud();
     cloud.set_points(inspection.cloud->points);
     cloud.set_dropped_points(inspection.cloud->dropped_points);
-    *cloud.mutable_centroid_m() = ToProto(inspection.cloud->centroid_m.data());
-    *cloud.mutable_bounds_m()->mutable_min() = ToProto(inspection.cloud->min_m.data());
-    *cloud.mutable_bounds_m()->mutable_max() = ToProto(inspection.cloud->max_m.data());
+    *cloud.mutable_centroid_m() = VectorToProto(Vector3(inspection.cloud->centroid_m.data()));
+    *cloud.mutable_bounds_m()->mutable_min() =
+        VectorToProto(Vector3(inspection.cloud->min_m.data()));
+    *cloud.mutable_bounds_m()->mutable_max() =
+        VectorToProto(Vector3(inspection.cloud->max_m.data()));
     cloud.set_rings(inspection.cloud->rings);
   }
   if (inspection.image) {

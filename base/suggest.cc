@@ -1,4 +1,4 @@
-#include "client/job_file/suggest.h"
+#include "base/suggest.h"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 
 #include "base/text.h"
 
-namespace boresight::client {
+namespace boresight::base {
 namespace {
 
 // Levenshtein's, ignoring case.
@@ -31,14 +31,14 @@ size_t EditDistance(std::string_view from, std::string_view to) {
 
 std::string DescribeUnknown(std::string_view what, std::string_view word,
                             const std::vector<std::string_view>& known) {
-  const std::string unknown = fmt::format("unknown {} {}.", what, base::Quoted(word.substr(0, 80)));
+  const std::string unknown = fmt::format("unknown {} {}.", what, Quoted(word.substr(0, 80)));
   if (known.empty()) return unknown + " The job declares none.";
   // A word that only lacks its unit, such as `xyz`, is nearer than any misspelling.
   const std::string_view nearest = std::ranges::min(known, {}, [&](std::string_view candidate) {
     return candidate.starts_with(word) ? 0 : EditDistance(word, candidate);
   });
-  return fmt::format("{} Did you mean {}? Known here: {}.", unknown, base::Quoted(nearest),
+  return fmt::format("{} Did you mean {}? Known here: {}.", unknown, Quoted(nearest),
                      fmt::join(known, ", "));
 }
 
-}  // namespace boresight::client
+}  // namespace boresight::base

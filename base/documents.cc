@@ -1,4 +1,4 @@
-#include "client/job_file/documents.h"
+#include "base/documents.h"
 
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/mark.h>
@@ -6,7 +6,7 @@
 
 #include <sstream>
 
-namespace boresight::client {
+namespace boresight::base {
 namespace {
 
 using YAML::anchor_t;
@@ -38,4 +38,4 @@ std::optional<int> SecondDocumentLine(const std::string& text) {
   return parser.HandleNextDocument(start) ? std::optional(start.line) : std::nullopt;
 }
 
-}  // namespace boresight::client
+}  // namespace boresight::base

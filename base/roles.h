@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "boresight/v1/access_service.pb.h"
+
+namespace boresight::base {
+
+// `vehicle`, `viewer` or `operator`.
+std::string RoleWord(v1::Role role);
+
+// The reverse. Throws Error.
+v1::Role ParseRole(const std::string& word);
+
+}  // namespace boresight::base

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace boresight::base {
+
+// Says that `word` is no known `what`, and names the nearest that is.
+std::string DescribeUnknown(std::string_view what, std::string_view word,
+                            const std::vector<std::string_view>& known);
+
+}  // namespace boresight::base

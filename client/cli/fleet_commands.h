@@ -1,0 +1,24 @@
+#pragma once
+
+#include "client/cli/commands.h"
+
+// The commands that look after a fleet, and run no job.
+namespace boresight::cli {
+
+ExitStatus Diff(const Arguments& arguments);
+ExitStatus Activate(const Arguments& arguments);
+ExitStatus RollBack(const Arguments& arguments);
+ExitStatus Audit(const Arguments& arguments);
+
+ExitStatus Vehicles(const Arguments& arguments);
+ExitStatus RegisterVehicle(const Arguments& arguments);
+ExitStatus ForgetVehicle(const Arguments& arguments);
+ExitStatus Stations(const Arguments& arguments);
+ExitStatus RegisterStation(const Arguments& arguments);
+ExitStatus ForgetStation(const Arguments& arguments);
+
+ExitStatus Tokens(const Arguments& arguments);
+ExitStatus CreateToken(const Arguments& arguments);
+ExitStatus RevokeToken(const Arguments& arguments);
+
+}  // namespace boresight::cli

@@ -1,0 +1,58 @@
+#include "client/cli/talk.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "base/descriptor.h"
+#include "base/messages.h"
+#include "base/text.h"
+#include "client/cli/progress.h"
+
+namespace boresight::cli {
+namespace {
+
+using client::Client;
+
+// A secret is ASCII, so this reads it whatever an editor or a shell has wrapped it in: a byte-order
+// mark, UTF-16's zeros, or line ends.
+std::string ReadSecret(const std::string& file) {
+  client::CheckReadable(file);
+  std::string secret = base::Descriptor::Open(file, O_RDONLY).Read(1024);
+  std::erase_if(secret, [](unsigned char c) { return c <= ' ' || c > '~'; });
+  return secret;
+}
+
+}  // namespace
+
+bool IsPrivate(const Arguments& arguments) { return arguments.server.empty(); }
+
+Client Connect(const Arguments& arguments) {
+  if (IsPrivate(arguments)) return Client::StartPrivateServer();
+  client::ConnectOptions options = {
+      .wait_for_server = arguments.wait_s.has_value(),
+      .token = arguments.token_file.empty() ? arguments.token : ReadSecret(arguments.token_file),
+      .tls = arguments.tls,
+      .ca_file = arguments.ca_file,
+      .certificate_file = arguments.certificate_file,
+      .key_file = arguments.key_file,
+      .allow_insecure = arguments.allow_insecure};
+  if (arguments.wait_s) options.reconnect_for = std::chrono::seconds(*arguments.wait_s);
+  return Client::Connect(arguments.server, options);
+}
+
+void Upload(const Client& client, std::span<const client::LocalFile> files) {
+  Progress progress(stderr);
+  client.Upload(files, [&](int64_t sent, int64_t total) { progress.ShowUpload(sent, total); });
+}
+
+void Answer(const Arguments& arguments, const google::protobuf::Message& message,
+            const std::string& text) {
+  fmt::print("{}", arguments.json ? base::ToJson(message) : text);
+  base::CheckSystemCall(std::fflush(stdout), "cannot write to standard output");
+}
+
+void Remark(std::string_view line) { fmt::print(stderr, "{}\n", base::Printable(line)); }
+
+}  // namespace boresight::cli

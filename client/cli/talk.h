@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "client/cli/commands.h"
+#include "client/client.h"
+
+// How every command talks to the server and to the user.
+namespace boresight::cli {
+
+bool IsPrivate(const Arguments& arguments);
+client::Client Connect(const Arguments& arguments);
+void Upload(const client::Client& client, std::span<const client::LocalFile> files);
+
+// Standard output carries the answer and nothing else.
+void Answer(const Arguments& arguments, const google::protobuf::Message& message,
+            const std::string& text);
+void Remark(std::string_view line);
+
+}  // namespace boresight::cli

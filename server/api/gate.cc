@@ -1,0 +1,92 @@
+#include "server/api/gate.h"
+
+#include <fmt/core.h>
+#include <strings.h>
+
+#include "base/error.h"
+#include "base/roles.h"
+#include "base/text.h"
+
+namespace boresight::server {
+namespace {
+
+bool Allows(v1::Role role, Access access) {
+  switch (role) {
+    case v1::ROLE_VEHICLE:
+      return access == Access::kRead || access == Access::kSubmit;
+    case v1::ROLE_VIEWER:
+      return access == Access::kRead || access == Access::kReadFleet;
+    case v1::ROLE_OPERATOR:
+      return true;
+    default:
+      return false;
+  }
+}
+
+std::string BearerOf(const std::string& authorization) {
+  const std::string scheme = "Bearer ";
+  if (strncasecmp(authorization.c_str(), scheme.c_str(), scheme.size()) != 0) {
+    throw base::Error(v1::ERROR_REASON_UNAUTHENTICATED,
+                      "This server needs a token. Give the command --token-file, or send "
+                      "`authorization: Bearer SECRET`.");
+  }
+  return authorization.substr(scheme.size());
+}
+
+}  // namespace
+
+void Caller::RequireVehicle(const std::string& named) const {
+  if (!IsVehicle() || named == vehicle) return;
+  throw base::Error(v1::ERROR_REASON_PERMISSION_DENIED,
+                    fmt::format("Token {} is good only for vehicle {}, and this concerns another.",
+                                base::Quoted(name), base::Quoted(vehicle)));
+}
+
+Caller Gate::Admit(const Credentials& credentials, Access access) const {
+  if (!require_tokens_) {
+    return {credentials.user.empty()
+                ? "anonymous"
+                : base::Printable(credentials.user.substr(0, 128)) + " (unverified)",
+            ""};
+  }
+  const std::optional<v1::Token> token = tokens_.Find(BearerOf(credentials.authorization));
+  if (!token)
+    throw base::Error(v1::ERROR_REASON_UNAUTHENTICATED,
+                      "The token is unknown or revoked. Ask an operator for a new one.");
+  if (!Allows(token->role(), access)) {
+    throw base::Error(
+        v1::ERROR_REASON_PERMISSION_DENIED,
+        fmt::format("Token {} is a {}'s, which does not allow this. Use an operator's.",
+                    base::Quoted(token->name()), base::RoleWord(token->role())));
+  }
+  return {token->name(), token->vehicle()};
+}
+
+Gate::Slot Gate::TakeCall(const Caller& caller) {
+  if (!caller.IsVehicle()) return {};
+  return Take("calls of vehicle " + base::Quoted(caller.vehicle), limits_.vehicle_calls);
+}
+
+Gate::Slot Gate::TakeWorker(const Caller& caller) {
+  if (!caller.IsVehicle()) return {};
+  return Take("inspections and evaluations of vehicle " + base::Quoted(caller.vehicle), 1);
+}
+
+Gate::Slot Gate::TakeWatch() { return Take("watches", limits_.watches); }
+
+Gate::Slot Gate::Take(const std::string& what, int most) {
+  const std::scoped_lock lock(mutex_);
+  if (taken_[what] >= most) {
+    throw base::Error(
+        v1::ERROR_REASON_BUSY,
+        fmt::format("The server's limit on {} at once is {}. Try again when one has ended.", what,
+                    most));
+  }
+  ++taken_[what];
+  return {this, [this, what](void*) {
+            const std::scoped_lock giving_back(mutex_);
+            if (--taken_[what] == 0) taken_.erase(what);
+          }};
+}
+
+}  // namespace boresight::server

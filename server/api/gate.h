@@ -1,0 +1,65 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "server/api/limits.h"
+#include "server/store/tokens.h"
+
+// Who may do what. Refusals throw base::Error.
+namespace boresight::server {
+
+// What a call does. A vehicle's token may do the first two, for its own vehicle only.
+enum class Access {
+  kRead,       // Every role.
+  kSubmit,     // Vehicles and operators.
+  kReadFleet,  // Viewers and operators.
+  kOperate,    // Operators.
+};
+
+struct Caller {
+  std::string name;
+  std::string vehicle;  // The only one that it may act for. Empty for any.
+
+  bool IsVehicle() const { return !vehicle.empty(); }
+  void RequireVehicle(const std::string& named) const;
+};
+
+struct Credentials {
+  std::string authorization;  // The header's value.
+  std::string user = {};      // The client's own word, for when there are no tokens.
+};
+
+class Gate {
+ public:
+  // A share of something limited, given back on destruction.
+  using Slot = std::unique_ptr<void, std::function<void(void*)>>;
+
+  // Unless tokens are required, everybody is an operator.
+  Gate(const Tokens& tokens, bool require_tokens, const Limits& limits)
+      : tokens_(tokens), require_tokens_(require_tokens), limits_(limits) {}
+
+  bool requires_tokens() const { return require_tokens_; }
+
+  Caller Admit(const Credentials& credentials, Access access) const;
+
+  // Each call holds a thread, and each inspection or evaluation waits for the same worker, so one
+  // vehicle gets only so many.
+  [[nodiscard]] Slot TakeCall(const Caller& caller);
+  [[nodiscard]] Slot TakeWorker(const Caller& caller);
+  [[nodiscard]] Slot TakeWatch();
+
+ private:
+  Slot Take(const std::string& what, int most);
+
+  const Tokens& tokens_;
+  bool require_tokens_;
+  Limits limits_;
+  std::mutex mutex_;
+  std::map<std::string, int> taken_;
+};
+
+}  // namespace boresight::server

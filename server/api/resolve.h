@@ -1,0 +1,15 @@
+#pragma once
+
+#include "boresight/v1/spec.pb.h"
+#include "server/api/services.h"
+
+namespace boresight::server {
+
+enum class Purpose { kJob, kEvaluation };
+
+// A caller's spec, with what it takes from its vehicle's rig and its station, and checked as far as
+// CheckSpec does. Throws base::Error.
+v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec spec,
+                    Purpose purpose);
+
+}  // namespace boresight::server

@@ -1,0 +1,4 @@
+boresight_library(history
+  SOURCES carry_over.cc check.cc compare.cc findings.cc mountings.cc relate.cc
+  PUBLIC boresight::base
+  PRIVATE boresight::drift boresight::solve)

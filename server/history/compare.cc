@@ -1,0 +1,81 @@
+#include "server/history/compare.h"
+
+#include <fmt/format.h>
+#include <google/protobuf/util/message_differencer.h>
+
+#include "core/history/drift.h"
+#include "server/history/findings.h"
+#include "server/history/mountings.h"
+
+namespace boresight::server {
+namespace {
+
+v1::SensorShift ToProto(const Shift& shift) {
+  v1::SensorShift message;
+  message.set_sensor(shift.sensor);
+  message.set_movement(shift.movement == Movement::kStill   ? v1::MOVEMENT_STILL
+                       : shift.movement == Movement::kMoved ? v1::MOVEMENT_MOVED
+                                                            : v1::MOVEMENT_UNSURE);
+  *message.mutable_translation_m() = VectorToProto(shift.difference.head<3>());
+  *message.mutable_rotation_deg() = VectorToProto(Degrees(1) * shift.difference.tail<3>());
+  message.set_distance_m(shift.difference.head<3>().norm());
+  message.set_angle_deg(Degrees(shift.difference.tail<3>().norm()));
+  message.set_sigmas(shift.sigmas);
+  return message;
+}
+
+}  // namespace
+
+v1::Comparison Compare(const v1::Calibration& from, const v1::Calibration& to) {
+  const Mountings before = MountingsOf(from);
+  const Mountings after = MountingsOf(to);
+  std::set<std::string> changed;
+  if (to.comparison().from_version() == from.version())
+    changed.insert(to.provenance().spec().changed().begin(),
+                   to.provenance().spec().changed().end());
+  const Drift drift = FindDrift(before, after, changed);
+
+  v1::Comparison comparison;
+  comparison.set_vehicle(from.vehicle());
+  comparison.set_from_version(from.version());
+  comparison.set_to_version(to.version());
+  comparison.set_anchor(drift.anchor);
+  for (const Shift& shift : drift.shifts) {
+    v1::SensorShift& added = *comparison.add_shifts() = ToProto(shift);
+    added.set_intrinsics_changed(!google::protobuf::util::MessageDifferencer::Equals(
+        from.sensors().at(shift.sensor).intrinsics(), to.sensors().at(shift.sensor).intrinsics()));
+  }
+  for (const auto& [name, mounting] : after) {
+    if (!before.contains(name)) comparison.add_added(name);
+  }
+  for (const auto& [name, mounting] : before) {
+    if (!after.contains(name)) comparison.add_removed(name);
+  }
+  return comparison;
+}
+
+void NoteMovements(const v1::Calibration& active, v1::Calibration& result) {
+  result.mutable_comparison()->set_from_version(active.version());
+  *result.mutable_comparison() = Compare(active, result);
+  const v1::Comparison& comparison = result.comparison();
+  for (const v1::SensorShift& shift : comparison.shifts()) {
+    if (shift.movement() == v1::MOVEMENT_STILL || shift.sigmas() <= kSignificantSigmas) continue;
+    const std::string how_far = fmt::format(
+        "{} since version {}, which is {:.0f} standard deviations",
+        DistanceAndAngle(shift.distance_m(), shift.angle_deg()), active.version(), shift.sigmas());
+    AddFinding(
+        {.reason = "SENSOR_MOVED",
+         .message =
+             shift.movement() == v1::MOVEMENT_MOVED
+                 ? fmt::format("'{}' has moved by {}. Unless it was remounted, check its bracket.",
+                               shift.sensor(), how_far)
+                 : fmt::format("'{}' has moved against '{}' by {}. Too few sensors tell which of "
+                               "them stayed. Unless one was remounted, check both brackets.",
+                               shift.sensor(), comparison.anchor(), how_far),
+         .sensor = shift.sensor(),
+         .blocking = false},
+        result);
+  }
+}
+
+}  // namespace boresight::server

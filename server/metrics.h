@@ -1,0 +1,32 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+
+// What this process has done since it started, for Prometheus. No label holds a client's text.
+namespace boresight::server {
+
+using Seconds = std::chrono::duration<double>;
+
+// `outcome` is OK or an error's reason.
+void CountCall(const std::string& method, const std::string& outcome, Seconds duration);
+
+// One run of a job, which need not be its last.
+void CountAttempt(const std::string& outcome, Seconds duration);
+
+void CountUpload(int64_t bytes);
+
+// What is true now.
+struct Gauges {
+  int queued_jobs = 0;
+  int running_jobs = 0;
+  double longest_wait_s = 0;
+  int workers = 0;
+  int64_t free_disk_bytes = 0;
+};
+
+// In Prometheus's text format.
+std::string RenderMetrics(const Gauges& gauges);
+
+}  // namespace boresight::server

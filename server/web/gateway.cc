@@ -1,0 +1,81 @@
+#include "server/web/gateway.h"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "base/messages.h"
+#include "base/text.h"
+
+namespace boresight::server {
+namespace {
+
+namespace pb = google::protobuf;
+
+// Returns whether the text is a value of the field's type.
+bool SetField(const pb::FieldDescriptor* field, const std::string& text, pb::Message& request) {
+  const pb::Reflection& set = *request.GetReflection();
+  if (field->type() == pb::FieldDescriptor::TYPE_ENUM && field->is_repeated()) {
+    const pb::EnumValueDescriptor* value = field->enum_type()->FindValueByName(text);
+    if (value != nullptr) set.AddEnum(&request, field, value);
+    return value != nullptr;
+  }
+  if (field->is_repeated()) return false;
+  if (field->type() == pb::FieldDescriptor::TYPE_STRING) {
+    set.SetString(&request, field, text);
+    return base::IsUtf8(text);
+  }
+  int number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (field->type() != pb::FieldDescriptor::TYPE_INT32 || error != std::errc() ||
+      end != text.data() + text.size())
+    return false;
+  set.SetInt32(&request, field, number);
+  return true;
+}
+
+int HttpStatusOf(grpc::StatusCode code) {
+  static const std::map<grpc::StatusCode, int> statuses = {
+      {grpc::INVALID_ARGUMENT, 400}, {grpc::FAILED_PRECONDITION, 400},
+      {grpc::UNAUTHENTICATED, 401},  {grpc::PERMISSION_DENIED, 403},
+      {grpc::NOT_FOUND, 404},        {grpc::ALREADY_EXISTS, 409},
+      {grpc::ABORTED, 409},          {grpc::RESOURCE_EXHAUSTED, 429},
+      {grpc::UNAVAILABLE, 503}};
+  return statuses.contains(code) ? statuses.at(code) : 500;
+}
+
+}  // namespace
+
+void SetFields(const Fields& fields, pb::Message& request) {
+  const auto refuse = [](const std::string& message) {
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST, message);
+  };
+  for (const auto& [name, text] : fields) {
+    const pb::FieldDescriptor* field = request.GetDescriptor()->FindFieldByName(name);
+    if (field == nullptr)
+      refuse(fmt::format("There is no parameter {}. Use the fields of {}.", base::Quoted(name),
+                         request.GetTypeName()));
+    if (!field->is_repeated() && fields.count(name) > 1)
+      refuse(fmt::format("{} is given twice. Keep one.", name));
+    if (!SetField(field, text, request))
+      refuse(
+          fmt::format("{} cannot be {}. See {}.", name, base::Quoted(text), request.GetTypeName()));
+  }
+}
+
+HttpResponse JsonResponse(const pb::Message& message) {
+  return {200, base::ToJson(message), {{"Content-Type", "application/json"}}};
+}
+
+HttpResponse ErrorResponse(const base::Error& error) {
+  v1::Error message;
+  message.set_reason(error.reason());
+  message.set_message(base::Printable(error.what()));
+  HttpResponse response = JsonResponse(message);
+  response.status = HttpStatusOf(base::ToStatus(error).error_code());
+  if (error.reason() == v1::ERROR_REASON_UNAUTHENTICATED)
+    response.headers["WWW-Authenticate"] = "Bearer";
+  return response;
+}
+
+}  // namespace boresight::server
