@@ -4,11 +4,15 @@ set(standard_services grpc/health/v1/health.proto grpc/reflection/v1alpha/reflec
 boresight_proto_library(standard_services ROOT ${GRPC_PROTO_DIR}
   MESSAGES ${standard_services} SERVICES ${standard_services} PUBLIC gRPC::grpc++)
 
-boresight_test(e2e_test
-  SOURCES cli_test.cc evaluate_test.cc library_test.cc private_server_test.cc programs.cc
-          recovery_test.cc recordings_test.cc scene.cc wire_test.cc
-  LIBRARIES boresight::client boresight::services boresight::sim boresight::standard_services
-            boresight::test_support)
-target_compile_definitions(e2e_test PRIVATE
+boresight_library(e2e_support
+  SOURCES depot.cc programs.cc scene.cc
+  PUBLIC boresight::client boresight::sim boresight::test_support)
+target_compile_definitions(boresight_e2e_support PUBLIC
   BORESIGHT_CLI="$<TARGET_FILE:boresight>" BORESIGHT_SERVER="$<TARGET_FILE:boresight-server>")
+
+boresight_test(e2e_test
+  SOURCES access_test.cc chaos_test.cc cli_test.cc evaluate_test.cc fleet_test.cc library_test.cc
+          limits_test.cc operations_test.cc private_server_test.cc recovery_test.cc
+          recordings_test.cc wire_test.cc
+  LIBRARIES boresight::e2e_support boresight::services boresight::standard_services)
 add_dependencies(e2e_test boresight boresight-server)

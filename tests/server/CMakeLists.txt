@@ -1,7 +1,8 @@
 boresight_test(store_test
-  SOURCES files_test.cc jobs_test.cc
+  SOURCES files_test.cc fleet_test.cc jobs_test.cc upkeep_test.cc
   LIBRARIES boresight::store boresight::test_support SQLiteCpp)
+target_compile_definitions(store_test PRIVATE BORESIGHT_STORES="${CMAKE_CURRENT_SOURCE_DIR}/stores")
 
 boresight_test(worker_test
-  SOURCES conversion_test.cc
-  LIBRARIES boresight::core boresight::test_support boresight::worker)
+  SOURCES conversion_test.cc history_test.cc
+  LIBRARIES boresight::core boresight::history boresight::test_support boresight::worker)

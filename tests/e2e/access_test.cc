@@ -1,0 +1,343 @@
+// Who may do what: every RPC and route against every role, and TLS.
+
+#include <grpcpp/create_channel.h>
+#include <grpcpp/generic/generic_stub.h>
+
+#include <map>
+
+#include "grpc/reflection/v1alpha/reflection.grpc.pb.h"
+#include "tests/e2e/depot.h"
+#include "tests/e2e/fixture.h"
+
+namespace boresight::test {
+namespace {
+
+namespace pb = google::protobuf;
+using testing::HasSubstr;
+using testing::Not;
+
+enum Who { kOwnVehicle = 1, kViewer = 2, kOperator = 4, kOtherVehicle = 8 };
+constexpr int kReaders = kOwnVehicle | kViewer | kOperator;
+constexpr int kSubmitters = kOwnVehicle | kOperator;
+constexpr int kStaff = kViewer | kOperator;
+
+struct Rule {
+  std::string what;  // A method or a route.
+  int allowed = 0;
+  std::string request = {};
+};
+
+// The vehicle is "van". It has two versions and a cancelled job.
+class Access : public EndToEnd {
+ protected:
+  Access() {
+    const client::Client van = As(kOwnVehicle);
+    van.Watch(SubmitAs(van, job, "van"));
+    done = van.Watch(SubmitAs(van, job, "van"));
+    const HeldBlob held(data_dir, job.files.at(0));
+    cancelled = van.Cancel(SubmitAs(van, job, "van")).job_id();
+    std::filesystem::remove(BlobOf(job.files.at(0)));
+    van.Upload(job.files);
+    As(kOperator).RevokeToken("revoked");
+  }
+
+  std::filesystem::path BlobOf(const client::LocalFile& file) const {
+    return data_dir / "blobs" / file.input.sha256().substr(0, 2) / file.input.sha256();
+  }
+
+  client::Client As(Who who) const {
+    return client::Client::Connect(server.address(), {.token = secrets.at(who)});
+  }
+
+  std::shared_ptr<grpc::Channel> Channel() const {
+    grpc::ChannelArguments arguments;
+    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+    return grpc::CreateCustomChannel(server.address(), grpc::InsecureChannelCredentials(),
+                                     arguments);
+  }
+
+  // By their short names, as the server itself lists them.
+  std::map<std::string, const pb::MethodDescriptor*> Methods() const {
+    namespace reflection = grpc::reflection::v1alpha;
+    grpc::ClientContext context;
+    reflection::ServerReflection::Stub stub(Channel());
+    const auto stream = stub.ServerReflectionInfo(&context);
+    stream->Write(FromText<reflection::ServerReflectionRequest>("list_services: ''"));
+    reflection::ServerReflectionResponse response;
+    stream->Read(&response);
+    std::map<std::string, const pb::MethodDescriptor*> methods;
+    for (const auto& listed : response.list_services_response().service()) {
+      if (listed.name().starts_with("grpc.")) continue;
+      const pb::ServiceDescriptor* service =
+          pb::DescriptorPool::generated_pool()->FindServiceByName(listed.name());
+      for (int i = 0; i < service->method_count(); ++i)
+        methods[service->method(i)->name()] = service->method(i);
+    }
+    return methods;
+  }
+
+  // OK as soon as any answer comes.
+  grpc::Status Invoke(const pb::MethodDescriptor& method, const std::string& text,
+                      const std::string& secret) const {
+    const std::unique_ptr<pb::Message> request(
+        pb::MessageFactory::generated_factory()->GetPrototype(method.input_type())->New());
+    EXPECT_TRUE(pb::TextFormat::ParseFromString(text, request.get()));
+    const grpc::Slice bytes(request->SerializeAsString());
+    grpc::ClientContext context;
+    if (!secret.empty()) context.AddMetadata("authorization", "Bearer " + secret);
+    grpc::CompletionQueue queue;
+    const auto call = grpc::GenericStub(Channel()).PrepareCall(
+        &context, "/" + method.service()->full_name() + "/" + method.name(), &queue);
+    const auto await = [&] {
+      void* tag = nullptr;
+      bool ok = false;
+      return queue.Next(&tag, &ok) && ok;
+    };
+    call->StartCall(&queue);
+    await();
+    call->WriteLast(grpc::ByteBuffer(&bytes, 1), {}, &queue);
+    await();
+    grpc::ByteBuffer response;
+    call->Read(&response, &queue);
+    const bool answered = await();
+    if (answered) context.TryCancel();
+    grpc::Status status;
+    call->Finish(&status, &queue);
+    await();
+    return answered ? grpc::Status::OK : status;
+  }
+
+  std::map<Who, std::string> secrets = {
+      {kOwnVehicle, MakeToken(data_dir, "van", "vehicle", "van")},
+      {kViewer, MakeToken(data_dir, "screen", "viewer")},
+      {kOperator, MakeToken(data_dir, "alice", "operator")},
+      {kOtherVehicle, MakeToken(data_dir, "bus", "vehicle", "bus")}};
+  Words strangers = {"", "boresight_" + std::string(64, '0'),
+                     MakeToken(data_dir, "revoked", "operator")};
+  Server server{data_dir, {"--require-tokens", "--http", "127.0.0.1:0"}};
+  client::JobFile job = client::ReadJobFile(WriteQuickJob(dir / "job"));
+  v1::Job done;
+  std::string cancelled;
+};
+
+TEST_F(Access, EveryRpcAdmitsOnlyItsRoles) {
+  const std::string van = "vehicle: 'van' ";
+  const std::string id = "job_id: '" + done.job_id() + "' ";
+  const std::string table = job.files.at(0).input.ShortDebugString();
+  v1::JobSpec spec = job.spec;
+  spec.set_vehicle("van");
+  spec.set_check_only(true);
+  const std::string sensors = "sensors { name: 'lidar' kind: SENSOR_KIND_LIDAR } ";
+  const Scene& pictured = scene();
+  const v1::Job with_pictures =
+      As(kOperator).Watch(SubmitAs(As(kOwnVehicle), pictured.job(), "van"));
+  v1::JobSpec evaluation = pictured.job().spec;
+  evaluation.set_vehicle("van");
+  evaluation.mutable_targets(0)->mutable_wall_corners();
+  for (v1::Capture& capture : *evaluation.mutable_shots(0)->mutable_captures())
+    capture.clear_hints();
+
+  const std::vector<Rule> rules = {
+      {"FindMissingBlobs", kSubmitters | kOtherVehicle},
+      {"UploadBlob", kSubmitters | kOtherVehicle,
+       "sha256: '" + base::Sha256Of("a") + "' size_bytes: 1 data: 'a'"},
+      {"InspectInput", kSubmitters, "input { " + table + "}"},
+      {"EvaluateCalibration", kSubmitters, "spec { " + evaluation.ShortDebugString() + "}"},
+      {"GetJob", kReaders, id},
+      {"ListJobs", kReaders, van},
+      {"WatchJob", kReaders, id},
+      {"DownloadArtifact", kReaders,
+       "job_id: '" + with_pictures.job_id() + "' name: '" +
+           with_pictures.result().artifacts().at(0).name() + "'"},
+      {"CancelJob", kSubmitters, "job_id: '" + cancelled + "'"},
+      {"GetCalibration", kReaders, van + "version: 1"},
+      {"GetActiveCalibration", kReaders, van},
+      {"WatchActiveCalibration", kReaders, van},
+      {"ListCalibrations", kReaders, van},
+      {"CompareCalibrations", kReaders, van},
+      {"ListActivations", kReaders, van},
+      {"ActivateCalibration", kOperator,
+       van + "version: 1 expected_active_version: 3 reason: 'a test'"},
+      {"RollBackCalibration", kOperator, van + "expected_active_version: 1 reason: 'a test'"},
+      {"SubmitJob", kSubmitters, "spec { " + spec.ShortDebugString() + "}"},
+      {"RerunJob", kSubmitters, id},
+      {"ListVehicles", kStaff},
+      {"RegisterRig", kOperator, "rig { " + van + sensors + "}"},
+      {"GetRig", kReaders, van},
+      {"DeleteRig", kOperator, van},
+      {"RegisterStation", kOperator,
+       "station { name: 'bay' targets { name: 'dots' laser_spots {} } }"},
+      {"GetStation", kStaff, "name: 'bay'"},
+      {"ListStations", kStaff},
+      {"DeleteStation", kOperator, "name: 'bay'"},
+      {"CreateToken", kOperator, "token { name: 'new' role: ROLE_VIEWER }"},
+      {"ListTokens", kOperator},
+      {"RevokeToken", kOperator, "name: 'new'"}};
+
+  auto untested = Methods();
+  for (const Rule& rule : rules) {
+    const pb::MethodDescriptor& method = *untested.extract(rule.what).mapped();
+    for (const std::string& secret : strangers)
+      EXPECT_EQ(Invoke(method, rule.request, secret).error_code(), grpc::UNAUTHENTICATED)
+          << rule.what;
+    for (const auto& [who, secret] : secrets) {
+      const bool hidden = rule.what == "InspectInput" && who == kOtherVehicle;
+      const grpc::Status status = Invoke(method, rule.request, secret);
+      EXPECT_EQ(status.error_code(), (rule.allowed & who) != 0 ? grpc::OK
+                                     : hidden                  ? grpc::FAILED_PRECONDITION
+                                                               : grpc::PERMISSION_DENIED)
+          << rule.what << " as " << who << ": " << status.error_message();
+    }
+  }
+  EXPECT_THAT(untested, testing::IsEmpty());
+}
+
+TEST_F(Access, EveryRouteAdmitsOnlyItsRoles) {
+  const std::string site = "http://" + HttpAddress(server);
+  const auto get = [&](const std::string& route, const std::string& secret) {
+    return Curl(site + route, secret.empty() ? Words() : Words{"--oauth2-bearer", secret}).status;
+  };
+  const std::string van = "/api/v1/vehicles/van/";
+  for (const Rule& rule : std::vector<Rule>{{"/metrics", kStaff},
+                                            {"/api/v1/jobs", kReaders | kOtherVehicle},
+                                            {"/api/v1/jobs?vehicle=van", kReaders},
+                                            {"/api/v1/jobs/" + done.job_id(), kReaders},
+                                            {"/api/v1/vehicles", kStaff},
+                                            {van + "calibrations", kReaders},
+                                            {van + "calibrations/active", kReaders},
+                                            {van + "calibrations/1", kReaders},
+                                            {van + "activations", kReaders}}) {
+    for (const std::string& secret : strangers) EXPECT_EQ(get(rule.what, secret), 401) << rule.what;
+    for (const auto& [who, secret] : secrets)
+      EXPECT_EQ(get(rule.what, secret), (rule.allowed & who) != 0 ? 200 : 403)
+          << rule.what << " as " << who;
+  }
+  EXPECT_EQ(get("/healthz", ""), 200);
+}
+
+TEST_F(Access, AVehicleLearnsNothingOfAnother) {
+  const client::Client bus = As(kOtherVehicle);
+  EXPECT_EQ(bus.ListJobs().jobs_size(), 0);
+  EXPECT_EQ(As(kOwnVehicle).ListJobs().jobs_size(), 3);
+  v1::JobSpec spec = job.spec;
+  spec.set_vehicle("bus");
+  EXPECT_THAT([&] { bus.Submit(spec); }, FailsWith(v1::ERROR_REASON_BLOB_MISSING));
+  int64_t sent = 0;
+  bus.Upload(job.files, [&](int64_t bytes, int64_t) { sent = bytes; });
+  EXPECT_EQ(sent, job.files.at(0).size_bytes);
+  EXPECT_THAT([&] { bus.Submit(spec, done.request_id()); },
+              testing::ThrowsMessage<base::Error>(Not(HasSubstr(done.job_id()))));
+  EXPECT_EQ(bus.Watch(bus.Submit(spec).job_id()).submitter(), "bus");
+}
+
+TEST_F(Access, AVehicleCannotWidenItsRigsTolerance) {
+  As(kOperator).Register(
+      FromText<v1::Rig>("vehicle: 'van' tolerance { rotation_deg: 0.3 } sensors { name: 'lidar' "
+                        "kind: SENSOR_KIND_LIDAR }"));
+  const client::Client van = As(kOwnVehicle);
+  job.spec.clear_tolerance();
+  EXPECT_EQ(van.GetJob(SubmitAs(van, job, "van")).spec().tolerance().rotation_deg(), 0.3);
+  job.spec.mutable_tolerance()->set_translation_m(0.5);
+  EXPECT_THAT([&] { SubmitAs(van, job, "van"); },
+              FailsWith(v1::ERROR_REASON_PERMISSION_DENIED, "tolerance"));
+  EXPECT_NO_THROW(SubmitAs(As(kOperator), job, "van"));
+}
+
+TEST_F(Access, RevokingATokenEndsItsWatch) {
+  const HeldBlob held(data_dir, job.files.at(0));
+  const client::Client van = As(kOwnVehicle);
+  const std::string id = SubmitAs(van, job, "van");
+  const auto revoke = [&](const v1::JobEvent&) { As(kOperator).RevokeToken("van"); };
+  EXPECT_THAT([&] { van.Watch(id, {.on_event = revoke}); },
+              FailsWith(v1::ERROR_REASON_UNAUTHENTICATED, "revoked"));
+}
+
+TEST_F(Access, TheCommandMakesAndUsesTokensAndTheTrailNamesThem) {
+  const auto run = [&](const Words& words, const std::string& secret) {
+    return Program(BORESIGHT_CLI, words,
+                   {"BORESIGHT_SERVER=" + server.address(), "BORESIGHT_TOKEN=" + secret})
+        .Finish();
+  };
+  const std::string line =
+      run({"create-token", "bob", "--role", "operator"}, secrets.at(kOperator)).out;
+  const std::string file = dir.Write("bob.token", "\xEF\xBB\xBF" + line + "\r\n");
+  EXPECT_THAT(run({"rollback", "van", "--reason", "drift"}, ""), Exits(2, "needs a token"));
+  EXPECT_THAT(run({"rollback", "van", "--reason", "drift", "--token-file", file}, ""),
+              Exits(0, ""));
+  EXPECT_THAT(run({"audit", "van"}, secrets.at(kViewer)).out,
+              testing::ContainsRegex("2 +1 +rolled back +bob +drift\n.*passed +van "));
+  EXPECT_THAT(run({"tokens"}, secrets.at(kOperator)).out,
+              testing::AllOf(HasSubstr("bob"), Not(HasSubstr("boresight_"))));
+  EXPECT_THAT(server.Err(), Not(HasSubstr("boresight_")));
+}
+
+class Tls : public EndToEnd {
+ protected:
+  Server Start(Words flags) const {
+    for (const std::string& flag : ours.ServerFlags()) flags.push_back(flag);
+    flags.insert(flags.end(), {"--http", "127.0.0.1:0"});
+    return Server(data_dir, flags);
+  }
+
+  static int Jobs(const Server& server, Words flags) {
+    flags.insert(flags.end(), {"jobs", "--server", server.address()});
+    return Program(BORESIGHT_CLI, flags, {}).Finish().status;
+  }
+
+  Certificates ours;
+  Certificates theirs;
+};
+
+TEST_F(Tls, ClientsMustUseItAndTrustTheServer) {
+  Server server = Start({});
+  EXPECT_EQ(Jobs(server, {"--ca", ours.ca}), 0);
+  EXPECT_EQ(Jobs(server, {"--ca", theirs.ca}), 4);
+  EXPECT_EQ(Jobs(server, {}), 4);
+  const std::string route = HttpAddress(server) + "/api/v1/jobs";
+  EXPECT_EQ(Curl("https://" + route, {"--cacert", ours.ca}).status, 200);
+  EXPECT_EQ(Curl("http://" + route).status, 0);
+}
+
+TEST_F(Tls, MayBeMutual) {
+  Server server = Start({"--tls-client-ca", ours.ca});
+  EXPECT_EQ(Jobs(server, {"--ca", ours.ca, "--cert", ours.client, "--key", ours.client_key}), 0);
+  EXPECT_EQ(Jobs(server, {"--ca", ours.ca, "--cert", theirs.client, "--key", theirs.client_key}),
+            4);
+  EXPECT_EQ(Jobs(server, {"--ca", ours.ca}), 4);
+  const std::string url = "https://" + HttpAddress(server) + "/api/v1/jobs";
+  EXPECT_EQ(
+      Curl(url, {"--cacert", ours.ca, "--cert", ours.client, "--key", ours.client_key}).status,
+      200);
+  EXPECT_EQ(
+      Curl(url, {"--cacert", ours.ca, "--cert", theirs.client, "--key", theirs.client_key}).status,
+      0);
+  EXPECT_EQ(Curl(url, {"--cacert", ours.ca}).status, 0);
+}
+
+// The data folder is a file, so that a server which gets past the check still opens no port.
+TEST_F(Tls, IsNeededWithTokensToListenBeyondLoopback) {
+  const auto start = [&](Words flags, const Words& more = {}) {
+    flags.insert(flags.end(), more.begin(), more.end());
+    flags.insert(flags.end(), {"--data-dir", ours.ca});
+    return Program(BORESIGHT_SERVER, flags, {}).Finish();
+  };
+  const auto refused = Exits(2, "--allow-insecure");
+  const auto admitted = Exits(1, "Cannot use the data folder");
+  EXPECT_THAT(start({"--listen", "0.0.0.0:0"}), refused);
+  EXPECT_THAT(start({"--http", "[::]:0"}), refused);
+  EXPECT_THAT(start({"--listen", "0.0.0.0:0", "--require-tokens"}), refused);
+  EXPECT_THAT(start({"--listen", "0.0.0.0:0"}, ours.ServerFlags()), refused);
+  EXPECT_THAT(start({"--listen", "0.0.0.0:0", "--require-tokens"}, ours.ServerFlags()), admitted);
+  EXPECT_THAT(start({"--listen", "0.0.0.0:0", "--allow-insecure"}), admitted);
+  EXPECT_THAT(start({"--tls-cert", ours.client}), Exits(2, "both"));
+  EXPECT_THAT(start({"--tls-cert", ours.client, "--tls-key", theirs.client_key}),
+              Exits(1, "is not the key"));
+}
+
+TEST(Tokens, DoNotLeaveTheMachineInTheClear) {
+  EXPECT_THAT([] { client::Client::Connect("depot.invalid:50051", {.token = "secret"}); },
+              FailsWith(v1::ERROR_REASON_INVALID_REQUEST, "Without TLS"));
+}
+
+}  // namespace
+}  // namespace boresight::test

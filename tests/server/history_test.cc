@@ -1,0 +1,207 @@
+// A new result beside the active version: what moved, what is carried over, and checks.
+
+#include "server/history/mountings.h"
+#include "server/history/relate.h"
+#include "tests/core/matchers.h"
+#include "tests/support/protos.h"
+
+namespace boresight::server {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using Names = std::vector<std::string>;
+
+class History : public testing::Test {
+ protected:
+  History() {
+    active = Measure({"roof", "front", "left", "rear"});
+    active.set_version(1);
+    active.set_job_id("first");
+    *active.mutable_body()->mutable_reference_from_body() = PoseToProto(truth.at("roof").inverse());
+  }
+
+  // What a solver would give, against the first of the sensors. Each is a camera whose lens is the
+  // identity.
+  v1::Calibration Measure(const Names& sensors, const std::string& spec = "",
+                          double sigma_m = 0.002) const {
+    auto result = test::FromText<v1::Calibration>(
+        "verdict: VERDICT_PASS provenance { spec { tolerance { translation_m: 0.03 rotation_deg: "
+        "0.5 } " +
+        spec + "} }");
+    result.set_reference(sensors[0]);
+    for (const std::string& name : sensors) {
+      result.mutable_provenance()->mutable_spec()->add_sensors()->set_name(name);
+      v1::SensorCalibration& sensor = (*result.mutable_sensors())[name];
+      *sensor.mutable_reference_from_sensor() = PoseToProto(Pose::Identity());
+      for (int i = 0; i < 12; ++i) sensor.add_projection_matrix(i % 5 == 0 ? 1 : 0);
+      UncertainPose mounting = {truth.at(sensors[0]).inverse() * truth.at(name)};
+      if (name != sensors[0])
+        mounting.covariance.diagonal() << Vector3::Constant(sigma_m * sigma_m),
+            Vector3::Constant(sigma_m * sigma_m / 16);
+      Remount(mounting, sensor);
+    }
+    return result;
+  }
+
+  v1::Calibration Relate(v1::Calibration result) const {
+    RelateToActive(active, result);
+    return result;
+  }
+
+  void Knock(const std::string& name, double angle_deg = 2) {
+    truth.at(name) = truth.at(name) * PoseFromXyzRpy(Vector3::Zero(), {0, Radians(angle_deg), 0});
+  }
+
+  void ExpectWholeAndTrue(const v1::Calibration& result) const {
+    EXPECT_EQ(result.verdict(), v1::VERDICT_PASS);
+    EXPECT_EQ(result.sensors().size(), truth.size());
+    const Pose reference_from_body = truth.at(result.reference()).inverse();
+    EXPECT_TRUE(
+        PoseNear(ToPose(result.body().reference_from_body()), reference_from_body, 1e-9, 1e-6));
+    for (const auto& [name, sensor] : result.sensors()) {
+      const Pose expected = reference_from_body * truth.at(name);
+      EXPECT_TRUE(PoseNear(ToPose(sensor.reference_from_sensor()), expected, 1e-9, 1e-6)) << name;
+      EXPECT_TRUE(PoseNear(ToPose(sensor.body_from_sensor()), truth.at(name), 1e-9, 1e-6)) << name;
+      const Eigen::Matrix<double, 3, 4, Eigen::RowMajor> matrix(sensor.projection_matrix().data());
+      EXPECT_TRUE(matrix.isApprox(expected.inverse().affine(), 1e-9)) << name;
+    }
+  }
+
+  static Names Findings(const v1::Calibration& result) {
+    Names found;
+    for (const v1::Finding& finding : result.findings())
+      found.push_back(finding.reason() + (finding.sensor().empty() ? "" : " " + finding.sensor()));
+    return found;
+  }
+
+  // body_from_sensor.
+  std::map<std::string, Pose> truth = {{"roof", PoseFromXyzRpy({0, 0, 2}, {0, 0.1, 0.2})},
+                                       {"front", PoseFromXyzRpy({2, 0, 1}, {-1.6, 0, -1.6})},
+                                       {"left", PoseFromXyzRpy({1, 1, 1}, {0.1, 0.3, 0.8})},
+                                       {"rear", PoseFromXyzRpy({-2, 0, 1}, {-1.6, 0, 1.6})}};
+  v1::Calibration active;
+};
+
+TEST_F(History, AWholeResultNamesWhatMovedAndStillPasses) {
+  EXPECT_THAT(Findings(Relate(Measure({"roof", "front", "left", "rear"}))), IsEmpty());
+  Knock("roof");
+  const v1::Calibration result = Relate(Measure({"roof", "front", "left", "rear"}));
+  EXPECT_EQ(result.verdict(), v1::VERDICT_PASS);
+  EXPECT_THAT(Findings(result), ElementsAre("SENSOR_MOVED roof", "NOT_CARRIED_OVER"));
+  EXPECT_THAT(result.findings(0).message(), HasSubstr("0.0 mm and 2.00 degrees since version 1"));
+}
+
+TEST_F(History, AReplacedCameraLeavesTheOthersExactlyAsTheyWere) {
+  Knock("front");
+  const v1::Calibration result = Relate(Measure({"roof", "front"}, "changed: 'front'"));
+  ExpectWholeAndTrue(result);
+  EXPECT_THAT(Findings(result), ElementsAre("SENSOR_MOVED front", "CARRIED_OVER"));
+  EXPECT_FALSE(result.sensors().at("front").has_carried_from());
+  EXPECT_EQ(result.sensors().at("rear").carried_from().job_id(), "first");
+  EXPECT_THAT(result.sensors().at("rear").covariance(),
+              testing::ElementsAreArray(active.sensors().at("rear").covariance()));
+  EXPECT_THAT(result.comparison().removed(), IsEmpty());
+}
+
+TEST_F(History, AReplacedReferenceMovesTheFrameAndWidensTheOthers) {
+  Knock("roof");
+  const v1::Calibration result = Relate(Measure({"roof", "front"}, "changed: 'roof'"));
+  ExpectWholeAndTrue(result);
+  EXPECT_GT(result.sensors().at("rear").translation_95_m(),
+            1.7 * active.sensors().at("rear").translation_95_m());
+}
+
+TEST_F(History, TheReferenceMayBeCarriedOverOrBeAnother) {
+  Knock("front");
+  const v1::Calibration kept =
+      Relate(Measure({"left", "front"}, "changed: 'front' reference: 'roof'"));
+  EXPECT_EQ(kept.reference(), "roof");
+  ExpectWholeAndTrue(kept);
+  const v1::Calibration other = Relate(Measure({"left", "front"}, "changed: 'front'"));
+  EXPECT_EQ(other.reference(), "left");
+  ExpectWholeAndTrue(other);
+}
+
+TEST_F(History, AnOriginOutlastsSeveralVersions) {
+  active = Relate(Measure({"roof", "front"}));
+  active.set_version(2);
+  const v1::Calibration result = Relate(Measure({"roof", "left"}));
+  EXPECT_EQ(result.sensors().at("rear").carried_from().version(), 1);
+  EXPECT_EQ(result.sensors().at("front").carried_from().version(), 2);
+}
+
+TEST_F(History, NothingIsCarriedOverOnAGuess) {
+  Knock("roof");
+  EXPECT_EQ(Relate(Measure({"roof", "front"})).verdict(), v1::VERDICT_REVIEW);
+  EXPECT_EQ(Relate(Measure({"roof", "front"}, "changed: ['roof', 'front']")).verdict(),
+            v1::VERDICT_REVIEW);
+  // The other two could as well have moved together.
+  EXPECT_THAT(Findings(Relate(Measure({"roof", "front", "left"}))),
+              ElementsAre("SENSOR_MOVED roof", HasSubstr("AMBIGUOUS")));
+  EXPECT_EQ(Relate(Measure({"roof", "front", "left"}, "changed: 'front'")).verdict(),
+            v1::VERDICT_REVIEW);
+}
+
+TEST_F(History, ErrorsThatAddUpPastTheToleranceDoNotPass) {
+  Knock("roof", 5);
+  const v1::Calibration result = Relate(Measure({"roof", "front"}, "changed: 'roof'", 0.009));
+  EXPECT_EQ(result.verdict(), v1::VERDICT_REVIEW);
+  EXPECT_THAT(Findings(result), testing::Contains("TOO_UNCERTAIN rear"));
+}
+
+TEST_F(History, ARetiredSensorIsDropped) {
+  const v1::Calibration result = Relate(Measure({"roof", "front"}, "retired: 'rear'"));
+  truth.erase("rear");
+  ExpectWholeAndTrue(result);
+  EXPECT_THAT(result.comparison().removed(), ElementsAre("rear"));
+}
+
+TEST_F(History, AnotherRigAltogetherCarriesNothingAndSaysSo) {
+  truth["a"] = truth["b"] = Pose::Identity();
+  const v1::Calibration result = Relate(Measure({"a", "b"}));
+  EXPECT_EQ(result.sensors().size(), 2);
+  EXPECT_THAT(Findings(result), ElementsAre("NOT_CARRIED_OVER"));
+  EXPECT_EQ(Relate(Measure({"a", "b"}, "reference: 'roof'")).verdict(), v1::VERDICT_REVIEW);
+}
+
+TEST_F(History, ARerunDoesNotReplaceAVersionFromLaterCaptures) {
+  active.mutable_provenance()->mutable_submit_time()->set_seconds(200);
+  v1::Calibration rerun = Measure({"roof", "front", "left", "rear"});
+  rerun.mutable_provenance()->set_rerun_of("older");
+  rerun.mutable_provenance()->mutable_submit_time()->set_seconds(100);
+  EXPECT_THAT(Findings(Relate(rerun)), ElementsAre("SUPERSEDED"));
+  EXPECT_EQ(Relate(rerun).verdict(), v1::VERDICT_REVIEW);
+  rerun.mutable_provenance()->mutable_submit_time()->set_seconds(200);
+  EXPECT_EQ(Relate(rerun).verdict(), v1::VERDICT_PASS);
+}
+
+TEST_F(History, ACheckPassesOnlyWhatItCanVouchFor) {
+  const auto check = [&](double sigma_m) {
+    return Relate(Measure({"left", "front"}, "check_only: true", sigma_m));
+  };
+  EXPECT_EQ(check(0.002).check(), v1::CHECK_OUTCOME_RIGHT);
+  EXPECT_EQ(check(0.002).verdict(), v1::VERDICT_PASS);
+  EXPECT_THAT(Findings(check(0.002)), ElementsAre("NOT_CHECKED"));
+
+  Knock("front", 0.35);
+  EXPECT_EQ(check(0.002).check(), v1::CHECK_OUTCOME_RIGHT);
+  EXPECT_EQ(check(0.009).check(), v1::CHECK_OUTCOME_UNDECIDED);
+  EXPECT_EQ(check(0.009).verdict(), v1::VERDICT_REVIEW);
+
+  Knock("front", 0.35);
+  EXPECT_EQ(check(0.002).check(), v1::CHECK_OUTCOME_WRONG);
+  EXPECT_THAT(Findings(check(0.002)), testing::Contains("OUT_OF_TOLERANCE front"));
+}
+
+TEST_F(History, ACheckNoticesANewRangeOffset) {
+  v1::Calibration result = Measure({"roof", "front"}, "check_only: true");
+  result.mutable_sensors()->at("roof").set_range_offset_m(0.08);
+  EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_WRONG);
+  active.mutable_sensors()->at("roof").set_range_offset_m(0.075);
+  EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_RIGHT);
+}
+
+}  // namespace
+}  // namespace boresight::server
