@@ -78,8 +78,9 @@ void JudgeCheck(const v1::Calibration& checked, v1::Calibration& result) {
   };
   const bool wrong_lens =
       objects([](const std::string& reason) { return reason == "INTRINSICS_MISMATCH"; });
-  const bool doubtful =
-      objects([](const std::string& reason) { return reason != "TOO_UNCERTAIN"; });
+  const bool doubtful = objects([](const std::string& reason) {
+    return reason != "TOO_UNCERTAIN" && reason != "SENSOR_MOVED";
+  });
 
   const Mountings before = MountingsOf(checked);
   bool wrong = false;
