@@ -132,8 +132,9 @@ void ValidateJob(const Job& job) {
   Require(sensors.size() >= 2 || !job.body_boards.empty(), "sensors", "list at least two");
   Require(!job.shots.empty() || !job.point_pairs.empty(), "shots", "list at least one");
   ValidateSensors(job);
-  ValidateTargets(job);
+  CheckNames(TargetNames(job), "targets");
   for (const Sensor& sensor : job.sensors) CheckSuitsTargets(job, sensor);
+  CheckTargets(job);
   for (size_t shot = 0; shot < job.shots.size(); ++shot) {
     const std::string field = fmt::format("shot {}", shot + 1);
     Require(!job.shots[shot].empty(), field, "it has no captures; add them, or remove it");
