@@ -8,6 +8,6 @@ boresight_library(base
   SOURCES address.cc descriptor.cc digest.cc documents.cc messages.cc process.cc roles.cc suggest.cc
           text.cc
   PUBLIC boresight::messages fmt::fmt
-  PRIVATE OpenSSL::Crypto utf8cpp yaml-cpp)
+  PRIVATE OpenSSL::Crypto $<BUILD_INTERFACE:utf8cpp> yaml-cpp)
 
 boresight_library(status SOURCES status.cc PUBLIC boresight::base gRPC::grpc++)

@@ -8,4 +8,6 @@ boresight_library(client
   PUBLIC boresight::base
   PRIVATE boresight::services boresight::status yaml-cpp)
 
-add_subdirectory(cli)
+if(PROJECT_IS_TOP_LEVEL OR BORESIGHT_SERVER)
+  add_subdirectory(cli)
+endif()

@@ -1,7 +1,8 @@
 # The three kinds of target in this project. Includes are written from the repository's root.
 
 function(boresight_configure target)
-  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${BORESIGHT_WERROR}>:-Werror>)
 endfunction()
 

@@ -1,4 +1,5 @@
 # Language level, output folders, and the build accelerators that are used when present.
+# A project that includes Boresight makes these choices itself.
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -11,8 +12,6 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 # -O3 compiles Eigen markedly slower and runs it no faster.
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
-
-option(BORESIGHT_WERROR "Treat compiler warnings as errors" ON)
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

@@ -31,7 +31,8 @@ function(boresight_proto_library name)
 
   add_library(boresight_${name} STATIC ${sources})
   add_library(boresight::${name} ALIAS boresight_${name})
-  target_include_directories(boresight_${name} SYSTEM PUBLIC ${out})
+  target_include_directories(boresight_${name} SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
+  target_compile_features(boresight_${name} PUBLIC cxx_std_20)
   target_link_libraries(boresight_${name} PUBLIC protobuf::libprotobuf ${ARG_PUBLIC})
 endfunction()
 

@@ -1,0 +1,50 @@
+# The Debian packages that `./dev package` builds: one for each component of Install.cmake.
+
+set(BORESIGHT_MAINTAINER "Boresight" CACHE STRING "The Debian packages' maintainer")
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT ${BORESIGHT_MAINTAINER})
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Calibration of vehicles' LiDARs and cameras")
+set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}/packages)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_VERBATIM_VARIABLES ON)
+# Whatever the builder's umask.
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+  OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+
+set(CPACK_DEBIAN_CLIENT_PACKAGE_NAME boresight-client)
+set(CPACK_DEBIAN_CLIENT_DESCRIPTION "The boresight command, for vehicles and operators.")
+set(CPACK_DEBIAN_CLIENT_PACKAGE_SUGGESTS boresight-server)
+
+set(CPACK_DEBIAN_DEV_PACKAGE_NAME libboresight-dev)
+set(CPACK_DEBIAN_DEV_DESCRIPTION "The C++ client library, its CMake package and the .proto files.")
+set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
+set(CPACK_DEBIAN_DEV_PACKAGE_SHLIBDEPS OFF)
+# gRPC's CMake package does not load without its compiler plugins.
+set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS
+  "libfmt-dev, libgrpc++-dev, libprotobuf-dev, libssl-dev, libyaml-cpp-dev, protobuf-compiler-grpc")
+
+if(BORESIGHT_SERVER)
+  # These belong outside any prefix, so only the package has them.
+  install(FILES deploy/server.yaml deploy/server.env DESTINATION /etc/boresight
+    COMPONENT service EXCLUDE_FROM_ALL)
+  install(FILES deploy/boresight-server.service DESTINATION /lib/systemd/system
+    COMPONENT service EXCLUDE_FROM_ALL)
+  set(CPACK_COMPONENT_SERVER_GROUP daemon)
+  set(CPACK_COMPONENT_SERVICE_GROUP daemon)
+
+  set(CPACK_DEBIAN_DAEMON_PACKAGE_NAME boresight-server)
+  set(CPACK_DEBIAN_DAEMON_DESCRIPTION "The server, its systemd unit and its settings.")
+  set(CPACK_DEBIAN_DAEMON_PACKAGE_DEPENDS "openssl (>= 3), passwd")
+  set(CPACK_DEBIAN_DAEMON_PACKAGE_RECOMMENDS boresight-client)
+  set(CPACK_DEBIAN_DAEMON_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+  set(control ${PROJECT_SOURCE_DIR}/deploy/debian)
+  set(CPACK_DEBIAN_DAEMON_PACKAGE_CONTROL_EXTRA
+    ${control}/conffiles ${control}/postinst ${control}/postrm ${control}/prerm)
+endif()
+
+include(CPack)
