@@ -1,0 +1,62 @@
+"""A vehicle's program, examples/cpp, with Boresight installed and as a subproject."""
+
+import json
+
+from support import BUILD, ROOT, DeployTest, run
+
+# A REQUIRED package that is disabled stops CMake.
+WITHOUT_THE_SERVERS_LIBRARIES = [
+    f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON"
+    for name in ("CLI11", "Ceres", "Eigen3", "GTest", "PNG", "SQLite3", "SQLiteCpp", "spdlog")
+]
+
+
+class LibraryTest(DeployTest):
+    def configure(self, *options: str) -> None:
+        run("cmake", "-G", "Ninja", "-S", ROOT / "examples/cpp", "-B", self.folder / "build",
+            "-DCMAKE_CXX_STANDARD=17", *WITHOUT_THE_SERVERS_LIBRARIES, *options)
+
+    def test_installed_package_links_and_calibrates(self) -> None:
+        run("cmake", "--install", BUILD, "--prefix", "/usr", DESTDIR=str(self.folder / "staged"))
+        self.assertEqual([path.name for path in (self.folder / "staged").iterdir()], ["usr"])
+        prefix = (self.folder / "staged/usr").rename(self.folder / "moved")
+        self.assertEqual([path.name for path in (prefix / "include").iterdir()], ["boresight"])
+        self.assertEqual({path.name for path in (prefix / "bin").iterdir()},
+                         {"boresight", "boresight-server", "boresight-start"})
+        for file in prefix.rglob("*.cmake"):
+            self.assertNotIn(str(ROOT), file.read_text())
+        run(ROOT / "examples/python/generate.sh", self.folder / "python",
+            BORESIGHT_PROTO_DIR=str(prefix / "share/boresight/proto"))
+
+        # As when CMake finds /usr/lib by way of /lib.
+        (self.folder / "lib").symlink_to(prefix / "lib")
+        self.configure(f"-DCMAKE_PREFIX_PATH={self.folder}")
+        run("cmake", "--build", self.folder / "build")
+        job_file = run("boresight-sim", "box", self.folder / "captures").strip()
+        self.server.start()
+        printed = run(self.folder / "build/vehicle", self.server.address, self.server.ca,
+                      self.server.token("demo-van"), "demo-van", job_file)
+        self.assertIn("VERDICT_PASS", printed)
+
+    def test_subproject_is_only_the_client_and_leaves_its_parent_alone(self) -> None:
+        self.configure("-DBORESIGHT_GIT_URL=unused", f"-DFETCHCONTENT_SOURCE_DIR_BORESIGHT={ROOT}",
+                       "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+        build = self.folder / "build"
+        ours = build / "_deps/boresight-build"
+        self.assertEqual({path.name for path in ours.iterdir() if path.is_dir()},
+                         {"CMakeFiles", "base", "client", "generated", "proto"})
+        for entry in json.loads((build / "compile_commands.json").read_text()):
+            self.assertRegex(entry["command"], r"-std=\w+\+\+20")
+            self.assertNotRegex(entry["command"], r" -Werror| -O\d")
+
+        cache = (build / "CMakeCache.txt").read_text().splitlines()
+        self.assertEqual(
+            [line for line in cache if line.startswith(("BUILD_", "CMAKE_BUILD_TYPE:", "CPACK_"))],
+            ["CMAKE_BUILD_TYPE:STRING="],
+        )
+        *_, compiling, linking = run("ninja", "-C", build, "-t", "commands", "vehicle").splitlines()
+        self.assertNotRegex(compiling, "ccache")
+        self.assertRegex(linking, r"^: && \S+ +\S+\.o -o vehicle ")  # No options, and not in bin/.
+
+        run("cmake", "--install", build, "--prefix", self.folder / "prefix")
+        self.assertFalse((self.folder / "prefix").exists())
