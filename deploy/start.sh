@@ -86,14 +86,15 @@ make_certificate() {
   log info "made a certificate for $names"
 }
 
-has_own_certificate() {
+# is_given FLAG: among the arguments, or in the file of settings.
+is_given() {
   local argument config=${BORESIGHT_CONFIG:-} previous=
   for argument in "${arguments[@]}"; do
-    [[ $argument == --tls-cert || $argument == --tls-cert=* ]] && return
+    [[ $argument == "--$1" || $argument == "--$1="* ]] && return
     [[ $previous == --config || $argument == --config=* ]] && config=${argument#--config=}
     previous=$argument
   done
-  [[ -n ${BORESIGHT_TLS_CERT:-} ]] || grep -qsE '^[^#]*tls[-_]cert\b' "$config"
+  grep -qsE "^([^#]*[{,])?[[:space:]\"']*${1//-/[-_]}[[:space:]\"']*:" "$config"
 }
 
 read_tokens() {
@@ -132,6 +133,8 @@ case ${1:-} in
 -h | --help | --version | [!-]*) exec boresight-server "$@" ;; # It will not serve.
 esac
 
+! is_given data-dir ||
+  refuse "Set BORESIGHT_DATA_DIR in place of data-dir, so that the credentials stay with the data."
 export BORESIGHT_DATA_DIR=${BORESIGHT_DATA_DIR:-/var/lib/boresight}
 credentials=$BORESIGHT_DATA_DIR/credentials
 read_hosts
@@ -140,7 +143,7 @@ mkdir -p "$credentials"
 exec {lock}<"$credentials"
 flock "$lock"
 
-if ! has_own_certificate; then
+if [[ -z ${BORESIGHT_TLS_CERT:-} ]] && ! is_given tls-cert; then
   make_authority
   make_certificate
   export BORESIGHT_TLS_CERT=$credentials/server.crt BORESIGHT_TLS_KEY=$credentials/server.key

@@ -140,6 +140,10 @@ class StartTest(DeployTest):
             ("BORESIGHT_WORKERS", "none"),
         ]:
             self.assertIn(name, run(START, status=2, **(self.server.variables | {name: value})))
+        config = self.folder / "server.yaml"
+        config.write_text("data_dir: elsewhere\n")
+        self.assertIn("BORESIGHT_DATA_DIR",
+                      run(START, f"--config={config}", status=2, **self.server.variables))
 
     def test_passes_other_commands_to_the_server(self) -> None:
         variables = self.server.variables
