@@ -128,6 +128,7 @@ hand_out() {
   [[ ! -f $authority ]] || write "$folder/ca.crt" 644 cat "$authority"
 }
 
+export BORESIGHT_DATA_DIR=${BORESIGHT_DATA_DIR:-/var/lib/boresight}
 arguments=("$@")
 case ${1:-} in
 -h | --help | --version | [!-]*) exec boresight-server "$@" ;; # It will not serve.
@@ -135,7 +136,6 @@ esac
 
 ! is_given data-dir ||
   refuse "Set BORESIGHT_DATA_DIR in place of data-dir, so that the credentials stay with the data."
-export BORESIGHT_DATA_DIR=${BORESIGHT_DATA_DIR:-/var/lib/boresight}
 credentials=$BORESIGHT_DATA_DIR/credentials
 read_hosts
 read_tokens

@@ -150,6 +150,8 @@ class StartTest(DeployTest):
         self.assertIn("boresight-server", run(START, "--version", status=0, **variables))
         self.assertIn("Copy the data", run(START, "backup", "--help", status=0, **variables))
         self.assertFalse(self.server.credentials.exists())
+        path = self.stand_in("boresight-server", "printenv BORESIGHT_DATA_DIR")
+        self.assertEqual(run(START, "prune", PATH=path), "/var/lib/boresight\n")
 
     def test_systemd_accepts_the_unit(self) -> None:
         unit = self.folder / "boresight-server.service"
