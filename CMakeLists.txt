@@ -8,9 +8,6 @@ option(BORESIGHT_WERROR "Treat compiler warnings as errors" ${PROJECT_IS_TOP_LEV
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Toolchain.cmake)
-elseif(NOT DEFINED CMAKE_POSITION_INDEPENDENT_CODE)
-  # The parent may link the client into a plugin. This holds only in our own folders.
-  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 endif()
 include(cmake/Targets.cmake)
 
@@ -20,6 +17,11 @@ endif()
 add_subdirectory(proto)
 add_subdirectory(base)
 add_subdirectory(client)
+# A vehicle may link the client into a plugin, such as a ROS component.
+set(client_libraries base client messages services status)
+foreach(name IN LISTS client_libraries)
+  set_target_properties(boresight_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+endforeach()
 if(BORESIGHT_SERVER)
   add_subdirectory(server)
   add_subdirectory(tools)

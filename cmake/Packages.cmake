@@ -34,6 +34,9 @@ if(BORESIGHT_SERVER)
     COMPONENT service EXCLUDE_FROM_ALL)
   install(FILES deploy/boresight-server.service DESTINATION /lib/systemd/system
     COMPONENT service EXCLUDE_FROM_ALL)
+  # Debian's Ceres is linked statically, and its licence asks for this.
+  install(FILES /usr/share/doc/libceres-dev/copyright DESTINATION /usr/share/doc/boresight-server
+    RENAME copyright.ceres OPTIONAL COMPONENT service EXCLUDE_FROM_ALL)
   set(CPACK_COMPONENT_SERVER_GROUP daemon)
   set(CPACK_COMPONENT_SERVICE_GROUP daemon)
 

@@ -18,7 +18,7 @@ std::optional<Vector3> CornerOf(const ScanSegment& a, const ScanSegment& b) {
   if (std::abs(normals.determinant()) < 0.4 || std::min(a.Length(), b.Length()) < kShortestM)
     return std::nullopt;
   const Vector2 meeting = normals.inverse() * Vector2(a.line.offset_m, b.line.offset_m);
-  const Vector3 corner(meeting.x(), meeting.y(), 0);
+  Vector3 corner(meeting.x(), meeting.y(), 0);
   if (std::max((a.end_m - corner).norm(), (b.start_m - corner).norm()) > 0.1 + 0.03 * corner.norm())
     return std::nullopt;
   return corner;

@@ -47,7 +47,7 @@ Matrix3 TurnOver() { return Vector3(1, -1, -1).asDiagonal(); }
 
 }  // namespace
 
-Shape::Shape(std::vector<Vector2> vertices_m, std::optional<Pattern> checkers)
+Shape::Shape(const std::vector<Vector2>& vertices_m, std::optional<Pattern> checkers)
     : face(Centred(vertices_m, checkers)),
       outlined(!vertices_m.empty()),
       pattern(std::move(checkers)),

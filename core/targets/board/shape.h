@@ -32,7 +32,7 @@ struct Shape {
   // `vertices_m` go either way round, about any origin. The pattern's centre is given from the
   // centre
   // of their bounds. With none, the face is the pattern's.
-  Shape(std::vector<Vector2> vertices_m, std::optional<Pattern> checkers);
+  Shape(const std::vector<Vector2>& vertices_m, std::optional<Pattern> checkers);
 
   Polygon face;
   bool outlined = false;  // Whether the board ends where the face does.

@@ -90,7 +90,7 @@ std::optional<Pose> PoseFromPlanes(const std::array<Plane, 3>& planes,
     in_cloud.emplace_back(*seen + (i < 3 ? 1 : -1) * planes[i % 3].normal);
     in_field.emplace_back(*corner + (i < 3 ? 1 : -1) * walls[i % 3].normal);
   }
-  const Pose pose = Register(in_cloud, in_field);
+  Pose pose = Register(in_cloud, in_field);
   for (int i = 0; i < 3; ++i) {
     if ((pose.linear() * walls[i].normal - planes[i].normal).norm() > Radians(4))
       return std::nullopt;
