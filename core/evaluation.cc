@@ -37,7 +37,7 @@ void EvaluatePair(const Inputs& inputs, int shot, int sensor, int camera, const 
     keep(box.name,
          MeasureSlits(view, image, inputs.camera(camera), camera_from_sensor, box.width_m,
                       box.depth_m),
-         "Face the box to both, with the scan across its slits, and check width_m and depth_m.");
+         "Show all its slits to both, with the scan across them, and check width_m and depth_m.");
   }
   for (const WallCorners& corners : job.wall_corners) {
     keep(corners.name, MeasureWallCorners(view, image, inputs.camera(camera), camera_from_sensor),

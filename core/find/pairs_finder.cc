@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/find/finder.h"
 #include "core/formats/point_tables.h"
@@ -14,11 +15,22 @@ namespace {
 
 constexpr size_t kLeastPairs = 6;
 
+// A row that was pasted twice, or a point that was picked twice, is no second measurement.
+std::vector<PointPair> WithoutRepeats(std::vector<PointPair> pairs) {
+  std::set<std::array<double, 3>> seen;
+  std::erase_if(pairs, [&](const PointPair& pair) {
+    return !pair.point_m.isZero() &&
+           !seen.insert({pair.point_m.x(), pair.point_m.y(), pair.point_m.z()}).second;
+  });
+  return pairs;
+}
+
 void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera,
                 const std::string& file) {
   const auto require = [&](bool holds, const std::string& remedy) { Require(holds, file, remedy); };
   require(pairs.size() >= kLeastPairs,
-          fmt::format("it has {} pairs; give at least {}", pairs.size(), kLeastPairs));
+          fmt::format("it has {} pairs whose points differ; give at least {}", pairs.size(),
+                      kLeastPairs));
   std::vector<Vector3> points;
   size_t outside = 0;
   for (const PointPair& pair : pairs) {
@@ -32,7 +44,7 @@ void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera,
                       camera.intrinsics().width, camera.intrinsics().height));
   require(spread.centroid.norm() + spread.spread_m[2] < 150,
           "its points are hundreds from the sensor, so they are probably in millimetres or "
-          "centimetres; give metres");
+          "centimetres; give metres. If its columns are not x y z u v, name them in a header");
   require(spread.spread_m[2] > 0.02,
           "its points nearly coincide; pick points that are spread over the view");
   require(spread.spread_m[1] > 0.01 * spread.spread_m[2],
@@ -44,7 +56,7 @@ class PairsFinder : public Finder {
  public:
   PairsFinder(const Inputs& inputs, FindsByShot& finds, int first) : Finder(inputs, finds, first) {
     for (const PointPairs& target : inputs.job().point_pairs) {
-      tables_.push_back(ReadPointPairs(target.pairs));
+      tables_.push_back(WithoutRepeats(ReadPointPairs(target.pairs)));
       CheckPairs(tables_.back(), inputs.camera(inputs.SensorIndex(target.camera)),
                  target.pairs.name);
     }
@@ -98,7 +110,7 @@ class PairsFinder : public Finder {
       finds(kNoShot).findings.push_back(
           {"TARGET_NOT_FOUND",
            fmt::format("No pose of '{}' fits most of the pairs in {}. Check the order of the "
-                       "columns, and the intrinsics.",
+                       "columns, that no axis is mirrored, and the intrinsics.",
                        stated.camera, stated.pairs.name),
            stated.camera, stated.name, 0, false});
       return;

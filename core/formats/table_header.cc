@@ -17,21 +17,10 @@ using Names = std::vector<std::string>;
 using enum Column::Role;
 
 constexpr auto kUnits = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"", ""},
-    {"m", "m"},
-    {"metres", "m"},
-    {"meters", "m"},
-    {"cm", "cm"},
-    {"mm", "mm"},
-    {"rad", "rad"},
-    {"radians", "rad"},
-    {"deg", "deg"},
-    {"degree", "deg"},
-    {"degrees", "deg"},
-    {"px", "px"},
-    {"pix", "px"},
-    {"pixel", "px"},
-    {"pixels", "px"},
+    {"", ""},           {"m", "m"},     {"metres", "m"},    {"meters", "m"}, {"cm", "cm"},
+    {"mm", "mm"},       {"ft", "ft"},   {"feet", "ft"},     {"in", "in"},    {"inch", "in"},
+    {"inches", "in"},   {"rad", "rad"}, {"radians", "rad"}, {"deg", "deg"},  {"degree", "deg"},
+    {"degrees", "deg"}, {"px", "px"},   {"pix", "px"},      {"pixel", "px"}, {"pixels", "px"},
 });
 
 // Nothing unless the names are a header, rather than a title or a remark that mentions them.
@@ -144,6 +133,8 @@ std::string NamesOf(const std::vector<Column>& columns) {
 
 double MetresPer(std::string_view unit) {
   if (unit == "mm") return 0.001;
+  if (unit == "ft") return 0.3048;
+  if (unit == "in") return 0.0254;
   return unit == "cm" ? 0.01 : 1;
 }
 

@@ -126,21 +126,27 @@ std::vector<MeasuredEdge> MeasureSlits(const RangeView& view, const Image& image
       const Vector3 ray = RotationFromVector({0, 0, way * step_rad / 2}) * sweep.returns[index].ray;
       return sweep.Raised(ray * front->line.offset_m / front->line.normal.dot(ray));
     };
+    // A calibration that is off by a whole slit matches all but the last, and closely.
+    std::vector<MeasuredEdge> matched;
+    bool whole = true;
     for (size_t slit = 1; front && slit < front->pieces.size(); ++slit) {
       const std::array<Vector3, 2> sides = {edge_at(front->pieces[slit - 1].last - 1, 1),
                                             edge_at(front->pieces[slit].first, -1)};
       const auto first = camera.Project(camera_from_sensor * sides[0]);
       const auto second = camera.Project(camera_from_sensor * sides[1]);
-      if (!first || !second) continue;
+      whole = whole && first && second;
+      if (!whole) break;
       // As far as half way to where the next slit would be.
       const double reach_px = (*second - *first).norm() * width_m / (sides[1] - sides[0]).norm() /
                               (2.0 * static_cast<double>(front->pieces.size()));
       for (int side = 0; side < 2; ++side) {
         const auto off_px = ToStep(image, camera, side == 0 ? *first : *second,
                                    (*second - *first).normalized(), reach_px, 2 * side - 1);
-        if (off_px) edges.push_back({sides[side].norm(), std::abs(*off_px)});
+        whole = whole && off_px;
+        if (whole) matched.push_back({sides[side].norm(), std::abs(*off_px)});
       }
     }
+    if (whole) edges.insert(edges.end(), matched.begin(), matched.end());
   }
   return edges;
 }

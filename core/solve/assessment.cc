@@ -127,8 +127,8 @@ void CheckAgreement(const Rig& rig, const Estimate& estimate, const Association&
     findings.push_back(
         {"AMBIGUOUS",
          fmt::format("Another pose of '{}', {:.2f} m and {:.0f} degrees from this one, fits about "
-                     "as well. Give it a nominal pose, add a shot with the target elsewhere, or "
-                     "use a target whose edges all differ.",
+                     "as well. Give it a nominal pose, or add a shot or points elsewhere. A box or "
+                     "a board whose edges all differ helps too.",
                      name, tie.difference.head<3>().norm(),
                      Degrees(tie.difference.tail<3>().norm())),
          name});

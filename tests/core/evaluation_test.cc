@@ -46,6 +46,17 @@ TEST(EvaluateSlits, MeasuresATurnOfHalfADegree) {
   EXPECT_THAT(evaluation.bands, Each(Field(&ErrorBand::sigma_px, Lt(0.6))));
 }
 
+TEST(EvaluateSlits, TakesNoSlitForItsNeighbour) {
+  for (const double turn_deg : {5, 8}) {
+    Job job = sim::RecordSlitBox().job;
+    job.sensors[1].previous = PoseFromXyzRpy(Vector3::Zero(), {0, 0, Radians(turn_deg)}) *
+                              job.sensors[1].previous.value();
+    const Evaluation evaluation = EvaluateCalibration(job);
+    EXPECT_THAT(evaluation.edges, Each(Field(&EdgeError::error_px, testing::Gt(30))));
+    EXPECT_THAT(evaluation.findings, testing::Not(IsEmpty()));
+  }
+}
+
 TEST(EvaluateSlits, NamesEachShotWithNoSuchBox) {
   Job job = sim::RecordSlitBox().job;
   job.slit_boxes[0].width_m = 1.2;

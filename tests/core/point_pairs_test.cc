@@ -47,6 +47,25 @@ TEST(PairsJob, CannotGiveIntrinsicsFromOnePlane) {
   EXPECT_THAT(Reasons(result), testing::Contains("INTRINSICS_UNKNOWN"));
 }
 
+TEST(PairsJob, GainsNothingFromRepeatedRows) {
+  Job job = RecordPointPairs({.pairs = 8}).job;
+  const Matrix6 once = Calibrate(job).sensors.at(1).covariance;
+  const std::string table = std::get<FileBytes>(job.point_pairs[0].pairs.load()).bytes;
+  job.point_pairs[0].pairs = sim::TextFile("twice.txt", table + table.substr(table.find('\n') + 1));
+  EXPECT_EQ(Calibrate(job).sensors.at(1).covariance, once);
+}
+
+TEST(PairsJob, HeedsAHeaderThatSaysFeet) {
+  Job job = RecordPointPairs().job;
+  const Vector3 as_metres = Calibrate(job).sensors.at(1).reference_from_sensor.translation();
+  const std::string table = std::get<FileBytes>(job.point_pairs[0].pairs.load()).bytes;
+  job.point_pairs[0].pairs =
+      sim::TextFile("feet.txt", "x_ft y_ft z_ft u v" + table.substr(table.find('\n')));
+  EXPECT_LT((Calibrate(job).sensors.at(1).reference_from_sensor.translation() - 0.3048 * as_metres)
+                .norm(),
+            0.005);
+}
+
 TEST(PairsJob, RefusesCollinearPointsAndTooFew) {
   Job job = RecordPointPairs({.pairs = 5}).job;
   EXPECT_THAT([&] { Calibrate(job); }, Refuses("pairs.txt", "5 pairs"));
