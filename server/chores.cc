@@ -4,6 +4,7 @@
 
 #include <cstdio>
 
+#include "base/text.h"
 #include "server/api/checks.h"
 #include "server/store/backup.h"
 #include "server/store/store.h"
@@ -22,6 +23,8 @@ void Answer(const std::string& line) {
 
 void PrintNewToken(const fs::path& data_dir, const v1::Token& token) {
   CheckNewToken(token);
+  if (!fs::exists(data_dir / "boresight.db"))
+    fmt::print(stderr, "Starting a new store in {}.\n", base::Printable(data_dir.string()));
   Answer(OpenStore(data_dir)->tokens.Create(token, "boresight-server").secret());
 }
 

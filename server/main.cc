@@ -214,7 +214,12 @@ class CommandLine {
     for (const auto& [flag, setting] :
          ReadSettings(flags, config_.empty() ? FromEnvironment("BORESIGHT_CONFIG") : config_)) {
       CLI::Option* option = settable_.at(flag);
-      if (option->count() > 0 || setting.value.empty()) continue;
+      if (option->count() > 0) continue;
+      const std::string& value = setting.value;
+      if (value.empty() || value.starts_with('~') || base::Printable(value) != value)
+        throw std::runtime_error(
+            setting.source + ": " + base::Quoted(value) +
+            " cannot be used. Give a value without control characters or a leading ~.");
       try {
         option
             ->add_result(paths_.contains(option) ? (setting.folder / setting.value).string()

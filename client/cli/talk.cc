@@ -16,12 +16,14 @@ namespace {
 using client::Client;
 
 // A secret is ASCII, so this reads it whatever an editor or a shell has wrapped it in: a byte-order
-// mark, UTF-16's zeros, or line ends.
+// mark, UTF-16's zeros, line ends, quotes or a remark.
 std::string ReadSecret(const std::string& file) {
   client::CheckReadable(file);
   std::string secret = base::Descriptor::Open(file, O_RDONLY).Read(1024);
   std::erase_if(secret, [](unsigned char c) { return c <= ' ' || c > '~'; });
-  return secret;
+  const std::string prefix = "boresight_";
+  const size_t start = secret.rfind(prefix);
+  return start == std::string::npos ? secret : secret.substr(start, prefix.size() + 64);
 }
 
 }  // namespace
@@ -29,7 +31,15 @@ std::string ReadSecret(const std::string& file) {
 bool IsPrivate(const Arguments& arguments) { return arguments.server.empty(); }
 
 Client Connect(const Arguments& arguments) {
-  if (IsPrivate(arguments)) return Client::StartPrivateServer();
+  if (IsPrivate(arguments)) {
+    if (!arguments.tls &&
+        (arguments.token + arguments.token_file + arguments.ca_file + arguments.certificate_file)
+            .empty())
+      return Client::StartPrivateServer();
+    throw client::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                        "A token or TLS is given, but no server. Name it with --server or "
+                        "BORESIGHT_SERVER; or drop them, to use a private one on this machine.");
+  }
   client::ConnectOptions options = {
       .wait_for_server = arguments.wait_s.has_value(),
       .token = arguments.token_file.empty() ? arguments.token : ReadSecret(arguments.token_file),

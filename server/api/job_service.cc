@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
@@ -83,6 +85,11 @@ class JobService final : public v1::JobService::Service {
             v1::JobSpec spec = Resolve(backend_, caller, request->spec(), Purpose::kJob);
             const v1::Calibration active =
                 backend_.store.calibrations.FindActive(spec.vehicle()).value_or(v1::Calibration());
+            // Replacing a sensor should not move the vehicle into the frame of whichever is listed
+            // first.
+            if (spec.reference().empty() && !spec.changed().empty() &&
+                std::ranges::count(spec.retired(), active.reference()) == 0)
+              spec.set_reference(active.reference());
             CheckAgainstActive(spec, active);
             CheckSolvable(spec, active);
             return spec;
@@ -96,6 +103,8 @@ class JobService final : public v1::JobService::Service {
       const v1::Job earlier = Get(request->job_id(), caller);
       *response->mutable_job() =
           Enqueue(backend_, caller, earlier.spec(), request->request_id(), earlier.job_id(), [&] {
+            if (const auto rig = backend_.store.registry.FindRig(earlier.vehicle()))
+              CheckKeepsToRig(*rig, caller, earlier.spec());
             CheckRetained(earlier, backend_.store.blobs);
             return earlier.spec();
           });

@@ -17,6 +17,11 @@ namespace {
   throw base::Error(v1::ERROR_REASON_INVALID_INPUT, message);
 }
 
+template <typename List>
+bool Has(const List& items, const std::string& name) {
+  return std::ranges::any_of(items, [&](const auto& item) { return item.name() == name; });
+}
+
 void AddSensors(const v1::Rig& rig, v1::JobSpec& spec) {
   std::set<std::string> captured;
   for (const v1::Shot& shot : spec.shots()) {
@@ -35,14 +40,12 @@ void AddSensors(const v1::Rig& rig, v1::JobSpec& spec) {
         "The rig of vehicle {} has no sensor {}. Use its names ({}), or register it again.",
         base::Quoted(rig.vehicle()), base::Quoted(*captured.begin()), fmt::join(known, ", ")));
   }
-  if (spec.reference().empty())
-    spec.set_reference(rig.reference().empty() ? known.front() : rig.reference());
 }
 
 void AddTargets(const v1::Station& station, Purpose purpose, v1::JobSpec& spec) {
   for (const v1::Target& target : station.targets()) {
     if (IsForEvaluation(target) != (purpose == Purpose::kEvaluation)) continue;
-    if (std::ranges::count(spec.targets(), target.name(), &v1::Target::name) > 0) {
+    if (Has(spec.targets(), target.name())) {
       Refuse(
           fmt::format("Both the job and station {} have a target {}. Rename or remove the job's.",
                       base::Quoted(station.name()), base::Quoted(target.name())));
@@ -51,22 +54,43 @@ void AddTargets(const v1::Station& station, Purpose purpose, v1::JobSpec& spec) 
   }
 }
 
-// Otherwise a vehicle could approve its own doubtful result.
-void ApplyTolerance(const v1::Tolerance& registered, const Caller& caller, v1::JobSpec& spec) {
-  v1::Tolerance tolerance = WithDefaults(registered);
-  const v1::Tolerance widest = tolerance;
+void AddDefaults(const v1::Rig& rig, v1::JobSpec& spec) {
+  const std::string& reference = rig.reference().empty() ? rig.sensors(0).name() : rig.reference();
+  const bool lists_none = spec.sensors().empty();
+  if (lists_none) AddSensors(rig, spec);
+  if (spec.reference().empty() && (lists_none || Has(spec.sensors(), reference)))
+    spec.set_reference(reference);
+  v1::Tolerance tolerance = WithDefaults(rig.tolerance());
   tolerance.MergeFrom(spec.tolerance());
-  if (caller.IsVehicle() && (tolerance.translation_m() > widest.translation_m() ||
-                             tolerance.rotation_deg() > widest.rotation_deg())) {
-    throw base::Error(v1::ERROR_REASON_PERMISSION_DENIED,
-                      fmt::format("The job's tolerance is wider than its rig's {:g} m and {:g} "
-                                  "degrees, which takes an operator's token. Remove it.",
-                                  widest.translation_m(), widest.rotation_deg()));
-  }
   *spec.mutable_tolerance() = tolerance;
+  if (rig.has_body() && !spec.has_body() &&
+      std::ranges::any_of(spec.targets(), &v1::Target::has_body_board))
+    *spec.mutable_body() = rig.body();
 }
 
 }  // namespace
+
+void CheckKeepsToRig(const v1::Rig& rig, const Caller& caller, const v1::JobSpec& spec) {
+  if (!caller.IsVehicle()) return;
+  const auto deny = [](const std::string& what) {
+    throw base::Error(v1::ERROR_REASON_PERMISSION_DENIED,
+                      what + ". That takes an operator's token, or a new registration.");
+  };
+  const v1::Tolerance widest = WithDefaults(rig.tolerance());
+  const v1::Tolerance asked = WithDefaults(spec.tolerance());
+  if (asked.translation_m() > widest.translation_m() ||
+      asked.rotation_deg() > widest.rotation_deg())
+    deny(fmt::format("The job's tolerance is wider than its rig's {:g} m and {:g} degrees",
+                     widest.translation_m(), widest.rotation_deg()));
+  for (const v1::Sensor& sensor : spec.sensors()) {
+    if (!Has(rig.sensors(), sensor.name()))
+      deny("The job has a sensor " + base::Quoted(sensor.name()) + ", which its rig lacks");
+  }
+  for (const std::string& name : spec.retired()) {
+    if (Has(rig.sensors(), name))
+      deny("The job retires " + base::Quoted(name) + ", which its rig has");
+  }
+}
 
 v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec spec,
                     Purpose purpose) {
@@ -82,11 +106,8 @@ v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec sp
     AddTargets(backend.store.registry.GetStation(spec.station()), purpose, spec);
   const std::optional<v1::Rig> rig = backend.store.registry.FindRig(spec.vehicle());
   if (rig) {
-    if (spec.sensors().empty()) AddSensors(*rig, spec);
-    ApplyTolerance(rig->tolerance(), caller, spec);
-    if (rig->has_body() && !spec.has_body() &&
-        std::ranges::any_of(spec.targets(), &v1::Target::has_body_board))
-      *spec.mutable_body() = rig->body();
+    AddDefaults(*rig, spec);
+    CheckKeepsToRig(*rig, caller, spec);
   }
   CheckSpec(spec, backend.store.blobs);
   if (!rig && spec.sensors().empty()) {

@@ -12,4 +12,7 @@ enum class Purpose { kJob, kEvaluation };
 v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec spec,
                     Purpose purpose);
 
+// A vehicle could otherwise approve its own doubtful result, or lose sensors to the wrong job file.
+void CheckKeepsToRig(const v1::Rig& rig, const Caller& caller, const v1::JobSpec& spec);
+
 }  // namespace boresight::server

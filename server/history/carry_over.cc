@@ -60,14 +60,13 @@ void MoveBody(const UncertainPose& new_from_old, v1::Body& body) {
 
 // Not even a majority is believed: two cameras on one bracket move together.
 bool IsAnchorSure(const v1::Calibration& result) {
-  const auto& changed = result.provenance().spec().changed();
-  const auto has_changed = [&](const std::string& name) {
-    return std::ranges::count(changed, name) > 0;
-  };
-  return !has_changed(result.comparison().anchor()) &&
-         std::ranges::all_of(result.comparison().shifts(), [&](const v1::SensorShift& shift) {
-           return shift.movement() == v1::MOVEMENT_STILL || has_changed(shift.sensor());
-         });
+  return std::ranges::all_of(result.comparison().shifts(), [&](const v1::SensorShift& shift) {
+    const bool has_changed =
+        shift.intrinsics_changed() ||
+        std::ranges::count(result.provenance().spec().changed(), shift.sensor()) > 0;
+    return has_changed ? shift.sensor() != result.comparison().anchor()
+                       : shift.movement() == v1::MOVEMENT_STILL;
+  });
 }
 
 void Explain(int version, const std::set<std::string>& carried, v1::Calibration& result) {
@@ -85,7 +84,7 @@ void Explain(int version, const std::set<std::string>& carried, v1::Calibration&
         {"AMBIGUOUS",
          what +
              " They are carried over, but nothing shows that this sensor stayed where it was. "
-             "Include a sensor that did, "
+             "Include a sensor that did and that has its old intrinsics, "
              "and list all that were replaced or remounted under `changed`; or calibrate them all.",
          result.comparison().anchor()},
         result);

@@ -33,6 +33,14 @@ v1::Comparison Compare(const v1::Calibration& from, const v1::Calibration& to) {
   if (to.comparison().from_version() == from.version())
     changed.insert(to.provenance().spec().changed().begin(),
                    to.provenance().spec().changed().end());
+  const auto has_new_lens = [&](const std::string& name) {
+    return !google::protobuf::util::MessageDifferencer::Equals(from.sensors().at(name).intrinsics(),
+                                                               to.sensors().at(name).intrinsics());
+  };
+  // Another principal point turns a camera's frame as surely as a spanner does.
+  for (const auto& [name, mounting] : after) {
+    if (before.contains(name) && has_new_lens(name)) changed.insert(name);
+  }
   const Drift drift = FindDrift(before, after, changed);
 
   v1::Comparison comparison;
@@ -42,8 +50,7 @@ v1::Comparison Compare(const v1::Calibration& from, const v1::Calibration& to) {
   comparison.set_anchor(drift.anchor);
   for (const Shift& shift : drift.shifts) {
     v1::SensorShift& added = *comparison.add_shifts() = ToProto(shift);
-    added.set_intrinsics_changed(!google::protobuf::util::MessageDifferencer::Equals(
-        from.sensors().at(shift.sensor).intrinsics(), to.sensors().at(shift.sensor).intrinsics()));
+    added.set_intrinsics_changed(has_new_lens(shift.sensor));
   }
   for (const auto& [name, mounting] : after) {
     if (!before.contains(name)) comparison.add_added(name);

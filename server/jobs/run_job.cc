@@ -49,7 +49,11 @@ v1::Verdict Finish(Store& store, const ClaimedJob& job, const internal::v1::Solu
     result.mutable_artifacts(i)->set_sha256(store.blobs.Put(bytes));
     result.mutable_artifacts(i)->set_size_bytes(bytes.size());
   }
-  return store.queue.Finish(job, result, RelateToActive);
+  const std::string first = store.jobs.Get(job.id).rerun_of();
+  const bool was_active = !first.empty() && store.jobs.Get(first).verdict() == v1::VERDICT_PASS;
+  return store.queue.Finish(job, result, [&](const auto& active, v1::Calibration& stored) {
+    RelateToActive(active, stored, was_active);
+  });
 }
 
 // Returns a word for the outcome.

@@ -66,6 +66,26 @@ bool IsRepeat(const ActivationRequest& request, const v1::Activation& latest) {
          latest.actor() == request.actor && latest.reason() == request.reason;
 }
 
+int OriginOf(const v1::Calibration& calibration, const std::string& sensor) {
+  const v1::SensorCalibration& part = calibration.sensors().at(sensor);
+  return part.has_carried_from() ? part.carried_from().version() : calibration.version();
+}
+
+// Whoever approves a job for one sensor does not mean to undo a later job for another.
+void RefuseStaleCarry(const v1::Calibration& chosen, const v1::Calibration& active) {
+  if (chosen.verdict() != v1::VERDICT_REVIEW) return;
+  for (const auto& [name, sensor] : chosen.sensors()) {
+    if (!sensor.has_carried_from() || !active.sensors().contains(name) ||
+        OriginOf(active, name) <= OriginOf(chosen, name))
+      continue;
+    throw base::Error(v1::ERROR_REASON_CONFLICT,
+                      fmt::format("Version {} carries {} over from version {}, and version {} has "
+                                  "measured it since. Rerun job {}, and approve that.",
+                                  chosen.version(), base::Quoted(name), OriginOf(chosen, name),
+                                  OriginOf(active, name), chosen.job_id()));
+  }
+}
+
 std::string VersionWords(int version) {
   return version == 0 ? "no version" : fmt::format("version {}", version);
 }
@@ -107,6 +127,8 @@ v1::Activation Activations::Change(const ActivationRequest& request) {
                         fmt::format("Version {} of vehicle {} is already active.", active,
                                     base::Quoted(vehicle)));
     }
+    if (request.version && active != 0)
+      RefuseStaleCarry(chosen, ReadCalibration(db, vehicle, active));
     // A sweep that is under way has not counted it as active.
     for (const std::string& sha256 : BlobsOfVersion(db, chosen)) blobs_.Use(sha256);
     SetActive(db, vehicle, chosen.version(), KindOf(request), request.actor, request.reason);

@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+#include <fstream>
+
 #include "base/error.h"
 #include "server/store/blobs.h"
 #include "server/store/database.h"
@@ -20,6 +22,7 @@ namespace fs = std::filesystem;
 constexpr const char* kStore = "boresight.db";
 constexpr const char* kSnapshot = "snapshot.db";
 constexpr const char* kScratch = "unfinished";
+constexpr const char* kList = "blobs.txt";
 
 std::unique_ptr<Connection> Open(const fs::path& file, std::string_view what) {
   if (!fs::exists(file))
@@ -47,8 +50,9 @@ int64_t CopyDatabase(Connection& source, const fs::path& file) {
 int64_t CopyBlobs(const fs::path& from_dir, const Blobs& to) {
   int64_t copied = 0;
   ForEachBlob(from_dir, [&](const std::string& sha256) {
-    if (to.Contains(sha256)) return true;
     const fs::path source = BlobPath(from_dir, sha256);
+    if (to.Contains(sha256) && fs::file_size(to.PathOf(sha256)) == fs::file_size(source))
+      return true;
     Blobs::Writer writer(to);
     base::ReadChunks(source, [&](std::string_view bytes) {
       writer.Append(bytes);
@@ -82,6 +86,30 @@ Copied Copy(Connection& source, const fs::path& from_dir, const fs::path& to_dir
   SyncFolder(to_dir);
   fs::remove_all(scratch);
   return copied;
+}
+
+// The database cannot say what a backup should hold, since retention removes files that it names.
+void WriteList(const fs::path& backup_dir) {
+  std::string list;
+  ForEachBlob(backup_dir / "blobs", [&](const std::string& sha256) {
+    list += sha256 + "\n";
+    return true;
+  });
+  const fs::path unfinished = backup_dir / "blobs.new";
+  base::WriteFile(unfinished, list);
+  base::Descriptor::Open(unfinished, O_RDONLY).Sync();
+  fs::rename(unfinished, backup_dir / kList);
+}
+
+void CheckList(const fs::path& backup_dir) {
+  std::ifstream list(backup_dir / kList);
+  for (std::string sha256; list >> sha256;) {
+    if (const fs::path blob = BlobPath(backup_dir / "blobs", sha256); !fs::exists(blob)) {
+      throw std::runtime_error(fmt::format(
+          "{} is missing. Copy the backup again, or delete {} to go on without what it lacks.",
+          blob.string(), (backup_dir / kList).string()));
+    }
+  }
 }
 
 // Jobs are never deleted, so a store has the last job of each of its backups.
@@ -126,12 +154,15 @@ Copied BackUp(const fs::path& data_dir, const fs::path& backup_dir) {
   CheckDestination(*store, backup_dir);
   const base::Descriptor no_sweep =
       fs::exists(data_dir / "blobs") ? LockFolder(data_dir / "blobs") : base::Descriptor();
-  return Copy(*store, data_dir, backup_dir, kSnapshot);
+  const Copied copied = Copy(*store, data_dir, backup_dir, kSnapshot);
+  WriteList(backup_dir);
+  return copied;
 }
 
 Copied Restore(const fs::path& backup_dir, const fs::path& data_dir) {
   const std::unique_ptr<Connection> snapshot = Open(backup_dir / kSnapshot, "finished backup");
   RefuseNesting(backup_dir, fs::absolute(data_dir));
+  CheckList(backup_dir);
   CreateFolder(data_dir);
   const base::Descriptor no_start = LockFolder(data_dir);
   for (const std::string name : {kStore, "boresight.db-wal", kSnapshot}) {

@@ -230,10 +230,10 @@ TEST_F(Access, AVehicleLearnsNothingOfAnother) {
   EXPECT_EQ(bus.Watch(bus.Submit(spec).job_id()).submitter(), "bus");
 }
 
-TEST_F(Access, AVehicleCannotWidenItsRigsTolerance) {
-  As(kOperator).Register(
-      FromText<v1::Rig>("vehicle: 'van' tolerance { rotation_deg: 0.3 } sensors { name: 'lidar' "
-                        "kind: SENSOR_KIND_LIDAR }"));
+TEST_F(Access, AVehicleKeepsToItsRig) {
+  As(kOperator).Register(FromText<v1::Rig>(
+      "vehicle: 'van' tolerance { rotation_deg: 0.3 } sensors { name: 'lidar' "
+      "kind: SENSOR_KIND_LIDAR } sensors { name: 'camera' kind: SENSOR_KIND_CAMERA }"));
   const client::Client van = As(kOwnVehicle);
   job.spec.clear_tolerance();
   EXPECT_EQ(van.GetJob(SubmitAs(van, job, "van")).spec().tolerance().rotation_deg(), 0.3);
@@ -241,6 +241,15 @@ TEST_F(Access, AVehicleCannotWidenItsRigsTolerance) {
   EXPECT_THAT([&] { SubmitAs(van, job, "van"); },
               FailsWith(v1::ERROR_REASON_PERMISSION_DENIED, "tolerance"));
   EXPECT_NO_THROW(SubmitAs(As(kOperator), job, "van"));
+  EXPECT_THAT([&] { van.Rerun(done.job_id()); },
+              FailsWith(v1::ERROR_REASON_PERMISSION_DENIED, "tolerance"));
+  job.spec.clear_tolerance();
+  job.spec.add_retired("camera");
+  EXPECT_THAT([&] { SubmitAs(van, job, "van"); },
+              FailsWith(v1::ERROR_REASON_PERMISSION_DENIED, "retires 'camera'"));
+  job.spec.mutable_sensors(1)->set_name("other");
+  EXPECT_THAT([&] { SubmitAs(van, job, "van"); },
+              FailsWith(v1::ERROR_REASON_PERMISSION_DENIED, "its rig lacks"));
 }
 
 TEST_F(Access, RevokingATokenEndsItsWatch) {
@@ -261,6 +270,8 @@ TEST_F(Access, TheCommandMakesAndUsesTokensAndTheTrailNamesThem) {
   const std::string line =
       run({"create-token", "bob", "--role", "operator"}, secrets.at(kOperator)).out;
   const std::string file = dir.Write("bob.token", "\xEF\xBB\xBF" + line + "\r\n");
+  EXPECT_THAT(Program(BORESIGHT_CLI, {"jobs", "--token-file", file}, {}).Finish(),
+              Exits(2, "but no server"));
   EXPECT_THAT(run({"rollback", "van", "--reason", "drift"}, ""), Exits(2, "needs a token"));
   EXPECT_THAT(run({"rollback", "van", "--reason", "drift", "--token-file", file}, ""),
               Exits(0, ""));

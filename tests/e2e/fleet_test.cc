@@ -175,6 +175,14 @@ TEST_F(Fleet, ARerunGivesTheSameNumbersButDoesNotUndoLaterWork) {
               Exits(0, ""));
 }
 
+TEST_F(Fleet, ARerunDoesNotUndoARollback) {
+  Run({"calibrate", quick});
+  const auto bad =
+      Run({"calibrate", WriteQuickJob(dir / "bad", 2), "--json"}).Json<v1::Calibration>();
+  ASSERT_THAT(Run({"rollback", "simulated", "--reason", "drift"}), Exits(0, ""));
+  EXPECT_THAT(Run({"rerun", bad.job_id()}).out, ContainsRegex("^REVIEW .*SUPERSEDED"));
+}
+
 TEST_F(Fleet, AVehicleHearsOfEachNewActiveVersionAcrossARestart) {
   Run({"calibrate", quick});
   EXPECT_EQ(Run({"show", "simulated", "--after", "0", "--json"}).Json<v1::Calibration>().version(),

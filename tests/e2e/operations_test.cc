@@ -55,6 +55,8 @@ TEST_F(Operations, ABadSettingIsNamedWithItsSource) {
   EXPECT_THAT(with("workers: 0"), Exits(2, "s.yaml:1: --workers"));
   EXPECT_THAT(with("require-tokens: perhaps"), Exits(2, "s.yaml:1"));
   EXPECT_THAT(with("workers: 2\n---\nrequire-tokens: true"), Exits(2, "second document"));
+  EXPECT_THAT(with("require-tokens: ''"), Exits(2, "cannot be used"));
+  EXPECT_THAT(with("data-dir: ~/data"), Exits(2, "leading ~"));
   EXPECT_THAT(with("workers = 2"), Exits(2, "`flag: value`"));
   EXPECT_THAT(RunServer({"prune"}, {"BORESIGHT_KEEP_CAPTURES_DAYS=nan"}),
               Exits(2, "BORESIGHT_KEEP_CAPTURES_DAYS"));

@@ -113,6 +113,18 @@ TEST_F(Fleet, AResultIsAmendedAgainstTheVersionThatIsActiveAsItEnds) {
   EXPECT_EQ(Active(), 2);
 }
 
+TEST_F(Fleet, ApprovingOneSensorDoesNotUndoALaterJobForAnother) {
+  for (const std::string text :
+       {"verdict: VERDICT_PASS sensors { key: 'rear' }",
+        "verdict: VERDICT_REVIEW sensors { key: 'rear' value { carried_from { version: 1 } } }",
+        "verdict: VERDICT_PASS sensors { key: 'rear' }"})
+    store.queue.Finish(store.queue.Claim(Submit("van")).value(), FromText<v1::Calibration>(text));
+  EXPECT_THAT([&] { store.activations.Change({"van", 2, 3, "alice", "approved"}); },
+              FailsWith(v1::ERROR_REASON_CONFLICT, "'rear'"));
+  RollBack();
+  EXPECT_EQ(store.activations.Change({"van", 2, 1, "alice", "approved"}).version(), 2);
+}
+
 TEST_F(Fleet, VehiclesTakeTurns) {
   for (int i = 0; i < 5; ++i) Submit("a");
   for (const char* vehicle : {"b", "b", "c"}) Submit(vehicle);

@@ -121,6 +121,7 @@ TEST_F(History, TheReferenceMayBeCarriedOverOrBeAnother) {
   ExpectWholeAndTrue(kept);
   const v1::Calibration other = Relate(Measure({"left", "front"}, "changed: 'front'"));
   EXPECT_EQ(other.reference(), "left");
+  EXPECT_THAT(Findings(other), testing::Contains("REFERENCE_CHANGED"));
   ExpectWholeAndTrue(other);
 }
 
@@ -144,6 +145,22 @@ TEST_F(History, NothingIsCarriedOverOnAGuess) {
             v1::VERDICT_REVIEW);
 }
 
+TEST_F(History, ACameraWithNewIntrinsicsCarriesNothingOver) {
+  v1::Calibration result = Measure({"roof", "front"}, "changed: 'roof'");
+  result.mutable_sensors()->at("front").mutable_intrinsics()->set_cx(330);
+  EXPECT_EQ(Relate(result).verdict(), v1::VERDICT_REVIEW);
+  result.mutable_provenance()->mutable_spec()->clear_changed();
+  ExpectWholeAndTrue(Relate(result));
+}
+
+TEST_F(History, AJobThatWaitedDoesNotUndoALaterVisit) {
+  active.mutable_provenance()->mutable_submit_time()->set_seconds(86'400);
+  EXPECT_EQ(Relate(Measure({"roof", "front", "left", "rear"})).verdict(), v1::VERDICT_PASS);
+  Knock("rear");
+  EXPECT_THAT(Findings(Relate(Measure({"roof", "front", "left", "rear"}))),
+              testing::Contains("SUPERSEDED"));
+}
+
 TEST_F(History, ErrorsThatAddUpPastTheToleranceDoNotPass) {
   Knock("roof", 5);
   const v1::Calibration result = Relate(Measure({"roof", "front"}, "changed: 'roof'", 0.009));
@@ -156,6 +173,8 @@ TEST_F(History, ARetiredSensorIsDropped) {
   truth.erase("rear");
   ExpectWholeAndTrue(result);
   EXPECT_THAT(result.comparison().removed(), ElementsAre("rear"));
+  EXPECT_THAT(Findings(Relate(Measure({"roof", "front"}, "retired: 'raer'"))),
+              testing::Contains("NOTHING_RETIRED"));
 }
 
 TEST_F(History, AnotherRigAltogetherCarriesNothingAndSaysSo) {

@@ -166,7 +166,10 @@ TEST_F(Upkeep, ADamagedBackupDoesNotBecomeAStore) {
   base::WriteFile(blob, "fir");
   EXPECT_THAT([&] { Restore(backup, dir / "new"); }, FailsFor(blob.string() + " is damaged"));
   EXPECT_THAT([&] { OpenStore(dir / "new"); }, FailsFor("has not finished"));
-  base::WriteFile(blob, "first");
+  EXPECT_EQ(BackUp(data, backup).blobs, 1);
+  fs::remove(blob);
+  EXPECT_THAT([&] { Restore(backup, dir / "new"); }, FailsFor(blob.string() + " is missing"));
+  BackUp(data, backup);
   EXPECT_EQ(Restore(backup, dir / "new").calibrations, 1);
 }
 
