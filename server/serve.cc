@@ -127,7 +127,7 @@ void Serve(const ServerOptions& options) {
     LogWarning(
         "there are no tokens yet; make one with `boresight-server token NAME --role operator`");
   const WorkerOptions worker = {store->blobs.dir(), options.worker_memory_mb,
-                                std::chrono::seconds(options.max_job_seconds)};
+                                std::chrono::seconds(options.max_job_seconds), !options.is_private};
   Scheduler scheduler(
       *store,
       {.workers = options.workers, .worker = worker, .only_watched_jobs = options.is_private});

@@ -2,6 +2,9 @@
 
 #include <grpcpp/server_context.h>
 
+#include <algorithm>
+#include <atomic>
+
 #include "base/status.h"
 #include "server/log.h"
 #include "server/metrics.h"
@@ -59,7 +62,15 @@ void Watch(const Backend& backend, const grpc::ServerContext& context, const std
   const Gate::Slot slot = backend.gate.TakeWatch();
   const Credentials credentials = CredentialsOf(context);
   const Changes::Subscription changes(backend.store.changes, topic);
-  for (; !context.IsCancelled(); changes.Wait(-1, recheck_period)) {
+  // This server's own changes wake a watch at once. The more there are, the less often each looks
+  // for another server's.
+  constexpr std::chrono::milliseconds kPeriodPerWatch{10};
+  constexpr std::chrono::milliseconds kLongestPeriod{2'000};
+  static std::atomic<int> watches = 0;
+  ++watches;
+  const Gate::Slot counted(&watches, [](void*) { --watches; });
+  for (; !context.IsCancelled(); changes.Wait(
+           -1, std::clamp(watches.load() * kPeriodPerWatch, recheck_period, kLongestPeriod))) {
     const bool stopping = backend.stopping.stop_requested();
     backend.gate.Admit(credentials, Access::kRead);
     if (!send()) return;

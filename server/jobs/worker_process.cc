@@ -1,9 +1,11 @@
 #include "server/jobs/worker_process.h"
 
 #include <fmt/core.h>
+#include <sys/resource.h>
 
 #include <csignal>
 #include <cstring>
+#include <fstream>
 
 #include "server/jobs/channel.h"
 
@@ -11,6 +13,18 @@ namespace boresight::server {
 
 using internal::v1::Reply;
 using internal::v1::Task;
+
+namespace {
+
+// A process in a session of its own is weighed by its autogroup, unless a control group holds it.
+// If neither can be set, answers are merely slower.
+void LowerPriority(pid_t pid) {
+  constexpr int kNice = 10;
+  setpriority(PRIO_PROCESS, pid, kNice);
+  std::ofstream(fmt::format("/proc/{}/autogroup", pid)) << kNice;
+}
+
+}  // namespace
 
 void WorkerProcess::Start() {
   if (process_ && !process_->HasExited()) return;
@@ -22,6 +36,7 @@ void WorkerProcess::Start() {
                     std::to_string(options_.memory_mb)},
       .descriptors = {{base::kParentSocket, theirs.get()}}});
   socket_ = std::move(ours);
+  if (options_.in_background) LowerPriority(process_->pid());
 }
 
 std::optional<Reply> WorkerProcess::Run(const Task& task, const Supervision& supervision) {

@@ -16,6 +16,7 @@ struct WorkerOptions {
   std::filesystem::path blobs_dir;
   int memory_mb = 0;
   std::chrono::seconds time_limit = std::chrono::hours(1);  // For each task.
+  bool in_background = false;  // It gives way to the server, which has others to answer.
 };
 
 // The server's handle on one worker: this same program, started again with --worker. The process
