@@ -1,6 +1,7 @@
 #include "server/store/calibrations.h"
 
 #include <fmt/core.h>
+#include <google/protobuf/unknown_field_set.h>
 
 #include "base/error.h"
 #include "base/text.h"
@@ -8,6 +9,30 @@
 #include "server/store/rows.h"
 
 namespace boresight::server {
+
+namespace {
+
+// Without its artifacts and its spec, which are cut from the bytes because parsing them would be
+// most of a list's work.
+v1::Calibration Summary(const Query& row) {
+  google::protobuf::UnknownFieldSet fields;
+  bool whole = fields.ParseFromString(row["calibration"].getString());
+  fields.DeleteByNumber(v1::Calibration::kArtifactsFieldNumber);
+  for (int i = 0; i < fields.field_count(); ++i) {
+    if (fields.field(i).number() != v1::Calibration::kProvenanceFieldNumber) continue;
+    google::protobuf::UnknownFieldSet provenance;
+    whole = provenance.ParseFromString(fields.field(i).length_delimited()) && whole;
+    provenance.DeleteByNumber(v1::Provenance::kSpecFieldNumber);
+    provenance.SerializeToString(fields.mutable_field(i)->mutable_length_delimited());
+  }
+  std::string bytes;
+  v1::Calibration calibration;
+  if (!whole || !fields.SerializeToString(&bytes) || !calibration.ParseFromString(bytes))
+    throw std::runtime_error("the store holds a damaged " + calibration.GetTypeName());
+  return calibration;
+}
+
+}  // namespace
 
 int ReadActiveVersion(Connection& db, const std::string& vehicle) {
   Query row(db, "SELECT active_version FROM vehicles WHERE name = ?", vehicle);
@@ -110,12 +135,7 @@ History Calibrations::List(const std::string& vehicle, const PageRequest& reques
                "SELECT version, calibration FROM calibrations WHERE vehicle = ? AND version < ?"
                " ORDER BY version DESC",
                vehicle, request.below);
-    history.page = ReadPage<v1::Calibration>(rows, "version", request, [](const Query& row) {
-      auto calibration = row.Parse<v1::Calibration>("calibration");
-      calibration.clear_artifacts();
-      calibration.mutable_provenance()->clear_spec();
-      return calibration;
-    });
+    history.page = ReadPage<v1::Calibration>(rows, "version", request, Summary);
   });
   return history;
 }

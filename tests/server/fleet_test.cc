@@ -125,6 +125,18 @@ TEST_F(Fleet, ApprovingOneSensorDoesNotUndoALaterJobForAnother) {
   EXPECT_EQ(store.activations.Change({"van", 2, 1, "alice", "approved"}).version(), 2);
 }
 
+TEST_F(Fleet, AHistoryLeavesOutOnlyPicturesAndSpecs) {
+  store.queue.Finish(
+      store.queue.Claim(Submit("van")).value(),
+      FromText<v1::Calibration>("verdict: VERDICT_PASS sensors { key: 'a' } artifacts { name: 'b' "
+                                "} provenance { spec { vehicle: 'van' } }"));
+  v1::Calibration expected = store.calibrations.Get("van", 1);
+  expected.clear_artifacts();
+  expected.mutable_provenance()->clear_spec();
+  EXPECT_EQ(store.calibrations.List("van", {}).page.items.at(0).DebugString(),
+            expected.DebugString());
+}
+
 TEST_F(Fleet, VehiclesTakeTurns) {
   for (int i = 0; i < 5; ++i) Submit("a");
   for (const char* vehicle : {"b", "b", "c"}) Submit(vehicle);
