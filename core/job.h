@@ -28,6 +28,8 @@ struct Sensor {
   // The pose in the vehicle's active calibration, in that calibration's reference frame.
   std::optional<Pose> previous = {};
   double previous_range_offset_m = 0;  // What that calibration takes off the sensor's ranges.
+  std::string intrinsics_camera = {};  // Which camera of intrinsics_file, if it has several.
+  bool rectified = false;              // The file's rectified projection applies to the images.
 };
 
 struct BoxTarget {

@@ -25,12 +25,20 @@ struct ImageSummary {
   int height = 0;
 };
 
-// What a file or message holds: a cloud, an image, or cameras' intrinsics.
+struct TableSummary {
+  int64_t rows = 0;
+  int columns = 0;
+};
+
+// What a file or message holds: a cloud, an image, cameras' intrinsics, or another table.
 struct Inspection {
   std::string format;  // Such as "PCD" or "JPEG".
   std::optional<CloudSummary> cloud;
   std::optional<ImageSummary> image;
   std::vector<Intrinsics> cameras;
+  std::vector<std::string> camera_names = {};  // What the file calls each of the cameras.
+  std::optional<TableSummary> table = {};
+  std::vector<std::string> notes = {};  // What was assumed or passed over, for a person.
 };
 
 // Throws InputError.

@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-// A whole file. Its format is told from its content, not its name.
+// A whole file. Its format is told from its content, or from its name if it has no header.
 struct FileBytes {
   std::string bytes;
 };
@@ -56,7 +56,7 @@ struct PackedScan {
 struct PackedImage {
   uint32_t width = 0;
   uint32_t height = 0;
-  std::string encoding;  // mono8, mono16, rgb8, bgr8, rgba8 or bgra8.
+  std::string encoding;  // One of ROS's names, such as mono8, bgr8 or bayer_rggb16.
   bool big_endian = false;
   uint32_t step = 0;  // Bytes in a row; zero when rows are not padded.
   std::string data;
