@@ -4,6 +4,7 @@ boresight_library(cli
   SOURCES columns.cc commands.cc comparison_table.cc evaluation_table.cc finding_list.cc
           fleet_commands.cc fleet_tables.cc interrupt.cc listings.cc pictures.cc progress.cc
           result_table.cc shot_list.cc talk.cc
+          inspect.cc
   PUBLIC boresight::client)
 
 boresight_program(boresight SOURCES main.cc LIBRARIES boresight::cli CLI11::CLI11 gRPC::gpr)

@@ -220,15 +220,6 @@ ExitStatus History(const Arguments& arguments) {
   return kSuccess;
 }
 
-ExitStatus Inspect(const Arguments& arguments) {
-  const client::LocalFile file = client::DescribeFile(arguments.file, arguments.file);
-  const Client client = Connect(arguments);
-  Upload(client, {&file, 1});
-  const v1::Inspection inspection = client.Inspect(file.input);
-  Answer(arguments, inspection, InspectionTable(inspection));
-  return kSuccess;
-}
-
 ExitStatus Run(Command command, const Arguments& arguments) {
   try {
     return command(arguments);

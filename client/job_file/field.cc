@@ -94,6 +94,12 @@ int Field::Integer() const {
   return static_cast<int>(number);
 }
 
+bool Field::Boolean() const {
+  bool value = false;
+  if (!YAML::convert<bool>::decode(*node_, value)) FailAsNot("true or false");
+  return value;
+}
+
 std::vector<double> Field::Numbers() const {
   if (!node_->IsSequence()) FailAsNot("a list of numbers in [ ]");
   std::vector<double> numbers;

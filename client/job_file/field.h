@@ -42,6 +42,7 @@ class Field {
   std::string OneOf(const Words& choices, std::string_view what) const;
   double Number() const;
   int Integer() const;
+  bool Boolean() const;
   std::vector<double> Numbers() const;
   std::vector<double> Numbers(size_t count) const;
   Triple ThreeNumbers() const;

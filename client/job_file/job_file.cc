@@ -57,7 +57,12 @@ v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
                   : kind == "scanner" ? v1::SENSOR_KIND_SCANNER
                                       : v1::SENSOR_KIND_CAMERA);
   if (const auto intrinsics = field.Find("intrinsics")) {
-    if (intrinsics->IsMapping()) {
+    if (intrinsics->IsMapping() && intrinsics->Find("file")) {
+      intrinsics->AllowKeys({"file", "camera", "rectified"});
+      *sensor.mutable_intrinsics_file() = files.AddFile(intrinsics->Require("file"));
+      if (const auto name = intrinsics->Find("camera")) sensor.set_intrinsics_camera(name->Text());
+      if (const auto flag = intrinsics->Find("rectified")) sensor.set_rectified(flag->Boolean());
+    } else if (intrinsics->IsMapping()) {
       *sensor.mutable_intrinsics() = ReadIntrinsics(*intrinsics);
     } else {
       *sensor.mutable_intrinsics_file() = files.AddFile(*intrinsics);

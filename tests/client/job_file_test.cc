@@ -92,6 +92,16 @@ TEST_F(JobFileTest, ReadsEveryKeyInOrder) {
   EXPECT_EQ(Read(kJob).DebugString(), expected.DebugString());
 }
 
+TEST_F(JobFileTest, ChoosesACameraOfAFileAndItsRectifiedProjection) {
+  const v1::Sensor sensor =
+      Read(Replaced("back.yaml", "{file: back.yaml, camera: cam1, rectified: Yes}")).sensors(2);
+  EXPECT_EQ(sensor.intrinsics_file().name(), "back.yaml");
+  EXPECT_EQ(sensor.intrinsics_camera(), "cam1");
+  EXPECT_TRUE(sensor.rectified());
+  EXPECT_THAT([&] { Read(Replaced("back.yaml", "{file: back.yaml, rectified: maybe}")); },
+              FailsWith(v1::ERROR_REASON_INVALID_INPUT, "Give true or false"));
+}
+
 TEST_F(JobFileTest, ReadsBodyBoards) {
   const v1::JobSpec spec =
       Read(Replaced("shots:",
