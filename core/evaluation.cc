@@ -6,6 +6,7 @@
 #include <map>
 #include <tuple>
 
+#include "core/camera_inputs.h"
 #include "core/inputs.h"
 #include "core/job_targets.h"
 #include "core/parallel.h"
@@ -93,6 +94,7 @@ Evaluation EvaluateCalibration(const Job& job) {
     all.edges.insert(all.edges.end(), one.edges.begin(), one.edges.end());
     all.findings.insert(all.findings.end(), one.findings.begin(), one.findings.end());
   }
+  CheckOrientations(inputs, all.findings);
   all.bands = Bands(all.edges);
   return all;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/camera_inputs.h"
 #include "core/formats/decode.h"
 #include "core/geometry/statistics.h"
 #include "core/rig_targets.h"
@@ -13,14 +14,8 @@
 namespace boresight {
 namespace {
 
-Camera MakeCamera(const Sensor& sensor) {
-  if (sensor.intrinsics) return Camera(*sensor.intrinsics);
-  const Intrinsics intrinsics = DecodeIntrinsics(*sensor.intrinsics_file);
-  try {
-    return Camera(intrinsics);
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", sensor.intrinsics_file->name, error.what()));
-  }
+Camera MakeCamera(const Job& job, const Sensor& sensor) {
+  return sensor.intrinsics ? Camera(*sensor.intrinsics) : CameraFromFile(job, sensor);
 }
 
 bool HasOneViewpoint(const Camera& camera) {
@@ -71,7 +66,8 @@ Inputs::Inputs(const Job& job) : job_(job) {
     const int index = static_cast<int>(cameras_.size()) - 1;
     if (is_camera && !StatesLens(sensor)) lensless_.insert(index);
     if (is_camera)
-      cameras_.back() = StatesLens(sensor) ? MakeCamera(sensor) : Camera(PlaceholderLens(index));
+      cameras_.back() =
+          StatesLens(sensor) ? MakeCamera(job, sensor) : Camera(PlaceholderLens(index));
     if (is_camera) rig_.sensors.back().focal_px = camera(index).intrinsics().fx;
   }
   rig_.targets = RigTargets(job);
@@ -192,8 +188,8 @@ PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const 
 std::optional<Image> Inputs::LoadImage(int shot, int sensor) const {
   const std::vector<Source>& sources = FindCapture(shot, sensor)->sources;
   if (sources.empty()) return std::nullopt;
-  Image image = DecodeImage(OneAtATime(sources.front()));
   const Intrinsics& stated = camera(sensor).intrinsics();
+  Image image = DecodeImage(OneAtATime(sources.front()), stated.width, stated.height);
   if (image.width != stated.width || image.height != stated.height) {
     throw InputError(fmt::format(
         "{}: the image is {}x{}, but the intrinsics of '{}' are for {}x{}; use intrinsics made at "

@@ -73,6 +73,9 @@ void CheckSensor(const Sensor& sensor) {
     Require(!sensor.intrinsics && !sensor.intrinsics_file, field + ".intrinsics",
             "only a camera has intrinsics; remove them, or correct the kind");
   }
+  Require(sensor.intrinsics_file || (sensor.intrinsics_camera.empty() && !sensor.rectified),
+          field + ".intrinsics",
+          "`camera` and `rectified` choose from a calibration file; name one, or remove them");
   if (sensor.intrinsics && StatesLens(sensor)) {
     try {
       [[maybe_unused]] const Camera camera(*sensor.intrinsics);

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "core/body.h"
+#include "core/camera_inputs.h"
 #include "core/job_targets.h"
 #include "core/lenses.h"
 #include "core/missing.h"
@@ -103,6 +104,7 @@ Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& repor
   std::ranges::move(Assess(rig, estimate, association), std::back_inserter(result.findings));
   RaiseObjections(rig, sightings, association, estimate, result.findings);
   CheckClouds(inputs, estimate, result.findings);
+  CheckOrientations(inputs, result.findings);
   for (const int sensor : association.side_assumed)
     CheckSide(inputs, estimate, sensor, result.findings);
   Conclude(inputs, association, estimate, result);

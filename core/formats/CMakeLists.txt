@@ -1,8 +1,14 @@
 find_package(utf8cpp REQUIRED)
+pkg_check_modules(Tiff REQUIRED IMPORTED_TARGET GLOBAL libtiff-4>=4.5)
+pkg_check_modules(TinyXml REQUIRED IMPORTED_TARGET GLOBAL tinyxml2)
 
 boresight_library(formats
-  SOURCES cloud_writers.cc decode.cc image_codecs.cc inspect.cc intrinsics_file.cc packed_cloud.cc pcd.cc ply.cc
-          point_tables.cc ray_table_file.cc scan_table.cc table.cc table_header.cc table_row.cc table_rows.cc
-          text.cc text_cloud.cc
+  SOURCES any_point_table.cc cloud_writers.cc decode.cc float_cloud.cc foreign_formats.cc image_codecs.cc
+          inspect.cc intrinsics_file.cc orientation.cc packed_cloud.cc packed_image.cc pcd.cc plain_images.cc
+          ply.cc point_tables.cc raster.cc ray_table_file.cc scan_table.cc table.cc table_header.cc
+          table_row.cc table_rows.cc text.cc text_cloud.cc tiff.cc
+          intrinsics/choice.cc intrinsics/entry.cc intrinsics/kalibr.cc intrinsics/matrices.cc
+          intrinsics/plain_text.cc intrinsics/syntax.cc
   PUBLIC boresight::sensors
-  PRIVATE fmt::fmt yaml-cpp PNG::PNG PkgConfig::TurboJpeg PkgConfig::Lzf utf8cpp)
+  PRIVATE fmt::fmt yaml-cpp PNG::PNG PkgConfig::Tiff PkgConfig::TinyXml PkgConfig::TurboJpeg PkgConfig::Lzf
+          utf8cpp)

@@ -16,6 +16,9 @@ PointCloud ReadPcd(std::string_view bytes);
 // The vertices of a PLY file: ascii, or binary in either byte order.
 PointCloud ReadPly(std::string_view bytes);
 
+// KITTI's or nuScenes' headerless floats. It refuses any that could be something else.
+PointCloud ReadFloatCloud(std::string_view bytes);
+
 // A table with a point in each row: XYZ, PTS or CSV.
 PointCloud ReadTextCloud(std::string_view text);
 

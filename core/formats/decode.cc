@@ -2,24 +2,35 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
 #include "core/formats/cloud_readers.h"
+#include "core/formats/foreign_formats.h"
 #include "core/formats/image_codecs.h"
-#include "core/formats/intrinsics_file.h"
 #include "core/formats/packed_cloud.h"
-#include "core/formats/ray_table_file.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
 
 namespace boresight {
 namespace {
 
+using namespace std::string_view_literals;
+
+// The first three are in the order of Decoded::content.
+enum Expected : size_t { kCloud, kImage, kIntrinsics, kAnything };
+
 constexpr std::array<std::string_view, 3> kContents = {"a point cloud", "an image",
                                                        "camera intrinsics"};
 constexpr std::array<std::string_view, 3> kRemedies = {
     "a PCD, PLY, XYZ or CSV file", "a PNG or JPEG file", "ROS camera_info YAML"};
+
+// What settles a format that the content leaves open.
+struct Context {
+  std::string name;  // In lower case.
+  Expected expected;
+};
 
 // The first word that is not in a comment, in lower case.
 std::string FirstWord(std::string_view text) {
@@ -31,66 +42,131 @@ std::string FirstWord(std::string_view text) {
   return {};
 }
 
-bool HasKey(std::string_view head, std::string_view key) {
-  return head.find(fmt::format("{}:", key)) != std::string_view::npos ||
-         head.find(fmt::format("\"{}\":", key)) != std::string_view::npos;
+bool IsText(std::string_view bytes) {
+  return std::ranges::none_of(bytes.substr(0, 4096),
+                              [](char c) { return static_cast<unsigned char>(c) < '\a'; });
 }
 
-Decoded DecodePayload(const FileBytes& file, bool intrinsics) {
-  if (file.bytes.starts_with("\xFF\xD8\xFF")) return {"JPEG", ReadJpeg(file.bytes)};
-  if (file.bytes.starts_with("\x89PNG")) return {"PNG", ReadPng(file.bytes)};
+struct ImageFormat {
+  const char* name;
+  Image (*read)(std::string_view bytes);
+};
+
+std::optional<ImageFormat> FindImageFormat(std::string_view bytes, const Context& context) {
+  if (bytes.starts_with("\xFF\xD8\xFF")) return {{"JPEG", ReadJpeg}};
+  if (bytes.starts_with("\x89PNG")) return {{"PNG", ReadPng}};
+  if (bytes.starts_with("II*\0"sv) || bytes.starts_with("MM\0*"sv)) return {{"TIFF", ReadTiff}};
+  if (bytes.starts_with("BM") && bytes.size() > 18 && bytes.substr(15, 3) == "\0\0\0"sv) {
+    return {{"BMP", ReadBmp}};
+  }
+  // A table's first id may be P2 too.
+  const bool likely = context.expected == kImage || !IsText(bytes) ||
+                      context.name.ends_with(".pgm") || context.name.ends_with(".ppm") ||
+                      context.name.ends_with(".pnm");
+  const std::string word = likely && bytes.starts_with('P') ? FirstWord(bytes) : "";
+  if (word == "p2" || word == "p5") return {{"PGM", ReadPnm}};
+  if (word == "p3" || word == "p6") return {{"PPM", ReadPnm}};
+  return std::nullopt;
+}
+
+bool IsPly(std::string_view text) { return FirstWord(text) == "ply"; }
+
+bool IsPcd(std::string_view text) {
+  const std::string word = FirstWord(text);
+  return text.starts_with("# .PCD") || word == "version" || word == "fields";
+}
+
+Decoded DecodeCameras(std::string_view text) {
+  IntrinsicsFile file = ReadIntrinsicsFile(text);
+  Intrinsics first = std::ranges::find(file.cameras, "", &FileCamera::fault)->lens;
+  return {file.format, std::move(first), std::move(file.cameras), {}, std::move(file.notes)};
+}
+
+Decoded DecodePayload(const FileBytes& file, const Context& context) {
+  if (const std::optional<ImageFormat> format = FindImageFormat(file.bytes, context)) {
+    return {format->name, format->read(file.bytes), {}, ReadOrientation(file.bytes)};
+  }
+  RefuseForeignFormat(file.bytes);
   const std::string text = DecodeText(file.bytes);
   if (Trim(text).empty()) throw InputError("it is empty; copy or record it again");
-  const std::string word = FirstWord(text);
-  if (word == "ply") return {"PLY", ReadPly(text)};
-  if (text.starts_with("# .PCD") || word == "version" || word == "fields") {
-    return {"PCD", ReadPcd(text)};
+  if (IsPly(text)) return {"PLY", ReadPly(text)};
+  if (IsPcd(text)) return {"PCD", ReadPcd(text)};
+  if (!IsText(text) && context.name.ends_with(".bin")) {
+    PointCloud cloud = ReadFloatCloud(file.bytes);
+    const bool four = 16 * (cloud.points.size() + cloud.dropped) == file.bytes.size();
+    return {four ? "KITTI" : "nuScenes", std::move(cloud)};
   }
-  const std::string_view head = std::string_view(text).substr(0, 4096);
-  if (head.find('\0') != std::string_view::npos) {
+  if (!IsText(text)) {
     throw InputError(
-        "its format is not one that can be read; give a cloud as PCD, PLY, XYZ or CSV, and an "
-        "image as PNG or JPEG");
+        "its format is not one that can be read; give a cloud as PCD, PLY, XYZ, CSV or a KITTI or "
+        "nuScenes file whose name ends in .bin, and an image as PNG or JPEG");
   }
-  if (auto rays = ReadRayTable(text)) return {"ray table", std::move(*rays)};
-  if (intrinsics || HasKey(head, "camera_matrix") || HasKey(head, "fx") || HasKey(head, "cx"))
-    return {"YAML", ReadIntrinsicsYaml(text)};
+  if (context.expected == kIntrinsics || LooksLikeIntrinsics(text)) return DecodeCameras(text);
   if (auto scan = ReadScanTable(text)) return {"text", std::move(*scan)};
   return {"text", ReadTextCloud(text)};
 }
 
-Decoded DecodePayload(const PackedCloud& packed, bool) { return {"PointCloud", Unpack(packed)}; }
-Decoded DecodePayload(const PackedScan& packed, bool) { return {"LaserScan", Unpack(packed)}; }
-Decoded DecodePayload(const PackedImage& packed, bool) { return {"Image", Unpack(packed)}; }
+Decoded DecodePayload(const PackedCloud& packed, const Context&) {
+  return {"PointCloud", Unpack(packed)};
+}
+Decoded DecodePayload(const PackedScan& packed, const Context&) {
+  return {"LaserScan", Unpack(packed)};
+}
+Decoded DecodePayload(const PackedImage& packed, const Context&) {
+  return {"Image", Unpack(packed)};
+}
 
-// Text that names no format is a table of points, unless intrinsics are expected.
-Decoded DecodeExpecting(const Source& source, bool intrinsics) {
-  const Payload payload = source.load();
+template <typename Read>
+auto Naming(const Source& source, const Read& read) {
   try {
-    return std::visit([&](const auto& content) { return DecodePayload(content, intrinsics); },
-                      payload);
+    return read();
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", source.name, error.what()));
   }
 }
 
-template <size_t Index>
-auto DecodeAs(const Source& source) {
-  Decoded decoded = DecodeExpecting(source, Index == 2);
-  if (decoded.content.index() != Index) {
-    throw InputError(fmt::format("{}: it holds {} ({}) where {} should be; give {}", source.name,
-                                 kContents[decoded.content.index()], decoded.format,
-                                 kContents[Index], kRemedies[Index]));
-  }
-  return std::get<Index>(std::move(decoded.content));
+Decoded DecodeExpecting(const Source& source, Expected expected) {
+  const Payload payload = source.load();
+  const Context context{Lowercase(source.name), expected};
+  return Naming(source, [&] {
+    Decoded decoded =
+        std::visit([&](const auto& content) { return DecodePayload(content, context); }, payload);
+    if (const size_t found = decoded.content.index(); expected != kAnything && found != expected) {
+      throw InputError(fmt::format("it holds {} ({}) where {} should be; give {}", kContents[found],
+                                   decoded.format, kContents[expected], kRemedies[expected]));
+    }
+    return decoded;
+  });
 }
 
 }  // namespace
 
-Decoded Decode(const Source& source) { return DecodeExpecting(source, false); }
+bool IsBareTable(const std::string& name, std::string_view bytes) {
+  const std::string text = DecodeText(bytes);
+  return IsText(text) && !FindImageFormat(bytes, {Lowercase(name), kAnything}) && !IsPly(text) &&
+         !IsPcd(text) && !LooksLikeIntrinsics(text);
+}
 
-PointCloud DecodeCloud(const Source& source) { return DecodeAs<0>(source); }
-Image DecodeImage(const Source& source) { return DecodeAs<1>(source); }
-Intrinsics DecodeIntrinsics(const Source& source) { return DecodeAs<2>(source); }
+Decoded Decode(const Source& source) { return DecodeExpecting(source, kAnything); }
+
+PointCloud DecodeCloud(const Source& source) {
+  return std::get<kCloud>(DecodeExpecting(source, kCloud).content);
+}
+
+Image DecodeImage(const Source& source) { return DecodeImage(source, 0, 0); }
+
+Image DecodeImage(const Source& source, int width, int height) {
+  Decoded decoded = DecodeExpecting(source, kImage);
+  Image& image = std::get<kImage>(decoded.content);
+  const bool turned = decoded.orientation.swaps_axes() && width != height &&
+                      image.width == height && image.height == width;
+  return turned ? AsShown(image, decoded.orientation) : std::move(image);
+}
+
+Intrinsics DecodeIntrinsics(const Source& source, const CameraChoice& choice) {
+  Decoded decoded = DecodeExpecting(source, kIntrinsics);
+  return Naming(source,
+                [&] { return ChooseCamera({decoded.format, std::move(decoded.cameras)}, choice); });
+}
 
 }  // namespace boresight

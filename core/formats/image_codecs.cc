@@ -7,12 +7,11 @@
 #include <png.h>
 #include <turbojpeg.h>
 
-#include <algorithm>
-#include <array>
-#include <map>
+#include <bit>
+#include <csetjmp>
 #include <memory>
-#include <span>
 
+#include "core/formats/raster.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
 
@@ -21,27 +20,52 @@ namespace {
 
 using TurboJpeg = std::unique_ptr<void, decltype(&tjDestroy)>;
 
-Image Allocate(size_t width, size_t height) {
-  constexpr size_t kMaxPixels = 120'000'000;
-  if (width < 2 || height < 2 || width > kMaxPixels / height) {
-    throw InputError(fmt::format("it is {}x{} pixels; give an image of 2x2 to {} megapixels", width,
-                                 height, kMaxPixels / 1'000'000));
+// Adobe's programs, which the others follow, store each ink's complement.
+void InksToRgb(const std::vector<uint8_t>& cmyk, Image& image) {
+  for (size_t i = 0; i < image.rgb.size(); ++i) {
+    const uint8_t* inks = &cmyk[i / 3 * 4];
+    image.rgb[i] = (inks[i % 3] * inks[3] + 127) / 255;
   }
-  return {static_cast<int>(width), static_cast<int>(height),
-          std::vector<uint8_t>(3 * width * height)};
 }
 
-[[noreturn]] void ThrowDamaged(std::string_view format, std::string_view cause) {
-  throw InputError(fmt::format("it is a truncated or damaged {} ({}); copy or export it again",
-                               format, Excerpt(cause)));
-}
+// libpng's simplified interface would darken pixels by their alpha and by a gamma tag.
+class PngReader {
+ public:
+  explicit PngReader(std::string_view bytes) : rest_(bytes) {
+    if (info == nullptr) throw std::bad_alloc();
+    png_set_read_fn(png, this, Read);
+  }
+  PngReader(const PngReader&) = delete;
+  PngReader& operator=(const PngReader&) = delete;
+  ~PngReader() { png_destroy_read_struct(&png, &info, nullptr); }
 
-// Cameras often fill only 10 or 12 of the 16 bits.
-void Narrow(std::span<const uint16_t> rgb, Image& image) {
-  const int white = std::max<int>(std::ranges::max(rgb), 1);
-  std::ranges::transform(rgb, image.rgb.begin(),
-                         [=](uint16_t value) { return (255 * value + white / 2) / white; });
-}
+  // A fault jumps out of the calls, so they must own nothing.
+  template <typename Calls>
+  void Try(const Calls& calls) {
+    if (setjmp(png_jmpbuf(png)) != 0) ThrowDamaged("PNG", fault_);
+    calls();
+  }
+
+ private:
+  static void Read(png_structp png, png_bytep out, size_t size) {
+    std::string_view& rest = static_cast<PngReader*>(png_get_io_ptr(png))->rest_;
+    if (size > rest.size()) png_error(png, "it ends early");
+    rest.remove_prefix(rest.copy(reinterpret_cast<char*>(out), size));
+  }
+
+  static void Fail(png_structp png, const char* cause) {
+    static_cast<PngReader*>(png_get_error_ptr(png))->fault_ = cause;
+    png_longjmp(png, 1);
+  }
+
+  std::string_view rest_;
+  std::string fault_;
+
+ public:
+  png_structp png =
+      png_create_read_struct(PNG_LIBPNG_VER_STRING, this, Fail, [](png_structp, const char*) {});
+  png_infop info = png_create_info_struct(png);
+};
 
 }  // namespace
 
@@ -50,8 +74,12 @@ Image ReadJpeg(std::string_view bytes) {
   const auto* data = reinterpret_cast<const unsigned char*>(bytes.data());
   const auto check = [&](int status) {
     if (status == 0) return;
-    // Some cameras pad between markers or misnumber the header, which harms no pixel.
     const std::string_view cause = tjGetErrorStr2(decoder.get());
+    if (cause.starts_with("Unsupported JPEG")) {
+      throw InputError(fmt::format("it is a kind of JPEG that cannot be read ({}); save it as PNG",
+                                   Excerpt(cause)));
+    }
+    // Some cameras pad between markers or misnumber the header, which harms no pixel.
     const bool harmless = tjGetErrorCode(decoder.get()) == TJERR_WARNING &&
                           (cause.find("extraneous bytes") != std::string_view::npos ||
                            cause.find("JFIF revision") != std::string_view::npos ||
@@ -66,69 +94,42 @@ Image ReadJpeg(std::string_view bytes) {
   check(tjDecompressHeader3(decoder.get(), data, bytes.size(), &width, &height, &subsampling,
                             &colour_space));
   if (width == 0) ThrowDamaged("JPEG", "no image data");
-  Image image = Allocate(width, height);
-  check(tjDecompress2(decoder.get(), data, bytes.size(), image.rgb.data(), width, 0, height,
-                      TJPF_RGB, TJFLAG_ACCURATEDCT | TJFLAG_LIMITSCANS));
+  Image image = BlankImage(width, height, bytes.size());
+  const bool inked = colour_space == TJCS_CMYK || colour_space == TJCS_YCCK;
+  std::vector<uint8_t> cmyk(inked ? image.rgb.size() / 3 * 4 : 0);
+  check(tjDecompress2(decoder.get(), data, bytes.size(), (inked ? cmyk : image.rgb).data(), width,
+                      0, height, inked ? TJPF_CMYK : TJPF_RGB,
+                      TJFLAG_ACCURATEDCT | TJFLAG_LIMITSCANS));
+  if (inked) InksToRgb(cmyk, image);
   return image;
 }
 
 Image ReadPng(std::string_view bytes) {
-  png_image png = {};
-  png.version = PNG_IMAGE_VERSION;
-  const std::unique_ptr<png_image, decltype(&png_image_free)> release(&png, png_image_free);
-  if (png_image_begin_read_from_memory(&png, bytes.data(), bytes.size()) == 0) {
-    ThrowDamaged("PNG", png.message);
-  }
-  Image image = Allocate(png.width, png.height);
-  const bool wide = (png.format & PNG_FORMAT_FLAG_LINEAR) != 0;
+  PngReader reader(bytes);
+  png_structp png = reader.png;
+  png_infop info = reader.info;
+  int passes = 1;
+  reader.Try([&] {
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);  // Text and profiles.
+    png_read_info(png, info);
+    png_set_expand(png);
+    png_set_strip_alpha(png);
+    png_set_gray_to_rgb(png);
+    if (std::endian::native == std::endian::little) png_set_swap(png);
+    passes = png_set_interlace_handling(png);
+    png_read_update_info(png, info);
+  });
+  Image image =
+      BlankImage(png_get_image_width(png, info), png_get_image_height(png, info), bytes.size());
+  const bool wide = png_get_bit_depth(png, info) == 16;
   std::vector<uint16_t> samples(wide ? image.rgb.size() : 0);
-  png.format = wide ? PNG_FORMAT_LINEAR_RGB : PNG_FORMAT_RGB;
-  void* buffer = wide ? static_cast<void*>(samples.data()) : image.rgb.data();
-  if (png_image_finish_read(&png, nullptr, buffer, 0, nullptr) == 0)
-    ThrowDamaged("PNG", png.message);
-  if (wide) Narrow(samples, image);
-  return image;
-}
-
-Image Unpack(const PackedImage& packed) {
-  struct Layout {
-    size_t pixel_size;
-    std::array<size_t, 3> rgb_offsets;
-  };
-  static const std::map<std::string, Layout> layouts = {
-      {"mono8", {1, {0, 0, 0}}}, {"mono16", {2, {0, 0, 0}}}, {"rgb8", {3, {0, 1, 2}}},
-      {"bgr8", {3, {2, 1, 0}}},  {"rgba8", {4, {0, 1, 2}}},  {"bgra8", {4, {2, 1, 0}}}};
-  const auto found = layouts.find(Lowercase(packed.encoding));
-  if (found == layouts.end()) {
-    throw InputError(
-        fmt::format("its encoding is '{}'; send mono8, mono16, rgb8, bgr8, rgba8 or bgra8",
-                    Excerpt(packed.encoding)));
-  }
-  const auto& [pixel_size, rgb_offsets] = found->second;
-  const size_t row_size = pixel_size * packed.width;
-  const size_t step = packed.step == 0 ? row_size : packed.step;
-  if (step < row_size || (step > 0 && packed.data.size() / step < packed.height)) {
-    throw InputError(fmt::format("its {} bytes are too few for {}x{} pixels in rows of {} bytes",
-                                 packed.data.size(), packed.width, packed.height, step));
-  }
-
-  Image image = Allocate(packed.width, packed.height);
-  const bool wide = pixel_size == 2;
-  const int high = packed.big_endian ? 0 : 1;
-  std::vector<uint16_t> samples(wide ? image.rgb.size() : 0);
-  size_t next = 0;
-  for (size_t y = 0; y < packed.height; ++y) {
-    for (size_t x = 0; x < packed.width; ++x) {
-      const auto* pixel = reinterpret_cast<const uint8_t*>(&packed.data[y * step + x * pixel_size]);
-      for (const size_t offset : rgb_offsets) {
-        if (wide) {
-          samples[next++] = pixel[high] << 8 | pixel[1 - high];
-        } else {
-          image.rgb[next++] = pixel[offset];
-        }
-      }
+  uint8_t* pixels = wide ? reinterpret_cast<uint8_t*>(samples.data()) : image.rgb.data();
+  const size_t step = png_get_rowbytes(png, info);
+  reader.Try([&] {
+    for (int row = 0; row < passes * image.height; ++row) {
+      png_read_row(png, pixels + row % image.height * step, nullptr);
     }
-  }
+  });
   if (wide) Narrow(samples, image);
   return image;
 }

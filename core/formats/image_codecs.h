@@ -9,10 +9,13 @@
 namespace boresight {
 
 // These throw InputError, also for a file that is only partly there. Pixels stay as they are
-// stored, whatever an EXIF tag says, since intrinsics describe the sensor's own rows and columns.
+// stored, whatever an EXIF tag says: see orientation.h. Alpha, gamma and profiles are ignored.
 // Sixteen-bit samples are scaled so that the brightest becomes white.
 Image ReadJpeg(std::string_view bytes);
 Image ReadPng(std::string_view bytes);
+Image ReadTiff(std::string_view bytes);  // Its first page.
+Image ReadBmp(std::string_view bytes);
+Image ReadPnm(std::string_view bytes);  // PGM or PPM.
 Image Unpack(const PackedImage& packed);
 
 std::string WriteJpeg(const Image& image, int quality = 95);

@@ -1,8 +1,12 @@
 #include "core/formats/inspect.h"
 
+#include <fmt/format.h>
+
 #include <set>
 
 #include "core/formats/decode.h"
+#include "core/formats/point_tables.h"
+#include "core/formats/text.h"
 
 namespace boresight {
 namespace {
@@ -25,19 +29,63 @@ CloudSummary Summarise(const PointCloud& cloud) {
   return summary;
 }
 
+void AddCamera(const FileCamera& camera, Inspection& inspection) {
+  if (!camera.fault.empty()) {
+    inspection.notes.push_back(fmt::format("Camera '{}' {}.", Excerpt(camera.name), camera.fault));
+    return;
+  }
+  inspection.cameras.push_back(camera.lens);
+  inspection.camera_names.push_back(camera.name);
+  if (camera.lens.width == 0) {
+    inspection.notes.emplace_back("It gives no image size, so a job takes that of its images.");
+  }
+  if (camera.rectified && !camera.lens.distortion.empty()) {
+    inspection.notes.emplace_back(
+        "It also has a projection for rectified images, which `rectified: true` chooses.");
+  }
+}
+
+std::optional<Inspection> InspectTable(const std::string& name, const std::string& bytes) {
+  constexpr size_t kLargest = 1 << 20;  // Anything larger is a cloud.
+  if (bytes.size() > kLargest || !IsBareTable(name, bytes)) return std::nullopt;
+  const std::optional<PointTable> table =
+      ReadAnyPointTable({name, [&] { return FileBytes{bytes}; }});
+  if (!table) return std::nullopt;
+  Inspection inspection;
+  inspection.format = "table";
+  inspection.table = {table->rows, table->columns};
+  inspection.notes = {fmt::format("It is read as {}.", table->meaning)};
+  return inspection;
+}
+
 }  // namespace
 
 Inspection Inspect(const Source& source) {
-  const Decoded decoded = Decode(source);
+  Payload payload = source.load();
+  if (const auto* file = std::get_if<FileBytes>(&payload)) {
+    if (auto table = InspectTable(source.name, file->bytes)) return std::move(*table);
+  }
+  const Decoded decoded = Decode({source.name, [&] { return std::move(payload); }});
   Inspection inspection;
   inspection.format = decoded.format;
+  inspection.notes = decoded.notes;
   if (const auto* cloud = std::get_if<PointCloud>(&decoded.content)) {
     inspection.cloud = Summarise(*cloud);
+    if (!cloud->viewpoint_m.isZero()) {
+      inspection.notes.emplace_back(
+          "Its VIEWPOINT is not the origin. A job needs clouds in the sensor's own frame.");
+    }
   } else if (const auto* image = std::get_if<Image>(&decoded.content)) {
     inspection.image = {image->width, image->height};
-  } else {
-    inspection.cameras.push_back(std::get<Intrinsics>(decoded.content));
+    if (decoded.orientation.turns()) {
+      inspection.notes.push_back(fmt::format(
+          "Its EXIF tag shows it {}. This is its size as stored.", decoded.orientation.Describe()));
+    }
   }
+  for (const FileCamera& camera : decoded.cameras) AddCamera(camera, inspection);
+  std::set<std::string> said;
+  std::erase_if(inspection.notes,
+                [&](const std::string& note) { return !said.insert(note).second; });
   return inspection;
 }
 

@@ -79,6 +79,19 @@ void ThrowTruncated(size_t points_found, size_t points_declared) {
                   points_found, points_declared));
 }
 
+void CheckNotCopiedAsText(std::string_view file, std::string_view data) {
+  for (size_t at = file.find('\n'); at != std::string_view::npos; at = file.find('\n', at + 1)) {
+    if (at == 0 || file[at - 1] != '\r') return;
+  }
+  // Some tools end a file with a line end.
+  if (data.find('\n') < data.size() - 1) {
+    throw InputError(
+        "its binary data have had their line ends converted, as if they were text; copy it again "
+        "in "
+        "binary mode");
+  }
+}
+
 PointCloud Unpack(const PackedCloud& packed) {
   std::vector<std::string> names;
   for (const PackedCloud::Field& field : packed.fields) {
@@ -92,7 +105,8 @@ PointCloud Unpack(const PackedCloud& packed) {
   const size_t count = size_t{packed.width} * packed.height;
   if (count == 0) return {};
   const size_t row_size = size_t{packed.width} * packed.point_step;
-  const size_t row_step = packed.row_step == 0 ? row_size : packed.row_step;
+  // Drivers of unorganised clouds often leave row_step wrong, where nothing depends on it.
+  const size_t row_step = packed.row_step == 0 || packed.height == 1 ? row_size : packed.row_step;
   if (row_step < row_size) throw InputError("row_step is less than width times point_step");
   if (packed.data.size() < row_size ||
       (packed.data.size() - row_size) / row_step + 1 < packed.height) {

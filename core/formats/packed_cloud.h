@@ -35,6 +35,10 @@ PointFields RequirePointFields(const std::vector<std::string>& names);
 
 [[noreturn]] void ThrowTruncated(size_t points_found, size_t points_declared);
 
+// Throws InputError if a file has a CR before every LF, even in its binary data, as a copy in text
+// mode leaves it.
+void CheckNotCopiedAsText(std::string_view file, std::string_view data);
+
 // These throw InputError.
 PointCloud Unpack(const PackedCloud& packed);
 PointCloud Unpack(const PackedScan& packed);

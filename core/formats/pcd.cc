@@ -136,6 +136,7 @@ std::string Decompress(const PackedCloud& layout, std::string_view body) {
 PointCloud ReadPcd(std::string_view bytes) {
   LineReader lines(bytes);
   Header header = ReadHeader(lines);
+  if (header.encoding != "ascii") CheckNotCopiedAsText(bytes, lines.rest());
   PointCloud cloud;
   if (header.encoding == "ascii") {
     cloud = ReadAscii(header, lines);

@@ -130,6 +130,7 @@ PointCloud ReadPly(std::string_view bytes) {
   LineReader lines(bytes);
   const Header header = ReadHeader(lines);
   Body body(lines.rest(), header.format);
+  if (header.format != "ascii") CheckNotCopiedAsText(bytes, lines.rest());
   std::vector<double> row;
   for (const Element& element : header.elements) {
     if (element.name != "vertex") {

@@ -22,9 +22,6 @@ Column IdColumn() {
           kId};
 }
 
-Column UColumn() { return {{"u", "xpx", "xpixel", "pixelx", "imagex", "imgx", "col", "column"}}; }
-Column VColumn() { return {{"v", "ypx", "ypixel", "pixely", "imagey", "imgy", "row"}}; }
-
 template <typename Read>
 auto ReadNamed(const Source& source, const Read& read) {
   const Payload payload = source.load();

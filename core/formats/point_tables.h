@@ -2,6 +2,7 @@
 
 // The tables of points that users write. All throw InputError, beginning with the source's name.
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,5 +36,14 @@ struct ImagePoint {
 
 // `id u v`.
 std::vector<ImagePoint> ReadImagePoints(const Source& source);
+
+struct PointTable {
+  std::string meaning;  // For a person.
+  int64_t rows = 0;
+  int columns = 0;
+};
+
+// Reads whichever of the three its header or its ids show it to be. Nothing if it could be a cloud.
+std::optional<PointTable> ReadAnyPointTable(const Source& source);
 
 }  // namespace boresight

@@ -18,7 +18,9 @@ namespace {
 // The rays are kept in every result, and cubics through so many are exact for any smooth lens.
 constexpr size_t kMostNodes = 129;
 
-bool HasHeader(std::string_view text) {
+}  // namespace
+
+bool HasRayTableHeader(std::string_view text) {
   LineReader lines(text.substr(0, 4096));
   while (const auto line = lines.Next()) {
     const std::vector<std::string> names = SplitNames(*line, DetectDelimiter(*line));
@@ -27,10 +29,8 @@ bool HasHeader(std::string_view text) {
   return false;
 }
 
-}  // namespace
-
 std::optional<Intrinsics> ReadRayTable(std::string_view text) {
-  if (!HasHeader(text)) return std::nullopt;
+  if (!HasRayTableHeader(text)) return std::nullopt;
   const Table table(text,
                     {{{"u"}}, {{"v"}}, {{"ox"}}, {{"oy"}}, {{"oz"}}, {{"dx"}}, {{"dy"}}, {{"dz"}}});
   table.CheckLayout();

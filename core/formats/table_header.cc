@@ -55,6 +55,9 @@ std::optional<Places> MatchNames(const Names& names, const std::vector<Column>& 
 
 }  // namespace
 
+Column UColumn() { return {{"u", "xpx", "xpixel", "pixelx", "imagex", "imgx", "col", "column"}}; }
+Column VColumn() { return {{"v", "ypx", "ypixel", "pixely", "imagey", "imgy", "row"}}; }
+
 Names SplitNames(std::string_view line, char delimiter) {
   Names names;
   for (const std::string& cell : SplitCells(line, delimiter)) {

@@ -18,6 +18,10 @@ struct Column {
   Role role = Role::kRequired;
 };
 
+// A pixel's column and row.
+Column UColumn();
+Column VColumn();
+
 // Where a table has a column.
 struct Place {
   size_t index = 0;

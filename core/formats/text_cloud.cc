@@ -79,6 +79,21 @@ Layout ReadLayout(LineReader& lines) {
       "PCD, PLY, XYZ or CSV file");
 }
 
+// A first column that counts the rows, as a script's index or a survey's ids do, is not x.
+void CheckNoRowNumbers(const PointCloud& cloud) {
+  const std::vector<Vector3>& points = cloud.points;
+  size_t steps_of_one = 0;
+  for (size_t i = 1; i < points.size(); ++i) {
+    if (points[i].x() != std::round(points[i].x()) || points[i].x() <= points[i - 1].x()) return;
+    if (points[i].x() == points[i - 1].x() + 1) ++steps_of_one;
+  }
+  if (steps_of_one >= 3 && 2 * steps_of_one >= points.size()) {
+    throw InputError(
+        "its first column may be x, or may number the rows; name the columns in a header, such as: "
+        "id x y z");
+  }
+}
+
 }  // namespace
 
 PointCloud ReadTextCloud(std::string_view text) {
@@ -114,6 +129,7 @@ PointCloud ReadTextCloud(std::string_view text) {
         "its commas may part columns or mark decimals; save it with decimal points, or with "
         "semicolons between the columns");
   }
+  if (!layout.named && widest > 3) CheckNoRowNumbers(cloud);
   return cloud;
 }
 

@@ -65,6 +65,8 @@ Sensor ToSensor(const v1::Sensor& message, const v1::Calibration& previous,
   if (message.has_intrinsics_file()) {
     sensor.intrinsics_file = ToSource(message.intrinsics_file(), blobs_dir);
   }
+  sensor.intrinsics_camera = message.intrinsics_camera();
+  sensor.rectified = message.rectified();
   if (message.has_range_noise_m()) sensor.range_noise_m = message.range_noise_m();
   if (message.has_nominal_rig_from_sensor()) {
     sensor.nominal = CheckedPose(message.nominal_rig_from_sensor(), sensor.name);
@@ -159,6 +161,8 @@ Job ToEvaluationJob(const v1::JobSpec& spec, const v1::Calibration& stored,
     if (!is_camera) continue;
     sensor.intrinsics = ToIntrinsics(found->second.intrinsics());
     sensor.intrinsics_file.reset();
+    sensor.intrinsics_camera.clear();
+    sensor.rectified = false;
   }
   return job;
 }

@@ -215,6 +215,12 @@ v1::Inspection ToProto(const Inspection& inspection) {
     message.mutable_image()->set_height(inspection.image->height);
   }
   for (const Intrinsics& camera : inspection.cameras) *message.add_cameras() = ToProto(camera);
+  for (const std::string& name : inspection.camera_names) message.add_camera_names(Printable(name));
+  if (inspection.table) {
+    message.mutable_table()->set_rows(inspection.table->rows);
+    message.mutable_table()->set_columns(inspection.table->columns);
+  }
+  for (const std::string& note : inspection.notes) message.add_notes(Printable(note));
   return message;
 }
 

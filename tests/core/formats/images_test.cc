@@ -69,8 +69,8 @@ TEST(TypedImage, HonoursEncodingAndStep) {
   EXPECT_EQ(DecodeImage(Message(packed)).At(0, 1), Eigen::Vector3f(9, 8, 7));
   packed.height = 3;
   EXPECT_THAT([&] { DecodeImage(Message(packed)); }, Refuses("too few"));
-  packed.encoding = "yuv422";
-  EXPECT_THAT([&] { DecodeImage(Message(packed)); }, Refuses("yuv422", "bgr8"));
+  packed.encoding = "32FC1";
+  EXPECT_THAT([&] { DecodeImage(Message(packed)); }, Refuses("32FC1", "bgr8"));
 }
 
 TEST(IntrinsicsFile, ReadsCameraInfoAndTheJobsOwnKeys) {
@@ -87,7 +87,7 @@ TEST(IntrinsicsFile, ReadsCameraInfoAndTheJobsOwnKeys) {
   }
   EXPECT_THAT([] { DecodeIntrinsics(File("fx: 500\ndistorsion: [1]\n", "rear.yaml")); },
               Refuses("rear.yaml", "line 2", "distorsion"));
-  EXPECT_THAT([] { DecodeIntrinsics(File("cam0: {intrinsics: [1, 2, 3, 4]}\n")); },
+  EXPECT_THAT([] { DecodeIntrinsics(File("cam0: {focal: [1, 2, 3, 4]}\n")); },
               Refuses("camera_info"));
 }
 

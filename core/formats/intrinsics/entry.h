@@ -1,0 +1,53 @@
+#pragma once
+
+// A calibration file as a tree, whichever syntax it has. Faults throw InputError, with their line.
+
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/sensors/intrinsics.h"
+
+namespace boresight::intrinsics {
+
+using Keys = std::initializer_list<std::string_view>;
+
+struct Entry {
+  std::string key = {};
+  int line = 0;
+  std::vector<std::string> values = {};  // A scalar's one, or all those of a list of lists.
+  std::vector<Entry> children = {};
+
+  // The child with the first of these keys that any has, or null. Case and punctuation do not
+  // count.
+  const Entry* Find(Keys keys) const;
+  // The same, but a missing one is an error, which gives the first key.
+  const Entry& Get(Keys keys) const;
+
+  // Its values, or those under its `data`, as a matrix has them.
+  const std::vector<std::string>& Data() const;
+  std::vector<double> Numbers() const;
+  std::vector<double> Numbers(size_t count) const;
+  double Number() const { return Numbers(1)[0]; }
+  std::vector<int> Counts(size_t count) const;  // Whole numbers that are not negative.
+  int Count() const { return Counts(1)[0]; }
+  const std::string& Text() const;
+
+  [[noreturn]] void Refuse(std::string_view fault) const;
+};
+
+// The focal lengths and principal point of a 3 x 3 camera matrix, or of a 3 x 4 projection.
+Intrinsics PinholeOf(const Entry& matrix, size_t columns);
+
+struct YamlDocument {
+  std::string text;
+  int lines_above = 0;
+};
+
+// The documents that are not empty, less what OpenCV adds to standard YAML and JSON.
+std::vector<YamlDocument> SplitYaml(std::string_view text);
+Entry ParseYaml(const YamlDocument& document);
+Entry ParseXml(std::string_view text);
+
+}  // namespace boresight::intrinsics
