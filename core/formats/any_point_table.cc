@@ -9,7 +9,7 @@
 namespace boresight {
 namespace {
 
-enum class Kind { kNone, kPairs, kSurvey, kImagePoints };
+enum class Kind { kNone, kPairs, kSurvey, kImagePoints, kLabelled };
 
 // Nothing without a header that names a pixel or a point.
 std::optional<Kind> KindByHeader(const TableLines& table) {
@@ -40,7 +40,8 @@ Kind KindByIds(const TableLines& table) {
     previous = id.value_or(0);
   }
   const size_t numbers = CountNumbersInARun({typical.begin() + 1, typical.end()});
-  if ((labels < table.rows.size() && !rising) || numbers > 3) return Kind::kNone;
+  if (labels < table.rows.size() && !rising) return Kind::kNone;
+  if (numbers > 3) return Kind::kLabelled;
   return numbers == 3 ? Kind::kSurvey : Kind::kImagePoints;
 }
 
@@ -63,6 +64,9 @@ std::optional<PointTable> ReadAnyPointTable(const Source& source) {
                         columns};
     case Kind::kImagePoints:
       return PointTable{"image points: id u v", std::ssize(ReadImagePoints(source)), columns};
+    case Kind::kLabelled:
+      return PointTable{"labelled rows, whose columns depend on the key that names the file",
+                        std::ssize(table.rows), columns};
     default:
       return std::nullopt;
   }
