@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/geometry/pose.h"
+#include "core/sensors/intrinsics.h"
+
+// A calibration in other tools' formats. docs/exports.md has their conventions.
+namespace boresight::exports {
+
+struct Sensor {
+  std::string name;
+  Pose reference_from_sensor = Pose::Identity();
+  std::optional<Intrinsics> intrinsics = {};  // Exactly for a camera.
+  std::optional<double> range_offset_m = {};
+};
+
+struct Body {
+  Pose reference_from_body = Pose::Identity();
+  bool at_rear_axle = false;  // Otherwise it is under the footprint's centre.
+};
+
+struct Calibration {
+  std::string vehicle;
+  int version = 0;
+  int64_t create_time_s = 0;  // Since 1970.
+  std::string reference;
+  std::vector<Sensor> sensors;  // Formats that number cameras do so in this order.
+  std::optional<Body> body = {};
+  std::vector<std::string> cautions = {};  // They head the notes.
+};
+
+// What the sensors hang from.
+enum class Frame { kReference, kBody };
+
+struct File {
+  std::string name;  // Letters, digits, `-`, `_` and `.`. Unique, whatever the case.
+  std::string media_type;
+  std::string text;
+};
+
+struct Export {
+  std::vector<File> files;  // The most important first.
+  std::vector<std::string>
+      notes;  // What was left out or changed. Comments in the files repeat them.
+};
+
+std::vector<std::string_view> FormatNames();
+
+// Throws InputError for an unknown format, or one that has no place for any of these sensors, and
+// for the frame of a body that was not measured.
+Export Write(const Calibration& calibration, std::string_view format,
+             Frame frame = Frame::kReference);
+
+}  // namespace boresight::exports
