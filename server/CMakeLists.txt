@@ -12,6 +12,7 @@ target_compile_definitions(boresight_metrics PRIVATE BORESIGHT_VERSION="${PROJEC
 
 add_subdirectory(store)
 add_subdirectory(history)
+add_subdirectory(report)
 add_subdirectory(jobs)
 add_subdirectory(worker)
 add_subdirectory(api)

@@ -55,7 +55,9 @@ class CommandLine {
     app_.add_option("--config", config_,
                     "A YAML file of flags and their values (default: $BORESIGHT_CONFIG)")
         ->type_name("FILE");
-    app_.footer("Any flag may also be set in the environment: --data-dir as BORESIGHT_DATA_DIR.");
+    app_.footer(
+        "Any flag may also be set in the environment: --data-dir as BORESIGHT_DATA_DIR.\n\n"
+        "Example: boresight-server --listen 127.0.0.1:50051 --http 127.0.0.1:8080 --data-dir data");
     AddServing();
     AddAccess();
     AddLimits();

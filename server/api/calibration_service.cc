@@ -10,6 +10,8 @@
 #include "server/api/services.h"
 #include "server/history/compare.h"
 #include "server/log.h"
+#include "server/report/export.h"
+#include "server/report/report.h"
 #include "server/worker/solver.h"
 
 namespace boresight::server {
@@ -164,7 +166,42 @@ class CalibrationService final : public v1::CalibrationService::Service {
     });
   }
 
+  grpc::Status ExportCalibration(grpc::ServerContext* context,
+                                 const v1::ExportCalibrationRequest* request,
+                                 v1::ExportCalibrationResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      CheckVehicle(request->vehicle(), caller);
+      *response = ExportVersion(GetNamedOrActive(*request), ActiveVersion(request->vehicle()),
+                                request->format(), request->frame());
+    });
+  }
+
+  grpc::Status DownloadReport(grpc::ServerContext* context,
+                              const v1::DownloadReportRequest* request,
+                              grpc::ServerWriter<v1::DownloadReportResponse>* writer) override {
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      CheckVehicle(request->vehicle(), caller);
+      const std::string html =
+          WriteReport(GatherDossier(backend_.store, GetNamedOrActive(*request)));
+      for (size_t start = 0; start < html.size(); start += base::kChunkBytes) {
+        v1::DownloadReportResponse chunk;
+        chunk.set_data(html.substr(start, base::kChunkBytes));
+        if (!writer->Write(chunk)) return;
+      }
+    });
+  }
+
  private:
+  template <typename Request>
+  v1::Calibration GetNamedOrActive(const Request& request) const {
+    return request.has_version() ? calibrations_.Get(request.vehicle(), request.version())
+                                 : calibrations_.GetActive(request.vehicle());
+  }
+
+  int ActiveVersion(const std::string& vehicle) const {
+    return calibrations_.List(vehicle, {.size = 1}).active_version;
+  }
+
   const Backend backend_;
   const Calibrations& calibrations_;
 };

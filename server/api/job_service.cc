@@ -6,6 +6,7 @@
 #include "base/messages.h"
 #include "base/text.h"
 #include "boresight/v1/job_service.grpc.pb.h"
+#include "server/api/amend.h"
 #include "server/api/checks.h"
 #include "server/api/paging.h"
 #include "server/api/resolve.h"
@@ -37,13 +38,13 @@ const v1::Artifact& FindArtifact(const v1::Job& job, const std::string& name) {
                                 job.job_id(), base::Quoted(name)));
 }
 
-void CheckRetained(const v1::Job& job, const Blobs& blobs) {
-  for (const v1::Input* input : base::InputsOf(job.spec())) {
+void CheckRetained(const std::string& job_id, const v1::JobSpec& spec, const Blobs& blobs) {
+  for (const v1::Input* input : base::InputsOf(spec)) {
     if (blobs.Use(input->sha256())) continue;
     throw base::Error(v1::ERROR_REASON_BLOB_MISSING,
                       fmt::format("Input {} of job {} is older than the server keeps captures. "
                                   "Submit the job again, with its files.",
-                                  base::Quoted(input->name()), job.job_id()));
+                                  base::Quoted(input->name()), job_id));
   }
 }
 
@@ -101,12 +102,17 @@ class JobService final : public v1::JobService::Service {
                         v1::RerunJobResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller& caller) {
       const v1::Job earlier = Get(request->job_id(), caller);
+      const v1::JobSpec spec = Amend(earlier.spec(), *request);
       *response->mutable_job() =
-          Enqueue(backend_, caller, earlier.spec(), request->request_id(), earlier.job_id(), [&] {
+          Enqueue(backend_, caller, spec, request->request_id(), earlier.job_id(), [&] {
             if (const auto rig = backend_.store.registry.FindRig(earlier.vehicle()))
-              CheckKeepsToRig(*rig, caller, earlier.spec());
-            CheckRetained(earlier, backend_.store.blobs);
-            return earlier.spec();
+              CheckKeepsToRig(*rig, caller, spec);
+            // What the earlier job had is the vehicle's to use, whoever uploaded it.
+            CheckUploaded(*request, caller, backend_.store);
+            CheckMessage(*request, "request", backend_.store.blobs);
+            CheckRetained(earlier.job_id(), spec, backend_.store.blobs);
+            if (Amends(*request)) CheckAmended(spec);
+            return v1::JobSpec(spec);
           });
     });
   }
@@ -173,6 +179,13 @@ class JobService final : public v1::JobService::Service {
     v1::Job job = jobs_.Get(job_id);
     caller.RequireVehicle(job.vehicle());
     return job;
+  }
+
+  void CheckAmended(const v1::JobSpec& spec) const {
+    CheckShotCount(spec, backend_.limits);
+    CheckSpec(spec, backend_.store.blobs);
+    CheckSolvable(
+        spec, backend_.store.calibrations.FindActive(spec.vehicle()).value_or(v1::Calibration()));
   }
 
   // Events come from the store, so a slow watcher holds up nothing but itself.

@@ -92,15 +92,18 @@ void CheckKeepsToRig(const v1::Rig& rig, const Caller& caller, const v1::JobSpec
   }
 }
 
+void CheckShotCount(const v1::JobSpec& spec, const Limits& limits) {
+  if (spec.shots_size() <= limits.shots) return;
+  throw base::Error(v1::ERROR_REASON_LIMIT_EXCEEDED,
+                    fmt::format("The job has {} shots, and the server takes at most {}. Send "
+                                "fewer, or raise its --max-shots.",
+                                spec.shots_size(), limits.shots));
+}
+
 v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec spec,
                     Purpose purpose) {
   caller.RequireVehicle(spec.vehicle());
-  if (spec.shots_size() > backend.limits.shots) {
-    throw base::Error(v1::ERROR_REASON_LIMIT_EXCEEDED,
-                      fmt::format("The job has {} shots, and the server takes at most {}. Send "
-                                  "fewer, or raise its --max-shots.",
-                                  spec.shots_size(), backend.limits.shots));
-  }
+  CheckShotCount(spec, backend.limits);
   CheckUploaded(spec, caller, backend.store);
   if (!spec.station().empty())
     AddTargets(backend.store.registry.GetStation(spec.station()), purpose, spec);

@@ -12,6 +12,8 @@ enum class Purpose { kJob, kEvaluation };
 v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec spec,
                     Purpose purpose);
 
+void CheckShotCount(const v1::JobSpec& spec, const Limits& limits);
+
 // A vehicle could otherwise approve its own doubtful result, or lose sensors to the wrong job file.
 void CheckKeepsToRig(const v1::Rig& rig, const Caller& caller, const v1::JobSpec& spec);
 

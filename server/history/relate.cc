@@ -4,6 +4,7 @@
 #include <google/protobuf/util/time_util.h>
 
 #include <algorithm>
+#include <set>
 
 #include "server/history/carry_over.h"
 #include "server/history/check.h"
@@ -13,29 +14,54 @@
 namespace boresight::server {
 namespace {
 
-// The vehicle may have changed since old captures were made, and an operator may have turned them
-// down.
-void HoldBackIfSuperseded(const v1::Calibration& active, bool was_active, v1::Calibration& result) {
+std::set<std::string> CapturesOf(const v1::JobSpec& spec) {
+  std::set<std::string> captures;
+  for (int shot = 0; shot < spec.shots_size(); ++shot) {
+    for (const v1::Capture& capture : spec.shots(shot).captures()) {
+      if (capture.inputs().empty()) captures.insert(fmt::format("{}\n{}", capture.sensor(), shot));
+      for (const v1::Input& input : capture.inputs())
+        captures.insert(capture.sensor() + "\n" + input.sha256());
+    }
+  }
+  return captures;
+}
+
+// A job with added shots is as old as its first captures: they may outvote the rest.
+bool IsStale(const v1::Calibration& active, const Past& past, const v1::Calibration& result) {
   constexpr int kSameVisitS = 600;
   const v1::Provenance& own = result.provenance();
   const v1::Provenance& other = active.provenance();
-  const bool is_rerun = !own.rerun_of().empty();
-  if (is_rerun && (own.rerun_of() == active.job_id() || own.rerun_of() == other.rerun_of())) return;
-  const auto older_by =
-      (other.has_submit_time() ? other.submit_time() : other.create_time()) - own.submit_time();
-  const bool disagrees = std::ranges::any_of(
-      result.comparison().shifts(),
-      [](const v1::SensorShift& shift) { return shift.movement() != v1::MOVEMENT_STILL; });
-  const bool stale = is_rerun ? older_by > google::protobuf::Duration()
-                              : disagrees && older_by.seconds() > kSameVisitS;
-  if (!stale && !was_active) return;
+  const auto older_by = past.active_extend_time.value_or(
+                            other.has_submit_time() ? other.submit_time() : other.create_time()) -
+                        own.submit_time();
+  if (!own.rerun_of().empty()) return older_by > google::protobuf::Duration();
+  return older_by.seconds() > kSameVisitS &&
+         std::ranges::any_of(result.comparison().shifts(), [](const v1::SensorShift& shift) {
+           return shift.movement() != v1::MOVEMENT_STILL;
+         });
+}
+
+// The vehicle may have changed since old captures were made, and an operator may have turned them
+// down.
+void HoldBackIfSuperseded(const v1::Calibration& active, const Past& past,
+                          v1::Calibration& result) {
+  const bool related = FirstJobOf(result) == FirstJobOf(active) && !FirstJobOf(result).empty();
+  std::string why;
+  if (related && !HasCapturesOf(result, active)) {
+    why = fmt::format("has shots that this job lacks, so rerun or add to its job, {}",
+                      active.job_id());
+  } else if (!related && IsStale(active, past, result)) {
+    why = "is from later captures";
+  } else if (past.was_active) {
+    why = "has taken the place of an earlier result from these captures";
+  } else {
+    return;
+  }
   AddFinding(
       {"SUPERSEDED",
        fmt::format(
            "The active version {} {}. Activate this one only if it is how the vehicle is now.",
-           active.version(),
-           stale ? "is from later captures"
-                 : "has taken the place of an earlier result from these captures")},
+           active.version(), why)},
       result);
 }
 
@@ -70,8 +96,18 @@ void NoteNames(const v1::Calibration& active, v1::Calibration& result) {
 
 }  // namespace
 
+const std::string& FirstJobOf(const v1::Calibration& calibration) {
+  const std::string& first = calibration.provenance().rerun_of();
+  return first.empty() ? calibration.job_id() : first;
+}
+
+bool HasCapturesOf(const v1::Calibration& calibration, const v1::Calibration& other) {
+  return std::ranges::includes(CapturesOf(calibration.provenance().spec()),
+                               CapturesOf(other.provenance().spec()));
+}
+
 void RelateToActive(const std::optional<v1::Calibration>& active, v1::Calibration& result,
-                    bool was_active) {
+                    const Past& past) {
   const v1::JobSpec& spec = result.provenance().spec();
   if (spec.check_only()) result.set_check(v1::CHECK_OUTCOME_UNDECIDED);
   if (!active || result.verdict() == v1::VERDICT_FAIL) return;
@@ -79,7 +115,7 @@ void RelateToActive(const std::optional<v1::Calibration>& active, v1::Calibratio
   if (spec.check_only()) return JudgeCheck(*active, result);
 
   CarryOver(*active, result);
-  HoldBackIfSuperseded(*active, was_active, result);
+  HoldBackIfSuperseded(*active, past, result);
   NoteNames(*active, result);
 }
 

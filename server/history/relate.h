@@ -6,11 +6,24 @@
 
 namespace boresight::server {
 
+// What only the store can tell of a result and the active version.
+struct Past {
+  // A result from its captures was active once, and has been set aside.
+  bool was_active = false;
+  // When the active version's job was submitted, if it has more shots than its first job had.
+  std::optional<google::protobuf::Timestamp> active_extend_time = {};
+};
+
+// The job that first had its captures. Reruns, and jobs with added shots, share it.
+const std::string& FirstJobOf(const v1::Calibration& calibration);
+
+// Whether it rests on all the captures that the other does.
+bool HasCapturesOf(const v1::Calibration& calibration, const v1::Calibration& other);
+
 // Sets a solver's result against the vehicle's active version, or the one that it checks: names
 // what has moved, carries over what the job left out, or judges the check. It may hold the result
 // back.
-// `was_active` says that it is a rerun of a job that passed.
 void RelateToActive(const std::optional<v1::Calibration>& active, v1::Calibration& result,
-                    bool was_active = false);
+                    const Past& past = {});
 
 }  // namespace boresight::server

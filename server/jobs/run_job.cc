@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "server/history/relate.h"
+#include "server/jobs/past.h"
 #include "server/log.h"
 #include "server/metrics.h"
 
@@ -49,10 +50,9 @@ v1::Verdict Finish(Store& store, const ClaimedJob& job, const internal::v1::Solu
     result.mutable_artifacts(i)->set_sha256(store.blobs.Put(bytes));
     result.mutable_artifacts(i)->set_size_bytes(bytes.size());
   }
-  const std::string first = store.jobs.Get(job.id).rerun_of();
-  const bool was_active = !first.empty() && store.jobs.Get(first).verdict() == v1::VERDICT_PASS;
+  // The store is locked for writing meanwhile, so the past cannot change once it has been read.
   return store.queue.Finish(job, result, [&](const auto& active, v1::Calibration& stored) {
-    RelateToActive(active, stored, was_active);
+    RelateToActive(active, stored, active ? ReadPast(store, *active, stored) : Past());
   });
 }
 

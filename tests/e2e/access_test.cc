@@ -156,6 +156,8 @@ TEST_F(Access, EveryRpcAdmitsOnlyItsRoles) {
       {"ListCalibrations", kReaders, van},
       {"CompareCalibrations", kReaders, van},
       {"ListActivations", kReaders, van},
+      {"ExportCalibration", kReaders, van + "format: 'urdf'"},
+      {"DownloadReport", kReaders, van},
       {"ActivateCalibration", kOperator,
        van + "version: 1 expected_active_version: 3 reason: 'a test'"},
       {"RollBackCalibration", kOperator, van + "expected_active_version: 1 reason: 'a test'"},

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "boresight/v1/calibration_service.pb.h"
+#include "server/store/store.h"
+
+namespace boresight::server {
+
+struct Picture {
+  v1::Artifact artifact;  // With its kind, also if it was stored without.
+  std::string bytes;
+};
+
+// All that a version's report tells.
+struct Dossier {
+  v1::Calibration calibration;
+  int active_version = 0;
+  std::vector<v1::Activation> trail = {};  // Newest first: the latest, and all about this version.
+  int other_activations = 0;               // The rest of the trail.
+  std::vector<Picture> pictures = {};      // In the result's order.
+  int pictures_left_out = 0;               // For want of room.
+  int pictures_pruned = 0;                 // From the store.
+  google::protobuf::Timestamp create_time = {};
+};
+
+struct PictureLimits {
+  int of_a_kind = 12;
+  int64_t bytes = 12 << 20;
+};
+
+Dossier GatherDossier(const Store& store, v1::Calibration calibration,
+                      const PictureLimits& limits = {});
+
+}  // namespace boresight::server

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "server/report/dossier.h"
+#include "server/report/html.h"
+
+// The parts of a report. Each is empty when the version has nothing for it.
+namespace boresight::server {
+
+// poses.cc
+Html UncertaintySection(const v1::Calibration& calibration);
+Html PosesSection(const v1::Calibration& calibration);
+Html BodySection(const v1::Calibration& calibration);
+Html IntrinsicsSection(const v1::Calibration& calibration);
+
+// evidence.cc
+Html PixelErrorsSection(const v1::Calibration& calibration);
+Html ComparisonSection(const v1::Comparison& comparison);
+Html FitSection(const v1::Calibration& calibration);
+Html DetectionsSection(const v1::Calibration& calibration);
+
+// pictures.cc
+Html PictureSections(const Dossier& dossier);
+
+// provenance.cc
+Html ProvenanceSections(const Dossier& dossier);
+
+}  // namespace boresight::server
