@@ -31,6 +31,11 @@ class Inputs {
   bool HasLens(int camera) const { return !lensless_.contains(camera); }
   void SetLens(int camera, const Intrinsics& lens, const std::array<bool, kLensTerms>& free_terms);
 
+  // Sets a camera's Rig::Sensor::guessed.
+  void SetGuess(int camera, const std::map<int, Pose>& camera_from_sensors) {
+    rig_.sensors[camera].guessed = camera_from_sensors;
+  }
+
   // Null when the sensor took no part in the shot, or said nothing of the target.
   const Capture* FindCapture(int shot, int sensor) const;
   const Hint* FindHint(int shot, int sensor, const std::string& target) const;

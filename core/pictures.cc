@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <map>
 
+#include "core/artifact_names.h"
 #include "core/beam_pictures.h"
+#include "core/capture_pictures.h"
 #include "core/formats/cloud_writers.h"
 #include "core/formats/image_codecs.h"
 #include "core/parallel.h"
@@ -18,20 +20,16 @@
 namespace boresight {
 namespace {
 
-// A user's name as part of a file's. The number keeps apart names that differ only in other
-// letters.
-template <typename Named>
-std::string FilePart(const std::vector<Named>& all, int index) {
-  std::string name = all[index].name.substr(0, 40);
-  std::ranges::replace_if(
-      name, [](char c) { return !(c >= 'a' && c <= 'z') && !(c >= '0' && c <= '9'); }, '_');
-  return name == all[index].name ? name : fmt::format("{}.{}", name, index + 1);
-}
-
 class Renderer {
  public:
-  Renderer(const Inputs& inputs, const Estimate& estimate, bool solved, const Finds& finds)
-      : inputs_(inputs), rig_(inputs.rig()), estimate_(estimate), solved_(solved), finds_(finds) {}
+  Renderer(const Inputs& inputs, const Estimate& estimate, bool solved, const Finds& finds,
+           const CapturePictures& captures)
+      : inputs_(inputs),
+        rig_(inputs.rig()),
+        estimate_(estimate),
+        solved_(solved),
+        finds_(finds),
+        captures_(captures) {}
 
   // Gives the shot's fused cloud.
   std::vector<FusedPoint> RenderShot(int shot) {
@@ -53,12 +51,13 @@ class Renderer {
             image->Sample(pixel).array().round().cast<uint8_t>();
       }
       RenderImage(shot, camera, *image, std::move(visible));
+      std::ranges::move(captures_.OfImage(shot, camera, *image), std::back_inserter(artifacts));
     }
     if (!cloud.empty()) {
       artifacts.push_back(
           {fmt::format("fused-shot{}.ply", shot + 1), "application/octet-stream",
            fmt::format("Shot {}: every LiDAR's points, coloured by the cameras", shot + 1), "",
-           shot + 1, WritePly(cloud)});
+           shot + 1, WritePly(cloud), Artifact::Kind::kFusedCloud});
     }
     return cloud;
   }
@@ -68,16 +67,18 @@ class Renderer {
  private:
   bool Solved(int sensor) const { return solved_ && estimate_.sensors[sensor]; }
 
-  std::vector<FusedPoint> ShotPoints(int shot) const {
+  std::vector<FusedPoint> ShotPoints(int shot) {
     std::vector<FusedPoint> points;
     for (const int lidar : inputs_.Lidars(shot)) {
+      const PointCloud cloud = inputs_.LoadCloud(shot, lidar);
+      artifacts.push_back(captures_.OfCloud(shot, lidar, cloud));
       if (!Solved(lidar)) continue;
       const Pose& pose = estimate_.model.reference_from_sensor[lidar];
-      const PointCloud cloud =
-          inputs_.LoadCloud(shot, lidar, estimate_.model.departures[Model::Bias(lidar)]);
+      const double offset_m = estimate_.model.departures[Model::Bias(lidar)];
       points.reserve(points.size() + cloud.points.size());
       for (const Vector3& point : cloud.points) {
-        points.push_back({pose * point, static_cast<int16_t>(lidar)});
+        const Vector3 corrected = point - offset_m * point.normalized();
+        points.push_back({pose * corrected, static_cast<int16_t>(lidar)});
       }
     }
     return points;
@@ -108,7 +109,8 @@ class Renderer {
       artifacts.push_back(
           {fmt::format("shot{}-{}{}.jpg", shot + 1, FilePart(rig_.sensors, sensor), suffix),
            "image/jpeg", fmt::format("Shot {}, {}: {}", shot + 1, name, what), name, shot + 1,
-           WriteJpeg(picture, 85)});
+           WriteJpeg(picture, 85),
+           suffix.empty() ? Artifact::Kind::kOverlay : Artifact::Kind::kCloseUp});
     };
     Overlay overlay{std::move(points), {}, {}};
     for (const auto& [target, hint] : inputs_.FindCapture(shot, sensor)->hints) {
@@ -158,13 +160,16 @@ class Renderer {
   const Estimate& estimate_;
   bool solved_;
   const Finds& finds_;
+  const CapturePictures& captures_;
 };
 
 }  // namespace
 
 std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
-                                     const Result& result, const Finds& finds) {
+                                     const Result& result, const Finds& finds,
+                                     const Association& association) {
   const bool solved = result.verdict != Verdict::kFail;
+  const CapturePictures captures(inputs, finds, association, result);
   int plan_shot = 0;
   while (plan_shot < inputs.shots() && inputs.Lidars(plan_shot).empty()) ++plan_shot;
   std::vector<FusedPoint> first_cloud;
@@ -176,10 +181,12 @@ std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estim
     if (!inputs.job().laser_spots.empty() &&
         std::ranges::none_of(estimate.model.placements, has_a_thing))
       return;
-    Renderer renderer(inputs, estimate, solved, finds);
+    Renderer renderer(inputs, estimate, solved, finds, captures);
     std::vector<FusedPoint> cloud = renderer.RenderShot(shot);
     if (shot == plan_shot) first_cloud = std::move(cloud);
     by_shot[shot] = std::move(renderer.artifacts);
+    std::ranges::stable_sort(by_shot[shot], {},
+                             [](const Artifact& a) { return a.kind > Artifact::Kind::kPlan; });
   });
   std::vector<Artifact> artifacts;
   for (std::vector<Artifact>& of_shot : by_shot)
@@ -191,11 +198,13 @@ std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estim
                          "image/jpeg",
                          fmt::format("{}: {}, as seen and as the result places them",
                                      rig.sensors[camera].name, rig.targets[target].name),
-                         rig.sensors[camera].name, 0, WriteJpeg(image, 85)});
+                         rig.sensors[camera].name, 0, WriteJpeg(image, 85),
+                         Artifact::Kind::kBeams});
   }
   if (solved) {
     artifacts.push_back({"plan.svg", "image/svg+xml", "The sensors, targets and body from above",
-                         "", 0, DrawPlan(LayOutPlan(inputs, estimate, result.body, first_cloud))});
+                         "", 0, DrawPlan(LayOutPlan(inputs, estimate, result.body, first_cloud)),
+                         Artifact::Kind::kPlan});
   }
   return artifacts;
 }

@@ -12,7 +12,9 @@ namespace boresight {
 // For each image, the shot's clouds and the fitted targets drawn over it, and a close-up of each;
 // a camera that was not solved gets its image with the clicks alone. Unless the job failed, also
 // each shot's fused cloud and a plan view. The frames of laser spots get one picture together.
+// CapturePictures adds those of each capture by itself.
 std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
-                                     const Result& result, const Finds& finds = {});
+                                     const Result& result, const Finds& finds = {},
+                                     const Association& association = {});
 
 }  // namespace boresight

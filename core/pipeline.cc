@@ -7,6 +7,7 @@
 
 #include "core/body.h"
 #include "core/camera_inputs.h"
+#include "core/detections.h"
 #include "core/job_targets.h"
 #include "core/lenses.h"
 #include "core/missing.h"
@@ -95,7 +96,8 @@ Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& repor
 
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
   SettleLenses(inputs, sightings, association);
-  Estimate estimate = EstimatePoses(rig, Observe(rig, sightings, association));
+  const Survey survey = Observe(rig, sightings, association);
+  Estimate estimate = EstimatePoses(rig, survey);
   FinishLenses(inputs, sightings, estimate.model);
   DiscardLookalikes(inputs, sightings, association, estimate, result.findings);
   result.body = MeasureBody(inputs, estimate, result.findings);
@@ -110,7 +112,8 @@ Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& repor
   Conclude(inputs, association, estimate, result);
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});
-  result.artifacts = RenderPictures(inputs, estimate, result, finds);
+  result.artifacts = RenderPictures(inputs, estimate, result, finds, association);
+  if (result.verdict != Verdict::kFail) DescribeDetections(rig, survey, estimate, result);
   return result;
 }
 

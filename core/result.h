@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/geometry/pose.h"
+#include "core/sensors/cloud_window.h"
 #include "core/sensors/intrinsics.h"
 #include "core/solve/finding.h"
 
@@ -84,14 +85,50 @@ struct BodyResult {
   std::map<std::string, Vector3> boards = {};
 };
 
+// One target in one capture.
+struct Detection {
+  int shot = 0;  // Counted from 1; zero for what belongs to no shot.
+  std::string sensor;
+  std::string target;
+  int measurements = 0;  // Returns, edges and points.
+  double distance_m = 0;
+  // RMS: a camera's, and a range sensor's on the target's faces.
+  std::optional<double> residual_px = {};
+  std::optional<double> residual_m = {};
+  bool rejected = false;
+};
+
+// One more shot that would make the result more certain.
+struct Advice {
+  std::string message;
+  std::string target;
+  Pose reference_from_target = Pose::Identity();
+  // The least certain sensor's radii, expected after this shot and those before it.
+  double translation_95_m = 0;
+  double rotation_95_rad = 0;
+};
+
 // A file that shows the result, such as an overlay.
 struct Artifact {
+  enum class Kind {
+    kOverlay,
+    kCloseUp,
+    kFusedCloud,
+    kBeams,
+    kPlan,
+    kImageDetection,
+    kCloudView,
+    kResiduals,
+    kPhotograph,
+  };
   std::string name;  // Unique in its job; only letters, digits, '-', '_' and '.'.
   std::string media_type;
   std::string caption;
   std::string sensor;  // Empty when it concerns no single sensor.
   int shot = 0;        // Counted from 1; zero when it concerns no single shot.
   std::string bytes;
+  Kind kind = Kind::kOverlay;
+  std::optional<CloudWindow> window = {};  // Of a cloud view.
 };
 
 struct Result {
@@ -102,6 +139,8 @@ struct Result {
   std::vector<Finding> findings;
   std::vector<Artifact> artifacts;  // A failed job has them too.
   std::vector<BoardTest> board_tests = {};
+  std::vector<Detection> detections = {};
+  std::vector<Advice> advice = {};
 };
 
 }  // namespace boresight

@@ -106,8 +106,8 @@ Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overl
               std::max(Quantile(ranges_m, 0.97), 2 * near_m), 1);
 }
 
-std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay) {
-  constexpr double kLongestSidePx = 800;
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
+                                 double side_px) {
   Eigen::AlignedBox2d bounds;
   std::vector<double> ranges_m;
   for (const auto& edge : overlay.edges) {
@@ -116,13 +116,19 @@ std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const
     }
     for (const Vector3& end : edge) ranges_m.push_back(end.norm());
   }
+  if (overlay.edges.empty()) {
+    for (const Vector2& click : overlay.clicks_px) {
+      if (camera.Contains(click)) bounds.extend(click);
+    }
+    ranges_m = {1};
+  }
   if (bounds.isEmpty()) return std::nullopt;
   const int half = static_cast<int>(0.65 * bounds.sizes().maxCoeff()) + 8;
   const Eigen::Vector2i centre = bounds.center().cast<int>();
   const cv::Rect window = cv::Rect(centre.x() - half, centre.y() - half, 2 * half, 2 * half) &
                           cv::Rect(0, 0, image.width, image.height);
   const auto [near_m, far_m] = std::ranges::minmax(ranges_m);
-  return Draw(Canvas(image, window, kLongestSidePx / (2 * half)), camera, overlay, near_m,
+  return Draw(Canvas(image, window, side_px / (2 * half)), camera, overlay, near_m,
               far_m + 0.6 * (far_m - near_m), 2);
 }
 

@@ -20,8 +20,9 @@ struct Overlay {
 // The whole image, shrunk if it is very large.
 Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay);
 
-// The part around the edges, enlarged, with the colours spread over their depth. Nothing when no
-// edge is in view.
-std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay);
+// The part around the edges, or else the crosses, enlarged, with the colours spread over the edges'
+// depth. Nothing when none is in view.
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
+                                 double side_px = 800);
 
 }  // namespace boresight

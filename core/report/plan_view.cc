@@ -7,6 +7,8 @@
 #include <opencv2/imgproc.hpp>
 #include <set>
 
+#include "core/report/svg.h"
+
 namespace boresight {
 namespace {
 
@@ -15,18 +17,6 @@ constexpr double kHeaderPx = 40;
 constexpr const char* kLidarColour = "#b3261e";
 constexpr const char* kCameraColour = "#1558b0";
 constexpr const char* kTargetColour = "#8a5a12";
-
-std::string Escaped(const std::string& text) {
-  std::string escaped;
-  for (const char letter : text) {
-    if (letter == '<' || letter == '>' || letter == '&') {
-      escaped += fmt::format("&#{};", static_cast<int>(letter));
-    } else {
-      escaped += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;
-    }
-  }
-  return escaped;
-}
 
 class Page {
  public:
@@ -93,7 +83,7 @@ class Page {
     svg_ += fmt::format(
         R"(<text x="{:.1f}" y="{:.1f}" fill="{}" text-anchor="middle" stroke="white" stroke-width="3" paint-order="stroke">{}</text>)"
         "\n",
-        place.x(), place.y() + 5, colour, Escaped(text));
+        place.x(), place.y() + 5, colour, SvgText(text));
   }
 
   std::string Finish(const std::string& title) const {
@@ -104,7 +94,7 @@ class Page {
 <text x="{5}" y="25" text-anchor="end">1 m grid · <tspan fill="{6}">LiDARs</tspan> · <tspan fill="{7}">cameras</tspan> · <tspan fill="{8}">targets</tspan></text>
 </svg>
 )",
-        kSidePx, kSidePx + kHeaderPx, svg_, kHeaderPx, Escaped(title), kSidePx - 12, kLidarColour,
+        kSidePx, kSidePx + kHeaderPx, svg_, kHeaderPx, SvgText(title), kSidePx - 12, kLidarColour,
         kCameraColour, kTargetColour);
   }
 

@@ -98,6 +98,11 @@ class Problem {
     return result_;
   }
 
+  Adjustment AsItStands() {
+    result_.converged = Analyse();
+    return result_;
+  }
+
  private:
   double* Departure(int index, int size) {
     departures_[index] = size;
@@ -258,6 +263,22 @@ class Problem {
     }
   }
 
+  void KeepInformation(const Eigen::MatrixXd& with_priors) {
+    const int first_departure = 6 * static_cast<int>(result_.sensor_covariances.size());
+    std::vector<int> places;
+    Eigen::VectorXd scales = Eigen::VectorXd::Ones(with_priors.rows());
+    ForEachFreeSensor([&](int sensor, int column) {
+      for (int axis = 0; axis < 6; ++axis) places.push_back(6 * sensor + axis);
+      scales.segment<6>(column) = PoseScale().cwiseInverse();
+    });
+    for (const int departure : free_departures_) places.push_back(first_departure + departure);
+    Eigen::MatrixXd& all = result_.information;
+    all.setZero(first_departure + sigmas_.size(), first_departure + sigmas_.size());
+    all(places, places) = with_priors.cwiseProduct(scales * scales.transpose());
+    for (const int i : free_departures_)
+      all.diagonal()[first_departure + i] -= 1 / Square(sigmas_[i]);
+  }
+
   // Fills in the covariances and misfits.
   bool Analyse() {
     result_.sensor_covariances.assign(result_.model.reference_from_sensor.size(), Matrix6::Zero());
@@ -283,6 +304,7 @@ class Problem {
       result_.sensor_covariances[sensor] = PoseCovariance(covariance, column);
     });
     if (leave_shots_out_) LeaveShotsOut(*found, residuals);
+    KeepInformation(found->information);
     const auto count = std::ssize(free_departures_);
     result_.departure_covariance(free_departures_, free_departures_) =
         covariance.bottomRightCorner(count, count);
@@ -311,7 +333,8 @@ class Problem {
 
 Adjustment Adjust(const Model& model, const std::vector<const Observation*>& observations,
                   const AdjustOptions& options) {
-  return Problem(model, observations, options).Solve();
+  Problem problem(model, observations, options);
+  return options.only_analyse ? problem.AsItStands() : problem.Solve();
 }
 
 Residuals Evaluate(const Model& model, const Observation& observation) {

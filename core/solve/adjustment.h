@@ -13,6 +13,7 @@ struct AdjustOptions {
   // For each of Model::departures, the standard deviation of its prior about zero; zero holds it.
   Eigen::VectorXd departure_sigmas;
   bool leave_shots_out = false;
+  bool only_analyse = false;  // Move nothing.
 };
 
 // A sum of squared, whitened residuals, and what that sum should be.
@@ -47,6 +48,9 @@ struct Adjustment {
   // Likewise, a column for each shot: how far each departure moves, and its variance then.
   Eigen::MatrixXd departure_shifts = {};
   Eigen::MatrixXd departure_variances = {};
+  // What the observations alone say, with the placements marginalised: over Difference(truth, pose)
+  // of each sensor in turn, and then the departures. What is held has zeros.
+  Eigen::MatrixXd information = {};
 };
 
 // Minimises every observation's residuals together, under a Huber loss, starting from `model`.

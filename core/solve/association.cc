@@ -25,13 +25,7 @@ constexpr double kGateRad = Radians(12);
 constexpr double kGateM = 0.25;
 constexpr double kGatePerMetre = 0.12;
 
-// Sensors on one vehicle tend to be near each other, and to see a target from the same side. From
-// about 60 degrees round the target, no pose is likelier than another.
 constexpr double kOtherSidePenalty = 16;
-double SidePenalty(double baseline_m, double range_m) {
-  return 0.1 + 10 * Square(baseline_m / std::max(range_m, 0.1)) +
-         4 * std::log(std::max(baseline_m / 0.6, 1.0));
-}
 
 // One thing in one shot, with every reading of it that is still open.
 using Object = std::vector<Placement>;
@@ -208,7 +202,7 @@ class Grower {
       side_penalty = std::min(side_penalty, SidePenalty((position - other).norm(), mean_range_m));
     }
     for (const int placed : order_) {
-      const auto expected = Expect(rig_, placed, sensor);
+      const auto expected = ExpectOrGuess(rig_, placed, sensor);
       if (!expected) continue;
       const Vector6 off = Difference(anchor.root_from_sensor, *poses_[placed] * expected->a_from_b);
       const bool near =
@@ -378,6 +372,12 @@ class Grower {
 };
 
 }  // namespace
+
+double SidePenalty(double baseline_m, double range_m) {
+  return std::min(0.1 + 10 * Square(baseline_m / std::max(range_m, 0.1)) +
+                      4 * std::log(std::max(baseline_m / 0.6, 1.0)),
+                  kOtherSidePenalty);
+}
 
 Association Associate(const Rig& rig, const std::vector<Sighting>& sightings, int root) {
   Grower grower(rig, sightings, root);

@@ -36,6 +36,11 @@ struct Association {
   std::vector<int> side_assumed;
 };
 
+// How unlikely it is, on the scale of a chi-squared, that two sensors see a target from so far
+// apart. Sensors on one vehicle tend to be near each other, and to see it from the same side. From
+// about 60 degrees round the target, no pose is likelier than another.
+double SidePenalty(double baseline_m, double range_m);
+
 // Decides which sightings are of the same thing, and which way round, by growing a rig from the
 // root sensor. A pose is chosen by how many targets agree on it, how well they fit, and the
 // expected mounting; with none expected, sensors are taken to see a target from the same side.

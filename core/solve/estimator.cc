@@ -250,6 +250,8 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   // The uncertainty has every departure in it. The poses hold a bias at zero unless it is rejected.
   options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.suspicions);
   const Adjustment honest = Adjust(wide.model, observations, options);
+  estimate.information = honest.information;
+  estimate.prior_sigmas = options.departure_sigmas;
   options.departure_sigmas = HeldSigmas(rig, wide.model, estimate.rejections);
 
   Adjustment held = Adjust(honest.model, observations, options);
@@ -279,6 +281,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
     estimate.sensors[i]->angle_noise =
         std::max(estimate.sensors[i]->angle_noise, observation->angle_noise);
     ++estimate.sensors[i]->observations;
+    estimate.observations.push_back(*observation);
     targets.insert(estimate.views.emplace_back(ViewOf(held.model, *observation)).target);
   }
   // Cameras alone cannot measure a size, so there the stated one has to be believed.

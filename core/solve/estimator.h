@@ -53,6 +53,11 @@ struct Estimate {
   std::vector<View> views;             // Those that the poses rest on.
   std::vector<View> outliers;          // Left out, since they alone disagree with the rest.
   std::vector<View> disputed;          // Kept: they disagree, and nothing says which is wrong.
+  // The observations of `views`, as they were finally weighed; their Adjustment::information; and
+  // the priors on the departures that, with it, give the sensors' covariances before any widening.
+  std::vector<Observation> observations = {};
+  Eigen::MatrixXd information = {};
+  Eigen::VectorXd prior_sigmas = {};
 };
 
 // Adjusts all sensors and targets together, and works out how far to trust the result.

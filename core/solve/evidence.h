@@ -71,6 +71,10 @@ struct Evidence {
   // the spots, in that order.
   std::vector<RayPerLens> rays_per_lens = {};
   bool may_bow = false;  // Then a curve in the ranges says nothing of the sensor.
+
+  int Count() const {
+    return static_cast<int>(ranges.size() + edges.size() + points.size() + spots.size());
+  }
 };
 
 // One reading of one thing in one capture. A thing that could be several targets, or one target

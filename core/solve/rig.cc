@@ -24,4 +24,13 @@ std::optional<Expectation> Expect(const Rig& rig, int a, int b) {
   return std::nullopt;
 }
 
+std::optional<Expectation> ExpectOrGuess(const Rig& rig, int a, int b) {
+  const auto guess = [](const Pose& a_from_b) {
+    return Expectation{a_from_b, false, kNominalSlackM, kNominalSlackRad};
+  };
+  if (rig.sensors[a].guessed.contains(b)) return guess(rig.sensors[a].guessed.at(b));
+  if (rig.sensors[b].guessed.contains(a)) return guess(rig.sensors[b].guessed.at(a).inverse());
+  return Expect(rig, a, b);
+}
+
 }  // namespace boresight

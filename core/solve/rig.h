@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,6 +23,8 @@ struct Rig {
     std::optional<std::array<bool, kLensTerms>> free_lens = {};
     bool is_scanner = false;
     double focal_px = 0;  // A camera's fx, as stated.
+    // For a camera that was placed with no hints: where that puts other sensors, in its frame.
+    std::map<int, Pose> guessed = {};
   };
   struct Target {
     enum class Kind { kBox, kBoard, kField, kBeams };
@@ -65,5 +68,8 @@ struct Expectation {
 };
 
 std::optional<Expectation> Expect(const Rig& rig, int a, int b);
+
+// The same, unless one of them was placed with no hints: then where that has put them.
+std::optional<Expectation> ExpectOrGuess(const Rig& rig, int a, int b);
 
 }  // namespace boresight

@@ -5,6 +5,7 @@
 #include <chrono>
 
 #include "base/text.h"
+#include "server/history/pixel_errors.h"
 #include "server/history/relate.h"
 #include "server/jobs/past.h"
 #include "server/log.h"
@@ -53,6 +54,7 @@ v1::Verdict Finish(Store& store, const ClaimedJob& job, const internal::v1::Solu
   // The store is locked for writing meanwhile, so the past cannot change once it has been read.
   return store.queue.Finish(job, result, [&](const auto& active, v1::Calibration& stored) {
     RelateToActive(active, stored, active ? ReadPast(store, *active, stored) : Past());
+    StatePixelErrors(stored);
   });
 }
 

@@ -1,6 +1,7 @@
 #include "server/worker/to_proto.h"
 
 #include <algorithm>
+#include <map>
 
 #include "base/text.h"
 #include "server/history/mountings.h"
@@ -138,6 +139,54 @@ v1::ErrorBand ToProto(const ErrorBand& band) {
   return message;
 }
 
+v1::Detection ToProto(const Detection& detection) {
+  v1::Detection message;
+  message.set_shot(detection.shot);
+  message.set_sensor(detection.sensor);
+  message.set_target(detection.target);
+  message.set_measurements(detection.measurements);
+  message.set_distance_m(detection.distance_m);
+  if (detection.residual_px) message.set_residual_px(*detection.residual_px);
+  if (detection.residual_m) message.set_residual_m(*detection.residual_m);
+  message.set_rejected(detection.rejected);
+  return message;
+}
+
+v1::Advice ToProto(const Advice& advice) {
+  v1::Advice message;
+  message.set_message(Printable(advice.message));
+  message.set_target(advice.target);
+  *message.mutable_reference_from_target() = PoseToProto(advice.reference_from_target);
+  message.set_translation_95_m(advice.translation_95_m);
+  message.set_rotation_95_deg(Degrees(advice.rotation_95_rad));
+  return message;
+}
+
+v1::ArtifactKind ToProto(Artifact::Kind kind) {
+  using enum Artifact::Kind;
+  static const std::map<Artifact::Kind, v1::ArtifactKind> kinds = {
+      {kOverlay, v1::ARTIFACT_KIND_OVERLAY},
+      {kCloseUp, v1::ARTIFACT_KIND_CLOSE_UP},
+      {kFusedCloud, v1::ARTIFACT_KIND_FUSED_CLOUD},
+      {kBeams, v1::ARTIFACT_KIND_BEAMS},
+      {kPlan, v1::ARTIFACT_KIND_PLAN},
+      {kImageDetection, v1::ARTIFACT_KIND_IMAGE_DETECTION},
+      {kCloudView, v1::ARTIFACT_KIND_CLOUD_VIEW},
+      {kResiduals, v1::ARTIFACT_KIND_RESIDUALS},
+      {kPhotograph, v1::ARTIFACT_KIND_PHOTOGRAPH}};
+  return kinds.at(kind);
+}
+
+v1::CloudView ToProto(const CloudWindow& window) {
+  v1::CloudView message;
+  *message.mutable_origin_m() = VectorToProto(window.origin_m);
+  *message.mutable_right_m() = VectorToProto(window.right_m);
+  *message.mutable_down_m() = VectorToProto(window.down_m);
+  *message.mutable_bounds_m()->mutable_min() = VectorToProto(window.bounds_m.min());
+  *message.mutable_bounds_m()->mutable_max() = VectorToProto(window.bounds_m.max());
+  return message;
+}
+
 v1::Artifact ToProto(const Artifact& artifact) {
   v1::Artifact message;
   message.set_name(artifact.name);
@@ -145,6 +194,8 @@ v1::Artifact ToProto(const Artifact& artifact) {
   message.set_caption(Printable(artifact.caption));
   message.set_sensor(artifact.sensor);
   message.set_shot(artifact.shot);
+  message.set_kind(ToProto(artifact.kind));
+  if (artifact.window) *message.mutable_cloud_view() = ToProto(*artifact.window);
   return message;
 }
 
@@ -234,6 +285,8 @@ internal::v1::Solution ToProto(Result result, const v1::JobSpec& spec) {
   }
   if (result.body) *calibration.mutable_body() = ToProto(*result.body);
   for (const BoardTest& test : result.board_tests) *calibration.add_board_tests() = ToProto(test);
+  for (const Detection& found : result.detections) *calibration.add_detections() = ToProto(found);
+  for (const Advice& advice : result.advice) *calibration.add_advice() = ToProto(advice);
   *calibration.mutable_findings() = AllFindings(result.findings, spec);
   for (Artifact& artifact : result.artifacts) {
     *calibration.add_artifacts() = ToProto(artifact);

@@ -236,7 +236,10 @@ TEST(Calibrate, NoBoxIsAFailureWithAFindingAndAPicture) {
     EXPECT_EQ(result.verdict, Verdict::kFail);
     EXPECT_EQ(result.findings.at(0).reason, "TARGET_NOT_FOUND");
     EXPECT_TRUE(result.sensors.empty());
-    EXPECT_EQ(result.artifacts.size(), 1);
+    std::vector<std::string> names;
+    for (const Artifact& picture : result.artifacts) names.push_back(picture.name);
+    EXPECT_THAT(names,
+                ElementsAre("shot1-camera.jpg", "cloud-shot1-lidar.jpg", "image-shot1-camera.jpg"));
   }
 }
 

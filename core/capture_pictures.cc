@@ -1,0 +1,121 @@
+#include "core/capture_pictures.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/artifact_names.h"
+#include "core/formats/image_codecs.h"
+#include "core/report/cloud_view.h"
+#include "core/report/overlay.h"
+#include "core/targets/camera_rays.h"
+
+namespace boresight {
+namespace {
+
+// Each edge is drawn along the line that was measured, as far as the target's corners.
+Overlay Measurements(const Camera& camera, const Sighting& sighting) {
+  Overlay overlay;
+  for (const RaysOnEdge& edge : sighting.evidence.edges) {
+    const Vector3 normal = edge.rays[0].cross(edge.rays[1]).normalized();
+    const auto on_line = [&](const Vector3& corner_m) -> Vector3 {
+      const Vector3 point = sighting.sensor_from_target * corner_m;
+      return point - normal * normal.dot(point);
+    };
+    overlay.edges.push_back({on_line(edge.start_m), on_line(edge.end_m)});
+  }
+  for (const RayAtPoint& point : sighting.evidence.points) {
+    if (const auto pixel = PixelOf(camera, point)) overlay.clicks_px.push_back(*pixel);
+  }
+  return overlay;
+}
+
+}  // namespace
+
+CapturePictures::CapturePictures(const Inputs& inputs, const Finds& finds,
+                                 const Association& association, const Result& result)
+    : inputs_(inputs), finds_(finds), association_(association), result_(result) {}
+
+std::vector<Artifact> CapturePictures::OfImage(int shot, int camera, const Image& image) const {
+  constexpr double kSidePx = 480;
+  const Rig& rig = inputs_.rig();
+  std::vector<Artifact> pictures;
+  std::map<int, int> copies;
+  for (const Sighting* sighting : Shown(shot, camera)) {
+    const Camera& lens = inputs_.camera(camera);
+    const auto picture = DrawCloseUp(image, lens, Measurements(lens, *sighting), kSidePx);
+    if (!picture) continue;
+    const int copy = ++copies[sighting->target];
+    pictures.push_back(Picture(shot, camera,
+                               fmt::format("{}{}", FilePart(rig.targets, sighting->target),
+                                           copy > 1 ? fmt::format("-{}", copy) : ""),
+                               "what was measured of " + rig.targets[sighting->target].name,
+                               Artifact::Kind::kImageDetection, *picture));
+  }
+  if (NeedsHelp(shot, camera) && std::ranges::any_of(rig.targets, &Rig::Target::Measured))
+    pictures.push_back(Picture(shot, camera, "", "the image", Artifact::Kind::kPhotograph, image));
+  return pictures;
+}
+
+Artifact CapturePictures::OfCloud(int shot, int sensor, const PointCloud& cloud) const {
+  std::vector<Vector3> marked;
+  for (const Sighting* sighting : Shown(shot, sensor)) {
+    for (const RangeOnPlane& range : sighting->evidence.ranges)
+      marked.emplace_back(range.range_m * range.ray);
+  }
+  const CloudView view =
+      DrawCloud(cloud.points, marked, !marked.empty() && !NeedsHelp(shot, sensor));
+  Artifact picture = Picture(shot, sensor, "",
+                             fmt::format("the cloud along {}, on a 1 m grid{}", view.axis,
+                                         marked.empty() ? "" : ", with the targets in orange"),
+                             Artifact::Kind::kCloudView, view.image);
+  picture.window = view.window;
+  return picture;
+}
+
+std::vector<const Sighting*> CapturePictures::Shown(int shot, int sensor) const {
+  std::vector<const Sighting*> shown;
+  for (const Placement& placement : association_.placements) {
+    for (const Placement::Seen& seen : placement.seen) {
+      const Sighting& sighting = finds_.sightings[seen.sighting];
+      if (sighting.shot == shot && sighting.sensor == sensor) shown.push_back(&sighting);
+    }
+  }
+  if (!shown.empty()) return shown;
+  std::map<int, const Sighting*> likeliest;
+  for (const Sighting& s : finds_.sightings) {
+    if (s.shot != shot || s.sensor != sensor || s.doubtful) continue;
+    const Sighting*& best = likeliest[s.target];
+    if (best == nullptr || s.cost < best->cost) best = &s;
+  }
+  for (const auto& [target, sighting] : likeliest) shown.push_back(sighting);
+  return shown;
+}
+
+bool CapturePictures::NeedsHelp(int shot, int sensor) const {
+  return result_.verdict != Verdict::kPass ||
+         std::ranges::any_of(result_.findings, [&](const Finding& finding) {
+           return finding.reason == "TARGET_NOT_FOUND" && finding.shot == shot + 1 &&
+                  finding.sensor == inputs_.rig().sensors[sensor].name;
+         });
+}
+
+Artifact CapturePictures::Picture(int shot, int sensor, const std::string& suffix,
+                                  const std::string& what, Artifact::Kind kind,
+                                  const Image& image) const {
+  const std::string& name = inputs_.rig().sensors[sensor].name;
+  const char* prefix = kind == Artifact::Kind::kCloudView    ? "cloud"
+                       : kind == Artifact::Kind::kPhotograph ? "image"
+                                                             : "found";
+  return {fmt::format("{}-shot{}-{}{}{}.jpg", prefix, shot + 1,
+                      FilePart(inputs_.rig().sensors, sensor), suffix.empty() ? "" : "-", suffix),
+          "image/jpeg",
+          fmt::format("Shot {}, {}: {}", shot + 1, name, what),
+          name,
+          shot + 1,
+          WriteJpeg(image, 85),
+          kind};
+}
+
+}  // namespace boresight
