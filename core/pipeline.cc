@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "core/advice/advise.h"
 #include "core/body.h"
 #include "core/camera_inputs.h"
 #include "core/detections.h"
@@ -16,6 +17,7 @@
 #include "core/pictures.h"
 #include "core/scene_checks.h"
 #include "core/solve/assessment.h"
+#include "core/unguided.h"
 #include "core/verdict.h"
 
 namespace boresight {
@@ -42,8 +44,8 @@ void ForEachCapture(const Inputs& inputs, const ProgressCallback& report, double
 }
 
 // First what each capture shows by itself; then what the shots show together; then, in the images,
-// what the other captures predict.
-Search FindTargets(Inputs& inputs, const ProgressCallback& report) {
+// what the other captures predict; and last, for cameras that nothing guides, whatever agrees.
+Search FindTargets(Inputs& inputs, const ProgressCallback& report, std::vector<Guess>& guesses) {
   const Rig& rig = inputs.rig();
   Search search(inputs);
   ForEachCapture(inputs, report, 0.05, 0.35, [&](int shot, int sensor) {
@@ -61,8 +63,15 @@ Search FindTargets(Inputs& inputs, const ProgressCallback& report) {
   search.LookAcrossShots(so_far);
   if (search.sightings().size() > sighted)
     so_far = Associate(rig, search.sightings(), search.Root());
-  ForEachCapture(inputs, report, 0.35, 0.6, [&](int shot, int sensor) {
+  ForEachCapture(inputs, report, 0.35, 0.5, [&](int shot, int sensor) {
     if (rig.sensors[sensor].is_camera && inputs.HasLens(sensor))
+      search.LookAsPredicted(shot, sensor, so_far);
+  });
+  guesses = PlaceUnguidedCameras(inputs, search);
+  if (guesses.empty()) return search;
+  so_far = Associate(rig, search.sightings(), search.Root());
+  ForEachCapture(inputs, report, 0.5, 0.6, [&](int shot, int sensor) {
+    if (std::ranges::count(guesses, sensor, &Guess::camera) > 0)
       search.LookAsPredicted(shot, sensor, so_far);
   });
   return search;
@@ -81,7 +90,8 @@ std::vector<BoardTest> BoardTests(const Finds& finds, const Association& associa
   return tests;
 }
 
-Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& report) {
+Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& guesses,
+             const ProgressCallback& report) {
   const Rig& rig = inputs.rig();
   Result result;
   result.reference = rig.sensors[rig.reference].name;
@@ -109,7 +119,9 @@ Result Solve(Inputs& inputs, const Search& search, const ProgressCallback& repor
   CheckOrientations(inputs, result.findings);
   for (const int sensor : association.side_assumed)
     CheckSide(inputs, estimate, sensor, result.findings);
+  for (const Guess& guess : guesses) CheckGuess(inputs, estimate, guess, result.findings);
   Conclude(inputs, association, estimate, result);
+  Advise(inputs, estimate, result);
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});
   result.artifacts = RenderPictures(inputs, estimate, result, finds, association);
@@ -125,16 +137,18 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
   Inputs inputs(job);
   Require(job.slit_boxes.empty() && job.wall_corners.empty(), "targets",
           "slit boxes and wall corners only evaluate a calibration; remove them");
-  const Search search = FindTargets(inputs, report);
+  std::vector<Guess> guesses;
+  const Search search = FindTargets(inputs, report, guesses);
 
   // A LiDAR's view of a board's edges is worth far more than its plane alone.
   if (const std::optional<Job> outlined = WithMeasuredOutlines(inputs, search)) {
     report({Stage::kFindTargets, 0.6, "Looking for the boards' outlines"});
     Inputs again(*outlined);
-    const Search edges = FindTargets(again, [](const Progress&) {});
-    if (LinksAsMany(again, edges, search)) return Solve(again, edges, report);
+    std::vector<Guess> second_guesses;
+    const Search edges = FindTargets(again, [](const Progress&) {}, second_guesses);
+    if (LinksAsMany(again, edges, search)) return Solve(again, edges, second_guesses, report);
   }
-  return Solve(inputs, search, report);
+  return Solve(inputs, search, guesses, report);
 }
 
 }  // namespace boresight

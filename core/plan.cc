@@ -12,8 +12,8 @@
 namespace boresight {
 namespace {
 
-// Only the picture depends on this guess. Cameras tend to be upright; a LiDAR may be either way up,
-// and then the nearest level plane is taken for the floor.
+// Only the picture and the advice depend on this guess. Cameras tend to be upright; a LiDAR may be
+// either way up, and then the nearest level plane is taken for the floor.
 Plane GuessFloor(const Inputs& inputs, const Estimate& estimate,
                  const std::vector<Vector3>& points) {
   Vector3 up = Vector3::Zero();
@@ -58,15 +58,20 @@ double HalfView(const Camera& camera) {
 
 }  // namespace
 
+Pose LevelFrame(const Inputs& inputs, const Estimate& estimate,
+                const std::optional<BodyResult>& body, const std::vector<Vector3>& points) {
+  const Rig& rig = inputs.rig();
+  return body ? body->reference_from_body.inverse()
+              : LevelOn(GuessFloor(inputs, estimate, points), rig.sensors[rig.reference].is_camera);
+}
+
 Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
                 const std::optional<BodyResult>& body, const std::vector<FusedPoint>& cloud) {
   const Rig& rig = inputs.rig();
   const Model& model = estimate.model;
   std::vector<Vector3> points;
   for (const FusedPoint& point : cloud) points.push_back(point.position_m);
-  const Pose plan_from_reference =
-      body ? body->reference_from_body.inverse()
-           : LevelOn(GuessFloor(inputs, estimate, points), rig.sensors[rig.reference].is_camera);
+  const Pose plan_from_reference = LevelFrame(inputs, estimate, body, points);
   Plan plan;
   plan.title = body ? "From above, in the body frame"
                     : fmt::format("From above, around '{}'", rig.sensors[rig.reference].name);

@@ -11,7 +11,12 @@
 
 namespace boresight {
 
-// The solved rig in the body frame or, without one, in the reference frame levelled on the floor.
+// From the reference frame to the body frame or, without one, to the reference frame levelled on
+// the floor that the points show. With no floor, its origin is far below.
+Pose LevelFrame(const Inputs& inputs, const Estimate& estimate,
+                const std::optional<BodyResult>& body, const std::vector<Vector3>& points);
+
+// The solved rig in that frame.
 Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
                 const std::optional<BodyResult>& body, const std::vector<FusedPoint>& cloud);
 

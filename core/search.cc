@@ -49,6 +49,21 @@ void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
   for (const auto& finder : finders_) finder->LookAsPredicted(shot, camera, image, so_far);
 }
 
+std::vector<Sighting> Search::Propose(int shot, int camera) const {
+  LazyImage image(inputs_, shot, camera);
+  Finds proposed;
+  for (const auto& finder : finders_) {
+    for (std::vector<Sighting>& readings : finder->Propose(shot, camera, image))
+      proposed.Keep(shot, camera, std::move(readings));
+  }
+  return proposed.sightings;
+}
+
+void Search::Keep(int shot, int sensor, std::vector<Sighting> readings) {
+  state_->gathered = false;
+  state_->by_shot.at(shot).Keep(shot, sensor, std::move(readings));
+}
+
 const Finds& Search::finds() const {
   if (!state_->gathered.exchange(true)) state_->all = Gather(state_->by_shot);
   return state_->all;

@@ -22,6 +22,10 @@ class Search {
   void LookAcrossShots(const Association& so_far);
   void LookAsPredicted(int shot, int camera, const Association& so_far);
 
+  // The readings of one thing have the same `object`. Several threads may ask at once.
+  std::vector<Sighting> Propose(int shot, int camera) const;
+  void Keep(int shot, int sensor, std::vector<Sighting> readings);  // Of one thing.
+
   // The sensor to grow the rig from: the reference, unless it has seen nothing yet.
   int Root() const;
 

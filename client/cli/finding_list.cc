@@ -47,4 +47,12 @@ std::string FindingList(const Findings& findings) {
   return text;
 }
 
+std::string AdviceList(const v1::Calibration& result) {
+  std::string text = result.advice().empty() ? "" : "\nWhat to capture next\n";
+  int number = 0;
+  for (const v1::Advice& advice : result.advice())
+    text += fmt::format("{:2}. {}", ++number, Paragraph(Printable(advice.message())).substr(4));
+  return text;
+}
+
 }  // namespace boresight::cli

@@ -216,7 +216,8 @@ std::string ResultTable(const v1::Calibration& result) {
   return Headline(result) + Poses(result) + BodyPoses(result) +
          ComparisonTable(result.comparison()) + EstimatedIntrinsics(result) + Residuals(result) +
          LeaveOneOutErrors(result) + BoardTests(result) +
-         ShotList(result.provenance().spec(), result.findings()) + FindingList(result.findings());
+         ShotList(result.provenance().spec(), result.findings()) + FindingList(result.findings()) +
+         AdviceList(result);
 }
 
 }  // namespace boresight::cli

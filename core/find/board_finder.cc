@@ -11,6 +11,7 @@
 #include "core/targets/board/find_checkerboard.h"
 #include "core/targets/board/find_in_cloud.h"
 #include "core/targets/board/find_in_image.h"
+#include "core/targets/board/find_unguided.h"
 
 namespace boresight {
 namespace {
@@ -44,6 +45,7 @@ class BoardFinder : public Finder {
   void LookInImage(int shot, int camera, LazyImage& image) override;
   void LookAcrossShots(const Association& so_far) override;
   void LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) override;
+  std::vector<std::vector<Sighting>> Propose(int shot, int camera, LazyImage& lazy) const override;
 
  private:
   int boards() const { return static_cast<int>(shapes_.size()); }
@@ -52,8 +54,9 @@ class BoardFinder : public Finder {
   }
   std::vector<board::CheckerGrid> FindGrids(LazyImage& image) const;
   void KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found);
-  void KeepReadings(int shot, int camera, const std::vector<int>& targets,
-                    const board::ImageOutline& outline);
+  std::vector<Sighting> Read(int camera, const std::vector<int>& targets,
+                             const board::ImageOutline& outline) const;
+  std::vector<int> PlainAndUnclicked(int shot, int camera) const;
   bool IsFaceOfABox(int shot, int sensor, const Sighting& board) const;
   void BlameDistance(int shot);
 
@@ -170,8 +173,17 @@ std::optional<Intrinsics> BoardFinder::GuessLens(int camera) {
   return GuessLensFromBoards(inputs(), camera, seen, Gather(all_finds()));
 }
 
-void BoardFinder::KeepReadings(int shot, int camera, const std::vector<int>& targets,
-                               const board::ImageOutline& outline) {
+std::vector<int> BoardFinder::PlainAndUnclicked(int shot, int camera) const {
+  std::vector<int> targets;
+  for (int board = 0; board < boards(); ++board) {
+    if (!shapes_[board].pattern && FindClicks(shot, camera, first() + board) == nullptr)
+      targets.push_back(first() + board);
+  }
+  return targets;
+}
+
+std::vector<Sighting> BoardFinder::Read(int camera, const std::vector<int>& targets,
+                                        const board::ImageOutline& outline) const {
   constexpr double kMostRelativeCost = 15;
   std::vector<Sighting> readings;
   for (const int target : targets) {
@@ -181,12 +193,12 @@ void BoardFinder::KeepReadings(int shot, int camera, const std::vector<int>& tar
       readings.push_back(std::move(reading));
     }
   }
-  if (readings.empty()) return;
+  if (readings.empty()) return readings;
   // That the board is there is settled, so costs only rank the ways round.
   const double least = std::ranges::min(readings, {}, &Sighting::cost).cost;
   for (Sighting& reading : readings) reading.cost -= least;
   std::erase_if(readings, [](const Sighting& s) { return s.cost > kMostRelativeCost; });
-  finds(shot).Keep(shot, camera, std::move(readings));
+  return readings;
 }
 
 void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
@@ -215,7 +227,7 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
         "image, and hold the board against a background of another shade";
     if (const auto outline =
             board::OutlineAtClicks(image.Get(), inputs().camera(camera), *clicks, shape))
-      KeepReadings(shot, camera, {first() + board}, *outline);
+      finds(shot).Keep(shot, camera, Read(camera, {first() + board}, *outline));
   }
   finds(shot).Keep(shot, camera, std::move(checkered));
 }
@@ -247,11 +259,9 @@ void BoardFinder::LookAcrossShots(const Association& so_far) {
 
 void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
                                   const Association& so_far) {
-  std::vector<int> wanted;
-  for (int board = 0; board < boards(); ++board) {
-    if (shapes_[board].pattern || FindClicks(shot, camera, first() + board) != nullptr) continue;
-    wanted.push_back(first() + board);
-    Excuse(shot, camera, board) =
+  const std::vector<int> wanted = PlainAndUnclicked(shot, camera);
+  for (const int target : wanted) {
+    Excuse(shot, camera, target - first()) =
         "no other sensor found it in this shot to say where to look. Correct that, or give "
         "corners_px";
   }
@@ -273,21 +283,38 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
               ? "the image shows no board's edges where the cloud and the expected mounting put "
                 "it. Keep all "
                 "of it in view, against a background of another shade, or give corners_px"
-              : "nothing says where to look. Give the camera a nominal pose, or give corners_px";
+              : "no outline in the image is clearly the board that the other sensors see. Hold it "
+                "in three or more places, against a background of another shade; or give the "
+                "camera a nominal pose, or give corners_px";
     }
     if (!expected) continue;
+    const Pose predicted = expected->a_from_b * best.sensor_from_target;
+    if (so_far.root_from_sensor[camera] &&
+        HasSighted(shot, camera, predicted.translation(), shape.face.Width() / 3))
+      continue;
     for (const board::ImageOutline& outline :
          board::OutlinesNear(*lazy.Get(), inputs().camera(camera), shape,
-                             {expected->a_from_b * best.sensor_from_target, expected->slack_m,
-                              expected->slack_rad})) {
+                             {predicted, expected->slack_m, expected->slack_rad})) {
       const auto is_here = [&](const Sighting& s) {
         return s.sensor == camera && rig().targets[s.target].kind == Rig::Target::Kind::kBoard &&
                outline.Holds(s.sensor_from_target.translation());
       };
       if (std::ranges::none_of(finds(shot).sightings, is_here))
-        KeepReadings(shot, camera, targets, outline);
+        finds(shot).Keep(shot, camera, Read(camera, targets, outline));
     }
   }
+}
+
+std::vector<std::vector<Sighting>> BoardFinder::Propose(int shot, int camera,
+                                                        LazyImage& lazy) const {
+  std::vector<std::vector<Sighting>> things;
+  for (const int target : PlainAndUnclicked(shot, camera)) {
+    if (lazy.Get() == nullptr) break;
+    for (const board::ImageOutline& outline : board::FindUnguided(
+             *lazy.Get(), inputs().camera(camera), lazy.Drawing(), shapes_[target - first()]))
+      things.push_back(Read(camera, {target}, outline));
+  }
+  return things;
 }
 
 }  // namespace

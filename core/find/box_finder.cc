@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -8,6 +9,7 @@
 #include "core/targets/box/find_in_cloud.h"
 #include "core/targets/box/find_in_image.h"
 #include "core/targets/box/find_predicted.h"
+#include "core/targets/box/find_unguided.h"
 
 namespace boresight {
 namespace {
@@ -32,8 +34,14 @@ class BoxFinder : public Finder {
   void LookInCloud(int shot, int sensor, const RangeView& view) override;
   void LookInImage(int shot, int camera, LazyImage& image) override;
   void LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) override;
+  std::vector<std::vector<Sighting>> Propose(int shot, int camera, LazyImage& lazy) const override;
 
  private:
+  std::vector<int> Unclicked(int shot, int camera) const {
+    std::vector<int> targets = Targets();
+    std::erase_if(targets, [&](int target) { return FindClicks(shot, camera, target) != nullptr; });
+    return targets;
+  }
   std::vector<int> Targets() const {
     std::vector<int> targets(inputs().job().boxes.size());
     std::iota(targets.begin(), targets.end(), first());
@@ -71,10 +79,7 @@ void BoxFinder::LookInImage(int shot, int camera, LazyImage& image) {
 }
 
 void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) {
-  std::vector<int> wanted;
-  for (const int target : Targets()) {
-    if (FindClicks(shot, camera, target) == nullptr) wanted.push_back(target);
-  }
+  const std::vector<int> wanted = Unclicked(shot, camera);
   const Image* image = wanted.empty() ? nullptr : lazy.Get();
   if (image == nullptr) return;
 
@@ -94,7 +99,10 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
     const auto expected = ExpectVia(rig(), so_far, camera, best.sensor);
     if (!expected) {
       if (!best_tried)
-        excuse = "nothing says where to look. Give the camera a nominal pose, or give corners_px";
+        excuse =
+            "nothing in the image is clearly a box of its proportions, seen as the other sensors "
+            "see it. Turn a corner to the camera, against a background of another shade; or give "
+            "the camera a nominal pose, or give corners_px";
       continue;
     }
     if (!best_tried || best.cost < best_tried->cost) {
@@ -105,23 +113,20 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
     const box::Prediction prediction{{expected->a_from_b * best.sensor_from_target, size_m},
                                      expected->slack_m,
                                      expected->slack_rad};
-    const auto same_place = [&](const Vector3& a, const Vector3& b) {
-      return (a - b).norm() < 0.6 * size_m.minCoeff();
-    };
+    const double same_place_m = 0.6 * size_m.minCoeff();
     const Vector3 predicted = prediction.cuboid.sensor_from_box.translation();
-    if (std::ranges::count_if(
-            tried, [&](const Vector3& place) { return same_place(place, predicted); }) >= 2)
+    const auto there = [&](const Vector3& place) {
+      return (place - predicted).norm() < same_place_m;
+    };
+    if (std::ranges::count_if(tried, there) >= 2 ||
+        (so_far.root_from_sensor[camera] && HasSighted(shot, camera, predicted, same_place_m)))
       continue;
     tried.push_back(predicted);
 
     for (const box::Lock& lock : box::FindPredicted(*image, inputs().camera(camera), prediction)) {
       tried.push_back(predicted);
       const Vector3 place = box::StatedPose(lock.cuboid, size_m).translation();
-      const auto is_here = [&](const Sighting& s) {
-        return s.sensor == camera && rig().targets[s.target].kind == Rig::Target::Kind::kBox &&
-               same_place(s.sensor_from_target.translation(), place);
-      };
-      if (std::ranges::any_of(finds(shot).sightings, is_here)) continue;
+      if (HasSighted(shot, camera, place, same_place_m)) continue;
       for (const Sighting& reading : readings) {
         const Matrix3 turn =
             (best.sensor_from_target.linear().transpose() * reading.sensor_from_target.linear())
@@ -135,6 +140,51 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
     }
   }
   for (const int target : wanted) finds(shot).excuses[{shot, camera, target}] = excuse;
+}
+
+// Each way to take a lock for each target whose proportions it nearly has.
+std::vector<Sighting> ReadLock(const Rig& rig, const std::vector<int>& targets,
+                               const box::Lock& lock, const Vector3& locked_m) {
+  constexpr double kMostCost = 90;
+  constexpr double kSoftFrom = 5;  // A real box is often a few percent off its stated size.
+  std::vector<Sighting> readings;
+  for (const int target : targets) {
+    for (const Matrix3& turn : box::AxisOrders()) {
+      Sighting reading = box::SightLock(lock, locked_m, turn, rig.targets[target].size_m);
+      if (!(reading.cost < kMostCost)) continue;
+      reading.target = target;
+      reading.cost = kSoftFrom * std::log1p(reading.cost / kSoftFrom);
+      readings.push_back(std::move(reading));
+    }
+  }
+  return readings;
+}
+
+std::vector<std::vector<Sighting>> BoxFinder::Propose(int shot, int camera, LazyImage& lazy) const {
+  const std::vector<int> wanted = Unclicked(shot, camera);
+  if (wanted.empty() || lazy.Get() == nullptr) return {};
+  std::vector<std::vector<Sighting>> things;
+  std::vector<Vector3> rays;         // To each thing.
+  std::vector<Vector3> proportions;  // One search serves boxes of about one shape.
+  for (const int target : wanted) {
+    const Vector3& size_m = rig().targets[target].size_m;
+    Vector3 own = size_m / size_m.sum();
+    std::ranges::sort(own);
+    if (std::ranges::any_of(proportions, [&](const Vector3& p) { return p.isApprox(own, 0.025); }))
+      continue;
+    proportions.push_back(own);
+    for (const box::Lock& lock :
+         box::FindUnguided(*lazy.Get(), inputs().camera(camera), lazy.Drawing(), size_m)) {
+      const Vector3 centre = lock.cuboid.sensor_from_box.translation();
+      const auto through = [&](const Vector3& ray) {
+        return ray.cross(centre).norm() < size_m.minCoeff() / 2;
+      };
+      if (std::ranges::any_of(rays, through)) continue;
+      rays.push_back(centre.normalized());
+      things.push_back(ReadLock(rig(), wanted, lock, size_m));
+    }
+  }
+  return things;
 }
 
 }  // namespace

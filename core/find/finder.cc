@@ -48,6 +48,18 @@ const Image* LazyImage::Get() {
   return image_ ? &*image_ : nullptr;
 }
 
+const LineDrawing& LazyImage::Drawing() {
+  if (!drawing_) drawing_.emplace(*Get(), inputs_.camera(camera_));
+  return *drawing_;
+}
+
+bool Finder::HasSighted(int shot, int camera, const Vector3& place_m, double within_m) const {
+  return std::ranges::any_of(finds(shot).sightings, [&](const Sighting& s) {
+    return s.sensor == camera && rig().targets[s.target].kind == rig().targets[first_].kind &&
+           (s.sensor_from_target.translation() - place_m).norm() < within_m;
+  });
+}
+
 const std::vector<Vector2>* Finder::FindClicks(int shot, int camera, int target) const {
   const Hint* hint = inputs_.FindHint(shot, camera, rig().targets[target].name);
   return hint == nullptr || hint->corners_px.empty() ? nullptr : &hint->corners_px;

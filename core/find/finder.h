@@ -11,6 +11,7 @@
 #include "core/result.h"
 #include "core/sensors/scan_traits.h"
 #include "core/solve/association.h"
+#include "core/targets/line_drawing.h"
 
 namespace boresight {
 
@@ -52,12 +53,14 @@ class LazyImage {
 
   // Null for a capture that has none.
   const Image* Get();
+  const LineDrawing& Drawing();  // Only for one that has.
 
  private:
   const Inputs& inputs_;
   int shot_;
   int camera_;
   std::optional<Image> image_;
+  std::optional<LineDrawing> drawing_;
 };
 
 // Turns a job's captures into sightings of its targets of one kind. The calls come in this order.
@@ -82,6 +85,12 @@ class Finder {
   virtual void LookAsPredicted(int /*shot*/, int /*camera*/, LazyImage& /*image*/,
                                const Association& /*so_far*/) {}
 
+  // Whatever could be a target anywhere in an image, as each thing's readings. Nothing is kept.
+  virtual std::vector<std::vector<Sighting>> Propose(int /*shot*/, int /*camera*/,
+                                                     LazyImage& /*image*/) const {
+    return {};
+  }
+
  protected:
   const Inputs& inputs() const { return inputs_; }
   const Rig& rig() const { return inputs_.rig(); }
@@ -91,6 +100,9 @@ class Finder {
 
   // Null when the target has none in that capture.
   const std::vector<Vector2>* FindClicks(int shot, int camera, int target) const;
+
+  // Whether the camera has already sighted a target of this kind about here, in its frame.
+  bool HasSighted(int shot, int camera, const Vector3& place_m, double within_m) const;
 
   // Each thing of this kind that other sensors saw in a shot, as its readings without their
   // evidence; of both, the likeliest first.

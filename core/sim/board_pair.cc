@@ -63,9 +63,7 @@ Vector3 Place(const BoardPairOptions& options, int shot, int index, double heigh
 
 Block Board(const BoardPairOptions& options, const BoardTarget& target,
             const Pose& world_from_board) {
-  Block board = Sheet(world_from_board, OutlineOf(target), Vector3::Constant(kWhite));
-  if (const auto& checkers = target.checkerboard)
-    board.picture = [checkers](const Vector2& place_m) { return Printed(*checkers, place_m); };
+  Block board = BoardAt(target, world_from_board);
   if (options.silent_black) board.silent_below = 2 * kBlack;
   if (options.on_ground) {
     board.world_from_block.translation().z() -=
@@ -154,6 +152,13 @@ void ShootBox(Scene scene, double height_m, Recorder& recorder) {
 }
 
 }  // namespace
+
+Block BoardAt(const BoardTarget& target, const Pose& world_from_board) {
+  Block board = Sheet(world_from_board, OutlineOf(target), Vector3::Constant(kWhite));
+  if (const auto& checkers = target.checkerboard)
+    board.picture = [checkers](const Vector2& place_m) { return Printed(*checkers, place_m); };
+  return board;
+}
 
 BoardTarget Diamond() { return {.name = "diamond", .size_m = Vector2(0.72, 0.72)}; }
 

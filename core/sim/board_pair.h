@@ -13,6 +13,9 @@ BoardTarget Triangle();  // Isosceles.
 BoardTarget Pentagon();  // With no symmetry.
 BoardTarget Chessboard(double border_m = 0.06);
 
+// A white board with its print, about the centre of its bounds.
+Block BoardAt(const BoardTarget& target, const Pose& world_from_board);
+
 // What tells the camera where a plain board is.
 enum class Guide { kNothing, kClicks, kNominal };
 

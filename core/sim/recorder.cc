@@ -109,7 +109,7 @@ Recorder PairRig::Mount(uint32_t seed) const {
   Recorder recorder(seed);
   const Vector3 place_m(0, 0, height_m);
   recorder.AddLidar(NameOf(lidar), lidar, place_m, lidar_rpy_rad);
-  recorder.AddCamera("camera", lens, place_m + camera_offset_m, Vector3::Zero());
+  recorder.AddCamera("camera", lens, place_m + camera_offset_m, camera_rpy_rad);
   return recorder;
 }
 

@@ -57,6 +57,7 @@ struct PairRig {
   Vector3 lidar_rpy_rad = Vector3::Zero();
   double height_m = 1.45;
   Vector3 camera_offset_m = {0.1, 0.15, -0.25};
+  Vector3 camera_rpy_rad = Vector3::Zero();
 
   Recorder Mount(uint32_t seed) const;
 };

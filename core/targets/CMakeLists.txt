@@ -1,7 +1,8 @@
 # What several kinds of target share. Each kind has a folder and a library of its own.
 boresight_library(targets
   SOURCES camera_rays.cc cloud_edge.cc edge_map.cc flat_ranges.cc image_edge.cc
-          lens_resection.cc resection.cc scan_segments.cc seeds.cc shape_search.cc
+          lens_resection.cc line_drawing.cc resection.cc scan_segments.cc seeds.cc shape_search.cc
+          straight_runs.cc
   PUBLIC boresight::sensors boresight::solve
   PRIVATE OpenCv)
 target_compile_options(boresight_targets PRIVATE -fopenmp-simd)

@@ -1,6 +1,6 @@
-boresight_program(accuracy_bench
-  SOURCES accuracy_bench.cc
-  LIBRARIES boresight::core boresight::sim fmt::fmt)
+foreach(name accuracy_bench advice_bench unguided_bench)
+  boresight_program(${name} SOURCES ${name}.cc LIBRARIES boresight::core boresight::sim fmt::fmt)
+endforeach()
 
 boresight_program(load_bench
   SOURCES load_bench.cc

@@ -3,9 +3,9 @@ find_package(PNG REQUIRED)
 add_subdirectory(formats)
 
 boresight_test(core_test
-  SOURCES bad_job_test.cc bad_target_test.cc board_pair_test.cc body_test.cc box_pair_test.cc
+  SOURCES advice_test.cc bad_job_test.cc bad_target_test.cc board_pair_test.cc body_test.cc box_pair_test.cc
           checkerboard_test.cc control_field_test.cc evaluation_test.cc laser_spots_test.cc
-          parallel_test.cc point_pairs_test.cc vehicle_test.cc
+          parallel_test.cc point_pairs_test.cc unguided_test.cc vehicle_test.cc
           geometry/geometry_test.cc geometry/polygon_test.cc geometry/projection_test.cc
           history/drift_test.cc
           report/report_test.cc

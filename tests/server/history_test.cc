@@ -1,6 +1,7 @@
 // A new result beside the active version: what moved, what is carried over, and checks.
 
 #include "server/history/mountings.h"
+#include "server/history/pixel_errors.h"
 #include "server/history/relate.h"
 #include "tests/core/matchers.h"
 #include "tests/support/protos.h"
@@ -220,6 +221,28 @@ TEST_F(History, ACheckNoticesANewRangeOffset) {
   EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_WRONG);
   active.mutable_sensors()->at("roof").set_range_offset_m(0.075);
   EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_RIGHT);
+}
+
+// Position errors fade with distance, and errors of orientation do not.
+TEST_F(History, PixelErrorsFollowFromTheCovariance) {
+  constexpr double kFocalPx = 1000;
+  truth.at("front") = truth.at("roof") * PoseFromXyzRpy(Vector3::Zero(), {0.3, -1, 2});
+  v1::Calibration result = Measure({"roof", "front"}, "", 0.02);
+  result.mutable_sensors()->at("roof").clear_projection_matrix();
+  v1::SensorCalibration& camera = result.mutable_sensors()->at("front");
+  camera.mutable_intrinsics()->set_fx(kFocalPx);
+  for (int i = 0; i < 8; ++i)
+    camera.set_projection_matrix(i, kFocalPx * camera.projection_matrix(i));
+  StatePixelErrors(result);
+  std::vector<double> distances_m;
+  for (const v1::PixelError& error : result.pixel_errors()) {
+    EXPECT_EQ(error.camera() + " " + error.range_sensor(), "front roof");
+    distances_m.push_back(error.distance_m());
+    const double expected_px =
+        kFocalPx * std::sqrt(2) * std::hypot(0.02 / error.distance_m(), 0.005);
+    EXPECT_NEAR(error.rms_px(), expected_px, 0.01 * expected_px);
+  }
+  EXPECT_THAT(distances_m, ElementsAre(5, 20, 50));
 }
 
 }  // namespace

@@ -139,9 +139,14 @@ std::optional<ImageOutline> OutlineAtClicks(const Image* image, const Camera& ca
   return best;
 }
 
+bool IsClearlyAnOutline(const Image& image, const Camera& camera, const ImageOutline& outline) {
+  constexpr double kLeastSupport = 0.55;
+  return outline.SidesFound() == std::ssize(outline.vertices) &&
+         outline.Support() >= kLeastSupport && SidesThatRunOn(image, camera, outline) <= 1;
+}
+
 std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera, const Shape& shape,
                                        const Prediction& prediction) {
-  constexpr double kLeastSupport = 0.55;
   const int count = shape.face.size();
   const auto sides = [&](const Pose& pose) {
     std::vector<std::array<Vector3, 2>> all;
@@ -159,11 +164,11 @@ std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera,
                    {prediction.camera_from_board, radius_m, prediction.slack_m,
                     prediction.slack_rad, sides})) {
     ImageOutline outline = LockOnToSides(image, camera, VerticesAt(shape, pose), reach_px);
-    if (outline.SidesFound() < count || outline.Support() < kLeastSupport) continue;
+    if (!IsClearlyAnOutline(image, camera, outline)) continue;
     const std::vector<Sighting> readings = ReadOutline(camera, outline, shape);
     const auto fitting = std::ranges::find_if(
         readings, [&](const Sighting& s) { return WithinSlack(shape, s, prediction); });
-    if (fitting != readings.end() && SidesThatRunOn(image, camera, outline) <= 1)
+    if (fitting != readings.end())
       found.emplace_back(0.02 * fitting->cost - outline.Support(), std::move(outline));
   }
   std::ranges::stable_sort(found, {}, [](const auto& entry) { return entry.first; });

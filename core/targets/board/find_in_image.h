@@ -26,8 +26,11 @@ struct Prediction {
   double slack_rad = 0;
 };
 
-// The outlines near a prediction that the image leaves no doubt about, best first: their sides
-// show, end at the vertices, and fit the board at about the predicted distance and lean.
+// Whether all its sides show, and end at its vertices.
+bool IsClearlyAnOutline(const Image& image, const Camera& camera, const ImageOutline& outline);
+
+// The clear outlines near a prediction that fit the board at about the predicted distance and lean,
+// best first.
 std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera, const Shape& shape,
                                        const Prediction& prediction);
 

@@ -57,18 +57,14 @@ bool WithinSlack(const Lock& lock, const Prediction& prediction) {
 
 }  // namespace
 
-std::vector<Lock> FindPredicted(const Image& image, const Camera& camera,
-                                const Prediction& prediction) {
-  const Vector3& size_m = prediction.cuboid.size_m;
-  std::vector<Lock> locks;
-  for (const OutlineMatch& match : SearchOutline(image, camera, prediction)) {
-    Lock lock = LockOnToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
-    if (lock.edges.size() >= kLeastEdges && lock.support >= kLeastSupport &&
-        ShapeCost(lock, size_m) < kMostShapeCost && WithinSlack(lock, prediction) &&
-        EdgesThatEnd(image, camera, lock, size_m) >= kLeastEdges - 1) {
-      locks.push_back(std::move(lock));
-    }
-  }
+bool IsClearlyABox(const Image& image, const Camera& camera, const Lock& lock,
+                   const Vector3& size_m, double most_shape_cost) {
+  return lock.edges.size() >= kLeastEdges && lock.support >= kLeastSupport &&
+         ShapeCost(lock, size_m) < most_shape_cost &&
+         EdgesThatEnd(image, camera, lock, size_m) >= kLeastEdges - 1;
+}
+
+std::vector<Lock> BestInEachPlace(std::vector<Lock> locks, const Vector3& size_m) {
   std::ranges::stable_sort(
       locks, {}, [&](const Lock& lock) { return 0.01 * ShapeCost(lock, size_m) - lock.support; });
   std::vector<Lock> distinct;
@@ -81,6 +77,18 @@ std::vector<Lock> FindPredicted(const Image& image, const Camera& camera,
     if (std::ranges::none_of(distinct, overlaps)) distinct.push_back(lock);
   }
   return distinct;
+}
+
+std::vector<Lock> FindPredicted(const Image& image, const Camera& camera,
+                                const Prediction& prediction) {
+  const Vector3& size_m = prediction.cuboid.size_m;
+  std::vector<Lock> locks;
+  for (const OutlineMatch& match : SearchOutline(image, camera, prediction)) {
+    Lock lock = LockOnToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
+    if (WithinSlack(lock, prediction) && IsClearlyABox(image, camera, lock, size_m, kMostShapeCost))
+      locks.push_back(std::move(lock));
+  }
+  return BestInEachPlace(std::move(locks), size_m);
 }
 
 Sighting SightLock(const Lock& lock, const Vector3& locked_m, const Matrix3& locked_from_target,

@@ -7,8 +7,15 @@
 
 namespace boresight::box {
 
-// The boxes near a prediction that the image leaves no doubt about: most of their edges show, end
-// at the corners, and fit a box of the predicted proportions at about the predicted distance.
+// Whether most of a lock's edges show, end at the corners, and fit a box of these proportions to
+// within a cost, which is on the scale of a chi-squared.
+bool IsClearlyABox(const Image& image, const Camera& camera, const Lock& lock,
+                   const Vector3& size_m, double most_shape_cost);
+
+// Of the clear boxes that overlap in the image, the clearest. The clearest of all comes first.
+std::vector<Lock> BestInEachPlace(std::vector<Lock> locks, const Vector3& size_m);
+
+// The clear boxes near a prediction that are at about the predicted distance.
 // There is more than one only where like boxes stand side by side.
 std::vector<Lock> FindPredicted(const Image& image, const Camera& camera,
                                 const Prediction& prediction);

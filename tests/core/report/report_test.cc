@@ -1,7 +1,10 @@
 #include <gtest/gtest.h>
 
 #include "core/formats/decode.h"
+#include "core/report/cloud_view.h"
 #include "core/report/plan_view.h"
+#include "core/report/residual_plot.h"
+#include "core/sim/board_pair.h"
 #include "core/sim/recorder.h"
 #include "tests/core/results.h"
 
@@ -48,6 +51,52 @@ TEST(FusedCloud, TakesColoursOnlyFromWhatTheCameraSees) {
   EXPECT_GT(counts["behind unseen"], 100);
   EXPECT_GT(counts["behind unseen"], 10 * counts["behind red"]);
   EXPECT_GT(counts["beside blue"], 5000);
+}
+
+TEST(Detections, ListEveryViewAndMarkTheOneLeftOut) {
+  const Result result = Calibrate(sim::RecordBoardPair({.moved = {3}}).job);
+  std::map<std::string, int> used;
+  std::vector<int> rejected;
+  for (const Detection& detection : result.detections) {
+    if (detection.rejected) {
+      rejected.push_back(detection.shot);
+      continue;
+    }
+    ++used[detection.sensor];
+    EXPECT_NEAR(detection.distance_m, 2.8, 0.9);
+    EXPECT_EQ(detection.residual_px.has_value(), detection.sensor == "camera");
+    EXPECT_NEAR(detection.residual_m.value_or(0.01), 0.01, 0.004);
+  }
+  EXPECT_THAT(used, testing::ElementsAre(std::pair("camera", 5), std::pair("lidar", 5)));
+  EXPECT_THAT(rejected, testing::Each(3));
+  EXPECT_EQ(std::ranges::count(result.artifacts, Artifact::Kind::kResiduals, &Artifact::kind), 2);
+  EXPECT_EQ(std::ranges::count(result.artifacts, Artifact::Kind::kCloudView, &Artifact::kind), 6);
+}
+
+TEST(ResidualPlot, CountsOnlyWhatIsUsedAndKeepsNamesAsText) {
+  const std::string svg = DrawResiduals("<a>", "mm", {{1, {3, -3, 3, -3}}, {2, {90}, true}});
+  EXPECT_THAT(svg, HasSubstr(">4 residuals, 3 mm RMS<"));
+  EXPECT_THAT(svg, HasSubstr("rings were left out"));
+  EXPECT_THAT(svg, HasSubstr(">&#60;a&#62;<"));
+}
+
+// A crop that is drawn on the picture depends on this.
+TEST(CloudView, ShowsAMarkedPointWhereItsWindowSaysWhicheverAxisIsUp) {
+  for (int up = 0; up < 3; ++up) {
+    sim::Random random(up);
+    std::vector<Vector3> points(500);
+    for (Vector3& point : points) (point = random.InCube(6))[up] /= 5;
+    const Vector3 marked(1.1, -0.7, 0.4);
+    const auto [image, window, axis] = DrawCloud(points, {marked}, /*close=*/false);
+    EXPECT_EQ(axis, "xyz"[up]);
+    const Vector2 pixel = window.PixelOf(marked).array().round();
+    EXPECT_EQ(image.Sample(pixel), Eigen::Vector3f(240, 110, 0));
+    Vector3 off_m =
+        window.origin_m + pixel.x() * window.right_m + pixel.y() * window.down_m - marked;
+    off_m[up] = 0;
+    EXPECT_LT(off_m.norm(), window.right_m.norm());
+    EXPECT_LT(window.right_m.cross(window.down_m)[up], 0) << "it is seen from above, not mirrored";
+  }
 }
 
 TEST(PlanView, DrawsForwardUpAndLeftToTheLeftAndKeepsNamesAsText) {

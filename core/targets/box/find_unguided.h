@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "core/targets/box/image_fit.h"
+#include "core/targets/line_drawing.h"
+
+namespace boresight::box {
+
+// The cuboids of about a box's proportions anywhere in an image, the clearest first.
+std::vector<Lock> FindUnguided(const Image& image, const Camera& camera, const LineDrawing& drawing,
+                               const Vector3& size_m);
+
+}  // namespace boresight::box

@@ -1,0 +1,88 @@
+#include <gtest/gtest.h>
+
+#include "core/sim/box_pair.h"
+#include "core/sim/control_field.h"
+#include "core/sim/point_pairs.h"
+#include "tests/core/technician.h"
+#include "tests/core/verdicts.h"
+
+namespace boresight {
+namespace {
+
+using testing::AllOf;
+using testing::Each;
+using testing::Gt;
+using testing::HasSubstr;
+using testing::Lt;
+
+TEST(Advice, ReachesTheToleranceSoonerThanChanceAndAsItForetold) {
+  const sim::BayOptions options{.rig = {{sim::ScanPattern::kSpinning16, 0.02}},
+                                .board = sim::Diamond()};
+  const Visit advised = ShootUntilItPasses(options, 1, 6, /*advised=*/true);
+  ExpectPass(advised.result, advised.recording);
+  EXPECT_TRUE(advised.result.advice.empty());
+  ASSERT_FALSE(advised.stated_over_foretold.empty());
+  EXPECT_THAT(advised.stated_over_foretold, Each(AllOf(Gt(0.6), Lt(1.6))));
+  EXPECT_EQ(ShootUntilItPasses(options, 1, advised.shots, /*advised=*/false).result.verdict,
+            Verdict::kReview);
+}
+
+// Upright boards leave a scanner's height free.
+TEST(Advice, LeansTheBoardForAScannerAndItsWordsAreItsPose) {
+  sim::BoardPairOptions options = sim::ScannerAndChessboard(1, 6);
+  options.upright = true;
+  const sim::Recording recording = sim::RecordBoardPair(options);
+  const Result result = Calibrate(recording.job);
+  ASSERT_FALSE(result.advice.empty()) << Summary(result);
+  const Advice& first = result.advice.front();
+  EXPECT_THAT(FindingFor(result, "TOO_UNCERTAIN").message, HasSubstr(first.message));
+  EXPECT_LT(result.advice.back().translation_95_m, result.sensors.back().translation_95_m / 3);
+
+  for (const Advice& advice : result.advice) {
+    SCOPED_TRACE(advice.message);
+    const auto says = [&](const char* words) {
+      return advice.message.find(words) != std::string::npos;
+    };
+    const Pose seen =
+        result.sensors.back().reference_from_sensor.inverse() * advice.reference_from_target;
+    const Vector3 ray = seen.translation().normalized();
+    const Vector3 facing = seen.linear().col(2);
+    EXPECT_NEAR(std::hypot(seen.translation().x(), seen.translation().z()),
+                NumberAfter(advice.message, "about"), 0.05);
+    EXPECT_EQ(says("to its left"), ray.x() < -0.1);
+    EXPECT_EQ(says("to its right"), ray.x() > 0.1);
+    EXPECT_EQ(says("leaning 35 degrees back"), facing.y() < -0.3);
+    EXPECT_EQ(says("leaning 35 degrees forward"), facing.y() > 0.3);
+    EXPECT_EQ(says("to the right of it"), ray.cross(facing).y() > 0.3);
+    EXPECT_EQ(says("to the left of it"), ray.cross(facing).y() < -0.3);
+  }
+}
+
+TEST(Advice, SaysWhereToStandInAFieldAndHowFarAwayToPickPoints) {
+  sim::Recording pairs = sim::RecordPointPairs({});
+  pairs.job.tolerance.translation_m = 0.002;
+  for (const auto& [job, words] : {std::pair(sim::RecordControlField({}).job, "as in shot 1, but"),
+                                   {pairs.job, "points of"}}) {
+    const Result result = Calibrate(job);
+    ASSERT_FALSE(result.advice.empty()) << Summary(result);
+    EXPECT_THAT(result.advice[0].message, HasSubstr(words));
+    double radius_m = result.sensors.back().translation_95_m;
+    for (const Advice& advice : result.advice) {
+      EXPECT_LT(advice.translation_95_m, radius_m);
+      radius_m = advice.translation_95_m;
+    }
+  }
+}
+
+TEST(Advice, IsNotGivenWhenTheJobMisstatesSomething) {
+  sim::Recording recording = sim::RecordBoxPair({.pattern = sim::ScanPattern::kSpinning16});
+  recording.job.tolerance.translation_m = 0.01;
+  EXPECT_FALSE(Calibrate(recording.job).advice.empty());
+  recording.job.boxes[0].size_m *= 1.15;
+  const Result result = Calibrate(recording.job);
+  EXPECT_THAT(Reasons(result), testing::Contains("TARGET_SIZE_MISMATCH"));
+  EXPECT_TRUE(result.advice.empty());
+}
+
+}  // namespace
+}  // namespace boresight
