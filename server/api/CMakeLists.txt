@@ -1,6 +1,6 @@
 boresight_library(api
   SOURCES access_service.cc amend.cc calibration_service.cc capture_service.cc checks.cc
-          fleet_service.cc gate.cc job_service.cc paging.cc resolve.cc services.cc
+          fleet_pages.cc fleet_service.cc gate.cc job_service.cc paging.cc resolve.cc services.cc
   PUBLIC boresight::jobs gRPC::grpc++
   PRIVATE boresight::history boresight::log boresight::metrics boresight::reporting
           boresight::services boresight::status boresight::worker)

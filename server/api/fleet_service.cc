@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "boresight/v1/fleet_service.grpc.pb.h"
 #include "server/api/checks.h"
+#include "server/api/fleet_pages.h"
 #include "server/api/paging.h"
 #include "server/api/services.h"
 #include "server/log.h"
@@ -17,8 +18,7 @@ class FleetService final : public v1::FleetService::Service {
   grpc::Status ListVehicles(grpc::ServerContext* context, const v1::ListVehiclesRequest* request,
                             v1::ListVehiclesResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kReadFleet}, [&](const Caller&) {
-      FillPage(*request, "vehicles", *response, response->mutable_vehicles(),
-               [&](const PageRequest& page) { return registry_.ListVehicles(page); });
+      *response = AnswerFleetList(backend_.store.database, *request);
     });
   }
 

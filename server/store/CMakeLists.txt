@@ -2,8 +2,8 @@ find_package(SQLite3 REQUIRED GLOBAL)
 find_package(SQLiteCpp REQUIRED GLOBAL)
 
 boresight_library(store
-  SOURCES activations.cc backup.cc blobs.cc calibrations.cc changes.cc database.cc folder.cc
-          job_rows.cc jobs.cc migrations.cc presence.cc queue.cc registry.cc retention.cc rows.cc
-          store.cc tokens.cc uploads.cc
+  SOURCES activations.cc backup.cc blobs.cc calibrations.cc changes.cc database.cc evidence.cc
+          fleet_list.cc folder.cc job_rows.cc jobs.cc migrations.cc presence.cc queue.cc registry.cc
+          retention.cc rows.cc standings.cc store.cc tokens.cc uploads.cc
   PUBLIC boresight::base
   PRIVATE SQLiteCpp SQLite::SQLite3)

@@ -7,6 +7,7 @@
 #include "server/store/calibrations.h"
 #include "server/store/retention.h"
 #include "server/store/rows.h"
+#include "server/store/standings.h"
 
 namespace boresight::server {
 namespace {
@@ -132,6 +133,7 @@ v1::Activation Activations::Change(const ActivationRequest& request) {
     // A sweep that is under way has not counted it as active.
     for (const std::string& sha256 : BlobsOfVersion(db, chosen)) blobs_.Use(sha256);
     SetActive(db, vehicle, chosen.version(), KindOf(request), request.actor, request.reason);
+    UpdateStanding(db, vehicle);
     latest = ReadLatest(db, vehicle);
   });
   changes_.Notify(Changes::ActiveTopic(vehicle));

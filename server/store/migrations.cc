@@ -116,7 +116,34 @@ CREATE TABLE uploads (
 CREATE INDEX uploads_by_vehicle ON uploads (vehicle, time_us, size_bytes);
 )sql";
 
-constexpr std::array kMigrations = {kJobsAndCalibrations, kFleet};
+constexpr const char* kStandings = R"sql(
+-- A Vehicle without the fields that other tables have, and what the fleet's list is ordered by.
+ALTER TABLE vehicles ADD COLUMN standing BLOB NOT NULL DEFAULT x'';
+ALTER TABLE vehicles ADD COLUMN urgency INTEGER NOT NULL DEFAULT 99;  -- Its Attention; 99 for none.
+ALTER TABLE vehicles ADD COLUMN calibrate_time_us INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE vehicles ADD COLUMN precedence INTEGER AS ((urgency << 56) + calibrate_time_us);
+CREATE INDEX vehicles_by_precedence ON vehicles (precedence);
+CREATE INDEX vehicles_by_age ON vehicles (calibrate_time_us);
+CREATE INDEX vehicles_by_name ON vehicles (name COLLATE NOCASE);
+
+-- For a sensor's pose as `version` measured it, the times of the latest captures by which a check
+-- confirmed it, a check refuted it, and another version contradicted it. Zero for none.
+CREATE TABLE evidence (
+  vehicle         TEXT NOT NULL,
+  sensor          TEXT NOT NULL,
+  version         INTEGER NOT NULL,
+  confirmed_us    INTEGER NOT NULL DEFAULT 0,
+  refuted_us      INTEGER NOT NULL DEFAULT 0,
+  contradicted_us INTEGER NOT NULL DEFAULT 0,
+  PRIMARY KEY (vehicle, sensor, version)
+) STRICT, WITHOUT ROWID;
+
+-- SQL cannot read the results, so AssessOldVehicles fills in all the above.
+CREATE TABLE unassessed (vehicle TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
+INSERT INTO unassessed SELECT name FROM vehicles;
+)sql";
+
+constexpr std::array kMigrations = {kJobsAndCalibrations, kFleet, kStandings};
 
 }  // namespace
 

@@ -5,7 +5,9 @@
 #include <map>
 
 #include "server/store/calibrations.h"
+#include "server/store/evidence.h"
 #include "server/store/job_rows.h"
+#include "server/store/standings.h"
 
 namespace boresight::server {
 namespace {
@@ -117,13 +119,18 @@ v1::Verdict Queue::Finish(const ClaimedJob& job, v1::Calibration result, const A
           result.version(), job.id)
         .Run();
     Query(db, "UPDATE job_documents SET result = ? WHERE job_id = ?", result, job.id).Run();
+    RecordEvidence(db, result);
+    UpdateStanding(db, vehicle);
   });
   changes_.Notify(Changes::ActiveTopic(vehicle));
   return stored;
 }
 
 void Queue::Fail(const std::string& job_id, const v1::Error& error) {
-  ChangeIfHeldBy(presence_.id(), job_id, [&](Connection& db) { SetFailed(db, job_id, error); });
+  ChangeIfHeldBy(presence_.id(), job_id, [&](Connection& db) {
+    SetFailed(db, job_id, error);
+    UpdateStanding(db, ReadVehicle(db, job_id));
+  });
 }
 
 void Queue::RequeueAfterCrash(const std::string& job_id) {

@@ -5,28 +5,14 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "server/store/calibrations.h"
+#include "server/store/fleet_list.h"
 #include "server/store/rows.h"
+#include "server/store/standings.h"
 
 namespace boresight::server {
 
 Page<v1::Vehicle> Registry::ListVehicles(const PageRequest& request) const {
-  Page<v1::Vehicle> page;
-  database_.Read([&](Connection& db) {
-    Query rows(
-        db,
-        "SELECT rowid AS number, *, EXISTS (SELECT 1 FROM rigs WHERE vehicle = name) AS registered"
-        " FROM vehicles WHERE rowid < ? ORDER BY rowid DESC",
-        request.below);
-    page = ReadPage<v1::Vehicle>(rows, "number", request, [&](const Query& row) {
-      v1::Vehicle vehicle;
-      vehicle.set_name(row["name"].getString());
-      vehicle.set_active_version(row["active_version"].getInt());
-      vehicle.set_latest_version(ReadLatestVersion(db, vehicle.name()));
-      vehicle.set_registered(row["registered"].getInt() != 0);
-      return vehicle;
-    });
-  });
-  return page;
+  return ListFleet(database_, {}, request).page;
 }
 
 v1::Rig Registry::PutRig(v1::Rig rig) {
@@ -34,6 +20,7 @@ v1::Rig Registry::PutRig(v1::Rig rig) {
   database_.Write([&](Connection& db) {
     Query(db, "INSERT OR IGNORE INTO vehicles (name) VALUES (?)", rig.vehicle()).Run();
     Query(db, "INSERT OR REPLACE INTO rigs (vehicle, rig) VALUES (?, ?)", rig.vehicle(), rig).Run();
+    UpdateStanding(db, rig.vehicle());
   });
   return rig;
 }

@@ -195,6 +195,16 @@ class OldStore : public testing::TestWithParam<size_t> {
   test::TempDir dir;
 };
 
+TEST_P(OldStore, HasItsFleetAssessed) {
+  const std::unique_ptr<Store> store = OpenStore(dir.path());
+  const v1::Vehicle van = store->registry.ListVehicles({}).items.at(0);
+  const v1::Job failed = store->jobs.List({.states = {v1::JOB_STATE_FAILED}}, {}).items.at(0);
+  EXPECT_EQ(van.attention(), v1::ATTENTION_JOB_FAILED);
+  EXPECT_EQ(van.last_job_id(), failed.job_id());
+  EXPECT_EQ(van.active_verdict(), v1::VERDICT_PASS);
+  EXPECT_NEAR(van.calibrate_time().seconds(), failed.create_time().seconds(), 60);
+}
+
 TEST_P(OldStore, OpensWhole) {
   EXPECT_EQ(
       OpenToRead(dir / "boresight.db", GetParam())->execAndGet("PRAGMA user_version").getUInt(),
