@@ -106,7 +106,8 @@ std::unique_ptr<HttpServer> ServeHttp(const ServerOptions& options, const Tls& t
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(-1);
   const Site site = {backend, server.InProcessChannel(arguments), options.workers,
-                     !options.require_tokens && base::IsLoopback(options.http)};
+                     !options.require_tokens && base::IsLoopback(options.http),
+                     base::HostOf(options.http)};
   auto http = std::make_unique<HttpServer>(
       options.http, tls, [site](const HttpRequest& request) { return Route(site, request); });
   LogInfo("serving HTTP on " + WithPort(options.http, http->port()));

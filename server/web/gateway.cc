@@ -1,6 +1,7 @@
 #include "server/web/gateway.h"
 
 #include <fmt/core.h>
+#include <google/protobuf/util/json_util.h>
 
 #include <charconv>
 
@@ -12,18 +13,28 @@ namespace {
 
 namespace pb = google::protobuf;
 
+[[noreturn]] void Refuse(const std::string& message) {
+  throw base::Error(v1::ERROR_REASON_INVALID_REQUEST, message);
+}
+
 // Returns whether the text is a value of the field's type.
 bool SetField(const pb::FieldDescriptor* field, const std::string& text, pb::Message& request) {
   const pb::Reflection& set = *request.GetReflection();
-  if (field->type() == pb::FieldDescriptor::TYPE_ENUM && field->is_repeated()) {
+  if (field->type() == pb::FieldDescriptor::TYPE_ENUM) {
     const pb::EnumValueDescriptor* value = field->enum_type()->FindValueByName(text);
-    if (value != nullptr) set.AddEnum(&request, field, value);
-    return value != nullptr;
+    if (value == nullptr) return false;
+    field->is_repeated() ? set.AddEnum(&request, field, value)
+                         : set.SetEnum(&request, field, value);
+    return true;
   }
   if (field->is_repeated()) return false;
   if (field->type() == pb::FieldDescriptor::TYPE_STRING) {
     set.SetString(&request, field, text);
     return base::IsUtf8(text);
+  }
+  if (field->type() == pb::FieldDescriptor::TYPE_BOOL) {
+    set.SetBool(&request, field, text == "true");
+    return text == "true" || text == "false";
   }
   int number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
@@ -47,20 +58,35 @@ int HttpStatusOf(grpc::StatusCode code) {
 }  // namespace
 
 void SetFields(const Fields& fields, pb::Message& request) {
-  const auto refuse = [](const std::string& message) {
-    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST, message);
-  };
   for (const auto& [name, text] : fields) {
     const pb::FieldDescriptor* field = request.GetDescriptor()->FindFieldByName(name);
     if (field == nullptr)
-      refuse(fmt::format("There is no parameter {}. Use the fields of {}.", base::Quoted(name),
+      Refuse(fmt::format("There is no parameter {}. Use the fields of {}.", base::Quoted(name),
                          request.GetTypeName()));
-    if (!field->is_repeated() && fields.count(name) > 1)
-      refuse(fmt::format("{} is given twice. Keep one.", name));
+    if (!field->is_repeated() &&
+        (fields.count(name) > 1 || request.GetReflection()->HasField(request, field)))
+      Refuse(fmt::format("{} is given twice. Keep one.", name));
     if (!SetField(field, text, request))
-      refuse(
+      Refuse(
           fmt::format("{} cannot be {}. See {}.", name, base::Quoted(text), request.GetTypeName()));
   }
+}
+
+void SetFromJson(std::string_view json, pb::Message& request) {
+  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+  if (json.starts_with(kByteOrderMark)) json.remove_prefix(kByteOrderMark.size());
+  if (json.empty()) return;
+  if (!base::IsUtf8(json)) Refuse("The body is not UTF-8. Save it so.");
+  const auto status = pb::util::JsonStringToMessage({json.data(), json.size()}, &request);
+  if (!status.ok())
+    Refuse(fmt::format("The body is not the JSON of a {}: {}", request.GetTypeName(),
+                       status.message().ToString()));
+}
+
+std::unique_ptr<grpc::ClientContext> ContextFor(const std::string& authorization) {
+  auto context = std::make_unique<grpc::ClientContext>();
+  if (!authorization.empty()) context->AddMetadata("authorization", authorization);
+  return context;
 }
 
 HttpResponse JsonResponse(const pb::Message& message) {

@@ -1,9 +1,11 @@
 #include "server/web/http_server.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <gnutls/x509.h>
 #include <microhttpd.h>
 #include <netdb.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
@@ -12,6 +14,7 @@
 #include <vector>
 
 #include "base/address.h"
+#include "base/descriptor.h"
 #include "server/log.h"
 
 namespace boresight::server {
@@ -46,14 +49,37 @@ HttpRequest RequestOf(MHD_Connection* connection, const char* method, const char
     return MHD_YES;
   };
   MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, add, &request);
+  const auto add_header = [](void* self, MHD_ValueKind, const char* key, const char* value) {
+    static_cast<HttpRequest*>(self)->headers.emplace(LowerCase(key), value ? value : "");
+    return MHD_YES;
+  };
+  MHD_get_connection_values(connection, MHD_HEADER_KIND, add_header, &request);
   return request;
 }
 
+void AddToBody(std::string_view bytes, HttpRequest& request) {
+  request.body_too_large |= request.body.size() + bytes.size() > kMostBodyBytes;
+  if (request.body_too_large) {
+    request.body.clear();
+  } else {
+    request.body += bytes;
+  }
+}
+
+MHD_Response* BodyOf(HttpResponse& response) {
+  if (response.file.empty())
+    return MHD_create_response_from_buffer(response.body.size(), response.body.data(),
+                                           MHD_RESPMEM_MUST_COPY);
+  const auto file = base::Descriptor::Open(response.file, O_RDONLY);
+  // The library closes its copy.
+  return MHD_create_response_from_fd64(
+      lseek(file.get(), 0, SEEK_END),
+      base::CheckSystemCall(fcntl(file.get(), F_DUPFD_CLOEXEC, 0), "fcntl"));
+}
+
 MHD_Result Send(MHD_Connection* connection, HttpResponse response) {
-  const std::unique_ptr<MHD_Response, decltype(&MHD_destroy_response)> sent(
-      MHD_create_response_from_buffer(response.body.size(), response.body.data(),
-                                      MHD_RESPMEM_MUST_COPY),
-      MHD_destroy_response);
+  const std::unique_ptr<MHD_Response, decltype(&MHD_destroy_response)> sent(BodyOf(response),
+                                                                            MHD_destroy_response);
   for (const auto& [name, value] : response.headers)
     MHD_add_response_header(sent.get(), name.c_str(), value.c_str());
   return MHD_queue_response(connection, response.status, sent.get());
@@ -66,21 +92,35 @@ size_t LeaveEncoded(void*, MHD_Connection*, char* text) { return std::strlen(tex
 
 struct HttpServer::Callbacks {
   static MHD_Result Answer(void* self, MHD_Connection* connection, const char* path,
-                           const char* method, const char*, const char*, size_t* body_bytes,
+                           const char* method, const char*, const char* body, size_t* body_bytes,
                            void** state) {
     const HttpServer& server = *static_cast<HttpServer*>(self);
     if (!server.tls_.client_ca.empty() && !HasTrustedCertificate(connection)) return MHD_NO;
-    // The first call has only the headers. An answer then would end the connection.
-    if (std::exchange(*state, self) == nullptr) return MHD_YES;
-    if (std::exchange(*body_bytes, 0) > 0) return MHD_YES;
     try {
-      return Send(connection, server.handler_(RequestOf(connection, method, path)));
+      // The first call has only the headers. An answer then would end the connection.
+      if (*state == nullptr) {
+        *state = new HttpRequest(RequestOf(connection, method, path));
+        return MHD_YES;
+      }
+      HttpRequest& request = *static_cast<HttpRequest*>(*state);
+      if (*body_bytes == 0) return Send(connection, server.handler_(request));
+      AddToBody({body, std::exchange(*body_bytes, 0)}, request);
+      return MHD_YES;
     } catch (const std::exception& fault) {
       LogError(std::string("HTTP: ") + fault.what());
       return MHD_NO;
     }
   }
+
+  static void Forget(void*, MHD_Connection*, void** state, MHD_RequestTerminationCode) {
+    delete static_cast<HttpRequest*>(std::exchange(*state, nullptr));
+  }
 };
+
+std::string LowerCase(std::string text) {
+  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return text;
+}
 
 std::string PercentDecoded(std::string text) {
   text.resize(MHD_http_unescape(text.data()));
@@ -107,6 +147,7 @@ HttpServer::HttpServer(const std::string& address, Tls tls, Handler handler)
       {MHD_OPTION_CONNECTION_LIMIT, kMostConnections, nullptr},
       {MHD_OPTION_PER_IP_CONNECTION_LIMIT, kMostConnectionsOfAnAddress, nullptr},
       {MHD_OPTION_CONNECTION_TIMEOUT, kIdleSeconds, nullptr},
+      {MHD_OPTION_NOTIFY_COMPLETED, reinterpret_cast<intptr_t>(&Callbacks::Forget), nullptr},
       {MHD_OPTION_UNESCAPE_CALLBACK, reinterpret_cast<intptr_t>(&LeaveEncoded), nullptr}};
   if (!tls_.certificate.empty()) {
     flags |= MHD_USE_TLS;

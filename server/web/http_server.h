@@ -10,21 +10,33 @@ struct MHD_Daemon;  // NOLINT(readability-identifier-naming)
 
 namespace boresight::server {
 
+inline constexpr size_t kMostBodyBytes = 256 << 10;
+
 struct HttpRequest {
   std::string method;
   std::string path;                               // Still percent-encoded.
   std::multimap<std::string, std::string> query;  // Decoded.
   std::string host;
   std::string authorization;
+  std::map<std::string, std::string> headers = {};  // By their names in lower case.
+  std::string body = {};                            // Empty when it is too large.
+  bool body_too_large = false;
+
+  // Empty when there is none.
+  std::string Header(const std::string& name) const {
+    return headers.contains(name) ? headers.at(name) : "";
+  }
 };
 
 struct HttpResponse {
   int status = 200;
   std::string body;
   std::map<std::string, std::string> headers = {};
+  std::string file = {};  // A path, whose bytes are streamed in place of `body`.
 };
 
 std::string PercentDecoded(std::string text);
+std::string LowerCase(std::string text);
 
 // libmicrohttpd, which holds no thread for a connection that is idle or slow. It serves until it is
 // destroyed.

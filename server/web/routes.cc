@@ -1,15 +1,20 @@
 #include "server/web/routes.h"
 
-#include <algorithm>
+#include <array>
 #include <ranges>
 
-#include "base/address.h"
 #include "base/text.h"
 #include "boresight/v1/calibration_service.grpc.pb.h"
 #include "boresight/v1/fleet_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
+#include "server/api/checks.h"
 #include "server/metrics.h"
+#include "server/store/fleet_list.h"
+#include "server/web/caching.h"
+#include "server/web/dashboard.h"
+#include "server/web/downloads.h"
 #include "server/web/gateway.h"
+#include "server/web/guards.h"
 
 namespace boresight::server {
 namespace {
@@ -36,34 +41,82 @@ HttpResponse Metrics(const Site& site, const HttpRequest& request, const Fields&
           {{"Content-Type", "text/plain; version=0.0.4; charset=utf-8"}}};
 }
 
+// Who the caller is, so that a page can say so and offer only what it may do.
+HttpResponse OwnToken(const Site& site, const HttpRequest& request, const Fields&) {
+  const Caller caller = site.backend.gate.Admit({request.authorization}, Access::kRead);
+  v1::Token token;
+  token.set_role(v1::ROLE_OPERATOR);
+  if (site.backend.gate.requires_tokens()) {
+    const std::string secret = request.authorization.substr(request.authorization.find(' ') + 1);
+    token.set_role(site.backend.store.tokens.Find(secret).value_or(v1::Token()).role());
+    token.set_name(caller.name);
+    token.set_vehicle(caller.vehicle);
+  }
+  return TaggedJson(request, token);
+}
+
+HttpResponse OneVehicle(const Site& site, const HttpRequest& request, const Fields& fields) {
+  const Caller caller = site.backend.gate.Admit({request.authorization}, Access::kRead);
+  v1::GetRigRequest named;
+  SetFields(fields, named);
+  CheckVehicle(named.vehicle(), caller);
+  return TaggedJson(request, GetVehicle(site.backend.store.database, named.vehicle()));
+}
+
 // The whole response, or its one message.
 template <auto Method, auto Part = nullptr>
 HttpResponse Api(const Site& site, const HttpRequest& request, const Fields& fields) {
   const auto response = Forward(site.api, Method, request.authorization, fields);
   if constexpr (std::is_null_pointer_v<decltype(Part)>) {
-    return JsonResponse(response);
+    return TaggedJson(request, response);
   } else {
-    return JsonResponse((response.*Part)());
+    return TaggedJson(request, (response.*Part)());
   }
+}
+
+template <auto Method, auto Part>
+HttpResponse Action(const Site& site, const HttpRequest& request, const Fields& fields) {
+  if (std::optional<HttpResponse> refusal = RefuseAction(site, request)) return std::move(*refusal);
+  const auto response = Forward(site.api, Method, request.authorization, fields, request.body);
+  return JsonResponse((response.*Part)());
 }
 
 using Jobs = v1::JobService::Stub;
 using Versions = v1::CalibrationService::Stub;
 
-// A segment that starts with a colon is the request's field of that name.
-constexpr std::array<std::pair<std::string_view, Handler>, 9> kRoutes = {{
+struct Entry {
+  std::string_view pattern;  // A segment that starts with a colon is the field of that name.
+  Handler handler;
+  bool is_action = false;
+};
+
+constexpr auto kRoutes = std::to_array<Entry>({
     {"/healthz", Health},
     {"/metrics", Metrics},
+    {"/api/v1/token", OwnToken},
     {"/api/v1/jobs", Api<&Jobs::ListJobs>},
     {"/api/v1/jobs/:job_id", Api<&Jobs::GetJob, &v1::GetJobResponse::job>},
+    {"/api/v1/jobs/:job_id/artifacts/:name", Artifact},
+    {"/api/v1/jobs/:job_id/cancel", Action<&Jobs::CancelJob, &v1::CancelJobResponse::job>, true},
+    {"/api/v1/jobs/:job_id/rerun", Action<&Jobs::RerunJob, &v1::RerunJobResponse::job>, true},
     {"/api/v1/vehicles", Api<&v1::FleetService::Stub::ListVehicles>},
+    {"/api/v1/vehicles/:vehicle", OneVehicle},
     {"/api/v1/vehicles/:vehicle/calibrations", Api<&Versions::ListCalibrations>},
     {"/api/v1/vehicles/:vehicle/calibrations/active",
      Api<&Versions::GetActiveCalibration, &v1::GetActiveCalibrationResponse::calibration>},
     {"/api/v1/vehicles/:vehicle/calibrations/:version",
      Api<&Versions::GetCalibration, &v1::GetCalibrationResponse::calibration>},
     {"/api/v1/vehicles/:vehicle/activations", Api<&Versions::ListActivations>},
-}};
+    {"/api/v1/vehicles/:vehicle/comparison",
+     Api<&Versions::CompareCalibrations, &v1::CompareCalibrationsResponse::comparison>},
+    {"/api/v1/vehicles/:vehicle/export", Api<&Versions::ExportCalibration>},
+    {"/api/v1/vehicles/:vehicle/export/:file", ExportedFile},
+    {"/api/v1/vehicles/:vehicle/report", Report},
+    {"/api/v1/vehicles/:vehicle/activate",
+     Action<&Versions::ActivateCalibration, &v1::ActivateCalibrationResponse::activation>, true},
+    {"/api/v1/vehicles/:vehicle/rollback",
+     Action<&Versions::RollBackCalibration, &v1::RollBackCalibrationResponse::activation>, true},
+});
 
 std::vector<std::string> Segments(std::string_view path) {
   std::vector<std::string> segments;
@@ -79,7 +132,9 @@ std::optional<Fields> Match(std::string_view pattern, const HttpRequest& request
   Fields fields = request.query;
   for (size_t i = 0; i < wanted.size(); ++i) {
     if (wanted[i].starts_with(':')) {
-      fields.emplace(wanted[i].substr(1), given[i]);
+      // No browser can put `.` or `..` in a path, so a dash may stand for a name in the query.
+      const std::string name = wanted[i].substr(1);
+      if (given[i] != "-" || !fields.contains(name)) fields.emplace(name, given[i]);
     } else if (wanted[i] != given[i]) {
       return std::nullopt;
     }
@@ -87,24 +142,24 @@ std::optional<Fields> Match(std::string_view pattern, const HttpRequest& request
   return fields;
 }
 
+HttpResponse WrongMethod(bool is_action) {
+  HttpResponse refusal =
+      Refusal(405, v1::ERROR_REASON_INVALID_REQUEST,
+              is_action ? "This route is an action. Use POST." : "This route only reads. Use GET.");
+  refusal.headers["Allow"] = is_action ? "POST" : "GET, HEAD";
+  return refusal;
+}
+
 HttpResponse Dispatch(const Site& site, const HttpRequest& request) {
-  if (site.only_loopback_names && !base::IsLoopback(request.host)) {
-    throw base::Error(v1::ERROR_REASON_PERMISSION_DENIED,
-                      "Without tokens, this server answers only to localhost and 127.0.0.1.");
-  }
-  // gRPC's metadata can carry nothing else.
-  if (!std::ranges::all_of(request.authorization, [](char c) { return c >= ' ' && c <= '~'; }))
-    throw base::Error(v1::ERROR_REASON_UNAUTHENTICATED,
-                      "The Authorization header is not plain ASCII.");
-  for (const auto& [pattern, handler] : kRoutes) {
+  CheckRequest(site, request);
+  const bool reads = request.method == "GET" || request.method == "HEAD";
+  if (std::optional<HttpResponse> file = DashboardFile(request))
+    return reads ? std::move(*file) : WrongMethod(false);
+  for (const auto& [pattern, handler, is_action] : kRoutes) {
     const std::optional<Fields> fields = Match(pattern, request);
     if (!fields) continue;
-    if (request.method == "GET" || request.method == "HEAD") return handler(site, request, *fields);
-    HttpResponse refusal =
-        ErrorResponse({v1::ERROR_REASON_INVALID_REQUEST, "This route only reads. Use GET."});
-    refusal.status = 405;
-    refusal.headers["Allow"] = "GET, HEAD";
-    return refusal;
+    if (is_action ? request.method != "POST" : !reads) return WrongMethod(is_action);
+    return handler(site, request, *fields);
   }
   throw base::Error(v1::ERROR_REASON_NOT_FOUND,
                     "There is no route " + base::Quoted(request.path) + ". Try /api/v1/jobs.");
@@ -116,8 +171,7 @@ HttpResponse Route(const Site& site, const HttpRequest& request) {
   HttpResponse response;
   const grpc::Status status = Handle([&] { response = Dispatch(site, request); });
   if (!status.ok()) response = ErrorResponse(base::FromStatus(status));
-  response.headers["Cache-Control"] = "no-store";
-  response.headers["X-Content-Type-Options"] = "nosniff";
+  AddProtections(response);
   return response;
 }
 

@@ -15,6 +15,7 @@ struct Site {
   int workers = 0;
   // A page elsewhere could otherwise read an open server, through a name of its own for 127.0.0.1.
   bool only_loopback_names = false;
+  std::string own_name = {};  // The host that it was told to listen on.
 };
 
 HttpResponse Route(const Site& site, const HttpRequest& request);

@@ -194,27 +194,51 @@ TEST_F(Access, EveryRpcAdmitsOnlyItsRoles) {
   EXPECT_THAT(untested, testing::IsEmpty());
 }
 
+// A rule with a request is an action.
 TEST_F(Access, EveryRouteAdmitsOnlyItsRoles) {
   const std::string site = "http://" + HttpAddress(server);
-  const auto get = [&](const std::string& route, const std::string& secret) {
-    return Curl(site + route, secret.empty() ? Words() : Words{"--oauth2-bearer", secret}).status;
+  const auto status = [&](const Rule& rule, const std::string& secret) {
+    Words flags = secret.empty() ? Words() : Words{"--oauth2-bearer", secret};
+    if (!rule.request.empty()) flags.insert(flags.end(), {"--json", rule.request});
+    return Curl(site + rule.what, flags).status;
   };
   const std::string van = "/api/v1/vehicles/van/";
-  for (const Rule& rule : std::vector<Rule>{{"/metrics", kStaff},
-                                            {"/api/v1/jobs", kReaders | kOtherVehicle},
-                                            {"/api/v1/jobs?vehicle=van", kReaders},
-                                            {"/api/v1/jobs/" + done.job_id(), kReaders},
-                                            {"/api/v1/vehicles", kStaff},
-                                            {van + "calibrations", kReaders},
-                                            {van + "calibrations/active", kReaders},
-                                            {van + "calibrations/1", kReaders},
-                                            {van + "activations", kReaders}}) {
-    for (const std::string& secret : strangers) EXPECT_EQ(get(rule.what, secret), 401) << rule.what;
+  const std::string jobs = "/api/v1/jobs/";
+  const v1::Job pictured = As(kOperator).Watch(SubmitAs(As(kOwnVehicle), scene().job(), "van"));
+  const auto exported =
+      Curl(site + van + "export?format=urdf", {"--oauth2-bearer", secrets.at(kViewer)})
+          .body.Json<v1::ExportCalibrationResponse>();
+  const std::vector<Rule> rules = {
+      {"/metrics", kStaff},
+      {"/api/v1/token", kReaders | kOtherVehicle},
+      {"/api/v1/jobs", kReaders | kOtherVehicle},
+      {"/api/v1/jobs?vehicle=van", kReaders},
+      {jobs + done.job_id(), kReaders},
+      {jobs + pictured.job_id() + "/artifacts/" + pictured.result().artifacts().at(0).name(),
+       kReaders},
+      {jobs + cancelled + "/cancel", kSubmitters, "{}"},
+      {"/api/v1/vehicles", kStaff},
+      {"/api/v1/vehicles/van", kReaders},
+      {van + "calibrations", kReaders},
+      {van + "calibrations/active", kReaders},
+      {van + "calibrations/1", kReaders},
+      {van + "activations", kReaders},
+      {van + "comparison", kReaders},
+      {van + "export?format=urdf", kReaders},
+      {van + "export/" + exported.files().at(0).name() + "?format=urdf", kReaders},
+      {van + "report?version=1", kReaders},
+      {van + "activate", kOperator,
+       R"({"version": 1, "expected_active_version": 3, "reason": "a test"})"},
+      {van + "rollback", kOperator, R"({"expected_active_version": 1, "reason": "a test"})"},
+      {jobs + done.job_id() + "/rerun", kSubmitters, "{}"}};
+  for (const Rule& rule : rules) {
+    for (const std::string& secret : strangers) EXPECT_EQ(status(rule, secret), 401) << rule.what;
     for (const auto& [who, secret] : secrets)
-      EXPECT_EQ(get(rule.what, secret), (rule.allowed & who) != 0 ? 200 : 403)
+      EXPECT_EQ(status(rule, secret), (rule.allowed & who) != 0 ? 200 : 403)
           << rule.what << " as " << who;
   }
-  EXPECT_EQ(get("/healthz", ""), 200);
+  for (const char* open : {"/healthz", "/", "/dashboard/app.js"})
+    EXPECT_EQ(status({open}, ""), 200) << open;
 }
 
 TEST_F(Access, AVehicleLearnsNothingOfAnother) {

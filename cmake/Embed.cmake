@@ -1,0 +1,21 @@
+# Writes the definition of DashboardFiles(), with the bytes of each file.
+#
+# Usage: cmake -DROOT=FOLDER "-DFILES=a.js;b/c.css" -DOUT=FILE.cc -P Embed.cmake
+
+set(entries "")
+foreach(path IN LISTS FILES)
+  file(SHA256 ${ROOT}/${path} sha256)
+  file(SIZE ${ROOT}/${path} size)
+  file(READ ${ROOT}/${path} hex HEX)
+  string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
+  string(APPEND entries "      {\"${path}\", \"${sha256}\", {\"${escaped}\", ${size}}},\n")
+endforeach()
+
+file(WRITE ${OUT} "#include \"server/web/dashboard_files.h\"
+
+std::span<const boresight::server::EmbeddedFile> boresight::server::DashboardFiles() {
+  static constexpr EmbeddedFile kFiles[] = {
+${entries}  };
+  return kFiles;
+}
+")

@@ -1,0 +1,106 @@
+// The frame round every page, and the choice of page by address.
+
+import { ApiError, events, get, route, setSecret } from "./lib/api.js";
+import { fill, h } from "./lib/dom.js";
+import { successiveSignals } from "./lib/follow.js";
+import { named, updateAges, words } from "./lib/format.js";
+import { currentAddress, link } from "./lib/links.js";
+import { fleetPage } from "./pages/fleet.js";
+import { jobPage, versionPage } from "./pages/job.js";
+import { jobsPage } from "./pages/jobs.js";
+import { markPage } from "./pages/mark.js";
+import { signInPage } from "./pages/sign-in.js";
+import { vehiclePage } from "./pages/vehicle.js";
+import { button } from "./parts/controls.js";
+import { failed, loading } from "./parts/states.js";
+
+/** @typedef {(view: import("./lib/links.js").View, ...names: string[]) => Promise<void>} Page */
+
+/** @type {[RegExp, Page][]} */
+const PAGES = [
+  [/^$/, fleetPage],
+  [/^jobs$/, jobsPage],
+  [/^jobs\/([^/]+)$/, jobPage],
+  [/^jobs\/([^/]+)\/mark$/, markPage],
+  [/^vehicles\/([^/]+)$/, vehiclePage],
+  [/^vehicles\/([^/]+)\/versions\/([^/]+)$/, versionPage],
+];
+
+const [main, sections, callerBox, offline] = ["page", "sections", "caller", "offline"].map(
+  (id) => /** @type {HTMLElement} */ (document.getElementById(id)),
+);
+const nextSignal = successiveSignals(new AbortController().signal);
+/** @type {Token | undefined} */
+let caller;
+
+/** @param {string} path */
+function showFrame(path) {
+  const inJobs = path.startsWith("jobs");
+  fill(
+    sections,
+    caller && [
+      h("a", { href: link([]), "aria-current": !inJobs && "page" }, "Fleet"),
+      h("a", { href: link(["jobs"]), "aria-current": inJobs && "page" }, "Jobs"),
+    ],
+  );
+  const signOut = () => {
+    setSecret("");
+    showSignIn();
+  };
+  fill(
+    callerBox,
+    caller?.name && [
+      h("span", "", named(caller.name), ` · ${words(caller.role, "ROLE_").toLowerCase()}`),
+      button("Sign out", signOut),
+    ],
+  );
+}
+
+function leavePage() {
+  offline.hidden = true;
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  return nextSignal();
+}
+
+function showSignIn() {
+  leavePage();
+  caller = undefined;
+  showFrame("");
+  signInPage(main, (token) => {
+    caller = token;
+    void showPage();
+  });
+}
+
+async function showPage() {
+  const signal = leavePage();
+  const { path, query } = currentAddress();
+  const root = h("div", "page", loading());
+  fill(main, root);
+  scrollTo(0, 0);
+  main.focus({ preventScroll: true });
+  try {
+    caller ??= /** @type {Token} */ (await get(route(["token"]), signal));
+    showFrame(path);
+    const [pattern, page] = PAGES.find(([candidate]) => candidate.test(path)) ?? [];
+    if (!pattern || !page) throw new ApiError(404, "The dashboard has no such page.");
+    const names = (pattern.exec(path) ?? []).slice(1).map(decodeURIComponent);
+    await page({ root, signal, query, caller }, ...names);
+  } catch (fault) {
+    if (signal.aborted) return;
+    if (fault instanceof ApiError && fault.status === 401) showSignIn();
+    else fill(root, failed(fault, showPage));
+  }
+}
+
+// The token has been revoked.
+events.addEventListener("unauthenticated", () => caller && showSignIn());
+events.addEventListener("connection", (event) => {
+  const fault = /** @type {CustomEvent<string | null>} */ (event).detail;
+  const text = fault === null ? "" : `This page may be out of date. ${fault}`;
+  if (offline.textContent !== text) offline.textContent = text;
+  offline.hidden = fault === null;
+});
+addEventListener("hashchange", showPage);
+setInterval(updateAges, 30_000);
+void showPage();

@@ -1,0 +1,116 @@
+// Calls of the server's HTTP API.
+
+const SECRET_KEY = "boresight-token";
+
+/** Tells of `unauthenticated`, `acted`, and `connection` with the fault or null as its detail. */
+export const events = new EventTarget();
+
+export class ApiError extends Error {
+  /**
+   * @param {number} status Zero when there was no answer.
+   * @param {string} message
+   */
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/**
+ * The token is kept for this tab only. Since it is no cookie, no other site can make use of it.
+ *
+ * @param {string} secret Empty to forget it.
+ */
+export function setSecret(secret) {
+  sessionStorage.setItem(SECRET_KEY, secret);
+}
+
+/** @typedef {Record<string, string | number | string[] | undefined>} Query */
+
+/**
+ * With its `?`, and without what is empty.
+ *
+ * @param {Query} query
+ */
+export function queryString(query) {
+  const parameters = new URLSearchParams();
+  for (const [key, values] of Object.entries(query)) {
+    for (const value of [values].flat()) if (value) parameters.append(key, String(value));
+  }
+  return String(parameters) && `?${parameters}`;
+}
+
+/**
+ * @param {(string | number)[]} segments
+ * @param {Query} query
+ */
+export function route(segments, query = {}) {
+  return `api/v1/${segments.map(encodeURIComponent).join("/")}${queryString(query)}`;
+}
+
+/**
+ * @param {string} vehicle
+ * @param {(string | number)[]} segments
+ * @param {Query} query
+ */
+export function vehicleRoute(vehicle, segments = [], query = {}) {
+  return vehicle === "." || vehicle === ".."
+    ? route(["vehicles", "-", ...segments], { ...query, vehicle })
+    : route(["vehicles", vehicle, ...segments], query);
+}
+
+/**
+ * Resolves only for a success or a 304.
+ *
+ * @param {string} path
+ * @param {RequestInit} options
+ */
+export async function send(path, options = {}) {
+  const headers = new Headers(options.headers);
+  const secret = sessionStorage.getItem(SECRET_KEY);
+  if (secret) headers.set("Authorization", `Bearer ${secret}`);
+  const response = await fetch(path, { ...options, headers }).catch((fault) => {
+    if (options.signal?.aborted) throw fault;
+    throw new ApiError(0, "The server cannot be reached. Check the network, and that it runs.");
+  });
+  if (response.ok || response.status === 304) return response;
+  const body = await response.json().catch(() => null);
+  if (response.status === 401) events.dispatchEvent(new Event("unauthenticated"));
+  throw new ApiError(response.status, body?.message ?? `The server answered ${response.status}.`);
+}
+
+/**
+ * @template T
+ * @param {string} path
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<T>}
+ */
+export async function get(path, signal) {
+  return (await send(path, { signal })).json();
+}
+
+/**
+ * @template T
+ * @param {string} path
+ * @param {object} body
+ * @returns {Promise<T>}
+ */
+export async function act(path, body = {}) {
+  const headers = { "Content-Type": "application/json" };
+  try {
+    return await (await send(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
+  } finally {
+    events.dispatchEvent(new Event("acted")); // A refusal too may mean that the page is stale.
+  }
+}
+
+/** For a request id. `crypto.randomUUID` is missing from pages that come without TLS. */
+export function randomId() {
+  const words = [...crypto.getRandomValues(new Uint32Array(4))];
+  return `dashboard-${words.map((word) => word.toString(16)).join("-")}`;
+}
+
+/** @param {unknown} fault */
+export function messageOf(fault) {
+  return fault instanceof Error ? fault.message : String(fault);
+}

@@ -1,0 +1,171 @@
+// The JSON of the messages in proto/boresight/v1, as far as the dashboard reads them. Times are
+// RFC 3339, and enums are their values' names.
+
+type Vector3 = { x: number; y: number; z: number };
+type Quaternion = Vector3 & { w: number };
+type Pose = { translation_m: Vector3; rotation: Quaternion };
+type AlignedBox = { min: Vector3; max: Vector3 };
+type Pixel = { u: number; v: number };
+type Tolerance = { translation_m: number; rotation_deg: number };
+type Token = { name: string; role: string; vehicle: string };
+
+interface Hint {
+  target: string;
+  crop_m?: AlignedBox;
+  corners_px: Pixel[];
+}
+
+interface Target {
+  name: string;
+  box?: object;
+  body_board?: object;
+  board?: { vertices_m: object[]; size_m: number[] };
+}
+
+interface JobSpec {
+  tolerance?: Tolerance;
+  sensors: { name: string; kind: string }[];
+  targets: Target[];
+  shots: { captures: { sensor: string; hints: Hint[] }[] }[];
+  station: string;
+}
+
+interface Job {
+  job_id: string;
+  vehicle: string;
+  state: string;
+  create_time: string;
+  last_event: { stage: string; fraction: number; message: string };
+  verdict: string;
+  version?: number;
+  error?: { reason: string; message: string };
+  spec?: JobSpec;
+  result?: Calibration;
+  submitter: string;
+  rerun_of: string;
+  check_only: boolean;
+}
+
+interface Located {
+  translation_95_m: number;
+  rotation_95_deg: number;
+  carried_from?: { version: number };
+}
+
+interface SensorCalibration extends Located {
+  reference_from_sensor: Pose;
+  covariance: number[];
+  residual_px?: number;
+  residual_m?: number;
+  range_offset_m?: number;
+  intrinsics_estimated: boolean;
+}
+
+interface Finding {
+  reason: string;
+  message: string;
+  sensor: string;
+  target: string;
+  shot: number;
+  blocking: boolean;
+}
+
+interface CloudView {
+  origin_m: Vector3;
+  right_m: Vector3;
+  down_m: Vector3;
+  bounds_m: AlignedBox;
+}
+
+interface Artifact {
+  name: string;
+  media_type: string;
+  caption: string;
+  sensor: string;
+  shot: number;
+  size_bytes: string;
+  kind: string;
+  cloud_view?: CloudView;
+}
+
+interface Detection {
+  shot: number;
+  sensor: string;
+  target: string;
+  measurements: number;
+  distance_m: number;
+  residual_px?: number;
+  residual_m?: number;
+  rejected: boolean;
+}
+
+interface SensorShift {
+  sensor: string;
+  movement: string;
+  translation_m: Vector3;
+  distance_m: number;
+  angle_deg: number;
+  sigmas: number;
+  intrinsics_changed: boolean;
+}
+
+interface Comparison {
+  from_version: number;
+  anchor: string;
+  shifts: SensorShift[];
+  added: string[];
+  removed: string[];
+}
+
+interface Calibration {
+  vehicle: string;
+  job_id: string;
+  version?: number;
+  verdict: string;
+  reference: string;
+  sensors: Record<string, SensorCalibration>;
+  findings: Finding[];
+  artifacts: Artifact[];
+  provenance: {
+    spec?: JobSpec;
+    previous_version: number;
+    program_version: string;
+    create_time: string;
+    submitter: string;
+    submit_time?: string;
+  };
+  body?: Located & { length_m: number; width_m: number; reference_from_body: Pose };
+  comparison?: Comparison;
+  check: string;
+  detections: Detection[];
+  pixel_errors: { camera: string; range_sensor: string; distance_m: number; rms_px: number }[];
+  advice: { message: string; translation_95_m: number; rotation_95_deg: number }[];
+}
+
+interface Vehicle {
+  name: string;
+  active_version: number;
+  latest_version: number;
+  active_verdict: string;
+  latest_verdict: string;
+  calibrate_time?: string;
+  moved_sensors: string[];
+  attention: string;
+  last_job_id: string;
+}
+
+interface Activation {
+  version: number;
+  previous_version: number;
+  kind: string;
+  actor: string;
+  reason: string;
+  create_time: string;
+}
+
+type Paged = { next_page_token: string };
+type JobList = Paged & { jobs: Job[] };
+type VehicleList = Paged & { vehicles: Vehicle[]; total_size: number; attention_size: number };
+type VersionList = Paged & { calibrations: Calibration[]; active_version: number };
+type ActivationList = Paged & { activations: Activation[] };
+type Export = { files: { name: string; media_type: string; text: string }[]; notes: string[] };

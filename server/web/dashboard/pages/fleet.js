@@ -1,0 +1,127 @@
+// Every vehicle, with those that need attention first. The server filters, orders and pages.
+
+import { route } from "../lib/api.js";
+import { fill, h, refresh } from "../lib/dom.js";
+import { follow, successiveSignals } from "../lib/follow.js";
+import { age, named } from "../lib/format.js";
+import { link, remember } from "../lib/links.js";
+import { attentionWords, badge, chips, toneOf, verdictBadge } from "../parts/badges.js";
+import { menu, tabs } from "../parts/controls.js";
+import { heading, table } from "../parts/layout.js";
+import { pager } from "../parts/pager.js";
+import { empty, loadInto } from "../parts/states.js";
+
+const COLUMNS = ["Vehicle", "Standing", "Active", "Calibrated", "Moved sensors", "Newer", ">"];
+
+/** @type {[string, string][]} */
+const ORDERS = [
+  ["attention", "Most pressing first"],
+  ["age", "Oldest calibration first"],
+  ["name", "By name"],
+];
+
+/** @param {Vehicle} vehicle */
+function cellsOf(vehicle) {
+  const { name, attention, active_version, latest_version, last_job_id } = vehicle;
+  /** @type {(number: number, verdict: string) => HTMLElement} */
+  const version = (number, verdict) =>
+    h(
+      "a",
+      { class: "version", href: link(["vehicles", name, "versions", number]) },
+      `v${number}`,
+      verdictBadge(verdict),
+    );
+  return [
+    h("a", { class: "strong", href: link(["vehicles", name]) }, named(name)),
+    badge(toneOf(attention), attentionWords(attention)),
+    active_version > 0 ? version(active_version, vehicle.active_verdict) : "None",
+    vehicle.calibrate_time ? age(vehicle.calibrate_time) : "Never",
+    chips(vehicle.moved_sensors),
+    latest_version !== active_version && version(latest_version, vehicle.latest_verdict),
+    last_job_id && h("a", { href: link(["jobs", last_job_id]) }, "Last job"),
+  ];
+}
+
+/** @param {URLSearchParams} query */
+function nothingListed(query) {
+  if (query.has("page")) return empty("No more vehicles", "The list has become shorter.");
+  if (query.has("search")) return empty("No vehicle matches", "Try another part of its name.");
+  if (query.has("only")) return empty("Nothing needs attention", "Every vehicle is in order.");
+  return empty(
+    "No vehicles yet",
+    "A vehicle appears once it has a rig or a calibration. Run ",
+    h("code", "", "boresight calibrate job.yaml"),
+    ", and follow it under ",
+    h("a", { href: link(["jobs"]) }, "Jobs"),
+    ".",
+  );
+}
+
+/** @param {import("../lib/links.js").View} view */
+export async function fleetPage(view) {
+  const { query, caller } = view;
+  if (caller.vehicle) return location.replace(link(["vehicles", caller.vehicle]));
+  const list = h("div");
+  const [total, needy] = [h("span", "count"), h("span", "count")];
+  const nextSignal = successiveSignals(view.signal);
+  const order = () => query.get("order") ?? "attention";
+
+  /** @param {VehicleList} page */
+  function show(page) {
+    total.textContent = page.total_size.toLocaleString("en");
+    needy.textContent = page.attention_size.toLocaleString("en");
+    needy.classList.toggle("bad", page.attention_size > 0);
+    refresh(
+      list,
+      page.vehicles.length > 0 ? table(COLUMNS, page.vehicles.map(cellsOf)) : nothingListed(query),
+      pager(query.get("page") ?? "", page.next_page_token, (token) => {
+        scrollTo(0, 0);
+        return choose({ page: token });
+      }),
+    );
+  }
+
+  /** @param {Record<string, string>} choices */
+  function choose(choices) {
+    remember(view, { page: "", ...choices });
+    const signal = nextSignal();
+    const path = route(["vehicles"], {
+      query: query.get("search")?.trim(),
+      only_attention: query.has("only") ? "true" : "",
+      order: `VEHICLE_ORDER_${order().toUpperCase()}`,
+      page_size: 50,
+      page_token: query.get("page") ?? "",
+    });
+    return loadInto(list, signal, () => follow(path, signal, 3000, show));
+  }
+
+  const search = h("input", {
+    type: "search",
+    placeholder: "Search by name",
+    "aria-label": "Search by name",
+    value: query.get("search") ?? "",
+  });
+  let typing = 0;
+  search.addEventListener("input", () => {
+    clearTimeout(typing);
+    typing = setTimeout(() => choose({ search: search.value }), 150);
+  });
+  /** @type {Parameters<typeof tabs>[1]} */
+  const groups = [
+    ["", ["All", total]],
+    ["attention", ["Need attention", needy]],
+  ];
+  const tools = h(
+    "header",
+    "",
+    h(
+      "div",
+      "row",
+      tabs("Vehicles", groups, query.get("only") ?? "", (only) => choose({ only })),
+      search,
+    ),
+    menu("Order", ORDERS, order(), (value) => choose({ order: value })),
+  );
+  fill(view.root, heading("Fleet"), h("section", "card", tools, list));
+  await choose({ page: query.get("page") ?? "" });
+}

@@ -1,0 +1,65 @@
+// Buttons and choices.
+
+import { h } from "../lib/dom.js";
+
+/** @typedef {import("../lib/dom.js").Content} Content */
+
+/**
+ * @param {Content} label
+ * @param {() => unknown} onclick
+ * @param {Record<string, import("../lib/dom.js").Value>} attributes
+ */
+export function button(label, onclick, attributes = {}) {
+  const key = typeof label === "string" && label;
+  return h("button", { type: "button", "data-key": key, onclick, ...attributes }, label);
+}
+
+/**
+ * @param {string} label
+ * @param {[value: string, text: string][]} options
+ * @param {string} chosen
+ * @param {(value: string) => unknown} choose
+ */
+export function menu(label, options, chosen, choose) {
+  const select = h(
+    "select",
+    { "data-key": label, "aria-label": label },
+    options.map(([value, text]) => h("option", { value, selected: value === chosen }, text)),
+  );
+  select.addEventListener("change", () => choose(select.value));
+  return h("label", "field", h("span", "", label), select);
+}
+
+/**
+ * A row of buttons, of which one is pressed.
+ *
+ * @param {string} label
+ * @param {[value: string, content: Content][]} options
+ * @param {string} chosen
+ * @param {(value: string) => unknown} choose
+ */
+export function tabs(label, options, chosen, choose) {
+  const buttons = options.map(([value, content]) => {
+    const press = () => {
+      for (const [i, other] of buttons.entries())
+        other.setAttribute("aria-pressed", String(options[i][0] === value));
+      choose(value);
+    };
+    const state = { "aria-pressed": String(value === chosen), "data-key": `${label} ${value}` };
+    return button(content, press, state);
+  });
+  return h("div", { class: "tabs", role: "group", "aria-label": label }, buttons);
+}
+
+/**
+ * Hands the browser a file to save.
+ *
+ * @param {string} name
+ * @param {BlobPart} content
+ */
+export function save(name, content) {
+  // Of this type, it cannot be opened as a page of this site.
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,27 @@
+// What moved between two calibrations.
+
+import { h } from "../lib/dom.js";
+import { degrees, fixed, millimetres, named, words } from "../lib/format.js";
+import { badge, chips, toneOf } from "./badges.js";
+import { note, table } from "./layout.js";
+
+/** @param {Comparison} comparison */
+export function shiftTable({ shifts, anchor, added, removed }) {
+  const rows = shifts.map((shift) => [
+    [named(shift.sensor), shift.intrinsics_changed && h("small", "", "Other intrinsics")],
+    badge(toneOf(shift.movement), words(shift.movement, "MOVEMENT_")),
+    millimetres(shift.distance_m),
+    degrees(shift.angle_deg),
+    `${fixed(shift.sigmas, 1)} σ`,
+  ]);
+  return [
+    rows.length > 0 && table(["Sensor", "Movement", ">Shift", ">Turn", ">Size"], rows),
+    shifts.some((shift) => shift.movement === "MOVEMENT_UNSURE") &&
+      note("Something has moved, and too few sensors tell which."),
+    added.length > 0 && note("Added: ", chips(added)),
+    removed.length > 0 && note("Removed: ", chips(removed)),
+    anchor
+      ? note("Against ", named(anchor), ". Chance gives about 2 σ; over 5.3 σ is movement.")
+      : note("The two have no sensor in common."),
+  ];
+}

@@ -1,0 +1,49 @@
+// What stands in for content that is on its way, absent or out of reach.
+
+import { ApiError, messageOf } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { button } from "./controls.js";
+
+export const loading = () => h("p", { class: "state loading", role: "status" }, "Loading…");
+
+/**
+ * @param {string} title
+ * @param {import("../lib/dom.js").Content[]} advice
+ */
+export const empty = (title, ...advice) =>
+  h("div", "state", h("strong", "", title), h("p", "", ...advice));
+
+/**
+ * @param {unknown} fault
+ * @param {() => unknown} retry
+ */
+export function failed(fault, retry) {
+  const status = fault instanceof ApiError ? fault.status : 0;
+  const title = { 403: "Not allowed", 404: "Not found" }[status];
+  return h(
+    "div",
+    { class: "state", role: "alert" },
+    h("strong", "", title ?? "This could not be loaded"),
+    h("p", "", messageOf(fault)),
+    !title && button("Try again", retry),
+  );
+}
+
+/**
+ * Runs `load`, which fills `box`, and shows there why if it fails.
+ *
+ * @param {HTMLElement} box
+ * @param {AbortSignal} signal
+ * @param {() => Promise<unknown>} load
+ */
+export async function loadInto(box, signal, load) {
+  if (!box.hasChildNodes()) fill(box, loading());
+  box.setAttribute("aria-busy", "true");
+  try {
+    await load();
+  } catch (fault) {
+    const retry = () => loadInto(box, signal, load);
+    if (!signal.aborted) fill(box, failed(fault, retry));
+  }
+  if (!signal.aborted) box.removeAttribute("aria-busy");
+}

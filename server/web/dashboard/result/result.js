@@ -1,0 +1,110 @@
+// A result, from the verdict down to the pictures.
+
+import { h } from "../lib/dom.js";
+import { counted, degrees, millimetres, named } from "../lib/format.js";
+import { badge, toneOf } from "../parts/badges.js";
+import { button } from "../parts/controls.js";
+import { banner, card } from "../parts/layout.js";
+import { shiftTable } from "../parts/shifts.js";
+import { gallery, isKind } from "./gallery.js";
+import { pixelErrorCard, poseCard, uncertaintyCard } from "./numbers.js";
+import { shotsCard } from "./shots.js";
+
+/** A long sequence may have a note for every shot. */
+const MOST_FINDINGS_UNFOLDED = 6;
+
+/** @param {Calibration} result */
+function verdictBanner({ verdict, check, provenance }) {
+  const checked = `Version ${provenance.previous_version}`;
+  /** @type {Record<string, string>} */
+  const meanings = {
+    CHECK_OUTCOME_RIGHT: `${checked} is still right.`,
+    CHECK_OUTCOME_WRONG: `${checked} is no longer right. Calibrate the vehicle again.`,
+    CHECK_OUTCOME_UNDECIDED: `${checked} is neither confirmed nor refuted.`,
+    VERDICT_PASS: "Every sensor is within tolerance at 95% confidence, and no check objects.",
+    VERDICT_REVIEW: "Solved, but a finding objects, so it did not become active by itself.",
+    VERDICT_FAIL: "No solution, so no version was stored.",
+  };
+  const element = banner(
+    check === "CHECK_OUTCOME_WRONG" ? "bad" : toneOf(verdict),
+    verdict.slice("VERDICT_".length),
+    meanings[check] ?? meanings[verdict],
+  );
+  element.classList.add("verdict");
+  return element;
+}
+
+/**
+ * @param {Finding[]} findings
+ * @param {(shot: number) => void} showShot
+ */
+function findingsCard(findings, showShot) {
+  const blocking = findings.filter((finding) => finding.blocking);
+  const items = [...blocking, ...findings.filter((finding) => !finding.blocking)].map((finding) =>
+    h(
+      "li",
+      "",
+      h(
+        "div",
+        "row",
+        badge(finding.blocking ? "bad" : "plain", finding.blocking ? "Blocks" : "Note"),
+        h("code", "", finding.reason),
+        finding.sensor && h("span", "chip", named(finding.sensor)),
+        finding.shot > 0 &&
+          button(`Shot ${finding.shot}`, () => showShot(finding.shot), { class: "link" }),
+      ),
+      h("p", "", finding.message),
+    ),
+  );
+  const folded = items.splice(MOST_FINDINGS_UNFOLDED);
+  return card(
+    "Findings",
+    `${blocking.length} blocking, ${counted(findings.length - blocking.length, "note")}`,
+    h("ul", "findings", items),
+    folded.length > 0 &&
+      h("details", "", h("summary", "", `${folded.length} more`), h("ul", "findings", folded)),
+  );
+}
+
+/** @param {Calibration["advice"]} advice */
+function adviceCard(advice) {
+  const items = advice.map(({ message, translation_95_m, rotation_95_deg }) => {
+    const expected = `${millimetres(translation_95_m)} and ${degrees(rotation_95_deg)}`;
+    return h("li", "", message, h("small", "", `Expected after it: within ${expected}`));
+  });
+  return card("What to capture next", "", h("ol", "advice", items));
+}
+
+/**
+ * @param {import("../lib/links.js").View} view
+ * @param {Job} job
+ * @param {Calibration} result
+ */
+export function resultSections(view, job, result) {
+  const { findings, advice, comparison } = result;
+  const shots = shotsCard(view, job, result);
+  const general = result.artifacts.filter((artifact) => artifact.shot === 0);
+  const plans = general.filter((artifact) => isKind(artifact, "PLAN"));
+  const plots = general.filter((artifact) => isKind(artifact, "RESIDUALS"));
+  const others = general.filter((artifact) => ![...plans, ...plots].includes(artifact));
+  /** @type {(title: string, artifacts: Artifact[], layout: string) => HTMLElement | false} */
+  const pictures = (title, artifacts, layout) =>
+    artifacts.length > 0 && card(title, "", gallery(job.job_id, artifacts, view.signal, layout));
+  const solved = result.verdict !== "VERDICT_FAIL";
+  return [
+    verdictBanner(result),
+    findings.length > 0 && findingsCard(findings, shots.show),
+    advice.length > 0 && adviceCard(advice),
+    h(
+      "div",
+      "columns",
+      solved && h("div", "stack", uncertaintyCard(result), pixelErrorCard(result)),
+      pictures("Plan", plans, "whole"),
+    ),
+    shots.element,
+    pictures("Residuals", plots, "plots"),
+    pictures("Other pictures", others, ""),
+    solved && poseCard(result),
+    comparison && card(`Since version ${comparison.from_version}`, "", shiftTable(comparison)),
+  ];
+}

@@ -1,0 +1,98 @@
+#include "server/web/downloads.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "base/digest.h"
+#include "base/text.h"
+#include "boresight/v1/calibration_service.grpc.pb.h"
+#include "boresight/v1/job_service.grpc.pb.h"
+#include "server/web/caching.h"
+
+namespace boresight::server {
+namespace {
+
+// Only characters that mean nothing in a header or a path are kept.
+std::string Attachment(std::string name) {
+  std::ranges::replace_if(
+      name, [](unsigned char c) { return c > 127 || (!std::isalnum(c) && c != '-' && c != '.'); },
+      '_');
+  return fmt::format("attachment; filename=\"{}\"", name);
+}
+
+HttpResponse TextFile(const HttpRequest& request, const std::string& name,
+                      const std::string& media_type, const std::string& text) {
+  return Tagged(request, base::Sha256Of(text), [&] {
+    return HttpResponse{200,
+                        text,
+                        {{"Content-Type", media_type + "; charset=utf-8"},
+                         {"Content-Disposition", Attachment(name)}}};
+  });
+}
+
+}  // namespace
+
+// GetJob admits those whom DownloadArtifact would. The bytes then go straight from the disk, since
+// a fused cloud is too large to hold for every slow reader.
+HttpResponse Artifact(const Site& site, const HttpRequest& request, const Fields& fields) {
+  v1::DownloadArtifactRequest wanted;
+  SetFields(fields, wanted);
+  const v1::GetJobResponse found = Forward(site.api, &v1::JobService::Stub::GetJob,
+                                           request.authorization, {{"job_id", wanted.job_id()}});
+  const auto& artifacts = found.job().result().artifacts();
+  const auto artifact = std::ranges::find(artifacts, wanted.name(), &v1::Artifact::name);
+  const Blobs& blobs = site.backend.store.blobs;
+  if (artifact == artifacts.end() || !blobs.Contains(artifact->sha256())) {
+    throw base::Error(
+        v1::ERROR_REASON_NOT_FOUND,
+        fmt::format("Artifact {} of job {} {}", base::Quoted(wanted.name()), wanted.job_id(),
+                    artifact == artifacts.end() ? "does not exist. Its result lists those it has."
+                                                : "is older than the server keeps pictures."));
+  }
+  HttpResponse response = Tagged(request, artifact->sha256(), [&] {
+    return HttpResponse{
+        200, "", {{"Content-Type", artifact->media_type()}}, blobs.PathOf(artifact->sha256())};
+  });
+  response.headers["Cache-Control"] = "private, max-age=31536000, immutable";
+  response.headers["Vary"] = "Authorization";
+  // An SVG that is opened by itself keeps its looks, and can run no script.
+  response.headers["Content-Security-Policy"] =
+      "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; "
+      "sandbox allow-downloads";
+  if (!artifact->media_type().starts_with("image/"))
+    response.headers["Content-Disposition"] = Attachment(artifact->name());
+  return response;
+}
+
+HttpResponse ExportedFile(const Site& site, const HttpRequest& request, const Fields& fields) {
+  Fields rest = fields;
+  const std::string name = rest.extract("file").mapped();
+  const v1::ExportCalibrationResponse exported = Forward(
+      site.api, &v1::CalibrationService::Stub::ExportCalibration, request.authorization, rest);
+  std::vector<std::string> names;
+  for (const v1::ExportedFile& file : exported.files()) {
+    if (file.name() == name) return TextFile(request, name, file.media_type(), file.text());
+    names.push_back(file.name());
+  }
+  throw base::Error(v1::ERROR_REASON_NOT_FOUND,
+                    fmt::format("This export has no file {}. It has {}.", base::Quoted(name),
+                                fmt::join(names, ", ")));
+}
+
+HttpResponse Report(const Site& site, const HttpRequest& request, const Fields& fields) {
+  v1::DownloadReportRequest wanted;
+  SetFields(fields, wanted);
+  const auto context = ContextFor(request.authorization);
+  v1::CalibrationService::Stub stub(site.api);
+  const auto reader = stub.DownloadReport(context.get(), wanted);
+  std::string html;
+  for (v1::DownloadReportResponse chunk; reader->Read(&chunk);) html += chunk.data();
+  if (const grpc::Status status = reader->Finish(); !status.ok()) throw base::FromStatus(status);
+  const std::string version = wanted.has_version() ? fmt::format("-v{}", wanted.version()) : "";
+  return TextFile(request, fmt::format("report-{}{}.html", wanted.vehicle(), version), "text/html",
+                  html);
+}
+
+}  // namespace boresight::server

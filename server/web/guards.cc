@@ -1,0 +1,91 @@
+#include "server/web/guards.h"
+
+#include <arpa/inet.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/address.h"
+#include "base/text.h"
+#include "server/web/gateway.h"
+
+namespace boresight::server {
+namespace {
+
+// A browser sends one header or both, and no page can change them. Other clients send neither.
+bool IsFromAnotherOrigin(const HttpRequest& request) {
+  if (const std::string site = request.Header("sec-fetch-site"); !site.empty())
+    return site != "same-origin" && site != "none";
+  const std::string origin = LowerCase(request.Header("origin"));
+  const std::string host = LowerCase(request.host);
+  return !origin.empty() && origin != "http://" + host && origin != "https://" + host;
+}
+
+// Whoever owns a domain can point it at this server, and their page is then of the same origin.
+// Nobody outside can do so with an address, or with a name that has no domain.
+bool MayBeRebound(const Site& site, const HttpRequest& request) {
+  const std::string host = LowerCase(base::HostOf(request.host));
+  in_addr address = {};
+  return host.find('.') != std::string::npos && host != LowerCase(site.own_name) &&
+         inet_pton(AF_INET, host.c_str(), &address) != 1;
+}
+
+bool IsJson(const HttpRequest& request) {
+  const std::string type = LowerCase(request.Header("content-type"));
+  return type.substr(0, type.find_first_of("; ")) == "application/json";
+}
+
+}  // namespace
+
+void CheckRequest(const Site& site, const HttpRequest& request) {
+  if (site.only_loopback_names && !base::IsLoopback(request.host)) {
+    throw base::Error(v1::ERROR_REASON_PERMISSION_DENIED,
+                      "Without tokens, this server answers only to localhost and 127.0.0.1.");
+  }
+  // gRPC's metadata can carry nothing else.
+  if (!std::ranges::all_of(request.authorization, [](char c) { return c >= ' ' && c <= '~'; }))
+    throw base::Error(v1::ERROR_REASON_UNAUTHENTICATED,
+                      "The Authorization header is not plain ASCII.");
+}
+
+std::optional<HttpResponse> RefuseAction(const Site& site, const HttpRequest& request) {
+  if (IsFromAnotherOrigin(request)) {
+    return Refusal(403, v1::ERROR_REASON_PERMISSION_DENIED,
+                   "A page of another site sent this action. Use this server's own dashboard.");
+  }
+  if (!site.backend.gate.requires_tokens() && MayBeRebound(site, request)) {
+    return Refusal(403, v1::ERROR_REASON_PERMISSION_DENIED,
+                   fmt::format("Without tokens, this server takes no action under the name {}. Use "
+                               "its address, or give that name to --http, or --require-tokens.",
+                               base::Quoted(base::HostOf(request.host))));
+  }
+  // No form can send this type, and a script elsewhere must first ask leave, which is never given.
+  if (!IsJson(request)) {
+    return Refusal(415, v1::ERROR_REASON_INVALID_REQUEST,
+                   "An action's body is JSON. Send `Content-Type: application/json`.");
+  }
+  if (request.body_too_large) {
+    return Refusal(413, v1::ERROR_REASON_LIMIT_EXCEEDED,
+                   fmt::format("The body is over {} KiB. Send a request of that size over gRPC.",
+                               kMostBodyBytes >> 10));
+  }
+  return std::nullopt;
+}
+
+void AddProtections(HttpResponse& response) {
+  response.headers.insert({{"Cache-Control", "no-store"},
+                           {"Content-Security-Policy",
+                            "default-src 'none'; frame-ancestors 'none'; sandbox allow-downloads"},
+                           {"Cross-Origin-Resource-Policy", "same-origin"},
+                           {"Referrer-Policy", "same-origin"},
+                           {"X-Content-Type-Options", "nosniff"},
+                           {"X-Frame-Options", "DENY"}});
+}
+
+HttpResponse Refusal(int status, v1::ErrorReason reason, const std::string& message) {
+  HttpResponse response = ErrorResponse({reason, message});
+  response.status = status;
+  return response;
+}
+
+}  // namespace boresight::server

@@ -1,0 +1,90 @@
+// How quick the fleet's list is with many vehicles: its route, and its page in Chromium.
+//
+// Usage: node pages_bench.js [VEHICLES]
+
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { launch, openPage } from "../browser/browser.js";
+import { Depot } from "../browser/depot.js";
+
+const VEHICLES = Number(process.argv[2] ?? 10_000);
+const FIRST_PAGE = "vehicles?page_size=50&order=VEHICLE_ORDER_ATTENTION";
+
+/** Ten real vehicles with two jobs each, of which the first is out of calibration; and copies. */
+async function fill(depot) {
+  const [job, moved] = [await depot.simulate("pairs"), await depot.simulate("pairs", "--seed=2")];
+  await depot.start();
+  for (let i = 0; i < 10; ++i) {
+    await depot.calibrate(job, `van-0000${i}`);
+    await depot.calibrate(i === 0 ? moved : job, `van-0000${i}`, i % 2 ? "calibrate" : "check");
+  }
+  await depot.stop();
+  const script = fileURLToPath(new URL("copy_vehicles.py", import.meta.url));
+  execFileSync("python3", [script, `${depot.data}/boresight.db`, String(VEHICLES)]);
+}
+
+async function measure(name, times, work) {
+  const times_ms = [];
+  for (let i = 0; i < times; ++i) {
+    const start = performance.now();
+    times_ms.push((await work()) ?? performance.now() - start);
+  }
+  times_ms.sort((a, b) => a - b);
+  const at = (share) => times_ms[Math.floor(share * times)].toFixed(1);
+  console.log(`| ${name} | ${at(0.5)} | ${at(0.95)} |`);
+}
+
+async function measureRoutes(depot) {
+  let deep = FIRST_PAGE;
+  for (let i = 1; i < VEHICLES / 1000; ++i) {
+    const { next_page_token } = await depot.api(deep.replace("=50", "=1000"));
+    deep = `${FIRST_PAGE}&page_token=${next_page_token}`;
+  }
+  const url = (route) => `${depot.site}/api/v1/${route}`;
+  const known = { "If-None-Match": (await fetch(url(FIRST_PAGE))).headers.get("ETag") };
+  for (const [name, route, headers] of [
+    ["The 50 most pressing vehicles", FIRST_PAGE],
+    ["The same, unchanged (304)", FIRST_PAGE, known],
+    ["50 from the last thousand", deep],
+    ["A search that one vehicle matches", `${FIRST_PAGE}&query=00007`],
+    ["One vehicle", "vehicles/van-00007"],
+  ]) {
+    await measure(name, 200, async () => {
+      const response = await fetch(url(route), { headers });
+      if (response.status !== (headers ? 304 : 200)) throw new Error(await response.text());
+      await response.arrayBuffer();
+    });
+  }
+}
+
+async function measurePage(depot, browser) {
+  const page = await openPage(browser, depot.site);
+  await page.addInitScript(() => {
+    window.shown = new Promise((resolve) => {
+      const look = () => document.querySelector("tbody tr") && resolve(performance.now());
+      new MutationObserver(look).observe(document, { childList: true, subtree: true });
+    });
+  });
+  await measure("The Fleet page in Chromium, from loading it to its rows", 20, async () => {
+    await page.goto(depot.site);
+    return page.evaluate(() => window.shown);
+  });
+}
+
+const fleet = new Depot();
+let chromium;
+try {
+  await fill(fleet);
+  const start = performance.now();
+  await fleet.start();
+  const seconds = ((performance.now() - start) / 1000).toFixed(1);
+  const { total_size, attention_size } = await fleet.api(FIRST_PAGE);
+  console.log(`${total_size} vehicles, of which ${attention_size} need attention.`);
+  console.log(`The server assessed them all, as after an upgrade, in ${seconds} s.\n`);
+  console.log("| Read | Median ms | 95th percentile ms |\n|---|---|---|");
+  await measureRoutes(fleet);
+  chromium = await launch();
+  await measurePage(fleet, chromium);
+} finally {
+  await Promise.all([chromium?.close(), fleet.remove()]);
+}

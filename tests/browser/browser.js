@@ -1,0 +1,33 @@
+// Headless Chromium: $CHROMIUM, or the one on the PATH.
+
+import fs from "node:fs";
+import path from "node:path";
+import { chromium } from "playwright-core";
+
+export function launch() {
+  const onPath = process.env.PATH.split(path.delimiter).map((dir) => path.join(dir, "chromium"));
+  const executablePath = process.env.CHROMIUM ?? onPath.find((file) => fs.existsSync(file));
+  if (!executablePath) throw new Error("Install chromium, or name a browser in $CHROMIUM.");
+  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/**
+ * A page whose `faults` are its uncaught errors, what it asked of other hosts, and the console's
+ * errors, which include violations of its security policy. Refusals by the API are not among them.
+ */
+export async function openPage(browser, site, options = {}) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, ...options });
+  page.setDefaultTimeout(120_000); // It only turns a hang into a failure.
+  page.faults = [];
+  page.on("pageerror", (error) => page.faults.push(error.stack));
+  page.on("console", (message) => {
+    if (message.type() === "error" && !message.location().url.startsWith(`${site}/api/`))
+      page.faults.push(message.text());
+  });
+  page.on("request", (request) => {
+    if (!request.url().replace("blob:", "").startsWith(site)) page.faults.push(request.url());
+  });
+  return page;
+}
+
+export const press = (within, name) => within.getByRole("button", { name, exact: true }).click();

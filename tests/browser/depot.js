@@ -1,0 +1,87 @@
+// A real server on loopback, with the command and the simulator to feed it.
+
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+
+const BUILD = process.env.BUILD_DIR ?? fileURLToPath(new URL("../../build", import.meta.url));
+
+/** Gives its standard output. Statuses 1 and 3 are verdicts, and not faults. */
+function run(program, words, env = {}) {
+  return new Promise((resolve, reject) => {
+    execFile(path.join(BUILD, "bin", program), words, { env, maxBuffer: 1e8 }, (fault, out) =>
+      fault && !(out && [1, 3].includes(fault.code)) ? reject(fault) : resolve(out.trim()),
+    );
+  });
+}
+
+export class Depot {
+  dir = fs.mkdtempSync(path.join(os.tmpdir(), "boresight-"));
+  data = path.join(this.dir, "data");
+  /** With which the command and `api` call. */
+  secret = "";
+  #server;
+  #address;
+
+  async start(...flags) {
+    const where = ["--listen", "127.0.0.1:0", "--http", this.site?.slice(7) ?? "127.0.0.1:0"];
+    this.#server = spawn(
+      path.join(BUILD, "bin", "boresight-server"),
+      [...where, "--workers", "1", "--data-dir", this.data, ...flags],
+      { env: {}, stdio: ["ignore", "ignore", "pipe"] },
+    );
+    let log = "";
+    await new Promise((resolve, reject) => {
+      this.#server.on("exit", () => reject(new Error(log)));
+      createInterface(this.#server.stderr).on("line", (line) => {
+        log += `${line}\n`;
+        if (line.includes("serving HTTP on")) resolve();
+      });
+    });
+    this.#address = /listening on (\S+)/.exec(log)[1];
+    this.site = `http://${/serving HTTP on (\S+)/.exec(log)[1]}`;
+  }
+
+  async stop() {
+    if (this.#server?.kill()) await once(this.#server, "exit");
+  }
+
+  async remove() {
+    await this.stop();
+    fs.rmSync(this.dir, { recursive: true });
+  }
+
+  token(name, role) {
+    return run("boresight-server", ["token", name, "--role", role, "--data-dir", this.data]);
+  }
+
+  /** Gives the job file's path. */
+  simulate(scene, ...flags) {
+    return run("boresight-sim", [scene, path.join(this.dir, scene + flags.join("")), ...flags]);
+  }
+
+  /** Writes a changed copy beside a job file. */
+  edited(job, name, edit) {
+    const copy = path.join(path.dirname(job), `${name}.yaml`);
+    fs.writeFileSync(copy, edit(fs.readFileSync(job, "utf8")));
+    return copy;
+  }
+
+  command(...words) {
+    const env = { BORESIGHT_SERVER: this.#address };
+    return run("boresight", words, this.secret ? { ...env, BORESIGHT_TOKEN: this.secret } : env);
+  }
+
+  async calibrate(job, vehicle, verb = "calibrate") {
+    return JSON.parse(await this.command(verb, job, "--vehicle", vehicle, "--json"));
+  }
+
+  async api(route) {
+    const headers = this.secret ? { Authorization: `Bearer ${this.secret}` } : {};
+    return (await fetch(`${this.site}/api/v1/${route}`, { headers })).json();
+  }
+}

@@ -1,0 +1,28 @@
+// Makes the README's picture: the result for the demo's van.
+//
+// Usage: node picture.js FILE.png
+
+import { execFileSync } from "node:child_process";
+import { launch, openPage } from "./browser.js";
+import { Depot } from "./depot.js";
+
+const TO_256_COLOURS = `import sys; from PIL import Image
+Image.open(sys.argv[1]).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3).save(sys.argv[1], optimize=True)`;
+
+const [depot, browser] = [new Depot(), await launch()];
+try {
+  await depot.start();
+  await depot.calibrate(await depot.simulate("van", "--body"), "demo-van");
+  const page = await openPage(browser, depot.site, { viewport: { width: 1320, height: 2000 } });
+  await page.goto(`${depot.site}/#/vehicles/demo-van/versions/1`);
+  const gallery = page.getByRole("region", { name: "Shots" }).locator(".gallery");
+  for (const tile of [page.locator(".whole"), ...(await gallery.locator(".thumb").all())])
+    await tile.locator("img").waitFor();
+  await page.waitForLoadState("networkidle");
+  const { y, height } = await gallery.boundingBox();
+  const clip = { x: 0, y: 0, width: 1320, height: y + height + 12 };
+  await page.screenshot({ path: process.argv[2], clip });
+  execFileSync("/usr/bin/python3", ["-c", TO_256_COLOURS, process.argv[2]]);
+} finally {
+  await Promise.all([browser.close(), depot.remove()]);
+}
