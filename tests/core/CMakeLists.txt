@@ -14,3 +14,9 @@ boresight_test(core_test
           targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
   LIBRARIES boresight::base boresight::core boresight::board boresight::box boresight::drift
             boresight::field boresight::sim boresight::spots OpenCv PclIo PNG::PNG)
+
+boresight_import(UrdfDom urdf_parser/urdf_parser.h urdfdom urdfdom_model)
+find_package(yaml-cpp REQUIRED)
+boresight_test(exports_test
+  SOURCES exports/cameras_test.cc exports/poses_test.cc
+  LIBRARIES boresight::exports boresight::test_support OpenCv UrdfDom yaml-cpp)

@@ -6,3 +6,7 @@ target_compile_definitions(store_test PRIVATE BORESIGHT_STORES="${CMAKE_CURRENT_
 boresight_test(worker_test
   SOURCES conversion_test.cc history_test.cc
   LIBRARIES boresight::core boresight::history boresight::test_support boresight::worker)
+
+boresight_test(versions_test
+  SOURCES past_test.cc report_test.cc
+  LIBRARIES boresight::history boresight::jobs boresight::reporting boresight::test_support)

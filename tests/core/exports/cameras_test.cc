@@ -1,0 +1,220 @@
+// The formats that hold lenses, each read back as its consumer reads it.
+
+#include <fmt/core.h>
+
+#include <map>
+#include <opencv2/calib3d.hpp>
+#include <sstream>
+
+#include "core/sensors/camera.h"
+#include "tests/core/exports/rig.h"
+
+namespace boresight::exports {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::Not;
+using Numbers = std::vector<double>;
+
+template <int Rows, int Columns>
+Eigen::Matrix<double, Rows, Columns> ByRows(const Numbers& values) {
+  EXPECT_EQ(values.size(), Rows * Columns);
+  Eigen::Matrix<double, Rows, Columns> matrix;
+  for (int i = 0; i < Rows * Columns; ++i) matrix(i / Columns, i % Columns) = values.at(i);
+  return matrix;
+}
+
+Numbers Flat(const YAML::Node& rows) {
+  Numbers values;
+  for (const auto& row : rows) {
+    for (const auto& value : row) values.push_back(value.as<double>());
+  }
+  return values;
+}
+
+// As strictly as any reader: every line has a colon, and all but the time have only numbers.
+std::map<std::string, Numbers> ReadKitti(const Export& written, const std::string& name) {
+  const auto file = std::ranges::find(written.files, name, &File::name);
+  if (file == written.files.end()) throw std::runtime_error("there is no " + name);
+  std::map<std::string, Numbers> keys;
+  std::istringstream lines(file->text);
+  std::string line;
+  std::getline(lines, line);
+  EXPECT_EQ(line, "calib_time: 14-Nov-2023 22:13:20");
+  while (std::getline(lines, line)) {
+    std::istringstream values(line.substr(line.find(':') + 1));
+    keys[line.substr(0, line.find(':'))] = {std::istream_iterator<double>(values), {}};
+    EXPECT_TRUE(values.eof()) << line;
+  }
+  return keys;
+}
+
+Pose KittiPose(const std::map<std::string, Numbers>& keys, const std::string& suffix = "") {
+  return MakePose(ByRows<3, 3>(keys.at("R" + suffix)), ByRows<3, 1>(keys.at("T" + suffix)));
+}
+
+const Vector3 kInCamera(0.4, -0.3, 2.5);
+
+TEST_F(Exports, KittisFormulaProjectsEachLidarIntoEachCamera) {
+  const Export written = Written("kitti");
+  const auto cameras = ReadKitti(written, "calib_cam_to_cam.txt");
+  const std::vector<std::string> names = {"front", "left", "rear", "front"};
+  for (const auto& [lidar, file] : {std::pair("roof", "calib_velo_to_cam.txt"),
+                                    std::pair("side", "calib_velo_to_cam.side.txt")}) {
+    const Pose first_from_lidar = KittiPose(ReadKitti(written, file));
+    for (int i = 0; i < 4; ++i) {
+      const std::string xx = fmt::format("_{:02}", i);
+      const Vector3 point = Truth(lidar).inverse() * Truth(names[i]) * kInCamera;
+      const Vector3 rectified = ByRows<3, 3>(cameras.at("R_rect_00")) * (first_from_lidar * point);
+      const Vector3 pixel = ByRows<3, 4>(cameras.at("P_rect" + xx)) * rectified.homogeneous();
+      const Matrix3 matrix = Camera(*Named(names[i]).intrinsics).Matrix();
+      EXPECT_LT((pixel.hnormalized() - (matrix * kInCamera).hnormalized()).norm(), 1e-7);
+      EXPECT_TRUE(Same(KittiPose(cameras, xx), Truth(names[i]).inverse() * Truth("front")));
+      EXPECT_EQ((ByRows<3, 3>(cameras.at("K" + xx))), matrix);
+    }
+  }
+  EXPECT_EQ(cameras.at("D_00"), Named("front").intrinsics->distortion);
+  EXPECT_THAT(cameras.at("S_rect_01"), ElementsAre(1920, 1080));
+  EXPECT_FALSE(cameras.contains("D_02"));
+  for (const char* part : {"00 is 'front', 01 is 'left', 02 is 'rear'", "D_02 is left out",
+                           "pinhole distortion of 'front'", "not rectified to one plane"})
+    EXPECT_THAT(written.notes, Notes(part));
+  EXPECT_THAT(written.notes, Not(Notes("distortion of 'left'")));
+  EXPECT_TRUE(Same(KittiPose(ReadKitti(Written("kitti", Frame::kBody), "calib_imu_to_velo.txt")),
+                   Truth("roof", Frame::kBody).inverse()));
+}
+
+TEST_F(Exports, KalibrsChainLeadsFromCameraToCamera) {
+  const YAML::Node chain = YAML::Load(Text("kalibr", Frame::kBody));
+  ASSERT_EQ(chain.size(), 3);
+  const auto pose = [&](const char* camera, const char* key) {
+    return Pose(ByRows<4, 4>(Flat(chain[camera][key])));
+  };
+  EXPECT_FALSE(chain["cam0"]["T_cn_cnm1"]);
+  EXPECT_TRUE(Same(pose("cam1", "T_cn_cnm1"), Truth("left").inverse() * Truth("front")));
+  EXPECT_TRUE(Same(pose("cam2", "T_cn_cnm1"), Truth("rear").inverse() * Truth("left")));
+  EXPECT_TRUE(Same(pose("cam2", "T_cam_imu"), Truth("rear", Frame::kBody).inverse()));
+  EXPECT_THAT(chain["cam1"]["resolution"].as<std::vector<int>>(), ElementsAre(1920, 1080));
+  EXPECT_EQ(chain["cam2"]["distortion_model"].as<std::string>(), "equidistant");
+  // Kalibr insists on floats, and its YAML takes neither 640 nor 1e-05 for one.
+  EXPECT_THAT(Text("kalibr"),
+              HasSubstr("  camera_model: pinhole\n  intrinsics: [640.0, 644.5, 646.3, 395.9]\n"
+                        "  distortion_model: radtan\n"
+                        "  distortion_coeffs: [-0.17, 0.06, 1.0e-05, -0.0003]\n"));
+  EXPECT_THAT(Text("kalibr"), Not(HasSubstr("T_cam_imu")));
+  EXPECT_THAT(Written("kalibr").notes, Notes("lacks 'roof', 'side'"));
+}
+
+TEST_F(Exports, KalibrsLackOfK3IsSaidInPixels) {
+  EXPECT_THAT(Written("kalibr").notes, Not(Notes("k3")));
+  Named("front").intrinsics = {"pinhole", 1001, 1001, 1000, 1000, 500, 500, {0, 0, 0, 0, 0.1}};
+  // A corner is at 0.7071 = r (1 + 0.1 r^6), so r = 0.6990, which is 8.1 px nearer.
+  EXPECT_THAT(Written("kalibr").notes,
+              Notes("lacks k3 = 0.1. That moves its pixels by up to 8.1 px"));
+  EXPECT_THAT(Text("kalibr"), HasSubstr("k3 = 0.1"));
+}
+
+TEST_F(Exports, KalibrGetsEachModelsParametersInItsOwnOrder) {
+  const auto lens = [&](const std::string& model, const Numbers& coefficients, double focal = 400) {
+    Named("front").intrinsics = {model, 1280, 960, focal, focal, 633, 488, coefficients};
+    return Text("kalibr");
+  };
+  EXPECT_THAT(
+      lens("mei", {1.1, -0.2, 0.1, 0.01, 0.02}),
+      HasSubstr("omni\n  intrinsics: [1.1, 400.0, 400.0, 633.0, 488.0]\n  distortion_model: "
+                "radtan\n  distortion_coeffs: [-0.2, 0.1, 0.01, 0.02]"));
+  EXPECT_THAT(lens("double_sphere", {-0.2, 0.6}),
+              HasSubstr("ds\n  intrinsics: [-0.2, 0.6, 400.0, 400.0, 633.0, 488.0]\n"
+                        "  distortion_model: none\n  distortion_coeffs: []"));
+  EXPECT_THAT(lens("eucm", {0.6, 1.1}), HasSubstr("eucm\n  intrinsics: [0.6, 1.1, 400.0,"));
+  const YAML::Node chain = YAML::Load(lens("scaramuzza", {1, 0, 0, -400, 0, 0.001}, 0));
+  EXPECT_FALSE(chain["cam0"]["camera_model"]);
+  EXPECT_THAT(Written("kalibr").notes, Notes("no scaramuzza model"));
+}
+
+TEST_F(Exports, NuscenesHasTheScalarFirstAndNoDistortion) {
+  for (const Frame frame : {Frame::kReference, Frame::kBody}) {
+    const Export written = Written("nuscenes", frame);
+    const YAML::Node records = YAML::Load(written.files.at(0).text);
+    const YAML::Node sensors = YAML::Load(written.files.at(1).text);
+    ASSERT_EQ(records.size(), 5);
+    for (size_t i = 0; i < records.size(); ++i) {
+      EXPECT_EQ(records[i]["sensor_token"].Scalar(), sensors[i]["token"].Scalar());
+      const std::string name = sensors[i]["channel"].Scalar();
+      const auto q = records[i]["rotation"].as<Numbers>();
+      const Vector3 t = ByRows<3, 1>(records[i]["translation"].as<Numbers>());
+      EXPECT_TRUE(Same(FromXyzw(t, q.at(1), q.at(2), q.at(3), q.at(0)), Truth(name, frame)));
+      EXPECT_EQ(sensors[i]["modality"].Scalar(), Named(name).intrinsics ? "camera" : "lidar");
+      EXPECT_EQ(records[i]["camera_intrinsic"].size(), Named(name).intrinsics ? 3 : 0);
+    }
+    EXPECT_THAT(Flat(records[2]["camera_intrinsic"]),
+                ElementsAre(640, 0, 646.3, 0, 644.5, 395.9, 0, 0, 1));
+    EXPECT_THAT(written.notes, Notes("fisheye distortion of 'rear'"));
+  }
+  EXPECT_THAT(Written("nuscenes").notes, Notes("ego frame here is that of 'roof'"));
+}
+
+TEST_F(Exports, OpenCvProjectsAsTheSolverDoes) {
+  Named("left").intrinsics->distortion = {0.3,  -0.1, 1e-3,  2e-3, 0.02,  0.5,  -0.05,
+                                          0.01, 1e-3, -2e-3, 3e-3, -1e-3, 0.01, -0.02};
+  for (const Frame frame : {Frame::kReference, Frame::kBody}) {
+    const cv::FileStorage file(Text("opencv", frame),
+                               cv::FileStorage::READ | cv::FileStorage::MEMORY);
+    EXPECT_EQ(file["parent"].string(), frame == Frame::kBody ? "base_link" : "roof");
+    for (const Sensor& sensor : rig.sensors) {
+      const cv::FileNode node = file["sensors"][sensor.name];
+      const Pose pose(ByRows<4, 4>(node["parent_from_sensor"].mat().reshape(1, 1)));
+      EXPECT_TRUE(Same(pose, Truth(sensor.name, frame)));
+      if (!sensor.intrinsics) continue;
+      const Vector3 point = Truth(sensor.name, frame) * kInCamera;
+      const std::vector<cv::Point3d> points = {{point.x(), point.y(), point.z()}};
+      std::vector<cv::Point2d> pixels;
+      const cv::Mat k = node["camera_matrix"].mat();
+      const cv::Mat d = node["distortion_coefficients"].mat();
+      if (node["model"].string() == "fisheye") {
+        cv::fisheye::projectPoints(points, pixels, node["rvec"].mat(), node["tvec"].mat(), k, d);
+      } else {
+        cv::projectPoints(points, node["rvec"].mat(), node["tvec"].mat(), k, d, pixels);
+      }
+      const Vector2 expected = Camera(*sensor.intrinsics).Project(kInCamera).value();
+      EXPECT_LT((Vector2(pixels[0].x, pixels[0].y) - expected).norm(), 1e-6) << sensor.name;
+      EXPECT_EQ(node["image_width"].real(), sensor.intrinsics->width);
+    }
+  }
+}
+
+TEST_F(Exports, OpenCvReadsOddNamesAndKeepsOtherModelsApart) {
+  Named("front").intrinsics = {"eucm", 1280, 960, 400, 400, 633, 488, {0.6, 1.1}};
+  Named("front").name = "3d/前: \"x\"";
+  Named("side").range_offset_m = -0.03;
+  const cv::FileStorage file(Text("opencv"), cv::FileStorage::READ | cv::FileStorage::MEMORY);
+  const cv::FileNode node = file["sensors"]["sensor3d____x_"];
+  EXPECT_EQ(node["name"].string(), "3d/前___x_");
+  EXPECT_TRUE(node["distortion_coefficients"].empty());
+  EXPECT_THAT(Numbers(node["model_coefficients"].mat()), ElementsAre(0.6, 1.1));
+  EXPECT_EQ(file["sensors"]["side"]["range_offset_m"].real(), -0.03);
+  EXPECT_THAT(Written("opencv").notes, Notes("no eucm model"));
+}
+
+TEST_F(Exports, RigsWithoutCamerasOrWithoutLidars) {
+  const Calibration whole = rig;
+  rig.sensors.resize(2);
+  for (const std::string_view format : FormatNames()) {
+    if (format == "kitti" || format == "kalibr") {
+      EXPECT_THAT([&] { Written(format); }, Refuses("this version has none"));
+    } else {
+      EXPECT_THAT(Written(format).notes, Not(Notes("intrinsics")));
+    }
+  }
+  rig = whole;
+  MakeReference("front");
+  rig.sensors.erase(rig.sensors.begin(), rig.sensors.begin() + 2);
+  for (const std::string_view format : FormatNames())
+    EXPECT_THAT(Text(format), Not(HasSubstr("roof")));
+  EXPECT_THAT(Written("kitti").notes, Notes("no calib_velo_to_cam.txt"));
+  EXPECT_THAT([&] { Written("tf"); }, Refuses("'tf' is unknown", "nuscenes"));
+}
+
+}  // namespace
+}  // namespace boresight::exports

@@ -1,0 +1,166 @@
+// A version's report, and the cautions of its exports.
+
+#include "server/report/report.h"
+
+#include <fmt/core.h>
+
+#include "server/report/export.h"
+#include "tests/support/protos.h"
+#include "tests/support/temp_dir.h"
+
+namespace boresight::server {
+namespace {
+
+using test::FailsWith;
+using test::FromText;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::Not;
+
+// With <x> in every text.
+constexpr const char* kVersion = R"(
+  vehicle: "van<x>" version: 2 job_id: "j<x>" verdict: VERDICT_REVIEW reference: "roof<x>"
+  sensors { key: "roof<x>" value { reference_from_sensor { rotation { w: 1 } }
+    body_from_sensor { rotation { w: 1 } } range_offset_m: 0.04 } }
+  sensors { key: "cam<x>" value {
+    reference_from_sensor { translation_m { x: 1 y: -2 z: 3 }
+      rotation { x: 0.064071348 y: -0.091157549 z: 0.153439302 w: 0.981856173 } }
+    body_from_sensor { rotation { w: 1 } } translation_95_m: 0.045 rotation_95_deg: 0.25
+    intrinsics { model: "pinhole" width: 640 height: 480 fx: 500 fy: 501 cx: 320 cy: 240 }
+    carried_from { version: 1 job_id: "old<x>" } } }
+  body { length_m: 4.54 width_m: 1.76 reference_from_body { rotation { w: 1 } } }
+  findings { reason: "NOTE<x>" message: "a note<x>" sensor: "s<x>" target: "t<x>" }
+  findings { reason: "TOO_UNCERTAIN" message: "{} too far<x>" shot: 30 blocking: true }
+  advice { message: "a board on the left<x>" translation_95_m: 0.021 }
+  comparison { from_version: 1 anchor: "a<x>" added: "b<x>" removed: "c<x>"
+    shifts { sensor: "d<x>" movement: MOVEMENT_MOVED distance_m: 0.0777 } }
+  detections { shot: 1 sensor: "s<x>" target: "t<x>" measurements: 4321 rejected: true }
+  pixel_errors { camera: "cam<x>" range_sensor: "roof<x>" distance_m: 20 rms_px: 1.234 }
+  provenance { submitter: "bay<x>" program_version: "9.9<x>" rerun_of: "first<x>"
+    create_time { seconds: 1700000000 }
+    spec { station: "s<x>" changed: "c<x>" tolerance { translation_m: 0.03 rotation_deg: 0.5 }
+      sensors { name: "cam<x>" intrinsics_file { name: "k<x>" sha256: "1111" } }
+      targets { name: "t<x>" control_field { points { name: "p<x>" sha256: "2222" } } }
+      shots { captures { sensor: "cam<x>" inputs { name: "i<x>" sha256: "3333" }
+        hints { points_px { name: "h<x>" sha256: "4444" } } } } } })";
+
+class Report : public testing::Test {
+ protected:
+  std::string Page(const PictureLimits& limits = {}) const {
+    return WriteReport(GatherDossier(store, version, limits));
+  }
+
+  v1::Artifact& AddPicture(const std::string& name, const std::string& sensor, int shot) {
+    v1::Artifact& artifact = *version.add_artifacts();
+    artifact.set_name(name);
+    artifact.set_caption(name);
+    artifact.set_media_type("image/jpeg");
+    artifact.set_sensor(sensor);
+    artifact.set_shot(shot);
+    artifact.set_sha256(store.blobs.Put(name));
+    artifact.set_size_bytes(100);
+    return artifact;
+  }
+
+  std::vector<std::string> Shown(const PictureLimits& limits) const {
+    std::vector<std::string> names;
+    for (const Picture& picture : GatherDossier(store, version, limits).pictures)
+      names.push_back(picture.bytes);
+    return names;
+  }
+
+  test::TempDir dir;
+  Store store{dir.path()};
+  v1::Calibration version = FromText<v1::Calibration>(kVersion);
+};
+
+TEST_F(Report, TellsEverythingInOrder) {
+  const std::string page = Page();
+  size_t at = 0;
+  for (const char* part : {"2023-11-14 22:13:20 UTC",
+                           "<b>REVIEW</b>",
+                           "Not active",
+                           "{} too far",
+                           "a note",
+                           "a board on the left",
+                           "21.0",
+                           "45.0",
+                           "bar over",
+                           "width:35.0%",
+                           "_from_cam",
+                           "−2000.0",
+                           "5.730",
+                           "−11.459",
+                           "17.189",
+                           "px at 20 m",
+                           "1.23",
+                           "77.7",
+                           "4540",
+                           "501.00",
+                           "40.0 ±",
+                           "4321",
+                           "rejected",
+                           "bay",
+                           "9.9",
+                           "Carried over",
+                           "1111",
+                           "2222",
+                           "3333",
+                           "4444"}) {
+    at = page.find(part, at);
+    ASSERT_NE(at, std::string::npos) << part;
+  }
+}
+
+TEST_F(Report, TextStaysText) {
+  AddPicture("\" onload=\"<x>", "cam", 1);
+  Dossier dossier = GatherDossier(store, version);
+  dossier.active_version = 2;
+  dossier.trail = {FromText<v1::Activation>(
+      "version: 2 kind: ACTIVATION_KIND_ACTIVATED actor: 'alice<x>' reason: 'fine<x>'")};
+  const std::string page = WriteReport(dossier);
+  EXPECT_THAT(page, HasSubstr("Chosen by alice&#60;x&#62;: <q>fine"));
+  for (const char* part : {"<x>", "onload=\"", "<script", "http:", "https:", "href="})
+    EXPECT_THAT(page, Not(HasSubstr(part)));
+}
+
+TEST_F(Report, SharesItsRoomAmongSensorsAndPrefersShotsWithFindings) {
+  for (int shot = 1; shot <= 40; ++shot) {
+    for (const char* camera : {"a", "b"})
+      AddPicture(fmt::format("{}{}", camera, shot), camera, shot);
+  }
+  AddPicture("plan.svg", "", 0);
+  AddPicture("cloud", "", 1).set_media_type("application/octet-stream");
+  AddPicture("to click", "a", 1).set_kind(v1::ARTIFACT_KIND_PHOTOGRAPH);
+  EXPECT_THAT(Shown({.of_a_kind = 4}), ElementsAre("a1", "b1", "a30", "b30", "plan.svg"));
+  EXPECT_THAT(Shown({.bytes = 350}), ElementsAre("a30", "b30", "plan.svg"));
+  EXPECT_THAT(Page({.of_a_kind = 4}), HasSubstr("76 pictures are left out"));
+}
+
+TEST_F(Report, SortsThePicturesOfOldVersionsAndDoesWithoutPrunedOnes) {
+  AddPicture("Shot 1, a: close-up of box", "a", 1);
+  AddPicture("Many", "a", 1);
+  std::filesystem::remove(store.blobs.PathOf(AddPicture("gone", "a", 2).sha256()));
+  EXPECT_THAT(Page(), testing::ContainsRegex("Overlays.*data:image/jpeg;base64,TWFueQ==\".*"
+                                             "Close-ups.*close-up of box.*One picture is older"));
+}
+
+TEST_F(Report, AnExportSaysWhenItShouldNotBeDrivenOn) {
+  const auto cautions = [&](int active) {
+    const std::string text = ExportVersion(version, active, "autoware", "").files(0).text();
+    return text.substr(0, text.find("Note: Sensor"));
+  };
+  EXPECT_THAT(cautions(1), HasSubstr("REVIEW (TOO_UNCERTAIN). Read its"));
+  EXPECT_THAT(cautions(1),
+              HasSubstr("not active, so the vehicle should not drive on it. Version 1"));
+  EXPECT_THAT(cautions(2), HasSubstr("An operator has made it"));
+  version.set_verdict(v1::VERDICT_PASS);
+  EXPECT_THAT(cautions(2), Not(HasSubstr("Note")));
+  EXPECT_THAT([&] { ExportVersion(version, 2, "ros", ""); },
+              FailsWith(v1::ERROR_REASON_INVALID_REQUEST, "Did you mean 'ros2'"));
+  EXPECT_THAT([&] { ExportVersion(version, 2, "urdf", "base"); },
+              FailsWith(v1::ERROR_REASON_INVALID_REQUEST, "unknown frame"));
+}
+
+}  // namespace
+}  // namespace boresight::server
