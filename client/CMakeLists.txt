@@ -5,6 +5,7 @@ boresight_library(client
           local_file.cc private_server.cc rotation.cc
           job_file/field.cc job_file/job_file.cc job_file/name_numbers.cc job_file/named_files.cc
           job_file/nearest_times.cc job_file/pairing.cc job_file/shots.cc job_file/targets.cc
+          job_file/more_shots.cc
   PUBLIC boresight::base
   PRIVATE boresight::services boresight::status yaml-cpp)
 

@@ -40,7 +40,12 @@ v1::Job Client::Submit(const v1::JobSpec& spec, const std::string& request_id) c
 v1::Job Client::Rerun(const std::string& job_id, const std::string& request_id) const {
   v1::RerunJobRequest request;
   request.set_job_id(job_id);
-  request.set_request_id(OrNew(request_id));
+  request.set_request_id(request_id);
+  return AddToJob(std::move(request));
+}
+
+v1::Job Client::AddToJob(v1::RerunJobRequest request) const {
+  request.set_request_id(OrNew(request.request_id()));
   return connection_->Unary(&JobStub::RerunJob, request).job();
 }
 

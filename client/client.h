@@ -85,6 +85,9 @@ class Client {
   // Queues a new job with an earlier one's spec and stored inputs.
   v1::Job Rerun(const std::string& job_id, const std::string& request_id = "") const;
 
+  // The same with more shots, targets or hints, whose inputs must have been uploaded.
+  v1::Job AddToJob(v1::RerunJobRequest request) const;
+
   // Returns the job once it has ended. It carries on from the last event after a lost connection.
   v1::Job Watch(const std::string& job_id, const WatchOptions& options = {}) const;
 
@@ -115,6 +118,16 @@ class Client {
 
   // Measures that version, or else the active one, against the spec's uploaded captures.
   v1::Evaluation Evaluate(const v1::JobSpec& spec, std::optional<int> version = std::nullopt) const;
+
+  // That version, or else the active one, in another tool's format. `format` and `frame` are as in
+  // ExportCalibrationRequest. Show the response's notes to whoever will use the files.
+  v1::ExportCalibrationResponse Export(const std::string& vehicle, const std::string& format,
+                                       std::optional<int> version = std::nullopt,
+                                       const std::string& frame = "") const;
+
+  // That version's report, or else the active one's: an HTML page that needs nothing else.
+  std::string DownloadReport(const std::string& vehicle,
+                             std::optional<int> version = std::nullopt) const;
 
   // Each returns every page as one.
   v1::ListJobsResponse ListJobs(const v1::ListJobsRequest& request = {}) const;

@@ -96,6 +96,33 @@ v1::Activation Client::RollBack(const std::string& vehicle, int expected_active_
   return connection_->Unary(&CalibrationStub::RollBackCalibration, request).activation();
 }
 
+v1::ExportCalibrationResponse Client::Export(const std::string& vehicle, const std::string& format,
+                                             std::optional<int> version,
+                                             const std::string& frame) const {
+  v1::ExportCalibrationRequest request;
+  request.set_vehicle(vehicle);
+  request.set_format(format);
+  if (version) request.set_version(*version);
+  request.set_frame(frame);
+  return connection_->Unary(&CalibrationStub::ExportCalibration, request);
+}
+
+std::string Client::DownloadReport(const std::string& vehicle, std::optional<int> version) const {
+  v1::DownloadReportRequest request;
+  request.set_vehicle(vehicle);
+  if (version) request.set_version(*version);
+  CheckRequest(request);
+  CalibrationStub stub(connection_->channel());
+  std::string html;
+  connection_->Call([&](grpc::ClientContext& context) {
+    html.clear();
+    const auto stream = stub.DownloadReport(&context, request);
+    for (v1::DownloadReportResponse chunk; stream->Read(&chunk);) html += chunk.data();
+    return stream->Finish();
+  });
+  return html;
+}
+
 v1::ListCalibrationsResponse Client::ListCalibrations(
     const v1::ListCalibrationsRequest& request) const {
   return connection_->AllPages(&CalibrationStub::ListCalibrations, request);

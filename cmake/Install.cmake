@@ -25,7 +25,7 @@ foreach(name IN LISTS client_libraries)
 endforeach()
 
 foreach(header base/error.h client/client.h client/job_file/job_file.h client/local_file.h
-               client/rotation.h)
+               client/job_file/more_shots.h client/rotation.h)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header} DESTINATION ${include_dir}/${folder} COMPONENT dev)
 endforeach()

@@ -7,6 +7,7 @@
 #include "client/cli/evaluation_table.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/listings.h"
+#include "client/cli/more_shots.h"
 #include "client/cli/pictures.h"
 #include "client/cli/progress.h"
 #include "client/cli/result_table.h"
@@ -65,6 +66,10 @@ ExitStatus ReportEnd(const Client& client, const v1::Job& job, const Arguments& 
   if (!job.has_result()) throw Error(job.error());
   Answer(arguments, job.result(), ResultTable(job.result()));
   SavePicturesIfAsked(client, job.result(), arguments);
+  if (!job.result().advice().empty()) {
+    Remark("To add a shot, give the file of each sensor that sees the target:");
+    Remark("  " + AddCommand(arguments, job));
+  }
   if (job.verdict() == v1::VERDICT_PASS) return kSuccess;
   return job.verdict() == v1::VERDICT_REVIEW ? kReview : kFailure;
 }
@@ -152,6 +157,19 @@ ExitStatus Rerun(const Arguments& arguments) {
   const Client client = Connect(arguments);
   return Start(client, arguments,
                [&] { return client.Rerun(arguments.job_id, arguments.request_id); });
+}
+
+ExitStatus AddShots(const Arguments& arguments) {
+  if (arguments.captures.empty() == arguments.file.empty()) {
+    throw Error(v1::ERROR_REASON_INVALID_REQUEST,
+                "Give either one shot as SENSOR=FILE for each sensor, or a job file with --from.");
+  }
+  if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
+  const Client client = Connect(arguments);
+  client::MoreShots more = ReadAddition(arguments, client.GetJob(arguments.job_id));
+  more.request.set_request_id(arguments.request_id);
+  Upload(client, more.files);
+  return Start(client, arguments, [&] { return client.AddToJob(more.request); });
 }
 
 ExitStatus Evaluate(const Arguments& arguments) {

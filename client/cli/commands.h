@@ -44,6 +44,14 @@ struct Arguments {
   std::string reason = {};
   std::string name = {};  // A token's.
   std::string role = {};
+
+  std::vector<std::string> captures = {};  // Each SENSOR=FILE.
+  std::string format = {};
+  std::string frame = {};
+  std::string out_file = {};  // `-` for standard output.
+  std::string kind = {};      // A target's.
+  std::string folder = {};
+  bool force = false;
 };
 
 using Command = ExitStatus (*)(const Arguments&);
@@ -51,6 +59,7 @@ using Command = ExitStatus (*)(const Arguments&);
 ExitStatus Calibrate(const Arguments& arguments);
 ExitStatus Check(const Arguments& arguments);
 ExitStatus Rerun(const Arguments& arguments);
+ExitStatus AddShots(const Arguments& arguments);
 ExitStatus Evaluate(const Arguments& arguments);
 ExitStatus Jobs(const Arguments& arguments);
 ExitStatus Watch(const Arguments& arguments);

@@ -6,7 +6,9 @@
 
 #include "base/text.h"
 #include "client/cli/commands.h"
+#include "client/cli/export_commands.h"
 #include "client/cli/fleet_commands.h"
+#include "client/cli/init/command.h"
 
 namespace boresight::cli {
 namespace {
@@ -16,8 +18,13 @@ class CommandLine {
   CommandLine() : app_("Calibrates a vehicle's LiDARs and cameras.", "boresight") {
     app_.set_version_flag("--version", "boresight " BORESIGHT_VERSION);
     app_.require_subcommand(0, 1);
+    app_.footer(
+        "Example: boresight init box captures --vehicle van-042\n"
+        "         boresight calibrate captures/job.yaml\n"
+        "         boresight export van-042 --format urdf");
     ReadEnvironment();
     AddServer(app_);
+    AddInit();
     AddSubmitting("calibrate", Calibrate, "Upload a job's captures, run it, show the result",
                   "job.yaml --out pictures")
         .add_option("--changed", arguments_.changed,
@@ -29,6 +36,7 @@ class CommandLine {
     AddEvaluate();
     AddJobCommands();
     AddShow();
+    AddExports();
     AddVehicle(Add("history", History, "List a vehicle's calibrations", "van-042"))->required();
     Add("inspect", Inspect, "Say what a cloud, image or calibration file holds", "roof.pcd")
         .add_option("file", arguments_.file, "The file to read")
@@ -53,11 +61,18 @@ class CommandLine {
   }
 
  private:
-  CLI::App& Add(const std::string& name, Command command, const std::string& description,
-                const std::string& example) {
+  CLI::App& AddPlain(const std::string& name, Command command, const std::string& description,
+                     const std::string& example) {
     CLI::App& app = *app_.add_subcommand(name, description);
     app.footer("Example: boresight " + name + " " + example);
     app.callback([this, command] { command_ = command; });
+    return app;
+  }
+
+  // One that asks a server, and answers with a message.
+  CLI::App& Add(const std::string& name, Command command, const std::string& description,
+                const std::string& example) {
+    CLI::App& app = AddPlain(name, command, description, example);
     AddServer(app);
     app.add_flag("--json", arguments_.json, "Print JSON, and nothing else, on standard output");
     return app;
@@ -133,6 +148,45 @@ class CommandLine {
     return app;
   }
 
+  void AddOutFile(CLI::App& app, const std::string& usual) {
+    app.add_option("-o,--out", arguments_.out_file,
+                   "Where to write it, or - for standard output (default: " + usual + ")")
+        ->type_name("FILE");
+  }
+
+  void AddInit() {
+    CLI::App& app = AddPlain("init", Init, "Write a job file to fill in, from a folder of captures",
+                             "box captures --vehicle van-042");
+    app.add_option("kind", arguments_.kind,
+                   "The target: box, board, checkerboard, control_field, laser_spots, point_pairs, "
+                   "body_board, slit_box or wall_corners")
+        ->required();
+    app.add_option("folder", arguments_.folder, "Where the captures are, if there are any yet");
+    AddVehicle(app, "--vehicle");
+    AddOutFile(app, "job.yaml in the folder");
+    app.add_flag("--force", arguments_.force, "Replace the file if it exists");
+  }
+
+  void AddExports() {
+    CLI::App& files = Add("export", Export, "Write a calibration in another tool's format",
+                          "van-042 --format urdf --frame body");
+    CLI::App& report = AddPlain("report", Report, "Write a calibration's report, as one HTML file",
+                                "van-042 --version 3 -o report.html");
+    AddServer(report);
+    for (CLI::App* app : {&files, &report}) {
+      AddVehicle(*app)->required();
+      app->add_option("--version", arguments_.version, "This version instead of the active one");
+    }
+    files
+        .add_option("--format", arguments_.format,
+                    "ros2, urdf, autoware, apollo, kitti, kalibr, nuscenes or opencv")
+        ->required();
+    files.add_option("--frame", arguments_.frame,
+                     "What the sensors hang from: reference (the default) or body");
+    AddOut(files)->description("Save the files here, instead of printing them");
+    AddOutFile(report, "VEHICLE-vN.html");
+  }
+
   void AddEvaluate() {
     CLI::App& app = Add("evaluate", Evaluate, "Measure a stored calibration against new captures",
                         "slit-box.yaml --version 3");
@@ -155,6 +209,15 @@ class CommandLine {
     CLI::App& rerun = Add("rerun", Rerun, "Run a job again from its stored captures", example);
     rerun.add_option("job", arguments_.job_id, "The job's id")->required();
     AddStart(rerun);
+
+    CLI::App& add = Add("add", AddShots, "Solve a job again with more shots, show the result",
+                        example + " roof=5/roof.pcd front=5/front.jpg");
+    add.add_option("job", arguments_.job_id, "The job's id")->required();
+    add.add_option("captures", arguments_.captures, "One shot. A LiDAR's file may be a pattern")
+        ->type_name("SENSOR=FILE");
+    add.add_option("--from", arguments_.file, "Instead, a job file of shots, with any hints")
+        ->type_name("FILE");
+    AddStart(add);
 
     Add("cancel", Cancel, "End a queued or running job", example)
         .add_option("job", arguments_.job_id, "The job's id")

@@ -59,7 +59,11 @@ void Upload(const Client& client, std::span<const client::LocalFile> files) {
 
 void Answer(const Arguments& arguments, const google::protobuf::Message& message,
             const std::string& text) {
-  fmt::print("{}", arguments.json ? base::ToJson(message) : text);
+  Print(arguments.json ? base::ToJson(message) : text);
+}
+
+void Print(std::string_view text) {
+  fmt::print("{}", text);
   base::CheckSystemCall(std::fflush(stdout), "cannot write to standard output");
 }
 

@@ -17,6 +17,7 @@ void Upload(const client::Client& client, std::span<const client::LocalFile> fil
 // Standard output carries the answer and nothing else.
 void Answer(const Arguments& arguments, const google::protobuf::Message& message,
             const std::string& text);
+void Print(std::string_view text);
 void Remark(std::string_view line);
 
 }  // namespace boresight::cli

@@ -17,3 +17,6 @@ boresight_test(e2e_test
           recordings_test.cc wire_test.cc
   LIBRARIES boresight::e2e_support boresight::services boresight::standard_services)
 add_dependencies(e2e_test boresight boresight-server)
+
+boresight_test(bay_test SOURCES add_test.cc first_use_test.cc LIBRARIES boresight::e2e_support)
+add_dependencies(bay_test boresight boresight-server)

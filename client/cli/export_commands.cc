@@ -1,0 +1,84 @@
+#include "client/cli/export_commands.h"
+
+#include <fmt/core.h>
+
+#include "base/text.h"
+#include "client/cli/files.h"
+#include "client/cli/pictures.h"
+#include "client/cli/talk.h"
+
+namespace boresight::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+// How many of the files one stream can hold and still be read as its format. YAML has documents.
+// KITTI's first two files share no key that matters, whereas any more would repeat R and T.
+int Streamable(const v1::ExportCalibrationResponse& written, const std::string& format) {
+  if (written.files().empty()) return 0;
+  if (written.files(0).media_type() == "application/yaml") return written.files_size();
+  return std::min(format == "kitti" ? 2 : 1, written.files_size());
+}
+
+std::string Stream(const v1::ExportCalibrationResponse& written, int count) {
+  std::string text;
+  for (int i = 0; i < count; ++i) {
+    const v1::ExportedFile& file = written.files(i);
+    if (count > 1 && file.media_type() == "application/yaml")
+      text += fmt::format("---\n# {}\n", base::Printable(file.name()));
+    text += file.text();
+  }
+  return text;
+}
+
+// Returns the paths, one to a line.
+std::string SaveAll(const v1::ExportCalibrationResponse& written, const fs::path& folder) {
+  PreparePictureFolder(folder);
+  std::string paths;
+  for (const v1::ExportedFile& file : written.files()) {
+    if (!base::IsPlainFileName(file.name())) {
+      throw std::runtime_error(
+          fmt::format("The server's file {} has no safe name.", base::Quoted(file.name())));
+    }
+    Save(folder / file.name(), file.text());
+    paths += base::Printable((folder / file.name()).string()) + "\n";
+  }
+  return paths;
+}
+
+std::string ReportName(std::string vehicle, int version) {
+  for (char& c : vehicle) c = base::IsPlainFileName({&c, 1}) ? c : '_';
+  if (vehicle.starts_with('-')) vehicle.front() = '_';
+  return fmt::format("{}-v{}.html", vehicle, version);
+}
+
+}  // namespace
+
+ExitStatus Export(const Arguments& arguments) {
+  const v1::ExportCalibrationResponse written = Connect(arguments).Export(
+      *arguments.vehicle, arguments.format, arguments.version, arguments.frame);
+  const bool streamed = arguments.out_dir.empty();
+  const int count = Streamable(written, arguments.format);
+  Answer(arguments, written,
+         streamed ? Stream(written, count) : SaveAll(written, arguments.out_dir));
+  for (const std::string& note : written.notes()) Remark("Note: " + note);
+  for (int i = count; streamed && !arguments.json && i < written.files_size(); ++i)
+    Remark(
+        fmt::format("Note: {} is a file of its own. --out DIR saves it.", written.files(i).name()));
+  return kSuccess;
+}
+
+ExitStatus Report(const Arguments& arguments) {
+  const client::Client client = Connect(arguments);
+  const std::string& vehicle = *arguments.vehicle;
+  const int version =
+      arguments.version ? *arguments.version : client.GetActiveCalibration(vehicle).version();
+  const std::string html = client.DownloadReport(vehicle, version);
+  const std::string path =
+      arguments.out_file.empty() ? ReportName(vehicle, version) : arguments.out_file;
+  if (path != "-") Save(path, html);
+  Print(path == "-" ? html : base::Printable(path) + "\n");
+  return kSuccess;
+}
+
+}  // namespace boresight::cli

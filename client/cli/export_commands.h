@@ -1,0 +1,11 @@
+#pragma once
+
+#include "client/cli/commands.h"
+
+// Taking a version away.
+namespace boresight::cli {
+
+ExitStatus Export(const Arguments& arguments);
+ExitStatus Report(const Arguments& arguments);
+
+}  // namespace boresight::cli

@@ -1,0 +1,199 @@
+#include "client/cli/init/draft.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <utility>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "client/cli/init/kinds.h"
+#include "client/cli/init/layout.h"
+#include "client/cli/init/names.h"
+
+namespace boresight::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string YamlText(const std::string& text) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '_' || c == '-' || c == '.' || c == '/';
+  };
+  if (std::ranges::all_of(text, is_plain) && !text.starts_with('-') && Lowercase(text) != "null")
+    return text;
+  std::string quoted = "'";
+  for (const char c : text) quoted.append(c == '\'' ? 2 : 1, c);
+  return quoted + "'";
+}
+
+// From the job file to the captures, with a slash at its end; or empty.
+std::string WayTo(const fs::path& folder, const fs::path& home) {
+  if (folder.empty()) return "";
+  const std::string way = fs::proximate(folder, home.empty() ? "." : home);
+  if (base::Printable(way) != way) {
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                      fmt::format("a job file cannot hold the path {}. Put it in that folder.",
+                                  base::Quoted(way)));
+  }
+  return way == "." ? "" : way + "/";
+}
+
+class Writer {
+ public:
+  Writer(const TargetKind& kind, const Survey& survey, Layout layout, std::string way)
+      : kind_(kind), survey_(survey), layout_(std::move(layout)), way_(std::move(way)) {
+    const auto is_camera = [](const GuessedSensor& sensor) { return sensor.kind == kCamera; };
+    std::vector<GuessedSensor>& sensors = layout_.sensors;
+    if (sensors.size() >= 2) return;
+    const std::string range(kind.range_sensor);
+    if (std::ranges::all_of(sensors, is_camera))
+      sensors.insert(sensors.begin(), {Unused(range), range});
+    if (sensors.size() < 2 && kind.needs_camera) {
+      sensors.push_back(
+          {Unused(kCamera), kCamera, survey.intrinsics.size() == 1 ? survey.intrinsics[0] : ""});
+    }
+  }
+
+  std::string Text(const std::string& vehicle) const {
+    return fmt::format(
+               "# Give every value that is marked to be filled in, then: boresight {} THIS_FILE\n"
+               "# Paths are relative to this file.\n\n",
+               kind_.evaluates ? "evaluate" : "calibrate") +
+           (vehicle.empty() ? "# vehicle: NAME  # Required: here, or as --vehicle.\n"
+                            : "vehicle: " + YamlText(vehicle) + "\n") +
+           (kind_.evaluates ? "" : Options()) + Sensors() + Targets() + Shots();
+  }
+
+ private:
+  std::string Unused(const std::string& name) const {
+    return std::ranges::count(layout_.sensors, name, &GuessedSensor::name) == 0 ? name
+                                                                                : name + "_2";
+  }
+
+  std::string Path(const Source& source) const {
+    if (source.text.empty()) return std::string(kBlank);
+    return YamlText((source.is_pattern ? EscapePattern(way_) : way_) + source.text);
+  }
+
+  std::string Choices(const std::string& what, const std::vector<std::string>& paths) const {
+    std::string text = paths.empty() ? "" : "  # These look like " + what + ":\n";
+    for (const std::string& path : paths) text += "  #   " + Path({path}) + "\n";
+    return text;
+  }
+
+  std::string Options() const {
+    return fmt::format(
+        "\n# Poses are given in this sensor's frame.\nreference: {}\n\n"
+        "# To pass, every sensor must be known this well, at 95% confidence. These are the "
+        "defaults.\n"
+        "# tolerance: {{translation_m: 0.03, rotation_deg: 0.5}}\n",
+        YamlText(layout_.sensors[0].name));
+  }
+
+  std::string Sensors() const {
+    std::string text = kind_.evaluates
+                           ? "\n# Their names must be those of the stored calibration.\nsensors:\n"
+                           : "\n# Keep their names the same from one job to the next.\nsensors:\n";
+    bool explained = false;
+    bool lacks_lens = false;
+    for (const GuessedSensor& sensor : layout_.sensors) {
+      text += fmt::format("  {}:\n    kind: {}{}\n", YamlText(sensor.name), sensor.kind,
+                          sensor.kind == kCamera  ? ""
+                          : sensor.kind == kLidar ? "  # Or scanner, if it sweeps one plane."
+                                                  : "  # Or lidar, if it has three dimensions.");
+      if (sensor.kind != kCamera || kind_.evaluates) continue;
+      text += "    intrinsics: " + Path({sensor.intrinsics}) + "\n";
+      if (!sensor.intrinsics.empty()) continue;
+      lacks_lens = true;
+      if (std::exchange(explained, true)) continue;
+      text +=
+          "    # That is a calibration file, such as ROS's camera_info, or the numbers:\n"
+          "    #   {model: pinhole, width: W, height: H, fx: FX, fy: FY, cx: CX, cy: CY,\n"
+          "    #    distortion: [K1, K2, P1, P2, K3]}\n";
+      if (kind_.can_estimate_intrinsics)
+        text += "    # With only width and height, they are estimated.\n";
+    }
+    return text + (lacks_lens ? Choices("intrinsics", survey_.intrinsics) : "");
+  }
+
+  std::string Targets() const {
+    const std::vector<std::string>& tables = survey_.tables;
+    return "\ntargets:\n" +
+           fmt::format(fmt::runtime(kind_.targets),
+                       fmt::arg("table", Path({tables.size() == 1 ? tables[0] : ""})),
+                       fmt::arg("between", YamlText(layout_.sensors.front().name) + ", " +
+                                               YamlText(layout_.sensors.back().name))) +
+           (tables.size() > 1 ? Choices("tables", tables) : "");
+  }
+
+  // A sensor that no file was found for gets a blank in each.
+  std::string Captures(const Sources& sources, std::string indent) const {
+    std::string text;
+    for (const GuessedSensor& sensor : layout_.sensors) {
+      const auto has_it = [&](const Sources& shot) { return shot.contains(sensor.name); };
+      if (!has_it(sources) && std::ranges::any_of(layout_.shots, has_it)) continue;
+      text += indent + YamlText(sensor.name) + ": " +
+              Path(has_it(sources) ? sources.at(sensor.name) : Source()) + "\n";
+      std::ranges::replace(indent, '-', ' ');
+    }
+    return text;
+  }
+
+  std::string Shots() const {
+    if (kind_.shots.empty()) return "";
+    std::string text = fmt::format(
+        "\n# {}\n# Within a shot nothing may move, and between shots only the targets.\n",
+        kind_.shots);
+    if (!layout_.sequence.empty()) {
+      return text +
+             "# Files with the same number, or the nearest timestamps, make a shot.\nsequence:\n" +
+             Captures(layout_.sequence, "  ");
+    }
+    text += "# A pattern such as 'roof-*.pcd' gives a LiDAR several frames of one scene.\nshots:\n";
+    for (const Sources& shot : layout_.shots) text += Captures(shot, "  - ");
+    return layout_.shots.empty() ? text + Captures({}, "  - ") : text;
+  }
+
+  const TargetKind& kind_;
+  const Survey& survey_;
+  Layout layout_;
+  std::string way_;
+};
+
+std::string Summary(const Layout& layout, const fs::path& folder) {
+  if (layout.sensors.empty())
+    return fmt::format("There are no clouds or images in {}.", base::Quoted(folder.string()));
+  std::vector<std::string> sensors;
+  for (const GuessedSensor& sensor : layout.sensors)
+    sensors.push_back(fmt::format("{} ({})", sensor.name, sensor.kind));
+  const size_t shots = layout.shots.size();
+  return fmt::format("Found {} of {}. This is a guess from the files' names, so check it.",
+                     !layout.sequence.empty() ? "a sequence"
+                     : shots == 1             ? "one shot"
+                                              : fmt::format("{} shots", shots),
+                     fmt::join(sensors, ", "));
+}
+
+}  // namespace
+
+Draft DraftJob(const DraftOptions& options) {
+  const TargetKind& kind = FindTargetKind(options.kind);
+  if (base::Printable(options.vehicle) != options.vehicle) {
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                      "--vehicle: give a name without control characters.");
+  }
+  const Survey survey =
+      options.folder.empty() ? Survey() : SurveyFolder(options.folder, kind.has_tables);
+  const Layout layout = GuessLayout(survey);
+  Draft draft = {
+      Writer(kind, survey, layout, WayTo(options.folder, options.home)).Text(options.vehicle), {}};
+  if (!options.folder.empty() && !kind.shots.empty())
+    draft.notes.push_back(Summary(layout, options.folder));
+  for (const auto* notes : {&layout.notes, &survey.notes})
+    draft.notes.insert(draft.notes.end(), notes->begin(), notes->end());
+  return draft;
+}
+
+}  // namespace boresight::cli

@@ -1,0 +1,93 @@
+#include "client/cli/more_shots.h"
+
+#include <fmt/core.h>
+#include <glob.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+
+#include "base/error.h"
+#include "base/suggest.h"
+#include "base/text.h"
+#include "client/cli/files.h"
+#include "client/job_file/field.h"
+
+namespace boresight::cli {
+namespace {
+
+// A shell leaves a pattern after SENSOR= as it is.
+std::vector<std::string> Expand(const std::string& path) {
+  std::error_code absent;
+  if (std::filesystem::exists(path, absent)) return {path};
+  glob_t found = {};
+  const std::unique_ptr<glob_t, void (*)(glob_t*)> release(&found, globfree);
+  if (glob(path.c_str(), GLOB_NOSORT | GLOB_TILDE, nullptr, &found) != 0) return {path};
+  std::vector<std::string> paths(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+  std::ranges::sort(paths);
+  return paths;
+}
+
+// A name may hold `=` itself, so it is the longest that fits.
+std::string SensorOf(const std::string& word, const v1::JobSpec& spec) {
+  std::string sensor;
+  for (const v1::Sensor& known : spec.sensors()) {
+    if (word.starts_with(known.name() + "=") && known.name().size() > sensor.size())
+      sensor = known.name();
+  }
+  const size_t sign = word.find('=');
+  if (sign == std::string::npos || sensor.size() + 1 == word.size()) {
+    throw base::Error(
+        v1::ERROR_REASON_INVALID_REQUEST,
+        fmt::format("{} is not SENSOR=FILE. Write {}, or use --from for a job file.",
+                    base::Quoted(word), base::Quoted(spec.sensors(0).name() + "=FILE")));
+  }
+  if (!sensor.empty()) return sensor;
+  throw base::Error(
+      v1::ERROR_REASON_INVALID_REQUEST,
+      base::DescribeUnknown("sensor", word.substr(0, sign), client::NamesOf(spec.sensors())));
+}
+
+client::MoreShots ReadWords(const std::vector<std::string>& words, const v1::Job& job) {
+  client::MoreShots more;
+  more.request.set_job_id(job.job_id());
+  auto& captures = *more.request.add_more_shots()->mutable_captures();
+  for (const std::string& word : words) {
+    const std::string sensor = SensorOf(word, job.spec());
+    const auto earlier = std::ranges::find(captures, sensor, &v1::Capture::sensor);
+    v1::Capture& capture = earlier == captures.end() ? *captures.Add() : *earlier;
+    capture.set_sensor(sensor);
+    for (const std::string& path : Expand(word.substr(sensor.size() + 1)))
+      *capture.add_inputs() = more.files.emplace_back(client::DescribeFile(path, path)).input;
+  }
+  return more;
+}
+
+}  // namespace
+
+client::MoreShots ReadAddition(const Arguments& arguments, const v1::Job& job) {
+  return arguments.file.empty() ? ReadWords(arguments.captures, job)
+                                : client::ReadMoreShots(arguments.file, job);
+}
+
+std::string AddCommand(const Arguments& arguments, const v1::Job& job) {
+  std::string command = "boresight add " + ShellWord(job.job_id());
+  const auto repeat = [&](const std::string& flag, const std::string& value, const char* variable) {
+    const char* usual = std::getenv(variable);
+    if (value != (usual == nullptr ? "" : usual)) command += " " + flag + " " + ShellWord(value);
+  };
+  repeat("--server", arguments.server, "BORESIGHT_SERVER");
+  repeat("--token-file", arguments.token_file, "BORESIGHT_TOKEN_FILE");
+  repeat("--ca", arguments.ca_file, "BORESIGHT_CA");
+  repeat("--cert", arguments.certificate_file, "BORESIGHT_CERT");
+  repeat("--key", arguments.key_file, "BORESIGHT_KEY");
+  if (arguments.tls) command += " --tls";
+  if (arguments.allow_insecure) command += " --allow-insecure";
+  const auto& sensors = job.spec().sensors();
+  if (std::ranges::any_of(sensors, [](const auto& s) { return s.name().starts_with('-'); }))
+    command += " --";
+  for (const v1::Sensor& sensor : sensors) command += " " + ShellWord(sensor.name()) + "=FILE";
+  return command;
+}
+
+}  // namespace boresight::cli

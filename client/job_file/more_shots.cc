@@ -1,0 +1,91 @@
+#include "client/job_file/more_shots.h"
+
+#include <google/protobuf/util/message_differencer.h>
+
+#include <algorithm>
+
+#include "client/job_file/job_file.h"
+#include "client/job_file/shots.h"
+#include "client/job_file/targets.h"
+
+namespace boresight::client {
+namespace {
+
+// A file is the same under any name.
+bool AreSame(const google::protobuf::Message& a, const google::protobuf::Message& b) {
+  google::protobuf::util::MessageDifferencer differencer;
+  differencer.IgnoreField(v1::Input::descriptor()->FindFieldByName("name"));
+  return differencer.Compare(a, b);
+}
+
+void RequireSame(bool same, const Field& field) {
+  if (!same) {
+    field.Fail(
+        "this is not as in the job, and added shots cannot change it. Remove it, or start a new "
+        "job with `boresight calibrate`.");
+  }
+}
+
+// So that a copy of the job's own file will do.
+void CheckRigKeys(const std::filesystem::path& path, const Field& top, const v1::JobSpec& spec) {
+  if (const auto vehicle = top.Find("vehicle"))
+    RequireSame(vehicle->Text() == spec.vehicle(), *vehicle);
+  if (const auto station = top.Find("station"))
+    RequireSame(station->Text() == spec.station(), *station);
+  const auto sensors = top.Find("sensors");
+  if (!sensors)
+    return top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "sequence"});
+  top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "sequence", "reference",
+                 "tolerance", "body"});
+  const v1::Rig rig = ReadRigFile(path).rig;
+  for (const Field& field : sensors->Entries()) {
+    const auto stated = std::ranges::find(rig.sensors(), field.key(), &v1::Sensor::name);
+    const auto known = std::ranges::find(spec.sensors(), field.key(), &v1::Sensor::name);
+    RequireSame(known != spec.sensors().end() && AreSame(*stated, *known), field);
+  }
+  if (const auto reference = top.Find("reference")) {
+    RequireSame(
+        rig.reference() == (spec.reference().empty() ? spec.sensors(0).name() : spec.reference()),
+        *reference);
+  }
+  if (const auto tolerance = top.Find("tolerance")) {
+    v1::Tolerance stated = spec.tolerance();
+    stated.MergeFrom(rig.tolerance());
+    RequireSame(AreSame(stated, spec.tolerance()), *tolerance);
+  }
+  if (const auto body = top.Find("body")) RequireSame(AreSame(rig.body(), spec.body()), *body);
+}
+
+}  // namespace
+
+MoreShots ReadMoreShots(const std::filesystem::path& path, const v1::Job& job) {
+  const Field top = Field::Load(path);
+  CheckRigKeys(path, top, job.spec());
+  NamedFiles files(path.parent_path());
+  v1::JobSpec spec = job.spec();
+  if (const auto targets = top.Find("targets")) {
+    for (const Field& field : targets->Entries()) {
+      const v1::Target target = ReadTarget(field, NamesOf(spec.sensors()), files);
+      const auto known = std::ranges::find(spec.targets(), target.name(), &v1::Target::name);
+      if (known == spec.targets().end()) {
+        *spec.add_targets() = target;
+      } else {
+        RequireSame(AreSame(target, *known), field);
+      }
+    }
+  }
+  if (const auto shots = top.Find("shots")) AddShots(*shots, files, spec);
+  if (const auto sequence = top.Find("sequence")) AddSequence(*sequence, files, spec);
+
+  MoreShots more = {.request = {}, .files = files.files()};
+  more.request.set_job_id(job.job_id());
+  more.request.mutable_more_shots()->Assign(spec.shots().begin() + job.spec().shots_size(),
+                                            spec.shots().end());
+  more.request.mutable_more_targets()->Assign(spec.targets().begin() + job.spec().targets_size(),
+                                              spec.targets().end());
+  if (more.request.more_shots().empty() && more.request.more_targets().empty())
+    top.Fail("there is nothing to add. Give 'shots' or a 'sequence'.");
+  return more;
+}
+
+}  // namespace boresight::client
