@@ -18,11 +18,11 @@ std::string ToHex(const std::string& text) {
 }
 
 // Other text gives bytes that the token's hash does not match.
-std::string FromHex(std::string_view hex) {
+std::string FromHex(const std::string& hex) {
   std::string text;
-  for (; hex.size() >= 2; hex.remove_prefix(2)) {
+  for (size_t i = 0; i + 2 <= hex.size(); i += 2) {
     unsigned char byte = 0;
-    std::from_chars(hex.data(), hex.data() + 2, byte, 16);
+    std::from_chars(hex.data() + i, hex.data() + i + 2, byte, 16);
     text += static_cast<char>(byte);
   }
   return text;

@@ -69,6 +69,15 @@ async function measurePage(depot, browser) {
     await page.goto(depot.site);
     return page.evaluate(() => window.shown);
   });
+  await measure("From pressing Next to its rows", 20, () =>
+    page.evaluate(async () => {
+      const first = () => document.querySelector("tbody a").textContent;
+      const [before, pressed] = [first(), performance.now()];
+      document.querySelector(".pager button:last-child").click();
+      while (first() === before) await new Promise(requestAnimationFrame);
+      return performance.now() - pressed;
+    }),
+  );
 }
 
 const fleet = new Depot();

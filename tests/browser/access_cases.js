@@ -19,13 +19,13 @@ export function accessCases(scene) {
     depot.secret = await depot.token("alice", "operator");
     const viewer = await depot.token("screen", "viewer");
     await depot.start("--require-tokens");
-    for (let i = 0; i < 2; ++i) await depot.calibrate(scene.box, "van");
+    for (let i = 0; i < 2; ++i) await depot.calibrate(scene.pairs, "van");
 
     const page = await scene.visit("vehicles/van/versions/1");
     await signIn(page, "boresight_0");
     await page.getByText("unknown or revoked").waitFor();
     await signIn(page, ` ${viewer} `);
-    await page.getByRole("region", { name: "Plan" }).locator("img").waitFor();
+    await page.locator(".thumb img").first().waitFor();
     await Promise.all([page.waitForEvent("download"), press(page, "Report")]);
     async function activate() {
       await press(page, "Activate version 1");

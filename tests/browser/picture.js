@@ -2,12 +2,8 @@
 //
 // Usage: node picture.js FILE.png
 
-import { execFileSync } from "node:child_process";
 import { launch, openPage } from "./browser.js";
 import { Depot } from "./depot.js";
-
-const TO_256_COLOURS = `import sys; from PIL import Image
-Image.open(sys.argv[1]).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3).save(sys.argv[1], optimize=True)`;
 
 const [depot, browser] = [new Depot(), await launch()];
 try {
@@ -22,7 +18,6 @@ try {
   const { y, height } = await gallery.boundingBox();
   const clip = { x: 0, y: 0, width: 1320, height: y + height + 12 };
   await page.screenshot({ path: process.argv[2], clip });
-  execFileSync("/usr/bin/python3", ["-c", TO_256_COLOURS, process.argv[2]]);
 } finally {
   await Promise.all([browser.close(), depot.remove()]);
 }

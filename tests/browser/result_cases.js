@@ -35,7 +35,8 @@ async function rerunAndPass(page, depot, sensor) {
 export function resultCases(scene) {
   it("shows one shot's pictures at a time, and zooms them", async () => {
     const { depot } = scene;
-    const result = await depot.calibrate(await depot.simulate("box", "--shots", "2"), "van");
+    const twice = (text) => `${text.trimEnd()}\n${text.split("shots:\n")[1]}`;
+    const result = await depot.calibrate(depot.edited(scene.box, "twice", twice), "van");
     const page = await scene.visit("jobs");
     const asked = [];
     page.on("request", (request) => asked.push(request.url().split("/artifacts/")[1]));

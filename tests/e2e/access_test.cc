@@ -204,7 +204,6 @@ TEST_F(Access, EveryRouteAdmitsOnlyItsRoles) {
   };
   const std::string van = "/api/v1/vehicles/van/";
   const std::string jobs = "/api/v1/jobs/";
-  const v1::Job pictured = As(kOperator).Watch(SubmitAs(As(kOwnVehicle), scene().job(), "van"));
   const auto exported =
       Curl(site + van + "export?format=urdf", {"--oauth2-bearer", secrets.at(kViewer)})
           .body.Json<v1::ExportCalibrationResponse>();
@@ -214,8 +213,7 @@ TEST_F(Access, EveryRouteAdmitsOnlyItsRoles) {
       {"/api/v1/jobs", kReaders | kOtherVehicle},
       {"/api/v1/jobs?vehicle=van", kReaders},
       {jobs + done.job_id(), kReaders},
-      {jobs + pictured.job_id() + "/artifacts/" + pictured.result().artifacts().at(0).name(),
-       kReaders},
+      {jobs + done.job_id() + "/artifacts/" + done.result().artifacts().at(0).name(), kReaders},
       {jobs + cancelled + "/cancel", kSubmitters, "{}"},
       {"/api/v1/vehicles", kStaff},
       {"/api/v1/vehicles/van", kReaders},
@@ -228,7 +226,7 @@ TEST_F(Access, EveryRouteAdmitsOnlyItsRoles) {
       {van + "export/" + exported.files().at(0).name() + "?format=urdf", kReaders},
       {van + "report?version=1", kReaders},
       {van + "activate", kOperator,
-       R"({"version": 1, "expected_active_version": 3, "reason": "a test"})"},
+       R"({"version": 1, "expected_active_version": 2, "reason": "a test"})"},
       {van + "rollback", kOperator, R"({"expected_active_version": 1, "reason": "a test"})"},
       {jobs + done.job_id() + "/rerun", kSubmitters, "{}"}};
   for (const Rule& rule : rules) {

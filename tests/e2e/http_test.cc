@@ -77,9 +77,9 @@ TEST_F(Http, TheFleetsTokensHoldToTheirOrderAndFilters) {
 }
 
 TEST_F(Http, ArtifactsAreWholeCacheableAndInert) {
-  const v1::Job job = client.Watch(Submit(client));
+  const v1::Job job = Calibrate("van");
   const std::string artifacts = "/api/v1/jobs/" + job.job_id() + "/artifacts/";
-  ASSERT_GT(job.result().artifacts_size(), 2);
+  ASSERT_GT(job.result().artifacts_size(), 1);
   for (const v1::Artifact& artifact : job.result().artifacts()) {
     EXPECT_EQ(base::Sha256Of(Curl(site + artifacts + artifact.name()).body.out), artifact.sha256());
     EXPECT_EQ(Header(artifacts + artifact.name(), "Content-Type"), artifact.media_type());

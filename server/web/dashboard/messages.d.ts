@@ -139,7 +139,7 @@ interface Calibration {
   check: string;
   detections: Detection[];
   pixel_errors: { camera: string; range_sensor: string; distance_m: number; rms_px: number }[];
-  advice: { message: string; translation_95_m: number; rotation_95_deg: number }[];
+  advice: { message: string }[];
 }
 
 interface Vehicle {

@@ -40,8 +40,8 @@ function standing({ attention, active_version, calibrate_time, moved_sensors, la
       age(calibrate_time),
       ". ",
     ],
-    moved_sensors.length > 0 && ["Moved: ", chips(moved_sensors), " "],
     remedy,
+    moved_sensors.length > 0 && [" Moved: ", chips(moved_sensors)],
     remedy && last_job_id && [" ", h("a", { href: link(["jobs", last_job_id]) }, "Last job")],
   );
 }

@@ -1,7 +1,7 @@
 // A result, from the verdict down to the pictures.
 
 import { h } from "../lib/dom.js";
-import { counted, degrees, millimetres, named } from "../lib/format.js";
+import { counted, named } from "../lib/format.js";
 import { badge, toneOf } from "../parts/badges.js";
 import { button } from "../parts/controls.js";
 import { banner, card } from "../parts/layout.js";
@@ -68,10 +68,7 @@ function findingsCard(findings, showShot) {
 
 /** @param {Calibration["advice"]} advice */
 function adviceCard(advice) {
-  const items = advice.map(({ message, translation_95_m, rotation_95_deg }) => {
-    const expected = `${millimetres(translation_95_m)} and ${degrees(rotation_95_deg)}`;
-    return h("li", "", message, h("small", "", `Expected after it: within ${expected}`));
-  });
+  const items = advice.map(({ message }) => h("li", "", message));
   return card("What to capture next", "", h("ol", "advice", items));
 }
 
