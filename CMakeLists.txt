@@ -19,7 +19,7 @@ add_subdirectory(proto)
 add_subdirectory(base)
 add_subdirectory(client)
 # A vehicle may link the client into a plugin, such as a ROS component.
-set(client_libraries base client messages services status)
+set(client_libraries base client messages recording services status)
 foreach(name IN LISTS client_libraries)
   set_target_properties(boresight_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
 endforeach()

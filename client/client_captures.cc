@@ -76,6 +76,12 @@ void SendMissing(Connection& connection, const std::map<std::string, Blob>& blob
   }
 }
 
+void InChunks(std::string_view bytes, const base::ChunkSink& sink) {
+  for (size_t start = 0; start < bytes.size(); start += base::kChunkBytes) {
+    if (!sink(bytes.substr(start, base::kChunkBytes))) return;
+  }
+}
+
 v1::Input UploadMessage(Connection& connection, const google::protobuf::Message& message,
                         v1::InputType type, const std::string& name) {
   CheckRequest(message);
@@ -84,11 +90,7 @@ v1::Input UploadMessage(Connection& connection, const google::protobuf::Message&
   input.set_sha256(base::Sha256Of(bytes));
   input.set_type(type);
   input.set_name(base::Printable(name));
-  const auto read = [&](const base::ChunkSink& sink) {
-    for (size_t start = 0; start < bytes.size(); start += base::kChunkBytes) {
-      if (!sink(std::string_view(bytes).substr(start, base::kChunkBytes))) return;
-    }
-  };
+  const auto read = [&](const base::ChunkSink& sink) { InChunks(bytes, sink); };
   SendMissing(connection, {{input.sha256(), {input, std::ssize(bytes), read}}}, {});
   return input;
 }
@@ -98,7 +100,9 @@ v1::Input UploadMessage(Connection& connection, const google::protobuf::Message&
 void Client::Upload(std::span<const LocalFile> files, const UploadProgress& progress) const {
   std::map<std::string, Blob> blobs_by_hash;
   for (const LocalFile& file : files) {
-    const auto read = [&file](const base::ChunkSink& sink) { base::ReadChunks(file.path, sink); };
+    const auto read = [&file](const base::ChunkSink& sink) {
+      file.load ? InChunks(file.load(), sink) : base::ReadChunks(file.path, sink);
+    };
     blobs_by_hash.try_emplace(file.input.sha256(), Blob{file.input, file.size_bytes, read});
   }
   SendMissing(*connection_, blobs_by_hash, progress);

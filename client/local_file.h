@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string>
 
 #include "boresight/v1/capture.pb.h"
@@ -13,6 +14,8 @@ struct LocalFile {
   std::filesystem::path path;
   int64_t size_bytes = 0;
   v1::Input input;
+  // Set for a message of a recording, which has no path: it gives the bytes.
+  std::function<std::string()> load = {};
 };
 
 // Hashes the file. `name` is what messages will call it. Throws Error when it is missing,

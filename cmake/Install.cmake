@@ -42,5 +42,6 @@ configure_file(cmake/BoresightConfig.cmake.in ${staged}/BoresightConfig.cmake @O
 write_basic_package_version_file(${staged}/BoresightConfigVersion.cmake
   COMPATIBILITY AnyNewerVersion)
 install(FILES ${staged}/BoresightConfig.cmake ${staged}/BoresightConfigVersion.cmake
+              cmake/RecordingDependencies.cmake
   DESTINATION ${package_dir} COMPONENT dev)
 install(EXPORT BoresightTargets NAMESPACE boresight:: DESTINATION ${package_dir} COMPONENT dev)

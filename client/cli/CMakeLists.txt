@@ -6,8 +6,9 @@ boresight_library(cli
           columns.cc commands.cc comparison_table.cc evaluation_table.cc finding_list.cc
           fleet_commands.cc fleet_tables.cc interrupt.cc listings.cc pictures.cc progress.cc
           result_table.cc shot_list.cc talk.cc
-          inspect.cc
-  PUBLIC boresight::client)
+          inspect.cc inspection_table.cc
+  PUBLIC boresight::client
+  PRIVATE boresight::recording)
 
 boresight_program(boresight SOURCES main.cc LIBRARIES boresight::cli CLI11::CLI11 gRPC::gpr)
 target_compile_definitions(boresight PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")

@@ -34,10 +34,6 @@ std::string Outcome(const v1::Job& job) {
   return VerdictWord(job.verdict()) + (is_check ? ", check only" : "");
 }
 
-std::string Metres(const v1::Vector3& point) {
-  return fmt::format("({:.3f}, {:.3f}, {:.3f}) m", point.x(), point.y(), point.z());
-}
-
 }  // namespace
 
 v1::JobState ParseState(const std::string& word) {
@@ -81,30 +77,6 @@ std::string HistoryTable(const std::string& vehicle, const v1::ListCalibrationsR
     rows.push_back({std::to_string(calibration.version()), VerdictWord(calibration.verdict()),
                     LocalTime(calibration.provenance().create_time()), calibration.job_id(),
                     calibration.version() == history.active_version() ? "active" : ""});
-  }
-  return Columns(std::move(rows));
-}
-
-std::string InspectionTable(const v1::Inspection& inspection) {
-  std::vector<Row> rows = {{"format", inspection.format()}};
-  if (inspection.has_cloud()) {
-    const v1::CloudSummary& cloud = inspection.cloud();
-    rows.push_back({"points", fmt::format("{}, and {} missing returns", cloud.points(),
-                                          cloud.dropped_points())});
-    rows.push_back({"centroid", Metres(cloud.centroid_m())});
-    rows.push_back(
-        {"bounds", Metres(cloud.bounds_m().min()) + " to " + Metres(cloud.bounds_m().max())});
-    rows.push_back({"rings", cloud.rings() > 0 ? std::to_string(cloud.rings()) : "no ring field"});
-  }
-  if (inspection.has_image()) {
-    rows.push_back({"size", fmt::format("{} x {} pixels", inspection.image().width(),
-                                        inspection.image().height())});
-  }
-  for (const v1::Intrinsics& lens : inspection.cameras()) {
-    rows.push_back({"camera", fmt::format("{}, {} x {}, fx {:g}, fy {:g}, cx {:g}, cy {:g}",
-                                          lens.model(), lens.width(), lens.height(), lens.fx(),
-                                          lens.fy(), lens.cx(), lens.cy())});
-    rows.push_back({"distortion", fmt::format("[{:g}]", fmt::join(lens.distortion(), ", "))});
   }
   return Columns(std::move(rows));
 }

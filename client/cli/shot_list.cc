@@ -23,7 +23,8 @@ std::string SequenceSummary(const v1::JobSpec& spec) {
 
 std::string ShotList(const v1::JobSpec& spec, const Findings& findings) {
   constexpr int kMostListed = 40;
-  const int first = spec.sequence().first_shot();
+  const int first =
+      spec.recordings().empty() ? spec.sequence().first_shot() : spec.recordings(0).first_shot();
   const int last = spec.shots_size();
   if (first < 1 || first > last) return "";
   const bool all = last - first < kMostListed;
@@ -35,8 +36,10 @@ std::string ShotList(const v1::JobSpec& spec, const Findings& findings) {
     }
     std::vector<std::string> names;
     for (const v1::Capture& capture : spec.shots(shot - 1).captures()) {
-      for (const v1::Input& input : capture.inputs())
-        names.push_back(base::Printable(input.name()));
+      if (capture.inputs().empty()) continue;
+      names.push_back(base::Printable(capture.inputs(0).name()));
+      if (capture.inputs_size() > 1)
+        names.back() += fmt::format(" (+{})", capture.inputs_size() - 1);
     }
     text += fmt::format("{:5}  {}\n", shot, fmt::join(names, "  "));
   }

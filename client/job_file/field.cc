@@ -22,6 +22,34 @@ namespace {
 // Far above any job, and low enough that a capture given by mistake is not parsed for minutes.
 constexpr uintmax_t kMaxFileBytes = 8 << 20;
 
+constexpr std::string_view kDecimalAdvice = " Write decimals with a point: 0.5, not 0,5.";
+
+// yaml-cpp does not end a line at a lone CR, so a first comment would take in the whole file.
+std::string WithLineFeeds(std::string text) {
+  if (text.find('\n') == std::string::npos && text.find('\0') == std::string::npos)
+    std::ranges::replace(text, '\r', '\n');
+  return text;
+}
+
+bool IsDigits(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+// YAML reads [0,25] as two numbers. This finds a whole one that is followed, with no blank, by
+// digits that are not all zeros.
+bool HasDecimalComma(const YAML::Node& list) {
+  for (size_t i = 1; list.IsSequence() && i < list.size(); ++i) {
+    const std::string& whole = list[i - 1].Scalar();
+    const std::string& part = list[i].Scalar();
+    const std::string digits = part.substr(0, part.find_first_of("eE"));
+    if (IsDigits(whole.substr(whole.starts_with('-') ? 1 : 0)) && IsDigits(digits) &&
+        digits.find_first_not_of('0') != std::string::npos &&
+        list[i].Mark().pos == list[i - 1].Mark().pos + std::ssize(whole) + 1)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Field Field::Load(const std::filesystem::path& file) {
@@ -31,7 +59,7 @@ Field Field::Load(const std::filesystem::path& file) {
   if (std::filesystem::file_size(file) > kMaxFileBytes) {
     top.Fail("this is too large for a job file. Give the YAML file that names the captures.");
   }
-  const std::string text = base::ReadFile(file);
+  const std::string text = WithLineFeeds(base::ReadFile(file));
   try {
     const YAML::Node document = YAML::Load(text);  // It detects UTF-8, -16 and -32 itself.
     if (document.IsNull()) top.Fail("the file holds no job. Give it sensors, targets and shots.");
@@ -56,6 +84,8 @@ Field Field::Load(const std::filesystem::path& file) {
 }
 
 bool Field::IsMapping() const { return node_->IsMap(); }
+bool Field::IsList() const { return node_->IsSequence(); }
+bool Field::Is(std::string_view word) const { return node_->IsScalar() && node_->Scalar() == word; }
 bool Field::IsBlank() const { return node_->IsNull(); }
 
 std::string Field::Text() const {
@@ -107,6 +137,15 @@ std::vector<double> Field::Numbers() const {
   return numbers;
 }
 
+std::vector<double> Field::Decimals() const {
+  std::vector<double> numbers = Numbers();
+  const bool has_points = std::ranges::any_of(
+      Items(), [](const Field& item) { return item.Text().find('.') != std::string::npos; });
+  if (!has_points && HasDecimalComma(*node_))
+    Fail(fmt::format("this can be read two ways.{} Put a blank after each comma.", kDecimalAdvice));
+  return numbers;
+}
+
 std::vector<double> Field::Numbers(size_t count) const {
   if (!node_->IsSequence() || node_->size() != count) {
     FailAsNot(fmt::format("a list of {} numbers in [ ]", count));
@@ -150,6 +189,9 @@ void Field::AllowKeys(const Words& known, std::string_view what) const {
   for (Field& entry : Entries()) {
     if (std::ranges::find(known, entry.key_) != known.end()) continue;
     entry.path_ = path_;
+    // In { }, the comma of 0,5 starts a new key.
+    if (IsDigits(entry.key_) && entry.IsBlank())
+      entry.Fail(fmt::format("{} stands alone.{}", base::Quoted(entry.key_), kDecimalAdvice));
     entry.Fail(DescribeUnknown(what, entry.key_, known));
   }
 }
@@ -187,7 +229,10 @@ void Field::FailAsNot(std::string_view expected) const {
   if (node_->IsScalar()) found = base::Quoted(node_->Scalar().substr(0, 80));
   if (node_->IsSequence()) found = fmt::format("a list of {}", node_->size());
   if (node_->IsMap()) found = "`key: value` pairs";
-  Fail(fmt::format("found {}. Give {}.", found, expected));
+  const size_t comma = node_->Scalar().find(',');
+  const bool has_comma = HasDecimalComma(*node_) || (comma != std::string::npos &&
+                                                     IsDigits(node_->Scalar().substr(comma + 1)));
+  Fail(fmt::format("found {}. Give {}.{}", found, expected, has_comma ? kDecimalAdvice : ""));
 }
 
 }  // namespace boresight::client

@@ -36,7 +36,9 @@ class Field {
   const std::string& key() const { return key_; }
 
   bool IsMapping() const;
+  bool IsList() const;
   bool IsBlank() const;
+  bool Is(std::string_view word) const;
 
   std::string Text() const;
   std::string OneOf(const Words& choices, std::string_view what) const;
@@ -45,6 +47,8 @@ class Field {
   bool Boolean() const;
   std::vector<double> Numbers() const;
   std::vector<double> Numbers(size_t count) const;
+  // Any number of them, so that only their look can betray a decimal comma.
+  std::vector<double> Decimals() const;
   Triple ThreeNumbers() const;
 
   std::vector<Field> Items() const;

@@ -4,6 +4,8 @@
 
 #include "client/job_file/field.h"
 #include "client/job_file/named_files.h"
+#include "client/job_file/recordings.h"
+#include "client/job_file/sensors.h"
 #include "client/job_file/shots.h"
 #include "client/job_file/targets.h"
 
@@ -18,67 +20,10 @@ v1::Tolerance ReadTolerance(const Field& field) {
   return tolerance;
 }
 
-v1::Intrinsics ReadIntrinsics(const Field& field) {
-  field.AllowKeys({"model", "width", "height", "fx", "fy", "cx", "cy", "distortion"});
-  v1::Intrinsics lens;
-  if (const auto model = field.Find("model")) lens.set_model(model->Text());
-  lens.set_width(field.Require("width").Integer());
-  lens.set_height(field.Require("height").Integer());
-  // A value that is left out must not pass for zero. Some models need no focal lengths.
-  const bool has_focal = field.Find("fx") || field.Find("fy");
-  if (has_focal) {
-    lens.set_fx(field.Require("fx").Number());
-    lens.set_fy(field.Require("fy").Number());
-  }
-  if (has_focal || field.Find("cx") || field.Find("cy")) {
-    lens.set_cx(field.Require("cx").Number());
-    lens.set_cy(field.Require("cy").Number());
-  }
-  if (const auto distortion = field.Find("distortion")) {
-    for (const double coefficient : distortion->Numbers()) lens.add_distortion(coefficient);
-  }
-  return lens;
-}
-
-v1::Pose ReadNominal(const Field& field) {
-  field.AllowKeys({"xyz_m", "rpy_deg"});
-  v1::Pose pose;
-  *pose.mutable_translation_m() = ToVector3(field.Require("xyz_m").ThreeNumbers());
-  *pose.mutable_rotation() = QuaternionFromRpy(field.Require("rpy_deg").ThreeNumbers());
-  return pose;
-}
-
-v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
-  field.AllowKeys({"kind", "intrinsics", "nominal", "range_noise_m"});
-  v1::Sensor sensor;
-  sensor.set_name(field.key());
-  const std::string kind = field.Require("kind").OneOf({"lidar", "scanner", "camera"}, "kind");
-  sensor.set_kind(kind == "lidar"     ? v1::SENSOR_KIND_LIDAR
-                  : kind == "scanner" ? v1::SENSOR_KIND_SCANNER
-                                      : v1::SENSOR_KIND_CAMERA);
-  if (const auto intrinsics = field.Find("intrinsics")) {
-    if (intrinsics->IsMapping() && intrinsics->Find("file")) {
-      intrinsics->AllowKeys({"file", "camera", "rectified"});
-      *sensor.mutable_intrinsics_file() = files.AddFile(intrinsics->Require("file"));
-      if (const auto name = intrinsics->Find("camera")) sensor.set_intrinsics_camera(name->Text());
-      if (const auto flag = intrinsics->Find("rectified")) sensor.set_rectified(flag->Boolean());
-    } else if (intrinsics->IsMapping()) {
-      *sensor.mutable_intrinsics() = ReadIntrinsics(*intrinsics);
-    } else {
-      *sensor.mutable_intrinsics_file() = files.AddFile(*intrinsics);
-    }
-  }
-  if (const auto nominal = field.Find("nominal")) {
-    *sensor.mutable_nominal_rig_from_sensor() = ReadNominal(*nominal);
-  }
-  if (const auto noise = field.Find("range_noise_m")) sensor.set_range_noise_m(noise->Number());
-  return sensor;
-}
-
 Field LoadTop(const std::filesystem::path& path) {
   Field top = Field::Load(path);
   top.AllowKeys({"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots",
-                 "sequence", "station", "changed", "retired"});
+                 "sequence", "station", "changed", "retired", "recording", "nominals"});
   return top;
 }
 
@@ -100,6 +45,14 @@ void ReadRigKeys(const Field& top, bool any_reference, NamedFiles& files, Rigged
     if (const auto overhang = body->Find("rear_overhang_m"))
       rigged.mutable_body()->set_rear_overhang_m(overhang->Number());
   }
+}
+
+// Reads the recordings, and gives the sensors what they take from those or from a URDF.
+Recordings CompleteSensors(const Field& top, const NamedFiles& files, Sensors& sensors) {
+  Recordings recordings = ReadRecordings(top, sensors, files);
+  AddRecordedIntrinsics(top, recordings, sensors);
+  AddFramedNominals(top, files, recordings, sensors);
+  return recordings;
 }
 
 }  // namespace
@@ -132,11 +85,13 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
   const auto shots = top.Find("shots");
   const auto sequence = top.Find("sequence");
   if (shots) AddShots(*shots, files, spec);
+  for (Recorded& recorded : CompleteSensors(top, files, *spec.mutable_sensors()))
+    AddRecordedShots(recorded, files, spec);
   if (sequence) AddSequence(*sequence, files, spec);
-  if (!shots && !sequence &&
+  if (!shots && !sequence && spec.recordings().empty() &&
       !(spec.station().empty() &&
         std::ranges::all_of(spec.targets(), &v1::Target::has_point_pairs))) {
-    top.Fail("'shots' is missing. Add it, or a 'sequence'.");
+    top.Fail("'shots' is missing. Add it, or a 'sequence' or a 'recording'.");
   }
   return {std::move(spec), files.files()};
 }
@@ -147,6 +102,7 @@ RigFile ReadRigFile(const std::filesystem::path& path) {
   NamedFiles files(path.parent_path());
   v1::Rig rig;
   ReadRigKeys(top, /*any_reference=*/false, files, rig);
+  CompleteSensors(top, files, *rig.mutable_sensors());
   return {std::move(rig), files.files()};
 }
 

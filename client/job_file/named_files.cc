@@ -4,10 +4,12 @@
 #include <glob.h>
 
 #include <algorithm>
+#include <cctype>
 #include <memory>
 
 #include "base/error.h"
 #include "base/text.h"
+#include "client/recording/recording.h"
 
 namespace boresight::client {
 namespace {
@@ -37,16 +39,41 @@ std::vector<std::string> Match(const fs::path& folder, const std::string& patter
   return names;
 }
 
-std::string_view SeparatorAdvice(const std::string& path) {
-  return path.find('\\') == std::string::npos ? "" : " Separate folders with /, not \\.";
+bool Names(const fs::path& folder, const std::string& path_or_pattern) {
+  std::error_code absent;
+  return fs::exists(folder / path_or_pattern, absent) || !Match(folder, path_or_pattern).empty();
+}
+
+// Windows' backslashes part folders, unless the path means something as it is.
+std::string PathOf(const fs::path& folder, const Field& field) {
+  std::string path = field.Text();
+  std::string slashed = path;
+  std::ranges::replace(slashed, '\\', '/');
+  return slashed != path && !Names(folder, path) && Names(folder, slashed) ? slashed : path;
+}
+
+// What a path that names nothing may owe to the system on which it was written.
+std::string Advice(const fs::path& folder, const std::string& path) {
+  if (path.find_first_of("\a\b\f\n\r\t\v") != std::string::npos)
+    return R"( Between " and ", a backslash starts an escape. Separate folders with /.)";
+  if (path.find('\\') != std::string::npos) return " Separate folders with /, not \\.";
+  if (path.find('[') != std::string::npos || Names(folder, path)) return "";
+  std::string any_case;
+  for (const unsigned char c : path) {
+    any_case += std::isalpha(c) != 0 ? fmt::format("[{:c}{:c}]", std::tolower(c), std::toupper(c))
+                                     : std::string(1, c);
+  }
+  const std::vector<std::string> names = Match(folder, any_case);
+  return names.empty() ? ""
+                       : fmt::format(" Letter case matters: there is {}.", base::Quoted(names[0]));
 }
 
 }  // namespace
 
-v1::Input NamedFiles::AddFile(const Field& path) { return Add(path, path.Text()); }
+v1::Input NamedFiles::AddFile(const Field& path) { return Add(path, PathOf(folder_, path)); }
 
 std::vector<std::string> NamedFiles::List(const Field& path_or_pattern) const {
-  const std::string text = path_or_pattern.Text();
+  const std::string text = PathOf(folder_, path_or_pattern);
   std::error_code absent;
   if (fs::is_directory(folder_ / text, absent)) {
     path_or_pattern.Fail(fmt::format("{} is a folder. Name a file, or several with {}.",
@@ -60,7 +87,7 @@ std::vector<std::string> NamedFiles::List(const Field& path_or_pattern) const {
   if (names.empty()) {
     path_or_pattern.Fail(fmt::format("no file matches {}. Paths are relative to the job file.{}",
                                      base::Quoted((folder_ / text).string()),
-                                     SeparatorAdvice(text)));
+                                     Advice(folder_, text)));
   }
   return names;
 }
@@ -74,10 +101,29 @@ std::vector<v1::Input> NamedFiles::AddFiles(const Field& path_or_pattern) {
 
 v1::Input NamedFiles::Add(const Field& field, const std::string& name) {
   try {
-    return files_.emplace_back(DescribeFile(folder_ / name, name)).input;
+    CheckReadable(folder_ / name);
+    if (!recording::IsRecording(folder_ / name)) return Add(DescribeFile(folder_ / name, name));
   } catch (const base::Error& error) {
-    field.Fail(fmt::format("{}{}", error.what(), SeparatorAdvice(name)));
+    field.Fail(fmt::format("{}{}", error.what(), Advice(folder_, name)));
   }
+  field.Fail(
+      fmt::format("{} is a recording. Name it under 'recording', with a topic for each sensor.",
+                  base::Quoted(name)));
+}
+
+std::vector<fs::path> NamedFiles::Locate(const Field& path_or_pattern) const {
+  std::error_code absent;
+  if (fs::is_directory(folder_ / PathOf(folder_, path_or_pattern), absent))
+    return {folder_ / PathOf(folder_, path_or_pattern)};
+  std::vector<fs::path> paths;
+  for (const std::string& name : List(path_or_pattern)) {
+    try {
+      CheckReadable(paths.emplace_back(folder_ / name));
+    } catch (const base::Error& error) {
+      path_or_pattern.Fail(fmt::format("{}{}", error.what(), Advice(folder_, name)));
+    }
+  }
+  return paths;
 }
 
 }  // namespace boresight::client

@@ -23,6 +23,12 @@ class NamedFiles {
   // Adds one of the files that the field lists.
   v1::Input Add(const Field& field, const std::string& name);
 
+  // Adds what is not a file of its own.
+  v1::Input Add(LocalFile file) { return files_.emplace_back(std::move(file)).input; }
+
+  // The paths of what is read here and not uploaded: a folder, or the files that the field lists.
+  std::vector<std::filesystem::path> Locate(const Field& path_or_pattern) const;
+
   // Adds them all.
   std::vector<v1::Input> AddFiles(const Field& path_or_pattern);
 

@@ -33,20 +33,8 @@ v1::Hint ReadHint(const Field& field, NamedFiles& files) {
   return hint;
 }
 
-// All of a capture but its inputs.
-v1::Capture ReadHints(const Field& field, const v1::JobSpec& spec, NamedFiles& files) {
-  v1::Capture capture;
-  capture.set_sensor(field.key());
-  if (!field.IsMapping()) return capture;
-  field.AllowKeys({"file", "targets"});
-  if (const auto hints = field.Find("targets")) {
-    if (spec.station().empty()) hints->AllowKeys(NamesOf(spec.targets()), "target");
-    for (const Field& hint : hints->Entries()) *capture.add_hints() = ReadHint(hint, files);
-  }
-  return capture;
-}
-
 v1::Capture ReadCapture(const Field& field, const v1::JobSpec& spec, NamedFiles& files) {
+  if (field.IsMapping()) field.AllowKeys({"file", "targets"});
   v1::Capture capture = ReadHints(field, spec, files);
   if (const auto file = field.IsMapping() ? field.Find("file") : field) {
     for (v1::Input& input : files.AddFiles(*file)) *capture.add_inputs() = std::move(input);
@@ -75,6 +63,17 @@ Pairing Pair(const Field& sequence, const std::vector<SensorFiles>& sensors, int
 
 }  // namespace
 
+v1::Capture ReadHints(const Field& field, const v1::JobSpec& spec, NamedFiles& files) {
+  v1::Capture capture;
+  capture.set_sensor(field.key());
+  if (!field.IsMapping()) return capture;
+  if (const auto hints = field.Find("targets")) {
+    if (spec.station().empty()) hints->AllowKeys(NamesOf(spec.targets()), "target");
+    for (const Field& hint : hints->Entries()) *capture.add_hints() = ReadHint(hint, files);
+  }
+  return capture;
+}
+
 void AddShots(const Field& shots, NamedFiles& files, v1::JobSpec& spec) {
   for (const Field& field : shots.Items()) {
     if (!spec.sensors().empty()) field.AllowKeys(NamesOf(spec.sensors()), "sensor");
@@ -90,6 +89,7 @@ void AddSequence(const Field& sequence, NamedFiles& files, v1::JobSpec& spec) {
   std::vector<Field> patterns;
   std::vector<SensorFiles> sensors;
   for (const Field& field : sequence.Entries()) {
+    if (field.IsMapping()) field.AllowKeys({"file", "targets"});
     hinted.push_back(ReadHints(field, spec, files));
     patterns.push_back(field.IsMapping() ? field.Require("file") : field);
     sensors.push_back({field.key(), files.List(patterns.back())});

@@ -6,6 +6,9 @@
 
 namespace boresight::client {
 
+// All of a capture but its inputs.
+v1::Capture ReadHints(const Field& field, const v1::JobSpec& spec, NamedFiles& files);
+
 // Each adds to the shots of a spec that has its sensors and targets. The names of a rig's or a
 // station's are left for the server to check.
 void AddShots(const Field& shots, NamedFiles& files, v1::JobSpec& spec);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace boresight::server {
 namespace {
@@ -35,6 +36,20 @@ std::string Describe(const v1::TimeOffset& offset) {
                      offset.largest_shot());
 }
 
+std::string Describe(const v1::RecordingUse& use) {
+  constexpr int kMostNamed = 12;
+  std::vector<std::string> times;
+  for (int i = 0; i < std::min(use.moments_size(), kMostNamed); ++i)
+    times.push_back(
+        fmt::format("{:.1f}", std::midpoint(use.moments(i).start_s(), use.moments(i).end_s())));
+  const int64_t last = int64_t{use.first_shot()} + use.moments_size() - 1;
+  return fmt::format("'{}' gave {}, at {} s{}.", use.name(),
+                     use.moments_size() == 1
+                         ? fmt::format("shot {}", last)
+                         : fmt::format("shots {} to {}", use.first_shot(), last),
+                     fmt::join(times, ", "), use.moments_size() > kMostNamed ? " and later" : "");
+}
+
 }  // namespace
 
 std::vector<Finding> SequenceFindings(const v1::SequencePairing& pairing) {
@@ -52,6 +67,23 @@ std::vector<Finding> SequenceFindings(const v1::SequencePairing& pairing) {
                         .sensor = offset.sensor(),
                         .blocking = false});
   }
+  return findings;
+}
+
+std::vector<Finding> RecordingFindings(const v1::RecordingUse& use) {
+  std::vector<Finding> findings;
+  const auto add = [&](const char* reason, const std::string& message) {
+    findings.push_back({.reason = reason, .message = message, .blocking = false});
+  };
+  if (!use.moments().empty()) add("RECORDING_USED", Describe(use));
+  if (use.cut_off()) {
+    add("RECORDING_CUT_OFF",
+        fmt::format("'{}' was not closed, or has lost a part. What it holds was used. Stop the "
+                    "recorder before switching off.",
+                    use.name()));
+  }
+  for (const std::string& note : use.notes())
+    add("RECORDING_NOTE", fmt::format("'{}': {}", use.name(), note));
   return findings;
 }
 

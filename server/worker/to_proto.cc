@@ -106,12 +106,15 @@ v1::Finding ToProto(const Finding& finding) {
   return message;
 }
 
-// The solver's, and then those on the spec's sequence.
+// The solver's, and then those on the spec's sequence and recordings.
 google::protobuf::RepeatedPtrField<v1::Finding> AllFindings(const std::vector<Finding>& solver,
                                                             const v1::JobSpec& spec) {
   google::protobuf::RepeatedPtrField<v1::Finding> all;
   for (const Finding& finding : solver) all.Add(ToProto(finding));
   for (const Finding& finding : SequenceFindings(spec.sequence())) all.Add(ToProto(finding));
+  for (const v1::RecordingUse& use : spec.recordings()) {
+    for (const Finding& finding : RecordingFindings(use)) all.Add(ToProto(finding));
+  }
   return all;
 }
 

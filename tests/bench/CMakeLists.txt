@@ -6,3 +6,5 @@ boresight_program(load_bench
   SOURCES load_bench.cc
   LIBRARIES boresight::e2e_support boresight::services boresight::store SQLiteCpp)
 add_dependencies(load_bench boresight-server)
+
+boresight_program(long_recording SOURCES long_recording.cc LIBRARIES boresight::performance)

@@ -191,6 +191,28 @@ TEST_F(JobFileTest, ReadsWhatWindowsSaves) {
   }
 }
 
+TEST_F(JobFileTest, ReadsOldLineEndsAndACommentInAnyCodePage) {
+  EXPECT_EQ(Read("# Cami\xf3n\r" + std::regex_replace(kJob, std::regex("\n"), "\r")).DebugString(),
+            Read(kJob).DebugString());
+}
+
+TEST_F(JobFileTest, BackslashesPartFoldersUnlessAFileHasThem) {
+  Write("day 1/a.pcd", "1");
+  EXPECT_THAT(NamesFor(R"(day 1\a.pcd)"), ElementsAre("day 1/a.pcd"));
+  EXPECT_THAT(NamesFor(R"(.\day 1\*.pcd)"), ElementsAre("./day 1/a.pcd"));
+  Write(R"(day 1\a.pcd)", "2");
+  EXPECT_THAT(NamesFor(R"(day 1\a.pcd)"), ElementsAre(R"(day 1\a.pcd)"));
+}
+
+TEST_F(JobFileTest, ListsWithoutBlanksAreStillRead) {
+  EXPECT_THAT(Read(Replaced("[-0.1, 1e-2]", "[-0.1,0,1,0]")).sensors(1).intrinsics().distortion(),
+              ElementsAre(-0.1, 0, 1, 0));
+  EXPECT_THAT(Read(Replaced("[-0.1, 1e-2]", "[0,0,0,0]")).sensors(1).intrinsics().distortion(),
+              ElementsAre(0, 0, 0, 0));
+  EXPECT_THAT(Read(Replaced("0.8, 0.6, 0.45", "1,2,3")).targets(0).box().size_m(),
+              ElementsAre(1, 2, 3));
+}
+
 TEST_F(JobFileTest, ReadsJson) {
   const v1::JobSpec spec = Read(R"({"sensors": {"roof": {"kind": "lidar"}}, "targets": {},
                                     "shots": [{"roof": "a.pcd"}]})");
@@ -239,6 +261,13 @@ TEST_F(JobFileTest, EachMistakeGetsItsLineFieldAndRemedy) {
       {"0.02", "inf", "found 'inf'. Give a number"},
       {"width: 64", "width: 6.4", "width: found '6.4'. Give a whole number."},
       {"0.8, 0.6", "0,8, 0,6", "size_m: found a list of 5. Give a list of 3 numbers"},
+      {"0.8, 0.6", "0,8, 0,6", "Write decimals with a point"},
+      {"[-0.1, 1e-2]", "[-0,2, 0,07]", "distortion: this can be read two ways. Write decimals"},
+      {"0.25", "0,25", ":3: tolerance: '25' stands alone. Write decimals"},
+      {"{rotation_deg: 0.25}", "\n  rotation_deg: 0,25", "Write decimals with a point"},
+      {"roof: a.pcd", "roof: A.PCD", "Letter case matters: there is 'a.pcd'."},
+      {"roof: a.pcd", R"(roof: "1\roof.pcd")", "a backslash starts an escape"},
+      {"    kind: camera", "\tkind: camera", "tab"},
       {"vehicle: van", "vehicle: [van]", ":1: vehicle: found a list of 1. Give text."},
       {"vehicle: van", "vehicle:", ":1: vehicle: found nothing. Give text."},
       {"vehicle: van", "vehicle: cami\xf3n",

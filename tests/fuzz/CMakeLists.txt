@@ -49,3 +49,16 @@ boresight_fuzz(formats
 if(BORESIGHT_FUZZ)
   target_precompile_headers(fuzz_formats PRIVATE <Eigen/Geometry> <algorithm> <fmt/format.h> <map>)
 endif()
+
+set(bag_writers tests/recording/bag_writer.cc tests/recording/messages.cc)
+boresight_fuzz(recordings
+  SOURCES recordings.cc
+  LIBRARIES boresight::bag_writers
+  INSTRUMENT client/recording/*.cc base/descriptor.cc base/text.cc ${bag_writers}
+  EXTERNAL boresight::codecs fmt::fmt utf8cpp yaml-cpp)
+
+boresight_fuzz(job_files
+  SOURCES job_files.cc
+  LIBRARIES boresight::bag_writers boresight::client
+  INSTRUMENT client/job_file/*.cc client/local_file.cc client/rotation.cc ${bag_writers}
+  EXTERNAL boresight::codecs boresight::recording yaml-cpp)

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "boresight/v1/spec.pb.h"
+#include "client/job_file/field.h"
+#include "client/job_file/named_files.h"
+#include "client/recording/moments.h"
+#include "client/recording/survey.h"
+
+namespace boresight::client {
+
+using Sensors = google::protobuf::RepeatedPtrField<v1::Sensor>;
+
+// Makes a fault in a recording a fault of the field that names it.
+template <typename Action>
+decltype(auto) Blaming(const Field& field, const Action& action) {
+  try {
+    return action();
+  } catch (const recording::ReadError& error) {
+    field.Fail(error.what());
+  }
+}
+
+// One recording of a job file, once it has been read through.
+struct Recorded {
+  struct Source {
+    Field field;  // Its key is the sensor's name.
+    recording::Stock* stock;
+  };
+
+  // The sensor's topic, if it has one here.
+  const recording::Stock* StockOf(const std::string& sensor) const;
+
+  Field field;
+  std::string name;
+  recording::MomentOptions options;
+  std::shared_ptr<const recording::Recording> recording;
+  std::unique_ptr<recording::Survey> survey;
+  std::vector<Source> sources = {};
+  std::vector<std::string> notes = {};
+};
+
+using Recordings = std::vector<Recorded>;
+
+// Those under the key `recording`, if it is there. `sensors` may be empty, when they are a rig's.
+Recordings ReadRecordings(const Field& top, const Sensors& sensors, const NamedFiles& files);
+
+// The first that has the topic which the field names; failing that, the first of all.
+Recorded& RecordingWith(const Field& topic, Recordings& recordings);
+
+// Makes shots of it, and says so in the spec.
+void AddRecordedShots(Recorded& recorded, NamedFiles& files, v1::JobSpec& spec);
+
+}  // namespace boresight::client
