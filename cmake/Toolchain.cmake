@@ -13,6 +13,13 @@ endif()
 # -O3 compiles Eigen markedly slower and runs it no faster.
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
+# These let square roots and rounding be single instructions. They change no result. Wider vectors
+# would change Eigen's alignment, which has to match that of the system's Ceres and PCL.
+add_compile_options(-fno-math-errno -fno-trapping-math)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  add_compile_options(-march=x86-64-v2)
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # With a base folder, every checkout shares one cache.

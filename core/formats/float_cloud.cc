@@ -51,17 +51,22 @@ double Unlikeness(const Floats& values, size_t stride) {
 }
 
 // Points of twice the size would make every other one out of further fields. Real neighbours may
-// differ in range and height, but lie in the same direction.
+// differ in range and height, but lie in the same direction, and neither is padded with zeros.
 bool Alternates(const Floats& values, size_t stride) {
-  const auto points = static_cast<double>(values.size()) / static_cast<double>(stride);
-  for (const size_t axis : {0, 1}) {
-    double excess = 0;  // Of negative values in even points over those in odd ones.
-    for (size_t i = axis; i < values.size(); i += stride) {
-      if (values[i] < 0) excess += i / stride % 2 == 0 ? 1 : -1;
-    }
-    if (std::abs(excess) > 0.02 * points + 3 * std::sqrt(points)) return true;
+  const auto is_return = [](const float* p) {
+    return !IsMissing(p[0]) && (p[0] != 0 || p[1] != 0 || p[2] != 0);
+  };
+  const auto traits = [](const float* p) {
+    return Eigen::Array3d(p[0] < 0 ? 1 : 0, p[1] < 0 ? 1 : 0, p[2] == 0 ? 1 : 0);
+  };
+  Eigen::Array3d excess = Eigen::Array3d::Zero();  // In even points over odd ones.
+  double pairs = 0;
+  for (size_t first = 0; first + stride < values.size(); first += 2 * stride) {
+    if (!is_return(&values[first]) || !is_return(&values[first + stride])) continue;
+    excess += traits(&values[first]) - traits(&values[first + stride]);
+    ++pairs;
   }
-  return false;
+  return excess.abs().maxCoeff() > 0.04 * pairs + 4 * std::sqrt(pairs);
 }
 
 bool HasStride(const Floats& values, size_t stride) {

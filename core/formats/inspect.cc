@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <set>
 
 #include "core/formats/decode.h"
@@ -38,6 +39,13 @@ void AddCamera(const FileCamera& camera, Inspection& inspection) {
   inspection.camera_names.push_back(camera.name);
   if (camera.lens.width == 0) {
     inspection.notes.emplace_back("It gives no image size, so a job takes that of its images.");
+  }
+  if (const Intrinsics& k = camera.lens;
+      k.width > 0 && std::hypot(k.cx - k.width / 2.0, k.cy - k.height / 2.0) >
+                         0.1 * std::hypot(k.width, k.height)) {
+    inspection.notes.push_back(fmt::format(
+        "It says {}x{}, but its principal point suits about {:.0f}x{:.0f}. Check the size.",
+        k.width, k.height, 2 * k.cx, 2 * k.cy));
   }
   if (camera.rectified && !camera.lens.distortion.empty()) {
     inspection.notes.emplace_back(

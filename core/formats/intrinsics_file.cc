@@ -54,10 +54,10 @@ void AddCameras(const Entry& map, IntrinsicsFile& file) {
 
 // A topic's echo repeats one message, until it is interrupted in the middle of another.
 IntrinsicsFile ReadYaml(std::string_view text) {
-  const std::string_view start = Trim(text);
+  const std::vector<intrinsics::YamlDocument> documents = intrinsics::SplitYaml(text);
+  const std::string_view start = documents.empty() ? std::string_view() : Trim(documents[0].text);
   const bool json = start.starts_with('{') && Trim(start.substr(1)).starts_with('"');
   IntrinsicsFile file{json ? "JSON" : "YAML", {}};
-  const std::vector<intrinsics::YamlDocument> documents = intrinsics::SplitYaml(text);
   for (const intrinsics::YamlDocument& document : documents) {
     const bool cut_off = &document == &documents.back() && !file.cameras.empty() &&
                          document.text.starts_with("header:") && !Trim(text).ends_with("---");

@@ -1,8 +1,10 @@
 #include "core/formats/point_tables.h"
 
 #include <fmt/format.h>
+#include <utf8.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -34,6 +36,21 @@ auto ReadNamed(const Source& source, const Read& read) {
   }
 }
 
+// So that an id matches whether a file is in UTF-8 or in a Western code page. Those of another code
+// page still match each other.
+std::string AsUtf8(const std::string& id) {
+  if (utf8::is_valid(id)) return id;
+  std::string text;
+  for (const char byte : id) utf8::append(static_cast<unsigned char>(byte), text);
+  return text;
+}
+
+// What a spreadsheet's user adds under a table.
+bool IsSummary(const std::string& id) {
+  constexpr auto kWords = std::to_array<std::string_view>({"total", "sum", "mean", "average"});
+  return std::ranges::count(kWords, LettersAndDigits(id)) > 0;
+}
+
 // A spreadsheet makes 7 of 007, and a script 7.0 or 7.000e+00. An id such as 7.10 stays as it is.
 std::string NormalisedId(const std::string& id) {
   if (id.find_first_not_of("0123456789") == std::string::npos) {
@@ -54,7 +71,8 @@ std::vector<std::string> ReadIds(const Table& table) {
   std::vector<std::string> ids;
   std::map<std::string, int> lines;
   for (const TableLine& row : table.rows()) {
-    const std::string id = NormalisedId(table.Text(row, 0));
+    const std::string id = NormalisedId(AsUtf8(table.Text(row, 0)));
+    if (IsSummary(id)) RefuseRow(row, "it sums up the table, and is no point", "remove it");
     if (IsSpreadsheetError(id)) RefuseRow(row, "its id is a spreadsheet's error", "correct it");
     const size_t mark = id.find_first_of(".,");
     if (!table.has_header() && mark != std::string::npos && ParseCell(id) &&

@@ -134,7 +134,9 @@ double Table::Number(const TableLine& row, size_t column) const {
   RefuseRow(
       row,
       fmt::format("{} is '{}', which is not a number", columns_[column].names[0], Excerpt(cell)),
-      "correct or remove the line");
+      cell.find('.') != std::string::npos && cell.find(',') != std::string::npos
+          ? "do not group thousands"
+          : "correct or remove the line");
 }
 
 double Table::FiniteNumber(const TableLine& row, size_t column) const {

@@ -78,6 +78,9 @@ std::vector<std::string_view> SplitWords(std::string_view line) {
 }
 
 std::optional<double> ParseNumber(std::string_view text) {
+  constexpr std::string_view kTypesetMinus = "\u2212";
+  if (text.starts_with(kTypesetMinus))
+    return ParseNumber("-" + std::string(text.substr(kTypesetMinus.size())));
   if (text.starts_with('+')) text.remove_prefix(1);
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
@@ -97,10 +100,13 @@ size_t ParseCount(std::string_view text, std::string_view what) {
 
 std::string Excerpt(std::string_view text) {
   constexpr size_t kLength = 60;
-  std::string excerpt(text.substr(0, kLength));
-  for (char& letter : excerpt) {
-    if (letter == '\t') letter = ' ';
-    if (letter < ' ' || letter > '~') letter = '?';
+  const std::string head(text.substr(0, kLength));
+  std::string excerpt;
+  for (char32_t code : utf8::utf8to32(utf8::replace_invalid(head, '?'))) {
+    // Controls, and the blanks and marks of direction that would not show.
+    if (code < ' ' || (code > '~' && code <= 0xA0) || (code >= 0x2000 && code < 0x2070))
+      code = code == '\t' ? ' ' : '?';
+    utf8::append(code, excerpt);
   }
   return text.size() > kLength ? excerpt + "..." : excerpt;
 }

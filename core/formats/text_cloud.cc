@@ -6,6 +6,7 @@
 #include "core/formats/cloud_readers.h"
 #include "core/formats/packed_cloud.h"
 #include "core/formats/table_row.h"
+#include "core/formats/table_rows.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
 
@@ -79,6 +80,40 @@ Layout ReadLayout(LineReader& lines) {
       "PCD, PLY, XYZ or CSV file");
 }
 
+// Grouped thousands would split a number in two, or pass for decimals.
+class RowShapes {
+ public:
+  void Check(const Cells& cells, const Layout& layout, int line) {
+    if (first_.empty()) first_ = cells;
+    const bool shifted = layout.delimiter == ' ' ? cells.size() != first_.size()
+                                                 : layout.delimiter == ',' && !layout.named &&
+                                                       cells.size() > first_.size();
+    if (shifted && CountNumbersInARun(cells) != CountNumbersInARun(first_)) {
+      throw InputError(
+          fmt::format("line {} has {} cells where the first point has {}; give each row the same "
+                      "columns, and do "
+                      "not group thousands. If the file is truncated, copy it again",
+                      line, cells.size(), first_.size()));
+    }
+    for (const size_t i : layout.fields.xyz) {
+      points_ = points_ || cells[i].find('.') != std::string::npos;
+      commas_ = commas_ || cells[i].find(',') != std::string::npos;
+    }
+    if (points_ && commas_) {
+      throw InputError(
+          fmt::format("up to line {}, its numbers have both points and commas; use one decimal "
+                      "mark, and do not "
+                      "group thousands",
+                      line));
+    }
+  }
+
+ private:
+  Cells first_;
+  bool points_ = false;
+  bool commas_ = false;
+};
+
 // A first column that counts the rows, as a script's index or a survey's ids do, is not x.
 void CheckNoRowNumbers(const PointCloud& cloud) {
   const std::vector<Vector3>& points = cloud.points;
@@ -103,6 +138,7 @@ PointCloud ReadTextCloud(std::string_view text) {
   size_t found = 0;
   bool fractions = false;
   size_t widest = 0;
+  RowShapes shapes;
   while (const auto line = lines.Next()) {
     const Cells cells = SplitCells(*line, layout.delimiter);
     if (cells.empty() || IsComment(cells[0])) continue;
@@ -119,6 +155,7 @@ PointCloud ReadTextCloud(std::string_view text) {
                                    lines.rest().empty() ? "if the file is truncated, copy it again"
                                                         : "correct or remove it"));
     });
+    shapes.Check(cells, layout, lines.number());
     ++found;
     fractions = fractions || line->find('.') != std::string_view::npos;
     widest = std::max(widest, cells.size());

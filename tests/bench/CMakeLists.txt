@@ -8,3 +8,7 @@ boresight_program(load_bench
 add_dependencies(load_bench boresight-server)
 
 boresight_program(long_recording SOURCES long_recording.cc LIBRARIES boresight::performance)
+
+boresight_program(readers_bench
+  SOURCES readers_bench.cc
+  LIBRARIES boresight::formats boresight::sample_files fmt::fmt)

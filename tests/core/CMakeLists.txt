@@ -20,3 +20,7 @@ find_package(yaml-cpp REQUIRED)
 boresight_test(exports_test
   SOURCES exports/cameras_test.cc exports/poses_test.cc
   LIBRARIES boresight::exports boresight::test_support OpenCv UrdfDom yaml-cpp)
+
+boresight_test(pitfalls_test
+  SOURCES camera_inputs_test.cc pitfalls_test.cc
+  LIBRARIES boresight::core boresight::sample_files boresight::sim fmt::fmt)

@@ -179,6 +179,10 @@ bool NamesCameraMatrix(std::string_view key) {
 }
 
 void AddMatrixCameras(const Entry& map, IntrinsicsFile& file) {
+  const auto may_be_one = [](const Entry& entry) {
+    return entry.Data().size() > 6 || NamesCameraMatrix(entry.key);
+  };
+  if (std::ranges::none_of(map.children, may_be_one)) return;
   for (const std::string_view affix : kSides) {
     const Side side{map, std::string(affix)};
     const Entry* matrix = FindMatrix(side);

@@ -27,13 +27,12 @@ class YamlWalk {
     }
     bytes_left_ -= size;
     if (node.IsScalar()) entry.values.push_back(node.Scalar());
+    if (node.IsNull()) entry.values.emplace_back();  // A gap, which is no empty list.
     for (const auto& item : node) {
       if (node.IsMap()) {
         Fill(AddChild(entry, item.first.Scalar(), item.first), item.second, depth + 1);
       } else if (item.IsMap()) {
         Fill(AddChild(entry, std::to_string(entry.children.size()), item), item, depth + 1);
-      } else if (item.IsNull()) {
-        entry.values.emplace_back();  // A gap in a list, which must not close up.
       } else {
         Fill(entry, item, depth + 1);
       }
@@ -95,8 +94,13 @@ Entry ParseYaml(const YamlDocument& document) {
   try {
     YamlWalk(document).Fill(root, YAML::Load(document.text), 0);
   } catch (const YAML::Exception& error) {
-    throw InputError(fmt::format("line {} is not YAML ({}); correct it",
-                                 document.lines_above + error.mark.line + 1, Excerpt(error.msg)));
+    const bool tabs = document.text.find("\n\t") != std::string::npos;
+    const bool hard_spaces = document.text.find("\u00A0") != std::string::npos;
+    throw InputError(fmt::format("line {} is not YAML ({}); {}",
+                                 document.lines_above + error.mark.line + 1, Excerpt(error.msg),
+                                 tabs          ? "indent with spaces, not tabs"
+                                 : hard_spaces ? "replace its no-break spaces"
+                                               : "correct it"));
   }
   return root;
 }

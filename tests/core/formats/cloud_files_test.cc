@@ -9,6 +9,7 @@
 #include "core/formats/decode.h"
 #include "core/formats/inspect.h"
 #include "core/formats/packed_cloud.h"
+#include "core/formats/point_tables.h"
 #include "tests/core/formats/bytes.h"
 #include "tests/core/formats/samples/samples.h"
 #include "tests/core/matchers.h"
@@ -111,6 +112,23 @@ TEST(TextCloud, RowNumbersAreNotTakenForX) {
   const std::string rows = "0,1.5,2,3\n1,1.6,2,3\n2,1.7,2,3\n3,1.8,2,3\n";
   EXPECT_THAT([&] { DecodeCloud(File(rows)); }, Refuses("number the rows", "header"));
   EXPECT_EQ(DecodeCloud(File(",x,y,z\n" + rows)).points.back(), Vector3(1.8, 2, 3));
+}
+
+TEST(TextCloud, GroupedThousandsAreNotTakenForOtherNumbers) {
+  EXPECT_THAT([] { DecodeCloud(File("1,5 2,5 3,5\n1 234,5 2,5 3,5\n")); },
+              Refuses("line 2", "thousands"));
+  EXPECT_THAT([] { DecodeCloud(File("x\ty\tz\n1.5\t2\t3\n1,234\t2\t3\n")); },
+              Refuses("line 3", "thousands"));
+  EXPECT_EQ(DecodeCloud(File("1 2 3\n\u22124.5 5 6 # typeset\n")).points.back(),
+            Vector3(-4.5, 5, 6));
+}
+
+TEST(SurveyedPoints, HaveTheSameIdsInAWesternCodePageAndNoTotal) {
+  EXPECT_EQ(ReadSurveyedPoints(File("T\xFCr 1.5 2 3\n")).at(0).id, "T\u00FCr");
+  EXPECT_THAT([] { ReadSurveyedPoints(File("T\u00FCr 1 2 3\nT\xFCr 4 5 6\n")); },
+              Refuses("id T\u00FCr is also"));
+  EXPECT_THAT([] { ReadSurveyedPoints(File("1,1.5,2,3\n2,4,5,6\nTotal,5.5,7,9\n")); },
+              Refuses("line 3", "sums up"));
 }
 
 TEST(TypedCloud, TakesItsFieldsInAnyOrderTypeAndPlace) {
