@@ -5,6 +5,7 @@ project(Boresight VERSION 0.1.0 LANGUAGES C CXX)
 option(BORESIGHT_SERVER "Build the server, its solver and the simulator" ${PROJECT_IS_TOP_LEVEL})
 option(BORESIGHT_INSTALL "Add rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(BORESIGHT_WERROR "Treat compiler warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(BORESIGHT_JOIN "Compile several files to a translation unit" ON)
 option(BORESIGHT_FUZZ "Add the libFuzzer programs, which need Clang" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
