@@ -8,7 +8,8 @@
 #include <utility>
 
 #include "core/parallel.h"
-#include "core/report/edge_agreement.h"
+#include "core/report/edge_odds.h"
+#include "core/report/folds.h"
 #include "core/solve/pairing.h"
 
 namespace boresight {
@@ -17,9 +18,8 @@ namespace {
 using Pairings = std::vector<PairingOfThings>;
 
 constexpr int kShotsAtATime = 4;
-constexpr double kRivalMargin = 12;    // Of evidence.
-constexpr double kTellingSigmas = 4;   // Of the scene's edges.
-constexpr double kChanceSigmas = 2.5;  // What a search finds near a wrong pose.
+constexpr double kRivalMargin = 12;  // Of evidence.
+constexpr double kTellingOdds = 6;   // All odds here are logarithms, and of the scene's edges.
 
 // A box has all six of its degrees of freedom plain to see, and few things look like one.
 int PlacesThatSettle(const Rig::Target& target) {
@@ -32,22 +32,21 @@ class Scenery {
   Scenery(const Inputs& inputs, int camera) : inputs_(inputs), camera_(camera) {}
 
   // Leaves out the target at `centre_m`, which agrees under any pairing. Zero without a LiDAR.
-  double Sigmas(const View& view, const Vector3& centre_m, const Pose& camera_from_lidar,
-                double slack_rad) {
+  double Odds(const View& view, const Vector3& centre_m, const Pose& camera_from_lidar,
+              double slack_rad) {
     const Rig& rig = inputs_.rig();
     if (rig.sensors[view.sensor].is_camera || rig.sensors[view.sensor].is_scanner) return 0;
     if (!images_.contains(view.shot)) images_[view.shot] = inputs_.LoadImage(view.shot, camera_);
     if (!images_[view.shot]) return 0;
     const std::pair key(view.shot, view.sensor);
     if (!edges_.contains(key))
-      edges_[key] = FindDepthEdges(RangeView(inputs_.LoadCloud(view.shot, view.sensor)));
+      edges_[key] = FindFolds(RangeView(inputs_.LoadCloud(view.shot, view.sensor)));
     std::vector<DepthEdge> edges = edges_[key];
     std::erase_if(edges, [&](const DepthEdge& edge) {
       return (edge.point - centre_m).norm() < 0.6 * rig.targets[view.target].Extent().norm();
     });
-    return CompareEdgesNear(edges, *images_[view.shot], inputs_.camera(camera_), camera_from_lidar,
-                            centre_m, slack_rad)
-        .sigmas;
+    return LogOddsOfEdges(edges, *images_[view.shot], inputs_.camera(camera_), camera_from_lidar,
+                          centre_m, slack_rad);
   }
 
  private:
@@ -137,21 +136,22 @@ class CameraPlacer {
     constexpr double kFirstPoseSlackRad = Radians(1.5);
     constexpr double kSameSide = 8;
     Scenery scenery(inputs_, guess_.camera);
-    std::vector<double> sigmas;
+    std::vector<double> odds;
     std::vector<double> merits;
     for (size_t i = 0; i < std::min(pairings.size(), kMostCompared); ++i) {
       const Sighting& seen = search_.sightings()[pairings[i].matches.front().sighting];
-      sigmas.push_back(scenery.Sigmas(
+      odds.push_back(scenery.Odds(
           {seen.sensor, seen.target, seen.shot}, seen.sensor_from_target.translation(),
           pairings[i].root_from_camera.inverse() * *so_far_.root_from_sensor[seen.sensor],
           kFirstPoseSlackRad));
+      // A first pose may be too rough to line anything up, so the scene only speaks for one.
       merits.push_back(pairings[i].evidence - pairings[i].side_penalty +
-                       8 * std::max(sigmas.back() - kChanceSigmas, 0.0));
+                       2 * std::max(odds.back(), 0.0));
     }
     const auto best = std::ranges::max_element(merits) - merits.begin();
     std::swap(pairings.front(), pairings[best]);
-    const bool borne_out = std::exchange(sigmas[best], 0) > kTellingSigmas;
-    guess_.rival_sigmas = std::ranges::max(sigmas);
+    const bool borne_out = std::exchange(odds[best], 0) > kTellingOdds;
+    guess_.rival_odds = std::ranges::max(odds);
     // A mounting that the job expects is not overruled for less.
     const int partner = search_.sightings()[pairings.front().matches.front().sighting].sensor;
     return borne_out || (pairings.front().side_penalty < kSameSide &&
@@ -182,24 +182,23 @@ std::vector<const Model::Target*> PlacesSeen(const Rig& rig, const Estimate& est
   return places;
 }
 
-double SceneSigmas(const Inputs& inputs, const Estimate& estimate, int camera,
-                   const Model::Target& placement) {
+double SceneOdds(const Inputs& inputs, const Estimate& estimate, int camera,
+                 const Model::Target& placement) {
   const std::vector<Pose>& poses = estimate.model.reference_from_sensor;
   Scenery scenery(inputs, camera);
-  double sigmas = 0;
+  double odds = 0;
   for (const View& view : estimate.views) {
     if (view.shot != placement.shot || view.target != placement.target ||
         !estimate.sensors[view.sensor])
       continue;
     const double slack_rad = std::hypot(estimate.sensors[camera]->error.Rotation95(),
                                         estimate.sensors[view.sensor]->error.Rotation95());
-    sigmas = std::max(
-        sigmas,
-        scenery.Sigmas(view,
-                       poses[view.sensor].inverse() * placement.reference_from_target.translation(),
-                       poses[camera].inverse() * poses[view.sensor], slack_rad));
+    odds = std::max(odds, scenery.Odds(view,
+                                       poses[view.sensor].inverse() *
+                                           placement.reference_from_target.translation(),
+                                       poses[camera].inverse() * poses[view.sensor], slack_rad));
   }
-  return sigmas;
+  return odds;
 }
 
 }  // namespace
@@ -224,14 +223,14 @@ std::vector<Guess> PlaceUnguidedCameras(Inputs& inputs, Search& search) {
 
 void CheckGuess(const Inputs& inputs, const Estimate& estimate, const Guess& guess,
                 std::vector<Finding>& findings) {
-  constexpr double kLeadSigmas = 1.5;
+  constexpr double kLeadOdds = 3;
   const Rig& rig = inputs.rig();
   const auto places = PlacesSeen(rig, estimate, guess.camera);
   if (!estimate.sensors[guess.camera] || places.empty()) return;
   const Rig::Target& target = rig.targets[places.front()->target];
   if (!guess.rival && std::ssize(places) >= PlacesThatSettle(target)) return;
-  const double sigmas = SceneSigmas(inputs, estimate, guess.camera, *places.front());
-  if (sigmas > std::max(kTellingSigmas, guess.rival_sigmas + kLeadSigmas)) return;
+  const double odds = SceneOdds(inputs, estimate, guess.camera, *places.front());
+  if (odds > std::max(kTellingOdds, guess.rival_odds + kLeadOdds)) return;
 
   const std::string& name = rig.sensors[guess.camera].name;
   const std::string doubt =

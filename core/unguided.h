@@ -14,7 +14,7 @@ struct Guess {
   int camera = 0;
   // From the pose chosen to another that the targets bear out about as well.
   std::optional<Vector6> rival = {};
-  double rival_sigmas = 0;  // The most that the rest of the scene says for any other pose.
+  double rival_odds = 0;  // The most that the rest of the scene says for any other pose.
 };
 
 // For each camera that has seen nothing yet: finds whatever in its images could be a box or a plain

@@ -6,7 +6,6 @@
 #include <optional>
 
 #include "core/geometry/statistics.h"
-#include "core/geometry/thinning.h"
 
 namespace boresight {
 namespace {
@@ -77,35 +76,6 @@ EdgeAgreement CompareEdges(const std::vector<DepthEdge>& edges, const Image& ima
     squares += Square(patch.first / patch.second);
   }
   return {sum / std::sqrt(squares), patches.size()};
-}
-
-EdgeAgreement CompareEdgesNear(std::vector<DepthEdge> edges, const Image& image,
-                               const Camera& camera, const Pose& camera_from_lidar,
-                               const Vector3& pivot_m, double slack_rad) {
-  constexpr size_t kMostEdges = 1500;
-  constexpr int kMostSteps = 4;
-  constexpr double kStepRad = 1.6 * kReachRad;
-  std::erase_if(edges, [&](const DepthEdge& edge) {
-    const auto pixel = camera.Project(camera_from_lidar * edge.point);
-    return !pixel || !camera.Contains(*pixel);
-  });
-  edges = Thinned(std::move(edges), kMostEdges);
-  Pose pose = camera_from_lidar;
-  EdgeAgreement best = CompareEdges(edges, image, camera, pose);
-  for (int step = 1; step <= kMostSteps && step * kStepRad < slack_rad + kReachRad / 2; ++step) {
-    const Pose from = pose;
-    for (int way = 0; way < 6; ++way) {
-      const Matrix3 turn =
-          RotationFromVector((way < 3 ? kStepRad : -kStepRad) * Vector3::Unit(way % 3));
-      const Pose turned = from * MakePose(turn, pivot_m - turn * pivot_m);
-      const EdgeAgreement found = CompareEdges(edges, image, camera, turned);
-      if (found.sigmas <= best.sigmas) continue;
-      best = found;
-      pose = turned;
-    }
-    if (pose.isApprox(from)) break;
-  }
-  return best;
 }
 
 }  // namespace boresight

@@ -26,10 +26,4 @@ struct EdgeAgreement {
 EdgeAgreement CompareEdges(const std::vector<DepthEdge>& edges, const Image& image,
                            const Camera& camera, const Pose& camera_from_lidar);
 
-// The same for a pose that is sure of one point, in the LiDAR's frame, but may be turned about it.
-// A wrong pose then gives up to about 3.
-EdgeAgreement CompareEdgesNear(std::vector<DepthEdge> edges, const Image& image,
-                               const Camera& camera, const Pose& camera_from_lidar,
-                               const Vector3& pivot_m, double slack_rad);
-
 }  // namespace boresight

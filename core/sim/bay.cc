@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "core/sim/board_pair.h"
 
@@ -31,8 +32,12 @@ Pose Bay::AnyPlace() {
     return recorder.PixelOf("camera", centre + radius_m * way) &&
            recorder.PixelOf("camera", centre - radius_m * way);
   };
+  // A narrow view may hold it only from further away.
+  double further = 1;
   do {
-    const double distance_m = random.Uniform(options_.near_m, options_.far_m);
+    const double distance_m = further * random.Uniform(options_.near_m, options_.far_m);
+    further *= 1.002;
+    if (further > 2) throw std::invalid_argument("the camera cannot see a whole target");
     centre = viewer + distance_m * Vector3(1, random.Uniform(-0.35, 0.35), 0).normalized();
     // In the middle of the range sensor's fan.
     const Vector3 up = ranger.linear().col(2);

@@ -121,6 +121,8 @@ void ShootBoards(const BoardPairOptions& options, const Scene& hall, double heig
                            MakePose(attitude, Place(options, number, i, height_m, random))));
   }
   recorder.Shoot(Furnished(options, number, boards, hall, random));
+  recorder.recording.reference_from_target.push_back(recorder.ReferenceFromWorld() *
+                                                     boards.front().world_from_block);
   std::vector<Shot>& shots = recorder.recording.job.shots;
   if (options.moved.contains(number)) {
     const Capture cloud = shots.back().at(NameOf(options.lidar));

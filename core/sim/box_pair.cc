@@ -47,6 +47,8 @@ Recording RecordBoxPair(const BoxPairOptions& options) {
     if (options.box_present) scene.push_back(box);
     if (!options.on_floor) scene.push_back(Stand(box.world_from_block.translation()));
     if (options.cluttered) Clutter(box, random, scene);
+    recorder.recording.reference_from_target.push_back(recorder.ReferenceFromWorld() *
+                                                       box.world_from_block);
     Shot& shot = recorder.Shoot(scene, options.frames);
     if (options.clicks > 0)
       shot["camera"].hints["box"].corners_px = recorder.Click("camera", box, options.clicks);

@@ -24,6 +24,7 @@ struct Recording {
   // Whether to write the shots as a sequence. Each capture must be one file, with the hints that
   // its sensor has in the first shot.
   bool as_sequence = false;
+  std::vector<Pose> reference_from_target = {};  // By shot, in scenes of one box or board.
 };
 
 // The stem gains ".pcd" or ".jpg".

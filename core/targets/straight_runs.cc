@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
+#include <utility>
 
 namespace boresight {
 namespace {
@@ -14,6 +15,7 @@ constexpr double kClearSlope = 14;
 constexpr double kLeastCosine = 0.92;  // Between a pixel's gradient and its run's normal.
 constexpr double kMostOffPx = 1.1;
 constexpr size_t kLeastPixels = 6;
+constexpr double kAsidePx = 2.5;  // Beyond an edge's blur.
 
 // The direction whose angle is half that of a vector.
 Vector2 Halved(const Vector2& doubled) {
@@ -29,6 +31,7 @@ class Run {
   Run(const cv::Point& seed, const Vector2& gradient) { Add(seed, gradient); }
 
   const std::vector<cv::Point>& pixels() const { return pixels_; }
+  const Vector2& normal() const { return normal_; }
 
   bool Takes(const cv::Point& pixel, const Vector2& gradient) const {
     return std::abs(gradient.dot(normal_)) > kLeastCosine &&
@@ -44,12 +47,16 @@ class Run {
     normal_ = Halved(doubled_ + static_cast<double>(pixels_.size()) * Doubled(Mean()));
   }
 
+  // The nearest place on its line.
+  Vector2 Foot(const Vector2& place) const {
+    return place - normal_ * normal_.dot(place - Middle());
+  }
+
   std::array<Vector2, 2> Ends() const {
     const Vector2 along = normal_.unitOrthogonal();
     const auto place = [&](const cv::Point& pixel) { return along.dot(Off(pixel) - Mean()); };
     const auto [first, last] = std::ranges::minmax(pixels_, {}, place);
-    const Vector2 middle = Vector2(pixels_.front().x, pixels_.front().y) + Mean();
-    return {middle + (place(first) - 0.5) * along, middle + (place(last) + 0.5) * along};
+    return {Middle() + (place(first) - 0.5) * along, Middle() + (place(last) + 0.5) * along};
   }
 
  private:
@@ -60,6 +67,7 @@ class Run {
     return {pixel.x - pixels_.front().x, pixel.y - pixels_.front().y};
   }
   Vector2 Mean() const { return sum_ / static_cast<double>(pixels_.size()); }
+  Vector2 Middle() const { return Vector2(pixels_.front().x, pixels_.front().y) + Mean(); }
 
   std::vector<cv::Point> pixels_;
   Vector2 sum_ = Vector2::Zero();
@@ -69,7 +77,7 @@ class Run {
 
 class Tracer {
  public:
-  explicit Tracer(const cv::Mat& smooth) {
+  explicit Tracer(const cv::Mat& smooth) : smooth_(smooth) {
     cv::Sobel(smooth, dx_, CV_16S, 1, 0);
     cv::Sobel(smooth, dy_, CV_16S, 0, 1);
     cv::Canny(dx_, dy_, free_, kFaintSlope, kClearSlope, /*L2gradient=*/true);
@@ -94,11 +102,81 @@ class Tracer {
     }
     if (run.pixels().size() < kLeastPixels) {
       for (const cv::Point& pixel : run.pixels()) free_(pixel) = 1;
+    } else if (run.pixels().size() >= 2 * kLeastPixels) {
+      DrawOn(run);
     }
     return run;
   }
 
  private:
+  static cv::Point Rounded(const Vector2& place) {
+    return {cvRound(place.x()), cvRound(place.y())};
+  }
+
+  Eigen::Vector3f Colour(const Vector2& place) const {
+    const cv::Vec3b& rgb = smooth_(Rounded(place));
+    return Eigen::Vector3i(rgb[0], rgb[1], rgb[2]).cast<float>();
+  }
+
+  // Clutter behind an outline breaks up its edge pixels, but the thing's own colour runs on along
+  // one side of it. That is the side on which the colour varies less.
+  void DrawOn(Run& run) {
+    constexpr int kSamples = 8;
+    const std::array<Vector2, 2> ends = run.Ends();
+    std::array<Eigen::Matrix<float, 3, kSamples>, 2> sides;
+    for (int i = 0; i < kSamples; ++i) {
+      const Vector2 place = ends[0] + (i + 0.5) / kSamples * (ends[1] - ends[0]);
+      if (!IsWellInside(place)) return;
+      for (const int side : {0, 1})
+        sides[side].col(i) = Colour(place + (2 * side - 1) * kAsidePx * run.normal());
+    }
+    const auto spread = [&](int side) {
+      return (sides[side].colwise() - sides[side].rowwise().mean()).squaredNorm();
+    };
+    const int own = spread(0) < spread(1) ? 0 : 1;
+    const Vector2 inward = (2 * own - 1) * run.normal();
+    for (const int end : {0, 1})
+      Follow(run, ends[end], ends[end] - ends[1 - end], inward, sides[own].rowwise().mean());
+  }
+
+  void Follow(Run& run, const Vector2& from, const Vector2& way, const Vector2& inward,
+              Eigen::Vector3f colour) {
+    constexpr float kAlikeLevels = 22;
+    constexpr float kUnlikeLevels = 18;
+    constexpr int kMostMisses = 8;
+    std::vector<cv::Point> unsure;
+    Vector2 place = from;
+    for (int misses = 0; misses < kMostMisses;) {
+      const Vector2 across = std::copysign(1, run.normal().dot(inward)) * run.normal();
+      const Vector2 along = across.unitOrthogonal();
+      place = run.Foot(place + std::copysign(1, along.dot(way)) * along);
+      if (!IsWellInside(place)) return;
+      const auto is_edge = [&](double off_px) {
+        const Eigen::Vector3f inner = Colour(place + (off_px + kAsidePx) * across);
+        return (inner - colour).norm() < kAlikeLevels &&
+               (inner - Colour(place + (off_px - kAsidePx / 2) * across)).norm() > kUnlikeLevels;
+      };
+      constexpr std::array<double, 3> kOffsPx = {0, 1, -1};
+      const auto* off_px = std::ranges::find_if(kOffsPx, is_edge);
+      if (off_px == kOffsPx.end()) {
+        ++misses;
+        continue;
+      }
+      colour += 0.1F * (Colour(place + (*off_px + kAsidePx) * across) - colour);
+      unsure.push_back(Rounded(place + *off_px * across));
+      if ((misses = std::max(misses - 1, 0)) > 0) continue;
+      for (const cv::Point& pixel : std::exchange(unsure, {})) {
+        run.Add(pixel, across);
+        for (const double side_px : kOffsPx) free_(pixel + Rounded(side_px * across)) = 0;
+      }
+    }
+  }
+
+  bool IsWellInside(const Vector2& place) const {
+    constexpr int kMarginPx = 5;
+    return place.minCoeff() > kMarginPx && place.x() < smooth_.cols - kMarginPx &&
+           place.y() < smooth_.rows - kMarginPx;
+  }
   // A unit vector, from the colour that changes most.
   Vector2 Gradient(const cv::Point& pixel) const {
     Vector2 steepest = Vector2::Zero();
@@ -109,6 +187,7 @@ class Tracer {
     return steepest.normalized();
   }
 
+  cv::Mat_<cv::Vec3b> smooth_;
   cv::Mat_<cv::Vec3s> dx_;
   cv::Mat_<cv::Vec3s> dy_;
   cv::Mat_<uint8_t> free_;

@@ -12,12 +12,12 @@ using Line = LineDrawing::Line;
 using Joint = LineDrawing::Joint;
 using Rays = std::vector<Vector3>;
 
-constexpr double kLeastCoverage = 0.55;
+constexpr double kLeastCoverage = 0.45;
 constexpr double kLeastSidePx = 22;
 constexpr int kMostStepsFromALine = 400;
-constexpr size_t kMostShapeTests = 500;
-constexpr size_t kMostTries = 50;
-constexpr size_t kMostOutlines = 12;
+constexpr size_t kMostShapeTests = 200;
+constexpr size_t kMostTries = 24;
+constexpr size_t kMostOutlines = 8;
 
 struct Proposal {
   Rays vertices;
@@ -105,6 +105,37 @@ bool Coincide(const Rays& a, const Rays& b, double within_rad) {
   });
 }
 
+// The share of an outline's rim along which it has its usual colour, and what is beside it another.
+// Windows, grids and chance alignments have little.
+double Standout(const Image& image, const Camera& camera, const Proposal& proposal) {
+  constexpr int kSamples = 7;  // Of a side.
+  constexpr float kAlikeLevels = 30;
+  constexpr float kUnlikeLevels = 14;
+  const Rays& vertices = proposal.vertices;
+  std::vector<std::array<Eigen::Vector3f, 2>> rim;  // Inside and outside.
+  for (size_t side = 0; side < vertices.size(); ++side) {
+    const Vector3& from = vertices[side];
+    const Vector3& to = vertices[(side + 1) % vertices.size()];
+    const Vector3 out =
+        (3 * proposal.pixel_rad + 0.015 * proposal.span_rad) * from.cross(to).normalized();
+    for (int i = 0; i < kSamples; ++i) {
+      const Vector3 ray = from + (i + 1.0) / (kSamples + 1) * (to - from);
+      const auto inside = camera.Project(ray - out);
+      const auto outside = camera.Project(ray + out);
+      if (inside && outside && camera.Contains(*inside, 1) && camera.Contains(*outside, 1))
+        rim.push_back({image.Sample(*inside), image.Sample(*outside)});
+    }
+  }
+  std::ptrdiff_t most = 0;
+  for (size_t i = 0; i < rim.size(); i += 3) {
+    most = std::max(most, std::ranges::count_if(rim, [&](const auto& pair) {
+                      return (pair[0] - rim[i][0]).norm() < kAlikeLevels &&
+                             (pair[0] - pair[1]).norm() > kUnlikeLevels;
+                    }));
+  }
+  return static_cast<double>(most) / static_cast<double>(kSamples * vertices.size());
+}
+
 // A board that is seen more obliquely would be of no use.
 bool MayBeTheBoard(const Camera& camera, const ImageOutline& outline, const Shape& shape,
                    double most_cost) {
@@ -126,6 +157,7 @@ std::vector<ImageOutline> FindUnguided(const Image& image, const Camera& camera,
     Walker walker(drawing, line, shape.face.size(), proposals);
     for (const int end : {0, 1}) walker.WalkTowards(end);
   }
+  for (Proposal& proposal : proposals) proposal.merit += Standout(image, camera, proposal);
   std::ranges::stable_sort(proposals, std::greater(), &Proposal::merit);
 
   std::vector<ImageOutline> outlines;
