@@ -51,6 +51,11 @@ void CheckFrame(const PointCloud& frame, const std::string& name) {
   }
 }
 
+size_t BytesOf(const Image& image) { return image.rgb.size(); }
+size_t BytesOf(const PointCloud& cloud) {
+  return cloud.points.size() * (sizeof(Vector3) + sizeof(int));
+}
+
 }  // namespace
 
 Inputs::Inputs(const Job& job) : job_(job) {
@@ -169,16 +174,43 @@ Source Inputs::OneAtATime(const Source& source) const {
           }};
 }
 
-PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const {
+template <typename Content, typename Decode>
+Content Inputs::KeptOr(std::map<std::pair<int, int>, Content>& kept, int shot, int sensor,
+                       const Decode& decode) const {
+  constexpr size_t kMostBytes = size_t{48} << 20;
+  std::unique_lock lock(kept_->mutex);
+  const auto found = kept.find({shot, sensor});
+  const bool known = found != kept.end();
+  lock.unlock();
+  if (known) return found->second;
+  Content content = decode();
+  lock.lock();
+  if (kept_->bytes + BytesOf(content) <= kMostBytes &&
+      kept.try_emplace({shot, sensor}, content).second)
+    kept_->bytes += BytesOf(content);
+  return content;
+}
+
+PointCloud Inputs::DecodeFrames(int shot, int sensor) const {
   PointCloud cloud;
   for (const Source& source : FindCapture(shot, sensor)->sources) {
-    const PointCloud frame = DecodeCloud(OneAtATime(source));
+    PointCloud frame = DecodeCloud(OneAtATime(source));
     // A scanner in an open space may have nothing in reach.
     if (frame.points.empty() && (rig_.sensors[sensor].is_scanner || !job_.laser_spots.empty()))
       continue;
     CheckFrame(frame, source.name);
-    cloud.Merge(frame);
+    if (cloud.points.empty()) {
+      cloud = std::move(frame);
+    } else {
+      cloud.Merge(frame);
+    }
   }
+  return cloud;
+}
+
+PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const {
+  PointCloud cloud =
+      KeptOr(kept_->clouds, shot, sensor, [&] { return DecodeFrames(shot, sensor); });
   if (range_offset_m != 0) {
     for (Vector3& point : cloud.points) point -= range_offset_m * point.normalized();
   }
@@ -189,7 +221,9 @@ std::optional<Image> Inputs::LoadImage(int shot, int sensor) const {
   const std::vector<Source>& sources = FindCapture(shot, sensor)->sources;
   if (sources.empty()) return std::nullopt;
   const Intrinsics& stated = camera(sensor).intrinsics();
-  Image image = DecodeImage(OneAtATime(sources.front()), stated.width, stated.height);
+  Image image = KeptOr(kept_->images, shot, sensor, [&] {
+    return DecodeImage(OneAtATime(sources.front()), stated.width, stated.height);
+  });
   if (image.width != stated.width || image.height != stated.height) {
     throw InputError(fmt::format(
         "{}: the image is {}x{}, but the intrinsics of '{}' are for {}x{}; use intrinsics made at "

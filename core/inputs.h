@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -54,6 +55,18 @@ class Inputs {
   std::optional<Image> LoadImage(int shot, int sensor) const;
 
  private:
+  // Decoded captures, by shot and sensor, for as long as they fit in a few tens of megabytes.
+  struct Kept {
+    std::mutex mutex;
+    size_t bytes = 0;
+    std::map<std::pair<int, int>, PointCloud> clouds;
+    std::map<std::pair<int, int>, Image> images;
+  };
+
+  template <typename Content, typename Decode>
+  Content KeptOr(std::map<std::pair<int, int>, Content>& kept, int shot, int sensor,
+                 const Decode& decode) const;
+  PointCloud DecodeFrames(int shot, int sensor) const;
   Intrinsics PlaceholderLens(int camera) const;
 
   void CheckClicksAreInImages() const;
@@ -64,6 +77,7 @@ class Inputs {
   std::vector<std::optional<Camera>> cameras_;
   std::set<int> lensless_;
   std::shared_ptr<std::mutex> loading_ = std::make_shared<std::mutex>();
+  std::shared_ptr<Kept> kept_ = std::make_shared<Kept>();
 };
 
 }  // namespace boresight

@@ -33,26 +33,33 @@ class Renderer {
 
   // Gives the shot's fused cloud.
   std::vector<FusedPoint> RenderShot(int shot) {
-    std::vector<FusedPoint> cloud = ShotPoints(shot);
-    std::vector<double> cosines(cloud.size(), -2);
-    for (const int camera : inputs_.Cameras(shot)) {
-      const std::optional<Image> image = inputs_.LoadImage(shot, camera);
-      if (!image) continue;
-      std::vector<VisiblePoint> visible;
-      if (Solved(camera))
-        visible = FindVisible(cloud, inputs_.camera(camera),
-                              estimate_.model.reference_from_sensor[camera].inverse());
-      // A point takes its colour from the camera that sees it most squarely.
-      for (const auto& [i, pixel, range_m, cosine] : visible) {
-        if (cosine <= cosines[i]) continue;
-        cosines[i] = cosine;
-        cloud[i].camera = static_cast<int16_t>(camera);
-        Eigen::Map<Eigen::Vector3<uint8_t>>(cloud[i].rgb.data()) =
-            image->Sample(pixel).array().round().cast<uint8_t>();
+    const std::vector<int> lidars = inputs_.Lidars(shot);
+    const std::vector<int> cameras = inputs_.Cameras(shot);
+    std::vector<PointCloud> clouds;
+    for (const int lidar : lidars) clouds.push_back(inputs_.LoadCloud(shot, lidar));
+    std::vector<FusedPoint> cloud = Fuse(lidars, clouds);
+
+    std::vector<Rendered> rendered(cameras.size() + lidars.size());
+    InParallel(static_cast<int>(rendered.size()), [&](size_t i) {
+      if (i < cameras.size()) {
+        rendered[i] = RenderCamera(shot, cameras[i], cloud);
+      } else {
+        const size_t k = i - cameras.size();
+        rendered[i].pictures = {captures_.OfCloud(shot, lidars[k], clouds[k])};
       }
-      RenderImage(shot, camera, *image, std::move(visible));
-      std::ranges::move(captures_.OfImage(shot, camera, *image), std::back_inserter(artifacts));
+    });
+    // A point takes its colour from the camera that sees it most squarely.
+    std::vector<float> cosines(cloud.size(), -2);
+    for (size_t i = 0; i < cameras.size(); ++i) {
+      for (const auto& [index, cosine, rgb] : rendered[i].colours) {
+        if (cosine <= cosines[index]) continue;
+        cosines[index] = cosine;
+        cloud[index].camera = static_cast<int16_t>(cameras[i]);
+        Eigen::Map<Eigen::Vector3<uint8_t>>(cloud[index].rgb.data()) = rgb;
+      }
     }
+    std::ranges::rotate(rendered, rendered.begin() + std::ssize(cameras));
+    for (Rendered& one : rendered) std::ranges::move(one.pictures, std::back_inserter(artifacts));
     if (!cloud.empty()) {
       artifacts.push_back(
           {fmt::format("fused-shot{}.ply", shot + 1), "application/octet-stream",
@@ -67,17 +74,47 @@ class Renderer {
  private:
   bool Solved(int sensor) const { return solved_ && estimate_.sensors[sensor]; }
 
-  std::vector<FusedPoint> ShotPoints(int shot) {
+  struct Colour {
+    size_t index = 0;
+    float cosine = 0;
+    Eigen::Vector3<uint8_t> rgb;
+  };
+  struct Rendered {
+    std::vector<Artifact> pictures;
+    std::vector<Colour> colours;  // Of the points that a camera sees.
+  };
+
+  Rendered RenderCamera(int shot, int camera, const std::vector<FusedPoint>& cloud) const {
+    Rendered rendered;
+    const std::optional<Image> image = inputs_.LoadImage(shot, camera);
+    if (!image) return rendered;
+    std::vector<VisiblePoint> visible;
+    if (Solved(camera))
+      visible = FindVisible(cloud, inputs_.camera(camera),
+                            estimate_.model.reference_from_sensor[camera].inverse());
+    for (const auto& [index, pixel, range_m, cosine] : visible) {
+      rendered.colours.push_back({index, static_cast<float>(cosine),
+                                  (image->Sample(pixel).array() + 0.5F).cast<uint8_t>()});
+    }
+    RenderImage(shot, camera, *image, std::move(visible), rendered.pictures);
+    std::ranges::move(captures_.OfImage(shot, camera, *image),
+                      std::back_inserter(rendered.pictures));
+    return rendered;
+  }
+
+  std::vector<FusedPoint> Fuse(const std::vector<int>& lidars,
+                               const std::vector<PointCloud>& clouds) const {
     std::vector<FusedPoint> points;
-    for (const int lidar : inputs_.Lidars(shot)) {
-      const PointCloud cloud = inputs_.LoadCloud(shot, lidar);
-      artifacts.push_back(captures_.OfCloud(shot, lidar, cloud));
+    for (size_t i = 0; i < lidars.size(); ++i) {
+      const int lidar = lidars[i];
+      const PointCloud& cloud = clouds[i];
       if (!Solved(lidar)) continue;
       const Pose& pose = estimate_.model.reference_from_sensor[lidar];
       const double offset_m = estimate_.model.departures[Model::Bias(lidar)];
       points.reserve(points.size() + cloud.points.size());
       for (const Vector3& point : cloud.points) {
-        const Vector3 corrected = point - offset_m * point.normalized();
+        const Vector3 corrected =
+            offset_m == 0 ? point : Vector3(point - offset_m * point.normalized());
         points.push_back({pose * corrected, static_cast<int16_t>(lidar)});
       }
     }
@@ -102,11 +139,12 @@ class Renderer {
     return edges;
   }
 
-  void RenderImage(int shot, int sensor, const Image& image, std::vector<VisiblePoint> points) {
+  void RenderImage(int shot, int sensor, const Image& image, std::vector<VisiblePoint> points,
+                   std::vector<Artifact>& pictures) const {
     const Camera& camera = inputs_.camera(sensor);
     const std::string& name = rig_.sensors[sensor].name;
     const auto add = [&](const std::string& suffix, const std::string& what, const Image& picture) {
-      artifacts.push_back(
+      pictures.push_back(
           {fmt::format("shot{}-{}{}.jpg", shot + 1, FilePart(rig_.sensors, sensor), suffix),
            "image/jpeg", fmt::format("Shot {}, {}: {}", shot + 1, name, what), name, shot + 1,
            WriteJpeg(picture, 85),

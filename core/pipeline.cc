@@ -23,24 +23,28 @@
 namespace boresight {
 namespace {
 
-// Calls look(shot, sensor) for each capture, several shots at a time, as progress goes from one
-// fraction to another.
+// Calls look(shot, sensor) for each capture, several at a time, as progress goes from one fraction
+// to another.
 template <typename Look>
-void ForEachCapture(const Inputs& inputs, const ProgressCallback& report, double from, double to,
-                    const Look& look) {
+void ForEachCapture(const Inputs& inputs, Search& search, const ProgressCallback& report,
+                    double from, double to, const Look& look) {
   const std::thread::id caller = std::this_thread::get_id();
-  InParallel(inputs.shots(), [&](int shot) {
-    for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
-      if (inputs.FindCapture(shot, sensor) == nullptr) continue;
-      const double done = (shot + static_cast<double>(sensor) / inputs.sensors()) / inputs.shots();
-      if (std::this_thread::get_id() == caller) {
-        report({Stage::kFindTargets, std::lerp(from, to, done),
-                fmt::format("Looking for targets: shot {}, {}", shot + 1,
-                            inputs.rig().sensors[sensor].name)});
-      }
-      look(shot, sensor);
+  std::vector<std::pair<int, int>> captures;
+  for (int shot = 0; shot < inputs.shots(); ++shot) {
+    for (const auto& sensors : {inputs.Lidars(shot), inputs.Cameras(shot)}) {
+      for (const int sensor : sensors) captures.emplace_back(shot, sensor);
     }
+  }
+  InParallel(static_cast<int>(captures.size()), [&](int i) {
+    const auto [shot, sensor] = captures[i];
+    if (std::this_thread::get_id() == caller) {
+      report({Stage::kFindTargets, std::lerp(from, to, i / static_cast<double>(captures.size())),
+              fmt::format("Looking for targets: shot {}, {}", shot + 1,
+                          inputs.rig().sensors[sensor].name)});
+    }
+    look(shot, sensor);
   });
+  search.Collect();
 }
 
 // First what each capture shows by itself; then what the shots show together; then, in the images,
@@ -48,29 +52,29 @@ void ForEachCapture(const Inputs& inputs, const ProgressCallback& report, double
 Search FindTargets(Inputs& inputs, const ProgressCallback& report, std::vector<Guess>& guesses) {
   const Rig& rig = inputs.rig();
   Search search(inputs);
-  ForEachCapture(inputs, report, 0.05, 0.35, [&](int shot, int sensor) {
+  ForEachCapture(inputs, search, report, 0.05, 0.35, [&](int shot, int sensor) {
     if (inputs.HasLens(sensor)) search.LookIn(shot, sensor);
   });
   for (int camera = 0; camera < inputs.sensors(); ++camera) {
     if (inputs.HasLens(camera)) continue;
     GuessLens(inputs, search, camera);
-    for (int shot = 0; shot < inputs.shots() && inputs.HasLens(camera); ++shot) {
-      if (inputs.FindCapture(shot, camera) != nullptr) search.LookIn(shot, camera);
-    }
+    ForEachCapture(inputs, search, report, 0.35, 0.35, [&](int shot, int sensor) {
+      if (sensor == camera && inputs.HasLens(camera)) search.LookIn(shot, camera);
+    });
   }
   Association so_far = Associate(rig, search.sightings(), search.Root());
   const size_t sighted = search.sightings().size();
   search.LookAcrossShots(so_far);
   if (search.sightings().size() > sighted)
     so_far = Associate(rig, search.sightings(), search.Root());
-  ForEachCapture(inputs, report, 0.35, 0.5, [&](int shot, int sensor) {
+  ForEachCapture(inputs, search, report, 0.35, 0.5, [&](int shot, int sensor) {
     if (rig.sensors[sensor].is_camera && inputs.HasLens(sensor))
       search.LookAsPredicted(shot, sensor, so_far);
   });
   guesses = PlaceUnguidedCameras(inputs, search);
   if (guesses.empty()) return search;
   so_far = Associate(rig, search.sightings(), search.Root());
-  ForEachCapture(inputs, report, 0.5, 0.6, [&](int shot, int sensor) {
+  ForEachCapture(inputs, search, report, 0.5, 0.6, [&](int shot, int sensor) {
     if (std::ranges::count(guesses, sensor, &Guess::camera) > 0)
       search.LookAsPredicted(shot, sensor, so_far);
   });
@@ -91,7 +95,7 @@ std::vector<BoardTest> BoardTests(const Finds& finds, const Association& associa
 }
 
 Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& guesses,
-             const ProgressCallback& report) {
+             const ProgressCallback& report, Detail detail) {
   const Rig& rig = inputs.rig();
   Result result;
   result.reference = rig.sensors[rig.reference].name;
@@ -121,6 +125,7 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
     CheckSide(inputs, estimate, sensor, result.findings);
   for (const Guess& guess : guesses) CheckGuess(inputs, estimate, guess, result.findings);
   Conclude(inputs, association, estimate, result);
+  if (detail == Detail::kNumbersOnly) return result;
   Advise(inputs, estimate, result);
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});
@@ -132,7 +137,11 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
 }  // namespace
 
 Result Calibrate(const Job& job, const ProgressCallback& report) {
-  if (!report) return Calibrate(job, [](const Progress&) {});
+  return Calibrate(job, report, Detail::kAll);
+}
+
+Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail) {
+  if (!report) return Calibrate(job, [](const Progress&) {}, detail);
   report({Stage::kDecode, 0, "Reading the job"});
   Inputs inputs(job);
   Require(job.slit_boxes.empty() && job.wall_corners.empty(), "targets",
@@ -146,9 +155,10 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
     Inputs again(*outlined);
     std::vector<Guess> second_guesses;
     const Search edges = FindTargets(again, [](const Progress&) {}, second_guesses);
-    if (LinksAsMany(again, edges, search)) return Solve(again, edges, second_guesses, report);
+    if (LinksAsMany(again, edges, search))
+      return Solve(again, edges, second_guesses, report, detail);
   }
-  return Solve(inputs, search, guesses, report);
+  return Solve(inputs, search, guesses, report, detail);
 }
 
 }  // namespace boresight

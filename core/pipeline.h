@@ -22,4 +22,8 @@ using ProgressCallback = std::function<void(const Progress&)>;
 // unreadable source; anything else that goes wrong is a finding.
 Result Calibrate(const Job& job, const ProgressCallback& report = {});
 
+// The numbers and the verdict are the same without the advice, the pictures and the detections.
+enum class Detail { kAll, kNumbersOnly };
+Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail);
+
 }  // namespace boresight

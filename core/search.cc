@@ -1,11 +1,16 @@
 #include "core/search.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace boresight {
 
 Search::Search(const Inputs& inputs) : inputs_(inputs) {
   for (int shot = kNoShot; shot < inputs.shots(); ++shot) state_->by_shot[shot];
+  for (int shot = 0; shot < inputs.shots(); ++shot) {
+    for (int sensor = 0; sensor < inputs.sensors(); ++sensor)
+      state_->by_shot.by_capture[{shot, sensor}];
+  }
   // In the order of the rig's targets.
   int first = 0;
   const auto add = [&](const auto& targets, const auto& make) {
@@ -21,7 +26,6 @@ Search::Search(const Inputs& inputs) : inputs_(inputs) {
 
 void Search::LookIn(int shot, int sensor) {
   if (finders_.empty()) return;
-  state_->gathered = false;
   if (inputs_.rig().sensors[sensor].is_camera) {
     LazyImage image(inputs_, shot, sensor);
     for (const auto& finder : finders_) finder->LookInImage(shot, sensor, image);
@@ -39,12 +43,13 @@ std::optional<Intrinsics> Search::GuessLens(int camera) {
 }
 
 void Search::LookAcrossShots(const Association& so_far) {
-  state_->gathered = false;
-  for (const auto& finder : finders_) finder->LookAcrossShots(so_far);
+  for (const auto& finder : finders_) {
+    finder->LookAcrossShots(so_far);
+    Collect();
+  }
 }
 
 void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
-  state_->gathered = false;
   LazyImage image(inputs_, shot, camera);
   for (const auto& finder : finders_) finder->LookAsPredicted(shot, camera, image, so_far);
 }
@@ -62,6 +67,12 @@ std::vector<Sighting> Search::Propose(int shot, int camera) const {
 void Search::Keep(int shot, int sensor, std::vector<Sighting> readings) {
   state_->gathered = false;
   state_->by_shot.at(shot).Keep(shot, sensor, std::move(readings));
+}
+
+void Search::Collect() {
+  state_->gathered = false;
+  for (auto& [capture, finds] : state_->by_shot.by_capture)
+    state_->by_shot.at(capture.first).Absorb(std::exchange(finds, {}));
 }
 
 const Finds& Search::finds() const {

@@ -22,6 +22,9 @@ class Search {
   void LookAcrossShots(const Association& so_far);
   void LookAsPredicted(int shot, int camera, const Association& so_far);
 
+  // What LookIn and LookAsPredicted find counts from the next call of this, in the captures' order.
+  void Collect();
+
   // The readings of one thing have the same `object`. Several threads may ask at once.
   std::vector<Sighting> Propose(int shot, int camera) const;
   void Keep(int shot, int sensor, std::vector<Sighting> readings);  // Of one thing.

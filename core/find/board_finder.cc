@@ -50,7 +50,7 @@ class BoardFinder : public Finder {
  private:
   int boards() const { return static_cast<int>(shapes_.size()); }
   std::string& Excuse(int shot, int sensor, int board) {
-    return finds(shot).excuses[{shot, sensor, first() + board}];
+    return finds(shot, sensor).excuses[{shot, sensor, first() + board}];
   }
   std::vector<board::CheckerGrid> FindGrids(LazyImage& image) const;
   void KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found);
@@ -61,9 +61,10 @@ class BoardFinder : public Finder {
   void BlameDistance(int shot);
 
   std::vector<board::Shape> shapes_;
-  FlatThings flat_things_{shapes_, inputs().shots()};
+  FlatThings flat_things_{shapes_, inputs().shots(), inputs().sensors()};
   // By shot and sensor.
-  std::vector<std::map<int, double>> line_spacings_rad_{static_cast<size_t>(inputs().shots())};
+  std::vector<std::vector<double>> line_spacings_rad_{static_cast<size_t>(inputs().shots()),
+                                                      std::vector<double>(inputs().sensors())};
 };
 
 void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
@@ -82,14 +83,15 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
     return;
   }
   const ScanTraits traits = EstimateTraits(view);
-  line_spacings_rad_[shot][sensor] = LineSpacing(view.returns(), traits.spin_axis);
+  const double spacing_rad = LineSpacing(view.returns(), traits.spin_axis);
+  line_spacings_rad_[shot][sensor] = spacing_rad;
 
   std::vector<board::CloudSighting> found;
   std::vector<Vector3> objects;  // One thing may pass for several boards.
   for (int board = 0; board < boards(); ++board) {
     const board::Shape& shape = shapes_[board];
     const std::vector<board::Patch> patches =
-        board::FindPatches(view, traits, shape, crops_m[board], line_spacings_rad_[shot][sensor]);
+        board::FindPatches(view, traits, shape, crops_m[board], spacing_rad);
     if (!shape.outlined) {
       flat_things_.AddPatches(shot, sensor, board, patches, traits);
       continue;
@@ -111,10 +113,9 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
 
 bool BoardFinder::IsFaceOfABox(int shot, int sensor, const Sighting& board) const {
   constexpr double kOnFaceM = 0.05;
-  return std::ranges::any_of(finds(shot).sightings, [&](const Sighting& box) {
+  return std::ranges::any_of(finds(shot, sensor).sightings, [&](const Sighting& box) {
     const Rig::Target& target = rig().targets[box.target];
-    if (box.sensor != sensor || target.kind != Rig::Target::Kind::kBox || box.doubtful ||
-        box.cost > board.cost + 5)
+    if (target.kind != Rig::Target::Kind::kBox || box.doubtful || box.cost > board.cost + 5)
       return false;
     const Vector3 place = box.sensor_from_target.inverse() * board.sensor_from_target.translation();
     return std::abs((place.cwiseAbs() - target.size_m / 2).maxCoeff()) < kOnFaceM;
@@ -123,21 +124,21 @@ bool BoardFinder::IsFaceOfABox(int shot, int sensor, const Sighting& board) cons
 
 void BoardFinder::KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found) {
   std::vector<Sighting> sightings;
-  int index = static_cast<int>(finds(shot).sightings.size());
+  int index = static_cast<int>(finds(shot, sensor).sightings.size());
   for (auto& [sighting, scan_lines, scanned] : found) {
-    finds(shot).board_tests[index] = {shot + 1,
-                                      rig().sensors[sensor].name,
-                                      rig().targets[sighting.target].name,
-                                      scan_lines,
-                                      scanned.error,
-                                      scanned.Suitable(),
-                                      scanned.attempts};
-    if (scanned.Suitable()) finds(shot).board_vertices[index] = scanned.vertices;
+    finds(shot, sensor).board_tests[index] = {shot + 1,
+                                              rig().sensors[sensor].name,
+                                              rig().targets[sighting.target].name,
+                                              scan_lines,
+                                              scanned.error,
+                                              scanned.Suitable(),
+                                              scanned.attempts};
+    if (scanned.Suitable()) finds(shot, sensor).board_vertices[index] = scanned.vertices;
     ++index;
     sighting.evidence.min_range_noise_m = inputs().job().sensors[sensor].range_noise_m.value_or(0);
     sightings.push_back(std::move(sighting));
   }
-  finds(shot).Keep(shot, sensor, std::move(sightings));
+  finds(shot, sensor).Keep(shot, sensor, std::move(sightings));
 }
 
 std::vector<board::CheckerGrid> BoardFinder::FindGrids(LazyImage& image) const {
@@ -227,9 +228,9 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
         "image, and hold the board against a background of another shade";
     if (const auto outline =
             board::OutlineAtClicks(image.Get(), inputs().camera(camera), *clicks, shape))
-      finds(shot).Keep(shot, camera, Read(camera, {first() + board}, *outline));
+      finds(shot, camera).Keep(shot, camera, Read(camera, {first() + board}, *outline));
   }
-  finds(shot).Keep(shot, camera, std::move(checkered));
+  finds(shot, camera).Keep(shot, camera, std::move(checkered));
 }
 
 // A camera's sighting says how far away a board was, and so how many scan lines can have crossed
@@ -240,7 +241,8 @@ void BoardFinder::BlameDistance(int shot) {
     const int board = seen.target - first();
     if (!rig().sensors[seen.sensor].is_camera || board < 0 || board >= boards()) continue;
     const double distance_m = seen.sensor_from_target.translation().norm();
-    for (const auto& [sensor, spacing_rad] : line_spacings_rad_[shot]) {
+    for (const int sensor : inputs().Lidars(shot)) {
+      const double spacing_rad = line_spacings_rad_[shot][sensor];
       const Polygon& face = shapes_[board].face;
       const double lines = (face.Width() + face.Diameter()) / 2 / (distance_m * spacing_rad);
       if (!(lines < 0.75 * kEnoughLines)) continue;
@@ -295,12 +297,9 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
     for (const board::ImageOutline& outline :
          board::OutlinesNear(*lazy.Get(), inputs().camera(camera), shape,
                              {predicted, expected->slack_m, expected->slack_rad})) {
-      const auto is_here = [&](const Sighting& s) {
-        return s.sensor == camera && rig().targets[s.target].kind == Rig::Target::Kind::kBoard &&
-               outline.Holds(s.sensor_from_target.translation());
-      };
-      if (std::ranges::none_of(finds(shot).sightings, is_here))
-        finds(shot).Keep(shot, camera, Read(camera, targets, outline));
+      const auto is_here = [&](const Pose& seen) { return outline.Holds(seen.translation()); };
+      if (!HasSighted(shot, camera, is_here))
+        finds(shot, camera).Keep(shot, camera, Read(camera, targets, outline));
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <ranges>
 #include <utility>
 
 #include "core/find/finder.h"
@@ -56,14 +57,15 @@ void BoxFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
     const Hint* hint = inputs().FindHint(shot, sensor, rig().targets[target].name);
     queries.push_back(
         {target, rig().targets[target].size_m, hint != nullptr ? hint->crop_m : std::nullopt});
-    finds(shot).excuses[{shot, sensor, target}] = fmt::format(
+    finds(shot, sensor).excuses[{shot, sensor, target}] = fmt::format(
         "nothing in the {} has the shape and size. Check size_m{}, turn a corner of the box to the "
         "sensor, and bring it close enough for six scan lines to cross it",
         queries.back().crop_m ? "crop" : "cloud", queries.back().crop_m ? " and crop_m" : "");
   }
-  finds(shot).Keep(
-      shot, sensor,
-      box::FindInCloud(view, queries, inputs().job().sensors[sensor].range_noise_m.value_or(0)));
+  finds(shot, sensor)
+      .Keep(shot, sensor,
+            box::FindInCloud(view, queries,
+                             inputs().job().sensors[sensor].range_noise_m.value_or(0)));
 }
 
 void BoxFinder::LookInImage(int shot, int camera, LazyImage& image) {
@@ -73,8 +75,8 @@ void BoxFinder::LookInImage(int shot, int camera, LazyImage& image) {
     auto [found, why_none] = box::FindFromClicks(image.Get(), inputs().camera(camera), *clicks,
                                                  rig().targets[target].size_m);
     for (Sighting& sighting : found) sighting.target = target;
-    finds(shot).excuses[{shot, camera, target}] = why_none;
-    finds(shot).Keep(shot, camera, std::move(found));
+    finds(shot, camera).excuses[{shot, camera, target}] = why_none;
+    finds(shot, camera).Keep(shot, camera, std::move(found));
   }
 }
 
@@ -136,10 +138,10 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
             box::SightLock(lock, size_m, turn, rig().targets[reading.target].size_m));
         sighting.target = reading.target;
       }
-      finds(shot).Keep(shot, camera, std::exchange(found, {}));
+      finds(shot, camera).Keep(shot, camera, std::exchange(found, {}));
     }
   }
-  for (const int target : wanted) finds(shot).excuses[{shot, camera, target}] = excuse;
+  for (const int target : wanted) finds(shot, camera).excuses[{shot, camera, target}] = excuse;
 }
 
 // Each way to take a lock for each target whose proportions it nearly has.
@@ -160,11 +162,20 @@ std::vector<Sighting> ReadLock(const Rig& rig, const std::vector<int>& targets,
   return readings;
 }
 
+// A search for other proportions may have locked on to the same edges, or on to tape beside them.
+bool IsReadAsWell(const Rig& rig, const Sighting& reading,
+                  const std::vector<std::vector<Sighting>>& things) {
+  return std::ranges::any_of(std::views::join(things), [&](const Sighting& other) {
+    return other.target == reading.target && other.cost < reading.cost + 1 &&
+           (other.sensor_from_target.translation() - reading.sensor_from_target.translation())
+                   .norm() < rig.targets[reading.target].LeastSide() / 2;
+  });
+}
+
 std::vector<std::vector<Sighting>> BoxFinder::Propose(int shot, int camera, LazyImage& lazy) const {
   const std::vector<int> wanted = Unclicked(shot, camera);
   if (wanted.empty() || lazy.Get() == nullptr) return {};
   std::vector<std::vector<Sighting>> things;
-  std::vector<Vector3> rays;         // To each thing.
   std::vector<Vector3> proportions;  // One search serves boxes of about one shape.
   for (const int target : wanted) {
     const Vector3& size_m = rig().targets[target].size_m;
@@ -175,13 +186,9 @@ std::vector<std::vector<Sighting>> BoxFinder::Propose(int shot, int camera, Lazy
     proportions.push_back(own);
     for (const box::Lock& lock :
          box::FindUnguided(*lazy.Get(), inputs().camera(camera), lazy.Drawing(), size_m)) {
-      const Vector3 centre = lock.cuboid.sensor_from_box.translation();
-      const auto through = [&](const Vector3& ray) {
-        return ray.cross(centre).norm() < size_m.minCoeff() / 2;
-      };
-      if (std::ranges::any_of(rays, through)) continue;
-      rays.push_back(centre.normalized());
-      things.push_back(ReadLock(rig(), wanted, lock, size_m));
+      std::vector<Sighting> readings = ReadLock(rig(), wanted, lock, size_m);
+      std::erase_if(readings, [&](const Sighting& s) { return IsReadAsWell(rig(), s, things); });
+      if (!readings.empty()) things.push_back(std::move(readings));
     }
   }
   return things;

@@ -77,7 +77,7 @@ bool LooksMirrored(const Camera& camera, std::vector<Correspondence> pairs) {
 class FieldFinder : public Finder {
  public:
   FieldFinder(const Inputs& inputs, FindsByShot& finds, int first)
-      : Finder(inputs, finds, first), measured_(inputs.shots()) {
+      : Finder(inputs, finds, first), measured_(inputs.shots() * inputs.sensors()) {
     for (const ControlField& stated : inputs.job().control_fields) fields_.emplace_back(stated);
   }
 
@@ -97,8 +97,8 @@ class FieldFinder : public Finder {
   void Name(int shot, int camera, int index, const std::vector<std::string>& wrong, size_t all);
 
   std::vector<Field> fields_;
-  // By shot, and then by camera and field. None where the survey looks mirrored.
-  std::vector<std::map<std::pair<int, int>, std::optional<field::Marks>>> measured_;
+  // By capture, and then by field. None where the survey looks mirrored.
+  std::vector<std::map<int, std::optional<field::Marks>>> measured_;
 };
 
 void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) {
@@ -110,7 +110,7 @@ void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) 
     Require(inside >= 3, fmt::format("targets.{}.walls", rig().targets[first() + index].name),
             "the control points are behind the walls; give each as [nx, ny, nz, d_m] in the "
             "survey's frame, with n into the room");
-    finds(shot).excuses[{shot, sensor, first() + index}] =
+    finds(shot, sensor).excuses[{shot, sensor, first() + index}] =
         "its ranges do not show three walls that meet. Face a corner of the room with nothing in "
         "it, and tilt a 2D "
         "scanner so that it crosses both walls and the floor";
@@ -127,7 +127,7 @@ void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) 
       sighting.evidence.min_range_noise_m =
           inputs().job().sensors[sensor].range_noise_m.value_or(0);
     }
-    finds(shot).Keep(shot, sensor, std::move(sightings));
+    finds(shot, sensor).Keep(shot, sensor, std::move(sightings));
   }
 }
 
@@ -135,9 +135,9 @@ void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) 
 const field::Marks* FieldFinder::Measure(int shot, int camera, int index, LazyImage& image) {
   const Field& field = fields_[index];
   const std::string& name = rig().targets[first() + index].name;
-  const auto [entry, is_new] = measured_[shot].try_emplace({camera, index});
+  const auto [entry, is_new] = measured_[shot * inputs().sensors() + camera].try_emplace(index);
   if (!is_new) return entry->second ? &*entry->second : nullptr;
-  std::string& excuse = finds(shot).excuses[{shot, camera, first() + index}];
+  std::string& excuse = finds(shot, camera).excuses[{shot, camera, first() + index}];
   const Hint* hint = inputs().FindHint(shot, camera, name);
   if (hint == nullptr || !hint->points_px) {
     excuse = "nothing says which marker is which. Give points_px, with six or more clicks";
@@ -161,14 +161,15 @@ const field::Marks* FieldFinder::Measure(int shot, int camera, int index, LazyIm
   if (LooksMirrored(lens, Pairs(field, marks))) {
     const bool left = inputs().job().control_fields[index].left_handed;
     excuse = "its points fit only a mirror image of the survey";
-    finds(shot).findings.push_back(
-        {"WRONG_HANDEDNESS",
-         fmt::format("'{}' sees the mirror image of '{}', so the survey is {}-handed: give the "
-                     "target `handedness: {}`. If that is "
-                     "not so, the image is flipped, or its rows are counted from the bottom.",
-                     rig().sensors[camera].name, name, left ? "right" : "left",
-                     left ? "right" : "left"),
-         rig().sensors[camera].name, name, shot + 1});
+    finds(shot, camera)
+        .findings.push_back(
+            {"WRONG_HANDEDNESS",
+             fmt::format("'{}' sees the mirror image of '{}', so the survey is {}-handed: give the "
+                         "target `handedness: {}`. If that is "
+                         "not so, the image is flipped, or its rows are counted from the bottom.",
+                         rig().sensors[camera].name, name, left ? "right" : "left",
+                         left ? "right" : "left"),
+             rig().sensors[camera].name, name, shot + 1});
     return nullptr;
   }
   excuse =
@@ -205,14 +206,15 @@ void FieldFinder::Name(int shot, int camera, int index, const std::vector<std::s
                        size_t all) {
   if (wrong.empty()) return;
   const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPoints;
-  finds(shot).findings.push_back(
-      {"POINT_REJECTED",
-       fmt::format(
-           "These control points are not where the survey puts them, and were left out: {}. {}",
-           fmt::join(wrong, ", "),
-           many ? "Too few remain to trust: check the ids and the intrinsics."
-                : "If other images say the same of one, it has moved: survey it again."),
-       rig().sensors[camera].name, rig().targets[first() + index].name, shot + 1, many});
+  finds(shot, camera)
+      .findings.push_back(
+          {"POINT_REJECTED",
+           fmt::format(
+               "These control points are not where the survey puts them, and were left out: {}. {}",
+               fmt::join(wrong, ", "),
+               many ? "Too few remain to trust: check the ids and the intrinsics."
+                    : "If other images say the same of one, it has moved: survey it again."),
+           rig().sensors[camera].name, rig().targets[first() + index].name, shot + 1, many});
 }
 
 void FieldFinder::LookInImage(int shot, int camera, LazyImage& image) {
@@ -248,7 +250,7 @@ void FieldFinder::LookInImage(int shot, int camera, LazyImage& image) {
       }
       if (readings.size() == 1) Name(shot, camera, index, wrong, points.size());
     }
-    finds(shot).Keep(shot, camera, std::move(readings));
+    finds(shot, camera).Keep(shot, camera, std::move(readings));
   }
 }
 

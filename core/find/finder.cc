@@ -28,18 +28,24 @@ void Finds::KeepBeams(int shot, int camera, int sensor, std::vector<Sighting> re
   if (std::ranges::none_of(sightings, is_own)) Keep(shot, sensor, {own});
 }
 
+void Finds::Absorb(Finds later) {
+  const int first = static_cast<int>(sightings.size());
+  for (Sighting& sighting : later.sightings) {
+    sighting.object += objects;
+    sightings.push_back(std::move(sighting));
+  }
+  objects += later.objects;
+  for (auto& [key, excuse] : later.excuses) excuses[key] = std::move(excuse);
+  backdrops.merge(later.backdrops);
+  findings.insert(findings.end(), later.findings.begin(), later.findings.end());
+  for (const auto& [index, test] : later.board_tests) board_tests[first + index] = test;
+  for (const auto& [index, vertices] : later.board_vertices)
+    board_vertices[first + index] = vertices;
+}
+
 Finds Gather(const FindsByShot& by_shot) {
   Finds all;
-  for (const auto& [shot, finds] : by_shot) {
-    const int first = static_cast<int>(all.sightings.size());
-    all.sightings.insert(all.sightings.end(), finds.sightings.begin(), finds.sightings.end());
-    all.excuses.insert(finds.excuses.begin(), finds.excuses.end());
-    all.backdrops.insert(finds.backdrops.begin(), finds.backdrops.end());
-    all.findings.insert(all.findings.end(), finds.findings.begin(), finds.findings.end());
-    for (const auto& [index, test] : finds.board_tests) all.board_tests[first + index] = test;
-    for (const auto& [index, vertices] : finds.board_vertices)
-      all.board_vertices[first + index] = vertices;
-  }
+  for (const auto& [shot, finds] : by_shot) all.Absorb(finds);
   return all;
 }
 
@@ -54,10 +60,19 @@ const LineDrawing& LazyImage::Drawing() {
 }
 
 bool Finder::HasSighted(int shot, int camera, const Vector3& place_m, double within_m) const {
-  return std::ranges::any_of(finds(shot).sightings, [&](const Sighting& s) {
-    return s.sensor == camera && rig().targets[s.target].kind == rig().targets[first_].kind &&
-           (s.sensor_from_target.translation() - place_m).norm() < within_m;
+  return HasSighted(shot, camera, [&](const Pose& seen) {
+    return (seen.translation() - place_m).norm() < within_m;
   });
+}
+
+bool Finder::HasSighted(int shot, int camera,
+                        const std::function<bool(const Pose&)>& is_there) const {
+  const auto counts = [&](const Sighting& s) {
+    return s.sensor == camera && rig().targets[s.target].kind == rig().targets[first_].kind &&
+           is_there(s.sensor_from_target);
+  };
+  return std::ranges::any_of(finds(shot).sightings, counts) ||
+         std::ranges::any_of(finds(shot, camera).sightings, counts);
 }
 
 const std::vector<Vector2>* Finder::FindClicks(int shot, int camera, int target) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -29,6 +30,9 @@ struct Finds {
   // Adds a camera's readings of a target that is a range sensor's own beams, and that sensor's.
   void KeepBeams(int shot, int camera, int sensor, std::vector<Sighting> readings);
 
+  // Adds all of `later`. Its objects are renumbered likewise, and its excuses replace these.
+  void Absorb(Finds later);
+
   std::vector<Sighting> sightings;
   // For everything that was looked for: what to tell the user if it was not found.
   std::map<Key, std::string> excuses;
@@ -40,9 +44,10 @@ struct Finds {
   int objects = 0;
 };
 
-// Shots are searched at the same time, so each has its own.
-using FindsByShot = std::map<int, Finds>;
-
+// Captures are searched at the same time, so each has its own until they have all been.
+struct FindsByShot : std::map<int, Finds> {
+  std::map<std::pair<int, int>, Finds> by_capture;  // By shot and sensor.
+};
 Finds Gather(const FindsByShot& by_shot);
 
 // A camera's image, decoded when it is first asked for.
@@ -64,7 +69,7 @@ class LazyImage {
 };
 
 // Turns a job's captures into sightings of its targets of one kind. The calls come in this order.
-// Those that name a shot may come from several threads, but from one at a time for each shot.
+// Those that name a capture may come from several threads, and add only to that capture's finds.
 class Finder {
  public:
   // `first` is the index in the rig of the first target of that kind.
@@ -95,6 +100,7 @@ class Finder {
   const Inputs& inputs() const { return inputs_; }
   const Rig& rig() const { return inputs_.rig(); }
   Finds& finds(int shot) const { return finds_.at(shot); }
+  Finds& finds(int shot, int sensor) const { return finds_.by_capture.at({shot, sensor}); }
   FindsByShot& all_finds() const { return finds_; }
   int first() const { return first_; }
 
@@ -103,6 +109,7 @@ class Finder {
 
   // Whether the camera has already sighted a target of this kind about here, in its frame.
   bool HasSighted(int shot, int camera, const Vector3& place_m, double within_m) const;
+  bool HasSighted(int shot, int camera, const std::function<bool(const Pose&)>& is_there) const;
 
   // Each thing of this kind that other sensors saw in a shot, as its readings without their
   // evidence; of both, the likeliest first.

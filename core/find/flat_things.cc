@@ -108,7 +108,7 @@ void FlatThings::MatchPair(const Inputs& inputs, const Association& so_far, int 
   std::vector<board::BoardToMatch> boards;
   std::vector<Source> sources;
   for (int shot = 0; shot < inputs.shots(); ++shot) {
-    if (!things_[shot].contains(sensor)) continue;
+    if (things_[shot][sensor].empty()) continue;
     std::set<std::pair<int, int>> read;  // Only the likeliest reading of each is taken.
     for (const Sighting& seen : finds.at(shot).sightings) {
       const int shape = seen.target - first;

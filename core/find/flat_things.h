@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <vector>
 
 #include "core/find/finder.h"
@@ -14,8 +13,8 @@ namespace boresight {
 // cameras' sightings say which is the board.
 class FlatThings {
  public:
-  FlatThings(const std::vector<board::Shape>& shapes, int shots)
-      : shapes_(shapes), things_(shots) {}
+  FlatThings(const std::vector<board::Shape>& shapes, int shots, int sensors)
+      : shapes_(shapes), things_(shots, std::vector<std::vector<Thing>>(sensors)) {}
 
   void AddSweep(int shot, int sensor, const RangeView& view,
                 const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m);
@@ -42,7 +41,7 @@ class FlatThings {
                  FindsByShot& finds) const;
 
   const std::vector<board::Shape>& shapes_;
-  std::vector<std::map<int, std::vector<Thing>>> things_;  // By shot and sensor.
+  std::vector<std::vector<std::vector<Thing>>> things_;  // By shot and sensor.
 };
 
 }  // namespace boresight

@@ -23,6 +23,7 @@ class SpotsFinder : public Finder {
       : Finder(inputs, finds, first), returns_(inputs.shots()) {}
 
   void LookInCloud(int shot, int sensor, const RangeView& view) override {
+    const std::scoped_lock lock(adding_);
     if (view.returns().size() <= kMostReturns) returns_[shot][sensor] = view.returns();
   }
 
@@ -53,6 +54,7 @@ class SpotsFinder : public Finder {
   void Fail(int camera, int sensor, const std::string& why);
 
   std::vector<std::map<int, std::vector<Return>>> returns_;  // By shot and sensor.
+  std::mutex adding_;
 };
 
 std::vector<RayAtPoint> SpotsFinder::See(int camera, const std::vector<spots::Spot>& found) const {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <bit>
+#include <cstring>
 
 namespace boresight {
 namespace {
@@ -38,11 +39,19 @@ std::string WritePly(const std::vector<FusedPoint>& points) {
       "property uchar red\nproperty uchar green\nproperty uchar blue\n"
       "property short lidar\nproperty short camera\nend_header\n",
       points.size());
+  constexpr size_t kRowBytes = 19;
+  size_t end = bytes.size();
+  bytes.resize(end + kRowBytes * points.size());
+  char* const out = bytes.data();
+  const auto put = [&](const auto& value) {
+    std::memcpy(out + end, &value, sizeof value);
+    end += sizeof value;
+  };
   for (const FusedPoint& point : points) {
-    for (const double coordinate : point.position_m) Append(bytes, static_cast<float>(coordinate));
-    Append(bytes, point.rgb);
-    Append(bytes, point.lidar);
-    Append(bytes, point.camera);
+    for (int axis = 0; axis < 3; ++axis) put(static_cast<float>(point.position_m[axis]));
+    put(point.rgb);
+    put(point.lidar);
+    put(point.camera);
   }
   return bytes;
 }

@@ -8,7 +8,7 @@ namespace boresight {
 // At most `most` of the items, evenly chosen. Steps of the golden ratio fall in with no scan
 // pattern.
 template <typename Item>
-std::vector<Item> Thinned(std::vector<Item> all, size_t most) {
+std::vector<Item> Thinned(const std::vector<Item>& all, size_t most) {
   if (all.size() <= most) return all;
   std::vector<Item> chosen;
   chosen.reserve(most);

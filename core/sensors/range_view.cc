@@ -2,23 +2,45 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace boresight {
 namespace {
 
-constexpr double kPi = std::numbers::pi;
-constexpr int kRows = 180;
+// Cells are about a degree each way. Their indices rise with the angles, but need no trigonometry.
+constexpr int kRows = 116;
 constexpr int kColumns = 360;
 
-double Elevation(const Vector3& ray) { return std::asin(std::clamp(ray.z(), -1.0, 1.0)); }
+int Row(double z) { return std::clamp(static_cast<int>((z + 1) * kRows / 2), 0, kRows - 1); }
 
-int Row(double elevation_rad) {
-  return std::clamp(static_cast<int>((elevation_rad / kPi + 0.5) * kRows), 0, kRows - 1);
+int Column(double x, double y) {
+  const double quarters = 1 + x / (std::abs(x) + std::abs(y) + 1e-300);
+  return std::min(static_cast<int>((y < 0 ? quarters : 4 - quarters) * kColumns / 4), kColumns - 1);
 }
 
-// Not wrapped, but positive for any azimuth above -3 pi.
-int Column(double azimuth_rad) { return static_cast<int>((azimuth_rad / kPi + 3) * kColumns / 2); }
+size_t Count(const RangeView::Runs& runs) {
+  size_t count = 0;
+  for (const std::span<const Return> run : runs) count += run.size();
+  return count;
+}
+
+// Of the rays through a ball, with the direction of its centre.
+double LeastCosine(const Vector3& centre, double radius_m) {
+  const double share = radius_m * radius_m / centre.squaredNorm();
+  return share < 1 ? std::sqrt(1 - share) : -2;
+}
+
+std::vector<Return> Within(const RangeView::Runs& runs, const Vector3& axis, double least_cosine) {
+  std::vector<Return> inside;
+  inside.reserve(Count(runs));
+  for (const std::span<const Return> run : runs) {
+    for (const Return& sample : run) {
+      if (sample.ray.dot(axis) >= least_cosine) inside.push_back(sample);
+    }
+  }
+  return inside;
+}
 
 }  // namespace
 
@@ -27,8 +49,8 @@ RangeView::RangeView(const PointCloud& cloud)
   std::vector<int> cells;
   cells.reserve(cloud.points.size());
   for (const Vector3& point : cloud.points) {
-    cells.push_back(Row(Elevation(point.normalized())) * kColumns +
-                    Column(std::atan2(point.y(), point.x())) % kColumns);
+    cells.push_back(Row(point.z() / (point.norm() + 1e-300)) * kColumns +
+                    Column(point.x(), point.y()));
     ++cell_starts_[cells.back() + 1];
   }
   std::partial_sum(cell_starts_.begin(), cell_starts_.end(), cell_starts_.begin());
@@ -40,31 +62,73 @@ RangeView::RangeView(const PointCloud& cloud)
   }
 }
 
+RangeView::Runs RangeView::Cells(const Vector3& axis, double sine, double cosine) const {
+  if (!axis.allFinite() || !std::isfinite(sine)) return {};
+  if (cosine <= 0) return {returns_};
+  const double level = axis.head<2>().norm();
+  const bool holds_pole = sine >= level;
+  const int lowest = holds_pole && axis.z() < 0 ? 0 : Row(axis.z() * cosine - level * sine);
+  const int highest =
+      holds_pole && axis.z() > 0 ? kRows - 1 : Row(axis.z() * cosine + level * sine);
+  int first = 0;
+  int last = kColumns - 1;
+  if (!holds_pole) {
+    const double ahead = std::sqrt(level * level - sine * sine);
+    first = Column(ahead * axis.x() + sine * axis.y(), ahead * axis.y() - sine * axis.x());
+    last = Column(ahead * axis.x() - sine * axis.y(), ahead * axis.y() + sine * axis.x());
+  }
+  Runs runs;
+  runs.reserve(2 * (highest - lowest + 1));
+  for (int row = lowest; row <= highest; ++row) {
+    const int* starts = &cell_starts_[row * kColumns];
+    const auto add = [&](int from, int to) {
+      if (starts[to] > starts[from])
+        runs.emplace_back(&returns_[starts[from]], starts[to] - starts[from]);
+    };
+    add(first, first <= last ? last + 1 : kColumns);
+    if (first > last) add(0, last + 1);
+  }
+  return runs;
+}
+
+RangeView::Runs RangeView::Near(const Vector3& centre, double radius_m) const {
+  if (centre.norm() <= radius_m) return {returns_};
+  return Cells(centre.normalized(), radius_m / centre.norm(), LeastCosine(centre, radius_m));
+}
+
 std::vector<Return> RangeView::Through(const Vector3& centre, double radius_m) const {
-  const double distance_m = centre.norm();
-  if (distance_m <= radius_m) return returns_;
-  return Cone(centre / distance_m, std::asin(radius_m / distance_m));
+  return Within(Near(centre, radius_m), centre.normalized(), LeastCosine(centre, radius_m));
 }
 
 std::vector<Return> RangeView::Cone(const Vector3& axis, double half_angle_rad) const {
-  std::vector<Return> inside;
-  if (!axis.allFinite()) return inside;
-  const double elevation = Elevation(axis);
-  const double azimuth = std::atan2(axis.y(), axis.x());
-  const bool holds_pole = std::abs(elevation) + half_angle_rad >= kPi / 2;
-  const double reach = holds_pole ? kPi : std::asin(std::sin(half_angle_rad) / std::cos(elevation));
-  const int first = Column(azimuth - reach);
-  const int last = std::min(Column(azimuth + reach), first + kColumns - 1);
-  const double min_cosine = std::cos(half_angle_rad);
-  for (int row = Row(elevation - half_angle_rad); row <= Row(elevation + half_angle_rad); ++row) {
-    for (int column = first; column <= last; ++column) {
-      const int cell = row * kColumns + column % kColumns;
-      for (int i = cell_starts_[cell]; i < cell_starts_[cell + 1]; ++i) {
-        if (returns_[i].ray.dot(axis) >= min_cosine) inside.push_back(returns_[i]);
-      }
-    }
+  const double cosine = std::cos(half_angle_rad);
+  return Within(Cells(axis, std::sin(half_angle_rad), cosine), axis, cosine);
+}
+
+// One from each of `most` equal stretches. Steps of the golden ratio within them fall in with no
+// scan pattern.
+std::vector<Return> RangeView::SomeThrough(const Vector3& centre, double radius_m,
+                                           size_t most) const {
+  const Runs runs = Near(centre, radius_m);
+  const Vector3 axis = centre.normalized();
+  const double least_cosine = LeastCosine(centre, radius_m);
+  const size_t count = Count(runs);
+  if (count <= most) return Within(runs, axis, least_cosine);
+  std::vector<Return> some;
+  some.reserve(most);
+  const double stretch = static_cast<double>(count) / static_cast<double>(most);
+  auto run = runs.begin();
+  size_t before = 0;
+  double share = 0;
+  for (size_t i = 0; i < most; ++i) {
+    const size_t index =
+        std::min(static_cast<size_t>((static_cast<double>(i) + share) * stretch), count - 1);
+    share += share < 2 - std::numbers::phi ? std::numbers::phi - 1 : std::numbers::phi - 2;
+    while (index >= before + run->size()) before += (run++)->size();
+    const Return& sample = (*run)[index - before];
+    if (sample.ray.dot(axis) >= least_cosine) some.push_back(sample);
   }
-  return inside;
+  return some;
 }
 
 }  // namespace boresight

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "core/sensors/point_cloud.h"
@@ -28,7 +29,16 @@ class RangeView {
   // The returns within an angle of a unit vector.
   std::vector<Return> Cone(const Vector3& axis, double half_angle_rad) const;
 
+  // The same as Through, and some that pass just beside the ball, with nothing copied.
+  using Runs = std::vector<std::span<const Return>>;
+  Runs Near(const Vector3& centre, double radius_m) const;
+
+  // About `most` of Through, and no more, spread evenly. The rest are not looked at.
+  std::vector<Return> SomeThrough(const Vector3& centre, double radius_m, size_t most) const;
+
  private:
+  Runs Cells(const Vector3& axis, double sine, double cosine) const;
+
   std::vector<Return> returns_;  // Sorted by cell: rows of elevation, columns of azimuth.
   std::vector<int> cell_starts_;
 };

@@ -14,13 +14,22 @@ namespace {
 
 using Lines = std::vector<std::vector<int>>;
 
-double Elevation(const Return& sample, const Vector3& axis) {
-  return std::asin(std::clamp(sample.ray.dot(axis), -1.0, 1.0));
-}
+// It stands in for the elevation wherever only order and nearness matter.
+double Height(const Return& sample, const Vector3& axis) { return sample.ray.dot(axis); }
 
 Lines ByRing(const std::vector<Return>& patch) {
+  constexpr int kCommonRings = 256;
   std::map<int, std::vector<int>> rings;
-  for (int i = 0; i < std::ssize(patch); ++i) rings[patch[i].ring].push_back(i);
+  std::array<std::vector<int>*, kCommonRings> common = {};
+  for (int i = 0; i < std::ssize(patch); ++i) {
+    const int ring = patch[i].ring;
+    if (ring < -1 || ring + 1 >= kCommonRings) {
+      rings[ring].push_back(i);
+      continue;
+    }
+    if (common[ring + 1] == nullptr) common[ring + 1] = &rings[ring];
+    common[ring + 1]->push_back(i);
+  }
   Lines lines;
   for (auto& [ring, members] : rings) lines.push_back(std::move(members));
   return lines;
@@ -29,7 +38,7 @@ Lines ByRing(const std::vector<Return>& patch) {
 Lines ByElevation(const std::vector<Return>& patch, const Vector3& axis) {
   constexpr double kMinGapRad = Radians(0.06);
   std::vector<std::pair<double, int>> sorted;
-  for (int i = 0; i < std::ssize(patch); ++i) sorted.emplace_back(Elevation(patch[i], axis), i);
+  for (int i = 0; i < std::ssize(patch); ++i) sorted.emplace_back(Height(patch[i], axis), i);
   std::ranges::sort(sorted);
   Lines lines;
   for (size_t i = 0; i < sorted.size(); ++i) {
@@ -47,7 +56,7 @@ double Blur(const std::vector<Return>& patch, const Lines& lines, const Vector3&
   double thickness = 0;
   for (const std::vector<int>& line : lines) {
     Eigen::AlignedBox1d span;
-    for (const int i : line) span.extend(Eigen::Matrix<double, 1, 1>(Elevation(patch[i], axis)));
+    for (const int i : line) span.extend(Eigen::Matrix<double, 1, 1>(Height(patch[i], axis)));
     thickness += span.volume();
     whole.extend(span);
   }
@@ -65,14 +74,16 @@ std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
   std::optional<ScanLines> best;
   // Lasers that sit off the origin thicken their lines, as elevation then varies with range.
   double least_blur = 0.6;
+  const Lines rings = ByRing(patch);
   for (const bool use_rings : {true, false}) {
     for (const Vector3& axis : std::array<Vector3, 4>{Vector3::UnitZ(), Vector3::UnitY(),
                                                       Vector3::UnitX(), likely_axis}) {
-      Lines lines = use_rings ? ByRing(patch) : ByElevation(patch, axis);
+      const Lines elevations = use_rings ? Lines() : ByElevation(patch, axis);
+      const Lines& lines = use_rings ? rings : elevations;
       const double blur = Blur(patch, lines, axis);
       if (blur < least_blur) {
         least_blur = blur;
-        best = {axis, std::move(lines)};
+        best = {axis, lines};
       }
       if (least_blur < 0.01) break;
     }
@@ -92,7 +103,7 @@ double LineSpacing(const std::vector<Return>& returns, const Vector3& likely_axi
   if (!scan) return 0;
   std::vector<double> elevations;
   for (const std::vector<int>& line : scan->lines)
-    elevations.push_back(Elevation(some[line[0]], scan->spin_axis));
+    elevations.push_back(std::asin(std::clamp(Height(some[line[0]], scan->spin_axis), -1.0, 1.0)));
   const auto [lowest, highest] = std::ranges::minmax(elevations);
   return (highest - lowest) / static_cast<double>(elevations.size() - 1);
 }

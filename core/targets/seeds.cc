@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <unordered_map>
+#include <utility>
 
 #include "core/geometry/thinning.h"
 
@@ -17,9 +18,12 @@ std::vector<Vector3> NearestPoints(const RangeView& view, double radius_m) {
   const auto key = [](const Cell& cell) { return cell.dot(Cell(1, 1 << 21, int64_t{1} << 42)); };
   std::unordered_map<int64_t, const Return*> nearest;
   nearest.reserve(view.returns().size() / 4);
+  int64_t last = 0;
+  const Return** holder = nullptr;  // Most returns are in the cell of the one before.
   for (const Return& sample : view.returns()) {
-    const Return*& holder = nearest[key(cell_of(sample))];
-    if (holder == nullptr || sample.range_m < holder->range_m) holder = &sample;
+    const int64_t own = key(cell_of(sample));
+    if (std::exchange(last, own) != own || holder == nullptr) holder = &nearest[own];
+    if (*holder == nullptr || sample.range_m < (*holder)->range_m) *holder = &sample;
   }
   std::vector<const Return*> seeds;
   for (const auto& [own, sample] : nearest) {
@@ -40,8 +44,15 @@ std::vector<Vector3> NearestPoints(const RangeView& view, double radius_m) {
 std::vector<Vector3> PointsAround(const RangeView& view, const Vector3& centre, double radius_m,
                                   size_t most) {
   std::vector<Vector3> all;
-  for (const Return& sample : view.Through(centre, radius_m)) {
-    if ((sample.Point() - centre).norm() < radius_m) all.push_back(sample.Point());
+  // Where the rays are dense, a few of them do.
+  for (size_t tried = 3 * most; all.size() < most; tried *= 3) {
+    const std::vector<Return> some = view.SomeThrough(centre, radius_m, tried);
+    all.clear();
+    for (const Return& sample : some) {
+      if ((sample.Point() - centre).squaredNorm() < radius_m * radius_m)
+        all.push_back(sample.Point());
+    }
+    if (some.size() < tried / 4) break;
   }
   return Thinned(all, most);
 }

@@ -41,6 +41,9 @@ void ServeTasks(const std::filesystem::path& blobs_dir, int memory_mb) {
   std::signal(SIGTERM, SIG_IGN);
   ExitWithServer();
   LimitMemory(memory_mb);
+  // Each capture needs buffers of a few megabytes, and fresh pages cost more than filling them.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
   prctl(PR_SET_NAME, "boresight-work");
 
   const base::Descriptor socket(base::kParentSocket);

@@ -57,7 +57,7 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
 // An angle, a shift, and the logarithm of a scale.
 class Laid {
  public:
-  Laid(const Polygon& polygon, const Eigen::VectorXd& x)
+  Laid(const Polygon& polygon, const Eigen::Vector4d& x)
       : polygon_(polygon),
         back_(Eigen::Rotation2Dd(-x[0]).matrix() / std::exp(x[3])),
         shift_(x.segment<2>(1)) {}
@@ -69,6 +69,16 @@ class Laid {
   // How far it is on the wrong side; negative on the right one.
   double Wrong(const Mark& mark) const { return mark.hit ? Outside(mark) : -Outside(mark); }
 
+  // The derivative of Wrong by the four numbers.
+  Eigen::Vector4d Slope(const Mark& mark) const {
+    const Vector2 place = back_ * (mark.place - shift_);
+    const Vector2& outward = polygon_.Outward(polygon_.Outside(place).second);
+    const Vector2 per_shift = back_.transpose() * outward;
+    const Eigen::Vector4d inward(Cross(place, outward), per_shift.x(), per_shift.y(),
+                                 outward.dot(place));
+    return mark.hit ? -inward : inward;
+  }
+
  private:
   const Polygon& polygon_;
   Matrix2 back_;
@@ -76,31 +86,56 @@ class Laid {
 };
 
 struct Fit {
-  Eigen::VectorXd x;
+  Eigen::Vector4d x;
   double cost = 0;
 };
 
 // A mark pulls until it is `margin_m` on its own side, which centres an edge between scan lines.
-Fit Settle(const Polygon& polygon, const std::vector<Mark>& marks, const Eigen::VectorXd& start,
+Fit Settle(const Polygon& polygon, const std::vector<Mark>& marks, const Eigen::Vector4d& start,
            double margin_m, double sigma_m, double scale_sigma = kLooseScale) {
-  const auto residuals = [&](const Eigen::VectorXd& x) {
-    const Laid laid(polygon, x);
-    Eigen::VectorXd all(marks.size() + 4);
-    for (Eigen::Index i = 0; i < std::ssize(marks); ++i) {
-      const double wrong = (laid.Wrong(marks[i]) + margin_m) / sigma_m;
-      // Other things may be in the plane, but no ray passes through a board.
-      const double most = marks[i].hit ? 5 : 16;
-      all[i] = wrong > 0 ? wrong / std::sqrt(1 + wrong / 2 + Square(wrong) / most) : 0;
-    }
-    all.tail<4>() << 2 * (x - start).head<3>(), x[3] / scale_sigma;
-    return all;
+  const Eigen::Vector4d prior(4, 4, 4, 1 / Square(scale_sigma));
+  struct Linearised {
+    Fit fit;
+    Eigen::Matrix4d normal;
+    Eigen::Vector4d gradient;
   };
-  const Eigen::VectorXd x = Minimise(residuals, start, 12);
-  return {x, residuals(x).squaredNorm()};
+  const auto linearise = [&](const Eigen::Vector4d& x) {
+    const Laid laid(polygon, x);
+    const Eigen::Vector4d off = x - Eigen::Vector4d(start[0], start[1], start[2], 0);
+    Linearised at{{x, prior.dot(off.cwiseAbs2())}, prior.asDiagonal(), prior.cwiseProduct(off)};
+    for (const Mark& mark : marks) {
+      const double wrong_m = laid.Wrong(mark) + margin_m;
+      if (wrong_m <= 0) continue;
+      // Other things may be in the plane, but no ray passes through a board.
+      const double most = mark.hit ? 5 : 16;
+      const double wrong = wrong_m / sigma_m;
+      const double damping = 1 / (1 + wrong / 2 + Square(wrong) / most);
+      const double per_m = damping * (1 + wrong / 4) / sigma_m;
+      const Eigen::Vector4d row = per_m * laid.Slope(mark);
+      at.fit.cost += damping * Square(wrong);
+      at.normal.noalias() += damping * row * row.transpose();
+      at.gradient += damping * wrong * row;
+    }
+    return at;
+  };
+
+  // Levenberg-Marquardt.
+  Linearised best = linearise(start);
+  double lambda = 1e-6;
+  for (int iteration = 0; iteration < 12; ++iteration) {
+    Eigen::Matrix4d damped = best.normal;
+    damped.diagonal() *= 1 + lambda;
+    const Linearised tried = linearise(best.fit.x - damped.inverse() * best.gradient);
+    const double gain = best.fit.cost - tried.fit.cost;
+    lambda = gain > 0 ? lambda / 5 : std::max(5 * lambda, 0.2);
+    if (gain > 0) best = tried;
+    if (std::abs(gain) < 1e-4 * best.fit.cost) break;
+  }
+  return best.fit;
 }
 
 std::optional<CloudOutline> Judge(const Polygon& polygon, const std::vector<Mark>& marks,
-                                  const Eigen::VectorXd& x, double range_m) {
+                                  const Eigen::Vector4d& x, double range_m) {
   const Laid laid(polygon, x);
   const double width_m = polygon.Width();
   const double slack_m = 0.02 * width_m + kBeamWidthRad / 2 * range_m;
@@ -131,7 +166,7 @@ std::optional<CloudOutline> Judge(const Polygon& polygon, const std::vector<Mark
 // tried again at that size.
 std::optional<std::pair<Fit, CloudOutline>> Finish(const Polygon& polygon,
                                                    const std::vector<Mark>& marks,
-                                                   const Eigen::VectorXd& start, double range_m) {
+                                                   const Eigen::Vector4d& start, double range_m) {
   std::optional<std::pair<Fit, CloudOutline>> best;
   for (const double scale_sigma : {kLooseScale, kTightScale}) {
     const Fit fit =
@@ -158,7 +193,7 @@ std::vector<CloudOutline> FitOutline(const RangeView& view, const ScanTraits& tr
   std::vector<std::pair<double, CloudOutline>> found;
   for (const Matrix3& face : shape.Faces()) {
     const Polygon polygon = Turned(shape.face, face);
-    const auto pose = [&](const Eigen::VectorXd& x) {
+    const auto pose = [&](const Eigen::Vector4d& x) {
       return patch.sensor_from_patch *
              MakePose(RotationFromVector({0, 0, x[0]}) * face, {x[1], x[2], 0});
     };

@@ -56,8 +56,8 @@ class Raster {
     for (const Return& sample : rays) {
       const Vector2 place = Pierce(flat_from_sensor, sample.ray) / cell_m;
       if (place.cwiseAbs().maxCoeff() >= half_) continue;
-      const int cell = static_cast<int>(std::lround(place.x()) + half_ +
-                                        side_ * (std::lround(place.y()) + half_));
+      const int cell = static_cast<int>(place.x() + half_ + 0.5) +
+                       side_ * static_cast<int>(place.y() + half_ + 0.5);
       const double beyond_m = RangeBeyond(plane, sample);
       const bool hit = std::abs(beyond_m) < tolerance_m;
       ++counts[cell][hit ? 0 : beyond_m > 0 ? 1 : 2];
@@ -92,22 +92,18 @@ class Raster {
     for (const auto& [cell, sample] : hits_) {
       if (!inside_[cell]) continue;
       all.push_back(*sample);
-      const std::vector<int> around = Neighbours(cell);
-      if (std::ranges::all_of(around, [&](int other) { return inside_[other]; }))
+      if (std::ranges::all_of(Neighbours(cell), [&](int other) { return inside_[other]; }))
         inner.push_back(*sample);
     }
     return 3 * inner.size() > all.size() ? inner : all;
   }
 
  private:
-  std::vector<int> Neighbours(int cell) const {
-    std::vector<int> around;
-    around.reserve(4);
-    if (cell % side_ > 0) around.push_back(cell - 1);
-    if (cell % side_ < side_ - 1) around.push_back(cell + 1);
-    if (cell >= side_) around.push_back(cell - side_);
-    if (cell < side_ * (side_ - 1)) around.push_back(cell + side_);
-    return around;
+  // At the rim, the cell itself stands in for those that are missing.
+  std::array<int, 4> Neighbours(int cell) const {
+    const int column = cell % side_;
+    return {column > 0 ? cell - 1 : cell, column < side_ - 1 ? cell + 1 : cell,
+            cell >= side_ ? cell - side_ : cell, cell < side_ * (side_ - 1) ? cell + side_ : cell};
   }
 
   void Fill(int rounds) {
@@ -124,7 +120,8 @@ class Raster {
   }
 
   void Grow() {
-    std::vector<int> front = Neighbours(half_ * (side_ + 1));
+    std::vector<int> front;
+    std::ranges::copy(Neighbours(half_ * (side_ + 1)), std::back_inserter(front));
     while (!front.empty()) {
       const int cell = front.back();
       front.pop_back();
@@ -172,9 +169,10 @@ std::optional<PlaneFit> LocalPlane(std::vector<Vector3> points, double radius_m,
   if (points.size() < kLeastReturns) return std::nullopt;
   PlaneFit fit = FitPlane(points);
   for (int round = 0; round < 2 && fit.spread_m[0] > 1.2 * sigma_m; ++round) {
-    std::ranges::sort(points, {},
-                      [&](const Vector3& p) { return std::abs(fit.plane.Distance(p)); });
-    points.resize(points.size() * 5 / 6);
+    const auto end = points.begin() + std::ssize(points) * 5 / 6;
+    std::ranges::nth_element(points, end, {},
+                             [&](const Vector3& p) { return std::abs(fit.plane.Distance(p)); });
+    points.erase(end, points.end());
     fit = FitPlane(points);
   }
   if (fit.spread_m[0] > 1.2 * sigma_m || fit.spread_m[1] < radius_m / 5) return std::nullopt;
@@ -201,7 +199,7 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
     const double reach_m = (round < 2 ? 1 : 0.8) * sizes.diameter_m;
     const Pose pose = patch.sensor_from_patch;
     const std::vector<Return> rays =
-        Thinned(view.Through(pose.translation(), 1.2 * reach_m), round < 2 ? 2500 : 10000);
+        view.SomeThrough(pose.translation(), 1.2 * reach_m, round < 2 ? 2500 : 10000);
     const Raster raster(rays, pose, tolerance_m, reach_m, cell_m, sizes.gap_rad);
     const std::vector<Vector2> places = raster.Places();
     patch.returns = raster.InnerReturns();
@@ -211,8 +209,9 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
 
     Vector2 middle = Vector2::Zero();
     for (const Vector2& place : places) middle += place / static_cast<double>(places.size());
-    patch.sensor_from_patch = LayOn(FitRanges(patch.returns, patch.plane()).plane,
-                                    pose * Eigen::Translation3d(OnBoard(middle)));
+    patch.sensor_from_patch =
+        LayOn(FitRanges(Thinned(patch.returns, round < 2 ? 200 : 1000), patch.plane()).plane,
+              pose * Eigen::Translation3d(OnBoard(middle)));
     // Far away, the filled gaps are much of a patch.
     const double rim_m2 = 2 * sizes.diameter_m * sizes.gap_rad / 2 * pose.translation().norm();
     const bool hopeless =
