@@ -10,6 +10,8 @@
 namespace boresight::server {
 namespace {
 
+constexpr const char* kWatches = "watches";
+
 bool Allows(v1::Role role, Access access) {
   switch (role) {
     case v1::ROLE_VEHICLE:
@@ -47,7 +49,7 @@ Caller Gate::Admit(const Credentials& credentials, Access access) const {
     return {credentials.user.empty()
                 ? "anonymous"
                 : base::Printable(credentials.user.substr(0, 128)) + " (unverified)",
-            ""};
+            "", v1::ROLE_OPERATOR};
   }
   const std::optional<v1::Token> token = tokens_.Find(BearerOf(credentials.authorization));
   if (!token)
@@ -59,7 +61,7 @@ Caller Gate::Admit(const Credentials& credentials, Access access) const {
         fmt::format("Token {} is a {}'s, which does not allow this. Use an operator's.",
                     base::Quoted(token->name()), base::RoleWord(token->role())));
   }
-  return {token->name(), token->vehicle()};
+  return {token->name(), token->vehicle(), token->role()};
 }
 
 Gate::Slot Gate::TakeCall(const Caller& caller) {
@@ -72,7 +74,13 @@ Gate::Slot Gate::TakeWorker(const Caller& caller) {
   return Take("inspections and evaluations of vehicle " + base::Quoted(caller.vehicle), 1);
 }
 
-Gate::Slot Gate::TakeWatch() { return Take("watches", limits_.watches); }
+Gate::Slot Gate::TakeWatch() { return Take(kWatches, limits_.watches); }
+
+int Gate::OpenWatches() const {
+  const std::scoped_lock lock(mutex_);
+  const auto found = taken_.find(kWatches);
+  return found == taken_.end() ? 0 : found->second;
+}
 
 Gate::Slot Gate::Take(const std::string& what, int most) {
   const std::scoped_lock lock(mutex_);

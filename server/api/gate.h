@@ -23,6 +23,7 @@ enum class Access {
 struct Caller {
   std::string name;
   std::string vehicle;  // The only one that it may act for. Empty for any.
+  v1::Role role = v1::ROLE_UNSPECIFIED;
 
   bool IsVehicle() const { return !vehicle.empty(); }
   void RequireVehicle(const std::string& named) const;
@@ -52,13 +53,15 @@ class Gate {
   [[nodiscard]] Slot TakeWorker(const Caller& caller);
   [[nodiscard]] Slot TakeWatch();
 
+  int OpenWatches() const;
+
  private:
   Slot Take(const std::string& what, int most);
 
   const Tokens& tokens_;
   bool require_tokens_;
   Limits limits_;
-  std::mutex mutex_;
+  mutable std::mutex mutex_;
   std::map<std::string, int> taken_;
 };
 

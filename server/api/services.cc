@@ -3,7 +3,6 @@
 #include <grpcpp/server_context.h>
 
 #include <algorithm>
-#include <atomic>
 
 #include "base/status.h"
 #include "server/log.h"
@@ -66,15 +65,13 @@ void Watch(const Backend& backend, const grpc::ServerContext& context, const std
   // for another server's.
   constexpr std::chrono::milliseconds kPeriodPerWatch{10};
   constexpr std::chrono::milliseconds kLongestPeriod{2'000};
-  static std::atomic<int> watches = 0;
-  ++watches;
-  const Gate::Slot counted(&watches, [](void*) { --watches; });
-  for (; !context.IsCancelled(); changes.Wait(
-           -1, std::clamp(watches.load() * kPeriodPerWatch, recheck_period, kLongestPeriod))) {
+  while (!context.IsCancelled()) {
     const bool stopping = backend.stopping.stop_requested();
     backend.gate.Admit(credentials, Access::kRead);
     if (!send()) return;
     if (stopping) throw base::Error(v1::ERROR_REASON_UNAVAILABLE, "The server is stopping.");
+    const std::chrono::milliseconds period = backend.gate.OpenWatches() * kPeriodPerWatch;
+    changes.Wait(-1, std::clamp(period, recheck_period, kLongestPeriod));
   }
 }
 

@@ -45,10 +45,8 @@ HttpResponse Metrics(const Site& site, const HttpRequest& request, const Fields&
 HttpResponse OwnToken(const Site& site, const HttpRequest& request, const Fields&) {
   const Caller caller = site.backend.gate.Admit({request.authorization}, Access::kRead);
   v1::Token token;
-  token.set_role(v1::ROLE_OPERATOR);
+  token.set_role(caller.role);
   if (site.backend.gate.requires_tokens()) {
-    const std::string secret = request.authorization.substr(request.authorization.find(' ') + 1);
-    token.set_role(site.backend.store.tokens.Find(secret).value_or(v1::Token()).role());
     token.set_name(caller.name);
     token.set_vehicle(caller.vehicle);
   }
