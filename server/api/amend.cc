@@ -6,15 +6,11 @@
 #include <set>
 #include <tuple>
 
-#include "base/error.h"
 #include "base/text.h"
+#include "server/api/checks.h"
 
 namespace boresight::server {
 namespace {
-
-[[noreturn]] void Refuse(const std::string& message) {
-  throw base::Error(v1::ERROR_REASON_INVALID_INPUT, message);
-}
 
 // Adds what the shot measured, and returns whether any of it is new.
 bool Note(const v1::Shot& shot, std::set<std::string>& measured) {
@@ -33,7 +29,7 @@ void AddShots(const v1::RerunJobRequest& request, v1::JobSpec& spec) {
   for (const v1::Shot& shot : spec.shots()) Note(shot, measured);
   for (const v1::Shot& shot : request.more_shots()) {
     if (!Note(shot, measured) && !shot.captures().empty()) {
-      Refuse(fmt::format(
+      RefuseInput(fmt::format(
           "shot {}: the job has all its captures already. Move the target, and capture again.",
           spec.shots_size() + 1));
     }
@@ -43,14 +39,14 @@ void AddShots(const v1::RerunJobRequest& request, v1::JobSpec& spec) {
 
 void SetHint(const v1::CaptureHint& placed, v1::JobSpec& spec) {
   if (placed.shot() < 1 || placed.shot() > spec.shots_size()) {
-    Refuse(fmt::format("hints: there is no shot {}. The job has {}, counted from 1.", placed.shot(),
-                       spec.shots_size()));
+    RefuseInput(fmt::format("hints: there is no shot {}. The job has {}, counted from 1.",
+                            placed.shot(), spec.shots_size()));
   }
   auto& captures = *spec.mutable_shots(placed.shot() - 1)->mutable_captures();
   const auto capture = std::ranges::find(captures, placed.sensor(), &v1::Capture::sensor);
   if (capture == captures.end()) {
-    Refuse(fmt::format("hints: shot {} has no capture by {}. Name one of its sensors.",
-                       placed.shot(), base::Quoted(placed.sensor())));
+    RefuseInput(fmt::format("hints: shot {} has no capture by {}. Name one of its sensors.",
+                            placed.shot(), base::Quoted(placed.sensor())));
   }
   auto& hints = *capture->mutable_hints();
   const auto earlier = std::ranges::find(hints, placed.hint().target(), &v1::Hint::target);
@@ -70,9 +66,9 @@ v1::JobSpec Amend(v1::JobSpec spec, const v1::RerunJobRequest& request) {
   std::set<std::tuple<int, std::string, std::string>> places;
   for (const v1::CaptureHint& placed : request.hints()) {
     if (!places.emplace(placed.shot(), placed.sensor(), placed.hint().target()).second) {
-      Refuse(fmt::format("hints: two are for {} in shot {}, {}. Keep one.",
-                         base::Quoted(placed.hint().target()), placed.shot(),
-                         base::Quoted(placed.sensor())));
+      RefuseInput(fmt::format("hints: two are for {} in shot {}, {}. Keep one.",
+                              base::Quoted(placed.hint().target()), placed.shot(),
+                              base::Quoted(placed.sensor())));
     }
     SetHint(placed, spec);
   }

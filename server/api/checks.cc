@@ -19,6 +19,10 @@ base::Error Missing(const v1::Input& input) {
 
 }  // namespace
 
+void RefuseInput(const std::string& message) {
+  throw base::Error(v1::ERROR_REASON_INVALID_INPUT, message);
+}
+
 void CheckName(const std::string& name, const std::string& what) {
   constexpr size_t kMaxBytes = 128;
   if (name.empty() || name.size() > kMaxBytes || base::Printable(name) != name) {
@@ -39,9 +43,8 @@ void CheckInput(const v1::Input& input, const Blobs& blobs) {
 
 void CheckMessage(const google::protobuf::Message& message, const std::string& what,
                   const Blobs& blobs) {
-  if (const auto fault = base::FindMalformedField(message)) {
-    throw base::Error(v1::ERROR_REASON_INVALID_INPUT, fmt::format("In the {}, {}.", what, *fault));
-  }
+  if (const auto fault = base::FindMalformedField(message))
+    RefuseInput(fmt::format("In the {}, {}.", what, *fault));
   for (const v1::Input* input : base::InputsOf(message)) CheckInput(*input, blobs);
 }
 
@@ -72,12 +75,6 @@ void CheckUploaded(const google::protobuf::Message& message, const Caller& calle
 }
 
 void CheckAgainstActive(const v1::JobSpec& spec, const v1::Calibration& active) {
-  const auto refuse = [](const std::string& message) {
-    throw base::Error(v1::ERROR_REASON_INVALID_INPUT, message);
-  };
-  const auto is_listed = [&](const std::string& name) {
-    return std::ranges::count(spec.sensors(), name, &v1::Sensor::name) > 0;
-  };
   if (spec.check_only() && active.version() == 0) {
     throw base::Error(
         v1::ERROR_REASON_NOT_FOUND,
@@ -85,15 +82,15 @@ void CheckAgainstActive(const v1::JobSpec& spec, const v1::Calibration& active) 
                     base::Quoted(spec.vehicle())));
   }
   for (const std::string& name : spec.changed()) {
-    if (!is_listed(name))
-      refuse(fmt::format("changed: the job has no sensor {}. Add it, with its captures.",
-                         base::Quoted(name)));
+    if (!HasNamed(spec.sensors(), name))
+      RefuseInput(fmt::format("changed: the job has no sensor {}. Add it, with its captures.",
+                              base::Quoted(name)));
   }
   for (const std::string& name : spec.retired()) {
     CheckName(name, "name of a retired sensor");
-    if (is_listed(name) || name == spec.reference())
-      refuse(fmt::format("retired: the job uses {}. Remove it from one or the other.",
-                         base::Quoted(name)));
+    if (HasNamed(spec.sensors(), name) || name == spec.reference())
+      RefuseInput(fmt::format("retired: the job uses {}. Remove it from one or the other.",
+                              base::Quoted(name)));
   }
 }
 
@@ -111,6 +108,22 @@ void CheckNewToken(const v1::Token& token) {
         v1::ERROR_REASON_INVALID_REQUEST,
         "Only a vehicle's token is held to one vehicle. Change the role, or name no vehicle.");
   }
+}
+
+v1::Artifact KeptArtifact(const v1::Job& job, const std::string& name, const Blobs& blobs) {
+  const auto& artifacts = job.result().artifacts();
+  const auto artifact = std::ranges::find(artifacts, name, &v1::Artifact::name);
+  if (artifact == artifacts.end()) {
+    throw base::Error(v1::ERROR_REASON_NOT_FOUND,
+                      fmt::format("Job {} has no artifact {}. Its result lists those it has.",
+                                  job.job_id(), base::Quoted(name)));
+  }
+  if (!blobs.Contains(artifact->sha256())) {
+    throw base::Error(
+        v1::ERROR_REASON_NOT_FOUND,
+        fmt::format("The pictures of job {} are older than the server keeps them.", job.job_id()));
+  }
+  return *artifact;
 }
 
 }  // namespace boresight::server

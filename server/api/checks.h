@@ -1,14 +1,25 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 
 #include "boresight/v1/access_service.pb.h"
+#include "boresight/v1/job.pb.h"
 #include "boresight/v1/spec.pb.h"
 #include "server/api/gate.h"
 #include "server/store/store.h"
 
-// What a request must satisfy before anything is done for it. All throw base::Error.
+// What a request must satisfy before anything is done for it. Refusals throw base::Error.
 namespace boresight::server {
+
+// With ERROR_REASON_INVALID_INPUT.
+[[noreturn]] void RefuseInput(const std::string& message);
+
+// `List` holds sensors or targets.
+template <typename List>
+bool HasNamed(const List& items, const std::string& name) {
+  return std::ranges::any_of(items, [&](const auto& item) { return item.name() == name; });
+}
 
 // `what` is the name's role in the message, such as "vehicle".
 void CheckName(const std::string& name, const std::string& what);
@@ -35,5 +46,8 @@ void CheckUploaded(const google::protobuf::Message& message, const Caller& calle
 void CheckAgainstActive(const v1::JobSpec& spec, const v1::Calibration& active);
 
 void CheckNewToken(const v1::Token& token);
+
+// The job's artifact of that name, provided that retention has not removed its bytes.
+v1::Artifact KeptArtifact(const v1::Job& job, const std::string& name, const Blobs& blobs);
 
 }  // namespace boresight::server

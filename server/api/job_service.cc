@@ -29,15 +29,6 @@ JobFilter FilterOf(const v1::ListJobsRequest& request) {
   return filter;
 }
 
-const v1::Artifact& FindArtifact(const v1::Job& job, const std::string& name) {
-  for (const v1::Artifact& artifact : job.result().artifacts()) {
-    if (artifact.name() == name) return artifact;
-  }
-  throw base::Error(v1::ERROR_REASON_NOT_FOUND,
-                    fmt::format("Job {} has no artifact {}. Its result lists those it has.",
-                                job.job_id(), base::Quoted(name)));
-}
-
 void CheckRetained(const std::string& job_id, const v1::JobSpec& spec, const Blobs& blobs) {
   for (const v1::Input* input : base::InputsOf(spec)) {
     if (blobs.Use(input->sha256())) continue;
@@ -84,8 +75,7 @@ class JobService final : public v1::JobService::Service {
       *response->mutable_job() =
           Enqueue(backend_, caller, request->spec(), request->request_id(), "", [&] {
             v1::JobSpec spec = Resolve(backend_, caller, request->spec(), Purpose::kJob);
-            const v1::Calibration active =
-                backend_.store.calibrations.FindActive(spec.vehicle()).value_or(v1::Calibration());
+            const v1::Calibration active = ActiveOrEmpty(spec.vehicle());
             // Replacing a sensor should not move the vehicle into the frame of whichever is listed
             // first.
             if (spec.reference().empty() && !spec.changed().empty() &&
@@ -159,14 +149,8 @@ class JobService final : public v1::JobService::Service {
                                 grpc::ServerWriter<v1::DownloadArtifactResponse>* writer) override {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
       const v1::Job job = Get(request->job_id(), caller);
-      const std::string& sha256 = FindArtifact(job, request->name()).sha256();
-      if (!backend_.store.blobs.Contains(sha256)) {
-        throw base::Error(
-            v1::ERROR_REASON_NOT_FOUND,
-            fmt::format("The pictures of job {} are older than the server keeps them.",
-                        job.job_id()));
-      }
-      base::ReadChunks(backend_.store.blobs.PathOf(sha256), [&](std::string_view bytes) {
+      const v1::Artifact artifact = KeptArtifact(job, request->name(), backend_.store.blobs);
+      base::ReadChunks(backend_.store.blobs.PathOf(artifact.sha256()), [&](std::string_view bytes) {
         v1::DownloadArtifactResponse chunk;
         chunk.set_data(bytes.data(), bytes.size());
         return writer->Write(chunk);
@@ -181,11 +165,14 @@ class JobService final : public v1::JobService::Service {
     return job;
   }
 
+  v1::Calibration ActiveOrEmpty(const std::string& vehicle) const {
+    return backend_.store.calibrations.FindActive(vehicle).value_or(v1::Calibration());
+  }
+
   void CheckAmended(const v1::JobSpec& spec) const {
     CheckShotCount(spec, backend_.limits);
     CheckSpec(spec, backend_.store.blobs);
-    CheckSolvable(
-        spec, backend_.store.calibrations.FindActive(spec.vehicle()).value_or(v1::Calibration()));
+    CheckSolvable(spec, ActiveOrEmpty(spec.vehicle()));
   }
 
   // Events come from the store, so a slow watcher holds up nothing but itself.

@@ -13,15 +13,6 @@
 namespace boresight::server {
 namespace {
 
-[[noreturn]] void Refuse(const std::string& message) {
-  throw base::Error(v1::ERROR_REASON_INVALID_INPUT, message);
-}
-
-template <typename List>
-bool Has(const List& items, const std::string& name) {
-  return std::ranges::any_of(items, [&](const auto& item) { return item.name() == name; });
-}
-
 void AddSensors(const v1::Rig& rig, v1::JobSpec& spec) {
   std::set<std::string> captured;
   for (const v1::Shot& shot : spec.shots()) {
@@ -36,7 +27,7 @@ void AddSensors(const v1::Rig& rig, v1::JobSpec& spec) {
     if (captured.erase(sensor.name()) > 0) *spec.add_sensors() = sensor;
   }
   if (!captured.empty()) {
-    Refuse(fmt::format(
+    RefuseInput(fmt::format(
         "The rig of vehicle {} has no sensor {}. Use its names ({}), or register it again.",
         base::Quoted(rig.vehicle()), base::Quoted(*captured.begin()), fmt::join(known, ", ")));
   }
@@ -45,8 +36,8 @@ void AddSensors(const v1::Rig& rig, v1::JobSpec& spec) {
 void AddTargets(const v1::Station& station, Purpose purpose, v1::JobSpec& spec) {
   for (const v1::Target& target : station.targets()) {
     if (IsForEvaluation(target) != (purpose == Purpose::kEvaluation)) continue;
-    if (Has(spec.targets(), target.name())) {
-      Refuse(
+    if (HasNamed(spec.targets(), target.name())) {
+      RefuseInput(
           fmt::format("Both the job and station {} have a target {}. Rename or remove the job's.",
                       base::Quoted(station.name()), base::Quoted(target.name())));
     }
@@ -58,7 +49,7 @@ void AddDefaults(const v1::Rig& rig, v1::JobSpec& spec) {
   const std::string& reference = rig.reference().empty() ? rig.sensors(0).name() : rig.reference();
   const bool lists_none = spec.sensors().empty();
   if (lists_none) AddSensors(rig, spec);
-  if (spec.reference().empty() && (lists_none || Has(spec.sensors(), reference)))
+  if (spec.reference().empty() && (lists_none || HasNamed(spec.sensors(), reference)))
     spec.set_reference(reference);
   v1::Tolerance tolerance = WithDefaults(rig.tolerance());
   tolerance.MergeFrom(spec.tolerance());
@@ -83,11 +74,11 @@ void CheckKeepsToRig(const v1::Rig& rig, const Caller& caller, const v1::JobSpec
     deny(fmt::format("The job's tolerance is wider than its rig's {:g} m and {:g} degrees",
                      widest.translation_m(), widest.rotation_deg()));
   for (const v1::Sensor& sensor : spec.sensors()) {
-    if (!Has(rig.sensors(), sensor.name()))
+    if (!HasNamed(rig.sensors(), sensor.name()))
       deny("The job has a sensor " + base::Quoted(sensor.name()) + ", which its rig lacks");
   }
   for (const std::string& name : spec.retired()) {
-    if (Has(rig.sensors(), name))
+    if (HasNamed(rig.sensors(), name))
       deny("The job retires " + base::Quoted(name) + ", which its rig has");
   }
 }
@@ -114,7 +105,7 @@ v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec sp
   }
   CheckSpec(spec, backend.store.blobs);
   if (!rig && spec.sensors().empty()) {
-    Refuse(
+    RefuseInput(
         fmt::format("sensors: the job lists none, and vehicle {} has no registered rig. List them, "
                     "or register them.",
                     base::Quoted(spec.vehicle())));

@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "boresight/v1/calibration_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
+#include "server/api/checks.h"
 #include "server/web/caching.h"
 
 namespace boresight::server {
@@ -41,19 +42,11 @@ HttpResponse Artifact(const Site& site, const HttpRequest& request, const Fields
   SetFields(fields, wanted);
   const v1::GetJobResponse found = Forward(site.api, &v1::JobService::Stub::GetJob,
                                            request.authorization, {{"job_id", wanted.job_id()}});
-  const auto& artifacts = found.job().result().artifacts();
-  const auto artifact = std::ranges::find(artifacts, wanted.name(), &v1::Artifact::name);
   const Blobs& blobs = site.backend.store.blobs;
-  if (artifact == artifacts.end() || !blobs.Contains(artifact->sha256())) {
-    throw base::Error(
-        v1::ERROR_REASON_NOT_FOUND,
-        fmt::format("Artifact {} of job {} {}", base::Quoted(wanted.name()), wanted.job_id(),
-                    artifact == artifacts.end() ? "does not exist. Its result lists those it has."
-                                                : "is older than the server keeps pictures."));
-  }
-  HttpResponse response = Tagged(request, artifact->sha256(), [&] {
+  const v1::Artifact artifact = KeptArtifact(found.job(), wanted.name(), blobs);
+  HttpResponse response = Tagged(request, artifact.sha256(), [&] {
     return HttpResponse{
-        200, "", {{"Content-Type", artifact->media_type()}}, blobs.PathOf(artifact->sha256())};
+        200, "", {{"Content-Type", artifact.media_type()}}, blobs.PathOf(artifact.sha256())};
   });
   response.headers["Cache-Control"] = "private, max-age=31536000, immutable";
   response.headers["Vary"] = "Authorization";
@@ -61,8 +54,8 @@ HttpResponse Artifact(const Site& site, const HttpRequest& request, const Fields
   response.headers["Content-Security-Policy"] =
       "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; "
       "sandbox allow-downloads";
-  if (!artifact->media_type().starts_with("image/"))
-    response.headers["Content-Disposition"] = Attachment(artifact->name());
+  if (!artifact.media_type().starts_with("image/"))
+    response.headers["Content-Disposition"] = Attachment(artifact.name());
   return response;
 }
 
