@@ -121,8 +121,9 @@ class CommandLine {
         ->type_name("HOST:PORT")
         ->check(CheckAddress)
         ->capture_default_str();
-    Settable(app_.add_option("--http", options_.http,
-                             "Where to serve JSON, health and metrics (default: nowhere)"))
+    Settable(app_.add_option(
+                 "--http", options_.http,
+                 "Where to serve the dashboard, JSON, health and metrics (default: nowhere)"))
         ->type_name("HOST:PORT")
         ->check(CheckAddress);
     AddPath("--data-dir", options_.data_dir,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/web/gateway.h"
-#include "server/web/routes.h"
+#include "server/web/site.h"
 
 // The routes that answer with a file.
 namespace boresight::server {

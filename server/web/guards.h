@@ -2,7 +2,8 @@
 
 #include <optional>
 
-#include "server/web/routes.h"
+#include "server/web/http_server.h"
+#include "server/web/site.h"
 
 // What keeps a page of another site from using a visitor's browser against this server.
 namespace boresight::server {
