@@ -92,12 +92,9 @@ Html ComparisonSection(const v1::Comparison& comparison) {
 Html FitSection(const v1::Calibration& calibration) {
   Table table({"Sensor", ">Residual before", ">Residual after", ">Range noise", ">Range offset",
                ">Leave-one-out error"});
-  for (const std::string& name : SensorNames(calibration)) {
+  for (const std::string& name : SensorsInOrder(calibration)) {
     const v1::SensorCalibration& sensor = calibration.sensors().at(name);
-    table.Add({sensor.has_carried_from() ? Markup("{} <small>from version {}</small>", name,
-                                                  sensor.carried_from().version())
-                                         : name,
-               InitialResidual(sensor), Residual(sensor),
+    table.Add({Label(name, sensor), InitialResidual(sensor), Residual(sensor),
                sensor.has_range_noise_m() ? Millimetres(sensor.range_noise_m()) + " mm" : "",
                RangeOffset(sensor), LeaveOneOutError(sensor)});
   }

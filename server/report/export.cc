@@ -68,7 +68,7 @@ exports::Calibration ToCalibration(const v1::Calibration& stored, int active_ver
                                       .cautions = Cautions(stored, active_version)};
   // The reference and then by name, so that cameras keep their numbers from version to version,
   // whichever of them a job has measured.
-  std::vector<std::string> names = SensorNames(stored);
+  std::vector<std::string> names = SensorsInOrder(stored);
   std::ranges::sort(names, {}, [&](const std::string& name) {
     return std::pair(name != stored.reference(), name);
   });

@@ -11,13 +11,6 @@
 namespace boresight::server {
 namespace {
 
-// `Part` is a sensor or the body.
-template <typename Part>
-Html Label(const std::string& name, const Part& part) {
-  if (!part.has_carried_from()) return name;
-  return Markup("{} <small>from version {}</small>", name, part.carried_from().version());
-}
-
 // The tolerance is at the same place in every bar.
 Html Bar(double value, double tolerance) {
   constexpr double kToleranceAtPercent = 70;
@@ -53,7 +46,7 @@ Html ExamplePoint(const std::string& name, const v1::Calibration& calibration) {
 }
 
 std::vector<std::string> AllButReference(const v1::Calibration& calibration) {
-  std::vector<std::string> names = SensorNames(calibration);
+  std::vector<std::string> names = SensorsInOrder(calibration);
   std::erase(names, calibration.reference());
   return names;
 }
@@ -109,7 +102,7 @@ Html BodySection(const v1::Calibration& calibration) {
   if (!calibration.has_body()) return {};
   const v1::Body& body = calibration.body();
   Table table = PoseTable();
-  for (const std::string& name : SensorNames(calibration))
+  for (const std::string& name : SensorsInOrder(calibration))
     table.Add(PoseRow("body_from_" + name, calibration.sensors().at(name).body_from_sensor()));
   table.Add(
       PoseRow(Label(calibration.reference() + "_from_body", body), body.reference_from_body()));
@@ -126,7 +119,7 @@ Html BodySection(const v1::Calibration& calibration) {
 
 Html IntrinsicsSection(const v1::Calibration& calibration) {
   Table table({"Camera", "Model", "Size", ">fx", ">fy", ">cx", ">cy", "Distortion", "Source"});
-  for (const std::string& name : SensorNames(calibration)) {
+  for (const std::string& name : SensorsInOrder(calibration)) {
     const v1::SensorCalibration& sensor = calibration.sensors().at(name);
     if (!sensor.has_intrinsics()) continue;
     const v1::Intrinsics& lens = sensor.intrinsics();

@@ -77,7 +77,7 @@ Html CarriedSection(const v1::Calibration& calibration) {
     table.Add({what, std::to_string(origin.version()), Code(origin.job_id()),
                TimeText(origin.create_time())});
   };
-  for (const std::string& name : SensorNames(calibration)) {
+  for (const std::string& name : SensorsInOrder(calibration)) {
     const v1::SensorCalibration& sensor = calibration.sensors().at(name);
     if (sensor.has_carried_from()) add(name, sensor.carried_from());
   }

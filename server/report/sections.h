@@ -6,6 +6,13 @@
 // The parts of a report. Each is empty when the version has nothing for it.
 namespace boresight::server {
 
+// The name, and the version that `part`, a sensor or the body, was carried over from.
+template <typename Part>
+Html Label(const std::string& name, const Part& part) {
+  if (!part.has_carried_from()) return name;
+  return Markup("{} <small>from version {}</small>", name, part.carried_from().version());
+}
+
 // poses.cc
 Html UncertaintySection(const v1::Calibration& calibration);
 Html PosesSection(const v1::Calibration& calibration);

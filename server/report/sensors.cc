@@ -4,7 +4,7 @@
 
 namespace boresight::server {
 
-std::vector<std::string> SensorNames(const v1::Calibration& calibration) {
+std::vector<std::string> SensorsInOrder(const v1::Calibration& calibration) {
   std::set<std::string> rest;
   for (const auto& [name, sensor] : calibration.sensors()) rest.insert(name);
   std::vector<std::string> names;

@@ -8,6 +8,6 @@
 namespace boresight::server {
 
 // In the job's order. Those that were carried over follow, by name.
-std::vector<std::string> SensorNames(const v1::Calibration& calibration);
+std::vector<std::string> SensorsInOrder(const v1::Calibration& calibration);
 
 }  // namespace boresight::server
