@@ -1,6 +1,6 @@
 // Which of a job's captures can be given hints, and what each target takes.
 
-import { isKind } from "../result/gallery.js";
+import { isKind } from "../lib/artifacts.js";
 
 /**
  * @typedef {object} Capture

@@ -1,12 +1,12 @@
 // One capture's picture, with the tool for it.
 
+import { loadPicture } from "../lib/artifacts.js";
 import { fill, h } from "../lib/dom.js";
 import { successiveSignals } from "../lib/follow.js";
 import { button } from "../parts/controls.js";
 import { note } from "../parts/layout.js";
 import { Stage } from "../parts/stage.js";
 import { loadInto } from "../parts/states.js";
-import { loadPicture } from "../result/gallery.js";
 import { clickRange } from "./captures.js";
 import { cornerTool } from "./corners.js";
 import { cropFields, cropTool } from "./crop.js";

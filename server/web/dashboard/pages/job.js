@@ -7,7 +7,7 @@ import { counted, dateAndTime, named, words } from "../lib/format.js";
 import { link } from "../lib/links.js";
 import { markableCaptures } from "../mark/captures.js";
 import { badge } from "../parts/badges.js";
-import { cancelButton, isUnfinished, progressBar, rerunButton } from "../parts/job-table.js";
+import { cancelButton, isUnfinished, progressBar, rerunButton } from "../parts/job-actions.js";
 import { banner, card, facts, heading } from "../parts/layout.js";
 import { activateButton, downloadButtons } from "../parts/version-actions.js";
 import { resultSections } from "../result/result.js";

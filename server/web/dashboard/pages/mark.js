@@ -9,7 +9,7 @@ import { Draft, faultOf } from "../mark/draft.js";
 import { Editor } from "../mark/editor.js";
 import { button, menu } from "../parts/controls.js";
 import { attempt } from "../parts/dialog.js";
-import { rerun } from "../parts/job-table.js";
+import { rerun } from "../parts/job-actions.js";
 import { banner, heading } from "../parts/layout.js";
 import { empty } from "../parts/states.js";
 

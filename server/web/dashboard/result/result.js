@@ -1,12 +1,13 @@
 // A result, from the verdict down to the pictures.
 
+import { isKind } from "../lib/artifacts.js";
 import { h } from "../lib/dom.js";
 import { counted, named } from "../lib/format.js";
 import { badge, toneOf } from "../parts/badges.js";
 import { button } from "../parts/controls.js";
 import { banner, card } from "../parts/layout.js";
 import { shiftTable } from "../parts/shifts.js";
-import { gallery, isKind } from "./gallery.js";
+import { gallery } from "./gallery.js";
 import { pixelErrorCard, poseCard, uncertaintyCard } from "./numbers.js";
 import { shotsCard } from "./shots.js";
 

@@ -1,5 +1,6 @@
 // One shot at a time: its pictures, and what was detected in it.
 
+import { isKind } from "../lib/artifacts.js";
 import { fill, h } from "../lib/dom.js";
 import { successiveSignals } from "../lib/follow.js";
 import { fixed, named, residual } from "../lib/format.js";
@@ -7,7 +8,7 @@ import { remember } from "../lib/links.js";
 import { badge } from "../parts/badges.js";
 import { button, menu, tabs } from "../parts/controls.js";
 import { card, note, table } from "../parts/layout.js";
-import { gallery, isKind } from "./gallery.js";
+import { gallery } from "./gallery.js";
 
 /** @type {[title: string, kinds: string[]][]} */
 const GROUPS = [

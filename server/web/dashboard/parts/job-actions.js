@@ -1,0 +1,46 @@
+// A job's progress, and cancelling and rerunning it.
+
+import { act, randomId, route } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { named } from "../lib/format.js";
+import { link } from "../lib/links.js";
+import { button } from "./controls.js";
+import { confirmAction } from "./dialog.js";
+
+/** @param {Job} job */
+export const isUnfinished = (job) => ["JOB_STATE_QUEUED", "JOB_STATE_RUNNING"].includes(job.state);
+
+/** @param {Job} job */
+export const progressBar = (job) =>
+  h("progress", { value: job.last_event.fraction, "aria-label": "Progress" });
+
+/** @param {Job} job */
+export function cancelButton(job) {
+  const text = h("p", "", `Job ${job.job_id} of `, named(job.vehicle), " will store no result.");
+  const cancel = () => act(route(["jobs", job.job_id, "cancel"]));
+  return button("Cancel", () => confirmAction("Cancel this job?", text, "Cancel the job", cancel), {
+    "data-key": `cancel ${job.job_id}`,
+  });
+}
+
+/**
+ * Goes to the new job's page.
+ *
+ * @param {Job} job
+ * @param {object} request The rest of a RerunJobRequest.
+ */
+export async function rerun(job, request) {
+  /** @type {Job} */
+  const next = await act(route(["jobs", job.job_id, "rerun"]), request);
+  location.hash = link(["jobs", next.job_id]);
+}
+
+/** @param {Job} job */
+export function rerunButton(job) {
+  const text =
+    "It is solved again from its stored captures. A calibration that passes becomes active.";
+  return button("Rerun", () => {
+    const request = { request_id: randomId() };
+    confirmAction("Rerun this job?", h("p", "", text), "Rerun", () => rerun(job, request));
+  });
+}
