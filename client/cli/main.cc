@@ -38,8 +38,9 @@ class CommandLine {
     AddShow();
     AddExports();
     AddVehicle(Add("history", History, "List a vehicle's calibrations", "van-042"))->required();
-    Add("inspect", Inspect, "Say what a cloud, image or calibration file holds", "roof.pcd")
-        .add_option("file", arguments_.file, "The file to read")
+    Add("inspect", Inspect, "Say what a capture, a recording or another input holds", "roof.pcd")
+        .add_option("file", arguments_.file,
+                    "A cloud, scan, image, recording, calibration file, table, URDF or job file")
         ->required();
     AddVersions();
     AddRegistry();

@@ -60,6 +60,12 @@ void CheckRigKeys(const std::filesystem::path& path, const Field& top, const v1:
 
 MoreShots ReadMoreShots(const std::filesystem::path& path, const v1::Job& job) {
   const Field top = Field::Load(path);
+  // The request has no place for what a result must say of a recording, such as that it is cut off.
+  if (const auto recorded = top.Find("recording")) {
+    recorded->Fail(
+        "shots cannot be added from a recording. List it under 'recording' in the job's own file, "
+        "and start a new job with `boresight calibrate`.");
+  }
   CheckRigKeys(path, top, job.spec());
   NamedFiles files(path.parent_path());
   v1::JobSpec spec = job.spec();

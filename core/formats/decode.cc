@@ -24,7 +24,8 @@ enum Expected : size_t { kCloud, kImage, kIntrinsics, kAnything };
 constexpr std::array<std::string_view, 3> kContents = {"a point cloud", "an image",
                                                        "camera intrinsics"};
 constexpr std::array<std::string_view, 3> kRemedies = {
-    "a PCD, PLY, XYZ or CSV file", "a PNG or JPEG file", "ROS camera_info YAML"};
+    "a PCD, PLY, XYZ or CSV file", "a PNG, JPEG, TIFF, BMP, PGM or PPM file",
+    "a calibration file of ROS, OpenCV, Kalibr, KITTI or OCamCalib"};
 
 // What settles a format that the content leaves open.
 struct Context {
@@ -99,7 +100,7 @@ Decoded DecodePayload(const FileBytes& file, const Context& context) {
   if (!IsText(text)) {
     throw InputError(
         "its format is not one that can be read; give a cloud as PCD, PLY, XYZ, CSV or a KITTI or "
-        "nuScenes file whose name ends in .bin, and an image as PNG or JPEG");
+        "nuScenes file whose name ends in .bin, and an image as PNG, JPEG, TIFF, BMP, PGM or PPM");
   }
   if (context.expected == kIntrinsics || LooksLikeIntrinsics(text)) return DecodeCameras(text);
   if (auto scan = ReadScanTable(text)) return {"text", std::move(*scan)};

@@ -1,6 +1,7 @@
 // The keys of a job file that name recordings, their intrinsics and their frames.
 
 #include "client/job_file/job_file.h"
+#include "client/job_file/more_shots.h"
 #include "client/rotation.h"
 #include "tests/recording/bag_writer.h"
 #include "tests/support/protos.h"
@@ -129,6 +130,11 @@ TEST_F(RecordedJob, SeveralRecordingsFollowTheShots) {
   EXPECT_TRUE(spec.recordings(0).cut_off());
   EXPECT_EQ(spec.recordings(0).first_shot(), 2);
   EXPECT_EQ(spec.recordings(1).first_shot(), spec.shots_size() - 2);
+}
+
+TEST_F(RecordedJob, CannotBeAddedToAJob) {
+  EXPECT_THAT([&] { ReadMoreShots(Write({}), v1::Job()); },
+              test::FailsWith(v1::ERROR_REASON_INVALID_INPUT, "cannot be added from a recording"));
 }
 
 TEST_F(RecordedJob, TakesIntrinsicsForRawOrRectifiedImages) {
