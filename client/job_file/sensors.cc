@@ -80,12 +80,34 @@ v1::Intrinsics RecordedIntrinsics(const Field& field, const recording::Stock* im
   return ToIntrinsics(LensOf(*infos.info, rectified));
 }
 
-}  // namespace
+// Cameras that were recorded apart often have the same topics, so those recordings count that have
+// this one's images. Nothing if none of them has the topic.
+std::optional<v1::Intrinsics> IntrinsicsBesideImages(const Field& field, const std::string& camera,
+                                                     Recordings& recordings) {
+  const Field topic = field.Require("topic");
+  std::optional<v1::Intrinsics> found;
+  for (Recorded& recorded : recordings) {
+    const recording::Stock* images = recorded.StockOf(camera);
+    if (images == nullptr || !recorded.survey->Has(topic.Text())) continue;
+    const v1::Intrinsics lens = RecordedIntrinsics(field, images, recorded);
+    if (found && found->SerializeAsString() != lens.SerializeAsString()) {
+      topic.Fail(fmt::format(
+          "{} has other intrinsics than an earlier recording. Give a calibration file that suits "
+          "both, or leave one out.",
+          Quoted(recorded.name)));
+    }
+    found = lens;
+  }
+  return found;
+}
 
+// Rather than a frame or `none`.
 bool IsInNumbers(const Field& nominal) {
   if (!nominal.IsMapping()) return !nominal.Is("none");
   return !nominal.Find("frame") && !nominal.Find("optical");
 }
+
+}  // namespace
 
 v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
   field.AllowKeys({"kind", "intrinsics", "nominal", "range_noise_m"});
@@ -126,7 +148,8 @@ void AddRecordedIntrinsics(const Field& top, Recordings& recordings, Sensors& se
     const recording::Stock* images =
         filmed == recordings.end() ? nullptr : filmed->StockOf(sensor.name());
     if (const auto topic = field->IsMapping() ? field->Find("topic") : std::nullopt) {
-      *sensor.mutable_intrinsics() = Blaming(*topic, [&] {
+      *sensor.mutable_intrinsics() = Blaming(*topic, [&]() -> v1::Intrinsics {
+        if (const auto own = IntrinsicsBesideImages(*field, sensor.name(), recordings)) return *own;
         return RecordedIntrinsics(*field, images, RecordingWith(*topic, recordings));
       });
     } else if (sensor.has_intrinsics_file() && images != nullptr && IsRectified(images->topic) &&

@@ -15,7 +15,4 @@ void AddRecordedIntrinsics(const Field& top, Recordings& recordings, Sensors& se
 void AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& recordings,
                        Sensors& sensors);
 
-// Whether a sensor's `nominal` gives numbers, rather than a frame or `none`.
-bool IsInNumbers(const Field& nominal);
-
 }  // namespace boresight::client

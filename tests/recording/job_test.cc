@@ -149,6 +149,29 @@ TEST_F(RecordedJob, TakesIntrinsicsForRawOrRectifiedImages) {
   EXPECT_EQ(ReadRigFile(Write({})).rig.sensors(1).intrinsics().fx(), 70);
 }
 
+TEST_F(RecordedJob, TakesIntrinsicsFromTheRecordingThatHasTheImages) {
+  const auto bag = test::BagWriter::Open(dir.path(), {"rear.mcap", "zstd"});
+  const test::Driver camera = {.frame = "front_optical"};
+  const std::string pixels(80 * 60, 'z');
+  bag->Write("/front/image", 0, camera.Image({60, 80, "mono8", false, 80, pixels}));
+  bag->Write("/front/info", 0, camera.Info({60, 80, "", {}, {90, 0, 40, 0, 90, 30}}));
+  bag->Close();
+  const auto with_images_of = [&](const std::string& sensor) {
+    const auto path = dir.Write("two.yaml", R"(sensors:
+  front: {kind: camera, intrinsics: {topic: /front/info}}
+  rear: {kind: camera, intrinsics: {topic: /front/info}}
+recording:
+- {file: run.mcap, topics: {front: /front/image}}
+- {file: rear.mcap, topics: {)" + sensor + ": /front/image}}\n");
+    return ReadRigFile(path).rig;
+  };
+  const v1::Rig rig = with_images_of("rear");
+  EXPECT_EQ(rig.sensors(0).intrinsics().fx(), 70);
+  EXPECT_EQ(rig.sensors(1).intrinsics().fx(), 90);
+  EXPECT_THAT([&] { with_images_of("front"); },
+              test::FailsWith(v1::ERROR_REASON_INVALID_INPUT, "'rear.mcap' has other intrinsics"));
+}
+
 TEST_F(RecordedJob, TakesNominalsFromStaticTransformsOrAUrdf) {
   EXPECT_EQ(Read().spec.sensors(0).nominal_rig_from_sensor().translation_m().z(), 2);
   ExpectViewAt(Read().spec.sensors(1), {4, 0, 1});
