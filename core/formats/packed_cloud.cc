@@ -42,9 +42,13 @@ std::optional<PointFields> FindPointFields(const std::vector<std::string>& names
     std::array<std::string_view, 3> xyz;
     double metres_per_unit;
   };
-  static constexpr std::array<Spelling, 6> kSpellings = {
+  static constexpr std::array<Spelling, 10> kSpellings = {
       {{{"x", "y", "z"}, 1},
        {{"xm", "ym", "zm"}, 1},
+       {{"xmetres", "ymetres", "zmetres"}, 1},
+       {{"xmeters", "ymeters", "zmeters"}, 1},
+       {{"xft", "yft", "zft"}, 0.3048},
+       {{"xin", "yin", "zin"}, 0.0254},
        {{"xcm", "ycm", "zcm"}, 0.01},
        {{"xmm", "ymm", "zmm"}, 0.001},
        {{"points0", "points1", "points2"}, 1},                // ParaView.

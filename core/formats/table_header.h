@@ -25,7 +25,7 @@ Column VColumn();
 // Where a table has a column.
 struct Place {
   size_t index = 0;
-  std::string unit = {};  // As its name gives it: m, cm, mm, rad, deg or px. Else empty.
+  std::string unit = {};  // As its name gives it: m, cm, mm, ft, in, rad, deg or px. Else empty.
 };
 
 using Places = std::vector<std::optional<Place>>;  // One for each Column.
@@ -47,7 +47,7 @@ void CheckPartialHeader(const TableLines& table, const std::vector<Column>& colu
 // Such as "id x y z".
 std::string NamesOf(const std::vector<Column>& columns);
 
-// The metres in a Place's unit; 1 unless that is cm or mm.
+// The metres in a Place's unit; 1 unless that is cm, mm, ft or in.
 double MetresPer(std::string_view unit);
 
 }  // namespace boresight

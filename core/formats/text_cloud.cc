@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/formats/cloud_readers.h"
 #include "core/formats/packed_cloud.h"
+#include "core/formats/table_header.h"
 #include "core/formats/table_row.h"
 #include "core/formats/table_rows.h"
 #include "core/formats/text.h"
@@ -30,14 +32,61 @@ struct Layout {
   bool named = false;   // Whether a header names x, y and z.
 };
 
+// Among blanks, the unit of "X [mm]" is a cell of its own, but no column.
+std::optional<PointFields> FindNamedFields(const Cells& cells, char delimiter) {
+  Cells joined;
+  for (const std::string& cell : cells) {
+    if (delimiter == ' ' && !joined.empty() && (cell.starts_with('[') || cell.starts_with('('))) {
+      joined.back() += cell;
+    } else {
+      joined.push_back(cell);
+    }
+  }
+  const std::optional<PointFields> fields = FindPointFields(joined);
+  return fields ? fields : FindPointFields(cells);
+}
+
+// The metres in the unit that a row such as "mm,mm,mm" gives to x, y and z.
+std::optional<double> UnitInRow(const Cells& cells, const PointFields& fields) {
+  if (std::ranges::max(fields.xyz) >= cells.size()) return std::nullopt;
+  const auto unit = [&](size_t axis) { return LettersAndDigits(cells[fields.xyz[axis]]); };
+  const std::optional<PointFields> named =
+      FindPointFields({"x" + unit(0), "y" + unit(1), "z" + unit(2)});
+  if (!named || unit(0).empty()) return std::nullopt;
+  return named->metres_per_unit;
+}
+
+// Whether it names two of x, y and z or more, but not as the first three columns in metres.
+bool ContradictsUsualColumns(const Cells& heading) {
+  constexpr std::array<std::string_view, 3> kAxisNames = {"x", "y", "z"};
+  Cells names;
+  for (const std::string& cell : heading) names.push_back(LettersAndDigits(cell));
+  int known = 0;
+  bool unusual = false;
+  for (size_t axis = 0; axis < kAxisNames.size(); ++axis) {
+    Column column;
+    column.names.push_back(kAxisNames[axis]);
+    const std::optional<Place> place = FindColumn(names, column);
+    if (!place) continue;
+    ++known;
+    unusual = unusual || place->index != axis || MetresPer(place->unit) != 1;
+  }
+  return known >= 2 && unusual;
+}
+
 // A heading that names no x, y and z may be a title, or may say that the columns are other things.
 void CheckUnknownHeading(const Cells& heading, const Cells& first_row) {
   const bool polar = std::ranges::any_of(heading, [](const std::string& cell) {
     const std::string name = Lowercase(cell);
     return name.starts_with("angle") || name.starts_with("azimuth") || name.starts_with("range");
   });
-  if (heading.size() == first_row.size() && (polar || heading.size() > 3))
-    RequirePointFields(heading);
+  if (heading.size() != first_row.size()) return;
+  if (polar || heading.size() > 3) RequirePointFields(heading);
+  if (ContradictsUsualColumns(heading)) {
+    throw InputError(fmt::format(
+        "its columns are '{}'; name them x, y and z, all with the same unit, such as x_mm",
+        Excerpt(fmt::to_string(fmt::join(heading, " ")))));
+  }
 }
 
 // Leaves `lines` before the first point.
@@ -63,12 +112,15 @@ Layout ReadLayout(LineReader& lines) {
       }
       return layout;
     }
-    const auto fields = FindPointFields(cells);
+    const auto fields = FindNamedFields(cells, layout.delimiter);
+    const auto metres = layout.named ? UnitInRow(cells, layout.fields) : std::nullopt;
     // A comment is a header only if it begins with the names, not if it merely mentions them.
     if (fields && (!comment || layout.delimiter != ' ' || std::ranges::min(fields->xyz) <= 1)) {
       layout.fields = *fields;
       layout.named = true;
       named_columns = cells.size();
+    } else if (metres) {
+      layout.fields.metres_per_unit = *metres;
     } else if (!comment && IsCount(cells)) {
       layout.declared = ParseCount(cells[0], "the count line");
     } else if (!comment && !cells.empty()) {
