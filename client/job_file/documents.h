@@ -2,6 +2,7 @@
 
 #include "base/documents.h"
 
+// Kept for programs that include it. New code uses base/documents.h.
 namespace boresight::client {
 
 using base::SecondDocumentLine;

@@ -10,10 +10,10 @@
 #include <set>
 
 #include "base/descriptor.h"
+#include "base/documents.h"
 #include "base/error.h"
+#include "base/suggest.h"
 #include "base/text.h"
-#include "client/job_file/documents.h"
-#include "client/job_file/suggest.h"
 #include "client/local_file.h"
 
 namespace boresight::client {
@@ -66,7 +66,7 @@ Field Field::Load(const std::filesystem::path& file) {
     if (!document.IsMap()) {
       top.Fail("this is not a job file. Give a YAML file with sensors, targets and shots.");
     }
-    if (const std::optional<int> line = SecondDocumentLine(text)) {
+    if (const std::optional<int> line = base::SecondDocumentLine(text)) {
       top.line_ = *line;
       top.Fail("the job has ended, and a second document starts. Keep one job in a file.");
     }
@@ -100,7 +100,8 @@ std::string Field::Text() const {
 
 std::string Field::OneOf(const Words& choices, std::string_view what) const {
   std::string text = Text();
-  if (std::ranges::find(choices, text) == choices.end()) Fail(DescribeUnknown(what, text, choices));
+  if (std::ranges::find(choices, text) == choices.end())
+    Fail(base::DescribeUnknown(what, text, choices));
   return text;
 }
 
@@ -192,7 +193,7 @@ void Field::AllowKeys(const Words& known, std::string_view what) const {
     // In { }, the comma of 0,5 starts a new key.
     if (IsDigits(entry.key_) && entry.IsBlank())
       entry.Fail(fmt::format("{} stands alone.{}", base::Quoted(entry.key_), kDecimalAdvice));
-    entry.Fail(DescribeUnknown(what, entry.key_, known));
+    entry.Fail(base::DescribeUnknown(what, entry.key_, known));
   }
 }
 
