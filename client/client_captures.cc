@@ -4,6 +4,8 @@
 
 #include <cmath>
 #include <map>
+#include <memory>
+#include <vector>
 
 #include "base/digest.h"
 #include "base/text.h"
@@ -25,55 +27,116 @@ struct Blob {
   std::function<void(const base::ChunkSink&)> read;  // From the start, each time it is called.
 };
 
-void Send(Connection& connection, const Blob& blob, const std::function<void(int64_t)>& on_sent) {
-  CaptureStub stub(connection.channel());
-  connection.Call([&](grpc::ClientContext& context) {
+// Gives a fault the name of the blob that was being sent.
+void NamingBlob(const Blob& blob, const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    throw Error(error.reason(), fmt::format("{}: {}", blob.input.name(), error.what()));
+  } catch (const std::system_error& error) {
+    throw Error(v1::ERROR_REASON_INVALID_INPUT,
+                fmt::format("{}: {}. Leave it in place until it is uploaded.", blob.input.name(),
+                            error.what()));
+  }
+}
+
+class Uploader {
+ public:
+  Uploader(Connection& connection, const UploadProgress& progress, std::vector<const Blob*> blobs)
+      : connection_(connection),
+        progress_(progress),
+        stub_(connection.channel()),
+        waiting_(std::move(blobs)) {
+    for (const Blob* blob : waiting_) total_bytes_ += blob->size_bytes;
+  }
+
+  void SendAll() {
+    if (waiting_.size() > 1) SendOverlapped();
+    for (const Blob* blob : waiting_) NamingBlob(*blob, [&] { SendUntilStored(*blob); });
+  }
+
+ private:
+  using Stream = grpc::ClientWriter<v1::UploadBlobRequest>;
+
+  struct Transfer {
+    const Blob* blob = nullptr;
+    grpc::ClientContext context;
     v1::UploadBlobResponse response;
-    const auto stream = stub.UploadBlob(&context, &response);
+    std::unique_ptr<Stream> stream;
+  };
+
+  // Sends each blob while the server syncs the one before and its answer travels. It stops at the
+  // first failure, and leaves waiting whatever is not stored.
+  void SendOverlapped() {
+    std::vector<const Blob*> left;
+    const auto finish = [&](Transfer& transfer) {
+      if (transfer.stream->Finish().ok()) return;
+      left.push_back(transfer.blob);
+      done_bytes_ -= transfer.blob->size_bytes;
+    };
+    std::unique_ptr<Transfer> previous;
+    auto next = waiting_.begin();
+    for (; next != waiting_.end() && left.empty(); ++next) {
+      const Blob& blob = **next;
+      auto current = std::make_unique<Transfer>();
+      current->blob = &blob;
+      connection_.Identify(current->context);
+      current->stream = stub_.UploadBlob(&current->context, &current->response);
+      NamingBlob(blob, [&] { Write(blob, *current->stream); });
+      done_bytes_ += blob.size_bytes;
+      if (previous) finish(*previous);
+      previous = std::move(current);
+    }
+    if (previous) finish(*previous);
+    left.insert(left.end(), next, waiting_.end());
+    waiting_ = std::move(left);
+  }
+
+  void SendUntilStored(const Blob& blob) {
+    connection_.Call([&](grpc::ClientContext& context) {
+      v1::UploadBlobResponse response;
+      const auto stream = stub_.UploadBlob(&context, &response);
+      Write(blob, *stream);
+      return stream->Finish();
+    });
+    done_bytes_ += blob.size_bytes;
+  }
+
+  void Write(const Blob& blob, Stream& stream) const {
     v1::UploadBlobRequest chunk;
     chunk.set_sha256(blob.input.sha256());
     chunk.set_size_bytes(blob.size_bytes);
-    stream->Write(chunk);
+    stream.Write(chunk);
     chunk.Clear();
-    int64_t sent_bytes = 0;
+    int64_t sent_bytes = done_bytes_;
     blob.read([&](std::string_view bytes) {
       for (size_t start = 0; start < bytes.size(); start += kMessageBytes) {
         chunk.mutable_data()->assign(bytes.substr(start, kMessageBytes));
-        if (!stream->Write(chunk)) return false;  // Finish says why.
+        if (!stream.Write(chunk)) return false;  // Finish says why.
       }
-      on_sent(sent_bytes += std::ssize(bytes));
+      sent_bytes += std::ssize(bytes);
+      if (progress_) progress_(sent_bytes, total_bytes_);
       return true;
     });
-    stream->WritesDone();
-    return stream->Finish();
-  });
-}
+    stream.WritesDone();
+  }
+
+  Connection& connection_;
+  const UploadProgress& progress_;
+  CaptureStub stub_;
+  std::vector<const Blob*> waiting_;
+  int64_t total_bytes_ = 0;
+  int64_t done_bytes_ = 0;
+};
 
 void SendMissing(Connection& connection, const std::map<std::string, Blob>& blobs_by_hash,
                  const UploadProgress& progress) {
   v1::FindMissingBlobsRequest request;
   for (const auto& [sha256, blob] : blobs_by_hash) request.add_sha256(sha256);
   const auto missing = connection.Unary(&CaptureStub::FindMissingBlobs, request);
-
-  int64_t total_bytes = 0;
-  for (const std::string& sha256 : missing.sha256())
-    total_bytes += blobs_by_hash.at(sha256).size_bytes;
-  int64_t done_bytes = 0;
-  for (const std::string& sha256 : missing.sha256()) {
-    const Blob& blob = blobs_by_hash.at(sha256);
-    try {
-      Send(connection, blob, [&](int64_t sent_bytes) {
-        if (progress) progress(done_bytes + sent_bytes, total_bytes);
-      });
-    } catch (const Error& error) {
-      throw Error(error.reason(), fmt::format("{}: {}", blob.input.name(), error.what()));
-    } catch (const std::system_error& error) {
-      throw Error(v1::ERROR_REASON_INVALID_INPUT,
-                  fmt::format("{}: {}. Leave it in place until it is uploaded.", blob.input.name(),
-                              error.what()));
-    }
-    done_bytes += blob.size_bytes;
-  }
+  std::vector<const Blob*> blobs;
+  for (const std::string& sha256 : missing.sha256()) blobs.push_back(&blobs_by_hash.at(sha256));
+  Uploader(connection, progress, std::move(blobs)).SendAll();
 }
 
 void InChunks(std::string_view bytes, const base::ChunkSink& sink) {

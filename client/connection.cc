@@ -112,14 +112,18 @@ std::string Connection::UserName() {
   return fmt::format("{}@{}", found ? found->pw_name : std::to_string(geteuid()), host.data());
 }
 
+void Connection::Identify(grpc::ClientContext& context) const {
+  context.AddMetadata(base::kUserKey, user_);
+  if (!options_.token.empty()) context.AddMetadata("authorization", "Bearer " + options_.token);
+}
+
 void Connection::Call(const std::function<grpc::Status(grpc::ClientContext&)>& attempt,
                       const std::stop_token& stop) {
   Clock::time_point give_up;
   for (int failures = 0;; Pause(failures++, stop)) {
     const int64_t answers_before = answers_;
     grpc::ClientContext context;
-    context.AddMetadata(base::kUserKey, user_);
-    if (!options_.token.empty()) context.AddMetadata("authorization", "Bearer " + options_.token);
+    Identify(context);
     const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
     const grpc::Status status = attempt(context);
     if (status.ok()) return NoteAnswer();

@@ -31,6 +31,9 @@ class Connection {
   void Call(const std::function<grpc::Status(grpc::ClientContext&)>& attempt,
             const std::stop_token& stop = {});
 
+  // Says who is calling. Call does this itself.
+  void Identify(grpc::ClientContext& context) const;
+
   // For streams, which show that the server is there before they end.
   void NoteAnswer() { ++answers_; }
 
