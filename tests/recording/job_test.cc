@@ -1,6 +1,7 @@
 // The keys of a job file that name recordings, their intrinsics and their frames.
 
 #include "client/job_file/job_file.h"
+#include "client/job_file/more_shots.h"
 #include "client/rotation.h"
 #include "tests/recording/bag_writer.h"
 #include "tests/support/protos.h"
@@ -131,6 +132,11 @@ TEST_F(RecordedJob, SeveralRecordingsFollowTheShots) {
   EXPECT_EQ(spec.recordings(1).first_shot(), spec.shots_size() - 2);
 }
 
+TEST_F(RecordedJob, CannotBeAddedToAJob) {
+  EXPECT_THAT([&] { ReadMoreShots(Write({}), v1::Job()); },
+              test::FailsWith(v1::ERROR_REASON_INVALID_INPUT, "cannot be added from a recording"));
+}
+
 TEST_F(RecordedJob, TakesIntrinsicsForRawOrRectifiedImages) {
   EXPECT_EQ(
       Read().spec.sensors(1).intrinsics().ShortDebugString(),
@@ -141,6 +147,29 @@ TEST_F(RecordedJob, TakesIntrinsicsForRawOrRectifiedImages) {
   EXPECT_THAT(named.recordings(0).notes(), ElementsAre(HasSubstr("has rectified images")));
   EXPECT_EQ(Read({{"/info}", "/info, rectified: true}"}}).spec.sensors(1).intrinsics().fx(), 65);
   EXPECT_EQ(ReadRigFile(Write({})).rig.sensors(1).intrinsics().fx(), 70);
+}
+
+TEST_F(RecordedJob, TakesIntrinsicsFromTheRecordingThatHasTheImages) {
+  const auto bag = test::BagWriter::Open(dir.path(), {"rear.mcap", "zstd"});
+  const test::Driver camera = {.frame = "front_optical"};
+  const std::string pixels(80 * 60, 'z');
+  bag->Write("/front/image", 0, camera.Image({60, 80, "mono8", false, 80, pixels}));
+  bag->Write("/front/info", 0, camera.Info({60, 80, "", {}, {90, 0, 40, 0, 90, 30}}));
+  bag->Close();
+  const auto with_images_of = [&](const std::string& sensor) {
+    const auto path = dir.Write("two.yaml", R"(sensors:
+  front: {kind: camera, intrinsics: {topic: /front/info}}
+  rear: {kind: camera, intrinsics: {topic: /front/info}}
+recording:
+- {file: run.mcap, topics: {front: /front/image}}
+- {file: rear.mcap, topics: {)" + sensor + ": /front/image}}\n");
+    return ReadRigFile(path).rig;
+  };
+  const v1::Rig rig = with_images_of("rear");
+  EXPECT_EQ(rig.sensors(0).intrinsics().fx(), 70);
+  EXPECT_EQ(rig.sensors(1).intrinsics().fx(), 90);
+  EXPECT_THAT([&] { with_images_of("front"); },
+              test::FailsWith(v1::ERROR_REASON_INVALID_INPUT, "'rear.mcap' has other intrinsics"));
 }
 
 TEST_F(RecordedJob, TakesNominalsFromStaticTransformsOrAUrdf) {
