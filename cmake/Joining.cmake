@@ -6,6 +6,7 @@
 # Roughly, what a file declares outside functions and classes.
 function(boresight_declared_names source out)
   file(READ ${source} text)
+  string(REPLACE "[[noreturn]] " "" text "${text}")
   string(REGEX REPLACE "[][;]" " " text "${text}")
   string(REGEX MATCHALL "\n((class|struct|enum class) [A-Za-z0-9_]+|[A-Za-z][^(={\n]* [A-Za-z0-9_]+(\\(| =))"
     names "${text}")
