@@ -1,6 +1,8 @@
 // Calls of the server's HTTP API.
 
 const SECRET_KEY = "boresight-token";
+const SILENCE_MS = 15_000;
+const UNREACHABLE = "The server cannot be reached. Check the network, and that it runs.";
 
 /** Tells of `unauthenticated`, `acted`, and `connection` with the fault or null as its detail. */
 export const events = new EventTarget();
@@ -60,7 +62,8 @@ export function vehicleRoute(vehicle, segments = [], query = {}) {
 }
 
 /**
- * Resolves only for a success or a 304.
+ * Resolves only for a success or a 304. It sets no time limit: a report may be slow to make, and an
+ * action that was given up might still take effect.
  *
  * @param {string} path
  * @param {RequestInit} options
@@ -71,12 +74,48 @@ export async function send(path, options = {}) {
   if (secret) headers.set("Authorization", `Bearer ${secret}`);
   const response = await fetch(path, { ...options, headers }).catch((fault) => {
     if (options.signal?.aborted) throw fault;
-    throw new ApiError(0, "The server cannot be reached. Check the network, and that it runs.");
+    throw new ApiError(0, UNREACHABLE);
   });
   if (response.ok || response.status === 304) return response;
   const body = await response.json().catch(() => null);
   if (response.status === 401) events.dispatchEvent(new Event("unauthenticated"));
   throw new ApiError(response.status, body?.message ?? `The server answered ${response.status}.`);
+}
+
+/**
+ * Gives a response with its whole text. A network can vanish without closing its connections, so
+ * this fails once the server has been silent for too long. An answer that keeps coming may take any
+ * time.
+ *
+ * @param {string} path
+ * @param {AbortSignal} [signal]
+ * @param {HeadersInit} [headers]
+ */
+export async function read(path, signal, headers) {
+  signal?.throwIfAborted();
+  const request = new AbortController();
+  const abort = () => request.abort();
+  signal?.addEventListener("abort", abort);
+  let timer = setTimeout(abort, SILENCE_MS);
+  try {
+    const response = await send(path, { signal: request.signal, headers });
+    const reader = response.body?.getReader();
+    const decoder = new TextDecoder();
+    let text = "";
+    while (reader) {
+      clearTimeout(timer);
+      timer = setTimeout(abort, SILENCE_MS);
+      const { done, value } = await reader.read();
+      text += decoder.decode(value, { stream: !done });
+      if (done) break;
+    }
+    return { response, text };
+  } catch (fault) {
+    throw signal?.aborted || fault instanceof ApiError ? fault : new ApiError(0, UNREACHABLE);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener("abort", abort);
+  }
 }
 
 /**
@@ -86,7 +125,7 @@ export async function send(path, options = {}) {
  * @returns {Promise<T>}
  */
 export async function get(path, signal) {
-  return (await send(path, { signal })).json();
+  return JSON.parse((await read(path, signal)).text);
 }
 
 /**

@@ -1,6 +1,6 @@
 // Keeps a page up to date by polling with ETags.
 
-import { events, messageOf, send } from "./api.js";
+import { events, messageOf, read } from "./api.js";
 
 /** What `show` returns when there will be no more changes. */
 export const DONE = Symbol("done");
@@ -44,11 +44,10 @@ export async function follow(path, signal, periodMs, show) {
   let tag = "";
   let done = false;
   async function look() {
-    const response = await send(path, { signal, headers: tag ? { "If-None-Match": tag } : {} });
+    const { response, text } = await read(path, signal, tag ? { "If-None-Match": tag } : {});
     if (response.status === 304) return;
-    const message = await response.json();
     signal.throwIfAborted();
-    done = (await show(message)) === DONE;
+    done = (await show(JSON.parse(text))) === DONE;
     tag = response.headers.get("ETag") ?? "";
   }
   async function keepLooking() {
