@@ -95,6 +95,23 @@ export function fleetCases(scene) {
     assert.match(await saved(page, page, "Report"), /van.*<\/html>/s);
   });
 
+  it("offers a rollback that lies beyond the rows of the audit trail", async () => {
+    const { depot } = scene;
+    for (let i = 0; i < 2; ++i) await depot.calibrate(scene.pairs, "van");
+    for (let i = 0; i < 10; ++i)
+      await depot.command("activate", "van", String(1 + (i % 2)), "--reason", "forth");
+    for (let i = 0; i < 10; ++i) await depot.command("rollback", "van", "--reason", "back");
+    const page = await scene.visit("vehicles/van");
+    await press(page, "Roll back");
+    const trail = page.getByRole("region", { name: "Audit trail" });
+    const dialog = page.getByRole("dialog");
+    await dialog.getByRole("textbox").fill("to the first");
+    await press(dialog, "Roll back to version 1");
+    await trail.getByText("to the first").waitFor();
+    assert.equal(await trail.locator("tbody tr").count(), 20);
+    assert.equal(await page.getByRole("button", { name: "Roll back", exact: true }).count(), 0);
+  });
+
   it("follows the queue, cancels, and says when the server is gone", async () => {
     const { depot } = scene;
     const page = await scene.visit("jobs");

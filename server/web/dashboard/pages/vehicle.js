@@ -69,6 +69,32 @@ async function newest(path, entriesOf, count, signal) {
 }
 
 /**
+ * The newest `rows` entries of the audit trail, and the version that a rollback would make active,
+ * or zero. After many rollbacks, that is found further back than those entries.
+ *
+ * @param {string} name
+ * @param {number} rows
+ * @param {AbortSignal} signal
+ */
+async function loadTrail(name, rows, signal) {
+  for (let count = rows; ; count *= 5) {
+    const { entries, hasMore } = await newest(
+      (query) => vehicleRoute(name, ["activations"], query),
+      (/** @type {ActivationList} */ list) => list.activations,
+      count,
+      signal,
+    );
+    const earlier = rollbackVersion(entries);
+    if (earlier === undefined && hasMore) continue;
+    return {
+      entries: entries.slice(0, rows),
+      hasMore: hasMore || entries.length > rows,
+      earlier: earlier ?? 0,
+    };
+  }
+}
+
+/**
  * @param {View} view
  * @param {Vehicle} vehicle
  * @param {AbortSignal} signal
@@ -84,12 +110,7 @@ async function sections(view, vehicle, signal, reload) {
       rows,
       signal,
     ),
-    newest(
-      (query) => vehicleRoute(name, ["activations"], query),
-      (/** @type {ActivationList} */ list) => list.activations,
-      rows,
-      signal,
-    ),
+    loadTrail(name, rows, signal),
     /** @type {Promise<Calibration> | false} */ (
       active_version > 0 && get(vehicleRoute(name, ["calibrations", active_version]), signal)
     ),
@@ -102,7 +123,7 @@ async function sections(view, vehicle, signal, reload) {
       remember(view, { rows: 5 * rows });
       return attempt("No more were loaded", reload);
     });
-  const earlier = rollbackVersion(trail.entries);
+  const { earlier } = trail;
   return [
     heading(
       name,

@@ -83,7 +83,7 @@ export function trailTable(trail) {
 
 /**
  * The version that a rollback would make active, by the server's rule: each earlier rollback has
- * undone one activation. Zero if the trail shows none.
+ * undone one activation. Zero if there is none, and undefined if it takes older entries to tell.
  *
  * @param {Activation[]} trail The newest first.
  */
@@ -93,5 +93,5 @@ export function rollbackVersion(trail) {
     undone += kind === "ACTIVATION_KIND_ROLLED_BACK" ? 1 : -1;
     if (undone < 0) return previous_version;
   }
-  return 0;
+  return undefined;
 }
