@@ -35,6 +35,12 @@ export function fleetCases(scene) {
     assert.deepEqual(await page.locator(".count").allInnerTexts(), ["2", "1"]);
   });
 
+  it("leads from the fleet to the failed jobs, whose vehicles it may not list", async () => {
+    const page = await scene.visit("");
+    await page.getByRole("link", { name: "what has failed" }).click();
+    await page.getByRole("button", { name: "Failed", pressed: true }).waitFor();
+  });
+
   it("keeps any name as text, and links to it", async () => {
     const markup = `<img src=x onerror=alert(1)>`;
     const names = ["..", `a/b?c=%41#&+ "é'\\ שלום 🚚`, markup];

@@ -7,7 +7,7 @@ import { age, named } from "../lib/format.js";
 import { link, remember } from "../lib/links.js";
 import { attentionWords, badge, chips, toneOf, verdictBadge } from "../parts/badges.js";
 import { menu, tabs } from "../parts/controls.js";
-import { heading, table } from "../parts/layout.js";
+import { heading, note, table } from "../parts/layout.js";
 import { pager } from "../parts/pager.js";
 import { empty, loadInto } from "../parts/states.js";
 
@@ -122,6 +122,11 @@ export async function fleetPage(view) {
     ),
     menu("Order", ORDERS, order(), (value) => choose({ order: value })),
   );
-  fill(view.root, heading("Fleet"), h("section", "card", tools, list));
+  const unlisted = note(
+    "A vehicle with no rig is not listed until it has a version. If one is missing, see ",
+    h("a", { href: link(["jobs"], { state: "FAILED" }) }, "what has failed"),
+    ".",
+  );
+  fill(view.root, heading("Fleet"), h("section", "card", tools, list), unlisted);
   await choose({ page: query.get("page") ?? "" });
 }
