@@ -1,4 +1,4 @@
-foreach(name accuracy_bench advice_bench unguided_bench)
+foreach(name accuracy_bench advice_bench stages_bench unguided_bench)
   boresight_program(${name} SOURCES ${name}.cc LIBRARIES boresight::core boresight::sim fmt::fmt)
 endforeach()
 
