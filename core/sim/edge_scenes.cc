@@ -29,7 +29,7 @@ Scene SlitBoxScene() {
 }
 
 Recording RecordAtDistances(const EdgeSceneOptions& options, const Scene& scene) {
-  const PairRig rig{Scanner(options.sweep, options.range_noise_m)};
+  const PairRig rig{Scanner(options.sweep, options.range_noise_m), options.lens};
   Recorder recorder = rig.Mount(options.seed);
   for (const double distance_m : options.distances_m) {
     const Vector3 jitter = recorder.random.InCube(0.08);

@@ -15,6 +15,7 @@ struct EdgeSceneOptions {
   std::vector<double> distances_m = {1.25, 2.25};  // One for each shot.
   Sweep sweep = {Radians(60), Radians(0.1)};
   double range_noise_m = 0.005;
+  Intrinsics lens = SmallPinholeLens();
 };
 
 // A box named "slits", with three of them.
