@@ -7,6 +7,7 @@ option(BORESIGHT_INSTALL "Add rules for cmake --install" ${PROJECT_IS_TOP_LEVEL}
 option(BORESIGHT_WERROR "Treat compiler warnings as errors" ${PROJECT_IS_TOP_LEVEL})
 option(BORESIGHT_JOIN "Compile several files to a translation unit" ON)
 option(BORESIGHT_FUZZ "Add the libFuzzer programs, which need Clang" OFF)
+set(BORESIGHT_SANITIZE "" CACHE STRING "What to give Clang's -fsanitize, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Toolchain.cmake)

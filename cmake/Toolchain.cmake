@@ -20,6 +20,15 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   add_compile_options(-march=x86-64-v2)
 endif()
 
+if(BORESIGHT_SANITIZE)
+  string(REPLACE "-O2" "-O1" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+  add_compile_options(-fsanitize=${BORESIGHT_SANITIZE} -fno-sanitize-recover=all -gline-tables-only
+    -fno-omit-frame-pointer -w -Wno-enum-constexpr-conversion)
+  add_link_options(-fsanitize=${BORESIGHT_SANITIZE})
+  # Eigen would otherwise allocate in one way here, and in another in the system's Ceres and PCL.
+  add_compile_definitions(BORESIGHT_SANITIZED EIGEN_MALLOC_ALREADY_ALIGNED=1 _GLIBCXX_ASSERTIONS)
+endif()
+
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # With a base folder, every checkout shares one cache.

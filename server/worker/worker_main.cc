@@ -27,11 +27,13 @@ void ExitWithServer() {
 }
 
 // RLIMIT_DATA leaves out the libraries' code and address space that is only reserved.
-void LimitMemory(int memory_mb) {
+void LimitMemory([[maybe_unused]] int memory_mb) {
+#ifndef BORESIGHT_SANITIZED  // A sanitizer's shadow memory is beyond any limit.
   rlimit limit = {};
   base::CheckSystemCall(getrlimit(RLIMIT_DATA, &limit), "cannot read the memory limit");
   limit.rlim_cur = std::min(static_cast<rlim_t>(memory_mb) << 20, limit.rlim_max);
   base::CheckSystemCall(setrlimit(RLIMIT_DATA, &limit), "cannot limit memory");
+#endif
 }
 
 }  // namespace
