@@ -6,7 +6,7 @@ boresight_library(formats
   SOURCES any_point_table.cc cloud_writers.cc decode.cc float_cloud.cc foreign_formats.cc image_codecs.cc
           inspect.cc intrinsics_file.cc orientation.cc packed_cloud.cc packed_image.cc pcd.cc plain_images.cc
           ply.cc point_tables.cc raster.cc ray_table_file.cc scan_table.cc table.cc table_header.cc
-          table_row.cc table_rows.cc text.cc text_cloud.cc tiff.cc
+          table_row.cc table_rows.cc table_units.cc text.cc text_cloud.cc tiff.cc
           intrinsics/choice.cc intrinsics/entry.cc intrinsics/kalibr.cc intrinsics/matrices.cc
           intrinsics/plain_text.cc intrinsics/syntax.cc
   PUBLIC boresight::sensors

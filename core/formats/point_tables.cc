@@ -150,6 +150,8 @@ std::vector<PointPair> PairsIn(std::string_view text) {
   Table table(text, {{{"x"}}, {{"y"}}, {{"z"}, kOptional}, UColumn(), VColumn()});
   if (!table.has_header()) ArrangePairs(table);
   table.CheckLayout();
+  table.ReadUnits();
+  table.ShareUnits();
   std::vector<PointPair> pairs;
   for (const TableLine& row : table.rows()) {
     const auto metres = [&](size_t column) {

@@ -9,6 +9,7 @@
 #include "core/formats/packed_cloud.h"
 #include "core/formats/table.h"
 #include "core/formats/table_row.h"
+#include "core/formats/table_units.h"
 #include "core/formats/text.h"
 #include "core/geometry/statistics.h"
 #include "core/sensors/input_error.h"
@@ -118,7 +119,7 @@ double RadiansPerUnit(const std::string& unit, const Values& angles) {
 
 double MetresPerUnit(const std::string& unit, Values ranges) {
   constexpr double kLongestTypicalM = 50;
-  if (unit == "m" || unit == "cm" || unit == "mm") return MetresPer(unit);
+  if (IsLengthUnit(unit)) return MetresPer(unit);
   std::erase_if(ranges, [](double range) { return !(range > 0 && range < 1e30); });
   if (ranges.empty()) return 1;
   const bool whole = std::ranges::all_of(ranges, [](double r) { return r == std::round(r); });
@@ -131,11 +132,12 @@ double MetresPerUnit(const std::string& unit, Values ranges) {
 }
 
 PointCloud ReadPolar(std::string_view text) {
-  const Table table(text, PolarColumns());
+  Table table(text, PolarColumns());
   if (!table.has_header()) {
     throw InputError(fmt::format("its header does not match its rows; {}", kAskForHeader));
   }
   table.CheckLayout();
+  table.ReadUnits();
   Values angles;
   for (const TableLine& row : table.rows()) angles.push_back(table.FiniteNumber(row, 0));
   const Values ranges = ReadColumn(table, 1);
@@ -171,7 +173,7 @@ bool LooksPolar(const Values& angles, const Values& ranges) {
 }
 
 PointCloud ReadPlanar(std::string_view text) {
-  const Table table(text, PlanarColumns());
+  Table table(text, PlanarColumns());
   table.CheckLayout();
   const Values x = ReadColumn(table, 0);
   const Values y = ReadColumn(table, 1);
@@ -185,6 +187,8 @@ PointCloud ReadPlanar(std::string_view text) {
     RefuseRow(table.typical_row(), "its commas may part columns or mark decimals",
               "add the header x,y if they part columns");
   }
+  table.ReadUnits();
+  table.ShareUnits();
   const double x_metres = MetresPer(table.place(0).value().unit);
   const double y_metres = MetresPer(table.place(1).value().unit);
   PointCloud cloud;

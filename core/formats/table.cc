@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/formats/table_row.h"
+#include "core/formats/table_units.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
 
@@ -61,6 +62,10 @@ void Table::CheckLayout() const {
   if (!has_header_) CheckPartialHeader(lines_, columns_, places_);
   CheckDecimalMarks();
 }
+
+void Table::ReadUnits() { AddStatedUnits(lines_, has_header_, columns_, places_); }
+
+void Table::ShareUnits() { ShareLengthUnit(lines_, columns_, places_); }
 
 // A blank or a comma too few or too many would move every cell after it.
 void Table::CheckWidths() const {

@@ -27,6 +27,12 @@ class Table {
   // Checks that every row has the columns in the same places. Call it before reading any.
   void CheckLayout() const;
 
+  // Adds the units that stand apart from the names, as in a row of units, to the places.
+  void ReadUnits();
+
+  // After that, settles the unit of a length that has none, beside one that has.
+  void ShareUnits();
+
   const std::optional<Place>& place(size_t column) const { return places_[column]; }
 
   // Whether the row keeps a place for the column, but has nothing in it.

@@ -9,6 +9,7 @@
 #include "core/formats/table_header.h"
 #include "core/formats/table_row.h"
 #include "core/formats/table_rows.h"
+#include "core/formats/table_units.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
 
@@ -32,6 +33,36 @@ struct Layout {
   bool named = false;   // Whether a header names x, y and z.
 };
 
+// Those of "x y z (mm)", "x,y,z [mm]" or "x y z in mm", where one unit follows all three names.
+std::optional<PointFields> FindFieldsBeforeUnit(Cells names, char delimiter) {
+  std::string unit;
+  for (std::string& name : names) {
+    const size_t open = name.find_first_of("[(");
+    if (open == std::string::npos) continue;
+    const std::string stem = LettersAndDigits(name.substr(0, open));
+    if (stem != "z") continue;
+    unit = UnitInCell(name.substr(open));
+    name = stem;
+    break;
+  }
+  std::optional<PointFields> fields = FindPointFields(names);
+  if (!fields) return std::nullopt;
+  const size_t next = std::ranges::max(fields->xyz) + 1;
+  if (unit.empty() && delimiter == ' ' && next < names.size()) {
+    const Cells rest =
+        UnitsInCells(Cells(names.begin() + static_cast<ptrdiff_t>(next), names.end()));
+    // A lone "in" may be short for intensity.
+    if (rest.size() == 1 && Lowercase(names.back()) != "in") unit = rest[0];
+  }
+  if (unit.empty()) return std::nullopt;
+  if (!IsLengthUnit(unit)) {
+    throw InputError(
+        fmt::format("its header gives the points in {}; give them in m, cm, mm, ft or in", unit));
+  }
+  fields->metres_per_unit = MetresPer(unit);
+  return fields;
+}
+
 // Among blanks, the unit of "X [mm]" is a cell of its own, but no column.
 std::optional<PointFields> FindNamedFields(const Cells& cells, char delimiter) {
   Cells joined;
@@ -42,6 +73,7 @@ std::optional<PointFields> FindNamedFields(const Cells& cells, char delimiter) {
       joined.push_back(cell);
     }
   }
+  if (const auto shared = FindFieldsBeforeUnit(joined, delimiter)) return shared;
   const std::optional<PointFields> fields = FindPointFields(joined);
   return fields ? fields : FindPointFields(cells);
 }
@@ -54,6 +86,12 @@ std::optional<double> UnitInRow(const Cells& cells, const PointFields& fields) {
       FindPointFields({"x" + unit(0), "y" + unit(1), "z" + unit(2)});
   if (!named || unit(0).empty()) return std::nullopt;
   return named->metres_per_unit;
+}
+
+// For a row of units that UnitInRow cannot read, such as "mm,mm,m".
+bool HasUnitButMetres(const Cells& cells) {
+  return std::ranges::any_of(UnitsInCells(cells),
+                             [](const std::string& unit) { return !unit.empty() && unit != "m"; });
 }
 
 // Whether it names two of x, y and z or more, but not as the first three columns in metres.
@@ -119,8 +157,14 @@ Layout ReadLayout(LineReader& lines) {
       layout.fields = *fields;
       layout.named = true;
       named_columns = cells.size();
-    } else if (metres) {
+    } else if (metres &&
+               (layout.fields.metres_per_unit == 1 || layout.fields.metres_per_unit == *metres)) {
       layout.fields.metres_per_unit = *metres;
+    } else if (metres || (layout.named && HasUnitButMetres(cells))) {
+      throw InputError(
+          fmt::format("line {}, '{}', and the header do not give x, y and z one unit; state it in "
+                      "their names only, such as x_mm",
+                      ahead.number(), Excerpt(Trim(content))));
     } else if (!comment && IsCount(cells)) {
       layout.declared = ParseCount(cells[0], "the count line");
     } else if (!comment && !cells.empty()) {

@@ -29,6 +29,9 @@ TEST(TextCloud, IsTheSameHoweverItWasSaved) {
            "X [mm],Y [mm],Z [mm]\n1500,-2250,3000\n4000,5500,-6750\n"s,
            "X [mm] Y [mm] Z [mm] a b\n1500 -2250 3000 7 8\n4000 5500 -6750 7 8\n"s,
            "x;y;z\n[mm];[mm];[mm]\n1500;-2250;3000\n4000;5500;-6750\n"s,
+           "x y z (mm)\n1500 -2250 3000\n4000 5500 -6750\n"s,
+           "X, Y, Z [mm], intensity\n1500, -2250, 3000, 7\n4000, 5500, -6750, 7\n"s,
+           "# x y z in mm\n1500 -2250 3000\n4000 5500 -6750\n"s,
            "Z (metres),Y (metres),X (metres)\n3,-2.25,1.5\n-6.75,5.5,4\n"s,
            "\"Points_m_XYZ:0\",\"Points_m_XYZ:1\",\"Points_m_XYZ:2\"\n1.5,-2.25,3\n4,5.5,-6.75\n"s,
            "1.5 -2.25 3\nnan nan nan\n0 0 0\n3.40282346639e+38 1 1\n4 5.5 -6.75\n"s,
@@ -56,6 +59,9 @@ TEST(TextCloud, SaysWhatIsWrongInsteadOfGuessing) {
   EXPECT_THAT(reading("azimuth,elevation,range\n1,2,3\n"), Refuses("needs x, y and z"));
   EXPECT_THAT(reading("y,x,height\n1,2,3\n"), Refuses("'y x height'", "name them"));
   EXPECT_THAT(reading("x_cm,y_cm,z\n1,2,3\n"), Refuses("the same unit"));
+  EXPECT_THAT(reading("x y z (km)\n1 2 3\n"), Refuses("in km"));
+  EXPECT_THAT(reading("x,y,z\nmm,mm,m\n1,2,3\n"), Refuses("line 2", "one unit"));
+  EXPECT_THAT(reading("x_mm,y_mm,z_mm\ncm,cm,cm\n1,2,3\n"), Refuses("line 2", "one unit"));
   EXPECT_THAT(reading("Dear colleague,\nthe van is late.\n"), Refuses("not a point cloud"));
   EXPECT_THAT(reading("PK\3\4\0\0\1\2"s), Refuses("format"));
 }

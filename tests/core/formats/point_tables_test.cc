@@ -127,6 +127,28 @@ TEST(PointPairs, FourNumbersHaveNoZUnlessAHeaderSaysOtherwise) {
   }
 }
 
+TEST(PointPairs, TakeTheUnitThatStandsApartFromTheNames) {
+  for (const char* text :
+       {"x;y;z;u;v\nmm;mm;mm;px;px\n1500;2000;3000;300;400\n",
+        "u;v;x;y;z\n;;[cm];[mm];[m]\n300;400;150;2000;3\n",
+        "id x y z u v\nmm mm mm px px\nA 1500 2000 3000 300 400\n",
+        "# Units: mm\n1500 2000 3000 300 400\n", "x y z (mm) u v\n1500 2000 3000 300 400\n"}) {
+    EXPECT_EQ(Pairs(text), "1.5,2,3=300,400;") << text;
+  }
+}
+
+TEST(PointPairs, AnUnclearUnitIsRefused) {
+  const std::string cases[][2] = {
+      {"x_m;y_m;u;v\nmm;mm;px;px\n", "x is given both in m and in mm"},
+      {"x;y;u;v\nkm;km;px;px\n", "x in 'km'"},
+      {"x;y;u;v\nmm;mm;mm;mm\n", "give it in pixels"},
+      {"x;y_mm;u;v\n", "only some of the coordinates in mm"},
+  };
+  for (const auto& mistake : cases) {
+    EXPECT_THAT([&] { Pairs(mistake[0] + "1.5;2;300;400\n"); }, Refuses(mistake[1])) << mistake[0];
+  }
+}
+
 TEST(PointPairs, KnowTheirNumbersAndLines) {
   const auto pairs = ReadPointPairs(File("# picked\n1 2 3 4\n\n# 5 6 7 8\n9 8 7 6\n"));
   ASSERT_EQ(pairs.size(), 2);

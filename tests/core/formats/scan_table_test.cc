@@ -27,6 +27,9 @@ TEST(ScanTable, IsTheSameHoweverItWasSaved) {
            "# index range_cm angle_deg\n0 150 0\n1 200 90\n"s,
            Utf16("angle_deg\trange\r\n0\t1.5\r\n90\t2\r\n"),
            "angle_deg,range_m,Remarks\n0,1.5,\n90,2,door\n"s,
+           "angle,range\ndeg,cm\n0,150\n90,200\n"s,
+           "x;y\n[mm];[mm]\n1500;0\n0;2000\n"s,
+           "x y (mm)\n1500 0\n0 2000\n"s,
            "1.5 0\n0 2\n"s,
            "2\n1,5;0\n0;2\n"s,
            "y_mm,x_mm,intensity\n0,1500,80\n2000,0,90\n"s,
@@ -75,6 +78,8 @@ TEST(ScanTable, SaysWhatIsWrongInsteadOfGuessing) {
       {"angle_deg,range_m\n0,1.5\nnan,1.5\n", "line 3"},
       {"angle_deg,range_m,elevation_deg\n0,1.5,2\n", "needs x, y and z"},
       {"1.5 2\n2.5 3\n4.5 5 6\n", "line 3"},
+      {"angle_deg,range_m\ndeg,mm\n0,1.5\n1,1.5\n", "both in m and in mm"},
+      {"angle,range\nmrad,m\n0,1.5\n1,1.5\n", "angle in 'mrad'"},
       {"1,5\n2,25\n", "mark decimals"},
   };
   for (const auto& mistake : cases) {
