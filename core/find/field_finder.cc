@@ -22,7 +22,7 @@ constexpr size_t kLeastPoints = 6;
 struct Field {
   explicit Field(const ControlField& stated) {
     const Vector3 mirror(1, stated.left_handed ? -1 : 1, 1);
-    for (const SurveyedPoint& point : ReadSurveyedPoints(stated.points)) {
+    for (const SurveyedPoint& point : ReadSurveyInUnit(stated.points, stated.metres_per_unit)) {
       indices[point.id] = ids.size();
       ids.push_back(point.id);
       points_m.emplace_back(stated.metres_per_unit * mirror.cwiseProduct(point.position));

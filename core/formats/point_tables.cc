@@ -166,9 +166,30 @@ std::vector<PointPair> PairsIn(std::string_view text) {
   return pairs;
 }
 
-std::vector<SurveyedPoint> SurveyedPointsIn(std::string_view text) {
-  const Table table(text, {IdColumn(), {{"x"}}, {{"y"}}, {{"z"}}});
+void CheckSurveyUnit(const std::string& stated, double metres_per_unit) {
+  if (stated.empty() || MetresPer(stated) == metres_per_unit) return;
+  std::string expected = fmt::format("{:g} m", metres_per_unit);
+  for (const char* unit : {"m", "mm"}) {
+    if (MetresPer(unit) == metres_per_unit) expected = unit;
+  }
+  const std::string remedy = stated == "m" || stated == "mm"
+                                 ? fmt::format("give the target `unit: {}`", stated)
+                                 : std::string("convert the points to m or mm");
+  throw InputError(fmt::format(
+      "its header gives the points in {}, but the target's unit is {}; {}, or correct the header",
+      stated, expected, remedy));
+}
+
+std::vector<SurveyedPoint> SurveyedPointsIn(std::string_view text,
+                                            std::optional<double> metres_per_unit) {
+  Table table(text, {IdColumn(), {{"x"}}, {{"y"}}, {{"z"}}});
   table.CheckLayout();
+  if (metres_per_unit) {
+    table.ReadUnits();
+    for (size_t column = 1; column <= 3; ++column) {
+      CheckSurveyUnit(table.place(column).value().unit, *metres_per_unit);
+    }
+  }
   const std::vector<std::string> ids = ReadIds(table);
   std::vector<SurveyedPoint> points;
   for (const TableLine& row : table.rows()) {
@@ -206,7 +227,13 @@ std::vector<ImagePoint> ImagePointsIn(std::string_view text) {
 std::vector<PointPair> ReadPointPairs(const Source& source) { return ReadNamed(source, PairsIn); }
 
 std::vector<SurveyedPoint> ReadSurveyedPoints(const Source& source) {
-  return ReadNamed(source, SurveyedPointsIn);
+  return ReadNamed(source,
+                   [](std::string_view text) { return SurveyedPointsIn(text, std::nullopt); });
+}
+
+std::vector<SurveyedPoint> ReadSurveyInUnit(const Source& source, double metres_per_unit) {
+  return ReadNamed(source,
+                   [&](std::string_view text) { return SurveyedPointsIn(text, metres_per_unit); });
 }
 
 std::vector<ImagePoint> ReadImagePoints(const Source& source) {

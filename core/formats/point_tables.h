@@ -29,6 +29,9 @@ struct SurveyedPoint {
 // `id x y z`.
 std::vector<SurveyedPoint> ReadSurveyedPoints(const Source& source);
 
+// The same, but refuses a table that states another unit than the target's.
+std::vector<SurveyedPoint> ReadSurveyInUnit(const Source& source, double metres_per_unit);
+
 struct ImagePoint {
   std::string id;
   Vector2 pixel;

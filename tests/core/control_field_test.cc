@@ -4,6 +4,7 @@
 
 #include <gtest/gtest.h>
 
+#include "core/sim/recorder.h"
 #include "tests/core/verdicts.h"
 
 namespace boresight {
@@ -105,6 +106,14 @@ TEST(FieldJob, SaysThatASurveyIsLeftHanded) {
   const Result result = Calibrate(recording.job);
   EXPECT_EQ(result.verdict, Verdict::kFail);
   EXPECT_THAT(FindingFor(result, "WRONG_HANDEDNESS").message, HasSubstr("handedness: left"));
+}
+
+TEST(FieldJob, RefusesASurveyInAnotherUnitThanTheTargets) {
+  Job job = RecordControlField().job;
+  Source& points = job.control_fields[0].points;
+  const std::string rows = std::get<FileBytes>(points.load()).bytes;
+  points = sim::TextFile("survey.txt", "id x_ft y_ft z_ft\n" + rows);
+  EXPECT_THAT([&] { Calibrate(job); }, Refuses("survey.txt", "in ft,", "unit is m;"));
 }
 
 // On the corner's diagonal, all three turns of it leave the scanner beside the camera.

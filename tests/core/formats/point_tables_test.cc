@@ -93,6 +93,20 @@ TEST(SurveyedPoints, SayWhatIsWrongInsteadOfGuessing) {
   EXPECT_THAT([] { ReadSurveyedPoints(Message(PackedScan{})); }, Refuses("as a file"));
 }
 
+TEST(SurveyedPoints, MustBeInTheTargetsUnitIfTheyStateOne) {
+  const auto reading = [](const std::string& header, double metres_per_unit) {
+    return [=] {
+      return ReadSurveyInUnit(File(header + "\n7;1.5;2;3\n", "survey.txt"), metres_per_unit);
+    };
+  };
+  for (const char* header : {"id;x;y;z", "id;x_mm;y_mm;z_mm", "id;x;y;z\n;mm;mm;mm"}) {
+    EXPECT_EQ(reading(header, 0.001)().at(0).position.x(), 1.5) << header;
+  }
+  EXPECT_THAT(reading("id;X [ft];Y [ft];Z [ft]", 1), Refuses("survey.txt", "in ft,", "unit is m;"));
+  EXPECT_THAT(reading("id;x_mm;y_mm;z_mm", 1), Refuses("in mm,", "unit is m;", "`unit: mm`"));
+  EXPECT_THAT(reading("id;x;y;z\n;m;m;m", 0.001), Refuses("in m,", "unit is mm;", "`unit: m`"));
+}
+
 TEST(ImagePoints, IdsAreTextUnlessTheyAreWholeNumbers) {
   EXPECT_EQ(Pixels("Camera 1\nP012 1 2\n007 1 2\n0 1 2\n8.0 1 2\n3.1 1 2\n3.10 1 2\n1E3 1 2\n"
                    "012345678901234567890123 1 2\n"),
