@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 
 #include "base/suggest.h"
 #include "base/text.h"
@@ -18,21 +19,43 @@ namespace {
 using base::Quoted;
 using recording::Frames;
 
-Frames ReadFrames(const Field& nominals, const NamedFiles& files, Recordings& recordings) {
+struct FrameTree {
+  bool Has(const std::string& frame) const {
+    const std::vector<std::string> names = frames.Names();
+    return std::ranges::binary_search(names, frame);
+  }
+
+  Frames frames;
+  const Recorded* recorded = nullptr;  // Null for a URDF.
+};
+
+// The URDF's, or one for each recording that has the topic. Never none.
+std::vector<FrameTree> ReadFrameTrees(const Field& nominals, const NamedFiles& files,
+                                      Recordings& recordings) {
   if (!nominals.IsMapping()) nominals.Fail("give {urdf: robot.urdf} or {topic: /tf_static}.");
   nominals.AllowKeys({"urdf", "topic", "base"});
   const auto urdf = nominals.Find("urdf");
   const auto topic = nominals.Find("topic");
   if (urdf.has_value() == topic.has_value()) nominals.Fail("give either 'urdf' or 'topic'.");
+  std::vector<FrameTree> trees;
   if (topic) {
-    recording::Survey& survey = *RecordingWith(*topic, recordings).survey;
-    return Blaming(*topic, [&] {
-      return survey.Get(topic->Text(), {recording::Kind::kTransforms}, "transforms").transforms;
-    });
+    // If none has the topic, this one lists what it has instead.
+    const Recorded& first = RecordingWith(*topic, recordings);
+    for (Recorded& recorded : recordings) {
+      recording::Survey& survey = *recorded.survey;
+      if (&recorded != &first && !survey.Has(topic->Text())) continue;
+      const Frames frames = Blaming(*topic, [&] {
+        return survey.Get(topic->Text(), {recording::Kind::kTransforms}, "transforms").transforms;
+      });
+      trees.push_back({frames, &recorded});
+    }
+    return trees;
   }
   const std::vector<std::filesystem::path> paths = files.Locate(*urdf);
   if (paths.size() > 1 || std::filesystem::is_directory(paths[0])) urdf->Fail("name one file.");
-  return Blaming(*urdf, [&] { return recording::ReadUrdfFile(paths[0]); });
+  const Frames frames = Blaming(*urdf, [&] { return recording::ReadUrdfFile(paths[0]); });
+  trees.push_back({frames, nullptr});
+  return trees;
 }
 
 void CheckKnown(const Field& field, const std::string& frame, const Frames& frames,
@@ -50,10 +73,9 @@ bool SaysOptical(std::string name) {
 }
 
 // The frame that the sensor's entry names, or else its messages, or else its own name.
-std::string FrameOf(const Field& sensor, const Frames& frames, const Recordings& recordings) {
+std::string FrameOf(const Field& sensor, const Recordings& recordings) {
   const auto nominal = sensor.Find("nominal");
   if (const auto named = nominal ? nominal->Find("frame") : std::nullopt) {
-    CheckKnown(*named, recording::FrameName(named->Text()), frames);
     return recording::FrameName(named->Text());
   }
   std::string frame;
@@ -61,9 +83,44 @@ std::string FrameOf(const Field& sensor, const Frames& frames, const Recordings&
     const recording::Stock* stock = recorded.StockOf(sensor.key());
     if (frame.empty() && stock != nullptr) frame = stock->frame_id;
   }
-  if (frame.empty()) frame = sensor.key();
-  CheckKnown(sensor, frame, frames, " Write `nominal: {frame: NAME}`, or `nominal: none`.");
-  return frame;
+  return frame.empty() ? sensor.key() : frame;
+}
+
+// Sensors that were recorded apart often have the same frames, so of the trees that have the frame
+// and any base, those count that were recorded with this sensor. If none was, all of them count.
+std::vector<const FrameTree*> TreesThatPlace(const Field& sensor, const std::string& frame,
+                                             const std::optional<std::string>& base,
+                                             const std::vector<FrameTree>& trees) {
+  std::vector<const FrameTree*> all;
+  std::vector<const FrameTree*> own;
+  for (const FrameTree& tree : trees) {
+    if (!tree.Has(frame) || (base && !tree.Has(*base))) continue;
+    all.push_back(&tree);
+    if (tree.recorded != nullptr && tree.recorded->StockOf(sensor.key()) != nullptr)
+      own.push_back(&tree);
+  }
+  if (!all.empty()) return own.empty() ? all : own;
+  for (const FrameTree& tree : trees) {
+    if (tree.Has(frame))
+      sensor.Fail(fmt::format(
+          "no one recording has both the frames {} and {}. Give this nominal in numbers.",
+          Quoted(base.value()), Quoted(frame)));
+  }
+  const auto nominal = sensor.Find("nominal");
+  if (const auto named = nominal ? nominal->Find("frame") : std::nullopt)
+    CheckKnown(*named, frame, trees[0].frames);
+  CheckKnown(sensor, frame, trees[0].frames,
+             " Write `nominal: {frame: NAME}`, or `nominal: none`.");
+  return all;
+}
+
+// Within 1 mm and 0.1 degrees, which is far more than rounding and far less than a search needs.
+bool NominalsAgree(const recording::Transform& a, const recording::Transform& b) {
+  constexpr double kSineOfHalfTheAngle = 0.00087;
+  const recording::Transform apart = recording::Inverse(a) * b;
+  return std::hypot(apart.translation_m[0], apart.translation_m[1], apart.translation_m[2]) <
+             0.001 &&
+         std::hypot(apart.rotation[0], apart.rotation[1], apart.rotation[2]) < kSineOfHalfTheAngle;
 }
 
 // Drivers often stamp images with a frame that has x forward, so only a name or the user can tell.
@@ -99,11 +156,15 @@ void AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& re
                        Sensors& sensors) {
   const auto nominals = top.Find("nominals");
   if (nominals && sensors.empty()) nominals->Fail("there are no 'sensors' to place. Add them.");
-  const Frames frames = nominals ? ReadFrames(*nominals, files, recordings) : Frames();
+  const std::vector<FrameTree> trees =
+      nominals ? ReadFrameTrees(*nominals, files, recordings) : std::vector<FrameTree>();
   const auto named_base = nominals ? nominals->Find("base") : std::nullopt;
   std::optional<std::string> base;
-  if (named_base)
-    CheckKnown(*named_base, base.emplace(recording::FrameName(named_base->Text())), frames);
+  if (named_base) {
+    base = recording::FrameName(named_base->Text());
+    if (std::ranges::none_of(trees, [&](const FrameTree& tree) { return tree.Has(*base); }))
+      CheckKnown(*named_base, *base, trees.at(0).frames);
+  }
   const auto reference = top.Find("reference");
 
   for (v1::Sensor& sensor : sensors) {
@@ -124,10 +185,22 @@ void AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& re
           "a frame needs a source. Add `nominals: {urdf: robot.urdf}` or `{topic: /tf_static}`.");
     if (!nominals) continue;
     if (nominal) nominal->AllowKeys({"frame", "optical"});
-    const std::string frame = FrameOf(field, frames, recordings);
+    const std::string frame = FrameOf(field, recordings);
+    const std::vector<const FrameTree*> placing = TreesThatPlace(field, frame, base, trees);
+    const FrameTree& first = *placing.at(0);
     *sensor.mutable_nominal_rig_from_sensor() = Blaming(field, [&] {
-      if (!base) base = frames.RootOf(frame);
-      return ToPose(frames.AFromB(*base, frame) * FrameFromSensor(field, sensor, frame, frames));
+      if (!base) base = first.frames.RootOf(frame);
+      const recording::Transform base_from_frame = first.frames.AFromB(*base, frame);
+      for (const FrameTree* other : placing) {
+        if (other == &first || !other->Has(*base) ||
+            NominalsAgree(base_from_frame, other->frames.AFromB(*base, frame)))
+          continue;
+        field.Fail(fmt::format(
+            "{} and {} put the frame {} in different poses. If the sensor was moved, leave one "
+            "out. If not, give this nominal in numbers.",
+            Quoted(first.recorded->name), Quoted(other->recorded->name), Quoted(frame)));
+      }
+      return ToPose(base_from_frame * FrameFromSensor(field, sensor, frame, first.frames));
     });
   }
 }

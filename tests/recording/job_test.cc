@@ -186,6 +186,30 @@ TEST_F(RecordedJob, TakesNominalsFromStaticTransformsOrAUrdf) {
   EXPECT_FALSE(from_urdf("none").has_nominal_rig_from_sensor());
 }
 
+TEST_F(RecordedJob, TakesANominalFromTheRecordingsThatHaveTheSensor) {
+  const auto bag = test::BagWriter::Open(dir.path(), {"rear.mcap", "zstd"});
+  const test::Driver lidar = {.frame = "roof_link"};
+  bag->Write("/tf_static", 0, lidar.Transforms({{"base", "roof_link", {{0, 0, 1}}, ""}}));
+  bag->Write("/points", 0, lidar.Points({{5, 0, 0}}));
+  bag->Close();
+  const auto with_clouds_of = [&](const std::string& sensor) {
+    const auto path = dir.Write("two.yaml", R"(sensors:
+  roof: {kind: lidar}
+  rear: {kind: lidar}
+nominals: {topic: /tf_static}
+recording:
+- {file: run.mcap, topics: {roof: /points}}
+- {file: rear.mcap, topics: {)" + sensor + ": /points}}\n");
+    return ReadRigFile(path).rig;
+  };
+  const v1::Rig rig = with_clouds_of("rear");
+  EXPECT_EQ(rig.sensors(0).nominal_rig_from_sensor().translation_m().z(), 2);
+  EXPECT_EQ(rig.sensors(1).nominal_rig_from_sensor().translation_m().z(), 1);
+  EXPECT_THAT([&] { with_clouds_of("roof"); },
+              test::FailsWith(v1::ERROR_REASON_INVALID_INPUT,
+                              "'run.mcap' and 'rear.mcap' put the frame 'roof_link'"));
+}
+
 TEST_F(RecordedJob, EachMistakeGetsItsFieldAndRemedy) {
   const std::pair<Edits, const char*> cases[] = {
       {{{"roof: points", "roof: /velodyne"}},
