@@ -93,6 +93,20 @@ TEST(SurveyedPoints, SayWhatIsWrongInsteadOfGuessing) {
   EXPECT_THAT([] { ReadSurveyedPoints(Message(PackedScan{})); }, Refuses("as a file"));
 }
 
+TEST(SurveyedPoints, MustBeInTheTargetsUnitIfTheyStateOne) {
+  const auto reading = [](const std::string& header, double metres_per_unit) {
+    return [=] {
+      return ReadSurveyInUnit(File(header + "\n7;1.5;2;3\n", "survey.txt"), metres_per_unit);
+    };
+  };
+  for (const char* header : {"id;x;y;z", "id;x_mm;y_mm;z_mm", "id;x;y;z\n;mm;mm;mm"}) {
+    EXPECT_EQ(reading(header, 0.001)().at(0).position.x(), 1.5) << header;
+  }
+  EXPECT_THAT(reading("id;X [ft];Y [ft];Z [ft]", 1), Refuses("survey.txt", "in ft,", "unit is m;"));
+  EXPECT_THAT(reading("id;x_mm;y_mm;z_mm", 1), Refuses("in mm,", "unit is m;", "`unit: mm`"));
+  EXPECT_THAT(reading("id;x;y;z\n;m;m;m", 0.001), Refuses("in m,", "unit is mm;", "`unit: m`"));
+}
+
 TEST(ImagePoints, IdsAreTextUnlessTheyAreWholeNumbers) {
   EXPECT_EQ(Pixels("Camera 1\nP012 1 2\n007 1 2\n0 1 2\n8.0 1 2\n3.1 1 2\n3.10 1 2\n1E3 1 2\n"
                    "012345678901234567890123 1 2\n"),
@@ -124,6 +138,28 @@ TEST(PointPairs, FourNumbersHaveNoZUnlessAHeaderSaysOtherwise) {
         "# u v x y z\n300 400 1.5 2 3\n", "X Y Z x y\n1.5 2 3 300 400\n",
         "x_px,y_px,x,y,z\n300,400,1.5,2,3\n", "# x y z (m) and u v (px)\n1.5 2 3 300 400\n"}) {
     EXPECT_EQ(Pairs(text), "1.5,2,3=300,400;") << text;
+  }
+}
+
+TEST(PointPairs, TakeTheUnitThatStandsApartFromTheNames) {
+  for (const char* text :
+       {"x;y;z;u;v\nmm;mm;mm;px;px\n1500;2000;3000;300;400\n",
+        "u;v;x;y;z\n;;[cm];[mm];[m]\n300;400;150;2000;3\n",
+        "id x y z u v\nmm mm mm px px\nA 1500 2000 3000 300 400\n",
+        "# Units: mm\n1500 2000 3000 300 400\n", "x y z (mm) u v\n1500 2000 3000 300 400\n"}) {
+    EXPECT_EQ(Pairs(text), "1.5,2,3=300,400;") << text;
+  }
+}
+
+TEST(PointPairs, AnUnclearUnitIsRefused) {
+  const std::string cases[][2] = {
+      {"x_m;y_m;u;v\nmm;mm;px;px\n", "x is given both in m and in mm"},
+      {"x;y;u;v\nkm;km;px;px\n", "x in 'km'"},
+      {"x;y;u;v\nmm;mm;mm;mm\n", "give it in pixels"},
+      {"x;y_mm;u;v\n", "only some of the coordinates in mm"},
+  };
+  for (const auto& mistake : cases) {
+    EXPECT_THAT([&] { Pairs(mistake[0] + "1.5;2;300;400\n"); }, Refuses(mistake[1])) << mistake[0];
   }
 }
 
