@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 #include <set>
 
 #include "core/geometry/statistics.h"
 #include "core/solve/noise.h"
+#include "core/solve/outliers.h"
 
 namespace boresight {
 namespace {
@@ -43,108 +43,9 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
   return model;
 }
 
-// For each observation: above one, its misfit is beyond chance. A noise that comes from the one
-// view may be half as large again as was estimated; one that is pooled over many is sure.
-std::vector<double> Surprises(const Adjustment& adjustment, const Observations& observations) {
-  constexpr int kManyViews = 8;
-  const auto group = [&](const Observation* o) {
-    return std::pair(o->sensor, adjustment.model.placements[o->placement].target);
-  };
-  std::map<std::pair<int, int>, int> views;
-  for (const Observation* observation : observations) ++views[group(observation)];
-  std::vector<double> surprises;
-  for (size_t i = 0; i < observations.size(); ++i) {
-    const Misfit misfit = adjustment.range_misfits[i] + adjustment.angle_misfits[i];
-    const double limit = ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 3.5);
-    const bool sure = views[group(observations[i])] >= kManyViews && misfit.degrees_of_freedom < 20;
-    surprises.push_back(sure ? misfit.plain_chi_squared / (1.3 * limit)
-                             : misfit.chi_squared / (2 * limit));
-  }
-  return surprises;
-}
-
-Misfit Total(const Adjustment& adjustment) {
-  const auto sum = [](const std::vector<Misfit>& m) {
-    return std::accumulate(m.begin(), m.end(), Misfit{});
-  };
-  return sum(adjustment.range_misfits) + sum(adjustment.angle_misfits);
-}
-
 View ViewOf(const Model& model, const Observation& observation) {
   const Model::Target& placement = model.placements[observation.placement];
   return {observation.sensor, placement.target, placement.shot};
-}
-
-// Leaves out, one at a time, the observation without which the rest agree best. If leaving out a
-// different placement would do as well, the data cannot say which is wrong, and both stay.
-Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
-                          Observations& observations, Estimate& estimate) {
-  constexpr size_t kTrials = 4;
-  constexpr double kClearMargin = 15;  // Of chi-squared.
-  while (true) {
-    const std::vector<double> surprises = Surprises(adjustment, observations);
-    if (!(std::ranges::max(surprises) > 1)) break;
-    // An innocent observation may share the blame without being beyond chance itself.
-    std::vector<size_t> order(observations.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, std::greater(), [&](size_t i) { return surprises[i]; });
-    order.resize(std::min(order.size(), kTrials));
-
-    struct Trial {
-      const Observation* left_out;
-      Adjustment adjustment;
-      double excess;
-      std::set<int> still_surprising;  // Placements.
-    };
-    std::vector<Trial> trials;
-    for (const size_t i : order) {
-      Observations rest = observations;
-      rest.erase(rest.begin() + i);
-      Adjustment without = Adjust(adjustment.model, rest, options);
-      const Misfit misfit = Total(without);
-      std::set<int> surprising;
-      const std::vector<double> after = Surprises(without, rest);
-      for (size_t k = 0; k < rest.size(); ++k) {
-        const double before = surprises[k < i ? k : k + 1];
-        if (after[k] > std::clamp(0.7 * before, 0.5, 1.0)) surprising.insert(rest[k]->placement);
-      }
-      trials.push_back({observations[i], std::move(without),
-                        misfit.chi_squared - misfit.degrees_of_freedom, surprising});
-    }
-    const Trial& best = *std::ranges::min_element(trials, {}, &Trial::excess);
-    const auto rival = std::ranges::find_if(trials, [&](const Trial& trial) {
-      // One that fits no better without the best is an outlier of its own, and no rival.
-      return trial.left_out->placement != best.left_out->placement &&
-             trial.excess < best.excess + kClearMargin &&
-             !best.still_surprising.contains(trial.left_out->placement);
-    });
-    // An observation that is a sensor's only link cannot disagree with anything but itself.
-    const auto& covariances = best.adjustment.sensor_covariances;
-    const bool cuts_off =
-        std::ranges::any_of(covariances, [](const Matrix6& c) { return c.trace() > 1; }) ||
-        std::ranges::count(observations, best.left_out->sensor, &Observation::sensor) == 1;
-    // If so many disagree, those that are left may only be the luckiest.
-    const bool too_many =
-        estimate.outliers.size() >= std::max<size_t>(adjustment.model.placements.size() / 3, 1);
-    if (rival != trials.end() || cuts_off || too_many) {
-      estimate.disputed.push_back(ViewOf(adjustment.model, *best.left_out));
-      if (rival != trials.end())
-        estimate.disputed.push_back(ViewOf(adjustment.model, *rival->left_out));
-      break;
-    }
-    estimate.outliers.push_back(ViewOf(adjustment.model, *best.left_out));
-    std::erase(observations, best.left_out);
-    adjustment = best.adjustment;
-    // A view that is left alone links nothing, and may be the wrong one.
-    const auto beside = [&](const Observation* o) {
-      return o->placement == best.left_out->placement;
-    };
-    if (std::ranges::count_if(observations, beside) == 1) {
-      std::erase_if(observations, beside);
-      adjustment = Adjust(adjustment.model, observations, options);
-    }
-  }
-  return adjustment;
 }
 
 Observations All(const std::vector<Observation>& observations) {
@@ -229,7 +130,12 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   AdjustOptions options{{rig.reference}, false, WideSigmas(rig, survey.model), true};
   Adjustment wide =
       AdjustAndPool(options, TwoPasses(rig, survey.model, observations), weighted, observations);
-  wide = RejectOutliers(options, wide, observations, estimate);
+  Outliers outliers;
+  wide = RejectOutliers(options, wide, observations, outliers);
+  for (const Observation* o : outliers.left_out)
+    estimate.outliers.push_back(ViewOf(wide.model, *o));
+  for (const Observation* o : outliers.disputed)
+    estimate.disputed.push_back(ViewOf(wide.model, *o));
   if (!estimate.outliers.empty()) {
     // They strained the rest, whose noise was widened for it.
     std::ranges::copy(survey.observations, weighted.begin());
@@ -255,7 +161,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   options.departure_sigmas = HeldSigmas(rig, wide.model, estimate.rejections);
 
   Adjustment held = Adjust(honest.model, observations, options);
-  const Misfit misfit = Total(honest);
+  const Misfit misfit = TotalMisfit(honest);
   const double widening =
       std::max(misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0), 1.0);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "core/geometry/statistics.h"
 
@@ -68,6 +69,13 @@ class Jackknife {
 };
 
 }  // namespace
+
+Misfit TotalMisfit(const Adjustment& adjustment) {
+  const auto sum = [](const std::vector<Misfit>& m) {
+    return std::accumulate(m.begin(), m.end(), Misfit{});
+  };
+  return sum(adjustment.range_misfits) + sum(adjustment.angle_misfits);
+}
 
 void WidenAngleNoise(Observation& observation, double factor) {
   AddVariance(observation, (factor - 1) * TypicalVariance(observation));

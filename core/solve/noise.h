@@ -6,6 +6,9 @@
 
 namespace boresight {
 
+// Of all the observations: their ranges, edges, points and spots.
+Misfit TotalMisfit(const Adjustment& adjustment);
+
 // Multiplies the typical variance of an observation's edges, points and spots by a factor.
 void WidenAngleNoise(Observation& observation, double factor);
 
