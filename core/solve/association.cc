@@ -1,7 +1,7 @@
 #include "core/solve/association.h"
 
 #include <algorithm>
-#include <functional>
+#include <cmath>
 #include <map>
 #include <set>
 #include <tuple>
@@ -9,6 +9,7 @@
 
 #include "core/geometry/registration.h"
 #include "core/geometry/statistics.h"
+#include "core/solve/settlement.h"
 
 namespace boresight {
 namespace {
@@ -74,61 +75,13 @@ class Grower {
     return next.has_value();
   }
 
-  // Settles each object on one reading, so that no target stands twice in a shot.
   Association Finish() const {
-    std::vector<std::pair<int, const Placement*>> readings;
-    for (int object = 0; object < std::ssize(objects_); ++object) {
-      for (const Placement& reading : objects_[object]) {
-        if (reading.seen.size() > 1) readings.emplace_back(object, &reading);
-      }
-    }
-    std::ranges::stable_sort(readings, {}, [](const auto& entry) {
-      const auto witnesses = static_cast<double>(entry.second->seen.size());
-      return entry.second->cost / witnesses - std::log(witnesses);
-    });
-    std::vector<Placement> placements;
-    std::set<int> settled;
-    std::set<std::pair<int, int>> standing;
-    for (const bool copies : {false, true}) {
-      for (const auto& [object, reading] : readings) {
-        if (settled.contains(object)) continue;
-        // A checkerboard is no lookalike, so one that is left over is another of its kind.
-        // So are another sensor's beams.
-        if (standing.emplace(reading->shot, reading->target).second ||
-            (copies && (rig_.targets[reading->target].square_m > 0 ||
-                        rig_.targets[reading->target].kind == Rig::Target::Kind::kBeams))) {
-          settled.insert(object);
-          placements.push_back(*reading);
-        }
-      }
-    }
-    Association association{poses_, placements, ties_, side_assumed_};
-    DropUnlinked(association);
+    Association association{poses_, SettleReadings(rig_, objects_), ties_, side_assumed_};
+    DropUnlinked(sightings_, order_, association);
     return association;
   }
 
  private:
-  // A sensor may have been placed by a thing that then lost its name to a likelier one.
-  void DropUnlinked(Association& association) const {
-    std::set<int> linked = {order_.front()};
-    const auto is_linked = [&](const Placement& placement) {
-      return std::ranges::any_of(placement.seen, [&](const Placement::Seen& seen) {
-        return linked.contains(sightings_[seen.sighting].sensor);
-      });
-    };
-    for (size_t round = 0; round < order_.size(); ++round) {
-      for (const Placement& placement : association.placements) {
-        if (!is_linked(placement)) continue;
-        for (const Placement::Seen& seen : placement.seen)
-          linked.insert(sightings_[seen.sighting].sensor);
-      }
-    }
-    std::erase_if(association.placements, std::not_fn(is_linked));
-    for (const int sensor : order_) {
-      if (!linked.contains(sensor)) association.root_from_sensor[sensor].reset();
-    }
-  }
-
   // Pusztai et al. 2018, section 4.2: the rigid motion that best brings the corners of the shared
   // targets together.
   Pose RegisterCorners(const std::vector<Pairing>& pairings) const {
