@@ -95,12 +95,10 @@ class Grower {
     std::vector<Vector3> in_root;
     for (const auto& [object, pairing] : best) {
       const Sighting& sighting = sightings_[pairing->seen.sighting];
-      const Vector3 half_m = rig_.targets[sighting.target].Extent() / 2;
-      for (int corner = 0; corner < 8; ++corner) {
-        const Vector3 point = Eigen::AlignedBox3d(-half_m, half_m)
-                                  .corner(static_cast<Eigen::AlignedBox3d::CornerType>(corner));
-        in_sensor.push_back(sighting.sensor_from_target * point);
-        in_root.push_back(pairing->root_from_sensor * in_sensor.back());
+      for (const Vector3& corner :
+           BoxCorners(rig_.targets[sighting.target].Extent(), sighting.sensor_from_target)) {
+        in_sensor.push_back(corner);
+        in_root.push_back(pairing->root_from_sensor * corner);
       }
     }
     return Register(in_root, in_sensor);

@@ -25,11 +25,7 @@ struct Pair {
 };
 
 std::vector<Vector3> Corners(const Rig::Target& target, const Pose& pose) {
-  const Eigen::AlignedBox3d bounds(-target.Extent() / 2, target.Extent() / 2);
-  std::vector<Vector3> corners;
-  for (int i = 0; i < 8; ++i)
-    corners.push_back(pose * bounds.corner(static_cast<Eigen::AlignedBox3d::CornerType>(i)));
-  return corners;
+  return BoxCorners(target.Extent(), pose);
 }
 
 std::vector<Pair> AllPairs(const Rig& rig, const std::vector<Sighting>& candidates,
