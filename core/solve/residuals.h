@@ -96,6 +96,20 @@ Eigen::Vector3<T> Refocused(const Vector3& ray, const Vector3& per_focal, const 
   return moved;
 }
 
+// Hands out an observation's Evidence::rays_per_lens in order, or null if it has none.
+class LensCursor {
+ public:
+  explicit LensCursor(const Evidence& evidence)
+      : next_(evidence.rays_per_lens.empty() ? nullptr : evidence.rays_per_lens.data()) {}
+
+  const RayPerLens* Take(int rays) {
+    return next_ == nullptr ? nullptr : std::exchange(next_, next_ + rays);
+  }
+
+ private:
+  const RayPerLens* next_;
+};
+
 // Each residual of a ray has two forms, and the one with a lens needs `per_lens`.
 
 // How far each ray is from the plane through the sensor and the edge, times `whiten`.
