@@ -13,7 +13,7 @@ add_subdirectory(sim)
 # The pipeline: the only library that knows all the others.
 boresight_library(core
   SOURCES beam_pictures.cc body.cc body_survey.cc camera_inputs.cc capture_pictures.cc detections.cc
-          evaluation.cc inputs.cc job.cc job_targets.cc lenses.cc missing.cc
+          evaluation.cc inputs.cc job.cc job_targets.cc lenses.cc missing.cc orientations.cc
           outlines.cc parallel.cc pictures.cc pipeline.cc plan.cc rig_targets.cc scene_checks.cc search.cc
           unguided.cc verdict.cc
           advice/advise.cc advice/foresight.cc advice/ideal_evidence.cc advice/places.cc

@@ -6,9 +6,9 @@
 #include <map>
 #include <tuple>
 
-#include "core/camera_inputs.h"
 #include "core/inputs.h"
 #include "core/job_targets.h"
+#include "core/orientations.h"
 #include "core/parallel.h"
 #include "core/report/edge_errors.h"
 

@@ -7,11 +7,11 @@
 
 #include "core/advice/advise.h"
 #include "core/body.h"
-#include "core/camera_inputs.h"
 #include "core/detections.h"
 #include "core/job_targets.h"
 #include "core/lenses.h"
 #include "core/missing.h"
+#include "core/orientations.h"
 #include "core/outlines.h"
 #include "core/parallel.h"
 #include "core/pictures.h"
