@@ -10,7 +10,7 @@ add_subdirectory(targets)
 add_subdirectory(report)
 add_subdirectory(sim)
 
-# The pipeline: the only library that knows all the others.
+# The pipeline: the only library that knows every kind of target.
 boresight_library(core
   SOURCES beam_pictures.cc body.cc body_survey.cc camera_inputs.cc capture_pictures.cc detections.cc
           evaluation.cc inputs.cc job.cc job_targets.cc lenses.cc missing.cc orientations.cc

@@ -33,7 +33,7 @@ struct ErrorBand {
 struct Evaluation {
   std::vector<EdgeError> edges;
   std::vector<ErrorBand> bands;
-  std::vector<Finding> findings;  // On the shots that gave no edge.
+  std::vector<Finding> findings;  // On the shots that gave no edge, and on EXIF rotations.
 };
 
 // Measures a stored calibration against new captures of slit boxes or wall corners. Each sensor's

@@ -1,6 +1,7 @@
 // Viewing rays on an even grid, for a camera that no formula describes or that has no single
-// viewpoint. The coefficients are the grid's columns and rows; its first and last nodes as ((u -
-// cx) / fx, (v - cy) / fy); and then, row by row, each ray's origin in metres and its direction.
+// viewpoint. The coefficients are the grid's columns and rows; its first and last nodes as
+// ((u - cx) / fx, (v - cy) / fy); and then, row by row, each ray's origin in metres and its
+// direction.
 
 #include <algorithm>
 #include <array>
