@@ -59,7 +59,7 @@ std::vector<Pair> AllPairs(const Rig& rig, const std::vector<Sighting>& candidat
 }
 
 // A camera places a target far better across its view than along it.
-double Misfit(const Pair& pair, const Pose& root_from_camera) {
+double MisfitAt(const Pair& pair, const Pose& root_from_camera) {
   const Pose& seen = pair.candidate->sensor_from_target;
   const Vector6 off = Difference(root_from_camera.inverse() * pair.root_from_target, seen);
   const double range_m = seen.translation().norm();
@@ -99,7 +99,7 @@ class Consensus {
     places_.push_back(&pair);
     const Pose pose = Fit(places_);
     if (std::ranges::all_of(places_,
-                            [&](const Pair* p) { return Misfit(*p, pose) < kMostMisfit; })) {
+                            [&](const Pair* p) { return MisfitAt(*p, pose) < kMostMisfit; })) {
       pose_ = pose;
     } else {
       places_.pop_back();
@@ -145,10 +145,10 @@ PairingOfThings Grow(const Rig& rig, const std::vector<Pair>& pairs, const Pair&
   pairing.range_m = anchor.candidate->sensor_from_target.translation().norm();
   for (const Pair* pair : consensus.places()) {
     pairing.matches.push_back(pair->match);
-    pairing.evidence += kMatchReward - (pair->cost + Misfit(*pair, consensus.pose())) / 2;
+    pairing.evidence += kMatchReward - (pair->cost + MisfitAt(*pair, consensus.pose())) / 2;
   }
   for (const Pair* pair : near) {
-    if (!(Misfit(*pair, consensus.pose()) < kMostMisfit)) continue;
+    if (!(MisfitAt(*pair, consensus.pose()) < kMostMisfit)) continue;
     used[pair - pairs.data()] = true;
     if (std::ranges::count(consensus.places(), pair) == 0) pairing.matches.push_back(pair->match);
   }
