@@ -1,7 +1,10 @@
 #include <gtest/gtest.h>
 
+#include <set>
+
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
 #include "core/sim/random.h"
 #include "tests/core/matchers.h"
 
@@ -70,6 +73,18 @@ TEST(SequentialRansac, FindsPlanesLargestFirstAndPassesOverOneThroughTheSensor) 
   EXPECT_NEAR(planes[0].plane.normal.x(), -1, 1e-4);
   EXPECT_NEAR(planes[0].plane.offset_m, -6, 0.005);
   EXPECT_NEAR(planes[1].plane.normal.z(), 1, 1e-4);
+}
+
+TEST(Thinned, TakesNoItemTwice) {
+  std::vector<int> all;
+  for (int count = 1; count <= 40; ++count) {
+    all.push_back(count);
+    for (size_t most = 1; most <= all.size(); ++most) {
+      const std::vector<int> some = Thinned(all, most);
+      EXPECT_EQ(some.size(), most);
+      EXPECT_EQ(std::set<int>(some.begin(), some.end()).size(), most) << "of " << count;
+    }
+  }
 }
 
 }  // namespace
