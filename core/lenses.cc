@@ -1,5 +1,7 @@
 #include "core/lenses.h"
 
+#include <fmt/format.h>
+
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <array>
@@ -55,9 +57,18 @@ Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
   return best;
 }
 
-// Gives the largest change, in about focal lengths.
-double Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, double focal,
-              const LensVector& lens) {
+// In about focal lengths.
+constexpr double kSettledStep = 3e-4;
+
+double StepOf(const Model& model, int camera) {
+  const LensVector lens = model.departures.segment<kLensTerms>(model.lenses.at(camera));
+  return std::max({std::abs(model.departures[Model::Bias(camera)]),
+                   lens.head<3>().cwiseAbs().maxCoeff(), lens.cwiseAbs().maxCoeff() / 10});
+}
+
+// Says whether the whole step was taken.
+bool Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, double focal,
+            const LensVector& lens) {
   const Camera before = inputs.camera(camera);
   // A step that no camera could take is shortened.
   for (int halvings = 0; halvings < 8; ++halvings) {
@@ -69,23 +80,17 @@ double Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, doub
       for (Sighting& sighting : sightings) {
         if (sighting.sensor == camera) refocuser.Refocus(sighting.evidence);
       }
-      break;
+      return halvings == 0;
     } catch (const InputError&) {
       continue;
     }
   }
-  return std::max(
-      {std::abs(focal), lens.head<3>().cwiseAbs().maxCoeff(), lens.cwiseAbs().maxCoeff() / 10});
+  return false;
 }
 
-double UpdateAll(Inputs& inputs, std::vector<Sighting>& sightings, const Model& model) {
-  double change = 0;
-  for (const auto& [camera, first] : model.lenses) {
-    change =
-        std::max(change, Update(inputs, sightings, camera, model.departures[Model::Bias(camera)],
-                                model.departures.segment<kLensTerms>(first)));
-  }
-  return change;
+bool Follow(Inputs& inputs, std::vector<Sighting>& sightings, const Model& model, int camera) {
+  return Update(inputs, sightings, camera, model.departures[Model::Bias(camera)],
+                model.departures.segment<kLensTerms>(model.lenses.at(camera)));
 }
 
 bool AddSupportedTerms(Inputs& inputs, const std::vector<Sighting>& sightings,
@@ -118,7 +123,6 @@ void GuessLens(Inputs& inputs, Search& search, int camera) {
 void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings,
                   const Association& association) {
   constexpr int kMostRounds = 12;
-  constexpr double kSettled = 3e-4;
   const Rig& rig = inputs.rig();
   bool any = false;
   for (int camera = 0; camera < inputs.sensors(); ++camera) {
@@ -133,14 +137,30 @@ void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings,
     if ((round == 0 || settled) && !AddSupportedTerms(inputs, sightings, association) && settled)
       return;
     const Survey survey = Observe(rig, sightings, association);
-    settled =
-        UpdateAll(inputs, sightings,
-                  AdjustSurvey(rig, survey, HeldSigmas(rig, survey.model, {})).model) < kSettled;
+    const Model model = AdjustSurvey(rig, survey, HeldSigmas(rig, survey.model, {})).model;
+    settled = true;
+    for (const auto& [camera, first] : model.lenses) {
+      Follow(inputs, sightings, model, camera);
+      settled = settled && StepOf(model, camera) < kSettledStep;
+    }
   }
 }
 
-void FinishLenses(Inputs& inputs, std::vector<Sighting>& sightings, const Model& model) {
-  UpdateAll(inputs, sightings, model);
+std::vector<Finding> FinishLenses(Inputs& inputs, std::vector<Sighting>& sightings,
+                                  const Model& model) {
+  constexpr double kLongestLinearStep = 0.05;
+  std::vector<Finding> findings;
+  for (const auto& [camera, first] : model.lenses) {
+    const bool whole = Follow(inputs, sightings, model, camera);
+    if (StepOf(model, camera) < (whole ? kLongestLinearStep : kSettledStep)) continue;
+    const std::string& name = inputs.rig().sensors[camera].name;
+    findings.push_back({"NOT_CONVERGED",
+                        fmt::format("The estimated intrinsics of '{}' did not settle, so they may "
+                                    "not fit its pose. State them, or add shots.",
+                                    name),
+                        name});
+  }
+  return findings;
 }
 
 }  // namespace boresight

@@ -6,6 +6,7 @@
 
 #include "core/search.h"
 #include "core/solve/estimator.h"
+#include "core/solve/finding.h"
 
 namespace boresight {
 
@@ -16,7 +17,8 @@ void GuessLens(Inputs& inputs, Search& search, int camera);
 // turn until they settle, and adds terms of distortion while the data clearly support them.
 void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings, const Association& association);
 
-// Applies what the last adjustment has left.
-void FinishLenses(Inputs& inputs, std::vector<Sighting>& sightings, const Model& model);
+// Applies what the last adjustment has left. Objects if a lens cannot follow it.
+std::vector<Finding> FinishLenses(Inputs& inputs, std::vector<Sighting>& sightings,
+                                  const Model& model);
 
 }  // namespace boresight

@@ -112,7 +112,8 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
   SettleLenses(inputs, sightings, association);
   const Survey survey = Observe(rig, sightings, association);
   Estimate estimate = EstimatePoses(rig, survey);
-  FinishLenses(inputs, sightings, estimate.model);
+  std::ranges::move(FinishLenses(inputs, sightings, estimate.model),
+                    std::back_inserter(result.findings));
   DiscardLookalikes(inputs, sightings, association, estimate, result.findings);
   result.body = MeasureBody(inputs, estimate, result.findings);
 
@@ -141,7 +142,9 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
 }
 
 Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail) {
-  if (!report) return Calibrate(job, [](const Progress&) {}, detail);
+  if (!report)
+    return Calibrate(
+        job, [](const Progress&) {}, detail);
   report({Stage::kDecode, 0, "Reading the job"});
   Inputs inputs(job);
   Require(job.slit_boxes.empty() && job.wall_corners.empty(), "targets",
@@ -154,7 +157,8 @@ Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail) 
     report({Stage::kFindTargets, 0.6, "Looking for the boards' outlines"});
     Inputs again(*outlined);
     std::vector<Guess> second_guesses;
-    const Search edges = FindTargets(again, [](const Progress&) {}, second_guesses);
+    const Search edges = FindTargets(
+        again, [](const Progress&) {}, second_guesses);
     if (LinksAsMany(again, edges, search))
       return Solve(again, edges, second_guesses, report, detail);
   }
