@@ -63,6 +63,14 @@ bool IsFinite(const SensorResult& sensor) {
                        sensor.residual_m.value_or(0) + sensor.residual_px.value_or(0));
 }
 
+bool IsFinite(const Result& result) {
+  const BodyResult body = result.body.value_or(BodyResult());
+  return std::ranges::all_of(result.sensors, [](const SensorResult& s) { return IsFinite(s); }) &&
+         body.reference_from_body.matrix().allFinite() &&
+         std::isfinite(body.length_m + body.width_m + body.length_95_m + body.width_95_m +
+                       body.translation_95_m + body.rotation_95_rad);
+}
+
 }  // namespace
 
 void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sightings,
@@ -161,7 +169,7 @@ void Conclude(const Inputs& inputs, const Association& association, const Estima
                      name, result.reference),
          name});
   }
-  if (!std::ranges::all_of(result.sensors, IsFinite)) {
+  if (!IsFinite(result)) {
     result.findings = {{"NOT_CONVERGED",
                         "The adjustment broke down. Check the intrinsics and the targets' sizes, "
                         "and capture again."}};
