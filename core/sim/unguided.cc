@@ -45,7 +45,7 @@ void Decorate(Random& random, Scene& hall) {
   const double wall_m = hall.front().size_m.x() / 2 - 0.01;
   for (int i = -3; i <= 3; ++i) {
     const Vector2 size_m = Vector2(1.1, 1.1) + random.InCube(0.4).head<2>();
-    const Vector3 centre(wall_m, 2.0 * i + random.Uniform(-0.2, 0.2), random.Uniform(1.5, 3.5));
+    const Vector3 centre{wall_m, 2.0 * i + random.Uniform(-0.2, 0.2), random.Uniform(1.5, 3.5)};
     Block& hung = hall.emplace_back(Sheet(PoseFromXyzRpy(centre, {Radians(90), 0, Radians(-90)}),
                                           Polygon::Rectangle(size_m), AnyColour(random)));
     if (i % 2 != 0) continue;
@@ -79,7 +79,7 @@ Scene Lookalikes(Bay& bay) {
   Scene scene;
   for (const double side : {-1, 1}) {
     Pose pose = bay.AnyPlace();
-    pose.translation() = Vector3(4.6, side * random.Uniform(1.9, 2.4), random.Uniform(1.1, 1.6));
+    pose.translation() = Vector3{4.6, side * random.Uniform(1.9, 2.4), random.Uniform(1.1, 1.6)};
     Scene thing = bay.Standing(pose);
     Block& block = thing.front();
     const Vector3 scale =
