@@ -76,6 +76,7 @@ void Search::Collect() {
 }
 
 const Finds& Search::finds() const {
+  const std::scoped_lock lock(state_->gathering);
   if (!state_->gathered.exchange(true)) state_->all = Gather(state_->by_shot);
   return state_->all;
 }

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <map>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -42,6 +43,7 @@ class Search {
     FindsByShot by_shot;
     Finds all;
     std::atomic<bool> gathered = false;
+    std::mutex gathering;
   };
 
   const Inputs& inputs_;
