@@ -223,4 +223,13 @@ std::optional<ImageEdge> FindImageEdge(const Image& image, const Camera& camera,
   return edge;
 }
 
+bool RunsOnPastBothEnds(const Image& image, const Camera& camera, const Vector3& start,
+                        const Vector3& end) {
+  const auto runs_on = [&](const Vector3& from, const Vector3& past) {
+    const auto beyond = FindImageEdge(image, camera, past, past + 0.5 * (past - from), 1);
+    return beyond && beyond->support > 0.6;
+  };
+  return runs_on(start, end) && runs_on(end, start);
+}
+
 }  // namespace boresight

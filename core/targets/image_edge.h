@@ -19,4 +19,9 @@ struct ImageEdge {
 std::optional<ImageEdge> FindImageEdge(const Image& image, const Camera& camera,
                                        const Vector3& start, const Vector3& end, double reach_px);
 
+// Whether the image's edge along a segment runs on past both of its ends. Shelves, windows and
+// floor markings can line up as a target's edges do, but they do not end at its corners.
+bool RunsOnPastBothEnds(const Image& image, const Camera& camera, const Vector3& start,
+                        const Vector3& end);
+
 }  // namespace boresight

@@ -49,18 +49,12 @@ std::vector<std::vector<Vector3>> Completions(const Camera& camera,
   return outlines;
 }
 
-// Shelves, windows and floor markings can line up as a board's sides do, but they run on past both
-// of their vertices.
 int SidesThatRunOn(const Image& image, const Camera& camera, const ImageOutline& outline) {
-  const auto runs_on = [&](const Vector3& from, const Vector3& past) {
-    const auto beyond = FindImageEdge(image, camera, past, past + 0.5 * (past - from), 1);
-    return beyond && beyond->support > 0.6;
-  };
   int running = 0;
   for (size_t i = 0; i < outline.vertices.size(); ++i) {
     const Vector3& start = outline.vertices[i];
     const Vector3& end = outline.vertices[(i + 1) % outline.vertices.size()];
-    running += runs_on(start, end) && runs_on(end, start) ? 1 : 0;
+    running += RunsOnPastBothEnds(image, camera, start, end) ? 1 : 0;
   }
   return running;
 }

@@ -26,19 +26,13 @@ double ShapeCost(const Lock& lock, const Vector3& size_m) {
   return ((log_ratios - log_ratios.mean()) / sigmas).square().sum();
 }
 
-// Shelves, windows and floor markings can line up as a box's edges do, but they run on past both
-// of its corners.
 size_t EdgesThatEnd(const Image& image, const Camera& camera, const Lock& lock,
                     const Vector3& stated_m) {
   return std::ranges::count_if(lock.edges, [&](const RaysOnEdge& edge) {
     const Vector3 scale = lock.cuboid.size_m.cwiseQuotient(stated_m);
     const Vector3 start = lock.cuboid.sensor_from_box * scale.cwiseProduct(edge.start_m).eval();
     const Vector3 end = lock.cuboid.sensor_from_box * scale.cwiseProduct(edge.end_m).eval();
-    const auto runs_on = [&](const Vector3& from, const Vector3& past) {
-      const auto beyond = FindImageEdge(image, camera, past, past + 0.5 * (past - from), 1);
-      return beyond && beyond->support > 0.6;
-    };
-    return !runs_on(start, end) || !runs_on(end, start);
+    return !RunsOnPastBothEnds(image, camera, start, end);
   });
 }
 
