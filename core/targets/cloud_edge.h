@@ -7,6 +7,9 @@
 
 namespace boresight {
 
+// A beam that straddles an outline returns a mixed range, so rays this near it give none.
+constexpr double kBeamRadiusRad = 0.002;
+
 // What became of a ray, compared with the surface that it was expected to meet.
 enum class Outcome { kHit, kPassed, kBlocked };
 

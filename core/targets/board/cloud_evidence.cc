@@ -10,9 +10,6 @@
 namespace boresight::board {
 namespace {
 
-// A beam that straddles the outline returns a mixed range, so rays this near it give none.
-constexpr double kBeamRadiusRad = 0.002;
-
 std::optional<RaysOnEdge> EdgeBetweenRays(const Surroundings& around, const Placed& board,
                                           int side) {
   const Pose board_from_sensor = board.sensor_from_board.inverse();
@@ -51,17 +48,13 @@ Surroundings LookAround(const RangeView& view, const ScanTraits& traits, const P
 }
 
 Sighting SightOutline(const Surroundings& around, const Placed& board) {
-  const Pose board_from_sensor = board.sensor_from_board.inverse();
-  const Plane rough = Transform(board.sensor_from_board, Plane());
   const double margin_m =
       0.02 * board.outline.Width() + kBeamRadiusRad * board.sensor_from_board.translation().norm();
+  const BoardHits hits(
+      {board.outline, board.sensor_from_board, board.scale, 1.3 * board.tolerance_m}, -margin_m);
   std::vector<Return> inner;
   for (const Return& sample : around.returns) {
-    if (std::abs(RangeBeyond(rough, sample)) < 1.3 * board.tolerance_m &&
-        board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).first <
-            -margin_m) {
-      inner.push_back(sample);
-    }
+    if (hits.Contains(sample)) inner.push_back(sample);
   }
   Sighting sighting = SightPlane(
       inner, {0, around.scan ? around.scan->spin_axis : Vector3::UnitZ()}, board.sensor_from_board);

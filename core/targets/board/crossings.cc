@@ -20,14 +20,8 @@ struct Bracket {
 
 std::vector<Bracket> FindBrackets(const std::vector<Return>& patch, const ScanLines& scan,
                                   const Placed& board) {
-  const Pose board_from_sensor = board.sensor_from_board.inverse();
   const Plane plane = Transform(board.sensor_from_board, Plane());
-  const double margin_m = 0.15 * board.outline.Width();
-  const auto on_board = [&](int i) {
-    return std::abs(RangeBeyond(plane, patch[i])) < board.tolerance_m &&
-           board.outline.Outside(Pierce(board_from_sensor, patch[i].ray) / board.scale).first <
-               margin_m;
-  };
+  const BoardHits hits(board, 0.15 * board.outline.Width());
   const Sweep sweep = OrderLines(patch, scan);
   const auto steps = [&](int a, int b) {
     return std::abs(sweep.azimuths_rad[a] - sweep.azimuths_rad[b]) / sweep.step_rad;
@@ -39,7 +33,7 @@ std::vector<Bracket> FindBrackets(const std::vector<Return>& patch, const ScanLi
   for (const std::vector<int>& line : sweep.lines) {
     std::vector<int> on;  // Places in the line.
     for (int k = 0; k < std::ssize(line); ++k) {
-      if (!on_board(line[k])) continue;
+      if (!hits.Contains(patch[line[k]])) continue;
       if (!on.empty() && on.back() == k - 1 && steps(line[k - 1], line[k]) > 3.5) ++holes;
       on.push_back(k);
     }
@@ -108,6 +102,18 @@ RaysOnEdge SumUp(const std::vector<Bracket>& brackets, const Placed& board, int 
 }
 
 }  // namespace
+
+BoardHits::BoardHits(const Placed& board, double margin_m)
+    : board_(board),
+      board_from_sensor_(board.sensor_from_board.inverse()),
+      plane_(Transform(board.sensor_from_board, Plane())),
+      margin_m_(margin_m) {}
+
+bool BoardHits::Contains(const Return& sample) const {
+  return std::abs(RangeBeyond(plane_, sample)) < board_.tolerance_m &&
+         board_.outline.Outside(Pierce(board_from_sensor_, sample.ray) / board_.scale).first <
+             margin_m_;
+}
 
 std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const ScanLines& scan,
                                       const Placed& board) {

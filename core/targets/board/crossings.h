@@ -16,6 +16,21 @@ struct Placed {
   double tolerance_m = 0;  // How far from its plane a return on it may end.
 };
 
+// Tells which returns end on a placed board.
+class BoardHits {
+ public:
+  // A return may be `margin_m` outside the outline; if that is negative, it must be so far inside.
+  BoardHits(const Placed& board, double margin_m);
+
+  bool Contains(const Return& sample) const;
+
+ private:
+  Placed board_;
+  Pose board_from_sensor_;
+  Plane plane_;
+  double margin_m_;
+};
+
 // Fills in how an edge's rays move for each metre of the beam's radius.
 void AllowForAperture(const Pose& sensor_from_board, RaysOnEdge& edge);
 

@@ -1,7 +1,6 @@
 #include "core/targets/board/find_in_cloud.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "core/targets/board/cloud_evidence.h"
 #include "core/targets/board/cloud_outline.h"
@@ -14,18 +13,11 @@ constexpr size_t kMostPatches = 6;
 BoardLines LinesOn(const Surroundings& around, const Placed& board) {
   BoardLines lines;
   if (!around.scan) return lines;
-  const Pose board_from_sensor = board.sensor_from_board.inverse();
-  const Plane plane = Transform(board.sensor_from_board, Plane());
-  const double margin_m = 0.04 * board.outline.Width();
+  const BoardHits hits(board, 0.04 * board.outline.Width());
   for (const std::vector<int>& line : OrderLines(around.returns, *around.scan).lines) {
     std::vector<Vector3> points;
     for (const int i : line) {
-      const Return& sample = around.returns[i];
-      if (std::abs(RangeBeyond(plane, sample)) < board.tolerance_m &&
-          board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).first <
-              margin_m) {
-        points.push_back(sample.Point());
-      }
+      if (hits.Contains(around.returns[i])) points.push_back(around.returns[i].Point());
     }
     if (!points.empty()) lines.push_back(std::move(points));
   }

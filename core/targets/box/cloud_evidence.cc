@@ -10,9 +10,6 @@
 namespace boresight::box {
 namespace {
 
-// A beam that straddles the outline returns a mixed range, so rays this near it give none.
-constexpr double kBeamRadiusRad = 0.002;
-
 // The outline's edges, each as the unit normal that points off the box.
 class Outline {
  public:
