@@ -39,6 +39,13 @@ std::vector<Cuboid::Edge> Cuboid::VisibleEdges() const {
   return edges;
 }
 
+std::vector<std::array<Vector3, 2>> Cuboid::VisibleSegments() const {
+  std::vector<std::array<Vector3, 2>> segments;
+  for (const Edge& edge : VisibleEdges())
+    segments.push_back({Corner(edge.start), Corner(edge.end)});
+  return segments;
+}
+
 std::vector<Matrix3> Symmetries() {
   return {Matrix3::Identity(), Vector3(1, -1, -1).asDiagonal(), Vector3(-1, 1, -1).asDiagonal(),
           Vector3(-1, -1, 1).asDiagonal()};

@@ -28,6 +28,8 @@ struct Cuboid {
 
   // The edges of those faces.
   std::vector<Edge> VisibleEdges() const;
+  // The same, as their ends in the sensor's frame.
+  std::vector<std::array<Vector3, 2>> VisibleSegments() const;
 };
 
 // The four turns that leave any box the same.

@@ -95,9 +95,7 @@ std::vector<Proposal> Propose(const LineDrawing& drawing, const Vector3& size_m)
     if (middle.joints[0].empty() || middle.joints[1].empty()) continue;
     const std::vector<const Line*> around = drawing.Around(middle);
     const auto consider = [&](const Cuboid& cuboid) {
-      std::vector<std::array<Vector3, 2>> edges;
-      for (const Cuboid::Edge& edge : cuboid.VisibleEdges())
-        edges.push_back({cuboid.Corner(edge.start), cuboid.Corner(edge.end)});
+      const std::vector<std::array<Vector3, 2>> edges = cuboid.VisibleSegments();
       // One face alone is any quadrilateral.
       const double coverage = edges.size() > 4 ? Coverage(edges, around, middle.pixel_rad) : 0;
       if (coverage > kLeastCoverage) proposals.push_back({cuboid, coverage, middle.pixel_rad});

@@ -8,11 +8,7 @@ std::vector<OutlineMatch> SearchOutline(const Image& image, const Camera& camera
                                         const Prediction& prediction) {
   const Vector3& size_m = prediction.cuboid.size_m;
   const auto visible_edges = [&](const Pose& pose) {
-    const Cuboid cuboid{pose, size_m};
-    std::vector<std::array<Vector3, 2>> edges;
-    for (const Cuboid::Edge& edge : cuboid.VisibleEdges())
-      edges.push_back({cuboid.Corner(edge.start), cuboid.Corner(edge.end)});
-    return edges;
+    return Cuboid{pose, size_m}.VisibleSegments();
   };
   std::vector<OutlineMatch> matches;
   for (const ShapeMatch& match :
