@@ -12,6 +12,7 @@
 #include "core/targets/board/find_in_cloud.h"
 #include "core/targets/board/find_in_image.h"
 #include "core/targets/board/find_unguided.h"
+#include "core/targets/ways_round.h"
 
 namespace boresight {
 namespace {
@@ -185,7 +186,6 @@ std::vector<int> BoardFinder::PlainAndUnclicked(int shot, int camera) const {
 
 std::vector<Sighting> BoardFinder::Read(int camera, const std::vector<int>& targets,
                                         const board::ImageOutline& outline) const {
-  constexpr double kMostRelativeCost = 15;
   std::vector<Sighting> readings;
   for (const int target : targets) {
     for (Sighting& reading :
@@ -194,11 +194,7 @@ std::vector<Sighting> BoardFinder::Read(int camera, const std::vector<int>& targ
       readings.push_back(std::move(reading));
     }
   }
-  if (readings.empty()) return readings;
-  // That the board is there is settled, so costs only rank the ways round.
-  const double least = std::ranges::min(readings, {}, &Sighting::cost).cost;
-  for (Sighting& reading : readings) reading.cost -= least;
-  std::erase_if(readings, [](const Sighting& s) { return s.cost > kMostRelativeCost; });
+  KeepLikelyWaysRound(readings);
   return readings;
 }
 

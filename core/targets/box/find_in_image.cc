@@ -6,6 +6,7 @@
 #include "core/geometry/statistics.h"
 #include "core/targets/box/clicks.h"
 #include "core/targets/box/image_fit.h"
+#include "core/targets/ways_round.h"
 
 namespace boresight::box {
 namespace {
@@ -16,7 +17,6 @@ constexpr size_t kMostMatches = 8;
 constexpr size_t kLeastEdges = 5;
 constexpr double kLeastSupport = 0.35;
 constexpr double kCostOfNoSupport = 60;
-constexpr double kMostRelativeCost = 15;
 
 // Harris corners help where the box is plain, and mislead on print or clutter. So a snapped click
 // is kept only if it is nearer to where the other clicks put that corner.
@@ -85,10 +85,7 @@ ImageSightings FindFromClicks(const Image* image, const Camera& camera,
             "the image shows no box's edges between the clicks. Check that they belong to this "
             "image, and light the box so that its faces differ"};
   }
-  // The user has said that the box is there, so costs only rank the ways round.
-  const double least = std::ranges::min(sightings, {}, &Sighting::cost).cost;
-  for (Sighting& sighting : sightings) sighting.cost -= least;
-  std::erase_if(sightings, [](const Sighting& s) { return s.cost > kMostRelativeCost; });
+  KeepLikelyWaysRound(sightings);  // The user has said that the box is there.
   return {sightings, ""};
 }
 
