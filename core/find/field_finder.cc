@@ -55,12 +55,6 @@ struct Field {
   std::vector<Plane> walls;
 };
 
-std::vector<Correspondence> Pairs(const Field& field, const field::Marks& marks) {
-  std::vector<Correspondence> pairs;
-  for (const auto& [index, pixel] : marks) pairs.push_back({field.points_m[index], pixel});
-  return pairs;
-}
-
 // Fan et al. 2019, section 2.3, on rays, so that any lens will do. A plain resection would only fit
 // badly.
 bool LooksMirrored(const Camera& camera, std::vector<Correspondence> pairs) {
@@ -158,7 +152,7 @@ const field::Marks* FieldFinder::Measure(int shot, int camera, int index, LazyIm
           fmt::format("most of its points are outside the {}x{} image; give id, column and row, in "
                       "pixels from the top left",
                       lens.intrinsics().width, lens.intrinsics().height));
-  if (LooksMirrored(lens, Pairs(field, marks))) {
+  if (LooksMirrored(lens, field::PairUp(field.points_m, marks))) {
     const bool left = inputs().job().control_fields[index].left_handed;
     excuse = "its points fit only a mirror image of the survey";
     finds(shot, camera)
@@ -195,8 +189,8 @@ std::optional<Intrinsics> FieldFinder::GuessLens(int camera) {
          index < std::ssize(fields_) && inputs().FindCapture(shot, camera) != nullptr; ++index) {
       const field::Marks* marks = Measure(shot, camera, index, image);
       if (marks == nullptr) continue;
-      if (auto lens = ResectLens(Pairs(fields_[index], *marks), rough.width, rough.height))
-        return lens;
+      const std::vector<Correspondence> pairs = field::PairUp(fields_[index].points_m, *marks);
+      if (auto lens = ResectLens(pairs, rough.width, rough.height)) return lens;
     }
   }
   return std::nullopt;

@@ -30,9 +30,7 @@ bool IsNear(const Marks& marks, size_t index, const Vector2& pixel, double withi
 Prediction Predict(const Image& image, std::optional<Camera> camera,
                    const std::vector<Vector3>& points_m, const Marks& marks) {
   if (!camera) {
-    std::vector<Correspondence> pairs;
-    for (const auto& [index, pixel] : marks) pairs.push_back({points_m[index], pixel});
-    const auto lens = ResectLens(pairs, image.width, image.height);
+    const auto lens = ResectLens(PairUp(points_m, marks), image.width, image.height);
     if (!lens) return {};
     camera.emplace(*lens);
   }
@@ -61,6 +59,12 @@ bool Belongs(const Vector2& marker, size_t index, const Marks& predicted) {
 }
 
 }  // namespace
+
+std::vector<Correspondence> PairUp(const std::vector<Vector3>& points_m, const Marks& marks) {
+  std::vector<Correspondence> pairs;
+  for (const auto& [index, pixel] : marks) pairs.push_back({points_m[index], pixel});
+  return pairs;
+}
 
 Marks MeasureMarkers(const Image& image, const std::optional<Camera>& camera,
                      const std::vector<Vector3>& points_m, const Marks& clicks) {

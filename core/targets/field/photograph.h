@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/geometry/projection.h"
 #include "core/sensors/camera.h"
 #include "core/sensors/image.h"
 
@@ -11,6 +12,9 @@ namespace boresight::field {
 
 // Pixels, by the index of the control point.
 using Marks = std::map<size_t, Vector2>;
+
+// Each mark with its control point.
+std::vector<Correspondence> PairUp(const std::vector<Vector3>& points_m, const Marks& marks);
 
 // Centres the markers at some rough clicks, and then finds the others: each resection predicts more
 // of them, and each marker improves the resection. A marker that is a little way from where the
