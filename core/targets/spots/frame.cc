@@ -32,8 +32,7 @@ double Step(const std::vector<Frame>& frames, int angle) {
 
 Beams::Beams(const std::vector<Frame>& frames)
     : step_rad(std::max(Step(frames, 0), Radians(0.03))), layer_step_rad(Step(frames, 1)) {
-  const double cell_rad =
-      0.45 * (layer_step_rad > 0 ? std::min(step_rad, layer_step_rad) : step_rad);
+  const double cell_rad = 0.45 * LeastStepRad();
   std::multimap<double, int> by_azimuth;
   std::vector<std::vector<int>> numbers(frames.size());
   for (size_t f = 0; f < frames.size(); ++f) {
@@ -59,6 +58,10 @@ Beams::Beams(const std::vector<Frame>& frames)
     if (10 * (beam > 0).count() < 9 * beam.size()) continue;
     beam *= (beam < 0.8 * Quantile({beam.begin(), beam.end()}, 0.9)).cast<double>();
   }
+}
+
+double Beams::LeastStepRad() const {
+  return layer_step_rad > 0 ? std::min(step_rad, layer_step_rad) : step_rad;
 }
 
 std::vector<Frame> WithoutStillSpots(std::vector<Frame> frames) {

@@ -27,6 +27,9 @@ struct Beams {
   // For each frame and beam, the range to the cardboard; zero for no return, or for a wall behind
   // it.
   Eigen::ArrayXXd ranges_m;
+
+  // From a beam to its nearest neighbour, in its own layer or the next.
+  double LeastStepRad() const;
 };
 
 }  // namespace boresight::spots

@@ -110,9 +110,8 @@ void Score(const std::vector<const Frame*>& frames, const Tying& noise, Tying& t
 }
 
 bool Same(const Tying& a, const Tying& b, const Beams& beams) {
-  const double step_rad =
-      beams.layer_step_rad > 0 ? std::min(beams.step_rad, beams.layer_step_rad) : beams.step_rad;
-  return Difference(a.camera_from_scanner, b.camera_from_scanner).tail<3>().norm() < step_rad / 2;
+  return Difference(a.camera_from_scanner, b.camera_from_scanner).tail<3>().norm() <
+         beams.LeastStepRad() / 2;
 }
 
 // The pose turned by a beam or a layer either way, and turned over about the middle of the beams.
