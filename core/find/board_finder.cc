@@ -21,16 +21,14 @@ std::string NoCheckerboard(const std::vector<board::CheckerGrid>& grids,
                            const board::Pattern& pattern) {
   if (grids.empty()) {
     return "the image shows no checkerboard. Keep the whole print in view, sharp and free of "
-           "glare, "
-           "with squares of at least 8 pixels";
+           "glare, with squares of at least 8 pixels";
   }
   const Eigen::Vector2i size = std::ranges::max(grids, {}, [](const board::CheckerGrid& g) {
                                  return g.corners.size();
                                }).size;
   return fmt::format(
-      "the image shows a checkerboard of {} x {} inner corners, not {} x {}. Keep the whole print "
-      "in view, and "
-      "count the places where four squares meet",
+      "the image shows a checkerboard of {} x {} inner corners, not {} x {}. Keep the whole "
+      "print in view, and count the places where four squares meet",
       size.maxCoeff(), size.minCoeff(), pattern.inner_corners.maxCoeff(),
       pattern.inner_corners.minCoeff());
 }
@@ -75,8 +73,7 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
     crops_m.push_back(hint != nullptr ? hint->crop_m : std::nullopt);
     Excuse(shot, sensor, board) = fmt::format(
         "nothing flat in the {} has the board's size and place. Check its size{}, and hold it "
-        "still, facing the "
-        "sensor, at least 0.3 m from walls and bodies",
+        "still, facing the sensor, at least 0.3 m from walls and bodies",
         crops_m.back() ? "crop" : "cloud", crops_m.back() ? " and crop_m" : "");
   }
   if (IsFlat(view.returns())) {
@@ -279,8 +276,8 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
       Excuse(shot, camera, target - first()) =
           expected
               ? "the image shows no board's edges where the cloud and the expected mounting put "
-                "it. Keep all "
-                "of it in view, against a background of another shade, or give corners_px"
+                "it. Keep all of it in view, against a background of another shade, or give "
+                "corners_px"
               : "no outline in the image is clearly the board that the other sensors see. Hold it "
                 "in three or more places, against a background of another shade; or give the "
                 "camera a nominal pose, or give corners_px";

@@ -19,10 +19,9 @@ std::string NothingWherePredicted(const Rig& rig, const Sighting& seen,
                                   const Expectation& expected) {
   return fmt::format(
       "'{}' found something like a box {:.1f} m away, but the image shows none within {:.0f} "
-      "degrees and {:.1f} m of "
-      "where {} puts it. If that is not the box, stand the box clear of other things, where six "
-      "scan lines cross "
-      "it; if the camera has moved, give a new nominal pose or corners_px",
+      "degrees and {:.1f} m of where {} puts it. If that is not the box, stand the box clear of "
+      "other things, where six scan lines cross it; if the camera has moved, give a new nominal "
+      "pose or corners_px",
       rig.sensors[seen.sensor].name, seen.sensor_from_target.translation().norm(),
       Degrees(expected.slack_rad), expected.slack_m,
       expected.from_nominals ? "the nominal pose" : "the camera's last known pose");

@@ -106,8 +106,7 @@ void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) 
             "survey's frame, with n into the room");
     finds(shot, sensor).excuses[{shot, sensor, first() + index}] =
         "its ranges do not show three walls that meet. Face a corner of the room with nothing in "
-        "it, and tilt a 2D "
-        "scanner so that it crosses both walls and the floor";
+        "it, and tilt a 2D scanner so that it crosses both walls and the floor";
     std::optional<Pose> expected;
     for (const Sighting& seen : finds(shot).sightings) {
       if (expected || seen.target != first() + index || !rig().sensors[seen.sensor].is_camera)

@@ -150,10 +150,9 @@ void SpotsFinder::Link(const Film& film, int sensor, const Association& so_far) 
   if (tyings.empty() || tyings[0].tied < least_tied ||
       tyings[0].sigma_px > 0.12 * beams.step_rad * camera.intrinsics().fx) {
     Fail(film.camera, sensor,
-         "its spots do not lie on a fan of lines that follows the ranges. Check that each image is "
-         "of its "
-         "scan's moment, move the cardboard slowly between near and far, and mount the camera off "
-         "the plane of the scan");
+         "its spots do not lie on a fan of lines that follows the ranges. Check that each image "
+         "is of its scan's moment, move the cardboard slowly between near and far, and mount the "
+         "camera off the plane of the scan");
     return;
   }
   spots::Tying loose = tyings[0];

@@ -30,8 +30,7 @@ struct Pattern {
 // which may be seen from either face because the job does not say which face it describes.
 struct Shape {
   // `vertices_m` go either way round, about any origin. The pattern's centre is given from the
-  // centre
-  // of their bounds. With none, the face is the pattern's.
+  // centre of their bounds. With none, the face is the pattern's.
   Shape(const std::vector<Vector2>& vertices_m, std::optional<Pattern> checkers);
 
   Polygon face;
