@@ -12,6 +12,7 @@
 #include "core/targets/board/find_in_cloud.h"
 #include "core/targets/board/find_in_image.h"
 #include "core/targets/board/find_unguided.h"
+#include "core/targets/ways_round.h"
 
 namespace boresight {
 namespace {
@@ -20,16 +21,14 @@ std::string NoCheckerboard(const std::vector<board::CheckerGrid>& grids,
                            const board::Pattern& pattern) {
   if (grids.empty()) {
     return "the image shows no checkerboard. Keep the whole print in view, sharp and free of "
-           "glare, "
-           "with squares of at least 8 pixels";
+           "glare, with squares of at least 8 pixels";
   }
   const Eigen::Vector2i size = std::ranges::max(grids, {}, [](const board::CheckerGrid& g) {
                                  return g.corners.size();
                                }).size;
   return fmt::format(
-      "the image shows a checkerboard of {} x {} inner corners, not {} x {}. Keep the whole print "
-      "in view, and "
-      "count the places where four squares meet",
+      "the image shows a checkerboard of {} x {} inner corners, not {} x {}. Keep the whole "
+      "print in view, and count the places where four squares meet",
       size.maxCoeff(), size.minCoeff(), pattern.inner_corners.maxCoeff(),
       pattern.inner_corners.minCoeff());
 }
@@ -74,8 +73,7 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
     crops_m.push_back(hint != nullptr ? hint->crop_m : std::nullopt);
     Excuse(shot, sensor, board) = fmt::format(
         "nothing flat in the {} has the board's size and place. Check its size{}, and hold it "
-        "still, facing the "
-        "sensor, at least 0.3 m from walls and bodies",
+        "still, facing the sensor, at least 0.3 m from walls and bodies",
         crops_m.back() ? "crop" : "cloud", crops_m.back() ? " and crop_m" : "");
   }
   if (IsFlat(view.returns())) {
@@ -185,7 +183,6 @@ std::vector<int> BoardFinder::PlainAndUnclicked(int shot, int camera) const {
 
 std::vector<Sighting> BoardFinder::Read(int camera, const std::vector<int>& targets,
                                         const board::ImageOutline& outline) const {
-  constexpr double kMostRelativeCost = 15;
   std::vector<Sighting> readings;
   for (const int target : targets) {
     for (Sighting& reading :
@@ -194,11 +191,7 @@ std::vector<Sighting> BoardFinder::Read(int camera, const std::vector<int>& targ
       readings.push_back(std::move(reading));
     }
   }
-  if (readings.empty()) return readings;
-  // That the board is there is settled, so costs only rank the ways round.
-  const double least = std::ranges::min(readings, {}, &Sighting::cost).cost;
-  for (Sighting& reading : readings) reading.cost -= least;
-  std::erase_if(readings, [](const Sighting& s) { return s.cost > kMostRelativeCost; });
+  KeepLikelyWaysRound(readings);
   return readings;
 }
 
@@ -283,8 +276,8 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
       Excuse(shot, camera, target - first()) =
           expected
               ? "the image shows no board's edges where the cloud and the expected mounting put "
-                "it. Keep all "
-                "of it in view, against a background of another shade, or give corners_px"
+                "it. Keep all of it in view, against a background of another shade, or give "
+                "corners_px"
               : "no outline in the image is clearly the board that the other sensors see. Hold it "
                 "in three or more places, against a background of another shade; or give the "
                 "camera a nominal pose, or give corners_px";
