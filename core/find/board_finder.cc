@@ -163,7 +163,7 @@ std::optional<Intrinsics> BoardFinder::GuessLens(int camera) {
       const auto outline = clicks != nullptr && !shape.pattern
                                ? board::OutlineAtClicks(image.Get(), rough, *clicks, shape)
                                : std::nullopt;
-      if (!outline || std::ssize(outline->vertices) < shape.face.size()) continue;
+      if (!outline) continue;
       seen.push_back({shot, first() + board, &shape, {}, {}});
       for (const Vector3& ray : outline->vertices)
         seen.back().vertices.push_back(rough.Project(ray).value_or(Vector2::Zero()));
@@ -217,8 +217,10 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
     const std::vector<Vector2>* clicks = FindClicks(shot, camera, first() + board);
     if (clicks == nullptr || checkered.size() > before) continue;
     Excuse(shot, camera, board) =
-        "the image shows no board's edges between the clicks. Check that they belong to this "
-        "image, and hold the board against a background of another shade";
+        image.Get() == nullptr
+            ? "with no image, every vertex must be clicked"
+            : "the image shows no board's edges between the clicks. Check that they belong to this "
+              "image, and hold the board against a background of another shade";
     if (const auto outline =
             board::OutlineAtClicks(image.Get(), inputs().camera(camera), *clicks, shape))
       finds(shot, camera).Keep(shot, camera, Read(camera, {first() + board}, *outline));

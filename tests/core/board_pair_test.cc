@@ -42,6 +42,16 @@ INSTANTIATE_TEST_SUITE_P(
                     Case{"SolidState", {.seed = 9, .lidar = {ScanPattern::kSolidState, 0.01}}}),
     kSceneName);
 
+TEST(Boards, NeedEveryVertexClickedWhereThereIsNoImage) {
+  sim::Recording recording = RecordBoardPair({.shots = 1});
+  Capture& capture = recording.job.shots[0].at("camera");
+  capture.sources.clear();
+  capture.hints.begin()->second.corners_px.resize(3);
+  const Result result = Calibrate(recording.job);
+  EXPECT_EQ(result.verdict, Verdict::kFail);
+  EXPECT_THAT(Summary(result), HasSubstr("every vertex must be clicked"));
+}
+
 TEST(Boards, PassWithEveryShotTestedAndSayTheSameTwice) {
   const sim::Recording recording = RecordBoardPair();
   const Result result = Calibrate(recording.job);

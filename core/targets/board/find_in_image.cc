@@ -112,7 +112,7 @@ std::optional<ImageOutline> OutlineAtClicks(const Image* image, const Camera& ca
                                             const Shape& shape) {
   const int count = shape.face.size();
   const std::vector<Vector3> rays = OrderedRays(camera, clicks);
-  if (rays.empty()) return std::nullopt;
+  if (rays.empty() || (image == nullptr && std::ssize(rays) < count)) return std::nullopt;
   if (image == nullptr) return ImageOutline{rays, {}};
 
   // A corner of the background can be stronger than the board's, so the clicks are tried both ways.
