@@ -233,13 +233,14 @@ Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
   sighting.sensor_from_target = pose;
   std::vector<Return> on;
   std::vector<int> planes(walls.size(), -1);
+  std::vector<int> hits(walls.size());
   std::vector<int> through(walls.size());
   for (const Return& sample :
        IsFlat(returns) ? WithoutJoins(room, InSweepOrder(returns), traits.noise_m) : returns) {
     const auto [wall, beyond_m, first] = room.Trace(sample, 0.001);
     if (wall < 0 && beyond_m > 0.05) ++through[first];
     if (wall < 0) continue;
-    if (planes[wall] < 0) {
+    if (hits[wall]++ == 0) {
       planes[wall] = static_cast<int>(sighting.evidence.planes.size());
       sighting.evidence.planes.push_back(walls[wall]);
     }
@@ -247,10 +248,10 @@ Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
     sighting.evidence.ranges.push_back({sample.ray, sample.range_m, planes[wall]});
   }
   // Three walls fit any three lines that meet, so nothing else would show a cabinet taken for one.
-  for (size_t wall = 0; wall < walls.size() && sighting.evidence.planes.size() < 4; ++wall) {
-    const auto hits =
-        std::ranges::count(sighting.evidence.ranges, planes[wall], &RangeOnPlane::plane);
-    if (hits > 0 && through[wall] > 5 + hits / 8) {
+  constexpr int kLeastHitsOfAWall = 8;
+  const auto walls_seen = std::ranges::count_if(hits, [](int n) { return n >= kLeastHitsOfAWall; });
+  for (size_t wall = 0; wall < walls.size() && walls_seen < 4; ++wall) {
+    if (hits[wall] > 0 && through[wall] > 5 + hits[wall] / 8) {
       sighting.objection =
           "many rays pass through one of the three walls, so furniture may have been taken for "
           "it. Clear the corner and close any door, or survey more walls";
