@@ -141,6 +141,8 @@ std::optional<std::pair<Marker, double>> Grow(const Window& window, Vector2 cent
 
 std::optional<Marker> FindMarker(const Image& image, const Vector2& near_px, double reach_px) {
   constexpr size_t kMostTries = 6;
+  const Eigen::Array2d size_px(image.width, image.height);
+  if (!((near_px.array() - size_px / 2).abs() < size_px / 2 + reach_px).all()) return std::nullopt;
   const int reach = static_cast<int>(std::ceil(reach_px));
   const Window window(image, near_px, reach + kRadiiPx.back() + 8);
   const Eigen::Vector2i middle = near_px.array().round().cast<int>();
