@@ -133,6 +133,7 @@ std::vector<RayAtPoint> ClickRays(const Camera& camera, const std::vector<Vector
     const double px_per_rad = std::sqrt(camera.PixelsPerRadian(*ray, frame.col(0)) *
                                         camera.PixelsPerRadian(*ray, frame.col(1)));
     rays.push_back({Vector3::Zero(), *ray, sigma_px, px_per_rad, camera.RayPerFocal(click)});
+    rays.back().origin_m = camera.RayOrigin(click);
   }
   return rays;
 }
