@@ -142,9 +142,7 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
 }
 
 Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail) {
-  if (!report)
-    return Calibrate(
-        job, [](const Progress&) {}, detail);
+  if (!report) return Calibrate(job, [](const Progress&) {}, detail);
   report({Stage::kDecode, 0, "Reading the job"});
   Inputs inputs(job);
   Require(job.slit_boxes.empty() && job.wall_corners.empty(), "targets",
@@ -157,8 +155,7 @@ Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail) 
     report({Stage::kFindTargets, 0.6, "Looking for the boards' outlines"});
     Inputs again(*outlined);
     std::vector<Guess> second_guesses;
-    const Search edges = FindTargets(
-        again, [](const Progress&) {}, second_guesses);
+    const Search edges = FindTargets(again, [](const Progress&) {}, second_guesses);
     if (LinksAsMany(again, edges, search))
       return Solve(again, edges, second_guesses, report, detail);
   }
