@@ -5,7 +5,7 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE GLOBAL)
 find_package(fmt REQUIRED GLOBAL)
 find_package(yaml-cpp REQUIRED)
 find_package(PNG REQUIRED)
-find_package(Ceres 2.1 REQUIRED)
+find_package(Ceres 2.1 REQUIRED GLOBAL)
 pkg_check_modules(TurboJpeg REQUIRED IMPORTED_TARGET libturbojpeg)
 pkg_check_modules(Lzf REQUIRED IMPORTED_TARGET liblzf)
 

@@ -15,6 +15,7 @@
 
 #include "core/geometry/statistics.h"
 #include "core/solve/covariance.h"
+#include "core/solve/point_cost.h"
 #include "core/solve/residuals.h"
 
 namespace boresight {
@@ -156,9 +157,12 @@ class Problem {
     }
     for (const RayAtPoint& point : evidence.points) {
       const double weight = 1 / std::hypot(point.sigma, observation.angle_noise);
-      AddRays<7, 7, 3, 1>(angles, observation.weight,
-                          PointResidual{&point, weight, per_lens.Take(1)}, lens, sensor, target,
-                          stretch, bias);
+      ceres::CostFunction* cost = MakePointCost({&point, weight, per_lens.Take(1)}).release();
+      if (lens != nullptr) {
+        AddBlock(&angles, observation.weight, cost, sensor, target, stretch, bias, lens);
+      } else {
+        AddBlock(&angles, observation.weight, cost, sensor, target, stretch, bias);
+      }
     }
     for (const SpotOnBeam& spot : evidence.spots) {
       const double weight = 1 / std::hypot(spot.seen.sigma, observation.angle_noise);

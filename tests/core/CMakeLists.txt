@@ -10,10 +10,10 @@ boresight_test(core_test
           history/drift_test.cc
           report/report_test.cc
           sensors/camera_test.cc sensors/cloud_test.cc
-          solve/association_test.cc solve/estimator_test.cc
+          solve/association_test.cc solve/estimator_test.cc solve/point_cost_test.cc
           targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
   LIBRARIES boresight::base boresight::core boresight::board boresight::box boresight::drift
-            boresight::field boresight::sim boresight::spots OpenCv PclIo PNG::PNG)
+            boresight::field boresight::sim boresight::spots Ceres::ceres OpenCv PclIo PNG::PNG)
 
 boresight_import(UrdfDom urdf_parser/urdf_parser.h urdfdom urdfdom_model)
 find_package(yaml-cpp REQUIRED)
