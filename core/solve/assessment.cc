@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/solve/distortion.h"
+
 namespace boresight {
 namespace {
 
@@ -259,6 +261,8 @@ std::vector<Finding> Assess(const Rig& rig, const Estimate& estimate,
   if (estimate.disputed.empty() && !(open && estimate.rejections.misstated_targets.empty() &&
                                      estimate.rejections.biased_sensors.empty()))
     CheckStatedValues(rig, estimate, findings);
+  if (estimate.converged && !open)
+    std::ranges::move(CheckDistortion(rig, estimate), std::back_inserter(findings));
   CheckAgreement(rig, estimate, association, findings);
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     const std::optional<SensorEstimate>& sensor = estimate.sensors[i];
