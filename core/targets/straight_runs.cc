@@ -1,5 +1,6 @@
 #include "core/targets/straight_runs.h"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
@@ -57,6 +58,27 @@ class Run {
     const auto place = [&](const cv::Point& pixel) { return along.dot(Off(pixel) - Mean()); };
     const auto [first, last] = std::ranges::minmax(pixels_, {}, place);
     return {Middle() + (place(first) - 0.5) * along, Middle() + (place(last) + 0.5) * along};
+  }
+
+  // On the parabola through its pixels, since a lens bends a long edge away from its line.
+  std::array<Vector2, 2> BowedEnds() const {
+    constexpr size_t kLeastToBow = 40;
+    std::array<Vector2, 2> ends = Ends();
+    if (pixels_.size() < kLeastToBow) return ends;
+    const Vector2 along = normal_.unitOrthogonal();
+    const auto powers = [&](const Vector2& off) {
+      return Vector3(1, along.dot(off), along.dot(off) * along.dot(off));
+    };
+    Matrix3 moments = Matrix3::Zero();
+    Vector3 pull = Vector3::Zero();
+    for (const cv::Point& pixel : pixels_) {
+      const Vector2 off = Off(pixel) - Mean();
+      moments += powers(off) * powers(off).transpose();
+      pull += powers(off) * normal_.dot(off);
+    }
+    const Vector3 parabola = moments.ldlt().solve(pull);
+    for (Vector2& end : ends) end += parabola.dot(powers(end - Middle())) * normal_;
+    return ends;
   }
 
  private:
@@ -163,7 +185,7 @@ class Tracer {
         continue;
       }
       colour += 0.1F * (Colour(place + (*off_px + kAsidePx) * across) - colour);
-      unsure.push_back(Rounded(place + *off_px * across));
+      unsure.push_back(Rounded(HalfWayPlace(place + *off_px * across, across)));
       if ((misses = std::max(misses - 1, 0)) > 0) continue;
       for (const cv::Point& pixel : std::exchange(unsure, {})) {
         run.Add(pixel, across);
@@ -172,8 +194,19 @@ class Tracer {
     }
   }
 
+  // Near a place, where the inner colour has gone half of the way to the outer one.
+  Vector2 HalfWayPlace(const Vector2& place, const Vector2& inward) const {
+    const Eigen::Vector3f inner = Colour(place + kAsidePx * inward);
+    const float whole = (Colour(place - kAsidePx * inward) - inner).norm();
+    for (const double off_px : {1.5, 0.5, -0.5, -1.5}) {
+      if (2 * (Colour(place + off_px * inward) - inner).norm() > whole)
+        return place + (off_px + 0.5) * inward;
+    }
+    return place - 2 * inward;
+  }
+
   bool IsWellInside(const Vector2& place) const {
-    constexpr int kMarginPx = 5;
+    constexpr int kMarginPx = 6;
     return place.minCoeff() > kMarginPx && place.x() < smooth_.cols - kMarginPx &&
            place.y() < smooth_.rows - kMarginPx;
   }
@@ -210,7 +243,7 @@ StraightRuns FindStraightRuns(const Image& image) {
       if (!tracer.IsFree({x, y})) continue;
       const Run run = tracer.Trace({x, y});
       if (run.pixels().size() < kLeastPixels) continue;
-      for (Vector2& end : runs.ends_px.emplace_back(run.Ends()))
+      for (Vector2& end : runs.ends_px.emplace_back(run.BowedEnds()))
         end = (end.array() + 0.5) * shrink - 0.5;
     }
   }
