@@ -19,12 +19,17 @@ struct Row {
   std::string name;
   sim::BayOptions options;
   int first_shots = 1;
+  Tolerance tolerance = {};
 };
 
 std::vector<Row> Rows() {
   const sim::PairRig sixteen_lines{{sim::ScanPattern::kSpinning16, 0.02}};
   return {{"box, 16 lines", {.rig = sixteen_lines}, 1},
           {"diamond, 16 lines", {.rig = sixteen_lines, .board = sim::Diamond()}, 1},
+          {"diamond, 16 lines, to 15 mm and 0.25 degrees",
+           {.rig = sixteen_lines, .board = sim::Diamond()},
+           1,
+           {0.015, Radians(0.25)}},
           {"checkerboard, 2D scanner",
            {.rig = {sim::Scanner()}, .board = sim::Chessboard(), .near_m = 1.8, .far_m = 3.5},
            4}};
@@ -42,7 +47,8 @@ void Run(const Row& row, uint32_t scenes) {
     sim::BayOptions options = row.options;
     options.seed = seed;
     for (const int advised : {0, 1}) {
-      const Visit visit = ShootUntilItPasses(options, row.first_shots, kMostShots, advised == 1);
+      const Visit visit =
+          ShootUntilItPasses(options, row.first_shots, kMostShots, advised == 1, row.tolerance);
       shots[advised].push_back(visit.shots - row.first_shots);
       unfinished[advised] += visit.result.verdict == Verdict::kPass ? 0 : 1;
       ratios.insert(ratios.end(), visit.stated_over_foretold.begin(),

@@ -16,15 +16,21 @@ using testing::HasSubstr;
 using testing::Lt;
 
 TEST(Advice, ReachesTheToleranceSoonerThanChanceAndAsItForetold) {
-  const sim::BayOptions options{.rig = {{sim::ScanPattern::kSpinning16, 0.02}},
-                                .board = sim::Diamond()};
-  const Visit advised = ShootUntilItPasses(options, 1, 6, /*advised=*/true);
-  ExpectPass(advised.result, advised.recording);
-  EXPECT_TRUE(advised.result.advice.empty());
-  ASSERT_FALSE(advised.stated_over_foretold.empty());
-  EXPECT_THAT(advised.stated_over_foretold, Each(AllOf(Gt(0.6), Lt(1.6))));
-  EXPECT_EQ(ShootUntilItPasses(options, 1, advised.shots, /*advised=*/false).result.verdict,
-            Verdict::kReview);
+  constexpr int kMostShots = 8;
+  int more_as_advised = 0;
+  int more_at_random = 0;
+  for (uint32_t seed = 1; seed <= 4; ++seed) {
+    const sim::BayOptions options{
+        .seed = seed, .rig = {{sim::ScanPattern::kSpinning16, 0.02}}, .board = sim::Diamond()};
+    const Visit advised = ShootUntilItPasses(options, 1, kMostShots, /*advised=*/true);
+    ExpectPass(advised.result, advised.recording);
+    EXPECT_TRUE(advised.result.advice.empty());
+    ASSERT_FALSE(advised.stated_over_foretold.empty());
+    EXPECT_THAT(advised.stated_over_foretold, Each(AllOf(Gt(0.6), Lt(1.6))));
+    more_as_advised += advised.shots - 1;
+    more_at_random += ShootUntilItPasses(options, 1, kMostShots, /*advised=*/false).shots - 1;
+  }
+  EXPECT_LT(1.5 * more_as_advised, more_at_random);
 }
 
 // Upright boards leave a scanner's height free.

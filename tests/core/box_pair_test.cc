@@ -116,13 +116,10 @@ TEST(Calibrate, ReportsInTheCamerasFrameIfAsked) {
   ExpectAccurate(result, recording, 0.015, 0.3);
 }
 
-TEST(Calibrate, FindsTheBoxFromTheActiveCalibrationAndSaysWhenItCannot) {
+TEST(Calibrate, FindsTheBoxFromTheActiveCalibrationAndSaysWhenItHasMoved) {
   sim::Recording recording = RecordBoxPair({.clicks = 0});
   Sensor& camera = recording.job.sensors[1];
   camera.previous = std::exchange(camera.nominal, std::nullopt);
-  EXPECT_THAT(FindingFor(Calibrate(recording.job), "TARGET_NOT_FOUND").message,
-              HasSubstr("nominal"));
-
   recording.job.sensors[0].previous = Pose::Identity();
   recording.job.reference = "camera";
   const Result result = Calibrate(recording.job);
@@ -131,8 +128,15 @@ TEST(Calibrate, FindsTheBoxFromTheActiveCalibrationAndSaysWhenItCannot) {
 
   camera.previous->rotate(RotationFromVector({0, Radians(25), 0}));
   const Result moved = Calibrate(recording.job);
-  EXPECT_EQ(moved.verdict, Verdict::kFail);
-  EXPECT_THAT(FindingFor(moved, "TARGET_NOT_FOUND").message, HasSubstr("if the camera has moved"));
+  EXPECT_EQ(moved.verdict, Verdict::kReview);
+  EXPECT_THAT(Reasons(moved), testing::ElementsAre("SENSOR_MOVED"));
+  ExpectAccurate(moved, recording, 0.015, 0.3);
+
+  recording.job.shots[0]["camera"] =
+      RecordBoxPair({.box_present = false, .clicks = 0}).job.shots[0]["camera"];
+  const Result lost = Calibrate(recording.job);
+  EXPECT_EQ(lost.verdict, Verdict::kFail);
+  EXPECT_THAT(FindingFor(lost, "TARGET_NOT_FOUND").message, HasSubstr("if the camera has moved"));
 }
 
 TEST(Calibrate, NeverLocksOnToSomethingElse) {

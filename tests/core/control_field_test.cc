@@ -112,7 +112,7 @@ TEST(FieldJob, RefusesASurveyInAnotherUnitThanTheTargets) {
   Job job = RecordControlField().job;
   Source& points = job.control_fields[0].points;
   const std::string rows = std::get<FileBytes>(points.load()).bytes;
-  points = sim::TextFile("survey.txt", "id x_ft y_ft z_ft\n" + rows);
+  points = sim::TextFile("survey.txt", "id x_ft y_ft z_ft" + rows.substr(rows.find('\n')));
   EXPECT_THAT([&] { Calibrate(job); }, Refuses("survey.txt", "in ft,", "unit is m;"));
 }
 

@@ -18,8 +18,9 @@ struct Visit {
 
 // The first shots are at random either way. The camera has a nominal pose.
 inline Visit ShootUntilItPasses(const sim::BayOptions& options, int first_shots, int most_shots,
-                                bool advised) {
+                                bool advised, const Tolerance& tolerance = {}) {
   sim::Bay bay(options);
+  bay.recorder.recording.job.tolerance = tolerance;
   bay.recorder.GiveNominals(0.1, Radians(3));
   for (int shot = 0; shot < first_shots; ++shot) bay.Shoot(bay.AnyPlace());
   const Job& job = bay.recorder.recording.job;

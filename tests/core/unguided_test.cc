@@ -47,10 +47,10 @@ INSTANTIATE_TEST_SUITE_P(Scenes, Unsolvable,
                                          Scene{"Twins", {.seed = 5, .snag = Catch::kTwin}}),
                          kSceneName);
 
-// Bare walls say nothing of whether the two sensors saw the same box, or the same side of it.
-TEST(UnguidedBox, InABareRoomNeedsASecondPlaceAndSaysSo) {
+// A bare floor says nothing of whether the two sensors saw the same box, or the same side of it.
+TEST(UnguidedBox, OnABareFloorNeedsASecondPlaceAndSaysSo) {
   sim::Bay bay({.rig = {.lidar = {}, .lens = sim::PinholeLens()}, .near_m = 2.5, .far_m = 3});
-  bay.hall.resize(1);
+  bay.hall = {sim::Wall(Plane(), Vector3::Constant(0.55))};
   const Pose first = bay.AnyPlace();
   bay.Shoot(first);
   bay.Shoot(first);
@@ -63,6 +63,14 @@ TEST(UnguidedBox, InABareRoomNeedsASecondPlaceAndSaysSo) {
 
   bay.Shoot(bay.Roughly(unmoved.advice[0].reference_from_target));
   ExpectPass(Calibrate(recording.job), recording);
+}
+
+TEST(UnguidedBox, IsConfirmedByTheCornersOfAnEmptyRoom) {
+  sim::Bay bay({.rig = {.lidar = {}, .lens = sim::PinholeLens()}, .near_m = 2.5, .far_m = 3});
+  bay.hall.resize(1);
+  const Pose place = bay.AnyPlace();
+  for (int shot = 0; shot < 2; ++shot) bay.Shoot(place);
+  ExpectPass(Calibrate(bay.recorder.recording.job), bay.recorder.recording);
 }
 
 TEST(UnguidedBox, IsFoundByTheSceneFromItsFarSide) {

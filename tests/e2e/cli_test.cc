@@ -44,7 +44,7 @@ TEST_F(Cli, CalibratesABox) {
               ContainsRegex("^PASS .*lidar_from_camera.* mm.* deg.*95% confidence"));
 }
 
-TEST_F(Cli, CalibratesAVanAndThenAgainFromItsActiveVersion) {
+TEST_F(Cli, CalibratesAVanAndThenAgainFromItsActiveVersionAndFromNothing) {
   sim::Recording van = sim::RecordVan({.body = true, .left_range_offset_m = 0.08});
   van.job.rear_overhang_m = 1;
   const Outcome first = Run({"calibrate", sim::WriteRecording(van, dir / "first"), "--json"});
@@ -61,8 +61,11 @@ TEST_F(Cli, CalibratesAVanAndThenAgainFromItsActiveVersion) {
   for (Sensor& sensor : van.job.sensors) sensor.nominal.reset();
   const auto unguided = sim::WriteRecording(van, dir / "second");
   EXPECT_THAT(Run({"calibrate", unguided}), Exits(0, ""));
-  EXPECT_THAT(Run({"calibrate", unguided, "--vehicle", "new"}).out,
-              HasSubstr("SENSOR_NOT_CONNECTED (sensor front"));
+  const Outcome blind = Run({"calibrate", unguided, "--vehicle", "new", "--json"});
+  ASSERT_THAT(blind, Exits(0, ""));
+  const auto rear = blind.Json<v1::Calibration>().sensors().at("rear");
+  EXPECT_NEAR(rear.body_from_sensor().translation_m().x(),
+              result.sensors().at("rear").body_from_sensor().translation_m().x(), 0.005);
 }
 
 TEST_F(Cli, TheSameJobGivesTheSameNumbersAndIsNotUploadedAgain) {
@@ -112,7 +115,9 @@ TEST_F(Cli, OutSavesThePictures) {
     EXPECT_EQ(base::Sha256Of(base::ReadFile(dir / "c" / artifact.name())), artifact.sha256());
     const auto saved = dir / "a/b" / artifact.name();
     if (artifact.media_type() == "image/svg+xml") {
-      EXPECT_THAT(base::ReadFile(saved), HasSubstr(">camera</text>"));
+      EXPECT_THAT(base::ReadFile(saved),
+                  HasSubstr(artifact.sensor().empty() ? ">camera</text>"
+                                                      : ">" + artifact.sensor() + ": how far"));
       continue;
     }
     const auto content = Run({"inspect", saved, "--json"}).Json<v1::Inspection>();
