@@ -145,8 +145,9 @@ class ForeignTest(unittest.TestCase):
             database.execute("INSERT INTO topics VALUES (NULL, ?, ?, 'cdr', '')",
                              (topic, kind.replace("/", "/msg/")))
         for (time_s, topic, _, _), line in zip(TIMED, serialized.split(), strict=True):
-            database.execute("INSERT INTO messages SELECT NULL, id, ?, ? FROM topics WHERE name = ?",
-                             (time_s * 10**9, bytes.fromhex(line), topic))
+            database.execute(
+                "INSERT INTO messages SELECT NULL, id, ?, ? FROM topics WHERE name = ?",
+                (time_s * 10**9, bytes.fromhex(line), topic))
         database.commit()
         database.close()
         for name in ("a.db3", "unchunked.mcap", "plain.mcap", "lz4.mcap", "zstd.mcap"):
