@@ -4,6 +4,7 @@
 # start_server DATA_DIR [FLAG...]: sets BORESIGHT_SERVER and server_pid. The server ends with the script.
 start_server() {
   local log=$1.log
+  : >"$log" # An earlier one would give its own port.
   build/bin/boresight-server --listen 127.0.0.1:0 --data-dir "$@" 2>"$log" &
   server_pid=$!
   trap stop_server EXIT

@@ -176,7 +176,7 @@ std::optional<Evidence> Foresight::InCloud(int sensor, const Place& place,
   const auto hits = static_cast<double>(evidence.ranges.size());
   if (hits < (is_scanner ? 20 : 40)) return std::nullopt;
   // Fewer returns with less noise say as much.
-  evidence.ranges = Thinned(std::move(evidence.ranges), kMostRanges);
+  evidence.ranges = Thinned(evidence.ranges, kMostRanges);
   evidence.min_range_noise_m =
       habit.range_noise_m * std::sqrt(static_cast<double>(evidence.ranges.size()) / hits);
   return evidence;
