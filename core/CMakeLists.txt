@@ -1,5 +1,8 @@
 include(${PROJECT_SOURCE_DIR}/cmake/CoreDependencies.cmake)
 
+# Below every other library.
+boresight_library(parallel SOURCES parallel.cc)
+
 add_subdirectory(geometry)
 add_subdirectory(sensors)
 add_subdirectory(formats)
@@ -14,7 +17,7 @@ add_subdirectory(sim)
 boresight_library(core
   SOURCES beam_pictures.cc body.cc body_survey.cc camera_inputs.cc capture_pictures.cc detections.cc
           evaluation.cc inputs.cc job.cc job_targets.cc lenses.cc missing.cc orientations.cc
-          outlines.cc parallel.cc pictures.cc pipeline.cc plan.cc rig_targets.cc scene_checks.cc search.cc
+          outlines.cc pictures.cc pipeline.cc plan.cc rig_targets.cc scene_checks.cc search.cc
           unguided.cc verdict.cc
           advice/advise.cc advice/foresight.cc advice/ideal_evidence.cc advice/places.cc
           find/board_finder.cc find/board_lens.cc find/box_finder.cc find/field_finder.cc

@@ -136,14 +136,17 @@ Image ReadPng(std::string_view bytes) {
 
 std::string WriteJpeg(const Image& image, int quality) {
   const TurboJpeg encoder(tjInitCompress(), tjDestroy);
-  std::string bytes(tjBufSize(image.width, image.height, TJSAMP_444), '\0');
-  auto* buffer = reinterpret_cast<unsigned char*>(bytes.data());
-  unsigned long size = bytes.size();
+  unsigned long size = tjBufSize(image.width, image.height, TJSAMP_444);
+  // It is many times what gets used, so it is not cleared.
+  const std::unique_ptr<unsigned char, void (*)(unsigned char*)> bytes(
+      tjAlloc(static_cast<int>(size)), tjFree);
+  unsigned char* buffer = bytes.get();
+  if (buffer == nullptr) throw std::bad_alloc();
   if (tjCompress2(encoder.get(), image.rgb.data(), image.width, 0, image.height, TJPF_RGB, &buffer,
                   &size, TJSAMP_444, quality, TJFLAG_NOREALLOC) != 0) {
     throw std::runtime_error(tjGetErrorStr2(encoder.get()));
   }
-  return bytes.substr(0, size);
+  return {reinterpret_cast<const char*>(buffer), size};
 }
 
 }  // namespace boresight

@@ -12,10 +12,13 @@ Plane Transform(const Pose& a_from_b, const Plane& plane) {
 PlaneFit FitPlane(std::span<const Vector3> points) {
   const auto count = static_cast<double>(points.size());
   Vector3 centroid = Vector3::Zero();
-  for (const Vector3& point : points) centroid += point / count;
+  for (const Vector3& point : points) centroid += point;
+  centroid /= std::max(count, 1.0);
   Matrix3 scatter = Matrix3::Zero();
-  for (const Vector3& point : points)
-    scatter += (point - centroid) * (point - centroid).transpose();
+  for (const Vector3& point : points) {
+    const Vector3 off = point - centroid;
+    for (int k = 0; k < 3; ++k) scatter.col(k) += off[k] * off;
+  }
 
   Eigen::SelfAdjointEigenSolver<Matrix3> axes;
   axes.computeDirect(scatter / count);

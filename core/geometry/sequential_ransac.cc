@@ -11,6 +11,36 @@
 #include <numeric>
 
 namespace boresight {
+namespace {
+
+// PCL's model, but counting its inliers four at a time.
+class PlaneModel : public pcl::SampleConsensusModelPlane<pcl::PointXYZ> {
+ public:
+  PlaneModel(const PointCloud::ConstPtr& cloud, const pcl::Indices& indices)
+      : SampleConsensusModelPlane(cloud, indices), points_(indices.size(), 3) {
+    for (Eigen::Index i = 0; i < points_.rows(); ++i)
+      points_.row(i) = (*cloud)[indices[i]].getArray3fMap();
+  }
+
+  size_t countWithinDistance(const Eigen::VectorXf& plane, double threshold_m) const override {
+    if (!isModelValid(plane)) return 0;
+    const float* x = &points_(0, 0);
+    const float* y = &points_(0, 1);
+    const float* z = &points_(0, 2);
+    const Eigen::Vector4f p = plane;
+    const auto limit_m = static_cast<float>(threshold_m);
+    int count = 0;
+#pragma omp simd reduction(+ : count)
+    for (Eigen::Index i = 0; i < points_.rows(); ++i)
+      count += std::abs(p[0] * x[i] + p[1] * y[i] + p[2] * z[i] + p[3]) < limit_m ? 1 : 0;
+    return count;
+  }
+
+ private:
+  Eigen::ArrayX3f points_;
+};
+
+}  // namespace
 
 std::vector<PlaneSegment> FindPlanes(std::span<const Vector3> points,
                                      const SequentialRansacOptions& options) {
@@ -27,10 +57,10 @@ std::vector<PlaneSegment> FindPlanes(std::span<const Vector3> points,
       FitPlane(points).centroid.norm() * std::cos(options.max_incidence_rad);
 
   std::vector<PlaneSegment> segments;
+  std::vector<bool> taken(points.size());
   while (std::ssize(segments) < options.max_planes &&
          std::ssize(remaining) >= std::max(options.min_inliers, 3)) {
-    const auto model =
-        pcl::make_shared<pcl::SampleConsensusModelPlane<pcl::PointXYZ>>(cloud, remaining);
+    const auto model = pcl::make_shared<PlaneModel>(cloud, remaining);
     model->setModelConstraints(
         [=](const Eigen::VectorXf& plane) { return std::abs(plane[3]) >= min_offset_m; });
     pcl::RandomSampleConsensus<pcl::PointXYZ> ransac(model, options.threshold_m);
@@ -42,8 +72,8 @@ std::vector<PlaneSegment> FindPlanes(std::span<const Vector3> points,
     PlaneSegment& segment = segments.emplace_back();
     for (const int index : inliers) segment.points.push_back(points[index]);
     segment.plane = FitPlane(segment.points).plane;
-    std::ranges::sort(inliers);
-    std::erase_if(remaining, [&](int index) { return std::ranges::binary_search(inliers, index); });
+    for (const int index : inliers) taken[index] = true;
+    std::erase_if(remaining, [&](int index) { return taken[index]; });
   }
   return segments;
 }

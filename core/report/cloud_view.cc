@@ -6,6 +6,7 @@
 
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/report/dots.h"
 
 namespace boresight {
 namespace {
@@ -85,8 +86,7 @@ CloudView DrawCloud(const std::vector<Vector3>& points, const std::vector<Vector
         rgb[channel] = static_cast<uint8_t>((rgb[channel] * 13 + 3 * 20 * channel) / 16);
     }
   }
-  for (const Vector3& point : marked)
-    cv::circle(pixels, place_of(point), 1, cv::Scalar(240, 110, 0), cv::FILLED);
+  for (const Vector3& point : marked) DrawDot(pixels, place_of(point), 1, {240, 110, 0});
 
   const cv::Point sensor = place_of(Vector3::Zero());
   const cv::Scalar red(179, 38, 30);

@@ -6,6 +6,8 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
+#include "core/report/dots.h"
 
 namespace boresight {
 namespace {
@@ -24,13 +26,17 @@ class Canvas {
               static_cast<double>(picture_.height) / window.height};
     const cv::Mat source = cv::Mat(image.rgb).reshape(3, image.height);
     cv::resize(source(window), pixels_, pixels_.size(), 0, 0,
-               scale < 1 ? cv::INTER_AREA : cv::INTER_CUBIC);
+               scale < 0.7 ? cv::INTER_AREA : cv::INTER_LINEAR);
+  }
+
+  bool Shows(const Vector2& pixel) const {
+    const Eigen::Array2d place = ((pixel - origin_).array() + 0.5) * scale_;
+    return place.minCoeff() >= 0 && place.x() < pixels_.cols && place.y() < pixels_.rows;
   }
 
   void Dot(const Vector2& pixel, const cv::Vec3b& rgb, int radius) {
-    const cv::Point centre = Place(pixel) / double{1 << kFractionBits};
-    if (centre.inside({{}, pixels_.size()}))
-      cv::circle(pixels_, centre, radius, cv::Scalar(rgb), cv::FILLED);
+    const Eigen::Array2i place = (((pixel - origin_).array() + 0.5) * scale_).cast<int>();
+    DrawDot(pixels_, {place.x(), place.y()}, radius, rgb);
   }
 
   void Path(const std::vector<Vector2>& pixels) {
@@ -73,15 +79,22 @@ std::vector<Vector2> Trace(const Camera& camera, const std::array<Vector3, 2>& e
   return path;
 }
 
-Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, double near_m, double far_m,
-           int radius) {
+cv::Mat Rainbow() {
   cv::Mat_<uint8_t> ramp(1, 256);
   std::iota(ramp.begin(), ramp.end(), 0);
   cv::Mat colours;
   cv::applyColorMap(ramp, colours, cv::COLORMAP_TURBO);
   cv::cvtColor(colours, colours, cv::COLOR_BGR2RGB);
+  return colours;
+}
+
+Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, double near_m, double far_m,
+           int radius) {
+  static const cv::Mat colours = Rainbow();
+  const double log_span = std::log(far_m / near_m + 1e-6);
   for (const auto& [index, pixel, range_m, cosine] : overlay.dots) {
-    const double depth = std::log(range_m / near_m) / std::log(far_m / near_m + 1e-6);
+    if (!canvas.Shows(pixel)) continue;
+    const double depth = std::log(static_cast<float>(range_m / near_m)) / log_span;
     canvas.Dot(
         pixel,
         colours.at<cv::Vec3b>(static_cast<int>(std::lerp(235, 20, std::clamp(depth, 0.0, 1.0)))),
@@ -99,7 +112,7 @@ Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, double n
 Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay) {
   constexpr double kLongestSidePx = 2048;
   std::vector<double> ranges_m;
-  for (const VisiblePoint& dot : overlay.dots) ranges_m.push_back(dot.range_m);
+  for (const VisiblePoint& dot : Thinned(overlay.dots, 2000)) ranges_m.push_back(dot.range_m);
   const double near_m = std::max(Quantile(ranges_m, 0.01), 0.1);
   const double scale = std::min(kLongestSidePx / std::max(image.width, image.height), 1.0);
   return Draw(Canvas(image, {0, 0, image.width, image.height}, scale), camera, overlay, near_m,

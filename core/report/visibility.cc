@@ -1,9 +1,26 @@
 #include "core/report/visibility.h"
 
 #include <algorithm>
+#include <cmath>
 #include <opencv2/imgproc.hpp>
 
 namespace boresight {
+namespace {
+
+// Of the angle from the axis beyond which the camera sees nothing.
+double LeastCosine(const Camera& camera) {
+  const Vector2 size_px(camera.intrinsics().width, camera.intrinsics().height);
+  double widest_rad = 0;
+  for (int i = 0; i < 25; ++i) {
+    const auto ray =
+        camera.Unproject(Eigen::Vector2i(i % 5, i / 5).cast<double>().cwiseProduct(size_px) / 4);
+    if (!ray) return -1;
+    widest_rad = std::max(widest_rad, std::acos(std::min(ray->z(), 1.0)));
+  }
+  return std::cos(std::min(widest_rad + Radians(3), Radians(180)));
+}
+
+}  // namespace
 
 std::vector<VisiblePoint> FindVisible(const std::vector<FusedPoint>& points, const Camera& camera,
                                       const Pose& camera_from_reference) {
@@ -19,13 +36,17 @@ std::vector<VisiblePoint> FindVisible(const std::vector<FusedPoint>& points, con
   cv::Mat_<float> depths_m(last.y + 1, last.x + 1, kFarM);
 
   std::vector<VisiblePoint> visible;
+  const double least_cosine = LeastCosine(camera);
+  const Matrix3 rotation = camera_from_reference.linear();
   for (size_t i = 0; i < points.size(); ++i) {
-    const Vector3 point = camera_from_reference * points[i].position_m;
+    const Vector3 point = rotation * points[i].position_m + camera_from_reference.translation();
+    const double range_m = point.norm();
+    if (point.z() < least_cosine * range_m) continue;
     const auto pixel = camera.Project(point);
     if (!pixel || !camera.Contains(*pixel, 0.01)) continue;
     float& depth_m = depths_m(cell(*pixel));
-    depth_m = std::min(depth_m, static_cast<float>(point.norm()));
-    visible.push_back({i, *pixel, point.norm(), point.normalized().z()});
+    depth_m = std::min(depth_m, static_cast<float>(range_m));
+    visible.push_back({i, *pixel, range_m, point.z() / range_m});
   }
   // The background shows between a near surface's scan lines. Spreading near depths and drawing
   // them back fills those gaps, yet leaves a sloping floor as it is. A rim of one cell is kept.

@@ -41,6 +41,7 @@ struct Pairing {
   double cost = 0;
   double slack_rad = 0;  // Of its two sightings together.
   double misfit = 0;     // The part of its cost that is for straying from the other pairings.
+  Eigen::Quaterniond turn = Eigen::Quaterniond(root_from_sensor.linear());
 };
 
 struct Hypothesis {
@@ -134,12 +135,14 @@ class Grower {
   }
 
   bool Agrees(const Pairing& anchor, const Pairing& other) const {
+    // Most are turned far apart, which is quick to see: cos(x / 2) is at least 1 - x² / 8.
+    const double gate_rad = kGateRad + anchor.slack_rad + other.slack_rad;
+    if (std::abs(anchor.turn.dot(other.turn)) < 1 - Square(gate_rad) / 8) return false;
     const Vector3 in_sensor = sightings_[other.seen.sighting].sensor_from_target.translation();
     const double apart_m = (anchor.target_in_root - other.target_in_root).norm();
     return (anchor.root_from_sensor * in_sensor - other.target_in_root).norm() <
                kGateM + (kGatePerMetre + anchor.slack_rad / 2) * apart_m &&
-           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() <
-               kGateRad + anchor.slack_rad + other.slack_rad;
+           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() < gate_rad;
   }
 
   // How unlikely a mounting is, before any agreement between targets. Zero only if it is expected.
@@ -237,6 +240,7 @@ class Grower {
     for (int round = 0; round < 2; ++round) {
       Pairing anchor = hypothesis.pairings.front();
       anchor.root_from_sensor = RegisterCorners(hypothesis.pairings);
+      anchor.turn = anchor.root_from_sensor.linear();
       for (Pairing& pairing : pairings) {
         const Vector3 in_sensor =
             sightings_[pairing.seen.sighting].sensor_from_target.translation();

@@ -3,7 +3,7 @@ boresight_library(targets
   SOURCES camera_rays.cc cloud_edge.cc edge_map.cc flat_ranges.cc image_edge.cc
           lens_resection.cc line_drawing.cc resection.cc scan_segments.cc seeds.cc shape_search.cc
           straight_runs.cc
-  PUBLIC boresight::sensors boresight::solve
+  PUBLIC boresight::parallel boresight::sensors boresight::solve
   PRIVATE OpenCv)
 target_compile_options(boresight_targets PRIVATE -fopenmp-simd)
 

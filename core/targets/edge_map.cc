@@ -4,7 +4,7 @@
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 
-#include "core/geometry/statistics.h"
+#include "core/targets/colour_sampler.h"
 
 namespace boresight {
 namespace {
@@ -13,32 +13,110 @@ constexpr int kDirections = 16;
 // In grey levels a pixel. Steeper edges score little more, so faint ones count beside bold ones.
 constexpr float kFaintSlope = 1.2F;
 
-// Averages over each view pixel, so that fine texture fades instead of aliasing. `inside` marks
-// the pixels that the camera has.
-cv::Mat Resample(const Image& image, const Camera& camera, const EdgeMap& map, int half_px,
-                 cv::Mat_<uint8_t>& inside) {
-  cv::Mat_<cv::Vec3f> view(2 * half_px + 1, 2 * half_px + 1, cv::Vec3f());
-  inside = cv::Mat_<uint8_t>::zeros(view.size());
+// The image's pixel for each of a row of the view's. A lens is smooth, so most are interpolated.
+class RowProjector {
+ public:
+  RowProjector(const Camera& camera, const EdgeMap& map, int half_px)
+      : camera_(camera), map_(map), half_px_(half_px) {}
+
+  // NaN where the camera has none.
+  const std::vector<Vector2>& Row(int y) {
+    if (y % kGridPx == 0) {
+      above_ = y == 0 ? GridRow(0) : std::move(below_);
+      below_ = GridRow(y + kGridPx);
+    }
+    const double down = static_cast<double>(y % kGridPx) / kGridPx;
+    row_.clear();
+    for (size_t i = 0; i + 1 < above_.size(); ++i) {
+      const Vector2 left = above_[i] + down * (below_[i] - above_[i]);
+      const Vector2 step =
+          (above_[i + 1] + down * (below_[i + 1] - above_[i + 1]) - left) / kGridPx;
+      for (int k = 0; k < kGridPx; ++k) row_.emplace_back(left + k * step);
+    }
+    return row_;
+  }
+
+ private:
+  static constexpr int kGridPx = 8;
+
+  std::vector<Vector2> GridRow(int y) const {
+    std::vector<Vector2> pixels;
+    for (int x = 0; x <= 2 * half_px_ + kGridPx; x += kGridPx) {
+      pixels.push_back(camera_.Project(map_.Unproject(Vector2(x - half_px_, y - half_px_)))
+                           .value_or(Vector2::Constant(NAN)));
+    }
+    return pixels;
+  }
+
+  const Camera& camera_;
+  const EdgeMap& map_;
+  int half_px_;
+  std::vector<Vector2> above_;
+  std::vector<Vector2> below_;
+  std::vector<Vector2> row_;
+};
+
+using Colour = ColourSampler::Colour;
+
+// Averages over each view pixel, so that fine texture fades instead of aliasing. A pixel that the
+// camera does not have is NaN.
+std::vector<Colour> Resample(const Image& image, const Camera& camera, const EdgeMap& map,
+                             int half_px) {
+  const int side = 2 * half_px + 1;
   const auto centre = camera.Project(map.Unproject({0, 0}));
   const auto beside = camera.Project(map.Unproject({1, 0}));
   const double footprint_px = centre && beside ? (*beside - *centre).norm() : 1;
-  const int across = std::clamp(static_cast<int>(std::ceil(footprint_px / 1.5)), 1, 4);
-  for (int y = 0; y < view.rows; ++y) {
-    for (int x = 0; x < view.cols; ++x) {
-      const auto pixel = camera.Project(map.Unproject(Vector2(x - half_px, y - half_px)));
-      if (!pixel || !camera.Contains(*pixel, footprint_px / 2 + 0.01)) continue;
-      Eigen::Vector3f sum = Eigen::Vector3f::Zero();
-      for (int i = 0; i < across; ++i) {
-        for (int j = 0; j < across; ++j) {
-          sum += image.Sample(
-              *pixel + footprint_px * (Vector2(i + 0.5, j + 0.5) / across - Vector2(0.5, 0.5)));
-        }
+  // A sample is itself the mean of two pixels each way.
+  const int across = std::clamp(static_cast<int>(std::ceil(footprint_px / 2)), 1, 4);
+  const double step_px = footprint_px / across;
+  const double margin_px = footprint_px / 2 + 0.01;
+  const Vector2 last_px(image.width - 1 - margin_px, image.height - 1 - margin_px);
+  const ColourSampler sample(image);
+  RowProjector projector(camera, map, half_px);
+  std::vector<Colour> view(static_cast<size_t>(side) * side, Colour{} + NAN);
+  for (int y = 0; y < side; ++y) {
+    const std::vector<Vector2>& pixels = projector.Row(y);
+    for (int x = 0; x < side; ++x) {
+      const Vector2& pixel = pixels[x];
+      if (!(pixel.x() >= margin_px && pixel.y() >= margin_px && pixel.x() <= last_px.x() &&
+            pixel.y() <= last_px.y()))
+        continue;
+      const Vector2 first = pixel.array() + (step_px - footprint_px) / 2;
+      Colour sum = {};
+      for (int j = 0; j < across; ++j) {
+        for (int i = 0; i < across; ++i)
+          sum += sample(first.x() + i * step_px, first.y() + j * step_px);
       }
-      view(y, x) = cv::Vec3f(sum.data()) / (across * across);
-      inside(y, x) = 1;
+      view[y * side + x] = sum * (1.0F / static_cast<float>(across * across));
     }
   }
   return view;
+}
+
+// The structure tensor over the colours, as its trace and a vector at twice the gradient's angle.
+// Smoothing cancels that vector in texture, and keeps it along an edge.
+std::array<cv::Mat_<float>, 3> StructureTensor(const std::vector<Colour>& view, int side) {
+  std::array<cv::Mat_<float>, 3> tensor;
+  for (cv::Mat_<float>& part : tensor) part = cv::Mat_<float>::zeros(side, side);
+  const auto mean = [](const Colour& c) { return (c[0] + c[1] + c[2]) * (1.0F / 3); };
+  for (int y = 1; y + 1 < side; ++y) {
+    for (int x = 1; x + 1 < side; ++x) {
+      // Sobel's operator.
+      const Colour* at = &view[y * side + x];
+      const Colour falling = at[side + 1] - at[-side - 1];
+      const Colour rising = at[1 - side] - at[side - 1];
+      const Colour gx = (falling + rising + 2 * (at[1] - at[-1])) * 0.125F;
+      const Colour gy = (falling - rising + 2 * (at[side] - at[-side])) * 0.125F;
+      const float xx = mean(gx * gx);
+      const float yy = mean(gy * gy);
+      if (std::isnan(xx + yy)) continue;
+      tensor[0](y, x) = xx + yy;
+      tensor[1](y, x) = xx - yy;
+      tensor[2](y, x) = 2 * mean(gx * gy);
+    }
+  }
+  for (cv::Mat_<float>& part : tensor) cv::GaussianBlur(part, part, {3, 3}, 0);
+  return tensor;
 }
 
 }  // namespace
@@ -46,39 +124,34 @@ cv::Mat Resample(const Image& image, const Camera& camera, const EdgeMap& map, i
 EdgeMap::EdgeMap(const Image& image, const Camera& camera, const Vector3& axis, double focal_px,
                  int half_px)
     : camera_from_view_(RotationWithZ(axis)), focal_px_(focal_px), half_px_(half_px) {
-  cv::Mat_<uint8_t> inside;
-  const cv::Mat view = Resample(image, camera, *this, half_px, inside);
-  cv::erode(inside, inside, cv::Mat());
-  cv::Mat_<cv::Vec3f> dx;
-  cv::Mat_<cv::Vec3f> dy;
-  cv::Sobel(view, dx, CV_32F, 1, 0, 3, 1.0 / 8);
-  cv::Sobel(view, dy, CV_32F, 0, 1, 3, 1.0 / 8);
-
-  // The structure tensor over the colours, as its trace and a vector at twice the gradient's angle.
-  // Smoothing cancels that vector in texture, and keeps it along an edge.
-  cv::Mat_<cv::Vec3f> tensor(view.size(), cv::Vec3f());
-  for (int y = 0; y < view.rows; ++y) {
-    for (int x = 0; x < view.cols; ++x) {
-      const cv::Vec3f& gx = dx(y, x);
-      const cv::Vec3f& gy = dy(y, x);
-      if (inside(y, x) != 0)
-        tensor(y, x) =
-            cv::Vec3f(gx.dot(gx) + gy.dot(gy), gx.dot(gx) - gy.dot(gy), 2 * gx.dot(gy)) / 3;
-    }
+  const int side = 2 * half_px + 1;
+  auto tensor = StructureTensor(Resample(image, camera, *this, half_px), side);
+  const int count = side * side;
+  const float* traces = tensor[0][0];
+  float* cosines = tensor[1][0];
+  float* sines = tensor[2][0];
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    const float share = 1 / (traces[i] + kFaintSlope * kFaintSlope);
+    cosines[i] *= share;
+    sines[i] *= share;
   }
-  cv::GaussianBlur(tensor, tensor, {3, 3}, 0);
-
-  for (int direction = 0; direction < kDirections; ++direction) {
+  // A direction and the one at right angles to it agree by opposite amounts.
+  responses_.resize(kDirections);
+  for (Scores& response : responses_) response.resize(side, side);
+  for (int direction = 0; direction < kDirections / 2; ++direction) {
     const double twice_rad = Radians(360) * direction / kDirections;
-    const cv::Vec3f across(0, static_cast<float>(-std::cos(twice_rad)),
-                           static_cast<float>(-std::sin(twice_rad)));
-    Scores& response = responses_.emplace_back(view.cols, view.rows);
-    for (int y = 0; y < view.rows; ++y) {
-      for (int x = 0; x < view.cols; ++x) {
-        const float agreement = std::max(tensor(y, x).dot(across), 0.0F) /
-                                (tensor(y, x)[0] + kFaintSlope * kFaintSlope);
-        response(x, y) = static_cast<uint16_t>(255 * Square(Square(agreement)));
-      }
+    const auto cosine = static_cast<float>(std::cos(twice_rad));
+    const auto sine = static_cast<float>(std::sin(twice_rad));
+    uint16_t* along = responses_[direction].data();
+    uint16_t* across = responses_[direction + kDirections / 2].data();
+#pragma omp simd
+    for (int i = 0; i < count; ++i) {
+      const float agreement = cosine * cosines[i] + sine * sines[i];
+      const float squared = agreement * agreement;
+      const auto score = static_cast<int16_t>(255 * std::copysign(squared, agreement) * squared);
+      along[i] = static_cast<uint16_t>(score < 0 ? -score : 0);
+      across[i] = static_cast<uint16_t>(score > 0 ? score : 0);
     }
   }
 }

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "core/geometry/statistics.h"
+#include "core/targets/colour_sampler.h"
 
 namespace boresight {
 namespace {
@@ -13,6 +15,7 @@ constexpr double kStepPx = 0.5;        // Between the samples of a profile.
 constexpr double kCornerMarginPx = 4;  // Left out at each end, where other edges interfere.
 constexpr double kStretchPx = 6;       // The least length that one profile averages over.
 constexpr int kMostStretches = 32;
+constexpr double kFineReachPx = 4.5;
 // In grey levels a pixel.
 constexpr double kLeastSlope = 0.8;
 constexpr double kClearSlope = 2;
@@ -62,20 +65,26 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
   const int half = static_cast<int>(std::ceil(reach_px / kStepPx)) + 3;
   if (!camera.Contains(*centre, span.norm() / 2 + half * across.norm() + 1)) return std::nullopt;
 
-  const int samples = std::clamp(static_cast<int>(span.norm()), 1, 12);
-  std::vector<Eigen::Vector3f> profile(2 * half + 1, Eigen::Vector3f::Zero());
+  // A wide search only has to come near, and a narrow one follows it.
+  const int samples =
+      std::clamp(static_cast<int>(span.norm()), 1, reach_px > kFineReachPx ? 5 : 12);
+  const ColourSampler sample(image);
+  std::vector<ColourSampler::Colour> profile(2 * half + 1);
   for (int i = 0; i < samples; ++i) {
     const Vector2 foot = *centre + ((i + 0.5) / samples - 0.5) * span;
-    for (int k = -half; k <= half; ++k) profile[k + half] += image.Sample(foot + k * across);
+    for (int k = -half; k <= half; ++k)
+      profile[k + half] += sample(foot.x() + k * across.x(), foot.y() + k * across.y());
   }
+  const auto per_px = static_cast<float>(1 / (4 * kStepPx * samples));
   const auto slope = [&](int k) {
-    return Opponent((profile[half + k + 2] - profile[half + k - 2]) / (4 * kStepPx * samples));
+    return Opponent(ColourSampler::Rgb(per_px * (profile[half + k + 2] - profile[half + k - 2])));
   };
   Stretch stretch{along, {}};
+  stretch.peaks.reserve(half / 2);
+  double here = slope(2 - half).norm();
+  double after = slope(3 - half).norm();
   for (int k = 3 - half; k <= half - 3; ++k) {
-    const double before = slope(k - 1).norm();
-    const double here = slope(k).norm();
-    const double after = slope(k + 1).norm();
+    const double before = std::exchange(here, std::exchange(after, slope(k + 1).norm()));
     if (here < kLeastSlope || here <= before || here < after) continue;
     const double vertex = 0.5 * (after - before) / (2 * here - before - after);
     stretch.peaks.push_back({(k + vertex) * kStepPx, slope(k)});
@@ -89,31 +98,40 @@ Line Vote(const std::vector<Stretch>& stretches, double reach_px) {
   constexpr int kFiner = 4;  // Entries in a stretch's table for each step between lines.
   const double step_px = std::max(kStepPx, reach_px / 16);
   const int steps = static_cast<int>(reach_px / step_px);
-  Eigen::ArrayXXd table = Eigen::ArrayXXd::Zero(2 * kFiner * steps + 1, std::ssize(stretches));
-  for (int i = 0; i < table.cols(); ++i) {
+  const int lines = 2 * steps + 1;
+  // A column holds every fourth entry, so that parallel lines' are next to each other.
+  Eigen::ArrayXXf table = Eigen::ArrayXXf::Zero(lines, kFiner * std::ssize(stretches));
+  const double width = kFiner * (1 + step_px) / step_px;  // In entries.
+  for (int i = 0; i < std::ssize(stretches); ++i) {
     for (const Peak& peak : stretches[i].peaks) {
       const double strength = 1 / (1 + 2 * kClearSlope / peak.slope.norm());
-      for (int entry = 0; entry < table.rows(); ++entry) {
-        table(entry, i) +=
-            strength *
-            TukeyWeight(peak.offset_px - step_px * (entry + 0.5 - kFiner * steps) / kFiner,
-                        1 + step_px);
+      const double middle = kFiner * (peak.offset_px / step_px + steps) - 0.5;
+      const int last = std::min(static_cast<int>(middle + width), 2 * kFiner * steps);
+      for (int entry = std::max(static_cast<int>(middle - width), 0); entry <= last; ++entry) {
+        table(entry / kFiner, kFiner * i + entry % kFiner) +=
+            static_cast<float>(strength * TukeyWeight(entry - middle, width));
       }
     }
   }
   Line best = Line::Zero();
   double most = 0;
-  for (int first = -steps; first <= steps; ++first) {
-    for (int last = -steps; last <= steps; ++last) {
-      const Line line = step_px * Line(first, last);
-      double votes = 0;
-      for (int i = 0; i < table.cols(); ++i) {
-        const double entry = kFiner * (steps + first + stretches[i].along * (last - first));
-        votes += table(static_cast<int>(entry), i);
-      }
-      votes *= 1 - 0.15 * line.squaredNorm() / Square(reach_px);
-      if (votes > most) {
-        most = votes;
+  Eigen::ArrayXf votes(lines);
+  for (int rise = 1 - lines; rise < lines; ++rise) {
+    const int lowest = std::max(-rise, 0);
+    const int count = lines - std::abs(rise);
+    votes.setZero();
+    for (int i = 0; i < std::ssize(stretches); ++i) {
+      const int entry = static_cast<int>(kFiner * (lowest + stretches[i].along * rise));
+      const float* from = &table(entry / kFiner, kFiner * i + entry % kFiner);
+      float* to = votes.data();
+#pragma omp simd
+      for (int k = 0; k < count; ++k) to[k] += from[k];
+    }
+    for (int k = 0; k < count; ++k) {
+      const Line line = step_px * Line(lowest + k - steps, lowest + k - steps + rise);
+      const double favoured = votes[k] * (1 - 0.15 * line.squaredNorm() / Square(reach_px));
+      if (favoured > most) {
+        most = favoured;
         best = line;
       }
     }

@@ -3,35 +3,72 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <unordered_map>
 #include <utility>
 
 #include "core/geometry/thinning.h"
 
 namespace boresight {
+namespace {
+
+// The nearest return in each cell, in one array: a node for each cell takes three times as long.
+class Cells {
+ public:
+  struct Slot {
+    int64_t key = 0;
+    const Return* nearest = nullptr;  // Null while it is empty.
+  };
+
+  static int64_t Key(int64_t x, int64_t y, int64_t z) {
+    return x + y * (1 << 21) + z * (int64_t{1} << 42);
+  }
+
+  const std::vector<Slot>& slots() const { return slots_; }
+
+  Slot& Find(int64_t key) {
+    size_t i = static_cast<uint64_t>(key) * 0x9E3779B97F4A7C15 >> (64 - bits_);
+    while (slots_[i].nearest != nullptr && slots_[i].key != key) i = (i + 1) & (slots_.size() - 1);
+    return slots_[i];
+  }
+
+  void Offer(int64_t key, const Return& sample) {
+    Slot& slot = Find(key);
+    if (slot.nearest != nullptr && slot.nearest->range_m <= sample.range_m) return;
+    filled_ += slot.nearest == nullptr ? 1 : 0;
+    slot = {key, &sample};
+    if (3 * filled_ < slots_.size()) return;
+    for (const Slot& old : std::exchange(slots_, std::vector<Slot>(size_t{1} << ++bits_))) {
+      if (old.nearest != nullptr) Find(old.key) = old;
+    }
+  }
+
+ private:
+  int bits_ = 12;
+  size_t filled_ = 0;
+  std::vector<Slot> slots_ = std::vector<Slot>(size_t{1} << bits_);
+};
+
+}  // namespace
 
 std::vector<Vector3> NearestPoints(const RangeView& view, double radius_m) {
-  using Cell = Eigen::Vector3<int64_t>;
-  const auto cell_of = [&](const Return& r) -> Cell {
-    return (r.Point() / radius_m).array().floor().max(-1e6).min(1e6).cast<int64_t>();
-  };
-  const auto key = [](const Cell& cell) { return cell.dot(Cell(1, 1 << 21, int64_t{1} << 42)); };
-  std::unordered_map<int64_t, const Return*> nearest;
-  nearest.reserve(view.returns().size() / 4);
-  int64_t last = 0;
-  const Return** holder = nullptr;  // Most returns are in the cell of the one before.
+  Cells cells;
+  const double per_radius = 1 / radius_m;
   for (const Return& sample : view.returns()) {
-    const int64_t own = key(cell_of(sample));
-    if (std::exchange(last, own) != own || holder == nullptr) holder = &nearest[own];
-    if (*holder == nullptr || sample.range_m < (*holder)->range_m) *holder = &sample;
+    const double reach = std::min(sample.range_m * per_radius, 1e6);
+    const auto cell = [&](int k) {
+      return static_cast<int64_t>(std::floor(reach * sample.ray[k]));
+    };
+    cells.Offer(Cells::Key(cell(0), cell(1), cell(2)), sample);
   }
   std::vector<const Return*> seeds;
-  for (const auto& [own, sample] : nearest) {
-    bool beaten = false;
+  for (const auto& [own, sample] : cells.slots()) {
+    bool beaten = sample == nullptr;
     for (int i = 0; i < 27 && !beaten; ++i) {
-      const auto other = nearest.find(own + key(Cell(i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1)));
-      beaten = other != nearest.end() && other->second->range_m < sample->range_m &&
-               (other->second->Point() - sample->Point()).norm() < 1.5 * radius_m;
+      // From the middle outwards, since near cells beat it most often.
+      const int j = (13 + (i % 2 == 0 ? i / 2 : 26 - i / 2)) % 27;
+      const Return* other =
+          cells.Find(own + Cells::Key(j % 3 - 1, j / 3 % 3 - 1, j / 9 - 1)).nearest;
+      beaten = other != nullptr && other->range_m < sample->range_m &&
+               (other->Point() - sample->Point()).norm() < 1.5 * radius_m;
     }
     if (!beaten) seeds.push_back(sample);
   }

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
 #include <chrono>
+#include <future>
+#include <vector>
 
 #include "base/text.h"
 #include "server/history/pixel_errors.h"
@@ -46,11 +49,20 @@ std::optional<internal::v1::Reply> Solve(Store& store, WorkerProcess& worker, co
 
 v1::Verdict Finish(Store& store, const ClaimedJob& job, const internal::v1::Solution& solution) {
   v1::Calibration result = solution.calibration();
-  for (int i = 0; i < result.artifacts_size(); ++i) {
-    const std::string& bytes = solution.artifact_data(i);
-    result.mutable_artifacts(i)->set_sha256(store.blobs.Put(bytes));
-    result.mutable_artifacts(i)->set_size_bytes(bytes.size());
-  }
+  // Each waits for the disk twice, and those that wait together share a sync.
+  constexpr int kWriters = 6;
+  std::atomic<int> next = 0;
+  const auto write = [&] {
+    for (int i = next++; i < result.artifacts_size(); i = next++) {
+      const std::string& bytes = solution.artifact_data(i);
+      result.mutable_artifacts(i)->set_sha256(store.blobs.Put(bytes));
+      result.mutable_artifacts(i)->set_size_bytes(bytes.size());
+    }
+  };
+  std::vector<std::future<void>> writers(std::min(kWriters, result.artifacts_size()));
+  for (auto& writer : writers)
+    writer = std::async(std::launch::async | std::launch::deferred, write);
+  for (auto& writer : writers) writer.get();
   // The store is locked for writing meanwhile, so the past cannot change once it has been read.
   return store.queue.Finish(job, result, [&](const auto& active, v1::Calibration& stored) {
     RelateToActive(active, stored, active ? ReadPast(store, *active, stored) : Past());

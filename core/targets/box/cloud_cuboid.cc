@@ -15,24 +15,36 @@ constexpr int kLeastHitsOnFace = 5;
 constexpr double kUnbounded = 1e3;
 
 struct Rendered {
-  Return sample;
+  const Return* sample = nullptr;
   Corner::Entry entry;
-  Outcome outcome;
+  Outcome outcome = Outcome::kHit;
 };
 
-std::vector<Rendered> Render(const std::vector<Return>& returns, const Corner& corner,
-                             double sigma_m, double reach_m) {
-  std::vector<Rendered> rendered;
-  for (const Return& sample : returns) {
-    const auto entry = corner.Trace(sample.ray);
-    if (!entry || entry->place_m.cwiseAbs().maxCoeff() >= reach_m) continue;
-    const double beyond = (sample.range_m - entry->range_m) / (3 * sigma_m);
-    rendered.push_back({sample, *entry,
-                        beyond > 1    ? Outcome::kPassed
-                        : beyond < -1 ? Outcome::kBlocked
-                                      : Outcome::kHit});
+// The rays that enter the corner within reach of its apex.
+void Render(const RangeView& view, const Corner& corner, double sigma_m, double reach_m,
+            std::vector<Rendered>& rendered) {
+  // An edge that a face closes runs only one way from the apex.
+  Vector3 middle_m = Vector3::Zero();
+  for (int k = 0; k < 3; ++k) middle_m[k] = corner.has_face[k] ? reach_m / 2 : 0;
+  const double radius_m = (reach_m - middle_m.array()).matrix().norm();
+  const CornerTracer tracer(corner);
+  rendered.clear();
+  for (const std::span<const Return> run :
+       view.Near(corner.apex + corner.axes * middle_m, radius_m)) {
+    for (const Return& sample : run) {
+      Corner::Entry entry;
+      if (!tracer.Trace(sample.ray, entry)) continue;
+      const Vector3& place_m = entry.place_m;
+      if (std::max({std::abs(place_m.x()), std::abs(place_m.y()), std::abs(place_m.z())}) >=
+          reach_m)
+        continue;
+      const double beyond_m = sample.range_m - entry.range_m;
+      rendered.push_back({&sample, entry,
+                          beyond_m > 3 * sigma_m    ? Outcome::kPassed
+                          : beyond_m < -3 * sigma_m ? Outcome::kBlocked
+                                                    : Outcome::kHit});
+    }
   }
-  return rendered;
 }
 
 // The part of a corner that is box, from its apex along its axes.
@@ -108,8 +120,8 @@ Tally Count(const std::vector<Rendered>& rendered, const Bounds& bounds) {
   for (const Rendered& ray : rendered) {
     if (!bounds.Holds(ray.entry)) continue;
     ++tally.by_face[ray.entry.face][static_cast<size_t>(ray.outcome)];
-    tally.returns.push_back(ray.sample);
-    tally.residuals_m.push_back(ray.sample.range_m - ray.entry.range_m);
+    tally.returns.push_back(*ray.sample);
+    tally.residuals_m.push_back(ray.sample->range_m - ray.entry.range_m);
   }
   return tally;
 }
@@ -171,26 +183,31 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
   const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
   const double most_sigma_m = std::hypot(1.1 * least_sigma_m, line_offset_m);
   double sigma_m = std::hypot(search.traits.noise_m, 0.012);
-  const std::vector<Return> returns = view.Through(corner.apex, 1.2 * reach_m);
+  std::vector<Rendered> rendered;
   Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
   Tally tally;
+  bool settled = false;
   for (int k = 0; k < 3; ++k) corner.has_face[k] = corner.Faces(k);
 
   for (int round = 0; round < kRounds; ++round) {
     if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
-    const std::vector<Rendered> rendered = Render(returns, corner, sigma_m, reach_m);
+    Render(view, corner, sigma_m, reach_m, rendered);
     for (int k = 0; k < 3 && round == 0; ++k) {
       if (!corner.has_face[k]) bounds.low_m[k] = -reach_m, bounds.high_m[k] = reach_m;
     }
-    for (int sweep = 0; sweep < 6; ++sweep) {
+    // After the first round, the bounds start close to where they end.
+    for (int sweep = 0; sweep < (round < 2 ? 6 : 3); ++sweep) {
       MeasureAxis(rendered, sweep % 3, corner.has_face[sweep % 3], reach_m, bounds);
     }
     tally = Count(rendered, bounds);
     const Vector3 size_m = bounds.high_m - bounds.low_m;
     if (tally.Count(Outcome::kHit) < kLeastHits || size_m.maxCoeff() > 0.97 * reach_m)
       return std::nullopt;
+    // Rays pass where even a misstated box would stop them.
+    if (round >= 2 && bounds.limit_m.minCoeff() < 0.5 * search.shortest_edge_m) return std::nullopt;
     MoveToNearEnds(corner, bounds);
-    if (round == kRounds - 1) break;
+    if (round == kRounds - 1 || settled) break;
+    const Corner before = corner;
 
     const Lines lines = SplitIntoLines(tally, search.traits);
     // The first round's residuals are those of a rough start, not of the lasers.
@@ -202,6 +219,9 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     for (int k = 0; k < 3; ++k) {
       corner.has_face[k] = corner.Faces(k) && (corner.has_face[k] ? tally.Supports(k) : round == 0);
     }
+    settled = round > 0 && corner.has_face == before.has_face &&
+              (corner.apex - before.apex).norm() + reach_m * (corner.axes - before.axes).norm() <
+                  0.5 * least_sigma_m;
   }
 
   for (int k = 0; k < 3; ++k) {

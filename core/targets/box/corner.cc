@@ -9,15 +9,46 @@
 namespace boresight::box {
 namespace {
 
-// How far a face moves outward at a point, as the corner shifts and turns about its apex.
-Vector6 Outward(const Corner& corner, int face, const Vector3& point) {
+// How far a face moves outward at a point, as the corner shifts and turns about its apex, is linear
+// in 1 and the point's two coordinates in the face. These are its columns.
+using Outward = Eigen::Matrix<double, 6, 3>;
+
+Outward OutwardOf(const Corner& corner, int face) {
   const Vector3 normal = -corner.axes.col(face);
-  return (Vector6() << normal, (point - corner.apex).cross(normal)).finished();
+  Outward outward = Outward::Zero();
+  outward.topLeftCorner<3, 1>() = normal;
+  for (int i = 1; i < 3; ++i)
+    outward.col(i).tail<3>() = corner.axes.col((face + i) % 3).cross(normal);
+  return outward;
 }
+
+// What a face's points say of those three terms.
+struct FaceSums {
+  // Asks that the face move by `gap_m` at (u, v).
+  void Add(double u, double v, double gap_m, double weight) {
+    const double wu = weight * u;
+    const double wv = weight * v;
+    ones += weight;
+    us += wu;
+    vs += wv;
+    uus += wu * u;
+    uvs += wu * v;
+    vvs += wv * v;
+    pulls[0] += weight * gap_m;
+    pulls[1] += wu * gap_m;
+    pulls[2] += wv * gap_m;
+  }
+
+  double ones = 0, us = 0, vs = 0, uus = 0, uvs = 0, vvs = 0;
+  Vector3 pulls = Vector3::Zero();
+};
 
 // One Gauss-Newton step.
 class Step {
  public:
+  explicit Step(const Corner& corner)
+      : outward{OutwardOf(corner, 0), OutwardOf(corner, 1), OutwardOf(corner, 2)} {}
+
   // Asks that row·delta be `gap_m`.
   void Add(const Vector6& row, double gap_m, double weight) {
     normal_.noalias() += weight * row * row.transpose();
@@ -25,6 +56,12 @@ class Step {
   }
 
   void Apply(Corner& corner) {
+    for (int k = 0; k < 3; ++k) {
+      const FaceSums& f = faces[k];
+      const Matrix3 moments{{f.ones, f.us, f.vs}, {f.us, f.uus, f.uvs}, {f.vs, f.uvs, f.vvs}};
+      normal_ += (outward[k] * moments).lazyProduct(outward[k].transpose());
+      pull_ += outward[k] * f.pulls;
+    }
     // Slight damping holds whatever no point constrains, such as a face that does not show.
     normal_.diagonal().array() += 1e-5 * normal_.trace() + 1e-12;
     const Vector6 delta = normal_.llt().solve(pull_);
@@ -32,10 +69,15 @@ class Step {
     corner.axes = RotationFromVector(delta.tail<3>()) * corner.axes;
   }
 
+  std::array<Outward, 3> outward;
+  std::array<FaceSums, 3> faces;
+
  private:
   Matrix6 normal_ = Matrix6::Zero();
   Vector6 pull_ = Vector6::Zero();
 };
+
+constexpr std::array<int, 4> kNextAxis = {1, 2, 0, 1};
 
 }  // namespace
 
@@ -45,20 +87,8 @@ bool Corner::Faces(int k) const {
 }
 
 std::optional<Corner::Entry> Corner::Trace(const Vector3& ray) const {
-  const Vector3 inward = axes.transpose() * ray;
-  const Vector3 depth_m = axes.transpose() * apex;
-  Entry entry{-1, 0, Vector3::Zero()};
-  for (int k = 0; k < 3; ++k) {
-    if (!has_face[k]) continue;
-    if (inward[k] <= 0) return std::nullopt;
-    if (depth_m[k] > entry.range_m * inward[k]) {
-      entry.face = k;
-      entry.range_m = depth_m[k] / inward[k];
-    }
-  }
-  if (entry.face < 0) return std::nullopt;
-  entry.place_m = entry.range_m * inward - depth_m;
-  return entry;
+  Entry entry;
+  return CornerTracer(*this).Trace(ray, entry) ? std::optional(entry) : std::nullopt;
 }
 
 double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma_m,
@@ -67,12 +97,16 @@ double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma
   double limit_m = reach_m;
   int near = 0;
   for (int iteration = 0; iteration < kIterations; ++iteration) {
-    Step step;
+    Step step(corner);
+    const double per_limit = 1 / limit_m;
     near = 0;
     for (const Vector3& point : points) {
-      int face = 0;
-      const double gap_m = -(corner.axes.transpose() * (point - corner.apex)).minCoeff(&face);
-      step.Add(Outward(corner, face, point), gap_m, TukeyWeight(gap_m, limit_m));
+      const Vector3 place_m = corner.axes.transpose() * (point - corner.apex);
+      const int lower = place_m.y() < place_m.x() ? 1 : 0;
+      const int face = place_m.z() < place_m[lower] ? 2 : lower;
+      const double gap_m = -place_m[face];
+      step.faces[face].Add(place_m[kNextAxis[face]], place_m[kNextAxis[face + 1]], gap_m,
+                           TukeyWeight(gap_m * per_limit, 1));
       near += std::abs(gap_m) < 2 * sigma_m ? 1 : 0;
     }
     step.Apply(corner);
@@ -87,23 +121,27 @@ void FitToRanges(const std::vector<std::vector<Return>>& lines, double sigma_m, 
   std::vector<double> offsets_m(lines.size());
   for (int iteration = 0; iteration < 5; ++iteration) {
     const double limit_m = 4.7 * (iteration == 0 ? std::hypot(sigma_m, line_sigma_m) : sigma_m);
-    Step step;
+    Step step(corner);
+    const CornerTracer tracer(corner);
     for (size_t line = 0; line < lines.size(); ++line) {
-      Vector6 rows = Vector6::Zero();
+      Matrix3 terms = Matrix3::Zero();  // A column for each face.
       double gaps_m = 0;
       double weights = prior_weight;
       for (const Return& sample : lines[line]) {
-        const auto entry = corner.Trace(sample.ray);
-        if (!entry) continue;
-        const Vector6 row = Outward(corner, entry->face, entry->range_m * sample.ray) /
-                            std::max(corner.axes.col(entry->face).dot(sample.ray), 0.15);
-        const double gap_m = entry->range_m - sample.range_m;
+        Corner::Entry entry;
+        if (!tracer.Trace(sample.ray, entry)) continue;
+        const double cosine = std::max(corner.axes.col(entry.face).dot(sample.ray), 0.15);
+        const double u = entry.place_m[kNextAxis[entry.face]];
+        const double v = entry.place_m[kNextAxis[entry.face + 1]];
+        const double gap_m = entry.range_m - sample.range_m;
         const double weight = TukeyWeight(gap_m - offsets_m[line], limit_m);
-        step.Add(row, gap_m, weight);
-        rows += weight * row;
+        step.faces[entry.face].Add(u, v, gap_m * cosine, weight / Square(cosine));
+        terms.col(entry.face) += weight / cosine * Vector3(1, u, v);
         gaps_m += weight * gap_m;
         weights += weight;
       }
+      Vector6 rows = Vector6::Zero();
+      for (int k = 0; k < 3; ++k) rows += step.outward[k] * terms.col(k);
       // The Schur complement of the line's offset.
       step.Add(rows, gaps_m, -1 / weights);
       offsets_m[line] = gaps_m / weights;

@@ -31,6 +31,39 @@ struct Corner {
   std::optional<Entry> Trace(const Vector3& ray) const;
 };
 
+// Corner::Trace, for many rays.
+class CornerTracer {
+ public:
+  explicit CornerTracer(const Corner& corner)
+      : corner_(corner), depths_m_(corner.axes.transpose() * corner.apex) {}
+
+  // False if the ray misses.
+  [[gnu::always_inline]] bool Trace(const Vector3& ray, Corner::Entry& entry) const {
+    std::array<double, 3> inward = {};
+    int face = -1;
+    double depth_m = 0;  // Over `slope`, it is the range so far.
+    double slope = 1;
+    for (int k = 0; k < 3; ++k) {
+      const Matrix3& axes = corner_.axes;
+      inward[k] = axes(0, k) * ray.x() + axes(1, k) * ray.y() + axes(2, k) * ray.z();
+      if (!corner_.has_face[k]) continue;
+      if (inward[k] <= 0) return false;
+      if (depths_m_[k] * slope <= depth_m * inward[k]) continue;
+      face = k;
+      depth_m = depths_m_[k];
+      slope = inward[k];
+    }
+    entry.face = face;
+    entry.range_m = depth_m / slope;
+    for (int k = 0; k < 3; ++k) entry.place_m[k] = entry.range_m * inward[k] - depths_m_[k];
+    return face >= 0;
+  }
+
+ private:
+  Corner corner_;
+  Vector3 depths_m_;
+};
+
 // Fits a corner to the points around its apex by their distances, from a rough start. It needs no
 // planes to be found first, which few or noisy points do not allow. Gives the share of the points
 // that end within two sigmas of it.

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "core/geometry/statistics.h"
+#include "core/parallel.h"
 #include "core/targets/box/three_planes.h"
 #include "core/targets/seeds.h"
 
@@ -80,22 +82,28 @@ std::vector<Corner> ProposeCorners(const RangeView& view, const CloudSearch& sea
   if (search.crop_m || averaged > 1) prepared = SearchView(view, search, averaged);
   const RangeView& searched = prepared ? *prepared : view;
 
-  std::vector<Corner> corners;
-  for (const Vector3& seed : NearestPoints(searched, 0.35 * edge_m)) {
-    if (seed.norm() < edge_m) continue;
+  const std::vector<Vector3> seeds = NearestPoints(searched, 0.35 * edge_m);
+  std::vector<std::array<std::optional<Corner>, 2>> found(seeds.size());
+  InParallel(static_cast<int>(seeds.size()), [&](int i) {
+    const Vector3& seed = seeds[i];
+    // Most seeds are on a floor or a wall, which a few points show.
+    const auto is_solid = [&](const std::vector<Vector3>& points, double share) {
+      if (points.size() < kLeastPoints) return false;
+      const Vector3 spread_m = FitPlane(points).spread_m / share;
+      return spread_m[0] >= std::max(0.05 * edge_m, 1.3 * sigma_m) && spread_m[1] >= 0.15 * edge_m;
+    };
+    if (seed.norm() < edge_m || !is_solid(PointsAround(searched, seed, edge_m, 40), 0.7)) return;
     const std::vector<Vector3> near = PointsAround(searched, seed, edge_m, 150);
-    if (near.size() < kLeastPoints) continue;
-    const Vector3 spread_m = FitPlane(near).spread_m;
-    if (spread_m[0] < std::max(0.05 * edge_m, 1.3 * sigma_m) || spread_m[1] < 0.15 * edge_m)
-      continue;
-
+    if (!is_solid(near, 1)) return;
     const std::vector<Vector3> wide = PointsAround(searched, seed, search.longest_edge_m, 400);
-    for (const auto& corner :
-         {FindCornerByPlanes(wide, 1.5 * sigma_m),
-          FindCornerByShape(near, seed, 0.5 * edge_m, std::hypot(sigma_m, edge_m / 20))}) {
-      const auto known = [&](const Corner& other) { return Alike(*corner, other, 0.1 * edge_m); };
-      if (corner && std::ranges::none_of(corners, known)) corners.push_back(*corner);
-    }
+    found[i] = {FindCornerByPlanes(wide, 1.5 * sigma_m),
+                FindCornerByShape(near, seed, 0.5 * edge_m, std::hypot(sigma_m, edge_m / 20))};
+  });
+
+  std::vector<Corner> corners;
+  for (const std::optional<Corner>& corner : std::views::join(found)) {
+    const auto known = [&](const Corner& other) { return Alike(*corner, other, 0.1 * edge_m); };
+    if (corner && std::ranges::none_of(corners, known)) corners.push_back(*corner);
   }
   return corners;
 }

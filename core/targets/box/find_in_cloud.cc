@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "core/geometry/statistics.h"
+#include "core/parallel.h"
 #include "core/targets/box/cloud_evidence.h"
 
 namespace boresight::box {
@@ -99,17 +101,23 @@ double Merit(const CloudCuboid& found) {
 // The cuboids that could be targets; of those that overlap, the best.
 std::vector<CloudCuboid> FindCuboids(const RangeView& view, const std::vector<CloudQuery>& queries,
                                      const ScanTraits& traits) {
-  std::vector<CloudCuboid> all;
-  for (const CloudSearch& search : PlanSearches(queries, traits)) {
-    for (const Corner& corner : ProposeCorners(view, search)) {
+  const std::vector<CloudSearch> searches = PlanSearches(queries, traits);
+  std::vector<std::vector<std::vector<CloudCuboid>>> found(searches.size());
+  InParallel(static_cast<int>(searches.size()), [&](int s) {
+    const CloudSearch& search = searches[s];
+    const std::vector<Corner> corners = ProposeCorners(view, search);
+    found[s].resize(corners.size());
+    InParallel(static_cast<int>(corners.size()), [&](int i) {
       for (const double line_offset_m :
            {std::min(kMostLineOffsetM, search.shortest_edge_m / 5), 0.0}) {
-        const auto cuboid = MeasureCuboid(view, corner, search, line_offset_m);
-        if (cuboid && !Readings(*cuboid, queries).empty()) all.push_back(*cuboid);
+        const auto cuboid = MeasureCuboid(view, corners[i], search, line_offset_m);
+        if (cuboid && !Readings(*cuboid, queries).empty()) found[s][i].push_back(*cuboid);
         if (!cuboid || cuboid->sigma_m < 1.3 * traits.noise_m) break;
       }
-    }
-  }
+    });
+  });
+  std::vector<CloudCuboid> all;
+  std::ranges::copy(found | std::views::join | std::views::join, std::back_inserter(all));
   std::ranges::stable_sort(all, std::greater(), Merit);
   std::vector<CloudCuboid> kept;
   for (const CloudCuboid& candidate : all) {

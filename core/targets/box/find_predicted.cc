@@ -13,6 +13,7 @@ namespace {
 constexpr size_t kLeastEdges = 6;
 constexpr double kLeastSupport = 0.5;
 constexpr double kMostShapeCost = 16;
+constexpr double kSureSupport = 0.8;  // Nothing else in its place could do much better.
 // What the prediction itself may be off by, coming from few or noisy returns.
 constexpr double kPredictionSlackRad = Radians(6);
 constexpr double kPredictionSlack = 0.04;
@@ -24,6 +25,13 @@ double ShapeCost(const Lock& lock, const Vector3& size_m) {
       lock.edges.front().units_per_rad / lock.cuboid.sensor_from_box.translation().norm();
   const Eigen::Array3d sigmas = 0.008 + 1 / (px_per_m * size_m.array());
   return ((log_ratios - log_ratios.mean()) / sigmas).square().sum();
+}
+
+bool Overlap(const Cuboid& a, const Cuboid& b, const Vector3& size_m) {
+  return a.sensor_from_box.translation()
+             .normalized()
+             .cross(b.sensor_from_box.translation())
+             .norm() < size_m.minCoeff() / 2;
 }
 
 size_t EdgesThatEnd(const Image& image, const Camera& camera, const Lock& lock,
@@ -64,9 +72,7 @@ std::vector<Lock> BestInEachPlace(std::vector<Lock> locks, const Vector3& size_m
   std::vector<Lock> distinct;
   for (const Lock& lock : locks) {
     const auto overlaps = [&](const Lock& other) {
-      return (lock.cuboid.sensor_from_box.translation().normalized())
-                 .cross(other.cuboid.sensor_from_box.translation())
-                 .norm() < size_m.minCoeff() / 2;
+      return Overlap(lock.cuboid, other.cuboid, size_m);
     };
     if (std::ranges::none_of(distinct, overlaps)) distinct.push_back(lock);
   }
@@ -78,6 +84,11 @@ std::vector<Lock> FindPredicted(const Image& image, const Camera& camera,
   const Vector3& size_m = prediction.cuboid.size_m;
   std::vector<Lock> locks;
   for (const OutlineMatch& match : SearchOutline(image, camera, prediction)) {
+    const auto settles = [&](const Lock& lock) {
+      return lock.support > kSureSupport && ShapeCost(lock, size_m) < kMostShapeCost / 4 &&
+             Overlap(match.cuboid, lock.cuboid, size_m);
+    };
+    if (std::ranges::any_of(locks, settles)) continue;
     Lock lock = LockOnToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
     if (WithinSlack(lock, prediction) && IsClearlyABox(image, camera, lock, size_m, kMostShapeCost))
       locks.push_back(std::move(lock));
