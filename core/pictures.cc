@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <map>
 
 #include "core/artifact_names.h"
@@ -16,6 +17,7 @@
 #include "core/rig_targets.h"
 #include "core/targets/box/cuboid.h"
 #include "core/targets/camera_rays.h"
+#include "core/targets/colour_sampler.h"
 
 namespace boresight {
 namespace {
@@ -31,8 +33,8 @@ class Renderer {
         finds_(finds),
         captures_(captures) {}
 
-  // Gives the shot's fused cloud.
-  std::vector<FusedPoint> RenderShot(int shot) {
+  // Meanwhile, `also` is given the shot's fused cloud.
+  void RenderShot(int shot, const std::function<void(const std::vector<FusedPoint>&)>& also) {
     const std::vector<int> lidars = inputs_.Lidars(shot);
     const std::vector<int> cameras = inputs_.Cameras(shot);
     std::vector<PointCloud> clouds;
@@ -40,8 +42,10 @@ class Renderer {
     std::vector<FusedPoint> cloud = Fuse(lidars, clouds);
 
     std::vector<Rendered> rendered(cameras.size() + lidars.size());
-    InParallel(static_cast<int>(rendered.size()), [&](size_t i) {
-      if (i < cameras.size()) {
+    InParallel(static_cast<int>(rendered.size()) + 1, [&](size_t i) {
+      if (i == rendered.size()) {
+        also(cloud);
+      } else if (i < cameras.size()) {
         rendered[i] = RenderCamera(shot, cameras[i], cloud);
       } else {
         const size_t k = i - cameras.size();
@@ -66,7 +70,6 @@ class Renderer {
            fmt::format("Shot {}: every LiDAR's points, coloured by the cameras", shot + 1), "",
            shot + 1, WritePly(cloud), Artifact::Kind::kFusedCloud});
     }
-    return cloud;
   }
 
   std::vector<Artifact> artifacts;
@@ -92,9 +95,12 @@ class Renderer {
     if (Solved(camera))
       visible = FindVisible(cloud, inputs_.camera(camera),
                             estimate_.model.reference_from_sensor[camera].inverse());
+    const ColourSampler sample(*image);
+    rendered.colours.reserve(visible.size());
     for (const auto& [index, pixel, range_m, cosine] : visible) {
-      rendered.colours.push_back({index, static_cast<float>(cosine),
-                                  (image->Sample(pixel).array() + 0.5F).cast<uint8_t>()});
+      rendered.colours.push_back(
+          {index, static_cast<float>(cosine),
+           (ColourSampler::Rgb(sample(pixel.x(), pixel.y())).array() + 0.5F).cast<uint8_t>()});
     }
     RenderImage(shot, camera, *image, std::move(visible), rendered.pictures);
     std::ranges::move(captures_.OfImage(shot, camera, *image),
@@ -104,18 +110,21 @@ class Renderer {
 
   std::vector<FusedPoint> Fuse(const std::vector<int>& lidars,
                                const std::vector<PointCloud>& clouds) const {
+    size_t count = 0;
+    for (const PointCloud& cloud : clouds) count += cloud.points.size();
     std::vector<FusedPoint> points;
+    points.reserve(count);
     for (size_t i = 0; i < lidars.size(); ++i) {
       const int lidar = lidars[i];
       const PointCloud& cloud = clouds[i];
       if (!Solved(lidar)) continue;
       const Pose& pose = estimate_.model.reference_from_sensor[lidar];
+      const Matrix3 rotation = pose.linear();
       const double offset_m = estimate_.model.departures[Model::Bias(lidar)];
-      points.reserve(points.size() + cloud.points.size());
       for (const Vector3& point : cloud.points) {
         const Vector3 corrected =
             offset_m == 0 ? point : Vector3(point - offset_m * point.normalized());
-        points.push_back({pose * corrected, static_cast<int16_t>(lidar)});
+        points.push_back({rotation * corrected + pose.translation(), static_cast<int16_t>(lidar)});
       }
     }
     return points;
@@ -210,7 +219,10 @@ std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estim
   const CapturePictures captures(inputs, finds, association, result);
   int plan_shot = 0;
   while (plan_shot < inputs.shots() && inputs.Lidars(plan_shot).empty()) ++plan_shot;
-  std::vector<FusedPoint> first_cloud;
+  std::string plan;
+  const auto draw_plan = [&](const std::vector<FusedPoint>& cloud) {
+    if (solved) plan = DrawPlan(LayOutPlan(inputs, estimate, result.body, cloud));
+  };
   std::vector<std::vector<Artifact>> by_shot(inputs.shots());
   InParallel(inputs.shots(), [&](int shot) {
     const auto has_a_thing = [&](const Model::Target& p) {
@@ -220,8 +232,9 @@ std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estim
         std::ranges::none_of(estimate.model.placements, has_a_thing))
       return;
     Renderer renderer(inputs, estimate, solved, finds, captures);
-    std::vector<FusedPoint> cloud = renderer.RenderShot(shot);
-    if (shot == plan_shot) first_cloud = std::move(cloud);
+    renderer.RenderShot(shot, [&](const std::vector<FusedPoint>& cloud) {
+      if (shot == plan_shot) draw_plan(cloud);
+    });
     by_shot[shot] = std::move(renderer.artifacts);
     std::ranges::stable_sort(by_shot[shot], {},
                              [](const Artifact& a) { return a.kind > Artifact::Kind::kPlan; });
@@ -240,9 +253,9 @@ std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estim
                          Artifact::Kind::kBeams});
   }
   if (solved) {
+    if (plan.empty()) draw_plan({});
     artifacts.push_back({"plan.svg", "image/svg+xml", "The sensors, targets and body from above",
-                         "", 0, DrawPlan(LayOutPlan(inputs, estimate, result.body, first_cloud)),
-                         Artifact::Kind::kPlan});
+                         "", 0, std::move(plan), Artifact::Kind::kPlan});
   }
   return artifacts;
 }

@@ -118,9 +118,13 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
   result.body = MeasureBody(inputs, estimate, result.findings);
 
   report({Stage::kAssess, 0.75, "Checking the result"});
-  std::ranges::move(Assess(rig, estimate, association), std::back_inserter(result.findings));
-  RaiseObjections(rig, sightings, association, estimate, result.findings);
-  CheckClouds(inputs, estimate, result.findings);
+  std::vector<Finding> of_clouds;
+  InParallel(2, [&](int part) {
+    if (part == 1) return CheckClouds(inputs, estimate, of_clouds);
+    std::ranges::move(Assess(rig, estimate, association), std::back_inserter(result.findings));
+    RaiseObjections(rig, sightings, association, estimate, result.findings);
+  });
+  std::ranges::move(of_clouds, std::back_inserter(result.findings));
   CheckOrientations(inputs, result.findings);
   for (const int sensor : association.side_assumed)
     CheckSide(inputs, estimate, sensor, result.findings);

@@ -3,4 +3,4 @@ boresight_library(solve
           estimator.cc evidence.cc noise.cc observations.cc outliers.cc pairing.cc plain_residuals.cc
           point_cost.cc range_summary.cc rig.cc settlement.cc
   PUBLIC boresight::geometry
-  PRIVATE Ceres::ceres fmt::fmt)
+  PRIVATE boresight::parallel Ceres::ceres fmt::fmt)

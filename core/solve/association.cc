@@ -9,6 +9,7 @@
 
 #include "core/geometry/registration.h"
 #include "core/geometry/statistics.h"
+#include "core/parallel.h"
 #include "core/solve/settlement.h"
 
 namespace boresight {
@@ -208,14 +209,19 @@ class Grower {
 
   std::optional<Hypothesis> BestHypothesis(int sensor) const {
     const std::vector<Pairing> pairings = Pairings(sensor);
-    std::vector<Hypothesis> hypotheses;
+    std::vector<const Pairing*> anchors;
     std::set<std::pair<int, int>> anchored;
     for (const Pairing& anchor : pairings) {
       const Sighting& sighting = sightings_[anchor.seen.sighting];
       if (anchored.size() < kMostAnchors) anchored.emplace(sighting.shot, sighting.object);
-      if (!anchored.contains({sighting.shot, sighting.object})) continue;
-      if (auto hypothesis = Try(sensor, anchor, pairings))
-        hypotheses.push_back(std::move(*hypothesis));
+      if (anchored.contains({sighting.shot, sighting.object})) anchors.push_back(&anchor);
+    }
+    std::vector<std::optional<Hypothesis>> tried(anchors.size());
+    InParallel(static_cast<int>(anchors.size()),
+               [&](int i) { tried[i] = Try(sensor, *anchors[i], pairings); });
+    std::vector<Hypothesis> hypotheses;
+    for (std::optional<Hypothesis>& hypothesis : tried) {
+      if (hypothesis) hypotheses.push_back(std::move(*hypothesis));
     }
     if (hypotheses.empty()) return std::nullopt;
     std::ranges::stable_sort(hypotheses, {}, &Hypothesis::score);

@@ -85,6 +85,7 @@ std::vector<Vector3> PointsAround(const RangeView& view, const Vector3& centre, 
   for (size_t tried = 3 * most; all.size() < most; tried *= 3) {
     const std::vector<Return> some = view.SomeThrough(centre, radius_m, tried);
     all.clear();
+    all.reserve(some.size());
     for (const Return& sample : some) {
       if ((sample.Point() - centre).squaredNorm() < radius_m * radius_m)
         all.push_back(sample.Point());

@@ -45,13 +45,18 @@ void Blobs::Writer::Append(std::string_view bytes) {
 }
 
 void Blobs::Writer::Commit(const std::string& sha256) {
-  const fs::path path = blobs_.PathOf(sha256);
+  blobs_.PathOf(sha256);  // Refuses what is no hash.
   if (const std::string actual = hash_.Finish(); actual != sha256) {
     throw base::Error(v1::ERROR_REASON_BLOB_MISMATCH,
                       fmt::format("The upload's SHA-256 is {}, not {}. If the file was still being "
                                   "written, send it again.",
                                   actual, sha256));
   }
+  Store(sha256);
+}
+
+void Blobs::Writer::Store(const std::string& sha256) {
+  const fs::path path = blobs_.PathOf(sha256);
   file_.Sync();
   CreateFolder(path.parent_path());
   const base::Descriptor folder = LockFolder(path.parent_path());
@@ -85,8 +90,8 @@ std::string Blobs::Put(std::string_view bytes) const {
   std::string sha256 = base::Sha256Of(bytes);
   if (!Use(sha256)) {
     Writer writer(*this);
-    writer.Append(bytes);
-    writer.Commit(sha256);
+    writer.file_.Write(bytes);
+    writer.Store(sha256);
   }
   return sha256;
 }

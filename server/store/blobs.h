@@ -36,6 +36,9 @@ class Blobs {
     void Commit(const std::string& sha256);
 
    private:
+    friend Blobs;
+    void Store(const std::string& sha256);  // Unchecked.
+
     const Blobs& blobs_;
     std::filesystem::path partial_path_;
     base::Descriptor file_;

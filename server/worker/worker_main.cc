@@ -17,6 +17,8 @@
 namespace boresight::server {
 namespace {
 
+constexpr int kKeptBytes = 128 << 20;
+
 // Unlike PR_SET_PDEATHSIG, this follows the server's process and not the thread that started us.
 void ExitWithServer() {
   std::thread([] {
@@ -45,7 +47,8 @@ void ServeTasks(const std::filesystem::path& blobs_dir, int memory_mb) {
   LimitMemory(memory_mb);
   // Each capture needs buffers of a few megabytes, and fresh pages cost more than filling them.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  mallopt(M_TRIM_THRESHOLD, kKeptBytes);
+  mallopt(M_TOP_PAD, 16 << 20);
   prctl(PR_SET_NAME, "boresight-work");
 
   const base::Descriptor socket(base::kParentSocket);
@@ -58,7 +61,8 @@ void ServeTasks(const std::filesystem::path& blobs_dir, int memory_mb) {
   };
   internal::v1::Task task;
   while (Receive(socket, task) && Send(socket, Perform(task, blobs_dir, report))) {
-    malloc_trim(0);  // An idle worker should not hold on to its largest job's memory.
+    // A usual job's pages are kept for the next, but not those of the largest job.
+    if (mallinfo2().fordblks > kKeptBytes) malloc_trim(0);
   }
 }
 

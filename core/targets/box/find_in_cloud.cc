@@ -24,16 +24,17 @@ Eigen::AlignedBox3d Widened(const Eigen::AlignedBox3d& crop_m, double by_m) {
   return {crop_m.min() - Vector3::Constant(by_m), crop_m.max() + Vector3::Constant(by_m)};
 }
 
-// One search serves boxes of about one size.
-std::vector<CloudSearch> PlanSearches(const std::vector<CloudQuery>& queries,
-                                      const ScanTraits& traits) {
+// A search for one box also finds those of up to nearly twice its size.
+std::vector<CloudSearch> PlanSearches(std::vector<CloudQuery> queries, const ScanTraits& traits) {
+  constexpr double kMostRatio = 1.85;
+  std::ranges::stable_sort(queries, {}, [](const CloudQuery& q) { return q.size_m.minCoeff(); });
   std::vector<CloudSearch> searches;
   for (const CloudQuery& query : queries) {
     CloudSearch own{query.size_m.minCoeff(), query.size_m.maxCoeff(), traits, std::nullopt};
     if (query.crop_m) own.crop_m = Widened(*query.crop_m, 0.25 * own.shortest_edge_m);
     const auto shared = std::ranges::find_if(searches, [&](const CloudSearch& other) {
       return !own.crop_m && !other.crop_m &&
-             std::abs(std::log(own.shortest_edge_m / other.shortest_edge_m)) < 0.3;
+             own.shortest_edge_m < kMostRatio * other.shortest_edge_m;
     });
     if (shared == searches.end()) {
       searches.push_back(own);
@@ -163,16 +164,16 @@ std::vector<Sighting> FindInCloud(const RangeView& view, const std::vector<Cloud
                                   double min_noise_m) {
   ScanTraits traits = EstimateTraits(view);
   traits.noise_m = std::max(traits.noise_m, min_noise_m);
-  std::vector<Sighting> sightings;
-  int object = 0;
-  for (const CloudCuboid& found : FindCuboids(view, queries, traits)) {
-    Evidence evidence = GatherCloudEvidence(view, traits, found);
+  const std::vector<CloudCuboid> found = FindCuboids(view, queries, traits);
+  std::vector<std::vector<Sighting>> by_object(found.size());
+  InParallel(static_cast<int>(found.size()), [&](int i) {
+    Evidence evidence = GatherCloudEvidence(view, traits, found[i]);
     evidence.min_range_noise_m = min_noise_m;
-    for (const Reading& reading : Readings(found, queries)) {
-      sightings.emplace_back(Sight(found, evidence, reading)).object = object;
-    }
-    ++object;
-  }
+    for (const Reading& reading : Readings(found[i], queries))
+      by_object[i].emplace_back(Sight(found[i], evidence, reading)).object = i;
+  });
+  std::vector<Sighting> sightings;
+  std::ranges::move(std::views::join(by_object), std::back_inserter(sightings));
   return sightings;
 }
 
