@@ -22,6 +22,8 @@
 namespace boresight {
 namespace {
 
+constexpr double kCloseUpPx = 640;
+
 class Renderer {
  public:
   Renderer(const Inputs& inputs, const Estimate& estimate, bool solved, const Finds& finds,
@@ -156,7 +158,7 @@ class Renderer {
       pictures.push_back(
           {fmt::format("shot{}-{}{}.jpg", shot + 1, FilePart(rig_.sensors, sensor), suffix),
            "image/jpeg", fmt::format("Shot {}, {}: {}", shot + 1, name, what), name, shot + 1,
-           WriteJpeg(picture, 85),
+           WriteJpeg(picture, 85, Chroma::kHalved),
            suffix.empty() ? Artifact::Kind::kOverlay : Artifact::Kind::kCloseUp});
     };
     Overlay overlay{std::move(points), {}, {}};
@@ -191,7 +193,7 @@ class Renderer {
               std::ranges::count(estimate_.outliers, view) ==
           0)
         continue;
-      if (const auto close_up = DrawCloseUp(image, camera, overlay)) {
+      if (const auto close_up = DrawCloseUp(image, camera, overlay, kCloseUpPx)) {
         const int copy = ++copies[placement.target];
         add("-" + FilePart(rig_.targets, placement.target) +
                 (copy > 1 ? fmt::format("-{}", copy) : ""),

@@ -69,7 +69,7 @@ Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
                 const std::optional<BodyResult>& body, const std::vector<FusedPoint>& cloud) {
   const Rig& rig = inputs.rig();
   const Model& model = estimate.model;
-  constexpr size_t kMostPoints = 40'000;
+  constexpr size_t kMostPoints = 20'000;
   std::vector<Vector3> points;
   for (const FusedPoint& point : Thinned(cloud, kMostPoints)) points.push_back(point.position_m);
   const Pose plan_from_reference = LevelFrame(inputs, estimate, body, points);

@@ -135,15 +135,20 @@ Image ReadPng(std::string_view bytes) {
 }
 
 std::string WriteJpeg(const Image& image, int quality) {
+  return WriteJpeg(image, quality, Chroma::kWhole);
+}
+
+std::string WriteJpeg(const Image& image, int quality, Chroma chroma) {
+  const int sampling = chroma == Chroma::kWhole ? TJSAMP_444 : TJSAMP_420;
   const TurboJpeg encoder(tjInitCompress(), tjDestroy);
-  unsigned long size = tjBufSize(image.width, image.height, TJSAMP_444);
+  unsigned long size = tjBufSize(image.width, image.height, sampling);
   // It is many times what gets used, so it is not cleared.
   const std::unique_ptr<unsigned char, void (*)(unsigned char*)> bytes(
       tjAlloc(static_cast<int>(size)), tjFree);
   unsigned char* buffer = bytes.get();
   if (buffer == nullptr) throw std::bad_alloc();
   if (tjCompress2(encoder.get(), image.rgb.data(), image.width, 0, image.height, TJPF_RGB, &buffer,
-                  &size, TJSAMP_444, quality, TJFLAG_NOREALLOC) != 0) {
+                  &size, sampling, quality, TJFLAG_NOREALLOC) != 0) {
     throw std::runtime_error(tjGetErrorStr2(encoder.get()));
   }
   return {reinterpret_cast<const char*>(buffer), size};

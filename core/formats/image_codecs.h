@@ -20,4 +20,8 @@ Image Unpack(const PackedImage& packed);
 
 std::string WriteJpeg(const Image& image, int quality = 95);
 
+// Colour at half the resolution takes half the time and space.
+enum class Chroma { kWhole, kHalved };
+std::string WriteJpeg(const Image& image, int quality, Chroma chroma);
+
 }  // namespace boresight

@@ -292,7 +292,7 @@ class Problem {
     ForEachFreeSensor([&](int sensor, int column) {
       result_.sensor_covariances[sensor] = PoseCovariance(covariance, column);
     });
-    if (leave_shots_out_) LeaveShotsOut(*found, residuals);
+    if (leave_shots_out_ && shot_rows_.size() > 1) LeaveShotsOut(*found, residuals);
     KeepInformation(found->information);
     const auto count = std::ssize(free_departures_);
     result_.departure_covariance(free_departures_, free_departures_) =

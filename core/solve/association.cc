@@ -42,7 +42,37 @@ struct Pairing {
   double cost = 0;
   double slack_rad = 0;  // Of its two sightings together.
   double misfit = 0;     // The part of its cost that is for straying from the other pairings.
-  Eigen::Quaterniond turn = Eigen::Quaterniond(root_from_sensor.linear());
+};
+
+// Most pairings are turned far from an anchor, which their quaternions show at a glance.
+class TurnIndex {
+ public:
+  explicit TurnIndex(const std::vector<Pairing>& pairings) : turns_(pairings.size(), 4) {
+    for (Eigen::Index i = 0; i < turns_.rows(); ++i) {
+      turns_.row(i) = QuaternionOf(pairings[i]);
+      most_slack_rad_ = std::max(most_slack_rad_, pairings[i].slack_rad);
+    }
+  }
+
+  // Every pairing that may be within the gate, in order.
+  std::vector<int> Near(const Pairing& anchor) const {
+    const double gate_rad = std::min(kGateRad + anchor.slack_rad + most_slack_rad_, Radians(180));
+    const auto least_cosine = static_cast<float>(std::cos(gate_rad / 2) - 1e-5);
+    const Eigen::VectorXf cosines = turns_ * QuaternionOf(anchor);
+    std::vector<int> near;
+    for (int i = 0; i < cosines.size(); ++i) {
+      if (std::abs(cosines[i]) >= least_cosine) near.push_back(i);
+    }
+    return near;
+  }
+
+ private:
+  static Eigen::Vector4f QuaternionOf(const Pairing& pairing) {
+    return Eigen::Quaterniond(pairing.root_from_sensor.linear()).coeffs().cast<float>();
+  }
+
+  Eigen::MatrixX4f turns_;
+  double most_slack_rad_ = 0;
 };
 
 struct Hypothesis {
@@ -136,14 +166,12 @@ class Grower {
   }
 
   bool Agrees(const Pairing& anchor, const Pairing& other) const {
-    // Most are turned far apart, which is quick to see: cos(x / 2) is at least 1 - x² / 8.
-    const double gate_rad = kGateRad + anchor.slack_rad + other.slack_rad;
-    if (std::abs(anchor.turn.dot(other.turn)) < 1 - Square(gate_rad) / 8) return false;
     const Vector3 in_sensor = sightings_[other.seen.sighting].sensor_from_target.translation();
     const double apart_m = (anchor.target_in_root - other.target_in_root).norm();
     return (anchor.root_from_sensor * in_sensor - other.target_in_root).norm() <
                kGateM + (kGatePerMetre + anchor.slack_rad / 2) * apart_m &&
-           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() < gate_rad;
+           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() <
+               kGateRad + anchor.slack_rad + other.slack_rad;
   }
 
   // How unlikely a mounting is, before any agreement between targets. Zero only if it is expected.
@@ -181,13 +209,15 @@ class Grower {
 
   // Matches objects one to one, best first, and keeps every reading on which a match agrees.
   std::optional<Hypothesis> Try(int sensor, const Pairing& anchor,
-                                const std::vector<Pairing>& pairings) const {
+                                const std::vector<Pairing>& pairings,
+                                const TurnIndex& index) const {
     const double penalty = Penalty(sensor, anchor);
     Hypothesis hypothesis{sensor, anchor.root_from_sensor, {}, penalty, std::nullopt};
     std::map<int, std::pair<int, int>> matched;  // From object to the sighting's shot and object.
     std::set<std::pair<int, int>> used;
     std::set<std::pair<int, int>> readings;
-    for (const Pairing& pairing : pairings) {
+    for (const int i : index.Near(anchor)) {
+      const Pairing& pairing = pairings[i];
       if (!Agrees(anchor, pairing)) continue;
       const Sighting& sighting = sightings_[pairing.seen.sighting];
       const std::pair sighted(sighting.shot, sighting.object);
@@ -216,9 +246,10 @@ class Grower {
       if (anchored.size() < kMostAnchors) anchored.emplace(sighting.shot, sighting.object);
       if (anchored.contains({sighting.shot, sighting.object})) anchors.push_back(&anchor);
     }
+    const TurnIndex index(pairings);
     std::vector<std::optional<Hypothesis>> tried(anchors.size());
     InParallel(static_cast<int>(anchors.size()),
-               [&](int i) { tried[i] = Try(sensor, *anchors[i], pairings); });
+               [&](int i) { tried[i] = Try(sensor, *anchors[i], pairings, index); });
     std::vector<Hypothesis> hypotheses;
     for (std::optional<Hypothesis>& hypothesis : tried) {
       if (hypothesis) hypotheses.push_back(std::move(*hypothesis));
@@ -246,7 +277,6 @@ class Grower {
     for (int round = 0; round < 2; ++round) {
       Pairing anchor = hypothesis.pairings.front();
       anchor.root_from_sensor = RegisterCorners(hypothesis.pairings);
-      anchor.turn = anchor.root_from_sensor.linear();
       for (Pairing& pairing : pairings) {
         const Vector3 in_sensor =
             sightings_[pairing.seen.sighting].sensor_from_target.translation();
@@ -258,7 +288,7 @@ class Grower {
         pairing.cost += misfit - std::exchange(pairing.misfit, misfit);
       }
       std::ranges::stable_sort(pairings, {}, &Pairing::cost);
-      const auto sharper = Try(hypothesis.sensor, anchor, pairings);
+      const auto sharper = Try(hypothesis.sensor, anchor, pairings, TurnIndex(pairings));
       if (sharper && !sharper->pairings.empty()) hypothesis.pairings = sharper->pairings;
     }
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 
 #include "core/geometry/statistics.h"
 #include "core/sensors/scan_lines.h"
@@ -20,18 +21,23 @@ struct Rendered {
   Outcome outcome = Outcome::kHit;
 };
 
-// The rays that enter the corner within reach of its apex.
+// The rays that enter the corner within reach of its apex, out of at most about `most`.
 void Render(const RangeView& view, const Corner& corner, double sigma_m, double reach_m,
-            std::vector<Rendered>& rendered) {
+            size_t most, std::vector<Rendered>& rendered) {
   // An edge that a face closes runs only one way from the apex.
   Vector3 middle_m = Vector3::Zero();
   for (int k = 0; k < 3; ++k) middle_m[k] = corner.has_face[k] ? reach_m / 2 : 0;
   const double radius_m = (reach_m - middle_m.array()).matrix().norm();
   const CornerTracer tracer(corner);
   rendered.clear();
-  for (const std::span<const Return> run :
-       view.Near(corner.apex + corner.axes * middle_m, radius_m)) {
-    for (const Return& sample : run) {
+  const RangeView::Runs runs = view.Near(corner.apex + corner.axes * middle_m, radius_m);
+  size_t count = 0;
+  for (const std::span<const Return> run : runs) count += run.size();
+  // An odd stride does not fall in with a LiDAR's firing order.
+  const size_t stride = count / most | 1U;
+  for (const std::span<const Return> run : runs) {
+    for (size_t i = 0; i < run.size(); i += stride) {
+      const Return& sample = run[i];
       Corner::Entry entry;
       if (!tracer.Trace(sample.ray, entry)) continue;
       const Vector3& place_m = entry.place_m;
@@ -179,6 +185,7 @@ Cuboid CloudCuboid::AsCuboid() const {
 std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
                                          const CloudSearch& search, double line_offset_m) {
   constexpr int kRounds = 5;
+  constexpr size_t kRaysToSettle = 3000;
   const double reach_m = 1.5 * search.longest_edge_m;
   const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
   const double most_sigma_m = std::hypot(1.1 * least_sigma_m, line_offset_m);
@@ -191,7 +198,8 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
 
   for (int round = 0; round < kRounds; ++round) {
     if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
-    Render(view, corner, sigma_m, reach_m, rendered);
+    const bool last = round == kRounds - 1 || settled;
+    Render(view, corner, sigma_m, reach_m, last ? SIZE_MAX : kRaysToSettle, rendered);
     for (int k = 0; k < 3 && round == 0; ++k) {
       if (!corner.has_face[k]) bounds.low_m[k] = -reach_m, bounds.high_m[k] = reach_m;
     }
@@ -206,7 +214,7 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     // Rays pass where even a misstated box would stop them.
     if (round >= 2 && bounds.limit_m.minCoeff() < 0.5 * search.shortest_edge_m) return std::nullopt;
     MoveToNearEnds(corner, bounds);
-    if (round == kRounds - 1 || settled) break;
+    if (last) break;
     const Corner before = corner;
 
     const Lines lines = SplitIntoLines(tally, search.traits);
