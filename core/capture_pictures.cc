@@ -114,7 +114,7 @@ Artifact CapturePictures::Picture(int shot, int sensor, const std::string& suffi
           fmt::format("Shot {}, {}: {}", shot + 1, name, what),
           name,
           shot + 1,
-          WriteJpeg(image, 85, Chroma::kHalved),
+          WriteJpeg(image, 80, Chroma::kHalved),
           kind};
 }
 

@@ -51,6 +51,9 @@ void CheckFrame(const PointCloud& frame, const std::string& name) {
   }
 }
 
+size_t BytesOf(const std::shared_ptr<const RangeView>& view) {
+  return view->returns().size() * sizeof(Return);
+}
 size_t BytesOf(const Image& image) { return image.rgb.size(); }
 size_t BytesOf(const PointCloud& cloud) {
   return cloud.points.size() * (sizeof(Vector3) + sizeof(int));
@@ -215,6 +218,12 @@ PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const 
     for (Vector3& point : cloud.points) point -= range_offset_m * point.normalized();
   }
   return cloud;
+}
+
+std::shared_ptr<const RangeView> Inputs::LoadView(int shot, int sensor) const {
+  const auto make = [&] { return std::make_shared<const RangeView>(LoadCloud(shot, sensor)); };
+  // One shot's views are looked at again, to check the result.
+  return shot == 0 ? KeptOr(kept_->views, shot, sensor, make) : make();
 }
 
 std::optional<Image> Inputs::LoadImage(int shot, int sensor) const {

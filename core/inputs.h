@@ -11,6 +11,7 @@
 #include "core/sensors/camera.h"
 #include "core/sensors/image.h"
 #include "core/sensors/point_cloud.h"
+#include "core/sensors/range_view.h"
 #include "core/solve/rig.h"
 
 namespace boresight {
@@ -51,6 +52,7 @@ class Inputs {
 
   // All of a capture's frames, merged, with a range offset taken off.
   PointCloud LoadCloud(int shot, int sensor, double range_offset_m = 0) const;
+  std::shared_ptr<const RangeView> LoadView(int shot, int sensor) const;
   // Nothing for a capture that has only clicks.
   std::optional<Image> LoadImage(int shot, int sensor) const;
 
@@ -61,6 +63,7 @@ class Inputs {
     size_t bytes = 0;
     std::map<std::pair<int, int>, PointCloud> clouds;
     std::map<std::pair<int, int>, Image> images;
+    std::map<std::pair<int, int>, std::shared_ptr<const RangeView>> views;
   };
 
   template <typename Content, typename Decode>

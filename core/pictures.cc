@@ -158,7 +158,7 @@ class Renderer {
       pictures.push_back(
           {fmt::format("shot{}-{}{}.jpg", shot + 1, FilePart(rig_.sensors, sensor), suffix),
            "image/jpeg", fmt::format("Shot {}, {}: {}", shot + 1, name, what), name, shot + 1,
-           WriteJpeg(picture, 85, Chroma::kHalved),
+           WriteJpeg(picture, 80, Chroma::kHalved),
            suffix.empty() ? Artifact::Kind::kOverlay : Artifact::Kind::kCloseUp});
     };
     Overlay overlay{std::move(points), {}, {}};

@@ -26,7 +26,7 @@ Agreement CompareSides(const Inputs& inputs, const Model& model, const Model::Ta
   if (!image) return {};
   const Rig::Target& target = inputs.rig().targets[placement.target];
   const Pose& reference_from_lidar = model.reference_from_sensor[lidar];
-  std::vector<DepthEdge> edges = FindDepthEdges(RangeView(inputs.LoadCloud(placement.shot, lidar)));
+  std::vector<DepthEdge> edges = FindDepthEdges(*inputs.LoadView(placement.shot, lidar));
   std::erase_if(edges, [&](const DepthEdge& edge) {
     return (reference_from_lidar * edge.point - placement.reference_from_target.translation())
                .norm() < 0.6 * target.size_m.norm();
@@ -79,10 +79,10 @@ void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Fin
     std::erase_if(lidars, [&](int lidar) {
       return !estimate.sensors[lidar] || inputs.rig().sensors[lidar].is_scanner;
     });
-    std::map<int, RangeView> views;
+    std::map<int, std::shared_ptr<const RangeView>> views;
     const auto view = [&](int lidar) -> const RangeView& {
-      if (!views.contains(lidar)) views.emplace(lidar, inputs.LoadCloud(shot, lidar));
-      return views.at(lidar);
+      if (!views.contains(lidar)) views.emplace(lidar, inputs.LoadView(shot, lidar));
+      return *views.at(lidar);
     };
     for (size_t i = 1; i < lidars.size(); ++i) {
       // Once, against the first of the earlier ones that it overlaps.

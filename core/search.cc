@@ -30,8 +30,8 @@ void Search::LookIn(int shot, int sensor) {
     LazyImage image(inputs_, shot, sensor);
     for (const auto& finder : finders_) finder->LookInImage(shot, sensor, image);
   } else {
-    const RangeView view(inputs_.LoadCloud(shot, sensor));
-    for (const auto& finder : finders_) finder->LookInCloud(shot, sensor, view);
+    const auto view = inputs_.LoadView(shot, sensor);
+    for (const auto& finder : finders_) finder->LookInCloud(shot, sensor, *view);
   }
 }
 

@@ -39,8 +39,7 @@ class Scenery {
     if (!images_.contains(view.shot)) images_[view.shot] = inputs_.LoadImage(view.shot, camera_);
     if (!images_[view.shot]) return 0;
     const std::pair key(view.shot, view.sensor);
-    if (!edges_.contains(key))
-      edges_[key] = FindFolds(RangeView(inputs_.LoadCloud(view.shot, view.sensor)));
+    if (!edges_.contains(key)) edges_[key] = FindFolds(*inputs_.LoadView(view.shot, view.sensor));
     std::vector<DepthEdge> edges = edges_[key];
     std::erase_if(edges, [&](const DepthEdge& edge) {
       return (edge.point - centre_m).norm() < 0.6 * rig.targets[view.target].Extent().norm();

@@ -36,6 +36,7 @@ std::vector<VisiblePoint> FindVisible(const std::vector<FusedPoint>& points, con
   cv::Mat_<float> depths_m(last.y + 1, last.x + 1, kFarM);
 
   std::vector<VisiblePoint> visible;
+  visible.reserve(points.size() / 2);
   const double least_cosine = LeastCosine(camera);
   const Matrix3 rotation = camera_from_reference.linear();
   for (size_t i = 0; i < points.size(); ++i) {

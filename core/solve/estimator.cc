@@ -1,11 +1,13 @@
 #include "core/solve/estimator.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <set>
 
 #include "core/geometry/statistics.h"
+#include "core/parallel.h"
 #include "core/solve/noise.h"
 #include "core/solve/outliers.h"
 
@@ -154,13 +156,17 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   estimate.suspicions = tested.suspected;
 
   // The uncertainty has every departure in it. The poses hold a bias at zero unless it is rejected.
-  options.departure_sigmas = HonestSigmas(rig, wide.model, estimate.suspicions);
-  const Adjustment honest = Adjust(wide.model, observations, options);
+  estimate.prior_sigmas = HonestSigmas(rig, wide.model, estimate.suspicions);
+  std::array<Adjustment, 2> both;
+  InParallel(2, [&](int i) {
+    AdjustOptions own = options;
+    own.departure_sigmas =
+        i == 0 ? estimate.prior_sigmas : HeldSigmas(rig, wide.model, estimate.rejections);
+    both[i] = Adjust(wide.model, observations, own);
+  });
+  Adjustment& honest = both[0];
+  Adjustment& held = both[1];
   estimate.information = honest.information;
-  estimate.prior_sigmas = options.departure_sigmas;
-  options.departure_sigmas = HeldSigmas(rig, wide.model, estimate.rejections);
-
-  Adjustment held = Adjust(honest.model, observations, options);
   const Misfit misfit = TotalMisfit(honest);
   const double widening =
       std::max(misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0), 1.0);

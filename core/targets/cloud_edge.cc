@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "core/geometry/statistics.h"
 
@@ -43,27 +44,34 @@ Posterior WeighLines(const std::vector<Sample>& samples) {
   constexpr double kCell = 2.0 / kOffsets;
   constexpr double kSlopeStep = 1.0 / kSlopes;
   const auto hits = std::ranges::count(samples, Outcome::kHit, &Sample::outcome);
-  Eigen::ArrayXXd wrong = Eigen::ArrayXXd::Zero(kOffsets + 1, 2 * kSlopes + 1);
+  Eigen::ArrayXXi wrong = Eigen::ArrayXXi::Zero(kOffsets + 1, 2 * kSlopes + 1);
   for (int slope = 0; slope < wrong.cols(); ++slope) {
-    wrong(0, slope) = static_cast<double>(hits);
+    wrong(0, slope) = static_cast<int>(hits);
     for (const Sample& sample : samples) {
       const double offset = sample.offset - (slope - kSlopes) * kSlopeStep * sample.along;
-      const int cell = std::max(static_cast<int>(std::ceil((offset + 1) / kCell)), 0);
+      const int cell = std::max(static_cast<int>(std::ceil((offset + 1) * (kOffsets / 2.0))), 0);
       if (cell <= kOffsets) wrong(cell, slope) += sample.outcome == Outcome::kHit ? -1 : 1;
     }
-    for (int cell = 1; cell <= kOffsets; ++cell) wrong(cell, slope) += wrong(cell - 1, slope);
+    std::partial_sum(&wrong(0, slope), &wrong(kOffsets, slope) + 1, &wrong(0, slope));
   }
   Posterior posterior;
-  posterior.fewest_wrong = static_cast<int>(wrong.minCoeff());
-  Eigen::ArrayXXd weights = (kCostOfWrongRay * (posterior.fewest_wrong - wrong)).max(-50).exp();
-  weights /= weights.sum();
+  posterior.fewest_wrong = wrong.minCoeff();
+  // By how many more rays a line gets wrong than the best. Beyond these it weighs nothing.
+  using Weights = Eigen::Array<double, 12, 1>;
+  static const Weights weights = (-kCostOfWrongRay * Weights::LinSpaced(0, 11)).exp();
+  double sum = 0;
   for (int slope = 0; slope < wrong.cols(); ++slope) {
     for (int cell = 0; cell <= kOffsets; ++cell) {
+      const int more = wrong(cell, slope) - posterior.fewest_wrong;
+      if (more >= weights.size()) continue;
       const Vector2 line(cell * kCell - 1, (slope - kSlopes) * kSlopeStep);
-      posterior.mean += weights(cell, slope) * line;
-      posterior.covariance += weights(cell, slope) * line * line.transpose();
+      sum += weights[more];
+      posterior.mean += weights[more] * line;
+      posterior.covariance += weights[more] * line * line.transpose();
     }
   }
+  posterior.mean /= sum;
+  posterior.covariance /= sum;
   posterior.covariance -= posterior.mean * posterior.mean.transpose();
   posterior.covariance.diagonal() += Vector2(Square(kCell), Square(kSlopeStep)) / 12;
   return posterior;

@@ -67,7 +67,7 @@ std::vector<Colour> Resample(const Image& image, const Camera& camera, const Edg
   const auto beside = camera.Project(map.Unproject({1, 0}));
   const double footprint_px = centre && beside ? (*beside - *centre).norm() : 1;
   // A sample is itself the mean of two pixels each way.
-  const int across = std::clamp(static_cast<int>(std::ceil(footprint_px / 2)), 1, 4);
+  const int across = std::clamp(static_cast<int>(std::ceil(footprint_px / 2.4)), 1, 4);
   const double step_px = footprint_px / across;
   const double margin_px = footprint_px / 2 + 0.01;
   const Vector2 last_px(image.width - 1 - margin_px, image.height - 1 - margin_px);

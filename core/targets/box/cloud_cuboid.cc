@@ -35,6 +35,7 @@ void Render(const RangeView& view, const Corner& corner, double sigma_m, double 
   for (const std::span<const Return> run : runs) count += run.size();
   // An odd stride does not fall in with a LiDAR's firing order.
   const size_t stride = count / most | 1U;
+  rendered.reserve(count / stride + runs.size());
   for (const std::span<const Return> run : runs) {
     for (size_t i = 0; i < run.size(); i += stride) {
       const Return& sample = run[i];
@@ -59,9 +60,9 @@ struct Bounds {
   Vector3 high_m;
   Vector3 limit_m = Vector3::Constant(kUnbounded);
 
-  bool Holds(const Corner::Entry& entry, int ignored_axis = -1) const {
+  bool Holds(const Corner::Entry& entry) const {
     for (int k = 0; k < 3; ++k) {
-      if (k == ignored_axis || k == entry.face) continue;
+      if (k == entry.face) continue;
       if (entry.place_m[k] < low_m[k] || entry.place_m[k] > high_m[k]) return false;
     }
     return true;
@@ -76,10 +77,15 @@ void MeasureAxis(const std::vector<Rendered>& rendered, int axis, bool closed, d
   const double bin_m = 2 * reach_m / kBins;
   std::array<double, kBins + 1> gain = {};
   std::array<int, kBins + 1> passed = {};
+  constexpr std::array<double, 3> kGains = {1, -1, -0.3};  // By outcome.
+  const double per_bin = 1 / bin_m;
   for (const Rendered& ray : rendered) {
-    if (ray.entry.face == axis || !bounds.Holds(ray.entry, axis)) continue;
-    const int bin = static_cast<int>((ray.entry.place_m[axis] + reach_m) / bin_m);
-    gain[bin] += ray.outcome == Outcome::kHit ? 1 : ray.outcome == Outcome::kPassed ? -1 : -0.3;
+    if (ray.entry.face == axis) continue;
+    const int other = 3 - axis - ray.entry.face;
+    const Vector3& place_m = ray.entry.place_m;
+    if (place_m[other] < bounds.low_m[other] || place_m[other] > bounds.high_m[other]) continue;
+    const int bin = static_cast<int>((place_m[axis] + reach_m) * per_bin);
+    gain[bin] += kGains[static_cast<size_t>(ray.outcome)];
     passed[bin] += ray.outcome == Outcome::kPassed ? 1 : 0;
   }
   int first = kBins / 2;
@@ -123,6 +129,8 @@ struct Tally {
 
 Tally Count(const std::vector<Rendered>& rendered, const Bounds& bounds) {
   Tally tally;
+  tally.returns.reserve(rendered.size());
+  tally.residuals_m.reserve(rendered.size());
   for (const Rendered& ray : rendered) {
     if (!bounds.Holds(ray.entry)) continue;
     ++tally.by_face[ray.entry.face][static_cast<size_t>(ray.outcome)];
@@ -185,7 +193,7 @@ Cuboid CloudCuboid::AsCuboid() const {
 std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
                                          const CloudSearch& search, double line_offset_m) {
   constexpr int kRounds = 5;
-  constexpr size_t kRaysToSettle = 3000;
+  constexpr size_t kRaysToSettle = 2000;
   const double reach_m = 1.5 * search.longest_edge_m;
   const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
   const double most_sigma_m = std::hypot(1.1 * least_sigma_m, line_offset_m);

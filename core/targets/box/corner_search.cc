@@ -93,7 +93,7 @@ std::vector<Corner> ProposeCorners(const RangeView& view, const CloudSearch& sea
       return spread_m[0] >= std::max(0.05 * edge_m, 1.3 * sigma_m) && spread_m[1] >= 0.15 * edge_m;
     };
     if (seed.norm() < edge_m || !is_solid(PointsAround(searched, seed, edge_m, 40), 0.7)) return;
-    const std::vector<Vector3> near = PointsAround(searched, seed, edge_m, 150);
+    const std::vector<Vector3> near = PointsAround(searched, seed, edge_m, 110);
     if (!is_solid(near, 1)) return;
     const std::vector<Vector3> wide = PointsAround(searched, seed, search.longest_edge_m, 400);
     found[i] = {FindCornerByPlanes(wide, 1.5 * sigma_m),
