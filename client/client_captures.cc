@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <deque>
 #include <cmath>
 #include <map>
 #include <memory>
@@ -65,7 +66,7 @@ class Uploader {
     std::unique_ptr<Stream> stream;
   };
 
-  // Sends each blob while the server syncs the one before and its answer travels. It stops at the
+  // Sends each blob while the server syncs the ones before and their answers travel. It stops at the
   // first failure, and leaves waiting whatever is not stored.
   void SendOverlapped() {
     std::vector<const Blob*> left;
@@ -74,7 +75,8 @@ class Uploader {
       left.push_back(transfer.blob);
       done_bytes_ -= transfer.blob->size_bytes;
     };
-    std::unique_ptr<Transfer> previous;
+    constexpr size_t kMostUnanswered = 3;
+    std::deque<std::unique_ptr<Transfer>> unanswered;
     auto next = waiting_.begin();
     for (; next != waiting_.end() && left.empty(); ++next) {
       const Blob& blob = **next;
@@ -84,10 +86,12 @@ class Uploader {
       current->stream = stub_.UploadBlob(&current->context, &current->response);
       NamingBlob(blob, [&] { Write(blob, *current->stream); });
       done_bytes_ += blob.size_bytes;
-      if (previous) finish(*previous);
-      previous = std::move(current);
+      unanswered.push_back(std::move(current));
+      if (unanswered.size() <= kMostUnanswered) continue;
+      finish(*unanswered.front());
+      unanswered.pop_front();
     }
-    if (previous) finish(*previous);
+    for (const auto& transfer : unanswered) finish(*transfer);
     left.insert(left.end(), next, waiting_.end());
     waiting_ = std::move(left);
   }

@@ -63,6 +63,12 @@ std::optional<Corner> FindCornerByShape(const std::vector<Vector3>& points, cons
   return best;
 }
 
+bool Explains(const Corner& corner, const std::vector<Vector3>& points, double within_m) {
+  return 10 * std::ranges::count_if(points, [&](const Vector3& point) {
+    return std::abs((corner.axes.transpose() * (point - corner.apex)).minCoeff()) < within_m;
+  }) > 9 * std::ssize(points);
+}
+
 // In any order of their axes.
 bool Alike(const Corner& a, const Corner& b, double within_m) {
   return (a.apex - b.apex).norm() < within_m &&
@@ -96,8 +102,9 @@ std::vector<Corner> ProposeCorners(const RangeView& view, const CloudSearch& sea
     const std::vector<Vector3> near = PointsAround(searched, seed, edge_m, 110);
     if (!is_solid(near, 1)) return;
     const std::vector<Vector3> wide = PointsAround(searched, seed, search.longest_edge_m, 400);
-    found[i] = {FindCornerByPlanes(wide, 1.5 * sigma_m),
-                FindCornerByShape(near, seed, 0.5 * edge_m, std::hypot(sigma_m, edge_m / 20))};
+    found[i][0] = FindCornerByPlanes(wide, 1.5 * sigma_m);
+    if (!found[i][0] || !Explains(*found[i][0], near, 3 * sigma_m))
+      found[i][1] = FindCornerByShape(near, seed, 0.5 * edge_m, std::hypot(sigma_m, edge_m / 20));
   });
 
   std::vector<Corner> corners;

@@ -3,6 +3,7 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/geometry/statistics.h"
 #include "core/targets/image_edge.h"
@@ -117,6 +118,9 @@ Lock LockOnToEdges(const Image& image, const Camera& camera, const Vector3& stat
     }
     if (evidence.edges.size() < 4) return {cuboid, {}, 0, 0};
     for (double& share : shares) share /= length;
+    // With no clicks, so little of an outline is not worth a closer look.
+    if (points.empty() && std::accumulate(shares.begin(), shares.end(), 0.0) < kLeastSupport)
+      return {cuboid, {}, 0, 0};
     fit = FitToRays(evidence, stated_m, cuboid, reach_px / 8);
   }
 
