@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <deque>
 #include <cmath>
+#include <deque>
 #include <map>
 #include <memory>
 #include <vector>
@@ -66,8 +66,8 @@ class Uploader {
     std::unique_ptr<Stream> stream;
   };
 
-  // Sends each blob while the server syncs the ones before and their answers travel. It stops at the
-  // first failure, and leaves waiting whatever is not stored.
+  // Sends each blob while the server syncs the ones before and their answers travel. It stops at
+  // the first failure, and leaves waiting whatever is not stored.
   void SendOverlapped() {
     std::vector<const Blob*> left;
     const auto finish = [&](Transfer& transfer) {

@@ -91,6 +91,13 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
   std::vector<Sighting> found;
   // Several sensors may predict one box. One find is enough, and so are two tries.
   std::vector<Vector3> tried;
+  // Once a box is found, what is both further and far less like one is furniture, or adds little.
+  constexpr double kFarLessLikely = 6;
+  struct Found {
+    double cost = 0;
+    double distance_m = 0;
+  };
+  std::optional<Found> first_found;
   // An image of a thing that is not the stated size would only confirm that it is a cuboid.
   for (std::vector<Sighting>& readings : ThingsSeen(shot, camera, false)) {
     std::erase_if(readings,
@@ -116,6 +123,9 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
                                      expected->slack_rad};
     const double same_place_m = 0.6 * size_m.minCoeff();
     const Vector3 predicted = prediction.cuboid.sensor_from_box.translation();
+    if (first_found && best.cost > first_found->cost + kFarLessLikely &&
+        predicted.norm() > 1.5 * first_found->distance_m)
+      continue;
     const auto there = [&](const Vector3& place) {
       return (place - predicted).norm() < same_place_m;
     };
@@ -126,6 +136,7 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
 
     for (const box::Lock& lock : box::FindPredicted(*image, inputs().camera(camera), prediction)) {
       tried.push_back(predicted);
+      if (!first_found) first_found = {best.cost, predicted.norm()};
       const Vector3 place = box::StatedPose(lock.cuboid, size_m).translation();
       if (HasSighted(shot, camera, place, same_place_m)) continue;
       for (const Sighting& reading : readings) {

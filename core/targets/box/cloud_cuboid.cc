@@ -11,7 +11,7 @@
 namespace boresight::box {
 namespace {
 
-constexpr int kLeastHits = 30;
+constexpr size_t kLeastHits = 30;
 constexpr int kLeastHitsOnFace = 5;
 constexpr double kUnbounded = 1e3;
 
@@ -21,9 +21,10 @@ struct Rendered {
   Outcome outcome = Outcome::kHit;
 };
 
-// The rays that enter the corner within reach of its apex, out of at most about `most`.
-void Render(const RangeView& view, const Corner& corner, double sigma_m, double reach_m,
-            size_t most, std::vector<Rendered>& rendered) {
+// The rays that enter the corner within reach of its apex, out of at most about `most`. Gives how
+// many rays each stands for.
+size_t Render(const RangeView& view, const Corner& corner, double sigma_m, double reach_m,
+              size_t most, std::vector<Rendered>& rendered) {
   // An edge that a face closes runs only one way from the apex.
   Vector3 middle_m = Vector3::Zero();
   for (int k = 0; k < 3; ++k) middle_m[k] = corner.has_face[k] ? reach_m / 2 : 0;
@@ -52,6 +53,7 @@ void Render(const RangeView& view, const Corner& corner, double sigma_m, double 
                                                     : Outcome::kHit});
     }
   }
+  return stride;
 }
 
 // The part of a corner that is box, from its apex along its axes.
@@ -207,7 +209,8 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
   for (int round = 0; round < kRounds; ++round) {
     if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
     const bool last = round == kRounds - 1 || settled;
-    Render(view, corner, sigma_m, reach_m, last ? SIZE_MAX : kRaysToSettle, rendered);
+    const size_t stride =
+        Render(view, corner, sigma_m, reach_m, last ? SIZE_MAX : kRaysToSettle, rendered);
     for (int k = 0; k < 3 && round == 0; ++k) {
       if (!corner.has_face[k]) bounds.low_m[k] = -reach_m, bounds.high_m[k] = reach_m;
     }
@@ -217,7 +220,8 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     }
     tally = Count(rendered, bounds);
     const Vector3 size_m = bounds.high_m - bounds.low_m;
-    if (tally.Count(Outcome::kHit) < kLeastHits || size_m.maxCoeff() > 0.97 * reach_m)
+    if (tally.Count(Outcome::kHit) * std::min<size_t>(stride, 2) < kLeastHits ||
+        size_m.maxCoeff() > 0.97 * reach_m)
       return std::nullopt;
     // Rays pass where even a misstated box would stop them.
     if (round >= 2 && bounds.limit_m.minCoeff() < 0.5 * search.shortest_edge_m) return std::nullopt;

@@ -64,9 +64,13 @@ std::optional<Corner> FindCornerByShape(const std::vector<Vector3>& points, cons
 }
 
 bool Explains(const Corner& corner, const std::vector<Vector3>& points, double within_m) {
-  return 10 * std::ranges::count_if(points, [&](const Vector3& point) {
-    return std::abs((corner.axes.transpose() * (point - corner.apex)).minCoeff()) < within_m;
-  }) > 9 * std::ssize(points);
+  return 10 * std::ranges::count_if(
+                  points,
+                  [&](const Vector3& point) {
+                    return std::abs((corner.axes.transpose() * (point - corner.apex)).minCoeff()) <
+                           within_m;
+                  }) >
+         9 * std::ssize(points);
 }
 
 // In any order of their axes.
