@@ -118,7 +118,10 @@ ScanSegment Describe(Run run) {
 }  // namespace
 
 std::vector<Return> InSweepOrder(std::vector<Return> returns) {
-  std::ranges::stable_sort(returns, {}, Azimuth);
+  std::vector<std::pair<double, Return>> keyed;
+  for (const Return& sample : returns) keyed.emplace_back(Azimuth(sample), sample);
+  std::ranges::stable_sort(keyed, {}, &std::pair<double, Return>::first);
+  std::ranges::transform(keyed, returns.begin(), &std::pair<double, Return>::second);
   size_t first = 0;
   double most = 0;
   for (size_t i = 0; i < returns.size(); ++i) {

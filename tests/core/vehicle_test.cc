@@ -1,6 +1,9 @@
 // Whole jobs of many sensors, from simulated files.
 
 #include <gtest/gtest.h>
+#include <sched.h>
+
+#include <thread>
 
 #include "core/sim/recorder.h"
 #include "core/sim/van.h"
@@ -184,6 +187,28 @@ TEST_F(Bay, WholeCloudsExposeALidarPlacedOnTheWrongSideOfTheBox) {
   const Result guided = Calibrate(job);
   EXPECT_THAT(Reasons(guided), testing::Not(testing::Contains("CLOUDS_DISAGREE")));
   ExpectAccurate(guided, recorder.recording, 0.03, 0.5);
+}
+
+TEST(Van, GivesTheSameNumbersAndPicturesOnOneProcessor) {
+  const Job job = sim::RecordVan().job;
+  const Result all = Calibrate(job);
+  Result one;
+  std::jthread([&] {
+    cpu_set_t only;
+    CPU_ZERO(&only);
+    CPU_SET(sched_getcpu(), &only);
+    ASSERT_EQ(sched_setaffinity(0, sizeof only, &only), 0);
+    one = Calibrate(job);
+  }).join();
+  ASSERT_EQ(all.sensors.size(), job.sensors.size());
+  ASSERT_EQ(one.sensors.size(), all.sensors.size());
+  for (size_t i = 0; i < all.sensors.size(); ++i) {
+    EXPECT_EQ(one.sensors[i].reference_from_sensor.matrix(),
+              all.sensors[i].reference_from_sensor.matrix());
+    EXPECT_EQ(one.sensors[i].covariance, all.sensors[i].covariance);
+  }
+  EXPECT_TRUE(
+      std::ranges::equal(one.artifacts, all.artifacts, {}, &Artifact::bytes, &Artifact::bytes));
 }
 
 }  // namespace

@@ -17,7 +17,8 @@ sim::Recording QuietBoards(const BoardTarget& board) {
 }
 
 TEST(Baselines, PusztaisBox) {
-  const sim::Recording recording = sim::RecordBoxPair({.range_noise_m = 0.002});
+  const sim::Recording recording =
+      sim::RecordBoxPair({.range_noise_m = 0.002, .size_m = {1, 0.8, 0.6}});
   EXPECT_TRUE(
       PoseNear(BoxAsPusztai(recording, 0.01).value(), recording.truth.at("camera"), 0.06, 1));
 }

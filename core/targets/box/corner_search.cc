@@ -63,14 +63,16 @@ std::optional<Corner> FindCornerByShape(const std::vector<Vector3>& points, cons
   return best;
 }
 
+// Nearly all the points lie on it, and some on each face.
 bool Explains(const Corner& corner, const std::vector<Vector3>& points, double within_m) {
-  return 10 * std::ranges::count_if(
-                  points,
-                  [&](const Vector3& point) {
-                    return std::abs((corner.axes.transpose() * (point - corner.apex)).minCoeff()) <
-                           within_m;
-                  }) >
-         9 * std::ssize(points);
+  Eigen::Array3i on_face = Eigen::Array3i::Zero();
+  for (const Vector3& point : points) {
+    int face = 0;
+    const double gap_m = (corner.axes.transpose() * (point - corner.apex)).minCoeff(&face);
+    on_face[face] += std::abs(gap_m) < within_m ? 1 : 0;
+  }
+  return 10 * on_face.sum() > 9 * std::ssize(points) &&
+         10 * on_face.minCoeff() > std::ssize(points);
 }
 
 // In any order of their axes.
