@@ -204,15 +204,16 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
   Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
   Tally tally;
   bool settled = false;
-  for (int k = 0; k < 3; ++k) corner.has_face[k] = corner.Faces(k);
+  for (int k = 0; k < 3; ++k) corner.has_face[k] = corner.has_face[k] && corner.Faces(k);
 
   for (int round = 0; round < kRounds; ++round) {
     if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
     const bool last = round == kRounds - 1 || settled;
     const size_t stride =
         Render(view, corner, sigma_m, reach_m, last ? SIZE_MAX : kRaysToSettle, rendered);
+    // Nothing is known yet of where the box lies along an edge that no face closes.
     for (int k = 0; k < 3 && round == 0; ++k) {
-      if (!corner.has_face[k]) bounds.low_m[k] = -reach_m, bounds.high_m[k] = reach_m;
+      if (!corner.has_face[k]) MeasureAxis(rendered, k, false, reach_m, bounds);
     }
     // After the first round, the bounds start close to where they end.
     for (int sweep = 0; sweep < (round < 2 ? 6 : 3); ++sweep) {
