@@ -37,7 +37,7 @@ class Bytes {
 
   template <typename Number>
   Number Get() {
-    return Load<Number>(Take(sizeof(Number)).data(), big_endian_);
+    return Load<Number>(&Take(sizeof(Number)).front(), big_endian_);
   }
 
   // As many bytes as the 32 bits before them say.

@@ -36,7 +36,7 @@ class Stream {
 
   template <typename Number>
   Number Get() {
-    return Load<Number>(Take(sizeof(Number)).data());
+    return Load<Number>(&Take(sizeof(Number)).front());
   }
 
   // Reads ahead to the end, so that every checksum is checked before any byte is used. Returns
