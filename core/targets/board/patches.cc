@@ -56,8 +56,8 @@ class Raster {
     for (const Return& sample : rays) {
       const Vector2 place = Pierce(flat_from_sensor, sample.ray) / cell_m;
       if (place.cwiseAbs().maxCoeff() >= half_) continue;
-      const int cell = static_cast<int>(place.x() + half_ + 0.5) +
-                       side_ * static_cast<int>(place.y() + half_ + 0.5);
+      const Eigen::Array2i at = (place.array() + half_ + 0.5).cast<int>();
+      const int cell = at.x() + side_ * at.y();
       const double beyond_m = RangeBeyond(plane, sample);
       const bool hit = std::abs(beyond_m) < tolerance_m;
       ++counts[cell][hit ? 0 : beyond_m > 0 ? 1 : 2];
