@@ -186,7 +186,8 @@ class Tracer {
       }
       colour += 0.1F * (Colour(place + (*off_px + kAsidePx) * across) - colour);
       unsure.push_back(Rounded(HalfWayPlace(place + *off_px * across, across)));
-      if ((misses = std::max(misses - 1, 0)) > 0) continue;
+      misses = std::max(misses - 1, 0);
+      if (misses > 0) continue;
       for (const cv::Point& pixel : std::exchange(unsure, {})) {
         run.Add(pixel, across);
         for (const double side_px : kOffsPx) free_(pixel + Rounded(side_px * across)) = 0;
