@@ -204,13 +204,16 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
   Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
   Tally tally;
   bool settled = false;
+  bool fitted_to_all = false;
   for (int k = 0; k < 3; ++k) corner.has_face[k] = corner.has_face[k] && corner.Faces(k);
 
   for (int round = 0; round < kRounds; ++round) {
     if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
-    const bool last = round == kRounds - 1 || settled;
+    // The last fit, and the count after it, have every ray.
+    const bool last = round == kRounds - 1 || fitted_to_all;
     const size_t stride =
-        Render(view, corner, sigma_m, reach_m, last ? SIZE_MAX : kRaysToSettle, rendered);
+        Render(view, corner, sigma_m, reach_m,
+               last || settled || round == kRounds - 2 ? SIZE_MAX : kRaysToSettle, rendered);
     // Nothing is known yet of where the box lies along an edge that no face closes.
     for (int k = 0; k < 3 && round == 0; ++k) {
       if (!corner.has_face[k]) MeasureAxis(rendered, k, false, reach_m, bounds);
@@ -240,6 +243,7 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     for (int k = 0; k < 3; ++k) {
       corner.has_face[k] = corner.Faces(k) && (corner.has_face[k] ? tally.Supports(k) : round == 0);
     }
+    fitted_to_all = settled;
     settled = round > 0 && corner.has_face == before.has_face &&
               (corner.apex - before.apex).norm() + reach_m * (corner.axes - before.axes).norm() <
                   0.5 * least_sigma_m;
