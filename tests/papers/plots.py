@@ -77,7 +77,7 @@ def park(results: Results) -> Figure:
         panel.curve("park", "boresight", "Boresight", BLUE)
         if y == "measured":
             panel.quote(4, "The paper, from five poses of real data")
-        panel.name("Poses of the board", f"Median RMS on {y} vertices, px")
+        panel.name("Poses of the board", f"Median RMS on {y} vertices, px", log=y == "true")
     return with_legend(figure, 3)
 
 
