@@ -59,7 +59,7 @@ class Problem {
     for (auto& [placement, block] : placements_) AddPose(block, options.fix_placements);
   }
 
-  Adjustment Solve() {
+  Adjustment Solve(bool rough) {
     ceres::Solver::Options options;
     options.linear_solver_type =
         columns_ < 60 ? ceres::DENSE_NORMAL_CHOLESKY : ceres::SPARSE_NORMAL_CHOLESKY;
@@ -67,7 +67,7 @@ class Problem {
     options.sparse_linear_algebra_library_type = ceres::EIGEN_SPARSE;
     options.initial_trust_region_radius = 1e8;  // Start near Gauss-Newton: the valleys are narrow.
     options.max_num_iterations = 200;
-    options.function_tolerance = 1e-7;
+    options.function_tolerance = rough ? 1e-3 : 1e-7;
     options.logging_type = ceres::SILENT;
     ceres::Solver::Summary summary;
     ceres::Solve(options, &problem_, &summary);
@@ -323,7 +323,7 @@ class Problem {
 Adjustment Adjust(const Model& model, const std::vector<const Observation*>& observations,
                   const AdjustOptions& options) {
   Problem problem(model, observations, options);
-  return options.only_analyse ? problem.AsItStands() : problem.Solve();
+  return options.only_analyse ? problem.AsItStands() : problem.Solve(options.rough);
 }
 
 }  // namespace boresight

@@ -14,6 +14,7 @@ struct AdjustOptions {
   Eigen::VectorXd departure_sigmas;
   bool leave_shots_out = false;
   bool only_analyse = false;  // Move nothing.
+  bool rough = false;         // Stop sooner, where only a start or the misfits are wanted.
 };
 
 // A sum of squared, whitened residuals, and what that sum should be.

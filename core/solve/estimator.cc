@@ -40,7 +40,11 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
     if (pass.empty()) continue;
     const bool has_reference = rig.sensors[rig.reference].is_camera == cameras;
     const int anchor = has_reference || cameras ? rig.reference : pass.front()->sensor;
-    model = Adjust(model, pass, {{anchor}, cameras, HonestSigmas(rig, model, {})}).model;
+    const AdjustOptions options{.fixed_sensors = {anchor},
+                                .fix_placements = cameras,
+                                .departure_sigmas = HonestSigmas(rig, model, {}),
+                                .rough = true};
+    model = Adjust(model, pass, options).model;
   }
   return model;
 }

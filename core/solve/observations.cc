@@ -31,7 +31,9 @@ void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_tar
 
   model.reference_from_sensor[observation.sensor] = Pose::Identity();
   model.placements[observation.placement].reference_from_target = sensor_from_target;
-  const AdjustOptions alone{{observation.sensor}, false, WideSigmas(rig, model)};
+  const AdjustOptions alone{.fixed_sensors = {observation.sensor},
+                            .departure_sigmas = WideSigmas(rig, model),
+                            .rough = true};
   for (int iteration = 0; iteration < 10; ++iteration) {
     const Adjustment fit = Adjust(model, {&observation}, alone);
     const Misfit& misfit = fit.angle_misfits.front();
