@@ -177,8 +177,9 @@ void Advise(const Inputs& inputs, const Estimate& estimate, Result& result) {
 
   bool enough = false;
   while (!enough && !options.empty() && std::ssize(result.advice) < kMostShots) {
-    std::vector<double> doubts;
-    for (const Option& option : options) doubts.push_back(outlook.DoubtWith(*option.information));
+    std::vector<double> doubts(options.size());
+    InParallel(static_cast<int>(options.size()),
+               [&](int i) { doubts[i] = outlook.DoubtWith(*options[i].information); });
     const Option best = options[std::ranges::min_element(doubts) - doubts.begin()];
     std::erase_if(options, [&](const Option& option) {
       return option.place.words == best.place.words ||
