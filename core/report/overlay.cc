@@ -30,12 +30,12 @@ class Canvas {
   }
 
   bool Shows(const Vector2& pixel) const {
-    const Eigen::Array2d place = ((pixel - origin_).array() + 0.5) * scale_;
+    const Eigen::Array2d place = FromCorner(pixel);
     return place.minCoeff() >= 0 && place.x() < pixels_.cols && place.y() < pixels_.rows;
   }
 
   void Dot(const Vector2& pixel, const cv::Vec3b& rgb, int radius) {
-    const Eigen::Array2i place = (((pixel - origin_).array() + 0.5) * scale_).cast<int>();
+    const Eigen::Array2i place = FromCorner(pixel).cast<int>();
     DrawDot(pixels_, {place.x(), place.y()}, radius, rgb);
   }
 
@@ -55,8 +55,13 @@ class Canvas {
   Image Take() { return std::move(picture_); }
 
  private:
+  // In the picture's pixels, from the corner of the first and not from its middle.
+  Eigen::Array2d FromCorner(const Vector2& pixel) const {
+    return ((pixel - origin_).array() + 0.5) * scale_;
+  }
+
   cv::Point Place(const Vector2& pixel) const {
-    const Eigen::Array2d place = ((pixel - origin_).array() + 0.5) * scale_ - 0.5;
+    const Eigen::Array2d place = FromCorner(pixel) - 0.5;
     const Eigen::Array2i fixed =
         (place.max(-1e5).min(1e5) * (1 << kFractionBits)).round().cast<int>();
     return {fixed.x(), fixed.y()};

@@ -19,12 +19,6 @@ int Column(double x, double y) {
   return std::min(static_cast<int>((y < 0 ? quarters : 4 - quarters) * kColumns / 4), kColumns - 1);
 }
 
-size_t Count(const RangeView::Runs& runs) {
-  size_t count = 0;
-  for (const std::span<const Return> run : runs) count += run.size();
-  return count;
-}
-
 // Of the rays through a ball, with the direction of its centre.
 double LeastCosine(const Vector3& centre, double radius_m) {
   const double share = radius_m * radius_m / centre.squaredNorm();
@@ -33,7 +27,7 @@ double LeastCosine(const Vector3& centre, double radius_m) {
 
 std::vector<Return> Within(const RangeView::Runs& runs, const Vector3& axis, double least_cosine) {
   std::vector<Return> inside;
-  inside.reserve(Count(runs));
+  inside.reserve(RangeView::Count(runs));
   for (const std::span<const Return> run : runs) {
     for (const Return& sample : run) {
       if (sample.ray.dot(axis) >= least_cosine) inside.push_back(sample);
@@ -94,6 +88,12 @@ RangeView::Runs RangeView::Cells(const Vector3& axis, double sine, double cosine
 RangeView::Runs RangeView::Near(const Vector3& centre, double radius_m) const {
   if (centre.norm() <= radius_m) return {returns_};
   return Cells(centre.normalized(), radius_m / centre.norm(), LeastCosine(centre, radius_m));
+}
+
+size_t RangeView::Count(const Runs& runs) {
+  size_t count = 0;
+  for (const std::span<const Return> run : runs) count += run.size();
+  return count;
 }
 
 std::vector<Return> RangeView::Through(const Vector3& centre, double radius_m) const {

@@ -32,6 +32,7 @@ class RangeView {
   // The same as Through, and some that pass just beside the ball, with nothing copied.
   using Runs = std::vector<std::span<const Return>>;
   Runs Near(const Vector3& centre, double radius_m) const;
+  static size_t Count(const Runs& runs);
 
   // About `most` of Through, and no more, spread evenly. The rest are not looked at.
   std::vector<Return> SomeThrough(const Vector3& centre, double radius_m, size_t most) const;

@@ -32,8 +32,7 @@ size_t Render(const RangeView& view, const Corner& corner, double sigma_m, doubl
   const CornerTracer tracer(corner);
   rendered.clear();
   const RangeView::Runs runs = view.Near(corner.apex + corner.axes * middle_m, radius_m);
-  size_t count = 0;
-  for (const std::span<const Return> run : runs) count += run.size();
+  const size_t count = RangeView::Count(runs);
   // An odd stride does not fall in with a LiDAR's firing order.
   const size_t stride = count / most | 1U;
   rendered.reserve(count / stride + runs.size());
@@ -194,7 +193,6 @@ Cuboid CloudCuboid::AsCuboid() const {
 
 std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
                                          const CloudSearch& search, double line_offset_m) {
-  constexpr int kRounds = 5;
   constexpr size_t kRaysToSettle = 2000;
   const double reach_m = 1.5 * search.longest_edge_m;
   const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
@@ -203,17 +201,14 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
   std::vector<Rendered> rendered;
   Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
   Tally tally;
-  bool settled = false;
-  bool fitted_to_all = false;
-  for (int k = 0; k < 3; ++k) corner.has_face[k] = corner.has_face[k] && corner.Faces(k);
+  int last_round = 4;
+  for (int k = 0; k < 3; ++k) corner.has_face[k] = corner.Faces(k);
 
-  for (int round = 0; round < kRounds; ++round) {
+  for (int round = 0; round <= last_round; ++round) {
     if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
     // The last fit, and the count after it, have every ray.
-    const bool last = round == kRounds - 1 || fitted_to_all;
-    const size_t stride =
-        Render(view, corner, sigma_m, reach_m,
-               last || settled || round == kRounds - 2 ? SIZE_MAX : kRaysToSettle, rendered);
+    const size_t stride = Render(view, corner, sigma_m, reach_m,
+                                 round + 1 >= last_round ? SIZE_MAX : kRaysToSettle, rendered);
     // Nothing is known yet of where the box lies along an edge that no face closes.
     for (int k = 0; k < 3 && round == 0; ++k) {
       if (!corner.has_face[k]) MeasureAxis(rendered, k, false, reach_m, bounds);
@@ -230,7 +225,7 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     // Rays pass where even a misstated box would stop them.
     if (round >= 2 && bounds.limit_m.minCoeff() < 0.5 * search.shortest_edge_m) return std::nullopt;
     MoveToNearEnds(corner, bounds);
-    if (last) break;
+    if (round == last_round) break;
     const Corner before = corner;
 
     const Lines lines = SplitIntoLines(tally, search.traits);
@@ -243,10 +238,10 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     for (int k = 0; k < 3; ++k) {
       corner.has_face[k] = corner.Faces(k) && (corner.has_face[k] ? tally.Supports(k) : round == 0);
     }
-    fitted_to_all = settled;
-    settled = round > 0 && corner.has_face == before.has_face &&
-              (corner.apex - before.apex).norm() + reach_m * (corner.axes - before.axes).norm() <
-                  0.5 * least_sigma_m;
+    const double moved_m =
+        (corner.apex - before.apex).norm() + reach_m * (corner.axes - before.axes).norm();
+    if (round > 0 && corner.has_face == before.has_face && moved_m < 0.5 * least_sigma_m)
+      last_round = std::min(last_round, round + 2);
   }
 
   for (int k = 0; k < 3; ++k) {

@@ -62,14 +62,16 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
 
   std::vector<Return> on_box;
   std::vector<std::vector<TracedRay>> by_edge(outline.edges.size());
+  const CornerTracer tracer(corner);
   for (const Return& sample : patch) {
-    const auto entry = corner.Trace(sample.ray);
-    const double residual_m = entry ? std::abs(sample.range_m - entry->range_m) : 1e9;
+    Corner::Entry entry;
+    const double residual_m =
+        tracer.Trace(sample.ray, entry) ? std::abs(sample.range_m - entry.range_m) : 1e9;
     const auto [outside_rad, nearest] = outline.Outside(sample.ray);
     if (outside_rad < -kBeamRadiusRad && residual_m < 4.5 * found.sigma_m &&
-        (entry->place_m.array() > -1e-9).all()) {
+        (entry.place_m.array() > -1e-9).all()) {
       on_box.push_back(sample);
-      evidence.ranges.push_back({sample.ray, sample.range_m, plane_of_face[entry->face]});
+      evidence.ranges.push_back({sample.ray, sample.range_m, plane_of_face[entry.face]});
     }
     const Cuboid::Edge& edge = outline.edges[nearest];
     const double edge_m = RangeAt(sample.ray, cuboid.Corner(edge.start), cuboid.Corner(edge.end));

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <ranges>
 
-#include "core/geometry/statistics.h"
 #include "core/parallel.h"
 #include "core/targets/box/cloud_evidence.h"
 
