@@ -17,7 +17,8 @@ bool AllZero(const auto& numbers) {
 }
 
 Lens RawLens(const CameraInfo& info) {
-  if (info.k[1] != 0)
+  constexpr double kNegligibleSkew = 5e-5;  // A twentieth of a pixel in a thousand rows.
+  if (std::abs(info.k[1]) > kNegligibleSkew * std::abs(info.k[4]))
     throw ReadError("its K has a skew, which no model here has. Calibrate the lens without one.");
   Lens lens = {base::Printable(info.distortion_model),
                0,

@@ -131,6 +131,17 @@ TEST(CameraInfos, KeepTheCentreCentralThroughCroppingAndBinning) {
   EXPECT_THAT([&] { LensOf(info, true); }, Refused("a region of the sensor"));
 }
 
+TEST(CameraInfos, MayHaveOnlyANegligibleSkew) {
+  CameraInfo info = Calibrated();
+  for (const double sign : {1.0, -1.0}) {
+    info.k[1] = sign * 0.02;
+    EXPECT_EQ(LensOf(info, false).fx, 500);
+    info.k[1] = sign * 0.03;
+    EXPECT_THAT([&] { LensOf(info, false); }, Refused("has a skew"));
+    EXPECT_EQ(LensOf(info, true).fx, 450);
+  }
+}
+
 TEST(CameraInfos, ThatSayTooLittleAreRefused) {
   EXPECT_THAT([] { LensOf({480, 640, "", {}}, false); }, Refused("not calibrated"));
   CameraInfo info = Calibrated();
