@@ -36,7 +36,7 @@ void CheckRigKeys(const std::filesystem::path& path, const Field& top, const v1:
   if (!sensors)
     return top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "sequence"});
   top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "sequence", "reference",
-                 "tolerance", "body"});
+                 "tolerance", "body", "nominals"});
   const v1::Rig rig = ReadRigFile(path).rig;
   for (const Field& field : sensors->Entries()) {
     const auto stated = std::ranges::find(rig.sensors(), field.key(), &v1::Sensor::name);

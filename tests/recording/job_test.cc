@@ -137,6 +137,22 @@ TEST_F(RecordedJob, CannotBeAddedToAJob) {
               test::FailsWith(v1::ERROR_REASON_INVALID_INPUT, "cannot be added from a recording"));
 }
 
+TEST_F(RecordedJob, AddedShotsMayRepeatTheNominalsOfAUrdf) {
+  dir.Write("a.pcd", "cloud");
+  dir.Write("b.pcd", "another cloud");
+  const auto write = [&](const std::string& base_frame, const std::string& cloud) {
+    const std::string rig = R"(sensors: {roof_link: {kind: lidar}, front_link: {kind: lidar}}
+targets: {crate: {kind: box, size_m: [0.8, 0.6, 0.45]}}
+nominals: {urdf: robot.urdf, base: )";
+    return dir.Write("job.yaml", rig + base_frame + "}\nshots: [{roof_link: " + cloud + "}]\n");
+  };
+  v1::Job job;
+  *job.mutable_spec() = ReadJobFile(write("base", "a.pcd")).spec;
+  EXPECT_EQ(ReadMoreShots(write("base", "b.pcd"), job).request.more_shots_size(), 1);
+  EXPECT_THAT([&] { ReadMoreShots(write("front_link", "b.pcd"), job); },
+              test::FailsWith(v1::ERROR_REASON_INVALID_INPUT, "this is not as in the job"));
+}
+
 TEST_F(RecordedJob, TakesIntrinsicsForRawOrRectifiedImages) {
   EXPECT_EQ(
       Read().spec.sensors(1).intrinsics().ShortDebugString(),
