@@ -14,6 +14,9 @@ std::string Printable(std::string_view text);
 // Printable, between single quotes.
 std::string Quoted(std::string_view text);
 
+// Of ASCII letters only, whatever the program's locale.
+std::string Lowercase(std::string text);
+
 // Whether the name can be joined to a folder and stay a visible file in it, on any system.
 bool IsPlainFileName(std::string_view name);
 

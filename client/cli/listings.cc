@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cctype>
 #include <vector>
 
 #include "base/error.h"
@@ -18,9 +16,7 @@ constexpr std::string_view kStatePrefix = "JOB_STATE_";
 
 std::string StateWord(v1::JobState state) {
   if (!v1::JobState_IsValid(state)) return "unknown";
-  std::string word = v1::JobState_Name(state).substr(kStatePrefix.size());
-  std::ranges::transform(word, word.begin(), [](unsigned char c) { return std::tolower(c); });
-  return word;
+  return base::Lowercase(v1::JobState_Name(state).substr(kStatePrefix.size()));
 }
 
 std::string Outcome(const v1::Job& job) {

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "base/suggest.h"
@@ -67,9 +66,8 @@ void CheckKnown(const Field& field, const std::string& frame, const Frames& fram
       "{}{}", base::DescribeUnknown("frame", frame, {names.begin(), names.end()}), advice));
 }
 
-bool SaysOptical(std::string name) {
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
-  return name.find("optical") != std::string::npos;
+bool SaysOptical(const std::string& name) {
+  return base::Lowercase(name).find("optical") != std::string::npos;
 }
 
 // The frame that the sensor's entry names, or else its messages, or else its own name.

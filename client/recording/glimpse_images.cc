@@ -3,7 +3,7 @@
 #include <turbojpeg.h>
 
 #include <algorithm>
-#include <cctype>
+#include <map>
 #include <memory>
 
 #include "base/text.h"
@@ -44,8 +44,7 @@ Layout LayoutOf(std::string_view encoding) {
                                                          {"uyvy", {2, 1}},
                                                          {"yuv422_yuy2", {2}},
                                                          {"yuyv", {2}}};
-  std::string name(encoding.substr(0, 40));
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  std::string name = base::Lowercase(std::string(encoding.substr(0, 40)));
   if (name.starts_with("bayer_")) name = name.ends_with("16") ? "mono16" : "mono8";
   if (const auto found = kLayouts.find(name); found != kLayouts.end()) return found->second;
   throw ReadError(

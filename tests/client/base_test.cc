@@ -22,6 +22,10 @@ TEST(Text, PrintableKeepsWordsAndEscapesTheRest) {
   EXPECT_EQ(base::Printable("cam\xe9ra\xc3"), R"(cam\xe9ra\xc3)");
 }
 
+TEST(Text, LowercaseChangesOnlyAsciiLetters) {
+  EXPECT_EQ(base::Lowercase("@AZ[ 16UC1 É"), "@az[ 16uc1 É");
+}
+
 TEST(Text, APlainFileNameCannotLeaveItsFolder) {
   EXPECT_TRUE(base::IsPlainFileName("overlay-1_front.jpg"));
   for (const char* name : {"", "..", ".hidden", "/root", "a/b", "a\\b", "a\nb"}) {

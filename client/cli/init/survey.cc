@@ -122,11 +122,6 @@ std::vector<std::string> ListFiles(const fs::path& folder, Survey& survey) {
 
 }  // namespace
 
-std::string Lowercase(std::string text) {
-  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return text;
-}
-
 Survey SurveyFolder(const fs::path& folder, bool expects_tables) {
   constexpr size_t kMostNamed = 5;
   Survey survey;

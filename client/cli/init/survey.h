@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "base/text.h"
+
 namespace boresight::cli {
 
 // Named as in a job file.
@@ -27,6 +29,6 @@ struct Survey {
 // A table of numbers is taken for a cloud unless `expects_tables`. Throws client::Error.
 Survey SurveyFolder(const std::filesystem::path& folder, bool expects_tables);
 
-std::string Lowercase(std::string text);
+using base::Lowercase;
 
 }  // namespace boresight::cli
