@@ -88,16 +88,7 @@ std::string Client::DownloadArtifact(const std::string& job_id, const std::strin
   v1::DownloadArtifactRequest request;
   request.set_job_id(job_id);
   request.set_name(name);
-  CheckRequest(request);
-  JobStub stub(connection_->channel());
-  std::string bytes;
-  connection_->Call([&](grpc::ClientContext& context) {
-    bytes.clear();
-    const auto stream = stub.DownloadArtifact(&context, request);
-    for (v1::DownloadArtifactResponse chunk; stream->Read(&chunk);) bytes += chunk.data();
-    return stream->Finish();
-  });
-  return bytes;
+  return connection_->Download(&JobStub::DownloadArtifact, request);
 }
 
 v1::ListJobsResponse Client::ListJobs(const v1::ListJobsRequest& request) const {

@@ -111,16 +111,7 @@ std::string Client::DownloadReport(const std::string& vehicle, std::optional<int
   v1::DownloadReportRequest request;
   request.set_vehicle(vehicle);
   if (version) request.set_version(*version);
-  CheckRequest(request);
-  CalibrationStub stub(connection_->channel());
-  std::string html;
-  connection_->Call([&](grpc::ClientContext& context) {
-    html.clear();
-    const auto stream = stub.DownloadReport(&context, request);
-    for (v1::DownloadReportResponse chunk; stream->Read(&chunk);) html += chunk.data();
-    return stream->Finish();
-  });
-  return html;
+  return connection_->Download(&CalibrationStub::DownloadReport, request);
 }
 
 v1::ListCalibrationsResponse Client::ListCalibrations(

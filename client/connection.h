@@ -2,6 +2,7 @@
 
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
+#include <grpcpp/support/sync_stream.h>
 
 #include <atomic>
 #include <chrono>
@@ -9,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <stop_token>
+#include <string>
 
 #include "client/client.h"
 #include "client/private_server.h"
@@ -48,6 +50,23 @@ class Connection {
       return (stub.*method)(&context, request, &response);
     });
     return response;
+  }
+
+  // The data of every chunk as one. A repeated call starts again from the first.
+  template <typename Stub, typename Request, typename Chunk>
+  std::string Download(std::unique_ptr<grpc::ClientReader<Chunk>> (Stub::*method)(
+                           grpc::ClientContext*, const Request&),
+                       const Request& request) {
+    CheckRequest(request);
+    Stub stub(channel_);
+    std::string bytes;
+    Call([&](grpc::ClientContext& context) {
+      bytes.clear();
+      const auto stream = (stub.*method)(&context, request);
+      for (Chunk chunk; stream->Read(&chunk);) bytes += chunk.data();
+      return stream->Finish();
+    });
+    return bytes;
   }
 
   // Every page as one.
