@@ -34,10 +34,7 @@ client::JobFile ReadJob(const Arguments& arguments) {
   client::JobFile job_file = client::ReadJobFileAt(arguments.file, arguments.station);
   for (const std::string& sensor : arguments.changed) job_file.spec.add_changed(sensor);
   if (arguments.vehicle) job_file.spec.set_vehicle(*arguments.vehicle);
-  if (job_file.spec.vehicle().empty()) {
-    throw Error(v1::ERROR_REASON_INVALID_INPUT,
-                arguments.file + ": no vehicle is named. Add `vehicle: NAME`, or use --vehicle.");
-  }
+  RequireName(job_file.spec.vehicle(), arguments, "vehicle");
   if (job_file.spec.has_sequence()) Remark(SequenceSummary(job_file.spec));
   return job_file;
 }

@@ -34,13 +34,6 @@ std::string ActivationLine(const v1::Activation& done) {
                          : fmt::format(", in place of version {}", done.previous_version()));
 }
 
-void RequireName(const std::string& name, const Arguments& arguments, const std::string& key) {
-  if (!name.empty()) return;
-  throw client::Error(
-      v1::ERROR_REASON_INVALID_INPUT,
-      fmt::format("{0}: no {1} is named. Add `{1}: NAME`, or use --{1}.", arguments.file, key));
-}
-
 }  // namespace
 
 ExitStatus Diff(const Arguments& arguments) {

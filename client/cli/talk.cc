@@ -57,6 +57,13 @@ void Upload(const Client& client, std::span<const client::LocalFile> files) {
   client.Upload(files, [&](int64_t sent, int64_t total) { progress.ShowUpload(sent, total); });
 }
 
+void RequireName(const std::string& name, const Arguments& arguments, const std::string& key) {
+  if (!name.empty()) return;
+  throw client::Error(
+      v1::ERROR_REASON_INVALID_INPUT,
+      fmt::format("{0}: no {1} is named. Add `{1}: NAME`, or use --{1}.", arguments.file, key));
+}
+
 void Answer(const Arguments& arguments, const google::protobuf::Message& message,
             const std::string& text) {
   Print(arguments.json ? base::ToJson(message) : text);

@@ -14,6 +14,9 @@ bool IsPrivate(const Arguments& arguments);
 client::Client Connect(const Arguments& arguments);
 void Upload(const client::Client& client, std::span<const client::LocalFile> files);
 
+// Throws client::Error if `name` is empty, which the file's `key` or the flag --key should give.
+void RequireName(const std::string& name, const Arguments& arguments, const std::string& key);
+
 // Standard output carries the answer and nothing else.
 void Answer(const Arguments& arguments, const google::protobuf::Message& message,
             const std::string& text);
