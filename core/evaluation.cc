@@ -7,10 +7,10 @@
 #include <tuple>
 
 #include "core/inputs.h"
-#include "core/job_targets.h"
 #include "core/orientations.h"
 #include "core/parallel.h"
 #include "core/report/edge_errors.h"
+#include "core/require.h"
 
 namespace boresight {
 namespace {

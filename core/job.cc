@@ -8,6 +8,7 @@
 
 #include "core/job_parts.h"
 #include "core/job_targets.h"
+#include "core/require.h"
 #include "core/sensors/camera.h"
 #include "core/sensors/input_error.h"
 

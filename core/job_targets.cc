@@ -6,8 +6,8 @@
 #include <cmath>
 #include <set>
 
+#include "core/require.h"
 #include "core/rig_targets.h"
-#include "core/sensors/input_error.h"
 
 namespace boresight {
 namespace {
@@ -140,18 +140,6 @@ void CheckClickCount(const Job& job, const std::string& target, size_t clicks,
 }
 
 }  // namespace
-
-void Require(bool holds, const std::string& field, const std::string& remedy) {
-  if (!holds) throw InputError(fmt::format("{}: {}", field, remedy));
-}
-
-void CheckLength(double length_m, double longest_m, const std::string& field) {
-  Require(length_m > 0 && std::isfinite(length_m), field, "it must be a positive number of metres");
-  Require(length_m <= longest_m, field,
-          fmt::format("{:g} is too large for metres. If it is in {}, divide it by {}", length_m,
-                      length_m > 60 * longest_m ? "millimetres" : "millimetres or centimetres",
-                      length_m > 60 * longest_m ? "1000" : "1000 or 100"));
-}
 
 void CheckTargets(const Job& job) {
   for (const BoxTarget& box : job.boxes) {

@@ -5,11 +5,9 @@
 #include <string>
 
 #include "core/job.h"
+#include "core/require.h"  // Programs get its checks through this header too.
 
 namespace boresight {
-
-void Require(bool holds, const std::string& field, const std::string& remedy);
-void CheckLength(double length_m, double longest_m, const std::string& field);
 
 void CheckTargets(const Job& job);
 void CheckHint(const Job& job, const Sensor& sensor, const std::string& target, const Hint& hint,
