@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/exports/lens_loss.h"
 #include "core/exports/spelling.h"
 #include "core/exports/writers.h"
 

@@ -5,7 +5,6 @@
 #include <opencv2/features2d.hpp>
 #include <opencv2/imgproc.hpp>
 
-#include "core/geometry/statistics.h"
 #include "core/targets/board/flat_pose.h"
 #include "core/targets/camera_rays.h"
 #include "core/targets/shape_search.h"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
 
 namespace boresight::spots {
