@@ -13,12 +13,6 @@
 namespace boresight::sim {
 namespace {
 
-Source InMemory(std::string name, std::string bytes) {
-  return {std::move(name), [shared = std::make_shared<std::string>(std::move(bytes))] {
-            return FileBytes{*shared};
-          }};
-}
-
 void WriteFile(const std::filesystem::path& path, const std::string& bytes) {
   std::ofstream file(path, std::ios::binary);
   if (!(file << bytes << std::flush)) throw std::runtime_error("cannot write " + path.string());
@@ -131,8 +125,19 @@ YAML::Node ToYaml(const PointPairs& pairs) {
   return node;
 }
 
-// All but boxes and body boards. A node is a handle.
+// A node is a handle.
 void AddTargets(const Job& job, YAML::Node targets) {
+  for (const BoxTarget& box : job.boxes) {
+    targets[box.name]["kind"] = "box";
+    targets[box.name]["size_m"] = List(box.size_m);
+  }
+  for (const BodyBoard& board : job.body_boards) {
+    YAML::Node node = targets[board.name];
+    node["kind"] = "body_board";
+    node["side"] = std::array{"front", "left", "rear", "right"}[static_cast<size_t>(board.side)];
+    node["standoff_m"] = Number(board.standoff_m);
+    if (board.size_m) node["size_m"] = List(*board.size_m);
+  }
   for (const BoardTarget& board : job.boards) targets[board.name] = ToYaml(board);
   for (const ControlField& field : job.control_fields) targets[field.name] = ToYaml(field);
   for (const PointPairs& pairs : job.point_pairs) targets[pairs.name] = ToYaml(pairs);
@@ -167,15 +172,16 @@ std::vector<Source> SourcesOf(const Job& job) {
 }  // namespace
 
 Source TextFile(std::string name, std::string text) {
-  return InMemory(std::move(name), std::move(text));
+  return {std::move(name),
+          [shared = std::make_shared<std::string>(std::move(text))] { return FileBytes{*shared}; }};
 }
 
 Source AsFile(const std::string& stem, const PointCloud& cloud) {
-  return InMemory(stem + ".pcd", WritePcd(cloud));
+  return TextFile(stem + ".pcd", WritePcd(cloud));
 }
 
 Source AsFile(const std::string& stem, const Image& image) {
-  return InMemory(stem + ".jpg", WriteJpeg(image));
+  return TextFile(stem + ".jpg", WriteJpeg(image));
 }
 
 std::filesystem::path WriteRecording(const Recording& recording,
@@ -188,19 +194,8 @@ std::filesystem::path WriteRecording(const Recording& recording,
   root["tolerance"]["translation_m"] = Number(job.tolerance.translation_m);
   root["tolerance"]["rotation_deg"] = Number(Degrees(job.tolerance.rotation_rad));
   for (const Sensor& sensor : job.sensors) root["sensors"][sensor.name] = ToYaml(sensor);
-  for (const BoxTarget& box : job.boxes) {
-    root["targets"][box.name]["kind"] = "box";
-    root["targets"][box.name]["size_m"] = List(box.size_m);
-  }
-  for (const BodyBoard& board : job.body_boards) {
-    YAML::Node node = root["targets"][board.name];
-    node["kind"] = "body_board";
-    node["side"] = std::array{"front", "left", "rear", "right"}[static_cast<size_t>(board.side)];
-    node["standoff_m"] = Number(board.standoff_m);
-    if (board.size_m) node["size_m"] = List(*board.size_m);
-  }
-  if (job.rear_overhang_m) root["body"]["rear_overhang_m"] = Number(*job.rear_overhang_m);
   AddTargets(job, root["targets"]);
+  if (job.rear_overhang_m) root["body"]["rear_overhang_m"] = Number(*job.rear_overhang_m);
   if (recording.as_sequence) {
     root["sequence"] = AsSequence(job.shots.at(0));
   } else {
