@@ -55,9 +55,9 @@ void CheckRangeOffset(const BySide<Candidate>& boards, const Surface& ground,
       std::abs(by_ground_m) > std::max(2 * kRangeOffsetSigmaM, 3 * ground.range_offset_sigma_m)) {
     findings.push_back(
         {"RANGE_OFFSET", fmt::format("The boards and the ground bend as if ranges read {:+.0f} and "
-                                     "{:+.0f} mm off, which would count "
-                                     "twice in the body's length. Add a box and a second sensor to "
-                                     "the job, to measure the offset.",
+                                     "{:+.0f} mm off, which would count twice in the body's "
+                                     "length. Add a box and a second sensor to the job, to measure "
+                                     "the offset.",
                                      1000 * by_boards_m, 1000 * by_ground_m)});
   }
 }
@@ -111,8 +111,8 @@ std::optional<BodyResult> MeasureBody(const Inputs& inputs, const Estimate& esti
   if (!choice) {
     findings.push_back({"TARGET_NOT_FOUND",
                         "No four boards box the vehicle in. Check that each was in view, upright, "
-                        "across from its side and "
-                        "parallel to it, and that the sides and stand-offs are right."});
+                        "across from its side and parallel to it, and that the sides and "
+                        "stand-offs are right."});
     return std::nullopt;
   }
   Vector3 middle = Vector3::Zero();
@@ -132,8 +132,7 @@ std::optional<BodyResult> MeasureBody(const Inputs& inputs, const Estimate& esti
   if (choice->ambiguous) {
     findings.push_back({"AMBIGUOUS",
                         "More than one set of boards fits the body. Take one shot for each board "
-                        "and name it under that "
-                        "capture's targets, or give each a crop_m."});
+                        "and name it under that capture's targets, or give each a crop_m."});
   }
 
   survey.CheckBoards(*choice, findings);

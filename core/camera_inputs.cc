@@ -21,9 +21,8 @@ void TakeSize(const Source& source, Intrinsics& lens) {
   if (!(off_px < kFarthestFromMiddle * std::hypot(lens.width, lens.height))) {
     throw InputError(
         fmt::format("it gives no image size, and its principal point suits about {:.0f}x{:.0f}, "
-                    "but {} is {}x{}; "
-                    "use intrinsics made at that size, or write the numbers in the job with their "
-                    "width and height",
+                    "but {} is {}x{}; use intrinsics made at that size, or write the numbers in "
+                    "the job with their width and height",
                     2 * lens.cx, 2 * lens.cy, source.name, lens.width, lens.height));
   }
 }

@@ -32,9 +32,8 @@ Finding NotFound(const Rig& rig, int shot, int sensor, const std::string& target
 Finding NoLens(const std::string& camera) {
   return {"INTRINSICS_UNKNOWN",
           fmt::format("The intrinsics of '{}' cannot be estimated from what it saw. State them; or "
-                      "give it a checkerboard, or "
-                      "a plain board with corners_px, in three or more places; or six or more "
-                      "points that are not in one plane.",
+                      "give it a checkerboard, or a plain board with corners_px, in three or more "
+                      "places; or six or more points that are not in one plane.",
                       camera),
           camera};
 }

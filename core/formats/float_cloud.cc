@@ -103,8 +103,7 @@ PointCloud ReadFloatCloud(std::string_view bytes) {
   throw InputError(
       "it has no header, and its numbers are not clearly KITTI's floats (x y z intensity) or "
       "nuScenes' (x y z intensity ring); if it is truncated, copy it again, and otherwise save it "
-      "as "
-      "PCD");
+      "as PCD");
 }
 
 }  // namespace boresight

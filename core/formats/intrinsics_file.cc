@@ -131,8 +131,7 @@ IntrinsicsFile ReadIntrinsicsFile(std::string_view text) {
     throw InputError(
         "it holds no intrinsics that can be read; give ROS camera_info or ost.txt, a file of "
         "OpenCV's with a camera_matrix, or Kalibr's, KITTI's or OCamCalib's, or write the numbers "
-        "in "
-        "the job file");
+        "in the job file");
   }
   if (std::ranges::none_of(file.cameras, &std::string::empty, &FileCamera::fault)) {
     throw InputError(

@@ -91,8 +91,7 @@ void CheckNotCopiedAsText(std::string_view file, std::string_view data) {
   if (data.find('\n') < data.size() - 1) {
     throw InputError(
         "its binary data have had their line ends converted, as if they were text; copy it again "
-        "in "
-        "binary mode");
+        "in binary mode");
   }
 }
 

@@ -187,8 +187,8 @@ class RowShapes {
     if (shifted && CountNumbersInARun(cells) != CountNumbersInARun(first_)) {
       throw InputError(
           fmt::format("line {} has {} cells where the first point has {}; give each row the same "
-                      "columns, and do "
-                      "not group thousands. If the file is truncated, copy it again",
+                      "columns, and do not group thousands. If the file is truncated, copy it "
+                      "again",
                       line, cells.size(), first_.size()));
     }
     for (const size_t i : layout.fields.xyz) {
@@ -198,8 +198,7 @@ class RowShapes {
     if (points_ && commas_) {
       throw InputError(
           fmt::format("up to line {}, its numbers have both points and commas; use one decimal "
-                      "mark, and do not "
-                      "group thousands",
+                      "mark, and do not group thousands",
                       line));
     }
   }

@@ -111,8 +111,7 @@ Image ReadTiff(std::string_view bytes) {
       !whole || bits > 8 || TIFFRGBAImageOK(file.get(), cause.data()) == 0) {
     throw InputError(
         fmt::format("it is a TIFF whose {}-bit samples are of a kind or in a layout that cannot be "
-                    "read; save it "
-                    "as PNG",
+                    "read; save it as PNG",
                     bits));
   }
   // Asking for the file's own orientation leaves the pixels as they are stored.

@@ -46,8 +46,7 @@ void AddKalibrCamera(const Entry& map, IntrinsicsFile& file) {
   if (model == nullptr) {
     camera.fault = fmt::format(
         "is of the model {}-{}, which is not one here; calibrate it as pinhole-radtan, "
-        "pinhole-equi, "
-        "omni-radtan, ds-none or eucm-none",
+        "pinhole-equi, omni-radtan, ds-none or eucm-none",
         Excerpt(projection), Excerpt(distortion));
     return;
   }

@@ -129,8 +129,7 @@ std::optional<IntrinsicsFile> ReadOcamCalib(std::string_view text) {
   if (!shaped) {
     throw InputError(
         "it does not have OCamCalib's five lines of numbers: two polynomials, each after its "
-        "count, "
-        "the centre, the affine terms and the size; export it again");
+        "count, the centre, the affine terms and the size; export it again");
   }
   const std::vector<double> direct = lines[0].Numbers();
   if (direct.size() < 2) lines[0].Refuse("has no coefficients; export it again");
