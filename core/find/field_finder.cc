@@ -4,8 +4,8 @@
 
 #include "core/find/finder.h"
 #include "core/formats/point_tables.h"
-#include "core/job_targets.h"
 #include "core/parallel.h"
+#include "core/require.h"
 #include "core/targets/camera_rays.h"
 #include "core/targets/field/photograph.h"
 #include "core/targets/field/walls.h"

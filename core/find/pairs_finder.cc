@@ -5,7 +5,7 @@
 
 #include "core/find/finder.h"
 #include "core/formats/point_tables.h"
-#include "core/job_targets.h"
+#include "core/require.h"
 #include "core/targets/camera_rays.h"
 #include "core/targets/lens_resection.h"
 #include "core/targets/pairs/pair_noise.h"

@@ -81,7 +81,7 @@ std::optional<double> ParseNumber(std::string_view text) {
   constexpr std::string_view kTypesetMinus = "\u2212";
   if (text.starts_with(kTypesetMinus))
     return ParseNumber("-" + std::string(text.substr(kTypesetMinus.size())));
-  if (text.starts_with('+')) text.remove_prefix(1);
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
