@@ -101,7 +101,12 @@ class JobService final : public v1::JobService::Service {
             CheckUploaded(*request, caller, backend_.store);
             CheckMessage(*request, "request", backend_.store.blobs);
             CheckRetained(earlier.job_id(), spec, backend_.store.blobs);
-            if (Amends(*request)) CheckAmended(spec);
+            if (Amends(*request)) {
+              CheckAmended(spec);
+            } else if (spec.check_only()) {
+              // It checks the version that is active now, which may have other sensors.
+              CheckSolvable(spec, ActiveOrEmpty(spec.vehicle()));
+            }
             return v1::JobSpec(spec);
           });
     });

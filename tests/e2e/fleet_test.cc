@@ -183,6 +183,23 @@ TEST_F(Fleet, ARerunDoesNotUndoARollback) {
   EXPECT_THAT(Run({"rerun", bad.job_id()}).out, ContainsRegex("^REVIEW .*SUPERSEDED"));
 }
 
+TEST_F(Fleet, ACheckIsNotRerunAgainstAVersionThatLacksItsSensors) {
+  Run({"calibrate", quick});
+  const std::string check = Run({"check", quick, "--json"}).Json<v1::Calibration>().job_id();
+  const client::Client client = server->Connect();
+  EXPECT_EQ(client.Watch(client.Rerun(check).job_id()).state(), kSucceeded);
+
+  client::JobFile refitted = client::ReadJobFile(quick);
+  refitted.spec.clear_reference();
+  for (v1::Sensor& sensor : *refitted.spec.mutable_sensors()) sensor.mutable_name()->append("2");
+  for (std::string& name :
+       *refitted.spec.mutable_targets(0)->mutable_point_pairs()->mutable_between())
+    name += "2";
+  ASSERT_EQ(client.Watch(SubmitAs(client, refitted, "simulated")).verdict(), v1::VERDICT_PASS);
+  EXPECT_THAT([&] { client.Rerun(check); },
+              FailsWith(v1::ERROR_REASON_INVALID_INPUT, "in version 2"));
+}
+
 TEST_F(Fleet, AVehicleHearsOfEachNewActiveVersionAcrossARestart) {
   Run({"calibrate", quick});
   EXPECT_EQ(Run({"show", "simulated", "--after", "0", "--json"}).Json<v1::Calibration>().version(),
