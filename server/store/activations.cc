@@ -67,11 +67,6 @@ bool IsRepeat(const ActivationRequest& request, const v1::Activation& latest) {
          latest.actor() == request.actor && latest.reason() == request.reason;
 }
 
-int OriginOf(const v1::Calibration& calibration, const std::string& sensor) {
-  const v1::SensorCalibration& part = calibration.sensors().at(sensor);
-  return part.has_carried_from() ? part.carried_from().version() : calibration.version();
-}
-
 // Whoever approves a job for one sensor does not mean to undo a later job for another.
 void RefuseStaleCarry(const v1::Calibration& chosen, const v1::Calibration& active) {
   if (chosen.verdict() != v1::VERDICT_REVIEW) return;

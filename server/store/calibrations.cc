@@ -34,6 +34,11 @@ v1::Calibration Summary(const Query& row) {
 
 }  // namespace
 
+int OriginOf(const v1::Calibration& calibration, const std::string& sensor) {
+  const v1::SensorCalibration& part = calibration.sensors().at(sensor);
+  return part.has_carried_from() ? part.carried_from().version() : calibration.version();
+}
+
 int ReadActiveVersion(Connection& db, const std::string& vehicle) {
   Query row(db, "SELECT active_version FROM vehicles WHERE name = ?", vehicle);
   return row.Next() ? row["active_version"].getInt() : 0;

@@ -36,6 +36,9 @@ class Calibrations {
   Database& database_;
 };
 
+// The version that measured one of the calibration's sensors: its own, unless that is carried over.
+int OriginOf(const v1::Calibration& calibration, const std::string& sensor);
+
 // These are parts of a job's transactions.
 
 // Zero for none.

@@ -21,8 +21,7 @@ std::map<std::string, Measurement> MeasurementsOf(Connection& db, const v1::Cali
   std::map<int, int64_t> times_us = {{version.version(), CaptureTimeUs(version)}};
   std::map<std::string, Measurement> measurements;
   for (const auto& [name, sensor] : version.sensors()) {
-    const int origin =
-        sensor.has_carried_from() ? sensor.carried_from().version() : version.version();
+    const int origin = OriginOf(version, name);
     if (!times_us.contains(origin))
       times_us[origin] = CaptureTimeUs(ReadCalibration(db, version.vehicle(), origin));
     measurements[name] = {origin, times_us[origin]};
