@@ -96,9 +96,7 @@ class CalibrationService final : public v1::CalibrationService::Service {
       CheckEvaluable(spec);
       internal::v1::Task task;
       *task.mutable_evaluate()->mutable_spec() = spec;
-      *task.mutable_evaluate()->mutable_calibration() =
-          request->has_version() ? calibrations_.Get(spec.vehicle(), request->version())
-                                 : calibrations_.GetActive(spec.vehicle());
+      *task.mutable_evaluate()->mutable_calibration() = GetNamedOrActive(spec.vehicle(), *request);
       *response->mutable_evaluation() = RunTask(backend_, *context, caller, task).evaluation();
     });
   }
@@ -171,8 +169,9 @@ class CalibrationService final : public v1::CalibrationService::Service {
                                  v1::ExportCalibrationResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
       CheckVehicle(request->vehicle(), caller);
-      *response = ExportVersion(GetNamedOrActive(*request), ActiveVersion(request->vehicle()),
-                                request->format(), request->frame());
+      *response =
+          ExportVersion(GetNamedOrActive(request->vehicle(), *request),
+                        ActiveVersion(request->vehicle()), request->format(), request->frame());
     });
   }
 
@@ -181,8 +180,8 @@ class CalibrationService final : public v1::CalibrationService::Service {
                               grpc::ServerWriter<v1::DownloadReportResponse>* writer) override {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
       CheckVehicle(request->vehicle(), caller);
-      const std::string html =
-          WriteReport(GatherDossier(backend_.store, GetNamedOrActive(*request)));
+      const std::string html = WriteReport(
+          GatherDossier(backend_.store, GetNamedOrActive(request->vehicle(), *request)));
       for (size_t start = 0; start < html.size(); start += base::kChunkBytes) {
         v1::DownloadReportResponse chunk;
         chunk.set_data(html.substr(start, base::kChunkBytes));
@@ -193,9 +192,9 @@ class CalibrationService final : public v1::CalibrationService::Service {
 
  private:
   template <typename Request>
-  v1::Calibration GetNamedOrActive(const Request& request) const {
-    return request.has_version() ? calibrations_.Get(request.vehicle(), request.version())
-                                 : calibrations_.GetActive(request.vehicle());
+  v1::Calibration GetNamedOrActive(const std::string& vehicle, const Request& request) const {
+    return request.has_version() ? calibrations_.Get(vehicle, request.version())
+                                 : calibrations_.GetActive(vehicle);
   }
 
   int ActiveVersion(const std::string& vehicle) const {
