@@ -9,8 +9,8 @@ namespace boresight::server {
 struct Tls {
   std::string certificate;  // Empty for plain text.
   std::string key;
-  std::string
-      client_ca;  // Unless empty, every client must have a certificate that this has signed.
+  // Unless empty, every client must have a certificate that this has signed.
+  std::string client_ca;
 };
 
 struct TlsFiles {

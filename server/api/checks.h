@@ -21,7 +21,7 @@ bool HasNamed(const List& items, const std::string& name) {
   return std::ranges::any_of(items, [&](const auto& item) { return item.name() == name; });
 }
 
-// `what` is the name's role in the message, such as "vehicle".
+// `what` is the name's role in the message, such as "vehicle's name".
 void CheckName(const std::string& name, const std::string& what);
 
 // Well formed and uploaded.

@@ -6,7 +6,7 @@
 #include "boresight/v1/job.pb.h"
 #include "server/store/rows.h"
 
-// How jobs and their events lie in the tables. Only Jobs and Queue use this.
+// How jobs and their events lie in the tables. Only the store uses this.
 namespace boresight::server {
 
 // Follow it with a WHERE clause, and give its rows to JobSummary.
