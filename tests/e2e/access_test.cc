@@ -1,12 +1,12 @@
 // Who may do what: every RPC and route against every role, and TLS.
 
-#include <grpcpp/create_channel.h>
 #include <grpcpp/generic/generic_stub.h>
 
 #include <map>
 
 #include "grpc/reflection/v1alpha/reflection.grpc.pb.h"
 #include "tests/e2e/depot.h"
+#include "tests/e2e/direct_channel.h"
 #include "tests/e2e/fixture.h"
 
 namespace boresight::test {
@@ -36,25 +36,16 @@ class Access : public EndToEnd {
     done = van.Watch(SubmitAs(van, job, "van"));
     const HeldBlob held(data_dir, job.files.at(0));
     cancelled = van.Cancel(SubmitAs(van, job, "van")).job_id();
-    std::filesystem::remove(BlobOf(job.files.at(0)));
+    std::filesystem::remove(BlobFile(data_dir, job.files.at(0).input.sha256()));
     van.Upload(job.files);
     As(kOperator).RevokeToken("revoked");
-  }
-
-  std::filesystem::path BlobOf(const client::LocalFile& file) const {
-    return data_dir / "blobs" / file.input.sha256().substr(0, 2) / file.input.sha256();
   }
 
   client::Client As(Who who) const {
     return client::Client::Connect(server.address(), {.token = secrets.at(who)});
   }
 
-  std::shared_ptr<grpc::Channel> Channel() const {
-    grpc::ChannelArguments arguments;
-    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-    return grpc::CreateCustomChannel(server.address(), grpc::InsecureChannelCredentials(),
-                                     arguments);
-  }
+  std::shared_ptr<grpc::Channel> Channel() const { return DirectChannel(server.address()); }
 
   // By their short names, as the server itself lists them.
   std::map<std::string, const pb::MethodDescriptor*> Methods() const {

@@ -1,7 +1,5 @@
 #include "tests/e2e/depot.h"
 
-#include <sstream>
-
 #include "core/sim/point_pairs.h"
 
 namespace boresight::test {
@@ -63,14 +61,7 @@ std::string MakeToken(const fs::path& data_dir, const std::string& name, const s
   return line.substr(0, line.size() - 1);
 }
 
-std::string HttpAddress(Server& server) {
-  const std::string announcement = "serving HTTP on ";
-  server.AwaitErr(announcement);
-  const std::string log = server.Err();
-  std::string address;
-  std::istringstream(log.substr(log.find(announcement) + announcement.size())) >> address;
-  return address;
-}
+std::string HttpAddress(Server& server) { return server.AwaitAddress("serving HTTP on "); }
 
 HttpAnswer Curl(const std::string& url, const Words& flags) {
   Words words = {"-q", "--silent", "--path-as-is", "--write-out", "%{stderr}%{http_code}", url};

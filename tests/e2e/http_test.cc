@@ -91,7 +91,7 @@ TEST_F(Http, ArtifactsAreWholeCacheableAndInert) {
       Header(artifacts + first.name(), "Content-Security-Policy"),
       AllOf(HasSubstr("default-src 'none'"), HasSubstr("sandbox"), Not(HasSubstr("script"))));
   EXPECT_EQ(Curl(site + artifacts + "..%2Fboresight.db").status, 404);
-  std::filesystem::remove(data_dir / "blobs" / first.sha256().substr(0, 2) / first.sha256());
+  std::filesystem::remove(BlobFile(data_dir, first.sha256()));
   EXPECT_THAT(Curl(site + artifacts + first.name()).body.out, HasSubstr("older than"));
 }
 

@@ -1,13 +1,12 @@
 // Past a limit comes a clear refusal, and nobody else suffers.
 
-#include <grpcpp/create_channel.h>
-
 #include <csignal>
 #include <map>
 
 #include "boresight/v1/calibration_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
 #include "tests/e2e/depot.h"
+#include "tests/e2e/direct_channel.h"
 #include "tests/e2e/fixture.h"
 
 namespace boresight::test {
@@ -20,11 +19,9 @@ class Limits : public EndToEnd {
   // It takes in next to nothing of a stream until that is read.
   static std::shared_ptr<grpc::Channel> NarrowChannel(const Server& server) {
     grpc::ChannelArguments arguments;
-    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
     arguments.SetInt(GRPC_ARG_HTTP2_BDP_PROBE, 0);
     arguments.SetInt(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, 5);
-    return grpc::CreateCustomChannel(server.address(), grpc::InsecureChannelCredentials(),
-                                     arguments);
+    return DirectChannel(server.address(), arguments);
   }
 
   // A watch that the server has taken up, and that nobody reads.

@@ -71,8 +71,7 @@ TEST_F(Operations, ASwitchInTheFileIsOnOrOffAsItSays) {
 
 TEST_F(Operations, EveryLineOfAJsonLogIsJsonAndAJobsLinesHaveItsId) {
   Server server(data_dir, {"--log-format", "json"});
-  const auto client =
-      client::Client::Connect(server.address().substr(0, server.address().find('"')));
+  const client::Client client = server.Connect();
   const std::string id = client.Watch(SubmitAs(client, quick, odd)).job_id();
   std::istringstream log(server.Stop(SIGTERM).err);
   Words of_job;

@@ -98,15 +98,22 @@ Outcome Program::Stop(int signal) {
 Server::Server(const fs::path& data_dir, const Words& flags, const std::string& listen)
     : Program(BORESIGHT_SERVER,
               Joined({"--listen", listen, "--data-dir", data_dir, "--workers", "1"}, flags), {}) {
-  const std::string announcement = "listening on ";
+  address_ = AwaitAddress("listening on ");
+}
+
+std::string Server::AwaitAddress(const std::string& announcement) {
   AwaitErr(announcement);
   const std::string log = Err();
-  std::istringstream(log.substr(log.find(announcement) + announcement.size())) >> address_;
+  const size_t start = log.find(announcement) + announcement.size();
+  return log.substr(start, log.find_first_of("\"\n", start) - start);
+}
+
+fs::path BlobFile(const fs::path& data_dir, const std::string& sha256) {
+  return data_dir / "blobs" / sha256.substr(0, 2) / sha256;
 }
 
 HeldBlob::HeldBlob(const fs::path& data_dir, const client::LocalFile& file)
-    : blob_(data_dir / "blobs" / file.input.sha256().substr(0, 2) / file.input.sha256()),
-      original_(file.path) {
+    : blob_(BlobFile(data_dir, file.input.sha256())), original_(file.path) {
   fs::create_directories(blob_.parent_path());
   fs::remove(blob_);
   base::CheckSystemCall(mkfifo(blob_.c_str(), 0600), "mkfifo");

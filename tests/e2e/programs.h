@@ -64,9 +64,14 @@ class Server : public Program {
   const std::string& address() const { return address_; }
   client::Client Connect() const { return client::Client::Connect(address_); }
 
+  // Waits for these words in the log, text or JSON, and gives the address that follows them.
+  std::string AwaitAddress(const std::string& announcement);
+
  private:
   std::string address_;
 };
+
+std::filesystem::path BlobFile(const std::filesystem::path& data_dir, const std::string& sha256);
 
 // Keeps every job that reads one capture running for as long as a test needs, with no sleeps and
 // no hooks in the product: the capture's blob is swapped for a pipe, which blocks its reader.

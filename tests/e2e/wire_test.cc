@@ -1,22 +1,15 @@
 // The API as a client in another language meets it: generated stubs, and no client library.
 
-#include <grpcpp/create_channel.h>
-
 #include "boresight/internal/v1/status.pb.h"
 #include "boresight/v1/capture_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
 #include "grpc/health/v1/health.grpc.pb.h"
 #include "grpc/reflection/v1alpha/reflection.grpc.pb.h"
+#include "tests/e2e/direct_channel.h"
 #include "tests/e2e/fixture.h"
 
 namespace boresight::test {
 namespace {
-
-std::shared_ptr<grpc::Channel> DirectChannel(const std::string& address) {
-  grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  return grpc::CreateCustomChannel(address, grpc::InsecureChannelCredentials(), arguments);
-}
 
 class Wire : public EndToEnd {
  protected:
