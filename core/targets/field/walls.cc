@@ -1,9 +1,9 @@
 #include "core/targets/field/walls.h"
 
+#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
-#include "core/geometry/least_squares.h"
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
@@ -130,6 +130,30 @@ Reading Judge(const std::vector<Plane>& walls, const Pose& pose, const std::vect
   return reading;
 }
 
+// One Gauss-Newton step on the ranges of returns that each end on a wall of the room. It is a move
+// in the sensor's frame.
+Pose StepTowards(const Room& room, const std::vector<std::pair<const Return*, int>>& on,
+                 double sigma_m) {
+  constexpr double kDamping = 100;  // Noise moves an open axis by 5 cm or 3 degrees at most.
+  Matrix6 normal = kDamping * Matrix6::Identity();
+  Vector6 pull = Vector6::Zero();
+  for (const auto& [sample, index] : on) {
+    const Plane& wall = room.wall(index);
+    const double cosine = wall.normal.dot(sample->ray);
+    const double range_m = wall.offset_m / cosine;
+    if (!(range_m > 0 && std::isfinite(range_m))) continue;
+    Vector6 row;
+    row << wall.normal, range_m * sample->ray.cross(wall.normal);
+    row /= cosine * sigma_m;
+    const double sigmas = (sample->range_m - range_m) / sigma_m;
+    const Vector6 weighted = row / (1 + std::abs(sigmas) / 3);
+    normal.noalias() += weighted * row.transpose();
+    pull += sigmas * weighted;
+  }
+  const Vector6 step = normal.llt().solve(pull);
+  return MakePose(RotationFromVector(step.tail<3>()), step.head<3>());
+}
+
 Pose Refine(const std::vector<Plane>& walls, Pose pose, const std::vector<Return>& returns,
             double noise_m) {
   for (const double slack_m : {0.05, 0.01}) {
@@ -139,18 +163,11 @@ Pose Refine(const std::vector<Plane>& walls, Pose pose, const std::vector<Return
       if (const int wall = room.Trace(sample, slack_m).wall; wall >= 0)
         on.emplace_back(&sample, wall);
     }
-    pose = MinimisePose(
-        [&](const Pose& trial) {
-          const Room moved(walls, trial, noise_m);
-          Eigen::VectorXd all(on.size());
-          for (Eigen::Index i = 0; i < all.size(); ++i) {
-            const double sigmas =
-                RangeBeyond(moved.wall(on[i].second), *on[i].first) / (noise_m + slack_m / 10);
-            all[i] = sigmas / std::sqrt(1 + std::abs(sigmas) / 3);
-          }
-          return all;
-        },
-        pose, 5);
+    for (int iteration = 0; iteration < 5; ++iteration) {
+      const Pose step = StepTowards(Room(walls, pose, noise_m), on, noise_m + slack_m / 10);
+      pose = step * pose;
+      if (Difference(step, Pose::Identity()).norm() < 1e-5) break;
+    }
   }
   return pose;
 }
