@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <future>
+#include <thread>
 #include <vector>
 
 #include "base/text.h"
@@ -72,7 +73,8 @@ v1::Verdict Finish(Store& store, const ClaimedJob& job, const internal::v1::Solu
 
 // Returns a word for the outcome.
 std::string Attempt(Store& store, WorkerProcess& worker, const ClaimedJob& job,
-                    const Changes::Subscription& changes, const std::stop_token& stop) {
+                    const std::stop_token& stop) {
+  const Changes::Subscription changes(store.changes, job.id);
   const std::optional<internal::v1::Reply> reply = Solve(store, worker, job, changes, stop);
   if (!reply) {
     store.queue.RequeueAtShutdown(job.id);
@@ -94,7 +96,7 @@ std::string Attempt(Store& store, WorkerProcess& worker, const ClaimedJob& job,
 
 // While this server lives no other will take the job, so it keeps trying: a full disk gets emptied.
 void FailWhenPossible(Store& store, const std::string& job_id, const std::exception& fault,
-                      const Changes::Subscription& changes, const std::stop_token& stop) {
+                      const std::stop_token& stop) {
   v1::Error error;
   error.set_reason(v1::ERROR_REASON_INTERNAL);
   error.set_message(
@@ -106,7 +108,7 @@ void FailWhenPossible(Store& store, const std::string& job_id, const std::except
       store.queue.Fail(job_id, error);
       return;
     } catch (const std::exception&) {
-      changes.Wait();
+      std::this_thread::sleep_for(Changes::kRecheckPeriod);
     }
   }
 }
@@ -118,13 +120,12 @@ void RunJob(Store& store, WorkerProcess& worker, const ClaimedJob& job,
   const About about = {job.id, job.spec.vehicle()};
   LogInfo("started for vehicle " + base::Quoted(about.vehicle), about);
   const Clock::time_point start = Clock::now();
-  const Changes::Subscription changes(store.changes, job.id);
   std::string outcome = v1::ErrorReason_Name(v1::ERROR_REASON_INTERNAL);
   try {
-    outcome = Attempt(store, worker, job, changes, stop);
+    outcome = Attempt(store, worker, job, stop);
   } catch (const std::exception& fault) {
     LogError(fault.what(), about);
-    FailWhenPossible(store, job.id, fault, changes, stop);
+    FailWhenPossible(store, job.id, fault, stop);
   }
   CountAttempt(outcome, Clock::now() - start);
   LogInfo(outcome, about);

@@ -10,6 +10,11 @@
 
 namespace boresight::server {
 
+// A stored message that does not parse. Trying again will not help.
+struct DamagedMessage : std::runtime_error {
+  using runtime_error::runtime_error;
+};
+
 // A statement with its parameters bound: numbers, enums, text, optionals of those, and messages.
 class Query {
  public:
@@ -37,7 +42,7 @@ class Query {
     const void* bytes = value.getBlob();
     Message message;
     if (!message.ParseFromArray(bytes, value.getBytes())) {
-      throw std::runtime_error("the store holds a damaged " + message.GetTypeName());
+      throw DamagedMessage("the store holds a damaged " + message.GetTypeName());
     }
     return message;
   }

@@ -63,15 +63,30 @@ std::optional<ClaimedJob> Queue::ClaimNext() {
 
 std::optional<ClaimedJob> Queue::Claim(const std::string& job_id) {
   std::optional<ClaimedJob> job;
+  bool damaged = false;
   database_.Write([&](Connection& db) {
     if (!Query(db, "SELECT 1 FROM jobs WHERE id = ? AND state = ?", job_id, v1::JOB_STATE_QUEUED)
              .Next()) {
       return;
     }
-    job = ReadClaimedJob(db, job_id);
-    SetState(db, job_id, v1::JOB_STATE_RUNNING, "Started", presence_.id());
+    try {
+      job = ReadClaimedJob(db, job_id);
+      SetState(db, job_id, v1::JOB_STATE_RUNNING, "Started", presence_.id());
+    } catch (const DamagedMessage& fault) {
+      // Left in the queue, it would hold up every job behind it.
+      v1::Error error;
+      error.set_reason(v1::ERROR_REASON_INTERNAL);
+      error.set_message(
+          fmt::format("The job cannot start: {}. Check the server's disk, then submit it again.",
+                      fault.what()));
+      SetFailed(db, job_id, error);
+      damaged = true;
+    }
   });
-  if (job) changes_.Notify(job_id);
+  if (job || damaged) changes_.Notify(job_id);
+  // Apart, since this may meet the same damage.
+  if (damaged)
+    database_.Write([&](Connection& db) { UpdateStanding(db, ReadVehicle(db, job_id)); });
   return job;
 }
 

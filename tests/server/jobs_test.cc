@@ -70,6 +70,17 @@ TEST_F(StoredJobs, ARequestIdNamesOneJobWithOneSpec) {
   EXPECT_NE(Submit(), Submit());
 }
 
+TEST_F(StoredJobs, ADamagedJobFailsAndHoldsUpNoOther) {
+  const std::string damaged = Submit("van");
+  Execute("UPDATE job_documents SET spec = x'ff'");
+  const std::string sound = Submit("bus");
+  EXPECT_EQ(store.queue.ClaimNext().value().id, sound);
+  const v1::Job failed = store.jobs.List({}, {}).items.back();
+  EXPECT_EQ(failed.job_id(), damaged);
+  EXPECT_EQ(failed.state(), v1::JOB_STATE_FAILED);
+  EXPECT_THAT(failed.error().message(), testing::HasSubstr("damaged"));
+}
+
 TEST_F(StoredJobs, VersionsCountPerVehicleAndOnlyAPassIsActive) {
   EXPECT_EQ(Complete("van", v1::VERDICT_REVIEW).version(), 1);
   EXPECT_THAT([&] { store.calibrations.GetActive("van"); }, FailsWith(v1::ERROR_REASON_NOT_FOUND));
