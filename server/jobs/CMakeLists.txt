@@ -1,4 +1,7 @@
+# What the server and a worker both need to talk.
+boresight_library(channel SOURCES channel.cc PUBLIC boresight::base)
+
 boresight_library(jobs
-  SOURCES call_worker.cc channel.cc janitor.cc past.cc run_job.cc scheduler.cc worker_process.cc
-  PUBLIC boresight::store
+  SOURCES call_worker.cc janitor.cc past.cc run_job.cc scheduler.cc worker_process.cc
+  PUBLIC boresight::channel boresight::store
   PRIVATE boresight::history boresight::log boresight::metrics)

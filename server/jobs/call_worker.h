@@ -20,7 +20,7 @@ class CallWorker {
 
  private:
   Changes& changes_;
-  std::mutex mutex_;
+  std::timed_mutex mutex_;
   WorkerProcess worker_;
 };
 

@@ -15,6 +15,7 @@
 
 #include "base/address.h"
 #include "base/descriptor.h"
+#include "base/text.h"
 #include "server/log.h"
 
 namespace boresight::server {
@@ -117,10 +118,7 @@ struct HttpServer::Callbacks {
   }
 };
 
-std::string LowerCase(std::string text) {
-  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return text;
-}
+std::string LowerCase(std::string text) { return base::Lowercase(std::move(text)); }
 
 std::string PercentDecoded(std::string text) {
   text.resize(MHD_http_unescape(text.data()));

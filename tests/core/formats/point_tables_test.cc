@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "core/formats/text.h"
 #include "tests/core/formats/bytes.h"
 #include "tests/core/matchers.h"
 
@@ -35,6 +36,11 @@ std::string Pairs(const std::string& text) {
         << pair.pixel.x() << "," << pair.pixel.y() << ";";
   }
   return out.str();
+}
+
+TEST(Numbers, HaveAtMostOneSign) {
+  EXPECT_EQ(ParseNumber("+5"), 5);
+  EXPECT_EQ(ParseNumber("+-5"), std::nullopt);
 }
 
 TEST(SurveyedPoints, AreTheSameHoweverTheyWereSaved) {
