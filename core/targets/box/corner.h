@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "core/geometry/pose.h"
@@ -17,7 +18,7 @@ struct Corner {
   struct Entry {
     int face = 0;
     double range_m = 0;
-    Vector3 place_m;  // From the apex, along the axes.
+    Vector3 place_m = Vector3::Zero();  // From the apex, along the axes.
   };
 
   Vector3 apex = Vector3::Zero();
@@ -39,23 +40,28 @@ class CornerTracer {
 
   // False if the ray misses.
   [[gnu::always_inline]] bool Trace(const Vector3& ray, Corner::Entry& entry) const {
-    std::array<double, 3> inward = {};
     int face = -1;
     double depth_m = 0;  // Over `slope`, it is the range so far.
     double slope = 1;
-    for (int k = 0; k < 3; ++k) {
+    const auto inward = [&](int k) {
       const Matrix3& axes = corner_.axes;
-      inward[k] = axes(0, k) * ray.x() + axes(1, k) * ray.y() + axes(2, k) * ray.z();
-      if (!corner_.has_face[k]) continue;
-      if (inward[k] <= 0) return false;
-      if (depths_m_[k] * slope <= depth_m * inward[k]) continue;
-      face = k;
-      depth_m = depths_m_[k];
-      slope = inward[k];
-    }
-    entry.face = face;
-    entry.range_m = depth_m / slope;
-    for (int k = 0; k < 3; ++k) entry.place_m[k] = entry.range_m * inward[k] - depths_m_[k];
+      return axes(0, k) * ray.x() + axes(1, k) * ray.y() + axes(2, k) * ray.z();
+    };
+    const auto meets = [&](int k, double own_slope) {
+      if (!corner_.has_face[k]) return true;
+      if (depths_m_[k] * slope > depth_m * own_slope)
+        std::tie(face, depth_m, slope) = std::tuple(k, depths_m_[k], own_slope);
+      return own_slope > 0;
+    };
+    // Not a loop over an array, which the compiler would keep in memory.
+    const double x = inward(0);
+    const double y = inward(1);
+    const double z = inward(2);
+    if (!meets(0, x) || !meets(1, y) || !meets(2, z)) return false;
+    const double range_m = depth_m / slope;
+    entry = {face,
+             range_m,
+             {range_m * x - depths_m_[0], range_m * y - depths_m_[1], range_m * z - depths_m_[2]}};
     return face >= 0;
   }
 
