@@ -12,9 +12,11 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <memory>
 
 #include "core/geometry/statistics.h"
 #include "core/solve/covariance.h"
+#include "core/solve/edge_cost.h"
 #include "core/solve/point_cost.h"
 #include "core/solve/residuals.h"
 
@@ -32,6 +34,13 @@ Vector6 PoseScale() { return (Vector6() << 1, 1, 1, 2, 2, 2).finished(); }
 
 Matrix6 PoseCovariance(const Eigen::MatrixXd& all, int column) {
   return all.block<6, 6>(column, column).cwiseProduct(PoseScale() * PoseScale().transpose());
+}
+
+std::unique_ptr<ceres::CostFunction> MakeSpotCost(const SpotResidual& residual) {
+  using Plain = ceres::AutoDiffCostFunction<SpotResidual, 2, 7, 7, 1, 1>;
+  using WithLens = ceres::AutoDiffCostFunction<SpotResidual, 2, 7, 7, 1, 1, kLensTerms>;
+  if (residual.per_lens == nullptr) return std::make_unique<Plain>(new SpotResidual(residual));
+  return std::make_unique<WithLens>(new SpotResidual(residual));
 }
 
 class Problem {
@@ -102,16 +111,14 @@ class Problem {
         cost, misfit != nullptr ? Huber(cost->num_residuals(), weight) : nullptr, blocks...));
   }
 
-  // Adds a residual of two rows in the form with a lens, or without if `lens` is null.
-  template <int... Sizes, typename Residual, typename... Blocks>
-  void AddRays(Misfit& misfit, double weight, const Residual& residual, double* lens,
-               Blocks*... blocks) {
+  // The cost has a last block for the lens, unless that is null.
+  template <typename... Blocks>
+  void AddRays(Misfit& misfit, double weight, std::unique_ptr<ceres::CostFunction> cost,
+               double* lens, Blocks*... blocks) {
     if (lens != nullptr) {
-      using Cost = ceres::AutoDiffCostFunction<Residual, 2, Sizes..., kLensTerms>;
-      AddBlock(&misfit, weight, new Cost(new Residual(residual)), blocks..., lens);
+      AddBlock(&misfit, weight, cost.release(), blocks..., lens);
     } else {
-      using Cost = ceres::AutoDiffCostFunction<Residual, 2, Sizes...>;
-      AddBlock(&misfit, weight, new Cost(new Residual(residual)), blocks...);
+      AddBlock(&misfit, weight, cost.release(), blocks...);
     }
   }
 
@@ -149,25 +156,20 @@ class Problem {
       const Matrix2 covariance = edge.covariance + Square(observation.angle_noise) * correlation;
       Matrix2 whiten = Matrix2(covariance.llt().matrixL()).inverse();
       if (edge.one_ray) whiten.row(1).setZero();
-      AddRays<7, 7, 3, 1, 1>(angles, observation.weight,
-                             EdgeResidual{&edge, whiten, per_lens.Take(2)}, lens, sensor, target,
-                             stretch, Departure(model.EdgeBias(observation.sensor), 1),
-                             Departure(Model::Growth(observation.sensor), 1));
+      AddRays(angles, observation.weight, MakeEdgeCost({&edge, whiten, per_lens.Take(2)}), lens,
+              sensor, target, stretch, Departure(model.EdgeBias(observation.sensor), 1),
+              Departure(Model::Growth(observation.sensor), 1));
       if (edge.one_ray) row_misfits_.back() = nullptr;
     }
     for (const RayAtPoint& point : evidence.points) {
       const double weight = 1 / std::hypot(point.sigma, observation.angle_noise);
-      ceres::CostFunction* cost = MakePointCost({&point, weight, per_lens.Take(1)}).release();
-      if (lens != nullptr) {
-        AddBlock(&angles, observation.weight, cost, sensor, target, stretch, bias, lens);
-      } else {
-        AddBlock(&angles, observation.weight, cost, sensor, target, stretch, bias);
-      }
+      AddRays(angles, observation.weight, MakePointCost({&point, weight, per_lens.Take(1)}), lens,
+              sensor, target, stretch, bias);
     }
     for (const SpotOnBeam& spot : evidence.spots) {
       const double weight = 1 / std::hypot(spot.seen.sigma, observation.angle_noise);
-      AddRays<7, 7, 1, 1>(angles, observation.weight, SpotResidual{&spot, weight, per_lens.Take(1)},
-                          lens, sensor, target, Departure(Model::Bias(placement.carrier), 1), bias);
+      AddRays(angles, observation.weight, MakeSpotCost({&spot, weight, per_lens.Take(1)}), lens,
+              sensor, target, Departure(Model::Bias(placement.carrier), 1), bias);
     }
   }
 

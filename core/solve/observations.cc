@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/geometry/statistics.h"
+#include "core/parallel.h"
 #include "core/solve/adjustment.h"
 #include "core/solve/departures.h"
 #include "core/solve/noise.h"
@@ -114,6 +115,7 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
   model.departures = Eigen::VectorXd::Zero(departures);
 
   if (!association.root_from_sensor[rig.reference]) return survey;
+  std::vector<Pose> sensor_from_targets;
   for (const Placement& placement : association.placements) {
     model.placements.push_back(
         {placement.target, placement.shot, reference_from_root * placement.root_from_target});
@@ -124,16 +126,19 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
         model.placements.back().reference_from_target =
             model.reference_from_sensor[sighting.carrier];
       }
-      const Pose sensor_from_target = sighting.sensor_from_target *
-                                      MakePose(placement_from_sighted.transpose(), Vector3::Zero());
+      sensor_from_targets.push_back(sighting.sensor_from_target *
+                                    MakePose(placement_from_sighted.transpose(), Vector3::Zero()));
       Observation& observation = survey.observations.emplace_back();
       observation.sensor = sighting.sensor;
       observation.placement = static_cast<int>(model.placements.size()) - 1;
       observation.evidence = Turned(sighting.evidence, placement_from_sighted);
-      observation.ranges = SummariseRanges(observation.evidence, sensor_from_target);
-      EstimateAngleNoise(rig, model, sensor_from_target, observation);
     }
   }
+  InParallel(static_cast<int>(survey.observations.size()), [&](int i) {
+    Observation& observation = survey.observations[i];
+    observation.ranges = SummariseRanges(observation.evidence, sensor_from_targets[i]);
+    EstimateAngleNoise(rig, model, sensor_from_targets[i], observation);
+  });
   model.angle_noises = RmsAngleNoises(survey);
   ShareWeightAmongRepeats(rig, survey);
   return survey;

@@ -10,7 +10,7 @@ boresight_test(core_test
           history/drift_test.cc
           report/report_test.cc
           sensors/camera_test.cc sensors/cloud_test.cc
-          solve/association_test.cc solve/estimator_test.cc solve/point_cost_test.cc
+          solve/association_test.cc solve/estimator_test.cc solve/costs_test.cc
           targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
   LIBRARIES boresight::base boresight::core boresight::board boresight::box boresight::drift
             boresight::field boresight::sim boresight::spots Ceres::ceres OpenCv PclIo PNG::PNG)
