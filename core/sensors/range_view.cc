@@ -114,8 +114,8 @@ std::vector<Return> RangeView::SomeThrough(const Vector3& centre, double radius_
   const double least_cosine = LeastCosine(centre, radius_m);
   const size_t count = Count(runs);
   if (count <= most) return Within(runs, axis, least_cosine);
-  std::vector<Return> some;
-  some.reserve(most);
+  std::vector<Return> some(most);
+  size_t kept = 0;
   const double stretch = static_cast<double>(count) / static_cast<double>(most);
   auto run = runs.begin();
   size_t before = 0;
@@ -126,8 +126,11 @@ std::vector<Return> RangeView::SomeThrough(const Vector3& centre, double radius_
     share += share < 2 - std::numbers::phi ? std::numbers::phi - 1 : std::numbers::phi - 2;
     while (index >= before + run->size()) before += (run++)->size();
     const Return& sample = (*run)[index - before];
-    if (sample.ray.dot(axis) >= least_cosine) some.push_back(sample);
+    // With no branch on a return, the next need not wait for it to come from memory.
+    some[kept] = sample;
+    kept += sample.ray.dot(axis) >= least_cosine ? 1 : 0;
   }
+  some.resize(kept);
   return some;
 }
 
