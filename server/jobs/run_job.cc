@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <future>
+#include <numeric>
 #include <thread>
 #include <vector>
 
@@ -52,9 +54,14 @@ v1::Verdict Finish(Store& store, const ClaimedJob& job, const internal::v1::Solu
   v1::Calibration result = solution.calibration();
   // Each waits for the disk twice, and those that wait together share a sync.
   constexpr int kWriters = 6;
-  std::atomic<int> next = 0;
+  std::vector<int> largest_first(result.artifacts_size());
+  std::iota(largest_first.begin(), largest_first.end(), 0);
+  std::ranges::sort(largest_first, std::greater(),
+                    [&](int i) { return solution.artifact_data(i).size(); });
+  std::atomic<size_t> next = 0;
   const auto write = [&] {
-    for (int i = next++; i < result.artifacts_size(); i = next++) {
+    for (size_t turn = next++; turn < largest_first.size(); turn = next++) {
+      const int i = largest_first[turn];
       const std::string& bytes = solution.artifact_data(i);
       result.mutable_artifacts(i)->set_sha256(store.blobs.Put(bytes));
       result.mutable_artifacts(i)->set_size_bytes(bytes.size());
