@@ -1,6 +1,7 @@
 #include "core/report/cloud_agreement.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace boresight {
 namespace {
@@ -16,17 +17,24 @@ void Compare(const RangeView& judge, const RangeView& judged, const Pose& judge_
   constexpr double kConeRad = Radians(2.2);  // Wider than the gap between sparse scan lines.
   for (size_t i = 0; i < judged.returns().size(); i += judged.returns().size() / kSamples + 1) {
     const Vector3 point = judge_from_judged * judged.returns()[i].Point();
-    const std::vector<Return> around = judge.Cone(point.normalized(), kConeRad);
-    if (around.empty()) continue;
+    const Vector3 ray = point.normalized();
     Vector3 middle = Vector3::Zero();
-    for (const Return& sample : around) middle += sample.ray;
+    double nearest_m = INFINITY;
+    double furthest_m = 0;
+    for (const std::span<const Return> run : judge.Near(ray, std::sin(kConeRad))) {
+      for (const Return& sample : run) {
+        if (sample.ray.dot(ray) < std::cos(kConeRad)) continue;
+        middle += sample.ray;
+        nearest_m = std::min(nearest_m, sample.range_m);
+        furthest_m = std::max(furthest_m, sample.range_m);
+      }
+    }
     // At the rim of the judge's view, rays on one side say nothing of the other.
-    if (middle.normalized().cross(point.normalized()).norm() > 0.3 * kConeRad) continue;
-    const auto [nearest, furthest] = std::ranges::minmax(around, {}, &Return::range_m);
+    if (middle.isZero() || middle.normalized().cross(ray).norm() > 0.3 * kConeRad) continue;
     const double margin_m = 0.3 + 0.03 * point.norm();
-    if (nearest.range_m > point.norm() + margin_m) {
+    if (nearest_m > point.norm() + margin_m) {
       ++tally.contradicted;
-    } else if (furthest.range_m > point.norm() - margin_m) {
+    } else if (furthest_m > point.norm() - margin_m) {
       ++tally.confirmed;  // Otherwise it is hidden.
     }
   }

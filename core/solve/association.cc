@@ -58,7 +58,9 @@ class TurnIndex {
   std::vector<int> Near(const Pairing& anchor) const {
     const double gate_rad = std::min(kGateRad + anchor.slack_rad + most_slack_rad_, Radians(180));
     const auto least_cosine = static_cast<float>(std::cos(gate_rad / 2) - 1e-5);
-    const Eigen::VectorXf cosines = turns_ * QuaternionOf(anchor);
+    const Eigen::Vector4f q = QuaternionOf(anchor);
+    const Eigen::VectorXf cosines =
+        q[0] * turns_.col(0) + q[1] * turns_.col(1) + q[2] * turns_.col(2) + q[3] * turns_.col(3);
     std::vector<int> near;
     for (int i = 0; i < cosines.size(); ++i) {
       if (std::abs(cosines[i]) >= least_cosine) near.push_back(i);
@@ -168,10 +170,14 @@ class Grower {
   bool Agrees(const Pairing& anchor, const Pairing& other) const {
     const Vector3 in_sensor = sightings_[other.seen.sighting].sensor_from_target.translation();
     const double apart_m = (anchor.target_in_root - other.target_in_root).norm();
-    return (anchor.root_from_sensor * in_sensor - other.target_in_root).norm() <
+    const Matrix3 rotation = anchor.root_from_sensor.linear();
+    const Vector3 place = rotation * in_sensor + anchor.root_from_sensor.translation();
+    // The trace of a turn is one more than twice its cosine.
+    const double trace = rotation.cwiseProduct(other.root_from_sensor.linear()).sum();
+    const double gate_rad = kGateRad + anchor.slack_rad + other.slack_rad;
+    return (place - other.target_in_root).norm() <
                kGateM + (kGatePerMetre + anchor.slack_rad / 2) * apart_m &&
-           Difference(anchor.root_from_sensor, other.root_from_sensor).tail<3>().norm() <
-               kGateRad + anchor.slack_rad + other.slack_rad;
+           (gate_rad > Radians(180) || trace > 1 + 2 * std::cos(gate_rad));
   }
 
   // How unlikely a mounting is, before any agreement between targets. Zero only if it is expected.
