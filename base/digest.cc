@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 #include <openssl/evp.h>
 #include <openssl/rand.h>
+#include <unistd.h>
 
 #include <array>
-#include <random>
+#include <cstdint>
 #include <stdexcept>
 
 namespace boresight::base {
@@ -52,8 +53,10 @@ std::string RandomSecret() {
 }
 
 std::string RandomId() {
-  std::random_device device;
-  return fmt::format("{:08x}{:08x}", device(), device());
+  // Making a std::random_device asks the processor what it is, which is slow in a virtual machine.
+  uint64_t id = 0;
+  if (getentropy(&id, sizeof id) != 0) throw std::runtime_error("no random numbers are to be had");
+  return fmt::format("{:016x}", id);
 }
 
 }  // namespace boresight::base
