@@ -104,8 +104,7 @@ Intrinsics Inputs::PlaceholderLens(int camera) const {
   if (std::min(lens.width, lens.height) < 32) {
     throw InputError(
         fmt::format("sensors.{}.intrinsics: to estimate them, the job needs an image of at least "
-                    "32 pixels each way; "
-                    "give one, or state its width and height",
+                    "32 pixels each way; give one, or state its width and height",
                     sensor.name));
   }
   const double focal_px = std::max(lens.width, lens.height);

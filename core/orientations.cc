@@ -22,8 +22,7 @@ Finding Explain(const Inputs& inputs, int camera, const Source& source, Orientat
       .reason = "IMAGE_ORIENTATION",
       .message = fmt::format(
           "{} has an EXIF tag that shows it {}. It was read {}, and the pose of '{}', its "
-          "intrinsics "
-          "and any clicks are of the image that way up. {}",
+          "intrinsics and any clicks are of the image that way up. {}",
           source.name, orientation.Describe(), reading, sensor.name,
           blocking
               ? "Nothing shows that this is right: many tools, OpenCV among them, obey the tag. "

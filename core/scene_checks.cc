@@ -96,14 +96,12 @@ void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Fin
       if (share) compared.insert(lidars[i]);
       if (share.value_or(0) <= kMostContradicted) continue;
       const std::string& name = inputs.rig().sensors[lidars[i]].name;
-      findings.push_back(
-          {"CLOUDS_DISAGREE",
-           fmt::format(
-               "'{}' and '{}' see through {:.0f}% of each other's points, so one is placed "
-               "wrongly. Give "
-               "them nominal poses or more boxes, and check that the files are of the same moment.",
-               name, inputs.rig().sensors[judge].name, 100 * *share),
-           name, "", shot + 1});
+      findings.push_back({"CLOUDS_DISAGREE",
+                          fmt::format("'{}' and '{}' see through {:.0f}% of each other's points, "
+                                      "so one is placed wrongly. Give them nominal poses or more "
+                                      "boxes, and check that the files are of the same moment.",
+                                      name, inputs.rig().sensors[judge].name, 100 * *share),
+                          name, "", shot + 1});
     }
   }
 }

@@ -176,8 +176,8 @@ void SpotsFinder::Link(const Film& film, int sensor, const Association& so_far) 
         {"AMBIGUOUS",
          fmt::format(
              "The spots that '{}' sees fit another numbering of the beams of '{}' about as well, "
-             "{:.1f} degrees from this one. "
-             "Use a cardboard whose ends are in view, and move it from side to side.",
+             "{:.1f} degrees from this one. Use a cardboard whose ends are in view, and move it "
+             "from side to side.",
              name, rig().sensors[sensor].name,
              Degrees(Difference(tyings[0].camera_from_scanner, tyings[1].camera_from_scanner)
                          .tail<3>()

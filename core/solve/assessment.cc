@@ -27,8 +27,7 @@ std::string BoardMismatch(const Rig::Target& target, const Vector3& stretches,
   if (print_off >= telling && target.square_m > 0) {
     parts.push_back(
         fmt::format("'{}' is stated to have squares of {:.4f} m, but the data {} {:.4f} m (± "
-                    "{:.1f} mm). Measure across "
-                    "several squares, and correct square_m.",
+                    "{:.1f} mm). Measure across several squares, and correct square_m.",
                     target.name, target.square_m, verb, target.square_m * (1 + stretches.z()),
                     2000 * target.square_m * sigmas.z()));
   }
@@ -96,10 +95,9 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
     if (sensor.is_camera) {
       findings.push_back(
           {"INTRINSICS_MISMATCH",
-           fmt::format("The images of '{}' {} focal lengths {:.3f} times the stated fx and fy "
-                       "(± {:.3f}), so an fx of {:.1f}. Calibrate its intrinsics again, and check "
-                       "whether the images "
-                       "are raw or rectified.",
+           fmt::format("The images of '{}' {} focal lengths {:.3f} times the stated fx and fy (± "
+                       "{:.3f}), so an fx of {:.1f}. Calibrate its intrinsics again, and check "
+                       "whether the images are raw or rectified.",
                        sensor.name, sure ? "fit" : "lean towards", 1 + bias, margin,
                        (1 + bias) * sensor.focal_px),
            sensor.name});
@@ -160,8 +158,7 @@ std::string Remedy(const Rig& rig, const Estimate& estimate, int sensor,
     case Rig::Target::Kind::kBoard:
       return fmt::format(
           "Add shots with the board near and far and at both sides of the view. Tilt it forwards, "
-          "backwards and to each side by "
-          "30 degrees or more{}, and stand it on a corner.",
+          "backwards and to each side by 30 degrees or more{}, and stand it on a corner.",
           along
               ? fmt::format(", so that its slope to the {} axis differs from shot to shot", *along)
               : "");
