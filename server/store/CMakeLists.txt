@@ -1,9 +1,12 @@
 find_package(SQLite3 REQUIRED GLOBAL)
 find_package(SQLiteCpp REQUIRED GLOBAL)
 
+# Workers read blobs, and need nothing else of the store.
+boresight_library(blob_path SOURCES blob_path.cc PUBLIC boresight::base)
+
 boresight_library(store
   SOURCES activations.cc backup.cc blobs.cc calibrations.cc changes.cc database.cc evidence.cc
           fleet_list.cc folder.cc job_rows.cc jobs.cc migrations.cc presence.cc queue.cc registry.cc
           retention.cc rows.cc standings.cc store.cc tokens.cc uploads.cc
-  PUBLIC boresight::base
+  PUBLIC boresight::base boresight::blob_path
   PRIVATE SQLiteCpp SQLite::SQLite3)

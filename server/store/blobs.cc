@@ -5,21 +5,11 @@
 #include <sys/stat.h>
 
 #include "base/error.h"
-#include "base/text.h"
 #include "server/store/folder.h"
 
 namespace boresight::server {
 
 namespace fs = std::filesystem;
-
-fs::path BlobPath(const fs::path& blobs_dir, const std::string& sha256) {
-  if (!base::IsSha256(sha256)) {
-    throw base::Error(
-        v1::ERROR_REASON_INVALID_REQUEST,
-        fmt::format("sha256 is {}. Give 64 lower-case hexadecimal digits.", base::Quoted(sha256)));
-  }
-  return blobs_dir / sha256.substr(0, 2) / sha256;
-}
 
 void ForEachBlob(const fs::path& blobs_dir, const std::function<bool(const std::string&)>& visit) {
   if (!fs::exists(blobs_dir)) return;

@@ -7,12 +7,9 @@
 
 #include "base/descriptor.h"
 #include "base/digest.h"
+#include "server/store/blob_path.h"
 
 namespace boresight::server {
-
-// Where the blob with this hash is kept. Throws base::Error unless `sha256` is a hash, so that no
-// other text becomes a path.
-std::filesystem::path BlobPath(const std::filesystem::path& blobs_dir, const std::string& sha256);
 
 // Calls `visit` with the hash of each blob, for as long as that returns true.
 void ForEachBlob(const std::filesystem::path& blobs_dir,

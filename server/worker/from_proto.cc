@@ -9,7 +9,7 @@
 #include "base/text.h"
 #include "core/sensors/input_error.h"
 #include "server/history/mountings.h"
-#include "server/store/blobs.h"
+#include "server/store/blob_path.h"
 #include "server/worker/payload.h"
 #include "server/worker/targets.h"
 
