@@ -1,12 +1,35 @@
 #include "core/geometry/polygon.h"
 
 #include <algorithm>
+#include <array>
 
 namespace boresight {
+namespace {
+
+// Akl and Toussaint: no point among the outermost ones is on the hull, so it need not be sorted.
+void DropInnerPoints(std::vector<Vector2>& points) {
+  const std::array<Vector2, 8> ways = {
+      {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}}};
+  std::vector<Vector2> ring;
+  for (const Vector2& way : ways)
+    ring.push_back(std::ranges::max(points, {}, [&](const Vector2& p) { return way.dot(p); }));
+  ring.push_back(ring.front());
+  ring.erase(std::ranges::unique(ring).begin(), ring.end());
+  if (ring.size() < 4) return;
+  std::erase_if(points, [&](const Vector2& point) {
+    const auto is_outside = [&](const Vector2& a, const Vector2& b) {
+      return Cross(b - a, point - a) <= 0;
+    };
+    return std::ranges::adjacent_find(ring, is_outside) == ring.end();
+  });
+}
+
+}  // namespace
 
 // Andrew's monotone chain.
 std::vector<Vector2> ConvexHull(std::vector<Vector2> points) {
   if (points.size() < 3) return points;
+  DropInnerPoints(points);
   std::ranges::sort(points, {}, [](const Vector2& p) { return std::pair(p.x(), p.y()); });
   std::vector<Vector2> hull;
   for (int half = 0; half < 2; ++half) {

@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include "core/sim/random.h"
+
 namespace boresight {
 namespace {
 
@@ -31,6 +33,21 @@ TEST(Polygon, SaysHowFarOutsideWhichSide) {
 TEST(ConvexHull, GoesCounterClockwiseWithoutInnerCollinearOrRepeatedPoints) {
   EXPECT_THAT(ConvexHull({{2, 2}, {1, 1}, {0, 2}, {1, 0}, {0, 0}, {2, 0}, {2, 2}}),
               testing::ElementsAre(Vector2(0, 0), Vector2(2, 0), Vector2(2, 2), Vector2(0, 2)));
+}
+
+TEST(ConvexHull, OfPointsOnALineIsItsEnds) {
+  EXPECT_THAT(ConvexHull({{1, 1}, {3, 3}, {0, 0}, {2, 2}}),
+              testing::ElementsAre(Vector2(0, 0), Vector2(3, 3)));
+}
+
+TEST(ConvexHull, HoldsEveryPoint) {
+  sim::Random random(1);
+  for (int count = 3; count < 300; count += 7) {
+    std::vector<Vector2> points(count);
+    for (Vector2& point : points) point = random.InCube(1).normalized().head<2>();
+    const Polygon hull(ConvexHull(points));
+    for (const Vector2& point : points) EXPECT_LT(hull.Outside(point).first, 1e-12) << count;
+  }
 }
 
 }  // namespace
