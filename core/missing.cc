@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "core/solve/assessment.h"
@@ -91,6 +92,19 @@ void ExplainUnused(const Rig& rig, const std::vector<Sighting>& sightings, int t
   }
 }
 
+// Of each thing, those of the reading that was chosen, or else of the likeliest.
+void AddReadingsFindings(const std::vector<Sighting>& sightings, const Association& association,
+                         std::vector<Finding>& findings) {
+  std::map<int, const Sighting*> by_object;
+  for (const Sighting& s : sightings) by_object.try_emplace(s.object, &s);
+  for (const Placement& placement : association.placements) {
+    for (const Placement::Seen& seen : placement.seen)
+      by_object[sightings[seen.sighting].object] = &sightings[seen.sighting];
+  }
+  for (const auto& [object, reading] : by_object)
+    std::ranges::copy(reading->findings, std::back_inserter(findings));
+}
+
 }  // namespace
 
 std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
@@ -110,6 +124,7 @@ std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
   }
 
   std::vector<Finding> findings = search.finds().findings;
+  AddReadingsFindings(search.sightings(), association, findings);
   for (int camera = 0; camera < inputs.sensors(); ++camera) {
     if (!inputs.HasLens(camera)) findings.push_back(NoLens(rig.sensors[camera].name));
   }

@@ -88,7 +88,7 @@ class FieldFinder : public Finder {
  private:
   void LookForWalls(int shot, int sensor, const Association& so_far);
   const field::Marks* Measure(int shot, int camera, int index, LazyImage& image);
-  void Name(int shot, int camera, int index, const std::vector<std::string>& wrong, size_t all);
+  void NameWrongPoints(const std::vector<std::string>& wrong, size_t all, Sighting& sighting) const;
 
   std::vector<Field> fields_;
   // By capture, and then by field. None where the survey looks mirrored.
@@ -195,19 +195,19 @@ std::optional<Intrinsics> FieldFinder::GuessLens(int camera) {
   return std::nullopt;
 }
 
-void FieldFinder::Name(int shot, int camera, int index, const std::vector<std::string>& wrong,
-                       size_t all) {
+void FieldFinder::NameWrongPoints(const std::vector<std::string>& wrong, size_t all,
+                                  Sighting& sighting) const {
   if (wrong.empty()) return;
   const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPoints;
-  finds(shot, camera)
-      .findings.push_back(
-          {"POINT_REJECTED",
-           fmt::format(
-               "These control points are not where the survey puts them, and were left out: {}. {}",
-               fmt::join(wrong, ", "),
-               many ? "Too few remain to trust: check the ids and the intrinsics."
-                    : "If other images say the same of one, it has moved: survey it again."),
-           rig().sensors[camera].name, rig().targets[first() + index].name, shot + 1, many});
+  sighting.findings.push_back(
+      {"POINT_REJECTED",
+       fmt::format(
+           "These control points are not where the survey puts them, and were left out: {}. {}",
+           fmt::join(wrong, ", "),
+           many ? "Too few remain to trust: check the ids and the intrinsics."
+                : "If other images say the same of one, it has moved: survey it again."),
+       rig().sensors[sighting.sensor].name, rig().targets[sighting.target].name, sighting.shot + 1,
+       many});
 }
 
 void FieldFinder::LookInImage(int shot, int camera, LazyImage& image) {
@@ -241,7 +241,7 @@ void FieldFinder::LookInImage(int shot, int camera, LazyImage& image) {
         if (resection.fits[i]) sighting.evidence.points.push_back(points[i]);
         if (!resection.fits[i]) wrong.push_back(ids[i]);
       }
-      if (readings.size() == 1) Name(shot, camera, index, wrong, points.size());
+      NameWrongPoints(wrong, points.size(), sighting);
     }
     finds(shot, camera).Keep(shot, camera, std::move(readings));
   }

@@ -85,13 +85,13 @@ class PairsFinder : public Finder {
     if (!inputs().HasLens(camera)) return;
     std::vector<RayAtPoint> points;
     std::vector<const PointPair*> usable;
-    std::vector<const PointPair*> wrong;
+    std::vector<const PointPair*> unusable;
     for (const PointPair& pair : table) {
       const auto point = pair.point_m.isZero()
                              ? std::nullopt
                              : SeePoint(inputs().camera(camera), pair.point_m, pair.pixel, 1);
       if (point) points.push_back(*point);
-      (point ? usable : wrong).push_back(&pair);
+      (point ? usable : unusable).push_back(&pair);
     }
     std::vector<Sighting> readings;
     for (const Resection& resection : Resect(points)) {
@@ -99,12 +99,12 @@ class PairsFinder : public Finder {
       if (resection.sigma_px > 0.02 * inputs().camera(camera).intrinsics().width) continue;
       const auto [spots, gross] = pairs::WeighPairs(
           points, resection, inputs().job().sensors[sensor].range_noise_m.value_or(0));
-      if (readings.empty()) {
-        for (const size_t i : gross) wrong.push_back(usable[i]);
-      }
+      std::vector<const PointPair*> wrong = unusable;
+      for (const size_t i : gross) wrong.push_back(usable[i]);
       readings.push_back(
           {camera, kNoShot, target, 0, resection.camera_from_points, resection.cost, false, {}});
       readings.back().evidence.spots = spots;
+      NameWrongPairs(stated, wrong, table.size(), readings.back());
     }
     if (readings.empty()) {
       finds(kNoShot).findings.push_back(
@@ -115,11 +115,11 @@ class PairsFinder : public Finder {
            stated.camera, stated.name, 0, false});
       return;
     }
-    Name(stated, wrong, table.size());
     finds(kNoShot).KeepBeams(kNoShot, camera, sensor, std::move(readings));
   }
 
-  void Name(const PointPairs& stated, std::vector<const PointPair*> wrong, size_t all) {
+  static void NameWrongPairs(const PointPairs& stated, std::vector<const PointPair*> wrong,
+                             size_t all, Sighting& sighting) {
     if (wrong.empty()) return;
     std::ranges::sort(wrong);
     std::vector<std::string> names;
@@ -128,7 +128,7 @@ class PairsFinder : public Finder {
                           ? std::to_string(pair->number)
                           : fmt::format("{} (line {})", pair->number, pair->line));
     const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPairs;
-    finds(kNoShot).findings.push_back(
+    sighting.findings.push_back(
         {"POINT_REJECTED",
          fmt::format("These pairs disagree with the rest, and were left out: {}. {}",
                      fmt::join(names, ", "),

@@ -6,6 +6,7 @@
 
 #include "core/geometry/plane.h"
 #include "core/geometry/pose.h"
+#include "core/solve/finding.h"
 
 namespace boresight {
 
@@ -94,7 +95,8 @@ struct Sighting {
   double slack_rad = 0;     // How much less sure its orientation is than a box's.
   int carrier =
       -1;  // If the target is a range sensor's own beams: that sensor, whose frame it has.
-  std::string objection = {};  // Unless empty, why a result that rests on it must not pass.
+  std::string objection = {};          // Unless empty, why a result that rests on it must not pass.
+  std::vector<Finding> findings = {};  // What holds if its object is read this way.
 };
 
 // The same evidence, for a target whose frame is turned.

@@ -24,12 +24,13 @@ class PointCost : public ceres::CostFunction {
     const Vector3 unit = place_m.normalized();
     const Vector3 ray = Refocused(point_.ray, point_.ray_per_focal, *blocks[3], per_lens_,
                                   per_lens_ != nullptr ? blocks[4] : nullptr);
-    Vector2::Map(residuals) = across_ * (unit - ray);
+    const Slopes<3> across = Magnification(*blocks[3]) * across_;
+    Vector2::Map(residuals) = across * (unit - ray);
     if (jacobians == nullptr) return true;
 
-    placed.Chain((across_ - across_ * unit * unit.transpose()) / place_m.norm()).Store(jacobians);
-    StoreSlopes<1>(jacobians[3], -across_ * point_.ray_per_focal);
-    if (per_lens_ != nullptr) StoreSlopes<kLensTerms>(jacobians[4], -across_ * *per_lens_);
+    placed.Chain((across - across * unit * unit.transpose()) / place_m.norm()).Store(jacobians);
+    StoreSlopes<1>(jacobians[3], across_ * (unit - ray) - across * point_.ray_per_focal);
+    if (per_lens_ != nullptr) StoreSlopes<kLensTerms>(jacobians[4], -across * *per_lens_);
     return true;
   }
 

@@ -96,6 +96,13 @@ Eigen::Vector3<T> Refocused(const Vector3& ray, const Vector3& per_focal, const 
   return moved;
 }
 
+// Pixels per radian grow with the focal length. Were a miss not scaled by this, a longer lens would
+// seem to shrink the noise of every point, and many noisy points would draw it out.
+template <typename T>
+T Magnification(const T& focal) {
+  return 1.0 + focal;
+}
+
 // Hands out an observation's Evidence::rays_per_lens in order, or null if it has none.
 class LensCursor {
  public:
@@ -175,7 +182,7 @@ struct PointResidual {
         (place - point->origin_m.cast<T>()).normalized() -
         Refocused(point->ray, point->ray_per_focal, *focal, per_lens, lens);
     const Eigen::Matrix<double, 2, 3> across = weight * Across(*point);
-    for (int i = 0; i < 2; ++i) residuals[i] = Dot(across.row(i), off);
+    for (int i = 0; i < 2; ++i) residuals[i] = Magnification(*focal) * Dot(across.row(i), off);
     return true;
   }
 };
@@ -206,10 +213,11 @@ struct SpotResidual {
     const Vector ray = Refocused(seen.ray, seen.ray_per_focal, *focal, per_lens, lens);
     const T measured_m = seen.point_m.norm() - *offset_m;
     const Eigen::Matrix<double, 2, 3> across = weight * Across(seen);
-    const auto [range_m, effect] =
-        TrueRange(across, Values(start), Values(beam), Values(ray), Value(measured_m));
+    const auto [range_m, effect] = TrueRange(Magnification(Value(*focal)) * across, Values(start),
+                                             Values(beam), Values(ray), Value(measured_m));
 
-    const Vector off = Vector(start + T(range_m) * beam).normalized() - ray;
+    const Vector off =
+        Magnification(*focal) * (Vector(start + T(range_m) * beam).normalized() - ray);
     const Vector all(Dot(across.row(0), off), Dot(across.row(1), off),
                      (range_m - measured_m) / spot->range_sigma_m);
     const Matrix3 basis = RotationWithZ(effect.normalized());

@@ -13,7 +13,8 @@ boresight_test(core_test
           solve/association_test.cc solve/estimator_test.cc solve/costs_test.cc
           targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
   LIBRARIES boresight::base boresight::core boresight::board boresight::box boresight::drift
-            boresight::field boresight::sim boresight::spots Ceres::ceres OpenCv PclIo PNG::PNG)
+            boresight::field boresight::sim boresight::spots Ceres::ceres fmt::fmt OpenCv PclIo
+            PNG::PNG)
 
 boresight_import(UrdfDom urdf_parser/urdf_parser.h urdfdom urdfdom_model)
 find_package(yaml-cpp REQUIRED)

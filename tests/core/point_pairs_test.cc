@@ -2,8 +2,12 @@
 
 #include "core/sim/point_pairs.h"
 
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "core/formats/point_tables.h"
+#include "core/missing.h"
+#include "core/sim/random.h"
 #include "tests/core/verdicts.h"
 
 namespace boresight {
@@ -37,6 +41,47 @@ TEST(PairsJob, GivesIntrinsics) {
   ExpectSolved(result, recording, 0.03, 1);
   EXPECT_NEAR(result.sensors.at(1).intrinsics.value().fx, lens.fx, 0.01 * lens.fx);
   EXPECT_LT(ProbeErrorPx(result.sensors.at(1), lens, recording.truth.at("camera")), 1);
+}
+
+// Each pair is given twice over, with opposite errors, so only a bias can move the focal length.
+TEST(PairsJob, GivesAFocalLengthThatNoiseDoesNotDrawOut) {
+  constexpr double kNoisePx = 8;
+  sim::Recording recording = RecordPointPairs({.pairs = 150,
+                                               .lens = {"pinhole", 640, 400, 400, 400, 320, 200},
+                                               .pixel_noise_px = 0,
+                                               .range_noise_m = 0});
+  sim::Random random(1);
+  std::string table;
+  for (const PointPair& pair : ReadPointPairs(recording.job.point_pairs[0].pairs)) {
+    const Vector2 error_px = Vector2::NullaryExpr([&] { return random.Normal(kNoisePx); });
+    for (const double sign : {-1, 1}) {
+      const Vector3 point_m = (1 + 1e-5 * sign) * pair.point_m;  // A repeat would be dropped.
+      const Vector2 pixel = pair.pixel + sign * error_px;
+      table += fmt::format("{} {}\n", fmt::join(point_m, " "), fmt::join(pixel, " "));
+    }
+  }
+  recording.job.point_pairs[0].pairs = sim::TextFile("pairs.txt", table);
+  recording.job.sensors[1].intrinsics = {.width = 640, .height = 400};
+  EXPECT_NEAR(Calibrate(recording.job).sensors.at(1).intrinsics.value().fx, 400, 2);
+}
+
+TEST(PairsJob, ReportsWhatTheChosenReadingLeftOut) {
+  const Job job = RecordPointPairs().job;
+  const Inputs inputs(job);
+  Search search(inputs);
+  search.Keep(kNoShot, 1,
+              {{.evidence = {}, .findings = {{"POINT_REJECTED", "first"}}},
+               {.evidence = {}, .findings = {{"POINT_REJECTED", "second"}}}});
+  const auto rejections = [&](const std::vector<Placement>& placements) {
+    std::vector<std::string> messages;
+    for (const Finding& finding : ExplainMissing(
+             inputs, search, {{Pose::Identity(), Pose::Identity()}, placements, {}, {}})) {
+      if (finding.reason == "POINT_REJECTED") messages.push_back(finding.message);
+    }
+    return messages;
+  };
+  EXPECT_THAT(rejections({{.shot = kNoShot, .seen = {{1}}}}), testing::ElementsAre("second"));
+  EXPECT_THAT(rejections({}), testing::ElementsAre("first"));
 }
 
 TEST(PairsJob, CannotGiveIntrinsicsFromOnePlane) {
