@@ -16,5 +16,8 @@ namespace boresight {
 std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
                                      const Result& result, const Finds& finds = {},
                                      const Association& association = {});
+std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
+                                     const Result& result, const Finds& finds,
+                                     const Association& association, const ArtifactSink& sink);
 
 }  // namespace boresight

@@ -95,7 +95,7 @@ std::vector<BoardTest> BoardTests(const Finds& finds, const Association& associa
 }
 
 Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& guesses,
-             const ProgressCallback& report, Detail detail) {
+             const ProgressCallback& report, Detail detail, const ArtifactSink& sink) {
   const Rig& rig = inputs.rig();
   Result result;
   result.reference = rig.sensors[rig.reference].name;
@@ -134,8 +134,10 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
   Advise(inputs, estimate, result);
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});
-  result.artifacts = RenderPictures(inputs, estimate, result, finds, association);
+  result.artifacts = RenderPictures(inputs, estimate, result, finds, association, sink);
+  const auto drawn = std::ssize(result.artifacts);
   if (result.verdict != Verdict::kFail) DescribeDetections(rig, survey, estimate, result);
+  std::for_each(result.artifacts.begin() + drawn, result.artifacts.end(), sink);
   return result;
 }
 
@@ -146,7 +148,13 @@ Result Calibrate(const Job& job, const ProgressCallback& report) {
 }
 
 Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail) {
-  if (!report) return Calibrate(job, [](const Progress&) {}, detail);
+  return Calibrate(job, report, detail, {});
+}
+
+Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail,
+                 const ArtifactSink& sink) {
+  if (!report) return Calibrate(job, [](const Progress&) {}, detail, sink);
+  if (!sink) return Calibrate(job, report, detail, [](Artifact&) {});
   report({Stage::kDecode, 0, "Reading the job"});
   Inputs inputs(job);
   Require(job.slit_boxes.empty() && job.wall_corners.empty(), "targets",
@@ -161,9 +169,9 @@ Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail) 
     std::vector<Guess> second_guesses;
     const Search edges = FindTargets(again, [](const Progress&) {}, second_guesses);
     if (LinksAsMany(again, edges, search))
-      return Solve(again, edges, second_guesses, report, detail);
+      return Solve(again, edges, second_guesses, report, detail, sink);
   }
-  return Solve(inputs, search, guesses, report, detail);
+  return Solve(inputs, search, guesses, report, detail, sink);
 }
 
 }  // namespace boresight

@@ -26,4 +26,8 @@ Result Calibrate(const Job& job, const ProgressCallback& report = {});
 enum class Detail { kAll, kNumbersOnly };
 Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail);
 
+// With a sink, a job never holds all its pictures at once, and they can be stored as it goes on.
+Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail,
+                 const ArtifactSink& sink);
+
 }  // namespace boresight

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -130,6 +131,9 @@ struct Artifact {
   Kind kind = Kind::kOverlay;
   std::optional<CloudWindow> window = {};  // Of a cloud view.
 };
+
+// Is given each artifact as soon as it is drawn, from any thread, and may take its bytes.
+using ArtifactSink = std::function<void(Artifact&)>;
 
 struct Result {
   Verdict verdict = Verdict::kFail;

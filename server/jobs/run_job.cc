@@ -2,18 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <atomic>
 #include <chrono>
-#include <future>
-#include <numeric>
 #include <thread>
-#include <vector>
+#include <utility>
 
 #include "base/text.h"
 #include "server/history/pixel_errors.h"
 #include "server/history/relate.h"
 #include "server/jobs/past.h"
+#include "server/jobs/picture_writer.h"
 #include "server/log.h"
 #include "server/metrics.h"
 
@@ -30,7 +27,7 @@ constexpr std::chrono::milliseconds kProgressPeriod{250};
 
 std::optional<internal::v1::Reply> Solve(Store& store, WorkerProcess& worker, const ClaimedJob& job,
                                          const Changes::Subscription& changes,
-                                         const std::stop_token& stop) {
+                                         const std::stop_token& stop, PictureWriter& pictures) {
   internal::v1::Task task;
   *task.mutable_calibrate()->mutable_spec() = job.spec;
   if (job.previous) *task.mutable_calibrate()->mutable_previous() = *job.previous;
@@ -38,57 +35,41 @@ std::optional<internal::v1::Reply> Solve(Store& store, WorkerProcess& worker, co
   v1::Stage stage = v1::STAGE_UNSPECIFIED;
   Clock::time_point reported;
   return worker.Run(
-      task, {.changes = changes,
-             .still_wanted = [&] { return !stop.stop_requested() && store.queue.Holds(job.id); },
-             .on_progress =
-                 [&](const v1::JobEvent& progress) {
-                   if (progress.stage() == stage && Clock::now() < reported + kProgressPeriod)
-                     return;
-                   store.queue.Report(job.id, progress);
-                   stage = progress.stage();
-                   reported = Clock::now();
-                 }});
+      task,
+      {.changes = changes,
+       .still_wanted = [&] { return !stop.stop_requested() && store.queue.Holds(job.id); },
+       .on_progress =
+           [&](const v1::JobEvent& progress) {
+             if (progress.stage() == stage && Clock::now() < reported + kProgressPeriod) return;
+             store.queue.Report(job.id, progress);
+             stage = progress.stage();
+             reported = Clock::now();
+           },
+       .on_picture = [&](internal::v1::Picture& picture) { pictures.Add(std::move(picture)); }});
 }
 
-v1::Verdict Finish(Store& store, const ClaimedJob& job, const internal::v1::Solution& solution) {
-  v1::Calibration result = solution.calibration();
-  // Each waits for the disk twice, and those that wait together share a sync.
-  constexpr int kWriters = 6;
-  std::vector<int> largest_first(result.artifacts_size());
-  std::iota(largest_first.begin(), largest_first.end(), 0);
-  std::ranges::sort(largest_first, std::greater(),
-                    [&](int i) { return solution.artifact_data(i).size(); });
-  std::atomic<size_t> next = 0;
-  const auto write = [&] {
-    for (size_t turn = next++; turn < largest_first.size(); turn = next++) {
-      const int i = largest_first[turn];
-      const std::string& bytes = solution.artifact_data(i);
-      result.mutable_artifacts(i)->set_sha256(store.blobs.Put(bytes));
-      result.mutable_artifacts(i)->set_size_bytes(bytes.size());
-    }
-  };
-  std::vector<std::future<void>> writers(std::min(kWriters, result.artifacts_size()));
-  for (auto& writer : writers)
-    writer = std::async(std::launch::async | std::launch::deferred, write);
-  for (auto& writer : writers) writer.get();
+v1::Verdict Finish(Store& store, const ClaimedJob& job, v1::Calibration result) {
   // The store is locked for writing meanwhile, so the past cannot change once it has been read.
-  return store.queue.Finish(job, result, [&](const auto& active, v1::Calibration& stored) {
-    RelateToActive(active, stored, active ? ReadPast(store, *active, stored) : Past());
-    StatePixelErrors(stored);
-  });
+  return store.queue.Finish(
+      job, std::move(result), [&](const auto& active, v1::Calibration& stored) {
+        RelateToActive(active, stored, active ? ReadPast(store, *active, stored) : Past());
+        StatePixelErrors(stored);
+      });
 }
 
 // Returns a word for the outcome.
 std::string Attempt(Store& store, WorkerProcess& worker, const ClaimedJob& job,
                     const std::stop_token& stop) {
   const Changes::Subscription changes(store.changes, job.id);
-  const std::optional<internal::v1::Reply> reply = Solve(store, worker, job, changes, stop);
+  PictureWriter pictures(store.blobs);
+  const std::optional<internal::v1::Reply> reply =
+      Solve(store, worker, job, changes, stop, pictures);
   if (!reply) {
     store.queue.RequeueAtShutdown(job.id);
     return stop.stop_requested() ? "interrupted" : "cancelled";
   }
   if (reply->has_solution()) {
-    const v1::Verdict verdict = Finish(store, job, reply->solution());
+    const v1::Verdict verdict = Finish(store, job, pictures.Complete(reply->solution()));
     return verdict == v1::VERDICT_UNSPECIFIED ? "cancelled" : v1::Verdict_Name(verdict);
   }
   const v1::Error& error = reply->error();

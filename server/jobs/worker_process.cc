@@ -60,8 +60,13 @@ std::optional<Reply> WorkerProcess::Converse(const Task& task, const Supervision
     if (!supervision.changes.Wait(socket_.get())) continue;
     Reply reply;
     if (!Receive(socket_, reply)) return CrashReply();
-    if (!reply.has_progress()) return reply;
-    supervision.on_progress(reply.progress());
+    if (reply.has_progress()) {
+      supervision.on_progress(reply.progress());
+    } else if (reply.has_picture()) {
+      supervision.on_picture(*reply.mutable_picture());
+    } else {
+      return reply;
+    }
   }
   return std::nullopt;
 }

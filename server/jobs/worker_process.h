@@ -28,6 +28,8 @@ class WorkerProcess {
     const Changes::Subscription& changes;
     std::function<bool()> still_wanted;
     std::function<void(const v1::JobEvent&)> on_progress = [](const v1::JobEvent&) {};
+    // It may take the data.
+    std::function<void(internal::v1::Picture&)> on_picture = [](internal::v1::Picture&) {};
   };
 
   explicit WorkerProcess(WorkerOptions options) : options_(std::move(options)) {}

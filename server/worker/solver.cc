@@ -1,5 +1,7 @@
 #include "server/worker/solver.h"
 
+#include <utility>
+
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
@@ -44,6 +46,41 @@ void RefuseBadInput(const std::function<void()>& check) {
     check();
   } catch (const InputError& error) {
     throw base::Error(v1::ERROR_REASON_INVALID_INPUT, error.what());
+  }
+}
+
+Reply Answer(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
+             const std::function<void(const v1::JobEvent&)>& report, const ArtifactSink& sink) {
+  try {
+    Reply reply;
+    if (task.has_inspect()) {
+      *reply.mutable_inspection() = ToProto(Inspect(ToSource(task.inspect(), blobs_dir)));
+    } else if (task.has_evaluate()) {
+      const Job job =
+          ToEvaluationJob(task.evaluate().spec(), task.evaluate().calibration(), blobs_dir);
+      *reply.mutable_evaluation() = ToProto(EvaluateCalibration(job), task.evaluate());
+    } else {
+      const v1::JobSpec& spec = task.calibrate().spec();
+      const Job job = JobOf(spec, task.calibrate().previous(), blobs_dir);
+      *reply.mutable_solution() =
+          ToProto(Calibrate(
+                      job, [&](const Progress& progress) { report(ToProto(progress)); },
+                      Detail::kAll, sink),
+                  spec);
+    }
+    if (const auto fault = base::FindMalformedField(reply)) throw std::runtime_error(*fault);
+    return reply;
+  } catch (const InputError& error) {
+    return ErrorReply(v1::ERROR_REASON_INVALID_INPUT, error.what());
+  } catch (const std::bad_alloc&) {
+    return ErrorReply(v1::ERROR_REASON_LIMIT_EXCEEDED,
+                      "The worker ran out of memory. Send fewer or smaller captures, or raise the "
+                      "server's --worker-memory-mb.");
+  } catch (const std::exception& fault) {
+    return ErrorReply(v1::ERROR_REASON_INTERNAL,
+                      std::string("The worker failed, through no fault of the input that it could "
+                                  "name. Please report this: ") +
+                          fault.what());
   }
 }
 
@@ -92,34 +129,22 @@ void CheckStation(const v1::Station& station) {
 
 Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
               const std::function<void(const v1::JobEvent&)>& report) {
-  try {
+  return Answer(task, blobs_dir, report, {});
+}
+
+Reply PerformAndSend(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
+                     const std::function<void(const Reply&)>& send) {
+  const auto report = [&](const v1::JobEvent& progress) {
     Reply reply;
-    if (task.has_inspect()) {
-      *reply.mutable_inspection() = ToProto(Inspect(ToSource(task.inspect(), blobs_dir)));
-    } else if (task.has_evaluate()) {
-      const Job job =
-          ToEvaluationJob(task.evaluate().spec(), task.evaluate().calibration(), blobs_dir);
-      *reply.mutable_evaluation() = ToProto(EvaluateCalibration(job), task.evaluate());
-    } else {
-      const v1::JobSpec& spec = task.calibrate().spec();
-      const Job job = JobOf(spec, task.calibrate().previous(), blobs_dir);
-      *reply.mutable_solution() = ToProto(
-          Calibrate(job, [&](const Progress& progress) { report(ToProto(progress)); }), spec);
-    }
-    if (const auto fault = base::FindMalformedField(reply)) throw std::runtime_error(*fault);
-    return reply;
-  } catch (const InputError& error) {
-    return ErrorReply(v1::ERROR_REASON_INVALID_INPUT, error.what());
-  } catch (const std::bad_alloc&) {
-    return ErrorReply(v1::ERROR_REASON_LIMIT_EXCEEDED,
-                      "The worker ran out of memory. Send fewer or smaller captures, or raise the "
-                      "server's --worker-memory-mb.");
-  } catch (const std::exception& fault) {
-    return ErrorReply(v1::ERROR_REASON_INTERNAL,
-                      std::string("The worker failed, through no fault of the input that it could "
-                                  "name. Please report this: ") +
-                          fault.what());
-  }
+    *reply.mutable_progress() = progress;
+    send(reply);
+  };
+  return Answer(task, blobs_dir, report, [&](Artifact& artifact) {
+    Reply reply;
+    reply.mutable_picture()->set_name(artifact.name);
+    reply.mutable_picture()->set_data(std::exchange(artifact.bytes, {}));
+    send(reply);
+  });
 }
 
 }  // namespace boresight::server

@@ -30,4 +30,10 @@ void CheckEvaluable(const v1::JobSpec& spec);
 internal::v1::Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
                             const std::function<void(const v1::JobEvent&)>& report);
 
+// The same, but the replies before the last go to `send`, from any thread, and include the
+// pictures.
+internal::v1::Reply PerformAndSend(const internal::v1::Task& task,
+                                   const std::filesystem::path& blobs_dir,
+                                   const std::function<void(const internal::v1::Reply&)>& send);
+
 }  // namespace boresight::server

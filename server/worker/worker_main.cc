@@ -53,14 +53,12 @@ void ServeTasks(const std::filesystem::path& blobs_dir, int memory_mb) {
 
   const base::Descriptor socket(base::kParentSocket);
   std::mutex sending;  // The solver may report from several threads.
-  const auto report = [&](const v1::JobEvent& progress) {
-    internal::v1::Reply reply;
-    *reply.mutable_progress() = progress;
+  const auto send = [&](const internal::v1::Reply& reply) {
     const std::scoped_lock lock(sending);
     Send(socket, reply);
   };
   internal::v1::Task task;
-  while (Receive(socket, task) && Send(socket, Perform(task, blobs_dir, report))) {
+  while (Receive(socket, task) && Send(socket, PerformAndSend(task, blobs_dir, send))) {
     // A usual job's pages are kept for the next, but not those of the largest job.
     if (mallinfo2().fordblks > kKeptBytes) malloc_trim(0);
   }

@@ -3,7 +3,10 @@
 #include <gtest/gtest.h>
 #include <sched.h>
 
+#include <map>
+#include <mutex>
 #include <thread>
+#include <utility>
 
 #include "core/sim/recorder.h"
 #include "core/sim/van.h"
@@ -209,6 +212,24 @@ TEST(Van, GivesTheSameNumbersAndPicturesOnOneProcessor) {
   }
   EXPECT_TRUE(
       std::ranges::equal(one.artifacts, all.artifacts, {}, &Artifact::bytes, &Artifact::bytes));
+}
+
+TEST(Van, HandsOverEachPictureOnceAndKeepsNone) {
+  const Job job = sim::RecordVan().job;
+  std::mutex mutex;
+  std::map<std::string, std::string> taken;
+  const Result streamed = Calibrate(job, {}, Detail::kAll, [&](Artifact& picture) {
+    const std::scoped_lock lock(mutex);
+    EXPECT_TRUE(taken.emplace(picture.name, std::exchange(picture.bytes, {})).second);
+  });
+  const Result whole = Calibrate(job);
+  ASSERT_GT(whole.artifacts.size(), job.sensors.size());
+  EXPECT_EQ(taken.size(), whole.artifacts.size());
+  EXPECT_TRUE(std::ranges::equal(streamed.artifacts, whole.artifacts, {}, &Artifact::name,
+                                 &Artifact::name));
+  for (const Artifact& picture : whole.artifacts)
+    EXPECT_TRUE(taken[picture.name] == picture.bytes) << picture.name;
+  EXPECT_THAT(streamed.artifacts, testing::Each(testing::Field(&Artifact::bytes, "")));
 }
 
 }  // namespace

@@ -8,5 +8,5 @@ boresight_test(worker_test
   LIBRARIES boresight::core boresight::history boresight::test_support boresight::worker)
 
 boresight_test(versions_test
-  SOURCES past_test.cc report_test.cc
+  SOURCES past_test.cc picture_writer_test.cc report_test.cc
   LIBRARIES boresight::history boresight::jobs boresight::reporting boresight::test_support)
