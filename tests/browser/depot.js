@@ -10,8 +10,14 @@ import { fileURLToPath } from "node:url";
 
 const BUILD = process.env.BUILD_DIR ?? fileURLToPath(new URL("../../build", import.meta.url));
 
+// All that the programs keep of the environment: what tells a sanitizer where to report.
+const BARE = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => name.endsWith("SAN_OPTIONS")),
+);
+
 /** Gives its standard output. Statuses 1 and 3 are verdicts, and not faults. */
-function run(program, words, env = {}) {
+function run(program, words, variables = {}) {
+  const env = { ...BARE, ...variables };
   return new Promise((resolve, reject) => {
     execFile(path.join(BUILD, "bin", program), words, { env, maxBuffer: 1e8 }, (fault, out) =>
       fault && !(out && [1, 3].includes(fault.code)) ? reject(fault) : resolve(out.trim()),
@@ -32,7 +38,7 @@ export class Depot {
     this.#server = spawn(
       path.join(BUILD, "bin", "boresight-server"),
       [...where, "--workers", "1", "--data-dir", this.data, ...flags],
-      { env: {}, stdio: ["ignore", "ignore", "pipe"] },
+      { env: BARE, stdio: ["ignore", "ignore", "pipe"] },
     );
     let log = "";
     await new Promise((resolve, reject) => {

@@ -33,6 +33,15 @@ Words Joined(Words first, const Words& second) {
   return first;
 }
 
+// The words that make `env` keep nothing but what tells a sanitizer where to report.
+Words BareEnvironment() {
+  Words words = {"-i"};
+  for (const std::string name : {"ASAN_OPTIONS", "TSAN_OPTIONS", "UBSAN_OPTIONS"}) {
+    if (const char* value = std::getenv(name.c_str())) words.push_back(name + "=" + value);
+  }
+  return words;
+}
+
 }  // namespace
 
 void Await(const std::string& what, const std::function<bool()>& happened) {
@@ -70,7 +79,7 @@ Program::Program(const fs::path& program, const Words& arguments, const Words& e
   const auto err = base::Descriptor::Open(output_ / "err", O_WRONLY | O_CREAT | O_APPEND);
   process_.emplace(base::Process::Options{
       .program = "env",
-      .arguments = Joined(Joined({"-i"}, environment), Joined({program}, arguments)),
+      .arguments = Joined(Joined(BareEnvironment(), environment), Joined({program}, arguments)),
       .descriptors = {{1, out.get()}, {2, err.get()}}});
 }
 

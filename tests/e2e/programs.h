@@ -39,7 +39,8 @@ struct Outcome {
   void ParseOut(google::protobuf::Message& message) const;
 };
 
-// A program with its output captured. `environment` is all that it has: NAME=VALUE words.
+// A program with its output captured. `environment` is all that it has, but for a sanitizer's
+// options: NAME=VALUE words.
 class Program {
  public:
   Program(const std::filesystem::path& program, const Words& arguments, const Words& environment);
