@@ -8,6 +8,7 @@
 
 #include <csignal>
 #include <mutex>
+#include <opencv2/core/utility.hpp>
 #include <thread>
 
 #include "base/process.h"
@@ -49,6 +50,8 @@ void ServeTasks(const std::filesystem::path& blobs_dir, int memory_mb) {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, kKeptBytes);
   mallopt(M_TOP_PAD, 16 << 20);
+  // The solver has its own few threads. OpenCV would add one for each of the machine's processors.
+  cv::setNumThreads(0);
   prctl(PR_SET_NAME, "boresight-work");
 
   const base::Descriptor socket(base::kParentSocket);
