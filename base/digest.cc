@@ -1,6 +1,7 @@
 #include "base/digest.h"
 
 #include <fmt/format.h>
+#include <openssl/crypto.h>
 #include <openssl/evp.h>
 #include <openssl/rand.h>
 #include <unistd.h>
@@ -13,6 +14,10 @@ namespace boresight::base {
 namespace {
 
 constexpr size_t kSha256Bytes = 32;
+
+// gRPC's threads may still be closing a TLS connection as a program exits, and would crash if
+// OpenSSL had tidied itself away. That can be turned off only before its first use.
+[[maybe_unused]] const int kStaysAtExit = OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
 
 void Check(bool succeeded) {
   if (!succeeded) throw std::runtime_error("OpenSSL cannot compute SHA-256");

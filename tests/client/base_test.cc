@@ -1,5 +1,7 @@
+#include <cstdlib>
 #include <limits>
 
+#include "base/digest.h"
 #include "base/messages.h"
 #include "base/text.h"
 #include "client/rotation.h"
@@ -14,6 +16,15 @@ using testing::HasSubstr;
 using testing::Not;
 using testing::Optional;
 using testing::Pointwise;
+
+TEST(OpenSsl, StillWorksWhileAProgramExits) {
+  const auto program = [] {
+    std::atexit([] { std::_Exit(base::IsSha256(base::Sha256Of("late")) ? 0 : 1); });
+    base::Sha256Of("early");
+    std::exit(2);
+  };
+  EXPECT_EXIT(program(), testing::ExitedWithCode(0), "");
+}
 
 TEST(Text, PrintableKeepsWordsAndEscapesTheRest) {
   EXPECT_EQ(base::Printable("caméra 前"), "caméra 前");
