@@ -45,7 +45,9 @@ def children(pid: int) -> list[int]:
     found = []
     for stat in Path("/proc").glob("[0-9]*/stat"):
         try:
-            if int(stat.read_text().rpartition(")")[2].split()[1]) == pid:
+            name, _, rest = stat.read_text().rpartition(")")
+            # A sanitizer starts a symbolizer.
+            if int(rest.split()[1]) == pid and not name.endswith("(llvm-symbolizer"):
                 found.append(int(stat.parent.name))
         except OSError:
             pass  # It has ended meanwhile.

@@ -18,6 +18,7 @@ namespace fs = std::filesystem;
 struct ProcessStatus {
   char state = 'X';  // Dead.
   pid_t parent = 0;
+  bool is_symbolizer = false;  // Which a sanitizer starts.
 };
 
 ProcessStatus StatusOf(const fs::path& proc_dir) {
@@ -25,8 +26,15 @@ ProcessStatus StatusOf(const fs::path& proc_dir) {
   std::getline(std::ifstream(proc_dir / "stat"), line);
   ProcessStatus status;
   std::istringstream(line.substr(line.rfind(')') + 1)) >> status.state >> status.parent;
+  status.is_symbolizer = line.find("(llvm-symbolizer)") != std::string::npos;
   return status;
 }
+
+#ifdef BORESIGHT_SANITIZED
+constexpr std::chrono::minutes kPatience{20};
+#else
+constexpr std::chrono::minutes kPatience{2};
+#endif
 
 Words Joined(Words first, const Words& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -45,7 +53,7 @@ Words BareEnvironment() {
 }  // namespace
 
 void Await(const std::string& what, const std::function<bool()>& happened) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(2);
+  const auto deadline = std::chrono::steady_clock::now() + kPatience;
   while (!happened()) {
     if (std::chrono::steady_clock::now() > deadline) throw std::runtime_error("never saw " + what);
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
@@ -56,9 +64,9 @@ std::vector<pid_t> ChildrenOf(pid_t parent) {
   std::vector<pid_t> children;
   for (const fs::directory_entry& entry : fs::directory_iterator("/proc")) {
     const std::string name = entry.path().filename();
-    if (std::isdigit(name[0]) && StatusOf(entry.path()).parent == parent) {
-      children.push_back(std::stoi(name));
-    }
+    if (!std::isdigit(name[0])) continue;
+    const ProcessStatus status = StatusOf(entry.path());
+    if (status.parent == parent && !status.is_symbolizer) children.push_back(std::stoi(name));
   }
   return children;
 }
