@@ -5,9 +5,24 @@
 #include <unistd.h>
 
 #include <array>
+#include <memory>
 #include <system_error>
 
 namespace boresight::base {
+namespace {
+
+// Reads fewer bytes only at the end.
+size_t Fill(const Descriptor& file, char* bytes, size_t size) {
+  size_t filled = 0;
+  while (filled < size) {
+    const long count = TEMP_FAILURE_RETRY(read(file.get(), bytes + filled, size - filled));
+    if (CheckSystemCall(count, "cannot read") == 0) break;
+    filled += count;
+  }
+  return filled;
+}
+
+}  // namespace
 
 long CheckSystemCall(long result, const std::string& what) {
   if (result < 0) throw std::system_error(errno, std::generic_category(), what);
@@ -31,13 +46,7 @@ std::pair<Descriptor, Descriptor> Descriptor::SocketPair() {
 
 std::string Descriptor::Read(size_t size) const {
   std::string bytes(size, '\0');
-  size_t filled = 0;
-  while (filled < size) {
-    const long count = TEMP_FAILURE_RETRY(read(fd_, bytes.data() + filled, size - filled));
-    if (CheckSystemCall(count, "cannot read") == 0) break;
-    filled += count;
-  }
-  bytes.resize(filled);
+  bytes.resize(Fill(*this, bytes.data(), size));
   return bytes;
 }
 
@@ -52,8 +61,9 @@ void Descriptor::Sync() const { CheckSystemCall(fsync(fd_), "cannot sync"); }
 
 void ReadChunks(const std::filesystem::path& path, const ChunkSink& sink) {
   const Descriptor file = Descriptor::Open(path, O_RDONLY);
+  const auto buffer = std::make_unique_for_overwrite<std::array<char, kChunkBytes>>();
   while (true) {
-    const std::string chunk = file.Read(kChunkBytes);
+    const std::string_view chunk(buffer->data(), Fill(file, buffer->data(), kChunkBytes));
     if (chunk.empty() || !sink(chunk) || chunk.size() < kChunkBytes) return;
   }
 }

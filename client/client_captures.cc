@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <deque>
 #include <map>
@@ -75,7 +76,7 @@ class Uploader {
       left.push_back(transfer.blob);
       done_bytes_ -= transfer.blob->size_bytes;
     };
-    constexpr size_t kMostUnanswered = 3;
+    constexpr size_t kMostUnanswered = 7;
     std::deque<std::unique_ptr<Transfer>> unanswered;
     auto next = waiting_.begin();
     for (; next != waiting_.end() && left.empty(); ++next) {
@@ -140,6 +141,8 @@ void SendMissing(Connection& connection, const std::map<std::string, Blob>& blob
   const auto missing = connection.Unary(&CaptureStub::FindMissingBlobs, request);
   std::vector<const Blob*> blobs;
   for (const std::string& sha256 : missing.sha256()) blobs.push_back(&blobs_by_hash.at(sha256));
+  // The longest sync then overlaps with the rest.
+  std::ranges::stable_sort(blobs, std::greater(), &Blob::size_bytes);
   Uploader(connection, progress, std::move(blobs)).SendAll();
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <future>
+
 #include "base/messages.h"
 #include "base/text.h"
 #include "client/cli/evaluation_table.h"
@@ -133,10 +135,17 @@ ExitStatus Start(const Client& client, const Arguments& arguments,
 }
 
 ExitStatus SubmitFile(const Arguments& arguments, bool check_only) {
+  // The libraries start up while the job is read. A private server is started only afterwards.
+  std::future<Client> connecting = std::async(
+      IsPrivate(arguments) ? std::launch::deferred : std::launch::async | std::launch::deferred,
+      [&] {
+        v1::SubmitJobRequest::descriptor();  // Protobuf builds these on first use.
+        return Connect(arguments);
+      });
   client::JobFile job_file = ReadJob(arguments);
   job_file.spec.set_check_only(check_only);
   if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
-  const Client client = Connect(arguments);
+  const Client client = connecting.get();
   Upload(client, job_file.files);
   return Start(client, arguments,
                [&] { return client.Submit(job_file.spec, arguments.request_id); });
