@@ -6,7 +6,8 @@
 namespace boresight {
 namespace {
 
-// Akl and Toussaint: no point among the outermost ones is on the hull, so it need not be sorted.
+// Akl and Toussaint: a point inside the ring of the outermost ones is not on the hull, so it need
+// not be sorted.
 void DropInnerPoints(std::vector<Vector2>& points) {
   const std::array<Vector2, 8> ways = {
       {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}}};

@@ -13,13 +13,35 @@
 namespace boresight {
 namespace {
 
-// PCL's model, but counting its inliers four at a time.
+// PCL's model, but measuring its points four at a time. One serves for every plane of a cloud,
+// since seeding a new one's generator takes as long as finding a small plane.
 class PlaneModel : public pcl::SampleConsensusModelPlane<pcl::PointXYZ> {
  public:
-  PlaneModel(const PointCloud::ConstPtr& cloud, const pcl::Indices& indices)
-      : SampleConsensusModelPlane(cloud, indices), points_(indices.size(), 3) {
+  using SampleConsensusModelPlane::SampleConsensusModelPlane;
+
+  void StartOver(const pcl::Indices& indices) {
+    setIndices(indices);
+    rng_alg_ = seeded_;
+    points_.resize(std::ssize(indices), 3);
     for (Eigen::Index i = 0; i < points_.rows(); ++i)
-      points_.row(i) = (*cloud)[indices[i]].getArray3fMap();
+      points_.row(i) = (*input_)[indices[i]].getArray3fMap();
+  }
+
+  void selectWithinDistance(const Eigen::VectorXf& plane, double threshold_m,
+                            pcl::Indices& inliers) override {
+    inliers.clear();
+    if (!isModelValid(plane)) return;
+    // Added in the order that PCL's own has, so that a point at the threshold fares the same.
+    const Eigen::ArrayXf distances_m = ((plane[0] * points_.col(0) + plane[2] * points_.col(2)) +
+                                        (plane[1] * points_.col(1) + plane[3]))
+                                           .abs();
+    inliers.resize(indices_->size());
+    size_t kept = 0;
+    for (Eigen::Index i = 0; i < distances_m.size(); ++i) {
+      inliers[kept] = (*indices_)[i];
+      kept += distances_m[i] < threshold_m ? 1 : 0;
+    }
+    inliers.resize(kept);
   }
 
   size_t countWithinDistance(const Eigen::VectorXf& plane, double threshold_m) const override {
@@ -37,6 +59,7 @@ class PlaneModel : public pcl::SampleConsensusModelPlane<pcl::PointXYZ> {
   }
 
  private:
+  decltype(rng_alg_) seeded_ = rng_alg_;
   Eigen::ArrayX3f points_;
 };
 
@@ -50,26 +73,31 @@ std::vector<PlaneSegment> FindPlanes(std::span<const Vector3> points,
       (pcl::console::setVerbosityLevel(pcl::console::L_ALWAYS), true);
 
   const auto cloud = pcl::make_shared<pcl::PointCloud<pcl::PointXYZ>>();
+  cloud->reserve(points.size());
   for (const Vector3& point : points) cloud->emplace_back(point.x(), point.y(), point.z());
   pcl::Indices remaining(points.size());
   std::iota(remaining.begin(), remaining.end(), 0);
   const double min_offset_m =
       FitPlane(points).centroid.norm() * std::cos(options.max_incidence_rad);
 
+  const auto model = pcl::make_shared<PlaneModel>(cloud);
+  model->setModelConstraints(
+      [=](const Eigen::VectorXf& plane) { return std::abs(plane[3]) >= min_offset_m; });
+  pcl::RandomSampleConsensus<pcl::PointXYZ> ransac(model, options.threshold_m);
+  ransac.setMaxIterations(options.max_iterations);
+
   std::vector<PlaneSegment> segments;
   std::vector<bool> taken(points.size());
   while (std::ssize(segments) < options.max_planes &&
          std::ssize(remaining) >= std::max(options.min_inliers, 3)) {
-    const auto model = pcl::make_shared<PlaneModel>(cloud, remaining);
-    model->setModelConstraints(
-        [=](const Eigen::VectorXf& plane) { return std::abs(plane[3]) >= min_offset_m; });
-    pcl::RandomSampleConsensus<pcl::PointXYZ> ransac(model, options.threshold_m);
-    ransac.setMaxIterations(options.max_iterations);
+    model->StartOver(remaining);
     pcl::Indices inliers;
+    // Failing a new plane it gives the last one again, of which no points remain.
     if (ransac.computeModel()) ransac.getInliers(inliers);
     if (std::ssize(inliers) < options.min_inliers) break;
 
     PlaneSegment& segment = segments.emplace_back();
+    segment.points.reserve(inliers.size());
     for (const int index : inliers) segment.points.push_back(points[index]);
     segment.plane = FitPlane(segment.points).plane;
     for (const int index : inliers) taken[index] = true;

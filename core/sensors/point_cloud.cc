@@ -18,8 +18,8 @@ void CheckCount(size_t points) {
 
 }  // namespace
 
-void PointCloud::Add(const Vector3& point, std::optional<double> ring) {
-  if (!point.allFinite() || point.cwiseAbs().maxCoeff() > 1e30 || point.isZero(1e-9)) {
+[[gnu::flatten]] void PointCloud::Add(const Vector3& point, std::optional<double> ring) {
+  if (!(point.array().abs() <= 1e30).all() || point.isZero(1e-9)) {
     ++dropped;
     return;
   }

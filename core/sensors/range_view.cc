@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+#include <cstdint>
 #include <numeric>
+#include <utility>
 
 namespace boresight {
 namespace {
@@ -36,9 +37,36 @@ std::vector<Return> Within(const RangeView::Runs& runs, const Vector3& axis, dou
   return inside;
 }
 
+// All, or one from each of `most` equal stretches. Steps of the golden ratio within them fall in
+// with no scan pattern.
+template <typename Visit>
+void VisitSome(const RangeView::Runs& runs, size_t most, const Visit& visit) {
+  constexpr uint64_t kGoldenTurn = 0x9E3779B97F4A7C15;  // Of 2^64.
+  const auto count = static_cast<ptrdiff_t>(RangeView::Count(runs));
+  if (std::cmp_less_equal(count, most)) {
+    for (const std::span<const Return> run : runs) {
+      for (const Return& sample : run) visit(sample);
+    }
+    return;
+  }
+  const auto stretches = static_cast<ptrdiff_t>(most);
+  const double stretch = static_cast<double>(count) / static_cast<double>(stretches);
+  auto run = runs.begin();
+  ptrdiff_t before = 0;
+  uint64_t turn = 0;  // A fraction in fixed point, which wraps round with no test.
+  for (ptrdiff_t i = 0; i < stretches; ++i) {
+    const double share = static_cast<double>(static_cast<int64_t>(turn >> 1)) * 0x1p-63;
+    turn += kGoldenTurn;
+    const ptrdiff_t index =
+        std::min(static_cast<ptrdiff_t>((static_cast<double>(i) + share) * stretch), count - 1);
+    while (index >= before + std::ssize(*run)) before += std::ssize(*run++);
+    visit((*run)[index - before]);
+  }
+}
+
 }  // namespace
 
-RangeView::RangeView(const PointCloud& cloud)
+[[gnu::flatten]] RangeView::RangeView(const PointCloud& cloud)
     : returns_(cloud.points.size()), cell_starts_(kRows * kColumns + 1) {
   std::vector<int> cells;
   cells.reserve(cloud.points.size());
@@ -105,33 +133,41 @@ std::vector<Return> RangeView::Cone(const Vector3& axis, double half_angle_rad) 
   return Within(Cells(axis, std::sin(half_angle_rad), cosine), axis, cosine);
 }
 
-// One from each of `most` equal stretches. Steps of the golden ratio within them fall in with no
-// scan pattern.
-std::vector<Return> RangeView::SomeThrough(const Vector3& centre, double radius_m,
-                                           size_t most) const {
-  const Runs runs = Near(centre, radius_m);
+[[gnu::flatten]] std::vector<Return> RangeView::SomeThrough(const Vector3& centre, double radius_m,
+                                                            size_t most) const {
   const Vector3 axis = centre.normalized();
   const double least_cosine = LeastCosine(centre, radius_m);
-  const size_t count = Count(runs);
-  if (count <= most) return Within(runs, axis, least_cosine);
-  std::vector<Return> some(most);
+  const Runs runs = Near(centre, radius_m);
+  std::vector<Return> some(std::min(most, Count(runs)));
   size_t kept = 0;
-  const double stretch = static_cast<double>(count) / static_cast<double>(most);
-  auto run = runs.begin();
-  size_t before = 0;
-  double share = 0;
-  for (size_t i = 0; i < most; ++i) {
-    const size_t index =
-        std::min(static_cast<size_t>((static_cast<double>(i) + share) * stretch), count - 1);
-    share += share < 2 - std::numbers::phi ? std::numbers::phi - 1 : std::numbers::phi - 2;
-    while (index >= before + run->size()) before += (run++)->size();
-    const Return& sample = (*run)[index - before];
-    // With no branch on a return, the next need not wait for it to come from memory.
+  // With no branch on a return, the next need not wait for it to come from memory.
+  VisitSome(runs, most, [&](const Return& sample) {
     some[kept] = sample;
     kept += sample.ray.dot(axis) >= least_cosine ? 1 : 0;
-  }
+  });
   some.resize(kept);
   return some;
+}
+
+[[gnu::flatten]] std::vector<Vector3> RangeView::SomeInside(const Vector3& centre, double radius_m,
+                                                            size_t least) const {
+  const Runs runs = Near(centre, radius_m);
+  const size_t count = Count(runs);
+  std::vector<Vector3> points;
+  size_t inside = 0;
+  // Where the rays are dense, a few of them do.
+  for (size_t tried = 3 * least; inside < least && points.size() < count; tried *= 3) {
+    inside = 0;
+    points.clear();
+    points.resize(std::min(tried, count));
+    VisitSome(runs, tried, [&, middle = centre, out = points.data()](const Return& sample) {
+      const Vector3 point = sample.Point();
+      out[inside] = point;
+      inside += (point - middle).squaredNorm() < radius_m * radius_m ? 1 : 0;
+    });
+  }
+  points.resize(inside);
+  return points;
 }
 
 }  // namespace boresight

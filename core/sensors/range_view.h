@@ -37,6 +37,9 @@ class RangeView {
   // About `most` of Through, and no more, spread evenly. The rest are not looked at.
   std::vector<Return> SomeThrough(const Vector3& centre, double radius_m, size_t most) const;
 
+  // Points in a ball, spread evenly: at least `least`, or else all.
+  std::vector<Vector3> SomeInside(const Vector3& centre, double radius_m, size_t least) const;
+
  private:
   Runs Cells(const Vector3& axis, double sine, double cosine) const;
 

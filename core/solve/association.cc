@@ -47,32 +47,42 @@ struct Pairing {
 // Most pairings are turned far from an anchor, which their quaternions show at a glance.
 class TurnIndex {
  public:
-  explicit TurnIndex(const std::vector<Pairing>& pairings) : turns_(pairings.size(), 4) {
-    for (Eigen::Index i = 0; i < turns_.rows(); ++i) {
+  explicit TurnIndex(const std::vector<Pairing>& pairings)
+      : count_(static_cast<int>(pairings.size())),
+        turns_(Eigen::MatrixX4f::Zero(count_ + kBlock, 4)) {
+    for (int i = 0; i < count_; ++i) {
       turns_.row(i) = QuaternionOf(pairings[i]);
       most_slack_rad_ = std::max(most_slack_rad_, pairings[i].slack_rad);
     }
   }
 
   // Every pairing that may be within the gate, in order.
-  std::vector<int> Near(const Pairing& anchor) const {
+  [[gnu::flatten]] std::vector<int> Near(const Pairing& anchor) const {
     const double gate_rad = std::min(kGateRad + anchor.slack_rad + most_slack_rad_, Radians(180));
     const auto least_cosine = static_cast<float>(std::cos(gate_rad / 2) - 1e-5);
     const Eigen::Vector4f q = QuaternionOf(anchor);
-    const Eigen::VectorXf cosines =
-        q[0] * turns_.col(0) + q[1] * turns_.col(1) + q[2] * turns_.col(2) + q[3] * turns_.col(3);
     std::vector<int> near;
-    for (int i = 0; i < cosines.size(); ++i) {
-      if (std::abs(cosines[i]) >= least_cosine) near.push_back(i);
+    for (int first = 0; first < count_; first += kBlock) {
+      const auto block = turns_.middleRows<kBlock>(first);
+      const Eigen::Vector<float, kBlock> cosines =
+          (q[0] * block.col(0) + q[1] * block.col(1) + q[2] * block.col(2) + q[3] * block.col(3))
+              .cwiseAbs();
+      if (cosines.maxCoeff<Eigen::PropagateNumbers>() < least_cosine) continue;
+      for (int i = first; i < std::min(first + kBlock, count_); ++i) {
+        if (cosines[i - first] >= least_cosine) near.push_back(i);
+      }
     }
     return near;
   }
 
  private:
+  static constexpr int kBlock = 16;  // So many pairings are compared at once.
+
   static Eigen::Vector4f QuaternionOf(const Pairing& pairing) {
     return Eigen::Quaterniond(pairing.root_from_sensor.linear()).coeffs().cast<float>();
   }
 
+  int count_;
   Eigen::MatrixX4f turns_;
   double most_slack_rad_ = 0;
 };
@@ -167,7 +177,7 @@ class Grower {
     return pairings;
   }
 
-  bool Agrees(const Pairing& anchor, const Pairing& other) const {
+  [[gnu::flatten]] bool Agrees(const Pairing& anchor, const Pairing& other) const {
     const Vector3 in_sensor = sightings_[other.seen.sighting].sensor_from_target.translation();
     const double apart_m = (anchor.target_in_root - other.target_in_root).norm();
     const Matrix3 rotation = anchor.root_from_sensor.linear();

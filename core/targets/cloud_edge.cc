@@ -45,15 +45,22 @@ Posterior WeighLines(const std::vector<Sample>& samples) {
   constexpr double kSlopeStep = 1.0 / kSlopes;
   const auto hits = std::ranges::count(samples, Outcome::kHit, &Sample::outcome);
   Eigen::ArrayXXi wrong = Eigen::ArrayXXi::Zero(kOffsets + 1, 2 * kSlopes + 1);
-  for (int slope = 0; slope < wrong.cols(); ++slope) {
-    wrong(0, slope) = static_cast<int>(hits);
-    for (const Sample& sample : samples) {
+  wrong.row(0) = static_cast<int>(hits);
+  // Slopes vary fastest, so that no count waits for the one before it.
+  for (const Sample& sample : samples) {
+    const int change = sample.outcome == Outcome::kHit ? -1 : 1;
+    std::array<int, 2 * kSlopes + 1> cells;
+#pragma omp simd
+    for (int slope = 0; slope <= 2 * kSlopes; ++slope) {
       const double offset = sample.offset - (slope - kSlopes) * kSlopeStep * sample.along;
-      const int cell = std::max(static_cast<int>(std::ceil((offset + 1) * (kOffsets / 2.0))), 0);
-      if (cell <= kOffsets) wrong(cell, slope) += sample.outcome == Outcome::kHit ? -1 : 1;
+      cells[slope] = static_cast<int>(std::ceil((offset + 1) * (kOffsets / 2.0)));
     }
-    std::partial_sum(&wrong(0, slope), &wrong(kOffsets, slope) + 1, &wrong(0, slope));
+    for (int slope = 0; slope <= 2 * kSlopes; ++slope) {
+      if (cells[slope] <= kOffsets) wrong(std::max(cells[slope], 0), slope) += change;
+    }
   }
+  for (int slope = 0; slope < wrong.cols(); ++slope)
+    std::partial_sum(&wrong(0, slope), &wrong(kOffsets, slope) + 1, &wrong(0, slope));
   Posterior posterior;
   posterior.fewest_wrong = wrong.minCoeff();
   // By how many more rays a line gets wrong than the best. Beyond these it weighs nothing.

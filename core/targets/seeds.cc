@@ -15,8 +15,8 @@ class Cells {
  public:
   struct Cell {
     int64_t key = 0;
-    Return nearest;
-    size_t index = 0;  // Of that return.
+    const Return* nearest = nullptr;
+    double range_m = 0;  // Of that return.
   };
 
   static int64_t Key(int64_t x, int64_t y, int64_t z) {
@@ -31,13 +31,16 @@ class Cells {
     return slot < 0 ? nullptr : &cells_[slot];
   }
 
-  void Offer(int64_t key, const Return& sample, size_t index) {
-    if (Cell* cell = Find(key)) {
-      if (sample.range_m < cell->nearest.range_m) *cell = {key, sample, index};
+  void Offer(int64_t key, const Return& sample) {
+    // A return is mostly in the cell of the one before.
+    if (Cell* cell = last_ != nullptr && last_->key == key ? last_ : Find(key)) {
+      last_ = cell;
+      if (sample.range_m < cell->range_m) *cell = {key, &sample, sample.range_m};
       return;
     }
     Slot(key) = static_cast<int>(cells_.size());
-    cells_.push_back({key, sample, index});
+    cells_.push_back({key, &sample, sample.range_m});
+    last_ = &cells_.back();
     if (4 * cells_.size() < slots_.size()) return;
     slots_.assign(size_t{1} << ++bits_, -1);
     for (int i = 0; i < std::ssize(cells_); ++i) Slot(cells_[i].key) = i;
@@ -53,55 +56,46 @@ class Cells {
   int bits_ = 15;
   std::vector<int> slots_ = std::vector<int>(size_t{1} << bits_, -1);
   std::vector<Cell> cells_;
+  Cell* last_ = nullptr;
 };
 
 }  // namespace
 
-std::vector<Vector3> NearestPoints(const RangeView& view, double radius_m) {
+[[gnu::flatten]] std::vector<Vector3> NearestPoints(const RangeView& view, double radius_m) {
   Cells cells;
   const double per_radius = 1 / radius_m;
-  for (size_t i = 0; i < view.returns().size(); ++i) {
-    const Return& sample = view.returns()[i];
+  for (const Return& sample : view.returns()) {
     const double reach = std::min(sample.range_m * per_radius, 1e6);
     const auto cell = [&](int k) {
       return static_cast<int64_t>(std::floor(reach * sample.ray[k]));
     };
-    cells.Offer(Cells::Key(cell(0), cell(1), cell(2)), sample, i);
+    cells.Offer(Cells::Key(cell(0), cell(1), cell(2)), sample);
   }
-  std::vector<size_t> seeds;
-  for (const auto& [own, sample, index] : cells.all()) {
-    bool beaten = false;
+  std::vector<const Return*> seeds;
+  for (const Cells::Cell& own : cells.all()) {
+    const auto beaten_from = [&](int64_t step) {
+      const Cells::Cell* other = cells.Find(own.key + step);
+      return other != nullptr && other->range_m < own.range_m &&
+             (other->nearest->Point() - own.nearest->Point()).norm() < 1.5 * radius_m;
+    };
+    // The cell towards the sensor beats it most often, and after that the near ones.
+    const Eigen::Array3i back = (-1.2 * own.nearest->ray.array()).round().cast<int>();
+    bool beaten = beaten_from(Cells::Key(back.x(), back.y(), back.z()));
     for (int i = 1; i < 27 && !beaten; ++i) {
-      // From the middle outwards, since near cells beat it most often.
       const int j = i % 2 == 0 ? 13 + i / 2 : 12 - i / 2;
-      const Cells::Cell* other = cells.Find(own + Cells::Key(j % 3 - 1, j / 3 % 3 - 1, j / 9 - 1));
-      beaten = other != nullptr && other->nearest.range_m < sample.range_m &&
-               (other->nearest.Point() - sample.Point()).norm() < 1.5 * radius_m;
+      beaten = beaten_from(Cells::Key(j % 3 - 1, j / 3 % 3 - 1, j / 9 - 1));
     }
-    if (!beaten) seeds.push_back(index);
+    if (!beaten) seeds.push_back(own.nearest);
   }
   std::ranges::sort(seeds);
   std::vector<Vector3> points;
-  for (const size_t seed : seeds) points.push_back(view.returns()[seed].Point());
+  for (const Return* seed : seeds) points.push_back(seed->Point());
   return points;
 }
 
 std::vector<Vector3> PointsAround(const RangeView& view, const Vector3& centre, double radius_m,
                                   size_t most) {
-  std::vector<Vector3> all;
-  // Where the rays are dense, a few of them do.
-  for (size_t tried = 3 * most; all.size() < most; tried *= 3) {
-    const std::vector<Return> some = view.SomeThrough(centre, radius_m, tried);
-    all.resize(some.size());
-    size_t kept = 0;
-    for (const Return& sample : some) {
-      all[kept] = sample.Point();
-      kept += (sample.Point() - centre).squaredNorm() < radius_m * radius_m ? 1 : 0;
-    }
-    all.resize(kept);
-    if (some.size() < tried / 4) break;
-  }
-  return Thinned(all, most);
+  return Thinned(view.SomeInside(centre, radius_m, most), most);
 }
 
 }  // namespace boresight

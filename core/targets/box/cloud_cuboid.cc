@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 #include "core/geometry/statistics.h"
 #include "core/sensors/scan_lines.h"
@@ -46,10 +47,15 @@ size_t Render(const RangeView& view, const Corner& corner, double sigma_m, doubl
           reach_m)
         continue;
       const double beyond_m = sample.range_m - entry.range_m;
-      rendered.push_back({&sample, entry,
-                          beyond_m > 3 * sigma_m    ? Outcome::kPassed
-                          : beyond_m < -3 * sigma_m ? Outcome::kBlocked
-                                                    : Outcome::kHit});
+      // Field by field: a whole copy would wait for the stores of its parts.
+      Rendered& ray = rendered.emplace_back();
+      ray.sample = &sample;
+      ray.entry.face = entry.face;
+      ray.entry.range_m = entry.range_m;
+      for (int k = 0; k < 3; ++k) ray.entry.place_m[k] = place_m[k];
+      ray.outcome = beyond_m > 3 * sigma_m    ? Outcome::kPassed
+                    : beyond_m < -3 * sigma_m ? Outcome::kBlocked
+                                              : Outcome::kHit;
     }
   }
   return stride;
@@ -128,7 +134,7 @@ struct Tally {
   }
 };
 
-Tally Count(const std::vector<Rendered>& rendered, const Bounds& bounds) {
+[[gnu::flatten]] Tally Count(const std::vector<Rendered>& rendered, const Bounds& bounds) {
   Tally tally;
   tally.returns.reserve(rendered.size());
   tally.residuals_m.reserve(rendered.size());
@@ -154,9 +160,12 @@ Lines SplitIntoLines(const Tally& tally, const ScanTraits& traits) {
   Lines lines;
   std::vector<double> within_m;
   std::vector<double> between_m;
+  within_m.reserve(tally.returns.size());
+  between_m.reserve(tally.returns.size());
   for (const std::vector<int>& line : scan->lines) {
     std::vector<double> own_m;
-    lines.returns.emplace_back();
+    own_m.reserve(line.size());
+    lines.returns.emplace_back().reserve(line.size());
     for (const int i : line) {
       lines.returns.back().push_back(tally.returns[i]);
       own_m.push_back(tally.residuals_m[i]);
@@ -165,8 +174,8 @@ Lines SplitIntoLines(const Tally& tally, const ScanTraits& traits) {
     for (const double residual_m : own_m) within_m.push_back(residual_m - offset_m);
     between_m.resize(within_m.size(), offset_m);
   }
-  lines.within_m = RobustSigma(within_m);
-  lines.between_m = RobustSigma(between_m);
+  lines.within_m = RobustSigma(std::move(within_m));
+  lines.between_m = RobustSigma(std::move(between_m));
   return lines;
 }
 

@@ -55,7 +55,7 @@ class Step {
     pull_ += weight * gap_m * row;
   }
 
-  void Apply(Corner& corner) {
+  [[gnu::flatten]] void Apply(Corner& corner) {
     for (int k = 0; k < 3; ++k) {
       const FaceSums& f = faces[k];
       const Matrix3 moments{{f.ones, f.us, f.vs}, {f.us, f.uus, f.uvs}, {f.vs, f.uvs, f.vvs}};
@@ -79,6 +79,83 @@ class Step {
 
 constexpr std::array<int, 4> kNextAxis = {1, 2, 0, 1};
 
+// Takes points four at a time. Single precision is ample for offsets from an origin among them.
+class FaceFitter {
+ public:
+  FaceFitter(std::span<const Vector3> points, const Vector3& origin)
+      : origin_(origin),
+        offsets_m_(points.size(), 3),
+        places_m_(points.size(), 3),
+        weights_(points.size(), 3) {
+    for (Eigen::Index i = 0; i < offsets_m_.rows(); ++i)
+      offsets_m_.row(i) = (points[i] - origin).cast<float>();
+  }
+
+  // Gives each point to the face that it is furthest outside of. Counts those within `near_m`.
+  int Assign(const Corner& corner, double limit_m, double near_m) {
+    const Eigen::Matrix3f a = corner.axes.cast<float>();
+    const Eigen::Vector3f apex = (corner.axes.transpose() * (corner.apex - origin_)).cast<float>();
+    const auto per_limit = static_cast<float>(1 / limit_m);
+    const auto within_m = static_cast<float>(near_m);
+    const Eigen::Index n = offsets_m_.rows();
+    const float* from = offsets_m_.data();
+    float* places = places_m_.data();
+    float* weights = weights_.data();
+    int near = 0;
+#pragma omp simd reduction(+ : near)
+    for (Eigen::Index i = 0; i < n; ++i) {
+      const float x =
+          a(0, 0) * from[i] + a(1, 0) * from[n + i] + a(2, 0) * from[2 * n + i] - apex[0];
+      const float y =
+          a(0, 1) * from[i] + a(1, 1) * from[n + i] + a(2, 1) * from[2 * n + i] - apex[1];
+      const float z =
+          a(0, 2) * from[i] + a(1, 2) * from[n + i] + a(2, 2) * from[2 * n + i] - apex[2];
+      const float lower = y < x ? y : x;
+      const float lowest = z < lower ? z : lower;
+      const float spare = 1 - lowest * per_limit * lowest * per_limit;
+      const float weight = spare > 0 ? spare * spare : 0;  // Tukey's.
+      const float of_first_two = z < lower ? 0 : weight;
+      places[i] = x;
+      places[n + i] = y;
+      places[2 * n + i] = z;
+      weights[i] = y < x ? 0 : of_first_two;
+      weights[n + i] = y < x ? of_first_two : 0;
+      weights[2 * n + i] = weight - of_first_two;
+      near += std::abs(lowest) < within_m ? 1 : 0;
+    }
+    return near;
+  }
+
+  FaceSums Sum(int face) const {
+    const float* weights = weights_.col(face).data();
+    const float* depths = places_m_.col(face).data();
+    const float* u = places_m_.col(kNextAxis[face]).data();
+    const float* v = places_m_.col(kNextAxis[face + 1]).data();
+    float ones = 0, us = 0, vs = 0, uus = 0, uvs = 0, vvs = 0, ds = 0, dus = 0, dvs = 0;
+#pragma omp simd reduction(+ : ones, us, vs, uus, uvs, vvs, ds, dus, dvs)
+    for (Eigen::Index i = 0; i < weights_.rows(); ++i) {
+      const float wu = weights[i] * u[i];
+      const float wv = weights[i] * v[i];
+      ones += weights[i];
+      us += wu;
+      vs += wv;
+      uus += wu * u[i];
+      uvs += wu * v[i];
+      vvs += wv * v[i];
+      ds += weights[i] * depths[i];
+      dus += wu * depths[i];
+      dvs += wv * depths[i];
+    }
+    return {ones, us, vs, uus, uvs, vvs, -Vector3(ds, dus, dvs)};
+  }
+
+ private:
+  Vector3 origin_;
+  Eigen::ArrayX3f offsets_m_;
+  Eigen::ArrayX3f places_m_;  // Along the corner's axes.
+  Eigen::ArrayX3f weights_;   // On each face.
+};
+
 }  // namespace
 
 bool Corner::Faces(int k) const {
@@ -91,32 +168,24 @@ std::optional<Corner::Entry> Corner::Trace(const Vector3& ray) const {
   return CornerTracer(*this).Trace(ray, entry) ? std::optional(entry) : std::nullopt;
 }
 
-double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma_m,
-                   Corner& corner) {
+[[gnu::flatten]] double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma_m,
+                                    Corner& corner) {
   constexpr int kIterations = 12;
   double limit_m = reach_m;
   int near = 0;
+  FaceFitter fitter(points, corner.apex);
   for (int iteration = 0; iteration < kIterations; ++iteration) {
     Step step(corner);
-    const double per_limit = 1 / limit_m;
-    near = 0;
-    for (const Vector3& point : points) {
-      const Vector3 place_m = corner.axes.transpose() * (point - corner.apex);
-      const int lower = place_m.y() < place_m.x() ? 1 : 0;
-      const int face = place_m.z() < place_m[lower] ? 2 : lower;
-      const double gap_m = -place_m[face];
-      step.faces[face].Add(place_m[kNextAxis[face]], place_m[kNextAxis[face + 1]], gap_m,
-                           TukeyWeight(gap_m * per_limit, 1));
-      near += std::abs(gap_m) < 2 * sigma_m ? 1 : 0;
-    }
+    near = fitter.Assign(corner, limit_m, 2 * sigma_m);
+    for (int face = 0; face < 3; ++face) step.faces[face] = fitter.Sum(face);
     step.Apply(corner);
     limit_m = std::max(0.75 * limit_m, 3 * sigma_m);
   }
   return near / static_cast<double>(points.size());
 }
 
-void FitToRanges(const std::vector<std::vector<Return>>& lines, double sigma_m, double line_sigma_m,
-                 Corner& corner) {
+[[gnu::flatten]] void FitToRanges(const std::vector<std::vector<Return>>& lines, double sigma_m,
+                                  double line_sigma_m, Corner& corner) {
   const double prior_weight = Square(sigma_m / std::max(line_sigma_m, 1e-6));
   std::vector<double> offsets_m(lines.size());
   for (int iteration = 0; iteration < 5; ++iteration) {

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/geometry/statistics.h"
+#include "core/parallel.h"
 #include "core/targets/image_edge.h"
 
 namespace boresight::box {
@@ -104,17 +105,23 @@ Lock LockOnToEdges(const Image& image, const Camera& camera, const Vector3& stat
     evidence.edges.clear();
     shares.clear();
     double length = 0;
-    for (const Cuboid::Edge& edge : cuboid.VisibleEdges()) {
-      const Vector3 start = cuboid.Corner(edge.start).normalized();
-      const Vector3 end = cuboid.Corner(edge.end).normalized();
-      length += (end - start).norm();
-      auto found = FindImageEdge(image, camera, start, end, reach_px);
+    const auto edges = cuboid.VisibleEdges();
+    const auto ray = [&](int corner) -> Vector3 { return cuboid.Corner(corner).normalized(); };
+    std::vector<std::optional<ImageEdge>> by_edge(edges.size());
+    InParallel(static_cast<int>(edges.size()), [&](int i) {
+      by_edge[i] = FindImageEdge(image, camera, ray(edges[i].start), ray(edges[i].end), reach_px);
+    });
+    for (size_t i = 0; i < edges.size(); ++i) {
+      const Cuboid::Edge& edge = edges[i];
+      const double own_length = (ray(edge.end) - ray(edge.start)).norm();
+      length += own_length;
+      std::optional<ImageEdge>& found = by_edge[i];
       if (!found || found->support < kLeastSupport) continue;
       found->evidence.start_m = stated.CornerInBox(edge.start);
       found->evidence.end_m = stated.CornerInBox(edge.end);
       found->evidence.outward = edge.outward;
       evidence.edges.push_back(found->evidence);
-      shares.push_back(found->support * (end - start).norm());
+      shares.push_back(found->support * own_length);
     }
     if (evidence.edges.size() < 4) return {cuboid, {}, 0, 0};
     for (double& share : shares) share /= length;

@@ -43,7 +43,7 @@ std::optional<FacePoints> MostPerpendicularTriple(const std::vector<PlaneSegment
   return best;
 }
 
-std::optional<Corner> FilterOutliers(FacePoints& faces, double threshold_m) {
+[[gnu::flatten]] std::optional<Corner> FilterOutliers(FacePoints& faces, double threshold_m) {
   constexpr int kIterations = 100;
   if (faces[0].size() < 3 || faces[1].size() < 2 || faces[2].empty()) return std::nullopt;
   std::mt19937 random(1);

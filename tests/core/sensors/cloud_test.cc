@@ -2,6 +2,7 @@
 
 #include <cfloat>
 
+#include "core/geometry/plane.h"
 #include "core/sensors/scan_lines.h"
 #include "core/sensors/scan_traits.h"
 #include "core/sim/instruments.h"
@@ -42,6 +43,26 @@ TEST(RangeView, ConesAreExactAcrossTheSeamAndThePoles) {
                 }));
     }
   }
+}
+
+TEST(RangeView, GivesSomeOfABallsPointsEvenlyOrElseAll) {
+  sim::Random random(3);
+  PointCloud cloud;
+  for (int i = 0; i < 100'000; ++i) cloud.Add(random.InCube(5));
+  const RangeView view(cloud);
+  for (const Vector3& centre : {Vector3(-3, 0, 0), Vector3(0, 0, 3), Vector3(0.5, 0, 0)}) {
+    const auto is_inside = [&](const Vector3& point) { return (point - centre).norm() < 1.5; };
+    const auto all = std::ranges::count_if(cloud.points, is_inside);
+    EXPECT_EQ(view.SomeInside(centre, 1.5, all + 1).size(), all);
+
+    const std::vector<Vector3> some = view.SomeInside(centre, 1.5, 200);
+    EXPECT_GE(some.size(), 200);
+    EXPECT_LT(some.size(), 700);
+    EXPECT_TRUE(std::ranges::all_of(some, is_inside));
+    EXPECT_LT((FitPlane(some).centroid - centre).norm(), 0.2);
+  }
+  EXPECT_TRUE(view.SomeInside({20, 0, 0}, 1, 10).empty());
+  EXPECT_TRUE(RangeView(PointCloud()).SomeInside({1, 0, 0}, 2, 10).empty());
 }
 
 TEST(ScanTraits, EstimatesTheNoise) {

@@ -60,6 +60,23 @@ TEST(ThreePlanes, RefinementReachesTheExactCornerFromFarOff) {
   EXPECT_LT((found.axes - truth.axes).norm(), 1e-6);
 }
 
+// Far away, so that single precision about the sensor would not do.
+TEST(Corner, IsFittedToPointsAmongStraysFromARoughStart) {
+  sim::Random random(4);
+  Cuboid cuboid = InFront(4);
+  cuboid.sensor_from_box.translation() *= 1000;
+  const Corner truth = CornerOf(cuboid);
+  std::vector<Vector3> points;
+  for (const auto& face : Sample(cuboid, 0, random))
+    points.insert(points.end(), face.begin(), face.end());
+  for (int i = 0; i < 31; ++i) points.emplace_back(truth.apex - truth.axes.col(i % 3));
+  Corner found{truth.apex + Vector3(0.05, -0.04, 0.03),
+               RotationFromVector({0.1, -0.1, 0.15}) * truth.axes};
+  EXPECT_DOUBLE_EQ(FitToPoints(points, 0.3, 0.02, found), 600.0 / 631);
+  EXPECT_LT((found.apex - truth.apex).norm(), 1e-5);
+  EXPECT_LT((found.axes - truth.axes).norm(), 1e-5);
+}
+
 TEST(ThreePlanes, TheFilterRemovesOutliersAndKeepsTheRest) {
   sim::Random random(2);
   FacePoints faces = Sample(InFront(2), 0.003, random);
