@@ -10,12 +10,22 @@ namespace boresight {
 
 // What cv::circle fills for a radius of one or two, in a fraction of its time.
 inline void DrawDot(cv::Mat& pixels, const cv::Point& centre, int radius, const cv::Vec3b& rgb) {
-  for (int y = std::max(centre.y - radius, 0); y <= std::min(centre.y + radius, pixels.rows - 1);
-       ++y) {
-    const int half = radius - std::abs(y - centre.y);
-    auto* row = pixels.ptr<cv::Vec3b>(y);
-    for (int x = std::max(centre.x - half, 0); x <= std::min(centre.x + half, pixels.cols - 1); ++x)
-      row[x] = rgb;
+  // Any byte that is written could be one of the arguments', which would then be read again.
+  const auto [red, green, blue] = rgb.val;
+  const int column = centre.x;
+  const int row = centre.y;
+  const int last_column = pixels.cols - 1;
+  const int last_row = std::min(row + radius, pixels.rows - 1);
+  uint8_t* const data = pixels.data;
+  const size_t step = pixels.step;
+  for (int y = std::max(row - radius, 0); y <= last_row; ++y) {
+    const int half = radius - std::abs(y - row);
+    for (int x = std::max(column - half, 0); x <= std::min(column + half, last_column); ++x) {
+      uint8_t* pixel = data + y * step + 3 * x;
+      pixel[0] = red;
+      pixel[1] = green;
+      pixel[2] = blue;
+    }
   }
 }
 

@@ -20,10 +20,13 @@ class Canvas {
   Canvas(const Image& image, const cv::Rect& window, double scale) : origin_(window.x, window.y) {
     picture_.width = std::max(static_cast<int>(window.width * scale), 1);
     picture_.height = std::max(static_cast<int>(window.height * scale), 1);
+    const bool as_it_is = scale == 1 && window == cv::Rect(0, 0, image.width, image.height);
+    if (as_it_is) picture_.rgb = image.rgb;
     picture_.rgb.resize(3 * static_cast<size_t>(picture_.width) * picture_.height);
     pixels_ = cv::Mat(picture_.height, picture_.width, CV_8UC3, picture_.rgb.data());
     scale_ = {static_cast<double>(picture_.width) / window.width,
               static_cast<double>(picture_.height) / window.height};
+    if (as_it_is) return;
     const cv::Mat source = cv::Mat(image.rgb).reshape(3, image.height);
     cv::resize(source(window), pixels_, pixels_.size(), 0, 0,
                scale < 0.7 ? cv::INTER_AREA : cv::INTER_LINEAR);
@@ -42,6 +45,9 @@ class Canvas {
   void Path(const std::vector<Vector2>& pixels) {
     std::vector<cv::Point> path;
     for (const Vector2& pixel : pixels) path.push_back(Place(pixel));
+    // Each joint costs as much as a long line, and most are all but straight.
+    constexpr double kMostStrayPx = 0.15;
+    cv::approxPolyDP(std::vector(path), path, kMostStrayPx * (1 << kFractionBits), false);
     // A dark rim keeps it visible on white.
     cv::polylines(pixels_, path, false, cv::Scalar::all(0), 2, cv::LINE_AA, kFractionBits);
     cv::polylines(pixels_, path, false, cv::Scalar::all(255), 1, cv::LINE_AA, kFractionBits);
@@ -96,13 +102,17 @@ cv::Mat Rainbow() {
 Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, double near_m, double far_m,
            int radius) {
   static const cv::Mat colours = Rainbow();
-  const double log_span = std::log(far_m / near_m + 1e-6);
+  constexpr float kNearColour = 235;
+  constexpr float kFarColour = 20;
+  const auto per_log =
+      static_cast<float>((kFarColour - kNearColour) / std::log(far_m / near_m + 1e-6));
+  const double per_near = 1 / near_m;
   for (const auto& [index, pixel, range_m, cosine] : overlay.dots) {
     if (!canvas.Shows(pixel)) continue;
-    const double depth = std::log(static_cast<float>(range_m / near_m)) / log_span;
+    const float colour = kNearColour + per_log * std::log(static_cast<float>(range_m * per_near));
     canvas.Dot(
         pixel,
-        colours.at<cv::Vec3b>(static_cast<int>(std::lerp(235, 20, std::clamp(depth, 0.0, 1.0)))),
+        colours.at<cv::Vec3b>(0, static_cast<int>(std::clamp(colour, kFarColour, kNearColour))),
         radius);
   }
   for (const auto& edge : overlay.edges) {
@@ -126,6 +136,11 @@ Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overl
 
 std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
                                  double side_px) {
+  return DrawCloseUp(image, camera, overlay, side_px, INFINITY);
+}
+
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
+                                 double side_px, double most_zoom) {
   Eigen::AlignedBox2d bounds;
   std::vector<double> ranges_m;
   for (const auto& edge : overlay.edges) {
@@ -146,8 +161,11 @@ std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const
   const cv::Rect window = cv::Rect(centre.x() - half, centre.y() - half, 2 * half, 2 * half) &
                           cv::Rect(0, 0, image.width, image.height);
   const auto [near_m, far_m] = std::ranges::minmax(ranges_m);
-  return Draw(Canvas(image, window, side_px / (2 * half)), camera, overlay, near_m,
-              far_m + 0.6 * (far_m - near_m), 2);
+  constexpr double kLeastShare = 0.7;  // Of the side, so that a distant target can be made out.
+  const double full_zoom = side_px / (2 * half);
+  const double zoom = std::clamp(most_zoom, kLeastShare * full_zoom, full_zoom);
+  return Draw(Canvas(image, window, zoom), camera, overlay, near_m, far_m + 0.6 * (far_m - near_m),
+              2);
 }
 
 }  // namespace boresight

@@ -24,5 +24,8 @@ Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overl
 // depth. Nothing when none is in view.
 std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
                                  double side_px = 800);
+// The same, enlarged at most `most_zoom` times, unless that gives under 70% of `side_px`.
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
+                                 double side_px, double most_zoom);
 
 }  // namespace boresight

@@ -20,6 +20,26 @@ double LeastCosine(const Camera& camera) {
   return std::cos(std::min(widest_rad + Radians(3), Radians(180)));
 }
 
+[[gnu::flatten]] std::vector<VisiblePoint> InImage(const std::vector<FusedPoint>& points,
+                                                   const Camera& camera,
+                                                   const Pose& camera_from_reference) {
+  std::vector<VisiblePoint> inside;
+  inside.reserve(points.size() / 2);
+  const double least_cosine = LeastCosine(camera);
+  const double least_square = least_cosine * std::abs(least_cosine);
+  const Matrix3 rotation = camera_from_reference.linear();
+  const Vector3 shift_m = camera_from_reference.translation();
+  for (size_t i = 0; i < points.size(); ++i) {
+    const Vector3 point = rotation * points[i].position_m + shift_m;
+    if (point.z() * std::abs(point.z()) < least_square * point.squaredNorm()) continue;
+    const auto pixel = camera.Project(point);
+    if (!pixel || !camera.Contains(*pixel, 0.01)) continue;
+    const double range_m = point.norm();
+    inside.push_back({i, *pixel, range_m, point.z() / range_m});
+  }
+  return inside;
+}
+
 }  // namespace
 
 std::vector<VisiblePoint> FindVisible(const std::vector<FusedPoint>& points, const Camera& camera,
@@ -29,25 +49,16 @@ std::vector<VisiblePoint> FindVisible(const std::vector<FusedPoint>& points, con
   constexpr float kFarM = 1e6;
   const double cell_px =
       std::max(kCellRad * camera.PixelsPerRadian(Vector3::UnitZ(), Vector3::UnitX()), 1.0);
-  const auto cell = [&](const Vector2& pixel) {
-    return cv::Point(static_cast<int>(pixel.x() / cell_px), static_cast<int>(pixel.y() / cell_px));
+  const auto cell = [per_px = 1 / cell_px](const Vector2& pixel) {
+    return cv::Point(static_cast<int>(pixel.x() * per_px), static_cast<int>(pixel.y() * per_px));
   };
   const cv::Point last = cell({camera.intrinsics().width, camera.intrinsics().height});
   cv::Mat_<float> depths_m(last.y + 1, last.x + 1, kFarM);
 
-  std::vector<VisiblePoint> visible;
-  visible.reserve(points.size() / 2);
-  const double least_cosine = LeastCosine(camera);
-  const Matrix3 rotation = camera_from_reference.linear();
-  for (size_t i = 0; i < points.size(); ++i) {
-    const Vector3 point = rotation * points[i].position_m + camera_from_reference.translation();
-    const double range_m = point.norm();
-    if (point.z() < least_cosine * range_m) continue;
-    const auto pixel = camera.Project(point);
-    if (!pixel || !camera.Contains(*pixel, 0.01)) continue;
-    float& depth_m = depths_m(cell(*pixel));
-    depth_m = std::min(depth_m, static_cast<float>(range_m));
-    visible.push_back({i, *pixel, range_m, point.z() / range_m});
+  std::vector<VisiblePoint> visible = InImage(points, camera, camera_from_reference);
+  for (const VisiblePoint& point : visible) {
+    float& depth_m = depths_m(cell(point.pixel));
+    depth_m = std::min(depth_m, static_cast<float>(point.range_m));
   }
   // The background shows between a near surface's scan lines. Spreading near depths and drawing
   // them back fills those gaps, yet leaves a sloping floor as it is. A rim of one cell is kept.

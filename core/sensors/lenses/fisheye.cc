@@ -17,9 +17,13 @@ class Fisheye : public Lens {
   }
 
   std::optional<Vector2> Project(const Vector3& direction) const override {
-    const double angle = std::atan2(direction.head<2>().norm(), direction.z());
+    const double aside = direction.head<2>().norm();
+    // atan is faster than atan2, but holds only in front.
+    const double angle =
+        direction.z() > 0 ? std::atan(aside / direction.z()) : std::atan2(aside, direction.z());
     if (angle > max_angle_rad_) return std::nullopt;
-    return Radius(angle) * direction.head<2>().normalized();
+    const double scale = aside > 0 ? Radius(angle) / aside : 0;
+    return Vector2(scale * direction.x(), scale * direction.y());
   }
 
   std::optional<Vector3> Unproject(const Vector2& point) const override {

@@ -18,13 +18,14 @@ class Pinhole : public Lens {
  public:
   explicit Pinhole(const std::vector<double>& c)
       : distortion_(c),
-        tilt_(c.size() == 14 ? Tilt(c[12], c[13]) : Matrix3::Identity()),
+        tilted_(c.size() == 14),
+        tilt_(tilted_ ? Tilt(c[12], c[13]) : Matrix3::Identity()),
         untilt_(tilt_.inverse()) {}
 
   std::optional<Vector2> Project(const Vector3& direction) const override {
     if (direction.z() <= 0) return std::nullopt;
-    const auto distorted = distortion_.Distort(direction.hnormalized());
-    if (!distorted) return std::nullopt;
+    auto distorted = distortion_.Distort(direction.hnormalized());
+    if (!distorted || !tilted_) return distorted;
     return (tilt_ * distorted->homogeneous()).hnormalized();
   }
 
@@ -36,6 +37,7 @@ class Pinhole : public Lens {
 
  private:
   RadialTangential distortion_;
+  bool tilted_;
   Matrix3 tilt_;
   Matrix3 untilt_;
 };

@@ -2,6 +2,7 @@
 
 #include "core/formats/decode.h"
 #include "core/report/cloud_view.h"
+#include "core/report/overlay.h"
 #include "core/report/plan_view.h"
 #include "core/report/residual_plot.h"
 #include "core/sim/board_pair.h"
@@ -51,6 +52,22 @@ TEST(FusedCloud, TakesColoursOnlyFromWhatTheCameraSees) {
   EXPECT_GT(counts["behind unseen"], 100);
   EXPECT_GT(counts["behind unseen"], 10 * counts["behind red"]);
   EXPECT_GT(counts["beside blue"], 5000);
+}
+
+TEST(CloseUp, IsEnlargedNoMoreThanAskedUnlessItWouldBeSmall) {
+  const Camera camera(sim::PinholeLens());
+  const int width = camera.intrinsics().width;
+  const int height = camera.intrinsics().height;
+  const Image image{width, height, std::vector<uint8_t>(size_t{3} * width * height)};
+  const auto side_px = [&](double apart_px, double most_zoom) {
+    const Overlay crosses{
+        .dots = {}, .edges = {}, .clicks_px = {{300, 300}, {300 + apart_px, 300}}};
+    return DrawCloseUp(image, camera, crosses, 400, most_zoom).value().width;
+  };
+  EXPECT_NEAR(side_px(400, 1.5), 400, 1);
+  EXPECT_NEAR(side_px(150, 1.5), 1.5 * (1.3 * 150 + 16), 2);
+  EXPECT_NEAR(side_px(20, 1.5), 280, 1);
+  EXPECT_NEAR(side_px(20, INFINITY), 400, 1);
 }
 
 TEST(Detections, ListEveryViewAndMarkTheOneLeftOut) {
