@@ -5,8 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "core/artifact_names.h"
-#include "core/formats/image_codecs.h"
+#include "core/picture_series.h"
 #include "core/report/cloud_view.h"
 #include "core/report/overlay.h"
 #include "core/targets/camera_rays.h"
@@ -39,22 +38,20 @@ CapturePictures::CapturePictures(const Inputs& inputs, const Finds& finds,
 
 std::vector<Artifact> CapturePictures::OfImage(int shot, int camera, const Image& image) const {
   constexpr double kSidePx = 480;
+  constexpr double kMostZoom = 1.2;
   const Rig& rig = inputs_.rig();
   std::vector<Artifact> pictures;
-  std::map<int, int> copies;
+  PictureSeries series(rig, shot, camera);
   for (const Sighting* sighting : Shown(shot, camera)) {
     const Camera& lens = inputs_.camera(camera);
-    const auto picture = DrawCloseUp(image, lens, Measurements(lens, *sighting), kSidePx);
+    const auto picture =
+        DrawCloseUp(image, lens, Measurements(lens, *sighting), kSidePx, kMostZoom);
     if (!picture) continue;
-    const int copy = ++copies[sighting->target];
-    pictures.push_back(Picture(shot, camera,
-                               fmt::format("{}{}", FilePart(rig.targets, sighting->target),
-                                           copy > 1 ? fmt::format("-{}", copy) : ""),
-                               "what was measured of " + rig.targets[sighting->target].name,
-                               Artifact::Kind::kImageDetection, *picture));
+    pictures.push_back(series.OfTarget(Artifact::Kind::kImageDetection, "what was measured of",
+                                       sighting->target, *picture));
   }
   if (NeedsHelp(shot, camera) && std::ranges::any_of(rig.targets, &Rig::Target::Measured))
-    pictures.push_back(Picture(shot, camera, "", "the image", Artifact::Kind::kPhotograph, image));
+    pictures.push_back(series.Whole(Artifact::Kind::kPhotograph, "the image", image));
   return pictures;
 }
 
@@ -66,10 +63,11 @@ Artifact CapturePictures::OfCloud(int shot, int sensor, const PointCloud& cloud)
   }
   const CloudView view =
       DrawCloud(cloud.points, marked, !marked.empty() && !NeedsHelp(shot, sensor));
-  Artifact picture = Picture(shot, sensor, "",
-                             fmt::format("the cloud along {}, on a 1 m grid{}", view.axis,
-                                         marked.empty() ? "" : ", with the targets in orange"),
-                             Artifact::Kind::kCloudView, view.image);
+  Artifact picture = PictureSeries(inputs_.rig(), shot, sensor)
+                         .Whole(Artifact::Kind::kCloudView,
+                                fmt::format("the cloud along {}, on a 1 m grid{}", view.axis,
+                                            marked.empty() ? "" : ", with the targets in orange"),
+                                view.image);
   picture.window = view.window;
   return picture;
 }
@@ -99,23 +97,6 @@ bool CapturePictures::NeedsHelp(int shot, int sensor) const {
            return finding.reason == "TARGET_NOT_FOUND" && finding.shot == shot + 1 &&
                   finding.sensor == inputs_.rig().sensors[sensor].name;
          });
-}
-
-Artifact CapturePictures::Picture(int shot, int sensor, const std::string& suffix,
-                                  const std::string& what, Artifact::Kind kind,
-                                  const Image& image) const {
-  const std::string& name = inputs_.rig().sensors[sensor].name;
-  const char* prefix = kind == Artifact::Kind::kCloudView    ? "cloud"
-                       : kind == Artifact::Kind::kPhotograph ? "image"
-                                                             : "found";
-  return {fmt::format("{}-shot{}-{}{}{}.jpg", prefix, shot + 1,
-                      FilePart(inputs_.rig().sensors, sensor), suffix.empty() ? "" : "-", suffix),
-          "image/jpeg",
-          fmt::format("Shot {}, {}: {}", shot + 1, name, what),
-          name,
-          shot + 1,
-          WriteJpeg(image, 80, Chroma::kHalved),
-          kind};
 }
 
 }  // namespace boresight

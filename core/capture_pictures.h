@@ -20,8 +20,6 @@ class CapturePictures {
   // Those in use or, if there are none, the likeliest of each target.
   std::vector<const Sighting*> Shown(int shot, int sensor) const;
   bool NeedsHelp(int shot, int sensor) const;
-  Artifact Picture(int shot, int sensor, const std::string& suffix, const std::string& what,
-                   Artifact::Kind kind, const Image& image) const;
 
   const Inputs& inputs_;
   const Finds& finds_;

@@ -84,7 +84,7 @@ Evaluation EvaluateCalibration(const Job& job) {
   std::vector<Evaluation> by_shot(inputs.shots());
   InParallel(inputs.shots(), [&](int shot) {
     for (const int camera : inputs.Cameras(shot)) {
-      const std::optional<Image> image = inputs.LoadImage(shot, camera);
+      const std::shared_ptr<const Image> image = inputs.ShareImage(shot, camera);
       for (const int sensor : image ? inputs.Lidars(shot) : std::vector<int>())
         EvaluatePair(inputs, shot, sensor, camera, *image, by_shot[shot]);
     }

@@ -51,12 +51,17 @@ void CheckFrame(const PointCloud& frame, const std::string& name) {
   }
 }
 
-size_t BytesOf(const std::shared_ptr<const RangeView>& view) {
-  return view->returns().size() * sizeof(Return);
-}
+size_t BytesOf(const RangeView& view) { return view.returns().size() * sizeof(Return); }
 size_t BytesOf(const Image& image) { return image.rgb.size(); }
 size_t BytesOf(const PointCloud& cloud) {
   return cloud.points.size() * (sizeof(Vector3) + sizeof(int));
+}
+
+// What was too large to keep has no other owner, and is not held twice.
+template <typename Content>
+Content TakeOrCopy(const std::shared_ptr<Content>& content) {
+  if (content.use_count() > 1) return *content;
+  return std::move(*content);
 }
 
 }  // namespace
@@ -177,19 +182,19 @@ Source Inputs::OneAtATime(const Source& source) const {
 }
 
 template <typename Content, typename Decode>
-Content Inputs::KeptOr(std::map<std::pair<int, int>, Content>& kept, int shot, int sensor,
-                       const Decode& decode) const {
+std::shared_ptr<Content> Inputs::KeptOr(ByCapture<Content>& kept, int shot, int sensor,
+                                        const Decode& decode) const {
   constexpr size_t kMostBytes = size_t{48} << 20;
   std::unique_lock lock(kept_->mutex);
   const auto found = kept.find({shot, sensor});
   const bool known = found != kept.end();
   lock.unlock();
   if (known) return found->second;
-  Content content = decode();
+  auto content = std::make_shared<Content>(decode());
   lock.lock();
-  if (kept_->bytes + BytesOf(content) <= kMostBytes &&
+  if (kept_->bytes + BytesOf(*content) <= kMostBytes &&
       kept.try_emplace({shot, sensor}, content).second)
-    kept_->bytes += BytesOf(content);
+    kept_->bytes += BytesOf(*content);
   return content;
 }
 
@@ -210,9 +215,16 @@ PointCloud Inputs::DecodeFrames(int shot, int sensor) const {
   return cloud;
 }
 
+std::shared_ptr<const PointCloud> Inputs::ShareCloud(int shot, int sensor) const {
+  return KeptCloud(shot, sensor);
+}
+
+std::shared_ptr<PointCloud> Inputs::KeptCloud(int shot, int sensor) const {
+  return KeptOr(kept_->clouds, shot, sensor, [&] { return DecodeFrames(shot, sensor); });
+}
+
 PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const {
-  PointCloud cloud =
-      KeptOr(kept_->clouds, shot, sensor, [&] { return DecodeFrames(shot, sensor); });
+  PointCloud cloud = TakeOrCopy(KeptCloud(shot, sensor));
   if (range_offset_m != 0) {
     for (Vector3& point : cloud.points) point -= range_offset_m * point.normalized();
   }
@@ -220,23 +232,32 @@ PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const 
 }
 
 std::shared_ptr<const RangeView> Inputs::LoadView(int shot, int sensor) const {
-  const auto make = [&] { return std::make_shared<const RangeView>(LoadCloud(shot, sensor)); };
+  const auto make = [&] { return RangeView(*ShareCloud(shot, sensor)); };
   // One shot's views are looked at again, to check the result.
-  return shot == 0 ? KeptOr(kept_->views, shot, sensor, make) : make();
+  return shot == 0 ? KeptOr(kept_->views, shot, sensor, make) : std::make_shared<RangeView>(make());
 }
 
 std::optional<Image> Inputs::LoadImage(int shot, int sensor) const {
+  const std::shared_ptr<Image> image = KeptImage(shot, sensor);
+  return image ? std::optional(TakeOrCopy(image)) : std::nullopt;
+}
+
+std::shared_ptr<const Image> Inputs::ShareImage(int shot, int sensor) const {
+  return KeptImage(shot, sensor);
+}
+
+std::shared_ptr<Image> Inputs::KeptImage(int shot, int sensor) const {
   const std::vector<Source>& sources = FindCapture(shot, sensor)->sources;
-  if (sources.empty()) return std::nullopt;
+  if (sources.empty()) return nullptr;
   const Intrinsics& stated = camera(sensor).intrinsics();
-  Image image = KeptOr(kept_->images, shot, sensor, [&] {
+  std::shared_ptr<Image> image = KeptOr(kept_->images, shot, sensor, [&] {
     return DecodeImage(OneAtATime(sources.front()), stated.width, stated.height);
   });
-  if (image.width != stated.width || image.height != stated.height) {
+  if (image->width != stated.width || image->height != stated.height) {
     throw InputError(fmt::format(
         "{}: the image is {}x{}, but the intrinsics of '{}' are for {}x{}; use intrinsics made at "
         "the image's size, or the images as the camera wrote them",
-        sources.front().name, image.width, image.height, job_.sensors[sensor].name, stated.width,
+        sources.front().name, image->width, image->height, job_.sensors[sensor].name, stated.width,
         stated.height));
   }
   return image;

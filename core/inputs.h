@@ -56,19 +56,28 @@ class Inputs {
   // Nothing for a capture that has only clicks.
   std::optional<Image> LoadImage(int shot, int sensor) const;
 
+  // As those with no offset, for a caller that only reads. The image may be null.
+  std::shared_ptr<const PointCloud> ShareCloud(int shot, int sensor) const;
+  std::shared_ptr<const Image> ShareImage(int shot, int sensor) const;
+
  private:
+  template <typename Content>
+  using ByCapture = std::map<std::pair<int, int>, std::shared_ptr<Content>>;
+
   // Decoded captures, by shot and sensor, for as long as they fit in a few tens of megabytes.
   struct Kept {
     std::mutex mutex;
     size_t bytes = 0;
-    std::map<std::pair<int, int>, PointCloud> clouds;
-    std::map<std::pair<int, int>, Image> images;
-    std::map<std::pair<int, int>, std::shared_ptr<const RangeView>> views;
+    ByCapture<PointCloud> clouds;
+    ByCapture<Image> images;
+    ByCapture<RangeView> views;
   };
 
   template <typename Content, typename Decode>
-  Content KeptOr(std::map<std::pair<int, int>, Content>& kept, int shot, int sensor,
-                 const Decode& decode) const;
+  std::shared_ptr<Content> KeptOr(ByCapture<Content>& kept, int shot, int sensor,
+                                  const Decode& decode) const;
+  std::shared_ptr<PointCloud> KeptCloud(int shot, int sensor) const;
+  std::shared_ptr<Image> KeptImage(int shot, int sensor) const;
   PointCloud DecodeFrames(int shot, int sensor) const;
   Intrinsics PlaceholderLens(int camera) const;
 

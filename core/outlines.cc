@@ -31,7 +31,7 @@ std::optional<board::Border> MeasureBorder(const Inputs& inputs, const Search& s
   InParallel(static_cast<int>(views.size()), [&](int i) {
     const Sighting& view = *views[i];
     borders[i] =
-        board::FindBorderLines(*inputs.LoadImage(view.shot, view.sensor),
+        board::FindBorderLines(*inputs.ShareImage(view.shot, view.sensor),
                                inputs.camera(view.sensor), view.sensor_from_target, pattern);
   });
   return board::AgreeOnBorder(borders);

@@ -1,12 +1,8 @@
 #include "core/overlay_pictures.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <map>
 
-#include "core/artifact_names.h"
-#include "core/formats/image_codecs.h"
+#include "core/picture_series.h"
 #include "core/report/overlay.h"
 #include "core/rig_targets.h"
 #include "core/targets/box/cuboid.h"
@@ -39,13 +35,14 @@ std::vector<std::array<Vector3, 2>> EdgesOf(const Rig& rig, const Model& model,
 std::vector<Artifact> OverlayPictures::OfSolved(int shot, int camera, const Image& image,
                                                 std::vector<VisiblePoint> points) const {
   constexpr double kCloseUpPx = 640;
+  constexpr double kMostZoom = 1.6;
   const Rig& rig = inputs_.rig();
   const Camera& lens = inputs_.camera(camera);
   const Pose camera_from_reference = estimate_.model.reference_from_sensor[camera].inverse();
   Overlay overlay{std::move(points), {}, Clicks(shot, camera)};
   std::vector<Artifact> pictures;
   std::vector<std::array<Vector3, 2>> all_edges;
-  std::map<int, int> copies;
+  PictureSeries series(rig, shot, camera);
   for (const Model::Target& placement : estimate_.model.placements) {
     if (placement.shot != shot) continue;
     overlay.edges = EdgesOf(rig, estimate_.model, placement, camera_from_reference);
@@ -55,23 +52,21 @@ std::vector<Artifact> OverlayPictures::OfSolved(int shot, int camera, const Imag
     if (std::ranges::count(estimate_.views, view) + std::ranges::count(estimate_.outliers, view) ==
         0)
       continue;
-    if (const auto close_up = DrawCloseUp(image, lens, overlay, kCloseUpPx)) {
-      const int copy = ++copies[placement.target];
-      const std::string suffix = "-" + FilePart(rig.targets, placement.target) +
-                                 (copy > 1 ? fmt::format("-{}", copy) : "");
-      pictures.push_back(Picture(shot, camera, suffix,
-                                 "close-up of " + rig.targets[placement.target].name, *close_up));
+    if (const auto close_up = DrawCloseUp(image, lens, overlay, kCloseUpPx, kMostZoom)) {
+      pictures.push_back(
+          series.OfTarget(Artifact::Kind::kCloseUp, "close-up of", placement.target, *close_up));
     }
   }
   overlay.edges = all_edges;
-  pictures.push_back(Picture(shot, camera, "", "the clouds and the fitted targets",
-                             DrawOverlay(image, lens, overlay)));
+  pictures.push_back(series.Whole(Artifact::Kind::kOverlay, "the clouds and the fitted targets",
+                                  DrawOverlay(image, lens, overlay)));
   return pictures;
 }
 
 Artifact OverlayPictures::OfUnsolved(int shot, int camera, const Image& image) const {
-  return Picture(shot, camera, "", "not solved",
-                 DrawOverlay(image, inputs_.camera(camera), {{}, {}, Clicks(shot, camera)}));
+  return PictureSeries(inputs_.rig(), shot, camera)
+      .Whole(Artifact::Kind::kOverlay, "not solved",
+             DrawOverlay(image, inputs_.camera(camera), {{}, {}, Clicks(shot, camera)}));
 }
 
 std::vector<Vector2> OverlayPictures::Clicks(int shot, int camera) const {
@@ -87,18 +82,6 @@ std::vector<Vector2> OverlayPictures::Clicks(int shot, int camera) const {
     }
   }
   return clicks_px;
-}
-
-Artifact OverlayPictures::Picture(int shot, int camera, const std::string& suffix,
-                                  const std::string& what, const Image& image) const {
-  const std::string& name = inputs_.rig().sensors[camera].name;
-  return {fmt::format("shot{}-{}{}.jpg", shot + 1, FilePart(inputs_.rig().sensors, camera), suffix),
-          "image/jpeg",
-          fmt::format("Shot {}, {}: {}", shot + 1, name, what),
-          name,
-          shot + 1,
-          WriteJpeg(image, 80, Chroma::kHalved),
-          suffix.empty() ? Artifact::Kind::kOverlay : Artifact::Kind::kCloseUp};
 }
 
 }  // namespace boresight

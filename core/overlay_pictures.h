@@ -22,8 +22,6 @@ class OverlayPictures {
 
  private:
   std::vector<Vector2> Clicks(int shot, int camera) const;
-  Artifact Picture(int shot, int camera, const std::string& suffix, const std::string& what,
-                   const Image& image) const;
 
   const Inputs& inputs_;
   const Finds& finds_;

@@ -27,7 +27,8 @@ struct PointColour {
   Eigen::Vector3<uint8_t> rgb;
 };
 
-std::vector<PointColour> ColoursOf(const std::vector<VisiblePoint>& visible, const Image& image) {
+[[gnu::flatten]] std::vector<PointColour> ColoursOf(const std::vector<VisiblePoint>& visible,
+                                                    const Image& image) {
   const ColourSampler sample(image);
   std::vector<PointColour> colours;
   colours.reserve(visible.size());
@@ -63,6 +64,7 @@ Artifact FusedCloud(int shot, const std::vector<int>& cameras,
 
 class Renderer {
  public:
+  using Clouds = std::vector<std::shared_ptr<const PointCloud>>;
   using CloudUser = std::function<void(const std::vector<FusedPoint>&)>;
 
   Renderer(const Inputs& inputs, const Estimate& estimate, const Result& result, const Finds& finds,
@@ -78,8 +80,8 @@ class Renderer {
   std::vector<Artifact> RenderShot(int shot, const CloudUser& also) const {
     const std::vector<int> lidars = inputs_.Lidars(shot);
     const std::vector<int> cameras = inputs_.Cameras(shot);
-    std::vector<PointCloud> clouds;
-    for (const int lidar : lidars) clouds.push_back(inputs_.LoadCloud(shot, lidar));
+    Clouds clouds;
+    for (const int lidar : lidars) clouds.push_back(inputs_.ShareCloud(shot, lidar));
     std::vector<FusedPoint> cloud = Fuse(lidars, clouds);
 
     // The LiDARs' pictures, the cameras', and the fused cloud.
@@ -93,7 +95,7 @@ class Renderer {
       sink_(parts.back().emplace_back(FusedCloud(shot, cameras, colours, std::move(cloud))));
     };
     const auto render_camera = [&](size_t k) {
-      const std::optional<Image> image = inputs_.LoadImage(shot, cameras[k]);
+      const std::shared_ptr<const Image> image = inputs_.ShareImage(shot, cameras[k]);
       std::vector<VisiblePoint> visible;
       if (image && Solved(cameras[k])) {
         visible = FindVisible(cloud, inputs_.camera(cameras[k]),
@@ -112,7 +114,7 @@ class Renderer {
         render_camera(i - 1);
       } else {
         const size_t k = i - 1 - cameras.size();
-        sink_(parts[k].emplace_back(captures_.OfCloud(shot, lidars[k], clouds[k])));
+        sink_(parts[k].emplace_back(captures_.OfCloud(shot, lidars[k], *clouds[k])));
       }
     });
     std::vector<Artifact> artifacts;
@@ -127,24 +129,30 @@ class Renderer {
 
   std::vector<Artifact> RenderImage(int shot, int camera, const Image& image,
                                     std::vector<VisiblePoint> visible) const {
-    std::vector<Artifact> pictures =
-        Solved(camera) ? overlays_.OfSolved(shot, camera, image, std::move(visible))
-                       : std::vector{overlays_.OfUnsolved(shot, camera, image)};
-    std::ranges::for_each(pictures, sink_);
-    for (Artifact& picture : captures_.OfImage(shot, camera, image))
-      sink_(pictures.emplace_back(std::move(picture)));
+    std::vector<Artifact> pictures;
+    std::vector<Artifact> of_capture;
+    InParallel(2, [&](int part) {
+      if (part == 0) {
+        pictures = Solved(camera) ? overlays_.OfSolved(shot, camera, image, std::move(visible))
+                                  : std::vector{overlays_.OfUnsolved(shot, camera, image)};
+      } else {
+        of_capture = captures_.OfImage(shot, camera, image);
+      }
+      std::ranges::for_each(part == 0 ? pictures : of_capture, sink_);
+    });
+    std::ranges::move(of_capture, std::back_inserter(pictures));
     return pictures;
   }
 
-  std::vector<FusedPoint> Fuse(const std::vector<int>& lidars,
-                               const std::vector<PointCloud>& clouds) const {
+  [[gnu::flatten]] std::vector<FusedPoint> Fuse(const std::vector<int>& lidars,
+                                                const Clouds& clouds) const {
     size_t count = 0;
-    for (const PointCloud& cloud : clouds) count += cloud.points.size();
+    for (const auto& cloud : clouds) count += cloud->points.size();
     std::vector<FusedPoint> points;
     points.reserve(count);
     for (size_t i = 0; i < lidars.size(); ++i) {
       const int lidar = lidars[i];
-      const PointCloud& cloud = clouds[i];
+      const PointCloud& cloud = *clouds[i];
       if (!Solved(lidar)) continue;
       const Pose& pose = estimate_.model.reference_from_sensor[lidar];
       const Matrix3 rotation = pose.linear();

@@ -134,10 +134,13 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
   Advise(inputs, estimate, result);
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});
-  result.artifacts = RenderPictures(inputs, estimate, result, finds, association, sink);
-  const auto drawn = std::ssize(result.artifacts);
+  // The plots are listed last, but are quick to draw, and can be stored while the rest are.
   if (result.verdict != Verdict::kFail) DescribeDetections(rig, survey, estimate, result);
-  std::for_each(result.artifacts.begin() + drawn, result.artifacts.end(), sink);
+  std::ranges::for_each(result.artifacts, sink);
+  std::vector<Artifact> pictures =
+      RenderPictures(inputs, estimate, result, finds, association, sink);
+  std::ranges::move(result.artifacts, std::back_inserter(pictures));
+  result.artifacts = std::move(pictures);
   return result;
 }
 

@@ -22,7 +22,7 @@ struct Agreement {
 
 Agreement CompareSides(const Inputs& inputs, const Model& model, const Model::Target& placement,
                        int lidar, int camera) {
-  const std::optional<Image> image = inputs.LoadImage(placement.shot, camera);
+  const std::shared_ptr<const Image> image = inputs.ShareImage(placement.shot, camera);
   if (!image) return {};
   const Rig::Target& target = inputs.rig().targets[placement.target];
   const Pose& reference_from_lidar = model.reference_from_sensor[lidar];

@@ -36,7 +36,7 @@ class Scenery {
               double slack_rad) {
     const Rig& rig = inputs_.rig();
     if (rig.sensors[view.sensor].is_camera || rig.sensors[view.sensor].is_scanner) return 0;
-    if (!images_.contains(view.shot)) images_[view.shot] = inputs_.LoadImage(view.shot, camera_);
+    if (!images_.contains(view.shot)) images_[view.shot] = inputs_.ShareImage(view.shot, camera_);
     if (!images_[view.shot]) return 0;
     const std::pair key(view.shot, view.sensor);
     if (!edges_.contains(key)) edges_[key] = FindFolds(*inputs_.LoadView(view.shot, view.sensor));
@@ -51,7 +51,7 @@ class Scenery {
  private:
   const Inputs& inputs_;
   int camera_;
-  std::map<int, std::optional<Image>> images_;
+  std::map<int, std::shared_ptr<const Image>> images_;
   std::map<std::pair<int, int>, std::vector<DepthEdge>> edges_;
 };
 

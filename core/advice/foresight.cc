@@ -50,7 +50,7 @@ Foresight::Foresight(const Inputs& inputs, const Estimate& estimate)
     if (!inputs.rig().sensors[view.sensor].is_camera && !clouds_.contains(view.sensor) &&
         inputs.rig().targets[view.target].kind != Kind::kBeams)
       clouds_.emplace(view.sensor,
-                      Cloud{RangeView(inputs.LoadCloud(view.shot, view.sensor)), view.shot});
+                      Cloud{RangeView(*inputs.ShareCloud(view.shot, view.sensor)), view.shot});
   }
   for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
     for (int target = 0; target < std::ssize(inputs.rig().targets); ++target) {

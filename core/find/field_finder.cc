@@ -96,7 +96,7 @@ class FieldFinder : public Finder {
 };
 
 void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) {
-  const RangeView view(inputs().LoadCloud(shot, sensor));
+  const RangeView view(*inputs().ShareCloud(shot, sensor));
   for (int index = 0; index < std::ssize(fields_); ++index) {
     const std::vector<Plane>& walls = fields_[index].walls;
     const auto inside =

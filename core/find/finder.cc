@@ -50,8 +50,8 @@ Finds Gather(const FindsByShot& by_shot) {
 }
 
 const Image* LazyImage::Get() {
-  if (!image_) image_ = inputs_.LoadImage(shot_, camera_);
-  return image_ ? &*image_ : nullptr;
+  if (!image_) image_ = inputs_.ShareImage(shot_, camera_);
+  return image_.get();
 }
 
 const LineDrawing& LazyImage::Drawing() {

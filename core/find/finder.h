@@ -64,7 +64,7 @@ class LazyImage {
   const Inputs& inputs_;
   int shot_;
   int camera_;
-  std::optional<Image> image_;
+  std::shared_ptr<const Image> image_;
   std::optional<LineDrawing> drawing_;
 };
 

@@ -44,7 +44,7 @@ class SpotsFinder : public Finder {
   };
 
   spots::Grey Load(int shot, int camera) const {
-    return spots::ToGrey(*inputs().LoadImage(shot, camera));
+    return spots::ToGrey(*inputs().ShareImage(shot, camera));
   }
   std::vector<RayAtPoint> See(int camera, const std::vector<spots::Spot>& found) const;
   Film Develop(int camera) const;
