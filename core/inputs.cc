@@ -57,13 +57,6 @@ size_t BytesOf(const PointCloud& cloud) {
   return cloud.points.size() * (sizeof(Vector3) + sizeof(int));
 }
 
-// What was too large to keep has no other owner, and is not held twice.
-template <typename Content>
-Content TakeOrCopy(const std::shared_ptr<Content>& content) {
-  if (content.use_count() > 1) return *content;
-  return std::move(*content);
-}
-
 }  // namespace
 
 Inputs::Inputs(const Job& job) : job_(job) {
@@ -182,15 +175,15 @@ Source Inputs::OneAtATime(const Source& source) const {
 }
 
 template <typename Content, typename Decode>
-std::shared_ptr<Content> Inputs::KeptOr(ByCapture<Content>& kept, int shot, int sensor,
-                                        const Decode& decode) const {
+std::shared_ptr<const Content> Inputs::KeptOr(ByCapture<Content>& kept, int shot, int sensor,
+                                              const Decode& decode) const {
   constexpr size_t kMostBytes = size_t{48} << 20;
   std::unique_lock lock(kept_->mutex);
   const auto found = kept.find({shot, sensor});
   const bool known = found != kept.end();
   lock.unlock();
   if (known) return found->second;
-  auto content = std::make_shared<Content>(decode());
+  auto content = std::make_shared<const Content>(decode());
   lock.lock();
   if (kept_->bytes + BytesOf(*content) <= kMostBytes &&
       kept.try_emplace({shot, sensor}, content).second)
@@ -216,15 +209,11 @@ PointCloud Inputs::DecodeFrames(int shot, int sensor) const {
 }
 
 std::shared_ptr<const PointCloud> Inputs::ShareCloud(int shot, int sensor) const {
-  return KeptCloud(shot, sensor);
-}
-
-std::shared_ptr<PointCloud> Inputs::KeptCloud(int shot, int sensor) const {
   return KeptOr(kept_->clouds, shot, sensor, [&] { return DecodeFrames(shot, sensor); });
 }
 
 PointCloud Inputs::LoadCloud(int shot, int sensor, double range_offset_m) const {
-  PointCloud cloud = TakeOrCopy(KeptCloud(shot, sensor));
+  PointCloud cloud = *ShareCloud(shot, sensor);
   if (range_offset_m != 0) {
     for (Vector3& point : cloud.points) point -= range_offset_m * point.normalized();
   }
@@ -238,19 +227,15 @@ std::shared_ptr<const RangeView> Inputs::LoadView(int shot, int sensor) const {
 }
 
 std::optional<Image> Inputs::LoadImage(int shot, int sensor) const {
-  const std::shared_ptr<Image> image = KeptImage(shot, sensor);
-  return image ? std::optional(TakeOrCopy(image)) : std::nullopt;
+  const std::shared_ptr<const Image> image = ShareImage(shot, sensor);
+  return image ? std::optional(*image) : std::nullopt;
 }
 
 std::shared_ptr<const Image> Inputs::ShareImage(int shot, int sensor) const {
-  return KeptImage(shot, sensor);
-}
-
-std::shared_ptr<Image> Inputs::KeptImage(int shot, int sensor) const {
   const std::vector<Source>& sources = FindCapture(shot, sensor)->sources;
   if (sources.empty()) return nullptr;
   const Intrinsics& stated = camera(sensor).intrinsics();
-  std::shared_ptr<Image> image = KeptOr(kept_->images, shot, sensor, [&] {
+  std::shared_ptr<const Image> image = KeptOr(kept_->images, shot, sensor, [&] {
     return DecodeImage(OneAtATime(sources.front()), stated.width, stated.height);
   });
   if (image->width != stated.width || image->height != stated.height) {

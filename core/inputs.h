@@ -62,7 +62,7 @@ class Inputs {
 
  private:
   template <typename Content>
-  using ByCapture = std::map<std::pair<int, int>, std::shared_ptr<Content>>;
+  using ByCapture = std::map<std::pair<int, int>, std::shared_ptr<const Content>>;
 
   // Decoded captures, by shot and sensor, for as long as they fit in a few tens of megabytes.
   struct Kept {
@@ -74,10 +74,8 @@ class Inputs {
   };
 
   template <typename Content, typename Decode>
-  std::shared_ptr<Content> KeptOr(ByCapture<Content>& kept, int shot, int sensor,
-                                  const Decode& decode) const;
-  std::shared_ptr<PointCloud> KeptCloud(int shot, int sensor) const;
-  std::shared_ptr<Image> KeptImage(int shot, int sensor) const;
+  std::shared_ptr<const Content> KeptOr(ByCapture<Content>& kept, int shot, int sensor,
+                                        const Decode& decode) const;
   PointCloud DecodeFrames(int shot, int sensor) const;
   Intrinsics PlaceholderLens(int camera) const;
 
