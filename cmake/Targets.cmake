@@ -9,6 +9,8 @@ function(boresight_configure target)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${BORESIGHT_WERROR}>:-Werror>)
+  # Honours `#pragma omp simd`, and needs no OpenMP runtime.
+  target_compile_options(${target} PRIVATE -fopenmp-simd)
 endfunction()
 
 # boresight_library(name SOURCES ... [PUBLIC libraries...] [PRIVATE libraries...])

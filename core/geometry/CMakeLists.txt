@@ -3,4 +3,3 @@ boresight_library(geometry
           sequential_ransac.cc statistics.cc
   PUBLIC Eigen3::Eigen
   PRIVATE Ceres::ceres PclConsensus)
-target_compile_options(boresight_geometry PRIVATE -fopenmp-simd)

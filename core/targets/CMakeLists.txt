@@ -5,7 +5,6 @@ boresight_library(targets
           straight_runs.cc
   PUBLIC boresight::parallel boresight::sensors boresight::solve
   PRIVATE OpenCv)
-target_compile_options(boresight_targets PRIVATE -fopenmp-simd)
 
 add_subdirectory(board)
 add_subdirectory(body)

@@ -4,4 +4,3 @@ boresight_library(board
           plane_match.cc saddles.cc scanned_vertices.cc shape.cc
   PUBLIC boresight::targets
   PRIVATE OpenCv)
-target_compile_options(boresight_board PRIVATE -fopenmp-simd)

@@ -4,4 +4,3 @@ boresight_library(box
           outline_search.cc three_planes.cc
   PUBLIC boresight::targets
   PRIVATE OpenCv)
-target_compile_options(boresight_box PRIVATE -fopenmp-simd)
