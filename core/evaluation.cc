@@ -6,11 +6,11 @@
 #include <map>
 #include <tuple>
 
-#include "core/inputs.h"
-#include "core/orientations.h"
+#include "core/assess/orientations.h"
+#include "core/inputs/inputs.h"
+#include "core/inputs/require.h"
 #include "core/parallel.h"
-#include "core/report/edge_errors.h"
-#include "core/require.h"
+#include "core/targets/edge_errors.h"
 
 namespace boresight {
 namespace {

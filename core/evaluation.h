@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/job.h"
-#include "core/solve/finding.h"
+#include "core/result.h"
 
 namespace boresight {
 

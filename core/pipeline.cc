@@ -5,20 +5,20 @@
 #include <algorithm>
 #include <thread>
 
-#include "core/advice/advise.h"
-#include "core/body.h"
-#include "core/detections.h"
-#include "core/lenses.h"
-#include "core/missing.h"
-#include "core/orientations.h"
-#include "core/outlines.h"
+#include "core/assess/advice/advise.h"
+#include "core/assess/assessment.h"
+#include "core/assess/detection_report.h"
+#include "core/assess/missing.h"
+#include "core/assess/orientations.h"
+#include "core/assess/scene_checks.h"
+#include "core/assess/verdict.h"
+#include "core/inputs/require.h"
 #include "core/parallel.h"
-#include "core/pictures.h"
-#include "core/require.h"
-#include "core/scene_checks.h"
-#include "core/solve/assessment.h"
-#include "core/unguided.h"
-#include "core/verdict.h"
+#include "core/render/pictures.h"
+#include "core/search/lens_estimation.h"
+#include "core/search/unguided.h"
+#include "core/targets/board/measured_outline.h"
+#include "core/targets/body/measure_body.h"
 
 namespace boresight {
 namespace {

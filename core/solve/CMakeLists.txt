@@ -1,6 +1,6 @@
 boresight_library(solve
-  SOURCES adjustment.cc assessment.cc association.cc covariance.cc departures.cc distortion.cc
-          edge_cost.cc estimator.cc evidence.cc noise.cc observations.cc outliers.cc pairing.cc
-          plain_residuals.cc point_cost.cc range_summary.cc rig.cc settlement.cc
+  SOURCES adjustment.cc association.cc covariance.cc edge_cost.cc estimator.cc evidence.cc noise.cc
+          outliers.cc plain_residuals.cc point_cost.cc pose_error.cc priors.cc problem.cc
+          range_summary.cc rig.cc track_selection.cc
   PUBLIC boresight::geometry
-  PRIVATE boresight::parallel Ceres::ceres fmt::fmt)
+  PRIVATE boresight::parallel Ceres::ceres)

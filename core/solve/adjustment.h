@@ -3,7 +3,7 @@
 #include <map>
 #include <vector>
 
-#include "core/solve/model.h"
+#include "core/solve/parameters.h"
 
 namespace boresight {
 

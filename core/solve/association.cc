@@ -10,7 +10,7 @@
 #include "core/geometry/registration.h"
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
-#include "core/solve/settlement.h"
+#include "core/solve/track_selection.h"
 
 namespace boresight {
 namespace {

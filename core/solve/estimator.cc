@@ -16,15 +16,6 @@ namespace {
 
 using Observations = std::vector<const Observation*>;
 
-// Satterthwaite: the squared length of a Gaussian vector is close to a scaled chi-squared.
-double Radius95(const Vector3& mean, const Matrix3& covariance) {
-  const double expected = covariance.trace() + mean.squaredNorm();
-  const double variance = 2 * covariance.squaredNorm() + 4 * mean.dot(covariance * mean);
-  if (variance <= 0) return std::sqrt(expected);
-  const double degrees_of_freedom = 2 * Square(expected) / variance;
-  return std::sqrt(expected * ChiSquaredLimit(degrees_of_freedom, 1.645) / degrees_of_freedom);
-}
-
 // Pusztai et al. 2018, section 5: range sensors and targets first, then the cameras against fixed
 // targets. That brings everything near enough for one joint adjustment.
 Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
@@ -113,13 +104,6 @@ double RmsResidual(const Rig& rig, const Model& model, const Observations& obser
 }
 
 }  // namespace
-
-double PoseError::Translation95() const {
-  return Radius95(mean.head<3>(), covariance.topLeftCorner<3, 3>());
-}
-double PoseError::Rotation95() const {
-  return Radius95(mean.tail<3>(), covariance.bottomRightCorner<3, 3>());
-}
 
 Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   Estimate estimate;

@@ -3,22 +3,11 @@
 #include <optional>
 #include <vector>
 
-#include "core/solve/departures.h"
-#include "core/solve/observations.h"
+#include "core/solve/pose_error.h"
+#include "core/solve/priors.h"
+#include "core/solve/problem.h"
 
 namespace boresight {
-
-// What is known of a pose's error, Difference(truth, pose). Its mean is not zero because small
-// range offsets and focal errors are held at zero, though the data may lean one way.
-struct PoseError {
-  Vector6 mean = Vector6::Zero();
-  Matrix6 covariance = Matrix6::Zero();
-
-  Matrix6 SecondMoment() const { return covariance + mean * mean.transpose(); }
-  // The radii that hold the error with 95% confidence.
-  double Translation95() const;
-  double Rotation95() const;
-};
 
 struct SensorEstimate {
   PoseError error;

@@ -6,7 +6,7 @@
 
 #include "core/geometry/plane.h"
 #include "core/geometry/pose.h"
-#include "core/solve/finding.h"
+#include "core/result.h"
 
 namespace boresight {
 

@@ -8,7 +8,7 @@
 #include <array>
 #include <utility>
 
-#include "core/solve/model.h"
+#include "core/solve/parameters.h"
 
 namespace boresight {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/solve/estimator.h"
+#include "core/solve/pose_error.h"
 #include "server/history/findings.h"
 #include "server/history/mountings.h"
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "core/history/drift.h"
-#include "core/solve/estimator.h"
+#include "core/solve/pose_error.h"
 #include "server/history/findings.h"
 #include "server/history/mountings.h"
 

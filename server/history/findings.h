@@ -4,7 +4,7 @@
 #include <string>
 
 #include "boresight/v1/calibration.pb.h"
-#include "core/solve/finding.h"
+#include "core/result.h"
 
 namespace boresight::server {
 

@@ -1,6 +1,6 @@
 #include "server/history/mountings.h"
 
-#include "core/solve/estimator.h"
+#include "core/solve/pose_error.h"
 
 namespace boresight::server {
 namespace {

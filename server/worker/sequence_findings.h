@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "boresight/v1/spec.pb.h"
-#include "core/solve/finding.h"
+#include "core/result.h"
 
 namespace boresight::server {
 

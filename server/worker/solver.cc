@@ -5,8 +5,8 @@
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
-#include "core/job_parts.h"
 #include "core/sensors/input_error.h"
+#include "core/targets/validation.h"
 #include "server/worker/from_proto.h"
 #include "server/worker/to_proto.h"
 

@@ -8,12 +8,12 @@ boresight_test(core_test
           parallel_test.cc point_pairs_test.cc unguided_test.cc vehicle_test.cc
           geometry/geometry_test.cc geometry/polygon_test.cc geometry/projection_test.cc
           history/drift_test.cc
-          report/report_test.cc
+          render/render_test.cc
           sensors/camera_test.cc sensors/cloud_test.cc
           solve/association_test.cc solve/estimator_test.cc solve/costs_test.cc
           targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
-  LIBRARIES boresight::base boresight::core boresight::board boresight::box boresight::drift
-            boresight::field boresight::sim boresight::spots Ceres::ceres fmt::fmt OpenCv PclIo
+  LIBRARIES boresight::base boresight::core boresight::drift
+            boresight::sim Ceres::ceres fmt::fmt OpenCv PclIo
             PNG::PNG)
 
 boresight_import(UrdfDom urdf_parser/urdf_parser.h urdfdom urdfdom_model)

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
+#include "core/assess/missing.h"
 #include "core/formats/point_tables.h"
-#include "core/missing.h"
 #include "core/sim/random.h"
 #include "tests/core/verdicts.h"
 

@@ -4,8 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include "core/features/line_drawing.h"
 #include "core/sim/bay.h"
-#include "core/targets/line_drawing.h"
 #include "tests/core/verdicts.h"
 
 namespace boresight {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 
+#include "core/features/camera_rays.h"
 #include "core/formats/decode.h"
 #include "core/geometry/least_squares.h"
 #include "core/sim/board_pair.h"
@@ -13,7 +14,6 @@
 #include "core/targets/board/scanned_vertices.h"
 #include "core/targets/box/clicks.h"
 #include "core/targets/box/three_planes.h"
-#include "core/targets/camera_rays.h"
 #include "core/targets/field/corner_pose.h"
 #include "core/targets/spots/spot_image.h"
 

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
+#include "core/features/camera_rays.h"
 #include "core/targets/board/shape.h"
-#include "core/targets/camera_rays.h"
 #include "tests/papers/baselines.h"
 #include "tests/papers/trials.h"
 

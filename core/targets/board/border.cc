@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/flat_ranges.h"
+#include "core/features/image_edge.h"
 #include "core/geometry/statistics.h"
-#include "core/targets/flat_ranges.h"
-#include "core/targets/image_edge.h"
 
 namespace boresight::board {
 namespace {

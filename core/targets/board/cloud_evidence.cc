@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/targets/cloud_edge.h"
-#include "core/targets/flat_ranges.h"
-#include "core/targets/line_numbers.h"
+#include "core/features/cloud_edge.h"
+#include "core/features/flat_ranges.h"
+#include "core/features/line_numbers.h"
 
 namespace boresight::board {
 namespace {

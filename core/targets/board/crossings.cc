@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/flat_ranges.h"
 #include "core/geometry/least_squares.h"
 #include "core/geometry/statistics.h"
-#include "core/targets/flat_ranges.h"
 
 namespace boresight::board {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/camera_rays.h"
 #include "core/geometry/statistics.h"
 #include "core/targets/board/border.h"
 #include "core/targets/board/flat_pose.h"
-#include "core/targets/camera_rays.h"
 
 namespace boresight::board {
 namespace {

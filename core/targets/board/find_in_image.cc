@@ -5,9 +5,9 @@
 #include <opencv2/features2d.hpp>
 #include <opencv2/imgproc.hpp>
 
+#include "core/features/camera_rays.h"
+#include "core/features/shape_search.h"
 #include "core/targets/board/flat_pose.h"
-#include "core/targets/camera_rays.h"
-#include "core/targets/shape_search.h"
 
 namespace boresight::board {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "core/features/line_drawing.h"
 #include "core/targets/board/image_outline.h"
-#include "core/targets/line_drawing.h"
 
 namespace boresight::board {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/targets/camera_rays.h"
+#include "core/features/camera_rays.h"
 
 namespace boresight::board {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/camera_rays.h"
 #include "core/geometry/statistics.h"
 #include "core/targets/board/flat_pose.h"
-#include "core/targets/camera_rays.h"
 
 namespace boresight::board {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/features/image_edge.h"
 #include "core/targets/board/shape.h"
-#include "core/targets/image_edge.h"
 
 namespace boresight::board {
 

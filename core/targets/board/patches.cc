@@ -6,9 +6,9 @@
 #include <deque>
 #include <unordered_set>
 
+#include "core/features/seeds.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
-#include "core/targets/seeds.h"
 
 namespace boresight::board {
 namespace {

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
+#include "core/features/flat_ranges.h"
 #include "core/sensors/scan_traits.h"
 #include "core/targets/board/shape.h"
-#include "core/targets/flat_ranges.h"
 
 namespace boresight::board {
 

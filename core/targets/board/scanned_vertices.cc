@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/targets/flat_ranges.h"
+#include "core/features/flat_ranges.h"
 
 namespace boresight::board {
 namespace {

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <map>
 
+#include "core/features/seeds.h"
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
-#include "core/targets/seeds.h"
 
 namespace boresight::body {
 namespace {

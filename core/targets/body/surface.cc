@@ -3,8 +3,8 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
+#include "core/features/line_numbers.h"
 #include "core/solve/range_summary.h"
-#include "core/targets/line_numbers.h"
 
 namespace boresight::body {
 

@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "core/features/flat_ranges.h"
 #include "core/geometry/plane.h"
 #include "core/sensors/scan_traits.h"
-#include "core/targets/flat_ranges.h"
 
 namespace boresight::body {
 

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <utility>
 
+#include "core/features/cloud_edge.h"
 #include "core/geometry/statistics.h"
 #include "core/sensors/scan_lines.h"
-#include "core/targets/cloud_edge.h"
 
 namespace boresight::box {
 namespace {

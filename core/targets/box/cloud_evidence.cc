@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/cloud_edge.h"
+#include "core/features/line_numbers.h"
 #include "core/sensors/scan_lines.h"
-#include "core/targets/cloud_edge.h"
-#include "core/targets/line_numbers.h"
 
 namespace boresight::box {
 namespace {

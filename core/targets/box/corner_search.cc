@@ -4,10 +4,10 @@
 #include <cmath>
 #include <ranges>
 
+#include "core/features/seeds.h"
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
 #include "core/targets/box/three_planes.h"
-#include "core/targets/seeds.h"
 
 namespace boresight::box {
 namespace {

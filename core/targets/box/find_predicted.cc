@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/image_edge.h"
 #include "core/geometry/statistics.h"
-#include "core/targets/image_edge.h"
 
 namespace boresight::box {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "core/features/line_drawing.h"
 #include "core/targets/box/image_fit.h"
-#include "core/targets/line_drawing.h"
 
 namespace boresight::box {
 

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/features/image_edge.h"
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
-#include "core/targets/image_edge.h"
 
 namespace boresight::box {
 namespace {

@@ -1,6 +1,6 @@
 #include "core/targets/box/outline_search.h"
 
-#include "core/targets/shape_search.h"
+#include "core/features/shape_search.h"
 
 namespace boresight::box {
 

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "core/features/camera_rays.h"
+#include "core/features/lens_resection.h"
+#include "core/features/resection.h"
 #include "core/geometry/statistics.h"
-#include "core/targets/camera_rays.h"
 #include "core/targets/field/markers.h"
-#include "core/targets/lens_resection.h"
-#include "core/targets/resection.h"
 
 namespace boresight::field {
 namespace {

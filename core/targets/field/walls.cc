@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/flat_ranges.h"
+#include "core/features/line_numbers.h"
+#include "core/features/scan_segments.h"
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
 #include "core/targets/field/corner_pose.h"
-#include "core/targets/flat_ranges.h"
-#include "core/targets/line_numbers.h"
-#include "core/targets/scan_segments.h"
 
 namespace boresight::field {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/camera_rays.h"
 #include "core/geometry/statistics.h"
-#include "core/targets/camera_rays.h"
 
 namespace boresight::pairs {
 namespace {

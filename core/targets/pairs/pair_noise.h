@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/targets/resection.h"
+#include "core/features/resection.h"
 
 namespace boresight::pairs {
 

@@ -3,9 +3,9 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 
+#include "core/features/camera_rays.h"
+#include "core/features/resection.h"
 #include "core/geometry/thinning.h"
-#include "core/targets/camera_rays.h"
-#include "core/targets/resection.h"
 #include "core/targets/spots/fan.h"
 #include "core/targets/spots/paper_errors.h"
 

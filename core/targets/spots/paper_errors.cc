@@ -1,8 +1,8 @@
 #include "core/targets/spots/paper_errors.h"
 
+#include "core/features/camera_rays.h"
 #include "core/geometry/least_squares.h"
 #include "core/geometry/statistics.h"
-#include "core/targets/camera_rays.h"
 
 namespace boresight::spots {
 

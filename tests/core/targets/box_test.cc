@@ -2,11 +2,11 @@
 
 #include <gtest/gtest.h>
 
+#include "core/features/cloud_edge.h"
+#include "core/features/image_edge.h"
 #include "core/sim/instruments.h"
 #include "core/targets/box/clicks.h"
 #include "core/targets/box/three_planes.h"
-#include "core/targets/cloud_edge.h"
-#include "core/targets/image_edge.h"
 #include "tests/core/matchers.h"
 
 namespace boresight::box {

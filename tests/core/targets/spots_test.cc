@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "core/features/camera_rays.h"
 #include "core/sim/laser_spots.h"
-#include "core/targets/camera_rays.h"
 #include "core/targets/spots/fan.h"
 #include "core/targets/spots/paper_errors.h"
 #include "core/targets/spots/spot_image.h"

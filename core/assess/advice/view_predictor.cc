@@ -1,0 +1,220 @@
+#include "core/assess/advice/view_predictor.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/assess/advice/ideal_evidence.h"
+#include "core/features/camera_rays.h"
+#include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
+
+namespace boresight::advice {
+namespace {
+
+using Kind = Rig::Target::Kind;
+
+constexpr double kMarginPx = 12;
+constexpr size_t kMostRanges = 120;
+constexpr size_t kPointsOfAShot = 20;  // Of beams.
+
+double LengthRad(const RaysOnEdge& edge, const Pose& sensor_from_target) {
+  return ((sensor_from_target * edge.start_m).normalized() -
+          (sensor_from_target * edge.end_m).normalized())
+      .norm();
+}
+
+// A sensor that finds fewer edges than show knows each of them the less.
+void Blur(std::vector<RaysOnEdge>& edges, const Pose& sensor_from_target, double variance,
+          double usually_found) {
+  const double scarcity = std::max(static_cast<double>(edges.size()) / usually_found, 1.0);
+  for (RaysOnEdge& edge : edges) {
+    edge.covariance = Matrix2::Identity() * scarcity * variance /
+                      (edge.one_ray ? 1 : LengthRad(edge, sensor_from_target));
+  }
+}
+
+std::optional<RayAtPoint> Reaimed(const Camera& camera, const Pose& camera_from_target,
+                                  const RayAtPoint& point, const Vector3& point_m) {
+  const auto pixel = camera.Project(camera_from_target * point_m);
+  if (!pixel || !camera.Contains(*pixel, kMarginPx)) return std::nullopt;
+  auto seen = SeePoint(camera, point_m, *pixel, point.sigma);
+  if (seen) seen->printed = point.printed;
+  return seen;
+}
+
+}  // namespace
+
+Foresight::Foresight(const Inputs& inputs, const Estimate& estimate)
+    : inputs_(inputs), estimate_(estimate) {
+  for (const View& view : estimate.views) {
+    if (!inputs.rig().sensors[view.sensor].is_camera && !clouds_.contains(view.sensor) &&
+        inputs.rig().targets[view.target].kind != Kind::kBeams)
+      clouds_.emplace(view.sensor,
+                      Cloud{RangeView(*inputs.ShareCloud(view.shot, view.sensor)), view.shot});
+  }
+  for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
+    for (int target = 0; target < std::ssize(inputs.rig().targets); ++target) {
+      if (const auto habit = HabitOf(sensor, target)) habits_[{sensor, target}] = *habit;
+    }
+  }
+}
+
+std::optional<Foresight::Habit> Foresight::HabitOf(int sensor, int target) const {
+  const std::vector<Rig::Target>& targets = inputs_.rig().targets;
+  Habit habit;
+  std::vector<double> variances;
+  std::vector<double> angle_noises;
+  std::vector<double> range_noises_m;
+  for (const Observation& observation : estimate_.observations) {
+    const Model::Target& placement = estimate_.model.placements[observation.placement];
+    const bool both_boxes =
+        targets[target].kind == Kind::kBox && targets[placement.target].kind == Kind::kBox;
+    if (observation.sensor != sensor || (placement.target != target && !both_boxes)) continue;
+    const Pose pose =
+        estimate_.model.reference_from_sensor[sensor].inverse() * placement.reference_from_target;
+    for (const RaysOnEdge& edge : observation.evidence.edges)
+      variances.push_back(edge.covariance(0, 0) * (edge.one_ray ? 1 : LengthRad(edge, pose)));
+    angle_noises.push_back(observation.angle_noise);
+    range_noises_m.push_back(observation.ranges.noise_m);
+    if (habit.fullest == nullptr || observation.evidence.Count() > habit.fullest->evidence.Count())
+      habit.fullest = &observation;
+  }
+  if (habit.fullest == nullptr || !estimate_.sensors[sensor]) return std::nullopt;
+  habit.edge_variance = Median(variances);
+  habit.edges = static_cast<double>(variances.size()) / static_cast<double>(angle_noises.size());
+  habit.angle_noise = Median(angle_noises);
+  habit.range_noise_m = Median(range_noises_m);
+  return habit;
+}
+
+std::optional<Evidence> Foresight::InImage(int camera, const Place& place,
+                                           const Habit& habit) const {
+  const Rig::Target& target = inputs_.rig().targets[place.target];
+  const Camera& lens = inputs_.camera(camera);
+  const Pose pose =
+      estimate_.model.reference_from_sensor[camera].inverse() * place.reference_from_target;
+  const Evidence& before = habit.fullest->evidence;
+  Evidence evidence;
+  if (target.Measured()) {
+    evidence.edges = IdealEdges(target, pose);
+    for (RaysOnEdge& edge : evidence.edges) {
+      const auto corner = lens.Project(pose * edge.start_m);
+      if (!corner || !lens.Contains(*corner, kMarginPx)) return std::nullopt;
+      edge.units_per_rad =
+          lens.PixelsPerRadian(edge.rays[0], edge.rays[0].cross(edge.rays[1]).normalized());
+      for (int i = 0; i < 2; ++i)
+        edge.rays_per_focal[i] = lens.RayPerFocal(lens.Project(edge.rays[i]).value_or(*corner));
+    }
+    if (evidence.edges.empty()) return std::nullopt;
+    Blur(evidence.edges, pose, habit.edge_variance, habit.edges);
+    if (habit.edges == 0) evidence.edges.clear();
+  }
+  const auto moved = [&](const Vector3& point_m) -> Vector3 {
+    return place.carrier < 0 ? point_m : place.range_m * point_m.normalized();
+  };
+  const size_t most = place.carrier < 0 ? before.points.size() : kPointsOfAShot;
+  for (const RayAtPoint& point : Thinned(before.points, most)) {
+    if (const auto seen = Reaimed(lens, pose, point, moved(point.point_m)))
+      evidence.points.push_back(*seen);
+  }
+  for (const SpotOnBeam& spot : Thinned(before.spots, kPointsOfAShot)) {
+    if (const auto seen = Reaimed(lens, pose, spot.seen, moved(spot.seen.point_m)))
+      evidence.spots.push_back({*seen, spot.range_sigma_m});
+  }
+  if (estimate_.model.lenses.contains(camera)) Refocuser(lens, lens).Refocus(evidence);
+  return evidence.Count() >= 3 ? std::optional(evidence) : std::nullopt;
+}
+
+// The targets of the shot that the cloud is from, and whoever held them, will have gone.
+bool Foresight::IsHidden(int sensor, const std::vector<Return>& near, double nearest_m) const {
+  constexpr double kHolderM = 0.9;
+  const Pose& pose = estimate_.model.reference_from_sensor[sensor];
+  const auto stays = [&](const Return& sample) {
+    return sample.range_m < nearest_m &&
+           std::ranges::none_of(
+               estimate_.model.placements,
+               [&](const Model::Target& old) {
+                 return old.shot == clouds_.at(sensor).shot &&
+                        (pose * sample.Point() - old.reference_from_target.translation()).norm() <
+                            inputs_.rig().targets[old.target].Extent().norm() / 2 + kHolderM;
+               });
+  };
+  return 10 * std::ranges::count_if(near, stays) > std::ssize(near);
+}
+
+std::optional<Evidence> Foresight::InCloud(int sensor, const Place& place,
+                                           const Habit& habit) const {
+  constexpr double kBetweenLinesRad = Radians(2);
+  constexpr double kClearBehindM = 0.3;
+  if (!clouds_.contains(sensor)) return std::nullopt;
+  const RangeView& view = clouds_.at(sensor).view;
+  const Rig::Target& target = inputs_.rig().targets[place.target];
+  const bool is_scanner = inputs_.rig().sensors[sensor].is_scanner;
+  const Pose pose =
+      estimate_.model.reference_from_sensor[sensor].inverse() * place.reference_from_target;
+  Evidence evidence;
+  if (target.Measured()) {
+    const double radius_m = target.Extent().norm() / 2;
+    const std::vector<Return> near = view.Through(pose.translation(), radius_m);
+    if (IsHidden(sensor, Thinned(near, kMostRanges), pose.translation().norm() + kClearBehindM))
+      return std::nullopt;
+    evidence = IdealRanges(target, pose, near);
+    std::vector<RaysOnEdge> edges = IdealEdges(target, pose);
+    const auto missed = [&](const RaysOnEdge& edge) {
+      return view.Cone((edge.rays[0] + edge.rays[1]).normalized(), kBetweenLinesRad).empty();
+    };
+    // A target that reaches far out of the field of view is not recognised.
+    if (!is_scanner && 4 * std::ranges::count_if(edges, missed) > std::ssize(edges))
+      return std::nullopt;
+    std::erase_if(edges, [&](const RaysOnEdge& edge) { return edge.outward == 0; });
+    if (habit.edges > 0) evidence.edges = is_scanner ? CutByScanPlane(edges, pose) : edges;
+    Blur(evidence.edges, pose, habit.edge_variance, habit.edges);
+  } else {
+    evidence = IdealRanges(habit.fullest->evidence.planes, pose,
+                           Thinned(view.returns(), habit.fullest->evidence.ranges.size()));
+  }
+  const auto hits = static_cast<double>(evidence.ranges.size());
+  if (hits < (is_scanner ? 20 : 40)) return std::nullopt;
+  // Fewer returns with less noise say as much.
+  evidence.ranges = Thinned(evidence.ranges, kMostRanges);
+  evidence.min_range_noise_m =
+      habit.range_noise_m * std::sqrt(static_cast<double>(evidence.ranges.size()) / hits);
+  return evidence;
+}
+
+std::optional<Eigen::MatrixXd> Foresight::Information(const Place& place) const {
+  Model model = estimate_.model;
+  model.placements = {{place.target, 0, place.reference_from_target, place.carrier}};
+  model.departures.setZero();
+  std::vector<Observation> observations;
+  for (const auto& [key, habit] : habits_) {
+    const auto [sensor, target] = key;
+    if (target != place.target || sensor == place.carrier) continue;
+    auto evidence = inputs_.rig().sensors[sensor].is_camera ? InImage(sensor, place, habit)
+                                                            : InCloud(sensor, place, habit);
+    if (!evidence) continue;
+    const RangeSummary ranges = SummariseRanges(
+        *evidence, model.reference_from_sensor[sensor].inverse() * place.reference_from_target);
+    observations.push_back({sensor, 0, std::move(*evidence), ranges, habit.angle_noise});
+  }
+  if (observations.size() < (place.carrier >= 0 ? 1 : 2)) return std::nullopt;
+  std::vector<const Observation*> all;
+  for (const Observation& observation : observations) all.push_back(&observation);
+  Adjustment analysis = Adjust(model, all,
+                               {.fixed_sensors = {inputs_.rig().reference},
+                                .departure_sigmas = estimate_.prior_sigmas,
+                                .only_analyse = true});
+  if (!analysis.converged || analysis.information.size() == 0) return std::nullopt;
+  return std::move(analysis.information);
+}
+
+std::vector<Vector3> Foresight::Surroundings() const {
+  std::vector<Vector3> points;
+  if (clouds_.empty()) return points;
+  const auto& [sensor, cloud] = *clouds_.begin();
+  for (const Return& sample : Thinned(cloud.view.returns(), 3000))
+    points.push_back(estimate_.model.reference_from_sensor[sensor] * sample.Point());
+  return points;
+}
+
+}  // namespace boresight::advice

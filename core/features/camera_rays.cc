@@ -1,0 +1,105 @@
+#include "core/features/camera_rays.h"
+
+#include <utility>
+
+#include "core/geometry/least_squares.h"
+
+namespace boresight {
+namespace {
+
+constexpr double kNudge = 1e-6;
+
+}  // namespace
+
+std::optional<RayAtPoint> SeePoint(const Camera& camera, const Vector3& point_m,
+                                   const Vector2& pixel, double sigma_px) {
+  const auto ray = camera.Unproject(pixel);
+  if (!ray) return std::nullopt;
+  const Eigen::Matrix<double, 2, 3> per_ray = camera.PixelPerRay(*ray);
+  return RayAtPoint{point_m,
+                    *ray,
+                    sigma_px,
+                    per_ray.norm() / std::numbers::sqrt2,
+                    camera.RayPerFocal(pixel),
+                    per_ray,
+                    camera.RayOrigin(pixel)};
+}
+
+std::optional<Vector2> PixelOf(const Camera& camera, const RayAtPoint& point) {
+  return camera.Project(point.origin_m + point.ray);
+}
+
+Vector2 MissPx(const RayAtPoint& point, const Pose& camera_from_target) {
+  const Vector3 direction = (camera_from_target * point.point_m - point.origin_m).normalized();
+  // A point behind the camera must not seem to be on its ray.
+  const Vector2 miss = point.pixel_per_ray * direction;
+  return direction.dot(point.ray) > 0 ? miss : Vector2::Constant(2 * point.units_per_rad);
+}
+
+Pose FitToPoints(const std::vector<RayAtPoint>& points, const Pose& start) {
+  const auto residuals = [&](const Pose& pose) {
+    Eigen::VectorXd all(2 * points.size());
+    for (Eigen::Index i = 0; i < std::ssize(points); ++i) {
+      const Vector2 miss = MissPx(points[i], pose) / points[i].sigma;
+      all.segment<2>(2 * i) = miss.normalized() * Softened(miss.norm(), 3);
+    }
+    return all;
+  };
+  return MinimisePose(residuals, start);
+}
+
+Intrinsics Changed(Intrinsics pinhole, double focal, const LensVector& lens) {
+  pinhole.cx += lens[1] * pinhole.fx;
+  pinhole.cy += lens[2] * pinhole.fy;
+  pinhole.fx *= 1 + focal;
+  pinhole.fy *= (1 + focal) * (1 + lens[0]);
+  pinhole.distortion.resize(5);
+  for (int i = 0; i < 5; ++i) pinhole.distortion[i] += lens[3 + i];
+  return pinhole;
+}
+
+Refocuser::Refocuser(Camera from, Camera to) : from_(std::move(from)), to_(std::move(to)) {
+  for (int k = 0; k < kLensTerms; ++k)
+    nudged_.emplace_back(Changed(to_.intrinsics(), 0, kNudge * LensVector::Unit(k)));
+}
+
+RayPerLens Refocuser::PerLens(const Vector3& ray) const {
+  RayPerLens slopes = RayPerLens::Zero();
+  const auto pixel = to_.Project(ray);
+  if (!pixel) return slopes;
+  const Eigen::Matrix<double, 2, 3> per_ray = to_.PixelPerRay(ray);
+  const Eigen::Matrix<double, 3, 2> per_pixel =
+      per_ray.transpose() * (per_ray * per_ray.transpose()).inverse();
+  for (int k = 0; k < kLensTerms; ++k) {
+    if (const auto moved = nudged_[k].Project(ray))
+      slopes.col(k) = per_pixel * (*pixel - *moved) / kNudge;
+  }
+  return slopes;
+}
+
+void Refocuser::Refocus(Evidence& evidence) const {
+  evidence.rays_per_lens.clear();
+  // A ray that either lens has no pixel for stays as it is, and stands out as an error.
+  const auto carry = [&](RayAtPoint& point) {
+    const auto pixel = from_.Project(point.ray);
+    if (auto seen = pixel ? SeePoint(to_, point.point_m, *pixel, point.sigma) : std::nullopt) {
+      seen->printed = point.printed;
+      point = *seen;
+    }
+    evidence.rays_per_lens.push_back(PerLens(point.ray));
+  };
+  for (RaysOnEdge& edge : evidence.edges) {
+    for (int i = 0; i < 2; ++i) {
+      RayAtPoint point{Vector3::Zero(), edge.rays[i]};
+      carry(point);
+      edge.rays[i] = point.ray;
+      edge.rays_per_focal[i] = point.ray_per_focal;
+    }
+    edge.units_per_rad = to_.PixelsPerRadian((edge.rays[0] + edge.rays[1]).normalized(),
+                                             edge.rays[0].cross(edge.rays[1]).normalized());
+  }
+  for (RayAtPoint& point : evidence.points) carry(point);
+  for (SpotOnBeam& spot : evidence.spots) carry(spot.seen);
+}
+
+}  // namespace boresight

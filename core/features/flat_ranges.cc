@@ -1,0 +1,45 @@
+#include "core/features/flat_ranges.h"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+
+// With the plane as m·p = 1, a ray u meets it at 1 / (m·u).
+RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough) {
+  Vector3 m = rough.normal / rough.offset_m;
+  double sigma_m = 0;
+  std::vector<double> residuals(returns.size());
+  for (int iteration = 0; iteration < 4 && !returns.empty(); ++iteration) {
+    for (size_t i = 0; i < returns.size(); ++i)
+      residuals[i] = returns[i].range_m - 1 / m.dot(returns[i].ray);
+    sigma_m = std::max(RobustSigma(residuals), 1e-4);
+    Matrix3 normal = Matrix3::Zero();
+    Vector3 pull = Vector3::Zero();
+    for (size_t i = 0; i < returns.size(); ++i) {
+      const double weight = TukeyWeight(residuals[i], 6 * sigma_m);
+      if (!(weight > 0)) continue;
+      const Vector3 slope = Square(returns[i].range_m - residuals[i]) * returns[i].ray;
+      normal += weight * slope * slope.transpose();
+      pull += weight * residuals[i] * slope;
+    }
+    normal.diagonal().array() += 1e-9 * normal.trace() + 1e-12;
+    m -= normal.llt().solve(pull);
+  }
+  return {{-m.normalized(), -1 / m.norm()}, sigma_m};
+}
+
+Pose LayOn(const Plane& plane, const Pose& pose) {
+  const Vector3 z = pose.linear().col(2);
+  const Vector3 normal = std::copysign(1, z.dot(plane.normal)) * plane.normal;
+  const Vector3 axis = z.cross(normal);
+  const Matrix3 turn =
+      RotationFromVector(axis.normalized() * std::atan2(axis.norm(), z.dot(normal)));
+  return MakePose(turn * pose.linear(),
+                  pose.translation() - plane.Distance(pose.translation()) * plane.normal);
+}
+
+}  // namespace boresight

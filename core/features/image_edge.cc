@@ -1,0 +1,253 @@
+#include "core/features/image_edge.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "core/features/colour_sampler.h"
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+constexpr double kStepPx = 0.5;        // Between the samples of a profile.
+constexpr double kCornerMarginPx = 4;  // Left out at each end, where other edges interfere.
+constexpr double kStretchPx = 6;       // The least length that one profile averages over.
+constexpr int kMostStretches = 32;
+constexpr double kFineReachPx = 4.5;
+// In grey levels a pixel.
+constexpr double kLeastSlope = 0.8;
+constexpr double kClearSlope = 2;
+
+// A step in colour across one stretch of the edge.
+struct Peak {
+  double offset_px = 0;
+  Eigen::Vector3f slope;
+};
+
+struct Stretch {
+  double along = 0;  // From 0 at the start to 1 at the end.
+  std::vector<Peak> peaks;
+};
+
+// The directions near a segment. An edge that is straight in space has an offset linear in `along`.
+struct Strip {
+  Vector3 start;
+  Vector3 end;
+  Vector3 per_px;  // The step off the segment's plane that moves its image by about a pixel.
+
+  Vector3 At(double along, double offset_px) const {
+    return (1 - along) * start + along * end + offset_px * per_px;
+  }
+};
+
+// Offsets at the start and at the end.
+using Line = Vector2;
+Vector2 Blend(double along) { return {1 - along, along}; }
+
+// Brightness, and colour at a lower weight: cameras and JPEG keep colour at half the resolution.
+Eigen::Vector3f Opponent(const Eigen::Vector3f& rgb) {
+  const float luma = rgb.dot(Eigen::Vector3f(0.299F, 0.587F, 0.114F));
+  return {luma, 0.4F * (rgb.x() - luma), 0.4F * (rgb.z() - luma)};
+}
+
+// Averaging along the edge before taking the slope lifts faint edges out of the noise.
+std::optional<Stretch> Measure(const Image& image, const Camera& camera, const Strip& strip,
+                               double along, double length, double reach_px) {
+  const auto from = camera.Project(strip.At(along - length / 2, 0));
+  const auto to = camera.Project(strip.At(along + length / 2, 0));
+  const auto centre = camera.Project(strip.At(along, 0));
+  const auto beside = camera.Project(strip.At(along, 1));
+  if (!from || !to || !centre || !beside) return std::nullopt;
+  const Vector2 span = *to - *from;
+  const Vector2 across = kStepPx * (*beside - *centre);
+  const int half = static_cast<int>(std::ceil(reach_px / kStepPx)) + 3;
+  if (!camera.Contains(*centre, span.norm() / 2 + half * across.norm() + 1)) return std::nullopt;
+
+  // A wide search only has to come near, and a narrow one follows it.
+  const int samples =
+      std::clamp(static_cast<int>(span.norm()), 1, reach_px > kFineReachPx ? 5 : 12);
+  const ColourSampler sample(image);
+  std::vector<ColourSampler::Colour> profile(2 * half + 1);
+  for (int i = 0; i < samples; ++i) {
+    const Vector2 foot = *centre + ((i + 0.5) / samples - 0.5) * span;
+    for (int k = -half; k <= half; ++k)
+      profile[k + half] += sample(foot.x() + k * across.x(), foot.y() + k * across.y());
+  }
+  const auto per_px = static_cast<float>(1 / (4 * kStepPx * samples));
+  const auto slope = [&](int k) {
+    return Opponent(ColourSampler::Rgb(per_px * (profile[half + k + 2] - profile[half + k - 2])));
+  };
+  Stretch stretch{along, {}};
+  stretch.peaks.reserve(half / 2);
+  double here = slope(2 - half).norm();
+  double after = slope(3 - half).norm();
+  for (int k = 3 - half; k <= half - 3; ++k) {
+    const double before = std::exchange(here, std::exchange(after, slope(k + 1).norm()));
+    if (here < kLeastSlope || here <= before || here < after) continue;
+    const double vertex = 0.5 * (after - before) / (2 * here - before - after);
+    stretch.peaks.push_back({(k + vertex) * kStepPx, slope(k)});
+  }
+  return stretch;
+}
+
+// Every stretch votes. Strength saturates, so that a bold line along part of the way does not
+// outvote a faint one along all of it, and lines near the prediction are slightly favoured.
+Line Vote(const std::vector<Stretch>& stretches, double reach_px) {
+  constexpr int kFiner = 4;  // Entries in a stretch's table for each step between lines.
+  const double step_px = std::max(kStepPx, reach_px / 16);
+  const int steps = static_cast<int>(reach_px / step_px);
+  const int lines = 2 * steps + 1;
+  // A column holds every fourth entry, so that parallel lines' are next to each other.
+  Eigen::ArrayXXf table = Eigen::ArrayXXf::Zero(lines, kFiner * std::ssize(stretches));
+  const double width = kFiner * (1 + step_px) / step_px;  // In entries.
+  for (int i = 0; i < std::ssize(stretches); ++i) {
+    for (const Peak& peak : stretches[i].peaks) {
+      const double strength = 1 / (1 + 2 * kClearSlope / peak.slope.norm());
+      const double middle = kFiner * (peak.offset_px / step_px + steps) - 0.5;
+      const int last = std::min(static_cast<int>(middle + width), 2 * kFiner * steps);
+      for (int entry = std::max(static_cast<int>(middle - width), 0); entry <= last; ++entry) {
+        table(entry / kFiner, kFiner * i + entry % kFiner) +=
+            static_cast<float>(strength * TukeyWeight(entry - middle, width));
+      }
+    }
+  }
+  Line best = Line::Zero();
+  double most = 0;
+  Eigen::ArrayXf votes(lines);
+  for (int rise = 1 - lines; rise < lines; ++rise) {
+    const int lowest = std::max(-rise, 0);
+    const int count = lines - std::abs(rise);
+    votes.setZero();
+    for (int i = 0; i < std::ssize(stretches); ++i) {
+      const int entry = static_cast<int>(kFiner * (lowest + stretches[i].along * rise));
+      const float* from = &table(entry / kFiner, kFiner * i + entry % kFiner);
+      float* to = votes.data();
+#pragma omp simd
+      for (int k = 0; k < count; ++k) to[k] += from[k];
+    }
+    for (int k = 0; k < count; ++k) {
+      const Line line = step_px * Line(lowest + k - steps, lowest + k - steps + rise);
+      const double favoured = votes[k] * (1 - 0.15 * line.squaredNorm() / Square(reach_px));
+      if (favoured > most) {
+        most = favoured;
+        best = line;
+      }
+    }
+  }
+  return best;
+}
+
+const Peak* Nearest(const Stretch& stretch, const Line& line, double within_px) {
+  const auto distance = [&](const Peak& p) {
+    return std::abs(p.offset_px - line.dot(Blend(stretch.along)));
+  };
+  const auto nearest = std::ranges::min_element(stretch.peaks, {}, distance);
+  return nearest != stretch.peaks.end() && distance(*nearest) < within_px ? &*nearest : nullptr;
+}
+
+struct LineFit {
+  Line line;
+  Matrix2 covariance;
+  double first = 1;  // The part of the edge that took part.
+  double last = 0;
+};
+
+std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, Line line) {
+  LineFit fit;
+  double limit_px = 1.5;
+  for (int iteration = 0; iteration < 6; ++iteration) {
+    fit = {};
+    Matrix2 normal = Matrix2::Zero();
+    Vector2 pull = Vector2::Zero();
+    double chi_squared = 0;
+    std::vector<double> residuals;
+    for (const Stretch& stretch : stretches) {
+      const Peak* peak = Nearest(stretch, line, limit_px);
+      if (peak == nullptr) continue;
+      const Vector2 blend = Blend(stretch.along);
+      residuals.push_back(peak->offset_px - line.dot(blend));
+      const double weight = TukeyWeight(residuals.back(), limit_px) /
+                            (Square(0.05) + Square(0.5 / peak->slope.norm()));
+      normal += weight * blend * blend.transpose();
+      pull += weight * blend * peak->offset_px;
+      chi_squared += weight * Square(residuals.back());
+      fit.first = std::min(fit.first, stretch.along);
+      fit.last = std::max(fit.last, stretch.along);
+    }
+    if (residuals.size() < 3 || normal.determinant() <= 1e-6) return std::nullopt;
+    line = fit.line = normal.inverse() * pull;
+    fit.covariance =
+        normal.inverse() * std::max(chi_squared / static_cast<double>(residuals.size() - 2), 0.5);
+    limit_px = std::clamp(5 * RobustSigma(residuals), 0.5, 1.5);
+  }
+  return fit;
+}
+
+// Texture puts a peak near any line by chance, but not the same step in neighbouring stretches.
+int AlikeNeighbours(const std::vector<Stretch>& stretches, const Line& line) {
+  int alike = 0;
+  const Peak* previous = nullptr;
+  for (const Stretch& stretch : stretches) {
+    const Peak* peak = Nearest(stretch, line, 0.75);
+    if (peak != nullptr && previous != nullptr &&
+        peak->slope.norm() + previous->slope.norm() > 1.5 * kClearSlope &&
+        peak->slope.normalized().dot(previous->slope.normalized()) > 0.7) {
+      ++alike;
+    }
+    previous = peak;
+  }
+  return alike;
+}
+
+}  // namespace
+
+std::optional<ImageEdge> FindImageEdge(const Image& image, const Camera& camera,
+                                       const Vector3& start, const Vector3& end, double reach_px) {
+  Strip strip{start.normalized(), end.normalized(), start.cross(end).normalized()};
+  const Vector3 middle = strip.At(0.5, 0);
+  const Vector3 normal = strip.per_px;
+  const double px_per_rad = camera.PixelsPerRadian(middle.normalized(), normal);
+  strip.per_px *= middle.norm() / px_per_rad;
+  const double length_px = (strip.end - strip.start).norm() * px_per_rad;
+  if (!(length_px > 2 * kCornerMarginPx + 2 * kStretchPx)) return std::nullopt;
+
+  const double margin = kCornerMarginPx / length_px;
+  const int count =
+      std::clamp(static_cast<int>(length_px * (1 - 2 * margin) / kStretchPx), 4, kMostStretches);
+  const double length = (1 - 2 * margin) / count;
+  std::vector<Stretch> stretches;
+  for (int i = 0; i < count; ++i) {
+    auto stretch = Measure(image, camera, strip, margin + (i + 0.5) * length, length, reach_px + 1);
+    if (stretch) stretches.push_back(std::move(*stretch));
+  }
+  const auto fit = Regress(stretches, Vote(stretches, reach_px));
+  if (!fit) return std::nullopt;
+
+  // At the two Gauss points of the measured part, the errors are nearly independent.
+  ImageEdge edge{.evidence = {}, .support = AlikeNeighbours(stretches, fit->line) / (count - 1.0)};
+  Matrix2 blends;
+  for (int i = 0; i < 2; ++i) {
+    const double along = std::lerp(fit->first, fit->last, i == 0 ? 0.21 : 0.79);
+    blends.row(i) = Blend(along);
+    edge.evidence.rays[i] = strip.At(along, fit->line.dot(Blend(along))).normalized();
+    if (const auto pixel = camera.Project(edge.evidence.rays[i])) {
+      edge.evidence.rays_per_focal[i] = camera.RayPerFocal(*pixel);
+    }
+  }
+  edge.evidence.covariance = blends * fit->covariance * blends.transpose();
+  edge.evidence.units_per_rad = px_per_rad;
+  return edge;
+}
+
+bool RunsOnPastBothEnds(const Image& image, const Camera& camera, const Vector3& start,
+                        const Vector3& end) {
+  const auto runs_on = [&](const Vector3& from, const Vector3& past) {
+    const auto beyond = FindImageEdge(image, camera, past, past + 0.5 * (past - from), 1);
+    return beyond && beyond->support > 0.6;
+  };
+  return runs_on(start, end) && runs_on(end, start);
+}
+
+}  // namespace boresight

@@ -1,0 +1,102 @@
+#include "core/render/capture_pictures.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/features/camera_rays.h"
+#include "core/render/cloud_view.h"
+#include "core/render/overlay.h"
+#include "core/render/picture_series.h"
+
+namespace boresight {
+namespace {
+
+// Each edge is drawn along the line that was measured, as far as the target's corners.
+Overlay Measurements(const Camera& camera, const Sighting& sighting) {
+  Overlay overlay;
+  for (const RaysOnEdge& edge : sighting.evidence.edges) {
+    const Vector3 normal = edge.rays[0].cross(edge.rays[1]).normalized();
+    const auto on_line = [&](const Vector3& corner_m) -> Vector3 {
+      const Vector3 point = sighting.sensor_from_target * corner_m;
+      return point - normal * normal.dot(point);
+    };
+    overlay.edges.push_back({on_line(edge.start_m), on_line(edge.end_m)});
+  }
+  for (const RayAtPoint& point : sighting.evidence.points) {
+    if (const auto pixel = PixelOf(camera, point)) overlay.clicks_px.push_back(*pixel);
+  }
+  return overlay;
+}
+
+}  // namespace
+
+CapturePictures::CapturePictures(const Inputs& inputs, const Finds& finds,
+                                 const Association& association, const Result& result)
+    : inputs_(inputs), finds_(finds), association_(association), result_(result) {}
+
+std::vector<Artifact> CapturePictures::OfImage(int shot, int camera, const Image& image) const {
+  constexpr double kSidePx = 480;
+  constexpr double kMostZoom = 1.2;
+  const Rig& rig = inputs_.rig();
+  std::vector<Artifact> pictures;
+  PictureSeries series(rig, shot, camera);
+  for (const Sighting* sighting : Shown(shot, camera)) {
+    const Camera& lens = inputs_.camera(camera);
+    const auto picture =
+        DrawCloseUp(image, lens, Measurements(lens, *sighting), kSidePx, kMostZoom);
+    if (!picture) continue;
+    pictures.push_back(series.OfTarget(Artifact::Kind::kImageDetection, "what was measured of",
+                                       sighting->target, *picture));
+  }
+  if (NeedsHelp(shot, camera) && std::ranges::any_of(rig.targets, &Rig::Target::Measured))
+    pictures.push_back(series.Whole(Artifact::Kind::kPhotograph, "the image", image));
+  return pictures;
+}
+
+Artifact CapturePictures::OfCloud(int shot, int sensor, const PointCloud& cloud) const {
+  std::vector<Vector3> marked;
+  for (const Sighting* sighting : Shown(shot, sensor)) {
+    for (const RangeOnPlane& range : sighting->evidence.ranges)
+      marked.emplace_back(range.range_m * range.ray);
+  }
+  const CloudView view =
+      DrawCloud(cloud.points, marked, !marked.empty() && !NeedsHelp(shot, sensor));
+  Artifact picture = PictureSeries(inputs_.rig(), shot, sensor)
+                         .Whole(Artifact::Kind::kCloudView,
+                                fmt::format("the cloud along {}, on a 1 m grid{}", view.axis,
+                                            marked.empty() ? "" : ", with the targets in orange"),
+                                view.image);
+  picture.window = view.window;
+  return picture;
+}
+
+std::vector<const Sighting*> CapturePictures::Shown(int shot, int sensor) const {
+  std::vector<const Sighting*> shown;
+  for (const Placement& placement : association_.placements) {
+    for (const Placement::Seen& seen : placement.seen) {
+      const Sighting& sighting = finds_.sightings[seen.sighting];
+      if (sighting.shot == shot && sighting.sensor == sensor) shown.push_back(&sighting);
+    }
+  }
+  if (!shown.empty()) return shown;
+  std::map<int, const Sighting*> likeliest;
+  for (const Sighting& s : finds_.sightings) {
+    if (s.shot != shot || s.sensor != sensor || s.doubtful) continue;
+    const Sighting*& best = likeliest[s.target];
+    if (best == nullptr || s.cost < best->cost) best = &s;
+  }
+  for (const auto& [target, sighting] : likeliest) shown.push_back(sighting);
+  return shown;
+}
+
+bool CapturePictures::NeedsHelp(int shot, int sensor) const {
+  return result_.verdict != Verdict::kPass ||
+         std::ranges::any_of(result_.findings, [&](const Finding& finding) {
+           return finding.reason == "TARGET_NOT_FOUND" && finding.shot == shot + 1 &&
+                  finding.sensor == inputs_.rig().sensors[sensor].name;
+         });
+}
+
+}  // namespace boresight

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "core/targets/detector.h"
+
+namespace boresight {
+
+// Pictures of what each capture shows by itself, which need no sensor to have been placed. They are
+// also what an operator clicks on, or draws a crop on.
+class CapturePictures {
+ public:
+  CapturePictures(const Inputs& inputs, const Finds& finds, const Association& association,
+                  const Result& result);
+
+  std::vector<Artifact> OfImage(int shot, int camera, const Image& image) const;
+  Artifact OfCloud(int shot, int sensor, const PointCloud& cloud) const;
+
+ private:
+  // Those in use or, if there are none, the likeliest of each target.
+  std::vector<const Sighting*> Shown(int shot, int sensor) const;
+  bool NeedsHelp(int shot, int sensor) const;
+
+  const Inputs& inputs_;
+  const Finds& finds_;
+  const Association& association_;
+  const Result& result_;
+};
+
+}  // namespace boresight

@@ -1,0 +1,171 @@
+#include "core/render/overlay.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <opencv2/imgproc.hpp>
+
+#include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
+#include "core/render/dots.h"
+
+namespace boresight {
+namespace {
+
+constexpr int kFractionBits = 4;
+
+// A scaled window on an image, drawn on in the image's own pixels.
+class Canvas {
+ public:
+  Canvas(const Image& image, const cv::Rect& window, double scale) : origin_(window.x, window.y) {
+    picture_.width = std::max(static_cast<int>(window.width * scale), 1);
+    picture_.height = std::max(static_cast<int>(window.height * scale), 1);
+    const bool as_it_is = scale == 1 && window == cv::Rect(0, 0, image.width, image.height);
+    if (as_it_is) picture_.rgb = image.rgb;
+    picture_.rgb.resize(3 * static_cast<size_t>(picture_.width) * picture_.height);
+    pixels_ = cv::Mat(picture_.height, picture_.width, CV_8UC3, picture_.rgb.data());
+    scale_ = {static_cast<double>(picture_.width) / window.width,
+              static_cast<double>(picture_.height) / window.height};
+    if (as_it_is) return;
+    const cv::Mat source = cv::Mat(image.rgb).reshape(3, image.height);
+    cv::resize(source(window), pixels_, pixels_.size(), 0, 0,
+               scale < 0.7 ? cv::INTER_AREA : cv::INTER_LINEAR);
+  }
+
+  bool Shows(const Vector2& pixel) const {
+    const Eigen::Array2d place = FromCorner(pixel);
+    return place.minCoeff() >= 0 && place.x() < pixels_.cols && place.y() < pixels_.rows;
+  }
+
+  void Dot(const Vector2& pixel, const cv::Vec3b& rgb, int radius) {
+    const Eigen::Array2i place = FromCorner(pixel).cast<int>();
+    DrawDot(pixels_, {place.x(), place.y()}, radius, rgb);
+  }
+
+  void Path(const std::vector<Vector2>& pixels) {
+    std::vector<cv::Point> path;
+    for (const Vector2& pixel : pixels) path.push_back(Place(pixel));
+    // Each joint costs as much as a long line, and most are all but straight.
+    constexpr double kMostStrayPx = 0.15;
+    cv::approxPolyDP(std::vector(path), path, kMostStrayPx * (1 << kFractionBits), false);
+    // A dark rim keeps it visible on white.
+    cv::polylines(pixels_, path, false, cv::Scalar::all(0), 2, cv::LINE_AA, kFractionBits);
+    cv::polylines(pixels_, path, false, cv::Scalar::all(255), 1, cv::LINE_AA, kFractionBits);
+  }
+
+  void Cross(const Vector2& pixel) {
+    cv::drawMarker(pixels_, Place(pixel) / double{1 << kFractionBits}, {255, 0, 255},
+                   cv::MARKER_CROSS, 11);
+  }
+
+  Image Take() { return std::move(picture_); }
+
+ private:
+  // In the picture's pixels, from the corner of the first and not from its middle.
+  Eigen::Array2d FromCorner(const Vector2& pixel) const {
+    return ((pixel - origin_).array() + 0.5) * scale_;
+  }
+
+  cv::Point Place(const Vector2& pixel) const {
+    const Eigen::Array2d place = FromCorner(pixel) - 0.5;
+    const Eigen::Array2i fixed =
+        (place.max(-1e5).min(1e5) * (1 << kFractionBits)).round().cast<int>();
+    return {fixed.x(), fixed.y()};
+  }
+
+  Vector2 origin_;
+  Eigen::Array2d scale_;
+  Image picture_;
+  cv::Mat pixels_;
+};
+
+// A straight edge bends with the lens.
+std::vector<Vector2> Trace(const Camera& camera, const std::array<Vector3, 2>& edge) {
+  constexpr int kPieces = 16;
+  std::vector<Vector2> path;
+  for (int i = 0; i <= kPieces; ++i) {
+    if (const auto pixel = camera.Project(edge[0] + (edge[1] - edge[0]) * i / kPieces))
+      path.push_back(*pixel);
+  }
+  return path;
+}
+
+cv::Mat Rainbow() {
+  cv::Mat_<uint8_t> ramp(1, 256);
+  std::iota(ramp.begin(), ramp.end(), 0);
+  cv::Mat colours;
+  cv::applyColorMap(ramp, colours, cv::COLORMAP_TURBO);
+  cv::cvtColor(colours, colours, cv::COLOR_BGR2RGB);
+  return colours;
+}
+
+Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, double near_m, double far_m,
+           int radius) {
+  static const cv::Mat colours = Rainbow();
+  constexpr float kNearColour = 235;
+  constexpr float kFarColour = 20;
+  const auto per_log =
+      static_cast<float>((kFarColour - kNearColour) / std::log(far_m / near_m + 1e-6));
+  const double per_near = 1 / near_m;
+  for (const auto& [index, pixel, range_m, cosine] : overlay.dots) {
+    if (!canvas.Shows(pixel)) continue;
+    const float colour = kNearColour + per_log * std::log(static_cast<float>(range_m * per_near));
+    canvas.Dot(
+        pixel,
+        colours.at<cv::Vec3b>(0, static_cast<int>(std::clamp(colour, kFarColour, kNearColour))),
+        radius);
+  }
+  for (const auto& edge : overlay.edges) {
+    if (const auto path = Trace(camera, edge); !path.empty()) canvas.Path(path);
+  }
+  for (const Vector2& click : overlay.clicks_px) canvas.Cross(click);
+  return canvas.Take();
+}
+
+}  // namespace
+
+Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay) {
+  constexpr double kLongestSidePx = 2048;
+  std::vector<double> ranges_m;
+  for (const VisiblePoint& dot : Thinned(overlay.dots, 2000)) ranges_m.push_back(dot.range_m);
+  const double near_m = std::max(Quantile(ranges_m, 0.01), 0.1);
+  const double scale = std::min(kLongestSidePx / std::max(image.width, image.height), 1.0);
+  return Draw(Canvas(image, {0, 0, image.width, image.height}, scale), camera, overlay, near_m,
+              std::max(Quantile(ranges_m, 0.97), 2 * near_m), 1);
+}
+
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
+                                 double side_px) {
+  return DrawCloseUp(image, camera, overlay, side_px, INFINITY);
+}
+
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
+                                 double side_px, double most_zoom) {
+  Eigen::AlignedBox2d bounds;
+  std::vector<double> ranges_m;
+  for (const auto& edge : overlay.edges) {
+    for (const Vector2& pixel : Trace(camera, edge)) {
+      if (camera.Contains(pixel)) bounds.extend(pixel);
+    }
+    for (const Vector3& end : edge) ranges_m.push_back(end.norm());
+  }
+  if (overlay.edges.empty()) {
+    for (const Vector2& click : overlay.clicks_px) {
+      if (camera.Contains(click)) bounds.extend(click);
+    }
+    ranges_m = {1};
+  }
+  if (bounds.isEmpty()) return std::nullopt;
+  const int half = static_cast<int>(0.65 * bounds.sizes().maxCoeff()) + 8;
+  const Eigen::Vector2i centre = bounds.center().cast<int>();
+  const cv::Rect window = cv::Rect(centre.x() - half, centre.y() - half, 2 * half, 2 * half) &
+                          cv::Rect(0, 0, image.width, image.height);
+  const auto [near_m, far_m] = std::ranges::minmax(ranges_m);
+  constexpr double kLeastShare = 0.7;  // Of the side, so that a distant target can be made out.
+  const double full_zoom = side_px / (2 * half);
+  const double zoom = std::clamp(most_zoom, kLeastShare * full_zoom, full_zoom);
+  return Draw(Canvas(image, window, zoom), camera, overlay, near_m, far_m + 0.6 * (far_m - near_m),
+              2);
+}
+
+}  // namespace boresight

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "core/render/visibility.h"
+#include "core/sensors/camera.h"
+#include "core/sensors/image.h"
+
+namespace boresight {
+
+// What to draw over a camera's image.
+struct Overlay {
+  std::vector<VisiblePoint> dots;             // From red when near to blue when far.
+  std::vector<std::array<Vector3, 2>> edges;  // White lines, given in the optical frame.
+  std::vector<Vector2> clicks_px;             // Magenta crosses.
+};
+
+// The whole image, shrunk if it is very large.
+Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay);
+
+// The part around the edges, or else the crosses, enlarged, with the colours spread over the edges'
+// depth. Nothing when none is in view.
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
+                                 double side_px = 800);
+// The same, enlarged at most `most_zoom` times, unless that gives under 70% of `side_px`.
+std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
+                                 double side_px, double most_zoom);
+
+}  // namespace boresight

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "core/render/visibility.h"
+#include "core/solve/estimator.h"
+#include "core/targets/detector.h"
+
+namespace boresight {
+
+// Pictures of a result over the images that it was made from.
+class OverlayPictures {
+ public:
+  OverlayPictures(const Inputs& inputs, const Finds& finds, const Estimate& estimate)
+      : inputs_(inputs), finds_(finds), estimate_(estimate) {}
+
+  // A close-up of each target, and then the whole image with the clouds' points that it shows.
+  std::vector<Artifact> OfSolved(int shot, int camera, const Image& image,
+                                 std::vector<VisiblePoint> points) const;
+  // The image with the clicks alone.
+  Artifact OfUnsolved(int shot, int camera, const Image& image) const;
+
+ private:
+  std::vector<Vector2> Clicks(int shot, int camera) const;
+
+  const Inputs& inputs_;
+  const Finds& finds_;
+  const Estimate& estimate_;
+};
+
+}  // namespace boresight

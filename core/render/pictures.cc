@@ -1,0 +1,234 @@
+#include "core/render/pictures.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <atomic>
+#include <functional>
+#include <ranges>
+
+#include "core/features/colour_sampler.h"
+#include "core/formats/cloud_writers.h"
+#include "core/formats/image_codecs.h"
+#include "core/parallel.h"
+#include "core/render/artifact_names.h"
+#include "core/render/beam_pictures.h"
+#include "core/render/capture_pictures.h"
+#include "core/render/overlay_pictures.h"
+#include "core/render/plan.h"
+
+namespace boresight {
+namespace {
+
+// Of a point that a camera sees.
+struct PointColour {
+  size_t index = 0;
+  float cosine = 0;
+  Eigen::Vector3<uint8_t> rgb;
+};
+
+[[gnu::flatten]] std::vector<PointColour> ColoursOf(const std::vector<VisiblePoint>& visible,
+                                                    const Image& image) {
+  const ColourSampler sample(image);
+  std::vector<PointColour> colours;
+  colours.reserve(visible.size());
+  for (const auto& [index, pixel, range_m, cosine] : visible) {
+    colours.push_back(
+        {index, static_cast<float>(cosine),
+         (ColourSampler::Rgb(sample(pixel.x(), pixel.y())).array() + 0.5F).cast<uint8_t>()});
+  }
+  return colours;
+}
+
+// A point takes its colour from the camera that sees it most squarely.
+Artifact FusedCloud(int shot, const std::vector<int>& cameras,
+                    const std::vector<std::vector<PointColour>>& colours,
+                    std::vector<FusedPoint> cloud) {
+  std::vector<float> cosines(cloud.size(), -2);
+  for (size_t i = 0; i < cameras.size(); ++i) {
+    for (const auto& [index, cosine, rgb] : colours[i]) {
+      if (cosine <= cosines[index]) continue;
+      cosines[index] = cosine;
+      cloud[index].camera = static_cast<int16_t>(cameras[i]);
+      Eigen::Map<Eigen::Vector3<uint8_t>>(cloud[index].rgb.data()) = rgb;
+    }
+  }
+  return {fmt::format("fused-shot{}.ply", shot + 1),
+          "application/octet-stream",
+          fmt::format("Shot {}: every LiDAR's points, coloured by the cameras", shot + 1),
+          "",
+          shot + 1,
+          WritePly(cloud),
+          Artifact::Kind::kFusedCloud};
+}
+
+class Renderer {
+ public:
+  using Clouds = std::vector<std::shared_ptr<const PointCloud>>;
+  using CloudUser = std::function<void(const std::vector<FusedPoint>&)>;
+
+  Renderer(const Inputs& inputs, const Estimate& estimate, const Result& result, const Finds& finds,
+           const Association& association, const ArtifactSink& sink)
+      : inputs_(inputs),
+        estimate_(estimate),
+        solved_(result.verdict != Verdict::kFail),
+        overlays_(inputs, finds, estimate),
+        captures_(inputs, finds, association, result),
+        sink_(sink) {}
+
+  // Meanwhile, `also` is given the shot's fused cloud.
+  std::vector<Artifact> RenderShot(int shot, const CloudUser& also) const {
+    const std::vector<int> lidars = inputs_.Lidars(shot);
+    const std::vector<int> cameras = inputs_.Cameras(shot);
+    Clouds clouds;
+    for (const int lidar : lidars) clouds.push_back(inputs_.ShareCloud(shot, lidar));
+    std::vector<FusedPoint> cloud = Fuse(lidars, clouds);
+
+    // The LiDARs' pictures, the cameras', and the fused cloud.
+    std::vector<std::vector<Artifact>> parts(lidars.size() + cameras.size() + 1);
+    std::vector<std::vector<PointColour>> colours(cameras.size());
+    // The cloud takes longest to store, so it is written as soon as the last reader is done with
+    // it.
+    std::atomic<size_t> readers = cameras.size() + 1;
+    const auto leave_cloud = [&] {
+      if (--readers > 0 || cloud.empty()) return;
+      sink_(parts.back().emplace_back(FusedCloud(shot, cameras, colours, std::move(cloud))));
+    };
+    const auto render_camera = [&](size_t k) {
+      const std::shared_ptr<const Image> image = inputs_.ShareImage(shot, cameras[k]);
+      std::vector<VisiblePoint> visible;
+      if (image && Solved(cameras[k])) {
+        visible = FindVisible(cloud, inputs_.camera(cameras[k]),
+                              estimate_.model.reference_from_sensor[cameras[k]].inverse());
+        colours[k] = ColoursOf(visible, *image);
+      }
+      leave_cloud();
+      if (image)
+        parts[lidars.size() + k] = RenderImage(shot, cameras[k], *image, std::move(visible));
+    };
+    InParallel(static_cast<int>(parts.size()), [&](size_t i) {
+      if (i == 0) {
+        also(cloud);
+        leave_cloud();
+      } else if (i <= cameras.size()) {
+        render_camera(i - 1);
+      } else {
+        const size_t k = i - 1 - cameras.size();
+        sink_(parts[k].emplace_back(captures_.OfCloud(shot, lidars[k], *clouds[k])));
+      }
+    });
+    std::vector<Artifact> artifacts;
+    std::ranges::move(std::views::join(parts), std::back_inserter(artifacts));
+    std::ranges::stable_sort(artifacts, {},
+                             [](const Artifact& a) { return a.kind > Artifact::Kind::kPlan; });
+    return artifacts;
+  }
+
+ private:
+  bool Solved(int sensor) const { return solved_ && estimate_.sensors[sensor]; }
+
+  std::vector<Artifact> RenderImage(int shot, int camera, const Image& image,
+                                    std::vector<VisiblePoint> visible) const {
+    std::vector<Artifact> pictures;
+    std::vector<Artifact> of_capture;
+    InParallel(2, [&](int part) {
+      if (part == 0) {
+        pictures = Solved(camera) ? overlays_.OfSolved(shot, camera, image, std::move(visible))
+                                  : std::vector{overlays_.OfUnsolved(shot, camera, image)};
+      } else {
+        of_capture = captures_.OfImage(shot, camera, image);
+      }
+      std::ranges::for_each(part == 0 ? pictures : of_capture, sink_);
+    });
+    std::ranges::move(of_capture, std::back_inserter(pictures));
+    return pictures;
+  }
+
+  [[gnu::flatten]] std::vector<FusedPoint> Fuse(const std::vector<int>& lidars,
+                                                const Clouds& clouds) const {
+    size_t count = 0;
+    for (const auto& cloud : clouds) count += cloud->points.size();
+    std::vector<FusedPoint> points;
+    points.reserve(count);
+    for (size_t i = 0; i < lidars.size(); ++i) {
+      const int lidar = lidars[i];
+      const PointCloud& cloud = *clouds[i];
+      if (!Solved(lidar)) continue;
+      const Pose& pose = estimate_.model.reference_from_sensor[lidar];
+      const Matrix3 rotation = pose.linear();
+      const double offset_m = estimate_.model.departures[Model::Bias(lidar)];
+      for (const Vector3& point : cloud.points) {
+        const Vector3 corrected =
+            offset_m == 0 ? point : Vector3(point - offset_m * point.normalized());
+        points.push_back({rotation * corrected + pose.translation(), static_cast<int16_t>(lidar)});
+      }
+    }
+    return points;
+  }
+
+  const Inputs& inputs_;
+  const Estimate& estimate_;
+  bool solved_;
+  OverlayPictures overlays_;
+  CapturePictures captures_;
+  const ArtifactSink& sink_;
+};
+
+}  // namespace
+
+std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
+                                     const Result& result, const Finds& finds,
+                                     const Association& association) {
+  return RenderPictures(inputs, estimate, result, finds, association, [](Artifact&) {});
+}
+
+std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
+                                     const Result& result, const Finds& finds,
+                                     const Association& association, const ArtifactSink& sink) {
+  const bool solved = result.verdict != Verdict::kFail;
+  const Renderer renderer(inputs, estimate, result, finds, association, sink);
+  int plan_shot = 0;
+  while (plan_shot < inputs.shots() && inputs.Lidars(plan_shot).empty()) ++plan_shot;
+  std::optional<Artifact> plan;
+  const auto draw_plan = [&](const std::vector<FusedPoint>& cloud) {
+    if (!solved) return;
+    plan = {"plan.svg",
+            "image/svg+xml",
+            "The sensors, targets and body from above",
+            "",
+            0,
+            DrawPlan(LayOutPlan(inputs, estimate, result.body, cloud)),
+            Artifact::Kind::kPlan};
+    sink(*plan);
+  };
+  std::vector<std::vector<Artifact>> by_shot(inputs.shots());
+  InParallel(inputs.shots(), [&](int shot) {
+    const auto has_a_thing = [&](const Model::Target& p) {
+      return p.shot == shot && p.carrier < 0;
+    };
+    if (!inputs.job().laser_spots.empty() &&
+        std::ranges::none_of(estimate.model.placements, has_a_thing))
+      return;
+    by_shot[shot] = renderer.RenderShot(shot, [&](const std::vector<FusedPoint>& cloud) {
+      if (shot == plan_shot) draw_plan(cloud);
+    });
+  });
+  std::vector<Artifact> artifacts;
+  std::ranges::move(std::views::join(by_shot), std::back_inserter(artifacts));
+  for (const auto& [camera, target, image] : DrawBeams(inputs, estimate, solved, finds)) {
+    const Rig& rig = inputs.rig();
+    artifacts.push_back({fmt::format("beams-{}-{}.jpg", FilePart(rig.sensors, camera),
+                                     FilePart(rig.targets, target)),
+                         "image/jpeg",
+                         fmt::format("{}: {}, as seen and as the result places them",
+                                     rig.sensors[camera].name, rig.targets[target].name),
+                         rig.sensors[camera].name, 0, WriteJpeg(image, 85),
+                         Artifact::Kind::kBeams});
+    sink(artifacts.back());
+  }
+  if (!plan) draw_plan({});
+  if (plan) artifacts.push_back(std::move(*plan));
+  return artifacts;
+}
+
+}  // namespace boresight

@@ -1,0 +1,208 @@
+#include "core/search/unguided_matching.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/registration.h"
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+constexpr double kMatchReward = 20;
+constexpr double kMostCost = 20;
+constexpr double kMostMisfit = 14;
+constexpr size_t kMostAnchors = 1500;
+
+// A candidate taken for a sighting, one way round.
+struct Pair {
+  PairingOfThings::Match match;
+  const Sighting* candidate;
+  Pose root_from_target;
+  Eigen::Quaterniond root_from_camera;
+  double cost = 0;
+  double slack_rad = 0;
+};
+
+std::vector<Vector3> Corners(const Rig::Target& target, const Pose& pose) {
+  return BoxCorners(target.Extent(), pose);
+}
+
+std::vector<Pair> AllPairs(const Rig& rig, const std::vector<Sighting>& candidates,
+                           const std::vector<Sighting>& sightings, const Association& so_far) {
+  std::vector<Pair> pairs;
+  for (int s = 0; s < std::ssize(sightings); ++s) {
+    const Sighting& seen = sightings[s];
+    const Rig::Target& target = rig.targets[seen.target];
+    // An image of a thing that is not the stated size would only confirm that it is a cuboid.
+    if (!so_far.root_from_sensor[seen.sensor] ||
+        (seen.doubtful && target.kind == Rig::Target::Kind::kBox))
+      continue;
+    for (int c = 0; c < std::ssize(candidates); ++c) {
+      const Sighting& candidate = candidates[c];
+      if (candidate.shot != seen.shot || candidate.target != seen.target) continue;
+      for (const Matrix3& turn : target.symmetries) {
+        const Pose pose = *so_far.root_from_sensor[seen.sensor] * seen.sensor_from_target *
+                          MakePose(turn, Vector3::Zero());
+        pairs.push_back(
+            {{c, s},
+             &candidate,
+             pose,
+             Eigen::Quaterniond(pose.linear() * candidate.sensor_from_target.linear().transpose()),
+             std::min(seen.cost + candidate.cost, kMostCost),
+             seen.slack_rad + candidate.slack_rad});
+      }
+    }
+  }
+  std::ranges::stable_sort(pairs, {}, &Pair::cost);
+  return pairs;
+}
+
+// A camera places a target far better across its view than along it.
+double MisfitAt(const Pair& pair, const Pose& root_from_camera) {
+  const Pose& seen = pair.candidate->sensor_from_target;
+  const Vector6 off = Difference(root_from_camera.inverse() * pair.root_from_target, seen);
+  const double range_m = seen.translation().norm();
+  const double along_m = off.head<3>().dot(seen.translation()) / range_m;
+  return Square(along_m / (0.02 + 0.025 * range_m)) +
+         (off.head<3>().squaredNorm() - Square(along_m)) / Square(0.02 + 0.005 * range_m) +
+         off.tail<3>().squaredNorm() / Square(Radians(3) + pair.slack_rad / 4);
+}
+
+// One pair alone gives the camera's orientation only to several degrees.
+bool MayAgree(const Pair& a, const Pair& b) {
+  const double gate_rad = Radians(15) + a.slack_rad / 2 + b.slack_rad / 2;
+  if (std::abs(a.root_from_camera.dot(b.root_from_camera)) < 1 - Square(gate_rad) / 8) return false;
+  const Vector3 in_root = b.root_from_target.translation() - a.root_from_target.translation();
+  const Vector3 in_camera =
+      b.candidate->sensor_from_target.translation() - a.candidate->sensor_from_target.translation();
+  return (a.root_from_camera * in_camera - in_root).norm() <
+         0.15 + 0.05 * b.candidate->sensor_from_target.translation().norm() +
+             0.7 * gate_rad * in_root.norm();
+}
+
+class Consensus {
+ public:
+  Consensus(const Rig& rig, const Pair& anchor)
+      : rig_(rig), places_{&anchor}, pose_(Fit(places_)) {}
+
+  // Takes in a pair at a new place, if one pose then fits them all.
+  void Offer(const Pair& pair) {
+    const Sighting& own = *pair.candidate;
+    const auto clashes = [&](const Pair* member) {
+      const Sighting& other = *member->candidate;
+      return (own.shot == other.shot && own.target == other.target) ||
+             LookAlike(rig_.targets[own.target], own.sensor_from_target, rig_.targets[other.target],
+                       other.sensor_from_target);
+    };
+    if (std::ranges::any_of(places_, clashes)) return;
+    places_.push_back(&pair);
+    const Pose pose = Fit(places_);
+    if (std::ranges::all_of(places_,
+                            [&](const Pair* p) { return MisfitAt(*p, pose) < kMostMisfit; })) {
+      pose_ = pose;
+    } else {
+      places_.pop_back();
+    }
+  }
+
+  const std::vector<const Pair*>& places() const { return places_; }
+  const Pose& pose() const { return pose_; }
+
+ private:
+  Pose Fit(const std::vector<const Pair*>& pairs) const {
+    std::vector<Vector3> in_root;
+    std::vector<Vector3> in_camera;
+    for (const Pair* pair : pairs) {
+      const Rig::Target& target = rig_.targets[pair->candidate->target];
+      std::ranges::copy(Corners(target, pair->root_from_target), std::back_inserter(in_root));
+      std::ranges::copy(Corners(target, pair->candidate->sensor_from_target),
+                        std::back_inserter(in_camera));
+    }
+    return Register(in_root, in_camera);
+  }
+
+  const Rig& rig_;
+  std::vector<const Pair*> places_;
+  Pose pose_;
+};
+
+// Marks the pairs that it rests on as used.
+PairingOfThings Grow(const Rig& rig, const std::vector<Pair>& pairs, const Pair& anchor,
+                     std::vector<bool>& used) {
+  Consensus consensus(rig, anchor);
+  std::vector<const Pair*> near;
+  for (const Pair& pair : pairs) {
+    if (MayAgree(anchor, pair)) near.push_back(&pair);
+  }
+  std::ranges::stable_sort(near, {}, [&](const Pair* pair) {
+    return pair->cost +
+           pair->root_from_camera.angularDistance(anchor.root_from_camera) / Radians(1);
+  });
+  for (const Pair* pair : near) consensus.Offer(*pair);
+
+  PairingOfThings pairing{consensus.pose(), {}, static_cast<int>(consensus.places().size())};
+  pairing.range_m = anchor.candidate->sensor_from_target.translation().norm();
+  for (const Pair* pair : consensus.places()) {
+    pairing.matches.push_back(pair->match);
+    pairing.evidence += kMatchReward - (pair->cost + MisfitAt(*pair, consensus.pose())) / 2;
+  }
+  for (const Pair* pair : near) {
+    if (!(MisfitAt(*pair, consensus.pose()) < kMostMisfit)) continue;
+    used[pair - pairs.data()] = true;
+    if (std::ranges::count(consensus.places(), pair) == 0) pairing.matches.push_back(pair->match);
+  }
+  return pairing;
+}
+
+}  // namespace
+
+bool PairingOfThings::PutsTheCameraNear(const PairingOfThings& other) const {
+  constexpr double kNearRad = Radians(15);
+  const Vector6 off = Difference(root_from_camera, other.root_from_camera);
+  return off.tail<3>().norm() < kNearRad &&
+         off.head<3>().norm() < 0.1 + (0.05 + off.tail<3>().norm()) * range_m;
+}
+
+bool LookAlike(const Rig::Target& a, const Pose& camera_from_a, const Rig::Target& b,
+               const Pose& camera_from_b) {
+  const auto spread = [](const Rig::Target& target, const Pose& pose) {
+    double sum = 0;
+    for (const Vector3& corner : Corners(target, pose))
+      sum += (corner.normalized() - pose.translation().normalized()).squaredNorm() / 8;
+    return std::sqrt(sum);
+  };
+  const double own_rad = spread(a, camera_from_a);
+  return (camera_from_a.translation().normalized() - camera_from_b.translation().normalized())
+                 .norm() < 0.4 * own_rad &&
+         std::abs(std::log(own_rad / spread(b, camera_from_b))) < 0.15;
+}
+
+std::vector<PairingOfThings> PairThings(const Rig& rig, const std::vector<Sighting>& candidates,
+                                        const std::vector<Sighting>& sightings,
+                                        const Association& so_far) {
+  const std::vector<Pair> pairs = AllPairs(rig, candidates, sightings, so_far);
+  std::vector<bool> used(pairs.size());
+  std::vector<PairingOfThings> all;
+  for (size_t i = 0; i < pairs.size() && all.size() < kMostAnchors; ++i) {
+    if (used[i]) continue;
+    PairingOfThings& pairing = all.emplace_back(Grow(rig, pairs, pairs[i], used));
+    double baseline_m = INFINITY;
+    for (const std::optional<Pose>& placed : so_far.root_from_sensor) {
+      if (!placed) continue;
+      baseline_m = std::min(
+          baseline_m, (placed->translation() - pairing.root_from_camera.translation()).norm());
+    }
+    pairing.side_penalty = SidePenalty(baseline_m, pairing.range_m);
+  }
+  std::ranges::stable_sort(all, {},
+                           [](const PairingOfThings& p) { return p.side_penalty - p.evidence; });
+  std::vector<PairingOfThings> distinct;
+  for (PairingOfThings& pairing : all) {
+    const auto near = [&](const PairingOfThings& kept) { return kept.PutsTheCameraNear(pairing); };
+    if (std::ranges::none_of(distinct, near)) distinct.push_back(std::move(pairing));
+  }
+  return distinct;
+}
+
+}  // namespace boresight

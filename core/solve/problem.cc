@@ -1,0 +1,147 @@
+#include "core/solve/problem.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/geometry/statistics.h"
+#include "core/parallel.h"
+#include "core/solve/adjustment.h"
+#include "core/solve/noise.h"
+#include "core/solve/priors.h"
+
+namespace boresight {
+namespace {
+
+// No edge is better than this, however straight: cardboard is rounded, lenses are only nearly
+// calibrated, and beams are neither points nor exactly where their encoder says.
+constexpr double kLeastEdgeNoisePx = 0.08;
+constexpr double kLeastEdgeNoiseRad = 0.0004;
+
+// Raises the observation's angle noise until its edges and points fit as well as they should.
+void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_target,
+                        Observation& observation) {
+  const double least =
+      rig.sensors[observation.sensor].is_camera ? kLeastEdgeNoisePx : kLeastEdgeNoiseRad;
+  observation.angle_noise = least;
+  const Evidence& evidence = observation.evidence;
+  if (evidence.edges.empty() && evidence.points.empty()) return;
+  const Rig::Target& target = rig.targets[model.placements[observation.placement].target];
+  // A board's few edges say little of their noise, unless they fit far worse than chance.
+  const bool few = target.kind == Rig::Target::Kind::kBoard && evidence.points.size() < 8;
+
+  model.reference_from_sensor[observation.sensor] = Pose::Identity();
+  model.placements[observation.placement].reference_from_target = sensor_from_target;
+  const AdjustOptions alone{.fixed_sensors = {observation.sensor},
+                            .departure_sigmas = WideSigmas(rig, model),
+                            .rough = true};
+  for (int iteration = 0; iteration < 10; ++iteration) {
+    const Adjustment fit = Adjust(model, {&observation}, alone);
+    const Misfit& misfit = fit.angle_misfits.front();
+    // With few degrees of freedom, the variance to expect is the sum over two fewer.
+    const double excess = misfit.chi_squared / std::max(misfit.degrees_of_freedom - 2, 1.0);
+    if (!(excess > 1.05)) break;
+    if (few && misfit.chi_squared < ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 2))
+      break;
+    WidenAngleNoise(observation, few ? std::min(excess, 2.0) : excess);
+    model = fit.model;
+  }
+  // What raises it is systematic, such as print taken for an edge, and the pose soaks up more of
+  // that than it would of noise.
+  constexpr double kHiddenShare = 0.5;
+  if (!evidence.edges.empty() || target.kind == Rig::Target::Kind::kBox)
+    observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
+}
+
+std::vector<double> RmsAngleNoises(const Survey& survey) {
+  std::vector<double> noises(survey.model.reference_from_sensor.size());
+  std::vector<int> counts(noises.size());
+  for (const Observation& observation : survey.observations) {
+    noises[observation.sensor] += Square(observation.angle_noise);
+    ++counts[observation.sensor];
+  }
+  for (size_t i = 0; i < noises.size(); ++i)
+    noises[i] = std::sqrt(noises[i] / std::max(counts[i], 1));
+  return noises;
+}
+
+bool SamePlace(const Rig& rig, const Model::Target& a, const Model::Target& b) {
+  const Pose a_from_b = a.reference_from_target.inverse() * b.reference_from_target;
+  return a_from_b.translation().norm() < 0.05 &&
+         std::ranges::any_of(
+             rig.targets[a.target].symmetries,
+             [&](const Matrix3& turn) {
+               return VectorFromRotation(turn * a_from_b.linear()).norm() < Radians(3);
+             });
+}
+
+// Shots of a target that has not moved repeat each other's errors, so together they count once.
+void ShareWeightAmongRepeats(const Rig& rig, Survey& survey) {
+  const std::vector<Model::Target>& placements = survey.model.placements;
+  for (Observation& observation : survey.observations) {
+    if (placements[observation.placement].carrier >= 0) continue;
+    observation.weight =
+        1.0 / std::ranges::count_if(survey.observations, [&](const Observation& other) {
+          return other.sensor == observation.sensor && placements[other.placement].carrier < 0 &&
+                 SamePlace(rig, placements[observation.placement], placements[other.placement]);
+        });
+  }
+}
+
+}  // namespace
+
+Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
+               const Association& association) {
+  Survey survey;
+  Model& model = survey.model;
+  const Pose reference_from_root =
+      association.root_from_sensor[rig.reference].value_or(Pose::Identity()).inverse();
+  for (const std::optional<Pose>& pose : association.root_from_sensor) {
+    model.reference_from_sensor.push_back(reference_from_root * pose.value_or(Pose::Identity()));
+  }
+  model.reference_from_sensor[rig.reference] = Pose::Identity();
+  model.angle_noises.resize(rig.sensors.size());
+  int departures = model.Stretch(static_cast<int>(rig.targets.size()));
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+    if (rig.sensors[i].free_lens)
+      model.lenses[i] = std::exchange(departures, departures + kLensTerms);
+  }
+  for (const Sighting& s : sightings) {
+    if (rig.targets[s.target].kind == Rig::Target::Kind::kBoard &&
+        !rig.sensors[s.sensor].is_camera && !model.apertures.contains(s.sensor)) {
+      model.apertures[s.sensor] = departures++;
+    }
+  }
+  model.departures = Eigen::VectorXd::Zero(departures);
+
+  if (!association.root_from_sensor[rig.reference]) return survey;
+  std::vector<Pose> sensor_from_targets;
+  for (const Placement& placement : association.placements) {
+    model.placements.push_back(
+        {placement.target, placement.shot, reference_from_root * placement.root_from_target});
+    for (const auto& [index, placement_from_sighted] : placement.seen) {
+      const Sighting& sighting = sightings[index];
+      if (sighting.carrier >= 0) {
+        model.placements.back().carrier = sighting.carrier;
+        model.placements.back().reference_from_target =
+            model.reference_from_sensor[sighting.carrier];
+      }
+      sensor_from_targets.push_back(sighting.sensor_from_target *
+                                    MakePose(placement_from_sighted.transpose(), Vector3::Zero()));
+      Observation& observation = survey.observations.emplace_back();
+      observation.sensor = sighting.sensor;
+      observation.placement = static_cast<int>(model.placements.size()) - 1;
+      observation.evidence = Turned(sighting.evidence, placement_from_sighted);
+    }
+  }
+  InParallel(static_cast<int>(survey.observations.size()), [&](int i) {
+    Observation& observation = survey.observations[i];
+    observation.ranges = SummariseRanges(observation.evidence, sensor_from_targets[i]);
+    EstimateAngleNoise(rig, model, sensor_from_targets[i], observation);
+  });
+  model.angle_noises = RmsAngleNoises(survey);
+  ShareWeightAmongRepeats(rig, survey);
+  return survey;
+}
+
+}  // namespace boresight

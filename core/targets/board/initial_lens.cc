@@ -1,0 +1,110 @@
+#include "core/targets/board/initial_lens.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/features/camera_rays.h"
+#include "core/features/lens_resection.h"
+#include "core/geometry/statistics.h"
+#include "core/targets/board/find_checkerboard.h"
+#include "core/targets/board/image_outline.h"
+
+namespace boresight {
+namespace {
+
+std::vector<Sighting> Sight(const Camera& lens, const BoardPixels& board) {
+  if (board.grid) {
+    const auto sighting = board::SightCheckerboard(nullptr, lens, *board.grid, *board.shape);
+    return sighting ? std::vector{*sighting} : std::vector<Sighting>();
+  }
+  board::ImageOutline outline;
+  for (const Vector2& pixel : board.vertices)
+    outline.vertices.push_back(lens.Unproject(pixel).value_or(Vector3::UnitZ()));
+  return board::ReadOutline(lens, outline, *board.shape);
+}
+
+// Each point that the camera saw, where the range sensor at the root has it.
+std::vector<Correspondence> Correspond(const Camera& lens, int camera,
+                                       const std::vector<Sighting>& all,
+                                       const Association& association,
+                                       const std::map<int, std::vector<Vector3>>& scanned) {
+  std::vector<Correspondence> pairs;
+  for (const Placement& placement : association.placements) {
+    const int first = placement.seen.front().sighting;
+    const auto vertices = scanned.find(first);
+    for (const auto& [index, turn] : placement.seen) {
+      if (all[index].sensor != camera) continue;
+      for (const RayAtPoint& point : all[index].evidence.points) {
+        Vector3 place = placement.root_from_target * (turn * point.point_m).eval();
+        if (vertices != scanned.end() && !point.printed) {
+          const Pose& root_from_sensor = *association.root_from_sensor[all[first].sensor];
+          place =
+              root_from_sensor * std::ranges::min(vertices->second, {}, [&](const Vector3& vertex) {
+                return (root_from_sensor * vertex - place).norm();
+              });
+        }
+        if (const auto pixel = lens.Project(point.ray)) pairs.push_back({place, *pixel});
+      }
+    }
+  }
+  return pairs;
+}
+
+}  // namespace
+
+std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
+                                              const std::vector<BoardPixels>& boards,
+                                              const Finds& finds) {
+  const Rig& rig = inputs.rig();
+  std::vector<Sighting> ranged;
+  int root = camera;
+  for (const Sighting& s : finds.sightings) {
+    ranged.push_back(
+        {s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, s.doubtful, {}});
+    if (root == camera && !rig.sensors[s.sensor].is_camera) root = s.sensor;
+  }
+
+  std::optional<Intrinsics> factored;
+  std::pair<size_t, double> best(0, 0);  // The most pairs, and then the least error.
+  std::optional<Intrinsics> flattest;
+  double least_px = 1e9;
+  Intrinsics trial = inputs.camera(camera).intrinsics();
+  for (int step = 0; step < 16 && !boards.empty(); ++step) {
+    trial.fx = trial.fy = std::max(0.3 * std::pow(1.2, step) * trial.width, 20.0);
+    const Camera lens(trial);
+    std::vector<Sighting> all = ranged;
+    std::vector<double> misses_px;
+    for (int i = 0; i < std::ssize(boards); ++i) {
+      for (Sighting& sighting : Sight(lens, boards[i])) {
+        std::tie(sighting.sensor, sighting.shot, sighting.target, sighting.object) =
+            std::tuple(camera, boards[i].shot, boards[i].target, i);
+        sighting.cost = std::min(sighting.cost, 5.0);  // The lens is wrong, so nothing fits well.
+        for (const RayAtPoint& point : sighting.evidence.points) {
+          if (point.printed) misses_px.push_back(MissPx(point, sighting.sensor_from_target).norm());
+        }
+        all.push_back(std::move(sighting));
+      }
+    }
+    if (!misses_px.empty() && Median(misses_px) < least_px) {
+      least_px = Median(misses_px);
+      flattest = trial;
+    }
+    if (root == camera) continue;
+    const std::vector<Correspondence> pairs =
+        Correspond(lens, camera, all, Associate(rig, all, root), finds.board_vertices);
+    const auto linear =
+        pairs.size() >= std::max<size_t>(best.first, 9) ? SolveProjection(pairs) : std::nullopt;
+    if (!linear) continue;
+    const ProjectionMatrix matrix = RefineProjection(*linear, pairs);
+    std::vector<double> errors_px;
+    for (const Correspondence& pair : pairs) errors_px.push_back(ErrorPx(matrix, pair));
+    const std::pair score(pairs.size(), -Median(errors_px));
+    if (score <= best || Median(errors_px) > 0.02 * trial.width) continue;
+    best = score;
+    // A few boards leave the principal point loose, and then the trial's serves better.
+    factored = PinholeOf(matrix, trial.width, trial.height).value_or(trial);
+  }
+  return factored ? factored : flattest;
+}
+
+}  // namespace boresight

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/targets/board/checker_grid.h"
+#include "core/targets/board/shape.h"
+#include "core/targets/detector.h"
+
+namespace boresight {
+
+// A board in an image, in pixels, which hold whatever the lens is.
+struct BoardPixels {
+  int shot = 0;
+  int target = 0;
+  const board::Shape* shape = nullptr;
+  std::vector<Vector2> vertices;  // Counter-clockwise; or else
+  std::optional<board::CheckerGrid> grid;
+};
+
+// Section 4.5 of Park et al. 2014: the projection matrix from boards' vertices in a cloud and in
+// the images, factored into a pinhole. Which vertex is which is found by trying focal lengths.
+// Where the clouds give too few vertices, checkerboards give the focal length alone.
+
+std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
+                                              const std::vector<BoardPixels>& boards,
+                                              const Finds& finds);
+
+}  // namespace boresight

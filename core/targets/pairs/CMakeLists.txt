@@ -1,3 +1,0 @@
-boresight_library(pairs
-  SOURCES pair_noise.cc
-  PUBLIC boresight::targets)

@@ -1,0 +1,225 @@
+#include "core/targets/spots/beam_matching.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/least_squares.h"
+#include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
+
+namespace boresight::spots {
+namespace {
+
+constexpr double kGate = 20;  // Of a chi-squared with two degrees of freedom.
+
+// How a spot lies to a return's beam.
+struct Miss {
+  double across_px = 1e6;  // From its epipolar line.
+  double beyond_m = 0;  // The range at which the spot's ray passes the beam, less the measured one.
+  double m_per_px = 0;  // Along the line.
+
+  Miss(const RayAtPoint& spot, const Vector3& beam_in_camera, double range_m,
+       const Vector3& scanner) {
+    const Vector3 start = scanner - spot.origin_m;
+    const Vector3 aside = start - beam_in_camera * beam_in_camera.dot(start);
+    const double baseline_m = aside.norm() + 1e-9;
+    const double ahead = spot.ray.dot(beam_in_camera);
+    if (ahead < 0.1) return;
+    across_px = spot.units_per_rad * spot.ray.dot(beam_in_camera.cross(aside)) / baseline_m;
+    // The tangent of the parallax, which falls with the distance along the beam from its nearest
+    // point to the camera. Far from the measured range, that is followed only to first order.
+    const double parallax = spot.ray.dot(aside) / baseline_m / ahead;
+    const double measured_m = std::max(range_m + beam_in_camera.dot(start), 0.05);
+    const double seen_m = std::min(baseline_m / std::max(parallax, 1e-9), 3 * measured_m + 2);
+    beyond_m = (baseline_m / measured_m - parallax) * seen_m * measured_m / baseline_m;
+    m_per_px = (Square(seen_m) + Square(baseline_m)) / baseline_m / spot.units_per_rad;
+  }
+
+  Vector2 InSigmas(const Tying& tying) const {
+    return {across_px / tying.sigma_px,
+            beyond_m / std::sqrt(Square(tying.range_sigma_m) + Square(tying.sigma_px * m_per_px))};
+  }
+};
+
+Miss MissOf(const RayAtPoint& spot, const Pose& pose) {
+  const double range_m = spot.point_m.norm();
+  return {spot, pose.linear() * spot.point_m / range_m, range_m, pose.translation()};
+}
+
+std::vector<SpotOnBeam> TieAll(const std::vector<const Frame*>& frames, const Tying& tying) {
+  std::vector<SpotOnBeam> all;
+  for (const Frame* frame : frames) std::ranges::copy(Tie(*frame, tying), std::back_inserter(all));
+  return all;
+}
+
+// One round: ties the spots, fits the pose, and estimates the noise, which may fall only so fast.
+void Improve(const std::vector<const Frame*>& frames, size_t most, Tying& tying) {
+  const std::vector<SpotOnBeam> tied = Thinned(TieAll(frames, tying), most);
+  if (tied.size() < 12) return;
+  const Pose start = tying.camera_from_scanner;
+  std::vector<Vector2> weights;
+  for (const SpotOnBeam& spot : tied) {
+    weights.emplace_back(
+        1 / tying.sigma_px,
+        1 / std::hypot(tying.range_sigma_m, tying.sigma_px * MissOf(spot.seen, start).m_per_px));
+  }
+  tying.camera_from_scanner = MinimisePose(
+      [&](const Pose& pose) {
+        Eigen::VectorXd all(2 * tied.size());
+        for (Eigen::Index i = 0; i < std::ssize(tied); ++i) {
+          const Miss miss = MissOf(tied[i].seen, pose);
+          const Vector2 sigmas = weights[i].cwiseProduct(Vector2(miss.across_px, miss.beyond_m));
+          all.segment<2>(2 * i) = sigmas / std::sqrt(1 + sigmas.norm() / 2);
+        }
+        return all;
+      },
+      start, 4);
+
+  std::vector<Miss> misses;
+  std::vector<double> across_px;
+  for (const SpotOnBeam& spot : tied)
+    across_px.push_back(
+        misses.emplace_back(MissOf(spot.seen, tying.camera_from_scanner)).across_px);
+  tying.sigma_px = std::max({RobustSigma(across_px), tying.sigma_px / 3, 0.03});
+  // The nearest spots show the ranges' noise best.
+  std::ranges::sort(misses, {}, &Miss::m_per_px);
+  misses.erase(misses.begin() + std::ssize(misses) / 2, misses.end());
+  std::vector<double> beyond_m;
+  for (const Miss& miss : misses) beyond_m.push_back(miss.beyond_m);
+  const double seen_m = RobustSigma(beyond_m);
+  const double of_image_m = tying.sigma_px * misses[misses.size() / 2].m_per_px;
+  tying.range_sigma_m =
+      std::max(std::sqrt(std::max(Square(seen_m) - Square(of_image_m), Square(seen_m) / 4)),
+               tying.range_sigma_m / 3);
+}
+
+void Score(const std::vector<const Frame*>& frames, const Tying& noise, Tying& tying) {
+  Tying judged = noise;
+  judged.camera_from_scanner = tying.camera_from_scanner;
+  // Generously, so that the brightest and faintest spots count too.
+  judged.sigma_px = 2 * noise.sigma_px + 0.1;
+  judged.range_sigma_m = 1.5 * noise.range_sigma_m;
+  double spots = 1e-9;
+  for (const Frame* frame : frames) spots += static_cast<double>(frame->spots.size());
+  const std::vector<SpotOnBeam> tied = TieAll(frames, judged);
+  tying.tied = static_cast<double>(tied.size()) / spots;
+  tying.merit = 0;
+  for (const SpotOnBeam& spot : tied)
+    tying.merit +=
+        1 - MissOf(spot.seen, tying.camera_from_scanner).InSigmas(judged).squaredNorm() / kGate;
+}
+
+bool Same(const Tying& a, const Tying& b, const Beams& beams) {
+  return Difference(a.camera_from_scanner, b.camera_from_scanner).tail<3>().norm() <
+         beams.LeastStepRad() / 2;
+}
+
+// The pose turned by a beam or a layer either way, and turned over about the middle of the beams.
+std::vector<Pose> Neighbours(const Pose& pose, const Beams& beams) {
+  Vector3 middle = Vector3::Zero();
+  for (Eigen::Index b = 0; b < beams.ranges_m.cols(); ++b)
+    middle += static_cast<double>((beams.ranges_m.col(b) > 0).count()) * beams.rays[b];
+  const double azimuth =
+      std::round(2 * std::atan2(middle.y(), middle.x()) / beams.step_rad) * beams.step_rad / 2;
+  middle = {std::cos(azimuth), std::sin(azimuth), 0};
+  std::vector<Vector3> turns = {Radians(180) * middle};
+  for (const int way : {-1, 1}) {
+    turns.emplace_back(way * beams.step_rad * Vector3::UnitZ());
+    if (beams.layer_step_rad > 0)
+      turns.emplace_back(way * beams.layer_step_rad * Vector3::UnitZ().cross(middle));
+  }
+  std::vector<Pose> poses;
+  for (const Vector3& turn : turns)
+    poses.push_back(pose * MakePose(RotationFromVector(turn), Vector3::Zero()));
+  return poses;
+}
+
+}  // namespace
+
+std::vector<SpotOnBeam> Tie(const Frame& frame, const Tying& tying) {
+  const Pose& pose = tying.camera_from_scanner;
+  std::vector<std::tuple<double, size_t, size_t>> pairs;
+  for (size_t r = 0; r < frame.returns.size(); ++r) {
+    const Vector3 beam = pose.linear() * frame.returns[r].ray;
+    const Vector3 normal = beam.cross(pose.translation()).normalized();
+    for (size_t s = 0; s < frame.spots.size(); ++s) {
+      const RayAtPoint& spot = frame.spots[s];
+      if (spot.origin_m.isZero() &&
+          Square(spot.units_per_rad * normal.dot(spot.ray) / tying.sigma_px) > kGate)
+        continue;
+      const double cost = Miss(spot, beam, frame.returns[r].range_m, pose.translation())
+                              .InSigmas(tying)
+                              .squaredNorm();
+      if (cost < kGate) pairs.emplace_back(cost, r, s);
+    }
+  }
+  std::ranges::sort(pairs);
+  std::vector<bool> has_spot(frame.returns.size());
+  std::vector<bool> has_beam(frame.spots.size());
+  std::vector<SpotOnBeam> tied;
+  for (const auto& [cost, r, s] : pairs) {
+    if (has_spot[r] || has_beam[s]) continue;
+    has_spot[r] = has_beam[s] = true;
+    tied.push_back({frame.spots[s], tying.range_sigma_m});
+    tied.back().seen.point_m = frame.returns[r].Point();
+  }
+  return tied;
+}
+
+std::vector<Tying> FindTyings(const std::vector<Frame>& frames, const Beams& beams,
+                              const std::vector<Pose>& starts) {
+  constexpr int kMostMoves = 12;
+  constexpr int kLeastRounds = 5;
+  constexpr int kMostRounds = 15;
+  std::vector<const Frame*> all;
+  double px_per_rad = 0;
+  for (const Frame& frame : frames) {
+    if (frame.spots.empty() || frame.returns.empty()) continue;
+    all.push_back(&frame);
+    px_per_rad = frame.spots[0].units_per_rad;
+  }
+  const std::vector<const Frame*> some = Thinned(all, 30);
+  std::vector<Tying> tyings;
+  const auto add = [&](const Pose& start) {
+    Tying tying{start, std::max(beams.step_rad * px_per_rad / 3, 1.0), 0.5};
+    for (int round = 0; round < kMostRounds; ++round) {
+      const double before_px = tying.sigma_px;
+      Improve(some, 250, tying);
+      if (round >= kLeastRounds && tying.sigma_px > 0.95 * before_px) break;
+    }
+    tyings.push_back(tying);
+    // All are judged by the same noise: the least that ties most of the spots.
+    for (Tying& each : tyings) Score(all, each, each);
+    const double most = std::ranges::max(tyings, {}, &Tying::tied).tied;
+    const Tying noise = std::ranges::min(tyings, {}, [&](const Tying& t) {
+      return std::pair(t.tied < 0.8 * most, t.sigma_px * t.range_sigma_m);
+    });
+    for (Tying& each : tyings) Score(all, noise, each);
+    std::ranges::stable_sort(tyings, std::greater(), &Tying::merit);
+  };
+  if (all.empty() || starts.empty()) return {};
+  std::ranges::for_each(starts, add);
+  for (int move = 0; move < kMostMoves; ++move) {
+    const Tying best = tyings.front();
+    for (const Pose& pose : Neighbours(best.camera_from_scanner, beams)) {
+      // One that has settled only roughly must not stand in for its numbering, which may be right.
+      const auto settled = [&](const Tying& t) {
+        return Same(t, {pose}, beams) && t.tied > 0.9 && t.sigma_px < 1.2 * best.sigma_px &&
+               t.range_sigma_m < 1.5 * best.range_sigma_m;
+      };
+      if (std::ranges::none_of(tyings, settled)) add(pose);
+    }
+    if (Same(best, tyings.front(), beams) && tyings.front().sigma_px > 0.8 * best.sigma_px) break;
+  }
+
+  std::vector<Tying> kept = {tyings.front()};
+  // The right numbering gains about a spot in each frame that shows an end of the cardboard.
+  const double margin = 3 + 0.1 * static_cast<double>(all.size());
+  const auto rival =
+      std::ranges::find_if(tyings, [&](const Tying& t) { return !Same(t, kept[0], beams); });
+  if (rival != tyings.end() && rival->merit > kept[0].merit - margin) kept.push_back(*rival);
+  for (Tying& tying : kept) Improve(all, 1500, tying);
+  return kept;
+}
+
+}  // namespace boresight::spots
