@@ -62,18 +62,18 @@ Search FindTargets(Inputs& inputs, const ProgressCallback& report, std::vector<G
       if (sensor == camera && inputs.HasLens(camera)) search.LookIn(shot, camera);
     });
   }
-  Association so_far = Associate(rig, search.sightings(), search.Root());
-  const size_t sighted = search.sightings().size();
+  Association so_far = Associate(rig, search.hypotheses(), search.Root());
+  const size_t sighted = search.hypotheses().size();
   search.LookAcrossShots(so_far);
-  if (search.sightings().size() > sighted)
-    so_far = Associate(rig, search.sightings(), search.Root());
+  if (search.hypotheses().size() > sighted)
+    so_far = Associate(rig, search.hypotheses(), search.Root());
   ForEachCapture(inputs, search, report, 0.35, 0.5, [&](int shot, int sensor) {
     if (rig.sensors[sensor].is_camera && inputs.HasLens(sensor))
       search.LookAsPredicted(shot, sensor, so_far);
   });
   guesses = PlaceUnguidedCameras(inputs, search);
   if (guesses.empty()) return search;
-  so_far = Associate(rig, search.sightings(), search.Root());
+  so_far = Associate(rig, search.hypotheses(), search.Root());
   ForEachCapture(inputs, search, report, 0.5, 0.6, [&](int shot, int sensor) {
     if (std::ranges::count(guesses, sensor, &Guess::camera) > 0)
       search.LookAsPredicted(shot, sensor, so_far);
@@ -83,9 +83,9 @@ Search FindTargets(Inputs& inputs, const ProgressCallback& report, std::vector<G
 
 std::vector<BoardTest> BoardTests(const Finds& finds, const Association& association) {
   std::vector<BoardTest> tests;
-  for (const Placement& placement : association.placements) {
-    for (const Placement::Seen& seen : placement.seen) {
-      const auto test = finds.board_tests.find(seen.sighting);
+  for (const Track& placement : association.tracks) {
+    for (const Track::Element& seen : placement.seen) {
+      const auto test = finds.board_tests.find(seen.hypothesis);
       if (test != finds.board_tests.end() && test->second.scan_lines > 0)
         tests.push_back(test->second);
     }
@@ -101,20 +101,20 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
   result.reference = rig.sensors[rig.reference].name;
 
   Finds finds = search.finds();  // An estimated lens changes their rays.
-  std::vector<Sighting>& sightings = finds.sightings;
+  std::vector<Hypothesis>& hypotheses = finds.hypotheses;
 
   report({Stage::kAssociate, 0.6, "Matching what the sensors saw"});
-  const Association association = Associate(rig, sightings, search.Root());
+  const Association association = Associate(rig, hypotheses, search.Root());
   result.findings = ExplainMissing(inputs, search, association);
   result.board_tests = BoardTests(finds, association);
 
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
-  SettleLenses(inputs, sightings, association);
-  const Survey survey = Observe(rig, sightings, association);
-  Estimate estimate = EstimatePoses(rig, survey);
-  std::ranges::move(FinishLenses(inputs, sightings, estimate.model),
+  SettleLenses(inputs, hypotheses, association);
+  const Problem problem = BuildProblem(rig, hypotheses, association);
+  Estimate estimate = EstimatePoses(rig, problem);
+  std::ranges::move(FinishLenses(inputs, hypotheses, estimate.model),
                     std::back_inserter(result.findings));
-  DiscardLookalikes(inputs, sightings, association, estimate, result.findings);
+  DiscardLookalikes(inputs, hypotheses, association, estimate, result.findings);
   result.body = MeasureBody(inputs, estimate, result.findings);
 
   report({Stage::kAssess, 0.75, "Checking the result"});
@@ -122,7 +122,7 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
   InParallel(2, [&](int part) {
     if (part == 1) return CheckClouds(inputs, estimate, of_clouds);
     std::ranges::move(Assess(rig, estimate, association), std::back_inserter(result.findings));
-    RaiseObjections(rig, sightings, association, estimate, result.findings);
+    RaiseObjections(rig, hypotheses, association, estimate, result.findings);
   });
   std::ranges::move(of_clouds, std::back_inserter(result.findings));
   CheckOrientations(inputs, result.findings);
@@ -135,7 +135,7 @@ Result Solve(Inputs& inputs, const Search& search, const std::vector<Guess>& gue
 
   report({Stage::kRender, 0.8, "Drawing the pictures"});
   // The plots are listed last, but are quick to draw, and can be stored while the rest are.
-  if (result.verdict != Verdict::kFail) DescribeDetections(rig, survey, estimate, result);
+  if (result.verdict != Verdict::kFail) DescribeDetections(rig, problem, estimate, result);
   std::ranges::for_each(result.artifacts, sink);
   std::vector<Artifact> pictures =
       RenderPictures(inputs, estimate, result, finds, association, sink);

@@ -17,7 +17,7 @@ std::string InShot(const View& view) {
 }
 
 // Only the lengths that were measured, and that are off.
-std::string BoardMismatch(const Rig::Target& target, const Vector3& stretches,
+std::string BoardMismatch(const TargetModel& target, const Vector3& stretches,
                           const Vector3& sigmas, std::string_view verb) {
   const Eigen::Array3d off = stretches.array().abs() / (sigmas.array() + 1e-12);
   const double outline_off = off.head<2>().maxCoeff();
@@ -47,16 +47,16 @@ std::string BoardMismatch(const Rig::Target& target, const Vector3& stretches,
 }
 
 void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findings) {
-  Model model = estimate.model;
+  Parameters model = estimate.model;
   model.departures = estimate.departures;
   const auto surely = [](const std::vector<int>& rejected, int i) {
     return std::ranges::count(rejected, i) > 0;
   };
   for (const int i : estimate.suspicions.misstated_targets) {
-    const Rig::Target& target = rig.targets[i];
+    const TargetModel& target = rig.targets[i];
     const std::string_view verb =
         surely(estimate.rejections.misstated_targets, i) ? "fit" : "lean towards";
-    if (target.kind == Rig::Target::Kind::kBoard) {
+    if (target.kind == TargetModel::Kind::kBoard) {
       findings.push_back(
           {"TARGET_SIZE_MISMATCH",
            BoardMismatch(target, model.departures.segment<3>(model.Stretch(i)),
@@ -90,8 +90,8 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
     if (!estimate.sensors[i]) continue;
     const bool sure = surely(estimate.rejections.biased_sensors, i);
     const Rig::Sensor& sensor = rig.sensors[i];
-    const double bias = model.departures[Model::Bias(i)];
-    const double margin = 2 * estimate.departure_sigmas[Model::Bias(i)];
+    const double bias = model.departures[Parameters::Bias(i)];
+    const double margin = 2 * estimate.departure_sigmas[Parameters::Bias(i)];
     if (sensor.is_camera) {
       findings.push_back(
           {"INTRINSICS_MISMATCH",
@@ -121,16 +121,16 @@ void CheckStatedValues(const Rig& rig, const Estimate& estimate, Findings& findi
 
 void CheckAgreement(const Rig& rig, const Estimate& estimate, const Association& association,
                     Findings& findings) {
-  for (const Tie& tie : association.ties) {
-    if (!estimate.sensors[tie.sensor]) continue;
-    const std::string& name = rig.sensors[tie.sensor].name;
+  for (const Ambiguity& ambiguity : association.ambiguities) {
+    if (!estimate.sensors[ambiguity.sensor]) continue;
+    const std::string& name = rig.sensors[ambiguity.sensor].name;
     findings.push_back(
         {"AMBIGUOUS",
          fmt::format("Another pose of '{}', {:.2f} m and {:.0f} degrees from this one, fits about "
                      "as well. Give it a nominal pose, or add a shot or points elsewhere. A box or "
                      "a board whose edges all differ helps too.",
-                     name, tie.difference.head<3>().norm(),
-                     Degrees(tie.difference.tail<3>().norm())),
+                     name, ambiguity.difference.head<3>().norm(),
+                     Degrees(ambiguity.difference.tail<3>().norm())),
          name});
   }
   for (const View& view : estimate.outliers) {
@@ -154,20 +154,20 @@ void CheckAgreement(const Rig& rig, const Estimate& estimate, const Association&
 std::string Remedy(const Rig& rig, const Estimate& estimate, int sensor,
                    std::optional<char> along) {
   const auto view = std::ranges::find(estimate.views, sensor, &View::sensor);
-  switch (view == estimate.views.end() ? Rig::Target::Kind::kBox : rig.targets[view->target].kind) {
-    case Rig::Target::Kind::kBoard:
+  switch (view == estimate.views.end() ? TargetModel::Kind::kBox : rig.targets[view->target].kind) {
+    case TargetModel::Kind::kBoard:
       return fmt::format(
           "Add shots with the board near and far and at both sides of the view. Tilt it forwards, "
           "backwards and to each side by 30 degrees or more{}, and stand it on a corner.",
           along
               ? fmt::format(", so that its slope to the {} axis differs from shot to shot", *along)
               : "");
-    case Rig::Target::Kind::kField:
+    case TargetModel::Kind::kField:
       return "Survey more walls, stand so that the scan crosses each of them steeply, or add shots "
              "from other places.";
-    case Rig::Target::Kind::kBeams:
+    case TargetModel::Kind::kBeams:
       return "Add points that are nearer, further away and spread more widely over the image.";
-    case Rig::Target::Kind::kBox:
+    case TargetModel::Kind::kBox:
       break;
   }
   return "Use a larger or nearer target, or add shots with it in other places.";

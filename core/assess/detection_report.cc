@@ -25,13 +25,13 @@ double DistanceOf(const Evidence& evidence, const Pose& sensor_from_target) {
 
 }  // namespace
 
-void DescribeDetections(const Rig& rig, const Survey& survey, const Estimate& estimate,
+void DescribeDetections(const Rig& rig, const Problem& problem, const Estimate& estimate,
                         Result& result) {
   constexpr double kMillimetres = 1000;
-  const Model& model = estimate.model;
+  const Parameters& model = estimate.model;
   std::map<int, std::vector<ResidualGroup>> by_sensor;
-  for (const Observation& observation : survey.observations) {
-    const Model::Target& placement = model.placements[observation.placement];
+  for (const Observation& observation : problem.observations) {
+    const Placement& placement = model.placements[observation.placement];
     const View view{observation.sensor, placement.target, placement.shot};
     const bool rejected = std::ranges::count(estimate.outliers, view) > 0;
     if (!estimate.sensors[view.sensor] || observation.evidence.Count() == 0 ||

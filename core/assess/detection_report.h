@@ -9,7 +9,7 @@ namespace boresight {
 
 // Adds to a solved result a detection for each view that was used or rejected, and a plot of each
 // sensor's residuals.
-void DescribeDetections(const Rig& rig, const Survey& survey, const Estimate& estimate,
+void DescribeDetections(const Rig& rig, const Problem& problem, const Estimate& estimate,
                         Result& result);
 
 }  // namespace boresight

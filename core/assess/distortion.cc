@@ -49,7 +49,7 @@ std::vector<Finding> CheckDistortion(const Rig& rig, const Estimate& estimate) {
   }
   if (widest_rad.empty()) return {};
 
-  Model model = estimate.model;
+  Parameters model = estimate.model;
   Eigen::VectorXd sigmas = WideSigmas(rig, model);
   for (const auto& [camera, widest] : widest_rad) {
     const Eigen::Index first = sigmas.size();
@@ -59,7 +59,7 @@ std::vector<Finding> CheckDistortion(const Rig& rig, const Estimate& estimate) {
   }
   model.departures.conservativeResizeLike(Eigen::VectorXd::Zero(sigmas.size()));
   const Adjustment bent = Adjust(model, all, {{rig.reference}, false, sigmas, true});
-  const Misfit misfit = TotalMisfit(bent);
+  const ChiSquared misfit = TotalChiSquared(bent);
   const double widening = misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0);
 
   std::vector<Finding> findings;

@@ -39,15 +39,15 @@ Finding NoLens(const std::string& camera) {
           camera};
 }
 
-// Whether a placed sensor's sighting of a board is near another's. If none is, the LiDAR has
+// Whether a placed sensor's hypothesis of a board is near another's. If none is, the LiDAR has
 // sighted only furniture.
-bool SeenNearby(const std::vector<Sighting>& sightings, const Association& association,
+bool SeenNearby(const std::vector<Hypothesis>& hypotheses, const Association& association,
                 const Search::Key& key) {
   constexpr double kNearM = 1.2;
   const auto [shot, sensor, target] = key;
   std::vector<Vector3> own;
   std::vector<Vector3> others;
-  for (const Sighting& s : sightings) {
+  for (const Hypothesis& s : hypotheses) {
     if (s.shot != shot || s.target != target || !association.root_from_sensor[s.sensor]) continue;
     (s.sensor == sensor ? own : others)
         .push_back(*association.root_from_sensor[s.sensor] * s.sensor_from_target.translation());
@@ -58,11 +58,11 @@ bool SeenNearby(const std::vector<Sighting>& sightings, const Association& assoc
 }
 
 // A target that linked nothing may have been seen at another size.
-void ExplainUnused(const Rig& rig, const std::vector<Sighting>& sightings, int target,
+void ExplainUnused(const Rig& rig, const std::vector<Hypothesis>& hypotheses, int target,
                    std::vector<Finding>& findings) {
   const std::string& name = rig.targets[target].name;
-  const Sighting* best = nullptr;
-  for (const Sighting& s : sightings) {
+  const Hypothesis* best = nullptr;
+  for (const Hypothesis& s : hypotheses) {
     if (s.target == target &&
         (best == nullptr || std::pair(s.doubtful, s.cost) < std::pair(best->doubtful, best->cost)))
       best = &s;
@@ -76,7 +76,7 @@ void ExplainUnused(const Rig& rig, const std::vector<Sighting>& sightings, int t
                         .target = name,
                         .blocking = false});
   }
-  const bool is_board = rig.targets[target].kind == Rig::Target::Kind::kBoard;
+  const bool is_board = rig.targets[target].kind == TargetModel::Kind::kBoard;
   if (best != nullptr && best->doubtful && (is_board || best->evidence.planes.size() == 3)) {
     const int lengths = is_board ? 2 : 3;
     const std::string& sensor = rig.sensors[best->sensor].name;
@@ -93,13 +93,13 @@ void ExplainUnused(const Rig& rig, const std::vector<Sighting>& sightings, int t
 }
 
 // Of each thing, those of the reading that was chosen, or else of the likeliest.
-void AddReadingsFindings(const std::vector<Sighting>& sightings, const Association& association,
+void AddReadingsFindings(const std::vector<Hypothesis>& hypotheses, const Association& association,
                          std::vector<Finding>& findings) {
-  std::map<int, const Sighting*> by_object;
-  for (const Sighting& s : sightings) by_object.try_emplace(s.object, &s);
-  for (const Placement& placement : association.placements) {
-    for (const Placement::Seen& seen : placement.seen)
-      by_object[sightings[seen.sighting].object] = &sightings[seen.sighting];
+  std::map<int, const Hypothesis*> by_object;
+  for (const Hypothesis& s : hypotheses) by_object.try_emplace(s.detection, &s);
+  for (const Track& placement : association.tracks) {
+    for (const Track::Element& seen : placement.seen)
+      by_object[hypotheses[seen.hypothesis].detection] = &hypotheses[seen.hypothesis];
   }
   for (const auto& [object, reading] : by_object)
     std::ranges::copy(reading->findings, std::back_inserter(findings));
@@ -111,20 +111,20 @@ std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
                                     const Association& association) {
   const Rig& rig = inputs.rig();
   Keys used;
-  for (const Placement& placement : association.placements) {
-    for (const Placement::Seen& seen : placement.seen)
-      used.emplace(placement.shot, search.sightings()[seen.sighting].sensor, placement.target);
+  for (const Track& placement : association.tracks) {
+    for (const Track::Element& seen : placement.seen)
+      used.emplace(placement.shot, search.hypotheses()[seen.hypothesis].sensor, placement.target);
   }
   Keys sighted;
   std::map<std::pair<int, int>, std::set<int>> witnesses;  // Placed sensors, by shot and target.
-  for (const Sighting& s : search.sightings()) {
+  for (const Hypothesis& s : search.hypotheses()) {
     if (s.doubtful) continue;
     sighted.emplace(s.shot, s.sensor, s.target);
     if (association.root_from_sensor[s.sensor]) witnesses[{s.shot, s.target}].insert(s.sensor);
   }
 
   std::vector<Finding> findings = search.finds().findings;
-  AddReadingsFindings(search.sightings(), association, findings);
+  AddReadingsFindings(search.hypotheses(), association, findings);
   for (int camera = 0; camera < inputs.sensors(); ++camera) {
     if (!inputs.HasLens(camera)) findings.push_back(NoLens(rig.sensors[camera].name));
   }
@@ -134,19 +134,19 @@ std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
     const std::string& name = rig.targets[target].name;
     const bool hinted = inputs.FindHint(shot, sensor, name) != nullptr;
     const bool fruitless = !HasCapture(used, shot, sensor);
-    if (rig.targets[target].kind != Rig::Target::Kind::kBox) {
+    if (rig.targets[target].kind != TargetModel::Kind::kBox) {
       if (!hinted && !fruitless) continue;
       const bool is_camera = rig.sensors[sensor].is_camera;
       const bool by_a_camera =
           std::ranges::any_of(inputs.Cameras(shot), [&, shot = shot, target = target](int camera) {
             return sighted.contains({shot, camera, target});
           });
-      if (sighted.contains(key) && SeenNearby(search.sightings(), association, key)) {
+      if (sighted.contains(key) && SeenNearby(search.hypotheses(), association, key)) {
         if (is_camera)
           findings.push_back(
               RejectedView(rig, {sensor, target, shot}, "the other sensors saw it elsewhere"));
       } else if (!sighted.contains(key) ||
-                 (!is_camera && by_a_camera && !association.placements.empty())) {
+                 (!is_camera && by_a_camera && !association.tracks.empty())) {
         findings.push_back(NotFound(rig, shot, sensor, name, excuse));
       }
     } else if (sighted.contains(key)) {
@@ -165,8 +165,8 @@ std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
     }
   }
   for (int target = 0; target < std::ssize(rig.targets); ++target) {
-    if (std::ranges::count(association.placements, target, &Placement::target) == 0)
-      ExplainUnused(rig, search.sightings(), target, findings);
+    if (std::ranges::count(association.tracks, target, &Track::target) == 0)
+      ExplainUnused(rig, search.hypotheses(), target, findings);
   }
   return findings;
 }

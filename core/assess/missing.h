@@ -9,7 +9,7 @@ namespace boresight {
 
 // Findings on each capture that gave nothing of use, each hinted target that a capture lacks, and
 // each target that linked no sensors. None of those blocks by itself: what counts is whether the
-// sensors are solved. The finders' and the sightings' own findings come first, and one for each
+// sensors are solved. The finders' and the hypotheses' own findings come first, and one for each
 // camera with no lens.
 std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
                                     const Association& association);

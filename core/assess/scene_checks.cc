@@ -20,11 +20,11 @@ struct Agreement {
   double mirrored_sigmas = 0;
 };
 
-Agreement CompareSides(const Inputs& inputs, const Model& model, const Model::Target& placement,
+Agreement CompareSides(const Inputs& inputs, const Parameters& model, const Placement& placement,
                        int lidar, int camera) {
   const std::shared_ptr<const Image> image = inputs.ShareImage(placement.shot, camera);
   if (!image) return {};
-  const Rig::Target& target = inputs.rig().targets[placement.target];
+  const TargetModel& target = inputs.rig().targets[placement.target];
   const Pose& reference_from_lidar = model.reference_from_sensor[lidar];
   std::vector<DepthEdge> edges = FindDepthEdges(*inputs.LoadView(placement.shot, lidar));
   std::erase_if(edges, [&](const DepthEdge& edge) {
@@ -112,7 +112,7 @@ void CheckSide(const Inputs& inputs, const Estimate& estimate, int sensor,
   const Rig& rig = inputs.rig();
   const auto own = std::ranges::find(estimate.views, sensor, &View::sensor);
   if (!estimate.sensors[sensor] || own == estimate.views.end()) return;
-  if (rig.targets[own->target].kind == Rig::Target::Kind::kField) {
+  if (rig.targets[own->target].kind == TargetModel::Kind::kField) {
     CheckCorner(rig, estimate, sensor, findings);
     return;
   }
@@ -125,9 +125,9 @@ void CheckSide(const Inputs& inputs, const Estimate& estimate, int sensor,
   // A pose that is less sure would not line the edges up even on the right side.
   if (other != estimate.views.end() && own->shot >= 0 &&
       estimate.sensors[sensor]->error.Rotation95() < Radians(1)) {
-    const auto placement = std::ranges::find_if(
-        estimate.model.placements,
-        [&](const Model::Target& p) { return p.shot == own->shot && p.target == own->target; });
+    const auto placement = std::ranges::find_if(estimate.model.placements, [&](const Placement& p) {
+      return p.shot == own->shot && p.target == own->target;
+    });
     agreement = CompareSides(inputs, estimate.model, *placement, is_camera ? other->sensor : sensor,
                              is_camera ? sensor : other->sensor);
   }

@@ -51,8 +51,8 @@ SensorResult Describe(const Inputs& inputs, const Estimate& estimate, int sensor
     result.intrinsics_estimated = inputs.rig().sensors[sensor].free_lens.has_value();
     result.projection_matrix = camera.Matrix() * result.reference_from_sensor.inverse().affine();
   } else if (std::ranges::count(estimate.rejections.biased_sensors, sensor) > 0) {
-    result.range_offset_m = estimate.model.departures[Model::Bias(sensor)];
-    result.range_offset_95_m = 1.96 * estimate.departure_sigmas[Model::Bias(sensor)];
+    result.range_offset_m = estimate.model.departures[Parameters::Bias(sensor)];
+    result.range_offset_95_m = 1.96 * estimate.departure_sigmas[Parameters::Bias(sensor)];
   }
   return result;
 }
@@ -73,28 +73,28 @@ bool IsFinite(const Result& result) {
 
 }  // namespace
 
-void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sightings,
+void DiscardLookalikes(const Inputs& inputs, const std::vector<Hypothesis>& hypotheses,
                        const Association& association, Estimate& estimate,
                        std::vector<Finding>& findings) {
   const Rig& rig = inputs.rig();
   const auto lookalike = [&](const View& view) {
     // Furniture has no checkerboard on it, and does not move about.
-    const Rig::Target& target = rig.targets[view.target];
-    const bool lone_board = target.kind == Rig::Target::Kind::kBoard && target.square_m == 0 &&
+    const TargetModel& target = rig.targets[view.target];
+    const bool lone_board = target.kind == TargetModel::Kind::kBoard && target.square_m == 0 &&
                             estimate.sensors[view.sensor]->observations < 3;
-    if (target.kind != Rig::Target::Kind::kBox && !lone_board) return false;
+    if (target.kind != TargetModel::Kind::kBox && !lone_board) return false;
     for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
       if (inputs.FindHint(view.shot, sensor, rig.targets[view.target].name) != nullptr)
         return false;
     }
-    const auto open_ended = [&](const Placement& placement) {
+    const auto open_ended = [&](const Track& placement) {
       return placement.shot == view.shot && placement.target == view.target &&
-             std::ranges::any_of(placement.seen, [&](const Placement::Seen& s) {
-               return sightings[s.sighting].open_ended;
+             std::ranges::any_of(placement.seen, [&](const Track::Element& s) {
+               return hypotheses[s.hypothesis].open_ended;
              });
     };
     if (std::ranges::count(estimate.unchecked_targets, view.target) > 0 &&
-        std::ranges::any_of(association.placements, open_ended))
+        std::ranges::any_of(association.tracks, open_ended))
       return true;
     constexpr double kMostMismeasured = 0.08;
     const double off =
@@ -121,12 +121,12 @@ void DiscardLookalikes(const Inputs& inputs, const std::vector<Sighting>& sighti
   }
 }
 
-void RaiseObjections(const Rig& rig, const std::vector<Sighting>& sightings,
+void RaiseObjections(const Rig& rig, const std::vector<Hypothesis>& hypotheses,
                      const Association& association, const Estimate& estimate,
                      std::vector<Finding>& findings) {
-  for (const Placement& placement : association.placements) {
-    for (const Placement::Seen& seen : placement.seen) {
-      const Sighting& s = sightings[seen.sighting];
+  for (const Track& placement : association.tracks) {
+    for (const Track::Element& seen : placement.seen) {
+      const Hypothesis& s = hypotheses[seen.hypothesis];
       if (s.objection.empty() ||
           std::ranges::count(estimate.views, View{s.sensor, s.target, s.shot}) == 0)
         continue;
@@ -142,7 +142,7 @@ void RaiseObjections(const Rig& rig, const std::vector<Sighting>& sightings,
 void Conclude(const Inputs& inputs, const Association& association, const Estimate& estimate,
               Result& result) {
   const bool others_are_linked =
-      !association.root_from_sensor[inputs.rig().reference] && !association.placements.empty();
+      !association.root_from_sensor[inputs.rig().reference] && !association.tracks.empty();
   if (others_are_linked) {
     result.findings.push_back(
         {"SENSOR_NOT_CONNECTED",

@@ -58,12 +58,12 @@ Intrinsics Changed(Intrinsics pinhole, double focal, const LensVector& lens) {
   return pinhole;
 }
 
-Refocuser::Refocuser(Camera from, Camera to) : from_(std::move(from)), to_(std::move(to)) {
+LensChange::LensChange(Camera from, Camera to) : from_(std::move(from)), to_(std::move(to)) {
   for (int k = 0; k < kLensTerms; ++k)
     nudged_.emplace_back(Changed(to_.intrinsics(), 0, kNudge * LensVector::Unit(k)));
 }
 
-RayPerLens Refocuser::PerLens(const Vector3& ray) const {
+RayPerLens LensChange::PerLens(const Vector3& ray) const {
   RayPerLens slopes = RayPerLens::Zero();
   const auto pixel = to_.Project(ray);
   if (!pixel) return slopes;
@@ -77,7 +77,7 @@ RayPerLens Refocuser::PerLens(const Vector3& ray) const {
   return slopes;
 }
 
-void Refocuser::Refocus(Evidence& evidence) const {
+void LensChange::Apply(Evidence& evidence) const {
   evidence.rays_per_lens.clear();
   // A ray that either lens has no pixel for stays as it is, and stands out as an error.
   const auto carry = [&](RayAtPoint& point) {

@@ -28,10 +28,10 @@ Pose FitToPoints(const std::vector<RayAtPoint>& points, const Pose& start);
 Intrinsics Changed(Intrinsics pinhole, double focal, const LensVector& lens);
 
 // Carries evidence from one estimate of a pinhole to another, and fills in its rays_per_lens.
-class Refocuser {
+class LensChange {
  public:
-  Refocuser(Camera from, Camera to);
-  void Refocus(Evidence& evidence) const;
+  LensChange(Camera from, Camera to);
+  void Apply(Evidence& evidence) const;
 
  private:
   RayPerLens PerLens(const Vector3& ray) const;

@@ -31,7 +31,7 @@ struct LineSums {
   Vector2 Line() const {
     return (normal + 1e-12 * normal.trace() * Matrix2::Identity()).inverse() * pull;
   }
-  double Misfit() const { return std::max(squares - pull.dot(Line()), 0.0); }
+  double ChiSquared() const { return std::max(squares - pull.dot(Line()), 0.0); }
 };
 
 LineSums Sum(Run run) {
@@ -50,18 +50,18 @@ void Split(Run run, double noise_m, std::vector<Run>& pieces) {
   const LineSums whole = Sum(run);
   LineSums left;
   LineSums right = whole;
-  double least = whole.Misfit();
+  double least = whole.ChiSquared();
   size_t cut = 0;
   for (size_t i = 1; i < run.size(); ++i) {
     left.Add(run[i - 1]);
     right.Add(run[i - 1], -1);
-    const double misfit = left.Misfit() + right.Misfit();
+    const double misfit = left.ChiSquared() + right.ChiSquared();
     if (misfit < least) {
       least = misfit;
       cut = i;
     }
   }
-  if (cut == 0 || !Bent(whole.Misfit(), least, run.size(), noise_m)) {
+  if (cut == 0 || !Bent(whole.ChiSquared(), least, run.size(), noise_m)) {
     pieces.push_back(run);
     return;
   }
@@ -75,8 +75,8 @@ std::vector<Run> Rejoin(const std::vector<Run>& pieces, double noise_m) {
   for (const Run piece : pieces) {
     if (!joined.empty()) {
       const Run both(joined.back().begin(), piece.end());
-      if (!Bent(Sum(both).Misfit(), Sum(joined.back()).Misfit() + Sum(piece).Misfit(), both.size(),
-                noise_m)) {
+      if (!Bent(Sum(both).ChiSquared(), Sum(joined.back()).ChiSquared() + Sum(piece).ChiSquared(),
+                both.size(), noise_m)) {
         joined.back() = both;
         continue;
       }

@@ -79,7 +79,7 @@ Inputs::Inputs(const Job& job) : job_(job) {
   rig_.targets = RigTargets(job);
   for (int sensor = 0; sensor < sensors(); ++sensor) {
     if (cameras_[sensor] && !HasOneViewpoint(camera(sensor)) &&
-        std::ranges::any_of(rig_.targets, &Rig::Target::Measured)) {
+        std::ranges::any_of(rig_.targets, &TargetModel::Measured)) {
       throw InputError(
           fmt::format("sensors.{}.intrinsics: edges can be measured only with rays that meet in "
                       "one point; calibrate this camera in a "

@@ -15,16 +15,16 @@ std::vector<BeamPicture> DrawBeams(const Inputs& inputs, const Estimate& estimat
   const int spots = static_cast<int>(inputs.rig().targets.size()) - 1;
   std::map<std::pair<int, int>, Overlay> overlays;
   for (const auto& [camera, backdrop] : finds.backdrops) overlays[{camera, spots}];
-  for (const Sighting& sighting : finds.sightings) {
-    if (sighting.evidence.spots.empty() || sighting.cost > 0 || !solved ||
-        !estimate.sensors[sighting.sensor])
+  for (const Hypothesis& hypothesis : finds.hypotheses) {
+    if (hypothesis.evidence.spots.empty() || hypothesis.cost > 0 || !solved ||
+        !estimate.sensors[hypothesis.sensor])
       continue;
-    const Camera& camera = inputs.camera(sighting.sensor);
+    const Camera& camera = inputs.camera(hypothesis.sensor);
     const auto& poses = estimate.model.reference_from_sensor;
-    Overlay& overlay = overlays[{sighting.sensor, sighting.target}];
-    for (const auto& [seen, range_sigma_m] : sighting.evidence.spots) {
+    Overlay& overlay = overlays[{hypothesis.sensor, hypothesis.target}];
+    for (const auto& [seen, range_sigma_m] : hypothesis.evidence.spots) {
       const Vector3 point =
-          poses[sighting.sensor].inverse() * poses[sighting.carrier] * seen.point_m;
+          poses[hypothesis.sensor].inverse() * poses[hypothesis.parent_sensor] * seen.point_m;
       if (const auto pixel = camera.Project(point))
         overlay.dots.push_back({0, *pixel, point.norm()});
       if (const auto pixel = PixelOf(camera, seen)) overlay.clicks_px.push_back(*pixel);

@@ -14,17 +14,17 @@ namespace boresight {
 namespace {
 
 // Each edge is drawn along the line that was measured, as far as the target's corners.
-Overlay Measurements(const Camera& camera, const Sighting& sighting) {
+Overlay Measurements(const Camera& camera, const Hypothesis& hypothesis) {
   Overlay overlay;
-  for (const RaysOnEdge& edge : sighting.evidence.edges) {
+  for (const RaysOnEdge& edge : hypothesis.evidence.edges) {
     const Vector3 normal = edge.rays[0].cross(edge.rays[1]).normalized();
     const auto on_line = [&](const Vector3& corner_m) -> Vector3 {
-      const Vector3 point = sighting.sensor_from_target * corner_m;
+      const Vector3 point = hypothesis.sensor_from_target * corner_m;
       return point - normal * normal.dot(point);
     };
     overlay.edges.push_back({on_line(edge.start_m), on_line(edge.end_m)});
   }
-  for (const RayAtPoint& point : sighting.evidence.points) {
+  for (const RayAtPoint& point : hypothesis.evidence.points) {
     if (const auto pixel = PixelOf(camera, point)) overlay.clicks_px.push_back(*pixel);
   }
   return overlay;
@@ -42,23 +42,23 @@ std::vector<Artifact> CapturePictures::OfImage(int shot, int camera, const Image
   const Rig& rig = inputs_.rig();
   std::vector<Artifact> pictures;
   PictureSeries series(rig, shot, camera);
-  for (const Sighting* sighting : Shown(shot, camera)) {
+  for (const Hypothesis* hypothesis : Shown(shot, camera)) {
     const Camera& lens = inputs_.camera(camera);
     const auto picture =
-        DrawCloseUp(image, lens, Measurements(lens, *sighting), kSidePx, kMostZoom);
+        DrawCloseUp(image, lens, Measurements(lens, *hypothesis), kSidePx, kMostZoom);
     if (!picture) continue;
     pictures.push_back(series.OfTarget(Artifact::Kind::kImageDetection, "what was measured of",
-                                       sighting->target, *picture));
+                                       hypothesis->target, *picture));
   }
-  if (NeedsHelp(shot, camera) && std::ranges::any_of(rig.targets, &Rig::Target::Measured))
+  if (NeedsHelp(shot, camera) && std::ranges::any_of(rig.targets, &TargetModel::Measured))
     pictures.push_back(series.Whole(Artifact::Kind::kPhotograph, "the image", image));
   return pictures;
 }
 
 Artifact CapturePictures::OfCloud(int shot, int sensor, const PointCloud& cloud) const {
   std::vector<Vector3> marked;
-  for (const Sighting* sighting : Shown(shot, sensor)) {
-    for (const RangeOnPlane& range : sighting->evidence.ranges)
+  for (const Hypothesis* hypothesis : Shown(shot, sensor)) {
+    for (const RangeOnPlane& range : hypothesis->evidence.ranges)
       marked.emplace_back(range.range_m * range.ray);
   }
   const CloudView view =
@@ -72,22 +72,22 @@ Artifact CapturePictures::OfCloud(int shot, int sensor, const PointCloud& cloud)
   return picture;
 }
 
-std::vector<const Sighting*> CapturePictures::Shown(int shot, int sensor) const {
-  std::vector<const Sighting*> shown;
-  for (const Placement& placement : association_.placements) {
-    for (const Placement::Seen& seen : placement.seen) {
-      const Sighting& sighting = finds_.sightings[seen.sighting];
-      if (sighting.shot == shot && sighting.sensor == sensor) shown.push_back(&sighting);
+std::vector<const Hypothesis*> CapturePictures::Shown(int shot, int sensor) const {
+  std::vector<const Hypothesis*> shown;
+  for (const Track& placement : association_.tracks) {
+    for (const Track::Element& seen : placement.seen) {
+      const Hypothesis& hypothesis = finds_.hypotheses[seen.hypothesis];
+      if (hypothesis.shot == shot && hypothesis.sensor == sensor) shown.push_back(&hypothesis);
     }
   }
   if (!shown.empty()) return shown;
-  std::map<int, const Sighting*> likeliest;
-  for (const Sighting& s : finds_.sightings) {
+  std::map<int, const Hypothesis*> likeliest;
+  for (const Hypothesis& s : finds_.hypotheses) {
     if (s.shot != shot || s.sensor != sensor || s.doubtful) continue;
-    const Sighting*& best = likeliest[s.target];
+    const Hypothesis*& best = likeliest[s.target];
     if (best == nullptr || s.cost < best->cost) best = &s;
   }
-  for (const auto& [target, sighting] : likeliest) shown.push_back(sighting);
+  for (const auto& [target, hypothesis] : likeliest) shown.push_back(hypothesis);
   return shown;
 }
 

@@ -18,7 +18,7 @@ class CapturePictures {
 
  private:
   // Those in use or, if there are none, the likeliest of each target.
-  std::vector<const Sighting*> Shown(int shot, int sensor) const;
+  std::vector<const Hypothesis*> Shown(int shot, int sensor) const;
   bool NeedsHelp(int shot, int sensor) const;
 
   const Inputs& inputs_;

@@ -11,18 +11,18 @@
 namespace boresight {
 namespace {
 
-std::vector<std::array<Vector3, 2>> EdgesOf(const Rig& rig, const Model& model,
-                                            const Model::Target& placement,
+std::vector<std::array<Vector3, 2>> EdgesOf(const Rig& rig, const Parameters& model,
+                                            const Placement& placement,
                                             const Pose& camera_from_reference) {
-  const Rig::Target& target = rig.targets[placement.target];
+  const TargetModel& target = rig.targets[placement.target];
   const Pose pose = camera_from_reference * placement.reference_from_target;
   const Vector3 fitted_m = model.FittedSize(placement.target, target.size_m);
   std::vector<std::array<Vector3, 2>> edges;
-  if (target.kind == Rig::Target::Kind::kBox) {
+  if (target.kind == TargetModel::Kind::kBox) {
     const box::Cuboid cuboid{pose, fitted_m};
     for (const box::Cuboid::Edge& edge : cuboid.VisibleEdges())
       edges.push_back({cuboid.Corner(edge.start), cuboid.Corner(edge.end)});
-  } else if (target.kind == Rig::Target::Kind::kBoard) {
+  } else if (target.kind == TargetModel::Kind::kBoard) {
     const std::vector<Vector3> corners = CornersOf(target, fitted_m);
     for (size_t i = 0; i < corners.size(); ++i)
       edges.push_back({pose * corners[i], pose * corners[(i + 1) % corners.size()]});
@@ -43,7 +43,7 @@ std::vector<Artifact> OverlayPictures::OfSolved(int shot, int camera, const Imag
   std::vector<Artifact> pictures;
   std::vector<std::array<Vector3, 2>> all_edges;
   PictureSeries series(rig, shot, camera);
-  for (const Model::Target& placement : estimate_.model.placements) {
+  for (const Placement& placement : estimate_.model.placements) {
     if (placement.shot != shot) continue;
     overlay.edges = EdgesOf(rig, estimate_.model, placement, camera_from_reference);
     all_edges.insert(all_edges.end(), overlay.edges.begin(), overlay.edges.end());
@@ -73,11 +73,11 @@ std::vector<Vector2> OverlayPictures::Clicks(int shot, int camera) const {
   std::vector<Vector2> clicks_px;
   for (const auto& [target, hint] : inputs_.FindCapture(shot, camera)->hints)
     clicks_px.insert(clicks_px.end(), hint.corners_px.begin(), hint.corners_px.end());
-  for (const Sighting& sighting : finds_.sightings) {
-    if (sighting.shot != shot || sighting.sensor != camera ||
-        inputs_.rig().targets[sighting.target].kind != Rig::Target::Kind::kField)
+  for (const Hypothesis& hypothesis : finds_.hypotheses) {
+    if (hypothesis.shot != shot || hypothesis.sensor != camera ||
+        inputs_.rig().targets[hypothesis.target].kind != TargetModel::Kind::kField)
       continue;
-    for (const RayAtPoint& point : sighting.evidence.points) {
+    for (const RayAtPoint& point : hypothesis.evidence.points) {
       if (const auto pixel = PixelOf(inputs_.camera(camera), point)) clicks_px.push_back(*pixel);
     }
   }

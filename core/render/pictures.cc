@@ -156,7 +156,7 @@ class Renderer {
       if (!Solved(lidar)) continue;
       const Pose& pose = estimate_.model.reference_from_sensor[lidar];
       const Matrix3 rotation = pose.linear();
-      const double offset_m = estimate_.model.departures[Model::Bias(lidar)];
+      const double offset_m = estimate_.model.departures[Parameters::Bias(lidar)];
       for (const Vector3& point : cloud.points) {
         const Vector3 corrected =
             offset_m == 0 ? point : Vector3(point - offset_m * point.normalized());
@@ -203,8 +203,8 @@ std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estim
   };
   std::vector<std::vector<Artifact>> by_shot(inputs.shots());
   InParallel(inputs.shots(), [&](int shot) {
-    const auto has_a_thing = [&](const Model::Target& p) {
-      return p.shot == shot && p.carrier < 0;
+    const auto has_a_thing = [&](const Placement& p) {
+      return p.shot == shot && p.parent_sensor < 0;
     };
     if (!inputs.job().laser_spots.empty() &&
         std::ranges::none_of(estimate.model.placements, has_a_thing))

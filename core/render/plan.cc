@@ -68,7 +68,7 @@ Pose LevelFrame(const Inputs& inputs, const Estimate& estimate,
 Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
                 const std::optional<BodyResult>& body, const std::vector<FusedPoint>& cloud) {
   const Rig& rig = inputs.rig();
-  const Model& model = estimate.model;
+  const Parameters& model = estimate.model;
   constexpr size_t kMostPoints = 20'000;
   std::vector<Vector3> points;
   for (const FusedPoint& point : Thinned(cloud, kMostPoints)) points.push_back(point.position_m);
@@ -94,9 +94,9 @@ Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
                             rig.sensors[sensor].is_camera ? HalfView(inputs.camera(sensor)) : 0});
   }
   const bool one_shot = std::ranges::all_of(
-      model.placements, [&](const Model::Target& p) { return p.shot == model.placements[0].shot; });
-  for (const Model::Target& placement : model.placements) {
-    const Rig::Target& stated = rig.targets[placement.target];
+      model.placements, [&](const Placement& p) { return p.shot == model.placements[0].shot; });
+  for (const Placement& placement : model.placements) {
+    const TargetModel& stated = rig.targets[placement.target];
     if (!stated.Measured()) continue;
     Plan::Target& target = plan.targets.emplace_back();
     target.name =

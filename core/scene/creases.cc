@@ -68,7 +68,7 @@ double Crease(const Strip& strip, size_t i, double noise_m) {
 
 // `way` gives the strip's direction at a ray.
 template <typename Way>
-void Walk(Strip& strip, const Way& way, double noise_m, std::vector<DepthEdge>& folds) {
+void Walk(Strip& strip, const Way& way, double noise_m, std::vector<DepthEdge>& edges) {
   std::ranges::sort(strip, {}, &Sample::angle_rad);
   std::vector<double> sags_m(strip.size());
   std::vector<bool> jumps(strip.size());
@@ -80,17 +80,17 @@ void Walk(Strip& strip, const Way& way, double noise_m, std::vector<DepthEdge>& 
     const Return& here = *strip[i].source;
     if (jumps[i]) {
       const Return& next = *strip[i + 1].source;
-      folds.push_back({std::min(here.range_m, next.range_m) * (here.ray + next.ray).normalized(),
+      edges.push_back({std::min(here.range_m, next.range_m) * (here.ray + next.ray).normalized(),
                        std::copysign(1, Rise(strip, i)) * way(here.ray)});
     } else if (sags_m[i] > sags_m[i - 1] && sags_m[i] >= sags_m[i + 1] && !jumps[i - 1]) {
-      folds.push_back({here.Point(), way(here.ray)});
+      edges.push_back({here.Point(), way(here.ray)});
     }
   }
 }
 
 }  // namespace
 
-std::vector<DepthEdge> FindFolds(const RangeView& view) {
+std::vector<DepthEdge> FindSilhouettesAndCreases(const RangeView& view) {
   constexpr double kStripRad = Radians(0.3);
   constexpr long kColumnsApart = 3;
   const ScanTraits traits = EstimateTraits(view);
@@ -109,8 +109,8 @@ std::vector<DepthEdge> FindFolds(const RangeView& view) {
     return traits.spin_axis.cross(ray).normalized();
   };
   const auto across = [&](const Vector3& ray) -> Vector3 { return ray.cross(along(ray)); };
-  std::vector<DepthEdge> folds;
-  for (auto& [row, strip] : rows) Walk(strip, along, traits.noise_m, folds);
+  std::vector<DepthEdge> edges;
+  for (auto& [row, strip] : rows) Walk(strip, along, traits.noise_m, edges);
   for (auto& [column, strip] : columns) {
     // Two returns of one scan line would hide the slope between lines.
     std::ranges::sort(strip, {}, &Sample::angle_rad);
@@ -118,9 +118,9 @@ std::vector<DepthEdge> FindFolds(const RangeView& view) {
       return std::abs(b.angle_rad - a.angle_rad) < kStripRad / 3;
     });
     strip.erase(repeats.begin(), repeats.end());
-    Walk(strip, across, traits.noise_m, folds);
+    Walk(strip, across, traits.noise_m, edges);
   }
-  return folds;
+  return edges;
 }
 
 }  // namespace boresight

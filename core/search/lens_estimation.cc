@@ -60,14 +60,14 @@ Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
 // In about focal lengths.
 constexpr double kSettledStep = 3e-4;
 
-double StepOf(const Model& model, int camera) {
+double StepOf(const Parameters& model, int camera) {
   const LensVector lens = model.departures.segment<kLensTerms>(model.lenses.at(camera));
-  return std::max({std::abs(model.departures[Model::Bias(camera)]),
+  return std::max({std::abs(model.departures[Parameters::Bias(camera)]),
                    lens.head<3>().cwiseAbs().maxCoeff(), lens.cwiseAbs().maxCoeff() / 10});
 }
 
 // Says whether the whole step was taken.
-bool Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, double focal,
+bool Update(Inputs& inputs, std::vector<Hypothesis>& hypotheses, int camera, double focal,
             const LensVector& lens) {
   const Camera before = inputs.camera(camera);
   // A step that no camera could take is shortened.
@@ -75,10 +75,10 @@ bool Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, double
     const double share = 1.0 / (1 << halvings);
     try {
       const Camera after(Changed(before.intrinsics(), share * focal, share * lens));
-      const Refocuser refocuser(before, after);
+      const LensChange refocuser(before, after);
       inputs.SetLens(camera, after.intrinsics(), *inputs.rig().sensors[camera].free_lens);
-      for (Sighting& sighting : sightings) {
-        if (sighting.sensor == camera) refocuser.Refocus(sighting.evidence);
+      for (Hypothesis& hypothesis : hypotheses) {
+        if (hypothesis.sensor == camera) refocuser.Apply(hypothesis.evidence);
       }
       return halvings == 0;
     } catch (const InputError&) {
@@ -88,21 +88,22 @@ bool Update(Inputs& inputs, std::vector<Sighting>& sightings, int camera, double
   return false;
 }
 
-bool Follow(Inputs& inputs, std::vector<Sighting>& sightings, const Model& model, int camera) {
-  return Update(inputs, sightings, camera, model.departures[Model::Bias(camera)],
+bool Follow(Inputs& inputs, std::vector<Hypothesis>& hypotheses, const Parameters& model,
+            int camera) {
+  return Update(inputs, hypotheses, camera, model.departures[Parameters::Bias(camera)],
                 model.departures.segment<kLensTerms>(model.lenses.at(camera)));
 }
 
-bool AddSupportedTerms(Inputs& inputs, const std::vector<Sighting>& sightings,
+bool AddSupportedTerms(Inputs& inputs, const std::vector<Hypothesis>& hypotheses,
                        const Association& association) {
   Rig rich = inputs.rig();
   for (Rig::Sensor& sensor : rich.sensors) {
     if (sensor.free_lens) sensor.free_lens->fill(true);
   }
-  const Survey survey = Observe(rich, sightings, association);
-  const Adjustment all_free = AdjustSurvey(rich, survey, HonestSigmas(rich, survey.model, {}));
+  const Problem problem = BuildProblem(rich, hypotheses, association);
+  const Adjustment all_free = AdjustProblem(rich, problem, HonestSigmas(rich, problem.model, {}));
   bool added = false;
-  for (const auto& [camera, first] : survey.model.lenses) {
+  for (const auto& [camera, first] : problem.model.lenses) {
     const Terms now = *inputs.rig().sensors[camera].free_lens;
     const Terms supported = SupportedTerms(all_free, first, now);
     inputs.SetLens(camera, inputs.camera(camera).intrinsics(), supported);
@@ -120,38 +121,37 @@ void GuessLens(Inputs& inputs, Search& search, int camera) {
   }
 }
 
-void SettleLenses(Inputs& inputs, std::vector<Sighting>& sightings,
+void SettleLenses(Inputs& inputs, std::vector<Hypothesis>& hypotheses,
                   const Association& association) {
   constexpr int kMostRounds = 12;
   const Rig& rig = inputs.rig();
   bool any = false;
   for (int camera = 0; camera < inputs.sensors(); ++camera) {
     if (!rig.sensors[camera].free_lens) continue;
-    Update(inputs, sightings, camera, 0, LensVector::Zero());
+    Update(inputs, hypotheses, camera, 0, LensVector::Zero());
     any = true;
   }
-  if (!any || !association.root_from_sensor[rig.reference] || association.placements.empty())
-    return;
+  if (!any || !association.root_from_sensor[rig.reference] || association.tracks.empty()) return;
   bool settled = false;
   for (int round = 0; round < kMostRounds; ++round) {
-    if ((round == 0 || settled) && !AddSupportedTerms(inputs, sightings, association) && settled)
+    if ((round == 0 || settled) && !AddSupportedTerms(inputs, hypotheses, association) && settled)
       return;
-    const Survey survey = Observe(rig, sightings, association);
-    const Model model = AdjustSurvey(rig, survey, HeldSigmas(rig, survey.model, {})).model;
+    const Problem problem = BuildProblem(rig, hypotheses, association);
+    const Parameters model = AdjustProblem(rig, problem, HeldSigmas(rig, problem.model, {})).model;
     settled = true;
     for (const auto& [camera, first] : model.lenses) {
-      Follow(inputs, sightings, model, camera);
+      Follow(inputs, hypotheses, model, camera);
       settled = settled && StepOf(model, camera) < kSettledStep;
     }
   }
 }
 
-std::vector<Finding> FinishLenses(Inputs& inputs, std::vector<Sighting>& sightings,
-                                  const Model& model) {
+std::vector<Finding> FinishLenses(Inputs& inputs, std::vector<Hypothesis>& hypotheses,
+                                  const Parameters& model) {
   constexpr double kLongestLinearStep = 0.05;
   std::vector<Finding> findings;
   for (const auto& [camera, first] : model.lenses) {
-    const bool whole = Follow(inputs, sightings, model, camera);
+    const bool whole = Follow(inputs, hypotheses, model, camera);
     if (StepOf(model, camera) < (whole ? kLongestLinearStep : kSettledStep)) continue;
     const std::string& name = inputs.rig().sensors[camera].name;
     findings.push_back({"NOT_CONVERGED",

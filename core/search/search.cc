@@ -54,17 +54,17 @@ void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
   for (const auto& finder : finders_) finder->LookAsPredicted(shot, camera, image, so_far);
 }
 
-std::vector<Sighting> Search::Propose(int shot, int camera) const {
+std::vector<Hypothesis> Search::Propose(int shot, int camera) const {
   LazyImage image(inputs_, shot, camera);
   Finds proposed;
   for (const auto& finder : finders_) {
-    for (std::vector<Sighting>& readings : finder->Propose(shot, camera, image))
+    for (std::vector<Hypothesis>& readings : finder->Propose(shot, camera, image))
       proposed.Keep(shot, camera, std::move(readings));
   }
-  return proposed.sightings;
+  return proposed.hypotheses;
 }
 
-void Search::Keep(int shot, int sensor, std::vector<Sighting> readings) {
+void Search::Keep(int shot, int sensor, std::vector<Hypothesis> readings) {
   state_->gathered = false;
   state_->by_shot.at(shot).Keep(shot, sensor, std::move(readings));
 }
@@ -83,8 +83,8 @@ const Finds& Search::finds() const {
 
 int Search::Root() const {
   const int reference = inputs_.rig().reference;
-  const bool blind = std::ranges::count(sightings(), reference, &Sighting::sensor) == 0;
-  return blind && !sightings().empty() ? sightings().front().sensor : reference;
+  const bool blind = std::ranges::count(hypotheses(), reference, &Hypothesis::sensor) == 0;
+  return blind && !hypotheses().empty() ? hypotheses().front().sensor : reference;
 }
 
 }  // namespace boresight

@@ -27,15 +27,15 @@ class Search {
   void Collect();
 
   // The readings of one thing have the same `object`. Several threads may ask at once.
-  std::vector<Sighting> Propose(int shot, int camera) const;
-  void Keep(int shot, int sensor, std::vector<Sighting> readings);  // Of one thing.
+  std::vector<Hypothesis> Propose(int shot, int camera) const;
+  void Keep(int shot, int sensor, std::vector<Hypothesis> readings);  // Of one thing.
 
   // The sensor to grow the rig from: the reference, unless it has seen nothing yet.
   int Root() const;
 
   // Of all the shots. None may be asked for while another thread is looking.
   const Finds& finds() const;
-  const std::vector<Sighting>& sightings() const { return finds().sightings; }
+  const std::vector<Hypothesis>& hypotheses() const { return finds().hypotheses; }
   const std::map<Key, std::string>& excuses() const { return finds().excuses; }
 
  private:

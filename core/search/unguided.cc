@@ -15,15 +15,15 @@
 namespace boresight {
 namespace {
 
-using Pairings = std::vector<PairingOfThings>;
+using Pairings = std::vector<CameraPoseHypothesis>;
 
 constexpr int kShotsAtATime = 4;
 constexpr double kRivalMargin = 12;  // Of evidence.
 constexpr double kTellingOdds = 6;   // All odds here are logarithms, and of the scene's edges.
 
 // A box has all six of its degrees of freedom plain to see, and few things look like one.
-int PlacesThatSettle(const Rig::Target& target) {
-  return target.kind == Rig::Target::Kind::kBox ? 2 : 3;
+int PlacesThatSettle(const TargetModel& target) {
+  return target.kind == TargetModel::Kind::kBox ? 2 : 3;
 }
 
 // A shot's image, and its clouds' depth edges, each read once.
@@ -39,7 +39,8 @@ class Scenery {
     if (!images_.contains(view.shot)) images_[view.shot] = inputs_.ShareImage(view.shot, camera_);
     if (!images_[view.shot]) return 0;
     const std::pair key(view.shot, view.sensor);
-    if (!edges_.contains(key)) edges_[key] = FindFolds(*inputs_.LoadView(view.shot, view.sensor));
+    if (!edges_.contains(key))
+      edges_[key] = FindSilhouettesAndCreases(*inputs_.LoadView(view.shot, view.sensor));
     std::vector<DepthEdge> edges = edges_[key];
     std::erase_if(edges, [&](const DepthEdge& edge) {
       return (edge.point - centre_m).norm() < 0.6 * rig.targets[view.target].Extent().norm();
@@ -65,17 +66,17 @@ class CameraPlacer {
     std::vector<int> shots = SharedShots();
     Pairings pairings;
     for (int done = 0; done < std::ssize(shots) && !Settled(pairings); done += kShotsAtATime) {
-      std::vector<std::vector<Sighting>> found(
+      std::vector<std::vector<Hypothesis>> found(
           std::min<size_t>(kShotsAtATime, shots.size() - done));
       InParallel(static_cast<int>(found.size()),
                  [&](int i) { found[i] = search_.Propose(shots[done + i], guess_.camera); });
       for (auto& of_shot : found) std::ranges::move(of_shot, std::back_inserter(candidates_));
-      pairings = PairThings(inputs_.rig(), candidates_, search_.sightings(), so_far_);
+      pairings = MatchUnguided(inputs_.rig(), candidates_, search_.hypotheses(), so_far_);
     }
     if (pairings.empty()) return;
     if (!Settled(pairings) && !ChooseByScene(pairings)) return;
     chosen_ = pairings.front();
-    if (const PairingOfThings* rival = Rival(pairings))
+    if (const CameraPoseHypothesis* rival = Rival(pairings))
       guess_.rival = Difference(rival->root_from_camera, chosen_->root_from_camera);
   }
 
@@ -83,12 +84,13 @@ class CameraPlacer {
   std::optional<Guess> Deliver(Inputs& inputs, Search& search) const {
     if (!chosen_) return std::nullopt;
     std::set<std::pair<int, int>> things;
-    for (const PairingOfThings::Match& match : chosen_->matches)
-      things.emplace(candidates_[match.candidate].shot, candidates_[match.candidate].object);
+    for (const CameraPoseHypothesis::Match& match : chosen_->matches)
+      things.emplace(candidates_[match.candidate].shot, candidates_[match.candidate].detection);
     for (const auto& thing : things) {
-      std::vector<Sighting> readings;
-      std::ranges::copy_if(candidates_, std::back_inserter(readings),
-                           [&](const Sighting& s) { return std::pair(s.shot, s.object) == thing; });
+      std::vector<Hypothesis> readings;
+      std::ranges::copy_if(candidates_, std::back_inserter(readings), [&](const Hypothesis& s) {
+        return std::pair(s.shot, s.detection) == thing;
+      });
       search.Keep(thing.first, guess_.camera, std::move(readings));
     }
     std::map<int, Pose> camera_from_sensors;
@@ -104,7 +106,7 @@ class CameraPlacer {
   // Those in which a placed sensor saw something. Every few in a row are from all over the job.
   std::vector<int> SharedShots() const {
     std::set<int> shared;
-    for (const Sighting& s : search_.sightings()) {
+    for (const Hypothesis& s : search_.hypotheses()) {
       if (s.shot != kNoShot && so_far_.root_from_sensor[s.sensor] &&
           inputs_.FindCapture(s.shot, guess_.camera) != nullptr)
         shared.insert(s.shot);
@@ -115,7 +117,7 @@ class CameraPlacer {
     return shots;
   }
 
-  static const PairingOfThings* Rival(const Pairings& pairings) {
+  static const CameraPoseHypothesis* Rival(const Pairings& pairings) {
     const auto rival = std::find_if(pairings.begin() + 1, pairings.end(), [&](const auto& other) {
       return other.evidence > pairings.front().evidence - kRivalMargin;
     });
@@ -138,7 +140,7 @@ class CameraPlacer {
     std::vector<double> odds;
     std::vector<double> merits;
     for (size_t i = 0; i < std::min(pairings.size(), kMostCompared); ++i) {
-      const Sighting& seen = search_.sightings()[pairings[i].matches.front().sighting];
+      const Hypothesis& seen = search_.hypotheses()[pairings[i].matches.front().hypothesis];
       odds.push_back(scenery.Odds(
           {seen.sensor, seen.target, seen.shot}, seen.sensor_from_target.translation(),
           pairings[i].root_from_camera.inverse() * *so_far_.root_from_sensor[seen.sensor],
@@ -152,7 +154,7 @@ class CameraPlacer {
     const bool borne_out = std::exchange(odds[best], 0) > kTellingOdds;
     guess_.rival_odds = std::ranges::max(odds);
     // A mounting that the job expects is not overruled for less.
-    const int partner = search_.sightings()[pairings.front().matches.front().sighting].sensor;
+    const int partner = search_.hypotheses()[pairings.front().matches.front().hypothesis].sensor;
     return borne_out || (pairings.front().side_penalty < kSameSide &&
                          !Expect(inputs_.rig(), partner, guess_.camera));
   }
@@ -161,17 +163,17 @@ class CameraPlacer {
   const Search& search_;
   const Association& so_far_;
   Guess guess_;
-  std::vector<Sighting> candidates_;
-  std::optional<PairingOfThings> chosen_;
+  std::vector<Hypothesis> candidates_;
+  std::optional<CameraPoseHypothesis> chosen_;
 };
 
 // The placements that a camera's pose rests on, one for each place in its image.
-std::vector<const Model::Target*> PlacesSeen(const Rig& rig, const Estimate& estimate, int camera) {
+std::vector<const Placement*> PlacesSeen(const Rig& rig, const Estimate& estimate, int camera) {
   const Pose camera_from_reference = estimate.model.reference_from_sensor[camera].inverse();
-  std::vector<const Model::Target*> places;
+  std::vector<const Placement*> places;
   for (const Observation& observation : estimate.observations) {
-    const Model::Target& own = estimate.model.placements[observation.placement];
-    const auto alike = [&](const Model::Target* other) {
+    const Placement& own = estimate.model.placements[observation.placement];
+    const auto alike = [&](const Placement* other) {
       return LookAlike(rig.targets[own.target], camera_from_reference * own.reference_from_target,
                        rig.targets[other->target],
                        camera_from_reference * other->reference_from_target);
@@ -182,7 +184,7 @@ std::vector<const Model::Target*> PlacesSeen(const Rig& rig, const Estimate& est
 }
 
 double SceneOdds(const Inputs& inputs, const Estimate& estimate, int camera,
-                 const Model::Target& placement) {
+                 const Placement& placement) {
   const std::vector<Pose>& poses = estimate.model.reference_from_sensor;
   Scenery scenery(inputs, camera);
   double odds = 0;
@@ -207,11 +209,11 @@ std::vector<Guess> PlaceUnguidedCameras(Inputs& inputs, Search& search) {
   std::vector<CameraPlacer> placers;
   for (int camera = 0; camera < inputs.sensors(); ++camera) {
     if (inputs.rig().sensors[camera].is_camera && inputs.HasLens(camera) &&
-        std::ranges::count(search.sightings(), camera, &Sighting::sensor) == 0)
+        std::ranges::count(search.hypotheses(), camera, &Hypothesis::sensor) == 0)
       placers.emplace_back(inputs, search, so_far, camera);
   }
   if (placers.empty()) return {};
-  so_far = Associate(inputs.rig(), search.sightings(), search.Root());
+  so_far = Associate(inputs.rig(), search.hypotheses(), search.Root());
   InParallel(static_cast<int>(placers.size()), [&](int i) { placers[i].Place(); });
   std::vector<Guess> guesses;
   for (const CameraPlacer& placer : placers) {
@@ -226,7 +228,7 @@ void CheckGuess(const Inputs& inputs, const Estimate& estimate, const Guess& gue
   const Rig& rig = inputs.rig();
   const auto places = PlacesSeen(rig, estimate, guess.camera);
   if (!estimate.sensors[guess.camera] || places.empty()) return;
-  const Rig::Target& target = rig.targets[places.front()->target];
+  const TargetModel& target = rig.targets[places.front()->target];
   if (!guess.rival && std::ssize(places) >= PlacesThatSettle(target)) return;
   const double odds = SceneOdds(inputs, estimate, guess.camera, *places.front());
   if (odds > std::max(kTellingOdds, guess.rival_odds + kLeadOdds)) return;

@@ -18,7 +18,7 @@ struct Guess {
 };
 
 // For each camera that has seen nothing yet: finds whatever in its images could be a box or a plain
-// board, and keeps the things that agree with the other sensors' sightings.
+// board, and keeps the things that agree with the other sensors' hypotheses.
 std::vector<Guess> PlaceUnguidedCameras(Inputs& inputs, Search& search);
 
 // Objects unless the guess is settled: by targets in several places, which leave no rival, or by

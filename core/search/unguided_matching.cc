@@ -14,32 +14,32 @@ constexpr double kMostCost = 20;
 constexpr double kMostMisfit = 14;
 constexpr size_t kMostAnchors = 1500;
 
-// A candidate taken for a sighting, one way round.
+// A candidate taken for a hypothesis, one way round.
 struct Pair {
-  PairingOfThings::Match match;
-  const Sighting* candidate;
+  CameraPoseHypothesis::Match match;
+  const Hypothesis* candidate;
   Pose root_from_target;
   Eigen::Quaterniond root_from_camera;
   double cost = 0;
   double slack_rad = 0;
 };
 
-std::vector<Vector3> Corners(const Rig::Target& target, const Pose& pose) {
+std::vector<Vector3> Corners(const TargetModel& target, const Pose& pose) {
   return BoxCorners(target.Extent(), pose);
 }
 
-std::vector<Pair> AllPairs(const Rig& rig, const std::vector<Sighting>& candidates,
-                           const std::vector<Sighting>& sightings, const Association& so_far) {
+std::vector<Pair> AllPairs(const Rig& rig, const std::vector<Hypothesis>& candidates,
+                           const std::vector<Hypothesis>& hypotheses, const Association& so_far) {
   std::vector<Pair> pairs;
-  for (int s = 0; s < std::ssize(sightings); ++s) {
-    const Sighting& seen = sightings[s];
-    const Rig::Target& target = rig.targets[seen.target];
+  for (int s = 0; s < std::ssize(hypotheses); ++s) {
+    const Hypothesis& seen = hypotheses[s];
+    const TargetModel& target = rig.targets[seen.target];
     // An image of a thing that is not the stated size would only confirm that it is a cuboid.
     if (!so_far.root_from_sensor[seen.sensor] ||
-        (seen.doubtful && target.kind == Rig::Target::Kind::kBox))
+        (seen.doubtful && target.kind == TargetModel::Kind::kBox))
       continue;
     for (int c = 0; c < std::ssize(candidates); ++c) {
-      const Sighting& candidate = candidates[c];
+      const Hypothesis& candidate = candidates[c];
       if (candidate.shot != seen.shot || candidate.target != seen.target) continue;
       for (const Matrix3& turn : target.symmetries) {
         const Pose pose = *so_far.root_from_sensor[seen.sensor] * seen.sensor_from_target *
@@ -88,9 +88,9 @@ class Consensus {
 
   // Takes in a pair at a new place, if one pose then fits them all.
   void Offer(const Pair& pair) {
-    const Sighting& own = *pair.candidate;
+    const Hypothesis& own = *pair.candidate;
     const auto clashes = [&](const Pair* member) {
-      const Sighting& other = *member->candidate;
+      const Hypothesis& other = *member->candidate;
       return (own.shot == other.shot && own.target == other.target) ||
              LookAlike(rig_.targets[own.target], own.sensor_from_target, rig_.targets[other.target],
                        other.sensor_from_target);
@@ -114,7 +114,7 @@ class Consensus {
     std::vector<Vector3> in_root;
     std::vector<Vector3> in_camera;
     for (const Pair* pair : pairs) {
-      const Rig::Target& target = rig_.targets[pair->candidate->target];
+      const TargetModel& target = rig_.targets[pair->candidate->target];
       std::ranges::copy(Corners(target, pair->root_from_target), std::back_inserter(in_root));
       std::ranges::copy(Corners(target, pair->candidate->sensor_from_target),
                         std::back_inserter(in_camera));
@@ -128,8 +128,8 @@ class Consensus {
 };
 
 // Marks the pairs that it rests on as used.
-PairingOfThings Grow(const Rig& rig, const std::vector<Pair>& pairs, const Pair& anchor,
-                     std::vector<bool>& used) {
+CameraPoseHypothesis Grow(const Rig& rig, const std::vector<Pair>& pairs, const Pair& anchor,
+                          std::vector<bool>& used) {
   Consensus consensus(rig, anchor);
   std::vector<const Pair*> near;
   for (const Pair& pair : pairs) {
@@ -141,7 +141,7 @@ PairingOfThings Grow(const Rig& rig, const std::vector<Pair>& pairs, const Pair&
   });
   for (const Pair* pair : near) consensus.Offer(*pair);
 
-  PairingOfThings pairing{consensus.pose(), {}, static_cast<int>(consensus.places().size())};
+  CameraPoseHypothesis pairing{consensus.pose(), {}, static_cast<int>(consensus.places().size())};
   pairing.range_m = anchor.candidate->sensor_from_target.translation().norm();
   for (const Pair* pair : consensus.places()) {
     pairing.matches.push_back(pair->match);
@@ -157,16 +157,16 @@ PairingOfThings Grow(const Rig& rig, const std::vector<Pair>& pairs, const Pair&
 
 }  // namespace
 
-bool PairingOfThings::PutsTheCameraNear(const PairingOfThings& other) const {
+bool CameraPoseHypothesis::PutsTheCameraNear(const CameraPoseHypothesis& other) const {
   constexpr double kNearRad = Radians(15);
   const Vector6 off = Difference(root_from_camera, other.root_from_camera);
   return off.tail<3>().norm() < kNearRad &&
          off.head<3>().norm() < 0.1 + (0.05 + off.tail<3>().norm()) * range_m;
 }
 
-bool LookAlike(const Rig::Target& a, const Pose& camera_from_a, const Rig::Target& b,
+bool LookAlike(const TargetModel& a, const Pose& camera_from_a, const TargetModel& b,
                const Pose& camera_from_b) {
-  const auto spread = [](const Rig::Target& target, const Pose& pose) {
+  const auto spread = [](const TargetModel& target, const Pose& pose) {
     double sum = 0;
     for (const Vector3& corner : Corners(target, pose))
       sum += (corner.normalized() - pose.translation().normalized()).squaredNorm() / 8;
@@ -178,15 +178,16 @@ bool LookAlike(const Rig::Target& a, const Pose& camera_from_a, const Rig::Targe
          std::abs(std::log(own_rad / spread(b, camera_from_b))) < 0.15;
 }
 
-std::vector<PairingOfThings> PairThings(const Rig& rig, const std::vector<Sighting>& candidates,
-                                        const std::vector<Sighting>& sightings,
-                                        const Association& so_far) {
-  const std::vector<Pair> pairs = AllPairs(rig, candidates, sightings, so_far);
+std::vector<CameraPoseHypothesis> MatchUnguided(const Rig& rig,
+                                                const std::vector<Hypothesis>& candidates,
+                                                const std::vector<Hypothesis>& hypotheses,
+                                                const Association& so_far) {
+  const std::vector<Pair> pairs = AllPairs(rig, candidates, hypotheses, so_far);
   std::vector<bool> used(pairs.size());
-  std::vector<PairingOfThings> all;
+  std::vector<CameraPoseHypothesis> all;
   for (size_t i = 0; i < pairs.size() && all.size() < kMostAnchors; ++i) {
     if (used[i]) continue;
-    PairingOfThings& pairing = all.emplace_back(Grow(rig, pairs, pairs[i], used));
+    CameraPoseHypothesis& pairing = all.emplace_back(Grow(rig, pairs, pairs[i], used));
     double baseline_m = INFINITY;
     for (const std::optional<Pose>& placed : so_far.root_from_sensor) {
       if (!placed) continue;
@@ -195,11 +196,13 @@ std::vector<PairingOfThings> PairThings(const Rig& rig, const std::vector<Sighti
     }
     pairing.side_penalty = SidePenalty(baseline_m, pairing.range_m);
   }
-  std::ranges::stable_sort(all, {},
-                           [](const PairingOfThings& p) { return p.side_penalty - p.evidence; });
-  std::vector<PairingOfThings> distinct;
-  for (PairingOfThings& pairing : all) {
-    const auto near = [&](const PairingOfThings& kept) { return kept.PutsTheCameraNear(pairing); };
+  std::ranges::stable_sort(
+      all, {}, [](const CameraPoseHypothesis& p) { return p.side_penalty - p.evidence; });
+  std::vector<CameraPoseHypothesis> distinct;
+  for (CameraPoseHypothesis& pairing : all) {
+    const auto near = [&](const CameraPoseHypothesis& kept) {
+      return kept.PutsTheCameraNear(pairing);
+    };
     if (std::ranges::none_of(distinct, near)) distinct.push_back(std::move(pairing));
   }
   return distinct;

@@ -7,10 +7,10 @@
 namespace boresight {
 
 // One way to take some of the things in a camera's images for things that other sensors saw.
-struct PairingOfThings {
+struct CameraPoseHypothesis {
   struct Match {
     int candidate = 0;
-    int sighting = 0;
+    int hypothesis = 0;
   };
 
   Pose root_from_camera;
@@ -22,17 +22,18 @@ struct PairingOfThings {
   double side_penalty = 0;  // As SidePenalty gives it.
   double range_m = 0;       // Of the first match.
 
-  bool PutsTheCameraNear(const PairingOfThings& other) const;
+  bool PutsTheCameraNear(const CameraPoseHypothesis& other) const;
 };
 
-// Pairs a camera's candidates, most of which are of no target, with the sightings of the sensors
+// Pairs a camera's candidates, most of which are of no target, with the hypotheses of the sensors
 // that are placed. Gives each pose of the camera once, in order of evidence less side penalty.
-std::vector<PairingOfThings> PairThings(const Rig& rig, const std::vector<Sighting>& candidates,
-                                        const std::vector<Sighting>& sightings,
-                                        const Association& so_far);
+std::vector<CameraPoseHypothesis> MatchUnguided(const Rig& rig,
+                                                const std::vector<Hypothesis>& candidates,
+                                                const std::vector<Hypothesis>& hypotheses,
+                                                const Association& so_far);
 
 // Whether two poses of targets in a camera's frame cover about the same part of its image.
-bool LookAlike(const Rig::Target& a, const Pose& camera_from_a, const Rig::Target& b,
+bool LookAlike(const TargetModel& a, const Pose& camera_from_a, const TargetModel& b,
                const Pose& camera_from_b);
 
 }  // namespace boresight

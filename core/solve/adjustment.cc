@@ -43,17 +43,17 @@ std::unique_ptr<ceres::CostFunction> MakeSpotCost(const SpotResidual& residual) 
   return std::make_unique<WithLens>(new SpotResidual(residual));
 }
 
-class Problem {
+class CeresProblem {
  public:
-  Problem(const Model& model, const std::vector<const Observation*>& observations,
-          const AdjustOptions& options)
+  CeresProblem(const Parameters& model, const std::vector<const Observation*>& observations,
+               const AdjustOptions& options)
       : sigmas_(options.departure_sigmas), leave_shots_out_(options.leave_shots_out) {
     result_.model = model;
-    result_.range_misfits.resize(observations.size());
-    result_.angle_misfits.resize(observations.size());
+    result_.range_chi_squared.resize(observations.size());
+    result_.angle_chi_squared.resize(observations.size());
     for (size_t i = 0; i < observations.size(); ++i) {
       const int first_row = static_cast<int>(row_misfits_.size());
-      AddObservation(*observations[i], result_.range_misfits[i], result_.angle_misfits[i]);
+      AddObservation(*observations[i], result_.range_chi_squared[i], result_.angle_chi_squared[i]);
       std::vector<int>& rows = shot_rows_[model.placements[observations[i]->placement].shot];
       for (int row = first_row; row < std::ssize(row_misfits_); ++row) rows.push_back(row);
     }
@@ -85,9 +85,10 @@ class Problem {
     for (const auto& [i, block] : placements_) {
       result_.model.placements[i].reference_from_target = FromBlock(block);
     }
-    for (Model::Target& placement : result_.model.placements) {
-      if (placement.carrier >= 0)
-        placement.reference_from_target = result_.model.reference_from_sensor[placement.carrier];
+    for (Placement& placement : result_.model.placements) {
+      if (placement.parent_sensor >= 0)
+        placement.reference_from_target =
+            result_.model.reference_from_sensor[placement.parent_sensor];
     }
     result_.converged = Analyse() && summary.termination_type == ceres::CONVERGENCE;
     return result_;
@@ -105,7 +106,7 @@ class Problem {
   }
 
   template <typename... Blocks>
-  void AddBlock(Misfit* misfit, double weight, ceres::CostFunction* cost, Blocks*... blocks) {
+  void AddBlock(ChiSquared* misfit, double weight, ceres::CostFunction* cost, Blocks*... blocks) {
     row_misfits_.insert(row_misfits_.end(), cost->num_residuals(), misfit);
     evaluate_.residual_blocks.push_back(problem_.AddResidualBlock(
         cost, misfit != nullptr ? Huber(cost->num_residuals(), weight) : nullptr, blocks...));
@@ -113,7 +114,7 @@ class Problem {
 
   // The cost has a last block for the lens, unless that is null.
   template <typename... Blocks>
-  void AddRays(Misfit& misfit, double weight, std::unique_ptr<ceres::CostFunction> cost,
+  void AddRays(ChiSquared& misfit, double weight, std::unique_ptr<ceres::CostFunction> cost,
                double* lens, Blocks*... blocks) {
     if (lens != nullptr) {
       AddBlock(&misfit, weight, cost.release(), blocks..., lens);
@@ -127,19 +128,19 @@ class Problem {
         .first->second.data();
   }
 
-  void AddObservation(const Observation& observation, Misfit& ranges, Misfit& angles) {
-    const Model& model = result_.model;
-    const Model::Target& placement = model.placements[observation.placement];
+  void AddObservation(const Observation& observation, ChiSquared& ranges, ChiSquared& angles) {
+    const Parameters& model = result_.model;
+    const Placement& placement = model.placements[observation.placement];
     const Evidence& evidence = observation.evidence;
     double* sensor = SensorBlock(observation.sensor);
     double* target =
-        placement.carrier >= 0
-            ? SensorBlock(placement.carrier)
+        placement.parent_sensor >= 0
+            ? SensorBlock(placement.parent_sensor)
             : placements_
                   .try_emplace(observation.placement, ToBlock(placement.reference_from_target))
                   .first->second.data();
     double* stretch = Departure(model.Stretch(placement.target), 3);
-    double* bias = Departure(Model::Bias(observation.sensor), 1);
+    double* bias = Departure(Parameters::Bias(observation.sensor), 1);
     double* lens = evidence.rays_per_lens.empty()
                        ? nullptr
                        : Departure(model.lenses.at(observation.sensor), kLensTerms);
@@ -158,7 +159,7 @@ class Problem {
       if (edge.one_ray) whiten.row(1).setZero();
       AddRays(angles, observation.weight, MakeEdgeCost({&edge, whiten, per_lens.Take(2)}), lens,
               sensor, target, stretch, Departure(model.EdgeBias(observation.sensor), 1),
-              Departure(Model::Growth(observation.sensor), 1));
+              Departure(Parameters::Growth(observation.sensor), 1));
       if (edge.one_ray) row_misfits_.back() = nullptr;
     }
     for (const RayAtPoint& point : evidence.points) {
@@ -169,7 +170,7 @@ class Problem {
     for (const SpotOnBeam& spot : evidence.spots) {
       const double weight = 1 / std::hypot(spot.seen.sigma, observation.angle_noise);
       AddRays(angles, observation.weight, MakeSpotCost({&spot, weight, per_lens.Take(1)}), lens,
-              sensor, target, Departure(Model::Bias(placement.carrier), 1), bias);
+              sensor, target, Departure(Parameters::Bias(placement.parent_sensor), 1), bias);
     }
   }
 
@@ -286,10 +287,10 @@ class Problem {
     evaluate_.apply_loss_function = false;
     problem_.Evaluate(evaluate_, nullptr, &plain, nullptr, nullptr);
     for (size_t row = 0; row < residuals.size(); ++row) {
-      Misfit* misfit = row_misfits_[row];
+      ChiSquared* misfit = row_misfits_[row];
       if (misfit != nullptr)
-        *misfit =
-            *misfit + Misfit{Square(residuals[row]), 1 - found->leverages[row], Square(plain[row])};
+        *misfit = *misfit +
+                  ChiSquared{Square(residuals[row]), 1 - found->leverages[row], Square(plain[row])};
     }
     ForEachFreeSensor([&](int sensor, int column) {
       result_.sensor_covariances[sensor] = PoseCovariance(covariance, column);
@@ -314,7 +315,7 @@ class Problem {
   ceres::Problem::EvaluateOptions evaluate_;
   std::map<const double*, int> first_columns_;
   std::vector<int> free_departures_;
-  std::vector<Misfit*> row_misfits_;  // Null for a prior.
+  std::vector<ChiSquared*> row_misfits_;  // Null for a prior.
   std::map<int, std::vector<int>> shot_rows_;
   int shared_columns_ = 0;
   int columns_ = 0;
@@ -322,9 +323,9 @@ class Problem {
 
 }  // namespace
 
-Adjustment Adjust(const Model& model, const std::vector<const Observation*>& observations,
+Adjustment Adjust(const Parameters& model, const std::vector<const Observation*>& observations,
                   const AdjustOptions& options) {
-  Problem problem(model, observations, options);
+  CeresProblem problem(model, observations, options);
   return options.only_analyse ? problem.AsItStands() : problem.Solve(options.rough);
 }
 

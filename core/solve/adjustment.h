@@ -10,7 +10,8 @@ namespace boresight {
 struct AdjustOptions {
   std::vector<int> fixed_sensors;
   bool fix_placements = false;  // And the targets' sizes.
-  // For each of Model::departures, the standard deviation of its prior about zero; zero holds it.
+  // For each of Parameters::departures, the standard deviation of its prior about zero; zero holds
+  // it.
   Eigen::VectorXd departure_sigmas;
   bool leave_shots_out = false;
   bool only_analyse = false;  // Move nothing.
@@ -18,12 +19,12 @@ struct AdjustOptions {
 };
 
 // A sum of squared, whitened residuals, and what that sum should be.
-struct Misfit {
+struct ChiSquared {
   double chi_squared = 0;
   double degrees_of_freedom = 0;
   double plain_chi_squared = 0;  // With no robust loss, and at full weight.
 
-  Misfit operator+(const Misfit& other) const {
+  ChiSquared operator+(const ChiSquared& other) const {
     return {chi_squared + other.chi_squared, degrees_of_freedom + other.degrees_of_freedom,
             plain_chi_squared + other.plain_chi_squared};
   }
@@ -37,13 +38,13 @@ struct WithoutShot {
 };
 
 struct Adjustment {
-  Model model;
+  Parameters model;
   bool converged = false;
   // Over Difference(truth, pose). An axis that the data leave open gets a huge variance.
   std::vector<Matrix6> sensor_covariances;
-  Eigen::MatrixXd departure_covariance;  // The prior's, for a departure that nothing observes.
-  std::vector<Misfit> range_misfits;     // One for each observation.
-  std::vector<Misfit> angle_misfits;     // Likewise, of its edges, points and spots.
+  Eigen::MatrixXd departure_covariance;       // The prior's, for a departure that nothing observes.
+  std::vector<ChiSquared> range_chi_squared;  // One for each observation.
+  std::vector<ChiSquared> angle_chi_squared;  // Likewise, of its edges, points and spots.
   // If asked for: by sensor, for each shot that the sensor can do without.
   std::map<int, std::vector<WithoutShot>> without_shots = {};
   // Likewise, a column for each shot: how far each departure moves, and its variance then.
@@ -55,7 +56,7 @@ struct Adjustment {
 };
 
 // Minimises every observation's residuals together, under a Huber loss, starting from `model`.
-Adjustment Adjust(const Model& model, const std::vector<const Observation*>& observations,
+Adjustment Adjust(const Parameters& model, const std::vector<const Observation*>& observations,
                   const AdjustOptions& options);
 
 // An observation's plain residuals: its returns' distances from their planes, and its edges, points
@@ -65,6 +66,6 @@ struct Residuals {
   std::vector<double> angles;
 };
 
-Residuals Evaluate(const Model& model, const Observation& observation);
+Residuals Evaluate(const Parameters& model, const Observation& observation);
 
 }  // namespace boresight

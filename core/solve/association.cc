@@ -30,34 +30,34 @@ constexpr double kGatePerMetre = 0.12;
 constexpr double kOtherSidePenalty = 16;
 
 // One thing in one shot, with every reading of it that is still open.
-using Object = std::vector<Placement>;
+using Tracks = std::vector<Track>;
 
-// A sighting taken for one reading of an object, and the sensor's pose that follows.
-struct Pairing {
-  int object = 0;
+// A hypothesis taken for one reading of an object, and the sensor's pose that follows.
+struct Match {
+  int detection = 0;
   int reading = 0;
-  Placement::Seen seen;
+  Track::Element seen;
   Pose root_from_sensor;
   Vector3 target_in_root;
   double cost = 0;
-  double slack_rad = 0;  // Of its two sightings together.
-  double misfit = 0;     // The part of its cost that is for straying from the other pairings.
+  double slack_rad = 0;  // Of its two hypotheses together.
+  double misfit = 0;     // The part of its cost that is for straying from the other matches.
 };
 
-// Most pairings are turned far from an anchor, which their quaternions show at a glance.
-class TurnIndex {
+// Most matches are turned far from an anchor, which their quaternions show at a glance.
+class RotationIndex {
  public:
-  explicit TurnIndex(const std::vector<Pairing>& pairings)
-      : count_(static_cast<int>(pairings.size())),
+  explicit RotationIndex(const std::vector<Match>& matches)
+      : count_(static_cast<int>(matches.size())),
         turns_(Eigen::MatrixX4f::Zero(count_ + kBlock, 4)) {
     for (int i = 0; i < count_; ++i) {
-      turns_.row(i) = QuaternionOf(pairings[i]);
-      most_slack_rad_ = std::max(most_slack_rad_, pairings[i].slack_rad);
+      turns_.row(i) = QuaternionOf(matches[i]);
+      most_slack_rad_ = std::max(most_slack_rad_, matches[i].slack_rad);
     }
   }
 
-  // Every pairing that may be within the gate, in order.
-  [[gnu::flatten]] std::vector<int> Near(const Pairing& anchor) const {
+  // Every match that may be within the gate, in order.
+  [[gnu::flatten]] std::vector<int> Near(const Match& anchor) const {
     const double gate_rad = std::min(kGateRad + anchor.slack_rad + most_slack_rad_, Radians(180));
     const auto least_cosine = static_cast<float>(std::cos(gate_rad / 2) - 1e-5);
     const Eigen::Vector4f q = QuaternionOf(anchor);
@@ -76,10 +76,10 @@ class TurnIndex {
   }
 
  private:
-  static constexpr int kBlock = 16;  // So many pairings are compared at once.
+  static constexpr int kBlock = 16;  // So many matches are compared at once.
 
-  static Eigen::Vector4f QuaternionOf(const Pairing& pairing) {
-    return Eigen::Quaterniond(pairing.root_from_sensor.linear()).coeffs().cast<float>();
+  static Eigen::Vector4f QuaternionOf(const Match& match) {
+    return Eigen::Quaterniond(match.root_from_sensor.linear()).coeffs().cast<float>();
   }
 
   int count_;
@@ -87,98 +87,99 @@ class TurnIndex {
   double most_slack_rad_ = 0;
 };
 
-struct Hypothesis {
+struct PoseHypothesis {
   int sensor = 0;
   Pose root_from_sensor;
-  std::vector<Pairing> pairings;
+  std::vector<Match> matches;
   double score = 0;
-  std::optional<Vector6> tie;
+  std::optional<Vector6> ambiguity;
   bool side_assumed = false;
 };
 
-class Grower {
+class RigBuilder {
  public:
-  Grower(const Rig& rig, const std::vector<Sighting>& sightings, int root)
-      : rig_(rig), sightings_(sightings), poses_(rig.sensors.size()) {
+  RigBuilder(const Rig& rig, const std::vector<Hypothesis>& hypotheses, int root)
+      : rig_(rig), hypotheses_(hypotheses), poses_(rig.sensors.size()) {
     Accept({root, Pose::Identity(), {}, 0, std::nullopt});
   }
 
   // Places the first sensor that is sure, or else the surest. False when no more can be placed.
   bool Grow() {
-    std::optional<Hypothesis> next;
-    const auto rank = [](const Hypothesis& h) {
-      return std::tuple(h.tie.has_value(), h.side_assumed, h.score);
+    std::optional<PoseHypothesis> next;
+    const auto rank = [](const PoseHypothesis& h) {
+      return std::tuple(h.ambiguity.has_value(), h.side_assumed, h.score);
     };
     for (int sensor = 0; sensor < std::ssize(poses_); ++sensor) {
       if (poses_[sensor]) continue;
       auto best = BestHypothesis(sensor);
       if (best && (!next || rank(*best) < rank(*next))) next = std::move(best);
-      if (next && !next->tie && !next->side_assumed) break;
+      if (next && !next->ambiguity && !next->side_assumed) break;
     }
     if (next) Accept(*next);
     return next.has_value();
   }
 
   Association Finish() const {
-    Association association{poses_, SettleReadings(rig_, objects_), ties_, side_assumed_};
-    DropUnlinked(sightings_, order_, association);
+    Association association{poses_, SettleReadings(rig_, objects_), ambiguities_, side_assumed_};
+    DropUnlinked(hypotheses_, order_, association);
     return association;
   }
 
  private:
   // Pusztai et al. 2018, section 4.2: the rigid motion that best brings the corners of the shared
   // targets together.
-  Pose RegisterCorners(const std::vector<Pairing>& pairings) const {
-    std::map<int, const Pairing*> best;
-    for (const Pairing& pairing : pairings) {
+  Pose RegisterCorners(const std::vector<Match>& matches) const {
+    std::map<int, const Match*> best;
+    for (const Match& match : matches) {
       // A target that was barely seen would only spoil it.
-      if (pairing.cost < pairings.front().cost + kTieMargin / 2)
-        best.try_emplace(pairing.object, &pairing);
+      if (match.cost < matches.front().cost + kTieMargin / 2)
+        best.try_emplace(match.detection, &match);
     }
     std::vector<Vector3> in_sensor;
     std::vector<Vector3> in_root;
-    for (const auto& [object, pairing] : best) {
-      const Sighting& sighting = sightings_[pairing->seen.sighting];
+    for (const auto& [object, match] : best) {
+      const Hypothesis& hypothesis = hypotheses_[match->seen.hypothesis];
       for (const Vector3& corner :
-           BoxCorners(rig_.targets[sighting.target].Extent(), sighting.sensor_from_target)) {
+           BoxCorners(rig_.targets[hypothesis.target].Extent(), hypothesis.sensor_from_target)) {
         in_sensor.push_back(corner);
-        in_root.push_back(pairing->root_from_sensor * corner);
+        in_root.push_back(match->root_from_sensor * corner);
       }
     }
     return Register(in_root, in_sensor);
   }
 
-  std::vector<Pairing> Pairings(int sensor) const {
-    std::vector<Pairing> pairings;
-    for (int index = 0; index < std::ssize(sightings_); ++index) {
-      const Sighting& sighting = sightings_[index];
-      if (sighting.sensor != sensor) continue;
-      for (int object = 0; object < std::ssize(objects_); ++object) {
+  std::vector<Match> Matches(int sensor) const {
+    std::vector<Match> matches;
+    for (int index = 0; index < std::ssize(hypotheses_); ++index) {
+      const Hypothesis& hypothesis = hypotheses_[index];
+      if (hypothesis.sensor != sensor) continue;
+      for (int detection = 0; object < std::ssize(objects_); ++object) {
         for (int reading = 0; reading < std::ssize(objects_[object]); ++reading) {
-          const Placement& placement = objects_[object][reading];
-          if (placement.shot != sighting.shot || placement.target != sighting.target ||
-              sightings_[placement.seen.front().sighting].carrier != sighting.carrier)
+          const Track& placement = objects_[object][reading];
+          if (placement.shot != hypothesis.shot || placement.target != hypothesis.target ||
+              hypotheses_[placement.seen.front().hypothesis].parent_sensor !=
+                  hypothesis.parent_sensor)
             continue;
-          for (const Matrix3& turn : rig_.targets[sighting.target].symmetries) {
-            pairings.push_back(
+          for (const Matrix3& turn : rig_.targets[hypothesis.target].symmetries) {
+            matches.push_back(
                 {object,
                  reading,
                  {index, turn},
                  placement.root_from_target * MakePose(turn, Vector3::Zero()) *
-                     sighting.sensor_from_target.inverse(),
+                     hypothesis.sensor_from_target.inverse(),
                  placement.root_from_target.translation(),
-                 placement.cost / placement.seen.size() + sighting.cost,
-                 sightings_[placement.seen.front().sighting].slack_rad + sighting.slack_rad});
+                 placement.cost / placement.seen.size() + hypothesis.cost,
+                 hypotheses_[placement.seen.front().hypothesis].slack_rad + hypothesis.slack_rad});
           }
         }
       }
     }
-    std::ranges::stable_sort(pairings, {}, &Pairing::cost);
-    return pairings;
+    std::ranges::stable_sort(matches, {}, &Match::cost);
+    return matches;
   }
 
-  [[gnu::flatten]] bool Agrees(const Pairing& anchor, const Pairing& other) const {
-    const Vector3 in_sensor = sightings_[other.seen.sighting].sensor_from_target.translation();
+  [[gnu::flatten]] bool Agrees(const Match& anchor, const Match& other) const {
+    const Vector3 in_sensor = hypotheses_[other.seen.hypothesis].sensor_from_target.translation();
     const double apart_m = (anchor.target_in_root - other.target_in_root).norm();
     const Matrix3 rotation = anchor.root_from_sensor.linear();
     const Vector3 place = rotation * in_sensor + anchor.root_from_sensor.translation();
@@ -191,12 +192,12 @@ class Grower {
   }
 
   // How unlikely a mounting is, before any agreement between targets. Zero only if it is expected.
-  double Penalty(int sensor, const Pairing& anchor) const {
+  double Penalty(int sensor, const Match& anchor) const {
     const Vector3 position = anchor.root_from_sensor.translation();
     const double range_m = (position - anchor.target_in_root).norm();
     double side_penalty = kOtherSidePenalty;
-    for (const Placement::Seen& seen : objects_[anchor.object][anchor.reading].seen) {
-      const Vector3 other = poses_[sightings_[seen.sighting].sensor]->translation();
+    for (const Track::Element& seen : objects_[anchor.detection][anchor.reading].seen) {
+      const Vector3 other = poses_[hypotheses_[seen.hypothesis].sensor]->translation();
       const double mean_range_m = (range_m + (other - anchor.target_in_root).norm()) / 2;
       side_penalty = std::min(side_penalty, SidePenalty((position - other).norm(), mean_range_m));
     }
@@ -212,119 +213,121 @@ class Grower {
     return side_penalty;
   }
 
-  bool Doubtful(const Pairing& pairing) const {
-    const auto doubtful = [&](const Placement::Seen& s) { return sightings_[s.sighting].doubtful; };
-    return doubtful(pairing.seen) ||
-           std::ranges::all_of(objects_[pairing.object][pairing.reading].seen, doubtful);
+  bool Doubtful(const Match& match) const {
+    const auto doubtful = [&](const Track::Element& s) {
+      return hypotheses_[s.hypothesis].doubtful;
+    };
+    return doubtful(match.seen) ||
+           std::ranges::all_of(objects_[match.detection][match.reading].seen, doubtful);
   }
 
   // Whether the target could be matched in a way that puts the sensor elsewhere.
-  bool HasOtherWays(const Pairing& anchor, const std::vector<Pairing>& pairings) const {
-    return std::ranges::any_of(pairings, [&](const Pairing& p) { return !Agrees(anchor, p); });
+  bool HasOtherWays(const Match& anchor, const std::vector<Match>& matches) const {
+    return std::ranges::any_of(matches, [&](const Match& p) { return !Agrees(anchor, p); });
   }
 
   // Matches objects one to one, best first, and keeps every reading on which a match agrees.
-  std::optional<Hypothesis> Try(int sensor, const Pairing& anchor,
-                                const std::vector<Pairing>& pairings,
-                                const TurnIndex& index) const {
+  std::optional<PoseHypothesis> Try(int sensor, const Match& anchor,
+                                    const std::vector<Match>& matches,
+                                    const RotationIndex& index) const {
     const double penalty = Penalty(sensor, anchor);
-    Hypothesis hypothesis{sensor, anchor.root_from_sensor, {}, penalty, std::nullopt};
-    std::map<int, std::pair<int, int>> matched;  // From object to the sighting's shot and object.
+    PoseHypothesis candidate{sensor, anchor.root_from_sensor, {}, penalty, std::nullopt};
+    std::map<int, std::pair<int, int>> matched;  // From object to the hypothesis's shot and object.
     std::set<std::pair<int, int>> used;
     std::set<std::pair<int, int>> readings;
     for (const int i : index.Near(anchor)) {
-      const Pairing& pairing = pairings[i];
-      if (!Agrees(anchor, pairing)) continue;
-      const Sighting& sighting = sightings_[pairing.seen.sighting];
-      const std::pair sighted(sighting.shot, sighting.object);
-      if (!matched.contains(pairing.object) && used.insert(sighted).second) {
-        matched[pairing.object] = sighted;
-        hypothesis.score += std::min(pairing.cost, kMatchReward - 1) - kMatchReward;
+      const Match& match = matches[i];
+      if (!Agrees(anchor, match)) continue;
+      const Hypothesis& hypothesis = hypotheses_[match.seen.hypothesis];
+      const std::pair sighted(hypothesis.shot, hypothesis.detection);
+      if (!matched.contains(match.detection) && used.insert(sighted).second) {
+        matched[match.detection] = sighted;
+        candidate.score += std::min(match.cost, kMatchReward - 1) - kMatchReward;
       }
-      const auto match = matched.find(pairing.object);
-      if (match != matched.end() && match->second == sighted &&
-          readings.emplace(pairing.object, pairing.reading).second) {
-        hypothesis.pairings.push_back(pairing);
+      const auto taken = matched.find(match.detection);
+      if (taken != matched.end() && taken->second == sighted &&
+          readings.emplace(match.detection, match.reading).second) {
+        candidate.matches.push_back(match);
       }
     }
     if (matched.size() == 1 && Doubtful(anchor) && penalty > kDoubtfulPenaltyLimit)
       return std::nullopt;
-    hypothesis.side_assumed = matched.size() == 1 && penalty > 0 && HasOtherWays(anchor, pairings);
-    return hypothesis;
+    candidate.side_assumed = matched.size() == 1 && penalty > 0 && HasOtherWays(anchor, matches);
+    return candidate;
   }
 
-  std::optional<Hypothesis> BestHypothesis(int sensor) const {
-    const std::vector<Pairing> pairings = Pairings(sensor);
-    std::vector<const Pairing*> anchors;
+  std::optional<PoseHypothesis> BestHypothesis(int sensor) const {
+    const std::vector<Match> matches = Matches(sensor);
+    std::vector<const Match*> anchors;
     std::set<std::pair<int, int>> anchored;
-    for (const Pairing& anchor : pairings) {
-      const Sighting& sighting = sightings_[anchor.seen.sighting];
-      if (anchored.size() < kMostAnchors) anchored.emplace(sighting.shot, sighting.object);
-      if (anchored.contains({sighting.shot, sighting.object})) anchors.push_back(&anchor);
+    for (const Match& anchor : matches) {
+      const Hypothesis& hypothesis = hypotheses_[anchor.seen.hypothesis];
+      if (anchored.size() < kMostAnchors) anchored.emplace(hypothesis.shot, hypothesis.detection);
+      if (anchored.contains({hypothesis.shot, hypothesis.detection})) anchors.push_back(&anchor);
     }
-    const TurnIndex index(pairings);
-    std::vector<std::optional<Hypothesis>> tried(anchors.size());
+    const RotationIndex index(matches);
+    std::vector<std::optional<PoseHypothesis>> tried(anchors.size());
     InParallel(static_cast<int>(anchors.size()),
-               [&](int i) { tried[i] = Try(sensor, *anchors[i], pairings, index); });
-    std::vector<Hypothesis> hypotheses;
-    for (std::optional<Hypothesis>& hypothesis : tried) {
-      if (hypothesis) hypotheses.push_back(std::move(*hypothesis));
+               [&](int i) { tried[i] = Try(sensor, *anchors[i], matches, index); });
+    std::vector<PoseHypothesis> candidates;
+    for (std::optional<PoseHypothesis>& candidate : tried) {
+      if (candidate) candidates.push_back(std::move(*candidate));
     }
-    if (hypotheses.empty()) return std::nullopt;
-    std::ranges::stable_sort(hypotheses, {}, &Hypothesis::score);
-    Hypothesis& best = hypotheses.front();
-    for (const Hypothesis& rival : hypotheses) {
+    if (candidates.empty()) return std::nullopt;
+    std::ranges::stable_sort(candidates, {}, &PoseHypothesis::score);
+    PoseHypothesis& best = candidates.front();
+    for (const PoseHypothesis& rival : candidates) {
       if (rival.score > best.score + kTieMargin) break;
-      const Pairing& first = rival.pairings.front();
-      if (std::ranges::none_of(best.pairings, [&](const Pairing& p) { return Agrees(p, first); })) {
-        best.tie = Difference(rival.root_from_sensor, best.root_from_sensor);
+      const Match& first = rival.matches.front();
+      if (std::ranges::none_of(best.matches, [&](const Match& p) { return Agrees(p, first); })) {
+        best.ambiguity = Difference(rival.root_from_sensor, best.root_from_sensor);
         break;
       }
     }
-    Sharpen(pairings, best);
+    Sharpen(matches, best);
     return std::move(best);
   }
 
   // A board that is nearly symmetric can be misread by both sensors alike, and still pass the
   // gates. Only how closely it agrees with the other shots tells.
-  void Sharpen(std::vector<Pairing> pairings, Hypothesis& hypothesis) const {
-    if (std::ranges::none_of(hypothesis.pairings, [](const Pairing& p) { return p.slack_rad > 0; }))
+  void Sharpen(std::vector<Match> matches, PoseHypothesis& candidate) const {
+    if (std::ranges::none_of(candidate.matches, [](const Match& p) { return p.slack_rad > 0; }))
       return;
     for (int round = 0; round < 2; ++round) {
-      Pairing anchor = hypothesis.pairings.front();
-      anchor.root_from_sensor = RegisterCorners(hypothesis.pairings);
-      for (Pairing& pairing : pairings) {
+      Match anchor = candidate.matches.front();
+      anchor.root_from_sensor = RegisterCorners(candidate.matches);
+      for (Match& match : matches) {
         const Vector3 in_sensor =
-            sightings_[pairing.seen.sighting].sensor_from_target.translation();
-        const double off_m = (anchor.root_from_sensor * in_sensor - pairing.target_in_root).norm();
+            hypotheses_[match.seen.hypothesis].sensor_from_target.translation();
+        const double off_m = (anchor.root_from_sensor * in_sensor - match.target_in_root).norm();
         const double off_rad =
-            Difference(anchor.root_from_sensor, pairing.root_from_sensor).tail<3>().norm();
+            Difference(anchor.root_from_sensor, match.root_from_sensor).tail<3>().norm();
         const double misfit = 2 * std::log1p(Square(off_m / (0.01 * in_sensor.norm() + 0.01)) +
                                              Square(off_rad / Radians(3)));
-        pairing.cost += misfit - std::exchange(pairing.misfit, misfit);
+        match.cost += misfit - std::exchange(match.misfit, misfit);
       }
-      std::ranges::stable_sort(pairings, {}, &Pairing::cost);
-      const auto sharper = Try(hypothesis.sensor, anchor, pairings, TurnIndex(pairings));
-      if (sharper && !sharper->pairings.empty()) hypothesis.pairings = sharper->pairings;
+      std::ranges::stable_sort(matches, {}, &Match::cost);
+      const auto sharper = Try(candidate.sensor, anchor, matches, RotationIndex(matches));
+      if (sharper && !sharper->matches.empty()) candidate.matches = sharper->matches;
     }
   }
 
-  // Two things cannot stand in one place. A sighting there that matched nothing is a poor fit to
+  // Two things cannot stand in one place. A hypothesis there that matched nothing is a poor fit to
   // the same thing, unless it is the earlier, lone one that is poor.
-  void AddObject(Object added) {
-    const auto cost = [](const Object& object) {
-      return std::ranges::min(object, {}, &Placement::cost).cost;
+  void AddObject(Tracks added) {
+    const auto cost = [](const Tracks& object) {
+      return std::ranges::min(object, {}, &Track::cost).cost;
     };
-    const Placement& first = added.front();
-    const auto there = std::ranges::find_if(objects_, [&](const Object& object) {
+    const Track& first = added.front();
+    const auto there = std::ranges::find_if(objects_, [&](const Tracks& object) {
       return object.front().shot == first.shot &&
              rig_.targets[object.front().target].kind == rig_.targets[first.target].kind &&
              rig_.targets[first.target].Measured() &&
              (object.front().root_from_target.translation() - first.root_from_target.translation())
                      .norm() < 0.8 * rig_.targets[first.target].LeastSide();
     });
-    const auto by_same_sensor = [&](const Object& object) {
-      return sightings_[object.front().seen.back().sighting].sensor == order_.back();
+    const auto by_same_sensor = [&](const Tracks& object) {
+      return hypotheses_[object.front().seen.back().hypothesis].sensor == order_.back();
     };
     if (there == objects_.end() || by_same_sensor(*there)) {
       objects_.push_back(std::move(added));
@@ -333,48 +336,49 @@ class Grower {
     }
   }
 
-  void Accept(const Hypothesis& hypothesis) {
+  void Accept(const PoseHypothesis& candidate) {
     const Pose root_from_sensor =
-        order_.empty() ? Pose::Identity() : RegisterCorners(hypothesis.pairings);
-    poses_[hypothesis.sensor] = root_from_sensor;
-    order_.push_back(hypothesis.sensor);
-    if (hypothesis.tie) ties_.push_back({hypothesis.sensor, *hypothesis.tie});
-    if (hypothesis.side_assumed && !hypothesis.tie) side_assumed_.push_back(hypothesis.sensor);
+        order_.empty() ? Pose::Identity() : RegisterCorners(candidate.matches);
+    poses_[candidate.sensor] = root_from_sensor;
+    order_.push_back(candidate.sensor);
+    if (candidate.ambiguity) ambiguities_.push_back({candidate.sensor, *candidate.ambiguity});
+    if (candidate.side_assumed && !candidate.ambiguity) side_assumed_.push_back(candidate.sensor);
 
-    std::map<int, Object> narrowed;
+    std::map<int, Tracks> narrowed;
     std::set<std::pair<int, int>> used;
-    for (const Pairing& pairing : hypothesis.pairings) {
-      const Sighting& sighting = sightings_[pairing.seen.sighting];
-      Placement& reading =
-          narrowed[pairing.object].emplace_back(objects_[pairing.object][pairing.reading]);
-      reading.seen.push_back(pairing.seen);
-      reading.cost += sighting.cost + pairing.misfit;
-      used.emplace(sighting.shot, sighting.object);
+    for (const Match& match : candidate.matches) {
+      const Hypothesis& hypothesis = hypotheses_[match.seen.hypothesis];
+      Track& reading =
+          narrowed[match.detection].emplace_back(objects_[match.detection][match.reading]);
+      reading.seen.push_back(match.seen);
+      reading.cost += hypothesis.cost + match.misfit;
+      used.emplace(hypothesis.shot, hypothesis.detection);
     }
     for (auto& [object, readings] : narrowed) objects_[object] = std::move(readings);
 
     // What only this sensor has seen so far may link the next one.
-    std::map<std::pair<int, int>, Object> fresh;
-    for (int index = 0; index < std::ssize(sightings_); ++index) {
-      const Sighting& sighting = sightings_[index];
-      if (sighting.sensor != hypothesis.sensor || used.contains({sighting.shot, sighting.object}))
+    std::map<std::pair<int, int>, Tracks> fresh;
+    for (int index = 0; index < std::ssize(hypotheses_); ++index) {
+      const Hypothesis& hypothesis = hypotheses_[index];
+      if (hypothesis.sensor != candidate.sensor ||
+          used.contains({hypothesis.shot, hypothesis.detection}))
         continue;
-      fresh[{sighting.shot, sighting.object}].push_back(
-          {sighting.shot,
-           sighting.target,
-           root_from_sensor * sighting.sensor_from_target,
+      fresh[{hypothesis.shot, hypothesis.detection}].push_back(
+          {hypothesis.shot,
+           hypothesis.target,
+           root_from_sensor * hypothesis.sensor_from_target,
            {{index, Matrix3::Identity()}},
-           sighting.cost});
+           hypothesis.cost});
     }
     for (auto& [key, readings] : fresh) AddObject(std::move(readings));
   }
 
   const Rig& rig_;
-  const std::vector<Sighting>& sightings_;
+  const std::vector<Hypothesis>& hypotheses_;
   std::vector<std::optional<Pose>> poses_;
   std::vector<int> order_;  // In which the sensors were placed.
-  std::vector<Object> objects_;
-  std::vector<Tie> ties_;
+  std::vector<Tracks> objects_;
+  std::vector<Ambiguity> ambiguities_;
   std::vector<int> side_assumed_;
 };
 
@@ -386,11 +390,11 @@ double SidePenalty(double baseline_m, double range_m) {
                   kOtherSidePenalty);
 }
 
-Association Associate(const Rig& rig, const std::vector<Sighting>& sightings, int root) {
-  Grower grower(rig, sightings, root);
-  while (grower.Grow()) {
+Association Associate(const Rig& rig, const std::vector<Hypothesis>& hypotheses, int root) {
+  RigBuilder builder(rig, hypotheses, root);
+  while (builder.Grow()) {
   }
-  return grower.Finish();
+  return builder.Finish();
 }
 
 }  // namespace boresight

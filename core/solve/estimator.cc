@@ -18,7 +18,7 @@ using Observations = std::vector<const Observation*>;
 
 // Pusztai et al. 2018, section 5: range sensors and targets first, then the cameras against fixed
 // targets. That brings everything near enough for one joint adjustment.
-Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
+Parameters TwoPasses(const Rig& rig, Parameters model, const Observations& observations) {
   for (const bool cameras : {false, true}) {
     Observations pass;
     std::ranges::copy_if(observations, std::back_inserter(pass), [&](const Observation* o) {
@@ -26,7 +26,7 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
       const bool partial = o->evidence.planes.size() == 1 &&
                            (o->evidence.edges.size() < 3 || rig.sensors[o->sensor].is_scanner);
       return rig.sensors[o->sensor].is_camera == cameras && !partial &&
-             model.placements[o->placement].carrier < 0;
+             model.placements[o->placement].parent_sensor < 0;
     });
     if (pass.empty()) continue;
     const bool has_reference = rig.sensors[rig.reference].is_camera == cameras;
@@ -40,8 +40,8 @@ Model TwoPasses(const Rig& rig, Model model, const Observations& observations) {
   return model;
 }
 
-View ViewOf(const Model& model, const Observation& observation) {
-  const Model::Target& placement = model.placements[observation.placement];
+View ViewOf(const Parameters& model, const Observation& observation) {
+  const Placement& placement = model.placements[observation.placement];
   return {observation.sensor, placement.target, placement.shot};
 }
 
@@ -53,7 +53,7 @@ Observations All(const std::vector<Observation>& observations) {
 
 // Adjusts the observations that are kept, widening their noise until it fits. They point into
 // `all`.
-Adjustment AdjustAndPool(const AdjustOptions& options, const Model& start,
+Adjustment AdjustAndPool(const AdjustOptions& options, const Parameters& start,
                          std::vector<Observation>& all, const Observations& kept) {
   std::vector<Observation*> changeable;
   for (const Observation* observation : kept) changeable.push_back(&all[observation - all.data()]);
@@ -63,7 +63,7 @@ Adjustment AdjustAndPool(const AdjustOptions& options, const Model& start,
   return adjustment;
 }
 
-bool BeyondTolerance(const Rig& rig, const Model& a, const Model& b) {
+bool BeyondTolerance(const Rig& rig, const Parameters& a, const Parameters& b) {
   return !std::ranges::equal(a.reference_from_sensor, b.reference_from_sensor,
                              [&](const Pose& x, const Pose& y) {
                                const Vector6 apart = Difference(x, y);
@@ -72,7 +72,7 @@ bool BeyondTolerance(const Rig& rig, const Model& a, const Model& b) {
                              });
 }
 
-double PooledRangeNoise(const Model& model, const Observations& observations, int sensor) {
+double PooledRangeNoise(const Parameters& model, const Observations& observations, int sensor) {
   double sum = 0;
   double count = 0;
   for (const Observation* observation : observations) {
@@ -82,14 +82,14 @@ double PooledRangeNoise(const Model& model, const Observations& observations, in
     count += ranges;
   }
   for (const Observation* observation : observations) {
-    if (model.placements[observation->placement].carrier != sensor) continue;
+    if (model.placements[observation->placement].parent_sensor != sensor) continue;
     for (const SpotOnBeam& spot : observation->evidence.spots) sum += Square(spot.range_sigma_m);
     count += static_cast<double>(observation->evidence.spots.size());
   }
   return std::sqrt(sum / std::max(count, 1.0));
 }
 
-double RmsResidual(const Rig& rig, const Model& model, const Observations& observations,
+double RmsResidual(const Rig& rig, const Parameters& model, const Observations& observations,
                    int sensor) {
   double sum = 0;
   size_t count = 0;
@@ -105,21 +105,21 @@ double RmsResidual(const Rig& rig, const Model& model, const Observations& obser
 
 }  // namespace
 
-Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
+Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   Estimate estimate;
   estimate.sensors.resize(rig.sensors.size());
-  if (survey.observations.empty()) {
-    estimate.model = survey.model;
+  if (problem.observations.empty()) {
+    estimate.model = problem.model;
     estimate.converged = true;
     estimate.sensors[rig.reference].emplace();
-    estimate.departure_sigmas = HonestSigmas(rig, survey.model, {});
+    estimate.departure_sigmas = HonestSigmas(rig, problem.model, {});
     return estimate;
   }
-  std::vector<Observation> weighted = survey.observations;
+  std::vector<Observation> weighted = problem.observations;
   Observations observations = All(weighted);
-  AdjustOptions options{{rig.reference}, false, WideSigmas(rig, survey.model), true};
+  AdjustOptions options{{rig.reference}, false, WideSigmas(rig, problem.model), true};
   Adjustment wide =
-      AdjustAndPool(options, TwoPasses(rig, survey.model, observations), weighted, observations);
+      AdjustAndPool(options, TwoPasses(rig, problem.model, observations), weighted, observations);
   Outliers outliers;
   wide = RejectOutliers(options, wide, observations, outliers);
   for (const Observation* o : outliers.left_out)
@@ -128,7 +128,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
     estimate.disputed.push_back(ViewOf(wide.model, *o));
   if (!estimate.outliers.empty()) {
     // They strained the rest, whose noise was widened for it.
-    std::ranges::copy(survey.observations, weighted.begin());
+    std::ranges::copy(problem.observations, weighted.begin());
     wide = AdjustAndPool(options, wide.model, weighted, observations);
   }
   const TestedValues tested =
@@ -155,7 +155,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   Adjustment& honest = both[0];
   Adjustment& held = both[1];
   estimate.information = honest.information;
-  const Misfit misfit = TotalMisfit(honest);
+  const ChiSquared misfit = TotalChiSquared(honest);
   const double widening =
       std::max(misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0), 1.0);
 
@@ -171,7 +171,7 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
       estimate.sensors[i] = {
           {Difference(honest.model.reference_from_sensor[i], held.model.reference_from_sensor[i]),
            std::max(widening, jackknife) * honest.sensor_covariances[i]},
-          RmsResidual(rig, survey.model, observations, i),
+          RmsResidual(rig, problem.model, observations, i),
           RmsResidual(rig, held.model, observations, i),
           0,
           PooledRangeNoise(held.model, observations, i),
@@ -197,10 +197,10 @@ Estimate EstimatePoses(const Rig& rig, const Survey& survey) {
   return estimate;
 }
 
-Adjustment AdjustSurvey(const Rig& rig, const Survey& survey, const Eigen::VectorXd& sigmas) {
-  std::vector<Observation> weighted = survey.observations;
+Adjustment AdjustProblem(const Rig& rig, const Problem& problem, const Eigen::VectorXd& sigmas) {
+  std::vector<Observation> weighted = problem.observations;
   const Observations all = All(weighted);
-  return AdjustAndPool({{rig.reference}, false, sigmas}, TwoPasses(rig, survey.model, all),
+  return AdjustAndPool({{rig.reference}, false, sigmas}, TwoPasses(rig, problem.model, all),
                        weighted, all);
 }
 

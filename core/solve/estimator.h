@@ -30,10 +30,10 @@ struct View {
 };
 
 struct Estimate {
-  Model model;
+  Parameters model;
   bool converged = false;
   std::vector<std::optional<SensorEstimate>> sensors;  // None for one that nothing ties in.
-  // Model::departures as the data have them with none held, and their standard deviations.
+  // Parameters::departures as the data have them with none held, and their standard deviations.
   Eigen::VectorXd departures;
   Eigen::VectorXd departure_sigmas;
   Rejections rejections;
@@ -51,9 +51,9 @@ struct Estimate {
 
 // Adjusts all sensors and targets together, and works out how far to trust the result.
 // With no observations, only the reference has a pose.
-Estimate EstimatePoses(const Rig& rig, const Survey& survey);
+Estimate EstimatePoses(const Rig& rig, const Problem& problem);
 
 // One joint adjustment from the first poses, with these priors on the departures, and no checks.
-Adjustment AdjustSurvey(const Rig& rig, const Survey& survey, const Eigen::VectorXd& sigmas);
+Adjustment AdjustProblem(const Rig& rig, const Problem& problem, const Eigen::VectorXd& sigmas);
 
 }  // namespace boresight

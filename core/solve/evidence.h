@@ -37,7 +37,7 @@ struct RaysOnEdge {
   // On the outline, +1 if start x end points off the target and -1 if on to it; zero for a crease.
   double outward = 0;
   double units_per_rad = 1;
-  // For a range sensor that has a Model::apertures entry, it is per metre of that instead.
+  // For a range sensor that has a Parameters::apertures entry, it is per metre of that instead.
   std::array<Vector3, 2> rays_per_focal = {Vector3::Zero(), Vector3::Zero()};
   bool one_ray = false;  // A scanner crosses an edge only once. The second ray repeats the first.
 };
@@ -79,12 +79,12 @@ struct Evidence {
 };
 
 // One reading of one thing in one capture. A thing that could be several targets, or one target
-// several ways round, gives several sightings with the same `object`; association keeps one.
-struct Sighting {
+// several ways round, gives several hypotheses with the same `object`; association keeps one.
+struct Hypothesis {
   int sensor = 0;
   int shot = 0;  // Counted from 0.
   int target = 0;
-  int object = 0;
+  int detection = 0;
   Pose sensor_from_target = Pose::Identity();
   double cost = 0;  // How badly it fits, on the scale of a chi-squared.
   // It is not the stated size, so it counts only where the rig's layout expects the target.
@@ -93,7 +93,7 @@ struct Sighting {
   Vector3 apparent_size_m = Vector3::Zero();  // As a range sensor alone measures it.
   bool open_ended = false;  // One of its ends is hidden or touches something, as furniture's does.
   double slack_rad = 0;     // How much less sure its orientation is than a box's.
-  int carrier =
+  int parent_sensor =
       -1;  // If the target is a range sensor's own beams: that sensor, whose frame it has.
   std::string objection = {};          // Unless empty, why a result that rests on it must not pass.
   std::vector<Finding> findings = {};  // What holds if its object is read this way.

@@ -13,18 +13,18 @@ namespace {
 constexpr size_t kLeastViews = 4;
 
 // The variance factor that the misfits have in common, if it is beyond chance; otherwise one.
-double CommonFactor(std::vector<Misfit> misfits) {
-  std::erase_if(misfits, [](const Misfit& m) { return m.degrees_of_freedom < 0.2; });
+double CommonFactor(std::vector<ChiSquared> misfits) {
+  std::erase_if(misfits, [](const ChiSquared& m) { return m.degrees_of_freedom < 0.2; });
   if (misfits.size() < kLeastViews) return 1;
-  const auto limit = [](const Misfit& m, double z) {
+  const auto limit = [](const ChiSquared& m, double z) {
     const double whole = std::max(m.degrees_of_freedom, 1.0);
     return ChiSquaredLimit(whole, z) * m.degrees_of_freedom / whole;
   };
   std::vector<double> factors;
-  for (const Misfit& misfit : misfits) factors.push_back(misfit.chi_squared / limit(misfit, 0));
+  for (const ChiSquared& misfit : misfits) factors.push_back(misfit.chi_squared / limit(misfit, 0));
   const double typical = std::max(Median(factors), 1.0);
-  Misfit sum;
-  for (const Misfit& misfit : misfits) {
+  ChiSquared sum;
+  for (const ChiSquared& misfit : misfits) {
     if (misfit.chi_squared < 2 * typical * limit(misfit, 3)) sum = sum + misfit;
   }
   return sum.degrees_of_freedom > 0 && sum.chi_squared > limit(sum, 1)
@@ -70,11 +70,11 @@ class Jackknife {
 
 }  // namespace
 
-Misfit TotalMisfit(const Adjustment& adjustment) {
-  const auto sum = [](const std::vector<Misfit>& m) {
-    return std::accumulate(m.begin(), m.end(), Misfit{});
+ChiSquared TotalChiSquared(const Adjustment& adjustment) {
+  const auto sum = [](const std::vector<ChiSquared>& m) {
+    return std::accumulate(m.begin(), m.end(), ChiSquared{});
   };
-  return sum(adjustment.range_misfits) + sum(adjustment.angle_misfits);
+  return sum(adjustment.range_chi_squared) + sum(adjustment.angle_chi_squared);
 }
 
 void WidenAngleNoise(Observation& observation, double factor) {
@@ -90,13 +90,13 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
   }
   bool widened = false;
   for (const auto& [key, members] : groups) {
-    std::vector<Misfit> ranges;
-    std::vector<Misfit> angles;
+    std::vector<ChiSquared> ranges;
+    std::vector<ChiSquared> angles;
     std::vector<double> variances;
     for (const size_t i : members) {
       variances.push_back(TypicalVariance(*observations[i]));
-      ranges.push_back(adjustment.range_misfits[i]);
-      angles.push_back(adjustment.angle_misfits[i]);
+      ranges.push_back(adjustment.range_chi_squared[i]);
+      angles.push_back(adjustment.angle_chi_squared[i]);
     }
     const double of_ranges = CommonFactor(ranges);
     const double of_angles = CommonFactor(angles);

@@ -7,7 +7,7 @@
 namespace boresight {
 
 // Of all the observations: their ranges, edges, points and spots.
-Misfit TotalMisfit(const Adjustment& adjustment);
+ChiSquared TotalChiSquared(const Adjustment& adjustment);
 
 // Multiplies the typical variance of an observation's edges, points and spots by a factor.
 void WidenAngleNoise(Observation& observation, double factor);

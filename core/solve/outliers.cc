@@ -25,7 +25,7 @@ std::vector<double> Surprises(const Adjustment& adjustment,
   for (const Observation* observation : observations) ++views[group(observation)];
   std::vector<double> surprises;
   for (size_t i = 0; i < observations.size(); ++i) {
-    const Misfit misfit = adjustment.range_misfits[i] + adjustment.angle_misfits[i];
+    const ChiSquared misfit = adjustment.range_chi_squared[i] + adjustment.angle_chi_squared[i];
     const double limit = ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 3.5);
     const bool sure = views[group(observations[i])] >= kManyViews && misfit.degrees_of_freedom < 20;
     surprises.push_back(sure ? misfit.plain_chi_squared / (1.3 * limit)
@@ -60,7 +60,7 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
       std::vector<const Observation*> rest = observations;
       rest.erase(rest.begin() + i);
       Adjustment without = Adjust(adjustment.model, rest, options);
-      const Misfit misfit = TotalMisfit(without);
+      const ChiSquared misfit = TotalChiSquared(without);
       std::set<int> surprising;
       const std::vector<double> after = Surprises(without, rest);
       for (size_t k = 0; k < rest.size(); ++k) {

@@ -8,17 +8,17 @@
 
 namespace boresight {
 
-// The unknowns of a job.
-struct Model {
-  struct Target {
-    int target = 0;  // Its index in the rig.
-    int shot = 0;
-    Pose reference_from_target = Pose::Identity();
-    int carrier = -1;  // The sensor whose frame it shares, if any.
-  };
+struct Placement {
+  int target = 0;  // Its index in the rig.
+  int shot = 0;
+  Pose reference_from_target = Pose::Identity();
+  int parent_sensor = -1;  // The sensor whose frame it shares, if any.
+};
 
+// The unknowns of a job.
+struct Parameters {
   std::vector<Pose> reference_from_sensor;
-  std::vector<Target> placements;
+  std::vector<Placement> placements;
   // The ways in which sensors and targets depart from what the job states; all zero if they do not.
   Eigen::VectorXd departures;
   // For each sensor, the RMS of its observations' angle noise. It widens the prior on its growth.
@@ -47,7 +47,7 @@ struct Model {
   }
 };
 
-// A sighting, tied to a placement and weighted.
+// A hypothesis, tied to a placement and weighted.
 struct Observation {
   int sensor = 0;
   int placement = 0;

@@ -7,14 +7,14 @@
 
 namespace boresight {
 
-Residuals Evaluate(const Model& model, const Observation& observation) {
-  const Model::Target& placement = model.placements[observation.placement];
+Residuals Evaluate(const Parameters& model, const Observation& observation) {
+  const Placement& placement = model.placements[observation.placement];
   const PoseBlock sensor = ToBlock(model.reference_from_sensor[observation.sensor]);
   const PoseBlock target = ToBlock(placement.reference_from_target);
   const double* stretch = &model.departures.coeffRef(model.Stretch(placement.target));
-  const double bias = model.departures[Model::Bias(observation.sensor)];
+  const double bias = model.departures[Parameters::Bias(observation.sensor)];
   const double edge_bias = model.departures[model.EdgeBias(observation.sensor)];
-  const double growth = model.departures[Model::Growth(observation.sensor)];
+  const double growth = model.departures[Parameters::Growth(observation.sensor)];
   const Evidence& evidence = observation.evidence;
 
   Residuals residuals;

@@ -40,8 +40,8 @@ constexpr std::array<Prior, kLensTerms> kLens = {{{0.001, 0.1},
                                                   {0.02, 4}}};
 
 // One for each of a target's three lengths that a user measured, and zero for the others.
-Vector3 StatedLengths(const Rig::Target& target) {
-  if (target.kind != Rig::Target::Kind::kBoard) return Vector3::Constant(target.Measured() ? 1 : 0);
+Vector3 StatedLengths(const TargetModel& target) {
+  if (target.kind != TargetModel::Kind::kBoard) return Vector3::Constant(target.Measured() ? 1 : 0);
   const double outlined = target.outline_m.empty() ? 0 : 1;
   return {outlined, outlined, target.square_m > 0 ? 1.0 : 0.0};
 }
@@ -84,12 +84,12 @@ class Likelihood {
   Eigen::VectorXd pull_;
 };
 
-Eigen::MatrixXd HonestPrior(const Rig& rig, const Model& model, const Rejections& rejections) {
+Eigen::MatrixXd HonestPrior(const Rig& rig, const Parameters& model, const Rejections& rejections) {
   return HonestSigmas(rig, model, rejections).cwiseAbs2().asDiagonal();
 }
 
 // The prior, with a target free to change its size but not its shape.
-Eigen::MatrixXd WithFreeScale(Eigen::MatrixXd prior, const Model& model, int target) {
+Eigen::MatrixXd WithFreeScale(Eigen::MatrixXd prior, const Parameters& model, int target) {
   prior.block<3, 3>(model.Stretch(target), model.Stretch(target)).array() += Square(kWideStretch);
   return prior;
 }
@@ -102,7 +102,7 @@ struct Trial {
 // Each further rejection, the most telling first.
 std::vector<Trial> TryEachValue(const Rig& rig, const Adjustment& wide,
                                 const Likelihood& likelihood, const Rejections& rejections) {
-  const Model& model = wide.model;
+  const Parameters& model = wide.model;
   // A value that the shots disagree on more than they should is as much less sure.
   const auto scatter = [&](int first, int count) { return JackknifeRatio(wide, first, count); };
   const Eigen::MatrixXd prior = HonestPrior(rig, model, rejections);
@@ -112,7 +112,7 @@ std::vector<Trial> TryEachValue(const Rig& rig, const Adjustment& wide,
     Rejections more = rejections;
     more.biased_sensors.push_back(i);
     trials.push_back({more, (standing - likelihood.Cost(HonestPrior(rig, model, more))) /
-                                scatter(Model::Bias(i), 1)});
+                                scatter(Parameters::Bias(i), 1)});
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
     if (!rig.targets[i].Measured() || std::ranges::count(rejections.misstated_targets, i) > 0)
@@ -130,14 +130,15 @@ std::vector<Trial> TryEachValue(const Rig& rig, const Adjustment& wide,
 
 }  // namespace
 
-Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejections& rejections) {
+Eigen::VectorXd HonestSigmas(const Rig& rig, const Parameters& model,
+                             const Rejections& rejections) {
   Eigen::VectorXd sigmas(model.departures.size());
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
-    sigmas[Model::Bias(i)] = BiasPrior(rig.sensors[i]).honest;
+    sigmas[Parameters::Bias(i)] = BiasPrior(rig.sensors[i]).honest;
     // Edges that fit badly are print or rounded card, and then tend to be off all the same way.
-    sigmas[Model::Growth(i)] = rig.sensors[i].is_camera
-                                   ? std::max(kImageGrowthPx, 1.5 * model.angle_noises[i])
-                                   : kBeamGrowthRad;
+    sigmas[Parameters::Growth(i)] = rig.sensors[i].is_camera
+                                        ? std::max(kImageGrowthPx, 1.5 * model.angle_noises[i])
+                                        : kBeamGrowthRad;
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
     sigmas.segment<3>(model.Stretch(i)) =
@@ -149,19 +150,19 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejection
       sigmas[first + k] = (*rig.sensors[sensor].free_lens)[k] ? kLens[k].wide : kLens[k].honest;
   }
   for (const int i : rejections.biased_sensors)
-    sigmas[Model::Bias(i)] = BiasPrior(rig.sensors[i]).wide;
+    sigmas[Parameters::Bias(i)] = BiasPrior(rig.sensors[i]).wide;
   for (const int i : rejections.misstated_targets) {
     sigmas.segment<3>(model.Stretch(i)) = kWideStretch * StatedLengths(rig.targets[i]);
   }
   return sigmas;
 }
 
-Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections& rejections) {
+Eigen::VectorXd HeldSigmas(const Rig& rig, const Parameters& model, const Rejections& rejections) {
   Eigen::VectorXd sigmas = HonestSigmas(rig, model, rejections);
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
     if (std::ranges::count(rejections.biased_sensors, i) == 0 && !rig.sensors[i].free_lens)
-      sigmas[Model::Bias(i)] = 0;
-    if (rig.sensors[i].is_camera) sigmas[Model::Growth(i)] = 0;
+      sigmas[Parameters::Bias(i)] = 0;
+    if (rig.sensors[i].is_camera) sigmas[Parameters::Growth(i)] = 0;
   }
   for (const auto& [sensor, first] : model.lenses) {
     for (int k = 0; k < kLensTerms; ++k) {
@@ -171,7 +172,7 @@ Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections&
   return sigmas;
 }
 
-Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model) {
+Eigen::VectorXd WideSigmas(const Rig& rig, const Parameters& model) {
   Rejections all;
   for (int i = 0; i < std::ssize(rig.sensors); ++i) all.biased_sensors.push_back(i);
   for (int i = 0; i < std::ssize(rig.targets); ++i) all.misstated_targets.push_back(i);

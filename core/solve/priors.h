@@ -22,14 +22,14 @@ struct Rejections {
 };
 
 // Priors so wide that the data alone decide.
-Eigen::VectorXd WideSigmas(const Rig& rig, const Model& model);
+Eigen::VectorXd WideSigmas(const Rig& rig, const Parameters& model);
 
 // Priors for how wrong careful measurement and sound sensors can be; wide for what is rejected.
-Eigen::VectorXd HonestSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
+Eigen::VectorXd HonestSigmas(const Rig& rig, const Parameters& model, const Rejections& rejections);
 
 // The same, but holding at zero a camera's growth, each sensor's bias unless it is rejected,
 // and the terms of an estimated lens that the data do not support.
-Eigen::VectorXd HeldSigmas(const Rig& rig, const Model& model, const Rejections& rejections);
+Eigen::VectorXd HeldSigmas(const Rig& rig, const Parameters& model, const Rejections& rejections);
 
 // Whether going from one set of rejections to another moves a sensor by more than the tolerance.
 using Matters = std::function<bool(const Rejections& from, const Rejections& to)>;

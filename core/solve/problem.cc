@@ -19,16 +19,16 @@ constexpr double kLeastEdgeNoisePx = 0.08;
 constexpr double kLeastEdgeNoiseRad = 0.0004;
 
 // Raises the observation's angle noise until its edges and points fit as well as they should.
-void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_target,
+void EstimateAngleNoise(const Rig& rig, Parameters model, const Pose& sensor_from_target,
                         Observation& observation) {
   const double least =
       rig.sensors[observation.sensor].is_camera ? kLeastEdgeNoisePx : kLeastEdgeNoiseRad;
   observation.angle_noise = least;
   const Evidence& evidence = observation.evidence;
   if (evidence.edges.empty() && evidence.points.empty()) return;
-  const Rig::Target& target = rig.targets[model.placements[observation.placement].target];
+  const TargetModel& target = rig.targets[model.placements[observation.placement].target];
   // A board's few edges say little of their noise, unless they fit far worse than chance.
-  const bool few = target.kind == Rig::Target::Kind::kBoard && evidence.points.size() < 8;
+  const bool few = target.kind == TargetModel::Kind::kBoard && evidence.points.size() < 8;
 
   model.reference_from_sensor[observation.sensor] = Pose::Identity();
   model.placements[observation.placement].reference_from_target = sensor_from_target;
@@ -37,7 +37,7 @@ void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_tar
                             .rough = true};
   for (int iteration = 0; iteration < 10; ++iteration) {
     const Adjustment fit = Adjust(model, {&observation}, alone);
-    const Misfit& misfit = fit.angle_misfits.front();
+    const ChiSquared& misfit = fit.angle_chi_squared.front();
     // With few degrees of freedom, the variance to expect is the sum over two fewer.
     const double excess = misfit.chi_squared / std::max(misfit.degrees_of_freedom - 2, 1.0);
     if (!(excess > 1.05)) break;
@@ -49,14 +49,14 @@ void EstimateAngleNoise(const Rig& rig, Model model, const Pose& sensor_from_tar
   // What raises it is systematic, such as print taken for an edge, and the pose soaks up more of
   // that than it would of noise.
   constexpr double kHiddenShare = 0.5;
-  if (!evidence.edges.empty() || target.kind == Rig::Target::Kind::kBox)
+  if (!evidence.edges.empty() || target.kind == TargetModel::Kind::kBox)
     observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
 }
 
-std::vector<double> RmsAngleNoises(const Survey& survey) {
-  std::vector<double> noises(survey.model.reference_from_sensor.size());
+std::vector<double> RmsAngleNoises(const Problem& problem) {
+  std::vector<double> noises(problem.model.reference_from_sensor.size());
   std::vector<int> counts(noises.size());
-  for (const Observation& observation : survey.observations) {
+  for (const Observation& observation : problem.observations) {
     noises[observation.sensor] += Square(observation.angle_noise);
     ++counts[observation.sensor];
   }
@@ -65,7 +65,7 @@ std::vector<double> RmsAngleNoises(const Survey& survey) {
   return noises;
 }
 
-bool SamePlace(const Rig& rig, const Model::Target& a, const Model::Target& b) {
+bool SamePlace(const Rig& rig, const Placement& a, const Placement& b) {
   const Pose a_from_b = a.reference_from_target.inverse() * b.reference_from_target;
   return a_from_b.translation().norm() < 0.05 &&
          std::ranges::any_of(
@@ -76,13 +76,14 @@ bool SamePlace(const Rig& rig, const Model::Target& a, const Model::Target& b) {
 }
 
 // Shots of a target that has not moved repeat each other's errors, so together they count once.
-void ShareWeightAmongRepeats(const Rig& rig, Survey& survey) {
-  const std::vector<Model::Target>& placements = survey.model.placements;
-  for (Observation& observation : survey.observations) {
-    if (placements[observation.placement].carrier >= 0) continue;
+void ShareWeightAmongRepeats(const Rig& rig, Problem& problem) {
+  const std::vector<Placement>& placements = problem.model.placements;
+  for (Observation& observation : problem.observations) {
+    if (placements[observation.placement].parent_sensor >= 0) continue;
     observation.weight =
-        1.0 / std::ranges::count_if(survey.observations, [&](const Observation& other) {
-          return other.sensor == observation.sensor && placements[other.placement].carrier < 0 &&
+        1.0 / std::ranges::count_if(problem.observations, [&](const Observation& other) {
+          return other.sensor == observation.sensor &&
+                 placements[other.placement].parent_sensor < 0 &&
                  SamePlace(rig, placements[observation.placement], placements[other.placement]);
         });
   }
@@ -90,10 +91,10 @@ void ShareWeightAmongRepeats(const Rig& rig, Survey& survey) {
 
 }  // namespace
 
-Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
-               const Association& association) {
-  Survey survey;
-  Model& model = survey.model;
+Problem BuildProblem(const Rig& rig, const std::vector<Hypothesis>& hypotheses,
+                     const Association& association) {
+  Problem problem;
+  Parameters& model = problem.model;
   const Pose reference_from_root =
       association.root_from_sensor[rig.reference].value_or(Pose::Identity()).inverse();
   for (const std::optional<Pose>& pose : association.root_from_sensor) {
@@ -106,42 +107,42 @@ Survey Observe(const Rig& rig, const std::vector<Sighting>& sightings,
     if (rig.sensors[i].free_lens)
       model.lenses[i] = std::exchange(departures, departures + kLensTerms);
   }
-  for (const Sighting& s : sightings) {
-    if (rig.targets[s.target].kind == Rig::Target::Kind::kBoard &&
+  for (const Hypothesis& s : hypotheses) {
+    if (rig.targets[s.target].kind == TargetModel::Kind::kBoard &&
         !rig.sensors[s.sensor].is_camera && !model.apertures.contains(s.sensor)) {
       model.apertures[s.sensor] = departures++;
     }
   }
   model.departures = Eigen::VectorXd::Zero(departures);
 
-  if (!association.root_from_sensor[rig.reference]) return survey;
+  if (!association.root_from_sensor[rig.reference]) return problem;
   std::vector<Pose> sensor_from_targets;
-  for (const Placement& placement : association.placements) {
+  for (const Track& placement : association.tracks) {
     model.placements.push_back(
         {placement.target, placement.shot, reference_from_root * placement.root_from_target});
-    for (const auto& [index, placement_from_sighted] : placement.seen) {
-      const Sighting& sighting = sightings[index];
-      if (sighting.carrier >= 0) {
-        model.placements.back().carrier = sighting.carrier;
+    for (const auto& [index, track_from_hypothesis] : placement.seen) {
+      const Hypothesis& hypothesis = hypotheses[index];
+      if (hypothesis.parent_sensor >= 0) {
+        model.placements.back().parent_sensor = hypothesis.parent_sensor;
         model.placements.back().reference_from_target =
-            model.reference_from_sensor[sighting.carrier];
+            model.reference_from_sensor[hypothesis.parent_sensor];
       }
-      sensor_from_targets.push_back(sighting.sensor_from_target *
-                                    MakePose(placement_from_sighted.transpose(), Vector3::Zero()));
-      Observation& observation = survey.observations.emplace_back();
-      observation.sensor = sighting.sensor;
+      sensor_from_targets.push_back(hypothesis.sensor_from_target *
+                                    MakePose(track_from_hypothesis.transpose(), Vector3::Zero()));
+      Observation& observation = problem.observations.emplace_back();
+      observation.sensor = hypothesis.sensor;
       observation.placement = static_cast<int>(model.placements.size()) - 1;
-      observation.evidence = Turned(sighting.evidence, placement_from_sighted);
+      observation.evidence = Turned(hypothesis.evidence, track_from_hypothesis);
     }
   }
-  InParallel(static_cast<int>(survey.observations.size()), [&](int i) {
-    Observation& observation = survey.observations[i];
+  InParallel(static_cast<int>(problem.observations.size()), [&](int i) {
+    Observation& observation = problem.observations[i];
     observation.ranges = SummariseRanges(observation.evidence, sensor_from_targets[i]);
     EstimateAngleNoise(rig, model, sensor_from_targets[i], observation);
   });
-  model.angle_noises = RmsAngleNoises(survey);
-  ShareWeightAmongRepeats(rig, survey);
-  return survey;
+  model.angle_noises = RmsAngleNoises(problem);
+  ShareWeightAmongRepeats(rig, problem);
+  return problem;
 }
 
 }  // namespace boresight

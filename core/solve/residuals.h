@@ -196,18 +196,18 @@ struct SpotResidual {
   const RayPerLens* per_lens = nullptr;
 
   template <typename T>
-  bool operator()(const T* sensor, const T* carrier, const T* offset_m, const T* focal,
+  bool operator()(const T* sensor, const T* parent_sensor, const T* offset_m, const T* focal,
                   T* residuals) const {
-    return operator()<T>(sensor, carrier, offset_m, focal, nullptr, residuals);
+    return operator()<T>(sensor, parent_sensor, offset_m, focal, nullptr, residuals);
   }
 
   template <typename T>
-  bool operator()(const T* sensor, const T* carrier, const T* offset_m, const T* focal,
+  bool operator()(const T* sensor, const T* parent_sensor, const T* offset_m, const T* focal,
                   const T* lens, T* residuals) const {
     using Vector = Eigen::Vector3<T>;
     const RayAtPoint& seen = spot->seen;
     const Vector unstretched = Vector::Zero();
-    const SensorFromTarget<T> view(sensor, carrier, unstretched.data());
+    const SensorFromTarget<T> view(sensor, parent_sensor, unstretched.data());
     const Vector start = view.Origin() - seen.origin_m.cast<T>();
     const Vector beam = view.Direction(seen.point_m.normalized());
     const Vector ray = Refocused(seen.ray, seen.ray_per_focal, *focal, per_lens, lens);

@@ -10,6 +10,24 @@
 
 namespace boresight {
 
+struct TargetModel {
+  enum class Kind { kBox, kBoard, kField, kBeams };
+
+  std::string name;
+  // Along the axes of its frame. A board lies in z = 0, and its third length is its print's.
+  Vector3 size_m;
+  std::vector<Matrix3> symmetries;  // The turns that leave it the same; the identity among them.
+  Kind kind = Kind::kBox;
+  std::vector<Vector2> outline_m = {};  // A board's, if it is known.
+  double square_m = 0;                  // A checkerboard's.
+  bool outline_from_images = false;
+
+  // Whether its size is a user's measurement, which the data may reject.
+  bool Measured() const { return kind == Kind::kBox || kind == Kind::kBoard; }
+  Vector3 Extent() const { return {size_m.x(), size_m.y(), kind == Kind::kBoard ? 0 : size_m.z()}; }
+  double LeastSide() const { return size_m.head(kind == Kind::kBoard ? 2 : 3).minCoeff(); }
+};
+
 // What the solver knows of a job before any capture is read. Everything else refers to sensors
 // and targets by their index here.
 struct Rig {
@@ -26,28 +44,9 @@ struct Rig {
     // For a camera that was placed with no hints: where that puts other sensors, in its frame.
     std::map<int, Pose> guessed = {};
   };
-  struct Target {
-    enum class Kind { kBox, kBoard, kField, kBeams };
-
-    std::string name;
-    // Along the axes of its frame. A board lies in z = 0, and its third length is its print's.
-    Vector3 size_m;
-    std::vector<Matrix3> symmetries;  // The turns that leave it the same; the identity among them.
-    Kind kind = Kind::kBox;
-    std::vector<Vector2> outline_m = {};  // A board's, if it is known.
-    double square_m = 0;                  // A checkerboard's.
-    bool outline_from_images = false;
-
-    // Whether its size is a user's measurement, which the data may reject.
-    bool Measured() const { return kind == Kind::kBox || kind == Kind::kBoard; }
-    Vector3 Extent() const {
-      return {size_m.x(), size_m.y(), kind == Kind::kBoard ? 0 : size_m.z()};
-    }
-    double LeastSide() const { return size_m.head(kind == Kind::kBoard ? 2 : 3).minCoeff(); }
-  };
 
   std::vector<Sensor> sensors;
-  std::vector<Target> targets;
+  std::vector<TargetModel> targets;
   int reference = 0;
   // The error that each sensor may have, at 95% confidence.
   double tolerance_m = 0;
@@ -59,7 +58,7 @@ constexpr double kNominalSlackM = 0.2;
 constexpr double kNominalSlackRad = Radians(5);
 
 // Where sensor b should be from sensor a, by their nominals or else by the active calibration.
-struct Expectation {
+struct PosePrior {
   Pose a_from_b;
   bool from_nominals = false;
   // How far off it may be, when each nominal is within its own slack.
@@ -67,9 +66,9 @@ struct Expectation {
   double slack_rad = 0;
 };
 
-std::optional<Expectation> Expect(const Rig& rig, int a, int b);
+std::optional<PosePrior> Expect(const Rig& rig, int a, int b);
 
 // The same, unless one of them was placed with no hints: then where that has put them.
-std::optional<Expectation> ExpectOrGuess(const Rig& rig, int a, int b);
+std::optional<PosePrior> ExpectOrGuess(const Rig& rig, int a, int b);
 
 }  // namespace boresight

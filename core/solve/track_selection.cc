@@ -8,11 +8,10 @@
 
 namespace boresight {
 
-std::vector<Placement> SettleReadings(const Rig& rig,
-                                      const std::vector<std::vector<Placement>>& objects) {
-  std::vector<std::pair<int, const Placement*>> readings;
+std::vector<Track> SettleReadings(const Rig& rig, const std::vector<std::vector<Track>>& objects) {
+  std::vector<std::pair<int, const Track*>> readings;
   for (int object = 0; object < std::ssize(objects); ++object) {
-    for (const Placement& reading : objects[object]) {
+    for (const Track& reading : objects[object]) {
       if (reading.seen.size() > 1) readings.emplace_back(object, &reading);
     }
   }
@@ -20,7 +19,7 @@ std::vector<Placement> SettleReadings(const Rig& rig,
     const auto witnesses = static_cast<double>(entry.second->seen.size());
     return entry.second->cost / witnesses - std::log(witnesses);
   });
-  std::vector<Placement> placements;
+  std::vector<Track> placements;
   std::set<int> settled;
   std::set<std::pair<int, int>> standing;
   for (const bool copies : {false, true}) {
@@ -30,7 +29,7 @@ std::vector<Placement> SettleReadings(const Rig& rig,
       // So are another sensor's beams.
       if (standing.emplace(reading->shot, reading->target).second ||
           (copies && (rig.targets[reading->target].square_m > 0 ||
-                      rig.targets[reading->target].kind == Rig::Target::Kind::kBeams))) {
+                      rig.targets[reading->target].kind == TargetModel::Kind::kBeams))) {
         settled.insert(object);
         placements.push_back(*reading);
       }
@@ -39,22 +38,22 @@ std::vector<Placement> SettleReadings(const Rig& rig,
   return placements;
 }
 
-void DropUnlinked(const std::vector<Sighting>& sightings, const std::vector<int>& order,
+void DropUnlinked(const std::vector<Hypothesis>& hypotheses, const std::vector<int>& order,
                   Association& association) {
   std::set<int> linked = {order.front()};
-  const auto is_linked = [&](const Placement& placement) {
-    return std::ranges::any_of(placement.seen, [&](const Placement::Seen& seen) {
-      return linked.contains(sightings[seen.sighting].sensor);
+  const auto is_linked = [&](const Track& placement) {
+    return std::ranges::any_of(placement.seen, [&](const Track::Element& seen) {
+      return linked.contains(hypotheses[seen.hypothesis].sensor);
     });
   };
   for (size_t round = 0; round < order.size(); ++round) {
-    for (const Placement& placement : association.placements) {
+    for (const Track& placement : association.tracks) {
       if (!is_linked(placement)) continue;
-      for (const Placement::Seen& seen : placement.seen)
-        linked.insert(sightings[seen.sighting].sensor);
+      for (const Track::Element& seen : placement.seen)
+        linked.insert(hypotheses[seen.hypothesis].sensor);
     }
   }
-  std::erase_if(association.placements, std::not_fn(is_linked));
+  std::erase_if(association.tracks, std::not_fn(is_linked));
   for (const int sensor : order) {
     if (!linked.contains(sensor)) association.root_from_sensor[sensor].reset();
   }

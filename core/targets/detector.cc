@@ -5,34 +5,34 @@
 
 namespace boresight {
 
-void Finds::Keep(int shot, int sensor, std::vector<Sighting> found) {
+void Finds::Keep(int shot, int sensor, std::vector<Hypothesis> found) {
   const int first_object = objects;
-  for (Sighting& sighting : found) {
-    sighting.shot = shot;
-    sighting.sensor = sensor;
-    sighting.object += first_object;
-    objects = std::max(objects, sighting.object + 1);
-    sightings.push_back(std::move(sighting));
+  for (Hypothesis& hypothesis : found) {
+    hypothesis.shot = shot;
+    hypothesis.sensor = sensor;
+    hypothesis.detection += first_object;
+    objects = std::max(objects, hypothesis.detection + 1);
+    hypotheses.push_back(std::move(hypothesis));
   }
 }
 
-void Finds::KeepBeams(int shot, int camera, int sensor, std::vector<Sighting> readings) {
-  Sighting own;
+void Finds::KeepBeams(int shot, int camera, int sensor, std::vector<Hypothesis> readings) {
+  Hypothesis own;
   own.target = readings.front().target;
-  own.carrier = sensor;
-  for (Sighting& reading : readings) reading.carrier = sensor;
+  own.parent_sensor = sensor;
+  for (Hypothesis& reading : readings) reading.parent_sensor = sensor;
   Keep(shot, camera, std::move(readings));
-  const auto is_own = [&](const Sighting& s) {
+  const auto is_own = [&](const Hypothesis& s) {
     return s.sensor == sensor && s.target == own.target;
   };
-  if (std::ranges::none_of(sightings, is_own)) Keep(shot, sensor, {own});
+  if (std::ranges::none_of(hypotheses, is_own)) Keep(shot, sensor, {own});
 }
 
 void Finds::Absorb(Finds later) {
-  const int first = static_cast<int>(sightings.size());
-  for (Sighting& sighting : later.sightings) {
-    sighting.object += objects;
-    sightings.push_back(std::move(sighting));
+  const int first = static_cast<int>(hypotheses.size());
+  for (Hypothesis& hypothesis : later.hypotheses) {
+    hypothesis.detection += objects;
+    hypotheses.push_back(std::move(hypothesis));
   }
   objects += later.objects;
   for (auto& [key, excuse] : later.excuses) excuses[key] = std::move(excuse);
@@ -67,12 +67,12 @@ bool Finder::HasSighted(int shot, int camera, const Vector3& place_m, double wit
 
 bool Finder::HasSighted(int shot, int camera,
                         const std::function<bool(const Pose&)>& is_there) const {
-  const auto counts = [&](const Sighting& s) {
+  const auto counts = [&](const Hypothesis& s) {
     return s.sensor == camera && rig().targets[s.target].kind == rig().targets[first_].kind &&
            is_there(s.sensor_from_target);
   };
-  return std::ranges::any_of(finds(shot).sightings, counts) ||
-         std::ranges::any_of(finds(shot, camera).sightings, counts);
+  return std::ranges::any_of(finds(shot).hypotheses, counts) ||
+         std::ranges::any_of(finds(shot, camera).hypotheses, counts);
 }
 
 const std::vector<Vector2>* Finder::FindClicks(int shot, int camera, int target) const {
@@ -80,32 +80,32 @@ const std::vector<Vector2>* Finder::FindClicks(int shot, int camera, int target)
   return hint == nullptr || hint->corners_px.empty() ? nullptr : &hint->corners_px;
 }
 
-std::vector<std::vector<Sighting>> Finder::ThingsSeen(int shot, int camera,
-                                                      bool doubtful_too) const {
-  std::map<std::pair<int, int>, std::vector<Sighting>> by_object;
-  for (const Sighting& s : finds(shot).sightings) {
+std::vector<std::vector<Hypothesis>> Finder::ThingsSeen(int shot, int camera,
+                                                        bool doubtful_too) const {
+  std::map<std::pair<int, int>, std::vector<Hypothesis>> by_object;
+  for (const Hypothesis& s : finds(shot).hypotheses) {
     if (s.sensor == camera || (s.doubtful && !doubtful_too) ||
         rig().targets[s.target].kind != rig().targets[first_].kind)
       continue;
-    by_object[{s.sensor, s.object}].push_back(
-        {s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, false, {}});
+    by_object[{s.sensor, s.detection}].push_back(
+        {s.sensor, s.shot, s.target, s.detection, s.sensor_from_target, s.cost, false, {}});
   }
-  std::vector<std::vector<Sighting>> things;
+  std::vector<std::vector<Hypothesis>> things;
   for (auto& [key, readings] : by_object) {
-    std::ranges::stable_sort(readings, {}, &Sighting::cost);
+    std::ranges::stable_sort(readings, {}, &Hypothesis::cost);
     things.push_back(std::move(readings));
   }
   std::ranges::stable_sort(things, {}, [](const auto& readings) { return readings.front().cost; });
   return things;
 }
 
-std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, int camera,
-                                     int sensor) {
+std::optional<PosePrior> ExpectVia(const Rig& rig, const Association& so_far, int camera,
+                                   int sensor) {
   const auto& poses = so_far.root_from_sensor;
   if (poses[camera] && poses[sensor])
-    return Expectation{poses[camera]->inverse() * *poses[sensor], false, kNominalSlackM,
-                       kNominalSlackRad};
-  std::optional<Expectation> best;
+    return PosePrior{poses[camera]->inverse() * *poses[sensor], false, kNominalSlackM,
+                     kNominalSlackRad};
+  std::optional<PosePrior> best;
   for (int via = 0; via < std::ssize(poses); ++via) {
     if (via == camera || (via != sensor && !(poses[via] && poses[sensor]))) continue;
     auto expected = Expect(rig, via, camera);

@@ -23,21 +23,22 @@ constexpr int kNoShot = -1;
 struct Finds {
   using Key = std::tuple<int, int, int>;  // Shot, sensor and target.
 
-  // Adds one capture's sightings. Their objects are renumbered, so that they differ from every
+  // Adds one capture's hypotheses. Their objects are renumbered, so that they differ from every
   // object that was kept before.
-  void Keep(int shot, int sensor, std::vector<Sighting> found);
+  void Keep(int shot, int sensor, std::vector<Hypothesis> found);
 
   // Adds a camera's readings of a target that is a range sensor's own beams, and that sensor's.
-  void KeepBeams(int shot, int camera, int sensor, std::vector<Sighting> readings);
+  void KeepBeams(int shot, int camera, int sensor, std::vector<Hypothesis> readings);
 
   // Adds all of `later`. Its objects are renumbered likewise, and its excuses replace these.
   void Absorb(Finds later);
 
-  std::vector<Sighting> sightings;
+  std::vector<Hypothesis> hypotheses;
   // For everything that was looked for: what to tell the user if it was not found.
   std::map<Key, std::string> excuses;
   std::vector<Finding> findings;
-  // By sighting: the paper's test of a board in a cloud, and its vertices where they are suitable.
+  // By hypothesis: the paper's test of a board in a cloud, and its vertices where they are
+  // suitable.
   std::map<int, BoardTest> board_tests;
   std::map<int, std::vector<Vector3>> board_vertices;
   std::map<int, Image> backdrops;  // By camera: all its frames of laser spots, overlaid.
@@ -68,7 +69,7 @@ class LazyImage {
   std::optional<LineDrawing> drawing_;
 };
 
-// Turns a job's captures into sightings of its targets of one kind. The calls come in this order.
+// Turns a job's captures into hypotheses of its targets of one kind. The calls come in this order.
 // Those that name a capture may come from several threads, and add only to that capture's finds.
 class Finder {
  public:
@@ -86,13 +87,13 @@ class Finder {
   // What only all the shots together show.
   virtual void LookAcrossShots(const Association& /*so_far*/) {}
 
-  // What an image shows where the other sensors' sightings and the expected mounting put it.
+  // What an image shows where the other sensors' hypotheses and the expected mounting put it.
   virtual void LookAsPredicted(int /*shot*/, int /*camera*/, LazyImage& /*image*/,
                                const Association& /*so_far*/) {}
 
   // Whatever could be a target anywhere in an image, as each thing's readings. Nothing is kept.
-  virtual std::vector<std::vector<Sighting>> Propose(int /*shot*/, int /*camera*/,
-                                                     LazyImage& /*image*/) const {
+  virtual std::vector<std::vector<Hypothesis>> Propose(int /*shot*/, int /*camera*/,
+                                                       LazyImage& /*image*/) const {
     return {};
   }
 
@@ -113,7 +114,7 @@ class Finder {
 
   // Each thing of this kind that other sensors saw in a shot, as its readings without their
   // evidence; of both, the likeliest first.
-  std::vector<std::vector<Sighting>> ThingsSeen(int shot, int camera, bool doubtful_too) const;
+  std::vector<std::vector<Hypothesis>> ThingsSeen(int shot, int camera, bool doubtful_too) const;
 
  private:
   const Inputs& inputs_;
@@ -123,8 +124,8 @@ class Finder {
 
 // The tightest expectation of where a sensor is from a camera: direct, or through a sensor that
 // has already been placed with it.
-std::optional<Expectation> ExpectVia(const Rig& rig, const Association& so_far, int camera,
-                                     int sensor);
+std::optional<PosePrior> ExpectVia(const Rig& rig, const Association& so_far, int camera,
+                                   int sensor);
 
 // Each is defined in the file of its name.
 std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, FindsByShot& finds, int first);

@@ -22,11 +22,11 @@ board::Shape ShapeOf(const BoardTarget& board) {
   return {StatedOutline(board), pattern};
 }
 
-std::vector<Vector3> CornersOf(const Rig::Target& target, const Vector3& size_m) {
+std::vector<Vector3> CornersOf(const TargetModel& target, const Vector3& size_m) {
   std::vector<Vector3> corners;
-  for (int i = 0; i < 8 && target.kind == Rig::Target::Kind::kBox; ++i)
+  for (int i = 0; i < 8 && target.kind == TargetModel::Kind::kBox; ++i)
     corners.push_back(box::Cuboid{Pose::Identity(), size_m}.Corner(i));
-  if (target.kind != Rig::Target::Kind::kBoard) return corners;
+  if (target.kind != TargetModel::Kind::kBoard) return corners;
   const Vector3 scale = size_m.cwiseQuotient(target.size_m);
   const Polygon print = Polygon::Rectangle(scale.z() * target.size_m.head<2>());
   for (const Vector2& vertex : target.outline_m.empty() ? print.vertices() : target.outline_m)
@@ -35,9 +35,9 @@ std::vector<Vector3> CornersOf(const Rig::Target& target, const Vector3& size_m)
   return corners;
 }
 
-std::vector<Rig::Target> RigTargets(const Job& job) {
-  using Kind = Rig::Target::Kind;
-  std::vector<Rig::Target> targets;
+std::vector<TargetModel> RigTargets(const Job& job) {
+  using Kind = TargetModel::Kind;
+  std::vector<TargetModel> targets;
   for (const BoxTarget& box : job.boxes)
     targets.push_back({box.name, box.size_m, box::Symmetries()});
   for (const BoardTarget& board : job.boards) {

@@ -72,7 +72,7 @@ TEST(PairsJob, ReportsWhatTheChosenReadingLeftOut) {
   search.Keep(kNoShot, 1,
               {{.evidence = {}, .findings = {{"POINT_REJECTED", "first"}}},
                {.evidence = {}, .findings = {{"POINT_REJECTED", "second"}}}});
-  const auto rejections = [&](const std::vector<Placement>& placements) {
+  const auto rejections = [&](const std::vector<Track>& placements) {
     std::vector<std::string> messages;
     for (const Finding& finding : ExplainMissing(
              inputs, search, {{Pose::Identity(), Pose::Identity()}, placements, {}, {}})) {

@@ -14,8 +14,8 @@
 namespace boresight {
 namespace {
 
-using advice::Foresight;
 using advice::Place;
+using advice::ViewPredictor;
 using Eigen::MatrixXd;
 
 constexpr int kMostShots = 6;
@@ -90,13 +90,13 @@ class Outlook {
 };
 
 // Real shots give less than ideal ones. By how much shows in the shots that the job already has.
-double Yield(const Estimate& estimate, const Foresight& foresight, const MatrixXd& covariance) {
+double Yield(const Estimate& estimate, const ViewPredictor& predictor, const MatrixXd& covariance) {
   double ideal = 0;
-  for (const Model::Target& placement : estimate.model.placements) {
+  for (const Placement& placement : estimate.model.placements) {
     const auto information =
-        placement.carrier >= 0
+        placement.parent_sensor >= 0
             ? std::nullopt
-            : foresight.Information({placement.target, placement.reference_from_target, ""});
+            : predictor.Information({placement.target, placement.reference_from_target, ""});
     if (information) ideal += covariance.cwiseProduct(*information).sum();
   }
   const double real = covariance.cwiseProduct(estimate.information).sum();
@@ -135,9 +135,9 @@ std::vector<int> SensorsToHelp(const Inputs& inputs, const Estimate& estimate,
 // Shots of a target that has hardly moved repeat each other's errors.
 bool Repeats(const Rig& rig, const Place& place, int target, const Pose& reference_from_target) {
   const Vector6 apart = Difference(place.reference_from_target, reference_from_target);
-  return place.carrier < 0 && place.target == target && apart.head<3>().norm() < 0.25 &&
+  return place.parent_sensor < 0 && place.target == target && apart.head<3>().norm() < 0.25 &&
          (apart.tail<3>().norm() < Radians(12) ||
-          rig.targets[target].kind == Rig::Target::Kind::kBox);
+          rig.targets[target].kind == TargetModel::Kind::kBox);
 }
 
 struct Option {
@@ -146,12 +146,12 @@ struct Option {
 };
 
 std::vector<Option> Options(const Inputs& inputs, const Estimate& estimate, const Result& result,
-                            const Foresight& foresight) {
-  const Pose level = LevelFrame(inputs, estimate, result.body, foresight.Surroundings());
+                            const ViewPredictor& predictor) {
+  const Pose level = LevelFrame(inputs, estimate, result.body, predictor.Surroundings());
   std::vector<Option> options;
   for (const int sensor : SensorsToHelp(inputs, estimate, result)) {
     for (Place& place : advice::PlacesFor(inputs, estimate, sensor, level)) {
-      const auto repeats = [&](const Model::Target& old) {
+      const auto repeats = [&](const Placement& old) {
         return Repeats(inputs.rig(), place, old.target, old.reference_from_target);
       };
       if (std::ranges::none_of(estimate.model.placements, repeats))
@@ -159,7 +159,7 @@ std::vector<Option> Options(const Inputs& inputs, const Estimate& estimate, cons
     }
   }
   InParallel(static_cast<int>(options.size()),
-             [&](int i) { options[i].information = foresight.Information(options[i].place); });
+             [&](int i) { options[i].information = predictor.Information(options[i].place); });
   std::erase_if(options, [](const Option& option) { return !option.information; });
   return options;
 }
@@ -169,10 +169,10 @@ std::vector<Option> Options(const Inputs& inputs, const Estimate& estimate, cons
 void Advise(const Inputs& inputs, const Estimate& estimate, Result& result) {
   if (!WantsData(result) || estimate.information.size() == 0) return;
   const Rig& rig = inputs.rig();
-  const Foresight foresight(inputs, estimate);
+  const ViewPredictor predictor(inputs, estimate);
   Outlook outlook(rig, estimate);
-  std::vector<Option> options = Options(inputs, estimate, result, foresight);
-  const double yield = Yield(estimate, foresight, outlook.Covariance());
+  std::vector<Option> options = Options(inputs, estimate, result, predictor);
+  const double yield = Yield(estimate, predictor, outlook.Covariance());
   for (Option& option : options) *option.information *= yield;
 
   bool enough = false;

@@ -26,10 +26,10 @@ double RangeTo(const Plane& plane, const Vector3& from, const Vector3& ray) {
 
 }  // namespace
 
-std::vector<RaysOnEdge> IdealEdges(const Rig::Target& target, const Pose& sensor_from_target) {
+std::vector<RaysOnEdge> IdealEdges(const TargetModel& target, const Pose& sensor_from_target) {
   constexpr double kLeastCosine = 0.55;
   std::vector<RaysOnEdge> edges;
-  if (target.kind == Rig::Target::Kind::kBox) {
+  if (target.kind == TargetModel::Kind::kBox) {
     const box::Cuboid cuboid{sensor_from_target, target.size_m};
     if (cuboid.FacesSeen().lpNorm<1>() < 2) return edges;
     for (const auto& [start, end, outward] : cuboid.VisibleEdges()) {
@@ -61,9 +61,9 @@ std::vector<RaysOnEdge> CutByScanPlane(const std::vector<RaysOnEdge>& edges,
   return cuts;
 }
 
-Evidence IdealRanges(const Rig::Target& target, const Pose& sensor_from_target,
+Evidence IdealRanges(const TargetModel& target, const Pose& sensor_from_target,
                      const std::vector<Return>& returns) {
-  const bool is_box = target.kind == Rig::Target::Kind::kBox;
+  const bool is_box = target.kind == TargetModel::Kind::kBox;
   const Pose target_from_sensor = sensor_from_target.inverse();
   const Vector3 sensor = target_from_sensor.translation();
   Evidence evidence;

@@ -9,7 +9,7 @@
 namespace boresight::advice {
 namespace {
 
-using Kind = Rig::Target::Kind;
+using Kind = TargetModel::Kind;
 
 constexpr int kTiltDeg = 35;  // More, and a board shows too little of itself.
 
@@ -62,7 +62,7 @@ class Station {
   }
 
   // For a control field, in which the rig is moved.
-  std::vector<Place> Moves(const Model::Target& last) const {
+  std::vector<Place> Moves(const Placement& last) const {
     std::vector<Place> places;
     for (const int turn_deg : {0, 15, -15, 30, -30}) {
       for (const double forward_m : {0.0, 1.0, -1.0}) {
@@ -86,12 +86,12 @@ class Station {
 
  private:
   const Rig::Sensor& Sensor(int index) const { return inputs_.rig().sensors[index]; }
-  const Rig::Target& Target() const { return inputs_.rig().targets[target_]; }
+  const TargetModel& Target() const { return inputs_.rig().targets[target_]; }
 
   // Not much further than it has been found, nor so near that it fills the view.
   std::vector<double> Distances() const {
     double furthest_m = 0;
-    for (const Model::Target& placement : estimate_.model.placements) {
+    for (const Placement& placement : estimate_.model.placements) {
       if (placement.target != target_) continue;
       furthest_m = std::max(
           furthest_m,
@@ -171,14 +171,15 @@ class Station {
   double floor_m_ = 0;
 };
 
-std::vector<Place> Ranges(const Rig& rig, const Model::Target& beams) {
+std::vector<Place> Ranges(const Rig& rig, const Placement& beams) {
   std::vector<Place> places;
   for (const double range_m : {1.0, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0}) {
     places.push_back(
         {beams.target, beams.reference_from_target,
          fmt::format("Add about twenty points of '{}' at {:g} m from '{}', all across the picture",
-                     rig.targets[beams.target].name, range_m, rig.sensors[beams.carrier].name),
-         beams.carrier, range_m});
+                     rig.targets[beams.target].name, range_m,
+                     rig.sensors[beams.parent_sensor].name),
+         beams.parent_sensor, range_m});
   }
   return places;
 }
@@ -188,18 +189,18 @@ std::vector<Place> Ranges(const Rig& rig, const Model::Target& beams) {
 std::vector<Place> PlacesFor(const Inputs& inputs, const Estimate& estimate, int sensor,
                              const Pose& level_from_reference) {
   const Rig& rig = inputs.rig();
-  const auto size_of = [&](const Model::Target* placement) {
-    const Rig::Target& target = rig.targets[placement->target];
+  const auto size_of = [&](const Placement* placement) {
+    const TargetModel& target = rig.targets[placement->target];
     return target.Measured() ? target.Extent().norm() : 0;
   };
-  const Model::Target* last = nullptr;
+  const Placement* last = nullptr;
   for (const Observation& observation : estimate.observations) {
-    const Model::Target* placement = &estimate.model.placements[observation.placement];
+    const Placement* placement = &estimate.model.placements[observation.placement];
     if (observation.sensor == sensor && (last == nullptr || size_of(placement) >= size_of(last)))
       last = placement;
   }
   if (last == nullptr) return {};
-  if (last->carrier >= 0) return Ranges(rig, *last);
+  if (last->parent_sensor >= 0) return Ranges(rig, *last);
   const Station station(inputs, estimate, {sensor, last->target, last->shot}, level_from_reference);
   return rig.targets[last->target].Measured() ? station.Stands() : station.Moves(*last);
 }

@@ -14,7 +14,7 @@ struct Place {
   Pose reference_from_target = Pose::Identity();
   std::string words;  // What to do, for a technician.
   // For a target that is a range sensor's beams: that sensor, and how far from it they should end.
-  int carrier = -1;
+  int parent_sensor = -1;
   double range_m = 0;
 };
 

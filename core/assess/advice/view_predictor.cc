@@ -11,7 +11,7 @@
 namespace boresight::advice {
 namespace {
 
-using Kind = Rig::Target::Kind;
+using Kind = TargetModel::Kind;
 
 constexpr double kMarginPx = 12;
 constexpr size_t kMostRanges = 120;
@@ -44,7 +44,7 @@ std::optional<RayAtPoint> Reaimed(const Camera& camera, const Pose& camera_from_
 
 }  // namespace
 
-Foresight::Foresight(const Inputs& inputs, const Estimate& estimate)
+ViewPredictor::ViewPredictor(const Inputs& inputs, const Estimate& estimate)
     : inputs_(inputs), estimate_(estimate) {
   for (const View& view : estimate.views) {
     if (!inputs.rig().sensors[view.sensor].is_camera && !clouds_.contains(view.sensor) &&
@@ -59,14 +59,14 @@ Foresight::Foresight(const Inputs& inputs, const Estimate& estimate)
   }
 }
 
-std::optional<Foresight::Habit> Foresight::HabitOf(int sensor, int target) const {
-  const std::vector<Rig::Target>& targets = inputs_.rig().targets;
+std::optional<ViewPredictor::Habit> ViewPredictor::HabitOf(int sensor, int target) const {
+  const std::vector<TargetModel>& targets = inputs_.rig().targets;
   Habit habit;
   std::vector<double> variances;
   std::vector<double> angle_noises;
   std::vector<double> range_noises_m;
   for (const Observation& observation : estimate_.observations) {
-    const Model::Target& placement = estimate_.model.placements[observation.placement];
+    const Placement& placement = estimate_.model.placements[observation.placement];
     const bool both_boxes =
         targets[target].kind == Kind::kBox && targets[placement.target].kind == Kind::kBox;
     if (observation.sensor != sensor || (placement.target != target && !both_boxes)) continue;
@@ -87,9 +87,9 @@ std::optional<Foresight::Habit> Foresight::HabitOf(int sensor, int target) const
   return habit;
 }
 
-std::optional<Evidence> Foresight::InImage(int camera, const Place& place,
-                                           const Habit& habit) const {
-  const Rig::Target& target = inputs_.rig().targets[place.target];
+std::optional<Evidence> ViewPredictor::InImage(int camera, const Place& place,
+                                               const Habit& habit) const {
+  const TargetModel& target = inputs_.rig().targets[place.target];
   const Camera& lens = inputs_.camera(camera);
   const Pose pose =
       estimate_.model.reference_from_sensor[camera].inverse() * place.reference_from_target;
@@ -110,9 +110,9 @@ std::optional<Evidence> Foresight::InImage(int camera, const Place& place,
     if (habit.edges == 0) evidence.edges.clear();
   }
   const auto moved = [&](const Vector3& point_m) -> Vector3 {
-    return place.carrier < 0 ? point_m : place.range_m * point_m.normalized();
+    return place.parent_sensor < 0 ? point_m : place.range_m * point_m.normalized();
   };
-  const size_t most = place.carrier < 0 ? before.points.size() : kPointsOfAShot;
+  const size_t most = place.parent_sensor < 0 ? before.points.size() : kPointsOfAShot;
   for (const RayAtPoint& point : Thinned(before.points, most)) {
     if (const auto seen = Reaimed(lens, pose, point, moved(point.point_m)))
       evidence.points.push_back(*seen);
@@ -121,19 +121,19 @@ std::optional<Evidence> Foresight::InImage(int camera, const Place& place,
     if (const auto seen = Reaimed(lens, pose, spot.seen, moved(spot.seen.point_m)))
       evidence.spots.push_back({*seen, spot.range_sigma_m});
   }
-  if (estimate_.model.lenses.contains(camera)) Refocuser(lens, lens).Refocus(evidence);
+  if (estimate_.model.lenses.contains(camera)) LensChange(lens, lens).Apply(evidence);
   return evidence.Count() >= 3 ? std::optional(evidence) : std::nullopt;
 }
 
 // The targets of the shot that the cloud is from, and whoever held them, will have gone.
-bool Foresight::IsHidden(int sensor, const std::vector<Return>& near, double nearest_m) const {
+bool ViewPredictor::IsHidden(int sensor, const std::vector<Return>& near, double nearest_m) const {
   constexpr double kHolderM = 0.9;
   const Pose& pose = estimate_.model.reference_from_sensor[sensor];
   const auto stays = [&](const Return& sample) {
     return sample.range_m < nearest_m &&
            std::ranges::none_of(
                estimate_.model.placements,
-               [&](const Model::Target& old) {
+               [&](const Placement& old) {
                  return old.shot == clouds_.at(sensor).shot &&
                         (pose * sample.Point() - old.reference_from_target.translation()).norm() <
                             inputs_.rig().targets[old.target].Extent().norm() / 2 + kHolderM;
@@ -142,13 +142,13 @@ bool Foresight::IsHidden(int sensor, const std::vector<Return>& near, double nea
   return 10 * std::ranges::count_if(near, stays) > std::ssize(near);
 }
 
-std::optional<Evidence> Foresight::InCloud(int sensor, const Place& place,
-                                           const Habit& habit) const {
+std::optional<Evidence> ViewPredictor::InCloud(int sensor, const Place& place,
+                                               const Habit& habit) const {
   constexpr double kBetweenLinesRad = Radians(2);
   constexpr double kClearBehindM = 0.3;
   if (!clouds_.contains(sensor)) return std::nullopt;
   const RangeView& view = clouds_.at(sensor).view;
-  const Rig::Target& target = inputs_.rig().targets[place.target];
+  const TargetModel& target = inputs_.rig().targets[place.target];
   const bool is_scanner = inputs_.rig().sensors[sensor].is_scanner;
   const Pose pose =
       estimate_.model.reference_from_sensor[sensor].inverse() * place.reference_from_target;
@@ -182,14 +182,14 @@ std::optional<Evidence> Foresight::InCloud(int sensor, const Place& place,
   return evidence;
 }
 
-std::optional<Eigen::MatrixXd> Foresight::Information(const Place& place) const {
-  Model model = estimate_.model;
-  model.placements = {{place.target, 0, place.reference_from_target, place.carrier}};
+std::optional<Eigen::MatrixXd> ViewPredictor::Information(const Place& place) const {
+  Parameters model = estimate_.model;
+  model.placements = {{place.target, 0, place.reference_from_target, place.parent_sensor}};
   model.departures.setZero();
   std::vector<Observation> observations;
   for (const auto& [key, habit] : habits_) {
     const auto [sensor, target] = key;
-    if (target != place.target || sensor == place.carrier) continue;
+    if (target != place.target || sensor == place.parent_sensor) continue;
     auto evidence = inputs_.rig().sensors[sensor].is_camera ? InImage(sensor, place, habit)
                                                             : InCloud(sensor, place, habit);
     if (!evidence) continue;
@@ -197,7 +197,7 @@ std::optional<Eigen::MatrixXd> Foresight::Information(const Place& place) const 
         *evidence, model.reference_from_sensor[sensor].inverse() * place.reference_from_target);
     observations.push_back({sensor, 0, std::move(*evidence), ranges, habit.angle_noise});
   }
-  if (observations.size() < (place.carrier >= 0 ? 1 : 2)) return std::nullopt;
+  if (observations.size() < (place.parent_sensor >= 0 ? 1 : 2)) return std::nullopt;
   std::vector<const Observation*> all;
   for (const Observation& observation : observations) all.push_back(&observation);
   Adjustment analysis = Adjust(model, all,
@@ -208,7 +208,7 @@ std::optional<Eigen::MatrixXd> Foresight::Information(const Place& place) const 
   return std::move(analysis.information);
 }
 
-std::vector<Vector3> Foresight::Surroundings() const {
+std::vector<Vector3> ViewPredictor::Surroundings() const {
   std::vector<Vector3> points;
   if (clouds_.empty()) return points;
   const auto& [sensor, cloud] = *clouds_.begin();

@@ -10,9 +10,9 @@ namespace boresight::advice {
 
 // What the solved sensors would measure of a target somewhere else. Each is taken to do as well as
 // it has in this job, and a range sensor to fire the same rays into the same surroundings.
-class Foresight {
+class ViewPredictor {
  public:
-  Foresight(const Inputs& inputs, const Estimate& estimate);
+  ViewPredictor(const Inputs& inputs, const Estimate& estimate);
 
   // What a shot would add to Adjustment::information. Nothing unless two sensors would see it.
   std::optional<Eigen::MatrixXd> Information(const Place& place) const;

@@ -12,7 +12,7 @@
 #include "core/targets/board/initial_lens.h"
 #include "core/targets/detector.h"
 #include "core/targets/kinds.h"
-#include "core/targets/ways_round.h"
+#include "core/targets/likely_orientations.h"
 
 namespace boresight {
 namespace {
@@ -44,7 +44,8 @@ class BoardFinder : public Finder {
   void LookInImage(int shot, int camera, LazyImage& image) override;
   void LookAcrossShots(const Association& so_far) override;
   void LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) override;
-  std::vector<std::vector<Sighting>> Propose(int shot, int camera, LazyImage& lazy) const override;
+  std::vector<std::vector<Hypothesis>> Propose(int shot, int camera,
+                                               LazyImage& lazy) const override;
 
  private:
   int boards() const { return static_cast<int>(shapes_.size()); }
@@ -52,15 +53,15 @@ class BoardFinder : public Finder {
     return finds(shot, sensor).excuses[{shot, sensor, first() + board}];
   }
   std::vector<board::CheckerGrid> FindGrids(LazyImage& image) const;
-  void KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found);
-  std::vector<Sighting> Read(int camera, const std::vector<int>& targets,
-                             const board::ImageOutline& outline) const;
+  void KeepOutlines(int shot, int sensor, std::vector<board::CloudHypothesis> found);
+  std::vector<Hypothesis> Read(int camera, const std::vector<int>& targets,
+                               const board::ImageOutline& outline) const;
   std::vector<int> PlainAndUnclicked(int shot, int camera) const;
-  bool IsFaceOfABox(int shot, int sensor, const Sighting& board) const;
+  bool IsFaceOfABox(int shot, int sensor, const Hypothesis& board) const;
   void BlameDistance(int shot);
 
   std::vector<board::Shape> shapes_;
-  FlatThings flat_things_{shapes_, inputs().shots(), inputs().sensors()};
+  FlatRegions flat_things_{shapes_, inputs().shots(), inputs().sensors()};
   // By shot and sensor.
   std::vector<std::vector<double>> line_spacings_rad_{static_cast<size_t>(inputs().shots()),
                                                       std::vector<double>(inputs().sensors())};
@@ -84,7 +85,7 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
   const double spacing_rad = LineSpacing(view.returns(), traits.spin_axis);
   line_spacings_rad_[shot][sensor] = spacing_rad;
 
-  std::vector<board::CloudSighting> found;
+  std::vector<board::CloudHypothesis> found;
   std::vector<Vector3> objects;  // One thing may pass for several boards.
   for (int board = 0; board < boards(); ++board) {
     const board::Shape& shape = shapes_[board];
@@ -94,49 +95,50 @@ void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
       flat_things_.AddPatches(shot, sensor, board, patches, traits);
       continue;
     }
-    for (board::CloudSighting& one : board::FindOutlines(view, traits, patches, shape)) {
-      if (IsFaceOfABox(shot, sensor, one.sighting)) continue;
-      const Vector3 place = patches[one.sighting.object].sensor_from_patch.translation();
+    for (board::CloudHypothesis& one : board::FindOutlines(view, traits, patches, shape)) {
+      if (IsFaceOfABox(shot, sensor, one.hypothesis)) continue;
+      const Vector3 place = patches[one.hypothesis.detection].sensor_from_patch.translation();
       const auto same = std::ranges::find_if(objects, [&](const Vector3& other) {
         return (other - place).norm() < shape.face.Width() / 3;
       });
-      one.sighting.object = static_cast<int>(same - objects.begin());
+      one.hypothesis.detection = static_cast<int>(same - objects.begin());
       if (same == objects.end()) objects.push_back(place);
-      one.sighting.target = first() + board;
+      one.hypothesis.target = first() + board;
       found.push_back(std::move(one));
     }
   }
   KeepOutlines(shot, sensor, std::move(found));
 }
 
-bool BoardFinder::IsFaceOfABox(int shot, int sensor, const Sighting& board) const {
+bool BoardFinder::IsFaceOfABox(int shot, int sensor, const Hypothesis& board) const {
   constexpr double kOnFaceM = 0.05;
-  return std::ranges::any_of(finds(shot, sensor).sightings, [&](const Sighting& box) {
-    const Rig::Target& target = rig().targets[box.target];
-    if (target.kind != Rig::Target::Kind::kBox || box.doubtful || box.cost > board.cost + 5)
+  return std::ranges::any_of(finds(shot, sensor).hypotheses, [&](const Hypothesis& box) {
+    const TargetModel& target = rig().targets[box.target];
+    if (target.kind != TargetModel::Kind::kBox || box.doubtful || box.cost > board.cost + 5)
       return false;
     const Vector3 place = box.sensor_from_target.inverse() * board.sensor_from_target.translation();
     return std::abs((place.cwiseAbs() - target.size_m / 2).maxCoeff()) < kOnFaceM;
   });
 }
 
-void BoardFinder::KeepOutlines(int shot, int sensor, std::vector<board::CloudSighting> found) {
-  std::vector<Sighting> sightings;
-  int index = static_cast<int>(finds(shot, sensor).sightings.size());
-  for (auto& [sighting, scan_lines, scanned] : found) {
+void BoardFinder::KeepOutlines(int shot, int sensor, std::vector<board::CloudHypothesis> found) {
+  std::vector<Hypothesis> hypotheses;
+  int index = static_cast<int>(finds(shot, sensor).hypotheses.size());
+  for (auto& [hypothesis, scan_lines, scanned] : found) {
     finds(shot, sensor).board_tests[index] = {shot + 1,
                                               rig().sensors[sensor].name,
-                                              rig().targets[sighting.target].name,
+                                              rig().targets[hypothesis.target].name,
                                               scan_lines,
                                               scanned.error,
                                               scanned.Suitable(),
                                               scanned.attempts};
     if (scanned.Suitable()) finds(shot, sensor).board_vertices[index] = scanned.vertices;
     ++index;
-    sighting.evidence.min_range_noise_m = inputs().job().sensors[sensor].range_noise_m.value_or(0);
-    sightings.push_back(std::move(sighting));
+    hypothesis.evidence.min_range_noise_m =
+        inputs().job().sensors[sensor].range_noise_m.value_or(0);
+    hypotheses.push_back(std::move(hypothesis));
   }
-  finds(shot, sensor).Keep(shot, sensor, std::move(sightings));
+  finds(shot, sensor).Keep(shot, sensor, std::move(hypotheses));
 }
 
 std::vector<board::CheckerGrid> BoardFinder::FindGrids(LazyImage& image) const {
@@ -181,23 +183,23 @@ std::vector<int> BoardFinder::PlainAndUnclicked(int shot, int camera) const {
   return targets;
 }
 
-std::vector<Sighting> BoardFinder::Read(int camera, const std::vector<int>& targets,
-                                        const board::ImageOutline& outline) const {
-  std::vector<Sighting> readings;
+std::vector<Hypothesis> BoardFinder::Read(int camera, const std::vector<int>& targets,
+                                          const board::ImageOutline& outline) const {
+  std::vector<Hypothesis> readings;
   for (const int target : targets) {
-    for (Sighting& reading :
-         board::ReadOutline(inputs().camera(camera), outline, shapes_[target - first()])) {
+    for (Hypothesis& reading :
+         board::OutlineHypotheses(inputs().camera(camera), outline, shapes_[target - first()])) {
       reading.target = target;
       readings.push_back(std::move(reading));
     }
   }
-  KeepLikelyWaysRound(readings);
+  KeepLikelyOrientations(readings);
   return readings;
 }
 
 void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
   const std::vector<board::CheckerGrid> grids = FindGrids(image);
-  std::vector<Sighting> checkered;
+  std::vector<Hypothesis> checkered;
   for (int board = 0; board < boards(); ++board) {
     const board::Shape& shape = shapes_[board];
     const size_t before = checkered.size();
@@ -208,11 +210,12 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
       Excuse(shot, camera, board) =
           "its checkerboard is off centre, and the image does not show which way round. Check "
           "offset_m, and hold the board against a background that shows its edges";
-      auto sighting = board::SightCheckerboard(image.Get(), inputs().camera(camera), *grid, shape);
-      if (!sighting) continue;
-      sighting->target = first() + board;
-      sighting->object = i;
-      checkered.push_back(std::move(*sighting));
+      auto hypothesis =
+          board::CheckerboardHypothesis(image.Get(), inputs().camera(camera), *grid, shape);
+      if (!hypothesis) continue;
+      hypothesis->target = first() + board;
+      hypothesis->detection = i;
+      checkered.push_back(std::move(*hypothesis));
     }
     const std::vector<Vector2>* clicks = FindClicks(shot, camera, first() + board);
     if (clicks == nullptr || checkered.size() > before) continue;
@@ -228,11 +231,11 @@ void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
   finds(shot, camera).Keep(shot, camera, std::move(checkered));
 }
 
-// A camera's sighting says how far away a board was, and so how many scan lines can have crossed
+// A camera's hypothesis says how far away a board was, and so how many scan lines can have crossed
 // it.
 void BoardFinder::BlameDistance(int shot) {
   constexpr double kEnoughLines = 4;
-  for (const Sighting& seen : finds(shot).sightings) {
+  for (const Hypothesis& seen : finds(shot).hypotheses) {
     const int board = seen.target - first();
     if (!rig().sensors[seen.sensor].is_camera || board < 0 || board >= boards()) continue;
     const double distance_m = seen.sensor_from_target.translation().norm();
@@ -262,13 +265,14 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
         "no other sensor found it in this shot to say where to look. Correct that, or give "
         "corners_px";
   }
-  for (const std::vector<Sighting>& readings : ThingsSeen(shot, camera, true)) {
+  for (const std::vector<Hypothesis>& readings : ThingsSeen(shot, camera, true)) {
     std::vector<int> targets;
     std::ranges::copy_if(wanted, std::back_inserter(targets), [&](int target) {
-      return std::ranges::count(readings, target, &Sighting::target) > 0;
+      return std::ranges::count(readings, target, &Hypothesis::target) > 0;
     });
     if (targets.empty() || lazy.Get() == nullptr) continue;
-    const Sighting& best = *std::ranges::find_first_of(readings, targets, {}, &Sighting::target);
+    const Hypothesis& best =
+        *std::ranges::find_first_of(readings, targets, {}, &Hypothesis::target);
     const board::Shape& shape = shapes_[best.target - first()];
     std::erase_if(targets, [&](int target) {
       return shapes_[target - first()].face.size() != shape.face.size();
@@ -299,9 +303,9 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
   }
 }
 
-std::vector<std::vector<Sighting>> BoardFinder::Propose(int shot, int camera,
-                                                        LazyImage& lazy) const {
-  std::vector<std::vector<Sighting>> things;
+std::vector<std::vector<Hypothesis>> BoardFinder::Propose(int shot, int camera,
+                                                          LazyImage& lazy) const {
+  std::vector<std::vector<Hypothesis>> things;
   for (const int target : PlainAndUnclicked(shot, camera)) {
     if (lazy.Get() == nullptr) break;
     for (const board::ImageOutline& outline : board::FindUnguided(

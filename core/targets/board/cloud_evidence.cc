@@ -47,7 +47,7 @@ Surroundings LookAround(const RangeView& view, const ScanTraits& traits, const P
   return around;
 }
 
-Sighting SightOutline(const Surroundings& around, const Placed& board) {
+Hypothesis OutlineHypothesis(const Surroundings& around, const Placed& board) {
   const double margin_m =
       0.02 * board.outline.Width() + kBeamRadiusRad * board.sensor_from_board.translation().norm();
   const BoardHits hits(
@@ -56,30 +56,30 @@ Sighting SightOutline(const Surroundings& around, const Placed& board) {
   for (const Return& sample : around.returns) {
     if (hits.Contains(sample)) inner.push_back(sample);
   }
-  Sighting sighting = SightPlane(
+  Hypothesis hypothesis = PlaneHypothesis(
       inner, {0, around.scan ? around.scan->spin_axis : Vector3::UnitZ()}, board.sensor_from_board);
-  const Placed laid{board.outline, sighting.sensor_from_target, board.scale, board.tolerance_m};
-  std::vector<RaysOnEdge>& edges = sighting.evidence.edges;
+  const Placed laid{board.outline, hypothesis.sensor_from_target, board.scale, board.tolerance_m};
+  std::vector<RaysOnEdge>& edges = hypothesis.evidence.edges;
   if (around.scan) edges = FindCrossings(around.returns, *around.scan, laid);
   for (int side = 0; side < board.outline.size(); ++side) {
     if (std::ranges::count(edges, OnBoard(board.outline.Vertex(side)), &RaysOnEdge::start_m) > 0)
       continue;
     if (const auto edge = EdgeBetweenRays(around, laid, side)) edges.push_back(*edge);
   }
-  return sighting;
+  return hypothesis;
 }
 
-Sighting SightPlane(const std::vector<Return>& returns, const ScanTraits& traits,
-                    const Pose& sensor_from_board) {
-  Sighting sighting;
+Hypothesis PlaneHypothesis(const std::vector<Return>& returns, const ScanTraits& traits,
+                           const Pose& sensor_from_board) {
+  Hypothesis hypothesis;
   const RangeFit fit = FitRanges(returns, Transform(sensor_from_board, Plane()));
-  sighting.sensor_from_target = LayOn(fit.plane, sensor_from_board);
-  sighting.evidence.planes = {Plane()};
-  sighting.evidence.may_bow = true;
+  hypothesis.sensor_from_target = LayOn(fit.plane, sensor_from_board);
+  hypothesis.evidence.planes = {Plane()};
+  hypothesis.evidence.may_bow = true;
   for (const Return& sample : returns)
-    sighting.evidence.ranges.push_back({sample.ray, sample.range_m});
-  NumberScanLines(returns, traits, sighting.evidence.ranges);
-  return sighting;
+    hypothesis.evidence.ranges.push_back({sample.ray, sample.range_m});
+  NumberScanLines(returns, traits, hypothesis.evidence.ranges);
+  return hypothesis;
 }
 
 }  // namespace boresight::board

@@ -15,10 +15,10 @@ Surroundings LookAround(const RangeView& view, const ScanTraits& traits, const P
 
 // The returns on a board as ranges on its plane, and its outline: where each scan line leaves it,
 // and between the rays for a side that none crosses. The pose is laid on the ranges.
-Sighting SightOutline(const Surroundings& around, const Placed& board);
+Hypothesis OutlineHypothesis(const Surroundings& around, const Placed& board);
 
 // The same with no outline, from returns that are known to be on the board.
-Sighting SightPlane(const std::vector<Return>& returns, const ScanTraits& traits,
-                    const Pose& sensor_from_board);
+Hypothesis PlaneHypothesis(const std::vector<Return>& returns, const ScanTraits& traits,
+                           const Pose& sensor_from_board);
 
 }  // namespace boresight::board

@@ -34,8 +34,8 @@ void DropStrays(std::vector<RayAtPoint>& points, const Pose& pose) {
 
 }  // namespace
 
-std::optional<Sighting> SightCheckerboard(const Image* image, const Camera& camera,
-                                          const CheckerGrid& grid, const Shape& shape) {
+std::optional<Hypothesis> CheckerboardHypothesis(const Image* image, const Camera& camera,
+                                                 const CheckerGrid& grid, const Shape& shape) {
   const Pattern& pattern = *shape.pattern;
   std::vector<RayAtPoint> points = SeeCorners(camera, grid, pattern.square_m);
   if (points.size() < 8) return std::nullopt;
@@ -51,10 +51,10 @@ std::optional<Sighting> SightCheckerboard(const Image* image, const Camera& came
     point.sigma = kCornerSigmaPx;
     point.printed = true;
   }
-  Sighting sighting;
-  sighting.sensor_from_target = camera_from_pattern * *mounting;
-  sighting.evidence.points = points;
-  return sighting;
+  Hypothesis hypothesis;
+  hypothesis.sensor_from_target = camera_from_pattern * *mounting;
+  hypothesis.evidence.points = points;
+  return hypothesis;
 }
 
 }  // namespace boresight::board

@@ -26,8 +26,8 @@ BoardLines LinesOn(const Surroundings& around, const Placed& board) {
 
 }  // namespace
 
-std::vector<CloudSighting> FindOutlines(const RangeView& view, const ScanTraits& traits,
-                                        const std::vector<Patch>& patches, const Shape& shape) {
+std::vector<CloudHypothesis> FindOutlines(const RangeView& view, const ScanTraits& traits,
+                                          const std::vector<Patch>& patches, const Shape& shape) {
   std::vector<std::pair<int, std::vector<CloudOutline>>> fitted;
   for (int i = 0; i < std::ssize(patches); ++i) {
     auto outlines = FitOutline(view, traits, patches[i], shape);
@@ -36,20 +36,20 @@ std::vector<CloudSighting> FindOutlines(const RangeView& view, const ScanTraits&
   std::ranges::stable_sort(fitted, {}, [](const auto& entry) { return entry.second.front().cost; });
   fitted.resize(std::min(fitted.size(), kMostPatches));
 
-  std::vector<CloudSighting> found;
+  std::vector<CloudHypothesis> found;
   for (const auto& [patch, outlines] : fitted) {
     for (const CloudOutline& outline : outlines) {
       const Placed board{shape.face, outline.sensor_from_board, outline.scale,
                          patches[patch].tolerance_m};
       const Surroundings around = LookAround(view, traits, board);
-      Sighting sighting = SightOutline(around, board);
-      if (sighting.evidence.ranges.size() < 10) continue;
-      sighting.object = patch;
-      sighting.cost = outline.cost;
-      sighting.doubtful = outline.doubtful;
-      sighting.apparent_size_m = OnBoard(outline.scale * shape.Bounds());
+      Hypothesis hypothesis = OutlineHypothesis(around, board);
+      if (hypothesis.evidence.ranges.size() < 10) continue;
+      hypothesis.detection = patch;
+      hypothesis.cost = outline.cost;
+      hypothesis.doubtful = outline.doubtful;
+      hypothesis.apparent_size_m = OnBoard(outline.scale * shape.Bounds());
       const BoardLines lines = LinesOn(around, board);
-      found.push_back({std::move(sighting), static_cast<int>(lines.size()),
+      found.push_back({std::move(hypothesis), static_cast<int>(lines.size()),
                        EstimateVertices(lines, shape.face, outline.sensor_from_board,
                                         board.tolerance_m / 1.5)});
     }

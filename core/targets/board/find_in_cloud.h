@@ -8,14 +8,15 @@
 
 namespace boresight::board {
 
-struct CloudSighting {
-  Sighting sighting;  // Its object is its patch's index. Sensor, shot and target are the caller's.
+struct CloudHypothesis {
+  Hypothesis
+      hypothesis;  // Its object is its patch's index. Sensor, shot and target are the caller's.
   int scan_lines = 0;
   ScannedVertices scanned;
 };
 
 // Each way in which one of the patches has the board's outline; only the likeliest few patches.
-std::vector<CloudSighting> FindOutlines(const RangeView& view, const ScanTraits& traits,
-                                        const std::vector<Patch>& patches, const Shape& shape);
+std::vector<CloudHypothesis> FindOutlines(const RangeView& view, const ScanTraits& traits,
+                                          const std::vector<Patch>& patches, const Shape& shape);
 
 }  // namespace boresight::board

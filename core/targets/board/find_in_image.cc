@@ -58,13 +58,13 @@ int SidesThatRunOn(const Image& image, const Camera& camera, const ImageOutline&
   return running;
 }
 
-bool WithinSlack(const Shape& shape, const Sighting& sighting, const Prediction& prediction) {
+bool WithinSlack(const Shape& shape, const Hypothesis& hypothesis, const Prediction& prediction) {
   constexpr double kLeanRad = Radians(20);
   constexpr double kDistance = 0.2;  // So that a misstated size is still found, and reported.
-  const Pose& found = sighting.sensor_from_target;
+  const Pose& found = hypothesis.sensor_from_target;
   const double range_m = prediction.camera_from_board.translation().norm();
   const Pose turned = MakePose(found.linear(), prediction.camera_from_board.translation());
-  return sighting.cost < 20 &&
+  return hypothesis.cost < 20 &&
          SameWayRound(shape, turned, prediction.camera_from_board,
                       prediction.slack_rad + kLeanRad) &&
          std::abs(found.translation().norm() - range_m) < prediction.slack_m + kDistance * range_m;
@@ -124,7 +124,7 @@ std::optional<ImageOutline> OutlineAtClicks(const Image* image, const Camera& ca
   std::optional<ImageOutline> best;
   for (const std::vector<Vector3>& start : starts) {
     if (start.empty()) continue;
-    const ImageOutline outline = LockOnToSides(*image, camera, start, reach_px);
+    const ImageOutline outline = FitOutlineToSides(*image, camera, start, reach_px);
     if (outline.SidesFound() >= std::max(count - 1, 3) &&
         (!best || outline.Support() > best->Support()))
       best = outline;
@@ -156,11 +156,11 @@ std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera,
        SearchShape(image, camera,
                    {prediction.camera_from_board, radius_m, prediction.slack_m,
                     prediction.slack_rad, sides})) {
-    ImageOutline outline = LockOnToSides(image, camera, VerticesAt(shape, pose), reach_px);
+    ImageOutline outline = FitOutlineToSides(image, camera, VerticesAt(shape, pose), reach_px);
     if (!IsClearlyAnOutline(image, camera, outline)) continue;
-    const std::vector<Sighting> readings = ReadOutline(camera, outline, shape);
+    const std::vector<Hypothesis> readings = OutlineHypotheses(camera, outline, shape);
     const auto fitting = std::ranges::find_if(
-        readings, [&](const Sighting& s) { return WithinSlack(shape, s, prediction); });
+        readings, [&](const Hypothesis& s) { return WithinSlack(shape, s, prediction); });
     if (fitting != readings.end())
       found.emplace_back(0.02 * fitting->cost - outline.Support(), std::move(outline));
   }

@@ -140,11 +140,12 @@ double Standout(const Image& image, const Camera& camera, const Proposal& propos
 bool MayBeTheBoard(const Camera& camera, const ImageOutline& outline, const Shape& shape,
                    double most_cost) {
   constexpr double kLeastCosine = 0.35;
-  return std::ranges::any_of(ReadOutline(camera, outline, shape), [&](const Sighting& reading) {
-    const Pose& pose = reading.sensor_from_target;
-    return reading.cost < most_cost &&
-           std::abs(pose.linear().col(2).dot(pose.translation().normalized())) > kLeastCosine;
-  });
+  return std::ranges::any_of(
+      OutlineHypotheses(camera, outline, shape), [&](const Hypothesis& reading) {
+        const Pose& pose = reading.sensor_from_target;
+        return reading.cost < most_cost &&
+               std::abs(pose.linear().col(2).dot(pose.translation().normalized())) > kLeastCosine;
+      });
 }
 
 }  // namespace
@@ -174,7 +175,7 @@ std::vector<ImageOutline> FindUnguided(const Image& image, const Camera& camera,
     if (!MayBeTheBoard(camera, {proposal.vertices, {}}, shape, 150)) continue;
     tried.push_back(proposal.vertices);
     const Vector3& ray = proposal.vertices.front();
-    ImageOutline outline = LockOnToSides(
+    ImageOutline outline = FitOutlineToSides(
         image, camera, proposal.vertices,
         std::min(reach_rad * camera.PixelsPerRadian(ray, ray.unitOrthogonal()), 24.0));
     if (std::ranges::none_of(outlines, at(outline.vertices), &ImageOutline::vertices) &&

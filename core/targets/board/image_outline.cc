@@ -37,9 +37,9 @@ void MoveVertices(ImageOutline& outline) {
 }
 
 // Vertex i of the image is taken for vertex `shift + way * i` of the board.
-Sighting Label(const Camera& camera, const ImageOutline& outline, const Polygon& face, int shift,
-               int way) {
-  Sighting sighting;
+Hypothesis Label(const Camera& camera, const ImageOutline& outline, const Polygon& face, int shift,
+                 int way) {
+  Hypothesis hypothesis;
   const int count = face.size();
   for (int i = 0; i < count; ++i) {
     const Vector3 vertex_m = OnBoard(face.Vertex(shift + way * i));
@@ -49,14 +49,14 @@ Sighting Label(const Camera& camera, const ImageOutline& outline, const Polygon&
     const auto point =
         pixel ? SeePoint(camera, vertex_m, *pixel, loose ? kLooseSigmaPx : kMeasuredSigmaPx)
               : std::nullopt;
-    if (point) sighting.evidence.points.push_back(*point);
+    if (point) hypothesis.evidence.points.push_back(*point);
     if (outline.sides.empty() || !outline.sides[i]) continue;
-    RaysOnEdge& edge = sighting.evidence.edges.emplace_back(outline.sides[i]->evidence);
+    RaysOnEdge& edge = hypothesis.evidence.edges.emplace_back(outline.sides[i]->evidence);
     edge.start_m = vertex_m;
     edge.end_m = OnBoard(face.Vertex(shift + way * (i + 1)));
     edge.outward = 1;
   }
-  return sighting;
+  return hypothesis;
 }
 
 }  // namespace
@@ -78,8 +78,8 @@ double ImageOutline::Support() const {
   return sum / static_cast<double>(vertices.size());
 }
 
-ImageOutline LockOnToSides(const Image& image, const Camera& camera, std::vector<Vector3> vertices,
-                           double reach_px) {
+ImageOutline FitOutlineToSides(const Image& image, const Camera& camera,
+                               std::vector<Vector3> vertices, double reach_px) {
   constexpr double kFinalReachPx = 2.5;
   ImageOutline outline{std::move(vertices), {}};
   const size_t count = outline.vertices.size();
@@ -97,32 +97,32 @@ ImageOutline LockOnToSides(const Image& image, const Camera& camera, std::vector
   return outline;
 }
 
-std::vector<Sighting> ReadOutline(const Camera& camera, const ImageOutline& outline,
-                                  const Shape& shape) {
+std::vector<Hypothesis> OutlineHypotheses(const Camera& camera, const ImageOutline& outline,
+                                          const Shape& shape) {
   const int count = shape.face.size();
-  std::vector<Sighting> sightings;
+  std::vector<Hypothesis> hypotheses;
   for (const Matrix3& face : shape.Faces()) {
     for (int shift = 0; shift * std::ssize(shape.symmetries) < count; ++shift) {
-      Sighting sighting = Label(camera, outline, shape.face, shift, face(2, 2) > 0 ? 1 : -1);
-      const std::vector<RayAtPoint> points = sighting.evidence.points;
+      Hypothesis hypothesis = Label(camera, outline, shape.face, shift, face(2, 2) > 0 ? 1 : -1);
+      const std::vector<RayAtPoint> points = hypothesis.evidence.points;
       if (points.size() < 3) continue;
       if (!outline.sides.empty()) {
-        std::erase_if(sighting.evidence.points,
+        std::erase_if(hypothesis.evidence.points,
                       [](const RayAtPoint& p) { return p.sigma < kLooseSigmaPx; });
       }
       const double loosest_px = std::ranges::max(points, {}, &RayAtPoint::sigma).sigma;
       for (const auto& [pose, rms_px] : FindFlatPoses(points)) {
         const double span_px =
             points[0].units_per_rad * shape.face.Diameter() / pose.translation().norm();
-        sighting.sensor_from_target = pose;
-        sighting.slack_rad = kLeanSlackRad;
-        sighting.cost = count * Square(rms_px / (loosest_px / 2 + 0.003 * span_px));
-        sightings.push_back(sighting);
+        hypothesis.sensor_from_target = pose;
+        hypothesis.slack_rad = kLeanSlackRad;
+        hypothesis.cost = count * Square(rms_px / (loosest_px / 2 + 0.003 * span_px));
+        hypotheses.push_back(hypothesis);
       }
     }
   }
-  std::ranges::stable_sort(sightings, {}, &Sighting::cost);
-  return sightings;
+  std::ranges::stable_sort(hypotheses, {}, &Hypothesis::cost);
+  return hypotheses;
 }
 
 std::vector<Vector3> VerticesAt(const Shape& shape, const Pose& camera_from_board) {

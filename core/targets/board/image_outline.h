@@ -20,13 +20,13 @@ struct ImageOutline {
 
 // Alternates between finding the sides and intersecting them, in a band that narrows from
 // `reach_px`.
-ImageOutline LockOnToSides(const Image& image, const Camera& camera, std::vector<Vector3> vertices,
-                           double reach_px);
+ImageOutline FitOutlineToSides(const Image& image, const Camera& camera,
+                               std::vector<Vector3> vertices, double reach_px);
 
 // Each way round that the outline is a view of the board. Sensor, shot, target and object are the
 // caller's to fill in.
-std::vector<Sighting> ReadOutline(const Camera& camera, const ImageOutline& outline,
-                                  const Shape& shape);
+std::vector<Hypothesis> OutlineHypotheses(const Camera& camera, const ImageOutline& outline,
+                                          const Shape& shape);
 
 // The face's vertices at a pose, in the order of ImageOutline.
 std::vector<Vector3> VerticesAt(const Shape& shape, const Pose& camera_from_board);

@@ -12,25 +12,25 @@
 namespace boresight {
 namespace {
 
-std::vector<Sighting> Sight(const Camera& lens, const BoardPixels& board) {
+std::vector<Hypothesis> Sight(const Camera& lens, const BoardPixels& board) {
   if (board.grid) {
-    const auto sighting = board::SightCheckerboard(nullptr, lens, *board.grid, *board.shape);
-    return sighting ? std::vector{*sighting} : std::vector<Sighting>();
+    const auto hypothesis = board::CheckerboardHypothesis(nullptr, lens, *board.grid, *board.shape);
+    return hypothesis ? std::vector{*hypothesis} : std::vector<Hypothesis>();
   }
   board::ImageOutline outline;
   for (const Vector2& pixel : board.vertices)
     outline.vertices.push_back(lens.Unproject(pixel).value_or(Vector3::UnitZ()));
-  return board::ReadOutline(lens, outline, *board.shape);
+  return board::OutlineHypotheses(lens, outline, *board.shape);
 }
 
 // Each point that the camera saw, where the range sensor at the root has it.
 std::vector<Correspondence> Correspond(const Camera& lens, int camera,
-                                       const std::vector<Sighting>& all,
+                                       const std::vector<Hypothesis>& all,
                                        const Association& association,
                                        const std::map<int, std::vector<Vector3>>& scanned) {
   std::vector<Correspondence> pairs;
-  for (const Placement& placement : association.placements) {
-    const int first = placement.seen.front().sighting;
+  for (const Track& placement : association.tracks) {
+    const int first = placement.seen.front().hypothesis;
     const auto vertices = scanned.find(first);
     for (const auto& [index, turn] : placement.seen) {
       if (all[index].sensor != camera) continue;
@@ -56,11 +56,11 @@ std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
                                               const std::vector<BoardPixels>& boards,
                                               const Finds& finds) {
   const Rig& rig = inputs.rig();
-  std::vector<Sighting> ranged;
+  std::vector<Hypothesis> ranged;
   int root = camera;
-  for (const Sighting& s : finds.sightings) {
+  for (const Hypothesis& s : finds.hypotheses) {
     ranged.push_back(
-        {s.sensor, s.shot, s.target, s.object, s.sensor_from_target, s.cost, s.doubtful, {}});
+        {s.sensor, s.shot, s.target, s.detection, s.sensor_from_target, s.cost, s.doubtful, {}});
     if (root == camera && !rig.sensors[s.sensor].is_camera) root = s.sensor;
   }
 
@@ -72,17 +72,19 @@ std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
   for (int step = 0; step < 16 && !boards.empty(); ++step) {
     trial.fx = trial.fy = std::max(0.3 * std::pow(1.2, step) * trial.width, 20.0);
     const Camera lens(trial);
-    std::vector<Sighting> all = ranged;
+    std::vector<Hypothesis> all = ranged;
     std::vector<double> misses_px;
     for (int i = 0; i < std::ssize(boards); ++i) {
-      for (Sighting& sighting : Sight(lens, boards[i])) {
-        std::tie(sighting.sensor, sighting.shot, sighting.target, sighting.object) =
+      for (Hypothesis& hypothesis : Sight(lens, boards[i])) {
+        std::tie(hypothesis.sensor, hypothesis.shot, hypothesis.target, hypothesis.detection) =
             std::tuple(camera, boards[i].shot, boards[i].target, i);
-        sighting.cost = std::min(sighting.cost, 5.0);  // The lens is wrong, so nothing fits well.
-        for (const RayAtPoint& point : sighting.evidence.points) {
-          if (point.printed) misses_px.push_back(MissPx(point, sighting.sensor_from_target).norm());
+        hypothesis.cost =
+            std::min(hypothesis.cost, 5.0);  // The lens is wrong, so nothing fits well.
+        for (const RayAtPoint& point : hypothesis.evidence.points) {
+          if (point.printed)
+            misses_px.push_back(MissPx(point, hypothesis.sensor_from_target).norm());
         }
-        all.push_back(std::move(sighting));
+        all.push_back(std::move(hypothesis));
       }
     }
     if (!misses_px.empty() && Median(misses_px) < least_px) {

@@ -15,9 +15,9 @@ constexpr size_t kMostViews = 8;
 std::optional<board::Border> MeasureBorder(const Inputs& inputs, const Search& search, int target,
                                            const board::Pattern& pattern) {
   // The background lines up with a board only as long as the board stays where it is.
-  std::vector<const Sighting*> views;
-  for (const Sighting& seen : search.sightings()) {
-    const auto same_place = [&](const Sighting* other) {
+  std::vector<const Hypothesis*> views;
+  for (const Hypothesis& seen : search.hypotheses()) {
+    const auto same_place = [&](const Hypothesis* other) {
       const Pose apart = other->sensor_from_target.inverse() * seen.sensor_from_target;
       return other->sensor == seen.sensor && apart.translation().norm() < 0.05 &&
              apart.linear()(2, 2) > 0.99;
@@ -29,7 +29,7 @@ std::optional<board::Border> MeasureBorder(const Inputs& inputs, const Search& s
   views = Thinned(views, kMostViews);
   std::vector<board::BorderView> borders(views.size());
   InParallel(static_cast<int>(views.size()), [&](int i) {
-    const Sighting& view = *views[i];
+    const Hypothesis& view = *views[i];
     borders[i] =
         board::FindBorderLines(*inputs.ShareImage(view.shot, view.sensor),
                                inputs.camera(view.sensor), view.sensor_from_target, pattern);
@@ -64,12 +64,12 @@ std::optional<Job> WithMeasuredOutlines(const Inputs& inputs, const Search& sear
 bool LinksAsMany(const Inputs& inputs, const Search& with_outlines, const Search& without) {
   const auto links = [&](const Search& search) {
     size_t count = 0;
-    for (const Placement& placement :
-         Associate(inputs.rig(), search.sightings(), search.Root()).placements) {
+    for (const Track& placement :
+         Associate(inputs.rig(), search.hypotheses(), search.Root()).tracks) {
       if (!inputs.rig().targets[placement.target].outline_from_images) continue;
-      count += std::ranges::count_if(placement.seen, [&](const Placement::Seen& seen) {
-        const Sighting& sighting = search.sightings()[seen.sighting];
-        return !sighting.evidence.ranges.empty() && !sighting.doubtful;
+      count += std::ranges::count_if(placement.seen, [&](const Track::Element& seen) {
+        const Hypothesis& hypothesis = search.hypotheses()[seen.hypothesis];
+        return !hypothesis.evidence.ranges.empty() && !hypothesis.doubtful;
       });
     }
     return count;

@@ -14,17 +14,17 @@ constexpr double kUnmatchedCost = 16;
 constexpr double kTieMargin = 5;
 constexpr size_t kMostAnchors = 4;
 
-Vector3 Middle(const FlatThing& thing) {
+Vector3 Middle(const FlatRegion& region) {
   Vector3 sum = Vector3::Zero();
-  for (const Vector3& point : thing) sum += point;
-  return sum / static_cast<double>(thing.size());
+  for (const Vector3& point : region) sum += point;
+  return sum / static_cast<double>(region.size());
 }
 
-// Calls visit(direction, point, residual) for each of a thing's residuals on a board: its points'
+// Calls visit(direction, point, residual) for each of a region's residuals on a board: its points'
 // distances from the plane, and its middle's from the board's centre. Direction and point are in
 // the camera's frame, and the direction is scaled as the residual is. `slack_m` widens every sigma.
 template <typename Visit>
-void Compare(const BoardToMatch& board, const FlatThing& thing, const Pose& camera_from_sensor,
+void Compare(const BoardToMatch& board, const FlatRegion& region, const Pose& camera_from_sensor,
              double slack_m, const Visit& visit) {
   const Pose& pose = board.camera_from_board;
   const auto along = [&](int axis, const Vector3& in_sensor, double sigma_m) {
@@ -32,35 +32,35 @@ void Compare(const BoardToMatch& board, const FlatThing& thing, const Pose& came
     const Vector3 point = camera_from_sensor * in_sensor;
     visit(direction, point, direction.dot(point - pose.translation()));
   };
-  for (const Vector3& point : thing) along(2, point, 0.01 + 0.004 * pose.translation().norm());
-  const double spread_m = (thing.size() == 2 ? 0.25 : 0.1) * board.shape->face.Diameter() +
+  for (const Vector3& point : region) along(2, point, 0.01 + 0.004 * pose.translation().norm());
+  const double spread_m = (region.size() == 2 ? 0.25 : 0.1) * board.shape->face.Diameter() +
                           (board.shape->outlined ? 0 : 0.03);
-  for (const int axis : {0, 1}) along(axis, Middle(thing), spread_m);
+  for (const int axis : {0, 1}) along(axis, Middle(region), spread_m);
 }
 
-// Gives each board its best thing, and one step towards the pose that fits them.
+// Gives each board its best region, and one step towards the pose that fits them.
 void Improve(const std::vector<BoardToMatch>& boards, double slack_m, PlaneMatch& match) {
   Matrix6 normal = 4 * Matrix6::Identity();
   Vector6 pull = Vector6::Zero();
   match.cost = 0;
-  match.things.assign(boards.size(), std::nullopt);
+  match.regions.assign(boards.size(), std::nullopt);
   for (size_t b = 0; b < boards.size(); ++b) {
     double least = kUnmatchedCost;
-    for (int t = 0; t < std::ssize(boards[b].things); ++t) {
-      const FlatThing& thing = boards[b].things[t];
-      if ((match.camera_from_sensor * thing[0] - boards[b].camera_from_board.translation()).norm() >
-          2 * boards[b].shape->face.Diameter() + 4 * slack_m)
+    for (int t = 0; t < std::ssize(boards[b].regions); ++t) {
+      const FlatRegion& region = boards[b].regions[t];
+      if ((match.camera_from_sensor * region[0] - boards[b].camera_from_board.translation())
+              .norm() > 2 * boards[b].shape->face.Diameter() + 4 * slack_m)
         continue;
       double cost = 0;
-      Compare(boards[b], thing, match.camera_from_sensor, slack_m,
+      Compare(boards[b], region, match.camera_from_sensor, slack_m,
               [&](const Vector3&, const Vector3&, double residual) { cost += Square(residual); });
       if (cost >= least) continue;
       least = cost;
-      match.things[b] = t;
+      match.regions[b] = t;
     }
     match.cost += least;
-    if (!match.things[b]) continue;
-    Compare(boards[b], boards[b].things[*match.things[b]], match.camera_from_sensor, slack_m,
+    if (!match.regions[b]) continue;
+    Compare(boards[b], boards[b].regions[*match.regions[b]], match.camera_from_sensor, slack_m,
             [&](const Vector3& direction, const Vector3& point, double residual) {
               Vector6 slope;
               slope << direction, (point - match.camera_from_sensor.translation()).cross(direction);
@@ -71,12 +71,13 @@ void Improve(const std::vector<BoardToMatch>& boards, double slack_m, PlaneMatch
   match.camera_from_sensor = Perturb(match.camera_from_sensor, -normal.llt().solve(pull));
 }
 
-// The poses that lay a thing on a board, at steps of whatever that leaves open.
-std::vector<Pose> Starts(const Pose& camera_from_board, const FlatThing& thing) {
-  const Vector3 middle = Middle(thing);
-  const Vector3 along = (thing[1] - thing[0]).normalized();
-  const bool line = thing.size() == 2;
-  Vector3 normal = along.cross(line ? Vector3::UnitZ() : Vector3(thing[2] - thing[0])).normalized();
+// The poses that lay a region on a board, at steps of whatever that leaves open.
+std::vector<Pose> Starts(const Pose& camera_from_board, const FlatRegion& region) {
+  const Vector3 middle = Middle(region);
+  const Vector3 along = (region[1] - region[0]).normalized();
+  const bool line = region.size() == 2;
+  Vector3 normal =
+      along.cross(line ? Vector3::UnitZ() : Vector3(region[2] - region[0])).normalized();
   if (normal.dot(middle) > 0) normal = -normal;
   normal *= Outward(camera_from_board);
   Matrix3 axes;
@@ -104,8 +105,8 @@ std::vector<PlaneMatch> MatchPlanes(const std::vector<BoardToMatch>& boards,
   std::vector<Pose> starts;
   if (expected) starts.push_back(*expected);
   for (const BoardToMatch& anchor : Thinned(boards, kMostAnchors)) {
-    for (const FlatThing& thing : anchor.things)
-      std::ranges::copy(Starts(anchor.camera_from_board, thing), std::back_inserter(starts));
+    for (const FlatRegion& region : anchor.regions)
+      std::ranges::copy(Starts(anchor.camera_from_board, region), std::back_inserter(starts));
   }
   const std::vector<BoardToMatch> some = Thinned(boards, 16);
   std::vector<PlaneMatch> matches;
@@ -114,7 +115,7 @@ std::vector<PlaneMatch> MatchPlanes(const std::vector<BoardToMatch>& boards,
     for (const double slack_m : {0.3, 0.3, 0.15, 0.08, 0.04, 0.02, 0.0, 0.0})
       Improve(some, slack_m, match);
     for (int round = 0; round < 3; ++round) Improve(boards, 0, match);
-    if (std::ranges::none_of(match.things, &std::optional<int>::has_value)) continue;
+    if (std::ranges::none_of(match.regions, &std::optional<int>::has_value)) continue;
     const double baseline_m = match.camera_from_sensor.translation().norm();
     if (!expected || !Near(match.camera_from_sensor, *expected))
       match.cost +=

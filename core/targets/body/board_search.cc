@@ -110,12 +110,12 @@ void BodySurvey::CheckBoards(const body::Choice& choice, std::vector<Finding>& f
 }
 
 double BodySurvey::OffsetSigma(const Candidate& board) const {
-  return estimate_.departure_sigmas[Model::Bias(looks_[board.capture].sensor)];
+  return estimate_.departure_sigmas[Parameters::Bias(looks_[board.capture].sensor)];
 }
 
 RangeView BodySurvey::View(int shot, int sensor) const {
   return RangeView(
-      inputs_.LoadCloud(shot, sensor, estimate_.model.departures[Model::Bias(sensor)]));
+      inputs_.LoadCloud(shot, sensor, estimate_.model.departures[Parameters::Bias(sensor)]));
 }
 
 bool BodySurvey::MayShow(int shot, int sensor, const BodyBoard& board) const {

@@ -15,8 +15,8 @@
 namespace boresight {
 namespace {
 
-std::string NothingWherePredicted(const Rig& rig, const Sighting& seen,
-                                  const Expectation& expected) {
+std::string NothingWherePredicted(const Rig& rig, const Hypothesis& seen,
+                                  const PosePrior& expected) {
   return fmt::format(
       "'{}' found something like a box {:.1f} m away, but the image shows none within {:.0f} "
       "degrees and {:.1f} m of where {} puts it. If that is not the box, stand the box clear of "
@@ -34,7 +34,8 @@ class BoxFinder : public Finder {
   void LookInCloud(int shot, int sensor, const RangeView& view) override;
   void LookInImage(int shot, int camera, LazyImage& image) override;
   void LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) override;
-  std::vector<std::vector<Sighting>> Propose(int shot, int camera, LazyImage& lazy) const override;
+  std::vector<std::vector<Hypothesis>> Propose(int shot, int camera,
+                                               LazyImage& lazy) const override;
 
  private:
   std::vector<int> Unclicked(int shot, int camera) const {
@@ -73,7 +74,7 @@ void BoxFinder::LookInImage(int shot, int camera, LazyImage& image) {
     if (clicks == nullptr) continue;
     auto [found, why_none] = box::FindFromClicks(image.Get(), inputs().camera(camera), *clicks,
                                                  rig().targets[target].size_m);
-    for (Sighting& sighting : found) sighting.target = target;
+    for (Hypothesis& hypothesis : found) hypothesis.target = target;
     finds(shot, camera).excuses[{shot, camera, target}] = why_none;
     finds(shot, camera).Keep(shot, camera, std::move(found));
   }
@@ -87,8 +88,8 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
   std::string excuse =
       "no other sensor found a box in this shot to say where to look. Correct that, or give "
       "corners_px";
-  std::optional<Sighting> best_tried;
-  std::vector<Sighting> found;
+  std::optional<Hypothesis> best_tried;
+  std::vector<Hypothesis> found;
   // Several sensors may predict one box. One find is enough, and so are two tries.
   std::vector<Vector3> tried;
   // Once a box is found, what is both further and far less like one is furniture, or adds little.
@@ -99,11 +100,11 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
   };
   std::optional<Found> first_found;
   // An image of a thing that is not the stated size would only confirm that it is a cuboid.
-  for (std::vector<Sighting>& readings : ThingsSeen(shot, camera, false)) {
+  for (std::vector<Hypothesis>& readings : ThingsSeen(shot, camera, false)) {
     std::erase_if(readings,
-                  [&](const Sighting& s) { return std::ranges::count(wanted, s.target) == 0; });
+                  [&](const Hypothesis& s) { return std::ranges::count(wanted, s.target) == 0; });
     if (readings.empty()) continue;
-    const Sighting& best = readings.front();
+    const Hypothesis& best = readings.front();
     const auto expected = ExpectVia(rig(), so_far, camera, best.sensor);
     if (!expected) {
       if (!best_tried)
@@ -134,19 +135,20 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
       continue;
     tried.push_back(predicted);
 
-    for (const box::Lock& lock : box::FindPredicted(*image, inputs().camera(camera), prediction)) {
+    for (const box::CuboidFit& lock :
+         box::FindPredicted(*image, inputs().camera(camera), prediction)) {
       tried.push_back(predicted);
       if (!first_found) first_found = {best.cost, predicted.norm()};
       const Vector3 place = box::StatedPose(lock.cuboid, size_m).translation();
       if (HasSighted(shot, camera, place, same_place_m)) continue;
-      for (const Sighting& reading : readings) {
+      for (const Hypothesis& reading : readings) {
         const Matrix3 turn =
             (best.sensor_from_target.linear().transpose() * reading.sensor_from_target.linear())
                 .array()
                 .round();
-        Sighting& sighting = found.emplace_back(
-            box::SightLock(lock, size_m, turn, rig().targets[reading.target].size_m));
-        sighting.target = reading.target;
+        Hypothesis& hypothesis = found.emplace_back(
+            box::CuboidHypothesis(lock, size_m, turn, rig().targets[reading.target].size_m));
+        hypothesis.target = reading.target;
       }
       finds(shot, camera).Keep(shot, camera, std::exchange(found, {}));
     }
@@ -155,14 +157,14 @@ void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Ass
 }
 
 // Each way to take a lock for each target whose proportions it nearly has.
-std::vector<Sighting> ReadLock(const Rig& rig, const std::vector<int>& targets,
-                               const box::Lock& lock, const Vector3& locked_m) {
+std::vector<Hypothesis> ReadLock(const Rig& rig, const std::vector<int>& targets,
+                                 const box::CuboidFit& lock, const Vector3& locked_m) {
   constexpr double kMostCost = 90;
   constexpr double kSoftFrom = 5;  // A real box is often a few percent off its stated size.
-  std::vector<Sighting> readings;
+  std::vector<Hypothesis> readings;
   for (const int target : targets) {
     for (const Matrix3& turn : box::AxisOrders()) {
-      Sighting reading = box::SightLock(lock, locked_m, turn, rig.targets[target].size_m);
+      Hypothesis reading = box::CuboidHypothesis(lock, locked_m, turn, rig.targets[target].size_m);
       if (!(reading.cost < kMostCost)) continue;
       reading.target = target;
       reading.cost = kSoftFrom * std::log1p(reading.cost / kSoftFrom);
@@ -173,19 +175,20 @@ std::vector<Sighting> ReadLock(const Rig& rig, const std::vector<int>& targets,
 }
 
 // A search for other proportions may have locked on to the same edges, or on to tape beside them.
-bool IsReadAsWell(const Rig& rig, const Sighting& reading,
-                  const std::vector<std::vector<Sighting>>& things) {
-  return std::ranges::any_of(std::views::join(things), [&](const Sighting& other) {
+bool IsReadAsWell(const Rig& rig, const Hypothesis& reading,
+                  const std::vector<std::vector<Hypothesis>>& things) {
+  return std::ranges::any_of(std::views::join(things), [&](const Hypothesis& other) {
     return other.target == reading.target && other.cost < reading.cost + 1 &&
            (other.sensor_from_target.translation() - reading.sensor_from_target.translation())
                    .norm() < rig.targets[reading.target].LeastSide() / 2;
   });
 }
 
-std::vector<std::vector<Sighting>> BoxFinder::Propose(int shot, int camera, LazyImage& lazy) const {
+std::vector<std::vector<Hypothesis>> BoxFinder::Propose(int shot, int camera,
+                                                        LazyImage& lazy) const {
   const std::vector<int> wanted = Unclicked(shot, camera);
   if (wanted.empty() || lazy.Get() == nullptr) return {};
-  std::vector<std::vector<Sighting>> things;
+  std::vector<std::vector<Hypothesis>> things;
   std::vector<Vector3> proportions;  // One search serves boxes of about one shape.
   for (const int target : wanted) {
     const Vector3& size_m = rig().targets[target].size_m;
@@ -194,10 +197,10 @@ std::vector<std::vector<Sighting>> BoxFinder::Propose(int shot, int camera, Lazy
     if (std::ranges::any_of(proportions, [&](const Vector3& p) { return p.isApprox(own, 0.025); }))
       continue;
     proportions.push_back(own);
-    for (const box::Lock& lock :
+    for (const box::CuboidFit& lock :
          box::FindUnguided(*lazy.Get(), inputs().camera(camera), lazy.Drawing(), size_m)) {
-      std::vector<Sighting> readings = ReadLock(rig(), wanted, lock, size_m);
-      std::erase_if(readings, [&](const Sighting& s) { return IsReadAsWell(rig(), s, things); });
+      std::vector<Hypothesis> readings = ReadLock(rig(), wanted, lock, size_m);
+      std::erase_if(readings, [&](const Hypothesis& s) { return IsReadAsWell(rig(), s, things); });
       if (!readings.empty()) things.push_back(std::move(readings));
     }
   }

@@ -138,7 +138,7 @@ double Vagueness(const CloudCuboid& found) {
   return 0.7 * (open / kLengthSigma).log1p().sum() + 150.0 / found.hits;
 }
 
-Sighting Sight(const CloudCuboid& found, const Evidence& evidence, const Reading& reading) {
+Hypothesis Sight(const CloudCuboid& found, const Evidence& evidence, const Reading& reading) {
   // The faces stay where they were seen; an edge that no face closes stays centred.
   Vector3 span_m = found.seen_m;
   for (int k = 0; k < 3; ++k) {
@@ -159,21 +159,21 @@ Sighting Sight(const CloudCuboid& found, const Evidence& evidence, const Reading
 
 }  // namespace
 
-std::vector<Sighting> FindInCloud(const RangeView& view, const std::vector<CloudQuery>& queries,
-                                  double min_noise_m) {
+std::vector<Hypothesis> FindInCloud(const RangeView& view, const std::vector<CloudQuery>& queries,
+                                    double min_noise_m) {
   ScanTraits traits = EstimateTraits(view);
   traits.noise_m = std::max(traits.noise_m, min_noise_m);
   const std::vector<CloudCuboid> found = FindCuboids(view, queries, traits);
-  std::vector<std::vector<Sighting>> by_object(found.size());
+  std::vector<std::vector<Hypothesis>> by_object(found.size());
   InParallel(static_cast<int>(found.size()), [&](int i) {
     Evidence evidence = GatherCloudEvidence(view, traits, found[i]);
     evidence.min_range_noise_m = min_noise_m;
     for (const Reading& reading : Readings(found[i], queries))
-      by_object[i].emplace_back(Sight(found[i], evidence, reading)).object = i;
+      by_object[i].emplace_back(Sight(found[i], evidence, reading)).detection = i;
   });
-  std::vector<Sighting> sightings;
-  std::ranges::move(std::views::join(by_object), std::back_inserter(sightings));
-  return sightings;
+  std::vector<Hypothesis> hypotheses;
+  std::ranges::move(std::views::join(by_object), std::back_inserter(hypotheses));
+  return hypotheses;
 }
 
 }  // namespace boresight::box

@@ -15,9 +15,9 @@ struct CloudQuery {
 };
 
 // Every thing in a cloud that could be one of the boxes, each way round that it fits. A thing of
-// nearly but not quite the size is a doubtful sighting. Sensor and shot are the caller's to fill
+// nearly but not quite the size is a doubtful hypothesis. Sensor and shot are the caller's to fill
 // in.
-std::vector<Sighting> FindInCloud(const RangeView& view, const std::vector<CloudQuery>& queries,
-                                  double min_noise_m = 0);
+std::vector<Hypothesis> FindInCloud(const RangeView& view, const std::vector<CloudQuery>& queries,
+                                    double min_noise_m = 0);
 
 }  // namespace boresight::box

@@ -6,7 +6,7 @@
 #include "core/geometry/statistics.h"
 #include "core/targets/box/clicks.h"
 #include "core/targets/box/image_fit.h"
-#include "core/targets/ways_round.h"
+#include "core/targets/likely_orientations.h"
 
 namespace boresight::box {
 namespace {
@@ -38,8 +38,8 @@ double SpanPx(const std::vector<Vector2>& clicks) {
 
 }  // namespace
 
-ImageSightings FindFromClicks(const Image* image, const Camera& camera,
-                              const std::vector<Vector2>& clicks, const Vector3& size_m) {
+ImageHypotheses FindFromClicks(const Image* image, const Camera& camera,
+                               const std::vector<Vector2>& clicks, const Vector3& size_m) {
   const std::vector<RayAtPoint> rays = ClickRays(camera, clicks, kClickSigmaPx);
   std::vector<ClickMatch> matches = MatchClicks(rays, size_m);
   const double limit_px = kClickSigmaPx + 0.04 * SpanPx(clicks);
@@ -57,36 +57,36 @@ ImageSightings FindFromClicks(const Image* image, const Camera& camera,
   const std::vector<RayAtPoint> snapped =
       image != nullptr ? ClickRays(camera, SnapToHarrisCorners(*image, clicks), kClickSigmaPx)
                        : rays;
-  std::vector<Sighting> sightings;
+  std::vector<Hypothesis> hypotheses;
   for (ClickMatch& match : matches) {
-    Sighting sighting;
+    Hypothesis hypothesis;
     Evidence points;
     points.points = OnCorners(Refined(rays, snapped, match), match.corners, stated);
     const RayFit fit = FitToRays(points, size_m, match.cuboid);
     if (image == nullptr) {
       for (RayAtPoint& point : points.points) point.sigma = kMeasuredSigmaPx;
-      sighting.evidence = points;
-      sighting.cost = fit.shape_cost +
-                      Square(fit.point_rms_px / kClickSigmaPx) * static_cast<double>(rays.size());
+      hypothesis.evidence = points;
+      hypothesis.cost = fit.shape_cost +
+                        Square(fit.point_rms_px / kClickSigmaPx) * static_cast<double>(rays.size());
     } else {
       for (RayAtPoint& point : points.points) point.sigma *= 2;
-      const Lock lock = LockOnToEdges(*image, camera, size_m, match.cuboid, points.points,
-                                      std::min(6 + 2 * match.rms_px, 20.0));
+      const CuboidFit lock = FitCuboidToEdges(*image, camera, size_m, match.cuboid, points.points,
+                                              std::min(6 + 2 * match.rms_px, 20.0));
       if (lock.edges.size() < kLeastEdges || lock.support < kLeastSupport) continue;
       match.cuboid = lock.cuboid;
-      sighting.evidence.edges = lock.edges;
-      sighting.cost = lock.shape_cost + kCostOfNoSupport * (1 - lock.support);
+      hypothesis.evidence.edges = lock.edges;
+      hypothesis.cost = lock.shape_cost + kCostOfNoSupport * (1 - lock.support);
     }
-    sighting.sensor_from_target = StatedPose(match.cuboid, size_m);
-    sightings.push_back(sighting);
+    hypothesis.sensor_from_target = StatedPose(match.cuboid, size_m);
+    hypotheses.push_back(hypothesis);
   }
-  if (sightings.empty()) {
+  if (hypotheses.empty()) {
     return {{},
             "the image shows no box's edges between the clicks. Check that they belong to this "
             "image, and light the box so that its faces differ"};
   }
-  KeepLikelyWaysRound(sightings);  // The user has said that the box is there.
-  return {sightings, ""};
+  KeepLikelyOrientations(hypotheses);  // The user has said that the box is there.
+  return {hypotheses, ""};
 }
 
 }  // namespace boresight::box

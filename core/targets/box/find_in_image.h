@@ -9,14 +9,14 @@
 
 namespace boresight::box {
 
-struct ImageSightings {
+struct ImageHypotheses {
   // Each way round that the box fits. Sensor, shot, target and object are the caller's to fill in.
-  std::vector<Sighting> sightings;
+  std::vector<Hypothesis> hypotheses;
   std::string why_none;
 };
 
 // Finds a box from rough clicks on its corners. With no image, the clicks are the measurements.
-ImageSightings FindFromClicks(const Image* image, const Camera& camera,
-                              const std::vector<Vector2>& clicks, const Vector3& size_m);
+ImageHypotheses FindFromClicks(const Image* image, const Camera& camera,
+                               const std::vector<Vector2>& clicks, const Vector3& size_m);
 
 }  // namespace boresight::box

@@ -19,7 +19,7 @@ constexpr double kPredictionSlackRad = Radians(6);
 constexpr double kPredictionSlack = 0.04;
 
 // For proportions that differ from the stated ones. A small image gives them less surely.
-double ShapeCost(const Lock& lock, const Vector3& size_m) {
+double ShapeCost(const CuboidFit& lock, const Vector3& size_m) {
   const Eigen::Array3d log_ratios = (lock.cuboid.size_m.array() / size_m.array()).log();
   const double px_per_m =
       lock.edges.front().units_per_rad / lock.cuboid.sensor_from_box.translation().norm();
@@ -34,7 +34,7 @@ bool Overlap(const Cuboid& a, const Cuboid& b, const Vector3& size_m) {
              .norm() < size_m.minCoeff() / 2;
 }
 
-size_t EdgesThatEnd(const Image& image, const Camera& camera, const Lock& lock,
+size_t EdgesThatEnd(const Image& image, const Camera& camera, const CuboidFit& lock,
                     const Vector3& stated_m) {
   return std::ranges::count_if(lock.edges, [&](const RaysOnEdge& edge) {
     const Vector3 scale = lock.cuboid.size_m.cwiseQuotient(stated_m);
@@ -44,7 +44,7 @@ size_t EdgesThatEnd(const Image& image, const Camera& camera, const Lock& lock,
   });
 }
 
-bool WithinSlack(const Lock& lock, const Prediction& prediction) {
+bool WithinSlack(const CuboidFit& lock, const Prediction& prediction) {
   const Pose& expected = prediction.cuboid.sensor_from_box;
   const Pose found = StatedPose(lock.cuboid, prediction.cuboid.size_m);
   // The camera's position as the box sees it does not depend on which way the camera points.
@@ -59,19 +59,20 @@ bool WithinSlack(const Lock& lock, const Prediction& prediction) {
 
 }  // namespace
 
-bool IsClearlyABox(const Image& image, const Camera& camera, const Lock& lock,
+bool IsClearlyABox(const Image& image, const Camera& camera, const CuboidFit& lock,
                    const Vector3& size_m, double most_shape_cost) {
   return lock.edges.size() >= kLeastEdges && lock.support >= kLeastSupport &&
          ShapeCost(lock, size_m) < most_shape_cost &&
          EdgesThatEnd(image, camera, lock, size_m) >= kLeastEdges - 1;
 }
 
-std::vector<Lock> BestInEachPlace(std::vector<Lock> locks, const Vector3& size_m) {
-  std::ranges::stable_sort(
-      locks, {}, [&](const Lock& lock) { return 0.01 * ShapeCost(lock, size_m) - lock.support; });
-  std::vector<Lock> distinct;
-  for (const Lock& lock : locks) {
-    const auto overlaps = [&](const Lock& other) {
+std::vector<CuboidFit> BestInEachPlace(std::vector<CuboidFit> locks, const Vector3& size_m) {
+  std::ranges::stable_sort(locks, {}, [&](const CuboidFit& lock) {
+    return 0.01 * ShapeCost(lock, size_m) - lock.support;
+  });
+  std::vector<CuboidFit> distinct;
+  for (const CuboidFit& lock : locks) {
+    const auto overlaps = [&](const CuboidFit& other) {
       return Overlap(lock.cuboid, other.cuboid, size_m);
     };
     if (std::ranges::none_of(distinct, overlaps)) distinct.push_back(lock);
@@ -79,34 +80,34 @@ std::vector<Lock> BestInEachPlace(std::vector<Lock> locks, const Vector3& size_m
   return distinct;
 }
 
-std::vector<Lock> FindPredicted(const Image& image, const Camera& camera,
-                                const Prediction& prediction) {
+std::vector<CuboidFit> FindPredicted(const Image& image, const Camera& camera,
+                                     const Prediction& prediction) {
   const Vector3& size_m = prediction.cuboid.size_m;
-  std::vector<Lock> locks;
+  std::vector<CuboidFit> locks;
   for (const OutlineMatch& match : SearchOutline(image, camera, prediction)) {
-    const auto settles = [&](const Lock& lock) {
+    const auto settles = [&](const CuboidFit& lock) {
       return lock.support > kSureSupport && ShapeCost(lock, size_m) < kMostShapeCost / 4 &&
              Overlap(match.cuboid, lock.cuboid, size_m);
     };
     if (std::ranges::any_of(locks, settles)) continue;
-    Lock lock = LockOnToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
+    CuboidFit lock = FitCuboidToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
     if (WithinSlack(lock, prediction) && IsClearlyABox(image, camera, lock, size_m, kMostShapeCost))
       locks.push_back(std::move(lock));
   }
   return BestInEachPlace(std::move(locks), size_m);
 }
 
-Sighting SightLock(const Lock& lock, const Vector3& locked_m, const Matrix3& locked_from_target,
-                   const Vector3& size_m) {
+Hypothesis CuboidHypothesis(const CuboidFit& lock, const Vector3& locked_m,
+                            const Matrix3& locked_from_target, const Vector3& size_m) {
   const Vector3 along_lock_m = locked_from_target.cwiseAbs() * size_m;
-  Sighting sighting;
-  sighting.sensor_from_target =
+  Hypothesis hypothesis;
+  hypothesis.sensor_from_target =
       StatedPose(lock.cuboid, along_lock_m) * MakePose(locked_from_target, Vector3::Zero());
-  sighting.cost = ShapeCost(lock, along_lock_m) + 8 * Square(1 - lock.support);
-  sighting.evidence.edges = lock.edges;
-  sighting.evidence =
-      Turned(Resized(sighting.evidence, locked_m, along_lock_m), locked_from_target.transpose());
-  return sighting;
+  hypothesis.cost = ShapeCost(lock, along_lock_m) + 8 * Square(1 - lock.support);
+  hypothesis.evidence.edges = lock.edges;
+  hypothesis.evidence =
+      Turned(Resized(hypothesis.evidence, locked_m, along_lock_m), locked_from_target.transpose());
+  return hypothesis;
 }
 
 }  // namespace boresight::box

@@ -9,20 +9,20 @@ namespace boresight::box {
 
 // Whether most of a lock's edges show, end at the corners, and fit a box of these proportions to
 // within a cost, which is on the scale of a chi-squared.
-bool IsClearlyABox(const Image& image, const Camera& camera, const Lock& lock,
+bool IsClearlyABox(const Image& image, const Camera& camera, const CuboidFit& lock,
                    const Vector3& size_m, double most_shape_cost);
 
 // Of the clear boxes that overlap in the image, the clearest. The clearest of all comes first.
-std::vector<Lock> BestInEachPlace(std::vector<Lock> locks, const Vector3& size_m);
+std::vector<CuboidFit> BestInEachPlace(std::vector<CuboidFit> locks, const Vector3& size_m);
 
 // The clear boxes near a prediction that are at about the predicted distance.
 // There is more than one only where like boxes stand side by side.
-std::vector<Lock> FindPredicted(const Image& image, const Camera& camera,
-                                const Prediction& prediction);
+std::vector<CuboidFit> FindPredicted(const Image& image, const Camera& camera,
+                                     const Prediction& prediction);
 
-// A lock on a box of `locked_m`, as a sighting of one of `size_m` whose frame is turned by
+// A lock on a box of `locked_m`, as a hypothesis of one of `size_m` whose frame is turned by
 // `locked_from_target`. Sensor, shot, target and object are the caller's to fill in.
-Sighting SightLock(const Lock& lock, const Vector3& locked_m, const Matrix3& locked_from_target,
-                   const Vector3& size_m);
+Hypothesis CuboidHypothesis(const CuboidFit& lock, const Vector3& locked_m,
+                            const Matrix3& locked_from_target, const Vector3& size_m);
 
 }  // namespace boresight::box

@@ -124,9 +124,9 @@ bool Coincide(const Cuboid& a, const Cuboid& b, double within_rad) {
 
 }  // namespace
 
-std::vector<Lock> FindUnguided(const Image& image, const Camera& camera, const LineDrawing& drawing,
-                               const Vector3& size_m) {
-  std::vector<Lock> locks;
+std::vector<CuboidFit> FindUnguided(const Image& image, const Camera& camera,
+                                    const LineDrawing& drawing, const Vector3& size_m) {
+  std::vector<CuboidFit> locks;
   std::vector<Cuboid> tried;
   for (const auto& [cuboid, coverage, pixel_rad] : Propose(drawing, size_m)) {
     const double span_rad = size_m.norm() / cuboid.sensor_from_box.translation().norm();
@@ -134,10 +134,10 @@ std::vector<Lock> FindUnguided(const Image& image, const Camera& camera, const L
     const auto same = [&, &cuboid = cuboid](const Cuboid& other) {
       return Coincide(cuboid, other, reach_rad);
     };
-    if (std::ranges::any_of(tried, same) || std::ranges::any_of(locks, same, &Lock::cuboid))
+    if (std::ranges::any_of(tried, same) || std::ranges::any_of(locks, same, &CuboidFit::cuboid))
       continue;
     const Vector3 ray = cuboid.sensor_from_box.translation().normalized();
-    Lock lock = LockOnToEdges(
+    CuboidFit lock = FitCuboidToEdges(
         image, camera, size_m, cuboid, {},
         std::min(reach_rad * camera.PixelsPerRadian(ray, ray.unitOrthogonal()), 24.0));
     if (IsClearlyABox(image, camera, lock, size_m, kMostShapeCost))

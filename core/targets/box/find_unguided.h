@@ -8,7 +8,7 @@
 namespace boresight::box {
 
 // The cuboids of about a box's proportions anywhere in an image, the clearest first.
-std::vector<Lock> FindUnguided(const Image& image, const Camera& camera, const LineDrawing& drawing,
-                               const Vector3& size_m);
+std::vector<CuboidFit> FindUnguided(const Image& image, const Camera& camera,
+                                    const LineDrawing& drawing, const Vector3& size_m);
 
 }  // namespace boresight::box

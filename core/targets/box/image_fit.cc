@@ -92,8 +92,8 @@ Pose StatedPose(const Cuboid& fitted, const Vector3& stated_m) {
   return MakePose(fitted.sensor_from_box.linear(), scale * fitted.sensor_from_box.translation());
 }
 
-Lock LockOnToEdges(const Image& image, const Camera& camera, const Vector3& stated_m, Cuboid cuboid,
-                   const std::vector<RayAtPoint>& points, double reach_px) {
+CuboidFit FitCuboidToEdges(const Image& image, const Camera& camera, const Vector3& stated_m,
+                           Cuboid cuboid, const std::vector<RayAtPoint>& points, double reach_px) {
   constexpr double kFinalReachPx = 2.5;
   const Cuboid stated{Pose::Identity(), stated_m};
   Evidence evidence;
@@ -133,7 +133,7 @@ Lock LockOnToEdges(const Image& image, const Camera& camera, const Vector3& stat
 
   // An edge far from where the others put it has locked on to print, tape or the background.
   const double limit_px = std::max(0.75, 5 * Median(fit.edge_residuals_px));
-  Lock lock{cuboid, {}, 0, fit.shape_cost};
+  CuboidFit lock{cuboid, {}, 0, fit.shape_cost};
   for (size_t i = 0; i < evidence.edges.size(); ++i) {
     if (fit.edge_residuals_px[i] > limit_px) continue;
     lock.edges.push_back(evidence.edges[i]);

@@ -24,7 +24,7 @@ RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cubo
 Pose StatedPose(const Cuboid& fitted, const Vector3& stated_m);
 
 // A box that has locked on to the edges in an image.
-struct Lock {
+struct CuboidFit {
   Cuboid cuboid;
   std::vector<RaysOnEdge> edges;  // At the stated size; only those that agree with the rest.
   double support = 0;             // The share of its edges' length that shows clearly.
@@ -33,7 +33,7 @@ struct Lock {
 
 // Alternates between finding edges and fitting the box, in a band that narrows from `reach_px`.
 // `points`, which may be empty, hold it loosely meanwhile.
-Lock LockOnToEdges(const Image& image, const Camera& camera, const Vector3& stated_m, Cuboid cuboid,
-                   const std::vector<RayAtPoint>& points, double reach_px);
+CuboidFit FitCuboidToEdges(const Image& image, const Camera& camera, const Vector3& stated_m,
+                           Cuboid cuboid, const std::vector<RayAtPoint>& points, double reach_px);
 
 }  // namespace boresight::box

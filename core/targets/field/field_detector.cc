@@ -88,7 +88,8 @@ class FieldFinder : public Finder {
  private:
   void LookForWalls(int shot, int sensor, const Association& so_far);
   const field::Marks* Measure(int shot, int camera, int index, LazyImage& image);
-  void NameWrongPoints(const std::vector<std::string>& wrong, size_t all, Sighting& sighting) const;
+  void NameWrongPoints(const std::vector<std::string>& wrong, size_t all,
+                       Hypothesis& hypothesis) const;
 
   std::vector<Field> fields_;
   // By capture, and then by field. None where the survey looks mirrored.
@@ -108,19 +109,19 @@ void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) 
         "its ranges do not show three walls that meet. Face a corner of the room with nothing in "
         "it, and tilt a 2D scanner so that it crosses both walls and the floor";
     std::optional<Pose> expected;
-    for (const Sighting& seen : finds(shot).sightings) {
+    for (const Hypothesis& seen : finds(shot).hypotheses) {
       if (expected || seen.target != first() + index || !rig().sensors[seen.sensor].is_camera)
         continue;
       if (const auto mounting = ExpectVia(rig(), so_far, seen.sensor, sensor))
         expected = mounting->a_from_b.inverse() * seen.sensor_from_target;
     }
-    std::vector<Sighting> sightings = field::FindWalls(view, walls, expected);
-    for (Sighting& sighting : sightings) {
-      sighting.target = first() + index;
-      sighting.evidence.min_range_noise_m =
+    std::vector<Hypothesis> hypotheses = field::FindWalls(view, walls, expected);
+    for (Hypothesis& hypothesis : hypotheses) {
+      hypothesis.target = first() + index;
+      hypothesis.evidence.min_range_noise_m =
           inputs().job().sensors[sensor].range_noise_m.value_or(0);
     }
-    finds(shot, sensor).Keep(shot, sensor, std::move(sightings));
+    finds(shot, sensor).Keep(shot, sensor, std::move(hypotheses));
   }
 }
 
@@ -196,18 +197,18 @@ std::optional<Intrinsics> FieldFinder::GuessLens(int camera) {
 }
 
 void FieldFinder::NameWrongPoints(const std::vector<std::string>& wrong, size_t all,
-                                  Sighting& sighting) const {
+                                  Hypothesis& hypothesis) const {
   if (wrong.empty()) return;
   const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPoints;
-  sighting.findings.push_back(
+  hypothesis.findings.push_back(
       {"POINT_REJECTED",
        fmt::format(
            "These control points are not where the survey puts them, and were left out: {}. {}",
            fmt::join(wrong, ", "),
            many ? "Too few remain to trust: check the ids and the intrinsics."
                 : "If other images say the same of one, it has moved: survey it again."),
-       rig().sensors[sighting.sensor].name, rig().targets[sighting.target].name, sighting.shot + 1,
-       many});
+       rig().sensors[hypothesis.sensor].name, rig().targets[hypothesis.target].name,
+       hypothesis.shot + 1, many});
 }
 
 void FieldFinder::LookInImage(int shot, int camera, LazyImage& image) {
@@ -223,25 +224,25 @@ void FieldFinder::LookInImage(int shot, int camera, LazyImage& image) {
       points.push_back(*ray);
       ids.push_back(fields_[index].ids[point]);
     }
-    std::vector<Sighting> readings;
+    std::vector<Hypothesis> readings;
     for (const Resection& resection : Resect(points)) {
       if (resection.sigma_px > 0.02 * lens.intrinsics().width) continue;
-      Sighting& sighting = readings.emplace_back(Sighting{camera,
-                                                          shot,
-                                                          first() + index,
-                                                          0,
-                                                          resection.camera_from_points,
-                                                          resection.cost,
-                                                          false,
-                                                          {}});
+      Hypothesis& hypothesis = readings.emplace_back(Hypothesis{camera,
+                                                                shot,
+                                                                first() + index,
+                                                                0,
+                                                                resection.camera_from_points,
+                                                                resection.cost,
+                                                                false,
+                                                                {}});
       std::vector<std::string> wrong;
       for (size_t i = 0; i < points.size(); ++i) {
         // The solver estimates the rest of the noise, with the focal length free.
         points[i].sigma = 0.05;
-        if (resection.fits[i]) sighting.evidence.points.push_back(points[i]);
+        if (resection.fits[i]) hypothesis.evidence.points.push_back(points[i]);
         if (!resection.fits[i]) wrong.push_back(ids[i]);
       }
-      NameWrongPoints(wrong, points.size(), sighting);
+      NameWrongPoints(wrong, points.size(), hypothesis);
     }
     finds(shot, camera).Keep(shot, camera, std::move(readings));
   }

@@ -243,11 +243,11 @@ std::vector<Return> WithoutJoins(const Room& room, const std::vector<Return>& sw
   return kept;
 }
 
-Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
-               const std::vector<Return>& returns, const ScanTraits& traits) {
+Hypothesis Sight(const std::vector<Plane>& walls, const Pose& pose,
+                 const std::vector<Return>& returns, const ScanTraits& traits) {
   const Room room(walls, pose, traits.noise_m);
-  Sighting sighting;
-  sighting.sensor_from_target = pose;
+  Hypothesis hypothesis;
+  hypothesis.sensor_from_target = pose;
   std::vector<Return> on;
   std::vector<int> planes(walls.size(), -1);
   std::vector<int> hits(walls.size());
@@ -258,30 +258,30 @@ Sighting Sight(const std::vector<Plane>& walls, const Pose& pose,
     if (wall < 0 && beyond_m > 0.05) ++through[first];
     if (wall < 0) continue;
     if (hits[wall]++ == 0) {
-      planes[wall] = static_cast<int>(sighting.evidence.planes.size());
-      sighting.evidence.planes.push_back(walls[wall]);
+      planes[wall] = static_cast<int>(hypothesis.evidence.planes.size());
+      hypothesis.evidence.planes.push_back(walls[wall]);
     }
     on.push_back(sample);
-    sighting.evidence.ranges.push_back({sample.ray, sample.range_m, planes[wall]});
+    hypothesis.evidence.ranges.push_back({sample.ray, sample.range_m, planes[wall]});
   }
   // Three walls fit any three lines that meet, so nothing else would show a cabinet taken for one.
   constexpr int kLeastHitsOfAWall = 8;
   const auto walls_seen = std::ranges::count_if(hits, [](int n) { return n >= kLeastHitsOfAWall; });
   for (size_t wall = 0; wall < walls.size() && walls_seen < 4; ++wall) {
     if (hits[wall] > 0 && through[wall] > 5 + hits[wall] / 8) {
-      sighting.objection =
+      hypothesis.objection =
           "many rays pass through one of the three walls, so furniture may have been taken for "
           "it. Clear the corner and close any door, or survey more walls";
     }
   }
-  if (!IsFlat(on)) NumberScanLines(on, traits, sighting.evidence.ranges);
-  return sighting;
+  if (!IsFlat(on)) NumberScanLines(on, traits, hypothesis.evidence.ranges);
+  return hypothesis;
 }
 
 }  // namespace
 
-std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>& walls,
-                                const std::optional<Pose>& expected) {
+std::vector<Hypothesis> FindWalls(const RangeView& view, const std::vector<Plane>& walls,
+                                  const std::optional<Pose>& expected) {
   const std::vector<Return>& returns = view.returns();
   if (returns.size() < 15) return {};
   const bool flat = IsFlat(returns);
@@ -320,24 +320,24 @@ std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>&
   const Reading best = std::ranges::max(readings, {}, &Reading::Merit);
   Rank(readings, expected);
 
-  std::vector<Sighting> sightings;
+  std::vector<Hypothesis> hypotheses;
   for (const Reading& reading : readings) {
     // The survey may leave walls out, so a corner with fewer returns on it is hardly less likely.
     // One that the sensor sees through is.
     const double cost = 4 * std::max(best.on - reading.on, 0.0) +
                         150 * std::max(reading.beyond - best.beyond, 0.0) +
                         4 * std::max(best.walls_seen - reading.walls_seen, 0);
-    const auto same = [&](const Sighting& s) {
+    const auto same = [&](const Hypothesis& s) {
       return Same(s.sensor_from_target, reading.sensor_from_field, 0.05);
     };
-    if (cost > kWorstCost || sightings.size() == kMostReadings ||
-        std::ranges::any_of(sightings, same))
+    if (cost > kWorstCost || hypotheses.size() == kMostReadings ||
+        std::ranges::any_of(hypotheses, same))
       continue;
-    sightings.push_back(Sight(walls, Refine(walls, reading.sensor_from_field, many, noise_m),
-                              Thinned(returns, 6000), traits));
-    sightings.back().cost = cost;
+    hypotheses.push_back(Sight(walls, Refine(walls, reading.sensor_from_field, many, noise_m),
+                               Thinned(returns, 6000), traits));
+    hypotheses.back().cost = cost;
   }
-  return sightings;
+  return hypotheses;
 }
 
 }  // namespace boresight::field

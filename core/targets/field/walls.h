@@ -12,7 +12,7 @@ namespace boresight::field {
 // and little beyond any. A room's corners look alike, so there are usually several. Sensor, shot
 // and target are the caller's to fill in. Where there are too many to keep, those near `expected`,
 // a rough sensor_from_field, come first.
-std::vector<Sighting> FindWalls(const RangeView& view, const std::vector<Plane>& walls,
-                                const std::optional<Pose>& expected = {});
+std::vector<Hypothesis> FindWalls(const RangeView& view, const std::vector<Plane>& walls,
+                                  const std::optional<Pose>& expected = {});
 
 }  // namespace boresight::field

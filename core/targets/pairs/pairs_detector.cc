@@ -93,7 +93,7 @@ class PairsFinder : public Finder {
       if (point) points.push_back(*point);
       (point ? usable : unusable).push_back(&pair);
     }
-    std::vector<Sighting> readings;
+    std::vector<Hypothesis> readings;
     for (const Resection& resection : Resect(points)) {
       // Half of any points can be made to land within a fair part of the image.
       if (resection.sigma_px > 0.02 * inputs().camera(camera).intrinsics().width) continue;
@@ -119,7 +119,7 @@ class PairsFinder : public Finder {
   }
 
   static void NameWrongPairs(const PointPairs& stated, std::vector<const PointPair*> wrong,
-                             size_t all, Sighting& sighting) {
+                             size_t all, Hypothesis& hypothesis) {
     if (wrong.empty()) return;
     std::ranges::sort(wrong);
     std::vector<std::string> names;
@@ -128,7 +128,7 @@ class PairsFinder : public Finder {
                           ? std::to_string(pair->number)
                           : fmt::format("{} (line {})", pair->number, pair->line));
     const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPairs;
-    sighting.findings.push_back(
+    hypothesis.findings.push_back(
         {"POINT_REJECTED",
          fmt::format("These pairs disagree with the rest, and were left out: {}. {}",
                      fmt::join(names, ", "),

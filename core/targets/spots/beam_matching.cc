@@ -35,9 +35,10 @@ struct Miss {
     m_per_px = (Square(seen_m) + Square(baseline_m)) / baseline_m / spot.units_per_rad;
   }
 
-  Vector2 InSigmas(const Tying& tying) const {
-    return {across_px / tying.sigma_px,
-            beyond_m / std::sqrt(Square(tying.range_sigma_m) + Square(tying.sigma_px * m_per_px))};
+  Vector2 InSigmas(const BeamMatching& matching) const {
+    return {across_px / matching.sigma_px,
+            beyond_m /
+                std::sqrt(Square(matching.range_sigma_m) + Square(matching.sigma_px * m_per_px))};
   }
 };
 
@@ -46,28 +47,30 @@ Miss MissOf(const RayAtPoint& spot, const Pose& pose) {
   return {spot, pose.linear() * spot.point_m / range_m, range_m, pose.translation()};
 }
 
-std::vector<SpotOnBeam> TieAll(const std::vector<const Frame*>& frames, const Tying& tying) {
+std::vector<SpotOnBeam> TieAll(const std::vector<const Frame*>& frames,
+                               const BeamMatching& matching) {
   std::vector<SpotOnBeam> all;
-  for (const Frame* frame : frames) std::ranges::copy(Tie(*frame, tying), std::back_inserter(all));
+  for (const Frame* frame : frames)
+    std::ranges::copy(MatchSpots(*frame, matching), std::back_inserter(all));
   return all;
 }
 
 // One round: ties the spots, fits the pose, and estimates the noise, which may fall only so fast.
-void Improve(const std::vector<const Frame*>& frames, size_t most, Tying& tying) {
-  const std::vector<SpotOnBeam> tied = Thinned(TieAll(frames, tying), most);
-  if (tied.size() < 12) return;
-  const Pose start = tying.camera_from_scanner;
+void Improve(const std::vector<const Frame*>& frames, size_t most, BeamMatching& matching) {
+  const std::vector<SpotOnBeam> matched = Thinned(TieAll(frames, matching), most);
+  if (matched.size() < 12) return;
+  const Pose start = matching.camera_from_scanner;
   std::vector<Vector2> weights;
-  for (const SpotOnBeam& spot : tied) {
-    weights.emplace_back(
-        1 / tying.sigma_px,
-        1 / std::hypot(tying.range_sigma_m, tying.sigma_px * MissOf(spot.seen, start).m_per_px));
+  for (const SpotOnBeam& spot : matched) {
+    weights.emplace_back(1 / matching.sigma_px,
+                         1 / std::hypot(matching.range_sigma_m,
+                                        matching.sigma_px * MissOf(spot.seen, start).m_per_px));
   }
-  tying.camera_from_scanner = MinimisePose(
+  matching.camera_from_scanner = MinimisePose(
       [&](const Pose& pose) {
-        Eigen::VectorXd all(2 * tied.size());
-        for (Eigen::Index i = 0; i < std::ssize(tied); ++i) {
-          const Miss miss = MissOf(tied[i].seen, pose);
+        Eigen::VectorXd all(2 * matched.size());
+        for (Eigen::Index i = 0; i < std::ssize(matched); ++i) {
+          const Miss miss = MissOf(matched[i].seen, pose);
           const Vector2 sigmas = weights[i].cwiseProduct(Vector2(miss.across_px, miss.beyond_m));
           all.segment<2>(2 * i) = sigmas / std::sqrt(1 + sigmas.norm() / 2);
         }
@@ -77,39 +80,40 @@ void Improve(const std::vector<const Frame*>& frames, size_t most, Tying& tying)
 
   std::vector<Miss> misses;
   std::vector<double> across_px;
-  for (const SpotOnBeam& spot : tied)
+  for (const SpotOnBeam& spot : matched)
     across_px.push_back(
-        misses.emplace_back(MissOf(spot.seen, tying.camera_from_scanner)).across_px);
-  tying.sigma_px = std::max({RobustSigma(across_px), tying.sigma_px / 3, 0.03});
+        misses.emplace_back(MissOf(spot.seen, matching.camera_from_scanner)).across_px);
+  matching.sigma_px = std::max({RobustSigma(across_px), matching.sigma_px / 3, 0.03});
   // The nearest spots show the ranges' noise best.
   std::ranges::sort(misses, {}, &Miss::m_per_px);
   misses.erase(misses.begin() + std::ssize(misses) / 2, misses.end());
   std::vector<double> beyond_m;
   for (const Miss& miss : misses) beyond_m.push_back(miss.beyond_m);
   const double seen_m = RobustSigma(beyond_m);
-  const double of_image_m = tying.sigma_px * misses[misses.size() / 2].m_per_px;
-  tying.range_sigma_m =
+  const double of_image_m = matching.sigma_px * misses[misses.size() / 2].m_per_px;
+  matching.range_sigma_m =
       std::max(std::sqrt(std::max(Square(seen_m) - Square(of_image_m), Square(seen_m) / 4)),
-               tying.range_sigma_m / 3);
+               matching.range_sigma_m / 3);
 }
 
-void Score(const std::vector<const Frame*>& frames, const Tying& noise, Tying& tying) {
-  Tying judged = noise;
-  judged.camera_from_scanner = tying.camera_from_scanner;
+void Score(const std::vector<const Frame*>& frames, const BeamMatching& noise,
+           BeamMatching& matching) {
+  BeamMatching judged = noise;
+  judged.camera_from_scanner = matching.camera_from_scanner;
   // Generously, so that the brightest and faintest spots count too.
   judged.sigma_px = 2 * noise.sigma_px + 0.1;
   judged.range_sigma_m = 1.5 * noise.range_sigma_m;
   double spots = 1e-9;
   for (const Frame* frame : frames) spots += static_cast<double>(frame->spots.size());
-  const std::vector<SpotOnBeam> tied = TieAll(frames, judged);
-  tying.tied = static_cast<double>(tied.size()) / spots;
-  tying.merit = 0;
-  for (const SpotOnBeam& spot : tied)
-    tying.merit +=
-        1 - MissOf(spot.seen, tying.camera_from_scanner).InSigmas(judged).squaredNorm() / kGate;
+  const std::vector<SpotOnBeam> matched = TieAll(frames, judged);
+  matching.matched = static_cast<double>(matched.size()) / spots;
+  matching.merit = 0;
+  for (const SpotOnBeam& spot : matched)
+    matching.merit +=
+        1 - MissOf(spot.seen, matching.camera_from_scanner).InSigmas(judged).squaredNorm() / kGate;
 }
 
-bool Same(const Tying& a, const Tying& b, const Beams& beams) {
+bool Same(const BeamMatching& a, const BeamMatching& b, const Beams& beams) {
   return Difference(a.camera_from_scanner, b.camera_from_scanner).tail<3>().norm() <
          beams.LeastStepRad() / 2;
 }
@@ -136,8 +140,8 @@ std::vector<Pose> Neighbours(const Pose& pose, const Beams& beams) {
 
 }  // namespace
 
-std::vector<SpotOnBeam> Tie(const Frame& frame, const Tying& tying) {
-  const Pose& pose = tying.camera_from_scanner;
+std::vector<SpotOnBeam> MatchSpots(const Frame& frame, const BeamMatching& matching) {
+  const Pose& pose = matching.camera_from_scanner;
   std::vector<std::tuple<double, size_t, size_t>> pairs;
   for (size_t r = 0; r < frame.returns.size(); ++r) {
     const Vector3 beam = pose.linear() * frame.returns[r].ray;
@@ -145,10 +149,10 @@ std::vector<SpotOnBeam> Tie(const Frame& frame, const Tying& tying) {
     for (size_t s = 0; s < frame.spots.size(); ++s) {
       const RayAtPoint& spot = frame.spots[s];
       if (spot.origin_m.isZero() &&
-          Square(spot.units_per_rad * normal.dot(spot.ray) / tying.sigma_px) > kGate)
+          Square(spot.units_per_rad * normal.dot(spot.ray) / matching.sigma_px) > kGate)
         continue;
       const double cost = Miss(spot, beam, frame.returns[r].range_m, pose.translation())
-                              .InSigmas(tying)
+                              .InSigmas(matching)
                               .squaredNorm();
       if (cost < kGate) pairs.emplace_back(cost, r, s);
     }
@@ -156,18 +160,18 @@ std::vector<SpotOnBeam> Tie(const Frame& frame, const Tying& tying) {
   std::ranges::sort(pairs);
   std::vector<bool> has_spot(frame.returns.size());
   std::vector<bool> has_beam(frame.spots.size());
-  std::vector<SpotOnBeam> tied;
+  std::vector<SpotOnBeam> matched;
   for (const auto& [cost, r, s] : pairs) {
     if (has_spot[r] || has_beam[s]) continue;
     has_spot[r] = has_beam[s] = true;
-    tied.push_back({frame.spots[s], tying.range_sigma_m});
-    tied.back().seen.point_m = frame.returns[r].Point();
+    matched.push_back({frame.spots[s], matching.range_sigma_m});
+    matched.back().seen.point_m = frame.returns[r].Point();
   }
-  return tied;
+  return matched;
 }
 
-std::vector<Tying> FindTyings(const std::vector<Frame>& frames, const Beams& beams,
-                              const std::vector<Pose>& starts) {
+std::vector<BeamMatching> FindBeamMatchings(const std::vector<Frame>& frames, const Beams& beams,
+                                            const std::vector<Pose>& starts) {
   constexpr int kMostMoves = 12;
   constexpr int kLeastRounds = 5;
   constexpr int kMostRounds = 15;
@@ -179,46 +183,47 @@ std::vector<Tying> FindTyings(const std::vector<Frame>& frames, const Beams& bea
     px_per_rad = frame.spots[0].units_per_rad;
   }
   const std::vector<const Frame*> some = Thinned(all, 30);
-  std::vector<Tying> tyings;
+  std::vector<BeamMatching> matchings;
   const auto add = [&](const Pose& start) {
-    Tying tying{start, std::max(beams.step_rad * px_per_rad / 3, 1.0), 0.5};
+    BeamMatching matching{start, std::max(beams.step_rad * px_per_rad / 3, 1.0), 0.5};
     for (int round = 0; round < kMostRounds; ++round) {
-      const double before_px = tying.sigma_px;
-      Improve(some, 250, tying);
-      if (round >= kLeastRounds && tying.sigma_px > 0.95 * before_px) break;
+      const double before_px = matching.sigma_px;
+      Improve(some, 250, matching);
+      if (round >= kLeastRounds && matching.sigma_px > 0.95 * before_px) break;
     }
-    tyings.push_back(tying);
+    matchings.push_back(matching);
     // All are judged by the same noise: the least that ties most of the spots.
-    for (Tying& each : tyings) Score(all, each, each);
-    const double most = std::ranges::max(tyings, {}, &Tying::tied).tied;
-    const Tying noise = std::ranges::min(tyings, {}, [&](const Tying& t) {
-      return std::pair(t.tied < 0.8 * most, t.sigma_px * t.range_sigma_m);
+    for (BeamMatching& each : matchings) Score(all, each, each);
+    const double most = std::ranges::max(matchings, {}, &BeamMatching::matched).matched;
+    const BeamMatching noise = std::ranges::min(matchings, {}, [&](const BeamMatching& t) {
+      return std::pair(t.matched < 0.8 * most, t.sigma_px * t.range_sigma_m);
     });
-    for (Tying& each : tyings) Score(all, noise, each);
-    std::ranges::stable_sort(tyings, std::greater(), &Tying::merit);
+    for (BeamMatching& each : matchings) Score(all, noise, each);
+    std::ranges::stable_sort(matchings, std::greater(), &BeamMatching::merit);
   };
   if (all.empty() || starts.empty()) return {};
   std::ranges::for_each(starts, add);
   for (int move = 0; move < kMostMoves; ++move) {
-    const Tying best = tyings.front();
+    const BeamMatching best = matchings.front();
     for (const Pose& pose : Neighbours(best.camera_from_scanner, beams)) {
       // One that has settled only roughly must not stand in for its numbering, which may be right.
-      const auto settled = [&](const Tying& t) {
-        return Same(t, {pose}, beams) && t.tied > 0.9 && t.sigma_px < 1.2 * best.sigma_px &&
+      const auto settled = [&](const BeamMatching& t) {
+        return Same(t, {pose}, beams) && t.matched > 0.9 && t.sigma_px < 1.2 * best.sigma_px &&
                t.range_sigma_m < 1.5 * best.range_sigma_m;
       };
-      if (std::ranges::none_of(tyings, settled)) add(pose);
+      if (std::ranges::none_of(matchings, settled)) add(pose);
     }
-    if (Same(best, tyings.front(), beams) && tyings.front().sigma_px > 0.8 * best.sigma_px) break;
+    if (Same(best, matchings.front(), beams) && matchings.front().sigma_px > 0.8 * best.sigma_px)
+      break;
   }
 
-  std::vector<Tying> kept = {tyings.front()};
+  std::vector<BeamMatching> kept = {matchings.front()};
   // The right numbering gains about a spot in each frame that shows an end of the cardboard.
   const double margin = 3 + 0.1 * static_cast<double>(all.size());
-  const auto rival =
-      std::ranges::find_if(tyings, [&](const Tying& t) { return !Same(t, kept[0], beams); });
-  if (rival != tyings.end() && rival->merit > kept[0].merit - margin) kept.push_back(*rival);
-  for (Tying& tying : kept) Improve(all, 1500, tying);
+  const auto rival = std::ranges::find_if(
+      matchings, [&](const BeamMatching& t) { return !Same(t, kept[0], beams); });
+  if (rival != matchings.end() && rival->merit > kept[0].merit - margin) kept.push_back(*rival);
+  for (BeamMatching& matching : kept) Improve(all, 1500, matching);
   return kept;
 }
 

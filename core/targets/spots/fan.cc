@@ -104,14 +104,14 @@ std::optional<Fan> FindFan(const std::vector<Frame>& frames) {
   return fan;
 }
 
-std::vector<RayAtPoint> TieLines(const std::vector<Frame>& frames, const Beams& beams,
-                                 const Fan& fan, double towards) {
+std::vector<RayAtPoint> MatchLinesToBeams(const std::vector<Frame>& frames, const Beams& beams,
+                                          const Fan& fan, double towards) {
   constexpr double kLeastCorrelation = 0.5;
   // Both measures of nearness have a constant added, so that being there at all counts too.
   const Eigen::ArrayXXd there = (beams.ranges_m > 0).cast<double>();
   const double typical_m = beams.ranges_m.sum() / there.sum();
   const Eigen::ArrayXXd nearness = there * (1 + typical_m / (beams.ranges_m + typical_m));
-  std::vector<RayAtPoint> tied;
+  std::vector<RayAtPoint> matched;
   for (const std::vector<Fan::Member>& line : fan.lines) {
     // Along a line, the cotangent of the angle from the epipole rises evenly with inverse range.
     std::vector<double> parallaxes;
@@ -130,11 +130,11 @@ std::vector<RayAtPoint> TieLines(const std::vector<Frame>& frames, const Beams& 
     if (correlations.maxCoeff(&beam) < kLeastCorrelation) continue;
     for (const auto& [frame, spot] : line) {
       if (beams.ranges_m(frame, beam) == 0) continue;
-      tied.push_back(frames[frame].spots[spot]);
-      tied.back().point_m = beams.ranges_m(frame, beam) * beams.rays[beam];
+      matched.push_back(frames[frame].spots[spot]);
+      matched.back().point_m = beams.ranges_m(frame, beam) * beams.rays[beam];
     }
   }
-  return tied;
+  return matched;
 }
 
 }  // namespace boresight::spots

@@ -25,7 +25,7 @@ std::optional<Fan> FindFan(const std::vector<Frame>& frames);
 // Ties each line to the beam whose returns come and go, and move nearer and further, as its spots
 // do. Gives the spots with their beams' points. `towards` says which way along the epipole the
 // scanner is.
-std::vector<RayAtPoint> TieLines(const std::vector<Frame>& frames, const Beams& beams,
-                                 const Fan& fan, double towards);
+std::vector<RayAtPoint> MatchLinesToBeams(const std::vector<Frame>& frames, const Beams& beams,
+                                          const Fan& fan, double towards);
 
 }  // namespace boresight::spots

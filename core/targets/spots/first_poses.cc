@@ -74,7 +74,7 @@ std::vector<Pose> FirstPoses(const Camera& camera, const std::vector<Frame>& fra
   const std::vector<Frame> moving = WithoutStillSpots(frames);
   std::vector<std::vector<RayAtPoint>> sets;
   if (const auto fan = FindFan(moving))
-    sets = {TieLines(moving, beams, *fan, 1), TieLines(moving, beams, *fan, -1)};
+    sets = {MatchLinesToBeams(moving, beams, *fan, 1), MatchLinesToBeams(moving, beams, *fan, -1)};
   sets.push_back(Middles(camera, moving, beams));
   for (const double way : {1, -1}) sets.push_back(Ends(moving, beams, way));
   std::vector<Pose> poses;

@@ -48,7 +48,8 @@ class SpotsFinder : public Finder {
   }
   std::vector<RayAtPoint> See(int camera, const std::vector<spots::Spot>& found) const;
   Film Develop(int camera) const;
-  void Unmeld(const Film& film, const spots::Tying& tying, std::vector<spots::Frame>& frames) const;
+  void Unmeld(const Film& film, const spots::BeamMatching& matching,
+              std::vector<spots::Frame>& frames) const;
   void LookThrough(int camera, const Association& so_far);
   void Link(const Film& film, int sensor, const Association& so_far);
   void Fail(int camera, int sensor, const std::string& why);
@@ -95,22 +96,22 @@ SpotsFinder::Film SpotsFinder::Develop(int camera) const {
 
 // Spots that have melded into a bar have no peaks of their own. Once the pose is known, each beam
 // seeds one.
-void SpotsFinder::Unmeld(const Film& film, const spots::Tying& tying,
+void SpotsFinder::Unmeld(const Film& film, const spots::BeamMatching& matching,
                          std::vector<spots::Frame>& frames) const {
   const Camera& camera = inputs().camera(film.camera);
   InParallel(static_cast<int>(frames.size()), [&](int i) {
     std::vector<Vector2> seeds;
     for (const Return& sample : frames[i].returns) {
-      const auto pixel = camera.Project(tying.camera_from_scanner * sample.Point());
+      const auto pixel = camera.Project(matching.camera_from_scanner * sample.Point());
       if (pixel && camera.Contains(*pixel)) seeds.push_back(*pixel);
     }
-    const size_t tied = spots::Tie(frames[i], tying).size();
-    if (4 * tied >= 3 * seeds.size()) return;
+    const size_t matched = spots::MatchSpots(frames[i], matching).size();
+    if (4 * matched >= 3 * seeds.size()) return;
     const spots::Frame again{
         frames[i].returns,
         See(film.camera,
             spots::SpotImage(Load(film.shots[i], film.camera), film.background).Fit(seeds))};
-    if (spots::Tie(again, tying).size() > tied) frames[i] = again;
+    if (spots::MatchSpots(again, matching).size() > matched) frames[i] = again;
   });
 }
 
@@ -124,7 +125,7 @@ void SpotsFinder::Fail(int camera, int sensor, const std::string& why) {
 
 void SpotsFinder::Link(const Film& film, int sensor, const Association& so_far) {
   // Several scanners share the spots out among them.
-  const double least_tied = 0.5 / static_cast<double>(returns_[film.shots[0]].size());
+  const double least_matched = 0.5 / static_cast<double>(returns_[film.shots[0]].size());
   const Camera& camera = inputs().camera(film.camera);
   std::vector<spots::Frame> frames;
   for (size_t i = 0; i < film.shots.size(); ++i) {
@@ -145,17 +146,18 @@ void SpotsFinder::Link(const Film& film, int sensor, const Association& so_far) 
   std::vector<Pose> starts = spots::FirstPoses(camera, frames, beams);
   if (const auto expected = ExpectVia(rig(), so_far, film.camera, sensor))
     starts.push_back(expected->a_from_b);
-  const std::vector<spots::Tying> tyings = spots::FindTyings(frames, beams, starts);
+  const std::vector<spots::BeamMatching> matchings =
+      spots::FindBeamMatchings(frames, beams, starts);
   // By chance alone, spots are a quarter of a step from the nearest line.
-  if (tyings.empty() || tyings[0].tied < least_tied ||
-      tyings[0].sigma_px > 0.12 * beams.step_rad * camera.intrinsics().fx) {
+  if (matchings.empty() || matchings[0].matched < least_matched ||
+      matchings[0].sigma_px > 0.12 * beams.step_rad * camera.intrinsics().fx) {
     Fail(film.camera, sensor,
          "its spots do not lie on a fan of lines that follows the ranges. Check that each image "
          "is of its scan's moment, move the cardboard slowly between near and far, and mount the "
          "camera off the plane of the scan");
     return;
   }
-  spots::Tying loose = tyings[0];
+  spots::BeamMatching loose = matchings[0];
   loose.sigma_px = 2 * loose.sigma_px + 0.1;
   loose.range_sigma_m =
       std::max(loose.range_sigma_m, inputs().job().sensors[sensor].range_noise_m.value_or(0));
@@ -163,14 +165,14 @@ void SpotsFinder::Link(const Film& film, int sensor, const Association& so_far) 
 
   for (size_t i = 0; i < frames.size(); ++i) {
     const int shot = film.shots[i];
-    Sighting sighting{film.camera, shot, first(), 0, loose.camera_from_scanner, 0, false, {}};
-    sighting.evidence.spots = spots::Tie(frames[i], loose);
-    for (SpotOnBeam& spot : sighting.evidence.spots)
-      spot.seen.sigma = std::max(spot.seen.sigma, tyings[0].sigma_px);
-    if (sighting.evidence.spots.size() >= 3)
-      finds(shot).KeepBeams(shot, film.camera, sensor, {sighting});
+    Hypothesis hypothesis{film.camera, shot, first(), 0, loose.camera_from_scanner, 0, false, {}};
+    hypothesis.evidence.spots = spots::MatchSpots(frames[i], loose);
+    for (SpotOnBeam& spot : hypothesis.evidence.spots)
+      spot.seen.sigma = std::max(spot.seen.sigma, matchings[0].sigma_px);
+    if (hypothesis.evidence.spots.size() >= 3)
+      finds(shot).KeepBeams(shot, film.camera, sensor, {hypothesis});
   }
-  if (tyings.size() > 1) {
+  if (matchings.size() > 1) {
     const std::string& name = rig().sensors[film.camera].name;
     finds(kNoShot).findings.push_back(
         {"AMBIGUOUS",
@@ -179,7 +181,7 @@ void SpotsFinder::Link(const Film& film, int sensor, const Association& so_far) 
              "{:.1f} degrees from this one. Use a cardboard whose ends are in view, and move it "
              "from side to side.",
              name, rig().sensors[sensor].name,
-             Degrees(Difference(tyings[0].camera_from_scanner, tyings[1].camera_from_scanner)
+             Degrees(Difference(matchings[0].camera_from_scanner, matchings[1].camera_from_scanner)
                          .tail<3>()
                          .norm())),
          name, rig().targets[first()].name});

@@ -17,31 +17,31 @@ class Associating : public testing::Test {
   }
 
   // Each sensor takes the box a different way round, as real detectors do.
-  Sighting& See(int sensor, const Vector3& centre, int shot = 0) {
+  Hypothesis& See(int sensor, const Vector3& centre, int shot = 0) {
     const Pose box = PoseFromXyzRpy(centre, {0.3 * centre.y(), 0.6, 0.8}) *
                      MakePose(box::Symmetries()[sensor % 4], Vector3::Zero());
-    return sightings.emplace_back(Sighting{sensor,
-                                           shot,
-                                           0,
-                                           static_cast<int>(sightings.size()),
-                                           truth[sensor].inverse() * box,
-                                           0,
-                                           false,
-                                           {}});
+    return hypotheses.emplace_back(Hypothesis{sensor,
+                                              shot,
+                                              0,
+                                              static_cast<int>(hypotheses.size()),
+                                              truth[sensor].inverse() * box,
+                                              0,
+                                              false,
+                                              {}});
   }
 
-  Association Run() const { return Associate(rig, sightings, 0); }
+  Association Run() const { return Associate(rig, hypotheses, 0); }
 
   void ExpectSolved() const {
     const Association association = Run();
-    EXPECT_TRUE(association.ties.empty());
+    EXPECT_TRUE(association.ambiguities.empty());
     for (size_t i = 0; i < truth.size(); ++i)
       EXPECT_TRUE(PoseNear(association.root_from_sensor[i].value(), truth[i], 1e-9, 1e-6)) << i;
   }
 
   Rig rig{{{"root"}}, {{"box", {0.8, 0.6, 0.4}, box::Symmetries()}}};
   std::vector<Pose> truth = {Pose::Identity()};
-  std::vector<Sighting> sightings;
+  std::vector<Hypothesis> hypotheses;
 };
 
 TEST_F(Associating, NeighboursSeeABoxFromTheSameSide) {
@@ -52,7 +52,7 @@ TEST_F(Associating, NeighboursSeeABoxFromTheSameSide) {
 TEST_F(Associating, AcrossTheBoxIsATieUntilANominalOrASecondShotSettlesIt) {
   const int far = AddSensor({6.2, 0.3, 0}, -3);
   for (const int sensor : {0, far}) See(sensor, {3, 0, 0});
-  EXPECT_EQ(Run().ties.size(), 1);
+  EXPECT_EQ(Run().ambiguities.size(), 1);
 
   rig.sensors[far].nominal = Perturb(truth[far], Vector6::Constant(0.05));
   ExpectSolved();

@@ -49,7 +49,7 @@ Estimate Solve(const World& world, uint32_t seed) {
   const Rig rig{
       {{"lidar"}, {"camera", true}}, {{"box", stated_m, box::Symmetries()}}, 0, 0.03, Radians(0.5)};
   sim::Random random(seed);
-  std::vector<Sighting> sightings;
+  std::vector<Hypothesis> hypotheses;
   for (int shot = 0; shot < world.shots; ++shot) {
     box::Cuboid cuboid{
         sim::CornerTowards(random, Vector3(3, 0, 0) + random.InCube(0.7), Vector3::Zero()),
@@ -69,16 +69,16 @@ Estimate Solve(const World& world, uint32_t seed) {
     const Pose as_ranged =
         Eigen::Translation3d(world.range_offset_m * cuboid.Corner(7).normalized()) *
         cuboid.sensor_from_box * Eigen::Translation3d((world.size_m - stated_m) / 2);
-    sightings.push_back({0, shot, 0, 0, as_ranged, 0, false, cloud});
+    hypotheses.push_back({0, shot, 0, 0, as_ranged, 0, false, cloud});
 
     if (shot == world.moved_shot) cuboid.sensor_from_box.translation().y() += 0.08;
     cuboid.sensor_from_box = lidar_from_camera.inverse() * cuboid.sensor_from_box;
     Evidence image;
     image.edges = Edges(cuboid, kFocalPx, world.edge_noise_px, random);
-    sightings.push_back(
+    hypotheses.push_back(
         {1, shot, 0, 0, Perturb(cuboid.sensor_from_box, Vector6::Constant(0.01)), 0, false, image});
   }
-  return EstimatePoses(rig, Observe(rig, sightings, Associate(rig, sightings, 0)));
+  return EstimatePoses(rig, BuildProblem(rig, hypotheses, Associate(rig, hypotheses, 0)));
 }
 
 TEST(Estimator, TheTruthLiesInsideTheStatedRadiusAsOftenAsClaimed) {
@@ -104,10 +104,10 @@ TEST(Estimator, TheTruthLiesInsideTheStatedRadiusAsOftenAsClaimed) {
 }
 
 TEST(Estimator, HoldsTheRangeOffsetAtZeroUnlessTheDataShowOne) {
-  EXPECT_EQ(Solve({.shots = 3}, 1).model.departures[Model::Bias(0)], 0);
+  EXPECT_EQ(Solve({.shots = 3}, 1).model.departures[Parameters::Bias(0)], 0);
   const Estimate estimate = Solve({.shots = 3, .range_offset_m = 0.08}, 1);
   EXPECT_EQ(estimate.rejections.biased_sensors, std::vector{0});
-  EXPECT_NEAR(estimate.model.departures[Model::Bias(0)], 0.08, 0.02);
+  EXPECT_NEAR(estimate.model.departures[Parameters::Bias(0)], 0.08, 0.02);
   EXPECT_TRUE(PoseNear(estimate.model.reference_from_sensor[1], lidar_from_camera, 0.015, 0.2));
 }
 
