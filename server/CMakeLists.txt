@@ -11,6 +11,7 @@ boresight_library(metrics SOURCES metrics.cc PRIVATE PkgConfig::Prometheus)
 target_compile_definitions(boresight_metrics PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(store)
+add_subdirectory(convert)
 add_subdirectory(history)
 add_subdirectory(report)
 add_subdirectory(jobs)

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "core/solve/pose_error.h"
+#include "server/convert/mountings.h"
 #include "server/history/findings.h"
-#include "server/history/mountings.h"
 
 namespace boresight::server {
 namespace {

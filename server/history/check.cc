@@ -7,8 +7,8 @@
 
 #include "core/history/drift.h"
 #include "core/solve/pose_error.h"
+#include "server/convert/mountings.h"
 #include "server/history/findings.h"
-#include "server/history/mountings.h"
 
 namespace boresight::server {
 namespace {

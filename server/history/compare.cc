@@ -4,8 +4,8 @@
 #include <google/protobuf/util/message_differencer.h>
 
 #include "core/history/drift.h"
+#include "server/convert/mountings.h"
 #include "server/history/findings.h"
-#include "server/history/mountings.h"
 
 namespace boresight::server {
 namespace {

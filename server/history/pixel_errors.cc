@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "server/history/mountings.h"
+#include "server/convert/mountings.h"
 
 namespace boresight::server {
 namespace {

@@ -6,5 +6,5 @@ boresight_library(reporting
   SOURCES dossier.cc evidence.cc export.cc html.cc pictures.cc poses.cc provenance.cc report.cc
           sensors.cc
   PUBLIC boresight::store
-  PRIVATE boresight::exports boresight::history OpenSSL::Crypto)
+  PRIVATE boresight::convert boresight::exports boresight::history OpenSSL::Crypto)
 target_include_directories(boresight_reporting PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -9,7 +9,7 @@
 #include "base/suggest.h"
 #include "core/exports/exports.h"
 #include "core/sensors/input_error.h"
-#include "server/history/mountings.h"
+#include "server/convert/mountings.h"
 #include "server/report/sensors.h"
 
 namespace boresight::server {

@@ -7,8 +7,8 @@
 #include "base/text.h"
 #include "core/sensors/input_error.h"
 #include "core/targets/validation.h"
-#include "server/worker/from_proto.h"
-#include "server/worker/to_proto.h"
+#include "server/convert/job.h"
+#include "server/convert/result.h"
 
 namespace boresight::server {
 namespace {

@@ -5,7 +5,7 @@ target_compile_definitions(store_test PRIVATE BORESIGHT_STORES="${CMAKE_CURRENT_
 
 boresight_test(worker_test
   SOURCES conversion_test.cc history_test.cc
-  LIBRARIES boresight::core boresight::history boresight::test_support boresight::worker)
+  LIBRARIES boresight::convert boresight::history boresight::test_support)
 
 boresight_test(versions_test
   SOURCES past_test.cc picture_writer_test.cc report_test.cc

@@ -1,6 +1,6 @@
 #include "core/sensors/input_error.h"
-#include "server/worker/from_proto.h"
-#include "server/worker/to_proto.h"
+#include "server/convert/job.h"
+#include "server/convert/result.h"
 #include "tests/support/protos.h"
 
 namespace boresight::server {

@@ -1,6 +1,6 @@
 // A new result beside the active version: what moved, what is carried over, and checks.
 
-#include "server/history/mountings.h"
+#include "server/convert/mountings.h"
 #include "server/history/pixel_errors.h"
 #include "server/history/relate.h"
 #include "tests/core/matchers.h"

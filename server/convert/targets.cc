@@ -1,4 +1,4 @@
-#include "server/worker/targets.h"
+#include "server/convert/targets.h"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 
 #include "base/text.h"
 #include "core/sensors/input_error.h"
-#include "server/worker/from_proto.h"
+#include "server/convert/job.h"
 
 namespace boresight::server {
 namespace {

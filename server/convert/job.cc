@@ -1,4 +1,4 @@
-#include "server/worker/from_proto.h"
+#include "server/convert/job.h"
 
 #include <fmt/format.h>
 
@@ -8,10 +8,10 @@
 #include "base/descriptor.h"
 #include "base/text.h"
 #include "core/sensors/input_error.h"
-#include "server/history/mountings.h"
+#include "server/convert/mountings.h"
+#include "server/convert/source.h"
+#include "server/convert/targets.h"
 #include "server/store/blob_path.h"
-#include "server/worker/payload.h"
-#include "server/worker/targets.h"
 
 namespace boresight::server {
 namespace {

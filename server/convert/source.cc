@@ -1,4 +1,4 @@
-#include "server/worker/payload.h"
+#include "server/convert/source.h"
 
 #include <fmt/core.h>
 

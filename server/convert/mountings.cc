@@ -1,4 +1,4 @@
-#include "server/history/mountings.h"
+#include "server/convert/mountings.h"
 
 #include "core/solve/pose_error.h"
 

@@ -1,4 +1,4 @@
-#include "server/worker/sequence_findings.h"
+#include "server/convert/sequence_findings.h"
 
 #include <fmt/format.h>
 

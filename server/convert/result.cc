@@ -1,11 +1,11 @@
-#include "server/worker/to_proto.h"
+#include "server/convert/result.h"
 
 #include <algorithm>
 #include <map>
 
 #include "base/text.h"
-#include "server/history/mountings.h"
-#include "server/worker/sequence_findings.h"
+#include "server/convert/mountings.h"
+#include "server/convert/sequence_findings.h"
 #include "server/worker/solver.h"
 
 namespace boresight::server {
