@@ -56,7 +56,7 @@ std::string LensLines(const Link& camera, Sheet& sheet) {
   return "";
 }
 
-std::string PoseLines(std::string_view key, const Pose& pose) {
+std::string KalibrPoseLines(std::string_view key, const Pose& pose) {
   std::string lines = fmt::format("  {}:\n", key);
   for (int row = 0; row < 4; ++row)
     lines += fmt::format("  - [{}]\n", Rounded(pose.matrix().row(row)));
@@ -86,8 +86,8 @@ std::vector<File> WriteKalibr(Sheet& sheet) {
                         camera.frame, LensLines(camera, sheet), camera.lens->width,
                         camera.lens->height, camera.frame);
     if (i > 0)
-      text += PoseLines("T_cn_cnm1", camera_from_parent * cameras[i - 1].parent_from_sensor);
-    if (sheet.in_body_frame()) text += PoseLines("T_cam_imu", camera_from_parent);
+      text += KalibrPoseLines("T_cn_cnm1", camera_from_parent * cameras[i - 1].parent_from_sensor);
+    if (sheet.in_body_frame()) text += KalibrPoseLines("T_cam_imu", camera_from_parent);
   }
   return {{"camchain.yaml", "application/yaml",
            sheet.Comment("#", "T_cn_cnm1 maps points in the camera before to this one.") + text}};

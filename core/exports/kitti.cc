@@ -24,12 +24,12 @@ File TextFile(const Sheet& sheet, const std::string& name, const std::string& li
                       fmt::gmtime(sheet.calibration().create_time_s), lines)};
 }
 
-std::string PoseLines(const Pose& pose, const std::string& suffix = "") {
+std::string KittiPoseLines(const Pose& pose, const std::string& suffix = "") {
   return fmt::format("R{0}: {1}\nT{0}: {2}\n", suffix, Rounded(pose.linear(), " "),
                      Rounded(pose.translation(), " "));
 }
 
-std::string CameraLines(size_t number, const Link& camera, const Link& first) {
+std::string KittiCameraLines(size_t number, const Link& camera, const Link& first) {
   const Intrinsics& lens = *camera.lens;
   const std::string xx = fmt::format("_{:02}", number);
   const Pose camera_from_first = camera.parent_from_sensor.inverse() * first.parent_from_sensor;
@@ -38,7 +38,7 @@ std::string CameraLines(size_t number, const Link& camera, const Link& first) {
   std::string lines = fmt::format("S{0}: {1}\nK{0}: {2}\n", xx, size, Rounded(matrix, " "));
   if (IsPinholeWithin(lens, 5))
     lines += fmt::format("D{}: {}\n", xx, Exact(WithCoefficients(lens, 5).distortion, " "));
-  return lines + PoseLines(camera_from_first, xx) +
+  return lines + KittiPoseLines(camera_from_first, xx) +
          fmt::format("S_rect{0}: {1}\nR_rect{0}: {2}\nP_rect{0}: {3}\n", xx, size,
                      Rounded(Matrix3::Identity(), " "),
                      Rounded(matrix * camera_from_first.affine(), " "));
@@ -61,7 +61,7 @@ File CameraFile(const std::vector<Link>& cameras, Sheet& sheet) {
   }
   std::string lines;
   for (size_t i = 0; i < std::max(cameras.size(), kLeastCameras); ++i) {
-    lines += CameraLines(i, cameras[i < cameras.size() ? i : 0], cameras[0]);
+    lines += KittiCameraLines(i, cameras[i < cameras.size() ? i : 0], cameras[0]);
     if (i >= cameras.size()) continue;
     NoteUndistorted(cameras[i], fmt::format("P_rect_{:02}", i), sheet);
     if (!IsPinholeWithin(*cameras[i].lens, 5)) {
@@ -88,9 +88,9 @@ std::vector<File> WriteKitti(Sheet& sheet) {
     const std::string name =
         files.size() == 1 ? "calib_velo_to_cam.txt" : "calib_velo_to_cam." + range.key + ".txt";
     sheet.Note(fmt::format("{} maps points in '{}' to camera 00.", name, range.frame));
-    files.push_back(
-        TextFile(sheet, name,
-                 PoseLines(cameras[0].parent_from_sensor.inverse() * range.parent_from_sensor)));
+    files.push_back(TextFile(
+        sheet, name,
+        KittiPoseLines(cameras[0].parent_from_sensor.inverse() * range.parent_from_sensor)));
   }
   if (ranges.empty()) {
     sheet.Note(fmt::format("There is no range sensor, so there is no calib_velo_to_cam.txt{}.",
@@ -99,7 +99,7 @@ std::vector<File> WriteKitti(Sheet& sheet) {
     sheet.Note(fmt::format("calib_imu_to_velo.txt maps the body frame, not an IMU's, to '{}'.",
                            ranges[0].frame));
     files.push_back(TextFile(sheet, "calib_imu_to_velo.txt",
-                             PoseLines(ranges[0].parent_from_sensor.inverse())));
+                             KittiPoseLines(ranges[0].parent_from_sensor.inverse())));
   }
   return files;
 }

@@ -20,7 +20,7 @@ std::string MatrixLines(std::string_view key, size_t columns, const std::vector<
       key, all.size() / columns, columns, data);
 }
 
-std::string PoseLines(std::string_view key, const Eigen::MatrixXd& matrix) {
+std::string OpenCvPoseLines(std::string_view key, const Eigen::MatrixXd& matrix) {
   std::vector<std::string> all;
   for (const double value : matrix.reshaped<Eigen::RowMajor>()) all.push_back(Rounded(value));
   return MatrixLines(key, matrix.cols(), all);
@@ -56,7 +56,7 @@ std::string DistortionLines(const Link& camera, Sheet& sheet) {
   return ExactLines("model_coefficients", lens.distortion.size(), lens.distortion);
 }
 
-std::string CameraLines(const Link& camera, Sheet& sheet) {
+std::string OpenCvCameraLines(const Link& camera, Sheet& sheet) {
   const Intrinsics& lens = *camera.lens;
   return fmt::format("    model: {}\n    image_width: {}\n    image_height: {}\n", lens.model,
                      lens.width, lens.height) +
@@ -75,10 +75,10 @@ std::vector<File> WriteOpenCv(Sheet& sheet) {
     }
     const Pose sensor_from_parent = link.parent_from_sensor.inverse();
     text += fmt::format("  {}:\n    name: \"{}\"\n", link.key, link.frame) +
-            PoseLines("parent_from_sensor", link.parent_from_sensor.matrix()) +
-            PoseLines("rvec", VectorFromRotation(sensor_from_parent.linear())) +
-            PoseLines("tvec", sensor_from_parent.translation());
-    if (link.lens) text += CameraLines(link, sheet);
+            OpenCvPoseLines("parent_from_sensor", link.parent_from_sensor.matrix()) +
+            OpenCvPoseLines("rvec", VectorFromRotation(sensor_from_parent.linear())) +
+            OpenCvPoseLines("tvec", sensor_from_parent.translation());
+    if (link.lens) text += OpenCvCameraLines(link, sheet);
     if (link.range_offset_m)
       text += fmt::format("    range_offset_m: {}\n", Exact(*link.range_offset_m));
   }

@@ -11,7 +11,7 @@ namespace {
 
 constexpr int kDirections = 16;
 // In grey levels a pixel. Steeper edges score little more, so faint ones count beside bold ones.
-constexpr float kFaintSlope = 1.2F;
+constexpr float kFaintGradient = 1.2F;
 
 // The image's pixel for each of a row of the view's. A lens is smooth, so most are interpolated.
 class RowProjector {
@@ -132,7 +132,7 @@ EdgeMap::EdgeMap(const Image& image, const Camera& camera, const Vector3& axis, 
   float* sines = tensor[2][0];
 #pragma omp simd
   for (int i = 0; i < count; ++i) {
-    const float share = 1 / (traces[i] + kFaintSlope * kFaintSlope);
+    const float share = 1 / (traces[i] + kFaintGradient * kFaintGradient);
     cosines[i] *= share;
     sines[i] *= share;
   }

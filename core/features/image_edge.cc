@@ -11,14 +11,14 @@
 namespace boresight {
 namespace {
 
-constexpr double kStepPx = 0.5;        // Between the samples of a profile.
-constexpr double kCornerMarginPx = 4;  // Left out at each end, where other edges interfere.
-constexpr double kStretchPx = 6;       // The least length that one profile averages over.
+constexpr double kProfileStepPx = 0.5;  // Between the samples of a profile.
+constexpr double kCornerMarginPx = 4;   // Left out at each end, where other edges interfere.
+constexpr double kStretchPx = 6;        // The least length that one profile averages over.
 constexpr int kMostStretches = 32;
 constexpr double kFineReachPx = 4.5;
 // In grey levels a pixel.
-constexpr double kLeastSlope = 0.8;
-constexpr double kClearSlope = 2;
+constexpr double kLeastGradient = 0.8;
+constexpr double kClearGradient = 2;
 
 // A step in colour across one stretch of the edge.
 struct Peak {
@@ -43,7 +43,7 @@ struct Strip {
 };
 
 // Offsets at the start and at the end.
-using Line = Vector2;
+using EdgeLine = Vector2;
 Vector2 Blend(double along) { return {1 - along, along}; }
 
 // Brightness, and colour at a lower weight: cameras and JPEG keep colour at half the resolution.
@@ -61,8 +61,8 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
   const auto beside = camera.Project(strip.At(along, 1));
   if (!from || !to || !centre || !beside) return std::nullopt;
   const Vector2 span = *to - *from;
-  const Vector2 across = kStepPx * (*beside - *centre);
-  const int half = static_cast<int>(std::ceil(reach_px / kStepPx)) + 3;
+  const Vector2 across = kProfileStepPx * (*beside - *centre);
+  const int half = static_cast<int>(std::ceil(reach_px / kProfileStepPx)) + 3;
   if (!camera.Contains(*centre, span.norm() / 2 + half * across.norm() + 1)) return std::nullopt;
 
   // A wide search only has to come near, and a narrow one follows it.
@@ -75,7 +75,7 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
     for (int k = -half; k <= half; ++k)
       profile[k + half] += sample(foot.x() + k * across.x(), foot.y() + k * across.y());
   }
-  const auto per_px = static_cast<float>(1 / (4 * kStepPx * samples));
+  const auto per_px = static_cast<float>(1 / (4 * kProfileStepPx * samples));
   const auto slope = [&](int k) {
     return Opponent(ColourSampler::Rgb(per_px * (profile[half + k + 2] - profile[half + k - 2])));
   };
@@ -85,18 +85,18 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
   double after = slope(3 - half).norm();
   for (int k = 3 - half; k <= half - 3; ++k) {
     const double before = std::exchange(here, std::exchange(after, slope(k + 1).norm()));
-    if (here < kLeastSlope || here <= before || here < after) continue;
+    if (here < kLeastGradient || here <= before || here < after) continue;
     const double vertex = 0.5 * (after - before) / (2 * here - before - after);
-    stretch.peaks.push_back({(k + vertex) * kStepPx, slope(k)});
+    stretch.peaks.push_back({(k + vertex) * kProfileStepPx, slope(k)});
   }
   return stretch;
 }
 
 // Every stretch votes. Strength saturates, so that a bold line along part of the way does not
 // outvote a faint one along all of it, and lines near the prediction are slightly favoured.
-Line Vote(const std::vector<Stretch>& stretches, double reach_px) {
+EdgeLine Vote(const std::vector<Stretch>& stretches, double reach_px) {
   constexpr int kFiner = 4;  // Entries in a stretch's table for each step between lines.
-  const double step_px = std::max(kStepPx, reach_px / 16);
+  const double step_px = std::max(kProfileStepPx, reach_px / 16);
   const int steps = static_cast<int>(reach_px / step_px);
   const int lines = 2 * steps + 1;
   // A column holds every fourth entry, so that parallel lines' are next to each other.
@@ -104,7 +104,7 @@ Line Vote(const std::vector<Stretch>& stretches, double reach_px) {
   const double width = kFiner * (1 + step_px) / step_px;  // In entries.
   for (int i = 0; i < std::ssize(stretches); ++i) {
     for (const Peak& peak : stretches[i].peaks) {
-      const double strength = 1 / (1 + 2 * kClearSlope / peak.slope.norm());
+      const double strength = 1 / (1 + 2 * kClearGradient / peak.slope.norm());
       const double middle = kFiner * (peak.offset_px / step_px + steps) - 0.5;
       const int last = std::min(static_cast<int>(middle + width), 2 * kFiner * steps);
       for (int entry = std::max(static_cast<int>(middle - width), 0); entry <= last; ++entry) {
@@ -113,7 +113,7 @@ Line Vote(const std::vector<Stretch>& stretches, double reach_px) {
       }
     }
   }
-  Line best = Line::Zero();
+  EdgeLine best = EdgeLine::Zero();
   double most = 0;
   Eigen::ArrayXf votes(lines);
   for (int rise = 1 - lines; rise < lines; ++rise) {
@@ -128,7 +128,7 @@ Line Vote(const std::vector<Stretch>& stretches, double reach_px) {
       for (int k = 0; k < count; ++k) to[k] += from[k];
     }
     for (int k = 0; k < count; ++k) {
-      const Line line = step_px * Line(lowest + k - steps, lowest + k - steps + rise);
+      const EdgeLine line = step_px * EdgeLine(lowest + k - steps, lowest + k - steps + rise);
       const double favoured = votes[k] * (1 - 0.15 * line.squaredNorm() / Square(reach_px));
       if (favoured > most) {
         most = favoured;
@@ -139,7 +139,7 @@ Line Vote(const std::vector<Stretch>& stretches, double reach_px) {
   return best;
 }
 
-const Peak* Nearest(const Stretch& stretch, const Line& line, double within_px) {
+const Peak* Nearest(const Stretch& stretch, const EdgeLine& line, double within_px) {
   const auto distance = [&](const Peak& p) {
     return std::abs(p.offset_px - line.dot(Blend(stretch.along)));
   };
@@ -148,13 +148,13 @@ const Peak* Nearest(const Stretch& stretch, const Line& line, double within_px) 
 }
 
 struct LineFit {
-  Line line;
+  EdgeLine line;
   Matrix2 covariance;
   double first = 1;  // The part of the edge that took part.
   double last = 0;
 };
 
-std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, Line line) {
+std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, EdgeLine line) {
   LineFit fit;
   double limit_px = 1.5;
   for (int iteration = 0; iteration < 6; ++iteration) {
@@ -186,13 +186,13 @@ std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, Line line)
 }
 
 // Texture puts a peak near any line by chance, but not the same step in neighbouring stretches.
-int AlikeNeighbours(const std::vector<Stretch>& stretches, const Line& line) {
+int AlikeNeighbours(const std::vector<Stretch>& stretches, const EdgeLine& line) {
   int alike = 0;
   const Peak* previous = nullptr;
   for (const Stretch& stretch : stretches) {
     const Peak* peak = Nearest(stretch, line, 0.75);
     if (peak != nullptr && previous != nullptr &&
-        peak->slope.norm() + previous->slope.norm() > 1.5 * kClearSlope &&
+        peak->slope.norm() + previous->slope.norm() > 1.5 * kClearGradient &&
         peak->slope.normalized().dot(previous->slope.normalized()) > 0.7) {
       ++alike;
     }

@@ -13,7 +13,7 @@
 namespace boresight {
 namespace {
 
-constexpr int kSamples = 200;
+constexpr int kDltSamples = 200;
 
 std::vector<double> ErrorsPx(const ProjectionMatrix& matrix,
                              const std::vector<Correspondence>& pairs) {
@@ -79,7 +79,7 @@ std::optional<ProjectionMatrix> FitProjection(const std::vector<Correspondence>&
   double least_px = Quantile(ErrorsPx(*best, pairs), middle);
   std::mt19937 random(6);
   std::vector<Correspondence> shuffled = pairs;
-  for (int sample = 0; sample < kSamples; ++sample) {
+  for (int sample = 0; sample < kDltSamples; ++sample) {
     for (size_t i = 0; i < 6; ++i)
       std::swap(shuffled[i], shuffled[i + random() % (pairs.size() - i)]);
     const auto matrix = SolveProjection(std::span(shuffled).first(6));

@@ -12,7 +12,7 @@
 namespace boresight {
 namespace {
 
-constexpr int kSamples = 150;
+constexpr int kP3pSamples = 150;
 constexpr double kLeastSigmaPx = 0.1;
 constexpr double kNearlyAsGood = 12;
 
@@ -93,7 +93,7 @@ std::vector<Resection> Resect(const std::vector<RayAtPoint>& points) {
   const std::vector<RayAtPoint> judges = Thinned(points, 60);
   std::mt19937 random(3);
   std::vector<std::pair<double, Pose>> tried;
-  for (int sample = 0; sample < kSamples; ++sample) {
+  for (int sample = 0; sample < kP3pSamples; ++sample) {
     std::array<const RayAtPoint*, 3> three = {};
     for (const RayAtPoint*& point : three) point = &points[random() % points.size()];
     if ((three[1]->point_m - three[0]->point_m)

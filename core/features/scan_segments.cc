@@ -10,7 +10,7 @@
 namespace boresight {
 namespace {
 
-using Run = std::span<const Return>;
+using ReturnSpan = std::span<const Return>;
 constexpr size_t kLeastReturns = 5;
 
 double Azimuth(const Return& sample) { return std::atan2(sample.ray.y(), sample.ray.x()); }
@@ -34,7 +34,7 @@ struct LineSums {
   double ChiSquared() const { return std::max(squares - pull.dot(Line()), 0.0); }
 };
 
-LineSums Sum(Run run) {
+LineSums Sum(ReturnSpan run) {
   LineSums sums;
   for (const Return& sample : run) sums.Add(sample);
   return sums;
@@ -46,7 +46,7 @@ bool Bent(double one, double two, size_t count, double noise_m) {
   return one - two > 30 * Square(noise_m) + Square(0.003) * static_cast<double>(count);
 }
 
-void Split(Run run, double noise_m, std::vector<Run>& pieces) {
+void Split(ReturnSpan run, double noise_m, std::vector<ReturnSpan>& pieces) {
   const LineSums whole = Sum(run);
   LineSums left;
   LineSums right = whole;
@@ -70,11 +70,11 @@ void Split(Run run, double noise_m, std::vector<Run>& pieces) {
 }
 
 // The best first cut of three walls may be in the middle of one.
-std::vector<Run> Rejoin(const std::vector<Run>& pieces, double noise_m) {
-  std::vector<Run> joined;
-  for (const Run piece : pieces) {
+std::vector<ReturnSpan> Rejoin(const std::vector<ReturnSpan>& pieces, double noise_m) {
+  std::vector<ReturnSpan> joined;
+  for (const ReturnSpan piece : pieces) {
     if (!joined.empty()) {
-      const Run both(joined.back().begin(), piece.end());
+      const ReturnSpan both(joined.back().begin(), piece.end());
       if (!Bent(Sum(both).ChiSquared(), Sum(joined.back()).ChiSquared() + Sum(piece).ChiSquared(),
                 both.size(), noise_m)) {
         joined.back() = both;
@@ -99,7 +99,7 @@ std::vector<Return> WithoutStrays(const std::vector<Return>& sweep, double noise
   return kept;
 }
 
-ScanSegment Describe(Run run) {
+ScanSegment Describe(ReturnSpan run) {
   ScanSegment segment;
   segment.returns.assign(run.begin(), run.end());
   const Vector2 m = Sum(run).Line();
@@ -159,9 +159,9 @@ std::vector<ScanSegment> FindSegments(const std::vector<Return>& sweep, double n
         continue;
       }
     }
-    std::vector<Run> pieces;
-    Split(Run(clean).subspan(first, i - first), noise_m, pieces);
-    for (const Run piece : Rejoin(pieces, noise_m)) {
+    std::vector<ReturnSpan> pieces;
+    Split(ReturnSpan(clean).subspan(first, i - first), noise_m, pieces);
+    for (const ReturnSpan piece : Rejoin(pieces, noise_m)) {
       if (piece.size() < kLeastReturns) continue;
       ScanSegment segment = Describe(piece);
       if (segment.Length() < 1e3) segments.push_back(std::move(segment));

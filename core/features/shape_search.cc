@@ -10,7 +10,8 @@ namespace {
 
 // In the edge map's pixels.
 constexpr double kRadiusPx = 36;
-constexpr double kStepPx = 2.2;  // The most that the outline moves from one variant to the next.
+constexpr double kVariantStepPx =
+    2.2;  // The most that the outline moves from one variant to the next.
 constexpr double kMostReachPx = 140;
 constexpr size_t kMatches = 6;
 constexpr int kLeastScore = 60;
@@ -30,7 +31,7 @@ std::vector<Pose> Variants(const PredictedShape& prediction) {
   const Pose& pose = prediction.camera_from_target;
   const Matrix3 view = RotationWithZ(pose.translation().normalized());
   const double parallax_rad = prediction.slack_m / pose.translation().norm();
-  const double step = kStepPx / kRadiusPx;
+  const double step = kVariantStepPx / kRadiusPx;
   std::vector<Pose> variants;
   for (const double roll : Steps(prediction.slack_rad, step)) {
     for (const double further : Steps(parallax_rad, step)) {

@@ -11,8 +11,8 @@ namespace {
 
 constexpr int kLongestSidePx = 1600;
 // Of Sobel's operator, which gives eight for one grey level a pixel.
-constexpr double kFaintSlope = 8;
-constexpr double kClearSlope = 14;
+constexpr double kCannyLowThreshold = 8;
+constexpr double kCannyHighThreshold = 14;
 constexpr double kLeastCosine = 0.92;  // Between a pixel's gradient and its run's normal.
 constexpr double kMostOffPx = 1.1;
 constexpr size_t kLeastPixels = 6;
@@ -27,9 +27,9 @@ Vector2 Halved(const Vector2& doubled) {
 }
 
 // Edge pixels in a line. While they are few, their gradients say more of it than their places do.
-class Run {
+class PixelRun {
  public:
-  Run(const cv::Point& seed, const Vector2& gradient) { Add(seed, gradient); }
+  PixelRun(const cv::Point& seed, const Vector2& gradient) { Add(seed, gradient); }
 
   const std::vector<cv::Point>& pixels() const { return pixels_; }
   const Vector2& normal() const { return normal_; }
@@ -102,15 +102,15 @@ class Tracer {
   explicit Tracer(const cv::Mat& smooth) : smooth_(smooth) {
     cv::Sobel(smooth, dx_, CV_16S, 1, 0);
     cv::Sobel(smooth, dy_, CV_16S, 0, 1);
-    cv::Canny(dx_, dy_, free_, kFaintSlope, kClearSlope, /*L2gradient=*/true);
+    cv::Canny(dx_, dy_, free_, kCannyLowThreshold, kCannyHighThreshold, /*L2gradient=*/true);
     cv::rectangle(free_, {{}, free_.size()}, 0, 3);
   }
 
   bool IsFree(const cv::Point& pixel) const { return free_(pixel) != 0; }
 
   // The pixels of a run that is too short stay free for another.
-  Run Trace(const cv::Point& seed) {
-    Run run(seed, Gradient(seed));
+  PixelRun Trace(const cv::Point& seed) {
+    PixelRun run(seed, Gradient(seed));
     free_(seed) = 0;
     for (size_t next = 0; next < run.pixels().size(); ++next) {
       for (int i = 0; i < 9; ++i) {
@@ -142,7 +142,7 @@ class Tracer {
 
   // Clutter behind an outline breaks up its edge pixels, but the thing's own colour runs on along
   // one side of it. That is the side on which the colour varies less.
-  void DrawOn(Run& run) {
+  void DrawOn(PixelRun& run) {
     constexpr int kSamples = 8;
     const std::array<Vector2, 2> ends = run.Ends();
     std::array<Eigen::Matrix<float, 3, kSamples>, 2> sides;
@@ -161,7 +161,7 @@ class Tracer {
       Follow(run, ends[end], ends[end] - ends[1 - end], inward, sides[own].rowwise().mean());
   }
 
-  void Follow(Run& run, const Vector2& from, const Vector2& way, const Vector2& inward,
+  void Follow(PixelRun& run, const Vector2& from, const Vector2& way, const Vector2& inward,
               Eigen::Vector3f colour) {
     constexpr float kAlikeLevels = 22;
     constexpr float kUnlikeLevels = 18;
@@ -242,7 +242,7 @@ StraightRuns FindStraightRuns(const Image& image) {
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x) {
       if (!tracer.IsFree({x, y})) continue;
-      const Run run = tracer.Trace({x, y});
+      const PixelRun run = tracer.Trace({x, y});
       if (run.pixels().size() < kLeastPixels) continue;
       for (Vector2& end : runs.ends_px.emplace_back(run.BowedEnds()))
         end = (end.array() + 0.5) * shrink - 0.5;

@@ -13,14 +13,14 @@
 namespace boresight {
 namespace {
 
-struct Header {
+struct PcdHeader {
   PackedCloud layout;           // Without its data.
   std::vector<size_t> columns;  // Of each field's first value in an ascii row, then the row's end.
   Vector3 viewpoint_m = Vector3::Zero();
   std::string encoding;
 };
 
-ScalarType ParseType(std::string_view letter, std::string_view size) {
+ScalarType ParsePcdType(std::string_view letter, std::string_view size) {
   using enum ScalarType;
   static const std::map<std::string, ScalarType> types = {
       {"i1", kInt8},   {"u1", kUint8}, {"i2", kInt16},  {"u2", kUint16},  {"i4", kInt32},
@@ -31,7 +31,7 @@ ScalarType ParseType(std::string_view letter, std::string_view size) {
                                Excerpt(letter), Excerpt(size)));
 }
 
-Header ReadHeader(LineReader& lines) {
+PcdHeader ReadPcdHeader(LineReader& lines) {
   std::map<std::string, std::vector<std::string_view>> entries;
   while (!entries.contains("data")) {
     const auto line = lines.Next();
@@ -48,9 +48,9 @@ Header ReadHeader(LineReader& lines) {
     throw InputError("FIELDS, SIZE, TYPE and COUNT differ in length; export it again");
   }
 
-  Header header{.layout = {}, .columns = {0}, .encoding = Lowercase(entries["data"][0])};
+  PcdHeader header{.layout = {}, .columns = {0}, .encoding = Lowercase(entries["data"][0])};
   for (size_t i = 0; i < names.size(); ++i) {
-    const ScalarType type = ParseType(types[i], sizes[i]);
+    const ScalarType type = ParsePcdType(types[i], sizes[i]);
     const size_t count = ParseCount(counts[i], "COUNT");
     const size_t end = header.layout.point_step + count * SizeOf(type);
     if (end > 1 << 24) throw InputError("its COUNT line is damaged; export it again");
@@ -76,7 +76,7 @@ Header ReadHeader(LineReader& lines) {
 
 size_t PointCount(const PackedCloud& layout) { return size_t{layout.width} * layout.height; }
 
-PointCloud ReadAscii(const Header& header, LineReader& lines) {
+PointCloud ReadAscii(const PcdHeader& header, LineReader& lines) {
   std::vector<std::string> names;
   for (const PackedCloud::Field& field : header.layout.fields) names.push_back(field.name);
   const PointFields fields = RequirePointFields(names);
@@ -135,7 +135,7 @@ std::string Decompress(const PackedCloud& layout, std::string_view body) {
 
 PointCloud ReadPcd(std::string_view bytes) {
   LineReader lines(bytes);
-  Header header = ReadHeader(lines);
+  PcdHeader header = ReadPcdHeader(lines);
   if (header.encoding != "ascii") CheckNotCopiedAsText(bytes, lines.rest());
   PointCloud cloud;
   if (header.encoding == "ascii") {

@@ -22,12 +22,12 @@ struct Element {
   std::vector<Property> properties;
 };
 
-struct Header {
+struct PlyHeader {
   std::string format;
   std::vector<Element> elements;
 };
 
-ScalarType ParseType(std::string_view name) {
+ScalarType ParsePlyType(std::string_view name) {
   using enum ScalarType;
   static const std::map<std::string_view, ScalarType> types = {
       {"char", kInt8},     {"int8", kInt8},       {"uchar", kUint8},    {"uint8", kUint8},
@@ -41,8 +41,8 @@ ScalarType ParseType(std::string_view name) {
       fmt::format("its header has the unknown type '{}'; export it again", Excerpt(name)));
 }
 
-Header ReadHeader(LineReader& lines) {
-  Header header;
+PlyHeader ReadPlyHeader(LineReader& lines) {
+  PlyHeader header;
   while (const auto line = lines.Next()) {
     const std::vector<std::string_view> words = SplitWords(*line);
     if (words.empty()) continue;
@@ -55,17 +55,17 @@ Header ReadHeader(LineReader& lines) {
     } else if (words[0] == "property" && words.size() > 2 && !header.elements.empty()) {
       const bool list = words[1] == "list" && words.size() > 4;
       header.elements.back().properties.push_back(
-          {std::string(words[list ? 4 : 2]), ParseType(words[list ? 3 : 1]),
-           list ? std::optional(ParseType(words[2])) : std::nullopt});
+          {std::string(words[list ? 4 : 2]), ParsePlyType(words[list ? 3 : 1]),
+           list ? std::optional(ParsePlyType(words[2])) : std::nullopt});
     }
   }
   throw InputError("it is truncated: its header has no end_header line; copy it again");
 }
 
 // The values after the header, one by one.
-class Body {
+class PlyBody {
  public:
-  Body(std::string_view data, const std::string& format)
+  PlyBody(std::string_view data, const std::string& format)
       : data_(data),
         rest_(data),
         ascii_(format == "ascii"),
@@ -128,8 +128,8 @@ class Body {
 
 PointCloud ReadPly(std::string_view bytes) {
   LineReader lines(bytes);
-  const Header header = ReadHeader(lines);
-  Body body(lines.rest(), header.format);
+  const PlyHeader header = ReadPlyHeader(lines);
+  PlyBody body(lines.rest(), header.format);
   if (header.format != "ascii") CheckNotCopiedAsText(bytes, lines.rest());
   std::vector<double> row;
   for (const Element& element : header.elements) {

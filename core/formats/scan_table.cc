@@ -48,12 +48,12 @@ bool AllAreOfAScan(const Names& names) {
   });
 }
 
-enum class Layout { kNone, kPolar, kPlanar };
+enum class ScanLayout { kNone, kPolar, kPlanar };
 
 // From the first lines only, since the text may be a cloud of millions of points.
-Layout DetectLayout(std::string_view text) {
+ScanLayout DetectLayout(std::string_view text) {
   constexpr int kMaxPreamble = 200;
-  Layout named = Layout::kNone;
+  ScanLayout named = ScanLayout::kNone;
   size_t named_columns = 0;
   bool partly_polar = false;
   int rows = 0;
@@ -68,29 +68,29 @@ Layout DetectLayout(std::string_view text) {
         cells, [](const std::string& cell) { return ParseCell(cell).has_value(); });
     if (!comment && numbers >= 2) {
       // A column that x and y leave unnamed is z.
-      if (named == Layout::kPlanar && cells.size() > named_columns) return Layout::kNone;
-      if (named != Layout::kNone) return named;
-      if (numbers > 2 || cells.size() > 2) return Layout::kNone;
+      if (named == ScanLayout::kPlanar && cells.size() > named_columns) return ScanLayout::kNone;
+      if (named != ScanLayout::kNone) return named;
+      if (numbers > 2 || cells.size() > 2) return ScanLayout::kNone;
       ++rows;
       continue;
     }
-    if (FindPointFields(cells)) return Layout::kNone;
+    if (FindPointFields(cells)) return ScanLayout::kNone;
     const Names names = SplitNames(content, delimiter);
     const size_t polar = CountNamed(names, PolarColumns());
     partly_polar = partly_polar || (polar == 1 && names.size() == 2);
     if (!AllAreOfAScan(names)) continue;
-    if (polar == 2) named = Layout::kPolar;
+    if (polar == 2) named = ScanLayout::kPolar;
     if (CountNamed(names, PlanarColumns()) == 2) {
-      named = Layout::kPlanar;
+      named = ScanLayout::kPlanar;
       named_columns = names.size();
     }
   }
-  if (named != Layout::kNone || rows == 0) return named;
+  if (named != ScanLayout::kNone || rows == 0) return named;
   if (partly_polar) {
     throw InputError(
         fmt::format("its header does not name both an angle and a range; {}", kAskForHeader));
   }
-  return Layout::kPlanar;
+  return ScanLayout::kPlanar;
 }
 
 // An empty cell is a missing return.
@@ -199,9 +199,9 @@ PointCloud ReadPlanar(std::string_view text) {
 }  // namespace
 
 std::optional<PointCloud> ReadScanTable(std::string_view text) {
-  const Layout layout = DetectLayout(text);
-  if (layout == Layout::kNone) return std::nullopt;
-  return layout == Layout::kPolar ? ReadPolar(text) : ReadPlanar(text);
+  const ScanLayout layout = DetectLayout(text);
+  if (layout == ScanLayout::kNone) return std::nullopt;
+  return layout == ScanLayout::kPolar ? ReadPolar(text) : ReadPlanar(text);
 }
 
 }  // namespace boresight

@@ -36,7 +36,7 @@ std::string_view WithoutRemark(std::string_view line) {
   return line;
 }
 
-std::vector<TableLine> ReadLines(std::string_view text) {
+std::vector<TableLine> ReadTableLines(std::string_view text) {
   std::vector<TableLine> lines;
   LineReader reader(text);
   while (const auto line = reader.Next()) {
@@ -126,7 +126,7 @@ bool ResemblesRow(const Cells& cells, const Cells& typical) {
 }  // namespace
 
 TableLines SplitTable(std::string_view text) {
-  std::vector<TableLine> lines = ReadLines(text);
+  std::vector<TableLine> lines = ReadTableLines(text);
   TableLines table;
   table.delimiter = ChooseDelimiter(lines);
   for (TableLine& line : lines) {

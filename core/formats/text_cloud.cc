@@ -26,7 +26,7 @@ bool HoldsPoint(const Cells& cells, const PointFields& fields) {
 }
 
 // What the lines above the first point say.
-struct Layout {
+struct TextCloudLayout {
   PointFields fields;
   char delimiter = ' ';
   size_t declared = 0;  // By a count line; zero without one.
@@ -128,9 +128,9 @@ void CheckUnknownHeading(const Cells& heading, const Cells& first_row) {
 }
 
 // Leaves `lines` before the first point.
-Layout ReadLayout(LineReader& lines) {
+TextCloudLayout ReadLayout(LineReader& lines) {
   constexpr int kMaxPreamble = 200;
-  Layout layout;
+  TextCloudLayout layout;
   Cells heading;
   size_t named_columns = 0;
   for (LineReader ahead = lines; ahead.number() < kMaxPreamble; lines = ahead) {
@@ -179,7 +179,7 @@ Layout ReadLayout(LineReader& lines) {
 // Grouped thousands would split a number in two, or pass for decimals.
 class RowShapes {
  public:
-  void Check(const Cells& cells, const Layout& layout, int line) {
+  void Check(const Cells& cells, const TextCloudLayout& layout, int line) {
     if (first_.empty()) first_ = cells;
     const bool shifted = layout.delimiter == ' ' ? cells.size() != first_.size()
                                                  : layout.delimiter == ',' && !layout.named &&
@@ -228,7 +228,7 @@ void CheckNoRowNumbers(const PointCloud& cloud) {
 
 PointCloud ReadTextCloud(std::string_view text) {
   LineReader lines(text);
-  Layout layout = ReadLayout(lines);
+  TextCloudLayout layout = ReadLayout(lines);
   PointCloud cloud;
   size_t found = 0;
   bool fractions = false;

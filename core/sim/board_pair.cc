@@ -48,8 +48,8 @@ Matrix3 Attitude(const BoardPairOptions& options, int turn, Random& random) {
          RotationFromVector({0, options.from_behind ? Radians(180) : 0, 0});
 }
 
-Vector3 Place(const BoardPairOptions& options, int shot, int index, double height_m,
-              Random& random) {
+Vector3 BoardPosition(const BoardPairOptions& options, int shot, int index, double height_m,
+                      Random& random) {
   constexpr double kApartM = 1.6;
   const auto boards = static_cast<double>(options.boards.size());
   const double share = std::fmod(std::numbers::sqrt2 * (shot + index) + random.Uniform(0, 0.2), 1);
@@ -61,8 +61,8 @@ Vector3 Place(const BoardPairOptions& options, int shot, int index, double heigh
           height_m - 0.06 + random.Uniform(-0.08, 0.08)};
 }
 
-Block Board(const BoardPairOptions& options, const BoardTarget& target,
-            const Pose& world_from_board) {
+Block BoardBlock(const BoardPairOptions& options, const BoardTarget& target,
+                 const Pose& world_from_board) {
   Block board = BoardAt(target, world_from_board);
   if (options.silent_black) board.silent_below = 2 * kBlack;
   if (options.on_ground) {
@@ -117,8 +117,9 @@ void ShootBoards(const BoardPairOptions& options, const Scene& hall, double heig
   std::vector<Block> boards;
   for (int i = 0; i < std::ssize(options.boards); ++i) {
     const Matrix3 attitude = Attitude(options, number + i, random);
-    boards.push_back(Board(options, options.boards[i],
-                           MakePose(attitude, Place(options, number, i, height_m, random))));
+    boards.push_back(
+        BoardBlock(options, options.boards[i],
+                   MakePose(attitude, BoardPosition(options, number, i, height_m, random))));
   }
   recorder.Shoot(Furnished(options, number, boards, hall, random));
   recorder.recording.reference_from_target.push_back(recorder.ReferenceFromWorld() *

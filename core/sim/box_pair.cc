@@ -16,7 +16,7 @@ Pose PlaceBox(const BoxPairOptions& options, Random& random) {
 }
 
 // A pole in front of the box, and a panel of the box's own colour behind half of it.
-void Clutter(const Block& box, Random& random, Scene& scene) {
+void AddClutterAroundBox(const Block& box, Random& random, Scene& scene) {
   const Vector3 centre = box.world_from_block.translation();
   const double side = random.Uniform(-1, 1);
   scene.push_back({PoseFromXyzRpy({centre.x() - 0.7, 0.75 * centre.y() + 0.25 * side + 0.1, 1},
@@ -46,7 +46,7 @@ Recording RecordBoxPair(const BoxPairOptions& options) {
     Scene scene = hall;
     if (options.box_present) scene.push_back(box);
     if (!options.on_floor) scene.push_back(Stand(box.world_from_block.translation()));
-    if (options.cluttered) Clutter(box, random, scene);
+    if (options.cluttered) AddClutterAroundBox(box, random, scene);
     recorder.recording.reference_from_target.push_back(recorder.ReferenceFromWorld() *
                                                        box.world_from_block);
     Shot& shot = recorder.Shoot(scene, options.frames);

@@ -38,7 +38,7 @@ Scene Room(const std::vector<Plane>& walls) {
   return scene;
 }
 
-void Clutter(bool hidden_wall, Scene& scene) {
+void AddRoomClutter(bool hidden_wall, Scene& scene) {
   const Vector3 rgb(0.4, 0.3, 0.2);
   const Vector3 size_m = hidden_wall ? Vector3(0.5, 0.8, 1.8) : Vector3(0.25, 0.3, 1.8);
   scene.push_back({PoseFromXyzRpy({size_m.x() / 2, hidden_wall ? 3 : 3.55, 0.9}, Vector3::Zero()),
@@ -167,7 +167,7 @@ Recording RecordControlField(const ControlFieldOptions& options) {
   Random& random = recorder.random;
   Scene room = Room(Walls(options.skew_rad));
   const Scene markers = Markers(room, options.stand_m, random);
-  if (options.cluttered) Clutter(options.hidden_wall, room);
+  if (options.cluttered) AddRoomClutter(options.hidden_wall, room);
   recorder.recording.job.control_fields = {Survey(options, markers, random)};
   for (int shot = 0; shot < options.shots; ++shot) {
     const Vector3 step = shot == 0 ? Vector3::Zero() : random.InCube(1);

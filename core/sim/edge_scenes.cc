@@ -5,25 +5,25 @@
 namespace boresight::sim {
 namespace {
 
-constexpr double kWidthM = 0.6;
-constexpr double kDepthM = 0.3;
+constexpr double kBoxWidthM = 0.6;
+constexpr double kBoxDepthM = 0.3;
 
 // With the middle of its front at the origin, and a wall behind it.
 Scene SlitBoxScene() {
   constexpr int kSlits = 3;
   constexpr double kSlitM = 0.06;
-  constexpr double kStripM = (kWidthM - kSlits * kSlitM) / (kSlits + 1);
-  constexpr double kHeightM = 0.7;
+  constexpr double kStripM = (kBoxWidthM - kSlits * kSlitM) / (kSlits + 1);
+  constexpr double kBoxHeightM = 0.7;
   Scene scene = {Wall({-Vector3::UnitX(), -2}, Vector3::Constant(0.5))};
   const auto add = [&](const Vector3& centre_m, const Vector3& size_m, double grey) {
     scene.push_back({MakePose(Matrix3::Identity(), centre_m), size_m, Vector3::Constant(grey)});
   };
   for (int strip = 0; strip <= kSlits; ++strip)
-    add({0, (kStripM + kSlitM) * (strip - kSlits / 2.0), 0}, {0, kStripM, kHeightM}, 0.95);
-  add({kDepthM, 0, 0}, {0, kWidthM, kHeightM}, 0.05);
+    add({0, (kStripM + kSlitM) * (strip - kSlits / 2.0), 0}, {0, kStripM, kBoxHeightM}, 0.95);
+  add({kBoxDepthM, 0, 0}, {0, kBoxWidthM, kBoxHeightM}, 0.05);
   for (const double side : {-0.5, 0.5}) {
-    add({kDepthM / 2, side * kWidthM, 0}, {kDepthM, 0, kHeightM}, 0.05);
-    add({kDepthM / 2, 0, side * kHeightM}, {kDepthM, kWidthM, 0}, 0.05);
+    add({kBoxDepthM / 2, side * kBoxWidthM, 0}, {kBoxDepthM, 0, kBoxHeightM}, 0.05);
+    add({kBoxDepthM / 2, 0, side * kBoxHeightM}, {kBoxDepthM, kBoxWidthM, 0}, 0.05);
   }
   return scene;
 }
@@ -45,7 +45,7 @@ Recording RecordAtDistances(const EdgeSceneOptions& options, const Scene& scene)
 
 Recording RecordSlitBox(const EdgeSceneOptions& options) {
   Recording recording = RecordAtDistances(options, SlitBoxScene());
-  recording.job.slit_boxes = {{"slits", kWidthM, kDepthM}};
+  recording.job.slit_boxes = {{"slits", kBoxWidthM, kBoxDepthM}};
   return recording;
 }
 

@@ -8,8 +8,8 @@
 namespace boresight::sim {
 namespace {
 
-constexpr double kLengthM = 4.8;
-constexpr double kWidthM = 1.9;
+constexpr double kVanLengthM = 4.8;
+constexpr double kVanWidthM = 1.9;
 
 void MountSensors(const VanOptions& options, Recorder& recorder) {
   const auto yaw = [](double degrees) { return Vector3(0, 0, Radians(degrees)); };
@@ -28,14 +28,15 @@ void MountSensors(const VanOptions& options, Recorder& recorder) {
   }
 }
 
-void ShootBoards(const Scene& bay, Recorder& recorder) {
+void ShootBodyBoards(const Scene& bay, Recorder& recorder) {
   const std::array<std::string, 4> names = {"front_board", "left_board", "rear_board",
                                             "right_board"};
   const Vector2 size_m(1.2, 1);
   constexpr double kThicknessM = 0.01;
   for (int side = 0; side < 4; ++side) {
     const double standoff_m = side % 2 == 0 ? 0.1 : 1;
-    const double reach_m = (side % 2 == 0 ? kLengthM : kWidthM) / 2 + standoff_m + kThicknessM / 2;
+    const double reach_m =
+        (side % 2 == 0 ? kVanLengthM : kVanWidthM) / 2 + standoff_m + kThicknessM / 2;
     const Pose world_from_board =
         PoseFromXyzRpy(Vector3::Zero(), {0, 0, Radians(90) * side}) *
         Eigen::Translation3d(reach_m, recorder.random.Uniform(-0.3, 0.3), 1.7);
@@ -46,7 +47,7 @@ void ShootBoards(const Scene& bay, Recorder& recorder) {
         {names[side], static_cast<Side>(side), standoff_m, size_m});
     recorder.Shoot(scene, 1, {"roof"})["roof"].hints[names[side]] = {};
   }
-  recorder.recording.body = {kLengthM, kWidthM, recorder.ReferenceFromWorld()};
+  recorder.recording.body = {kVanLengthM, kVanWidthM, recorder.ReferenceFromWorld()};
 }
 
 }  // namespace
@@ -64,8 +65,9 @@ Recording RecordVan(const VanOptions& options) {
     boxes.push_back({"box" + std::to_string(i + 1), Vector3(1.05, 0.8, 0.55) + more_m});
   }
   Scene bay = Hall(random, 7.5);
-  bay.push_back(
-      {PoseFromXyzRpy({0, 0, 0.65}, Vector3::Zero()), {kLengthM, kWidthM, 0.8}, {0.8, 0.8, 0.85}});
+  bay.push_back({PoseFromXyzRpy({0, 0, 0.65}, Vector3::Zero()),
+                 {kVanLengthM, kVanWidthM, 0.8},
+                 {0.8, 0.8, 0.85}});
 
   for (int shot = 0; shot < options.shots; ++shot) {
     Scene scene = bay;
@@ -77,7 +79,7 @@ Recording RecordVan(const VanOptions& options) {
     }
     recorder.Shoot(scene);
   }
-  if (options.body) ShootBoards(bay, recorder);
+  if (options.body) ShootBodyBoards(bay, recorder);
   recorder.GiveNominals(0.15, Radians(4));
   return recorder.recording;
 }

@@ -13,7 +13,7 @@ namespace boresight::intrinsics {
 namespace {
 
 // The lines that are neither blank nor comments, each with its words as values.
-std::vector<Entry> ReadLines(std::string_view text) {
+std::vector<Entry> ReadLineEntries(std::string_view text) {
   std::vector<Entry> entries;
   LineReader lines(text);
   while (const auto line = lines.Next()) {
@@ -70,7 +70,7 @@ bool IsPolynomial(const Entry& line) {
 std::optional<IntrinsicsFile> ReadOst(std::string_view text) {
   if (Lowercase(text.substr(0, 4096)).find("[image]") == std::string::npos) return std::nullopt;
   std::vector<Entry> sections;
-  for (Entry& line : ReadLines(text)) {
+  for (Entry& line : ReadLineEntries(text)) {
     if (line.key.starts_with('[') && line.key.ends_with(']')) {
       sections.push_back({line.key.substr(1, line.key.size() - 2), line.line});
     } else if (sections.empty()) {
@@ -103,7 +103,7 @@ std::optional<IntrinsicsFile> ReadOst(std::string_view text) {
 std::optional<IntrinsicsFile> ReadKitti(std::string_view text) {
   constexpr int kMostCameras = 10;
   Entry root;
-  for (const Entry& line : ReadLines(text)) {
+  for (const Entry& line : ReadLineEntries(text)) {
     const size_t end = line.key.find_first_of(": \t");
     if (end == std::string::npos) continue;
     const std::vector<std::string_view> words =
@@ -121,7 +121,7 @@ std::optional<IntrinsicsFile> ReadKitti(std::string_view text) {
 // Five lines of numbers: the direct and the inverse polynomial, the centre, the affine terms and
 // the size. Rows come before columns throughout.
 std::optional<IntrinsicsFile> ReadOcamCalib(std::string_view text) {
-  std::vector<Entry> lines = ReadLines(text);
+  std::vector<Entry> lines = ReadLineEntries(text);
   const bool shaped = lines.size() == 5 && IsPolynomial(lines[0]) && IsPolynomial(lines[1]) &&
                       lines[2].values.size() == 2 && lines[3].values.size() == 3;
   if (!shaped && text.substr(0, 4096).find("ocam_model") == std::string_view::npos)

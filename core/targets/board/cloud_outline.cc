@@ -13,7 +13,7 @@ namespace {
 
 constexpr double kBeamWidthRad = 0.005;
 constexpr double kMostWrongShare = 0.2;
-constexpr double kLeastCoverage = 0.3;
+constexpr double kLeastAreaCoverage = 0.3;
 constexpr double kLooseScale = 0.06;
 constexpr double kTightScale = 0.005;
 
@@ -155,7 +155,8 @@ std::optional<CloudOutline> Judge(const Polygon& polygon, const std::vector<Mark
   const double coverage = Polygon(hull).Area() / polygon.Area() / Square(outline.scale);
   const double beams = kBeamWidthRad * range_m / width_m;
   const double off_scale = std::max(std::abs(x[3] - beams / 2) - beams / 2, 0.0);
-  if (share > kMostWrongShare || coverage < kLeastCoverage || off_scale > 0.3) return std::nullopt;
+  if (share > kMostWrongShare || coverage < kLeastAreaCoverage || off_scale > 0.3)
+    return std::nullopt;
   outline.cost = 50 * share + 6 * Square(std::max(1 - coverage, 0.0)) +
                  Square(Softened(off_scale / 0.03, 1.5));
   outline.doubtful = off_scale > 0.07;

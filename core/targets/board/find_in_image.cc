@@ -70,7 +70,7 @@ bool WithinSlack(const Shape& shape, const Hypothesis& hypothesis, const Predict
          std::abs(found.translation().norm() - range_m) < prediction.slack_m + kDistance * range_m;
 }
 
-Vector3 Middle(const ImageOutline& outline) {
+Vector3 OutlineMiddle(const ImageOutline& outline) {
   Vector3 sum = Vector3::Zero();
   for (const Vector3& vertex : outline.vertices) sum += vertex;
   return sum.normalized();
@@ -168,7 +168,7 @@ std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera,
   std::vector<ImageOutline> distinct;
   for (const auto& entry : found) {
     const auto overlaps = [&](const ImageOutline& other) {
-      return other.Holds(Middle(entry.second));
+      return other.Holds(OutlineMiddle(entry.second));
     };
     if (std::ranges::none_of(distinct, overlaps)) distinct.push_back(entry.second);
   }

@@ -12,7 +12,7 @@ using Line = LineDrawing::Line;
 using Joint = LineDrawing::Joint;
 using Rays = std::vector<Vector3>;
 
-constexpr double kLeastCoverage = 0.45;
+constexpr double kLeastLineCoverage = 0.45;
 constexpr double kLeastSidePx = 22;
 constexpr int kMostStepsFromALine = 400;
 constexpr size_t kMostShapeTests = 200;
@@ -83,7 +83,7 @@ class Walker {
     const double side_px = perimeter_rad / sides_ / first_.pixel_rad;
     const double coverage = side_px > kLeastSidePx ? Coverage(edges, around_, first_.pixel_rad) : 0;
     // Windows and labels are many, and mostly smaller than a board of any use.
-    if (coverage > kLeastCoverage) {
+    if (coverage > kLeastLineCoverage) {
       proposals_.push_back(
           {vertices, coverage + 0.15 * std::log(side_px), perimeter_rad / 3, first_.pixel_rad});
     }

@@ -14,7 +14,7 @@ constexpr double kUnmatchedCost = 16;
 constexpr double kTieMargin = 5;
 constexpr size_t kMostAnchors = 4;
 
-Vector3 Middle(const FlatRegion& region) {
+Vector3 RegionMiddle(const FlatRegion& region) {
   Vector3 sum = Vector3::Zero();
   for (const Vector3& point : region) sum += point;
   return sum / static_cast<double>(region.size());
@@ -35,7 +35,7 @@ void Compare(const BoardToMatch& board, const FlatRegion& region, const Pose& ca
   for (const Vector3& point : region) along(2, point, 0.01 + 0.004 * pose.translation().norm());
   const double spread_m = (region.size() == 2 ? 0.25 : 0.1) * board.shape->face.Diameter() +
                           (board.shape->outlined ? 0 : 0.03);
-  for (const int axis : {0, 1}) along(axis, Middle(region), spread_m);
+  for (const int axis : {0, 1}) along(axis, RegionMiddle(region), spread_m);
 }
 
 // Gives each board its best region, and one step towards the pose that fits them.
@@ -73,7 +73,7 @@ void Improve(const std::vector<BoardToMatch>& boards, double slack_m, PlaneMatch
 
 // The poses that lay a region on a board, at steps of whatever that leaves open.
 std::vector<Pose> Starts(const Pose& camera_from_board, const FlatRegion& region) {
-  const Vector3 middle = Middle(region);
+  const Vector3 middle = RegionMiddle(region);
   const Vector3 along = (region[1] - region[0]).normalized();
   const bool line = region.size() == 2;
   Vector3 normal =

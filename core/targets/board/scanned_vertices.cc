@@ -13,7 +13,7 @@ constexpr int kMostAttempts = 10;
 constexpr int kPlaneSamples = 30;
 constexpr int kLineSamples = 20;
 
-using Line = Eigen::Hyperplane<double, 2>;
+using SideLine = Eigen::Hyperplane<double, 2>;
 
 template <typename Item>
 const Item& Pick(const std::vector<Item>& items, std::mt19937& random) {
@@ -43,8 +43,8 @@ struct Moments {
 };
 
 // Section 4.3: a side's line, by RANSAC.
-std::optional<Line> FitSide(const std::vector<Vector2>& points, double threshold_m,
-                            std::mt19937& random) {
+std::optional<SideLine> FitSide(const std::vector<Vector2>& points, double threshold_m,
+                                std::mt19937& random) {
   Moments<2> best;
   for (int sample = 0; sample < kLineSamples && points.size() >= 2; ++sample) {
     const Vector2& a = Pick(points, random);
@@ -52,12 +52,12 @@ std::optional<Line> FitSide(const std::vector<Vector2>& points, double threshold
     if ((a - b).norm() < threshold_m) continue;
     Moments<2> inliers;
     for (const Vector2& point : points) {
-      if (Line::Through(a, b).absDistance(point) < threshold_m) inliers.Add(point, 1);
+      if (SideLine::Through(a, b).absDistance(point) < threshold_m) inliers.Add(point, 1);
     }
     if (inliers.weight > best.weight) best = inliers;
   }
   if (best.weight < 2) return std::nullopt;
-  return Line(best.Normal(), best.Mean());
+  return SideLine(best.Normal(), best.Mean());
 }
 
 // Eq. 8, with each point under the side that it is nearest.
@@ -78,12 +78,14 @@ std::vector<std::vector<Vector2>> VirtualPoints(const BoardLines& lines, const P
 ScannedVertices Attempt(const BoardLines& lines, const Polygon& outline, const Pose& rough_pose,
                         double threshold_m, std::mt19937& random) {
   const Pose pose = LayOn(FitPlaneByLines(lines, threshold_m, random), rough_pose);
-  std::vector<std::optional<Line>> sides;
+  std::vector<std::optional<SideLine>> sides;
   for (const std::vector<Vector2>& points : VirtualPoints(lines, outline, pose.inverse()))
     sides.push_back(FitSide(points, threshold_m / 2, random));
 
   const int count = outline.size();
-  const auto side = [&](int i) -> const std::optional<Line>& { return sides[(i + count) % count]; };
+  const auto side = [&](int i) -> const std::optional<SideLine>& {
+    return sides[(i + count) % count];
+  };
   const auto stated = [&](int i) -> Vector2 { return outline.Vertex(i + 1) - outline.Vertex(i); };
   const auto meeting = [&](int vertex) -> std::optional<Vector2> {
     if (!side(vertex - 1) || !side(vertex % count)) return std::nullopt;

@@ -18,7 +18,7 @@ constexpr double kShortestM = 0.25;
 constexpr double kSeedRadiusM = 0.35;
 constexpr double kCellM = 0.1;
 constexpr double kLeastCosine = 0.4;  // Of the incidence.
-constexpr size_t kLeastReturns = 30;
+constexpr size_t kLeastBoardReturns = 30;
 
 using Place = std::pair<int, int>;
 
@@ -101,7 +101,7 @@ double Span(const std::vector<Vector3>& points, const Vector3& axis) {
 }
 
 // The smallest rectangle around the hits, with its surface left to fill in.
-Board Outline(const std::vector<Return>& hits, const Plane& plane) {
+Board BoardFromHits(const std::vector<Return>& hits, const Plane& plane) {
   std::vector<Vector3> points;
   for (const Return& hit : hits)
     points.emplace_back((hit.range_m - RangeBeyond(plane, hit)) * hit.ray);
@@ -120,8 +120,8 @@ Board Outline(const std::vector<Return>& hits, const Plane& plane) {
 }
 
 bool IsBoard(const Region& region, const Plane& plane) {
-  if (region.inner_hits.size() < kLeastReturns || region.openness < 0.4) return false;
-  const Vector2 extent_m = Outline(region.hits, plane).extent_m;
+  if (region.inner_hits.size() < kLeastBoardReturns || region.openness < 0.4) return false;
+  const Vector2 extent_m = BoardFromHits(region.hits, plane).extent_m;
   return extent_m[0] < kLongestM && extent_m[1] > kShortestM;
 }
 
@@ -145,7 +145,7 @@ std::vector<Board> FindBoards(const RangeView& view, const ScanTraits& traits) {
     if (seed.norm() > kFurthestM || std::ranges::any_of(explored, holds_seed)) continue;
     const std::vector<Vector3> near =
         PointsAround(view, seed, std::max(kSeedRadiusM, 0.08 * seed.norm()), 300);
-    if (near.size() < kLeastReturns / 2) continue;
+    if (near.size() < kLeastBoardReturns / 2) continue;
     // A hand or a stand may be the nearest point, so the plane is the main one around it.
     const PlaneFit spread = FitPlane(near);
     const bool faces_sensor = -spread.plane.normal.dot(seed.normalized()) > kLeastCosine;
@@ -162,14 +162,14 @@ std::vector<Board> FindBoards(const RangeView& view, const ScanTraits& traits) {
     for (const double reach_m : {2 * kSeedRadiusM, kLongestM + kCellM}) {
       region = Grow(
           Render(view, plane, start, reach_m, 3.5 * sigma_m, static_cast<size_t>(4000 * reach_m)));
-      if (region.inner_hits.size() < kLeastReturns) break;
+      if (region.inner_hits.size() < kLeastBoardReturns) break;
       plane = explored.back().plane = FitPlane(PointsOf(region.inner_hits)).plane;
     }
     if (!IsBoard(region, plane)) continue;
     region =
         Grow(Render(view, plane, start, kLongestM + kCellM, 3.5 * sigma_m, view.returns().size()));
     if (!IsBoard(region, plane)) continue;
-    boards.emplace_back(Outline(region.hits, plane)).surface =
+    boards.emplace_back(BoardFromHits(region.hits, plane)).surface =
         FitSurface(region.inner_hits, plane, traits);
   }
   return boards;

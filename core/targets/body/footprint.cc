@@ -28,7 +28,7 @@ Matrix3 Axes(const BySide<Candidate>& boards, const Vector3& up) {
 Vector3 SideAxis(const Matrix3& axes, int side) { return (side < 2 ? 1 : -1) * axes.col(side % 2); }
 
 // The footprint, along the first two axes.
-Eigen::AlignedBox2d Outline(const BySide<Candidate>& boards, const Matrix3& axes) {
+Eigen::AlignedBox2d EnclosedRectangle(const BySide<Candidate>& boards, const Matrix3& axes) {
   const auto reach = [&](int side) {
     return SideAxis(axes, side).dot(boards[side].surface.centre) - boards[side].standoff_m;
   };
@@ -48,7 +48,7 @@ std::optional<Scored> Score(const BySide<Candidate>& boards,
                          .cross(Outward(boards[1]) - Outward(boards[3]))
                          .normalized();
   const Matrix3 axes = Axes(boards, up);
-  Scored scored{{boards, up}, axes, Outline(boards, axes)};
+  Scored scored{{boards, up}, axes, EnclosedRectangle(boards, axes)};
   const Vector2 size_m = scored.outline.sizes();
   if (size_m.minCoeff() < 0.2 || size_m.y() > 5) return std::nullopt;
   for (int side = 0; side < 4; ++side) {
@@ -105,7 +105,7 @@ std::optional<Choice> ChooseBoards(const BySide<std::vector<Candidate>>& candida
 Footprint MeasureFootprint(const BySide<Candidate>& boards, const Surface& ground) {
   const Vector3& up = ground.plane.normal;
   const Matrix3 axes = Axes(boards, up);
-  const Eigen::AlignedBox2d outline = Outline(boards, axes);
+  const Eigen::AlignedBox2d outline = EnclosedRectangle(boards, axes);
   const Vector3 origin =
       axes * Vector3(outline.center().x(), outline.center().y(), ground.plane.offset_m);
   Footprint footprint{outline.sizes().x(), outline.sizes().y(), MakePose(axes, origin)};

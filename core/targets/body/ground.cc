@@ -11,7 +11,7 @@ namespace boresight::body {
 namespace {
 
 constexpr double kReachM = 12;
-constexpr int kLeastReturns = 100;
+constexpr int kLeastGroundReturns = 100;
 constexpr double kLeastSine = 0.1;
 
 // The lowest return over each square of ground. That passes over walls and furniture, and counts
@@ -68,7 +68,7 @@ std::optional<Surface> FindGround(const RangeView& view, const ScanTraits& trait
     const auto steep = std::ranges::count_if(on_ground, [&](const Return& sample) {
       return -ground.plane.normal.dot(sample.ray) > kLeastSine;
     });
-    if (steep < kLeastReturns) return std::nullopt;
+    if (steep < kLeastGroundReturns) return std::nullopt;
     ground = FitSurface(on_ground, ground.plane, traits);
   }
   return ground;

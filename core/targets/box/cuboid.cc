@@ -6,12 +6,14 @@
 namespace boresight::box {
 namespace {
 
-double Side(int corner, int axis) { return (corner >> axis & 1) != 0 ? 1 : -1; }
+double CornerSign(int corner, int axis) { return (corner >> axis & 1) != 0 ? 1 : -1; }
 
 }  // namespace
 
 Vector3 Cuboid::CornerInBox(int corner) const {
-  return size_m.cwiseProduct(Vector3(Side(corner, 0), Side(corner, 1), Side(corner, 2))) / 2;
+  return size_m.cwiseProduct(
+             Vector3(CornerSign(corner, 0), CornerSign(corner, 1), CornerSign(corner, 2))) /
+         2;
 }
 
 Vector3 Cuboid::FacesSeen() const {
@@ -24,11 +26,11 @@ std::vector<Cuboid::Edge> Cuboid::VisibleEdges() const {
   std::vector<Edge> edges;
   for (int start = 0; start < 8; ++start) {
     for (int axis = 0; axis < 3; ++axis) {
-      if (Side(start, axis) > 0) continue;
+      if (CornerSign(start, axis) > 0) continue;
       const int end = start | 1 << axis;
       int faces = 0;
       for (const int other : {(axis + 1) % 3, (axis + 2) % 3}) {
-        faces += seen[other] == Side(start, other) ? 1 : 0;
+        faces += seen[other] == CornerSign(start, other) ? 1 : 0;
       }
       const bool points_in =
           Corner(start).cross(Corner(end)).dot(sensor_from_box.translation()) > 0;

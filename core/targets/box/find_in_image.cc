@@ -14,8 +14,8 @@ namespace {
 constexpr double kClickSigmaPx = 3;
 constexpr double kMeasuredSigmaPx = 0.5;  // The least, for clicks that come without an image.
 constexpr size_t kMostMatches = 8;
-constexpr size_t kLeastEdges = 5;
-constexpr double kLeastSupport = 0.35;
+constexpr size_t kLeastClickedEdges = 5;
+constexpr double kLeastClickedSupport = 0.35;
 constexpr double kCostOfNoSupport = 60;
 
 // Harris corners help where the box is plain, and mislead on print or clutter. So a snapped click
@@ -72,7 +72,7 @@ ImageHypotheses FindFromClicks(const Image* image, const Camera& camera,
       for (RayAtPoint& point : points.points) point.sigma *= 2;
       const CuboidFit lock = FitCuboidToEdges(*image, camera, size_m, match.cuboid, points.points,
                                               std::min(6 + 2 * match.rms_px, 20.0));
-      if (lock.edges.size() < kLeastEdges || lock.support < kLeastSupport) continue;
+      if (lock.edges.size() < kLeastClickedEdges || lock.support < kLeastClickedSupport) continue;
       match.cuboid = lock.cuboid;
       hypothesis.evidence.edges = lock.edges;
       hypothesis.cost = lock.shape_cost + kCostOfNoSupport * (1 - lock.support);

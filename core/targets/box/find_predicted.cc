@@ -10,9 +10,9 @@ namespace boresight::box {
 namespace {
 
 // With no clicks to vouch for it, a box needs more than half of its edges' length in plain sight.
-constexpr size_t kLeastEdges = 6;
-constexpr double kLeastSupport = 0.5;
-constexpr double kMostShapeCost = 16;
+constexpr size_t kLeastClearEdges = 6;
+constexpr double kLeastClearSupport = 0.5;
+constexpr double kMostPredictedShapeCost = 16;
 constexpr double kSureSupport = 0.8;  // Nothing else in its place could do much better.
 // What the prediction itself may be off by, coming from few or noisy returns.
 constexpr double kPredictionSlackRad = Radians(6);
@@ -61,9 +61,9 @@ bool WithinSlack(const CuboidFit& lock, const Prediction& prediction) {
 
 bool IsClearlyABox(const Image& image, const Camera& camera, const CuboidFit& lock,
                    const Vector3& size_m, double most_shape_cost) {
-  return lock.edges.size() >= kLeastEdges && lock.support >= kLeastSupport &&
+  return lock.edges.size() >= kLeastClearEdges && lock.support >= kLeastClearSupport &&
          ShapeCost(lock, size_m) < most_shape_cost &&
-         EdgesThatEnd(image, camera, lock, size_m) >= kLeastEdges - 1;
+         EdgesThatEnd(image, camera, lock, size_m) >= kLeastClearEdges - 1;
 }
 
 std::vector<CuboidFit> BestInEachPlace(std::vector<CuboidFit> locks, const Vector3& size_m) {
@@ -86,12 +86,13 @@ std::vector<CuboidFit> FindPredicted(const Image& image, const Camera& camera,
   std::vector<CuboidFit> locks;
   for (const OutlineMatch& match : SearchOutline(image, camera, prediction)) {
     const auto settles = [&](const CuboidFit& lock) {
-      return lock.support > kSureSupport && ShapeCost(lock, size_m) < kMostShapeCost / 4 &&
+      return lock.support > kSureSupport && ShapeCost(lock, size_m) < kMostPredictedShapeCost / 4 &&
              Overlap(match.cuboid, lock.cuboid, size_m);
     };
     if (std::ranges::any_of(locks, settles)) continue;
     CuboidFit lock = FitCuboidToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
-    if (WithinSlack(lock, prediction) && IsClearlyABox(image, camera, lock, size_m, kMostShapeCost))
+    if (WithinSlack(lock, prediction) &&
+        IsClearlyABox(image, camera, lock, size_m, kMostPredictedShapeCost))
       locks.push_back(std::move(lock));
   }
   return BestInEachPlace(std::move(locks), size_m);

@@ -15,7 +15,7 @@ constexpr double kLeastCoverage = 0.42;
 constexpr size_t kMostTries = 40;
 constexpr size_t kMostBoxes = 6;
 // Looser than where a box is expected: nothing else would find one that is slightly misstated.
-constexpr double kMostShapeCost = 80;
+constexpr double kMostUnguidedShapeCost = 80;
 
 // Three edges in a row, of different directions, at the scale where the middle one is 1 long.
 struct Chain {
@@ -140,7 +140,7 @@ std::vector<CuboidFit> FindUnguided(const Image& image, const Camera& camera,
     CuboidFit lock = FitCuboidToEdges(
         image, camera, size_m, cuboid, {},
         std::min(reach_rad * camera.PixelsPerRadian(ray, ray.unitOrthogonal()), 24.0));
-    if (IsClearlyABox(image, camera, lock, size_m, kMostShapeCost))
+    if (IsClearlyABox(image, camera, lock, size_m, kMostUnguidedShapeCost))
       locks.push_back(std::move(lock));
     tried.push_back(cuboid);
     if (tried.size() == kMostTries) break;

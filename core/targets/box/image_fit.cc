@@ -12,19 +12,20 @@
 namespace boresight::box {
 namespace {
 
-constexpr double kShapeSigma = 0.04;   // Relative, of each edge.
-constexpr double kLeastSupport = 0.3;  // Of an edge that is used.
+constexpr double kShapeSigma = 0.04;       // Relative, of each edge.
+constexpr double kLeastEdgeSupport = 0.3;  // Of an edge that is used.
 
 using Vector9 = Eigen::Vector<double, 9>;
 
 // A move of the pose, then the logarithm of each edge's growth.
-Cuboid Moved(const Cuboid& cuboid, const Vector9& delta) {
+Cuboid PerturbCuboid(const Cuboid& cuboid, const Vector9& delta) {
   return {Perturb(cuboid.sensor_from_box, delta.head<6>()),
           cuboid.size_m.array() * delta.tail<3>().array().exp()};
 }
 
 // In pixels, two for each edge and then two for each point; last, the three of the shape in sigmas.
-Eigen::VectorXd Residuals(const Evidence& evidence, const Vector3& stated_m, const Cuboid& cuboid) {
+Eigen::VectorXd CuboidResiduals(const Evidence& evidence, const Vector3& stated_m,
+                                const Cuboid& cuboid) {
   const Vector3 scale = cuboid.size_m.cwiseQuotient(stated_m);
   const auto place = [&](const Vector3& point) {
     return cuboid.sensor_from_box * scale.cwiseProduct(point).eval();
@@ -50,7 +51,7 @@ RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cubo
   constexpr double kStep = 1e-6;
   const Eigen::Index edges = std::ssize(evidence.edges);
   const Eigen::Index points = std::ssize(evidence.points);
-  Eigen::VectorXd residuals = Residuals(evidence, stated_m, cuboid);
+  Eigen::VectorXd residuals = CuboidResiduals(evidence, stated_m, cuboid);
   for (int iteration = 0; iteration < 12; ++iteration) {
     Eigen::VectorXd weights = Eigen::VectorXd::Ones(residuals.size());
     for (Eigen::Index i = 0; i < edges + points; ++i) {
@@ -64,7 +65,8 @@ RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cubo
     Eigen::Matrix<double, Eigen::Dynamic, 9> jacobian(residuals.size(), 9);
     for (int k = 0; k < 9; ++k) {
       jacobian.col(k) =
-          (Residuals(evidence, stated_m, Moved(cuboid, kStep * Vector9::Unit(k))) - residuals) /
+          (CuboidResiduals(evidence, stated_m, PerturbCuboid(cuboid, kStep * Vector9::Unit(k))) -
+           residuals) /
           kStep;
     }
     Eigen::Matrix<double, 9, 9> normal =
@@ -73,8 +75,8 @@ RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cubo
     const Vector9 delta =
         normal.llt().solve(-jacobian.transpose().lazyProduct(weights.cwiseProduct(residuals)));
     if (!delta.allFinite()) break;
-    cuboid = Moved(cuboid, delta);
-    residuals = Residuals(evidence, stated_m, cuboid);
+    cuboid = PerturbCuboid(cuboid, delta);
+    residuals = CuboidResiduals(evidence, stated_m, cuboid);
     if (iteration > 0 && delta.norm() < 1e-4) break;
   }
 
@@ -116,7 +118,7 @@ CuboidFit FitCuboidToEdges(const Image& image, const Camera& camera, const Vecto
       const double own_length = (ray(edge.end) - ray(edge.start)).norm();
       length += own_length;
       std::optional<ImageEdge>& found = by_edge[i];
-      if (!found || found->support < kLeastSupport) continue;
+      if (!found || found->support < kLeastEdgeSupport) continue;
       found->evidence.start_m = stated.CornerInBox(edge.start);
       found->evidence.end_m = stated.CornerInBox(edge.end);
       found->evidence.outward = edge.outward;
@@ -126,7 +128,7 @@ CuboidFit FitCuboidToEdges(const Image& image, const Camera& camera, const Vecto
     if (evidence.edges.size() < 4) return {cuboid, {}, 0, 0};
     for (double& share : shares) share /= length;
     // With no clicks, so little of an outline is not worth a closer look.
-    if (points.empty() && std::accumulate(shares.begin(), shares.end(), 0.0) < kLeastSupport)
+    if (points.empty() && std::accumulate(shares.begin(), shares.end(), 0.0) < kLeastEdgeSupport)
       return {cuboid, {}, 0, 0};
     fit = FitToRays(evidence, stated_m, cuboid, reach_px / 8);
   }
