@@ -8,11 +8,11 @@
 #include "server/api/paging.h"
 #include "server/api/resolve.h"
 #include "server/api/services.h"
+#include "server/api/solvable.h"
 #include "server/history/compare.h"
 #include "server/log.h"
 #include "server/report/export.h"
 #include "server/report/report.h"
-#include "server/worker/solver.h"
 
 namespace boresight::server {
 namespace {

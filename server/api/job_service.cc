@@ -11,8 +11,8 @@
 #include "server/api/paging.h"
 #include "server/api/resolve.h"
 #include "server/api/services.h"
+#include "server/api/solvable.h"
 #include "server/log.h"
-#include "server/worker/solver.h"
 
 namespace boresight::server {
 namespace {

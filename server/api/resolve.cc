@@ -8,7 +8,8 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "server/api/checks.h"
-#include "server/worker/solver.h"
+#include "server/api/solvable.h"
+#include "server/convert/tolerance.h"
 
 namespace boresight::server {
 namespace {

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <set>
 
-#include "base/descriptor.h"
 #include "base/text.h"
 #include "core/sensors/input_error.h"
-#include "server/convert/mountings.h"
+#include "server/convert/geometry.h"
+#include "server/convert/intrinsics.h"
 #include "server/convert/source.h"
 #include "server/convert/targets.h"
-#include "server/store/blob_path.h"
+#include "server/convert/tolerance.h"
 
 namespace boresight::server {
 namespace {
@@ -30,17 +30,6 @@ Pose CheckedPose(const v1::Pose& pose, const std::string& sensor) {
                     Quoted(sensor), rotation.norm()));
   }
   return ToPose(pose);
-}
-
-Intrinsics ToIntrinsics(const v1::Intrinsics& lens) {
-  return {.model = lens.model().empty() ? Intrinsics().model : lens.model(),
-          .width = lens.width(),
-          .height = lens.height(),
-          .fx = lens.fx(),
-          .fy = lens.fy(),
-          .cx = lens.cx(),
-          .cy = lens.cy(),
-          .distortion = {lens.distortion().begin(), lens.distortion().end()}};
 }
 
 SensorKind KindOf(const v1::Sensor& sensor) {
@@ -113,22 +102,13 @@ Shot ToShot(const v1::Shot& message, size_t number, const fs::path& blobs_dir) {
 
 }  // namespace
 
-Source ToSource(const v1::Input& input, const fs::path& blobs_dir) {
-  const std::string name = input.name().empty() ? input.sha256() : base::Printable(input.name());
-  return {name, [name, type = input.type(), path = BlobPath(blobs_dir, input.sha256())] {
-            return ToPayload(base::ReadFile(path), type, name);
-          }};
-}
-
 Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous, const fs::path& blobs_dir) {
   Job job;
   // A reference that is carried over takes its place once the job is solved.
   if (!previous.sensors().contains(spec.reference()) ||
       std::ranges::count(spec.sensors(), spec.reference(), &v1::Sensor::name) > 0)
     job.reference = spec.reference();
-  const v1::Tolerance& tolerance = spec.tolerance();
-  if (tolerance.has_translation_m()) job.tolerance.translation_m = tolerance.translation_m();
-  if (tolerance.has_rotation_deg()) job.tolerance.rotation_rad = Radians(tolerance.rotation_deg());
+  job.tolerance = ToTolerance(spec.tolerance());
   for (const v1::Sensor& sensor : spec.sensors()) {
     job.sensors.push_back(ToSensor(sensor, previous, blobs_dir));
   }
@@ -165,6 +145,12 @@ Job ToEvaluationJob(const v1::JobSpec& spec, const v1::Calibration& stored,
     sensor.rectified = false;
   }
   return job;
+}
+
+Job ToCalibrationJob(const v1::JobSpec& spec, const v1::Calibration& previous,
+                     const fs::path& blobs_dir) {
+  return spec.check_only() ? ToEvaluationJob(spec, previous, blobs_dir)
+                           : ToJob(spec, previous, blobs_dir);
 }
 
 }  // namespace boresight::server

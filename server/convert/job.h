@@ -5,11 +5,8 @@
 #include "boresight/v1/calibration.pb.h"
 #include "core/job.h"
 
-// The API's messages as the solver's types. All throw InputError for what those cannot express.
+// A job's spec as the solver's Job. All throw InputError for what a Job cannot express.
 namespace boresight::server {
-
-// The blob is read only when the source is loaded.
-Source ToSource(const v1::Input& input, const std::filesystem::path& blobs_dir);
 
 // `previous` may be empty.
 Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous,
@@ -18,5 +15,10 @@ Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous,
 // Every sensor must be in `stored`, whose intrinsics replace any that the spec has.
 Job ToEvaluationJob(const v1::JobSpec& spec, const v1::Calibration& stored,
                     const std::filesystem::path& blobs_dir);
+
+// ToJob, or ToEvaluationJob if the spec is only a check. A check takes the intrinsics that the
+// vehicle drives on, since they are part of what it checks.
+Job ToCalibrationJob(const v1::JobSpec& spec, const v1::Calibration& previous,
+                     const std::filesystem::path& blobs_dir);
 
 }  // namespace boresight::server

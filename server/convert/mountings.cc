@@ -1,6 +1,7 @@
 #include "server/convert/mountings.h"
 
 #include "core/solve/pose_error.h"
+#include "server/convert/geometry.h"
 
 namespace boresight::server {
 namespace {
@@ -24,34 +25,6 @@ UncertainPose MountingOf(const v1::SensorCalibration& sensor) {
 
 }  // namespace
 
-Vector3 ToVector(const v1::Vector3& vector) { return {vector.x(), vector.y(), vector.z()}; }
-
-Pose ToPose(const v1::Pose& pose) {
-  const v1::Quaternion& q = pose.rotation();
-  return MakePose(Eigen::Quaterniond(q.w(), q.x(), q.y(), q.z()).normalized().toRotationMatrix(),
-                  ToVector(pose.translation_m()));
-}
-
-v1::Vector3 VectorToProto(const Vector3& vector) {
-  v1::Vector3 message;
-  message.set_x(vector.x());
-  message.set_y(vector.y());
-  message.set_z(vector.z());
-  return message;
-}
-
-v1::Pose PoseToProto(const Pose& pose) {
-  v1::Pose message;
-  *message.mutable_translation_m() = VectorToProto(pose.translation());
-  Eigen::Quaterniond rotation(pose.linear());
-  if (rotation.w() < 0) rotation.coeffs() *= -1;  // One spelling for each rotation.
-  message.mutable_rotation()->set_x(rotation.x());
-  message.mutable_rotation()->set_y(rotation.y());
-  message.mutable_rotation()->set_z(rotation.z());
-  message.mutable_rotation()->set_w(rotation.w());
-  return message;
-}
-
 Mountings MountingsOf(const v1::Calibration& calibration) {
   Mountings mountings;
   for (const auto& [name, sensor] : calibration.sensors()) mountings[name] = MountingOf(sensor);
@@ -64,12 +37,25 @@ void Remount(const UncertainPose& mounting, v1::SensorCalibration& sensor) {
     matrix = matrix * (ToPose(sensor.reference_from_sensor()) * mounting.pose.inverse()).matrix();
   }
   *sensor.mutable_reference_from_sensor() = PoseToProto(mounting.pose);
-  const RowMajor6 covariance = mounting.covariance;
-  sensor.mutable_covariance()->Assign(covariance.data(), covariance.data() + covariance.size());
+  SetRowMajor(mounting.covariance, *sensor.mutable_covariance());
   const PoseError error = {.covariance = mounting.covariance};
   sensor.set_translation_95_m(error.Translation95());
   sensor.set_rotation_95_deg(Degrees(error.Rotation95()));
   sensor.clear_leave_one_out();
+}
+
+v1::SensorShift ToProto(const Shift& shift) {
+  v1::SensorShift message;
+  message.set_sensor(shift.sensor);
+  message.set_movement(shift.movement == Movement::kStill   ? v1::MOVEMENT_STILL
+                       : shift.movement == Movement::kMoved ? v1::MOVEMENT_MOVED
+                                                            : v1::MOVEMENT_UNSURE);
+  *message.mutable_translation_m() = VectorToProto(shift.difference.head<3>());
+  *message.mutable_rotation_deg() = VectorToProto(Degrees(1) * shift.difference.tail<3>());
+  message.set_distance_m(shift.difference.head<3>().norm());
+  message.set_angle_deg(Degrees(shift.difference.tail<3>().norm()));
+  message.set_sigmas(shift.sigmas);
+  return message;
 }
 
 }  // namespace boresight::server

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "base/descriptor.h"
 #include "base/text.h"
 #include "core/sensors/input_error.h"
+#include "server/store/blob_path.h"
 
 namespace boresight::server {
 namespace {
@@ -59,8 +61,6 @@ PackedImage ToImage(v1::Image message) {
           .data = std::move(*message.mutable_data())};
 }
 
-}  // namespace
-
 Payload ToPayload(std::string bytes, v1::InputType type, const std::string& name) {
   switch (type) {
     case v1::INPUT_TYPE_POINT_CLOUD:
@@ -72,6 +72,15 @@ Payload ToPayload(std::string bytes, v1::InputType type, const std::string& name
     default:
       return FileBytes{std::move(bytes)};
   }
+}
+
+}  // namespace
+
+Source ToSource(const v1::Input& input, const std::filesystem::path& blobs_dir) {
+  const std::string name = input.name().empty() ? input.sha256() : base::Printable(input.name());
+  return {name, [name, type = input.type(), path = BlobPath(blobs_dir, input.sha256())] {
+            return ToPayload(base::ReadFile(path), type, name);
+          }};
 }
 
 }  // namespace boresight::server

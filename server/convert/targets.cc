@@ -6,7 +6,8 @@
 
 #include "base/text.h"
 #include "core/sensors/input_error.h"
-#include "server/convert/job.h"
+#include "server/convert/geometry.h"
+#include "server/convert/source.h"
 
 namespace boresight::server {
 namespace {
@@ -50,7 +51,7 @@ BoardTarget ToBoard(const v1::Target& target) {
   const v1::BoardTarget& message = target.board();
   BoardTarget board = {.name = target.name(), .size_m = ToSides(target, message.size_m())};
   for (const v1::Vector2& vertex : message.vertices_m())
-    board.vertices_m.emplace_back(vertex.x(), vertex.y());
+    board.vertices_m.push_back(ToVector(vertex));
   if (board.size_m && !board.vertices_m.empty()) {
     Refuse(target, "size_m and vertices_m both give its outline. Keep one.");
   }
@@ -60,7 +61,7 @@ BoardTarget ToBoard(const v1::Target& target) {
     Refuse(target, "inner_corners needs two counts. Give both.");
   board.checkerboard = {.inner_corners = {pattern.inner_corners(0), pattern.inner_corners(1)},
                         .square_m = pattern.square_m(),
-                        .offset_m = {pattern.offset_m().x(), pattern.offset_m().y()}};
+                        .offset_m = ToVector(pattern.offset_m())};
   return board;
 }
 
@@ -94,7 +95,7 @@ ControlField ToControlField(const v1::Target& target, const fs::path& blobs_dir)
                         .metres_per_unit = message.unit() == v1::LENGTH_UNIT_MILLIMETRE ? 0.001 : 1,
                         .left_handed = message.left_handed()};
   for (const v1::Plane& wall : message.walls()) {
-    const Vector3 normal(wall.normal().x(), wall.normal().y(), wall.normal().z());
+    const Vector3 normal = ToVector(wall.normal());
     if (!std::isnormal(normal.norm())) {
       Refuse(target, fmt::format("wall {} has no normal. Give one that points into the room.",
                                  field.walls.size() + 1));

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/solve/pose_error.h"
+#include "server/convert/geometry.h"
 #include "server/convert/mountings.h"
 #include "server/history/findings.h"
 

@@ -8,23 +8,6 @@
 #include "server/history/findings.h"
 
 namespace boresight::server {
-namespace {
-
-v1::SensorShift ToProto(const Shift& shift) {
-  v1::SensorShift message;
-  message.set_sensor(shift.sensor);
-  message.set_movement(shift.movement == Movement::kStill   ? v1::MOVEMENT_STILL
-                       : shift.movement == Movement::kMoved ? v1::MOVEMENT_MOVED
-                                                            : v1::MOVEMENT_UNSURE);
-  *message.mutable_translation_m() = VectorToProto(shift.difference.head<3>());
-  *message.mutable_rotation_deg() = VectorToProto(Degrees(1) * shift.difference.tail<3>());
-  message.set_distance_m(shift.difference.head<3>().norm());
-  message.set_angle_deg(Degrees(shift.difference.tail<3>().norm()));
-  message.set_sigmas(shift.sigmas);
-  return message;
-}
-
-}  // namespace
 
 v1::Comparison Compare(const v1::Calibration& from, const v1::Calibration& to) {
   const Mountings before = MountingsOf(from);

@@ -2,16 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "base/text.h"
+#include "server/convert/findings.h"
 
 namespace boresight::server {
 
 void AddFinding(const Finding& finding, v1::Calibration& result) {
-  v1::Finding& added = *result.add_findings();
-  added.set_reason(finding.reason);
-  added.set_message(base::Printable(finding.message));
-  added.set_sensor(finding.sensor);
-  added.set_blocking(finding.blocking);
+  *result.add_findings() = ToProto(finding);
   if (finding.blocking && result.verdict() == v1::VERDICT_PASS)
     result.set_verdict(v1::VERDICT_REVIEW);
 }

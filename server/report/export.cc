@@ -9,8 +9,7 @@
 #include "base/suggest.h"
 #include "core/exports/exports.h"
 #include "core/sensors/input_error.h"
-#include "server/convert/mountings.h"
-#include "server/report/sensors.h"
+#include "server/convert/exports.h"
 
 namespace boresight::server {
 namespace {
@@ -47,63 +46,21 @@ std::vector<std::string> Cautions(const v1::Calibration& calibration, int active
   return cautions;
 }
 
-exports::Sensor ToSensor(const std::string& name, const v1::SensorCalibration& stored) {
-  exports::Sensor sensor = {name, ToPose(stored.reference_from_sensor())};
-  if (const v1::Intrinsics& lens = stored.intrinsics(); stored.has_intrinsics()) {
-    sensor.intrinsics = {lens.model(),  lens.width(),
-                         lens.height(), lens.fx(),
-                         lens.fy(),     lens.cx(),
-                         lens.cy(),     {lens.distortion().begin(), lens.distortion().end()}};
-  }
-  if (stored.has_range_offset_m()) sensor.range_offset_m = stored.range_offset_m();
-  return sensor;
-}
-
-exports::Calibration ToCalibration(const v1::Calibration& stored, int active_version) {
-  exports::Calibration calibration = {.vehicle = stored.vehicle(),
-                                      .version = stored.version(),
-                                      .create_time_s = stored.provenance().create_time().seconds(),
-                                      .reference = stored.reference(),
-                                      .sensors = {},
-                                      .cautions = Cautions(stored, active_version)};
-  // The reference and then by name, so that cameras keep their numbers from version to version,
-  // whichever of them a job has measured.
-  std::vector<std::string> names = SensorsInOrder(stored);
-  std::ranges::sort(names, {}, [&](const std::string& name) {
-    return std::pair(name != stored.reference(), name);
-  });
-  for (const std::string& name : names)
-    calibration.sensors.push_back(ToSensor(name, stored.sensors().at(name)));
-  if (stored.has_body()) {
-    calibration.body = {ToPose(stored.body().reference_from_body()),
-                        stored.body().centre_x_m() != 0};
-  }
-  return calibration;
-}
-
 }  // namespace
 
 v1::ExportCalibrationResponse ExportVersion(const v1::Calibration& calibration, int active_version,
                                             const std::string& format, const std::string& frame) {
   CheckOneOf("format", format, exports::FormatNames());
   if (!frame.empty()) CheckOneOf("frame", frame, {"reference", "body"});
-  exports::Export written;
+  const exports::Calibration exported =
+      ToExportCalibration(calibration, Cautions(calibration, active_version));
+  const exports::Frame parent =
+      frame == "body" ? exports::Frame::kBody : exports::Frame::kReference;
   try {
-    written = exports::Write(ToCalibration(calibration, active_version), format,
-                             frame == "body" ? exports::Frame::kBody : exports::Frame::kReference);
+    return ToProto(exports::Write(exported, format, parent), calibration.version());
   } catch (const InputError& error) {
     throw base::Error(v1::ERROR_REASON_INVALID_REQUEST, error.what());
   }
-  v1::ExportCalibrationResponse response;
-  response.set_version(calibration.version());
-  for (exports::File& file : written.files) {
-    v1::ExportedFile& added = *response.add_files();
-    added.set_name(file.name);
-    added.set_media_type(file.media_type);
-    added.set_text(std::move(file.text));
-  }
-  response.mutable_notes()->Assign(written.notes.begin(), written.notes.end());
-  return response;
 }
 
 }  // namespace boresight::server

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "server/convert/mountings.h"
+#include "server/convert/geometry.h"
 #include "server/report/sections.h"
 #include "server/report/sensors.h"
 

@@ -2,13 +2,15 @@
 
 #include <utility>
 
-#include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
 #include "core/sensors/input_error.h"
-#include "core/targets/validation.h"
+#include "server/convert/evaluation.h"
+#include "server/convert/inspection.h"
 #include "server/convert/job.h"
+#include "server/convert/progress.h"
 #include "server/convert/result.h"
+#include "server/convert/source.h"
 
 namespace boresight::server {
 namespace {
@@ -22,35 +24,27 @@ Reply ErrorReply(v1::ErrorReason reason, const std::string& message) {
   return reply;
 }
 
-void CheckPurpose(const v1::JobSpec& spec, bool evaluating) {
-  for (const v1::Target& target : spec.targets()) {
-    if (evaluating == IsForEvaluation(target)) continue;
-    throw base::Error(
-        v1::ERROR_REASON_INVALID_INPUT,
-        "Target " + base::Quoted(target.name()) +
-            (evaluating
-                 ? " cannot evaluate a calibration. Use a slit_box or wall_corners."
-                 : " only evaluates a calibration. Use `boresight evaluate`, or remove it."));
-  }
+internal::v1::Solution Solve(const internal::v1::CalibrateTask& task,
+                             const std::filesystem::path& blobs_dir, const ReplySink& send) {
+  const auto send_progress = [&](const Progress& progress) {
+    Reply reply;
+    *reply.mutable_progress() = ToProto(progress);
+    send(reply);
+  };
+  const auto send_picture = [&](Artifact& artifact) {
+    Reply reply;
+    reply.mutable_picture()->set_name(artifact.name);
+    reply.mutable_picture()->set_data(std::exchange(artifact.bytes, {}));
+    send(reply);
+  };
+  const Job job = ToCalibrationJob(task.spec(), task.previous(), blobs_dir);
+  return ToProto(Calibrate(job, send_progress, Detail::kAll, send_picture), task.spec());
 }
 
-// A check takes the intrinsics that the vehicle drives on, since they are part of what it checks.
-Job JobOf(const v1::JobSpec& spec, const v1::Calibration& previous,
-          const std::filesystem::path& blobs_dir) {
-  return spec.check_only() ? ToEvaluationJob(spec, previous, blobs_dir)
-                           : ToJob(spec, previous, blobs_dir);
-}
+}  // namespace
 
-void RefuseBadInput(const std::function<void()>& check) {
-  try {
-    check();
-  } catch (const InputError& error) {
-    throw base::Error(v1::ERROR_REASON_INVALID_INPUT, error.what());
-  }
-}
-
-Reply Answer(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
-             const std::function<void(const v1::JobEvent&)>& report, const ArtifactSink& sink) {
+Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
+              const ReplySink& send) {
   try {
     Reply reply;
     if (task.has_inspect()) {
@@ -60,13 +54,7 @@ Reply Answer(const internal::v1::Task& task, const std::filesystem::path& blobs_
           ToEvaluationJob(task.evaluate().spec(), task.evaluate().calibration(), blobs_dir);
       *reply.mutable_evaluation() = ToProto(EvaluateCalibration(job), task.evaluate());
     } else {
-      const v1::JobSpec& spec = task.calibrate().spec();
-      const Job job = JobOf(spec, task.calibrate().previous(), blobs_dir);
-      *reply.mutable_solution() =
-          ToProto(Calibrate(
-                      job, [&](const Progress& progress) { report(ToProto(progress)); },
-                      Detail::kAll, sink),
-                  spec);
+      *reply.mutable_solution() = Solve(task.calibrate(), blobs_dir, send);
     }
     if (const auto fault = base::FindMalformedField(reply)) throw std::runtime_error(*fault);
     return reply;
@@ -82,69 +70,6 @@ Reply Answer(const internal::v1::Task& task, const std::filesystem::path& blobs_
                                   "name. Please report this: ") +
                           fault.what());
   }
-}
-
-}  // namespace
-
-v1::Tolerance WithDefaults(v1::Tolerance tolerance) {
-  const Tolerance defaults;
-  if (!tolerance.has_translation_m()) tolerance.set_translation_m(defaults.translation_m);
-  if (!tolerance.has_rotation_deg()) tolerance.set_rotation_deg(Degrees(defaults.rotation_rad));
-  return tolerance;
-}
-
-bool IsForEvaluation(const v1::Target& target) {
-  return target.has_slit_box() || target.has_wall_corners();
-}
-
-void CheckEvaluable(const v1::JobSpec& spec) { CheckPurpose(spec, /*evaluating=*/true); }
-
-void CheckSolvable(const v1::JobSpec& spec) { CheckSolvable(spec, /*previous=*/{}); }
-
-void CheckSolvable(const v1::JobSpec& spec, const v1::Calibration& previous) {
-  CheckPurpose(spec, /*evaluating=*/false);
-  RefuseBadInput([&] { ValidateJob(JobOf(spec, previous, /*blobs_dir=*/{})); });
-}
-
-void CheckRig(const v1::Rig& rig) {
-  v1::JobSpec spec;
-  *spec.mutable_sensors() = rig.sensors();
-  *spec.mutable_tolerance() = rig.tolerance();
-  spec.set_reference(rig.reference());
-  RefuseBadInput([&] { ValidateSensors(ToJob(spec, /*previous=*/{}, /*blobs_dir=*/{})); });
-}
-
-void CheckStation(const v1::Station& station) {
-  v1::JobSpec spec;
-  *spec.mutable_targets() = station.targets();
-  spec.add_sensors()->set_kind(v1::SENSOR_KIND_LIDAR);  // Which can see every kind.
-  for (const v1::Target& target : station.targets()) {
-    if (!target.has_point_pairs()) continue;
-    throw base::Error(v1::ERROR_REASON_INVALID_INPUT,
-                      "Target " + base::Quoted(target.name()) +
-                          " is point pairs, which belong to one vehicle. Put them in its job.");
-  }
-  RefuseBadInput([&] { ValidateTargets(ToJob(spec, /*previous=*/{}, /*blobs_dir=*/{})); });
-}
-
-Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
-              const std::function<void(const v1::JobEvent&)>& report) {
-  return Answer(task, blobs_dir, report, {});
-}
-
-Reply PerformAndSend(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
-                     const std::function<void(const Reply&)>& send) {
-  const auto report = [&](const v1::JobEvent& progress) {
-    Reply reply;
-    *reply.mutable_progress() = progress;
-    send(reply);
-  };
-  return Answer(task, blobs_dir, report, [&](Artifact& artifact) {
-    Reply reply;
-    reply.mutable_picture()->set_name(artifact.name);
-    reply.mutable_picture()->set_data(std::exchange(artifact.bytes, {}));
-    send(reply);
-  });
 }
 
 }  // namespace boresight::server

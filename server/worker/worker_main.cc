@@ -61,7 +61,7 @@ void ServeTasks(const std::filesystem::path& blobs_dir, int memory_mb) {
     Send(socket, reply);
   };
   internal::v1::Task task;
-  while (Receive(socket, task) && Send(socket, PerformAndSend(task, blobs_dir, send))) {
+  while (Receive(socket, task) && Send(socket, Perform(task, blobs_dir, send))) {
     // A usual job's pages are kept for the next, but not those of the largest job.
     if (mallinfo2().fordblks > kKeptBytes) malloc_trim(0);
   }

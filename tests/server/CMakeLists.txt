@@ -3,7 +3,7 @@ boresight_test(store_test
   LIBRARIES boresight::store boresight::test_support SQLiteCpp)
 target_compile_definitions(store_test PRIVATE BORESIGHT_STORES="${CMAKE_CURRENT_SOURCE_DIR}/stores")
 
-boresight_test(worker_test
+boresight_test(convert_test
   SOURCES conversion_test.cc history_test.cc
   LIBRARIES boresight::convert boresight::history boresight::test_support)
 

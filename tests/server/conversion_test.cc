@@ -1,4 +1,5 @@
 #include "core/sensors/input_error.h"
+#include "server/convert/evaluation.h"
 #include "server/convert/job.h"
 #include "server/convert/result.h"
 #include "tests/support/protos.h"

@@ -1,5 +1,6 @@
 // A new result beside the active version: what moved, what is carried over, and checks.
 
+#include "server/convert/geometry.h"
 #include "server/convert/mountings.h"
 #include "server/history/pixel_errors.h"
 #include "server/history/relate.h"

@@ -1,0 +1,65 @@
+#include "server/api/solvable.h"
+
+#include <functional>
+
+#include "base/text.h"
+#include "core/sensors/input_error.h"
+#include "core/targets/validation.h"
+#include "server/api/checks.h"
+#include "server/convert/job.h"
+
+namespace boresight::server {
+namespace {
+
+void CheckPurpose(const v1::JobSpec& spec, bool evaluating) {
+  for (const v1::Target& target : spec.targets()) {
+    if (evaluating == IsForEvaluation(target)) continue;
+    RefuseInput("Target " + base::Quoted(target.name()) +
+                (evaluating
+                     ? " cannot evaluate a calibration. Use a slit_box or wall_corners."
+                     : " only evaluates a calibration. Use `boresight evaluate`, or remove it."));
+  }
+}
+
+void RefuseBadInput(const std::function<void()>& check) {
+  try {
+    check();
+  } catch (const InputError& error) {
+    RefuseInput(error.what());
+  }
+}
+
+}  // namespace
+
+void CheckSolvable(const v1::JobSpec& spec, const v1::Calibration& previous) {
+  CheckPurpose(spec, /*evaluating=*/false);
+  RefuseBadInput([&] { ValidateJob(ToCalibrationJob(spec, previous, /*blobs_dir=*/{})); });
+}
+
+void CheckRig(const v1::Rig& rig) {
+  v1::JobSpec spec;
+  *spec.mutable_sensors() = rig.sensors();
+  *spec.mutable_tolerance() = rig.tolerance();
+  spec.set_reference(rig.reference());
+  RefuseBadInput([&] { ValidateSensors(ToJob(spec, /*previous=*/{}, /*blobs_dir=*/{})); });
+}
+
+void CheckStation(const v1::Station& station) {
+  v1::JobSpec spec;
+  *spec.mutable_targets() = station.targets();
+  spec.add_sensors()->set_kind(v1::SENSOR_KIND_LIDAR);  // Which can see every kind.
+  for (const v1::Target& target : station.targets()) {
+    if (!target.has_point_pairs()) continue;
+    RefuseInput("Target " + base::Quoted(target.name()) +
+                " is point pairs, which belong to one vehicle. Put them in its job.");
+  }
+  RefuseBadInput([&] { ValidateTargets(ToJob(spec, /*previous=*/{}, /*blobs_dir=*/{})); });
+}
+
+bool IsForEvaluation(const v1::Target& target) {
+  return target.has_slit_box() || target.has_wall_corners();
+}
+
+void CheckEvaluable(const v1::JobSpec& spec) { CheckPurpose(spec, /*evaluating=*/true); }
+
+}  // namespace boresight::server

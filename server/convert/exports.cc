@@ -1,0 +1,54 @@
+#include "server/convert/exports.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "server/convert/geometry.h"
+#include "server/convert/intrinsics.h"
+
+namespace boresight::server {
+namespace {
+
+exports::Sensor ToExportSensor(const std::string& name, const v1::SensorCalibration& stored) {
+  exports::Sensor sensor = {name, ToPose(stored.reference_from_sensor())};
+  if (stored.has_intrinsics()) sensor.intrinsics = ToIntrinsics(stored.intrinsics());
+  if (stored.has_range_offset_m()) sensor.range_offset_m = stored.range_offset_m();
+  return sensor;
+}
+
+}  // namespace
+
+exports::Calibration ToExportCalibration(const v1::Calibration& stored,
+                                         std::vector<std::string> cautions) {
+  exports::Calibration calibration = {.vehicle = stored.vehicle(),
+                                      .version = stored.version(),
+                                      .create_time_s = stored.provenance().create_time().seconds(),
+                                      .reference = stored.reference(),
+                                      .sensors = {},
+                                      .cautions = std::move(cautions)};
+  for (const auto& [name, sensor] : stored.sensors())
+    calibration.sensors.push_back(ToExportSensor(name, sensor));
+  std::ranges::sort(calibration.sensors, {}, [&](const exports::Sensor& sensor) {
+    return std::pair(sensor.name != stored.reference(), sensor.name);
+  });
+  if (stored.has_body()) {
+    calibration.body = {ToPose(stored.body().reference_from_body()),
+                        stored.body().centre_x_m() != 0};
+  }
+  return calibration;
+}
+
+v1::ExportCalibrationResponse ToProto(exports::Export written, int version) {
+  v1::ExportCalibrationResponse response;
+  response.set_version(version);
+  for (exports::File& file : written.files) {
+    v1::ExportedFile& added = *response.add_files();
+    added.set_name(file.name);
+    added.set_media_type(file.media_type);
+    added.set_text(std::move(file.text));
+  }
+  response.mutable_notes()->Assign(written.notes.begin(), written.notes.end());
+  return response;
+}
+
+}  // namespace boresight::server
