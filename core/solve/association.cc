@@ -153,7 +153,7 @@ class RigBuilder {
     for (int index = 0; index < std::ssize(hypotheses_); ++index) {
       const Hypothesis& hypothesis = hypotheses_[index];
       if (hypothesis.sensor != sensor) continue;
-      for (int detection = 0; object < std::ssize(objects_); ++object) {
+      for (int object = 0; object < std::ssize(objects_); ++object) {
         for (int reading = 0; reading < std::ssize(objects_[object]); ++reading) {
           const Track& placement = objects_[object][reading];
           if (placement.shot != hypothesis.shot || placement.target != hypothesis.target ||
