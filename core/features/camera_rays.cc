@@ -7,7 +7,7 @@
 namespace boresight {
 namespace {
 
-constexpr double kNudge = 1e-6;
+constexpr double kLensDifferenceStep = 1e-6;
 
 }  // namespace
 
@@ -60,27 +60,29 @@ Intrinsics Changed(Intrinsics pinhole, double focal, const LensVector& lens) {
 
 LensChange::LensChange(Camera from, Camera to) : from_(std::move(from)), to_(std::move(to)) {
   for (int k = 0; k < kLensTerms; ++k)
-    nudged_.emplace_back(Changed(to_.intrinsics(), 0, kNudge * LensVector::Unit(k)));
+    perturbed_.emplace_back(
+        Changed(to_.intrinsics(), 0, kLensDifferenceStep * LensVector::Unit(k)));
 }
 
+// The Jacobian of the ray at a fixed pixel with respect to the lens terms, by forward differences.
 RayPerLens LensChange::PerLens(const Vector3& ray) const {
-  RayPerLens slopes = RayPerLens::Zero();
+  RayPerLens jacobian = RayPerLens::Zero();
   const auto pixel = to_.Project(ray);
-  if (!pixel) return slopes;
+  if (!pixel) return jacobian;
   const Eigen::Matrix<double, 2, 3> per_ray = to_.PixelPerRay(ray);
   const Eigen::Matrix<double, 3, 2> per_pixel =
       per_ray.transpose() * (per_ray * per_ray.transpose()).inverse();
   for (int k = 0; k < kLensTerms; ++k) {
-    if (const auto moved = nudged_[k].Project(ray))
-      slopes.col(k) = per_pixel * (*pixel - *moved) / kNudge;
+    if (const auto moved = perturbed_[k].Project(ray))
+      jacobian.col(k) = per_pixel * (*pixel - *moved) / kLensDifferenceStep;
   }
-  return slopes;
+  return jacobian;
 }
 
 void LensChange::Apply(Evidence& evidence) const {
   evidence.rays_per_lens.clear();
-  // A ray that either lens has no pixel for stays as it is, and stands out as an error.
-  const auto carry = [&](RayAtPoint& point) {
+  // A ray that either camera cannot project is left unchanged, and later shows up as an outlier.
+  const auto convert = [&](RayAtPoint& point) {
     const auto pixel = from_.Project(point.ray);
     if (auto seen = pixel ? SeePoint(to_, point.point_m, *pixel, point.sigma) : std::nullopt) {
       seen->printed = point.printed;
@@ -91,15 +93,15 @@ void LensChange::Apply(Evidence& evidence) const {
   for (RaysOnEdge& edge : evidence.edges) {
     for (int i = 0; i < 2; ++i) {
       RayAtPoint point{Vector3::Zero(), edge.rays[i]};
-      carry(point);
+      convert(point);
       edge.rays[i] = point.ray;
       edge.rays_per_focal[i] = point.ray_per_focal;
     }
     edge.units_per_rad = to_.PixelsPerRadian((edge.rays[0] + edge.rays[1]).normalized(),
                                              edge.rays[0].cross(edge.rays[1]).normalized());
   }
-  for (RayAtPoint& point : evidence.points) carry(point);
-  for (SpotOnBeam& spot : evidence.spots) carry(spot.seen);
+  for (RayAtPoint& point : evidence.points) convert(point);
+  for (SpotOnBeam& spot : evidence.spots) convert(spot.seen);
 }
 
 }  // namespace boresight

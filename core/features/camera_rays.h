@@ -1,6 +1,6 @@
 #pragma once
 
-// From pixels to evidence.
+// Converts pixels into the rays that the adjustment uses as evidence.
 
 #include <optional>
 #include <vector>
@@ -10,24 +10,27 @@
 
 namespace boresight {
 
-// Nothing outside the lens's field.
+// The observation of `point_m` at `pixel`, as a ray with its Jacobians. Returns nothing if the
+// pixel is outside the lens's field of view.
 std::optional<RayAtPoint> SeePoint(const Camera& camera, const Vector3& point_m,
                                    const Vector2& pixel, double sigma_px);
 
 // The pixel that SeePoint was given.
 std::optional<Vector2> PixelOf(const Camera& camera, const RayAtPoint& point);
 
-// How far a point lands from its ray, in pixels.
+// The reprojection error in pixels, linearised about the observed ray.
 Vector2 MissPx(const RayAtPoint& point, const Pose& camera_from_target);
 
-// The pose near `start` that puts the points on their rays. A point that is more than three of its
-// sigmas off counts for less and less.
+// Refines `start` by minimising the reprojection errors, under a Cauchy loss whose scale is three
+// of each point's sigmas.
 Pose FitToPoints(const std::vector<RayAtPoint>& points, const Pose& start);
 
-// A pinhole with its focal length and its other terms changed.
+// Returns the pinhole with its focal length scaled by 1 + `focal`, and with the changes in `lens`
+// applied to its other terms.
 Intrinsics Changed(Intrinsics pinhole, double focal, const LensVector& lens);
 
-// Carries evidence from one estimate of a pinhole to another, and fills in its rays_per_lens.
+// Converts evidence that was unprojected with one estimate of a pinhole's intrinsics to another
+// estimate, and fills in Evidence::rays_per_lens.
 class LensChange {
  public:
   LensChange(Camera from, Camera to);
@@ -38,7 +41,7 @@ class LensChange {
 
   Camera from_;
   Camera to_;
-  std::vector<Camera> nudged_;  // One for each term.
+  std::vector<Camera> perturbed_;  // `to_` with one lens term perturbed, for each term.
 };
 
 }  // namespace boresight

@@ -18,13 +18,14 @@ constexpr double kCostOfWrongRay = 2.5;  // The log of the odds that a ray's out
 
 struct Sample {
   double along = 0;   // From -1/2 at the start to 1/2 at the end.
-  double offset = 0;  // Outward, in reaches.
+  double offset = 0;  // Outward, in units of `reach_rad`.
   Outcome outcome = Outcome::kHit;
 
   int Part() const { return static_cast<int>((along + 0.5) * kParts); }
 };
 
-// An edge shows only where rays pass beside it. On the floor or behind a chair, they do not.
+// Drops the blocked rays, and those parts of the edge where no ray passes beside the target or many
+// are blocked. The edge cannot be seen there: it rests on the floor, say, or is behind a chair.
 void KeepOpenParts(std::vector<Sample>& samples) {
   std::array<std::array<int, 3>, kParts> counts = {};
   for (const Sample& sample : samples) ++counts[sample.Part()][static_cast<int>(sample.outcome)];
@@ -40,13 +41,16 @@ struct Posterior {
   int fewest_wrong = 0;
 };
 
-Posterior WeighLines(const std::vector<Sample>& samples) {
+// The posterior over lines, where each misclassified ray costs a factor of exp(-kCostOfWrongRay).
+Posterior LinePosterior(const std::vector<Sample>& samples) {
   constexpr double kCell = 2.0 / kOffsets;
   constexpr double kSlopeStep = 1.0 / kSlopes;
   const auto hits = std::ranges::count(samples, Outcome::kHit, &Sample::outcome);
   Eigen::ArrayXXi wrong = Eigen::ArrayXXi::Zero(kOffsets + 1, 2 * kSlopes + 1);
   wrong.row(0) = static_cast<int>(hits);
-  // Slopes vary fastest, so that no count waits for the one before it.
+  // Each sample marks the offset at which it changes sides, and a running sum then gives the
+  // counts. The inner loop is over slopes, so that successive increments do not depend on each
+  // other.
   for (const Sample& sample : samples) {
     const int change = sample.outcome == Outcome::kHit ? -1 : 1;
     std::array<int, 2 * kSlopes + 1> cells;
@@ -63,7 +67,8 @@ Posterior WeighLines(const std::vector<Sample>& samples) {
     std::partial_sum(&wrong(0, slope), &wrong(kOffsets, slope) + 1, &wrong(0, slope));
   Posterior posterior;
   posterior.fewest_wrong = wrong.minCoeff();
-  // By how many more rays a line gets wrong than the best. Beyond these it weighs nothing.
+  // A line's weight, indexed by how many more rays it misclassifies than the best line does. Lines
+  // that are worse than the last entry are ignored.
   using Weights = Eigen::Array<double, 12, 1>;
   static const Weights weights = (-kCostOfWrongRay * Weights::LinSpaced(0, 11)).exp();
   double sum = 0;
@@ -104,12 +109,13 @@ std::optional<RaysOnEdge> FindCloudEdge(const std::vector<TracedRay>& rays, cons
   KeepOpenParts(samples);
   if (samples.size() < 6) return std::nullopt;
 
-  const Posterior posterior = WeighLines(samples);
+  const Posterior posterior = LinePosterior(samples);
   const bool bracketed =
       std::abs(posterior.mean.x()) + 3 * std::sqrt(posterior.covariance(0, 0)) < 1;
   if (!bracketed || 8 * posterior.fewest_wrong > std::ssize(samples)) return std::nullopt;
 
   const auto [first, last] = std::ranges::minmax(samples, {}, &Sample::along);
+  // Summarise the line by two rays, at the Gauss points of the part that was observed.
   RaysOnEdge edge;
   Matrix2 blends;
   for (int i = 0; i < 2; ++i) {

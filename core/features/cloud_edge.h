@@ -7,10 +7,11 @@
 
 namespace boresight {
 
-// A beam that straddles an outline returns a mixed range, so rays this near it give none.
+// A beam that straddles a silhouette returns a mixed range, so ranges are not used from rays that
+// are within this angle of one.
 constexpr double kBeamRadiusRad = 0.002;
 
-// What became of a ray, compared with the surface that it was expected to meet.
+// Whether a ray ended on the surface that it was expected to meet, behind it, or in front of it.
 enum class Outcome { kHit, kPassed, kBlocked };
 
 struct TracedRay {
@@ -18,13 +19,14 @@ struct TracedRay {
   Outcome outcome = Outcome::kHit;
 };
 
-// Finds where a target's outline runs between the rays that hit it and those that passed it, within
-// `reach_rad` of a segment in the sensor's frame. `outward` is as in RaysOnEdge, and the result's
-// ends are the caller's to fill in.
+// Locates a target's silhouette between the rays that hit the target and those that passed it,
+// within `reach_rad` of the segment from `start` to `end` in the sensor's frame. `outward` is as in
+// RaysOnEdge. The caller fills in the result's `start_m` and `end_m`.
 //
-// Every straight line is weighed by how many rays it puts on the wrong side, and the result is
-// the mean and covariance of them all. That needs no scan lines, and stays honest when an edge runs
-// along one. Parts that something blocks or touches are left out.
+// Each line on a grid of offsets and slopes is weighted by how many rays it puts on the wrong side,
+// and the result is the mean and covariance of that posterior. This needs no scan lines, and the
+// covariance stays realistic when the edge runs along one. Parts of the edge that are occluded or
+// that touch another object are left out.
 std::optional<RaysOnEdge> FindCloudEdge(const std::vector<TracedRay>& rays, const Vector3& start,
                                         const Vector3& end, double outward, double reach_rad);
 

@@ -8,10 +8,11 @@
 
 namespace boresight {
 
-// Reads an image's colours in one vector register each, for loops that take millions of samples.
+// Bilinear sampling of an image with each colour in one SIMD register, for loops that take millions
+// of samples.
 class ColourSampler {
  public:
-  // Red, green, blue, and a lane that means nothing.
+  // Red, green, blue, and an unused fourth lane.
   using Colour = float __attribute__((vector_size(16)));
 
   explicit ColourSampler(const Image& image)
@@ -35,7 +36,7 @@ class ColourSampler {
   using Words = uint32_t __attribute__((vector_size(16)));
   using Levels = int32_t __attribute__((vector_size(16)));
 
-  // Of a pixel and the next. It reads their six bytes and no others.
+  // Interpolates between a pixel and the next in its row. It reads only their six bytes.
   [[gnu::always_inline]] static Colour Between(const uint8_t* pixel, float share) {
     const Colour left = Widened<0>(pixel);
     return left + share * (Widened<1>(pixel + 2) - left);

@@ -10,16 +10,18 @@ namespace boresight {
 namespace {
 
 constexpr int kDirections = 16;
-// In grey levels a pixel. Steeper edges score little more, so faint ones count beside bold ones.
+// The gradient, in grey levels per pixel, at which the response starts to saturate. Stronger edges
+// score little more, so that faint edges count beside them.
 constexpr float kFaintGradient = 1.2F;
 
-// The image's pixel for each of a row of the view's. A lens is smooth, so most are interpolated.
+// Maps the view's pixels to the image's, one row at a time. The mapping is smooth, so it is
+// evaluated on a coarse grid and interpolated.
 class RowProjector {
  public:
   RowProjector(const Camera& camera, const EdgeMap& map, int half_px)
       : camera_(camera), map_(map), half_px_(half_px) {}
 
-  // NaN where the camera has none.
+  // Rows must be requested in order, from 0. A pixel is NaN where the camera cannot project it.
   const std::vector<Vector2>& Row(int y) {
     if (y % kGridPx == 0) {
       above_ = y == 0 ? GridRow(0) : std::move(below_);
@@ -58,15 +60,15 @@ class RowProjector {
 
 using Colour = ColourSampler::Colour;
 
-// Averages over each view pixel, so that fine texture fades instead of aliasing. A pixel that the
-// camera does not have is NaN.
+// Resamples the image into the view. It averages over each view pixel's footprint, so that fine
+// texture fades instead of aliasing. Pixels outside the image are NaN.
 std::vector<Colour> Resample(const Image& image, const Camera& camera, const EdgeMap& map,
                              int half_px) {
   const int side = 2 * half_px + 1;
   const auto centre = camera.Project(map.Unproject({0, 0}));
   const auto beside = camera.Project(map.Unproject({1, 0}));
   const double footprint_px = centre && beside ? (*beside - *centre).norm() : 1;
-  // A sample is itself the mean of two pixels each way.
+  // A bilinear sample already averages two pixels each way.
   const int across = std::clamp(static_cast<int>(std::ceil(footprint_px / 2.4)), 1, 4);
   const double step_px = footprint_px / across;
   const double margin_px = footprint_px / 2 + 0.01;
@@ -93,8 +95,9 @@ std::vector<Colour> Resample(const Image& image, const Camera& camera, const Edg
   return view;
 }
 
-// The structure tensor over the colours, as its trace and a vector at twice the gradient's angle.
-// Smoothing cancels that vector in texture, and keeps it along an edge.
+// The structure tensor J, averaged over the colour channels, as (Jxx + Jyy, Jxx - Jyy, 2 Jxy). The
+// last two form a vector at twice the gradient's angle, which smoothing cancels in texture and
+// keeps along an edge.
 std::array<cv::Mat_<float>, 3> StructureTensor(const std::vector<Colour>& view, int side) {
   std::array<cv::Mat_<float>, 3> tensor;
   for (cv::Mat_<float>& part : tensor) part = cv::Mat_<float>::zeros(side, side);
@@ -136,7 +139,7 @@ EdgeMap::EdgeMap(const Image& image, const Camera& camera, const Vector3& axis, 
     cosines[i] *= share;
     sines[i] *= share;
   }
-  // A direction and the one at right angles to it agree by opposite amounts.
+  // Perpendicular directions have agreements of opposite sign, so one pass fills both responses.
   responses_.resize(kDirections);
   for (Scores& response : responses_) response.resize(side, side);
   for (int direction = 0; direction < kDirections / 2; ++direction) {
@@ -166,7 +169,7 @@ Vector3 EdgeMap::Unproject(const Vector2& pixel) const {
 
 EdgeMap::Scores EdgeMap::Match(const std::vector<Segment>& segments, int reach_px) const {
   constexpr double kSpacingPx = 6;
-  constexpr int kMostSamples = 256;  // As many as sixteen bits can add up.
+  constexpr int kMostSamples = 256;  // More could overflow the 16-bit sums.
   const int side = 2 * reach_px + 1;
   Scores scores = Scores::Zero(side, side);
   int samples = 0;

@@ -9,8 +9,9 @@
 
 namespace boresight {
 
-// Where an image has edges, and which way they run, around one direction. It is a small square
-// view by an ideal pinhole, so that a target's outline looks the same anywhere behind any lens.
+// A map of oriented edge strength around one viewing direction. The image is resampled into a small
+// square view by an ideal pinhole, so that a target's silhouette has the same shape with any lens
+// and in any part of the image.
 class EdgeMap {
  public:
   using Segment = std::array<Vector2, 2>;
@@ -19,12 +20,13 @@ class EdgeMap {
   EdgeMap(const Image& image, const Camera& camera, const Vector3& axis, double focal_px,
           int half_px);
 
-  // From the view's centre.
+  // Pixel coordinates are relative to the view's centre.
   Vector2 Project(const Vector3& point) const;
   Vector3 Unproject(const Vector2& pixel) const;
 
-  // For each shift of up to `reach_px` each way, how well the segments lie on edges that run along
-  // them, from 0 to 255. Element (i, j) is for the shift (i - reach_px, j - reach_px).
+  // Scores, from 0 to 255, how well the segments lie on image edges of the same direction, for
+  // every shift of up to `reach_px` each way. Element (i, j) is for the shift (i - reach_px, j -
+  // reach_px).
   using Scores = Eigen::Array<uint16_t, Eigen::Dynamic, Eigen::Dynamic>;
   Scores Match(const std::vector<Segment>& segments, int reach_px) const;
 

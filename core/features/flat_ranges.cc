@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-// With the plane as m·p = 1, a ray u meets it at 1 / (m·u).
+// Gauss-Newton on m, where the plane is m·p = 1, so that a unit ray u meets it at range 1 / (m·u).
 RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough) {
   Vector3 m = rough.normal / rough.offset_m;
   double sigma_m = 0;
@@ -18,16 +18,16 @@ RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough) {
       residuals[i] = returns[i].range_m - 1 / m.dot(returns[i].ray);
     sigma_m = std::max(RobustSigma(residuals), 1e-4);
     Matrix3 normal = Matrix3::Zero();
-    Vector3 pull = Vector3::Zero();
+    Vector3 gradient = Vector3::Zero();
     for (size_t i = 0; i < returns.size(); ++i) {
       const double weight = TukeyWeight(residuals[i], 6 * sigma_m);
       if (!(weight > 0)) continue;
-      const Vector3 slope = Square(returns[i].range_m - residuals[i]) * returns[i].ray;
-      normal += weight * slope * slope.transpose();
-      pull += weight * residuals[i] * slope;
+      const Vector3 jacobian = Square(returns[i].range_m - residuals[i]) * returns[i].ray;
+      normal += weight * jacobian * jacobian.transpose();
+      gradient += weight * residuals[i] * jacobian;
     }
     normal.diagonal().array() += 1e-9 * normal.trace() + 1e-12;
-    m -= normal.llt().solve(pull);
+    m -= normal.llt().solve(gradient);
   }
   return {{-m.normalized(), -1 / m.norm()}, sigma_m};
 }

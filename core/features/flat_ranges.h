@@ -1,6 +1,6 @@
 #pragma once
 
-// Returns from one flat surface.
+// Helpers for range measurements of one planar surface.
 
 #include <vector>
 
@@ -9,7 +9,8 @@
 
 namespace boresight {
 
-// How far behind a plane a return ends, along its ray. Hugely negative if the ray never meets it.
+// The range residual: how far behind the plane a return ends, along its ray. It is -1e9 if the ray
+// never meets the plane.
 inline double RangeBeyond(const Plane& plane, const Return& sample) {
   const double range_m = plane.offset_m / plane.normal.dot(sample.ray);
   return range_m > 0 ? sample.range_m - range_m : -1e9;
@@ -20,14 +21,14 @@ struct RangeFit {
   double sigma_m = 0;
 };
 
-// The plane that the ranges fit best, with a few strays ignored. What they leave open, as a single
-// scan line does, stays as in `rough`.
+// Fits a plane by minimising range residuals with Tukey weights, starting from `rough`. Directions
+// that the ranges do not constrain, as with a single scan line, keep their values from `rough`.
 RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough);
 
-// The pose nearest to `pose` whose z = 0 is the plane.
+// The pose nearest to `pose` whose plane z = 0 coincides with `plane`.
 Pose LayOn(const Plane& plane, const Pose& pose);
 
-// Where a ray meets z = 0 of a frame. Far away if it never does.
+// Where a ray from the sensor meets the plane z = 0 of a frame, or (1e4, 1e4) if it does not.
 inline Vector2 Pierce(const Pose& flat_from_sensor, const Vector3& ray) {
   const Vector3 along = flat_from_sensor.linear() * ray;
   const double range_m = -flat_from_sensor.translation().z() / along.z();

@@ -16,22 +16,24 @@ constexpr double kCornerMarginPx = 4;   // Left out at each end, where other edg
 constexpr double kStretchPx = 6;        // The least length that one profile averages over.
 constexpr int kMostStretches = 32;
 constexpr double kFineReachPx = 4.5;
-// In grey levels a pixel.
+// In grey levels per pixel.
 constexpr double kLeastGradient = 0.8;
 constexpr double kClearGradient = 2;
 
-// A step in colour across one stretch of the edge.
+// A local maximum of the colour gradient, in a profile across the edge.
 struct Peak {
   double offset_px = 0;
-  Eigen::Vector3f slope;
+  Eigen::Vector3f gradient;
 };
 
+// A short part of the edge, with the peaks of its mean profile.
 struct Stretch {
   double along = 0;  // From 0 at the start to 1 at the end.
   std::vector<Peak> peaks;
 };
 
-// The directions near a segment. An edge that is straight in space has an offset linear in `along`.
+// Coordinates for the rays near a segment. In them, an edge that is straight in space has an offset
+// that is linear in `along`.
 struct Strip {
   Vector3 start;
   Vector3 end;
@@ -42,17 +44,19 @@ struct Strip {
   }
 };
 
-// Offsets at the start and at the end.
+// A line in a Strip, given by its offsets in pixels at the start and at the end.
 using EdgeLine = Vector2;
 Vector2 Blend(double along) { return {1 - along, along}; }
 
-// Brightness, and colour at a lower weight: cameras and JPEG keep colour at half the resolution.
+// Converts to luma and two colour differences. The differences get a lower weight, because cameras
+// and JPEG keep colour at half the resolution.
 Eigen::Vector3f Opponent(const Eigen::Vector3f& rgb) {
   const float luma = rgb.dot(Eigen::Vector3f(0.299F, 0.587F, 0.114F));
   return {luma, 0.4F * (rgb.x() - luma), 0.4F * (rgb.z() - luma)};
 }
 
-// Averaging along the edge before taking the slope lifts faint edges out of the noise.
+// Samples a profile across one stretch and finds its gradient peaks. Averaging along the edge
+// before differentiating lifts faint edges out of the noise.
 std::optional<Stretch> Measure(const Image& image, const Camera& camera, const Strip& strip,
                                double along, double length, double reach_px) {
   const auto from = camera.Project(strip.At(along - length / 2, 0));
@@ -65,7 +69,7 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
   const int half = static_cast<int>(std::ceil(reach_px / kProfileStepPx)) + 3;
   if (!camera.Contains(*centre, span.norm() / 2 + half * across.norm() + 1)) return std::nullopt;
 
-  // A wide search only has to come near, and a narrow one follows it.
+  // A wide search can use fewer samples, because a narrow search refines its result.
   const int samples =
       std::clamp(static_cast<int>(span.norm()), 1, reach_px > kFineReachPx ? 5 : 12);
   const ColourSampler sample(image);
@@ -76,35 +80,36 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
       profile[k + half] += sample(foot.x() + k * across.x(), foot.y() + k * across.y());
   }
   const auto per_px = static_cast<float>(1 / (4 * kProfileStepPx * samples));
-  const auto slope = [&](int k) {
+  const auto gradient = [&](int k) {
     return Opponent(ColourSampler::Rgb(per_px * (profile[half + k + 2] - profile[half + k - 2])));
   };
   Stretch stretch{along, {}};
   stretch.peaks.reserve(half / 2);
-  double here = slope(2 - half).norm();
-  double after = slope(3 - half).norm();
+  double here = gradient(2 - half).norm();
+  double after = gradient(3 - half).norm();
   for (int k = 3 - half; k <= half - 3; ++k) {
-    const double before = std::exchange(here, std::exchange(after, slope(k + 1).norm()));
+    const double before = std::exchange(here, std::exchange(after, gradient(k + 1).norm()));
     if (here < kLeastGradient || here <= before || here < after) continue;
     const double vertex = 0.5 * (after - before) / (2 * here - before - after);
-    stretch.peaks.push_back({(k + vertex) * kProfileStepPx, slope(k)});
+    stretch.peaks.push_back({(k + vertex) * kProfileStepPx, gradient(k)});
   }
   return stretch;
 }
 
-// Every stretch votes. Strength saturates, so that a bold line along part of the way does not
-// outvote a faint one along all of it, and lines near the prediction are slightly favoured.
+// A Hough transform, in which every peak votes for the lines that pass near it. Votes saturate with
+// contrast, so that a strong edge along part of the segment does not outvote a faint one along all
+// of it. Lines near the prediction are slightly favoured.
 EdgeLine Vote(const std::vector<Stretch>& stretches, double reach_px) {
   constexpr int kFiner = 4;  // Entries in a stretch's table for each step between lines.
   const double step_px = std::max(kProfileStepPx, reach_px / 16);
   const int steps = static_cast<int>(reach_px / step_px);
   const int lines = 2 * steps + 1;
-  // A column holds every fourth entry, so that parallel lines' are next to each other.
+  // A column holds every fourth entry, so that the entries of parallel lines are contiguous.
   Eigen::ArrayXXf table = Eigen::ArrayXXf::Zero(lines, kFiner * std::ssize(stretches));
   const double width = kFiner * (1 + step_px) / step_px;  // In entries.
   for (int i = 0; i < std::ssize(stretches); ++i) {
     for (const Peak& peak : stretches[i].peaks) {
-      const double strength = 1 / (1 + 2 * kClearGradient / peak.slope.norm());
+      const double strength = 1 / (1 + 2 * kClearGradient / peak.gradient.norm());
       const double middle = kFiner * (peak.offset_px / step_px + steps) - 0.5;
       const int last = std::min(static_cast<int>(middle + width), 2 * kFiner * steps);
       for (int entry = std::max(static_cast<int>(middle - width), 0); entry <= last; ++entry) {
@@ -150,17 +155,18 @@ const Peak* Nearest(const Stretch& stretch, const EdgeLine& line, double within_
 struct LineFit {
   EdgeLine line;
   Matrix2 covariance;
-  double first = 1;  // The part of the edge that took part.
+  double first = 1;  // The range of `along` that the inliers cover.
   double last = 0;
 };
 
+// Refines a line by iteratively reweighted least squares on the nearest peak of each stretch.
 std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, EdgeLine line) {
   LineFit fit;
   double limit_px = 1.5;
   for (int iteration = 0; iteration < 6; ++iteration) {
     fit = {};
     Matrix2 normal = Matrix2::Zero();
-    Vector2 pull = Vector2::Zero();
+    Vector2 rhs = Vector2::Zero();
     double chi_squared = 0;
     std::vector<double> residuals;
     for (const Stretch& stretch : stretches) {
@@ -169,15 +175,15 @@ std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, EdgeLine l
       const Vector2 blend = Blend(stretch.along);
       residuals.push_back(peak->offset_px - line.dot(blend));
       const double weight = TukeyWeight(residuals.back(), limit_px) /
-                            (Square(0.05) + Square(0.5 / peak->slope.norm()));
+                            (Square(0.05) + Square(0.5 / peak->gradient.norm()));
       normal += weight * blend * blend.transpose();
-      pull += weight * blend * peak->offset_px;
+      rhs += weight * blend * peak->offset_px;
       chi_squared += weight * Square(residuals.back());
       fit.first = std::min(fit.first, stretch.along);
       fit.last = std::max(fit.last, stretch.along);
     }
     if (residuals.size() < 3 || normal.determinant() <= 1e-6) return std::nullopt;
-    line = fit.line = normal.inverse() * pull;
+    line = fit.line = normal.inverse() * rhs;
     fit.covariance =
         normal.inverse() * std::max(chi_squared / static_cast<double>(residuals.size() - 2), 0.5);
     limit_px = std::clamp(5 * RobustSigma(residuals), 0.5, 1.5);
@@ -185,15 +191,16 @@ std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, EdgeLine l
   return fit;
 }
 
-// Texture puts a peak near any line by chance, but not the same step in neighbouring stretches.
+// Counts the pairs of neighbouring stretches that have a clear and similar colour step on the line.
+// Texture puts a peak near any line by chance, but rarely the same step twice in a row.
 int AlikeNeighbours(const std::vector<Stretch>& stretches, const EdgeLine& line) {
   int alike = 0;
   const Peak* previous = nullptr;
   for (const Stretch& stretch : stretches) {
     const Peak* peak = Nearest(stretch, line, 0.75);
     if (peak != nullptr && previous != nullptr &&
-        peak->slope.norm() + previous->slope.norm() > 1.5 * kClearGradient &&
-        peak->slope.normalized().dot(previous->slope.normalized()) > 0.7) {
+        peak->gradient.norm() + previous->gradient.norm() > 1.5 * kClearGradient &&
+        peak->gradient.normalized().dot(previous->gradient.normalized()) > 0.7) {
       ++alike;
     }
     previous = peak;

@@ -22,19 +22,19 @@ std::vector<double> ErrorsPx(const ProjectionMatrix& matrix,
   return errors;
 }
 
-// A pose and a pinhole. Its unknowns are a move of the pose, a change of the focal length, and the
-// lens's terms from the second on.
-struct Fitted {
+// A pose and a pinhole. The parameter vector is a pose increment (6), a relative change of the
+// focal length (1), and the terms of LensVector from the second on.
+struct PosedPinhole {
   Pose camera_from_points;
   Intrinsics lens;
 
-  Fitted Moved(const Eigen::VectorXd& x) const {
+  PosedPinhole Moved(const Eigen::VectorXd& x) const {
     LensVector terms = LensVector::Zero();
     terms.segment(1, x.size() - 7) = x.tail(x.size() - 7);
     return {Perturb(camera_from_points, x.head<6>()), Changed(lens, x[6], terms)};
   }
 
-  // In sigmas, under Cauchy's loss.
+  // Reprojection errors in sigmas, under a Cauchy loss.
   Eigen::VectorXd Residuals(const std::vector<Correspondence>& pairs, double sigma_px) const {
     Eigen::VectorXd all =
         Eigen::VectorXd::Constant(2 * std::ssize(pairs), Softened(1e4 / sigma_px, 3));
@@ -48,7 +48,7 @@ struct Fitted {
       }
       return all;
     } catch (const InputError&) {
-      return all;  // A step that went too far.
+      return all;  // The step led to invalid intrinsics.
     }
   }
 
@@ -57,8 +57,8 @@ struct Fitted {
     return std::max(RobustSigma({all.begin(), all.end()}), 0.05);
   }
 
-  Fitted Refined(const std::vector<Correspondence>& pairs, int distortion_terms) const {
-    Fitted fitted = *this;
+  PosedPinhole Refined(const std::vector<Correspondence>& pairs, int distortion_terms) const {
+    PosedPinhole fitted = *this;
     for (int round = 0; round < 2; ++round) {
       const double sigma_px = fitted.SigmaPx(pairs);
       fitted = fitted.Moved(Minimise(
@@ -74,7 +74,7 @@ struct Fitted {
 std::optional<ProjectionMatrix> FitProjection(const std::vector<Correspondence>& pairs) {
   auto best = SolveProjection(pairs);
   if (!best) return std::nullopt;
-  // Six of the errors say nothing, since a sample fits them.
+  // A sample fits its own six points almost exactly, so take the median of the remaining errors.
   const double middle = std::min(0.5 + 3.0 / static_cast<double>(pairs.size()), 1.0);
   double least_px = Quantile(ErrorsPx(*best, pairs), middle);
   std::mt19937 random(6);
@@ -89,11 +89,11 @@ std::optional<ProjectionMatrix> FitProjection(const std::vector<Correspondence>&
       best = matrix;
     }
   }
-  std::vector<Correspondence> agreeing;
-  std::ranges::copy_if(pairs, std::back_inserter(agreeing), [&](const Correspondence& pair) {
+  std::vector<Correspondence> inliers;
+  std::ranges::copy_if(pairs, std::back_inserter(inliers), [&](const Correspondence& pair) {
     return ErrorPx(*best, pair) <= 5 * least_px + 1;
   });
-  return RefineProjection(SolveProjection(agreeing, 4).value_or(*best), agreeing);
+  return RefineProjection(SolveProjection(inliers, 4).value_or(*best), inliers);
 }
 
 bool IsMirrored(const ProjectionMatrix& matrix, const std::vector<Correspondence>& pairs) {
@@ -123,8 +123,9 @@ std::optional<Intrinsics> ResectLens(const std::vector<Correspondence>& pairs, i
   const auto matrix = FitProjection(pairs);
   const auto pinhole = matrix ? PinholeOf(*matrix, width, height) : std::nullopt;
   if (!pinhole || IsMirrored(*matrix, pairs)) return std::nullopt;
-  Fitted best = Fitted{FactorProjection(*matrix).camera_from_points, *pinhole}.Refined(pairs, 0);
-  Fitted richer = best;
+  PosedPinhole best =
+      PosedPinhole{FactorProjection(*matrix).camera_from_points, *pinhole}.Refined(pairs, 0);
+  PosedPinhole richer = best;
   for (const int terms : {1, 2, 4, 5}) {
     const double freedom = 2 * static_cast<double>(pairs.size()) - 9 - terms;
     if (freedom < 8) break;

@@ -18,7 +18,7 @@ constexpr double kLeastLengthPx = 11;
 constexpr size_t kMostJoints = 5;
 constexpr double kLeastLengthRatio = 0.12;  // Between two edges of one object.
 
-Line Between(const Vector3& start, const Vector3& end, double pixel_rad) {
+Line LineBetween(const Vector3& start, const Vector3& end, double pixel_rad) {
   return {{start, end}, start.cross(end).normalized(), (end - start).norm(), pixel_rad};
 }
 
@@ -33,7 +33,7 @@ double Beyond(const Line& line, int end, const Vector3& ray) {
   return (end == 1 ? 1 : -1) * line.normal.cross(line.ends[end]).dot(ray);
 }
 
-// Draws a line on to the far end of a piece that continues it.
+// Merges `piece` into `line` if it continues it, and returns whether it did.
 bool Absorb(Line& line, const Line& piece) {
   const double slack_rad = 1.2 * line.pixel_rad + 0.015 * piece.length_rad;
   if (std::abs(line.normal.dot(piece.Middle())) > slack_rad ||
@@ -47,16 +47,17 @@ bool Absorb(Line& line, const Line& piece) {
           line.pixel_rad + 0.05 * piece.length_rad)
     return false;
   if (Beyond(line, end, piece.ends[far]) <= 0) return true;
-  // A short piece says little of where the line ends up.
+  // A short piece gives a poor direction, so it moves the line's end sideways only in part.
   const double trust = std::min(2 * piece.length_rad / line.length_rad, 1.0);
   line.ends[end] =
       (piece.ends[far] - (1 - trust) * line.normal.dot(piece.ends[far]) * line.normal).normalized();
-  line = Between(line.ends[0], line.ends[1], line.pixel_rad);
+  line = LineBetween(line.ends[0], line.ends[1], line.pixel_rad);
   return true;
 }
 
-// A lens bends an edge, and whatever meets it breaks it.
-std::vector<Line> Mended(const std::vector<Line>& pieces) {
+// Merges collinear pieces. An edge arrives in pieces because lens distortion bends it and other
+// edges interrupt it.
+std::vector<Line> MergeCollinear(const std::vector<Line>& pieces) {
   std::vector<bool> taken(pieces.size());
   std::vector<Line> lines;
   for (size_t i = 0; i < pieces.size(); ++i) {
@@ -74,6 +75,7 @@ std::vector<Line> Mended(const std::vector<Line>& pieces) {
   return lines;
 }
 
+// Records a joint in lines i and j if they intersect near an end of each.
 void Join(std::vector<Line>& lines, int i, int j) {
   constexpr double kLeastSine = 0.2;
   const std::array<Line*, 2> pair = {&lines[i], &lines[j]};
@@ -96,7 +98,7 @@ void Join(std::vector<Line>& lines, int i, int j) {
     gap += std::abs(gap_rad) / line.length_rad;
   }
   for (int k = 0; k < 2; ++k) {
-    // Print and texture give short lines.
+    // Penalise joints with short lines, which often come from print or texture.
     const double shortness = std::max(1 - pair[1 - k]->length_rad / pair[k]->length_rad, 0.0);
     pair[k]->joints[ends[k]].push_back({corner, k == 0 ? j : i, ends[1 - k], gap + shortness});
   }
@@ -111,10 +113,10 @@ LineDrawing::LineDrawing(const Image& image, const Camera& camera) {
     const auto end = camera.Unproject(end_px);
     if (!start || !end) continue;
     const double pixel_rad = (*end - *start).norm() / (end_px - start_px).norm();
-    lines_.push_back(Between(*start, *end, runs.precision_px * pixel_rad));
+    lines_.push_back(LineBetween(*start, *end, runs.precision_px * pixel_rad));
   }
   KeepLongest(lines_, kMostRuns);
-  lines_ = Mended(lines_);
+  lines_ = MergeCollinear(lines_);
   KeepLongest(lines_, kMostLines);
   for (int i = 0; i < std::ssize(lines_); ++i) {
     for (int j = i + 1; j < std::ssize(lines_); ++j) Join(lines_, i, j);
@@ -143,11 +145,13 @@ double Coverage(const std::vector<std::array<Vector3, 2>>& edges,
   double covered = 0;
   double whole = 1e-9;
   for (const auto& [from, to] : edges) {
-    const Line edge = Between(from.normalized(), to.normalized(), pixel_rad);
+    const Line edge = LineBetween(from.normalized(), to.normalized(), pixel_rad);
     const Vector3 middle = edge.Middle();
     const Vector3 along = (edge.ends[1] - edge.ends[0]) / Square(edge.length_rad);
     const double slack_rad = 1.5 * pixel_rad + 0.035 * edge.length_rad;
-    std::array<unsigned, 2> parts = {};  // Along any line, and along one that ends.
+    // Bit masks of the parts that are covered by any line, and by a line that ends near the
+    // corners.
+    std::array<unsigned, 2> parts = {};
     for (const Line* line : lines) {
       if (std::abs(edge.normal.dot(line->normal)) < 0.99) continue;
       const auto [first, last] = std::minmax(

@@ -8,16 +8,18 @@
 
 namespace boresight {
 
-// The edges of an image that are straight in space, and the corners at which they may meet.
-// Everything is in unit rays, so that it holds behind any lens.
+// The edges of an image that are straight in space, and the corners at which they may meet. All
+// geometry is in unit rays, so it holds for any lens.
 class LineDrawing {
  public:
-  // Where a line, drawn on a little, meets another near an end of each.
+  // A corner at which a line, slightly extended, meets another line near an end of each.
   struct Joint {
     Vector3 corner;
     int line = 0;
-    int end = 0;     // Of that line.
-    double gap = 0;  // How much of the two is missing, as shares of their lengths.
+    int end = 0;  // Which end of that other line.
+    // Lower is likelier: the relative gaps to the corner, plus a penalty if the other line is the
+    // shorter.
+    double gap = 0;
   };
   struct Line {
     std::array<Vector3, 2> ends;
@@ -33,15 +35,15 @@ class LineDrawing {
 
   const std::vector<Line>& lines() const { return lines_; }  // The longest first.
 
-  // The lines that are near enough to one, and long enough, to be of the same object.
+  // The lines that are near enough to `line`, and long enough, to belong to the same object.
   std::vector<const Line*> Around(const Line& line) const;
 
  private:
   std::vector<Line> lines_;
 };
 
-// The share of the edges' length that lies along some of the lines. A line that runs on far past
-// an edge's corners counts for half. The edges are given by points in the optical frame.
+// The fraction of the edges' total length that is covered by the lines. A line that continues far
+// past an edge's corners counts for half. Each edge is two points in the optical frame.
 double Coverage(const std::vector<std::array<Vector3, 2>>& edges,
                 const std::vector<const LineDrawing::Line*>& lines, double pixel_rad);
 

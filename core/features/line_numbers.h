@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-// Gives each range the scan line of the return that it came from, if the sensor has lines.
+// Sets each range's scan line to that of the return with the same index, if the sensor has lines.
 inline void NumberScanLines(const std::vector<Return>& returns, const ScanTraits& traits,
                             std::vector<RangeOnPlane>& ranges) {
   const auto scan = FindScanLines(returns, traits.spin_axis);

@@ -16,8 +16,8 @@ constexpr int kP3pSamples = 150;
 constexpr double kLeastSigmaPx = 0.1;
 constexpr double kNearlyAsGood = 12;
 
-// In a view that is turned to face the rays, so that any lens will do.
-std::vector<Pose> SolveThree(const std::array<const RayAtPoint*, 3>& three) {
+// P3P in a virtual pinhole view that faces the three rays, so that it works for any lens.
+std::vector<Pose> SolveP3p(const std::array<const RayAtPoint*, 3>& three) {
   const Matrix3 view = RotationWithZ((three[0]->ray + three[1]->ray + three[2]->ray).normalized());
   std::vector<cv::Point3d> points;
   std::vector<cv::Point2d> pixels;
@@ -39,20 +39,21 @@ std::vector<Pose> SolveThree(const std::array<const RayAtPoint*, 3>& three) {
   return poses;
 }
 
-std::vector<double> MissesPx(const std::vector<RayAtPoint>& points, const Pose& pose) {
+std::vector<double> ReprojectionErrorsPx(const std::vector<RayAtPoint>& points, const Pose& pose) {
   std::vector<double> misses;
   for (const RayAtPoint& point : points) misses.push_back(MissPx(point, pose).norm());
   return misses;
 }
 
-// Of the points other than the three that a sample fits exactly.
-double MedianMissPx(const std::vector<RayAtPoint>& points, const Pose& pose) {
+// The median reprojection error of the points other than the three that a sample fits exactly.
+double MedianErrorPx(const std::vector<RayAtPoint>& points, const Pose& pose) {
   const auto count = static_cast<double>(points.size());
-  return Quantile(MissesPx(points, pose), std::min((count + 2) / 2 / (count - 1), 1.0));
+  return Quantile(ReprojectionErrorsPx(points, pose), std::min((count + 2) / 2 / (count - 1), 1.0));
 }
 
+// Alternates between selecting inliers, refitting the pose and re-estimating the noise.
 Resection Refine(std::vector<RayAtPoint> points, const Pose& start) {
-  Resection found{start, std::max(MedianMissPx(points, start), kLeastSigmaPx), {}};
+  Resection found{start, std::max(MedianErrorPx(points, start), kLeastSigmaPx), {}};
   for (int round = 0; round < 4; ++round) {
     std::vector<RayAtPoint> kept;
     found.fits.clear();
@@ -64,24 +65,28 @@ Resection Refine(std::vector<RayAtPoint> points, const Pose& start) {
     }
     found.camera_from_points = FitToPoints(kept, found.camera_from_points);
     double sum = 0;
-    for (const double miss_px : MissesPx(kept, found.camera_from_points)) sum += Square(miss_px);
-    // With few degrees of freedom, the variance to expect is the sum over two fewer.
+    for (const double miss_px : ReprojectionErrorsPx(kept, found.camera_from_points))
+      sum += Square(miss_px);
+    // There are 2n - 6 degrees of freedom. Dividing by two fewer gives the expected variance given
+    // the residuals, which matters when there are few.
     found.sigma_px = std::max(
         std::sqrt(sum / std::max(2.0 * static_cast<double>(kept.size()) - 8, 1.0)), kLeastSigmaPx);
   }
   return found;
 }
 
-double CappedMisfit(const std::vector<RayAtPoint>& points, const Pose& pose, double sigma_px) {
+double TruncatedChiSquared(const std::vector<RayAtPoint>& points, const Pose& pose,
+                           double sigma_px) {
   double sum = 0;
-  for (const double miss_px : MissesPx(points, pose))
+  for (const double miss_px : ReprojectionErrorsPx(points, pose))
     sum += std::min(Square(miss_px / sigma_px), GrossLimit(points.size()));
   return sum;
 }
 
 }  // namespace
 
-// Chance passes it once in a thousand sets. A variance from few points is unsure, which raises it.
+// A set without outliers exceeds the limit once in a thousand times. The limit comes from the F
+// distribution, so it rises when the variance is estimated from few points.
 double GrossLimit(size_t points) {
   const auto count = static_cast<double>(points);
   const double freedom = std::max(2 * count - 6, 6.0);
@@ -90,7 +95,7 @@ double GrossLimit(size_t points) {
 
 std::vector<Resection> Resect(const std::vector<RayAtPoint>& points) {
   if (points.size() < 4) return {};
-  const std::vector<RayAtPoint> judges = Thinned(points, 60);
+  const std::vector<RayAtPoint> scoring_points = Thinned(points, 60);
   std::mt19937 random(3);
   std::vector<std::pair<double, Pose>> tried;
   for (int sample = 0; sample < kP3pSamples; ++sample) {
@@ -100,7 +105,8 @@ std::vector<Resection> Resect(const std::vector<RayAtPoint>& points) {
             .cross(three[2]->point_m - three[0]->point_m)
             .norm() < 1e-6)
       continue;
-    for (const Pose& pose : SolveThree(three)) tried.emplace_back(MedianMissPx(judges, pose), pose);
+    for (const Pose& pose : SolveP3p(three))
+      tried.emplace_back(MedianErrorPx(scoring_points, pose), pose);
   }
   std::ranges::stable_sort(tried, {}, [](const auto& entry) { return entry.first; });
   if (tried.empty()) return {};
@@ -116,7 +122,8 @@ std::vector<Resection> Resect(const std::vector<RayAtPoint>& points) {
   if (!differs(other.camera_from_points)) return found;
   found.push_back(other);
   const double sigma_px = std::min(found[0].sigma_px, found[1].sigma_px);
-  for (Resection& each : found) each.cost = CappedMisfit(points, each.camera_from_points, sigma_px);
+  for (Resection& each : found)
+    each.cost = TruncatedChiSquared(points, each.camera_from_points, sigma_px);
   std::ranges::sort(found, {}, &Resection::cost);
   found[1].cost -= std::exchange(found[0].cost, 0);
   if (found[1].cost > kNearlyAsGood) found.pop_back();

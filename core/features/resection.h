@@ -8,17 +8,18 @@ namespace boresight {
 
 struct Resection {
   Pose camera_from_points;
-  double sigma_px = 0;  // Of each coordinate, among the points that fit.
+  double sigma_px = 0;  // Of each pixel coordinate, among the inliers.
+  // Whether each point is an inlier.
   std::vector<bool> fits;
-  double cost = 0;  // Against the best, on the scale of a chi-squared.
+  double cost = 0;  // Chi-squared, relative to that of the best solution.
 };
 
-// A camera's pose from four or more points of which up to half may be wrong: the least median of
-// squares over three-point solutions, then least squares. The best, and after it any other that is
-// nearly as good, as there may be for points in a plane. The sampling is seeded.
+// Robust PnP from four or more points, of which up to half may be outliers: the least median of
+// squares over P3P solutions, then least squares. Returns the best pose, followed by a clearly
+// different one if that fits nearly as well, as it may for coplanar points. The sampling is seeded.
 std::vector<Resection> Resect(const std::vector<RayAtPoint>& points);
 
-// The squared error, in variances, beyond which one of so many points is taken for a gross one.
+// The outlier threshold on one point's squared error, in variances, for a set of `points` points.
 double GrossLimit(size_t points);
 
 }  // namespace boresight

@@ -16,22 +16,22 @@ constexpr size_t kLeastReturns = 5;
 double Azimuth(const Return& sample) { return std::atan2(sample.ray.y(), sample.ray.x()); }
 double Apart(const Return& a, const Return& b) { return (a.ray - b.ray).norm(); }
 
-// Sums for the line m·p = 1 that fits the ranges best.
+// The normal equations for the line m·p = 1 that minimises the range residuals, to first order.
 struct LineSums {
   Matrix2 normal = Matrix2::Zero();
-  Vector2 pull = Vector2::Zero();
+  Vector2 rhs = Vector2::Zero();
   double squares = 0;
 
   void Add(const Return& sample, double sign = 1) {
-    const Vector2 slope = Square(sample.range_m) * sample.ray.head<2>();
-    normal += sign * slope * slope.transpose();
-    pull += sign * sample.range_m * slope;
+    const Vector2 jacobian = Square(sample.range_m) * sample.ray.head<2>();
+    normal += sign * jacobian * jacobian.transpose();
+    rhs += sign * sample.range_m * jacobian;
     squares += sign * Square(sample.range_m);
   }
   Vector2 Line() const {
-    return (normal + 1e-12 * normal.trace() * Matrix2::Identity()).inverse() * pull;
+    return (normal + 1e-12 * normal.trace() * Matrix2::Identity()).inverse() * rhs;
   }
-  double ChiSquared() const { return std::max(squares - pull.dot(Line()), 0.0); }
+  double ChiSquared() const { return std::max(squares - rhs.dot(Line()), 0.0); }
 };
 
 LineSums Sum(ReturnSpan run) {
@@ -40,12 +40,13 @@ LineSums Sum(ReturnSpan run) {
   return sums;
 }
 
-// Whether one line fits clearly worse than two. Real walls and scanners are a few millimetres from
-// straight, however many returns there are.
+// Whether one line fits clearly worse than two, given their sums of squared residuals. The limit
+// grows with the count, because real walls and scanners are a few millimetres from straight.
 bool Bent(double one, double two, size_t count, double noise_m) {
   return one - two > 30 * Square(noise_m) + Square(0.003) * static_cast<double>(count);
 }
 
+// Recursively splits a run at the point where two lines fit it best, for as long as it is bent.
 void Split(ReturnSpan run, double noise_m, std::vector<ReturnSpan>& pieces) {
   const LineSums whole = Sum(run);
   LineSums left;
@@ -69,7 +70,8 @@ void Split(ReturnSpan run, double noise_m, std::vector<ReturnSpan>& pieces) {
   Split(run.subspan(cut), noise_m, pieces);
 }
 
-// The best first cut of three walls may be in the middle of one.
+// Merges neighbouring pieces that one line fits. This is needed because the best first split of
+// three walls may fall in the middle of one.
 std::vector<ReturnSpan> Rejoin(const std::vector<ReturnSpan>& pieces, double noise_m) {
   std::vector<ReturnSpan> joined;
   for (const ReturnSpan piece : pieces) {
@@ -145,7 +147,7 @@ double SweepNoise(const std::vector<Return>& sweep) {
 }
 
 std::vector<ScanSegment> FindSegments(const std::vector<Return>& sweep, double noise_m) {
-  constexpr double kSteepest = 10;     // The tangent of the incidence.
+  constexpr double kSteepest = 10;     // The tangent of the largest angle of incidence.
   constexpr double kWidestGapM = 0.3;  // A black square may return nothing.
   const std::vector<Return> clean = WithoutStrays(sweep, noise_m);
   std::vector<ScanSegment> segments;

@@ -18,14 +18,15 @@ struct ScanSegment {
   double Length() const { return (end_m - start_m).norm(); }
 };
 
-// The returns counter-clockwise, beginning after the widest gap or, in a full turn, the deepest
-// step.
+// Sorts the returns counter-clockwise, starting after the widest gap or, in a full turn, after the
+// largest jump in range.
 std::vector<Return> InSweepOrder(std::vector<Return> returns);
 
-// The scatter of a sweep's ranges.
+// The standard deviation of a sweep's range noise, estimated from second differences.
 double SweepNoise(const std::vector<Return>& sweep);
 
-// Cuts a sweep at its steps in depth and at its bends. A few stray returns do not cut it.
+// Splits a sweep into straight segments, at jumps in range and at bends. A few stray returns do not
+// split a segment.
 std::vector<ScanSegment> FindSegments(const std::vector<Return>& sweep, double noise_m);
 
 }  // namespace boresight

@@ -9,8 +9,8 @@
 namespace boresight {
 namespace {
 
-// The nearest return in each cell. Cells lie in the order of the returns, so that neighbours are
-// near in memory too: a node for each cell takes several times as long.
+// A voxel hash that keeps the nearest return in each cell. Cells are stored in the order of the
+// returns, so that neighbours are close in memory too. A node-based map is several times slower.
 class Cells {
  public:
   struct Cell {
@@ -25,14 +25,14 @@ class Cells {
 
   const std::vector<Cell>& all() const { return cells_; }
 
-  // Null if it is empty.
+  // Null if the cell is empty.
   Cell* Find(int64_t key) {
     const int slot = Slot(key);
     return slot < 0 ? nullptr : &cells_[slot];
   }
 
   void Offer(int64_t key, const Return& sample) {
-    // A return is mostly in the cell of the one before.
+    // Most returns fall in the same cell as the previous one.
     if (Cell* cell = last_ != nullptr && last_->key == key ? last_ : Find(key)) {
       last_ = cell;
       if (sample.range_m < cell->range_m) *cell = {key, &sample, sample.range_m};
@@ -78,7 +78,8 @@ class Cells {
       return other != nullptr && other->range_m < own.range_m &&
              (other->nearest->Point() - own.nearest->Point()).norm() < 1.5 * radius_m;
     };
-    // The cell towards the sensor beats it most often, and after that the near ones.
+    // To exit early, first try the cell towards the sensor, which most often holds a nearer return,
+    // and then the other neighbours in order of their keys' distance.
     const Eigen::Array3i back = (-1.2 * own.nearest->ray.array()).round().cast<int>();
     bool beaten = beaten_from(Cells::Key(back.x(), back.y(), back.z()));
     for (int i = 1; i < 27 && !beaten; ++i) {

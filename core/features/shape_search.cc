@@ -10,13 +10,13 @@ namespace {
 
 // In the edge map's pixels.
 constexpr double kRadiusPx = 36;
-constexpr double kVariantStepPx =
-    2.2;  // The most that the outline moves from one variant to the next.
+constexpr double kVariantStepPx = 2.2;  // The most that the silhouette moves between variants.
 constexpr double kMostReachPx = 140;
 constexpr size_t kMatches = 6;
 constexpr int kLeastScore = 60;
 
-// Even steps over [-limit, limit], each value standing for the half step to either side.
+// The centres of equal intervals that cover [-limit, limit]. They are at most `step` wide, unless
+// that would take more than nine.
 std::vector<double> Steps(double limit, double step) {
   const int count = std::clamp(static_cast<int>(std::ceil(2 * limit / step)), 1, 9);
   std::vector<double> values;
@@ -24,9 +24,8 @@ std::vector<double> Steps(double limit, double step) {
   return values;
 }
 
-// A mounting error mostly shifts the target in the image, which the edge map tries in full. These
-// are its other effects: it rolls the target, brings it nearer or further, and shows it from
-// elsewhere.
+// A mounting error mostly shifts the target in the image, and EdgeMap::Match tries every shift.
+// These poses sample its other effects: roll, a change of distance, and a change of viewpoint.
 std::vector<Pose> Variants(const PredictedShape& prediction) {
   const Pose& pose = prediction.camera_from_target;
   const Matrix3 view = RotationWithZ(pose.translation().normalized());

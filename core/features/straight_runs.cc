@@ -10,13 +10,14 @@ namespace boresight {
 namespace {
 
 constexpr int kLongestSidePx = 1600;
-// Of Sobel's operator, which gives eight for one grey level a pixel.
+// Canny's thresholds on the Sobel response, which is 8 for a gradient of one grey level per pixel.
 constexpr double kCannyLowThreshold = 8;
 constexpr double kCannyHighThreshold = 14;
 constexpr double kLeastCosine = 0.92;  // Between a pixel's gradient and its run's normal.
 constexpr double kMostOffPx = 1.1;
 constexpr size_t kLeastPixels = 6;
-constexpr double kAsidePx = 2.5;  // Beyond an edge's blur.
+// Colours are sampled this far to the side of an edge, beyond its blur.
+constexpr double kAsidePx = 2.5;
 
 // The direction whose angle is half that of a vector.
 Vector2 Halved(const Vector2& doubled) {
@@ -26,7 +27,9 @@ Vector2 Halved(const Vector2& doubled) {
       .normalized();
 }
 
-// Edge pixels in a line. While they are few, their gradients say more of it than their places do.
+// Collinear edge pixels, with a line fitted as they are added. The normal combines their gradients,
+// which dominate while there are few pixels, with the scatter of their positions. Directions are
+// summed at twice their angle, so that opposite gradients agree.
 class PixelRun {
  public:
   PixelRun(const cv::Point& seed, const Vector2& gradient) { Add(seed, gradient); }
@@ -48,7 +51,7 @@ class PixelRun {
     normal_ = Halved(doubled_ + static_cast<double>(pixels_.size()) * Doubled(Mean()));
   }
 
-  // The nearest place on its line.
+  // The nearest point on the fitted line.
   Vector2 Foot(const Vector2& place) const {
     return place - normal_ * normal_.dot(place - Middle());
   }
@@ -60,7 +63,7 @@ class PixelRun {
     return {Middle() + (place(first) - 0.5) * along, Middle() + (place(last) + 0.5) * along};
   }
 
-  // On the parabola through its pixels, since a lens bends a long edge away from its line.
+  // The ends on a parabola fitted to the pixels, since lens distortion bends a long edge.
   std::array<Vector2, 2> BowedEnds() const {
     constexpr size_t kLeastToBow = 40;
     std::array<Vector2, 2> ends = Ends();
@@ -70,13 +73,13 @@ class PixelRun {
       return Vector3(1, along.dot(off), along.dot(off) * along.dot(off));
     };
     Matrix3 moments = Matrix3::Zero();
-    Vector3 pull = Vector3::Zero();
+    Vector3 rhs = Vector3::Zero();
     for (const cv::Point& pixel : pixels_) {
       const Vector2 off = Off(pixel) - Mean();
       moments += powers(off) * powers(off).transpose();
-      pull += powers(off) * normal_.dot(off);
+      rhs += powers(off) * normal_.dot(off);
     }
-    const Vector3 parabola = moments.ldlt().solve(pull);
+    const Vector3 parabola = moments.ldlt().solve(rhs);
     for (Vector2& end : ends) end += parabola.dot(powers(end - Middle())) * normal_;
     return ends;
   }
@@ -97,6 +100,7 @@ class PixelRun {
   Vector2 normal_;
 };
 
+// Grows runs from Canny edge pixels. A pixel is free until a run has claimed it.
 class Tracer {
  public:
   explicit Tracer(const cv::Mat& smooth) : smooth_(smooth) {
@@ -108,7 +112,7 @@ class Tracer {
 
   bool IsFree(const cv::Point& pixel) const { return free_(pixel) != 0; }
 
-  // The pixels of a run that is too short stay free for another.
+  // Grows a run from `seed`. If the run is too short, its pixels are freed for other runs.
   PixelRun Trace(const cv::Point& seed) {
     PixelRun run(seed, Gradient(seed));
     free_(seed) = 0;
@@ -125,7 +129,7 @@ class Tracer {
     if (run.pixels().size() < kLeastPixels) {
       for (const cv::Point& pixel : run.pixels()) free_(pixel) = 1;
     } else if (run.pixels().size() >= 2 * kLeastPixels) {
-      DrawOn(run);
+      Extend(run);
     }
     return run;
   }
@@ -140,9 +144,9 @@ class Tracer {
     return Eigen::Vector3i(rgb[0], rgb[1], rgb[2]).cast<float>();
   }
 
-  // Clutter behind an outline breaks up its edge pixels, but the thing's own colour runs on along
-  // one side of it. That is the side on which the colour varies less.
-  void DrawOn(PixelRun& run) {
+  // Extends a run at both ends. Clutter behind a silhouette breaks up its edge pixels, but the
+  // object's own colour continues along one side, taken to be the side whose colour varies less.
+  void Extend(PixelRun& run) {
     constexpr int kSamples = 8;
     const std::array<Vector2, 2> ends = run.Ends();
     std::array<Eigen::Matrix<float, 3, kSamples>, 2> sides;
@@ -161,6 +165,8 @@ class Tracer {
       Follow(run, ends[end], ends[end] - ends[1 - end], inward, sides[own].rowwise().mean());
   }
 
+  // Steps from `from` in the direction `way`, adding pixels for as long as the inner side keeps
+  // `colour` and the outer side differs from it.
   void Follow(PixelRun& run, const Vector2& from, const Vector2& way, const Vector2& inward,
               Eigen::Vector3f colour) {
     constexpr float kAlikeLevels = 22;
@@ -195,7 +201,7 @@ class Tracer {
     }
   }
 
-  // Near a place, where the inner colour has gone half of the way to the outer one.
+  // The point near `place` at which the colour is half way from the inner one to the outer one.
   Vector2 HalfWayPlace(const Vector2& place, const Vector2& inward) const {
     const Eigen::Vector3f inner = Colour(place + kAsidePx * inward);
     const float whole = (Colour(place - kAsidePx * inward) - inner).norm();
@@ -211,7 +217,7 @@ class Tracer {
     return place.minCoeff() > kMarginPx && place.x() < smooth_.cols - kMarginPx &&
            place.y() < smooth_.rows - kMarginPx;
   }
-  // A unit vector, from the colour that changes most.
+  // The unit gradient of the colour channel that changes most.
   Vector2 Gradient(const cv::Point& pixel) const {
     Vector2 steepest = Vector2::Zero();
     for (int colour = 0; colour < 3; ++colour) {

@@ -11,17 +11,18 @@ struct Tally {
   int contradicted = 0;
 };
 
-void Compare(const RangeView& judge, const RangeView& judged, const Pose& judge_from_judged,
+// Tests a sample of `tested`'s points against the ranges that `viewer` measured in their direction.
+void Compare(const RangeView& viewer, const RangeView& tested, const Pose& viewer_from_tested,
              Tally& tally) {
   constexpr size_t kSamples = 1500;
   constexpr double kConeRad = Radians(2.2);  // Wider than the gap between sparse scan lines.
-  for (size_t i = 0; i < judged.returns().size(); i += judged.returns().size() / kSamples + 1) {
-    const Vector3 point = judge_from_judged * judged.returns()[i].Point();
+  for (size_t i = 0; i < tested.returns().size(); i += tested.returns().size() / kSamples + 1) {
+    const Vector3 point = viewer_from_tested * tested.returns()[i].Point();
     const Vector3 ray = point.normalized();
     Vector3 middle = Vector3::Zero();
     double nearest_m = INFINITY;
     double furthest_m = 0;
-    for (const std::span<const Return> run : judge.Near(ray, std::sin(kConeRad))) {
+    for (const std::span<const Return> run : viewer.Near(ray, std::sin(kConeRad))) {
       for (const Return& sample : run) {
         if (sample.ray.dot(ray) < std::cos(kConeRad)) continue;
         middle += sample.ray;
@@ -29,13 +30,13 @@ void Compare(const RangeView& judge, const RangeView& judged, const Pose& judge_
         furthest_m = std::max(furthest_m, sample.range_m);
       }
     }
-    // At the rim of the judge's view, rays on one side say nothing of the other.
+    // Skip points at the rim of the viewer's field, where its rays lie on only one side of them.
     if (middle.isZero() || middle.normalized().cross(ray).norm() > 0.3 * kConeRad) continue;
     const double margin_m = 0.3 + 0.03 * point.norm();
     if (nearest_m > point.norm() + margin_m) {
       ++tally.contradicted;
     } else if (furthest_m > point.norm() - margin_m) {
-      ++tally.confirmed;  // Otherwise it is hidden.
+      ++tally.confirmed;  // Otherwise the point is occluded.
     }
   }
 }

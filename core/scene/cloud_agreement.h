@@ -6,9 +6,9 @@
 
 namespace boresight {
 
-// The share of two clouds' points that the other sensor sees straight through. It owes nothing to
-// any target: a few percent for a right pose, and far more for one that is the wrong way round.
-// Nothing when the clouds hardly overlap.
+// A free-space check: of the points that both sensors could see, the fraction that the other
+// sensor's rays pass straight through. It does not depend on any target. It is a few percent for a
+// correct pose, and far more for a flipped one. Returns nothing if the clouds hardly overlap.
 std::optional<double> ContradictedShare(const RangeView& a, const RangeView& b,
                                         const Pose& a_from_b);
 

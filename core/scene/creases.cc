@@ -21,13 +21,14 @@ struct Sample {
 // Returns that lie along a thin strip of directions, in order.
 using Strip = std::vector<Sample>;
 
-// From a sample to the next.
+// The change in range from sample i to the next.
 double Rise(const Strip& strip, size_t i) { return strip[i + 1].range_m - strip[i].range_m; }
 bool IsGap(const Strip& strip, size_t i) {
   return strip[i + 1].angle_rad - strip[i].angle_rad > kMostGapRad;
 }
 
-// A surface that is seen at a slant rises as much on both sides.
+// A jump must be much larger than the smaller of the steps beside it, because a surface seen at a
+// grazing angle has large steps throughout.
 bool IsJump(const Strip& strip, size_t i) {
   return !IsGap(strip, i) &&
          std::abs(Rise(strip, i)) >
@@ -35,13 +36,13 @@ bool IsJump(const Strip& strip, size_t i) {
                  4 * std::min(std::abs(Rise(strip, i - 1)), std::abs(Rise(strip, i + 1)));
 }
 
-// How far a sample is from the chord between two others.
+// The distance in range of `middle` from the straight line through `first` and `last`.
 double Sag(const Sample& first, const Sample& middle, const Sample& last) {
   const double share = (middle.angle_rad - first.angle_rad) / (last.angle_rad - first.angle_rad);
   return std::abs(middle.range_m - 1 / std::lerp(1 / first.range_m, 1 / last.range_m, share));
 }
 
-// The sag at a sample where two straight arms meet steeply; otherwise zero.
+// The sag at sample i if two straight arms meet there at a sharp angle, and otherwise zero.
 double Crease(const Strip& strip, size_t i, double noise_m) {
   constexpr double kLeastBendRad = Radians(40);
   const Sample& middle = strip[i];
@@ -66,7 +67,8 @@ double Crease(const Strip& strip, size_t i, double noise_m) {
   return sag_m;
 }
 
-// `way` gives the strip's direction at a ray.
+// Appends the jumps and creases of one strip to `edges`. `way` gives the strip's direction at a
+// ray.
 template <typename Way>
 void Walk(Strip& strip, const Way& way, double noise_m, std::vector<DepthEdge>& edges) {
   std::ranges::sort(strip, {}, &Sample::angle_rad);
@@ -112,7 +114,7 @@ std::vector<DepthEdge> FindSilhouettesAndCreases(const RangeView& view) {
   std::vector<DepthEdge> edges;
   for (auto& [row, strip] : rows) Walk(strip, along, traits.noise_m, edges);
   for (auto& [column, strip] : columns) {
-    // Two returns of one scan line would hide the slope between lines.
+    // Keep one return per scan line, since two of the same line would hide the slope between lines.
     std::ranges::sort(strip, {}, &Sample::angle_rad);
     const auto repeats = std::ranges::unique(strip, [](const Sample& a, const Sample& b) {
       return std::abs(b.angle_rad - a.angle_rad) < kStripRad / 3;

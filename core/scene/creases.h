@@ -6,8 +6,8 @@
 
 namespace boresight {
 
-// Where one surface ends and another starts, by a jump or a crease, along the sensor's scan and
-// across it. Only those that neighbouring rays place to a fraction of a degree.
+// Finds silhouettes (jumps in range) and creases, both along the sensor's scan lines and across
+// them. Only edges that neighbouring rays locate to a fraction of a degree are returned.
 std::vector<DepthEdge> FindSilhouettesAndCreases(const RangeView& view);
 
 }  // namespace boresight

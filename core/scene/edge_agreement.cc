@@ -15,7 +15,7 @@ constexpr double kReachRad = Radians(0.25);  // Half a step between rays, and th
 constexpr double kAsideRad = Radians(1.2);
 constexpr double kPatchRad = Radians(3);
 
-// The change of colour along a short line, from 0 to 1.
+// The colour difference between `centre - half` and `centre + half`, mapped to the range 0 to 1.
 std::optional<double> Contrast(const Image& image, const Camera& camera, const Vector2& centre,
                                const Vector2& half) {
   constexpr double kPlainLevels = 12;
@@ -29,7 +29,7 @@ std::optional<double> Contrast(const Image& image, const Camera& camera, const V
 std::vector<DepthEdge> FindDepthEdges(const RangeView& view) {
   std::vector<DepthEdge> edges;
   const std::vector<Return>& returns = view.returns();
-  // Returns that follow each other are near in direction, so a steady range rules out most.
+  // Consecutive returns are close in direction, so comparing their ranges rules out most cheaply.
   for (size_t i = 1; i + 1 < returns.size(); ++i) {
     const Return& near = returns[i];
     const double jump_m = 0.4 + 0.05 * near.range_m;
@@ -38,7 +38,7 @@ std::vector<DepthEdge> FindDepthEdges(const RangeView& view) {
     std::erase_if(around, [&](const Return& r) { return r.ray == near.ray; });
     const auto apart = [&](const Return& r) { return (r.ray - near.ray).norm(); };
     std::ranges::sort(around, {}, apart);
-    // Only the closest rays count: a floor jumps from each scan line to the next.
+    // Only the closest rays count, because the range of a floor jumps between any two scan lines.
     const auto far = std::ranges::find_if(around, [&](const Return& r) {
       return r.range_m > near.range_m + jump_m && apart(r) < 1.3 * apart(around.front());
     });
@@ -51,7 +51,7 @@ std::vector<DepthEdge> FindDepthEdges(const RangeView& view) {
 
 EdgeAgreement CompareEdges(const std::vector<DepthEdge>& edges, const Image& image,
                            const Camera& camera, const Pose& camera_from_lidar) {
-  // The points of one outline rise and fall together, so each patch of the image counts once.
+  // Points on the same silhouette are correlated, so each patch of the image counts as one sample.
   std::map<std::pair<long, long>, std::pair<double, int>> patches;
   for (const auto& [point, across] : edges) {
     const Vector3 ray = (camera_from_lidar * point).normalized();

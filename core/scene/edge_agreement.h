@@ -8,19 +8,20 @@
 
 namespace boresight {
 
-// A place where a cloud jumps from a near thing to a far one.
+// A point at which a cloud's range jumps from a near object to a far one, or at which it has a
+// crease.
 struct DepthEdge {
-  Vector3 point;   // On the near thing's outline.
+  Vector3 point;   // On the near object's silhouette.
   Vector3 across;  // The unit direction of the jump.
 };
 
 std::vector<DepthEdge> FindDepthEdges(const RangeView& view);
 
 struct EdgeAgreement {
-  // How much more of an edge the image has at the depth edges than a little to either side, in
-  // standard deviations. About zero for a wrong pose.
+  // How much more contrast the image has at the projected depth edges than a little to either side
+  // of them, in standard deviations. It is about zero for a wrong pose.
   double sigmas = 0;
-  size_t patches = 0;  // Of the image, that had a depth edge to compare.
+  size_t patches = 0;  // The number of image patches that had a depth edge to compare.
 };
 
 EdgeAgreement CompareEdges(const std::vector<DepthEdge>& edges, const Image& image,

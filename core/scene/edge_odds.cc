@@ -14,7 +14,7 @@ using Outline = std::vector<DepthEdge>;
 constexpr double kStepRad = Radians(0.25);  // Half a step between rays, and the pose's own error.
 constexpr int kSteps = 32;                  // To each side.
 
-// The two sides of a post are one outline.
+// Whether two edge points belong to the same outline. The two sides of a post count as one.
 bool Continues(const DepthEdge& from, const DepthEdge& to) {
   const Vector3 apart_m = to.point - from.point;
   const double reach_m = 0.1 + 0.06 * from.point.norm();
@@ -22,7 +22,8 @@ bool Continues(const DepthEdge& from, const DepthEdge& to) {
          std::abs(apart_m.dot(from.across)) < 0.08 + 0.5 * apart_m.norm();
 }
 
-// The points of one outline rise and fall together, so it counts once.
+// Groups edge points into connected outlines. The points of an outline are correlated, so each
+// outline counts as one sample.
 std::vector<Outline> Outlines(std::vector<DepthEdge> edges) {
   constexpr size_t kLeastPoints = 2;
   constexpr size_t kMostPoints = 12;
@@ -42,8 +43,9 @@ std::vector<Outline> Outlines(std::vector<DepthEdge> edges) {
   return outlines;
 }
 
-// How often the outline, slid across the image, would lie on as much of an edge as it does.
-std::optional<double> Chance(const Outline& outline, const Image& image, const Camera& camera,
+// A p-value: the fraction of sideways shifts at which the outline has about as much image contrast
+// as it has unshifted, or more. Returns nothing if most of the outline is outside the image.
+std::optional<double> PValue(const Outline& outline, const Image& image, const Camera& camera,
                              const Pose& camera_from_lidar) {
   constexpr double kPlainLevels = 20;
   using Profile = Eigen::Array<double, 2 * kSteps + 1, 1>;
@@ -66,7 +68,7 @@ std::optional<double> Chance(const Outline& outline, const Image& image, const C
   }
   if (2 * counts[kSteps] < static_cast<double>(outline.size())) return std::nullopt;
   const Profile means = contrasts / counts.max(1);
-  // Its own edge is one of those that it could have met, and is two steps wide.
+  // The unshifted position counts as one of the matches, and an edge is two steps wide.
   double as_good = 2;
   double places = 2;
   for (int k = -kSteps; k <= kSteps; ++k) {
@@ -77,19 +79,20 @@ std::optional<double> Chance(const Outline& outline, const Image& image, const C
   return as_good / places;
 }
 
-// Chances are even for a wrong pose. For the right one most are small, and the rest are of edges
-// that are hidden from the camera, or have the same colour on both sides.
+// Sums the outlines' log likelihood ratios. For a wrong pose the p-values are uniform. For the
+// right pose most are small, and the rest belong to edges that are hidden from the camera or have
+// the same colour on both sides.
 double LogOdds(const std::vector<Outline>& outlines, const Image& image, const Camera& camera,
                const Pose& camera_from_lidar) {
-  constexpr double kUsualChance = 0.07;
-  constexpr double kLeastChance = 1.0 / kSteps;
+  constexpr double kUsualPValue = 0.07;
+  constexpr double kLeastPValue = 1.0 / kSteps;
   double sum = 0;
   for (const Outline& outline : outlines) {
-    const auto chance = Chance(outline, image, camera, camera_from_lidar);
-    if (!chance) continue;
-    const double density = std::exp(-std::max(*chance - kLeastChance, 0.0) / kUsualChance) /
-                           (kUsualChance + kLeastChance);
-    // A few points may be noise, or a bush.
+    const auto p_value = PValue(outline, image, camera, camera_from_lidar);
+    if (!p_value) continue;
+    const double density = std::exp(-std::max(*p_value - kLeastPValue, 0.0) / kUsualPValue) /
+                           (kUsualPValue + kLeastPValue);
+    // An outline of few points is more likely to be noise or foliage.
     const double unseen_share = 0.3 + 0.8 / static_cast<double>(outline.size());
     sum += std::log(unseen_share + (1 - unseen_share) * density);
   }
@@ -108,7 +111,7 @@ double LogOddsOfEdges(std::vector<DepthEdge> edges, const Image& image, const Ca
     const auto pixel = camera.Project(camera_from_lidar * edge.point);
     return !pixel || !camera.Contains(*pixel);
   });
-  // Up the slope of a measure that is quicker.
+  // Hill-climb over small rotations on the score of CompareEdges, which is cheaper.
   const std::vector<DepthEdge> few = Thinned(edges, kMostEdgesToClimbOn);
   Pose pose = camera_from_lidar;
   double most_sigmas = CompareEdges(few, image, camera, pose).sigmas;
