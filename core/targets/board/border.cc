@@ -10,7 +10,7 @@
 namespace boresight::board {
 namespace {
 
-// Each different place where the outline may be about the pattern, as pattern_from_board.
+// Each distinct pattern_from_board that the pattern's symmetry leaves possible.
 std::vector<Pose> Mountings(const Shape& shape) {
   const Pattern& pattern = *shape.pattern;
   const int quarters = pattern.inner_corners.x() == pattern.inner_corners.y() ? 1 : 2;
@@ -30,7 +30,7 @@ std::vector<Pose> Mountings(const Shape& shape) {
   return mountings;
 }
 
-// How far a side lies outside where a pose puts it, if it shows clearly.
+// How far outside its predicted position a side was measured, and how clearly it is visible.
 struct SideSeen {
   double outside_m = 0;
   double support = 0;
@@ -49,6 +49,7 @@ std::optional<SideSeen> SeeSide(const Image& image, const Camera& camera, const 
   return SideSeen{(offs_m[0] + offs_m[1]) / 2, edge->support};
 }
 
+// Picks the mounting whose sides are best supported by the image's edges.
 std::optional<Pose> ChooseMounting(const Image* image, const Camera& camera, const Shape& shape,
                                    const Pose& camera_from_pattern) {
   const std::vector<Pose> mountings = Mountings(shape);
@@ -66,16 +67,16 @@ std::optional<Pose> ChooseMounting(const Image* image, const Camera& camera, con
   std::ranges::stable_sort(scored, std::greater(), [](const auto& entry) { return entry.first; });
   Pose best = *scored[0].second;
   if (scored[0].first > scored[1].first + 0.3) return best;
-  // Between two ways that differ little, the middle is near enough.
+  // If the two best mountings differ little, their midpoint is accurate enough.
   const Vector3 apart_m = scored[1].second->translation() - best.translation();
   if (apart_m.norm() > 0.03 || !SameWayRound(shape, best, *scored[1].second, 0.01))
     return std::nullopt;
   return best.pretranslate(apart_m / 2);
 }
 
-// Prints are seldom stuck on exactly where the job says, and the error would go straight into the
-// result. So two opposite sides are looked for, the stated distance apart, wherever the border
-// allows. Gives how far they are along the first one's outward normal.
+// A pattern is seldom stuck on exactly where the job says, and that error would go straight into
+// the result. So this searches for two opposite sides at their stated distance apart, at every
+// shift that the border allows. Returns the shift along the outward normal of `side`.
 double MeasureShift(const Image& image, const Camera& camera, const Shape& shape, const Pose& pose,
                     int side) {
   constexpr double kReachPx = 4;
@@ -99,7 +100,7 @@ double MeasureShift(const Image& image, const Camera& camera, const Shape& shape
     best = one->support + other->support;
     shift_m = step * step_m + (one->outside_m - other->outside_m) / 2;
   }
-  // Less than this may be the board's own thickness.
+  // A smaller shift may be an effect of the board's thickness.
   return std::abs(shift_m) > 0.003 + pixel_m ? shift_m : 0;
 }
 
@@ -109,7 +110,8 @@ struct Span {
   double middle_m = 0;
 };
 
-// The span of a view along an axis that is nearest to one, either way round, if any is near.
+// Among a view's spans along an axis, the one nearest to `wanted` or to its mirror image, if any is
+// close.
 std::optional<Span> Matching(const BorderView& view, int axis, const Span& wanted) {
   std::optional<Span> best;
   double least_m = 0.003 + 0.008 * wanted.length_m;
@@ -197,7 +199,8 @@ std::optional<Border> AgreeOnBorder(const std::vector<BorderView>& views) {
   const auto x = AgreeOnSpan(views, 0);
   const auto y = AgreeOnSpan(views, 1);
   if (!x || !y) return std::nullopt;
-  // Half a turn changes the signs of both offsets, but not whether they are the same.
+  // A half turn flips the signs of both offsets but not of their product, so views can vote on
+  // that.
   double same = 0;
   for (const BorderView& view : views)
     same += Matching(view, 0, *x).value_or(Span()).middle_m *

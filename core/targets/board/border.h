@@ -1,6 +1,6 @@
 #pragma once
 
-// Where a checkerboard's outline runs about its print, as images show it.
+// Finds in images where a checkerboard's outline lies relative to its printed pattern.
 
 #include <array>
 #include <optional>
@@ -12,13 +12,13 @@
 
 namespace boresight::board {
 
-// The board's pose in the frame of its print. Nothing if the print is off centre, and the image
-// does not show which way round.
+// Returns pattern_from_board, or nothing if the pattern is off centre and the image does not show
+// on which side.
 std::optional<Pose> PlaceOutline(const Image* image, const Camera& camera, const Shape& shape,
                                  const Pose& camera_from_pattern);
 
-// For each side of the print, in the order of Polygon::Rectangle, how far from the print's centre
-// the image has straight edges parallel to it.
+// For each side of the pattern, in the order of Polygon::Rectangle, the distances from the
+// pattern's centre at which the image has straight edges parallel to that side.
 using BorderView = std::array<std::vector<double>, 4>;
 
 BorderView FindBorderLines(const Image& image, const Camera& camera,
@@ -29,8 +29,8 @@ struct Border {
   Vector2 offset_m;  // Of the print's centre.
 };
 
-// The largest rectangle that most of three or more views show. The background's edges differ from
-// view to view, and a paper's edge is inside the board's.
+// The largest rectangle that at least three views, and most of them, agree on. Background edges
+// differ from view to view, and the edge of the paper lies inside that of the board.
 std::optional<Border> AgreeOnBorder(const std::vector<BorderView>& views);
 
 }  // namespace boresight::board

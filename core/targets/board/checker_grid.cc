@@ -15,7 +15,7 @@ namespace {
 
 using Place = Eigen::Vector2i;
 
-// The saddle at the far end of an arm, and the arm of its own that leads back.
+// The saddle at the far end of an arm, and which of its own arms leads back.
 struct Link {
   int saddle = -1;
   int arm = 0;
@@ -27,7 +27,8 @@ Link Follow(const cv::Mat& smooth, const std::vector<Saddle>& saddles, int index
   constexpr double kWidest = 0.3;  // The tangent of the angle off an arm.
   Link link;
   double nearest_px = 0.25 * std::max(smooth.cols, smooth.rows);
-  // The saddles go down the image, so the search ends where the rows alone are too far apart.
+  // The saddles are sorted by y, so the search can stop once the difference in y alone is too
+  // large.
   const double steepest = std::abs(from.arms[arm].y()) + kWidest;
   for (const int way : {-1, 1})
     for (int i = index + way; i >= 0 && i < std::ssize(saddles); i += way) {
@@ -59,8 +60,8 @@ Link Follow(const cv::Mat& smooth, const std::vector<Saddle>& saddles, int index
   return link;
 }
 
-// Drops rows and columns at the rim that are hardly more than half there: the background makes a
-// saddle with a border square now and then.
+// Drops outer rows and columns that have less than `least_share` of their corners, because the
+// background sometimes forms a saddle with an outer square. Returns nothing if no grid remains.
 std::optional<CheckerGrid> Trim(std::vector<CheckerGrid::Corner> corners,
                                 double least_share = 0.55) {
   while (corners.size() >= 8) {
@@ -92,9 +93,9 @@ std::optional<CheckerGrid> Trim(std::vector<CheckerGrid::Corner> corners,
   return std::nullopt;
 }
 
-// Numbers the saddles by walking the links that both ends agree on.
+// Assigns grid coordinates to the saddles by a breadth-first search over the mutual links.
 std::vector<CheckerGrid> Connect(const cv::Mat& smooth, const std::vector<Saddle>& saddles) {
-  // The arms go by rising angle in the image, which is clockwise to the eye.
+  // The arms are in order of increasing angle in the image, which is clockwise because y is down.
   static const std::array<Place, 4> steps = {Place(1, 0), Place(0, -1), Place(-1, 0), Place(0, 1)};
   std::vector<std::array<Link, 4>> links(saddles.size());
   for (size_t i = 0; i < saddles.size(); ++i) {
@@ -132,8 +133,8 @@ std::vector<CheckerGrid> Connect(const cv::Mat& smooth, const std::vector<Saddle
   return grids;
 }
 
-// Each corner's window stays clear of the next corner.
-void Sharpen(const cv::Mat& grey, CheckerGrid& grid) {
+// Refines the corners to subpixel accuracy, each in a window that excludes the next corner.
+void RefineToSubpixel(const cv::Mat& grey, CheckerGrid& grid) {
   const std::vector<CheckerGrid::Corner> rough = grid.corners;
   for (CheckerGrid::Corner& corner : grid.corners) {
     double nearest_px = 1e9;
@@ -178,7 +179,7 @@ std::optional<CheckerGrid> CheckerGrid::As(const Eigen::Vector2i& inner_corners)
 std::vector<CheckerGrid> FindCheckerGrids(const Image& image) {
   cv::Mat grey;
   cv::cvtColor(cv::Mat(image.rgb).reshape(3, image.height), grey, cv::COLOR_RGB2GRAY);
-  // Small squares show at full size, and blurred ones at a half or less.
+  // Search a pyramid: small squares are found at full size, and blurred ones at half size or less.
   std::vector<CheckerGrid> grids;
   cv::Mat level = grey;
   for (double scale = 1; std::max(level.cols, level.rows) >= 300 || scale == 1; scale *= 2) {
@@ -197,7 +198,7 @@ std::vector<CheckerGrid> FindCheckerGrids(const Image& image) {
     }
     cv::pyrDown(cv::Mat(level), level);
   }
-  for (CheckerGrid& grid : grids) Sharpen(grey, grid);
+  for (CheckerGrid& grid : grids) RefineToSubpixel(grey, grid);
   return grids;
 }
 

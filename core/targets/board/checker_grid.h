@@ -18,14 +18,15 @@ struct CheckerGrid {
 
   CheckerGrid QuarterTurned() const;
 
-  // The grid with so many corners each way round, if it has them or has one more row that is
-  // clearly incomplete: a print with no border makes saddles with its background.
+  // This grid, rotated if necessary to have the size `inner_corners`, or nothing if it has another
+  // size. Clearly incomplete outer rows may be dropped, because a pattern with no border forms
+  // saddles with its background.
   std::optional<CheckerGrid> As(const Eigen::Vector2i& inner_corners) const;
 };
 
-// Every checkerboard of at least 3 x 3 inner corners, whatever its size, with or without a border,
-// behind any lens. OpenCV's detectors find one board of one size, and either need a white border or
-// take most of a second.
+// Finds every checkerboard of at least 3 x 3 inner corners, of any size, with or without a border
+// and with any lens. OpenCV's detectors find one board of one size, and either need a white border
+// or take most of a second.
 std::vector<CheckerGrid> FindCheckerGrids(const Image& image);
 
 }  // namespace boresight::board

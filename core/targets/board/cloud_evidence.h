@@ -13,11 +13,12 @@ struct Surroundings {
 
 Surroundings LookAround(const RangeView& view, const ScanTraits& traits, const Placed& board);
 
-// The returns on a board as ranges on its plane, and its outline: where each scan line leaves it,
-// and between the rays for a side that none crosses. The pose is laid on the ranges.
+// A hypothesis whose evidence is the ranges on the board's plane and the board's edges. An edge
+// comes from where scan lines leave the board or, for a side that none crosses, from FindCloudEdge.
+// The pose is moved on to the plane that fits the ranges.
 Hypothesis OutlineHypothesis(const Surroundings& around, const Placed& board);
 
-// The same with no outline, from returns that are known to be on the board.
+// The same without edges, from returns that are known to be on the board.
 Hypothesis PlaneHypothesis(const std::vector<Return>& returns, const ScanTraits& traits,
                            const Pose& sensor_from_board);
 

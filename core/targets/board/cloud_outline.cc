@@ -17,7 +17,7 @@ constexpr double kLeastAreaCoverage = 0.3;
 constexpr double kLooseScale = 0.06;
 constexpr double kTightScale = 0.005;
 
-// Where a ray crosses the patch's plane. One that something blocks says nothing.
+// Where a ray crosses the patch's plane, and whether it ended there. Blocked rays give no mark.
 struct Mark {
   Vector2 place;
   bool hit = false;
@@ -47,30 +47,31 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
       if (hull.Outside(place).first < 0) ++within;
       if (hull.Outside(place).first >= 0) silent.push_back({place, false});
     }
-    // Silence within the patch is black squares, and then silence round it may be too.
+    // Missing returns inside the patch are due to black squares. If there are many, those around it
+    // may be too, so they cannot be counted as rays that passed.
     if (within < 2 * scan->lines.size()) marks.insert(marks.end(), silent.begin(), silent.end());
   }
   std::erase_if(marks, [&](const Mark& mark) { return mark.place.norm() > reach_m; });
   return marks;
 }
 
-// An angle, a shift, and the logarithm of a scale.
-class Laid {
+// A polygon under a 2D similarity, whose parameters x are an angle, a shift and a log scale.
+class TransformedPolygon {
  public:
-  Laid(const Polygon& polygon, const Eigen::Vector4d& x)
+  TransformedPolygon(const Polygon& polygon, const Eigen::Vector4d& x)
       : polygon_(polygon),
         back_(Eigen::Rotation2Dd(-x[0]).matrix() / std::exp(x[3])),
         shift_(x.segment<2>(1)) {}
 
-  // In metres of the stated outline.
+  // The mark's signed distance outside the polygon, in metres at the stated size.
   double Outside(const Mark& mark) const {
     return polygon_.Outside(back_ * (mark.place - shift_)).first;
   }
-  // How far it is on the wrong side; negative on the right one.
+  // How far the mark is on the wrong side of the outline. It is negative on the correct side.
   double Wrong(const Mark& mark) const { return mark.hit ? Outside(mark) : -Outside(mark); }
 
-  // The derivative of Wrong by the four numbers.
-  Eigen::Vector4d Slope(const Mark& mark) const {
+  // The derivative of Wrong with respect to x.
+  Eigen::Vector4d Jacobian(const Mark& mark) const {
     const Vector2 place = back_ * (mark.place - shift_);
     const Vector2& outward = polygon_.Outward(polygon_.Outside(place).second);
     const Vector2 per_shift = back_.transpose() * outward;
@@ -85,33 +86,36 @@ class Laid {
   Vector2 shift_;
 };
 
-struct Fit {
+struct SimilarityFit {
   Eigen::Vector4d x;
   double cost = 0;
 };
 
-// A mark pulls until it is `margin_m` on its own side, which centres an edge between scan lines.
-Fit Settle(const Polygon& polygon, const std::vector<Mark>& marks, const Eigen::Vector4d& start,
-           double margin_m, double sigma_m, double scale_sigma = kLooseScale) {
+// Minimises a robust hinge loss: a mark has a residual until it is `margin_m` on its correct side.
+// The margin centres an edge between scan lines.
+SimilarityFit FitToMarks(const Polygon& polygon, const std::vector<Mark>& marks,
+                         const Eigen::Vector4d& start, double margin_m, double sigma_m,
+                         double scale_sigma = kLooseScale) {
   const Eigen::Vector4d prior(4, 4, 4, 1 / Square(scale_sigma));
   struct Linearised {
-    Fit fit;
+    SimilarityFit fit;
     Eigen::Matrix4d normal;
     Eigen::Vector4d gradient;
   };
   const auto linearise = [&](const Eigen::Vector4d& x) {
-    const Laid laid(polygon, x);
+    const TransformedPolygon transformed(polygon, x);
     const Eigen::Vector4d off = x - Eigen::Vector4d(start[0], start[1], start[2], 0);
     Linearised at{{x, prior.dot(off.cwiseAbs2())}, prior.asDiagonal(), prior.cwiseProduct(off)};
     for (const Mark& mark : marks) {
-      const double wrong_m = laid.Wrong(mark) + margin_m;
+      const double wrong_m = transformed.Wrong(mark) + margin_m;
       if (wrong_m <= 0) continue;
-      // Other things may be in the plane, but no ray passes through a board.
+      // The loss saturates sooner for a hit: other objects may lie in the plane, whereas no ray
+      // passes through a board.
       const double most = mark.hit ? 5 : 16;
       const double wrong = wrong_m / sigma_m;
       const double damping = 1 / (1 + wrong / 2 + Square(wrong) / most);
       const double per_m = damping * (1 + wrong / 4) / sigma_m;
-      const Eigen::Vector4d row = per_m * laid.Slope(mark);
+      const Eigen::Vector4d row = per_m * transformed.Jacobian(mark);
       at.fit.cost += damping * Square(wrong);
       at.normal.noalias() += damping * row * row.transpose();
       at.gradient += damping * wrong * row;
@@ -134,17 +138,19 @@ Fit Settle(const Polygon& polygon, const std::vector<Mark>& marks, const Eigen::
   return best.fit;
 }
 
-std::optional<CloudOutline> Judge(const Polygon& polygon, const std::vector<Mark>& marks,
-                                  const Eigen::Vector4d& x, double range_m) {
-  const Laid laid(polygon, x);
+// Scores a fit by its misclassified marks, the area that its hits cover, and its scale. Returns
+// nothing if it is implausible.
+std::optional<CloudOutline> ScoreOutline(const Polygon& polygon, const std::vector<Mark>& marks,
+                                         const Eigen::Vector4d& x, double range_m) {
+  const TransformedPolygon transformed(polygon, x);
   const double width_m = polygon.Width();
   const double slack_m = 0.02 * width_m + kBeamWidthRad / 2 * range_m;
   std::vector<Vector2> inside;
   double wrong = 0;
   for (const Mark& mark : marks) {
-    const double off_m = laid.Wrong(mark);
+    const double off_m = transformed.Wrong(mark);
     if (mark.hit && off_m < slack_m) inside.push_back(mark.place);
-    // Further out, a hit is the floor or another thing in the same plane.
+    // A hit further out is on the floor or another object in the same plane.
     if (off_m > slack_m && (!mark.hit || off_m < 0.25 * width_m)) ++wrong;
   }
   const std::vector<Vector2> hull = ConvexHull(inside);
@@ -163,16 +169,17 @@ std::optional<CloudOutline> Judge(const Polygon& polygon, const std::vector<Mark
   return outline;
 }
 
-// A stand in the board's plane draws a side out to it, so a fit that strays from the stated size is
-// tried again at that size.
-std::optional<std::pair<Fit, CloudOutline>> Finish(const Polygon& polygon,
-                                                   const std::vector<Mark>& marks,
-                                                   const Eigen::Vector4d& start, double range_m) {
-  std::optional<std::pair<Fit, CloudOutline>> best;
+// Refines and scores a rough fit. A stand in the board's plane can drag a side outward, so a fit
+// that strays from the stated size is repeated with a tight prior on the scale.
+std::optional<std::pair<SimilarityFit, CloudOutline>> RefineAndScore(const Polygon& polygon,
+                                                                     const std::vector<Mark>& marks,
+                                                                     const Eigen::Vector4d& start,
+                                                                     double range_m) {
+  std::optional<std::pair<SimilarityFit, CloudOutline>> best;
   for (const double scale_sigma : {kLooseScale, kTightScale}) {
-    const Fit fit =
-        Settle(polygon, marks, start, 0.002 * range_m, 0.005 + 0.002 * range_m, scale_sigma);
-    const auto outline = Judge(polygon, marks, fit.x, range_m);
+    const SimilarityFit fit =
+        FitToMarks(polygon, marks, start, 0.002 * range_m, 0.005 + 0.002 * range_m, scale_sigma);
+    const auto outline = ScoreOutline(polygon, marks, fit.x, range_m);
     if (outline && (!best || outline->cost < best->second.cost)) best = {fit, *outline};
     if (std::abs(fit.x[3]) < 0.03 || !outline) break;
   }
@@ -198,21 +205,21 @@ std::vector<CloudOutline> FitOutline(const RangeView& view, const ScanTraits& tr
       return patch.sensor_from_patch *
              MakePose(RotationFromVector({0, 0, x[0]}) * face, {x[1], x[2], 0});
     };
-    std::vector<Fit> rough;
+    std::vector<SimilarityFit> rough;
     for (int degrees = 0; degrees * std::ssize(shape.symmetries) < 360; degrees += 30) {
-      rough.push_back(Settle(polygon, few, Eigen::Vector4d(Radians(degrees), 0, 0, 0),
-                             0.08 * width_m, 0.06 * width_m));
+      rough.push_back(FitToMarks(polygon, few, Eigen::Vector4d(Radians(degrees), 0, 0, 0),
+                                 0.08 * width_m, 0.06 * width_m));
     }
-    std::ranges::sort(rough, {}, &Fit::cost);
+    std::ranges::sort(rough, {}, &SimilarityFit::cost);
     std::vector<Pose> tried;
-    for (const Fit& start : rough) {
+    for (const SimilarityFit& start : rough) {
       const auto same = [&](const Pose& p) {
         return SameWayRound(shape, p, pose(start.x), Radians(8));
       };
       if (start.cost > 1.5 * rough.front().cost + kNearlyAsGood || std::ranges::any_of(tried, same))
         continue;
       tried.push_back(pose(start.x));
-      const auto finished = Finish(polygon, many, start.x, range_m);
+      const auto finished = RefineAndScore(polygon, many, start.x, range_m);
       if (!finished) continue;
       found.emplace_back(finished->first.cost, finished->second);
       found.back().second.sensor_from_board = pose(finished->first.x);

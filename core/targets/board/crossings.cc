@@ -31,7 +31,7 @@ std::vector<Bracket> FindBrackets(const std::vector<Return>& patch, const ScanLi
   std::vector<Bracket> silent;  // Those with a missing return in them.
   size_t holes = 0;
   for (const std::vector<int>& line : sweep.lines) {
-    std::vector<int> on;  // Places in the line.
+    std::vector<int> on;  // Indices into `line`.
     for (int k = 0; k < std::ssize(line); ++k) {
       if (!hits.Contains(patch[line[k]])) continue;
       if (!on.empty() && on.back() == k - 1 && steps(line[k - 1], line[k]) > 3.5) ++holes;
@@ -44,22 +44,23 @@ std::vector<Bracket> FindBrackets(const std::vector<Return>& patch, const ScanLi
       if (next < 0 || steps(line[end], next) > kLongestDropoutSteps) {
         silent.push_back({ray, RotationFromVector(side * sweep.step_rad * scan.spin_axis) * ray});
       } else if (RangeBeyond(plane, patch[next]) > board.tolerance_m) {
-        // The next ray is kept on this one's cone: a laser off the origin seems to change elevation
-        // with range.
+        // Rotate this ray instead of using the next one, because a laser that is offset from the
+        // origin appears to change elevation with range.
         const double turn_rad = sweep.azimuths_rad[next] - sweep.azimuths_rad[line[end]];
         (steps(line[end], next) < 1.5 ? sure : silent)
             .push_back({ray, RotationFromVector(turn_rad * scan.spin_axis) * ray});
       }
     }
   }
+  // Trust brackets with a missing return only if few returns are missing on the board itself.
   if (4 * holes <= sure.size() + silent.size())
     sure.insert(sure.end(), silent.begin(), silent.end());
   return sure;
 }
 
-// The line through one side's crossings. They share much of their error, which the solver allows
-// for edge by edge.
-RaysOnEdge SumUp(const std::vector<Bracket>& brackets, const Placed& board, int side) {
+// Fits a line through one side's crossings and summarises it as an edge. The crossings share much
+// of their error, which the adjustment models for each edge.
+RaysOnEdge FitEdgeToBrackets(const std::vector<Bracket>& brackets, const Placed& board, int side) {
   constexpr double kLeastSigmaRad = 0.0003;
   RaysOnEdge edge;
   edge.start_m = OnBoard(board.outline.Vertex(side));
@@ -90,7 +91,7 @@ RaysOnEdge SumUp(const std::vector<Bracket>& brackets, const Placed& board, int 
   const double spread = std::sqrt(moments(0, 0) / weights);
   edge.one_ray = spread < 0.02 * (end - start).norm();
   const double slope = edge.one_ray ? 0 : moments(0, 1) / moments(0, 0);
-  // One standard deviation to each side of the mean, the errors are independent.
+  // The line's errors are independent at one standard deviation to each side of the mean.
   for (int i = 0; i < 2; ++i) {
     const double along = edge.one_ray ? 0 : (2 * i - 1) * spread;
     edge.rays[i] = (frame * (mean + along * Vector2(1, slope)).homogeneous()).normalized();
@@ -127,7 +128,8 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
         (Pierce(board_from_sensor, bracket.off) - Pierce(board_from_sensor, bracket.on)).norm());
   }
 
-  // The whole outline is laid on them, so that a hand stands out even on a side with one crossing.
+  // Fit the whole outline to the crossings, so that a hand is an outlier even on a side that has
+  // only one crossing.
   const double sigma_m = 0.002 + Median(gaps_m) / 3;
   const auto laid = [&](const Eigen::VectorXd& x, const Vector2& place) -> Vector2 {
     return Eigen::Rotation2Dd(x[0]) * (place + x.segment<2>(1)) / (board.scale + x[3]);
@@ -148,7 +150,7 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
   for (size_t i = 0; i < places.size(); ++i) {
     const Vector2 place = laid(x, places[i]);
     const int side = board.outline.Outside(place).second;
-    // So near a vertex, it may belong to either side.
+    // A crossing close to a vertex could belong to either side, so it is dropped.
     const double to_vertex_m = std::min((place - board.outline.Vertex(side)).norm(),
                                         (place - board.outline.Vertex(side + 1)).norm());
     if (std::abs(offs_m[i]) < limit_m && to_vertex_m > 2 * sigma_m)
@@ -156,7 +158,7 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
   }
   std::vector<RaysOnEdge> edges;
   for (int side = 0; side < board.outline.size(); ++side) {
-    if (!by_side[side].empty()) edges.push_back(SumUp(by_side[side], board, side));
+    if (!by_side[side].empty()) edges.push_back(FitEdgeToBrackets(by_side[side], board, side));
   }
   return edges;
 }

@@ -19,7 +19,8 @@ struct Placed {
 // Tells which returns end on a placed board.
 class BoardHits {
  public:
-  // A return may be `margin_m` outside the outline; if that is negative, it must be so far inside.
+  // A return may be up to `margin_m` outside the outline. If that is negative, the return must be
+  // at least that far inside.
   BoardHits(const Placed& board, double margin_m);
 
   bool Contains(const Return& sample) const;
@@ -31,13 +32,13 @@ class BoardHits {
   double margin_m_;
 };
 
-// Fills in how an edge's rays move for each metre of the beam's radius.
+// Fills in the Jacobian of an edge's rays with respect to the beam's radius in metres.
 void AllowForAperture(const Pose& sensor_from_board, RaysOnEdge& edge);
 
-// An edge for each side by which a scan line leaves the board. A line leaves it half way from its
-// last return on the board to the next ray, which is the virtual point of Park et al. 2014, eq. 8.
-// A line that runs into a hand, the floor or something in front gives none, and neither does one
-// whose end may be a black square.
+// An edge for each side through which a scan line leaves the board. The crossing is taken half way
+// between the line's last return on the board and the next ray, which is the virtual point of Park
+// et al. 2014, eq. 8. There is no crossing where a line runs into a hand, the floor or an occluder,
+// or where its end may be due to a black square.
 std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const ScanLines& scan,
                                       const Placed& board);
 

@@ -11,9 +11,9 @@
 namespace boresight::board {
 namespace {
 
-constexpr double kCornerSigmaPx = 0.03;  // The least. The rest is estimated.
+constexpr double kCornerSigmaPx = 0.03;  // A lower bound. The actual noise is estimated later.
 
-// About the pattern's centre.
+// The grid's corners as observations of points in a frame at the pattern's centre.
 std::vector<RayAtPoint> SeeCorners(const Camera& camera, const CheckerGrid& grid, double square_m) {
   std::vector<RayAtPoint> points;
   for (const auto& [place, pixel] : grid.corners) {
@@ -24,7 +24,7 @@ std::vector<RayAtPoint> SeeCorners(const Camera& camera, const CheckerGrid& grid
   return points;
 }
 
-// Glare or a finger can move a corner.
+// Drops outliers, since glare or a finger can displace a corner.
 void DropStrays(std::vector<RayAtPoint>& points, const Pose& pose) {
   std::vector<double> misses_px;
   for (const RayAtPoint& point : points) misses_px.push_back(MissPx(point, pose).norm());

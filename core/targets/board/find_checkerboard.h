@@ -9,9 +9,10 @@
 
 namespace boresight::board {
 
-// A grid of the size of the board's pattern, as a hypothesis of the board. Where the image shows
-// the outline, that says where the print sits on it. Nothing if the print is off centre and the
-// image does not show which way round. Sensor, shot, target and object are the caller's to fill in.
+// Turns a grid of the size of the board's pattern into a hypothesis. Where the image shows the
+// board's outline, that locates the pattern on the board. Returns nothing if the pattern is off
+// centre and the image does not show on which side. The caller fills in sensor, shot, target and
+// detection.
 std::optional<Hypothesis> CheckerboardHypothesis(const Image* image, const Camera& camera,
                                                  const CheckerGrid& grid, const Shape& shape);
 

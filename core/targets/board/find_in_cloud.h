@@ -9,13 +9,13 @@
 namespace boresight::board {
 
 struct CloudHypothesis {
-  Hypothesis
-      hypothesis;  // Its object is its patch's index. Sensor, shot and target are the caller's.
+  // Its `detection` is the index of its patch. The caller fills in sensor, shot and target.
+  Hypothesis hypothesis;
   int scan_lines = 0;
   ScannedVertices scanned;
 };
 
-// Each way in which one of the patches has the board's outline; only the likeliest few patches.
+// A hypothesis for each way in which the board's outline fits a patch, for the best few patches.
 std::vector<CloudHypothesis> FindOutlines(const RangeView& view, const ScanTraits& traits,
                                           const std::vector<Patch>& patches, const Shape& shape);
 

@@ -12,7 +12,8 @@
 namespace boresight::board {
 namespace {
 
-// Counter-clockwise as the camera sees them. Nothing if one is inside the others, or has no ray.
+// The clicks' rays, counter-clockwise as the camera sees them. Empty if a click is inside the
+// convex hull of the others or cannot be unprojected.
 std::vector<Vector3> OrderedRays(const Camera& camera, const std::vector<Vector2>& clicks) {
   std::vector<Vector2> hull = ConvexHull(clicks);
   std::ranges::reverse(hull);  // The image's y is down.
@@ -23,7 +24,8 @@ std::vector<Vector3> OrderedRays(const Camera& camera, const std::vector<Vector2
   return rays.size() == clicks.size() ? rays : std::vector<Vector3>();
 }
 
-// Every outline that the rays may be all but one of the vertices of.
+// Given rays to all but one of the board's vertices, every complete outline that they could belong
+// to.
 std::vector<std::vector<Vector3>> Completions(const Camera& camera,
                                               const std::vector<Vector3>& rays,
                                               const Shape& shape) {
@@ -114,7 +116,7 @@ std::optional<ImageOutline> OutlineAtClicks(const Image* image, const Camera& ca
   if (rays.empty() || (image == nullptr && std::ssize(rays) < count)) return std::nullopt;
   if (image == nullptr) return ImageOutline{rays, {}};
 
-  // A corner of the background can be stronger than the board's, so the clicks are tried both ways.
+  // A background corner can be stronger than the board's, so try both snapped and raw clicks.
   std::vector<std::vector<Vector3>> starts = {
       OrderedRays(camera, SnapToFastCorners(*image, clicks)), rays};
   if (std::ssize(rays) < count) starts = Completions(camera, rays, shape);
@@ -158,10 +160,10 @@ std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera,
                     prediction.slack_rad, sides})) {
     ImageOutline outline = FitOutlineToSides(image, camera, VerticesAt(shape, pose), reach_px);
     if (!IsClearlyAnOutline(image, camera, outline)) continue;
-    const std::vector<Hypothesis> readings = OutlineHypotheses(camera, outline, shape);
+    const std::vector<Hypothesis> hypotheses = OutlineHypotheses(camera, outline, shape);
     const auto fitting = std::ranges::find_if(
-        readings, [&](const Hypothesis& s) { return WithinSlack(shape, s, prediction); });
-    if (fitting != readings.end())
+        hypotheses, [&](const Hypothesis& s) { return WithinSlack(shape, s, prediction); });
+    if (fitting != hypotheses.end())
       found.emplace_back(0.02 * fitting->cost - outline.Support(), std::move(outline));
   }
   std::ranges::stable_sort(found, {}, [](const auto& entry) { return entry.first; });

@@ -1,6 +1,6 @@
 #pragma once
 
-// A plain board in an image.
+// Finds a plain board in an image.
 
 #include <optional>
 #include <vector>
@@ -14,8 +14,8 @@ namespace boresight::board {
 std::vector<Vector2> SnapToFastCorners(const Image& image, std::vector<Vector2> clicks,
                                        int radius_px = 5);
 
-// The outline at rough clicks on its vertices, which come in any order and may lack one. With no
-// image, the clicks are the measurements.
+// Fits the outline from rough clicks on its vertices, which may be in any order and may omit one.
+// With no image, the clicks are the measurements.
 std::optional<ImageOutline> OutlineAtClicks(const Image* image, const Camera& camera,
                                             const std::vector<Vector2>& clicks, const Shape& shape);
 
@@ -26,11 +26,11 @@ struct Prediction {
   double slack_rad = 0;
 };
 
-// Whether all its sides show, and end at its vertices.
+// Whether all its sides are visible, and at most one continues past its vertices.
 bool IsClearlyAnOutline(const Image& image, const Camera& camera, const ImageOutline& outline);
 
-// The clear outlines near a prediction that fit the board at about the predicted distance and lean,
-// best first.
+// The outlines near a prediction that pass IsClearlyAnOutline and fit the board at about the
+// predicted distance and tilt, best first.
 std::vector<ImageOutline> OutlinesNear(const Image& image, const Camera& camera, const Shape& shape,
                                        const Prediction& prediction);
 

@@ -26,12 +26,13 @@ struct Proposal {
   double pixel_rad = 0;
 };
 
-// In the order of ImageOutline.
+// Whether the rays turn counter-clockwise as the camera sees them, like ImageOutline's vertices.
 bool TurnsInward(const Vector3& a, const Vector3& b, const Vector3& c) {
   return a.cross(b).dot(c) < 0;
 }
 
-// Walks from line to line round convex outlines. The last side need not show in the drawing.
+// A depth-first search along joined lines for convex outlines. The last side may be missing from
+// the drawing.
 class Walker {
  public:
   Walker(const LineDrawing& drawing, const Line& first, int sides, std::vector<Proposal>& proposals)
@@ -82,7 +83,7 @@ class Walker {
     }
     const double side_px = perimeter_rad / sides_ / first_.pixel_rad;
     const double coverage = side_px > kLeastSidePx ? Coverage(edges, around_, first_.pixel_rad) : 0;
-    // Windows and labels are many, and mostly smaller than a board of any use.
+    // Favour large outlines: windows and labels are common, and mostly smaller than a useful board.
     if (coverage > kLeastLineCoverage) {
       proposals_.push_back(
           {vertices, coverage + 0.15 * std::log(side_px), perimeter_rad / 3, first_.pixel_rad});
@@ -105,10 +106,10 @@ bool Coincide(const Rays& a, const Rays& b, double within_rad) {
   });
 }
 
-// The share of an outline's rim along which it has its usual colour, and what is beside it another.
-// Windows, grids and chance alignments have little.
-double Standout(const Image& image, const Camera& camera, const Proposal& proposal) {
-  constexpr int kSamples = 7;  // Of a side.
+// The fraction of an outline's rim that has one common colour inside and a different colour
+// outside. It is low for windows, grids and chance alignments.
+double RimContrast(const Image& image, const Camera& camera, const Proposal& proposal) {
+  constexpr int kSamples = 7;  // For each side.
   constexpr float kAlikeLevels = 30;
   constexpr float kUnlikeLevels = 14;
   const Rays& vertices = proposal.vertices;
@@ -136,14 +137,14 @@ double Standout(const Image& image, const Camera& camera, const Proposal& propos
   return static_cast<double>(most) / static_cast<double>(kSamples * vertices.size());
 }
 
-// A board that is seen more obliquely would be of no use.
+// Whether some hypothesis fits the outline, and is not too oblique for the board to be useful.
 bool MayBeTheBoard(const Camera& camera, const ImageOutline& outline, const Shape& shape,
                    double most_cost) {
   constexpr double kLeastCosine = 0.35;
   return std::ranges::any_of(
-      OutlineHypotheses(camera, outline, shape), [&](const Hypothesis& reading) {
-        const Pose& pose = reading.sensor_from_target;
-        return reading.cost < most_cost &&
+      OutlineHypotheses(camera, outline, shape), [&](const Hypothesis& hypothesis) {
+        const Pose& pose = hypothesis.sensor_from_target;
+        return hypothesis.cost < most_cost &&
                std::abs(pose.linear().col(2).dot(pose.translation().normalized())) > kLeastCosine;
       });
 }
@@ -158,7 +159,7 @@ std::vector<ImageOutline> FindUnguided(const Image& image, const Camera& camera,
     Walker walker(drawing, line, shape.face.size(), proposals);
     for (const int end : {0, 1}) walker.WalkTowards(end);
   }
-  for (Proposal& proposal : proposals) proposal.merit += Standout(image, camera, proposal);
+  for (Proposal& proposal : proposals) proposal.merit += RimContrast(image, camera, proposal);
   std::ranges::stable_sort(proposals, std::greater(), &Proposal::merit);
 
   std::vector<ImageOutline> outlines;

@@ -7,8 +7,8 @@
 
 namespace boresight::board {
 
-// The outlines anywhere in an image that may be views of a board, the clearest first. Almost any
-// small parallelogram may be a view of a rectangle, so most are of something else.
+// Searches a whole image for outlines that could be the board, best first. Almost any small
+// parallelogram could be a view of a rectangle, so most of the results are of other objects.
 std::vector<ImageOutline> FindUnguided(const Image& image, const Camera& camera,
                                        const LineDrawing& drawing, const Shape& shape);
 

@@ -9,23 +9,24 @@
 namespace boresight::board {
 namespace {
 
-// From the affine map of the board to a view that is turned to face it, as if from far away.
+// The two weak-perspective poses, from the affine map between the board and a virtual view that
+// faces it.
 std::vector<Pose> WeakPerspective(const std::vector<RayAtPoint>& points) {
   Vector3 axis = Vector3::Zero();
   for (const RayAtPoint& point : points) axis += point.ray;
   const Matrix3 view = RotationWithZ(axis.normalized());
   Matrix3 normal = Matrix3::Zero();
-  Eigen::Matrix<double, 2, 3> pull = Eigen::Matrix<double, 2, 3>::Zero();
+  Eigen::Matrix<double, 2, 3> rhs = Eigen::Matrix<double, 2, 3>::Zero();
   for (const RayAtPoint& point : points) {
     const Vector3 place = point.point_m.head<2>().homogeneous();
     normal += place * place.transpose();
-    pull += (view.transpose() * point.ray).hnormalized() * place.transpose();
+    rhs += (view.transpose() * point.ray).hnormalized() * place.transpose();
   }
-  const Eigen::Matrix<double, 2, 3> affine = pull * normal.inverse();
+  const Eigen::Matrix<double, 2, 3> affine = rhs * normal.inverse();
   const auto eigen = Eigen::SelfAdjointEigenSolver<Matrix2>().computeDirect(
       affine.leftCols<2>().transpose() * affine.leftCols<2>());
   const double scale = std::sqrt(eigen.eigenvalues()[1]);
-  // Exactly facing the camera is a saddle, which no fit would leave.
+  // Keep some tilt, because a fronto-parallel pose is a saddle point that the fit would not leave.
   const double lean =
       std::sqrt(std::max(1 - eigen.eigenvalues()[0] / eigen.eigenvalues()[1], 0.01));
 

@@ -11,8 +11,8 @@ struct FlatPose {
   double rms_px = 0;
 };
 
-// The poses that put three or more points of z = 0 on their rays, best first. A small or distant
-// board looks much the same leaning either way, so there may be two.
+// Planar PnP: the poses that put three or more points of z = 0 on their rays, best first. There may
+// be two, because a small or distant board looks much the same when tilted either way.
 std::vector<FlatPose> FindFlatPoses(const std::vector<RayAtPoint>& points);
 
 }  // namespace boresight::board

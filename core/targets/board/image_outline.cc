@@ -13,13 +13,14 @@ namespace {
 constexpr double kLeastSupport = 0.3;
 constexpr double kMeasuredSigmaPx = 0.5;  // The least, for clicks that come without an image.
 constexpr double kLooseSigmaPx = 3;       // Of a vertex that lacks one of its sides.
-// A board's lean is the least sure thing about it in an image.
+// A board's tilt is the part of its pose that an image determines least well.
 constexpr double kLeanSlackRad = Radians(8);
 
 Vector3 NormalOf(const ImageEdge& side) {
   return side.evidence.rays[0].cross(side.evidence.rays[1]).normalized();
 }
 
+// Moves each vertex to the intersection of its two sides, or on to its side if only one was found.
 void MoveVertices(ImageOutline& outline) {
   const size_t count = outline.vertices.size();
   for (size_t i = 0; i < count; ++i) {
@@ -36,7 +37,8 @@ void MoveVertices(ImageOutline& outline) {
   }
 }
 
-// Vertex i of the image is taken for vertex `shift + way * i` of the board.
+// Builds the evidence for matching vertex i of the outline to vertex `shift + way * i` of the
+// board.
 Hypothesis Label(const Camera& camera, const ImageOutline& outline, const Polygon& face, int shift,
                  int way) {
   Hypothesis hypothesis;

@@ -8,14 +8,14 @@
 
 namespace boresight::board {
 
-// A polygon in an image, of which it is not yet known which vertex is which.
+// A polygon in an image, whose vertices have not yet been matched to the board's.
 struct ImageOutline {
   std::vector<Vector3> vertices;                // Rays, counter-clockwise as the camera sees them.
   std::vector<std::optional<ImageEdge>> sides;  // Side i runs from vertex i. Empty with no image.
 
   bool Holds(const Vector3& direction) const;
   int SidesFound() const;
-  double Support() const;  // The mean share of a side that shows clearly.
+  double Support() const;  // The mean fraction of a side that is clearly visible.
 };
 
 // Alternates between finding the sides and intersecting them, in a band that narrows from
@@ -23,8 +23,8 @@ struct ImageOutline {
 ImageOutline FitOutlineToSides(const Image& image, const Camera& camera,
                                std::vector<Vector3> vertices, double reach_px);
 
-// Each way round that the outline is a view of the board. Sensor, shot, target and object are the
-// caller's to fill in.
+// A hypothesis for each assignment of the outline's vertices to the board's, and for each pose that
+// fits it, best first. The caller fills in sensor, shot, target and detection.
 std::vector<Hypothesis> OutlineHypotheses(const Camera& camera, const ImageOutline& outline,
                                           const Shape& shape);
 

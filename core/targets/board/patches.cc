@@ -13,12 +13,12 @@
 namespace boresight::board {
 namespace {
 
-constexpr double kLeastCosine = 0.3;  // Of the incidence.
+constexpr double kLeastCosine = 0.3;  // Of the angle of incidence.
 constexpr size_t kLeastReturns = 12;
-constexpr double kLinesApartRad = 0.045;  // A little more than a 16-line LiDAR's are.
+constexpr double kLinesApartRad = 0.045;  // A little more than a 16-line LiDAR's line spacing.
 constexpr double kMostApartRad = 0.12;
 
-// What a board may measure, and the gaps in it.
+// Bounds on a board's size in a cloud, and the widest gap to expect between its returns.
 struct Sizes {
   Sizes(const Shape& shape, double line_spacing_rad)
       : gap_rad(std::clamp(1.2 * line_spacing_rad, kLinesApartRad, kMostApartRad)) {
@@ -37,8 +37,9 @@ struct Sizes {
   double most_m2;
 };
 
-// A square piece of a plane, as cells that say what became of the rays through them. A cell with no
-// rays takes after the nearest that has some, so that the gaps between scan lines close.
+// A grid on a square part of a plane. Each cell records whether its rays hit the plane, passed
+// through it or were blocked. A cell with no rays copies the nearest one that has some, which
+// closes the gaps between scan lines.
 class Raster {
  public:
   enum class State { kEmpty, kSolid, kOpen, kHidden };
@@ -74,7 +75,7 @@ class Raster {
     Grow();
   }
 
-  // Of the solid region at the middle.
+  // The cell centres of the connected solid region at the middle.
   std::vector<Vector2> Places() const {
     std::vector<Vector2> places;
     for (const int cell : region_)
@@ -83,7 +84,8 @@ class Raster {
     return places;
   }
   double Area() const { return Square(cell_m_) * static_cast<double>(region_.size()); }
-  // The share of its rim that nothing hides. Against the sky there are no rays at all.
+  // The fraction of the region's rim that is not occluded. Cells without rays, as against the sky,
+  // count as open.
   double Openness() const { return 1 - hidden_rim_ / std::max(rim_, 1.0); }
 
   std::vector<Return> InnerReturns() const {
@@ -99,7 +101,7 @@ class Raster {
   }
 
  private:
-  // At the rim, the cell itself stands in for those that are missing.
+  // At the grid's border, the cell itself stands in for its missing neighbours.
   std::array<int, 4> Neighbours(int cell) const {
     const int column = cell % side_;
     return {column > 0 ? cell - 1 : cell, column < side_ - 1 ? cell + 1 : cell,
@@ -148,7 +150,7 @@ class Raster {
   double hidden_rim_ = 0;
 };
 
-// One point of each cube that has any, nearest first.
+// One point from each occupied voxel, nearest first.
 std::vector<Vector3> Seeds(const RangeView& view, double cube_m, double furthest_m) {
   std::unordered_set<int64_t> taken;
   std::vector<Vector3> seeds;
@@ -164,7 +166,8 @@ std::vector<Vector3> Seeds(const RangeView& view, double cube_m, double furthest
   return seeds;
 }
 
-// The plane that most of the points are in, if they are and they spread both ways.
+// A trimmed plane fit. Returns nothing unless most points lie in the plane and spread in both of
+// its directions.
 std::optional<PlaneFit> LocalPlane(std::vector<Vector3> points, double radius_m, double sigma_m) {
   if (points.size() < kLeastReturns) return std::nullopt;
   PlaneFit fit = FitPlane(points);
@@ -179,7 +182,7 @@ std::optional<PlaneFit> LocalPlane(std::vector<Vector3> points, double radius_m,
   return fit;
 }
 
-// A piece of a plane that needs no second look.
+// A planar region that has been examined already, so that seeds in it can be skipped.
 struct Explored {
   Pose flat_from_sensor;
   Polygon region;
@@ -190,11 +193,13 @@ struct Explored {
   }
 };
 
+// Grows a local plane into a patch, or returns nothing if the region is not like a board.
 std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const Sizes& sizes,
                              double tolerance_m, std::deque<Explored>& explored) {
   const double cell_m = sizes.width_m / 7;
   Patch patch{MakePose(RotationWithZ(start.plane.normal), start.centroid), tolerance_m, 0, {}};
-  // A plane from a small piece is true only nearby, so the region is found again as it improves.
+  // A plane fitted to a small area is accurate only nearby, so regrow the region as the fit
+  // improves.
   for (int round = 0;; ++round) {
     const double reach_m = (round < 2 ? 1 : 0.8) * sizes.diameter_m;
     const Pose pose = patch.sensor_from_patch;
@@ -212,7 +217,7 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
     patch.sensor_from_patch =
         LayOn(FitRanges(Thinned(patch.returns, round < 2 ? 200 : 1000), patch.plane()).plane,
               pose * Eigen::Translation3d(OnBoard(middle)));
-    // Far away, the filled gaps are much of a patch.
+    // At long range, the filled gaps around the rim add much to a patch's area.
     const double rim_m2 = 2 * sizes.diameter_m * sizes.gap_rad / 2 * pose.translation().norm();
     const bool hopeless =
         patch.area_m2 > sizes.most_m2 + rim_m2 ||

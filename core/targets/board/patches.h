@@ -9,7 +9,7 @@
 
 namespace boresight::board {
 
-// A flat, free-standing thing in a cloud.
+// A planar, free-standing region of a cloud.
 struct Patch {
   Pose sensor_from_patch;  // At its middle, with z towards the sensor.
   double tolerance_m = 0;  // How far from its plane a return on it may end.
@@ -19,8 +19,8 @@ struct Patch {
   Plane plane() const { return Transform(sensor_from_patch, Plane()); }
 };
 
-// Every patch of about the board's size that faces the sensor, nearest first. It assumes no scan
-// pattern, and two scan lines are enough. The floor, a stand or a person may touch the patch.
+// Every patch of about the board's size that faces the sensor, nearest first. No scan pattern is
+// assumed, and two scan lines are enough. The floor, a stand or a person may touch the patch.
 std::vector<Patch> FindPatches(const RangeView& view, const ScanTraits& traits, const Shape& shape,
                                const std::optional<Eigen::AlignedBox3d>& crop_m,
                                double line_spacing_rad = 0);

@@ -11,7 +11,7 @@ namespace boresight::board {
 namespace {
 
 constexpr double kUnmatchedCost = 16;
-constexpr double kTieMargin = 5;
+constexpr double kAmbiguityMargin = 5;
 constexpr size_t kMostAnchors = 4;
 
 Vector3 RegionMiddle(const FlatRegion& region) {
@@ -38,10 +38,10 @@ void Compare(const BoardToMatch& board, const FlatRegion& region, const Pose& ca
   for (const int axis : {0, 1}) along(axis, RegionMiddle(region), spread_m);
 }
 
-// Gives each board its best region, and one step towards the pose that fits them.
+// One iteration, as in ICP: assigns each board its best region, then takes a Gauss-Newton step.
 void Improve(const std::vector<BoardToMatch>& boards, double slack_m, PlaneMatch& match) {
   Matrix6 normal = 4 * Matrix6::Identity();
-  Vector6 pull = Vector6::Zero();
+  Vector6 gradient = Vector6::Zero();
   match.cost = 0;
   match.regions.assign(boards.size(), std::nullopt);
   for (size_t b = 0; b < boards.size(); ++b) {
@@ -62,16 +62,17 @@ void Improve(const std::vector<BoardToMatch>& boards, double slack_m, PlaneMatch
     if (!match.regions[b]) continue;
     Compare(boards[b], boards[b].regions[*match.regions[b]], match.camera_from_sensor, slack_m,
             [&](const Vector3& direction, const Vector3& point, double residual) {
-              Vector6 slope;
-              slope << direction, (point - match.camera_from_sensor.translation()).cross(direction);
-              normal += slope * slope.transpose() / (1 + least / 4);
-              pull += residual * slope / (1 + least / 4);
+              Vector6 jacobian;
+              jacobian << direction,
+                  (point - match.camera_from_sensor.translation()).cross(direction);
+              normal += jacobian * jacobian.transpose() / (1 + least / 4);
+              gradient += residual * jacobian / (1 + least / 4);
             });
   }
-  match.camera_from_sensor = Perturb(match.camera_from_sensor, -normal.llt().solve(pull));
+  match.camera_from_sensor = Perturb(match.camera_from_sensor, -normal.llt().solve(gradient));
 }
 
-// The poses that lay a region on a board, at steps of whatever that leaves open.
+// Initial poses that put a region on a board, sampling the rotations that this leaves free.
 std::vector<Pose> Starts(const Pose& camera_from_board, const FlatRegion& region) {
   const Vector3 middle = RegionMiddle(region);
   const Vector3 along = (region[1] - region[0]).normalized();
@@ -127,7 +128,7 @@ std::vector<PlaneMatch> MatchPlanes(const std::vector<BoardToMatch>& boards,
   const auto rival = std::ranges::find_if(matches, [&](const PlaneMatch& other) {
     return !Near(other.camera_from_sensor, matches.front().camera_from_sensor);
   });
-  if (rival == matches.end() || rival->cost > matches.front().cost + kTieMargin)
+  if (rival == matches.end() || rival->cost > matches.front().cost + kAmbiguityMargin)
     return {matches.front()};
   return {matches.front(), *rival};
 }

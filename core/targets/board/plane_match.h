@@ -1,8 +1,8 @@
 #pragma once
 
-// A scanner sees only a line on a board, and a LiDAR only a plane on one whose outline is unknown.
-// Neither gives the board's pose, so which of many such regions is the board, and where the sensor
-// is, must be found together from all the shots (Zhang and Pless 2004).
+// A scanner sees only a line on a board, and a LiDAR only a plane if the board's outline is
+// unknown. Neither gives the board's pose. So which of many such regions is the board, and the
+// sensor's pose, must be found together from all the shots (Zhang and Pless 2004).
 
 #include <optional>
 #include <vector>
@@ -11,7 +11,7 @@
 
 namespace boresight::board {
 
-// Something flat that a range sensor saw: a line's two ends, or three points that span a patch.
+// A flat region that a range sensor saw: a line's two ends, or three points that span a patch.
 using FlatRegion = std::vector<Vector3>;
 
 // A board that a camera saw, and the regions in the same shot that might be it.
@@ -27,8 +27,8 @@ struct PlaneMatch {
   double cost = 0;                          // On the scale of a chi-squared; lower is better.
 };
 
-// The pose that puts a region on the most boards, and any other pose that does about as well. One
-// near `expected` is preferred; with none expected, one with the sensors near each other.
+// The pose that puts a region on the most boards, followed by a clearly different pose if one does
+// about as well. A pose near `expected` is preferred or, without that, one with a short baseline.
 std::vector<PlaneMatch> MatchPlanes(const std::vector<BoardToMatch>& boards,
                                     const std::optional<Pose>& expected);
 

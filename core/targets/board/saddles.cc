@@ -23,17 +23,18 @@ std::array<float, 3> Curvature(const float* at, std::ptrdiff_t row) {
           (at[down + kStep] + at[-down - kStep] - at[down - kStep] - at[kStep - down]) / 4};
 }
 
-// Where the slope vanishes, by one Newton step.
+// The subpixel position at which the gradient vanishes, by one Newton step.
 Vector2 Centre(const cv::Mat& smooth, int x, int y) {
   const float* at = &smooth.at<float>(y, x);
   const auto row = static_cast<std::ptrdiff_t>(smooth.step1());
   const auto [xx, yy, xy] = Curvature(at, row);
-  const Vector2 slope(at[kStep] - at[-kStep], at[kStep * row] - at[-kStep * row]);
-  const Vector2 step = (Matrix2() << xx, xy, xy, yy).finished().inverse() * slope * (kStep / 2.0);
+  const Vector2 gradient(at[kStep] - at[-kStep], at[kStep * row] - at[-kStep * row]);
+  const Vector2 step =
+      (Matrix2() << xx, xy, xy, yy).finished().inverse() * gradient * (kStep / 2.0);
   return Vector2(x, y) - step.cwiseMax(-1.5).cwiseMin(1.5);
 }
 
-// A quick look, on eight whole pixels, at what ReadRing looks at closely.
+// A cheap version of ReadRing's test, on eight whole pixels.
 bool Alternates(const cv::Mat& smooth, int x, int y) {
   std::array<float, 4> sums = {};
   float odd = 0;
@@ -49,7 +50,8 @@ bool Alternates(const cv::Mat& smooth, int x, int y) {
   return even > kLeastContrast && even > 0.8F * odd;
 }
 
-// A ring round a saddle is the same after half a turn, and crosses its mean twice in each half.
+// Samples a ring around `centre`. At a saddle its brightness repeats after half a turn, and crosses
+// its middle level twice in each half. Those crossings give the arms.
 std::optional<Saddle> ReadRing(const cv::Mat& smooth, const Vector2& centre) {
   const auto direction = [](double place) {
     const double angle = place * Radians(180) / kHalfRing;

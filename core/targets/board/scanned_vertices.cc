@@ -20,7 +20,7 @@ const Item& Pick(const std::vector<Item>& items, std::mt19937& random) {
   return items[random() % items.size()];
 }
 
-// The principal axes of weighted points, the least first, and their mean.
+// The mean of weighted points, and the direction in which they spread least.
 template <int N>
 struct Moments {
   using Vector = Eigen::Vector<double, N>;
@@ -60,7 +60,7 @@ std::optional<SideLine> FitSide(const std::vector<Vector2>& points, double thres
   return SideLine(best.Normal(), best.Mean());
 }
 
-// Eq. 8, with each point under the side that it is nearest.
+// Eq. 8: the virtual points, grouped by the side that each is nearest to.
 std::vector<std::vector<Vector2>> VirtualPoints(const BoardLines& lines, const Polygon& outline,
                                                 const Pose& board_from_sensor) {
   std::vector<std::vector<Vector2>> by_side(outline.size());

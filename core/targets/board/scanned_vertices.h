@@ -29,9 +29,10 @@ struct ScannedVertices {
 };
 
 // Fits the plane, projects the points on to it, fits a line through the virtual points of each
-// side, and intersects them; a vertex with only one such side is placed by that side's length. It
-// starts again until the result is suitable, and otherwise gives the best. `rough_pose` only says
-// which side each end of a line is on, which the paper leaves to the user.
+// side, and intersects the lines. A vertex with only one fitted side is placed by that side's
+// stated length. This is repeated until the result is suitable, and otherwise the best attempt is
+// returned. `rough_pose` only decides which side each end of a scan line is on, which the paper
+// leaves to the user.
 ScannedVertices EstimateVertices(const BoardLines& lines, const Polygon& outline,
                                  const Pose& rough_pose, double threshold_m);
 

@@ -13,8 +13,8 @@ Eigen::AlignedBox2d BoundsOf(const std::vector<Vector2>& points) {
   return bounds;
 }
 
-// A rectangle's centre is its centroid. An equilateral triangle's is not, and its turns must be
-// about the origin.
+// The face with its centroid at the origin, so that its symmetries are rotations about the origin.
+// The centre of the bounding box would do for a rectangle, but not for an equilateral triangle.
 Polygon Centred(std::vector<Vector2> vertices_m, std::optional<Pattern>& pattern) {
   if (vertices_m.empty()) {
     pattern->centre_m.setZero();
@@ -27,7 +27,7 @@ Polygon Centred(std::vector<Vector2> vertices_m, std::optional<Pattern>& pattern
   return Polygon(vertices_m);
 }
 
-// The turns about z that lay one polygon on another, within what a tape measure can tell.
+// The rotations about z that map one polygon on to another, to the accuracy of a tape measure.
 std::vector<Matrix3> TurnsOnTo(const Polygon& from, const Polygon& to) {
   constexpr double kSameM = 0.0015;
   std::vector<Matrix3> turns;

@@ -17,7 +17,7 @@ constexpr double kLongestM = 2.6;
 constexpr double kShortestM = 0.25;
 constexpr double kSeedRadiusM = 0.35;
 constexpr double kCellM = 0.1;
-constexpr double kLeastCosine = 0.4;  // Of the incidence.
+constexpr double kLeastCosine = 0.4;  // Of the angle of incidence.
 constexpr size_t kLeastBoardReturns = 30;
 
 using Place = std::pair<int, int>;
@@ -34,8 +34,7 @@ struct Cell {
   }
 };
 
-// A plane's squares around the seed, which is in square (0, 0).
-// They are filled from about `most` of the rays.
+// Sorts about `most` rays into the squares of a plane around the seed, which is in square (0, 0).
 std::map<Place, Cell> Render(const RangeView& view, const Plane& plane, const Vector3& seed,
                              double reach_m, double tolerance_m, size_t most) {
   const Matrix3 to_plane = RotationWithZ(plane.normal).transpose();
@@ -88,11 +87,12 @@ Region Grow(std::map<Place, Cell> cells) {
       }
     }
   }
-  region.openness = (passed + 1) / (passed + blocked + 1);  // Against the sky, there are neither.
+  region.openness = (passed + 1) / (passed + blocked + 1);  // Rays to the sky give no return.
   return region;
 }
 
-// From quantiles, since an edge of the vehicle may touch the board and lie in its plane.
+// The points' extent along an axis. It uses quantiles, since an edge of the vehicle may touch the
+// board and lie in its plane.
 double Span(const std::vector<Vector3>& points, const Vector3& axis) {
   constexpr double kTail = 0.04;
   std::vector<double> along_m;
@@ -146,7 +146,7 @@ std::vector<Board> FindBoards(const RangeView& view, const ScanTraits& traits) {
     const std::vector<Vector3> near =
         PointsAround(view, seed, std::max(kSeedRadiusM, 0.08 * seed.norm()), 300);
     if (near.size() < kLeastBoardReturns / 2) continue;
-    // A hand or a stand may be the nearest point, so the plane is the main one around it.
+    // The seed may be on a hand or a stand, so take the dominant plane around it.
     const PlaneFit spread = FitPlane(near);
     const bool faces_sensor = -spread.plane.normal.dot(seed.normalized()) > kLeastCosine;
     if (!faces_sensor || spread.spread_m[1] < kShortestM / 6) continue;
@@ -158,7 +158,8 @@ std::vector<Board> FindBoards(const RangeView& view, const ScanTraits& traits) {
     const Vector3 start = FitPlane(planes[0].points).centroid;
     explored.push_back({plane, start});
     Region region;
-    // A plane from a small patch is true only nearby, so the region widens as the plane improves.
+    // A plane fitted to a small area is accurate only nearby, so widen the region as the fit
+    // improves.
     for (const double reach_m : {2 * kSeedRadiusM, kLongestM + kCellM}) {
       region = Grow(
           Render(view, plane, start, reach_m, 3.5 * sigma_m, static_cast<size_t>(4000 * reach_m)));
@@ -176,7 +177,7 @@ std::vector<Board> FindBoards(const RangeView& view, const ScanTraits& traits) {
 }
 
 bool FitsSize(const Board& board, const Vector2& size_m) {
-  constexpr double kRimM = 0.25;  // Hands, wide beams and the floor draw a board out.
+  constexpr double kRimM = 0.25;  // Hands, wide beams and the floor make a board look larger.
   const Eigen::Array2d sorted_m(size_m.maxCoeff(), size_m.minCoeff());
   return (board.extent_m.array() < sorted_m + kRimM).all() &&
          board.extent_m[0] > 0.75 * sorted_m[1];

@@ -17,7 +17,7 @@ struct Board {
   }
 };
 
-// Every flat, free-standing thing of a board's size that faces the sensor.
+// Every planar, free-standing object of a board's size that faces the sensor.
 std::vector<Board> FindBoards(const RangeView& view, const ScanTraits& traits);
 
 // Whether a board can be of the stated size, given that part of it may be out of view.

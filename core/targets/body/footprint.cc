@@ -8,8 +8,8 @@
 namespace boresight::body {
 namespace {
 
-constexpr double kSquareSigmaRad = Radians(2.5);  // How well a board is held by eye.
-constexpr double kTieMargin = 4;
+constexpr double kSquareSigmaRad = Radians(2.5);  // How accurately a person aligns a board by eye.
+constexpr double kAmbiguityMargin = 4;
 constexpr double kStandoffSigmaM = 0.002;
 // A stand-off may have been measured this far above or below the part of the board that was seen.
 constexpr double kLeverM = 0.3;
@@ -65,7 +65,7 @@ std::optional<Scored> Score(const BySide<Candidate>& boards,
     scored.cost += boards[side].cost + Square(skew);
   }
   if (expected_axes && VectorFromRotation(expected_axes->transpose() * axes).norm() > Radians(20))
-    scored.cost += 2 * kTieMargin;
+    scored.cost += 2 * kAmbiguityMargin;
   return scored;
 }
 
@@ -93,11 +93,12 @@ std::optional<Choice> ChooseBoards(const BySide<std::vector<Candidate>>& candida
   if (all.empty()) return std::nullopt;
   const Scored& best = *std::ranges::min_element(all, {}, &Scored::cost);
   Choice choice = best.choice;
-  // Two sensors' views of one board are no rivals.
+  // A choice that gives the same footprint, as another sensor's view of a board does, is not a
+  // rival.
   choice.ambiguous = std::ranges::any_of(all, [&](const Scored& other) {
     const bool same = (other.axes - best.axes).norm() < 0.2 &&
                       (other.outline.sizes() - best.outline.sizes()).norm() < 0.08;
-    return !same && other.cost < best.cost + kTieMargin;
+    return !same && other.cost < best.cost + kAmbiguityMargin;
   });
   return choice;
 }

@@ -10,14 +10,14 @@
 
 namespace boresight::body {
 
-// A thing that may be the board at one side, in the reference frame.
+// A detected surface that may be the board at one side, in the reference frame.
 struct Candidate {
   Surface surface;
   double standoff_m = 0;
   double cost = 0;  // On the scale of a chi-squared.
-  // The caller's own numbers for where it was seen, and which thing there it is.
+  // The caller's own numbers for the capture, and for the surface within that capture.
   int capture = 0;
-  int thing = 0;
+  int index = 0;
 };
 
 // In the order front, left, rear, right: counter-clockwise from above.
@@ -26,12 +26,13 @@ using BySide = std::array<T, 4>;
 
 struct Choice {
   BySide<Candidate> boards;
-  Vector3 up;  // As far as the boards tell.
-  // Other things, or the same ones at other sides, fit about as well.
+  Vector3 up;  // As estimated from the boards alone.
+  // True if other candidates, or the same ones at other sides, fit about as well.
   bool ambiguous = false;
 };
 
-// The four candidates that best box in a vehicle. The body's expected axes, if any, settle a tie.
+// The four candidates that best enclose a vehicle. The body's expected axes, if given, decide
+// between choices that fit about equally well.
 std::optional<Choice> ChooseBoards(const BySide<std::vector<Candidate>>& candidates,
                                    const std::optional<Matrix3>& expected_axes);
 

@@ -14,8 +14,8 @@ constexpr double kReachM = 12;
 constexpr int kLeastGroundReturns = 100;
 constexpr double kLeastSine = 0.1;
 
-// The lowest return over each square of ground. That passes over walls and furniture, and counts
-// area, so that the vehicle's own roof does not win by being near.
+// The lowest return over each square of ground. This skips walls and furniture, and weights by
+// area, so that the vehicle's own roof does not win through its dense returns.
 std::vector<Vector3> LowestPoints(const std::vector<Return>& returns, const Vector3& up) {
   constexpr double kSquareM = 0.3;
   const Matrix3 to_level = RotationWithZ(up).transpose() / kSquareM;
@@ -53,8 +53,8 @@ std::optional<Surface> FindGround(const RangeView& view, const ScanTraits& trait
   });
   if (level == planes.end()) return std::nullopt;
 
-  // The first band is across the plane, since the rough one is far off along a grazing ray. The
-  // next ones are along the rays, which keeps out the feet of walls.
+  // The first round selects inliers by distance from the plane, since a rough plane is far off
+  // along a grazing ray. Later rounds select by range, which keeps out the feet of walls.
   Surface ground{level->plane};
   for (int round = 0; round < 4; ++round) {
     std::vector<Return> on_ground;
@@ -64,7 +64,8 @@ std::optional<Surface> FindGround(const RangeView& view, const ScanTraits& trait
                               std::abs(ground.plane.Distance(sample.Point())) < 2 * sigma_m
                         : beyond_m < 4 * sigma_m + 0.005 * sample.range_m;
     });
-    // A nearly level scan line draws a nearly level plane on the walls.
+    // Require enough steep rays, because a nearly level scan line on the walls also fits a level
+    // plane.
     const auto steep = std::ranges::count_if(on_ground, [&](const Return& sample) {
       return -ground.plane.normal.dot(sample.ray) > kLeastSine;
     });

@@ -39,7 +39,7 @@ Surface FitSurface(const std::vector<Return>& returns, const Plane& rough,
           .topLeftCorner<2, 2>();
   const double worst =
       Eigen::SelfAdjointEigenSolver<Matrix2>().computeDirect(tilts).eigenvalues()[1];
-  // The part of an offset's effect that no other plane could imitate.
+  // The part of a range offset's effect on the residuals that no change of the plane can absorb.
   const Eigen::VectorXd bend =
       summary.whitened.col(3) -
       jacobian * (covariance * jacobian.transpose().lazyProduct(summary.whitened.col(3)));

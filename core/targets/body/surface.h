@@ -8,12 +8,12 @@
 
 namespace boresight::body {
 
-// A flat thing that a range sensor measured.
+// A planar surface that a range sensor measured.
 struct Surface {
   Plane plane;                       // Its normal points to the sensor's side.
   Vector3 centre = Vector3::Zero();  // Of the part that was seen.
-  double sigma_m = 0;                // Of its place along the normal, at the centre.
-  double sigma_rad = 0;              // Of its normal, the worse way.
+  double sigma_m = 0;                // Of its position along the normal, at the centre.
+  double sigma_rad = 0;              // Of its normal, in the less certain direction.
   // The range offset that would make it flattest, and that estimate's standard deviation.
   double range_offset_m = 0;
   double range_offset_sigma_m = 1;

@@ -12,7 +12,7 @@
 namespace boresight::box {
 namespace {
 
-// A view of the clicks by an ideal pinhole that looks straight at them, which suits any lens.
+// The clicks in a virtual pinhole view that faces them, so that EPnP works for any lens.
 struct FlatView {
   Matrix3 camera_from_view;
   std::vector<Vector2> points;
@@ -28,8 +28,9 @@ FlatView Flatten(const std::vector<RayAtPoint>& clicks) {
   return view;
 }
 
-// The labellings with corners 0 to 6, of which 0 is nearest and 7 hidden, that come closest to a
-// parallel projection of a box of any shape. Trying them all this way costs next to nothing.
+// Labels the points with corners 0 to 6, where 0 is the nearest corner and 7 the hidden one.
+// Returns the labellings that best fit an affine projection of a box of any shape. That fit is
+// linear, so it is cheap to try every labelling.
 std::vector<std::vector<int>> LikelyLabellings(const std::vector<Vector2>& points) {
   constexpr size_t kKept = 96;
   std::vector<std::pair<double, std::vector<int>>> scored;
@@ -39,13 +40,13 @@ std::vector<std::vector<int>> LikelyLabellings(const std::vector<Vector2>& point
     const auto unused = order.begin() + std::ssize(points);
     if (!std::is_sorted(unused, order.end())) continue;
     Eigen::Matrix4d normal = 1e-9 * Eigen::Matrix4d::Identity();
-    Eigen::Matrix<double, 4, 2> pull = Eigen::Matrix<double, 4, 2>::Zero();
+    Eigen::Matrix<double, 4, 2> rhs = Eigen::Matrix<double, 4, 2>::Zero();
     for (size_t i = 0; i < points.size(); ++i) {
       const Eigen::Vector4d row(order[i] & 1, order[i] >> 1 & 1, order[i] >> 2, 1);
       normal += row * row.transpose();
-      pull += row * points[i].transpose();
+      rhs += row * points[i].transpose();
     }
-    const double explained = (pull.transpose() * normal.inverse() * pull).trace();
+    const double explained = (rhs.transpose() * normal.inverse() * rhs).trace();
     scored.emplace_back(-explained, std::vector(order.begin(), unused));
   } while (std::ranges::next_permutation(order).found);
 
@@ -76,7 +77,7 @@ std::optional<Pose> SolveEpnp(const FlatView& view, const std::vector<RayAtPoint
 }
 
 bool AllVisible(const ClickMatch& match) {
-  // Rough clicks can turn a face that just shows into one that just does not.
+  // The margin is there because rough clicks can make a barely visible face seem barely hidden.
   const Vector3 sensor = match.cuboid.sensor_from_box.inverse().translation();
   return std::ranges::all_of(match.corners, [&](int corner) {
     const Vector3 place = match.cuboid.CornerInBox(corner);

@@ -20,16 +20,16 @@ struct ClickMatch {
   double rms_px = 0;
 };
 
-// The ways in which five to seven rays can be visible corners of the box, best first, each with its
-// pose by EPnP. Ways that differ only by the box's symmetry count once.
+// The assignments of five to seven clicks to visible corners of the box, best first, each with its
+// pose from EPnP. Assignments that differ only by a symmetry of the box count once.
 std::vector<ClickMatch> MatchClicks(const std::vector<RayAtPoint>& clicks, const Vector3& size_m);
 
-// Each click as evidence, with the point left for a match to fill in; none outside the lens's
-// field.
+// Unprojects the clicks, dropping any outside the lens's field of view. OnCorners fills in their 3D
+// points.
 std::vector<RayAtPoint> ClickRays(const Camera& camera, const std::vector<Vector2>& clicks,
                                   double sigma_px);
 
-// The clicks, on the corners that a match gives them.
+// The clicks, with each one's 3D point set to the corner that `corners` assigns to it.
 std::vector<RayAtPoint> OnCorners(std::vector<RayAtPoint> clicks, const std::vector<int>& corners,
                                   const Cuboid& cuboid);
 

@@ -22,11 +22,11 @@ struct Rendered {
   Outcome outcome = Outcome::kHit;
 };
 
-// The rays that enter the corner within reach of its apex, out of at most about `most`. Gives how
-// many rays each stands for.
+// Fills `rendered` with the rays that enter the corner within `reach_m` of its apex, subsampled to
+// about `most`. Returns the stride of the subsampling.
 size_t Render(const RangeView& view, const Corner& corner, double sigma_m, double reach_m,
               size_t most, std::vector<Rendered>& rendered) {
-  // An edge that a face closes runs only one way from the apex.
+  // Along an axis whose face is visible, the box extends only one way from the apex.
   Vector3 middle_m = Vector3::Zero();
   for (int k = 0; k < 3; ++k) middle_m[k] = corner.has_face[k] ? reach_m / 2 : 0;
   const double radius_m = (reach_m - middle_m.array()).matrix().norm();
@@ -34,7 +34,7 @@ size_t Render(const RangeView& view, const Corner& corner, double sigma_m, doubl
   rendered.clear();
   const RangeView::Runs runs = view.Near(corner.apex + corner.axes * middle_m, radius_m);
   const size_t count = RangeView::Count(runs);
-  // An odd stride does not fall in with a LiDAR's firing order.
+  // An odd stride avoids aliasing with a LiDAR's firing order.
   const size_t stride = count / most | 1U;
   rendered.reserve(count / stride + runs.size());
   for (const std::span<const Return> run : runs) {
@@ -47,7 +47,7 @@ size_t Render(const RangeView& view, const Corner& corner, double sigma_m, doubl
           reach_m)
         continue;
       const double beyond_m = sample.range_m - entry.range_m;
-      // Field by field: a whole copy would wait for the stores of its parts.
+      // Copied field by field, because a wide load of `entry` would stall on its recent stores.
       Rendered& ray = rendered.emplace_back();
       ray.sample = &sample;
       ray.entry.face = entry.face;
@@ -61,7 +61,7 @@ size_t Render(const RangeView& view, const Corner& corner, double sigma_m, doubl
   return stride;
 }
 
-// The part of a corner that is box, from its apex along its axes.
+// The extent of the box along the corner's axes, measured from the apex.
 struct Bounds {
   Vector3 low_m;
   Vector3 high_m;
@@ -76,8 +76,8 @@ struct Bounds {
   }
 };
 
-// Sets one axis's bounds to the run with the most hits over other rays. The run begins at the
-// apex if a face closes it there.
+// Sets one axis's bounds to the interval in which hits most outnumber other rays (a maximum
+// subarray). If `closed`, a visible face bounds the box at the apex, so the interval starts there.
 void MeasureAxis(const std::vector<Rendered>& rendered, int axis, bool closed, double reach_m,
                  Bounds& bounds) {
   constexpr int kBins = 400;
@@ -120,7 +120,7 @@ void MeasureAxis(const std::vector<Rendered>& rendered, int axis, bool closed, d
 }
 
 struct Tally {
-  std::array<std::array<int, 3>, 3> by_face = {};  // Then by outcome.
+  std::array<std::array<int, 3>, 3> by_face = {};  // Counts, indexed by face and then by outcome.
   std::vector<Return> returns;
   std::vector<double> residuals_m;
 
@@ -179,7 +179,7 @@ Lines SplitIntoLines(const Tally& tally, const ScanTraits& traits) {
   return lines;
 }
 
-// Moves the apex along each edge that no face closes, to the end that is nearer the sensor.
+// Along each axis that has no visible face, moves the apex to the end that is nearer the sensor.
 void MoveToNearEnds(Corner& corner, Bounds& bounds) {
   for (int k = 0; k < 3; ++k) {
     if (corner.has_face[k]) continue;
@@ -202,7 +202,7 @@ Cuboid CloudCuboid::AsCuboid() const {
 
 std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
                                          const CloudSearch& search, double line_offset_m) {
-  constexpr size_t kRaysToSettle = 2000;
+  constexpr size_t kRaysInEarlyRounds = 2000;
   const double reach_m = 1.5 * search.longest_edge_m;
   const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
   const double most_sigma_m = std::hypot(1.1 * least_sigma_m, line_offset_m);
@@ -215,14 +215,14 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
 
   for (int round = 0; round <= last_round; ++round) {
     if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
-    // The last fit, and the count after it, have every ray.
+    // The last fit, and the count that follows it, use every ray.
     const size_t stride = Render(view, corner, sigma_m, reach_m,
-                                 round + 1 >= last_round ? SIZE_MAX : kRaysToSettle, rendered);
-    // Nothing is known yet of where the box lies along an edge that no face closes.
+                                 round + 1 >= last_round ? SIZE_MAX : kRaysInEarlyRounds, rendered);
+    // Along an axis with no visible face the box's position is still unknown, so find that first.
     for (int k = 0; k < 3 && round == 0; ++k) {
       if (!corner.has_face[k]) MeasureAxis(rendered, k, false, reach_m, bounds);
     }
-    // After the first round, the bounds start close to where they end.
+    // After the first two rounds the bounds are nearly converged, so one pass is enough.
     for (int sweep = 0; sweep < (round < 2 ? 6 : 3); ++sweep) {
       MeasureAxis(rendered, sweep % 3, corner.has_face[sweep % 3], reach_m, bounds);
     }
@@ -231,19 +231,19 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
     if (tally.Count(Outcome::kHit) * std::min<size_t>(stride, 2) < kLeastHits ||
         size_m.maxCoeff() > 0.97 * reach_m)
       return std::nullopt;
-    // Rays pass where even a misstated box would stop them.
+    // Rays pass through where even a box of misstated size would stop them.
     if (round >= 2 && bounds.limit_m.minCoeff() < 0.5 * search.shortest_edge_m) return std::nullopt;
     MoveToNearEnds(corner, bounds);
     if (round == last_round) break;
     const Corner before = corner;
 
     const Lines lines = SplitIntoLines(tally, search.traits);
-    // The first round's residuals are those of a rough start, not of the lasers.
+    // The first round's residuals reflect the rough start, so they cannot give the lasers' noise.
     FitToRanges(lines.returns,
                 round == 0 ? sigma_m : std::clamp(lines.within_m, least_sigma_m, most_sigma_m),
                 round == 0 ? 0 : lines.between_m, corner);
     sigma_m = std::clamp(RobustSigma(tally.residuals_m), least_sigma_m, most_sigma_m);
-    // A face that was missed gets one chance, now that its place is known.
+    // A face that was missed is tried once more after the first round, when its position is known.
     for (int k = 0; k < 3; ++k) {
       corner.has_face[k] = corner.Faces(k) && (corner.has_face[k] ? tally.Supports(k) : round == 0);
     }

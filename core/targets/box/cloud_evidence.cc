@@ -10,10 +10,10 @@
 namespace boresight::box {
 namespace {
 
-// The outline's edges, each as the unit normal that points off the box.
-class Outline {
+// The silhouette's edges, each with the outward unit normal of its plane through the sensor.
+class CuboidSilhouette {
  public:
-  explicit Outline(const Cuboid& cuboid) {
+  explicit CuboidSilhouette(const Cuboid& cuboid) {
     for (const Cuboid::Edge& edge : cuboid.VisibleEdges()) {
       if (edge.outward == 0) continue;
       edges.push_back(edge);
@@ -22,7 +22,7 @@ class Outline {
     }
   }
 
-  // The angle by which a ray is outside the outline, and the edge that it is nearest.
+  // The angle by which a ray is outside the silhouette (negative inside), and the nearest edge.
   std::pair<double, size_t> Outside(const Vector3& ray) const {
     std::pair<double, size_t> most(-1, 0);
     for (size_t i = 0; i < normals.size(); ++i) most = std::max(most, {normals[i].dot(ray), i});
@@ -46,7 +46,7 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
                              const CloudCuboid& found) {
   const Corner& corner = found.corner;
   const Cuboid cuboid = found.AsCuboid();
-  const Outline outline(cuboid);
+  const CuboidSilhouette silhouette(cuboid);
   const Vector3 centre = cuboid.sensor_from_box.translation();
   const double reach_m = 0.15 * cuboid.size_m.minCoeff() + 0.005 * centre.norm();
   const std::vector<Return> patch = view.Through(centre, cuboid.size_m.norm() / 2 + 3 * reach_m);
@@ -61,21 +61,21 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
   }
 
   std::vector<Return> on_box;
-  std::vector<std::vector<TracedRay>> by_edge(outline.edges.size());
+  std::vector<std::vector<TracedRay>> by_edge(silhouette.edges.size());
   const CornerTracer tracer(corner);
   for (const Return& sample : patch) {
     Corner::Entry entry;
     const double residual_m =
         tracer.Trace(sample.ray, entry) ? std::abs(sample.range_m - entry.range_m) : 1e9;
-    const auto [outside_rad, nearest] = outline.Outside(sample.ray);
+    const auto [outside_rad, nearest] = silhouette.Outside(sample.ray);
     if (outside_rad < -kBeamRadiusRad && residual_m < 4.5 * found.sigma_m &&
         (entry.place_m.array() > -1e-9).all()) {
       on_box.push_back(sample);
       evidence.ranges.push_back({sample.ray, sample.range_m, plane_of_face[entry.face]});
     }
-    const Cuboid::Edge& edge = outline.edges[nearest];
+    const Cuboid::Edge& edge = silhouette.edges[nearest];
     const double edge_m = RangeAt(sample.ray, cuboid.Corner(edge.start), cuboid.Corner(edge.end));
-    // A return from about the edge's range is taken for the box, even off the fitted faces.
+    // A return at about the edge's range counts as a hit, even if it is off the fitted faces.
     const bool hit = std::min(residual_m, std::abs(sample.range_m - edge_m)) < 4 * found.sigma_m;
     by_edge[nearest].push_back({sample.ray, hit                       ? Outcome::kHit
                                             : sample.range_m > edge_m ? Outcome::kPassed
@@ -85,15 +85,15 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
   NumberScanLines(on_box, traits, evidence.ranges);
   if (const auto scan = FindScanLines(patch, traits.spin_axis)) {
     for (const Vector3& ray : SilentRays(patch, *scan)) {
-      const auto [outside_rad, nearest] = outline.Outside(ray);
-      // Further out, a line ends only because the patch does.
+      const auto [outside_rad, nearest] = silhouette.Outside(ray);
+      // Further out, a scan line ends only because the patch was cut there.
       if (outside_rad < reach_m / centre.norm())
         by_edge[nearest].push_back({ray, Outcome::kPassed});
     }
   }
 
-  for (size_t i = 0; i < outline.edges.size(); ++i) {
-    const Cuboid::Edge& edge = outline.edges[i];
+  for (size_t i = 0; i < silhouette.edges.size(); ++i) {
+    const Cuboid::Edge& edge = silhouette.edges[i];
     auto measured = FindCloudEdge(by_edge[i], cuboid.Corner(edge.start), cuboid.Corner(edge.end),
                                   edge.outward, reach_m / centre.norm());
     if (!measured) continue;

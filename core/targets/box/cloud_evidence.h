@@ -4,7 +4,7 @@
 
 namespace boresight::box {
 
-// The ranges on a cuboid's faces and the rays along its outline, in the frame of AsCuboid().
+// The ranges on a cuboid's faces and the rays along its silhouette, in the frame of AsCuboid().
 Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
                              const CloudCuboid& found);
 

@@ -9,22 +9,22 @@
 namespace boresight::box {
 namespace {
 
-// How far a face moves outward at a point, as the corner shifts and turns about its apex, is linear
-// in 1 and the point's two coordinates in the face. These are its columns.
-using Outward = Eigen::Matrix<double, 6, 3>;
+// When the corner translates and rotates about its apex by a 6-vector delta, the point (u, v) of a
+// face moves outward by delta' * J * (1, u, v). This is the type of J.
+using FaceJacobian = Eigen::Matrix<double, 6, 3>;
 
-Outward OutwardOf(const Corner& corner, int face) {
+FaceJacobian JacobianOfFace(const Corner& corner, int face) {
   const Vector3 normal = -corner.axes.col(face);
-  Outward outward = Outward::Zero();
+  FaceJacobian outward = FaceJacobian::Zero();
   outward.topLeftCorner<3, 1>() = normal;
   for (int i = 1; i < 3; ++i)
     outward.col(i).tail<3>() = corner.axes.col((face + i) % 3).cross(normal);
   return outward;
 }
 
-// What a face's points say of those three terms.
+// The weighted sums over one face's points that form its normal equations in (1, u, v).
 struct FaceSums {
-  // Asks that the face move by `gap_m` at (u, v).
+  // Adds the equation that the face moves outward by `gap_m` at (u, v).
   void Add(double u, double v, double gap_m, double weight) {
     const double wu = weight * u;
     const double wv = weight * v;
@@ -34,25 +34,25 @@ struct FaceSums {
     uus += wu * u;
     uvs += wu * v;
     vvs += wv * v;
-    pulls[0] += weight * gap_m;
-    pulls[1] += wu * gap_m;
-    pulls[2] += wv * gap_m;
+    rhs[0] += weight * gap_m;
+    rhs[1] += wu * gap_m;
+    rhs[2] += wv * gap_m;
   }
 
   double ones = 0, us = 0, vs = 0, uus = 0, uvs = 0, vvs = 0;
-  Vector3 pulls = Vector3::Zero();
+  Vector3 rhs = Vector3::Zero();
 };
 
 // One Gauss-Newton step.
-class Step {
+class GaussNewtonStep {
  public:
-  explicit Step(const Corner& corner)
-      : outward{OutwardOf(corner, 0), OutwardOf(corner, 1), OutwardOf(corner, 2)} {}
+  explicit GaussNewtonStep(const Corner& corner)
+      : outward{JacobianOfFace(corner, 0), JacobianOfFace(corner, 1), JacobianOfFace(corner, 2)} {}
 
-  // Asks that row·delta be `gap_m`.
+  // Adds the equation row·delta = gap_m.
   void Add(const Vector6& row, double gap_m, double weight) {
     normal_.noalias() += weight * row * row.transpose();
-    pull_ += weight * gap_m * row;
+    rhs_ += weight * gap_m * row;
   }
 
   [[gnu::flatten]] void Apply(Corner& corner) {
@@ -60,26 +60,27 @@ class Step {
       const FaceSums& f = faces[k];
       const Matrix3 moments{{f.ones, f.us, f.vs}, {f.us, f.uus, f.uvs}, {f.vs, f.uvs, f.vvs}};
       normal_ += (outward[k] * moments).lazyProduct(outward[k].transpose());
-      pull_ += outward[k] * f.pulls;
+      rhs_ += outward[k] * f.rhs;
     }
-    // Slight damping holds whatever no point constrains, such as a face that does not show.
+    // Slight damping fixes the directions that no point constrains, such as that of a hidden face.
     normal_.diagonal().array() += 1e-5 * normal_.trace() + 1e-12;
-    const Vector6 delta = normal_.llt().solve(pull_);
+    const Vector6 delta = normal_.llt().solve(rhs_);
     corner.apex += delta.head<3>();
     corner.axes = RotationFromVector(delta.tail<3>()) * corner.axes;
   }
 
-  std::array<Outward, 3> outward;
+  std::array<FaceJacobian, 3> outward;
   std::array<FaceSums, 3> faces;
 
  private:
   Matrix6 normal_ = Matrix6::Zero();
-  Vector6 pull_ = Vector6::Zero();
+  Vector6 rhs_ = Vector6::Zero();
 };
 
 constexpr std::array<int, 4> kNextAxis = {1, 2, 0, 1};
 
-// Takes points four at a time. Single precision is ample for offsets from an origin among them.
+// Accumulates the FaceSums of a set of points with SIMD. Single precision is ample, because the
+// points are stored relative to an origin among them.
 class FaceFitter {
  public:
   FaceFitter(std::span<const Vector3> points, const Vector3& origin)
@@ -91,7 +92,8 @@ class FaceFitter {
       offsets_m_.row(i) = (points[i] - origin).cast<float>();
   }
 
-  // Gives each point to the face that it is furthest outside of. Counts those within `near_m`.
+  // Assigns each point to the face that it is furthest outside of, with a Tukey weight that is zero
+  // beyond `limit_m`. Returns the number of points within `near_m` of their face.
   int Assign(const Corner& corner, double limit_m, double near_m) {
     const Eigen::Matrix3f a = corner.axes.cast<float>();
     const Eigen::Vector3f apex = (corner.axes.transpose() * (corner.apex - origin_)).cast<float>();
@@ -175,7 +177,7 @@ std::optional<Corner::Entry> Corner::Trace(const Vector3& ray) const {
   int near = 0;
   FaceFitter fitter(points, corner.apex);
   for (int iteration = 0; iteration < kIterations; ++iteration) {
-    Step step(corner);
+    GaussNewtonStep step(corner);
     near = fitter.Assign(corner, limit_m, 2 * sigma_m);
     for (int face = 0; face < 3; ++face) step.faces[face] = fitter.Sum(face);
     step.Apply(corner);
@@ -190,7 +192,7 @@ std::optional<Corner::Entry> Corner::Trace(const Vector3& ray) const {
   std::vector<double> offsets_m(lines.size());
   for (int iteration = 0; iteration < 5; ++iteration) {
     const double limit_m = 4.7 * (iteration == 0 ? std::hypot(sigma_m, line_sigma_m) : sigma_m);
-    Step step(corner);
+    GaussNewtonStep step(corner);
     const CornerTracer tracer(corner);
     for (size_t line = 0; line < lines.size(); ++line) {
       Matrix3 terms = Matrix3::Zero();  // A column for each face.
@@ -211,7 +213,7 @@ std::optional<Corner::Entry> Corner::Trace(const Vector3& ray) const {
       }
       Vector6 rows = Vector6::Zero();
       for (int k = 0; k < 3; ++k) rows += step.outward[k] * terms.col(k);
-      // The Schur complement of the line's offset.
+      // Eliminate the line's offset by its Schur complement.
       step.Add(rows, gaps_m, -1 / weights);
       offsets_m[line] = gaps_m / weights;
     }

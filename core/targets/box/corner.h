@@ -11,8 +11,8 @@
 
 namespace boresight::box {
 
-// The near part of a box in a range sensor's frame, before its size is known: three perpendicular
-// faces that run on for ever, or two when the third does not show.
+// The near corner of a box in a range sensor's frame, before the box's size is known: three
+// perpendicular, unbounded faces, or two if the third is not visible.
 struct Corner {
   // Where a ray enters it.
   struct Entry {
@@ -32,7 +32,7 @@ struct Corner {
   std::optional<Entry> Trace(const Vector3& ray) const;
 };
 
-// Corner::Trace, for many rays.
+// The same as Corner::Trace, with the work that many rays share done once.
 class CornerTracer {
  public:
   explicit CornerTracer(const Corner& corner)
@@ -41,7 +41,7 @@ class CornerTracer {
   // False if the ray misses.
   [[gnu::always_inline]] bool Trace(const Vector3& ray, Corner::Entry& entry) const {
     int face = -1;
-    double depth_m = 0;  // Over `slope`, it is the range so far.
+    double depth_m = 0;  // The entry range so far is depth_m / slope.
     double slope = 1;
     const auto inward = [&](int k) {
       const Matrix3& axes = corner_.axes;
@@ -53,7 +53,7 @@ class CornerTracer {
         std::tie(face, depth_m, slope) = std::tuple(k, depths_m_[k], own_slope);
       return own_slope > 0;
     };
-    // Not a loop over an array, which the compiler would keep in memory.
+    // Unrolled by hand, because the compiler would keep an array in memory.
     const double x = inward(0);
     const double y = inward(1);
     const double z = inward(2);
@@ -70,13 +70,13 @@ class CornerTracer {
   Vector3 depths_m_;
 };
 
-// Fits a corner to the points around its apex by their distances, from a rough start. It needs no
-// planes to be found first, which few or noisy points do not allow. Gives the share of the points
-// that end within two sigmas of it.
+// Fits a corner to the points around its apex by robust point-to-plane distances, from a rough
+// start. It does not need the planes to be segmented first, which few or noisy points would not
+// allow. Returns the fraction of the points that end up within two sigmas of the corner.
 double FitToPoints(std::span<const Vector3> points, double reach_m, double sigma_m, Corner& corner);
 
-// Refines a corner by the ranges of returns that belong to it, since their noise is along the ray.
-// The returns of each line may share an offset, of standard deviation `line_sigma_m`.
+// Refines a corner by minimising the range residuals of its returns, since their noise is along the
+// ray. Each scan line has a range offset, a nuisance parameter whose prior is `line_sigma_m`.
 void FitToRanges(const std::vector<std::vector<Return>>& lines, double sigma_m, double line_sigma_m,
                  Corner& corner);
 

@@ -14,7 +14,8 @@ namespace {
 
 constexpr size_t kLeastPoints = 20;
 
-// The mean of the `count` returns nearest in direction, less any across a jump in range.
+// The mean of about `count` returns that are nearest in direction, leaving out any across a jump in
+// range.
 Vector3 SmoothedPoint(const RangeView& view, const Return& centre, int count, double noise_m) {
   std::vector<Return> near;
   for (double angle = Radians(0.5); std::ssize(near) < count && angle < Radians(3); angle *= 1.4) {
@@ -63,7 +64,7 @@ std::optional<Corner> FindCornerByShape(const std::vector<Vector3>& points, cons
   return best;
 }
 
-// Nearly all the points lie on it, and some on each face.
+// Whether over 90% of the points lie on the corner, with over 10% on each face.
 bool Explains(const Corner& corner, const std::vector<Vector3>& points, double within_m) {
   Eigen::Array3i on_face = Eigen::Array3i::Zero();
   for (const Vector3& point : points) {
@@ -75,7 +76,7 @@ bool Explains(const Corner& corner, const std::vector<Vector3>& points, double w
          10 * on_face.minCoeff() > std::ssize(points);
 }
 
-// In any order of their axes.
+// Whether two corners have nearly the same apex and axes, with the axes in any order.
 bool Alike(const Corner& a, const Corner& b, double within_m) {
   return (a.apex - b.apex).norm() < within_m &&
          (a.axes.transpose() * b.axes).rowwise().maxCoeff().minCoeff() > std::cos(Radians(4));
@@ -98,7 +99,7 @@ std::vector<Corner> ProposeCorners(const RangeView& view, const CloudSearch& sea
   std::vector<std::array<std::optional<Corner>, 2>> found(seeds.size());
   InParallel(static_cast<int>(seeds.size()), [&](int i) {
     const Vector3& seed = seeds[i];
-    // Most seeds are on a floor or a wall, which a few points show.
+    // Most seeds are on a floor or a wall, and a small sample is enough to reject those as planar.
     const auto is_solid = [&](const std::vector<Vector3>& points, double share) {
       if (points.size() < kLeastPoints) return false;
       const Vector3 spread_m = FitPlane(points).spread_m / share;

@@ -15,11 +15,11 @@ struct CloudSearch {
   std::optional<Eigen::AlignedBox3d> crop_m;
 };
 
-// Proposes corners generously; MeasureCuboid disposes of the false ones.
+// Proposes candidate corners generously, and leaves it to MeasureCuboid to reject the false ones.
 //
-// A box's nearest point to the sensor is the corner between the faces that it shows, in any
+// The point of a box that is nearest to the sensor is the corner between its visible faces, for any
 // mounting and any scan pattern. So the search looks only around points that are nearer than their
-// neighbours and do not lie in a plane with them.
+// neighbours and are not coplanar with them.
 std::vector<Corner> ProposeCorners(const RangeView& view, const CloudSearch& search);
 
 }  // namespace boresight::box

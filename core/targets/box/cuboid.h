@@ -32,13 +32,13 @@ struct Cuboid {
   std::vector<std::array<Vector3, 2>> VisibleSegments() const;
 };
 
-// The four turns that leave any box the same.
+// The four rotations, including the identity, that map any box on to itself.
 std::vector<Matrix3> Symmetries();
 
-// Six turns of a box's frame: one for each way to pair its axes with three stated edges.
+// Six rotations of a box's frame: one for each way to assign its axes to three stated edges.
 std::array<Matrix3, 6> AxisOrders();
 
-// Evidence gathered on a box of the measured size, for the same box at the stated size.
+// Rescales the planes, edges and points of the evidence from the measured size to the stated size.
 Evidence Resized(Evidence evidence, const Vector3& measured_m, const Vector3& stated_m);
 
 }  // namespace boresight::box

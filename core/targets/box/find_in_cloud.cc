@@ -12,7 +12,7 @@ namespace {
 
 constexpr double kMostCost = 20;
 constexpr double kLengthSigma = 0.04;  // Relative, of an edge measured from the returns alone.
-// What it costs to suppose that the job misstates the whole box's scale, or one edge.
+// The cost of assuming that the job misstates the whole box's scale, or the length of one edge.
 constexpr double kWrongScaleCost = 8;
 constexpr double kWrongEdgeCost = 11;
 constexpr double kLargestMisstatement = 1.35;
@@ -23,7 +23,8 @@ Eigen::AlignedBox3d Widened(const Eigen::AlignedBox3d& crop_m, double by_m) {
   return {crop_m.min() - Vector3::Constant(by_m), crop_m.max() + Vector3::Constant(by_m)};
 }
 
-// A search for one box also finds those of up to nearly twice its size.
+// Groups the queries into searches. Queries without a crop can share one, because a search for one
+// box also finds boxes of up to nearly twice its size.
 std::vector<CloudSearch> PlanSearches(std::vector<CloudQuery> queries, const ScanTraits& traits) {
   constexpr double kMostRatio = 1.85;
   std::ranges::stable_sort(queries, {}, [](const CloudQuery& q) { return q.size_m.minCoeff(); });
@@ -44,17 +45,18 @@ std::vector<CloudSearch> PlanSearches(std::vector<CloudQuery> queries, const Sca
   return searches;
 }
 
-// For each edge. Longer than seen is plausible as far as rays do not pass there.
+// A chi-squared for each edge's length. An edge may plausibly be longer than the part that was
+// seen, up to where rays pass by it.
 Vector3 LengthCosts(const CloudCuboid& found, const Vector3& size_m) {
   const double slack_m = 0.003 * found.corner.apex.norm() + 0.15 * found.sigma_m;
-  constexpr double kMixedReturnsM = 0.015;  // Beams that straddle an edge draw a face out.
+  constexpr double kMixedReturnsM = 0.015;  // Beams that straddle an edge enlarge a face.
   const Eigen::Array3d too_short = (found.seen_m - size_m).array() - slack_m - kMixedReturnsM;
   const Eigen::Array3d too_long = (size_m - found.limit_m).array() - slack_m;
   const Eigen::Array3d unseen = 0.25 * (size_m - found.seen_m).array();
   return (too_short.max(too_long).max(unseen).max(0) / (kLengthSigma * size_m.array())).square();
 }
 
-// The cost of the stated size, or of the likeliest misstatement.
+// The cost of the likelier misstatement of the size: a wrong scale, or one wrong edge.
 double MisstatedCost(const CloudCuboid& found, const Vector3& size_m) {
   const Eigen::Array3d log_ratios = (found.seen_m.array() / size_m.array()).log();
   if (log_ratios.abs().maxCoeff() > std::log(kLargestMisstatement)) return kMostCost;
@@ -63,8 +65,8 @@ double MisstatedCost(const CloudCuboid& found, const Vector3& size_m) {
                   kWrongEdgeCost + costs.sum() - costs.maxCoeff());
 }
 
-// One way to take a cuboid for a target.
-struct Reading {
+// One way to match a measured cuboid to a target: which target, and which axis is which.
+struct TargetMatch {
   int target = 0;
   Matrix3 measured_from_target;
   Vector3 size_m;  // The stated size, along the cuboid's axes.
@@ -72,9 +74,10 @@ struct Reading {
   bool doubtful = false;
 };
 
-std::vector<Reading> Readings(const CloudCuboid& found, const std::vector<CloudQuery>& queries) {
+std::vector<TargetMatch> MatchTargets(const CloudCuboid& found,
+                                      const std::vector<CloudQuery>& queries) {
   const Vector3 centre = found.AsCuboid().sensor_from_box.translation();
-  std::vector<Reading> readings;
+  std::vector<TargetMatch> matches;
   for (const CloudQuery& query : queries) {
     if (query.crop_m && query.crop_m->exteriorDistance(centre) > query.size_m.minCoeff() / 2)
       continue;
@@ -84,15 +87,15 @@ std::vector<Reading> Readings(const CloudCuboid& found, const std::vector<CloudQ
       const double misstated = MisstatedCost(found, size_m);
       const double cost = found.cost + std::min(as_stated, misstated);
       if (cost < kMostCost)
-        readings.push_back(
+        matches.push_back(
             {query.target, measured_from_target, size_m, cost, misstated < as_stated});
     }
   }
-  return readings;
+  return matches;
 }
 
-// About the log of the odds that the hits are a box rather than clutter. Counting hits alone would
-// favour a loose fit that takes in the box's surroundings.
+// Roughly the log odds that the hits are a box rather than clutter. Counting hits alone would
+// favour a loose fit that includes the box's surroundings.
 double Merit(const CloudCuboid& found) {
   return found.hits * (1 - found.cost / (2 * kMostCost)) *
          std::log1p(found.seen_m.minCoeff() / (8 * found.sigma_along_lines_m));
@@ -111,7 +114,7 @@ std::vector<CloudCuboid> FindCuboids(const RangeView& view, const std::vector<Cl
       for (const double line_offset_m :
            {std::min(kMostLineOffsetM, search.shortest_edge_m / 5), 0.0}) {
         const auto cuboid = MeasureCuboid(view, corners[i], search, line_offset_m);
-        if (cuboid && !Readings(*cuboid, queries).empty()) found[s][i].push_back(*cuboid);
+        if (cuboid && !MatchTargets(*cuboid, queries).empty()) found[s][i].push_back(*cuboid);
         if (!cuboid || cuboid->sigma_m < 1.3 * traits.noise_m) break;
       }
     });
@@ -131,29 +134,31 @@ std::vector<CloudCuboid> FindCuboids(const RangeView& view, const std::vector<Cl
   return kept;
 }
 
-// A thing whose ends are hidden, or that few rays hit, fits many sizes: its fitting says less.
-double Vagueness(const CloudCuboid& found) {
+// An extra cost for a cuboid whose ends are hidden or that few rays hit. It would fit many sizes,
+// so fitting the stated one is weaker evidence.
+double UnboundedSizeCost(const CloudCuboid& found) {
   const Eigen::Array3d open =
       ((found.limit_m - found.seen_m).array() / found.seen_m.array()).min(kLargestMisstatement - 1);
   return 0.7 * (open / kLengthSigma).log1p().sum() + 150.0 / found.hits;
 }
 
-Hypothesis Sight(const CloudCuboid& found, const Evidence& evidence, const Reading& reading) {
-  // The faces stay where they were seen; an edge that no face closes stays centred.
+Hypothesis MakeCloudHypothesis(const CloudCuboid& found, const Evidence& evidence,
+                               const TargetMatch& match) {
+  // The visible faces stay where they were measured. Along other axes, the box stays centred.
   Vector3 span_m = found.seen_m;
   for (int k = 0; k < 3; ++k) {
-    if (found.corner.has_face[k]) span_m[k] = reading.size_m[k];
+    if (found.corner.has_face[k]) span_m[k] = match.size_m[k];
   }
   return {
-      .target = reading.target,
+      .target = match.target,
       .sensor_from_target =
-          MakePose(found.AsCuboid().sensor_from_box.linear() * reading.measured_from_target,
+          MakePose(found.AsCuboid().sensor_from_box.linear() * match.measured_from_target,
                    found.corner.apex + found.corner.axes * span_m / 2),
-      .cost = reading.cost + Vagueness(found),
-      .doubtful = reading.doubtful,
-      .evidence = Turned(Resized(evidence, found.seen_m, reading.size_m),
-                         reading.measured_from_target.transpose()),
-      .apparent_size_m = reading.measured_from_target.transpose().cwiseAbs() * found.seen_m,
+      .cost = match.cost + UnboundedSizeCost(found),
+      .doubtful = match.doubtful,
+      .evidence = Turned(Resized(evidence, found.seen_m, match.size_m),
+                         match.measured_from_target.transpose()),
+      .apparent_size_m = match.measured_from_target.transpose().cwiseAbs() * found.seen_m,
       .open_ended = (found.limit_m.array() > kLargestMisstatement * found.seen_m.array()).any()};
 }
 
@@ -164,15 +169,15 @@ std::vector<Hypothesis> FindInCloud(const RangeView& view, const std::vector<Clo
   ScanTraits traits = EstimateTraits(view);
   traits.noise_m = std::max(traits.noise_m, min_noise_m);
   const std::vector<CloudCuboid> found = FindCuboids(view, queries, traits);
-  std::vector<std::vector<Hypothesis>> by_object(found.size());
+  std::vector<std::vector<Hypothesis>> by_detection(found.size());
   InParallel(static_cast<int>(found.size()), [&](int i) {
     Evidence evidence = GatherCloudEvidence(view, traits, found[i]);
     evidence.min_range_noise_m = min_noise_m;
-    for (const Reading& reading : Readings(found[i], queries))
-      by_object[i].emplace_back(Sight(found[i], evidence, reading)).detection = i;
+    for (const TargetMatch& match : MatchTargets(found[i], queries))
+      by_detection[i].emplace_back(MakeCloudHypothesis(found[i], evidence, match)).detection = i;
   });
   std::vector<Hypothesis> hypotheses;
-  std::ranges::move(std::views::join(by_object), std::back_inserter(hypotheses));
+  std::ranges::move(std::views::join(by_detection), std::back_inserter(hypotheses));
   return hypotheses;
 }
 

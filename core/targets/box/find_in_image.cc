@@ -19,7 +19,7 @@ constexpr double kLeastClickedSupport = 0.35;
 constexpr double kCostOfNoSupport = 60;
 
 // Harris corners help where the box is plain, and mislead on print or clutter. So a snapped click
-// is kept only if it is nearer to where the other clicks put that corner.
+// is kept only if it is nearer than the original to where the matched pose puts that corner.
 std::vector<RayAtPoint> Refined(const std::vector<RayAtPoint>& clicks,
                                 const std::vector<RayAtPoint>& snapped, const ClickMatch& match) {
   std::vector<RayAtPoint> refined = clicks;
@@ -70,12 +70,14 @@ ImageHypotheses FindFromClicks(const Image* image, const Camera& camera,
                         Square(fit.point_rms_px / kClickSigmaPx) * static_cast<double>(rays.size());
     } else {
       for (RayAtPoint& point : points.points) point.sigma *= 2;
-      const CuboidFit lock = FitCuboidToEdges(*image, camera, size_m, match.cuboid, points.points,
-                                              std::min(6 + 2 * match.rms_px, 20.0));
-      if (lock.edges.size() < kLeastClickedEdges || lock.support < kLeastClickedSupport) continue;
-      match.cuboid = lock.cuboid;
-      hypothesis.evidence.edges = lock.edges;
-      hypothesis.cost = lock.shape_cost + kCostOfNoSupport * (1 - lock.support);
+      const CuboidFit edge_fit =
+          FitCuboidToEdges(*image, camera, size_m, match.cuboid, points.points,
+                           std::min(6 + 2 * match.rms_px, 20.0));
+      if (edge_fit.edges.size() < kLeastClickedEdges || edge_fit.support < kLeastClickedSupport)
+        continue;
+      match.cuboid = edge_fit.cuboid;
+      hypothesis.evidence.edges = edge_fit.edges;
+      hypothesis.cost = edge_fit.shape_cost + kCostOfNoSupport * (1 - edge_fit.support);
     }
     hypothesis.sensor_from_target = StatedPose(match.cuboid, size_m);
     hypotheses.push_back(hypothesis);

@@ -10,7 +10,7 @@
 namespace boresight::box {
 
 struct ImageHypotheses {
-  // Each way round that the box fits. Sensor, shot, target and object are the caller's to fill in.
+  // One for each orientation that fits. The caller fills in sensor, shot, target and detection.
   std::vector<Hypothesis> hypotheses;
   std::string why_none;
 };

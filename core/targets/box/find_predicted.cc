@@ -9,20 +9,21 @@
 namespace boresight::box {
 namespace {
 
-// With no clicks to vouch for it, a box needs more than half of its edges' length in plain sight.
+// With no clicks to confirm it, a box must have at least half of its edges' length clearly visible.
 constexpr size_t kLeastClearEdges = 6;
 constexpr double kLeastClearSupport = 0.5;
 constexpr double kMostPredictedShapeCost = 16;
-constexpr double kSureSupport = 0.8;  // Nothing else in its place could do much better.
-// What the prediction itself may be off by, coming from few or noisy returns.
+constexpr double kSureSupport = 0.8;  // No other fit in the same place could be much better.
+// The error of the prediction itself, which may come from few or noisy returns.
 constexpr double kPredictionSlackRad = Radians(6);
 constexpr double kPredictionSlack = 0.04;
 
-// For proportions that differ from the stated ones. A small image gives them less surely.
-double ShapeCost(const CuboidFit& lock, const Vector3& size_m) {
-  const Eigen::Array3d log_ratios = (lock.cuboid.size_m.array() / size_m.array()).log();
+// A chi-squared for how far the proportions differ from the stated ones. Its sigmas are larger for
+// a box that is small in the image.
+double ShapeCost(const CuboidFit& fit, const Vector3& size_m) {
+  const Eigen::Array3d log_ratios = (fit.cuboid.size_m.array() / size_m.array()).log();
   const double px_per_m =
-      lock.edges.front().units_per_rad / lock.cuboid.sensor_from_box.translation().norm();
+      fit.edges.front().units_per_rad / fit.cuboid.sensor_from_box.translation().norm();
   const Eigen::Array3d sigmas = 0.008 + 1 / (px_per_m * size_m.array());
   return ((log_ratios - log_ratios.mean()) / sigmas).square().sum();
 }
@@ -34,19 +35,19 @@ bool Overlap(const Cuboid& a, const Cuboid& b, const Vector3& size_m) {
              .norm() < size_m.minCoeff() / 2;
 }
 
-size_t EdgesThatEnd(const Image& image, const Camera& camera, const CuboidFit& lock,
+size_t EdgesThatEnd(const Image& image, const Camera& camera, const CuboidFit& fit,
                     const Vector3& stated_m) {
-  return std::ranges::count_if(lock.edges, [&](const RaysOnEdge& edge) {
-    const Vector3 scale = lock.cuboid.size_m.cwiseQuotient(stated_m);
-    const Vector3 start = lock.cuboid.sensor_from_box * scale.cwiseProduct(edge.start_m).eval();
-    const Vector3 end = lock.cuboid.sensor_from_box * scale.cwiseProduct(edge.end_m).eval();
+  return std::ranges::count_if(fit.edges, [&](const RaysOnEdge& edge) {
+    const Vector3 scale = fit.cuboid.size_m.cwiseQuotient(stated_m);
+    const Vector3 start = fit.cuboid.sensor_from_box * scale.cwiseProduct(edge.start_m).eval();
+    const Vector3 end = fit.cuboid.sensor_from_box * scale.cwiseProduct(edge.end_m).eval();
     return !RunsOnPastBothEnds(image, camera, start, end);
   });
 }
 
-bool WithinSlack(const CuboidFit& lock, const Prediction& prediction) {
+bool WithinSlack(const CuboidFit& fit, const Prediction& prediction) {
   const Pose& expected = prediction.cuboid.sensor_from_box;
-  const Pose found = StatedPose(lock.cuboid, prediction.cuboid.size_m);
+  const Pose found = StatedPose(fit.cuboid, prediction.cuboid.size_m);
   // The camera's position as the box sees it does not depend on which way the camera points.
   const double moved_m = (found.inverse().translation() - expected.inverse().translation()).norm();
   const double range_m = expected.translation().norm();
@@ -59,23 +60,22 @@ bool WithinSlack(const CuboidFit& lock, const Prediction& prediction) {
 
 }  // namespace
 
-bool IsClearlyABox(const Image& image, const Camera& camera, const CuboidFit& lock,
+bool IsClearlyABox(const Image& image, const Camera& camera, const CuboidFit& fit,
                    const Vector3& size_m, double most_shape_cost) {
-  return lock.edges.size() >= kLeastClearEdges && lock.support >= kLeastClearSupport &&
-         ShapeCost(lock, size_m) < most_shape_cost &&
-         EdgesThatEnd(image, camera, lock, size_m) >= kLeastClearEdges - 1;
+  return fit.edges.size() >= kLeastClearEdges && fit.support >= kLeastClearSupport &&
+         ShapeCost(fit, size_m) < most_shape_cost &&
+         EdgesThatEnd(image, camera, fit, size_m) >= kLeastClearEdges - 1;
 }
 
-std::vector<CuboidFit> BestInEachPlace(std::vector<CuboidFit> locks, const Vector3& size_m) {
-  std::ranges::stable_sort(locks, {}, [&](const CuboidFit& lock) {
-    return 0.01 * ShapeCost(lock, size_m) - lock.support;
-  });
+std::vector<CuboidFit> BestInEachPlace(std::vector<CuboidFit> fits, const Vector3& size_m) {
+  std::ranges::stable_sort(
+      fits, {}, [&](const CuboidFit& fit) { return 0.01 * ShapeCost(fit, size_m) - fit.support; });
   std::vector<CuboidFit> distinct;
-  for (const CuboidFit& lock : locks) {
+  for (const CuboidFit& fit : fits) {
     const auto overlaps = [&](const CuboidFit& other) {
-      return Overlap(lock.cuboid, other.cuboid, size_m);
+      return Overlap(fit.cuboid, other.cuboid, size_m);
     };
-    if (std::ranges::none_of(distinct, overlaps)) distinct.push_back(lock);
+    if (std::ranges::none_of(distinct, overlaps)) distinct.push_back(fit);
   }
   return distinct;
 }
@@ -83,31 +83,31 @@ std::vector<CuboidFit> BestInEachPlace(std::vector<CuboidFit> locks, const Vecto
 std::vector<CuboidFit> FindPredicted(const Image& image, const Camera& camera,
                                      const Prediction& prediction) {
   const Vector3& size_m = prediction.cuboid.size_m;
-  std::vector<CuboidFit> locks;
+  std::vector<CuboidFit> fits;
   for (const OutlineMatch& match : SearchOutline(image, camera, prediction)) {
-    const auto settles = [&](const CuboidFit& lock) {
-      return lock.support > kSureSupport && ShapeCost(lock, size_m) < kMostPredictedShapeCost / 4 &&
-             Overlap(match.cuboid, lock.cuboid, size_m);
+    const auto already_explains = [&](const CuboidFit& fit) {
+      return fit.support > kSureSupport && ShapeCost(fit, size_m) < kMostPredictedShapeCost / 4 &&
+             Overlap(match.cuboid, fit.cuboid, size_m);
     };
-    if (std::ranges::any_of(locks, settles)) continue;
-    CuboidFit lock = FitCuboidToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
-    if (WithinSlack(lock, prediction) &&
-        IsClearlyABox(image, camera, lock, size_m, kMostPredictedShapeCost))
-      locks.push_back(std::move(lock));
+    if (std::ranges::any_of(fits, already_explains)) continue;
+    CuboidFit fit = FitCuboidToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
+    if (WithinSlack(fit, prediction) &&
+        IsClearlyABox(image, camera, fit, size_m, kMostPredictedShapeCost))
+      fits.push_back(std::move(fit));
   }
-  return BestInEachPlace(std::move(locks), size_m);
+  return BestInEachPlace(std::move(fits), size_m);
 }
 
-Hypothesis CuboidHypothesis(const CuboidFit& lock, const Vector3& locked_m,
-                            const Matrix3& locked_from_target, const Vector3& size_m) {
-  const Vector3 along_lock_m = locked_from_target.cwiseAbs() * size_m;
+Hypothesis CuboidHypothesis(const CuboidFit& fit, const Vector3& fitted_m,
+                            const Matrix3& fitted_from_target, const Vector3& size_m) {
+  const Vector3 along_fit_m = fitted_from_target.cwiseAbs() * size_m;
   Hypothesis hypothesis;
   hypothesis.sensor_from_target =
-      StatedPose(lock.cuboid, along_lock_m) * MakePose(locked_from_target, Vector3::Zero());
-  hypothesis.cost = ShapeCost(lock, along_lock_m) + 8 * Square(1 - lock.support);
-  hypothesis.evidence.edges = lock.edges;
+      StatedPose(fit.cuboid, along_fit_m) * MakePose(fitted_from_target, Vector3::Zero());
+  hypothesis.cost = ShapeCost(fit, along_fit_m) + 8 * Square(1 - fit.support);
+  hypothesis.evidence.edges = fit.edges;
   hypothesis.evidence =
-      Turned(Resized(hypothesis.evidence, locked_m, along_lock_m), locked_from_target.transpose());
+      Turned(Resized(hypothesis.evidence, fitted_m, along_fit_m), fitted_from_target.transpose());
   return hypothesis;
 }
 

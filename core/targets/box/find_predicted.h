@@ -7,22 +7,22 @@
 
 namespace boresight::box {
 
-// Whether most of a lock's edges show, end at the corners, and fit a box of these proportions to
-// within a cost, which is on the scale of a chi-squared.
-bool IsClearlyABox(const Image& image, const Camera& camera, const CuboidFit& lock,
+// Whether most of the fitted edges are visible and end at the corners, and the fit's proportions
+// match `size_m` with a chi-squared below `most_shape_cost`.
+bool IsClearlyABox(const Image& image, const Camera& camera, const CuboidFit& fit,
                    const Vector3& size_m, double most_shape_cost);
 
-// Of the clear boxes that overlap in the image, the clearest. The clearest of all comes first.
-std::vector<CuboidFit> BestInEachPlace(std::vector<CuboidFit> locks, const Vector3& size_m);
+// Non-maximum suppression: of fits that overlap in the image, keeps the best. Sorted best first.
+std::vector<CuboidFit> BestInEachPlace(std::vector<CuboidFit> fits, const Vector3& size_m);
 
-// The clear boxes near a prediction that are at about the predicted distance.
-// There is more than one only where like boxes stand side by side.
+// The boxes near a prediction that pass IsClearlyABox and are at about the predicted distance.
+// There is more than one only where similar boxes stand side by side.
 std::vector<CuboidFit> FindPredicted(const Image& image, const Camera& camera,
                                      const Prediction& prediction);
 
-// A lock on a box of `locked_m`, as a hypothesis of one of `size_m` whose frame is turned by
-// `locked_from_target`. Sensor, shot, target and object are the caller's to fill in.
-Hypothesis CuboidHypothesis(const CuboidFit& lock, const Vector3& locked_m,
-                            const Matrix3& locked_from_target, const Vector3& size_m);
+// Turns a fit of a box of size `fitted_m` into a hypothesis for a target of size `size_m`, whose
+// frame is rotated by `fitted_from_target`. The caller fills in sensor, shot, target and detection.
+Hypothesis CuboidHypothesis(const CuboidFit& fit, const Vector3& fitted_m,
+                            const Matrix3& fitted_from_target, const Vector3& size_m);
 
 }  // namespace boresight::box

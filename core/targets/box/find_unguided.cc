@@ -14,18 +14,21 @@ using Joint = LineDrawing::Joint;
 constexpr double kLeastCoverage = 0.42;
 constexpr size_t kMostTries = 40;
 constexpr size_t kMostBoxes = 6;
-// Looser than where a box is expected: nothing else would find one that is slightly misstated.
+// This is looser than for a predicted box, because no other search would find a box whose size is
+// slightly misstated.
 constexpr double kMostUnguidedShapeCost = 80;
 
-// Three edges in a row, of different directions, at the scale where the middle one is 1 long.
+// Three consecutive, mutually perpendicular edges in 3D, scaled so that the middle one has length
+// 1.
 struct Chain {
-  Vector3 start;    // Of the middle edge, where the first hangs.
-  Matrix3 axes;     // The first edge, the middle one and the last, each from where it hangs.
-  Vector3 lengths;  // As far as they show.
+  Vector3 start;  // Where the middle edge meets the first.
+  Matrix3 axes;  // The directions of the three edges. The outer two point away from the middle one.
+  Vector3 lengths;  // Of their visible parts.
 };
 
-// The two directions in the middle plane for which the other two planes hold directions that are
-// square to it and to each other. With d that direction, (a x d).(c x d) = a.c - (a.d)(c.d) = 0.
+// `a`, `middle` and `c` are the normals of the planes through the camera and three image lines.
+// Returns the two directions d in the middle plane for which the other two planes contain
+// directions perpendicular to d and to each other: (a x d).(c x d) = a.c - (a.d)(c.d) = 0.
 std::vector<Vector3> MiddleDirections(const Vector3& a, const Vector3& middle, const Vector3& c) {
   const Matrix3 basis = RotationWithZ(middle);
   const Vector3 p = basis.transpose() * a;
@@ -41,7 +44,7 @@ std::vector<Vector3> MiddleDirections(const Vector3& a, const Vector3& middle, c
   return directions;
 }
 
-// How far along a direction from a point a ray is met.
+// The distance from `from`, along `direction`, to where that line meets `ray`.
 double Reach(const Vector3& from, const Vector3& direction, const Vector3& ray) {
   const Vector3 across = direction.cross(ray);
   return -from.cross(ray).dot(across) / across.squaredNorm();
@@ -69,7 +72,7 @@ std::vector<Chain> Chains(const LineDrawing& drawing, const Line& middle, const 
   return chains;
 }
 
-// Each way to give the chain's edges the box's lengths, of which a good part must show.
+// Each way to assign the box's lengths to the chain's edges such that a good part of each is seen.
 std::vector<Cuboid> Cuboids(const Chain& chain, const Vector3& size_m) {
   static const std::array<Matrix3, 6> orders = AxisOrders();
   std::vector<Cuboid> cuboids;
@@ -96,7 +99,7 @@ std::vector<Proposal> Propose(const LineDrawing& drawing, const Vector3& size_m)
     const std::vector<const Line*> around = drawing.Around(middle);
     const auto consider = [&](const Cuboid& cuboid) {
       const std::vector<std::array<Vector3, 2>> edges = cuboid.VisibleSegments();
-      // One face alone is any quadrilateral.
+      // A single face is not enough, since any quadrilateral could be one.
       const double coverage = edges.size() > 4 ? Coverage(edges, around, middle.pixel_rad) : 0;
       if (coverage > kLeastCoverage) proposals.push_back({cuboid, coverage, middle.pixel_rad});
     };
@@ -111,7 +114,7 @@ std::vector<Proposal> Propose(const LineDrawing& drawing, const Vector3& size_m)
   return proposals;
 }
 
-// Whether each corner of one looks to be at a corner of the other.
+// Whether each corner of `a` is in about the same direction as some corner of `b`.
 bool Coincide(const Cuboid& a, const Cuboid& b, double within_rad) {
   for (int i = 0; i < 8; ++i) {
     const Vector3 ray = a.Corner(i).normalized();
@@ -126,7 +129,7 @@ bool Coincide(const Cuboid& a, const Cuboid& b, double within_rad) {
 
 std::vector<CuboidFit> FindUnguided(const Image& image, const Camera& camera,
                                     const LineDrawing& drawing, const Vector3& size_m) {
-  std::vector<CuboidFit> locks;
+  std::vector<CuboidFit> fits;
   std::vector<Cuboid> tried;
   for (const auto& [cuboid, coverage, pixel_rad] : Propose(drawing, size_m)) {
     const double span_rad = size_m.norm() / cuboid.sensor_from_box.translation().norm();
@@ -134,20 +137,20 @@ std::vector<CuboidFit> FindUnguided(const Image& image, const Camera& camera,
     const auto same = [&, &cuboid = cuboid](const Cuboid& other) {
       return Coincide(cuboid, other, reach_rad);
     };
-    if (std::ranges::any_of(tried, same) || std::ranges::any_of(locks, same, &CuboidFit::cuboid))
+    if (std::ranges::any_of(tried, same) || std::ranges::any_of(fits, same, &CuboidFit::cuboid))
       continue;
     const Vector3 ray = cuboid.sensor_from_box.translation().normalized();
-    CuboidFit lock = FitCuboidToEdges(
+    CuboidFit fit = FitCuboidToEdges(
         image, camera, size_m, cuboid, {},
         std::min(reach_rad * camera.PixelsPerRadian(ray, ray.unitOrthogonal()), 24.0));
-    if (IsClearlyABox(image, camera, lock, size_m, kMostUnguidedShapeCost))
-      locks.push_back(std::move(lock));
+    if (IsClearlyABox(image, camera, fit, size_m, kMostUnguidedShapeCost))
+      fits.push_back(std::move(fit));
     tried.push_back(cuboid);
     if (tried.size() == kMostTries) break;
   }
-  locks = BestInEachPlace(std::move(locks), size_m);
-  locks.resize(std::min(locks.size(), kMostBoxes));
-  return locks;
+  fits = BestInEachPlace(std::move(fits), size_m);
+  fits.resize(std::min(fits.size(), kMostBoxes));
+  return fits;
 }
 
 }  // namespace boresight::box

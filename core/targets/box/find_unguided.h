@@ -7,7 +7,7 @@
 
 namespace boresight::box {
 
-// The cuboids of about a box's proportions anywhere in an image, the clearest first.
+// Searches a whole image for cuboids of about the box's proportions. The best fit comes first.
 std::vector<CuboidFit> FindUnguided(const Image& image, const Camera& camera,
                                     const LineDrawing& drawing, const Vector3& size_m);
 

@@ -17,13 +17,14 @@ constexpr double kLeastEdgeSupport = 0.3;  // Of an edge that is used.
 
 using Vector9 = Eigen::Vector<double, 9>;
 
-// A move of the pose, then the logarithm of each edge's growth.
+// `delta` is a pose increment followed by the logarithm of each edge's scale factor.
 Cuboid PerturbCuboid(const Cuboid& cuboid, const Vector9& delta) {
   return {Perturb(cuboid.sensor_from_box, delta.head<6>()),
           cuboid.size_m.array() * delta.tail<3>().array().exp()};
 }
 
-// In pixels, two for each edge and then two for each point; last, the three of the shape in sigmas.
+// Two residuals in pixels for each edge, then two for each point, and last the three residuals of
+// the size prior, in sigmas.
 Eigen::VectorXd CuboidResiduals(const Evidence& evidence, const Vector3& stated_m,
                                 const Cuboid& cuboid) {
   const Vector3 scale = cuboid.size_m.cwiseQuotient(stated_m);
@@ -55,7 +56,7 @@ RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cubo
   for (int iteration = 0; iteration < 12; ++iteration) {
     Eigen::VectorXd weights = Eigen::VectorXd::Ones(residuals.size());
     for (Eigen::Index i = 0; i < edges + points; ++i) {
-      // Cauchy's loss, after a first plain step that lets all the edges pull together.
+      // Cauchy weights, except in the first step, which is plain least squares over all residuals.
       const double variance = i < edges
                                   ? Square(edge_sigma_px) + evidence.edges[i].covariance.trace() / 2
                                   : Square(evidence.points[i - edges].sigma);
@@ -71,7 +72,7 @@ RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cubo
     }
     Eigen::Matrix<double, 9, 9> normal =
         jacobian.transpose().lazyProduct(weights.asDiagonal() * jacobian);
-    normal.diagonal().array() += 4;  // Steps stay within about half a metre or radian.
+    normal.diagonal().array() += 4;  // Damping keeps steps within about half a metre or radian.
     const Vector9 delta =
         normal.llt().solve(-jacobian.transpose().lazyProduct(weights.cwiseProduct(residuals)));
     if (!delta.allFinite()) break;
@@ -127,21 +128,21 @@ CuboidFit FitCuboidToEdges(const Image& image, const Camera& camera, const Vecto
     }
     if (evidence.edges.size() < 4) return {cuboid, {}, 0, 0};
     for (double& share : shares) share /= length;
-    // With no clicks, so little of an outline is not worth a closer look.
+    // Without clicks, give up early if this little of the box is visible.
     if (points.empty() && std::accumulate(shares.begin(), shares.end(), 0.0) < kLeastEdgeSupport)
       return {cuboid, {}, 0, 0};
     fit = FitToRays(evidence, stated_m, cuboid, reach_px / 8);
   }
 
-  // An edge far from where the others put it has locked on to print, tape or the background.
+  // An edge far from where the others put it is an outlier: print, tape or the background.
   const double limit_px = std::max(0.75, 5 * Median(fit.edge_residuals_px));
-  CuboidFit lock{cuboid, {}, 0, fit.shape_cost};
+  CuboidFit result{cuboid, {}, 0, fit.shape_cost};
   for (size_t i = 0; i < evidence.edges.size(); ++i) {
     if (fit.edge_residuals_px[i] > limit_px) continue;
-    lock.edges.push_back(evidence.edges[i]);
-    lock.support += shares[i];
+    result.edges.push_back(evidence.edges[i]);
+    result.support += shares[i];
   }
-  return lock;
+  return result;
 }
 
 }  // namespace boresight::box

@@ -11,28 +11,28 @@ namespace boresight::box {
 struct RayFit {
   double point_rms_px = 0;
   std::vector<double> edge_residuals_px;  // The larger of each edge's two.
-  double shape_cost = 0;                  // For how far its proportions are from the stated ones.
+  double shape_cost = 0;                  // Chi-squared of its size against the stated one.
 };
 
-// Fits a cuboid to a camera's points and edges, which are given at the stated size. Its proportions
-// may give a little, so that a misstated box is still found and can be reported. An edge that is
-// several times `edge_sigma_px` off counts for little.
+// Fits a cuboid to a camera's points and edges, which are given at the stated size. Its edge
+// lengths may vary under a prior, so that a misstated box is still found and can be reported. A
+// robust loss discounts edges that are several times `edge_sigma_px` off.
 RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cuboid,
                  double edge_sigma_px = 1);
 
 // The pose at which a box of the stated size looks as large as the fitted one.
 Pose StatedPose(const Cuboid& fitted, const Vector3& stated_m);
 
-// A box that has locked on to the edges in an image.
+// A cuboid that has been fitted to the edges in an image.
 struct CuboidFit {
   Cuboid cuboid;
-  std::vector<RaysOnEdge> edges;  // At the stated size; only those that agree with the rest.
-  double support = 0;             // The share of its edges' length that shows clearly.
+  std::vector<RaysOnEdge> edges;  // The inliers, at the stated size.
+  double support = 0;             // The fraction of its edges' length that is clearly visible.
   double shape_cost = 0;
 };
 
-// Alternates between finding edges and fitting the box, in a band that narrows from `reach_px`.
-// `points`, which may be empty, hold it loosely meanwhile.
+// Alternates between finding edges and fitting the box, in a search band that narrows from
+// `reach_px`. Any `points` act as weak constraints during the fit.
 CuboidFit FitCuboidToEdges(const Image& image, const Camera& camera, const Vector3& stated_m,
                            Cuboid cuboid, const std::vector<RayAtPoint>& points, double reach_px);
 

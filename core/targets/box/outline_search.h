@@ -17,7 +17,7 @@ struct Prediction {
 
 struct OutlineMatch {
   Cuboid cuboid;
-  double reach_px = 0;  // How far its edges may be from the image's.
+  double reach_px = 0;  // How far its edges may be from those in the image.
 };
 
 // SearchShape, for a box.

@@ -7,7 +7,7 @@
 namespace boresight::box {
 namespace {
 
-// Each face's points lie behind the other's plane.
+// Whether most of each face's points lie behind the other's plane, as on the outside of a box.
 bool Convex(const PlaneSegment& a, const PlaneSegment& b) {
   const auto mostly_behind = [](const PlaneSegment& face, const Plane& plane) {
     const auto behind =

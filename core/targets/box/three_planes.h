@@ -23,7 +23,8 @@ std::optional<FacePoints> MostPerpendicularTriple(const std::vector<PlaneSegment
 // Removes the outliers from `faces`. The sampling is seeded.
 std::optional<Corner> FilterOutliers(FacePoints& faces, double threshold_m);
 
-// Section 3.3: turns each pair of faces about their edge, then slides all three, until they rest.
+// Section 3.3: rotates each pair of faces about their common edge and then translates all three,
+// until convergence.
 Corner RotateAndTranslate(const FacePoints& faces, Corner corner);
 
 // All of the above, after sequential RANSAC.

@@ -8,7 +8,7 @@
 namespace boresight::field {
 namespace {
 
-// Where three planes meet, if they do so clearly.
+// The intersection of three planes, unless the determinant of their normals is too small.
 std::optional<Vector3> Meeting(const Plane& a, const Plane& b, const Plane& c,
                                double least_volume) {
   Matrix3 normals;
@@ -17,21 +17,21 @@ std::optional<Vector3> Meeting(const Plane& a, const Plane& b, const Plane& c,
   return normals.transpose().inverse() * Vector3(a.offset_m, b.offset_m, c.offset_m);
 }
 
-// Newton's method on the law of cosines, which is eq. 6 where the edges are square to each other.
+// Newton's method on the law of cosines, which reduces to eq. 6 when the edges are perpendicular.
 std::optional<Vector3> AlongEdges(const Matrix3& edges, const Vector3& sides_m, Vector3 along_m) {
   for (int iteration = 0; iteration < 20; ++iteration) {
     Vector3 excess;
-    Matrix3 slopes = Matrix3::Zero();
+    Matrix3 jacobian = Matrix3::Zero();
     for (int i = 0; i < 3; ++i) {
       const int j = (i + 1) % 3;
       const int k = (i + 2) % 3;
       const Vector3 side = along_m[j] * edges.col(j) - along_m[k] * edges.col(k);
       excess[i] = side.squaredNorm() - sides_m[i] * sides_m[i];
-      slopes(i, j) = 2 * side.dot(edges.col(j));
-      slopes(i, k) = -2 * side.dot(edges.col(k));
+      jacobian(i, j) = 2 * side.dot(edges.col(j));
+      jacobian(i, k) = -2 * side.dot(edges.col(k));
     }
     if (excess.norm() < 1e-9) return along_m;
-    along_m -= slopes.inverse() * excess;
+    along_m -= jacobian.inverse() * excess;
   }
   return std::nullopt;
 }

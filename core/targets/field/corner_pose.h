@@ -10,13 +10,13 @@
 
 namespace boresight::field {
 
-// Eq. 7: how far from a square corner a triangle with these sides meets its three edges. Side i is
-// opposite edge i. Nothing unless the triangle is acute.
+// Eq. 7: the distances from a right-angled corner at which a triangle with these sides meets its
+// three edges. Side i is opposite edge i. Returns nothing unless the triangle is acute.
 std::optional<Vector3> SimplifiedP3p(const Vector3& sides_m);
 
-// Each sensor_from_field that lays the lines on their walls and has the scanner inside them. A line
-// is given as the plane through it at right angles to z = 0. The lines may meet on either half of
-// an edge, and the walls need not be square.
+// Each sensor_from_field that puts the lines on their walls with the scanner inside them. A line is
+// given as the plane through it that is perpendicular to z = 0. The lines may meet an edge on
+// either side of the corner, and the walls need not be perpendicular.
 std::vector<Pose> PosesFromLines(const std::array<Plane, 3>& lines,
                                  const std::array<Plane, 3>& walls);
 

@@ -12,9 +12,9 @@ namespace {
 
 constexpr std::array<int, 5> kRadiiPx = {5, 7, 10, 14, 20};
 constexpr double kLeastContrast = 8;  // A standard deviation, in grey levels.
-constexpr double kMostLopsided = 0.08;
+constexpr double kMostAsymmetry = 0.08;
 
-// The grey levels round a place, slightly blurred.
+// A slightly blurred grey window of the image, addressed in the image's own coordinates.
 class Window {
  public:
   Window(const Image& image, const Vector2& centre, int half)
@@ -50,7 +50,7 @@ class Window {
     return row(0) + part.y() * (row(1) - row(0));
   }
 
-  Vector2 Slope(const Vector2& pixel) const {
+  Vector2 Gradient(const Vector2& pixel) const {
     return {Sample(pixel + Vector2(0.5, 0)) - Sample(pixel - Vector2(0.5, 0)),
             Sample(pixel + Vector2(0, 0.5)) - Sample(pixel - Vector2(0, 0.5))};
   }
@@ -71,7 +71,7 @@ std::vector<Eigen::Vector2i> HalfDisc(int radius, int step) {
   return offsets;
 }
 
-// The variances of the parts that half a turn keeps, and that it reverses.
+// The variances of the even and odd parts of the image under a half turn about a point.
 struct Symmetry {
   double even = 0;
   double odd = 0;
@@ -91,22 +91,23 @@ Symmetry Measure(const std::vector<Eigen::Vector2i>& offsets, const Pair& pair) 
   return {squares.even / count - Square(sum / count), squares.odd / count};
 }
 
-// Gauss-Newton on the reversed part. Nothing if it strays, or if the pattern is a line.
+// Finds the centre of symmetry by Gauss-Newton on the odd part. Returns nothing if it moves too far
+// from `start`, or if the pattern is a line and so has no single centre.
 std::optional<Vector2> Centre(const Window& window, const Vector2& start,
                               const std::vector<Eigen::Vector2i>& offsets) {
   Vector2 centre = start;
   for (int iteration = 0; iteration < 8; ++iteration) {
     Matrix2 normal = Matrix2::Zero();
-    Vector2 pull = Vector2::Zero();
+    Vector2 gradient = Vector2::Zero();
     for (const Eigen::Vector2i& offset : offsets) {
       const Vector2 one = centre + offset.cast<double>();
       const Vector2 other = centre - offset.cast<double>();
-      const Vector2 slope = window.Slope(one) - window.Slope(other);
-      normal += slope * slope.transpose();
-      pull += slope * (window.Sample(one) - window.Sample(other));
+      const Vector2 jacobian = window.Gradient(one) - window.Gradient(other);
+      normal += jacobian * jacobian.transpose();
+      gradient += jacobian * (window.Sample(one) - window.Sample(other));
     }
     if (!(normal.determinant() > 0.1 * Square(normal.trace()))) return std::nullopt;
-    const Vector2 step = normal.inverse() * pull;
+    const Vector2 step = normal.inverse() * gradient;
     centre -= step;
     if ((centre - start).norm() > 1.8) return std::nullopt;
     if (step.norm() < 0.005) break;
@@ -114,7 +115,8 @@ std::optional<Vector2> Centre(const Window& window, const Vector2& start,
   return centre;
 }
 
-// Widens the disc for as long as it stays symmetric. Gives the marker and how clear it is.
+// Widens the disc for as long as it stays symmetric. Returns the marker and a score for its
+// clarity.
 std::optional<std::pair<Marker, double>> Grow(const Window& window, Vector2 centre) {
   std::optional<std::pair<Marker, double>> found;
   const Vector2 start = centre;
@@ -126,8 +128,8 @@ std::optional<std::pair<Marker, double>> Grow(const Window& window, Vector2 cent
       return std::pair(window.Sample(*centred + offset.cast<double>()),
                        window.Sample(*centred - offset.cast<double>()));
     });
-    // A wider disc that is less symmetric takes in a code, a label or the background.
-    if (odd > (found ? 0.25 : 1) * kMostLopsided * even ||
+    // If a wider disc is less symmetric, it includes a code ring, a label or the background.
+    if (odd > (found ? 0.25 : 1) * kMostAsymmetry * even ||
         (found && (*centred - centre).norm() > 0.4))
       break;
     centre = *centred;

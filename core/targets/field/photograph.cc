@@ -11,7 +11,7 @@
 namespace boresight::field {
 namespace {
 
-// Where each point in view should be.
+// The predicted pixel and range of each control point that is in view.
 struct Prediction {
   Marks pixels;
   std::map<size_t, double> ranges_m;
@@ -87,7 +87,8 @@ Marks MeasureMarkers(const Image& image, const std::optional<Camera>& camera,
     predicted = Predict(image, camera, points_m, marks);
     const Marks before = Centres(found);
     for (const auto& [index, pixel] : predicted.pixels) {
-      // A marker that is where it should be needs no second look, and neither does the same place.
+      // Skip a marker that was found near its prediction, and a place that has been searched
+      // already.
       if (IsNear(before, index, pixel, 1.5) || IsNear(searched, index, pixel, 1.5)) continue;
       searched[index] = pixel;
       look(index, reach_px);
@@ -103,7 +104,7 @@ Marks MeasureMarkers(const Image& image, const std::optional<Camera>& camera,
   for (const auto& [index, pixel] : predicted.pixels) {
     if (!found.contains(index)) look(index, 3 * reach_px);
   }
-  // A small one that is off its place has not moved, but is partly hidden.
+  // A marker that is both unusually small and off its prediction is partly hidden, not displaced.
   const double least_size = 0.6 * Median(sizes);
   marks = Centres(found);
   for (const auto& [index, marker] : found) {

@@ -9,20 +9,21 @@
 namespace boresight::pairs {
 namespace {
 
-// A pair's miss along the image of its beam and across it.
-struct Miss {
+// A pair's reprojection error, along the image of its beam and across it.
+struct PairResidual {
   double along_px = 0;
   double across_px = 0;
   double px_per_m = 0;  // Of range.
 
-  // For a range noise of so many metres to each pixel of image noise.
+  // The factor by which range noise inflates the variance along the beam. `metres_per_px` is the
+  // ratio of the range noise to the image noise.
   double Stretch(double metres_per_px) const { return 1 + Square(px_per_m * metres_per_px); }
   double Squared(double metres_per_px) const {
     return Square(along_px) / Stretch(metres_per_px) + Square(across_px);
   }
 };
 
-Miss MissOf(const RayAtPoint& point, const Pose& pose) {
+PairResidual PairResidualOf(const RayAtPoint& point, const Pose& pose) {
   constexpr double kStepM = 1e-4;
   RayAtPoint further = point;
   further.point_m += kStepM * point.point_m.normalized();
@@ -36,9 +37,9 @@ Miss MissOf(const RayAtPoint& point, const Pose& pose) {
 
 WeighedPairs WeighPairs(const std::vector<RayAtPoint>& points, const Resection& resection,
                         double least_range_noise_m) {
-  std::vector<Miss> misses;
+  std::vector<PairResidual> residuals;
   for (const RayAtPoint& point : points)
-    misses.push_back(MissOf(point, resection.camera_from_points));
+    residuals.push_back(PairResidualOf(point, resection.camera_from_points));
   std::vector<bool> fits = resection.fits;
   double metres_per_px = 0;
   double sigma_px = resection.sigma_px;
@@ -49,20 +50,22 @@ WeighedPairs WeighPairs(const std::vector<RayAtPoint>& points, const Resection& 
       const double ratio = 0.001 * std::pow(1.5, step);
       double sum = 0;
       double spread = 0;
-      for (size_t i = 0; i < misses.size(); ++i) {
+      for (size_t i = 0; i < residuals.size(); ++i) {
         if (!fits[i]) continue;
-        sum += misses[i].Squared(ratio);
-        spread += std::log(misses[i].Stretch(ratio));
+        sum += residuals[i].Squared(ratio);
+        spread += std::log(residuals[i].Stretch(ratio));
       }
-      // Twice the negative log-likelihood, leaning to the pixels where it cannot tell.
+      // Twice the negative log-likelihood, plus a small term that favours pixel noise when the data
+      // cannot tell the two apart.
       const double cost = 2 * count * std::log(sum + 1e-9) + spread + 0.2 * step;
       if (cost >= least) continue;
       least = cost;
       metres_per_px = ratio;
       sigma_px = std::max(std::sqrt(sum / std::max(2 * count - 8, 1.0)), 0.02);
     }
-    for (size_t i = 0; i < misses.size(); ++i)
-      fits[i] = misses[i].Squared(metres_per_px) < GrossLimit(misses.size()) * Square(sigma_px);
+    for (size_t i = 0; i < residuals.size(); ++i)
+      fits[i] =
+          residuals[i].Squared(metres_per_px) < GrossLimit(residuals.size()) * Square(sigma_px);
   }
 
   WeighedPairs weighed;

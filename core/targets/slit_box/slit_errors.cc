@@ -26,7 +26,7 @@ double StepOf(const std::vector<Return>& sweep) {
   return Median(gaps);
 }
 
-// Step 1a. The black inside may return nothing, so a gap parts clusters too.
+// Step 1a. The box's black interior may return nothing, so a gap also separates clusters.
 std::vector<Cluster> ByDepthSteps(const std::vector<Return>& sweep, double least_m,
                                   double step_rad) {
   std::vector<Cluster> clusters;
@@ -44,7 +44,7 @@ struct Front {
   std::vector<Cluster> pieces;  // With a slit between each and the next.
 };
 
-// Step 1b: whether the clusters from one to another are a front of the right width, with nothing
+// Step 1b: the box's front, if these consecutive clusters form one of the right width, with nothing
 // between its pieces but the back of the box.
 std::optional<Front> AsFront(const LevelSweep& sweep, std::span<const Cluster> clusters,
                              double width_m, double depth_m, double step_rad) {
@@ -78,26 +78,27 @@ std::optional<Front> AsFront(const LevelSweep& sweep, std::span<const Cluster> c
   return front;
 }
 
-// Step 2: how far along the image of the front it is to the strongest step of the given sign.
-// Nothing if that is weak, or at the end of the reach.
+// Step 2: the offset in pixels, in the direction `along`, of the strongest brightness step of the
+// given sign. Returns nothing if that step is weak or lies at the end of the search range.
 std::optional<double> ToStep(const Image& image, const Camera& camera, const Vector2& pixel,
                              const Vector2& along, double reach_px, double sign) {
   constexpr double kStepPx = 0.5;
-  constexpr double kLeastSlope = 4;
+  constexpr double kLeastGradient = 4;
   const int half = static_cast<int>(reach_px / kStepPx);
   if (half < 3 || !camera.Contains(pixel, reach_px + 4)) return std::nullopt;
-  Eigen::ArrayXd slopes = Eigen::ArrayXd::Zero(2 * half + 1);
+  Eigen::ArrayXd gradients = Eigen::ArrayXd::Zero(2 * half + 1);
   for (int k = -half; k <= half; ++k) {
     for (int aside = -1; aside <= 1; ++aside) {
       const Vector2 place = pixel + k * kStepPx * along + aside * along.unitOrthogonal();
-      slopes[k + half] +=
+      gradients[k + half] +=
           sign * (image.Sample(place + along) - image.Sample(place - along)).mean() / 6;
     }
   }
   int peak = 0;
-  if (slopes.maxCoeff(&peak) < kLeastSlope || peak == 0 || peak == 2 * half) return std::nullopt;
-  const double vertex = 0.5 * (slopes[peak + 1] - slopes[peak - 1]) /
-                        (2 * slopes[peak] - slopes[peak - 1] - slopes[peak + 1]);
+  if (gradients.maxCoeff(&peak) < kLeastGradient || peak == 0 || peak == 2 * half)
+    return std::nullopt;
+  const double vertex = 0.5 * (gradients[peak + 1] - gradients[peak - 1]) /
+                        (2 * gradients[peak] - gradients[peak - 1] - gradients[peak + 1]);
   return (peak - half + vertex) * kStepPx;
 }
 
@@ -126,7 +127,8 @@ std::vector<MeasuredEdge> MeasureSlits(const RangeView& view, const Image& image
       const Vector3 ray = RotationFromVector({0, 0, way * step_rad / 2}) * sweep.returns[index].ray;
       return sweep.Raised(ray * front->line.offset_m / front->line.normal.dot(ray));
     };
-    // A calibration that is off by a whole slit matches all but the last, and closely.
+    // A calibration that is off by a whole slit would closely match every slit but the last, so a
+    // sweep counts only if all its slits match.
     std::vector<MeasuredEdge> matched;
     bool whole = true;
     for (size_t slit = 1; front && slit < front->pieces.size(); ++slit) {
@@ -136,7 +138,7 @@ std::vector<MeasuredEdge> MeasureSlits(const RangeView& view, const Image& image
       const auto second = camera.Project(camera_from_sensor * sides[1]);
       whole = whole && first && second;
       if (!whole) break;
-      // As far as half way to where the next slit would be.
+      // Search up to half way to where the next slit would be.
       const double reach_px = (*second - *first).norm() * width_m / (sides[1] - sides[0]).norm() /
                               (2.0 * static_cast<double>(front->pieces.size()));
       for (int side = 0; side < 2; ++side) {

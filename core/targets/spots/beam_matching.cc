@@ -12,22 +12,22 @@ namespace {
 
 constexpr double kGate = 20;  // Of a chi-squared with two degrees of freedom.
 
-// How a spot lies to a return's beam.
-struct Miss {
+// A spot's residuals with respect to one return: across its beam's epipolar line, and in range.
+struct BeamResidual {
   double across_px = 1e6;  // From its epipolar line.
   double beyond_m = 0;  // The range at which the spot's ray passes the beam, less the measured one.
-  double m_per_px = 0;  // Along the line.
+  double m_per_px = 0;  // The change of range per pixel along the line.
 
-  Miss(const RayAtPoint& spot, const Vector3& beam_in_camera, double range_m,
-       const Vector3& scanner) {
+  BeamResidual(const RayAtPoint& spot, const Vector3& beam_in_camera, double range_m,
+               const Vector3& scanner) {
     const Vector3 start = scanner - spot.origin_m;
     const Vector3 aside = start - beam_in_camera * beam_in_camera.dot(start);
     const double baseline_m = aside.norm() + 1e-9;
     const double ahead = spot.ray.dot(beam_in_camera);
     if (ahead < 0.1) return;
     across_px = spot.units_per_rad * spot.ray.dot(beam_in_camera.cross(aside)) / baseline_m;
-    // The tangent of the parallax, which falls with the distance along the beam from its nearest
-    // point to the camera. Far from the measured range, that is followed only to first order.
+    // The tangent of the parallax, which falls with distance along the beam from its nearest point
+    // to the camera. Far from the measured range, the conversion to metres is only to first order.
     const double parallax = spot.ray.dot(aside) / baseline_m / ahead;
     const double measured_m = std::max(range_m + beam_in_camera.dot(start), 0.05);
     const double seen_m = std::min(baseline_m / std::max(parallax, 1e-9), 3 * measured_m + 2);
@@ -42,75 +42,81 @@ struct Miss {
   }
 };
 
-Miss MissOf(const RayAtPoint& spot, const Pose& pose) {
+BeamResidual BeamResidualOf(const RayAtPoint& spot, const Pose& pose) {
   const double range_m = spot.point_m.norm();
   return {spot, pose.linear() * spot.point_m / range_m, range_m, pose.translation()};
 }
 
-std::vector<SpotOnBeam> TieAll(const std::vector<const Frame*>& frames,
-                               const BeamMatching& matching) {
+std::vector<SpotOnBeam> MatchAllSpots(const std::vector<const Frame*>& frames,
+                                      const BeamMatching& matching) {
   std::vector<SpotOnBeam> all;
   for (const Frame* frame : frames)
     std::ranges::copy(MatchSpots(*frame, matching), std::back_inserter(all));
   return all;
 }
 
-// One round: ties the spots, fits the pose, and estimates the noise, which may fall only so fast.
+// One iteration: matches the spots, fits the pose and re-estimates the noise. Each sigma may fall
+// by at most a factor of three.
 void Improve(const std::vector<const Frame*>& frames, size_t most, BeamMatching& matching) {
-  const std::vector<SpotOnBeam> matched = Thinned(TieAll(frames, matching), most);
+  const std::vector<SpotOnBeam> matched = Thinned(MatchAllSpots(frames, matching), most);
   if (matched.size() < 12) return;
   const Pose start = matching.camera_from_scanner;
   std::vector<Vector2> weights;
   for (const SpotOnBeam& spot : matched) {
-    weights.emplace_back(1 / matching.sigma_px,
-                         1 / std::hypot(matching.range_sigma_m,
-                                        matching.sigma_px * MissOf(spot.seen, start).m_per_px));
+    weights.emplace_back(
+        1 / matching.sigma_px,
+        1 / std::hypot(matching.range_sigma_m,
+                       matching.sigma_px * BeamResidualOf(spot.seen, start).m_per_px));
   }
   matching.camera_from_scanner = MinimisePose(
       [&](const Pose& pose) {
         Eigen::VectorXd all(2 * matched.size());
         for (Eigen::Index i = 0; i < std::ssize(matched); ++i) {
-          const Miss miss = MissOf(matched[i].seen, pose);
-          const Vector2 sigmas = weights[i].cwiseProduct(Vector2(miss.across_px, miss.beyond_m));
+          const BeamResidual residual = BeamResidualOf(matched[i].seen, pose);
+          const Vector2 sigmas =
+              weights[i].cwiseProduct(Vector2(residual.across_px, residual.beyond_m));
           all.segment<2>(2 * i) = sigmas / std::sqrt(1 + sigmas.norm() / 2);
         }
         return all;
       },
       start, 4);
 
-  std::vector<Miss> misses;
+  std::vector<BeamResidual> residuals;
   std::vector<double> across_px;
   for (const SpotOnBeam& spot : matched)
     across_px.push_back(
-        misses.emplace_back(MissOf(spot.seen, matching.camera_from_scanner)).across_px);
+        residuals.emplace_back(BeamResidualOf(spot.seen, matching.camera_from_scanner)).across_px);
   matching.sigma_px = std::max({RobustSigma(across_px), matching.sigma_px / 3, 0.03});
-  // The nearest spots show the ranges' noise best.
-  std::ranges::sort(misses, {}, &Miss::m_per_px);
-  misses.erase(misses.begin() + std::ssize(misses) / 2, misses.end());
+  // Estimate the range noise from the nearer half of the spots, where image noise matters least.
+  std::ranges::sort(residuals, {}, &BeamResidual::m_per_px);
+  residuals.erase(residuals.begin() + std::ssize(residuals) / 2, residuals.end());
   std::vector<double> beyond_m;
-  for (const Miss& miss : misses) beyond_m.push_back(miss.beyond_m);
+  for (const BeamResidual& residual : residuals) beyond_m.push_back(residual.beyond_m);
   const double seen_m = RobustSigma(beyond_m);
-  const double of_image_m = matching.sigma_px * misses[misses.size() / 2].m_per_px;
+  const double of_image_m = matching.sigma_px * residuals[residuals.size() / 2].m_per_px;
   matching.range_sigma_m =
       std::max(std::sqrt(std::max(Square(seen_m) - Square(of_image_m), Square(seen_m) / 4)),
                matching.range_sigma_m / 3);
 }
 
+// Sets `matched` and `merit` for a matching's pose, using the noise levels of `noise`.
 void Score(const std::vector<const Frame*>& frames, const BeamMatching& noise,
            BeamMatching& matching) {
-  BeamMatching judged = noise;
-  judged.camera_from_scanner = matching.camera_from_scanner;
-  // Generously, so that the brightest and faintest spots count too.
-  judged.sigma_px = 2 * noise.sigma_px + 0.1;
-  judged.range_sigma_m = 1.5 * noise.range_sigma_m;
+  BeamMatching widened = noise;
+  widened.camera_from_scanner = matching.camera_from_scanner;
+  // Widen the sigmas, so that the brightest and faintest spots count too.
+  widened.sigma_px = 2 * noise.sigma_px + 0.1;
+  widened.range_sigma_m = 1.5 * noise.range_sigma_m;
   double spots = 1e-9;
   for (const Frame* frame : frames) spots += static_cast<double>(frame->spots.size());
-  const std::vector<SpotOnBeam> matched = TieAll(frames, judged);
+  const std::vector<SpotOnBeam> matched = MatchAllSpots(frames, widened);
   matching.matched = static_cast<double>(matched.size()) / spots;
   matching.merit = 0;
   for (const SpotOnBeam& spot : matched)
     matching.merit +=
-        1 - MissOf(spot.seen, matching.camera_from_scanner).InSigmas(judged).squaredNorm() / kGate;
+        1 -
+        BeamResidualOf(spot.seen, matching.camera_from_scanner).InSigmas(widened).squaredNorm() /
+            kGate;
 }
 
 bool Same(const BeamMatching& a, const BeamMatching& b, const Beams& beams) {
@@ -118,7 +124,7 @@ bool Same(const BeamMatching& a, const BeamMatching& b, const Beams& beams) {
          beams.LeastStepRad() / 2;
 }
 
-// The pose turned by a beam or a layer either way, and turned over about the middle of the beams.
+// The pose rotated by one beam or one layer either way, and flipped about the middle of the beams.
 std::vector<Pose> Neighbours(const Pose& pose, const Beams& beams) {
   Vector3 middle = Vector3::Zero();
   for (Eigen::Index b = 0; b < beams.ranges_m.cols(); ++b)
@@ -151,7 +157,7 @@ std::vector<SpotOnBeam> MatchSpots(const Frame& frame, const BeamMatching& match
       if (spot.origin_m.isZero() &&
           Square(spot.units_per_rad * normal.dot(spot.ray) / matching.sigma_px) > kGate)
         continue;
-      const double cost = Miss(spot, beam, frame.returns[r].range_m, pose.translation())
+      const double cost = BeamResidual(spot, beam, frame.returns[r].range_m, pose.translation())
                               .InSigmas(matching)
                               .squaredNorm();
       if (cost < kGate) pairs.emplace_back(cost, r, s);
@@ -192,7 +198,7 @@ std::vector<BeamMatching> FindBeamMatchings(const std::vector<Frame>& frames, co
       if (round >= kLeastRounds && matching.sigma_px > 0.95 * before_px) break;
     }
     matchings.push_back(matching);
-    // All are judged by the same noise: the least that ties most of the spots.
+    // Score all matchings with the same noise: the lowest among those that match most of the spots.
     for (BeamMatching& each : matchings) Score(all, each, each);
     const double most = std::ranges::max(matchings, {}, &BeamMatching::matched).matched;
     const BeamMatching noise = std::ranges::min(matchings, {}, [&](const BeamMatching& t) {
@@ -206,12 +212,13 @@ std::vector<BeamMatching> FindBeamMatchings(const std::vector<Frame>& frames, co
   for (int move = 0; move < kMostMoves; ++move) {
     const BeamMatching best = matchings.front();
     for (const Pose& pose : Neighbours(best.camera_from_scanner, beams)) {
-      // One that has settled only roughly must not stand in for its numbering, which may be right.
-      const auto settled = [&](const BeamMatching& t) {
+      // Skip this pose only if a well-converged matching already has its numbering of the beams. A
+      // poorly converged one does not rule out that the numbering is right.
+      const auto converged = [&](const BeamMatching& t) {
         return Same(t, {pose}, beams) && t.matched > 0.9 && t.sigma_px < 1.2 * best.sigma_px &&
                t.range_sigma_m < 1.5 * best.range_sigma_m;
       };
-      if (std::ranges::none_of(matchings, settled)) add(pose);
+      if (std::ranges::none_of(matchings, converged)) add(pose);
     }
     if (Same(best, matchings.front(), beams) && matchings.front().sigma_px > 0.8 * best.sigma_px)
       break;

@@ -17,8 +17,8 @@ double AngleAbout(const Matrix3& to_axis, const Vector3& ray) {
   return std::atan2(local.y(), local.x());
 }
 
-// How many more pairs of rays share a narrow bin than would if each wide band were evenly filled,
-// as a share of those in the bands.
+// How sharply the rays' angles about `axis` cluster: the number of pairs of rays that share a
+// narrow bin, relative to the number that share a wide band.
 double Sharpness(const std::vector<Vector3>& rays, const Vector3& axis) {
   const Matrix3 to_axis = RotationWithZ(axis).transpose();
   Eigen::ArrayXd counts = Eigen::ArrayXd::Zero(kBins);
@@ -35,7 +35,7 @@ double Sharpness(const std::vector<Vector3>& rays, const Vector3& axis) {
 }
 
 Vector3 FindEpipole(const std::vector<Vector3>& rays) {
-  constexpr int kDirections = 1200;  // On half the sphere, which is about four degrees apart.
+  constexpr int kDirections = 1200;  // On a hemisphere, so about four degrees apart.
   constexpr size_t kRefined = 4;
   const std::vector<Vector3> some = Thinned(rays, 700);
   std::vector<std::pair<double, Vector3>> tried;
@@ -82,7 +82,7 @@ std::optional<Fan> FindFan(const std::vector<Frame>& frames) {
   if (rays.size() < 4 * kLeastMembers) return std::nullopt;
   Fan fan{FindEpipole(rays), {}};
 
-  // The fullest window of angles is a line; then the fullest among the rest, and so on.
+  // Greedily take the fullest window of angles as a line, remove its spots, and repeat.
   constexpr double kWindowRad = Radians(0.4);
   const Matrix3 to_axis = RotationWithZ(fan.epipole).transpose();
   std::vector<std::pair<double, Fan::Member>> left;
@@ -107,13 +107,14 @@ std::optional<Fan> FindFan(const std::vector<Frame>& frames) {
 std::vector<RayAtPoint> MatchLinesToBeams(const std::vector<Frame>& frames, const Beams& beams,
                                           const Fan& fan, double towards) {
   constexpr double kLeastCorrelation = 0.5;
-  // Both measures of nearness have a constant added, so that being there at all counts too.
+  // Both measures of nearness have a constant added, so that mere presence in a frame correlates
+  // too.
   const Eigen::ArrayXXd there = (beams.ranges_m > 0).cast<double>();
   const double typical_m = beams.ranges_m.sum() / there.sum();
   const Eigen::ArrayXXd nearness = there * (1 + typical_m / (beams.ranges_m + typical_m));
   std::vector<RayAtPoint> matched;
   for (const std::vector<Fan::Member>& line : fan.lines) {
-    // Along a line, the cotangent of the angle from the epipole rises evenly with inverse range.
+    // Along a line, the cotangent of the angle from the epipole is linear in inverse range.
     std::vector<double> parallaxes;
     for (const auto& [frame, spot] : line) {
       const Vector3& ray = frames[frame].spots[spot].ray;

@@ -1,7 +1,7 @@
 #pragma once
 
-// Section 2.3 of Graeter et al. 2016, with no hand work. Over all the frames, one beam's spots lie
-// on its epipolar line, and all the lines meet in the direction of the scanner.
+// Section 2.3 of Graeter et al. 2016, without its manual steps. Over all the frames, one beam's
+// spots lie on its epipolar line, and all these lines meet at the epipole, the scanner's direction.
 
 #include <optional>
 #include <vector>
@@ -19,12 +19,12 @@ struct Fan {
   std::vector<std::vector<Member>> lines;
 };
 
-// Finds the axis about which the spots' angles bunch most sharply.
+// Finds the epipole as the axis about which the spots' angles cluster most sharply.
 std::optional<Fan> FindFan(const std::vector<Frame>& frames);
 
-// Ties each line to the beam whose returns come and go, and move nearer and further, as its spots
-// do. Gives the spots with their beams' points. `towards` says which way along the epipole the
-// scanner is.
+// Matches each line to the beam whose presence and range over the frames correlate best with those
+// of the line's spots. Returns the spots with their beams' points. The sign `towards` says which
+// way along the epipole the scanner is.
 std::vector<RayAtPoint> MatchLinesToBeams(const std::vector<Frame>& frames, const Beams& beams,
                                           const Fan& fan, double towards);
 

@@ -12,6 +12,7 @@
 namespace boresight::spots {
 namespace {
 
+// One correspondence for each frame: the mean of its returns with the mean of its spots.
 std::vector<RayAtPoint> Middles(const Camera& camera, const std::vector<Frame>& frames,
                                 const Beams& beams) {
   std::vector<RayAtPoint> middles;
@@ -39,7 +40,8 @@ std::vector<RayAtPoint> Middles(const Camera& camera, const std::vector<Frame>& 
   return middles;
 }
 
-// The outermost spots of each frame are at the cardboard's ends. Which is whose depends on `way`.
+// Pairs each frame's outermost spots with its outermost returns, which are at the cardboard's ends.
+// The sign `way` chooses which spot goes with which end.
 std::vector<RayAtPoint> Ends(const std::vector<Frame>& frames, const Beams& beams, double way) {
   Matrix3 spread = Matrix3::Zero();
   for (const Frame& frame : frames) {

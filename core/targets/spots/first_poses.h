@@ -7,9 +7,9 @@
 
 namespace boresight::spots {
 
-// Rough values of camera_from_scanner, any of which may be wrong or a beam or two off. They come
-// from the fan and, for scanners whose beams wander or whose layers' lines overlap, from the middle
-// and the ends of the cardboard in each frame.
+// Initial estimates of camera_from_scanner, any of which may be wrong or off by a beam or two. They
+// come from the fan of epipolar lines and, for scanners whose beams wander or whose layers' lines
+// overlap, from the middle and the ends of the cardboard in each frame.
 std::vector<Pose> FirstPoses(const Camera& camera, const std::vector<Frame>& frames,
                              const Beams& beams);
 

@@ -13,7 +13,7 @@ Vector2 Angles(const Vector3& ray) {
   return {std::atan2(ray.y(), ray.x()), std::asin(std::clamp(ray.z(), -1.0, 1.0))};
 }
 
-// The typical gap between values that differ.
+// The median gap between distinct azimuths (`angle` 0) or elevations (`angle` 1).
 double Step(const std::vector<Frame>& frames, int angle) {
   std::vector<double> gaps;
   for (const Frame& frame : frames) {
@@ -54,7 +54,8 @@ Beams::Beams(const std::vector<Frame>& frames)
       ranges_m(f, numbers[f][i]) = frames[f].returns[i].range_m;
   }
   for (auto beam : ranges_m.colwise()) {
-    // A beam that often has no return has no wall.
+    // Zero the beam's longest ranges, which are of a wall. A beam that often has no return has no
+    // wall behind it.
     if (10 * (beam > 0).count() < 9 * beam.size()) continue;
     beam *= (beam < 0.8 * Quantile({beam.begin(), beam.end()}, 0.9)).cast<double>();
   }

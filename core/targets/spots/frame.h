@@ -11,13 +11,13 @@ namespace boresight::spots {
 // One scan, and the spots in the image of the same moment.
 struct Frame {
   std::vector<Return> returns;
-  std::vector<RayAtPoint> spots;  // With no points yet.
+  std::vector<RayAtPoint> spots;  // Their `point_m` is not filled in yet.
 };
 
-// The frames without the spots that many of them have in the same place, which are on the walls.
+// Removes the spots that are in the same place in many frames, because those are on the walls.
 std::vector<Frame> WithoutStillSpots(std::vector<Frame> frames);
 
-// The scanner's beams, as far as they are the same in every frame.
+// The scanner's beams, identified across the frames by their directions.
 struct Beams {
   explicit Beams(const std::vector<Frame>& frames);
 

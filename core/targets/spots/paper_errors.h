@@ -1,6 +1,6 @@
 #pragma once
 
-// The two errors of Graeter et al. 2016, section 2.2. Both take a range for the truth.
+// The two errors of Graeter et al. 2016, section 2.2. Both treat the measured range as exact.
 
 #include <vector>
 

@@ -63,6 +63,7 @@ bool IsRound(const Eigen::ArrayXXf& light, const Eigen::Array2i& top) {
   return std::ranges::max(widths_px) < 2 * std::ranges::min(widths_px) + 3;
 }
 
+// About 2000 evenly spaced pixels, for robust statistics.
 std::vector<double> SomeOf(const auto& image) {
   std::vector<double> some;
   for (Eigen::Index i = 0; i < image.size(); i += image.size() / 2003 + 1) some.push_back(image(i));
@@ -79,7 +80,8 @@ Grey ToGrey(const Image& image) {
   return grey;
 }
 
-// Not the median: a beam may rest on one wall in most of the frames.
+// Takes each pixel's darkest or second darkest value. The median would not do, because a beam may
+// stay on one wall in most of the frames.
 Grey Background(const std::vector<Grey>& frames) {
   Grey darkest = frames.front();
   Grey next = Grey::Constant(darkest.rows(), darkest.cols(), 255);
@@ -109,7 +111,8 @@ std::vector<Vector2> SpotImage::Peaks() const {
   const auto least = static_cast<float>(1.7 * noise_);
   std::vector<Vector2> peaks;
   std::vector<Vector2> broad;
-  // Bright spots that lie close have one top, but a hump each.
+  // Bright spots that are close together merge into one maximum, but a difference of Gaussians
+  // separates them.
   const Eigen::ArrayXXf humps = Smoothed(light_, 0.7) - smooth;
   for (int y = 3; y < smooth.cols() - 3; ++y) {
     for (int x = 3; x < smooth.rows() - 3 && peaks.size() + broad.size() < 4 * kMostPeaks; ++x) {
@@ -126,7 +129,7 @@ std::vector<Vector2> SpotImage::Peaks() const {
       }
     }
   }
-  // A clipped top is flat, and has several.
+  // A clipped spot has a flat top with several maxima, so keep only one of them.
   for (const Vector2& pixel : broad) {
     if (std::ranges::none_of(peaks, [&](const Vector2& peak) { return (peak - pixel).norm() < 4; }))
       peaks.push_back(pixel);
@@ -135,6 +138,7 @@ std::vector<Vector2> SpotImage::Peaks() const {
   return peaks;
 }
 
+// Adds the spot's Gaussian, times `sign`, to the model image.
 void SpotImage::Paint(const Spot& spot, float sign, Eigen::ArrayXXf& model) const {
   const Footprint print(spot, 4, light_);
   if (print.size.minCoeff() == 0) return;
@@ -144,7 +148,8 @@ void SpotImage::Paint(const Spot& spot, float sign, Eigen::ArrayXXf& model) cons
           .cast<float>();
 }
 
-// Its width is from the nearest way in which the light halves.
+// An initial spot. Its width comes from the distance at which the light halves, along whichever
+// axis that is shorter.
 Spot SpotImage::Seed(const Vector2& pixel, double room_px) const {
   const auto at = [&](int right, int down) {
     return light_(std::clamp<Eigen::Index>(std::lround(pixel.x()) + right, 0, light_.rows() - 1),
@@ -158,12 +163,12 @@ Spot SpotImage::Seed(const Vector2& pixel, double room_px) const {
   return {pixel, height, std::clamp(half / 1.3, 1.0, std::max(room_px / 2, 1.0))};
 }
 
-// One damped Gauss-Newton step, in the place and in the logarithms of the height and the width.
+// One damped Gauss-Newton step in the position and the logarithms of the height and the width.
 void SpotImage::Step(const Eigen::ArrayXXf& others, const Vector2& seed, Spot& spot) const {
   const Footprint print(spot, 3.2, light_);
   Eigen::Matrix4d normal = Square(noise_) * Eigen::Matrix4d::Identity();
-  Eigen::Vector4d pull = Eigen::Vector4d::Zero();
-  pull.head<2>() = Square(noise_) * (seed - spot.pixel);
+  Eigen::Vector4d rhs = Eigen::Vector4d::Zero();
+  rhs.head<2>() = Square(noise_) * (seed - spot.pixel);
   double squares = 0;
   double count = 0;
   for (int j = 0; j < print.size.y(); ++j) {
@@ -175,22 +180,22 @@ void SpotImage::Step(const Eigen::ArrayXXf& others, const Vector2& seed, Spot& s
       if (kinds_(x, y) == Kind::kIgnored || (kinds_(x, y) == Kind::kClipped && residual < 0))
         continue;
       const Vector2 off = Vector2(print.offsets[0][i], print.offsets[1][j]) / Square(spot.width_px);
-      const Eigen::Vector4d slope =
+      const Eigen::Vector4d jacobian =
           own * Eigen::Vector4d(off.x(), off.y(), 1, off.squaredNorm() * Square(spot.width_px));
-      normal += slope * slope.transpose();
-      pull += residual * slope;
+      normal += jacobian * jacobian.transpose();
+      rhs += residual * jacobian;
       squares += Square(residual);
       ++count;
     }
   }
   const Eigen::Matrix4d inverse = normal.inverse();
-  const Eigen::Vector4d step = inverse * pull;
+  const Eigen::Vector4d step = inverse * rhs;
   spot.pixel += step.head<2>().cwiseMax(-1).cwiseMin(1);
   spot.height *= std::exp(std::clamp(step[2], -0.5, 0.5));
   spot.width_px = std::clamp(spot.width_px * std::exp(std::clamp(step[3], -0.2, 0.2)),
                              kLeastWidthPx, kMostWidthPx);
   const double variance =
-      std::max((squares - step.dot(pull)) / std::max(count - 4, 1.0), Square(noise_));
+      std::max((squares - step.dot(rhs)) / std::max(count - 4, 1.0), Square(noise_));
   spot.sigma_px = std::sqrt(variance * inverse.topLeftCorner<2, 2>().trace() / 2);
 }
 
@@ -218,7 +223,7 @@ std::vector<Spot> SpotImage::Fit(const std::vector<Vector2>& seeds) const {
                           std::abs(spots[i].width_px - before.width_px)});
     }
   }
-  // One pixel alone is a hot one that comes and goes.
+  // Drop faint and imprecise spots, and those one pixel wide, which are flickering hot pixels.
   std::erase_if(spots, [&](const Spot& spot) {
     return !(spot.height > 3 * noise_ && spot.sigma_px < 0.7 && spot.width_px > kLeastWidthPx);
   });

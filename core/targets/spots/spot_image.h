@@ -29,11 +29,11 @@ class SpotImage {
  public:
   SpotImage(const Grey& frame, const Grey& background);
 
-  // The places that are brighter than all around them, by far more than the noise.
+  // The local maxima of brightness that are well above the noise.
   std::vector<Vector2> Peaks() const;
 
-  // Fits a Gaussian at each seed, all together, so that spots that have melded do not pull each
-  // other. Clipped pixels only say that the light was at least that. Seeds with no spot give none.
+  // Fits a Gaussian at each seed, jointly, so that overlapping spots do not bias each other. A
+  // clipped pixel is only a lower bound on the light. Seeds at which there is no spot are dropped.
   std::vector<Spot> Fit(const std::vector<Vector2>& seeds) const;
 
  private:

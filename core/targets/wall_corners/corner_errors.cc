@@ -10,7 +10,7 @@
 namespace boresight {
 namespace {
 
-// Where two segments' lines meet, if both run up to it and turn there clearly.
+// The intersection of two segments' lines, if both segments reach it and meet at a clear angle.
 std::optional<Vector3> CornerOf(const ScanSegment& a, const ScanSegment& b) {
   constexpr double kShortestM = 0.4;
   Matrix2 normals;
@@ -24,7 +24,8 @@ std::optional<Vector3> CornerOf(const ScanSegment& a, const ScanSegment& b) {
   return corner;
 }
 
-// The scan does not say which way the walls' edge runs, so every way is tried.
+// The distance in pixels from a point's projection to the clearest image edge near it. The scan
+// does not give the direction of the walls' crease, so every direction is tried.
 std::optional<double> ToClearestEdge(const Image& image, const Camera& camera,
                                      const Vector3& point) {
   constexpr double kReachRad = Radians(1.5);
