@@ -45,7 +45,7 @@ boresight_fuzz(formats
   INSTRUMENT core/formats/*.cc core/formats/intrinsics/*.cc core/geometry/statistics.cc
              core/sensors/point_cloud.cc tests/core/formats/samples/*.cc
   EXTERNAL Eigen3::Eigen fmt::fmt yaml-cpp utf8cpp PNG::PNG PkgConfig::Codecs PkgConfig::Tiff
-           PkgConfig::TinyXml)
+           PkgConfig::Expat)
 if(BORESIGHT_FUZZ)
   target_precompile_headers(fuzz_formats PRIVATE <Eigen/Geometry> <algorithm> <fmt/format.h> <map>)
 endif()

@@ -1,10 +1,7 @@
-// YAML, JSON and XML as trees of entries.
+// YAML and JSON as trees of entries.
 
 #include <fmt/format.h>
-#include <tinyxml2.h>
 #include <yaml-cpp/yaml.h>
-
-#include <algorithm>
 
 #include "core/formats/intrinsics/entry.h"
 #include "core/formats/text.h"
@@ -49,23 +46,6 @@ class YamlWalk {
   size_t bytes_left_;
 };
 
-Entry FromXml(const tinyxml2::XMLElement& element) {
-  Entry entry{element.Name(), element.GetLineNum()};
-  for (const auto* node = element.FirstChild(); node != nullptr; node = node->NextSibling()) {
-    if (const tinyxml2::XMLElement* child = node->ToElement()) {
-      entry.children.push_back(FromXml(*child));
-    } else if (node->ToText() != nullptr) {
-      const std::string_view text = Trim(node->Value());
-      if (text.size() > 1 && text.starts_with('"') && text.ends_with('"')) {
-        entry.values.emplace_back(text.substr(1, text.size() - 2));
-      } else {
-        for (const std::string_view word : SplitWords(text)) entry.values.emplace_back(word);
-      }
-    }
-  }
-  return entry;
-}
-
 }  // namespace
 
 std::vector<YamlDocument> SplitYaml(std::string_view text) {
@@ -102,18 +82,6 @@ Entry ParseYaml(const YamlDocument& document) {
                                  : hard_spaces ? "replace its no-break spaces"
                                                : "correct it"));
   }
-  return root;
-}
-
-Entry ParseXml(std::string_view text) {
-  tinyxml2::XMLDocument document;
-  if (document.Parse(text.data(), text.size()) != tinyxml2::XML_SUCCESS ||
-      document.RootElement() == nullptr) {
-    throw InputError(fmt::format("line {} is not XML; correct it, or copy the file again",
-                                 std::max(document.ErrorLineNum(), 1)));
-  }
-  Entry root = FromXml(*document.RootElement());
-  root.key.clear();
   return root;
 }
 
