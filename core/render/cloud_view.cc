@@ -13,7 +13,7 @@ namespace {
 
 constexpr double kFurthestM = 15;  // No target is of use beyond this.
 
-// Holds all but the stray points.
+// A bounding box of the sensor and all but the outlying points.
 Eigen::AlignedBox3d Bulk(const std::vector<Vector3>& points) {
   const std::vector<Vector3> sample = Thinned(points, 2000);
   Eigen::AlignedBox3d bulk_m;
@@ -26,7 +26,7 @@ Eigen::AlignedBox3d Bulk(const std::vector<Vector3>& points) {
   return bulk_m.extend(Vector3::Zero());
 }
 
-// Along z unless another axis is clearly the vertical. The next axis points up the page.
+// The viewing axis: z, unless another is clearly the vertical. The next axis points up the page.
 int AxisOfView(const Eigen::AlignedBox3d& bulk_m) {
   int axis = 0;
   bulk_m.sizes().cwiseProduct(Vector3(1, 1, 0.7)).minCoeff(&axis);
@@ -74,7 +74,7 @@ CloudView DrawCloud(const std::vector<Vector3>& points, const std::vector<Vector
                      static_cast<int>(std::floor(pixel.y())));
   };
 
-  // Returns pile up on whatever stands upright, so that it comes out darker than the floor.
+  // Each return darkens its pixels, so upright surfaces come out darker than the floor.
   view.window.bounds_m.extend(Vector3::Zero());
   for (const Vector3& point : points) {
     view.window.bounds_m.extend(point);

@@ -11,11 +11,12 @@ namespace boresight {
 struct CloudView {
   Image image;
   CloudWindow window;
-  char axis = 'z';  // That it looks along.
+  char axis = 'z';  // The axis that the view looks along.
 };
 
-// A cloud, seen along the axis on which it spreads least, with a grid of metres. `marked` points
-// stand out. If `close`, the picture reaches only a little beyond them and the sensor.
+// Draws a cloud as seen along the axis on which it spreads least, over a one-metre grid, with the
+// `marked` points highlighted. If `close`, the picture covers little more than those and the
+// sensor.
 CloudView DrawCloud(const std::vector<Vector3>& points, const std::vector<Vector3>& marked,
                     bool close);
 

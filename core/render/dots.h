@@ -8,9 +8,9 @@
 
 namespace boresight {
 
-// What cv::circle fills for a radius of one or two, in a fraction of its time.
+// Fills the same pixels as cv::circle for a radius of one or two, in a fraction of the time.
 inline void DrawDot(cv::Mat& pixels, const cv::Point& centre, int radius, const cv::Vec3b& rgb) {
-  // Any byte that is written could be one of the arguments', which would then be read again.
+  // Copy the arguments into locals. A byte store could alias them, which would force reloads.
   const auto [red, green, blue] = rgb.val;
   const int column = centre.x;
   const int row = centre.y;

@@ -14,7 +14,7 @@ namespace {
 
 constexpr int kFractionBits = 4;
 
-// A scaled window on an image, drawn on in the image's own pixels.
+// A scaled window on an image. Drawing calls take the original image's pixel coordinates.
 class Canvas {
  public:
   Canvas(const Image& image, const cv::Rect& window, double scale) : origin_(window.x, window.y) {
@@ -45,7 +45,8 @@ class Canvas {
   void Path(const std::vector<Vector2>& pixels) {
     std::vector<cv::Point> path;
     for (const Vector2& pixel : pixels) path.push_back(Place(pixel));
-    // Each joint costs as much as a long line, and most are all but straight.
+    // Simplify the path: each joint costs as much to draw as a long line, and most are nearly
+    // straight.
     constexpr double kMostStrayPx = 0.15;
     cv::approxPolyDP(std::vector(path), path, kMostStrayPx * (1 << kFractionBits), false);
     // A dark rim keeps it visible on white.
@@ -61,7 +62,7 @@ class Canvas {
   Image Take() { return std::move(picture_); }
 
  private:
-  // In the picture's pixels, from the corner of the first and not from its middle.
+  // Picture coordinates whose origin is the first pixel's corner rather than its centre.
   Eigen::Array2d FromCorner(const Vector2& pixel) const {
     return ((pixel - origin_).array() + 0.5) * scale_;
   }
@@ -79,7 +80,7 @@ class Canvas {
   cv::Mat pixels_;
 };
 
-// A straight edge bends with the lens.
+// Projects an edge as a polyline, since lens distortion bends it.
 std::vector<Vector2> Trace(const Camera& camera, const std::array<Vector3, 2>& edge) {
   constexpr int kPieces = 16;
   std::vector<Vector2> path;

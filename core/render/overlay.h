@@ -20,11 +20,12 @@ struct Overlay {
 // The whole image, shrunk if it is very large.
 Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay);
 
-// The part around the edges, or else the crosses, enlarged, with the colours spread over the edges'
-// depth. Nothing when none is in view.
+// An enlargement of the area around the edges, or around the crosses if there are no edges. The
+// colour scale spans the edges' depth. Returns nothing if none is in view.
 std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
                                  double side_px = 800);
-// The same, enlarged at most `most_zoom` times, unless that gives under 70% of `side_px`.
+// The same, enlarged at most `most_zoom` times, unless the picture would then be under 70% of
+// `side_px`.
 std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
                                  double side_px, double most_zoom);
 

@@ -50,7 +50,7 @@ class Page {
     svg_ += "\"/>\n";
   }
 
-  // The outline of the points' shadow.
+  // Draws the convex hull of the points as seen from above.
   void Hull(const std::vector<Vector3>& points, const char* colour, double opacity) {
     std::vector<cv::Point2f> hull;
     for (const Vector3& point : points) hull.emplace_back(Place(point).x(), Place(point).y());
@@ -71,7 +71,7 @@ class Page {
         from.x(), from.y(), to.x(), to.y(), colour);
   }
 
-  // Moves down the page until it is clear of the labels before it.
+  // Draws a label, moved down the page until it is clear of the earlier ones.
   void Label(const Vector3& point, const std::string& text, const char* colour) {
     const Vector2 half(4.0 * static_cast<double>(text.size()), 7);
     Vector2 place = Place(point) + Vector2(0, 17);

@@ -21,7 +21,7 @@ constexpr double kBottomPx = 236;
 constexpr const char* kUsedColour = "#1558b0";
 constexpr const char* kRejectedColour = "#b3261e";
 
-// The least of 1, 2 and 5 times a power of ten that is no smaller.
+// The smallest number of the form 1, 2 or 5 times a power of ten that is at least `value`.
 double RoundUp(double value) {
   const double power = std::pow(10, std::floor(std::log10(std::max(value, 1e-6))));
   for (const double factor : {1, 2, 5}) {

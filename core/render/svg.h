@@ -4,7 +4,7 @@
 
 namespace boresight {
 
-// As the content of an SVG element, in which it stays text.
+// Escapes text for use as the content of an SVG element.
 inline std::string SvgText(const std::string& text) {
   std::string escaped;
   for (const char letter : text) {

@@ -7,7 +7,7 @@
 namespace boresight {
 namespace {
 
-// Of the angle from the axis beyond which the camera sees nothing.
+// The cosine of the angle from the optical axis beyond which the camera sees nothing.
 double LeastCosine(const Camera& camera) {
   const Vector2 size_px(camera.intrinsics().width, camera.intrinsics().height);
   double widest_rad = 0;
@@ -60,8 +60,9 @@ std::vector<VisiblePoint> FindVisible(const std::vector<FusedPoint>& points, con
     float& depth_m = depths_m(cell(point.pixel));
     depth_m = std::min(depth_m, static_cast<float>(point.range_m));
   }
-  // The background shows between a near surface's scan lines. Spreading near depths and drawing
-  // them back fills those gaps, yet leaves a sloping floor as it is. A rim of one cell is kept.
+  // The background shows between a near surface's scan lines. A morphological opening of the depth
+  // map fills those gaps, and leaves a sloping floor unchanged. The erosion is larger than the
+  // dilation, which leaves a margin of one cell around near objects.
   cv::erode(depths_m, depths_m, cv::Mat::ones(kGapCells + 2, kGapCells + 2, CV_8U));
   cv::dilate(depths_m, depths_m, cv::Mat::ones(kGapCells, kGapCells, CV_8U));
   // The margin is for noise, and for the slope within a cell.

@@ -14,7 +14,7 @@ struct VisiblePoint {
   double cosine = 0;  // Of its angle off the optical axis.
 };
 
-// The points that land in a camera's image with nothing else of the cloud in the way.
+// The points that project into a camera's image and are not occluded by other points of the cloud.
 std::vector<VisiblePoint> FindVisible(const std::vector<FusedPoint>& points, const Camera& camera,
                                       const Pose& camera_from_reference);
 

@@ -9,7 +9,7 @@
 namespace boresight {
 namespace {
 
-constexpr double kLeastInformation = 1e-2;  // A prior of 10 m or 10 radians, and no more.
+constexpr double kLeastInformation = 1e-2;  // A very weak prior, of 10 m or 10 radians.
 
 struct Row {
   Eigen::VectorXd shared;
@@ -72,14 +72,14 @@ std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, in
 WithoutRows LeaveOut(const Covariance& all, const std::vector<double>& residuals,
                      const std::vector<int>& rows) {
   Eigen::MatrixXd information = all.information;
-  Eigen::VectorXd pull = Eigen::VectorXd::Zero(information.rows());
+  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(information.rows());
   for (const int row : rows) {
     information.noalias() -= all.reduced.col(row) * all.reduced.col(row).transpose();
-    pull += residuals[row] * all.reduced.col(row);
+    gradient += residuals[row] * all.reduced.col(row);
   }
   const Eigen::MatrixXd covariance =
-      information.ldlt().solve(Eigen::MatrixXd::Identity(pull.size(), pull.size()));
-  return {covariance * pull, covariance};
+      information.ldlt().solve(Eigen::MatrixXd::Identity(gradient.size(), gradient.size()));
+  return {covariance * gradient, covariance};
 }
 
 }  // namespace boresight

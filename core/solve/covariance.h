@@ -11,18 +11,20 @@ struct CRSMatrix;
 namespace boresight {
 
 struct Covariance {
-  Eigen::MatrixXd shared;         // Of the first columns, with the rest marginalised.
-  std::vector<double> leverages;  // Of each row: how far the fit follows it, from 0 to 1.
-  // A column for each row, less what its pose can absorb, and the sum of their outer products.
+  Eigen::MatrixXd shared;         // Of the shared columns, with the poses marginalised.
+  std::vector<double> leverages;  // The hat matrix's diagonal: one for each row, from 0 to 1.
+  // `reduced` has a column for each row of the Jacobian: its shared part, less what its pose can
+  // absorb. `information` is the sum of their outer products, which is the Schur complement.
   Eigen::MatrixXd reduced = {};
   Eigen::MatrixXd information = {};
 };
 
-// For a whitened Jacobian whose columns after `shared_columns` are poses of six, of which no row
-// touches two. They are eliminated one by one, so that time grows linearly with them.
+// The covariance from a whitened Jacobian whose columns after `shared_columns` are poses of six
+// parameters each. No row may touch two poses. They are eliminated one by one, so the time is
+// linear in their number. Returns nothing on a numerical failure.
 //
-// ceres::Covariance is not used: it gives up when an axis is unobservable, which is just when the
-// verdict needs it. Here such an axis gets a huge variance. Nothing if the numbers break down.
+// ceres::Covariance is not used, because it gives up when an axis is unobservable, which is just
+// when the verdict needs it. Here such an axis gets a huge variance.
 std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, int shared_columns);
 
 struct WithoutRows {
@@ -30,8 +32,8 @@ struct WithoutRows {
   Eigen::MatrixXd covariance;
 };
 
-// One Gauss-Newton step from the optimum to that without some rows, which must be all the rows of
-// the poses that they touch.
+// The effect of removing some rows, as one Gauss-Newton step from the optimum. `rows` must include
+// every row of each pose that they touch.
 WithoutRows LeaveOut(const Covariance& all, const std::vector<double>& residuals,
                      const std::vector<int>& rows);
 

@@ -12,7 +12,7 @@ namespace boresight {
 namespace {
 
 constexpr double kLeastNoiseM = 0.001;
-// Colour and incidence shift a whole face's ranges, which no residual can show.
+// Colour and incidence shift all the ranges of a face alike, which the residuals cannot reveal.
 constexpr double kFaceSigmaM = 0.002;
 constexpr double kHuberSigmas = 2.5;
 
@@ -26,7 +26,8 @@ struct Mean {
   }
 };
 
-// An analysis of variance: the mean square between groups, of which a fit took `fitted`.
+// The between-groups mean square of an analysis of variance. `fitted` is the number of degrees of
+// freedom that the fit has used up.
 template <typename Key>
 double BetweenGroups(const std::map<Key, Mean>& groups, double fitted) {
   double sum = 0;
@@ -40,6 +41,7 @@ struct Noise {
   double inflation = 1;  // Of the points' variance.
 };
 
+// Splits the residuals' scatter into noise for each point and an offset for each scan line.
 Noise EstimateNoise(const Evidence& evidence, const std::vector<double>& residuals) {
   const std::vector<RangeOnPlane>& ranges = evidence.ranges;
   std::map<int, Mean> lines;
@@ -58,7 +60,8 @@ Noise EstimateNoise(const Evidence& evidence, const std::vector<double>& residua
   const double excess = BetweenGroups(lines, 2) - Square(noise.point_m);
   noise.line_m = std::sqrt(std::max(excess, 0.0) * static_cast<double>(lines.size()) / count);
 
-  // Patches of a face have a common error where it bulges, or where merged frames repeat one.
+  // The points in a patch of a face share an error where the face bulges, or where merged frames
+  // repeat the same error.
   constexpr double kPatchesAcross = 5;
   const Matrix3 view = RotationWithZ(ranges.front().ray).transpose();
   Eigen::AlignedBox2d span;
@@ -74,8 +77,9 @@ Noise EstimateNoise(const Evidence& evidence, const std::vector<double>& residua
   return noise;
 }
 
-// What a bowed board adds to each range. A few millimetres of it look like a range offset of ten
-// centimetres, and every shot has the same bow, so its size is left to the data.
+// The effect on each range of a board's bow, which is a nuisance parameter. A bow of a few
+// millimetres looks like a range offset of ten centimetres, and is the same in every shot. So its
+// prior is very wide, and its size is left to the data.
 std::vector<double> Bows(const Evidence& evidence) {
   constexpr double kDepthM = 0.1;
   std::vector<double> bows(evidence.ranges.size());
@@ -144,12 +148,14 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
       for (const auto& [k, b] : row) normal(j, k) += weight * a * b;
     }
   }
+  // Give the shared errors unit priors, and marginalise them by the Schur complement.
   normal.diagonal().tail(shared).array() += 1;
   const Eigen::MatrixXd coupling = normal.bottomLeftCorner(shared, size + 1);
   const Eigen::MatrixXd reduced =
       normal.topLeftCorner(size + 1, size + 1) -
       coupling.transpose() * normal.bottomRightCorner(shared, shared).llt().solve(coupling);
 
+  // Factor the information matrix into whitened residuals, dropping its null space.
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(reduced.topLeftCorner(size, size));
   const auto rank = (eigen.eigenvalues().array() > 1e-11 * eigen.eigenvalues()[size - 1]).count();
   const Eigen::VectorXd roots = eigen.eigenvalues().tail(rank).cwiseSqrt();

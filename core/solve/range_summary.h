@@ -20,11 +20,12 @@ struct RangeSummary {
   double noise_m = 0;  // Of one range.
 };
 
-// Weighs by the noise in the data, with a Huber loss. Errors that a whole scan line or face shares
-// are marginalised, and any pattern left in the residuals widens the noise.
+// Weights the ranges by the noise estimated from their residuals, with a Huber loss. Errors that a
+// whole scan line or face shares are marginalised, and any spatial pattern left in the residuals
+// inflates the noise.
 RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_target);
 
-// Each range less what the planes predict.
+// Each measured range minus the range that its plane predicts.
 std::vector<double> RangeResiduals(const Evidence& evidence, const Pose& sensor_from_target);
 
 }  // namespace boresight
