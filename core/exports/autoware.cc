@@ -8,7 +8,7 @@
 namespace boresight::exports {
 namespace {
 
-// Autoware's description of a camera hangs the optical frame below the link that is calibrated.
+// In Autoware's camera description, the optical frame is a child of the link that is calibrated.
 Pose LinkFromSensor(const Link& link) {
   return link.lens ? PoseFromXyzRpy(Vector3::Zero(), {Radians(-90), 0, Radians(-90)})
                    : Pose::Identity();

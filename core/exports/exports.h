@@ -14,7 +14,7 @@ namespace boresight::exports {
 struct Sensor {
   std::string name;
   Pose reference_from_sensor = Pose::Identity();
-  std::optional<Intrinsics> intrinsics = {};  // Exactly for a camera.
+  std::optional<Intrinsics> intrinsics = {};  // Set for cameras, and only for them.
   std::optional<double> range_offset_m = {};
 };
 
@@ -33,7 +33,7 @@ struct Calibration {
   std::vector<std::string> cautions = {};  // They head the notes.
 };
 
-// What the sensors hang from.
+// The parent frame of the exported poses.
 enum class Frame { kReference, kBody };
 
 struct File {
@@ -44,8 +44,8 @@ struct File {
 
 struct Export {
   std::vector<File> files;  // The most important first.
-  std::vector<std::string>
-      notes;  // What was left out or changed. Comments in the files repeat them.
+  // What was left out or changed. Comments in the files repeat them.
+  std::vector<std::string> notes;
 };
 
 std::vector<std::string_view> FormatNames();

@@ -1,4 +1,4 @@
-// Kalibr's camera chain. Its reader counts the keys at the top, so those are the cameras alone.
+// Kalibr's camera chain. Its reader counts the top-level keys, so only cameras may be at the top.
 
 #include <fmt/format.h>
 

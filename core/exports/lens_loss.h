@@ -4,19 +4,20 @@
 
 #include "core/exports/sheet.h"
 
-// What it costs to write a lens with less than its model.
+// Measures the error of exporting a lens with fewer terms than its model has.
 namespace boresight::exports {
 
-// The same lens, but with only this many of its coefficients: cut, or filled up with zeros.
+// The same lens with exactly `count` coefficients, truncated or padded with zeros.
 Intrinsics WithCoefficients(Intrinsics lens, size_t count);
 
 // Whether it is a pinhole, all of whose coefficients after the first `count` are zero.
 bool IsPinholeWithin(const Intrinsics& lens, size_t count);
 
-// Such as `up to 3.2 px`: how far from its true pixel the simpler lens puts a ray of the image.
+// The largest reprojection error over the image from using the simpler lens, as text such as `up to
+// 3.2 px`.
 std::string WorstError(const Intrinsics& lens, const Intrinsics& simpler);
 
-// For a format whose camera is a matrix. It says nothing of a camera that has no distortion.
+// For a format that holds only a camera matrix: notes that the distortion is lost, if there is any.
 void NoteUndistorted(const Link& camera, const std::string& matrix, Sheet& sheet);
 
 }  // namespace boresight::exports

@@ -10,7 +10,7 @@
 namespace boresight::exports {
 namespace {
 
-// A frame's name holds no quote, and nothing else of ASCII that means anything to a shell.
+// Only non-ASCII names need quoting: a frame's name has no quotes or other shell metacharacters.
 std::string ShellWord(const std::string& frame) {
   const bool ascii = std::ranges::all_of(frame, [](unsigned char c) { return c < 0x80; });
   return ascii ? frame : "'" + frame + "'";

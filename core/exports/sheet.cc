@@ -106,7 +106,7 @@ void Sheet::NoteNoIntrinsics() {
 
 Vector3 Sheet::Rpy(const std::string& frame, const Matrix3& rotation) {
   Vector3 rpy = RpyFromRotation(rotation);
-  // Near the lock the yaw is mostly rounding error, so the roll is whatever that yaw leaves to do.
+  // Near gimbal lock the yaw is mostly rounding error, so solve for the roll given that yaw.
   const Matrix3 rest =
       PoseFromXyzRpy(Vector3::Zero(), {0, rpy.y(), rpy.z()}).linear().transpose() * rotation;
   rpy.x() = std::atan2(rest(2, 1), rest(1, 1));

@@ -37,7 +37,7 @@ class Sheet {
   // For a format that holds poses and nothing else.
   void NoteNoIntrinsics();
 
-  // Roll, pitch and yaw that give this rotation back, also where two of them are one axis.
+  // Roll, pitch and yaw that reproduce this rotation, even at gimbal lock.
   Vector3 Rpy(const std::string& frame, const Matrix3& rotation);
 
   // A title, how to read the file and the notes, in lines that start with `prefix`.

@@ -18,7 +18,7 @@ std::string Lower(std::string text) {
   return text;
 }
 
-// Replaces what ends a line in some reader, and what XML or YAML may not hold at all.
+// Replaces the characters that end a line in some reader, or that XML or YAML forbids.
 std::string WithoutControls(std::string text, char replacement) {
   std::ranges::replace_if(
       text, [](char c) { return IsAscii(c) && (c < ' ' || c == '\x7f'); }, replacement);

@@ -8,7 +8,7 @@
 namespace boresight::exports {
 namespace {
 
-// XML allows no two hyphens in a row there, and has no escape for them.
+// An XML comment may not contain two hyphens in a row, and there is no escape for them.
 std::string XmlComment(std::string text) {
   for (size_t at = text.find("--"); at != std::string::npos; at = text.find("--", at))
     text.insert(at + 1, " ");

@@ -11,7 +11,7 @@ namespace {
 
 enum class Kind { kNone, kPairs, kSurvey, kImagePoints, kLabelled };
 
-// Nothing without a header that names a pixel or a point.
+// Returns nothing unless a header names the columns of a pixel or a point.
 std::optional<Kind> KindByHeader(const TableLines& table) {
   for (const TableLine& line : table.preamble) {
     const std::vector<std::string> names = SplitNames(line.text, DetectDelimiter(line.text));
@@ -23,7 +23,7 @@ std::optional<Kind> KindByHeader(const TableLines& table) {
   return std::nullopt;
 }
 
-// Ids are labels, or whole numbers that only rise.
+// Classifies a table whose first column holds ids: labels, or strictly increasing whole numbers.
 Kind KindByIds(const TableLines& table) {
   const std::vector<std::string>& typical = table.rows[table.typical].cells;
   if (typical.size() < 3 || table.rows.size() < 2) return Kind::kNone;

@@ -7,8 +7,8 @@
 
 namespace boresight {
 
-// These throw InputError. None allocates more than the bytes at hand could fill, whatever a header
-// claims.
+// These throw InputError. Whatever a header claims, none allocates more memory than the given bytes
+// could fill.
 
 // PCD: ascii, binary or binary_compressed.
 PointCloud ReadPcd(std::string_view bytes);
@@ -16,7 +16,7 @@ PointCloud ReadPcd(std::string_view bytes);
 // The vertices of a PLY file: ascii, or binary in either byte order.
 PointCloud ReadPly(std::string_view bytes);
 
-// KITTI's or nuScenes' headerless floats. It refuses any that could be something else.
+// KITTI's or nuScenes' headerless floats. It refuses data that could have another layout.
 PointCloud ReadFloatCloud(std::string_view bytes);
 
 // A table with a point in each row: XYZ, PTS or CSV.

@@ -27,7 +27,7 @@ constexpr std::array<std::string_view, 3> kRemedies = {
     "a PCD, PLY, XYZ or CSV file", "a PNG, JPEG, TIFF, BMP, PGM or PPM file",
     "a calibration file of ROS, OpenCV, Kalibr, KITTI or OCamCalib"};
 
-// What settles a format that the content leaves open.
+// Hints that decide the format when the content alone does not.
 struct Context {
   std::string name;  // In lower case.
   Expected expected;
@@ -60,7 +60,7 @@ std::optional<ImageFormat> FindImageFormat(std::string_view bytes, const Context
   if (bytes.starts_with("BM") && bytes.size() > 18 && bytes.substr(15, 3) == "\0\0\0"sv) {
     return {{"BMP", ReadBmp}};
   }
-  // A table's first id may be P2 too.
+  // A text table may also start with P2, as the id of its first point.
   const bool likely = context.expected == kImage || !IsText(bytes) ||
                       context.name.ends_with(".pgm") || context.name.ends_with(".ppm") ||
                       context.name.ends_with(".pnm");
@@ -117,6 +117,7 @@ Decoded DecodePayload(const PackedImage& packed, const Context&) {
   return {"Image", Unpack(packed)};
 }
 
+// Calls `read`, and puts the source's name in front of any InputError.
 template <typename Read>
 auto Naming(const Source& source, const Read& read) {
   try {

@@ -15,13 +15,13 @@ namespace boresight {
 
 struct Decoded {
   std::string format;
-  std::variant<PointCloud, Image, Intrinsics> content;  // Of several cameras, the first.
+  std::variant<PointCloud, Image, Intrinsics> content;  // Of several cameras, the first usable one.
   std::vector<FileCamera> cameras = {};
-  Orientation orientation = {};  // An image's pixels are as they are stored, whatever this is.
+  Orientation orientation = {};  // The image's pixels are as stored, whatever this says.
   std::vector<std::string> notes = {};
 };
 
-// Whether a file is text of no format of its own, and so is read as a table.
+// Whether a file is text in none of the recognised formats, and so is read as a table.
 bool IsBareTable(const std::string& name, std::string_view bytes);
 
 // These throw InputError, with a message that begins with the source's name.
@@ -30,7 +30,8 @@ PointCloud DecodeCloud(const Source& source);
 Image DecodeImage(const Source& source);
 Intrinsics DecodeIntrinsics(const Source& source, const CameraChoice& choice = {});
 
-// As it is stored, unless only the quarter turn that its EXIF tag asks for gives it this size.
+// Returns the image as stored, unless it has the given size only after the quarter turn that its
+// EXIF tag asks for.
 Image DecodeImage(const Source& source, int width, int height);
 
 }  // namespace boresight

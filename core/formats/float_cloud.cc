@@ -35,10 +35,10 @@ bool HasSuchFields(const Floats& values, size_t stride) {
   return any_in_metres;
 }
 
-// How unlike the values are that lie `stride` apart. On average a field is more like itself than
-// like another, even among shuffled points: the energy distance between two distributions is
-// positive.
-double Unlikeness(const Floats& values, size_t stride) {
+// The mean dissimilarity of values that lie `stride` apart, which is lowest at the true stride. On
+// average a field is more like itself than like another, even among shuffled points, because the
+// energy distance between two distributions is positive.
+double Dissimilarity(const Floats& values, size_t stride) {
   double sum = 0;
   double count = 0;
   for (size_t i = 0; i < values.size(); ++i) {
@@ -50,8 +50,9 @@ double Unlikeness(const Floats& values, size_t stride) {
   return sum / std::max(count, 1.0);
 }
 
-// Points of twice the size would make every other one out of further fields. Real neighbours may
-// differ in range and height, but lie in the same direction, and neither is padded with zeros.
+// Whether even and odd points differ systematically, as they would if the true stride were twice
+// this one and every other point were made of extra fields. Real neighbours may differ in range and
+// height, but they lie in the same direction, and neither is padded with zeros.
 bool Alternates(const Floats& values, size_t stride) {
   const auto is_return = [](const float* p) {
     return !IsMissing(p[0]) && (p[0] != 0 || p[1] != 0 || p[2] != 0);
@@ -71,11 +72,11 @@ bool Alternates(const Floats& values, size_t stride) {
 
 bool HasStride(const Floats& values, size_t stride) {
   if (values.size() % stride != 0 || !HasSuchFields(values, stride)) return false;
-  const double own = Unlikeness(values, stride);
+  const double own = Dissimilarity(values, stride);
   const bool rivalled =
       std::ranges::any_of(std::array<size_t, 6>{3, 4, 5, 6, 7, 9}, [&](size_t rival) {
         return rival != stride && values.size() % rival == 0 &&
-               0.98 * Unlikeness(values, rival) <= own;
+               0.98 * Dissimilarity(values, rival) <= own;
       });
   return !rivalled && !Alternates(values, stride);
 }

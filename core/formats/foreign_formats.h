@@ -4,7 +4,8 @@
 
 namespace boresight {
 
-// Throws InputError, saying what it is and what to do, for a well-known format that is not read.
+// If the bytes are in a well-known format that is not supported, throws an InputError that names
+// the format and says what to do.
 void RefuseForeignFormat(std::string_view bytes);
 
 }  // namespace boresight

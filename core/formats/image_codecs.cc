@@ -1,5 +1,5 @@
-// libjpeg-turbo and libpng are called directly: OpenCV's codecs load over a hundred libraries at
-// start-up, and fill in a truncated JPEG without a word.
+// libjpeg-turbo and libpng are called directly, because OpenCV's codecs load over a hundred
+// libraries at start-up and silently fill in a truncated JPEG.
 
 #include "core/formats/image_codecs.h"
 
@@ -20,7 +20,7 @@ namespace {
 
 using TurboJpeg = std::unique_ptr<void, decltype(&tjDestroy)>;
 
-// Adobe's programs, which the others follow, store each ink's complement.
+// Adobe's programs store the complement of each CMYK ink, and other programs follow them.
 void InksToRgb(const std::vector<uint8_t>& cmyk, Image& image) {
   for (size_t i = 0; i < image.rgb.size(); ++i) {
     const uint8_t* inks = &cmyk[i / 3 * 4];
@@ -39,7 +39,7 @@ class PngReader {
   PngReader& operator=(const PngReader&) = delete;
   ~PngReader() { png_destroy_read_struct(&png, &info, nullptr); }
 
-  // A fault jumps out of the calls, so they must own nothing.
+  // libpng reports an error by longjmp, so `calls` must not own anything that has a destructor.
   template <typename Calls>
   void Try(const Calls& calls) {
     if (setjmp(png_jmpbuf(png)) != 0) ThrowDamaged("PNG", fault_);
@@ -142,7 +142,7 @@ std::string WriteJpeg(const Image& image, int quality, Chroma chroma) {
   const int sampling = chroma == Chroma::kWhole ? TJSAMP_444 : TJSAMP_420;
   const TurboJpeg encoder(tjInitCompress(), tjDestroy);
   unsigned long size = tjBufSize(image.width, image.height, sampling);
-  // It is many times what gets used, so it is not cleared.
+  // The buffer is many times larger than what gets used, so it is left uninitialised.
   const std::unique_ptr<unsigned char, void (*)(unsigned char*)> bytes(
       tjAlloc(static_cast<int>(size)), tjFree);
   unsigned char* buffer = bytes.get();

@@ -20,7 +20,7 @@ Image Unpack(const PackedImage& packed);
 
 std::string WriteJpeg(const Image& image, int quality = 95);
 
-// Colour at half the resolution takes half the time and space.
+// Halving the colour resolution halves the time and the file size.
 enum class Chroma { kWhole, kHalved };
 std::string WriteJpeg(const Image& image, int quality, Chroma chroma);
 

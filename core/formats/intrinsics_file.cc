@@ -52,7 +52,7 @@ void AddCameras(const Entry& map, IntrinsicsFile& file) {
   }
 }
 
-// A topic's echo repeats one message, until it is interrupted in the middle of another.
+// The output of `rostopic echo` repeats one message, and may be cut off in the middle of the last.
 IntrinsicsFile ReadYaml(std::string_view text) {
   const std::vector<intrinsics::YamlDocument> documents = intrinsics::SplitYaml(text);
   const std::string_view start = documents.empty() ? std::string_view() : Trim(documents[0].text);

@@ -17,7 +17,8 @@ struct Orientation {
   std::string_view Describe() const;  // Such as "turned by 180 degrees".
 };
 
-// Of a JPEG, PNG or TIFF file, without decoding it. A damaged tag is none, as it is to a viewer.
+// Reads the tag of a JPEG, PNG or TIFF file without decoding the image. A damaged tag is ignored,
+// as viewers ignore it.
 Orientation ReadOrientation(std::string_view bytes);
 
 Image AsShown(const Image& stored, Orientation orientation);

@@ -21,9 +21,9 @@ struct Encoding {
   Family family;
   size_t channels;     // In a pixel of the first plane.
   size_t sample_size;  // In bytes.
-  // Plain: where red, green and blue are in a pixel. Bayer: the colours of the first 2 x 2 pixels.
-  // YUV: where Y, U and V are in a pair of pixels, or of chroma samples; then how many pixels each
-  // way share them.
+  // The meaning depends on the family. Plain: where red, green and blue are in a pixel. Bayer: the
+  // colours of the first 2 x 2 pixels. YUV: where Y, U and V are in a pair of pixels or of chroma
+  // samples, and then how many pixels in each direction share the chroma.
   std::array<size_t, 4> order;
 };
 
@@ -64,7 +64,7 @@ const Encoding& FindEncoding(const std::string& name) {
       Excerpt(name)));
 }
 
-// A message's samples, checked to be all there.
+// A view of a message's samples. The constructor checks that none is missing.
 struct Pixels {
   Pixels(const PackedImage& packed, const Encoding& format)
       : encoding(format),
@@ -83,7 +83,7 @@ struct Pixels {
     const size_t rows = height + (!planar ? 0 : shared == 1 ? 2 * height : (height + 1) / 2);
     const size_t row_size = width * encoding.channels * encoding.sample_size;
     const size_t size = packed.data.size();
-    // Some drivers spread the chroma plane's bytes over `step`, so that step times height is all.
+    // Some drivers include the chroma plane in `step`, so that step times height is the whole size.
     if (step == 0 || (planar && step * height == size && size / rows == row_size)) step = row_size;
     if (step < row_size || size / step < rows) {
       throw InputError(fmt::format("its {} bytes are too few for {}x{} pixels in rows of {} bytes",
@@ -114,8 +114,8 @@ Rgb PlainPixel(const Pixels& pixels, size_t x, size_t y) {
           pixels.At(y, first + order[2])};
 }
 
-// Bilinear: a missing colour is the mean of the neighbours that have it. They lie symmetrically, so
-// no edge moves.
+// Bilinear demosaicing: a missing colour is the mean of the neighbours that have it. They lie
+// symmetrically about the pixel, so edges are not shifted.
 Rgb BayerPixel(const Pixels& pixels, size_t x, size_t y) {
   const auto colour = [&](size_t u, size_t v) { return pixels.encoding.order[v % 2 * 2 + u % 2]; };
   Rgb sums = {};

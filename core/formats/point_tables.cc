@@ -36,8 +36,8 @@ auto ReadNamed(const Source& source, const Read& read) {
   }
 }
 
-// So that an id matches whether a file is in UTF-8 or in a Western code page. Those of another code
-// page still match each other.
+// Converts from Latin-1 if necessary, so that an id matches whether its file is in UTF-8 or in a
+// Western code page. Ids in any other code page still match each other.
 std::string AsUtf8(const std::string& id) {
   if (utf8::is_valid(id)) return id;
   std::string text;
@@ -45,13 +45,14 @@ std::string AsUtf8(const std::string& id) {
   return text;
 }
 
-// What a spreadsheet's user adds under a table.
+// Whether an id is the label of a summary row, such as spreadsheet users add under a table.
 bool IsSummary(const std::string& id) {
   constexpr auto kWords = std::to_array<std::string_view>({"total", "sum", "mean", "average"});
   return std::ranges::count(kWords, LettersAndDigits(id)) > 0;
 }
 
-// A spreadsheet makes 7 of 007, and a script 7.0 or 7.000e+00. An id such as 7.10 stays as it is.
+// Reduces 007, 7.0 and 7.000e+00 to 7, because spreadsheets and scripts rewrite numeric ids. An id
+// such as 7.10 stays as it is.
 std::string NormalisedId(const std::string& id) {
   if (id.find_first_not_of("0123456789") == std::string::npos) {
     return id.substr(std::min(id.find_first_not_of('0'), id.size() - 1));
@@ -89,7 +90,7 @@ std::vector<std::string> ReadIds(const Table& table) {
   return ids;
 }
 
-// Whole numbers that rise, mostly by one.
+// Whether the first column holds increasing whole numbers, mostly in steps of one.
 bool StartsWithRowNumbers(const Table& table) {
   std::optional<double> previous;
   size_t steps_of_one = 0;
@@ -103,7 +104,8 @@ bool StartsWithRowNumbers(const Table& table) {
   return steps_of_one >= 3 && 2 * steps_of_one >= table.rows().size();
 }
 
-// Such as 2.5px, which must not pass for a label or a remark.
+// Whether a cell is like 2.5px: a malformed number, which must not be taken for a label or a
+// remark.
 bool IsDamagedNumber(const std::string& cell) {
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
   for (size_t i = 1; i + 1 < cell.size(); ++i) {

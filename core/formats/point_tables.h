@@ -46,7 +46,8 @@ struct PointTable {
   int columns = 0;
 };
 
-// Reads whichever of the three its header or its ids show it to be. Nothing if it could be a cloud.
+// Reads whichever of the three kinds of table the header or the ids indicate. Returns nothing if
+// the table could be a cloud.
 std::optional<PointTable> ReadAnyPointTable(const Source& source);
 
 }  // namespace boresight

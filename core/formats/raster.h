@@ -10,7 +10,7 @@
 
 namespace boresight {
 
-// A black image, unless it is too large to hold, or for so few bytes to describe.
+// A black image. Throws if the size is out of range, or too large for `source_bytes` to encode.
 Image BlankImage(size_t width, size_t height, size_t source_bytes);
 
 // Fills the image from 16-bit red, green and blue, scaled so that the brightest becomes white:

@@ -15,7 +15,8 @@
 namespace boresight {
 namespace {
 
-// The rays are kept in every result, and cubics through so many are exact for any smooth lens.
+// The rays are stored in every result, so their number is limited. Cubic interpolation over this
+// many nodes is effectively exact for any smooth lens.
 constexpr size_t kMostNodes = 129;
 
 }  // namespace
@@ -66,7 +67,7 @@ std::optional<Intrinsics> ReadRayTable(std::string_view text) {
     ray.tail<3>().normalize();
   }
 
-  // A focal length for whatever needs one: that at the middle.
+  // Other code needs a nominal focal length, so use the one at the middle of the image.
   const auto middle =
       static_cast<Eigen::Index>(std::floor(count.y() / 2) * count.x() + std::floor(count.x() / 2));
   const double focal_px = step.x() / (rays.col(middle) - rays.col(middle - 1)).tail<3>().norm();

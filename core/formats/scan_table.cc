@@ -34,7 +34,7 @@ size_t CountNamed(const Names& names, const std::vector<Column>& columns) {
       columns, [&](const Column& column) { return FindColumn(names, column).has_value(); });
 }
 
-// Any other column might be the third dimension.
+// Whether every name is one that a 2D scan's columns have. Any other might be a third dimension.
 bool AllAreOfAScan(const Names& names) {
   static constexpr auto kStems = std::to_array<std::string_view>(
       {"amplitude", "beam",    "echo",      "frame",   "id",     "index", "intensit",
@@ -50,7 +50,7 @@ bool AllAreOfAScan(const Names& names) {
 
 enum class ScanLayout { kNone, kPolar, kPlanar };
 
-// From the first lines only, since the text may be a cloud of millions of points.
+// Looks only at the first lines, since the text may be a cloud of millions of points.
 ScanLayout DetectLayout(std::string_view text) {
   constexpr int kMaxPreamble = 200;
   ScanLayout named = ScanLayout::kNone;
@@ -67,7 +67,7 @@ ScanLayout DetectLayout(std::string_view text) {
     const auto numbers = std::ranges::count_if(
         cells, [](const std::string& cell) { return ParseCell(cell).has_value(); });
     if (!comment && numbers >= 2) {
-      // A column that x and y leave unnamed is z.
+      // If a header names only x and y, a further column may be z.
       if (named == ScanLayout::kPlanar && cells.size() > named_columns) return ScanLayout::kNone;
       if (named != ScanLayout::kNone) return named;
       if (numbers > 2 || cells.size() > 2) return ScanLayout::kNone;
@@ -102,7 +102,8 @@ Values ReadColumn(const Table& table, size_t column) {
   return values;
 }
 
-// No scanner sweeps less than 13 degrees, and none more than two turns.
+// Infers the angles' unit if it is not stated, assuming that a scanner sweeps at least 13 degrees
+// and at most two turns.
 double RadiansPerUnit(const std::string& unit, const Values& angles) {
   constexpr double kTurn = 2 * std::numbers::pi;
   constexpr size_t kLeastRays = 20;
@@ -152,7 +153,8 @@ PointCloud ReadPolar(std::string_view text) {
   return cloud;
 }
 
-// Angles advance in even steps, or else a long way, beside ranges that are never negative.
+// Whether two columns look like angles and ranges: the angles advance in even steps, or else
+// steadily over a wide span, and the ranges are not negative (except -1, for no return).
 bool LooksPolar(const Values& angles, const Values& ranges) {
   constexpr size_t kLeastRays = 5;
   if (angles.size() < kLeastRays ||

@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-// A whole file. Its format is told from its content, or from its name if it has no header.
+// A whole file. Its format is detected from its content, or from its name if it has no header.
 struct FileBytes {
   std::string bytes;
 };

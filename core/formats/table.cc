@@ -13,13 +13,14 @@
 namespace boresight {
 namespace {
 
-// Its cells, and the empty ones at its end.
+// The number of cells in a row, including empty ones at its end.
 size_t Width(const TableLine& row, char delimiter) {
   if (delimiter == ' ') return row.cells.size();
   return SplitCells(row.text + delimiter + "end", delimiter).size() - 1;
 }
 
-// A spreadsheet's margin, or tabs that are doubled to align the columns.
+// Drops the empty columns that come from a spreadsheet's margin, or from tabs doubled for
+// alignment.
 void DropEmptyColumns(std::vector<TableLine>& rows, size_t width) {
   for (size_t i = width; i-- > 0;) {
     const auto filled = [&](const TableLine& row) {
@@ -67,7 +68,7 @@ void Table::ReadUnits() { AddStatedUnits(lines_, has_header_, columns_, places_)
 
 void Table::ShareUnits() { ShareLengthUnit(lines_, columns_, places_); }
 
-// A blank or a comma too few or too many would move every cell after it.
+// Checks the rows' widths, because one missing or extra delimiter would shift every cell after it.
 void Table::CheckWidths() const {
   if (lines_.delimiter != ' ' && lines_.delimiter != ',') return;
   const TableLine& typical = typical_row();
@@ -111,7 +112,8 @@ void Table::CheckDecimalMarks() const {
   const bool all_named = has_header_ && std::ranges::any_of(lines_.preamble, [&](const auto& line) {
                            return SplitCells(line.text, ',').size() >= typical.cells.size();
                          });
-  // Clicks and millimetres are often whole and followed by a flag. Metres are not.
+  // Tables with ids hold pixels or millimetres, which are often whole numbers followed by a flag,
+  // so they may have one spare cell. Tables in metres may not.
   const size_t spare = columns_[0].role == Column::Role::kId ? 1 : 0;
   if (!all_named && typical.cells.size() > last + 1 + spare && ParseCell(typical.cells[last + 1])) {
     RefuseRow(typical, "its commas may part columns or mark decimals",

@@ -10,8 +10,8 @@
 
 namespace boresight {
 
-// A small table as a person or a spreadsheet writes it, read by column. A column is its index in
-// the constructor's list. Whatever could be misread throws InputError, with its line.
+// A small table as a person or a spreadsheet writes it. Columns are addressed by their index in the
+// constructor's list. Anything that could be misread throws an InputError that gives its line.
 class Table {
  public:
   // Without a header, the columns are taken to stand in the order given.
@@ -21,21 +21,22 @@ class Table {
   std::span<const TableLine> rows() const { return lines_.rows; }
   const TableLine& typical_row() const { return lines_.rows[lines_.typical]; }
 
-  // For a table without a header, whose shape shows that its columns are elsewhere.
+  // Sets where the columns are, for a table without a header whose shape shows another order.
   void Rearrange(Places places) { places_ = std::move(places); }
 
   // Checks that every row has the columns in the same places. Call it before reading any.
   void CheckLayout() const;
 
-  // Adds the units that stand apart from the names, as in a row of units, to the places.
+  // Reads units that are stated separately from the column names, as in a row of units.
   void ReadUnits();
 
-  // After that, settles the unit of a length that has none, beside one that has.
+  // Call after ReadUnits. A length column without a unit takes that of the others; see
+  // ShareLengthUnit.
   void ShareUnits();
 
   const std::optional<Place>& place(size_t column) const { return places_[column]; }
 
-  // Whether the row keeps a place for the column, but has nothing in it.
+  // Whether the row has a cell for the column, but that cell is empty.
   bool IsEmpty(const TableLine& row, size_t column) const;
 
   const std::string& Text(const TableLine& row, size_t column) const;

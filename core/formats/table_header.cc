@@ -14,7 +14,6 @@ namespace boresight {
 namespace {
 
 using Names = std::vector<std::string>;
-using enum Column::Role;
 
 constexpr auto kUnits = std::to_array<std::pair<std::string_view, std::string_view>>({
     {"", ""},           {"m", "m"},     {"metres", "m"},    {"meters", "m"}, {"cm", "cm"},
@@ -23,7 +22,8 @@ constexpr auto kUnits = std::to_array<std::pair<std::string_view, std::string_vi
     {"degrees", "deg"}, {"px", "px"},   {"pix", "px"},      {"pixel", "px"}, {"pixels", "px"},
 });
 
-// Nothing unless the names are a header, rather than a title or a remark that mentions them.
+// The columns' positions if the names are a header, or nothing if they are a title or a remark that
+// merely mentions the columns.
 std::optional<Places> MatchNames(const Names& names, const std::vector<Column>& columns,
                                  const TableLine& line, bool by_blanks, size_t row_size) {
   Places places;
@@ -31,7 +31,7 @@ std::optional<Places> MatchNames(const Names& names, const std::vector<Column>& 
   for (const Column& column : columns) {
     places.push_back(FindColumn(names, column));
     if (places.back()) indices.push_back(places.back()->index);
-    if (!places.back() && column.role == kRequired) return std::nullopt;
+    if (!places.back() && column.role == Column::Role::kRequired) return std::nullopt;
   }
   const size_t last = std::ranges::max(indices);
   const bool names_come_first = last + 1 == indices.size();
@@ -39,7 +39,7 @@ std::optional<Places> MatchNames(const Names& names, const std::vector<Column>& 
   if (!names_come_first && !fits) return std::nullopt;
 
   for (size_t i = 0; i < columns.size(); ++i) {
-    if (columns[i].role != kId || places[i]) continue;
+    if (columns[i].role != Column::Role::kId || places[i]) continue;
     if (std::ranges::min(indices) == 1) {
       places[i] = Place{0};
     } else if (line.comment && names.size() != row_size) {
@@ -86,7 +86,7 @@ std::optional<Place> FindColumn(const Names& names, const Column& column) {
       if (!names[i].starts_with(stem)) continue;
       for (const auto& [suffix, unit] : kUnits) {
         if (std::string_view(names[i]).substr(stem.size()) != suffix) continue;
-        // x_px is a pixel's column, and no length.
+        // x_px is a pixel coordinate, not a length.
         if (unit == "px" && stem == column.names[0] && (stem == "x" || stem == "y")) continue;
         return Place{i, std::string(unit)};
       }
@@ -119,7 +119,7 @@ void CheckPartialHeader(const TableLines& table, const std::vector<Column>& colu
       ++known;
       misplaced = misplaced || !assumed[i] || assumed[i]->index != place->index;
     }
-    // Among blanks, one known word may be chance: "first point list".
+    // In blank-separated text, one known word may be a coincidence, as in "first point list".
     if (misplaced && known >= (table.delimiter == ' ' || line.comment ? 2 : 1)) {
       throw InputError(fmt::format(
           "line {}, '{}', names only some of the columns, and not in the usual order; name them {}",

@@ -9,7 +9,7 @@
 
 namespace boresight {
 
-// One of the things that a table's rows hold.
+// A column that a reader expects to find in a table.
 struct Column {
   enum class Role { kRequired, kOptional, kId };
 
@@ -30,14 +30,14 @@ struct Place {
 
 using Places = std::vector<std::optional<Place>>;  // One for each Column.
 
-// The names in a line that may be a header, as LettersAndDigits, each with its unit joined on.
+// Splits a possible header into names, each normalised by LettersAndDigits and joined to its unit.
 std::vector<std::string> SplitNames(std::string_view line, char delimiter);
 
 // Where the column is among such names.
 std::optional<Place> FindColumn(const std::vector<std::string>& names, const Column& column);
 
-// Where the last header above the rows puts the columns, if there is one that names all that are
-// required. An id needs no name if it comes first. Throws InputError.
+// The columns' positions according to the last header above the rows that names all the required
+// ones, if there is one. An id column needs no name if it comes first. Throws InputError.
 std::optional<Places> ReadHeader(const TableLines& table, const std::vector<Column>& columns);
 
 // Throws InputError if a header that names only some of the columns has them in other places.

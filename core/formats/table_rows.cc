@@ -51,8 +51,8 @@ std::vector<TableLine> ReadTableLines(std::string_view text) {
   return lines;
 }
 
-// Tabs that part columns, as a spreadsheet writes them, keep empty cells and blanks within a cell.
-// Tabs that only align the columns are blanks like any other.
+// Whether tabs separate the columns, as a spreadsheet writes them. Then cells may be empty or
+// contain blanks. Tabs that only align the columns are treated like any other blank.
 bool TabsPartColumns(const std::vector<TableLine>& lines) {
   std::set<ptrdiff_t> tab_counts;
   for (const TableLine& line : lines) {
@@ -70,7 +70,7 @@ bool TabsPartColumns(const std::vector<TableLine>& lines) {
   return tab_counts.size() == 1 && !tab_counts.contains(0);
 }
 
-// The one that lays bare the most numbers.
+// The delimiter that yields the most numeric cells.
 char ChooseDelimiter(const std::vector<TableLine>& lines) {
   char best = ' ';
   size_t most = 0;
@@ -100,7 +100,7 @@ const TableLine* FindTypical(const std::vector<TableLine>& lines) {
   }
   const auto commonest =
       std::ranges::max_element(by_count, {}, [](const auto& alike) { return alike.second.size(); });
-  // A title may have as many numbers, but stands first.
+  // Take the middle one, because a title at the top may have as many numbers.
   return commonest->second[commonest->second.size() / 2];
 }
 
@@ -142,7 +142,7 @@ TableLines SplitTable(std::string_view text) {
       table.rows.push_back(line);
     }
   }
-  // Any other lone number down here is what is left of a row.
+  // Drop a final line that counts the rows. Any other lone number there is a damaged row.
   if (!table.rows.empty() &&
       table.rows.back().cells == Cells{std::to_string(table.rows.size() - 1)}) {
     table.rows.pop_back();

@@ -8,7 +8,7 @@ namespace boresight {
 
 struct TableLine {
   int number = 0;        // Counted from 1.
-  std::string text;      // Less any remark at its end, and less a comment's leading marks.
+  std::string text;      // Without any trailing remark or leading comment marks.
   bool comment = false;  // Only above the first row.
   std::vector<std::string> cells = {};
 };
@@ -16,15 +16,15 @@ struct TableLine {
 struct TableLines {
   char delimiter = ' ';
   std::vector<TableLine> preamble;  // Comments, titles and headers, above the first row.
-  std::vector<TableLine> rows;      // Damaged ones too.
+  std::vector<TableLine> rows;      // Including damaged ones.
   size_t typical = 0;               // The index of a row that is shaped like most.
 };
 
-// Splits a small table into cells, by the delimiter that suits the whole of it, and tells its rows
-// from the lines above them. Blank and count lines, and comments among the rows, are left out.
+// Splits a small table into cells, by the delimiter that best suits all of it, and separates its
+// rows from the lines above them. Blank lines, count lines and comments among the rows are dropped.
 TableLines SplitTable(std::string_view text);
 
-// How many numbers stand side by side, from the first that there is.
+// The number of consecutive numeric cells, starting at the first numeric one.
 size_t CountNumbersInARun(const std::vector<std::string>& cells);
 
 }  // namespace boresight

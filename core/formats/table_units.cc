@@ -89,7 +89,7 @@ std::vector<std::string> UnitsInCells(std::vector<std::string> cells) {
     }
   }
   std::vector<std::string> units;
-  int lead = 0;  // Of units over other words.
+  int lead = 0;  // The number of units minus the number of other words.
   for (const std::string& cell : cells) {
     units.push_back(UnitInCell(cell));
     if (!units.back().empty()) {
@@ -117,7 +117,8 @@ void AddStatedUnits(const TableLines& table, bool has_header, const std::vector<
     const bool all_have_units = std::ranges::all_of(measured, [&](size_t i) {
       return places[i]->index < cells.size() && !UnitInCell(cells[places[i]->index]).empty();
     });
-    // Among blanks, a column without a unit leaves no gap, so the others may be out of place.
+    // In blank-separated text a column without a unit leaves no gap, so the others may be
+    // misaligned.
     const bool fits =
         cells.size() == row_size || (has_header && table.delimiter != ' ' && cells.size() > 1);
     if (fits && (all_have_units || units.size() == cells.size())) {

@@ -18,16 +18,17 @@ std::string UnitInCell(std::string_view cell);
 // Whether MetresPer converts it.
 bool IsLengthUnit(std::string_view unit);
 
-// The UnitInCell of each, if most are units. Else none. "Units: mm" and "in mm" give only mm.
+// The UnitInCell of each cell if most are units, and otherwise empty. "Units: mm" and "in mm" give
+// only mm.
 std::vector<std::string> UnitsInCells(std::vector<std::string> cells);
 
-// Gives the places the units of a row of units, or of a header that ends like "x y z in mm". Throws
-// InputError if a column gets two, or one that does not suit it.
+// Sets the columns' units from a row of units, or from a header that ends like "x y z in mm".
+// Throws InputError if a column gets two units, or one that does not suit it.
 void AddStatedUnits(const TableLines& table, bool has_header, const std::vector<Column>& columns,
                     Places& places);
 
-// The unit of "x y z (mm)" is that of all three. Throws InputError if some lengths are otherwise
-// left without a unit, beside one that is not in metres.
+// Applies the unit in a header like "x y z (mm)" to all three lengths. Throws InputError in any
+// other case where some lengths have no unit and another is not in metres.
 void ShareLengthUnit(const TableLines& table, const std::vector<Column>& columns, Places& places);
 
 }  // namespace boresight

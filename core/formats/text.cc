@@ -103,7 +103,7 @@ std::string Excerpt(std::string_view text) {
   const std::string head(text.substr(0, kLength));
   std::string excerpt;
   for (char32_t code : utf8::utf8to32(utf8::replace_invalid(head, '?'))) {
-    // Controls, and the blanks and marks of direction that would not show.
+    // Replace control characters, and invisible spaces and direction marks.
     if (code < ' ' || (code > '~' && code <= 0xA0) || (code >= 0x2000 && code < 0x2070))
       code = code == '\t' ? ' ' : '?';
     utf8::append(code, excerpt);

@@ -33,7 +33,8 @@ struct TextCloudLayout {
   bool named = false;   // Whether a header names x, y and z.
 };
 
-// Those of "x y z (mm)", "x,y,z [mm]" or "x y z in mm", where one unit follows all three names.
+// The fields of a header like "x y z (mm)", "x,y,z [mm]" or "x y z in mm", where one unit follows
+// all three names.
 std::optional<PointFields> FindFieldsBeforeUnit(Cells names, char delimiter) {
   std::string unit;
   for (std::string& name : names) {
@@ -63,7 +64,7 @@ std::optional<PointFields> FindFieldsBeforeUnit(Cells names, char delimiter) {
   return fields;
 }
 
-// Among blanks, the unit of "X [mm]" is a cell of its own, but no column.
+// In blank-separated text the unit of "X [mm]" is split off as a cell, so join it to its name.
 std::optional<PointFields> FindNamedFields(const Cells& cells, char delimiter) {
   Cells joined;
   for (const std::string& cell : cells) {
@@ -112,7 +113,8 @@ bool ContradictsUsualColumns(const Cells& heading) {
   return known >= 2 && unusual;
 }
 
-// A heading that names no x, y and z may be a title, or may say that the columns are other things.
+// A heading without x, y and z may be a harmless title, or may show that the columns hold something
+// else. This throws in the second case.
 void CheckUnknownHeading(const Cells& heading, const Cells& first_row) {
   const bool polar = std::ranges::any_of(heading, [](const std::string& cell) {
     const std::string name = Lowercase(cell);
@@ -176,7 +178,8 @@ TextCloudLayout ReadLayout(LineReader& lines) {
       "PCD, PLY, XYZ or CSV file");
 }
 
-// Grouped thousands would split a number in two, or pass for decimals.
+// Checks that rows are consistent. Thousands separators would split a number in two, or be taken
+// for decimal marks.
 class RowShapes {
  public:
   void Check(const Cells& cells, const TextCloudLayout& layout, int line) {

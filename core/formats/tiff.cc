@@ -14,7 +14,7 @@
 namespace boresight {
 namespace {
 
-// A file in memory, and libtiff's first complaint about it.
+// A TIFF file in memory, with the first error that libtiff reported for it.
 class TiffFile {
  public:
   explicit TiffFile(std::string_view bytes) : bytes_(bytes) {

@@ -28,9 +28,9 @@ class Differenced {
     const Eigen::VectorXd here = function_(x);
     std::copy(here.begin(), here.end(), residuals);
     for (Eigen::Index k = 0; jacobian != nullptr && k < columns_; ++k) {
-      const Eigen::VectorXd slope =
+      const Eigen::VectorXd column =
           (function_(x + kStep * Eigen::VectorXd::Unit(columns_, k)) - here) / kStep;
-      std::copy(slope.begin(), slope.end(), jacobian + k * rows_);
+      std::copy(column.begin(), column.end(), jacobian + k * rows_);
     }
     return true;
   }

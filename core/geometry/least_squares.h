@@ -6,7 +6,7 @@
 
 namespace boresight {
 
-// It must give as many residuals for any argument.
+// It must return the same number of residuals for every argument.
 using ResidualFunction = std::function<Eigen::VectorXd(const Eigen::VectorXd&)>;
 
 // Levenberg-Marquardt with numeric derivatives, for a few unknowns of about unit size.
@@ -17,8 +17,8 @@ Eigen::VectorXd Minimise(const ResidualFunction& residuals, Eigen::VectorXd star
 Pose MinimisePose(const std::function<Eigen::VectorXd(const Pose&)>& residuals, const Pose& start,
                   int most_iterations = 30);
 
-// A residual whose square is Cauchy's loss: the same near zero, and growing ever more slowly beyond
-// `scale`.
+// Robustifies a residual, so that its square is the Cauchy loss. The result equals the residual
+// near zero, and grows ever more slowly beyond `scale`.
 double Softened(double residual, double scale);
 
 }  // namespace boresight

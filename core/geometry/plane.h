@@ -20,7 +20,8 @@ Plane Transform(const Pose& a_from_b, const Plane& plane);
 struct PlaneFit {
   Plane plane;                         // Its normal points to the origin's side.
   Vector3 centroid = Vector3::Zero();  // Of the points.
-  Vector3 spread_m = Vector3::Zero();  // Standard deviations along the principal axes, rising.
+  // Standard deviations along the principal axes, smallest first.
+  Vector3 spread_m = Vector3::Zero();
 };
 
 // Principal component analysis of at least one point.

@@ -24,7 +24,8 @@ class Polygon {
   const Vector2& Vertex(int i) const { return vertices_[(i % size() + size()) % size()]; }
   const Vector2& Outward(int side) const { return normals_[side]; }
 
-  // How far a point is outside the side that it is furthest outside, and that side.
+  // The largest signed distance of a point outside any side's line, and that side. It is negative
+  // for a point inside.
   std::pair<double, int> Outside(const Vector2& point) const {
     std::pair<double, int> most(-1e300, 0);
     for (int i = 0; i < size(); ++i) {
@@ -37,7 +38,7 @@ class Polygon {
   double Area() const;
   Vector2 Centroid() const;
   double Diameter() const;
-  double Width() const;  // The least, in any direction.
+  double Width() const;  // The smallest width in any direction.
 
  private:
   std::vector<Vector2> vertices_;

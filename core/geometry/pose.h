@@ -23,7 +23,7 @@ Pose MakePose(const Matrix3& rotation, const Vector3& translation_m);
 // URDF's convention: R = Rz(yaw) Ry(pitch) Rx(roll).
 Pose PoseFromXyzRpy(const Vector3& xyz_m, const Vector3& rpy_rad);
 
-// At a pitch of a quarter turn, where roll and yaw are one axis, the roll returned is zero.
+// At a pitch of 90 degrees (gimbal lock), the roll returned is zero.
 Vector3 RpyFromRotation(const Matrix3& rotation);
 
 Matrix3 RotationFromVector(const Vector3& vector_rad);
@@ -32,7 +32,8 @@ Vector3 VectorFromRotation(const Matrix3& rotation);
 // A rotation whose third column is `direction`, which must have unit length.
 Matrix3 RotationWithZ(const Vector3& direction);
 
-// Moves a pose by (tx ty tz rx ry rz), both halves in the parent frame.
+// Moves a pose by (tx ty tz rx ry rz). The translation and the rotation vector are both in the
+// parent frame.
 Pose Perturb(const Pose& pose, const Vector6& delta);
 
 // The delta for which Perturb(from, delta) is `to`. Covariances are over this quantity.

@@ -79,7 +79,7 @@ ProjectionMatrix RefineProjection(const ProjectionMatrix& start,
           data.unit_px * ((matrix * point.homogeneous()).hnormalized() - pixel);
       row += 2;
     }
-    errors[row] = entries.norm() - 1;  // Any scale would do.
+    errors[row] = entries.norm() - 1;  // Fixes the matrix's arbitrary scale.
     return errors;
   };
   const ProjectionMatrix conditioned =

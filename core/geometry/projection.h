@@ -1,6 +1,6 @@
 #pragma once
 
-// The projection matrix, straight from points and their pixels.
+// Estimates a projection matrix directly from 2D-3D correspondences.
 
 #include <optional>
 #include <span>
@@ -32,7 +32,7 @@ inline double ErrorPx(const ProjectionMatrix& matrix, const Correspondence& pair
 
 struct Factors {
   Matrix3 intrinsics;  // Upper triangular, with a positive diagonal that ends in one.
-  // A point that the camera saw is behind it if the points' frame is left-handed.
+  // If the points' frame is left-handed, this pose puts the observed points behind the camera.
   Pose camera_from_points;
 };
 

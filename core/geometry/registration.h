@@ -9,8 +9,8 @@ namespace boresight {
 // The a_from_b that best maps each point in b to its partner in a, by Umeyama's method.
 Pose Register(const std::vector<Vector3>& in_a, const std::vector<Vector3>& in_b);
 
-// The eight corners, in frame a, of a cuboid about its own origin. Their order is always the same,
-// so two poses of one thing give partners to register.
+// The eight corners, in frame a, of a cuboid centred on its own origin. Their order is fixed, so
+// two poses of one object give corresponding points for Register.
 std::vector<Vector3> BoxCorners(const Vector3& size_m, const Pose& a_from_box);
 
 }  // namespace boresight

@@ -13,8 +13,8 @@
 namespace boresight {
 namespace {
 
-// PCL's model, but measuring its points four at a time. One serves for every plane of a cloud,
-// since seeding a new one's generator takes as long as finding a small plane.
+// PCL's plane model with vectorised distance tests. One instance is reused for all the planes of a
+// cloud, since seeding a new random generator takes as long as finding a small plane.
 class PlaneModel : public pcl::SampleConsensusModelPlane<pcl::PointXYZ> {
  public:
   using SampleConsensusModelPlane::SampleConsensusModelPlane;
@@ -31,7 +31,7 @@ class PlaneModel : public pcl::SampleConsensusModelPlane<pcl::PointXYZ> {
                             pcl::Indices& inliers) override {
     inliers.clear();
     if (!isModelValid(plane)) return;
-    // Added in the order that PCL's own has, so that a point at the threshold fares the same.
+    // Summed in the same order as in PCL, so that a point at the threshold is classified the same.
     const Eigen::ArrayXf distances_m = ((plane[0] * points_.col(0) + plane[2] * points_.col(2)) +
                                         (plane[1] * points_.col(1) + plane[3]))
                                            .abs();
@@ -92,7 +92,7 @@ std::vector<PlaneSegment> FindPlanes(std::span<const Vector3> points,
          std::ssize(remaining) >= std::max(options.min_inliers, 3)) {
     model->StartOver(remaining);
     pcl::Indices inliers;
-    // Failing a new plane it gives the last one again, of which no points remain.
+    // If PCL finds no new plane it keeps the previous one, which has no inliers left.
     if (ransac.computeModel()) ransac.getInliers(inliers);
     if (std::ssize(inliers) < options.min_inliers) break;
 

@@ -12,8 +12,8 @@ struct SequentialRansacOptions {
   int max_planes = 6;
   int min_inliers = 8;
   int max_iterations = 150;
-  // The points are seen from the origin. A scan line lies in a plane through the sensor, which is
-  // no surface, so planes seen more edge-on than this are passed over.
+  // The points are seen from the origin. A scan line lies in a plane through the sensor that is not
+  // a real surface, so planes seen more edge-on than this are skipped.
   double max_incidence_rad = Radians(84);
 };
 

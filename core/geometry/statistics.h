@@ -6,11 +6,11 @@ namespace boresight {
 
 constexpr double Square(double value) { return value * value; }
 
-// Zero for no values.
+// These return zero if there are no values.
 double Quantile(std::vector<double> values, double fraction);
 double Median(std::vector<double> values);
 
-// The standard deviation of zero-mean residuals, from their median size.
+// The standard deviation of zero-mean residuals, from their median absolute value.
 double RobustSigma(std::vector<double> residuals);
 
 // The value that a chi-squared variable exceeds as rarely as a normal one exceeds `z` sigmas.

@@ -5,8 +5,8 @@
 
 namespace boresight {
 
-// At most `most` of the items, evenly chosen and none twice. Steps of the golden ratio fall in with
-// no scan pattern.
+// At most `most` distinct items, spread evenly. Stepping by the golden ratio avoids aliasing with
+// any scan pattern.
 template <typename Item>
 std::vector<Item> Thinned(const std::vector<Item>& all, size_t most) {
   if (all.size() <= most) return all;

@@ -7,6 +7,7 @@ namespace {
 
 using Group = std::set<std::string>;
 
+// How far the relative pose of each pair of sensors has changed, in sigmas.
 class Pairs {
  public:
   Pairs(const Mountings& before, const Mountings& after, const Group& sensors) {
@@ -32,7 +33,8 @@ class Pairs {
   std::map<std::string, std::map<std::string, double>> sigmas_;
 };
 
-// Each is grown from one sensor, taking those that agree best with it first.
+// The largest groups of sensors that have not moved relative to each other. Each is grown greedily
+// from one sensor, adding first those that agree best with it.
 std::set<Group> LargestGroups(const Pairs& pairs, const Group& sensors) {
   std::set<Group> largest;
   for (const std::string& seed : sensors) {
@@ -49,7 +51,8 @@ std::set<Group> LargestGroups(const Pairs& pairs, const Group& sensors) {
   return largest;
 }
 
-// In square metres, at a lever of about a vehicle's half length.
+// A pose's total variance in square metres, counting rotation at a lever arm of 2 m, which is about
+// half a vehicle's length.
 double Spread(const UncertainPose& mounting) {
   return mounting.covariance.topLeftCorner<3, 3>().trace() +
          4 * mounting.covariance.bottomRightCorner<3, 3>().trace();

@@ -8,7 +8,7 @@
 
 namespace boresight {
 
-// Six normal errors together exceed this once in 10,000 times.
+// The Mahalanobis length that a six-dimensional normal error exceeds once in 10,000 times.
 inline constexpr double kSignificantSigmas = 5.3;
 
 enum class Movement { kStill, kMoved, kUnsure };
@@ -21,13 +21,14 @@ struct Shift {
 };
 
 struct Drift {
-  std::string anchor;         // Empty when no sensor is in both.
-  std::vector<Shift> shifts;  // Of each sensor that is, by name.
+  std::string anchor;         // Empty when the two calibrations share no sensor.
+  std::vector<Shift> shifts;  // One for each shared sensor, sorted by name.
 };
 
-// A calibration only places sensors among each other, so if its reference moves, all the others
-// seem to. The vehicle is therefore taken to be the largest group that has kept its shape. Sensors
-// that are known to have `changed` are in no group, unless all have.
+// A calibration only gives the sensors' poses relative to each other, so if its reference moves,
+// all the others seem to. The vehicle is therefore taken to be the largest group of sensors whose
+// relative poses are unchanged. Sensors that are known to have `changed` are in no group, unless
+// all of them have.
 Drift FindDrift(const Mountings& before, const Mountings& after,
                 const std::set<std::string>& changed = {});
 

@@ -8,15 +8,15 @@
 namespace boresight {
 namespace {
 
-// Turns an error of a child frame's pose into its parent's axes.
-Matrix6 Turning(const Matrix3& rotation) {
+// The Jacobian that rotates a pose error from a child frame's axes into its parent's.
+Matrix6 RotationJacobian(const Matrix3& rotation) {
   Matrix6 jacobian = Matrix6::Zero();
   jacobian.topLeftCorner<3, 3>() = jacobian.bottomRightCorner<3, 3>() = rotation;
   return jacobian;
 }
 
-// Moves a pose's error to a point that is fixed to it, `lever_m` away.
-Matrix6 Levering(const Vector3& lever_m) {
+// The Jacobian that transfers a pose's error to a point that is fixed to it, `lever_m` away.
+Matrix6 LeverArmJacobian(const Vector3& lever_m) {
   Matrix6 jacobian = Matrix6::Identity();
   jacobian.topRightCorner<3, 3>() = Matrix3::Identity().colwise().cross(lever_m);
   return jacobian;
@@ -30,16 +30,17 @@ Matrix6 Propagated(const Matrix6& jacobian, const Matrix6& covariance) {
 }  // namespace
 
 UncertainPose UncertainPose::Inverse() const {
-  return {
-      pose.inverse(),
-      Propagated(Turning(pose.linear().transpose()) * Levering(-pose.translation()), covariance)};
+  return {pose.inverse(), Propagated(RotationJacobian(pose.linear().transpose()) *
+                                         LeverArmJacobian(-pose.translation()),
+                                     covariance)};
 }
 
 UncertainPose operator*(const UncertainPose& a_from_b, const UncertainPose& b_from_c) {
   const Matrix3 rotation = a_from_b.pose.linear();
-  return {a_from_b.pose * b_from_c.pose,
-          Propagated(Levering(rotation * b_from_c.pose.translation()), a_from_b.covariance) +
-              Propagated(Turning(rotation), b_from_c.covariance)};
+  return {
+      a_from_b.pose * b_from_c.pose,
+      Propagated(LeverArmJacobian(rotation * b_from_c.pose.translation()), a_from_b.covariance) +
+          Propagated(RotationJacobian(rotation), b_from_c.covariance)};
 }
 
 UncertainPose Between(const Mountings& mountings, const std::string& a, const std::string& b) {
@@ -47,7 +48,7 @@ UncertainPose Between(const Mountings& mountings, const std::string& a, const st
 }
 
 double InSigmas(const Vector6& difference, const Matrix6& covariance) {
-  // No bracket holds better than this from one day to the next.
+  // A floor on the sigmas, since no bracket holds a sensor more steadily from one day to the next.
   constexpr double kLeastSigmaM = 0.0003;
   constexpr double kLeastSigmaRad = Radians(0.005);
   Matrix6 floored = covariance;

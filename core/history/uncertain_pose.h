@@ -20,9 +20,9 @@ UncertainPose operator*(const UncertainPose& a_from_b, const UncertainPose& b_fr
 // A calibration's reference_from_sensor, by the sensors' names.
 using Mountings = std::map<std::string, UncertainPose>;
 
-// a_from_b. A calibration does not keep how two sensors' errors are correlated. What they have in
-// common is the reference's, which cancels here, so taking them as independent errs on the safe
-// side.
+// Returns a_from_b. A calibration does not store the correlation between two sensors' errors. Their
+// common part is the reference's error, which cancels here, so treating them as independent is
+// conservative.
 UncertainPose Between(const Mountings& mountings, const std::string& a, const std::string& b);
 
 // The Mahalanobis length of a difference between poses.

@@ -105,12 +105,13 @@ Eigen::Matrix<double, 2, 3> Camera::PixelPerRay(const Vector3& ray) const {
   constexpr double kStep = 1e-5;
   constexpr double kFarM = 1e4;  // Where the rays' origins no longer matter.
   const Matrix3 axes = RotationWithZ(ray);
-  Matrix2 slopes = intrinsics_.fx * Matrix2::Identity();
+  Matrix2 jacobian = intrinsics_.fx * Matrix2::Identity();
   const auto centre = Project(kFarM * ray);
   const auto first = Project(kFarM * (ray + kStep * axes.col(0)));
   const auto second = Project(kFarM * (ray + kStep * axes.col(1)));
-  if (centre && first && second) slopes << (*first - *centre) / kStep, (*second - *centre) / kStep;
-  return slopes * axes.leftCols<2>().transpose();
+  if (centre && first && second)
+    jacobian << (*first - *centre) / kStep, (*second - *centre) / kStep;
+  return jacobian * axes.leftCols<2>().transpose();
 }
 
 Vector3 Camera::RayOrigin(const Vector2& pixel) const {

@@ -30,13 +30,13 @@ class Camera {
   // normal, for each radian that it leaves that plane.
   double PixelsPerRadian(const Vector3& ray, const Vector3& normal) const;
 
-  // The derivative of the pixel by the direction, for directions near a unit vector.
+  // The Jacobian of the pixel with respect to the direction, at the unit vector `ray`.
   Eigen::Matrix<double, 2, 3> PixelPerRay(const Vector3& ray) const;
 
   // Where a pixel's ray starts: the origin, unless the camera has no single viewpoint.
   Vector3 RayOrigin(const Vector2& pixel) const;
 
-  // The derivative of a pixel's ray by the relative change of both focal lengths.
+  // The derivative of a pixel's ray with respect to a relative change of both focal lengths.
   Vector3 RayPerFocal(const Vector2& pixel) const;
 
   // From the optical frame to undistorted pixels.

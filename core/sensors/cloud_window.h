@@ -4,10 +4,11 @@
 
 namespace boresight {
 
-// Where a picture of a cloud lies in its sensor's frame. It looks along one of that frame's axes.
+// Maps an orthographic picture of a cloud to its sensor's frame. The view is along one of that
+// frame's axes.
 struct CloudWindow {
   Vector3 origin_m;  // At the centre of the top-left pixel.
-  Vector3 right_m;   // One pixel each way.
+  Vector3 right_m;   // The step of one pixel to the right; `down_m` is the same downwards.
   Vector3 down_m;
   Eigen::AlignedBox3d bounds_m;  // Of the whole cloud.
 

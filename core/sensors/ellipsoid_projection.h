@@ -7,8 +7,8 @@
 
 namespace boresight {
 
-// The extended unified projection, m = (x, y) / (alpha d + (1 - alpha) z) with
-// d² = beta (x² + y²) + z². It is a lens model, and the second half of another.
+// The extended unified projection, m = (x, y) / (alpha d + (1 - alpha) z) with d² = beta (x² + y²)
+// + z². It is the EUCM model, and the second stage of the double sphere model.
 struct EllipsoidProjection {
   double alpha = 0;
   double beta = 1;

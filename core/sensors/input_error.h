@@ -4,7 +4,7 @@
 
 namespace boresight {
 
-// The job or one of its files is at fault. The message names which, and the remedy.
+// An error in the job or in one of its files. The message says which, and how to correct it.
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;

@@ -8,8 +8,9 @@
 
 namespace boresight {
 
-// OpenCV's distortion of the normalised image plane: k1 k2 p1 p2 k3 k4 k5 k6 s1 s2 s3 s4, of
-// which any at the end may be left out. Both ways give nothing beyond where it folds back.
+// OpenCV's distortion of the normalised image plane: k1 k2 p1 p2 k3 k4 k5 k6 s1 s2 s3 s4, where
+// trailing coefficients may be left out. Both directions return nothing beyond the radius at which
+// the distortion stops being one to one.
 class RadialTangential {
  public:
   explicit RadialTangential(std::span<const double> coefficients);

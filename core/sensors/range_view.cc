@@ -9,7 +9,8 @@
 namespace boresight {
 namespace {
 
-// Cells are about a degree each way. Their indices rise with the angles, but need no trigonometry.
+// Cells are about a degree each way. Their indices are monotonic in elevation and azimuth, but are
+// computed without trigonometry.
 constexpr int kRows = 116;
 constexpr int kColumns = 360;
 
@@ -20,7 +21,7 @@ int Column(double x, double y) {
   return std::min(static_cast<int>((y < 0 ? quarters : 4 - quarters) * kColumns / 4), kColumns - 1);
 }
 
-// Of the rays through a ball, with the direction of its centre.
+// The smallest cosine between a ray through a ball and the direction of the ball's centre.
 double LeastCosine(const Vector3& centre, double radius_m) {
   const double share = radius_m * radius_m / centre.squaredNorm();
   return share < 1 ? std::sqrt(1 - share) : -2;
@@ -37,11 +38,11 @@ std::vector<Return> Within(const RangeView::Runs& runs, const Vector3& axis, dou
   return inside;
 }
 
-// All, or one from each of `most` equal stretches. Steps of the golden ratio within them fall in
-// with no scan pattern.
+// Visits every return or, if there are more than `most`, one from each of `most` equal strata. The
+// position within a stratum steps by the golden ratio, to avoid aliasing with the scan pattern.
 template <typename Visit>
 void VisitSome(const RangeView::Runs& runs, size_t most, const Visit& visit) {
-  constexpr uint64_t kGoldenTurn = 0x9E3779B97F4A7C15;  // Of 2^64.
+  constexpr uint64_t kGoldenTurn = 0x9E3779B97F4A7C15;  // The golden ratio's fraction, times 2^64.
   const auto count = static_cast<ptrdiff_t>(RangeView::Count(runs));
   if (std::cmp_less_equal(count, most)) {
     for (const std::span<const Return> run : runs) {
@@ -53,7 +54,7 @@ void VisitSome(const RangeView::Runs& runs, size_t most, const Visit& visit) {
   const double stretch = static_cast<double>(count) / static_cast<double>(stretches);
   auto run = runs.begin();
   ptrdiff_t before = 0;
-  uint64_t turn = 0;  // A fraction in fixed point, which wraps round with no test.
+  uint64_t turn = 0;  // A fixed-point fraction, which wraps around by overflowing.
   for (ptrdiff_t i = 0; i < stretches; ++i) {
     const double share = static_cast<double>(static_cast<int64_t>(turn >> 1)) * 0x1p-63;
     turn += kGoldenTurn;
@@ -140,7 +141,7 @@ std::vector<Return> RangeView::Cone(const Vector3& axis, double half_angle_rad) 
   const Runs runs = Near(centre, radius_m);
   std::vector<Return> some(std::min(most, Count(runs)));
   size_t kept = 0;
-  // With no branch on a return, the next need not wait for it to come from memory.
+  // This is branchless, so that loading the next return need not wait for this one.
   VisitSome(runs, most, [&](const Return& sample) {
     some[kept] = sample;
     kept += sample.ray.dot(axis) >= least_cosine ? 1 : 0;
@@ -155,7 +156,7 @@ std::vector<Return> RangeView::Cone(const Vector3& axis, double half_angle_rad) 
   const size_t count = Count(runs);
   std::vector<Vector3> points;
   size_t inside = 0;
-  // Where the rays are dense, a few of them do.
+  // Where the rays are dense a small sample is enough, so start small and triple it as needed.
   for (size_t tried = 3 * least; inside < least && points.size() < count; tried *= 3) {
     inside = 0;
     points.clear();

@@ -7,7 +7,8 @@
 
 namespace boresight {
 
-// One return, as the sensor measured it: the direction is sure, and the noise is in the range.
+// One return, as the sensor measured it. The direction is taken as exact; the noise is in the
+// range.
 struct Return {
   Vector3 ray;  // A unit vector.
   double range_m = 0;
@@ -29,15 +30,16 @@ class RangeView {
   // The returns within an angle of a unit vector.
   std::vector<Return> Cone(const Vector3& axis, double half_angle_rad) const;
 
-  // The same as Through, and some that pass just beside the ball, with nothing copied.
+  // The returns that Through gives, plus some that pass just beside the ball, as views without a
+  // copy.
   using Runs = std::vector<std::span<const Return>>;
   Runs Near(const Vector3& centre, double radius_m) const;
   static size_t Count(const Runs& runs);
 
-  // About `most` of Through, and no more, spread evenly. The rest are not looked at.
+  // An even sample of at most `most` of the returns that Through gives. The rest are not visited.
   std::vector<Return> SomeThrough(const Vector3& centre, double radius_m, size_t most) const;
 
-  // Points in a ball, spread evenly: at least `least`, or else all.
+  // An even sample of the points in a ball: at least `least` of them, or all if there are fewer.
   std::vector<Vector3> SomeInside(const Vector3& centre, double radius_m, size_t least) const;
 
  private:

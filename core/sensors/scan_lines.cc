@@ -14,7 +14,7 @@ namespace {
 
 using Lines = std::vector<std::vector<int>>;
 
-// It stands in for the elevation wherever only order and nearness matter.
+// The sine of the elevation, which replaces it wherever only order and closeness matter.
 double Height(const Return& sample, const Vector3& axis) { return sample.ray.dot(axis); }
 
 Lines ByRing(const std::vector<Return>& patch) {
@@ -48,7 +48,8 @@ Lines ByElevation(const std::vector<Return>& patch, const Vector3& axis) {
   return lines;
 }
 
-// The lines' mean thickness in elevation over their mean spacing; one when they are no lines.
+// The lines' mean thickness in elevation divided by their mean spacing. It is 1 if there are too
+// few lines, or they are too short, to count as scan lines.
 double Blur(const std::vector<Return>& patch, const Lines& lines, const Vector3& axis) {
   constexpr size_t kMinMeanLength = 4;
   if (lines.size() < 2 || patch.size() < kMinMeanLength * lines.size()) return 1;
@@ -119,7 +120,7 @@ Sweep OrderLines(const std::vector<Return>& patch, const ScanLines& scan) {
     for (size_t i = 1; i < line.size(); ++i)
       gaps.push_back(azimuths[line[i]] - azimuths[line[i - 1]]);
   }
-  // Not the median: dual returns and merged frames repeat directions.
+  // The median would be too small, because dual returns and merged frames repeat directions.
   return {lines, azimuths, std::max(Quantile(gaps, 0.75), Radians(0.02))};
 }
 

@@ -7,7 +7,7 @@
 
 namespace boresight {
 
-// A longer gap in a scan line is not by chance.
+// A gap in a scan line of more steps than this is not a random dropout.
 constexpr double kLongestDropoutSteps = 4.5;
 
 struct ScanLines {
@@ -15,9 +15,9 @@ struct ScanLines {
   std::vector<std::vector<int>> lines;  // Indices of returns.
 };
 
-// Sorts the returns of a patch into a spinning LiDAR's scan lines: by
-// their rings, or else by elevation about the likely axis or one of the frame's own, whichever
-// parts them best. Gives nothing for patterns that have no lines.
+// Groups the returns of a patch into a spinning LiDAR's scan lines, by their rings or else by their
+// elevation. The spin axis is `likely_axis` or one of the frame's axes, whichever separates the
+// lines best. Returns nothing for scan patterns that have no lines.
 std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
                                        const Vector3& likely_axis);
 
@@ -27,8 +27,8 @@ bool IsFlat(const std::vector<Return>& returns);
 // The typical angle between the scan lines of a whole cloud. Zero if it has none.
 double LineSpacing(const std::vector<Return>& returns, const Vector3& likely_axis);
 
-// Sorts each line by azimuth, which it gives for every return, and finds the step between rays. The
-// patch must be under half a turn wide.
+// A patch's scan lines, each sorted by azimuth, with every return's azimuth and the step between
+// rays. The patch must be under half a turn wide.
 struct Sweep {
   std::vector<std::vector<int>> lines;
   std::vector<double> azimuths_rad;
@@ -36,8 +36,9 @@ struct Sweep {
 };
 Sweep OrderLines(const std::vector<Return>& patch, const ScanLines& scan);
 
-// The rays that must have been fired just past the ends of each run of returns, but that met
-// nothing: the sky, or something cropped out of the file. The patch must be under half a turn wide.
+// The rays that must have been fired just past the ends of each run of returns, but that have no
+// return: they met the sky, or were cropped from the file. The patch must be under half a turn
+// wide.
 std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLines& scan);
 
 }  // namespace boresight

@@ -4,10 +4,10 @@
 
 namespace boresight {
 
-// What a cloud shows of its sensor, from the steps between neighbouring rays.
+// Properties of a sensor, estimated from the differences between neighbouring rays of its cloud.
 struct ScanTraits {
   double noise_m = 0;  // The typical scatter of ranges.
-  // The axis that the steps go round. It means nothing for a sensor that does not spin.
+  // The axis that the rays rotate about. It is meaningless for a sensor that does not spin.
   Vector3 spin_axis = Vector3::UnitZ();
 };
 

@@ -32,7 +32,7 @@ Pose Bay::AnyPlace() {
     return recorder.PixelOf("camera", centre + radius_m * way) &&
            recorder.PixelOf("camera", centre - radius_m * way);
   };
-  // A narrow view may hold it only from further away.
+  // Move further away on each try, since a narrow field of view may not hold the target nearby.
   double further = 1;
   do {
     const double distance_m = further * random.Uniform(options_.near_m, options_.far_m);

@@ -20,17 +20,17 @@ class Bay {
  public:
   explicit Bay(const BayOptions& options);
 
-  // Anywhere that both sensors see it well: a box with a corner to them, a board on a corner and
-  // tilted by up to 35 degrees each way.
+  // A random pose at which both sensors see the target well: a box with a corner towards them, or a
+  // board standing on a corner and tilted by up to 35 degrees each way.
   Pose AnyPlace();
 
-  // As near to a pose in the reference frame as someone gets by eye.
+  // A world pose that is as near to the given one as a person would get by eye.
   Pose Roughly(const Pose& reference_from_target);
 
   // The target, on a stand.
   Scene Standing(const Pose& world_from_target) const;
 
-  // Of the hall, and the target in it.
+  // Records a shot of the hall with the target in it.
   void Shoot(const Pose& world_from_target);
 
   Recorder recorder;

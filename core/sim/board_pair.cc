@@ -36,7 +36,8 @@ std::vector<Vector3> VerticesOf(const Block& sheet) {
   return vertices_m;
 }
 
-// Steps of the golden ratio spread any number of shots evenly over the ways to lean.
+// The board's orientation. Steps of the golden ratio spread any number of shots evenly over the
+// directions of tilt.
 Matrix3 Attitude(const BoardPairOptions& options, int turn, Random& random) {
   const double way_rad = Radians(360) * std::numbers::phi * turn + random.Uniform(-0.3, 0.3);
   const double tilt_rad = options.tilt_rad * random.Uniform(0.7, 1);
@@ -83,7 +84,7 @@ void AddPerson(const Vector3& behind_m, Scene& scene) {
   add(0, 1.62, {0.19, 0.16, 0.24}, {0.7, 0.52, 0.42});
 }
 
-// Each wraps round a side, and hides a little of the face.
+// Each hand wraps around a side, and hides a little of the face.
 void AddHands(const Block& board, Random& random, Scene& scene) {
   for (const int side : {0, 2}) {
     const Polygon& outline = *board.outline;

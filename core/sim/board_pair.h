@@ -21,7 +21,7 @@ enum class Guide { kNothing, kClicks, kNominal };
 
 struct BoardPairOptions {
   uint32_t seed = 1;
-  // As they really are, so each has an outline. All are in every shot, side by side.
+  // The true boards, so each must have an outline. All are in every shot, side by side.
   std::vector<BoardTarget> boards = {Diamond()};
   Guide guide = Guide::kClicks;  // A nominal is off by 0.2 m and 5 degrees.
   int shots = 6;
@@ -33,7 +33,7 @@ struct BoardPairOptions {
   double tilt_rad = Radians(35);  // The most that a board is turned away from the x axis.
   bool upright = false;           // It is turned about the vertical only.
   bool from_behind = false;       // The sensors see the face that its outline does not describe.
-  bool hands = false;             // Two hold it by its edges.
+  bool hands = false;             // Two hands hold it by its edges.
   bool on_ground = false;         // It rests on a corner, and the sensors are low.
   bool silent_black = false;      // Its black squares return no beam.
   bool with_box = false;          // One more shot is of a clicked box named "box".

@@ -21,7 +21,7 @@ Block Plate(const Pose& world_from_marker, double side_m) {
   return Sheet(world_from_marker, Polygon::Rectangle({side_m, side_m}), Vector3::Ones());
 }
 
-// The corner's three, the two far walls, and the ceiling.
+// The corner's two walls and floor, the two far walls, and the ceiling.
 std::vector<Plane> Walls(double skew_rad) {
   return {{Vector3::UnitX(), 0},
           {Vector3(std::sin(skew_rad), std::cos(skew_rad), skew_rad / 2).normalized(), 0},
@@ -54,7 +54,7 @@ Pose FieldFromRig(const Vector3& stand_m) {
                         {0, 0, std::atan2(-stand_m.y(), -stand_m.x())});
 }
 
-// They fill the view from the stand, at many depths, each roughly facing it.
+// Markers that fill the view from the stand, at many depths, each roughly facing it.
 Scene Markers(const Scene& room, const Vector3& stand_m, Random& random) {
   const Pose field_from_eye =
       FieldFromRig(stand_m) * PoseFromXyzRpy({0, 0, stand_m.z() + 0.2}, {0, kCameraPitchRad, 0});

@@ -19,9 +19,10 @@ struct ControlFieldOptions {
   Intrinsics lens = PinholeLens();
   int cameras = 1;                    // Named "camera", "camera2" and so on.
   Vector3 stand_m = {2.6, 2.2, 1.3};  // Where the rig is, in the survey's frame.
-  double skew_rad = 0;     // How far one wall is from square to the next, and half that from plumb.
-  bool far_walls = false;  // The two walls behind the rig are surveyed too.
-  bool cluttered = false;  // Cabinets and posts hide parts of the walls.
+  // How far one wall is from perpendicular to the next. It is half as far from vertical.
+  double skew_rad = 0;
+  bool far_walls = false;        // The two walls behind the rig are surveyed too.
+  bool cluttered = false;        // Cabinets and posts hide parts of the walls.
   bool photograph = false;       // Images and eight rough clicks, in place of measured tables.
   bool left_handed = false;      // The survey has x and y exchanged, and the job says so.
   bool nominal = true;           // Off by 0.2 m and 5 degrees.

@@ -115,7 +115,7 @@ Image Photograph(const Scene& scene, const Camera& camera, const Pose& world_fro
   for (int y = 0; y < light.rows; ++y) {
     for (int x = 0; x < light.cols; ++x) light(y, x) = shade(x, y);
   }
-  // A Fibonacci lattice of further rays, in the pixels whose neighbours differ.
+  // Antialias the pixels whose neighbours differ, with a Fibonacci lattice of extra rays.
   constexpr int kSamples = 21;
   cv::Mat_<cv::Vec3f> contrast;
   cv::morphologyEx(light, contrast, cv::MORPH_GRADIENT, cv::Mat());

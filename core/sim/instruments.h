@@ -28,7 +28,7 @@ struct Lidar {
   double range_noise_m = 0.02;
   double range_offset_m = 0;
   double ring_offset_sigma_m = 0;
-  // A beam returns from the nearest thing within this angle, so outlines look larger.
+  // A beam returns from the nearest object within this angle, so silhouettes look larger.
   double beam_radius_rad = 0;
   std::optional<Sweep> sweep = {};  // In place of the pattern. It has at most 64 layers.
 };

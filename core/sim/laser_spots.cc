@@ -49,7 +49,7 @@ Scene CardboardAt(const LaserSpotsOptions& options, int frame, double height_m) 
   return scene;
 }
 
-// Those that the camera has a clear view of.
+// The laser spots that the camera has a clear view of.
 std::vector<Glow> Spots(const LaserSpotsOptions& options, const Scene& scene,
                         const Recorder& recorder) {
   const ShiftingPupil camera{Camera(options.lens), options.pupil_shift_m};

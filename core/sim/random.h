@@ -8,7 +8,8 @@
 
 namespace boresight::sim {
 
-// The same numbers from a seed with any standard library, whose distributions are not specified.
+// Gives the same numbers from a seed with any standard library. The standard's own distributions
+// would not, because their algorithms are unspecified.
 class Random {
  public:
   explicit Random(uint32_t seed) : engine_(seed) {}

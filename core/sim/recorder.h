@@ -23,13 +23,13 @@ class Recorder {
   // Adds a shot by the named sensors, or by all.
   Shot& Shoot(const Scene& scene, int frames = 1, const std::vector<std::string>& names = {});
 
-  // A hand's clicks on up to `count` of the corners that show: a few pixels off, and in no order.
+  // Simulated clicks on up to `count` visible corners, a few pixels off and in random order.
   std::vector<Vector2> Click(const std::string& camera, const Block& box, int count = 7);
 
   // The same, on any points of the world.
   std::vector<Vector2> ClickAt(const std::string& camera, const std::vector<Vector3>& points_m);
 
-  // Nothing unless it is well inside the image.
+  // The pixel of a world point, or nothing unless it is well inside the image.
   std::optional<Vector2> PixelOf(const std::string& camera, const Vector3& point_m) const;
 
   // Gives every sensor but the reference a nominal pose that is off by exactly this much.

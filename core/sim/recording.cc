@@ -125,7 +125,7 @@ YAML::Node ToYaml(const PointPairs& pairs) {
   return node;
 }
 
-// A node is a handle.
+// A YAML::Node is a handle, so this changes the caller's node.
 void AddTargets(const Job& job, YAML::Node targets) {
   for (const BoxTarget& box : job.boxes) {
     targets[box.name]["kind"] = "box";

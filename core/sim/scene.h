@@ -17,9 +17,9 @@ struct Block {
   Vector3 size_m = Vector3::Ones();
   Vector3 rgb = Vector3::Constant(0.5);
   uint32_t print = 0;  // Unless zero, the seed of a strip of tape and some labels on each face.
-  // If given, only what is inside it, in the block's x and y, is there.
+  // If given, the block is cut to this outline in its x and y.
   std::optional<Polygon> outline = {};
-  // If given, the colour at each x and y, in place of the two above.
+  // If given, the colour at each x and y, in place of `rgb` and `print`.
   std::function<Vector3(const Vector2& place_m)> picture = {};
   double silent_below = 0;  // Where it is darker than this, it returns no beam.
 };
@@ -34,7 +34,7 @@ Block Cardboard(Random& random, const Pose& world_from_box, const Vector3& size_
 // A sheet with no thickness, in its plane z = 0.
 Block Sheet(const Pose& world_from_sheet, const Polygon& outline, const Vector3& rgb);
 
-// A plane, as far as any room reaches.
+// A plane, as a sheet that is larger than any room.
 Block Wall(const Plane& plane, const Vector3& rgb);
 
 // The scene, given in frame b, in frame a.

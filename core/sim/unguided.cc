@@ -73,15 +73,15 @@ void Weather(Random& random, Block& board) {
   };
 }
 
-// They stand to each side of where the target goes, and a little behind.
+// Decoys that stand to each side of where the target goes, and a little behind.
 Scene Lookalikes(Bay& bay) {
   Random& random = bay.recorder.random;
   Scene scene;
   for (const double side : {-1, 1}) {
     Pose pose = bay.AnyPlace();
     pose.translation() = Vector3{4.6, side * random.Uniform(1.9, 2.4), random.Uniform(1.1, 1.6)};
-    Scene thing = bay.Standing(pose);
-    Block& block = thing.front();
+    Scene decoy = bay.Standing(pose);
+    Block& block = decoy.front();
     const Vector3 scale =
         side > 0 ? Vector3::Constant(OneOf<double>(random, {0.7, 1.35})) : Vector3(1.25, 0.8, 1.2);
     block.size_m = block.size_m.cwiseProduct(scale);
@@ -90,12 +90,12 @@ Scene Lookalikes(Bay& bay) {
       for (Vector2& vertex_m : vertices_m) vertex_m = vertex_m.cwiseProduct(scale.head<2>());
       block.outline = Polygon(vertices_m);
     }
-    std::ranges::move(thing, std::back_inserter(scene));
+    std::ranges::move(decoy, std::back_inserter(scene));
   }
   return scene;
 }
 
-// Neither sensor sees what the other takes for the target.
+// The cloud and the image show the target in different places, as if each saw a different twin.
 void ShootTwins(Bay& bay) {
   bay.Shoot(bay.AnyPlace());
   std::vector<Shot>& shots = bay.recorder.recording.job.shots;

@@ -22,7 +22,7 @@ struct UnguidedOptions {
   int shots = 1;
 };
 
-// A job with no hints. The seed draws the target's shape, size, colour and print; the LiDAR's
+// A job with no hints. The seed chooses the target's shape, size, colour and print; the LiDAR's
 // pattern; the lens; and mountings that may be upside down or on their side. The hall has windows,
 // posters and a marked floor, and a shadow falls across a board.
 Recording RecordUnguided(const UnguidedOptions& options);

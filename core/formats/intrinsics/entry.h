@@ -19,13 +19,13 @@ struct Entry {
   std::vector<std::string> values = {};  // A scalar's one, or all those of a list of lists.
   std::vector<Entry> children = {};
 
-  // The child with the first of these keys that any has, or null. Case and punctuation do not
-  // count.
+  // The child with the first of these keys that any child has, or null. Keys are compared ignoring
+  // case and punctuation.
   const Entry* Find(Keys keys) const;
-  // The same, but a missing one is an error, which gives the first key.
+  // The same, but if there is none, throws an error that names the first key.
   const Entry& Get(Keys keys) const;
 
-  // Its values, or those under its `data`, as a matrix has them.
+  // Its values or, for a matrix, those of its `data` child.
   const std::vector<std::string>& Data() const;
   std::vector<double> Numbers() const;
   std::vector<double> Numbers(size_t count) const;
@@ -45,7 +45,7 @@ struct YamlDocument {
   int lines_above = 0;
 };
 
-// The documents that are not empty, less what OpenCV adds to standard YAML and JSON.
+// Splits text into its non-empty documents, and removes OpenCV's extensions to YAML and JSON.
 std::vector<YamlDocument> SplitYaml(std::string_view text);
 Entry ParseYaml(const YamlDocument& document);
 Entry ParseXml(std::string_view text);

@@ -53,14 +53,14 @@ struct Side {
     return nullptr;
   }
 
-  // For what both of a pair may share.
+  // Also looks without the affix, for a key that both cameras of a pair may share.
   const Entry* FindShared(Keys keys) const {
     const Entry* own = Find(keys);
     return own != nullptr ? own : map.Find(keys);
   }
 };
 
-// A lone number under k1 is a coefficient, and no matrix.
+// Requires more than six values, because a single number under a key such as k1 is a coefficient.
 const Entry* FindMatrix(const Side& side) {
   for (const std::string_view key : matrix_keys) {
     const Entry* found = side.Find({key});
@@ -112,7 +112,7 @@ void ReadDistortion(const Side& side, Intrinsics& lens, std::vector<std::string>
   } else if (model != nullptr && !model->Text().empty()) {
     lens.model = model->Text();
   } else if (c.size() == 4 && !AllZero(c)) {
-    // ROS's own keys, which have always been read so.
+    // Only ROS's own keys default to a pinhole, because they have always been read that way.
     if (entry.key != "distortion_coefficients" || side.map.Find({"image_width"}) == nullptr) {
       entry.Refuse(
           "has four coefficients, which may be a pinhole's or a fisheye's; add the key "
@@ -140,7 +140,7 @@ void ApplyWindow(const Entry& map, FileCamera& camera) {
     lens.cy -= count(roi, "y_offset");
     lens.width = count(roi, "width");
     lens.height = count(roi, "height");
-    camera.rectified.reset();  // Its window is for the rectifying program to choose.
+    camera.rectified.reset();  // The program that rectifies chooses that window.
   }
   const int across = std::max(count(&map, "binning_x"), 1);
   const int down = std::max(count(&map, "binning_y"), 1);

@@ -25,8 +25,8 @@ std::vector<Entry> ReadLineEntries(std::string_view text) {
   return entries;
 }
 
-// Its left three columns are the rectified camera's matrix. The fourth places that camera, which is
-// what a calibration finds.
+// The projection's left three columns are the rectified camera's matrix. The fourth gives that
+// camera's position, which is ignored because the calibration estimates it.
 Intrinsics KittiRectified(const Entry& projection, const Entry* size) {
   Intrinsics lens = PinholeOf(projection, 4);
   if (size != nullptr)
@@ -65,8 +65,8 @@ bool IsPolynomial(const Entry& line) {
 
 }  // namespace
 
-// Sections in brackets, whose keys each have a line, with their numbers on the lines below. A
-// stereo pair's file is two such files in one.
+// The file has sections named in brackets. Each key is on a line of its own, with its numbers on
+// the lines below. A stereo pair's file is two such files joined.
 std::optional<IntrinsicsFile> ReadOst(std::string_view text) {
   if (Lowercase(text.substr(0, 4096)).find("[image]") == std::string::npos) return std::nullopt;
   std::vector<Entry> sections;
@@ -87,7 +87,7 @@ std::optional<IntrinsicsFile> ReadOst(std::string_view text) {
   for (Entry& section : sections) {
     if (Lowercase(section.key) == "image") size = {section.Get({"width"}), section.Get({"height"})};
     if (section.Find({"camera matrix"}) == nullptr) continue;
-    section.Get({"projection"}).Numbers(12);  // It comes last, so nothing is cut off.
+    section.Get({"projection"}).Numbers(12);  // It comes last, so this detects truncation.
     if (const Entry& distortion = section.Get({"distortion"}); distortion.values.size() == 4) {
       distortion.Refuse(
           "has four coefficients, and this format does not say whether they are a "

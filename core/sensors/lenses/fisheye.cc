@@ -1,4 +1,4 @@
-// Kannala and Brandt's fisheye, as in OpenCV: k1 k2 k3 k4. It also holds behind the camera.
+// Kannala and Brandt's fisheye, as in OpenCV: k1 k2 k3 k4. It is also valid behind the camera.
 
 #include <algorithm>
 #include <array>

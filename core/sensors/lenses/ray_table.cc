@@ -44,19 +44,20 @@ class RayTable : public Lens {
         place = Eigen::Vector2i(x, y).cast<double>();
       }
     }
-    const auto miss = [&](const Vector2& at) -> Vector3 {
+    const auto residual = [&](const Vector2& at) -> Vector3 {
       const Vector6 ray = Interpolate(at);
       return ray.tail<3>().normalized() - (direction - ray.head<3>()).normalized();
     };
     for (int iteration = 0; iteration < 12 && Covers(place, 3); ++iteration) {
       constexpr double kStep = 1e-5;
-      const Vector3 here = miss(place);
+      const Vector3 here = residual(place);
       if (here.norm() < 1e-11)
         return Covers(place, 1) ? std::optional<Vector2>(first_ + step_.cwiseProduct(place))
                                 : std::nullopt;
-      Eigen::Matrix<double, 3, 2> slopes;
-      slopes << miss(place + Vector2(kStep, 0)) - here, miss(place + Vector2(0, kStep)) - here;
-      place -= kStep * (slopes.transpose() * slopes).inverse() * slopes.transpose() * here;
+      Eigen::Matrix<double, 3, 2> jacobian;
+      jacobian << residual(place + Vector2(kStep, 0)) - here,
+          residual(place + Vector2(0, kStep)) - here;
+      place -= kStep * (jacobian.transpose() * jacobian).inverse() * jacobian.transpose() * here;
     }
     return std::nullopt;
   }
@@ -81,7 +82,7 @@ class RayTable : public Lens {
            (place.array() < size_.cast<double>().array() - 1 + margin).all();
   }
 
-  // By cubics through the nearest four nodes each way.
+  // Bicubic Lagrange interpolation through the nearest 4 x 4 nodes.
   Vector6 Interpolate(const Vector2& place) const {
     const Eigen::Array2i first =
         (place.array().floor().cast<int>() - 1).max(0).min(size_.array() - 4);

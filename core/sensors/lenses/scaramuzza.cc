@@ -36,7 +36,7 @@ class Scaramuzza : public Lens {
   }
 
  private:
-  // Lengths here are in focal lengths, which are -a0 pixels.
+  // The z of the ray at a radius. Lengths are in units of the focal length, which is -a0 pixels.
   double Forward(double radius) const {
     double sum = 0;
     for (size_t i = polynomial_.size(); i-- > 0;)
