@@ -1,8 +1,13 @@
-"""A vehicle's program, examples/cpp, with Boresight installed and as a subproject."""
+"""A vehicle's program, examples/cpp, with Boresight installed and as a subproject.
+
+The example of each release is built and run against the installed package too.
+"""
 
 import json
+import shutil
+from pathlib import Path
 
-from support import BUILD, ROOT, DeployTest, run
+from support import BUILD, RELEASES, ROOT, DeployTest, run
 
 # A REQUIRED package that is disabled stops CMake.
 WITHOUT_THE_SERVERS_LIBRARIES = [
@@ -11,10 +16,20 @@ WITHOUT_THE_SERVERS_LIBRARIES = [
 ]
 
 
+def configure(example: Path, build: Path, *options: str) -> None:
+    run("cmake", "-G", "Ninja", "-S", example, "-B", build, "-DCMAKE_CXX_STANDARD=17",
+        *WITHOUT_THE_SERVERS_LIBRARIES, *options)
+
+
 class LibraryTest(DeployTest):
-    def configure(self, *options: str) -> None:
-        run("cmake", "-G", "Ninja", "-S", ROOT / "examples/cpp", "-B", self.folder / "build",
-            "-DCMAKE_CXX_STANDARD=17", *WITHOUT_THE_SERVERS_LIBRARIES, *options)
+    def build_vehicle(self, example: Path) -> Path:
+        """Examples with the same files share a build."""
+        files = tuple((path.name, path.read_bytes()) for path in sorted(example.iterdir()))
+        build = self.folder / f"build-{hash(files):x}"
+        if not build.exists():
+            configure(example, build, f"-DCMAKE_PREFIX_PATH={self.folder}")
+            run("cmake", "--build", build)
+        return build / "vehicle"
 
     def test_installed_package_links_and_calibrates(self) -> None:
         run("cmake", "--install", BUILD, "--prefix", "/usr", DESTDIR=str(self.folder / "staged"))
@@ -30,18 +45,25 @@ class LibraryTest(DeployTest):
 
         # As when CMake finds /usr/lib by way of /lib.
         (self.folder / "lib").symlink_to(prefix / "lib")
-        self.configure(f"-DCMAKE_PREFIX_PATH={self.folder}")
-        run("cmake", "--build", self.folder / "build")
-        job_file = run("boresight-sim", "box", self.folder / "captures").strip()
+        job_file = Path(run("boresight-sim", "box", self.folder / "captures").strip())
         self.server.start()
-        printed = run(self.folder / "build/vehicle", self.server.address, self.server.ca,
-                      self.server.token("demo-van"), "demo-van", job_file)
-        self.assertIn("VERDICT_PASS", printed)
+        calibrated = set()
+        for tree in (ROOT, *RELEASES):
+            if tree != ROOT:
+                shutil.copy(tree / "box.yaml", job_file)
+            vehicle = self.build_vehicle(tree / "examples/cpp")
+            if (vehicle, job_file.read_text()) in calibrated:
+                continue
+            calibrated.add((vehicle, job_file.read_text()))
+            printed = run(vehicle, self.server.address, self.server.ca,
+                          self.server.token("demo-van"), "demo-van", job_file)
+            self.assertIn("VERDICT_PASS", printed, tree)
 
     def test_subproject_is_only_the_client_and_leaves_its_parent_alone(self) -> None:
-        self.configure("-DBORESIGHT_GIT_URL=unused", f"-DFETCHCONTENT_SOURCE_DIR_BORESIGHT={ROOT}",
-                       "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
         build = self.folder / "build"
+        configure(ROOT / "examples/cpp", build, "-DBORESIGHT_GIT_URL=unused",
+                  f"-DFETCHCONTENT_SOURCE_DIR_BORESIGHT={ROOT}",
+                  "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
         ours = build / "_deps/boresight-build"
         self.assertEqual({path.name for path in ours.iterdir() if path.is_dir()},
                          {"CMakeFiles", "base", "client", "generated", "proto"})

@@ -13,7 +13,7 @@ import grpc
 import yaml
 from google.protobuf import json_format
 
-from support import ENVIRONMENT, ROOT, DeployTest, children, run
+from support import ENVIRONMENT, RELEASES, ROOT, DeployTest, children, run
 
 EXAMPLE = ROOT / "examples/python"
 SCRATCH = tempfile.TemporaryDirectory(prefix="boresight-")
@@ -45,10 +45,11 @@ class PythonTest(DeployTest):
         super().setUp()
         self.server.start()
 
-    def script(self, *options: str | Path, status: int = 0) -> str:
-        return run(sys.executable, "-B", EXAMPLE / "calibrate.py", EXAMPLE / "box.json", CAPTURES,
+    def script(self, *options: str | Path, status: int = 0, example: Path = EXAMPLE,
+               stubs: Path = STUBS) -> str:
+        return run(sys.executable, "-B", example / "calibrate.py", example / "box.json", CAPTURES,
                    "--server", self.server.address, "--ca", self.server.ca, *options,
-                   status=status, PYTHONPATH=str(STUBS))
+                   status=status, PYTHONPATH=str(stubs))
 
     def connect(self, patience_s: float = 60) -> Client:
         token = self.server.token("demo-van").read_text().strip()
@@ -71,6 +72,18 @@ class PythonTest(DeployTest):
         self.assertLess(off_deg, 0.5)
 
         self.assertEqual(json.loads(self.script(*options)), result)
+
+    def test_each_releases_example_calibrates_with_that_releases_protos(self) -> None:
+        truth = yaml.safe_load((CAPTURES / "truth.yaml").read_text())["sensors"]["camera"]
+        for release in RELEASES:
+            example, stubs = release / "examples/python", self.folder / release.name
+            run(example / "generate.sh", stubs)
+            result = json.loads(self.script("--token-file", self.server.token("demo-van"),
+                                            example=example, stubs=stubs))
+            self.assertEqual(result["verdict"], "VERDICT_PASS", release)
+            off_m, off_deg = pose_error(result["sensors"]["camera"]["reference_from_sensor"], truth)
+            self.assertLess(off_m, 0.03, release)
+            self.assertLess(off_deg, 0.5, release)
 
     def test_watch_resumes_after_a_restart(self) -> None:
         client = self.connect()

@@ -16,6 +16,7 @@ import yaml
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD_DIR", ROOT / "build"))
+RELEASES = sorted((ROOT / "tests/compatibility/releases").iterdir())
 # The programs just built, and none of the developer's own settings or proxies.
 ENVIRONMENT = {
     name: value
