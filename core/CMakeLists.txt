@@ -1,20 +1,15 @@
 include(${PROJECT_SOURCE_DIR}/cmake/CoreDependencies.cmake)
 
-# Below every other library.
+
 boresight_library(parallel SOURCES parallel.cc)
 
-add_subdirectory(geometry)
-add_subdirectory(sensors)
-add_subdirectory(formats)
-add_subdirectory(exports)
-add_subdirectory(solve)
-add_subdirectory(history)
-add_subdirectory(sim)
+# Each folder is a library, and includes only those before it. tools/layers.py has the exact order.
+foreach(folder geometry sensors formats exports history solve features inputs targets scene search
+               assess render sim)
+  add_subdirectory(${folder})
+endforeach()
 
-# These folders include each other, so they are one library.
-file(GLOB_RECURSE sources assess/*.cc features/*.cc inputs/*.cc render/*.cc scene/*.cc search/*.cc
-  targets/*.cc)
 boresight_library(core
-  SOURCES evaluation.cc pipeline.cc ${sources}
-  PUBLIC boresight::formats boresight::parallel boresight::solve
-  PRIVATE OpenCv fmt::fmt)
+  SOURCES evaluation.cc pipeline.cc
+  PUBLIC boresight::formats boresight::solve
+  PRIVATE boresight::render)

@@ -1,48 +1,42 @@
 #include "core/evaluation.h"
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <map>
 #include <tuple>
 
+#include "core/assess/messages.h"
 #include "core/assess/orientations.h"
 #include "core/inputs/inputs.h"
 #include "core/inputs/require.h"
 #include "core/parallel.h"
-#include "core/targets/edge_errors.h"
+#include "core/search/search.h"
+#include "core/targets/validation.h"
 
 namespace boresight {
 namespace {
 
-void EvaluatePair(const Inputs& inputs, int shot, int sensor, int camera, const Image& image,
-                  Evaluation& found) {
-  const Job& job = inputs.job();
-  const Sensor& ranging = job.sensors[sensor];
-  const std::string& camera_name = job.sensors[camera].name;
-  const RangeView view(inputs.LoadCloud(shot, sensor, ranging.previous_range_offset_m));
-  const Pose camera_from_sensor = job.sensors[camera].previous->inverse() * *ranging.previous;
-  const auto keep = [&](const std::string& target, const std::vector<MeasuredEdge>& edges,
-                        std::string_view remedy) {
+struct ShotErrors {
+  std::vector<EdgeError> edges;
+  Diagnoses diagnoses;
+};
+
+void EvaluatePair(const Inputs& inputs, const JobTargets& targets, int shot, int sensor, int camera,
+                  const Image& image, ShotErrors& found) {
+  const Sensor& ranging = inputs.sensor(sensor);
+  const RangeView view =
+      inputs.captures().CorrectedView(shot, sensor, ranging.previous_range_offset_m);
+  const Pose camera_from_sensor = inputs.sensor(camera).previous->inverse() * *ranging.previous;
+  for (const auto& target : targets.evaluation) {
+    const std::vector<MeasuredEdge> edges =
+        target->MeasureEdges(view, image, inputs.stated_cameras()[camera], camera_from_sensor);
     for (const auto& [distance_m, error_px] : edges)
-      found.edges.push_back({shot + 1, target, ranging.name, camera_name, distance_m, error_px});
-    if (!edges.empty()) return;
-    found.findings.push_back(
-        {"TARGET_NOT_FOUND",
-         fmt::format("'{}' and '{}' show no edge of '{}' in common in shot {}. {} If that is so "
-                     "already, the calibration is too far off to measure.",
-                     ranging.name, camera_name, target, shot + 1, remedy),
-         camera_name, target, shot + 1, false});
-  };
-  for (const SlitBox& box : job.slit_boxes) {
-    keep(box.name,
-         MeasureSlits(view, image, inputs.camera(camera), camera_from_sensor, box.width_m,
-                      box.depth_m),
-         "Show all its slits to both, with the scan across them, and check width_m and depth_m.");
-  }
-  for (const WallCorners& corners : job.wall_corners) {
-    keep(corners.name, MeasureWallCorners(view, image, inputs.camera(camera), camera_from_sensor),
-         "Face both to a bare corner whose walls differ in shade.");
+      found.edges.push_back({shot + 1, target->name(), ranging.name, inputs.sensor(camera).name,
+                             distance_m, error_px});
+    if (!edges.empty()) continue;
+    found.diagnoses.push_back({Reason::kTargetNotFound,
+                               Strength::kNote,
+                               {camera, target->name(), shot},
+                               figures::NoCommonEdge{sensor, target->Remedy()}});
   }
 }
 
@@ -75,26 +69,29 @@ std::vector<ErrorBand> Bands(const std::vector<EdgeError>& edges) {
 }  // namespace
 
 Evaluation EvaluateCalibration(const Job& job) {
-  const Inputs inputs(job);
-  Require(inputs.rig().targets.empty() && job.body_boards.empty(), "targets",
+  const JobTargets targets = ValidateAndListTargets(job);
+  const Inputs inputs(job, RulesFor(targets));
+  Require(targets.evaluation.size() == targets.all.size(), "targets",
           "an evaluation takes only slit boxes and wall corners");
   for (const Sensor& sensor : job.sensors)
     Require(sensor.previous.has_value(), "sensors." + sensor.name,
             "it has no calibration to evaluate");
-  std::vector<Evaluation> by_shot(inputs.shots());
+  std::vector<ShotErrors> by_shot(inputs.shots());
   InParallel(inputs.shots(), [&](int shot) {
-    for (const int camera : inputs.Cameras(shot)) {
-      const std::shared_ptr<const Image> image = inputs.ShareImage(shot, camera);
-      for (const int sensor : image ? inputs.Lidars(shot) : std::vector<int>())
-        EvaluatePair(inputs, shot, sensor, camera, *image, by_shot[shot]);
+    for (const int camera : inputs.CamerasIn(shot)) {
+      const std::shared_ptr<const Image> image = inputs.captures().GetImage(shot, camera);
+      for (const int sensor : image ? inputs.RangeSensorsIn(shot) : std::vector<int>())
+        EvaluatePair(inputs, targets, shot, sensor, camera, *image, by_shot[shot]);
     }
   });
   Evaluation all;
-  for (const Evaluation& one : by_shot) {
+  Diagnoses diagnoses;
+  for (const ShotErrors& one : by_shot) {
     all.edges.insert(all.edges.end(), one.edges.begin(), one.edges.end());
-    all.findings.insert(all.findings.end(), one.findings.begin(), one.findings.end());
+    diagnoses.insert(diagnoses.end(), one.diagnoses.begin(), one.diagnoses.end());
   }
-  CheckOrientations(inputs, all.findings);
+  CheckOrientations(inputs, diagnoses);
+  all.findings = ToFindings(diagnoses, MakeRig(inputs, {}), {});
   all.bands = Bands(all.edges);
   return all;
 }

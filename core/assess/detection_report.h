@@ -3,13 +3,24 @@
 #include <vector>
 
 #include "core/result.h"
-#include "core/solve/estimator.h"
+#include "core/search/solution.h"
 
 namespace boresight {
 
-// Adds to a solved result a detection for each view that was used or rejected, and a plot of each
-// sensor's residuals.
-void DescribeDetections(const Rig& rig, const Problem& problem, const Estimate& estimate,
-                        Result& result);
+// What is left of one observation after the adjustment.
+struct ViewResiduals {
+  View view;
+  const Observation* observation = nullptr;
+  // A camera's in pixels, and a range sensor's distances from the faces in metres. Empty if there
+  // are none, or if any is not finite.
+  std::vector<double> values;
+  bool rejected = false;
+};
+
+// For each observation of a solved sensor that was either used or rejected as an outlier.
+std::vector<ViewResiduals> ResidualsByView(const Solution& solution);
+
+// The same, as a result lists them.
+std::vector<Detection> DescribeDetections(const Solution& solution);
 
 }  // namespace boresight

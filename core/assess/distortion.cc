@@ -1,20 +1,17 @@
 #include "core/assess/distortion.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "core/assess/fit_checks.h"
 #include "core/solve/noise.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
 
 constexpr double kWideBend = 1;
-constexpr double kClearSigmas = 5;
-// Real lenses differ a little from their calibration, and fine corners can show it.
-constexpr double kShareOfTolerance = 0.5;
 
 double OffAxisRad(const Vector3& ray) { return std::atan2(ray.head<2>().norm(), ray.z()); }
 
@@ -36,7 +33,10 @@ double LetBend(Evidence& evidence) {
 
 }  // namespace
 
-std::vector<Finding> CheckDistortion(const Rig& rig, const Estimate& estimate) {
+void CheckDistortion(const Solution& solution, Diagnoses& diagnoses) {
+  const Rig& rig = solution.rig;
+  const Estimate& estimate = solution.estimate;
+  if (!estimate.converged || HasUnconstrainedPose(solution)) return;
   std::vector<Observation> observations = estimate.observations;
   std::vector<const Observation*> all;
   std::map<int, double> widest_rad;
@@ -47,7 +47,7 @@ std::vector<Finding> CheckDistortion(const Rig& rig, const Estimate& estimate) {
     double& widest = widest_rad[observation.sensor];
     widest = std::max(widest, LetBend(observation.evidence));
   }
-  if (widest_rad.empty()) return {};
+  if (widest_rad.empty()) return;
 
   Parameters model = estimate.model;
   Eigen::VectorXd sigmas = WideSigmas(rig, model);
@@ -62,25 +62,20 @@ std::vector<Finding> CheckDistortion(const Rig& rig, const Estimate& estimate) {
   const ChiSquared misfit = TotalChiSquared(bent);
   const double widening = misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0);
 
-  std::vector<Finding> findings;
   for (const auto& [camera, widest] : widest_rad) {
     const int i = model.lenses.at(camera);
     const double bend = bent.model.departures[i];
     const double sigma =
         std::sqrt(std::max(widening, JackknifeRatio(bent, i, 1)) * bent.departure_covariance(i, i));
-    if (!(std::abs(bend) > kClearSigmas * sigma) ||
-        std::abs(bend) * std::pow(widest, 3) < kShareOfTolerance * rig.tolerance_rad)
+    if (!(std::abs(bend) > thresholds::kDistortionSigmas * sigma) ||
+        std::abs(bend) * std::pow(widest, 3) <
+            thresholds::kDistortionShareOfTolerance * rig.tolerance_rad)
       continue;
-    const std::string& name = rig.sensors[camera].name;
-    findings.push_back(
-        {"INTRINSICS_MISMATCH",
-         fmt::format("The images of '{}' are distorted otherwise than its intrinsics state, as if "
-                     "k1 were {:.3f} {} (± {:.3f}). Check whether they are raw or rectified, and "
-                     "calibrate its intrinsics again.",
-                     name, std::abs(bend), bend > 0 ? "higher" : "lower", 2 * sigma),
-         name});
+    diagnoses.push_back({Reason::kIntrinsicsMismatch,
+                         Strength::kRejected,
+                         {camera},
+                         figures::DistortionError{bend, sigma}});
   }
-  return findings;
 }
 
 }  // namespace boresight

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <vector>
-
-#include "core/result.h"
-#include "core/solve/estimator.h"
+#include "core/assess/diagnosis.h"
+#include "core/search/solution.h"
 
 namespace boresight {
 
 // Objects to each camera whose images bend clearly more or less than its stated intrinsics say, as
-// when raw images are taken for rectified ones. A wrong size or focal length cannot set it off.
-std::vector<Finding> CheckDistortion(const Rig& rig, const Estimate& estimate);
+// when raw images are taken for rectified ones. Sizes and focal lengths are free meanwhile, so a
+// wrong one of those cannot set it off.
+void CheckDistortion(const Solution& solution, Diagnoses& diagnoses);
 
 }  // namespace boresight

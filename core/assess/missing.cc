@@ -1,174 +1,187 @@
 #include "core/assess/missing.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <map>
 #include <set>
-
-#include "core/assess/assessment.h"
 
 namespace boresight {
 namespace {
 
-using Keys = std::set<Search::Key>;
-
-bool HasCapture(const Keys& keys, int shot, int sensor) {
-  return keys.lower_bound({shot, sensor, 0}) != keys.lower_bound({shot, sensor + 1, 0});
+bool HasAnyTarget(const std::set<View>& views, int shot, int sensor) {
+  return views.lower_bound({shot, sensor, 0}) != views.lower_bound({shot, sensor + 1, 0});
 }
 
-// Without a target, it speaks of them all.
-Finding NotFound(const Rig& rig, int shot, int sensor, const std::string& target,
-                 const std::string& excuse) {
-  const std::string& name = rig.sensors[sensor].name;
-  return {"TARGET_NOT_FOUND",
-          fmt::format("'{}' did not find {} in shot {}: {}.", name,
-                      target.empty() ? "any target" : "'" + target + "'", shot + 1, excuse),
-          name,
-          target,
-          shot + 1,
-          false};
-}
-
-Finding NoLens(const std::string& camera) {
-  return {"INTRINSICS_UNKNOWN",
-          fmt::format("The intrinsics of '{}' cannot be estimated from what it saw. State them; or "
-                      "give it a checkerboard, or a plain board with corners_px, in three or more "
-                      "places; or six or more points that are not in one plane.",
-                      camera),
-          camera};
-}
-
-// Whether a placed sensor's hypothesis of a board is near another's. If none is, the LiDAR has
-// sighted only furniture.
-bool SeenNearby(const std::vector<Hypothesis>& hypotheses, const Association& association,
-                const Search::Key& key) {
-  constexpr double kNearM = 1.2;
-  const auto [shot, sensor, target] = key;
-  std::vector<Vector3> own;
-  std::vector<Vector3> others;
-  for (const Hypothesis& s : hypotheses) {
-    if (s.shot != shot || s.target != target || !association.root_from_sensor[s.sensor]) continue;
-    (s.sensor == sensor ? own : others)
-        .push_back(*association.root_from_sensor[s.sensor] * s.sensor_from_target.translation());
+// Decides which of the views that were searched in vain are worth telling the user of.
+class UnusedViews {
+ public:
+  explicit UnusedViews(const Solution& solution) : solution_(solution) {
+    for (const Track& track : solution.association.tracks) {
+      for (const Track::Element& element : track.elements)
+        used_.insert({track.shot, hypotheses()[element.hypothesis].sensor, track.target});
+    }
+    for (const Hypothesis& h : hypotheses()) {
+      if (!h.doubtful) detected_.insert({h.shot, h.sensor, h.target});
+    }
   }
-  return std::ranges::any_of(own, [&](const Vector3& a) {
-    return std::ranges::any_of(others, [&](const Vector3& b) { return (a - b).norm() < kNearM; });
-  });
-}
+
+  std::optional<Diagnosis> Explain(const View& view, const std::string& why) const {
+    if (used_.contains(view)) return std::nullopt;
+    const Target& target = *solution_.targets[view.target];
+    const bool hinted = inputs().FindHint(view.shot, view.sensor, target.name()) != nullptr;
+    const bool fruitless = !HasAnyTarget(used_, view.shot, view.sensor);
+    if (!hinted && !fruitless) return std::nullopt;
+    return target.traits().often_out_of_view ? ExplainOneOfMany(view, why, hinted)
+                                             : ExplainExpected(view, why);
+  }
+
+ private:
+  const Inputs& inputs() const { return *solution_.inputs; }
+  const std::vector<Hypothesis>& hypotheses() const { return solution_.detections.hypotheses; }
+  const std::optional<Pose>& RootFrom(int sensor) const {
+    return solution_.association.root_from_sensor[sensor];
+  }
+
+  Diagnosis NotDetected(const View& view, const std::string& why) const {
+    return {Reason::kTargetNotFound, Strength::kNote, SubjectOf(solution_.rig, view),
+            figures::NotDetected{why}};
+  }
+
+  Diagnosis SeenElsewhere(const View& view) const {
+    return {Reason::kShotRejected, Strength::kNote, SubjectOf(solution_.rig, view),
+            figures::SeenElsewhere{}};
+  }
+
+  // For a target that every sensor of a shot is expected to see.
+  std::optional<Diagnosis> ExplainExpected(const View& view, const std::string& why) const {
+    if (!detected_.contains(view)) return NotDetected(view, why);
+    const bool is_camera = inputs().IsCamera(view.sensor);
+    if (IsNearAnothers(view)) return is_camera ? std::optional(SeenElsewhere(view)) : std::nullopt;
+    // A range sensor that detected it far from where a camera did has found only furniture.
+    const bool by_a_camera = std::ranges::any_of(inputs().CamerasIn(view.shot), [&](int camera) {
+      return detected_.contains({view.shot, camera, view.target});
+    });
+    if (!is_camera && by_a_camera && !solution_.association.tracks.empty())
+      return NotDetected(view, why);
+    return std::nullopt;
+  }
+
+  // For a target that is often out of view. Without a hint, only a capture that shows no target at
+  // all is reported, once.
+  std::optional<Diagnosis> ExplainOneOfMany(const View& view, const std::string& why,
+                                            bool hinted) const {
+    if (detected_.contains(view)) {
+      // A camera detects only what it was guided to, but a LiDAR may detect furniture.
+      const bool is_the_target = hinted || inputs().IsCamera(view.sensor);
+      const bool by_another = std::ranges::any_of(detected_, [&](const View& other) {
+        return other.shot == view.shot && other.target == view.target &&
+               other.sensor != view.sensor && RootFrom(other.sensor);
+      });
+      if (is_the_target && RootFrom(view.sensor) && by_another) return SeenElsewhere(view);
+      return std::nullopt;
+    }
+    if (hinted) return NotDetected(view, why);
+    if (view.target != 0 || HasAnyTarget(detected_, view.shot, view.sensor) ||
+        !inputs().FindCapture(view.shot, view.sensor)->hints.empty())
+      return std::nullopt;
+    Diagnosis nothing = NotDetected(view, why);
+    if (solution_.targets.size() > 1) nothing.subject.target.clear();
+    return nothing;
+  }
+
+  // Whether a placed sensor has a hypothesis of the target near another placed sensor's.
+  bool IsNearAnothers(const View& view) const {
+    constexpr double kNearM = 1.2;
+    std::vector<Vector3> own;
+    std::vector<Vector3> others;
+    for (const Hypothesis& h : hypotheses()) {
+      if (h.shot != view.shot || h.target != view.target || !RootFrom(h.sensor)) continue;
+      (h.sensor == view.sensor ? own : others)
+          .push_back(*RootFrom(h.sensor) * h.sensor_from_target.translation());
+    }
+    return std::ranges::any_of(own, [&](const Vector3& a) {
+      return std::ranges::any_of(others, [&](const Vector3& b) { return (a - b).norm() < kNearM; });
+    });
+  }
+
+  const Solution& solution_;
+  std::set<View> used_;      // Those in a track.
+  std::set<View> detected_;  // Those with a hypothesis of the stated size.
+};
 
 // A target that linked nothing may have been seen at another size.
-void ExplainUnused(const Rig& rig, const std::vector<Hypothesis>& hypotheses, int target,
-                   std::vector<Finding>& findings) {
-  const std::string& name = rig.targets[target].name;
+void ExplainUnusedTarget(const Solution& solution, int target, Diagnoses& diagnoses) {
+  const TargetModel& model = solution.rig.targets[target];
+  const auto names_it = [&](const Diagnosis& d) { return d.subject.target == model.name; };
+  if (solution.targets.size() > 1 && std::ranges::none_of(diagnoses, names_it)) {
+    diagnoses.push_back({Reason::kTargetNotFound,
+                         Strength::kNote,
+                         {.target = model.name},
+                         figures::TargetUnused{}});
+  }
   const Hypothesis* best = nullptr;
-  for (const Hypothesis& s : hypotheses) {
-    if (s.target == target &&
-        (best == nullptr || std::pair(s.doubtful, s.cost) < std::pair(best->doubtful, best->cost)))
-      best = &s;
+  for (const Hypothesis& h : solution.detections.hypotheses) {
+    if (h.target == target &&
+        (best == nullptr || std::pair(h.doubtful, h.cost) < std::pair(best->doubtful, best->cost)))
+      best = &h;
   }
-  if (rig.targets.size() > 1 && std::ranges::count(findings, name, &Finding::target) == 0) {
-    findings.push_back({.reason = "TARGET_NOT_FOUND",
-                        .message = fmt::format(
-                            "'{}' was not found by two linked sensors in one shot, so it adds "
-                            "nothing. Check its size_m, and put it where several sensors see it.",
-                            name),
-                        .target = name,
-                        .blocking = false});
-  }
-  const bool is_board = rig.targets[target].kind == TargetModel::Kind::kBoard;
-  if (best != nullptr && best->doubtful && (is_board || best->evidence.planes.size() == 3)) {
-    const int lengths = is_board ? 2 : 3;
-    const std::string& sensor = rig.sensors[best->sensor].name;
-    findings.push_back(
-        {"TARGET_SIZE_MISMATCH",
-         fmt::format(
-             "'{}' saw something like '{}' {:.1f} m away, but of about {:.2f} m where {:.2f} m is "
-             "stated. If that is the target, correct its size.",
-             sensor, name, best->sensor_from_target.translation().norm(),
-             fmt::join(best->apparent_size_m.head(lengths), " x "),
-             fmt::join(rig.targets[target].size_m.head(lengths), " x ")),
-         sensor, name, best->shot + 1, false});
-  }
-}
-
-// Of each thing, those of the reading that was chosen, or else of the likeliest.
-void AddReadingsFindings(const std::vector<Hypothesis>& hypotheses, const Association& association,
-                         std::vector<Finding>& findings) {
-  std::map<int, const Hypothesis*> by_object;
-  for (const Hypothesis& s : hypotheses) by_object.try_emplace(s.detection, &s);
-  for (const Track& placement : association.tracks) {
-    for (const Track::Element& seen : placement.seen)
-      by_object[hypotheses[seen.hypothesis].detection] = &hypotheses[seen.hypothesis];
-  }
-  for (const auto& [object, reading] : by_object)
-    std::ranges::copy(reading->findings, std::back_inserter(findings));
+  // A solid's three lengths are only all measured if three of its faces show.
+  if (best == nullptr || !best->doubtful || (!model.IsFlat() && best->evidence.planes.size() != 3))
+    return;
+  const auto lengths = [&](const Vector3& size_m) {
+    return std::vector(size_m.begin(), size_m.begin() + (model.IsFlat() ? 2 : 3));
+  };
+  diagnoses.push_back(
+      {Reason::kTargetSizeMismatch,
+       Strength::kNote,
+       {best->sensor, model.name, best->shot},
+       figures::SimilarObject{best->sensor_from_target.translation().norm(),
+                              lengths(best->apparent_size_m), lengths(model.size_m)}});
 }
 
 }  // namespace
 
-std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
-                                    const Association& association) {
-  const Rig& rig = inputs.rig();
-  Keys used;
-  for (const Track& placement : association.tracks) {
-    for (const Track::Element& seen : placement.seen)
-      used.emplace(placement.shot, search.hypotheses()[seen.hypothesis].sensor, placement.target);
+void CheckMissing(const Solution& solution, Diagnoses& diagnoses) {
+  AddWorded(FindingsOf(solution.detections, solution.association), diagnoses);
+  for (int camera = 0; camera < solution.inputs->sensors(); ++camera) {
+    if (solution.cameras.HasLens(camera)) continue;
+    diagnoses.push_back(
+        {Reason::kIntrinsicsUnknown, Strength::kRejected, {camera}, figures::LensUnknown{}});
   }
-  Keys sighted;
-  std::map<std::pair<int, int>, std::set<int>> witnesses;  // Placed sensors, by shot and target.
-  for (const Hypothesis& s : search.hypotheses()) {
-    if (s.doubtful) continue;
-    sighted.emplace(s.shot, s.sensor, s.target);
-    if (association.root_from_sensor[s.sensor]) witnesses[{s.shot, s.target}].insert(s.sensor);
+  const UnusedViews unused(solution);
+  for (const auto& [view, why] : solution.detections.failures) {
+    if (auto diagnosis = unused.Explain(view, why)) diagnoses.push_back(std::move(*diagnosis));
   }
+  for (int target = 0; target < std::ssize(solution.targets); ++target) {
+    if (std::ranges::count(solution.association.tracks, target, &Track::target) == 0)
+      ExplainUnusedTarget(solution, target, diagnoses);
+  }
+  for (const int camera : solution.unconverged_lenses) {
+    diagnoses.push_back(
+        {Reason::kNotConverged, Strength::kSuspected, {camera}, figures::LensNotConverged{}});
+  }
+  for (const int sensor : solution.saw_only_clutter) {
+    diagnoses.push_back(
+        {Reason::kTargetNotFound, Strength::kSuspected, {sensor}, figures::OnlyClutter{}});
+  }
+}
 
-  std::vector<Finding> findings = search.finds().findings;
-  AddReadingsFindings(search.hypotheses(), association, findings);
-  for (int camera = 0; camera < inputs.sensors(); ++camera) {
-    if (!inputs.HasLens(camera)) findings.push_back(NoLens(rig.sensors[camera].name));
+void CheckLinks(const Solution& solution, Diagnoses& diagnoses) {
+  const Association& association = solution.association;
+  const int reference = solution.rig.reference;
+  const bool others_are_linked =
+      !association.root_from_sensor[reference] && !association.tracks.empty();
+  if (others_are_linked) {
+    diagnoses.push_back({Reason::kSensorNotConnected,
+                         Strength::kRejected,
+                         {reference},
+                         figures::ReferenceNotLinked{}});
   }
-  for (const auto& [key, excuse] : search.excuses()) {
-    if (used.contains(key)) continue;
-    const auto [shot, sensor, target] = key;
-    const std::string& name = rig.targets[target].name;
-    const bool hinted = inputs.FindHint(shot, sensor, name) != nullptr;
-    const bool fruitless = !HasCapture(used, shot, sensor);
-    if (rig.targets[target].kind != TargetModel::Kind::kBox) {
-      if (!hinted && !fruitless) continue;
-      const bool is_camera = rig.sensors[sensor].is_camera;
-      const bool by_a_camera =
-          std::ranges::any_of(inputs.Cameras(shot), [&, shot = shot, target = target](int camera) {
-            return sighted.contains({shot, camera, target});
-          });
-      if (sighted.contains(key) && SeenNearby(search.hypotheses(), association, key)) {
-        if (is_camera)
-          findings.push_back(
-              RejectedView(rig, {sensor, target, shot}, "the other sensors saw it elsewhere"));
-      } else if (!sighted.contains(key) ||
-                 (!is_camera && by_a_camera && !association.tracks.empty())) {
-        findings.push_back(NotFound(rig, shot, sensor, name, excuse));
-      }
-    } else if (sighted.contains(key)) {
-      // A camera sights only what it was pointed to, but a LiDAR may sight furniture.
-      const bool sure = hinted || (rig.sensors[sensor].is_camera && fruitless);
-      const std::set<int>& seen_by = witnesses[{shot, target}];
-      if (sure && seen_by.contains(sensor) && seen_by.size() > 1) {
-        findings.push_back(
-            RejectedView(rig, {sensor, target, shot}, "the other sensors saw it elsewhere"));
-      }
-    } else if (hinted) {
-      findings.push_back(NotFound(rig, shot, sensor, name, excuse));
-    } else if (target == 0 && fruitless && !HasCapture(sighted, shot, sensor) &&
-               inputs.FindCapture(shot, sensor)->hints.empty()) {
-      findings.push_back(NotFound(rig, shot, sensor, rig.targets.size() == 1 ? name : "", excuse));
-    }
+  for (int sensor = 0; sensor < solution.inputs->sensors(); ++sensor) {
+    if (solution.estimate.sensors[sensor] ||
+        (others_are_linked && association.root_from_sensor[sensor]))
+      continue;
+    diagnoses.push_back(
+        {Reason::kSensorNotConnected, Strength::kRejected, {sensor}, figures::SensorNotLinked{}});
   }
-  for (int target = 0; target < std::ssize(rig.targets); ++target) {
-    if (std::ranges::count(association.tracks, target, &Track::target) == 0)
-      ExplainUnused(rig, search.hypotheses(), target, findings);
-  }
-  return findings;
 }
 
 }  // namespace boresight

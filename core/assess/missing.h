@@ -1,17 +1,17 @@
 #pragma once
 
-#include <vector>
-
-#include "core/result.h"
-#include "core/search/search.h"
+#include "core/assess/diagnosis.h"
+#include "core/search/solution.h"
 
 namespace boresight {
 
-// Findings on each capture that gave nothing of use, each hinted target that a capture lacks, and
-// each target that linked no sensors. None of those blocks by itself: what counts is whether the
-// sensors are solved. The finders' and the hypotheses' own findings come first, and one for each
-// camera with no lens.
-std::vector<Finding> ExplainMissing(const Inputs& inputs, const Search& search,
-                                    const Association& association);
+// Reports the detectors' own findings, each camera with no lens or none that converged, each
+// capture that gave nothing of use, each hinted target that a capture lacks, each target that
+// linked no sensors, and each sensor that saw only clutter. A capture or a target that gave nothing
+// does not block by itself: what counts is whether the sensors are solved.
+void CheckMissing(const Solution& solution, Diagnoses& diagnoses);
+
+// Reports each sensor that has no pose.
+void CheckLinks(const Solution& solution, Diagnoses& diagnoses);
 
 }  // namespace boresight

@@ -1,7 +1,5 @@
 #include "core/assess/scene_checks.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <map>
 #include <optional>
@@ -9,38 +7,42 @@
 
 #include "core/scene/cloud_agreement.h"
 #include "core/scene/edge_agreement.h"
+#include "core/scene/scene_odds.h"
+#include "core/search/unguided_matching.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
 
-// How well the scene agrees with the camera's pose as solved, and with the best of its mirror
-// poses.
-struct Agreement {
+// How well the scene agrees with the camera's pose as solved, and with the best of the poses that
+// the target's symmetries give.
+struct SideAgreement {
   EdgeAgreement solved;
   double mirrored_sigmas = 0;
 };
 
-Agreement CompareSides(const Inputs& inputs, const Parameters& model, const Placement& placement,
-                       int lidar, int camera) {
-  const std::shared_ptr<const Image> image = inputs.ShareImage(placement.shot, camera);
+SideAgreement CompareSides(const Solution& solution, const Placement& placement, int lidar,
+                           int camera) {
+  const CaptureCache& captures = solution.inputs->captures();
+  const std::shared_ptr<const Image> image = captures.GetImage(placement.shot, camera);
   if (!image) return {};
-  const TargetModel& target = inputs.rig().targets[placement.target];
-  const Pose& reference_from_lidar = model.reference_from_sensor[lidar];
-  std::vector<DepthEdge> edges = FindDepthEdges(*inputs.LoadView(placement.shot, lidar));
+  const TargetModel& target = solution.rig.targets[placement.target];
+  const Pose& reference_from_lidar = solution.PoseOf(lidar);
+  std::vector<DepthEdge> edges = FindDepthEdges(*captures.GetView(placement.shot, lidar));
   std::erase_if(edges, [&](const DepthEdge& edge) {
     return (reference_from_lidar * edge.point - placement.reference_from_target.translation())
                .norm() < 0.6 * target.size_m.norm();
   });
 
-  Agreement agreement;
-  for (const Matrix3& turn : target.symmetries) {
+  SideAgreement agreement;
+  for (const Matrix3& symmetry : target.symmetries) {
     const Pose reference_from_camera =
-        placement.reference_from_target * MakePose(turn, Vector3::Zero()) *
-        placement.reference_from_target.inverse() * model.reference_from_sensor[camera];
+        placement.reference_from_target * MakePose(symmetry, Vector3::Zero()) *
+        placement.reference_from_target.inverse() * solution.PoseOf(camera);
     const EdgeAgreement found =
-        CompareEdges(edges, *image, inputs.camera(camera),
+        CompareEdges(edges, *image, solution.cameras[camera],
                      reference_from_camera.inverse() * reference_from_lidar);
-    if (turn.isIdentity()) {
+    if (symmetry.isIdentity()) {
       agreement.solved = found;
     } else {
       agreement.mirrored_sigmas = std::max(agreement.mirrored_sigmas, found.sigmas);
@@ -49,108 +51,143 @@ Agreement CompareSides(const Inputs& inputs, const Parameters& model, const Plac
   return agreement;
 }
 
-// A room's corner fits a range sensor several ways. The one nearest to another sensor is believed
-// only if the two then sit together, which the others could not by chance.
-void CheckCorner(const Rig& rig, const Estimate& estimate, int sensor,
-                 std::vector<Finding>& findings) {
-  constexpr double kTogetherM = 1;
-  const auto& poses = estimate.model.reference_from_sensor;
-  const bool together = std::ranges::any_of(estimate.views, [&](const View& view) {
+Diagnosis DiagnoseRoomCorner(const Solution& solution, int sensor) {
+  const bool together = std::ranges::any_of(solution.estimate.views, [&](const View& view) {
     return view.sensor != sensor &&
-           (poses[view.sensor].translation() - poses[sensor].translation()).norm() < kTogetherM;
+           (solution.PoseOf(view.sensor).translation() - solution.PoseOf(sensor).translation())
+                   .norm() < thresholds::kMountedTogetherM;
   });
-  const std::string& name = rig.sensors[sensor].name;
-  findings.push_back({together ? "SAME_SIDE_ASSUMED" : "AMBIGUOUS",
-                      fmt::format("The walls fit in several ways, and '{}' is placed by the one "
-                                  "that puts it nearest to the other "
-                                  "sensors. If that may be wrong, give it a nominal pose.",
-                                  name),
-                      name, "", 0, !together});
+  return {together ? Reason::kSameSideAssumed : Reason::kAmbiguous,
+          together ? Strength::kNote : Strength::kSuspected,
+          {sensor},
+          figures::NearestCorner{}};
 }
 
-}  // namespace
-
-void CheckClouds(const Inputs& inputs, const Estimate& estimate, std::vector<Finding>& findings) {
-  constexpr double kMostContradicted = 0.15;
-  const auto& poses = estimate.model.reference_from_sensor;
-  std::set<int> compared;
-  for (int shot = 0; shot < inputs.shots(); ++shot) {
-    std::vector<int> lidars = inputs.Lidars(shot);
-    std::erase_if(lidars, [&](int lidar) {
-      return !estimate.sensors[lidar] || inputs.rig().sensors[lidar].is_scanner;
-    });
-    std::map<int, std::shared_ptr<const RangeView>> views;
-    const auto view = [&](int lidar) -> const RangeView& {
-      if (!views.contains(lidar)) views.emplace(lidar, inputs.LoadView(shot, lidar));
-      return *views.at(lidar);
-    };
-    for (size_t i = 1; i < lidars.size(); ++i) {
-      // Once, against the first of the earlier ones that it overlaps.
-      std::optional<double> share;
-      int judge = 0;
-      for (size_t j = 0; j < i && !share && !compared.contains(lidars[i]); ++j) {
-        judge = lidars[j];
-        share = ContradictedShare(view(judge), view(lidars[i]),
-                                  poses[judge].inverse() * poses[lidars[i]]);
-      }
-      if (share) compared.insert(lidars[i]);
-      if (share.value_or(0) <= kMostContradicted) continue;
-      const std::string& name = inputs.rig().sensors[lidars[i]].name;
-      findings.push_back({"CLOUDS_DISAGREE",
-                          fmt::format("'{}' and '{}' see through {:.0f}% of each other's points, "
-                                      "so one is placed wrongly. Give them nominal poses or more "
-                                      "boxes, and check that the files are of the same moment.",
-                                      name, inputs.rig().sensors[judge].name, 100 * *share),
-                          name, "", shot + 1});
-    }
-  }
-}
-
-void CheckSide(const Inputs& inputs, const Estimate& estimate, int sensor,
-               std::vector<Finding>& findings) {
-  constexpr double kTellingSigmas = 2.5;
-  const Rig& rig = inputs.rig();
+std::optional<Diagnosis> DiagnoseSide(const Solution& solution, int sensor) {
+  using thresholds::kEdgeAgreementSigmas;
+  const Rig& rig = solution.rig;
+  const Estimate& estimate = solution.estimate;
   const auto own = std::ranges::find(estimate.views, sensor, &View::sensor);
-  if (!estimate.sensors[sensor] || own == estimate.views.end()) return;
-  if (rig.targets[own->target].kind == TargetModel::Kind::kField) {
-    CheckCorner(rig, estimate, sensor, findings);
-    return;
-  }
+  if (!estimate.sensors[sensor] || own == estimate.views.end()) return std::nullopt;
+  if (rig.targets[own->target].encloses_rig) return DiagnoseRoomCorner(solution, sensor);
   const bool is_camera = rig.sensors[sensor].is_camera;
   const auto other = std::ranges::find_if(estimate.views, [&](const View& view) {
     return view.shot == own->shot && view.target == own->target &&
            rig.sensors[view.sensor].is_camera != is_camera;
   });
-  Agreement agreement;
-  // A pose that is less sure would not line the edges up even on the right side.
-  if (other != estimate.views.end() && own->shot >= 0 &&
-      estimate.sensors[sensor]->error.Rotation95() < Radians(1)) {
+  SideAgreement agreement;
+  if (other != estimate.views.end() && own->shot != kNoShot &&
+      estimate.sensors[sensor]->error.Rotation95() < thresholds::kComparableRotationRad) {
     const auto placement = std::ranges::find_if(estimate.model.placements, [&](const Placement& p) {
       return p.shot == own->shot && p.target == own->target;
     });
-    agreement = CompareSides(inputs, estimate.model, *placement, is_camera ? other->sensor : sensor,
+    agreement = CompareSides(solution, *placement, is_camera ? other->sensor : sensor,
                              is_camera ? sensor : other->sensor);
   }
 
-  const std::string& name = rig.sensors[sensor].name;
-  // Silence objects too, if there was much to compare.
-  const bool silent = agreement.solved.patches >= 10 && agreement.solved.sigmas < 1;
-  if (silent || agreement.mirrored_sigmas > std::max(agreement.solved.sigmas, kTellingSigmas)) {
-    findings.push_back({"AMBIGUOUS",
-                        fmt::format("'{}' was taken to see the side of the target that the other "
-                                    "sensors see, but the rest of the scene does not bear that "
-                                    "out. Look at the overlay, and give it a nominal pose.",
-                                    name),
-                        name});
-  } else if (agreement.solved.sigmas < std::max(agreement.mirrored_sigmas + 1, kTellingSigmas)) {
-    findings.push_back(
-        {.reason = "SAME_SIDE_ASSUMED",
-         .message = fmt::format(
-             "'{}' is placed by one target, which looks the same from its far side. It is taken "
-             "to see the side that the other sensors see. If it does not, give it a nominal pose.",
-             name),
-         .sensor = name,
-         .blocking = false});
+  const auto& [solved, mirrored_sigmas] = agreement;
+  const bool none_agree = solved.patches >= thresholds::kPatchesThatMustAgree &&
+                          solved.sigmas < thresholds::kNoAgreementSigmas;
+  if (none_agree || mirrored_sigmas > std::max(solved.sigmas, kEdgeAgreementSigmas))
+    return Diagnosis{
+        Reason::kAmbiguous, Strength::kSuspected, {sensor}, figures::SideContradicted{}};
+  if (solved.sigmas <
+      std::max(mirrored_sigmas + thresholds::kEdgeAgreementLeadSigmas, kEdgeAgreementSigmas))
+    return Diagnosis{Reason::kSameSideAssumed, Strength::kNote, {sensor}, figures::SideAssumed{}};
+  return std::nullopt;
+}
+
+// The placements that a camera's pose rests on, one for each place in its image.
+std::vector<const Placement*> PlacesSeen(const Solution& solution, int camera) {
+  const std::vector<TargetModel>& targets = solution.rig.targets;
+  const Pose camera_from_reference = solution.PoseOf(camera).inverse();
+  std::vector<const Placement*> places;
+  for (const Observation& observation : solution.estimate.observations) {
+    const Placement& own = solution.estimate.model.placements[observation.placement];
+    const auto alike = [&](const Placement* other) {
+      return LookAlike(targets[own.target], camera_from_reference * own.reference_from_target,
+                       targets[other->target],
+                       camera_from_reference * other->reference_from_target);
+    };
+    if (observation.sensor == camera && std::ranges::none_of(places, alike)) places.push_back(&own);
+  }
+  return places;
+}
+
+// The most that any LiDAR which saw this placement gives for the camera's solved pose.
+double SolvedLogOdds(const Solution& solution, int camera, const Placement& placement) {
+  const Estimate& estimate = solution.estimate;
+  SceneOdds scene(*solution.inputs, solution.rig, camera, solution.cameras[camera]);
+  double log_odds = 0;
+  for (const View& view : estimate.views) {
+    if (view.shot != placement.shot || view.target != placement.target ||
+        !estimate.sensors[view.sensor])
+      continue;
+    const double slack_rad = std::hypot(estimate.sensors[camera]->error.Rotation95(),
+                                        estimate.sensors[view.sensor]->error.Rotation95());
+    const Pose& lidar = solution.PoseOf(view.sensor);
+    log_odds = std::max(
+        log_odds,
+        scene.LogOdds(view, lidar.inverse() * placement.reference_from_target.translation(),
+                      solution.PoseOf(camera).inverse() * lidar, slack_rad));
+  }
+  return log_odds;
+}
+
+}  // namespace
+
+void CheckClouds(const Solution& solution, Diagnoses& diagnoses) {
+  const Inputs& inputs = *solution.inputs;
+  std::set<int> compared;
+  for (int shot = 0; shot < inputs.shots(); ++shot) {
+    std::vector<int> lidars = inputs.RangeSensorsIn(shot);
+    std::erase_if(lidars, [&](int lidar) {
+      return !solution.estimate.sensors[lidar] || solution.rig.sensors[lidar].is_scanner;
+    });
+    std::map<int, std::shared_ptr<const RangeView>> views;
+    const auto view = [&](int lidar) -> const RangeView& {
+      if (!views.contains(lidar)) views.emplace(lidar, inputs.captures().GetView(shot, lidar));
+      return *views.at(lidar);
+    };
+    for (size_t i = 1; i < lidars.size(); ++i) {
+      // Each LiDAR is compared once, with the first of the earlier ones that it overlaps.
+      std::optional<double> share;
+      int other = 0;
+      for (size_t j = 0; j < i && !share && !compared.contains(lidars[i]); ++j) {
+        other = lidars[j];
+        share = ContradictedShare(view(other), view(lidars[i]),
+                                  solution.PoseOf(other).inverse() * solution.PoseOf(lidars[i]));
+      }
+      if (share) compared.insert(lidars[i]);
+      if (share.value_or(0) <= thresholds::kLargestContradictedShare) continue;
+      diagnoses.push_back({Reason::kCloudsDisagree,
+                           Strength::kRejected,
+                           {.sensor = lidars[i], .shot = shot},
+                           figures::CloudConflict{other, *share}});
+    }
+  }
+}
+
+void CheckAssumedSides(const Solution& solution, Diagnoses& diagnoses) {
+  for (const int sensor : solution.association.side_assumed) {
+    if (auto diagnosis = DiagnoseSide(solution, sensor)) diagnoses.push_back(std::move(*diagnosis));
+  }
+}
+
+void CheckUnguidedCameras(const Solution& solution, Diagnoses& diagnoses) {
+  for (const auto& [camera, rival, rival_log_odds] : solution.unguided) {
+    const auto places = PlacesSeen(solution, camera);
+    if (!solution.estimate.sensors[camera] || places.empty()) continue;
+    const TargetModel& target = solution.rig.targets[places.front()->target];
+    const int missing = PlacesToTrust(target) - static_cast<int>(places.size());
+    if (!rival && missing <= 0) continue;
+    if (SolvedLogOdds(solution, camera, *places.front()) >
+        std::max(thresholds::kSceneLogOdds, rival_log_odds + thresholds::kSceneLeadLogOdds))
+      continue;
+    diagnoses.push_back({Reason::kAmbiguous,
+                         Strength::kSuspected,
+                         {camera, target.name},
+                         figures::UnguidedPose{rival, missing}});
   }
 }
 

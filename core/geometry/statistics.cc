@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace boresight {
@@ -14,6 +15,11 @@ double Quantile(std::vector<double> values, double fraction) {
 }
 
 double Median(std::vector<double> values) { return Quantile(std::move(values), 0.5); }
+
+double RootMeanSquare(const std::vector<double>& values) {
+  return std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0) /
+                   std::max(static_cast<double>(values.size()), 1.0));
+}
 
 double RobustSigma(std::vector<double> residuals) {
   for (double& residual : residuals) residual = std::abs(residual);

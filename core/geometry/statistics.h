@@ -9,6 +9,7 @@ constexpr double Square(double value) { return value * value; }
 // These return zero if there are no values.
 double Quantile(std::vector<double> values, double fraction);
 double Median(std::vector<double> values);
+double RootMeanSquare(const std::vector<double>& values);
 
 // The standard deviation of zero-mean residuals, from their median absolute value.
 double RobustSigma(std::vector<double> residuals);

@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "core/solve/estimator.h"
-#include "core/targets/detector.h"
+#include "core/search/solution.h"
 
 namespace boresight {
 
@@ -13,10 +12,9 @@ struct BeamPicture {
   Image image;
 };
 
-// For each camera that saw point pairs or laser spots: where it saw them, and where the result puts
-// them. Spots are drawn over all their frames overlaid, which a camera that was not solved gets
-// alone.
-std::vector<BeamPicture> DrawBeams(const Inputs& inputs, const Estimate& estimate, bool solved,
-                                   const Finds& finds);
+// For each camera that saw the ends of a range sensor's beams: where it saw them, and where the
+// result puts them. They are drawn over the detector's backdrop if there is one. A camera that was
+// not solved gets only that.
+std::vector<BeamPicture> DrawBeams(const Solution& solution, bool solved);
 
 }  // namespace boresight

@@ -32,25 +32,21 @@ Overlay Measurements(const Camera& camera, const Hypothesis& hypothesis) {
 
 }  // namespace
 
-CapturePictures::CapturePictures(const Inputs& inputs, const Finds& finds,
-                                 const Association& association, const Result& result)
-    : inputs_(inputs), finds_(finds), association_(association), result_(result) {}
-
 std::vector<Artifact> CapturePictures::OfImage(int shot, int camera, const Image& image) const {
   constexpr double kSidePx = 480;
   constexpr double kMostZoom = 1.2;
-  const Rig& rig = inputs_.rig();
+  const Rig& rig = solution_.rig;
   std::vector<Artifact> pictures;
   PictureSeries series(rig, shot, camera);
   for (const Hypothesis* hypothesis : Shown(shot, camera)) {
-    const Camera& lens = inputs_.camera(camera);
+    const Camera& lens = solution_.cameras[camera];
     const auto picture =
         DrawCloseUp(image, lens, Measurements(lens, *hypothesis), kSidePx, kMostZoom);
     if (!picture) continue;
     pictures.push_back(series.OfTarget(Artifact::Kind::kImageDetection, "what was measured of",
                                        hypothesis->target, *picture));
   }
-  if (NeedsHelp(shot, camera) && std::ranges::any_of(rig.targets, &TargetModel::Measured))
+  if (NeedsHelp(shot, camera) && std::ranges::any_of(rig.targets, &TargetModel::HasStatedSize))
     pictures.push_back(series.Whole(Artifact::Kind::kPhotograph, "the image", image));
   return pictures;
 }
@@ -63,7 +59,7 @@ Artifact CapturePictures::OfCloud(int shot, int sensor, const PointCloud& cloud)
   }
   const CloudView view =
       DrawCloud(cloud.points, marked, !marked.empty() && !NeedsHelp(shot, sensor));
-  Artifact picture = PictureSeries(inputs_.rig(), shot, sensor)
+  Artifact picture = PictureSeries(solution_.rig, shot, sensor)
                          .Whole(Artifact::Kind::kCloudView,
                                 fmt::format("the cloud along {}, on a 1 m grid{}", view.axis,
                                             marked.empty() ? "" : ", with the targets in orange"),
@@ -74,15 +70,15 @@ Artifact CapturePictures::OfCloud(int shot, int sensor, const PointCloud& cloud)
 
 std::vector<const Hypothesis*> CapturePictures::Shown(int shot, int sensor) const {
   std::vector<const Hypothesis*> shown;
-  for (const Track& placement : association_.tracks) {
-    for (const Track::Element& seen : placement.seen) {
-      const Hypothesis& hypothesis = finds_.hypotheses[seen.hypothesis];
+  for (const Track& track : solution_.association.tracks) {
+    for (const Track::Element& element : track.elements) {
+      const Hypothesis& hypothesis = solution_.detections.hypotheses[element.hypothesis];
       if (hypothesis.shot == shot && hypothesis.sensor == sensor) shown.push_back(&hypothesis);
     }
   }
   if (!shown.empty()) return shown;
   std::map<int, const Hypothesis*> likeliest;
-  for (const Hypothesis& s : finds_.hypotheses) {
+  for (const Hypothesis& s : solution_.detections.hypotheses) {
     if (s.shot != shot || s.sensor != sensor || s.doubtful) continue;
     const Hypothesis*& best = likeliest[s.target];
     if (best == nullptr || s.cost < best->cost) best = &s;
@@ -94,8 +90,8 @@ std::vector<const Hypothesis*> CapturePictures::Shown(int shot, int sensor) cons
 bool CapturePictures::NeedsHelp(int shot, int sensor) const {
   return result_.verdict != Verdict::kPass ||
          std::ranges::any_of(result_.findings, [&](const Finding& finding) {
-           return finding.reason == "TARGET_NOT_FOUND" && finding.shot == shot + 1 &&
-                  finding.sensor == inputs_.rig().sensors[sensor].name;
+           return finding.reason == NameOf(Reason::kTargetNotFound) && finding.shot == shot + 1 &&
+                  finding.sensor == solution_.rig.sensors[sensor].name;
          });
 }
 

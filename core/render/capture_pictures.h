@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/targets/detector.h"
+#include "core/search/solution.h"
 
 namespace boresight {
 
@@ -10,8 +10,8 @@ namespace boresight {
 // also what an operator clicks on, or draws a crop on.
 class CapturePictures {
  public:
-  CapturePictures(const Inputs& inputs, const Finds& finds, const Association& association,
-                  const Result& result);
+  CapturePictures(const Solution& solution, const Result& result)
+      : solution_(solution), result_(result) {}
 
   std::vector<Artifact> OfImage(int shot, int camera, const Image& image) const;
   Artifact OfCloud(int shot, int sensor, const PointCloud& cloud) const;
@@ -21,9 +21,7 @@ class CapturePictures {
   std::vector<const Hypothesis*> Shown(int shot, int sensor) const;
   bool NeedsHelp(int shot, int sensor) const;
 
-  const Inputs& inputs_;
-  const Finds& finds_;
-  const Association& association_;
+  const Solution& solution_;
   const Result& result_;
 };
 

@@ -136,11 +136,6 @@ Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overl
 }
 
 std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
-                                 double side_px) {
-  return DrawCloseUp(image, camera, overlay, side_px, INFINITY);
-}
-
-std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
                                  double side_px, double most_zoom) {
   Eigen::AlignedBox2d bounds;
   std::vector<double> ranges_m;

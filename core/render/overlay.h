@@ -23,10 +23,6 @@ Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overl
 // An enlargement of the area around the edges, or around the crosses if there are no edges. The
 // colour scale spans the edges' depth. Returns nothing if none is in view.
 std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
-                                 double side_px = 800);
-// The same, enlarged at most `most_zoom` times, unless the picture would then be under 70% of
-// `side_px`.
-std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
                                  double side_px, double most_zoom);
 
 }  // namespace boresight

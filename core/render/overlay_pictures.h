@@ -3,16 +3,14 @@
 #include <vector>
 
 #include "core/render/visibility.h"
-#include "core/solve/estimator.h"
-#include "core/targets/detector.h"
+#include "core/search/solution.h"
 
 namespace boresight {
 
 // Pictures of a result over the images that it was made from.
 class OverlayPictures {
  public:
-  OverlayPictures(const Inputs& inputs, const Finds& finds, const Estimate& estimate)
-      : inputs_(inputs), finds_(finds), estimate_(estimate) {}
+  explicit OverlayPictures(const Solution& solution) : solution_(solution) {}
 
   // A close-up of each target, and then the whole image with the clouds' points that it shows.
   std::vector<Artifact> OfSolved(int shot, int camera, const Image& image,
@@ -23,9 +21,7 @@ class OverlayPictures {
  private:
   std::vector<Vector2> Clicks(int shot, int camera) const;
 
-  const Inputs& inputs_;
-  const Finds& finds_;
-  const Estimate& estimate_;
+  const Solution& solution_;
 };
 
 }  // namespace boresight

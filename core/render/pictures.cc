@@ -16,6 +16,7 @@
 #include "core/render/capture_pictures.h"
 #include "core/render/overlay_pictures.h"
 #include "core/render/plan.h"
+#include "core/render/residual_pictures.h"
 
 namespace boresight {
 namespace {
@@ -62,26 +63,33 @@ Artifact FusedCloud(int shot, const std::vector<int>& cameras,
           Artifact::Kind::kFusedCloud};
 }
 
+// Whether a shot is merely one of the many frames of a filmed target, which share one picture.
+bool IsOnlyAFrame(const Solution& solution, int shot) {
+  const auto is_filmed = [](const auto& target) { return target->traits().is_filmed; };
+  const auto stands_in_it = [&](const Placement& p) { return p.shot == shot && !p.parent_sensor; };
+  return std::ranges::any_of(solution.targets, is_filmed) &&
+         std::ranges::none_of(solution.estimate.model.placements, stands_in_it);
+}
+
 class Renderer {
  public:
   using Clouds = std::vector<std::shared_ptr<const PointCloud>>;
   using CloudUser = std::function<void(const std::vector<FusedPoint>&)>;
 
-  Renderer(const Inputs& inputs, const Estimate& estimate, const Result& result, const Finds& finds,
-           const Association& association, const ArtifactSink& sink)
-      : inputs_(inputs),
-        estimate_(estimate),
+  Renderer(const Solution& solution, const Result& result, const ArtifactSink& sink)
+      : solution_(solution),
+        inputs_(*solution.inputs),
         solved_(result.verdict != Verdict::kFail),
-        overlays_(inputs, finds, estimate),
-        captures_(inputs, finds, association, result),
+        overlays_(solution),
+        captures_(solution, result),
         sink_(sink) {}
 
   // Meanwhile, `also` is given the shot's fused cloud.
   std::vector<Artifact> RenderShot(int shot, const CloudUser& also) const {
-    const std::vector<int> lidars = inputs_.Lidars(shot);
-    const std::vector<int> cameras = inputs_.Cameras(shot);
+    const std::vector<int> lidars = inputs_.RangeSensorsIn(shot);
+    const std::vector<int> cameras = inputs_.CamerasIn(shot);
     Clouds clouds;
-    for (const int lidar : lidars) clouds.push_back(inputs_.ShareCloud(shot, lidar));
+    for (const int lidar : lidars) clouds.push_back(inputs_.captures().GetCloud(shot, lidar));
     std::vector<FusedPoint> cloud = Fuse(lidars, clouds);
 
     // The LiDARs' pictures, the cameras', and the fused cloud.
@@ -95,11 +103,11 @@ class Renderer {
       sink_(parts.back().emplace_back(FusedCloud(shot, cameras, colours, std::move(cloud))));
     };
     const auto render_camera = [&](size_t k) {
-      const std::shared_ptr<const Image> image = inputs_.ShareImage(shot, cameras[k]);
+      const std::shared_ptr<const Image> image = inputs_.captures().GetImage(shot, cameras[k]);
       std::vector<VisiblePoint> visible;
       if (image && Solved(cameras[k])) {
-        visible = FindVisible(cloud, inputs_.camera(cameras[k]),
-                              estimate_.model.reference_from_sensor[cameras[k]].inverse());
+        visible = FindVisible(cloud, solution_.cameras[cameras[k]],
+                              solution_.PoseOf(cameras[k]).inverse());
         colours[k] = ColoursOf(visible, *image);
       }
       leave_cloud();
@@ -125,7 +133,7 @@ class Renderer {
   }
 
  private:
-  bool Solved(int sensor) const { return solved_ && estimate_.sensors[sensor]; }
+  bool Solved(int sensor) const { return solved_ && solution_.estimate.sensors[sensor]; }
 
   std::vector<Artifact> RenderImage(int shot, int camera, const Image& image,
                                     std::vector<VisiblePoint> visible) const {
@@ -154,9 +162,9 @@ class Renderer {
       const int lidar = lidars[i];
       const PointCloud& cloud = *clouds[i];
       if (!Solved(lidar)) continue;
-      const Pose& pose = estimate_.model.reference_from_sensor[lidar];
+      const Pose& pose = solution_.PoseOf(lidar);
       const Matrix3 rotation = pose.linear();
-      const double offset_m = estimate_.model.departures[Parameters::Bias(lidar)];
+      const double offset_m = solution_.estimate.model.departures[Parameters::Bias(lidar)];
       for (const Vector3& point : cloud.points) {
         const Vector3 corrected =
             offset_m == 0 ? point : Vector3(point - offset_m * point.normalized());
@@ -166,8 +174,8 @@ class Renderer {
     return points;
   }
 
+  const Solution& solution_;
   const Inputs& inputs_;
-  const Estimate& estimate_;
   bool solved_;
   OverlayPictures overlays_;
   CapturePictures captures_;
@@ -176,19 +184,16 @@ class Renderer {
 
 }  // namespace
 
-std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
-                                     const Result& result, const Finds& finds,
-                                     const Association& association) {
-  return RenderPictures(inputs, estimate, result, finds, association, [](Artifact&) {});
-}
-
-std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
-                                     const Result& result, const Finds& finds,
-                                     const Association& association, const ArtifactSink& sink) {
+std::vector<Artifact> RenderPictures(const Solution& solution, const Result& result,
+                                     const ArtifactSink& sink) {
+  const Inputs& inputs = *solution.inputs;
   const bool solved = result.verdict != Verdict::kFail;
-  const Renderer renderer(inputs, estimate, result, finds, association, sink);
+  // The plots are listed last, but are quick to draw, and can be stored while the rest are drawn.
+  std::vector<Artifact> plots = solved ? PlotResiduals(solution) : std::vector<Artifact>();
+  std::ranges::for_each(plots, sink);
+  const Renderer renderer(solution, result, sink);
   int plan_shot = 0;
-  while (plan_shot < inputs.shots() && inputs.Lidars(plan_shot).empty()) ++plan_shot;
+  while (plan_shot < inputs.shots() && inputs.RangeSensorsIn(plan_shot).empty()) ++plan_shot;
   std::optional<Artifact> plan;
   const auto draw_plan = [&](const std::vector<FusedPoint>& cloud) {
     if (!solved) return;
@@ -197,26 +202,21 @@ std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estim
             "The sensors, targets and body from above",
             "",
             0,
-            DrawPlan(LayOutPlan(inputs, estimate, result.body, cloud)),
+            DrawPlan(LayOutPlan(solution, result.body, cloud)),
             Artifact::Kind::kPlan};
     sink(*plan);
   };
   std::vector<std::vector<Artifact>> by_shot(inputs.shots());
   InParallel(inputs.shots(), [&](int shot) {
-    const auto has_a_thing = [&](const Placement& p) {
-      return p.shot == shot && p.parent_sensor < 0;
-    };
-    if (!inputs.job().laser_spots.empty() &&
-        std::ranges::none_of(estimate.model.placements, has_a_thing))
-      return;
+    if (IsOnlyAFrame(solution, shot)) return;
     by_shot[shot] = renderer.RenderShot(shot, [&](const std::vector<FusedPoint>& cloud) {
       if (shot == plan_shot) draw_plan(cloud);
     });
   });
   std::vector<Artifact> artifacts;
   std::ranges::move(std::views::join(by_shot), std::back_inserter(artifacts));
-  for (const auto& [camera, target, image] : DrawBeams(inputs, estimate, solved, finds)) {
-    const Rig& rig = inputs.rig();
+  for (const auto& [camera, target, image] : DrawBeams(solution, solved)) {
+    const Rig& rig = solution.rig;
     artifacts.push_back({fmt::format("beams-{}-{}.jpg", FilePart(rig.sensors, camera),
                                      FilePart(rig.targets, target)),
                          "image/jpeg",
@@ -228,6 +228,7 @@ std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estim
   }
   if (!plan) draw_plan({});
   if (plan) artifacts.push_back(std::move(*plan));
+  std::ranges::move(plots, std::back_inserter(artifacts));
   return artifacts;
 }
 

@@ -2,22 +2,18 @@
 
 #include <vector>
 
-#include "core/inputs/inputs.h"
 #include "core/result.h"
-#include "core/solve/estimator.h"
-#include "core/targets/detector.h"
+#include "core/search/solution.h"
 
 namespace boresight {
 
-// For each image, the shot's clouds and the fitted targets drawn over it, and a close-up of each;
-// a camera that was not solved gets its image with the clicks alone. Unless the job failed, also
-// each shot's fused cloud and a plan view. The frames of laser spots get one picture together.
-// CapturePictures adds those of each capture by itself.
-std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
-                                     const Result& result, const Finds& finds = {},
-                                     const Association& association = {});
-std::vector<Artifact> RenderPictures(const Inputs& inputs, const Estimate& estimate,
-                                     const Result& result, const Finds& finds,
-                                     const Association& association, const ArtifactSink& sink);
+// Every artifact of a result, each of which is given to the sink as soon as it is drawn:
+// - for each image, the shot's clouds and the fitted targets drawn over it, with a close-up of each
+//   target, or only the clicks if the camera was not solved;
+// - for each capture, what was detected in it;
+// - one picture for all the frames of a filmed target;
+// - unless the job failed, each shot's fused cloud, a plan view and plots of the residuals.
+std::vector<Artifact> RenderPictures(const Solution& solution, const Result& result,
+                                     const ArtifactSink& sink);
 
 }  // namespace boresight

@@ -5,49 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/geometry/sequential_ransac.h"
+#include "core/assess/level_frame.h"
 #include "core/geometry/thinning.h"
-#include "core/targets/kinds.h"
 
 namespace boresight {
 namespace {
 
-// Only the picture and the advice depend on this guess. Cameras tend to be upright; a LiDAR may be
-// either way up, and then the nearest level plane is taken for the floor.
-Plane GuessFloor(const Inputs& inputs, const Estimate& estimate,
-                 const std::vector<Vector3>& points) {
-  Vector3 up = Vector3::Zero();
-  for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
-    if (inputs.rig().sensors[sensor].is_camera && estimate.sensors[sensor])
-      up -= estimate.model.reference_from_sensor[sensor].linear().col(1);
-  }
-  const bool signed_guess = up.norm() > 0.5;
-  up = signed_guess ? up.normalized() : Vector3::UnitZ();
-  Plane floor{up, -1e3};
-  for (const PlaneSegment& segment :
-       FindPlanes(Thinned(points, 1500),
-                  {.threshold_m = 0.05, .min_inliers = 100, .max_incidence_rad = Radians(90)})) {
-    const double cosine = segment.plane.normal.dot(up);
-    if ((signed_guess ? cosine : std::abs(cosine)) > 0.85 &&
-        (floor.offset_m == -1e3 || !signed_guess) && segment.plane.offset_m > floor.offset_m) {
-      floor = segment.plane;
-    }
-  }
-  return floor;
-}
-
-// Keeps the reference's forward axis pointing up the page.
-Pose LevelOn(const Plane& floor, bool reference_is_camera) {
-  Vector3 forward = Vector3::Unit(reference_is_camera ? 2 : 0);
-  if (std::abs(forward.dot(floor.normal)) > 0.9) forward = Vector3::UnitY();
-  const Vector3 left = floor.normal.cross(forward).normalized();
-  Matrix3 axes;
-  axes << left.cross(floor.normal), left, floor.normal;
-  return MakePose(axes, floor.offset_m * floor.normal).inverse();
-}
-
 double HalfView(const Camera& camera) {
-  // A lens may fold back before the image's side.
+  // A lens model may have no ray as far out as the image's side.
   for (int percent = 100; percent > 0; percent -= 5) {
     const auto ray =
         camera.Unproject({camera.intrinsics().cx * (1 - percent / 100.0), camera.intrinsics().cy});
@@ -58,21 +23,16 @@ double HalfView(const Camera& camera) {
 
 }  // namespace
 
-Pose LevelFrame(const Inputs& inputs, const Estimate& estimate,
-                const std::optional<BodyResult>& body, const std::vector<Vector3>& points) {
-  const Rig& rig = inputs.rig();
-  return body ? body->reference_from_body.inverse()
-              : LevelOn(GuessFloor(inputs, estimate, points), rig.sensors[rig.reference].is_camera);
-}
-
-Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
-                const std::optional<BodyResult>& body, const std::vector<FusedPoint>& cloud) {
-  const Rig& rig = inputs.rig();
+Plan LayOutPlan(const Solution& solution, const std::optional<BodyResult>& body,
+                const std::vector<FusedPoint>& cloud) {
+  const Inputs& inputs = *solution.inputs;
+  const Estimate& estimate = solution.estimate;
+  const Rig& rig = solution.rig;
   const Parameters& model = estimate.model;
   constexpr size_t kMostPoints = 20'000;
   std::vector<Vector3> points;
   for (const FusedPoint& point : Thinned(cloud, kMostPoints)) points.push_back(point.position_m);
-  const Pose plan_from_reference = LevelFrame(inputs, estimate, body, points);
+  const Pose plan_from_reference = LevelFrame(solution, body, points);
   Plan plan;
   plan.title = body ? "From above, in the body frame"
                     : fmt::format("From above, around '{}'", rig.sensors[rig.reference].name);
@@ -89,19 +49,20 @@ Plan LayOutPlan(const Inputs& inputs, const Estimate& estimate,
   }
   for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
     if (!estimate.sensors[sensor]) continue;
-    plan.sensors.push_back({rig.sensors[sensor].name,
-                            plan_from_reference * model.reference_from_sensor[sensor],
-                            rig.sensors[sensor].is_camera ? HalfView(inputs.camera(sensor)) : 0});
+    plan.sensors.push_back(
+        {rig.sensors[sensor].name, plan_from_reference * model.reference_from_sensor[sensor],
+         rig.sensors[sensor].is_camera ? HalfView(solution.cameras[sensor]) : 0});
   }
   const bool one_shot = std::ranges::all_of(
       model.placements, [&](const Placement& p) { return p.shot == model.placements[0].shot; });
   for (const Placement& placement : model.placements) {
     const TargetModel& stated = rig.targets[placement.target];
-    if (!stated.Measured()) continue;
+    const TargetShape* shape = solution.targets[placement.target]->shape();
+    if (shape == nullptr) continue;
     Plan::Target& target = plan.targets.emplace_back();
     target.name =
         one_shot ? stated.name : fmt::format("{} (shot {})", stated.name, placement.shot + 1);
-    for (const Vector3& corner : CornersOf(stated, stated.size_m))
+    for (const Vector3& corner : shape->Corners())
       target.corners.push_back(plan_from_reference * placement.reference_from_target * corner);
   }
   // Whatever stands on the floor, to a little above the reference.

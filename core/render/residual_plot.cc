@@ -101,11 +101,6 @@ std::string ByShot(const std::vector<ResidualGroup>& groups, const std::string& 
 
 }  // namespace
 
-double RootMeanSquare(const std::vector<double>& values) {
-  return std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0) /
-                   std::max(static_cast<double>(values.size()), 1.0));
-}
-
 std::string DrawResiduals(const std::string& title, const std::string& unit,
                           const std::vector<ResidualGroup>& groups) {
   std::vector<double> used;

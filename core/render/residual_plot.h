@@ -12,8 +12,6 @@ struct ResidualGroup {
   bool rejected = false;
 };
 
-double RootMeanSquare(const std::vector<double>& values);
-
 // A self-contained SVG picture: a histogram of the residuals in use, and each group's root mean
 // square against its shot. No group may be empty.
 std::string DrawResiduals(const std::string& title, const std::string& unit,

@@ -1,42 +1,39 @@
 #include "core/search/lens_estimation.h"
 
-#include <fmt/format.h>
-
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <array>
 
 #include "core/features/camera_rays.h"
 #include "core/sensors/input_error.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
 
-using Terms = std::array<bool, kLensTerms>;
-
 // The principal point, the first so many terms of distortion, and perhaps fy apart from fx.
-Terms TermsUpTo(int distortion_terms, bool aspect) {
-  Terms terms = {aspect, true, true};
-  std::fill_n(terms.begin() + 3, distortion_terms, true);
+LensTerms TermsUpTo(int distortion_terms, bool aspect) {
+  LensTerms terms = {aspect, true, true};
+  std::fill_n(terms.begin() + kFirstDistortionTerm, distortion_terms, true);
   return terms;
 }
 
 // What the adjustment says of a camera with every term free is a Gaussian, so the drop in
 // chi-squared for each richer lens can be had without solving again.
-Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
-  constexpr double kClearDrop = 10.8;
+LensTerms SupportedTerms(const Adjustment& all_free, int first, const LensTerms& now) {
   constexpr double kDropPerTerm = 4;
   const Eigen::MatrixXd information =
       all_free.departure_covariance.block(first, first, kLensTerms, kLensTerms)
           .ldlt()
           .solve(Eigen::MatrixXd::Identity(kLensTerms, kLensTerms));
-  const Eigen::VectorXd pull = information * all_free.model.departures.segment(first, kLensTerms);
-  const auto merit = [&](const Terms& terms) {
+  const Eigen::VectorXd gradient =
+      information * all_free.model.departures.segment(first, kLensTerms);
+  const auto score = [&](const LensTerms& terms) {
     std::vector<int> free;
     for (int k = 0; k < kLensTerms; ++k) {
       if (terms[k]) free.push_back(k);
     }
-    const Eigen::VectorXd part = pull(free);
+    const Eigen::VectorXd part = gradient(free);
     return part.dot(Eigen::MatrixXd(information(free, free)).ldlt().solve(part)) -
            kDropPerTerm * static_cast<double>(free.size());
   };
@@ -44,13 +41,13 @@ Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
   // doing.
   constexpr double kLeastAspect = 0.003;
   const bool oblong = now[0] || std::abs(all_free.model.departures[first]) > kLeastAspect;
-  Terms best = now;
-  double most = merit(now) + kClearDrop - kDropPerTerm;
+  LensTerms best = now;
+  double most = score(now) + thresholds::kRejectionDrop - kDropPerTerm;
   for (const int distortion_terms : {0, 1, 2, 4, 5}) {
     for (const bool aspect : {false, oblong}) {
-      const Terms terms = TermsUpTo(distortion_terms, aspect);
-      if (!std::ranges::equal(terms, now, std::greater_equal()) || merit(terms) <= most) continue;
-      most = merit(terms);
+      const LensTerms terms = TermsUpTo(distortion_terms, aspect);
+      if (!std::ranges::equal(terms, now, std::greater_equal()) || score(terms) <= most) continue;
+      most = score(terms);
       best = terms;
     }
   }
@@ -58,27 +55,24 @@ Terms SupportedTerms(const Adjustment& all_free, int first, const Terms& now) {
 }
 
 // In about focal lengths.
-constexpr double kSettledStep = 3e-4;
-
 double StepOf(const Parameters& model, int camera) {
   const LensVector lens = model.departures.segment<kLensTerms>(model.lenses.at(camera));
   return std::max({std::abs(model.departures[Parameters::Bias(camera)]),
                    lens.head<3>().cwiseAbs().maxCoeff(), lens.cwiseAbs().maxCoeff() / 10});
 }
 
-// Says whether the whole step was taken.
-bool Update(Inputs& inputs, std::vector<Hypothesis>& hypotheses, int camera, double focal,
-            const LensVector& lens) {
-  const Camera before = inputs.camera(camera);
-  // A step that no camera could take is shortened.
+// Moves a lens by a step, and its hypotheses' rays with it. A step that would give an invalid
+// camera is shortened. Says whether the whole step was taken.
+bool StepLens(SearchState& state, int camera, double focal, const LensVector& lens) {
+  const Camera before = state.cameras[camera];
   for (int halvings = 0; halvings < 8; ++halvings) {
     const double share = 1.0 / (1 << halvings);
     try {
       const Camera after(Changed(before.intrinsics(), share * focal, share * lens));
-      const LensChange refocuser(before, after);
-      inputs.SetLens(camera, after.intrinsics(), *inputs.rig().sensors[camera].free_lens);
-      for (Hypothesis& hypothesis : hypotheses) {
-        if (hypothesis.sensor == camera) refocuser.Apply(hypothesis.evidence);
+      const LensChange change(before, after);
+      state.cameras.SetEstimate(camera, after.intrinsics(), state.cameras.free_terms().at(camera));
+      for (Hypothesis& hypothesis : state.detections.hypotheses) {
+        if (hypothesis.sensor == camera) change.Apply(hypothesis.evidence);
       }
       return halvings == 0;
     } catch (const InputError&) {
@@ -88,25 +82,25 @@ bool Update(Inputs& inputs, std::vector<Hypothesis>& hypotheses, int camera, dou
   return false;
 }
 
-bool Follow(Inputs& inputs, std::vector<Hypothesis>& hypotheses, const Parameters& model,
-            int camera) {
-  return Update(inputs, hypotheses, camera, model.departures[Parameters::Bias(camera)],
-                model.departures.segment<kLensTerms>(model.lenses.at(camera)));
+bool StepLens(SearchState& state, int camera, const Parameters& model) {
+  return StepLens(state, camera, model.departures[Parameters::Bias(camera)],
+                  model.departures.segment<kLensTerms>(model.lenses.at(camera)));
 }
 
-bool AddSupportedTerms(Inputs& inputs, const std::vector<Hypothesis>& hypotheses,
-                       const Association& association) {
-  Rig rich = inputs.rig();
+// False if the data support no more terms than are free already.
+bool FreeSupportedTerms(SearchState& state) {
+  Rig rich = state.rig;
   for (Rig::Sensor& sensor : rich.sensors) {
     if (sensor.free_lens) sensor.free_lens->fill(true);
   }
-  const Problem problem = BuildProblem(rich, hypotheses, association);
+  const Problem problem = BuildProblem(rich, state.detections.hypotheses, state.association);
   const Adjustment all_free = AdjustProblem(rich, problem, HonestSigmas(rich, problem.model, {}));
   bool added = false;
   for (const auto& [camera, first] : problem.model.lenses) {
-    const Terms now = *inputs.rig().sensors[camera].free_lens;
-    const Terms supported = SupportedTerms(all_free, first, now);
-    inputs.SetLens(camera, inputs.camera(camera).intrinsics(), supported);
+    const LensTerms now = state.cameras.free_terms().at(camera);
+    const LensTerms supported = SupportedTerms(all_free, first, now);
+    state.cameras.SetEstimate(camera, state.cameras[camera].intrinsics(), supported);
+    state.rig.sensors[camera].free_lens = supported;
     added = added || supported != now;
   }
   return added;
@@ -114,53 +108,44 @@ bool AddSupportedTerms(Inputs& inputs, const std::vector<Hypothesis>& hypotheses
 
 }  // namespace
 
-void GuessLens(Inputs& inputs, Search& search, int camera) {
-  if (const auto lens = search.GuessLens(camera)) {
-    const auto terms = std::ranges::find(lens->distortion, 0.0) - lens->distortion.begin();
-    inputs.SetLens(camera, *lens, TermsUpTo(static_cast<int>(terms), false));
-  }
+LensTerms InitialTerms(const Intrinsics& lens) {
+  const auto terms = std::ranges::find(lens.distortion, 0.0) - lens.distortion.begin();
+  return TermsUpTo(static_cast<int>(terms), false);
 }
 
-void SettleLenses(Inputs& inputs, std::vector<Hypothesis>& hypotheses,
-                  const Association& association) {
+void RefineLenses(SearchState& state) {
   constexpr int kMostRounds = 12;
-  const Rig& rig = inputs.rig();
-  bool any = false;
-  for (int camera = 0; camera < inputs.sensors(); ++camera) {
-    if (!rig.sensors[camera].free_lens) continue;
-    Update(inputs, hypotheses, camera, 0, LensVector::Zero());
-    any = true;
+  const Rig& rig = state.rig;
+  // A step of zero gives the rays their Jacobians by the lens's terms.
+  for (const auto& [camera, terms] : state.cameras.free_terms()) {
+    StepLens(state, camera, 0, LensVector::Zero());
+    state.rig.sensors[camera].free_lens = terms;
   }
-  if (!any || !association.root_from_sensor[rig.reference] || association.tracks.empty()) return;
-  bool settled = false;
+  if (state.cameras.free_terms().empty() || !state.association.root_from_sensor[rig.reference] ||
+      state.association.tracks.empty())
+    return;
+  bool converged = false;
   for (int round = 0; round < kMostRounds; ++round) {
-    if ((round == 0 || settled) && !AddSupportedTerms(inputs, hypotheses, association) && settled)
-      return;
-    const Problem problem = BuildProblem(rig, hypotheses, association);
+    if ((round == 0 || converged) && !FreeSupportedTerms(state) && converged) return;
+    const Problem problem = BuildProblem(rig, state.detections.hypotheses, state.association);
     const Parameters model = AdjustProblem(rig, problem, HeldSigmas(rig, problem.model, {})).model;
-    settled = true;
-    for (const auto& [camera, first] : model.lenses) {
-      Follow(inputs, hypotheses, model, camera);
-      settled = settled && StepOf(model, camera) < kSettledStep;
+    converged = true;
+    for (const auto& [camera, terms] : state.cameras.free_terms()) {
+      StepLens(state, camera, model);
+      converged = converged && StepOf(model, camera) < thresholds::kConvergedLensStep;
     }
   }
 }
 
-std::vector<Finding> FinishLenses(Inputs& inputs, std::vector<Hypothesis>& hypotheses,
-                                  const Parameters& model) {
-  constexpr double kLongestLinearStep = 0.05;
-  std::vector<Finding> findings;
-  for (const auto& [camera, first] : model.lenses) {
-    const bool whole = Follow(inputs, hypotheses, model, camera);
-    if (StepOf(model, camera) < (whole ? kLongestLinearStep : kSettledStep)) continue;
-    const std::string& name = inputs.rig().sensors[camera].name;
-    findings.push_back({"NOT_CONVERGED",
-                        fmt::format("The estimated intrinsics of '{}' did not settle, so they may "
-                                    "not fit its pose. State them, or add shots.",
-                                    name),
-                        name});
+std::vector<int> FinishLenses(SearchState& state, const Parameters& adjusted) {
+  std::vector<int> unconverged;
+  for (const auto& [camera, terms] : state.cameras.free_terms()) {
+    const bool whole = StepLens(state, camera, adjusted);
+    if (!(StepOf(adjusted, camera) <
+          (whole ? thresholds::kLongestLinearLensStep : thresholds::kConvergedLensStep)))
+      unconverged.push_back(camera);
   }
-  return findings;
+  return unconverged;
 }
 
 }  // namespace boresight

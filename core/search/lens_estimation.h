@@ -4,22 +4,22 @@
 
 #include <vector>
 
-#include "core/result.h"
-#include "core/search/search.h"
 #include "core/solve/estimator.h"
+#include "core/targets/detector.h"
 
 namespace boresight {
 
-// Gives a camera its first intrinsics, if any target can.
-void GuessLens(Inputs& inputs, Search& search, int camera);
+// The terms that are free in a detector's initial lens: its principal point, and as many terms of
+// distortion as it has.
+LensTerms InitialTerms(const Intrinsics& lens);
 
-// The adjustment takes a lens to be linear in its terms, so this adjusts and updates the lenses in
-// turn until they settle, and adds terms of distortion while the data clearly support them.
-void SettleLenses(Inputs& inputs, std::vector<Hypothesis>& hypotheses,
-                  const Association& association);
+// The adjustment is linear in a lens's terms, so this adjusts and relinearises in turn until the
+// lenses converge, and frees more terms while the data clearly support them. It changes the
+// cameras, and their hypotheses' rays with them.
+void RefineLenses(SearchState& state);
 
-// Applies what the last adjustment has left. Objects if a lens cannot follow it.
-std::vector<Finding> FinishLenses(Inputs& inputs, std::vector<Hypothesis>& hypotheses,
-                                  const Parameters& model);
+// Applies the step that the last adjustment still asks for. Gives the cameras for which that step
+// was too long to trust.
+std::vector<int> FinishLenses(SearchState& state, const Parameters& adjusted);
 
 }  // namespace boresight

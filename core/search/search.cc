@@ -1,90 +1,226 @@
 #include "core/search/search.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cmath>
+#include <map>
+#include <thread>
 #include <utility>
 
+#include "core/parallel.h"
+#include "core/search/lens_estimation.h"
+
 namespace boresight {
+namespace {
 
-Search::Search(const Inputs& inputs) : inputs_(inputs) {
-  for (int shot = kNoShot; shot < inputs.shots(); ++shot) state_->by_shot[shot];
-  for (int shot = 0; shot < inputs.shots(); ++shot) {
-    for (int sensor = 0; sensor < inputs.sensors(); ++sensor)
-      state_->by_shot.by_capture[{shot, sensor}];
+// The shares of the whole job that are done before and after each pass over the captures.
+using ProgressSpan = std::pair<double, double>;
+constexpr ProgressSpan kFirstPass = {0.05, 0.35};
+constexpr ProgressSpan kBetweenPasses = {0.35, 0.35};
+constexpr ProgressSpan kGuidedPass = {0.35, 0.5};
+constexpr ProgressSpan kSecondGuidedPass = {0.5, 0.6};
+
+Detectors MakeDetectors(const SearchState& state) {
+  Detectors detectors;
+  const std::vector<TargetModel>& models = state.rig.targets;
+  for (int i = 0; i < std::ssize(models); ++i) {
+    if (i == 0 || models[i].kind != models[i - 1].kind)
+      detectors.push_back(state.targets[i]->MakeDetector(*state.inputs, i));
   }
-  // In the order of the rig's targets.
-  int first = 0;
-  const auto add = [&](const auto& targets, const auto& make) {
-    if (!targets.empty()) finders_.push_back(make(inputs, state_->by_shot, first));
-    first += static_cast<int>(targets.size());
-  };
-  add(inputs.job().boxes, MakeBoxFinder);
-  add(inputs.job().boards, MakeBoardFinder);
-  add(inputs.job().point_pairs, MakePairsFinder);
-  add(inputs.job().control_fields, MakeFieldFinder);
-  add(inputs.job().laser_spots, MakeSpotsFinder);
+  return detectors;
 }
 
-void Search::LookIn(int shot, int sensor) {
-  if (finders_.empty()) return;
-  if (inputs_.rig().sensors[sensor].is_camera) {
-    LazyImage image(inputs_, shot, sensor);
-    for (const auto& finder : finders_) finder->LookInImage(shot, sensor, image);
-  } else {
-    const auto view = inputs_.LoadView(shot, sensor);
-    for (const auto& finder : finders_) finder->LookInCloud(shot, sensor, *view);
+// The sensor that the others are registered to: the reference, unless it has seen nothing yet.
+int RootOf(const SearchState& state) {
+  const std::vector<Hypothesis>& hypotheses = state.detections.hypotheses;
+  const bool blind = std::ranges::count(hypotheses, state.rig.reference, &Hypothesis::sensor) == 0;
+  return blind && !hypotheses.empty() ? hypotheses.front().sensor : state.rig.reference;
+}
+
+// The state with a detector's targets replaced, and without whatever was found of them.
+SearchState WithRefinedTargets(SearchState state, const Detector& detector,
+                               const Targets& refined) {
+  std::ranges::copy(refined, state.targets.begin() + detector.first());
+  state.rig = MakeRig(*state.inputs, state.targets);
+  state.association = {};
+  Detections& found = state.detections;
+  std::erase_if(found.hypotheses, [&](const Hypothesis& h) { return detector.Serves(h.target); });
+  std::erase_if(found.failures, [&](const auto& f) { return detector.Serves(f.first.target); });
+  std::erase_if(found.findings, [&](const TargetFinding& finding) {
+    return std::ranges::count(refined, finding.subject.target, &Target::name) > 0;
+  });
+  return state;
+}
+
+class Search {
+ public:
+  Search(SearchState state, Detectors detectors, SearchProgress report)
+      : state_(std::move(state)), detectors_(std::move(detectors)), report_(std::move(report)) {}
+
+  SearchResult Run() && {
+    Alternate({&Search::DetectInEachCapture, &Search::DetectAcrossShots, &Search::RefineTargets,
+               &Search::DetectAsPredicted, &Search::PlaceCamerasWithNoGuide,
+               &Search::DetectInUnguidedCameras});
+    return {std::move(state_), std::move(unguided_)};
   }
-}
 
-std::optional<Intrinsics> Search::GuessLens(int camera) {
-  for (const auto& finder : finders_) {
-    if (auto lens = finder->GuessLens(camera)) return lens;
+ private:
+  using Pass = void (Search::*)();
+
+  // The loop. Each pass sees the association of everything that the earlier ones found.
+  void Alternate(std::initializer_list<Pass> passes) {
+    for (const Pass pass : passes) {
+      (this->*pass)();
+      if (!std::exchange(association_is_stale_, false)) continue;
+      state_.association =
+          Associate(state_.rig, state_.detections.hypotheses, RootOf(state_), unguided_poses_);
+    }
   }
-  return std::nullopt;
-}
 
-void Search::LookAcrossShots(const Association& so_far) {
-  for (const auto& finder : finders_) {
-    finder->LookAcrossShots(so_far);
-    Collect();
+  void DetectInEachCapture() {
+    const auto detect = [&](int shot, int sensor) { return InCapture(shot, sensor); };
+    ForEachCapture([&](int sensor) { return state_.cameras.HasLens(sensor); }, kFirstPass, detect);
+    for (int camera = 0; camera < state_.inputs->sensors(); ++camera) {
+      if (!state_.cameras.HasLens(camera) && GuessLens(camera))
+        ForEachCapture([&](int sensor) { return sensor == camera; }, kBetweenPasses, detect);
+    }
   }
-}
 
-void Search::LookAsPredicted(int shot, int camera, const Association& so_far) {
-  LazyImage image(inputs_, shot, camera);
-  for (const auto& finder : finders_) finder->LookAsPredicted(shot, camera, image, so_far);
-}
-
-std::vector<Hypothesis> Search::Propose(int shot, int camera) const {
-  LazyImage image(inputs_, shot, camera);
-  Finds proposed;
-  for (const auto& finder : finders_) {
-    for (std::vector<Hypothesis>& readings : finder->Propose(shot, camera, image))
-      proposed.Keep(shot, camera, std::move(readings));
+  void DetectAcrossShots() {
+    for (const auto& detector : detectors_) Keep(detector->AcrossShots(state_));
   }
-  return proposed.hypotheses;
+
+  void RefineTargets() {
+    for (std::shared_ptr<Detector>& detector : detectors_) {
+      const auto refinement = detector->Refine(state_);
+      if (!refinement) continue;
+      report_(kBetweenPasses.first, "Looking for the targets' outlines");
+      Search trial(WithRefinedTargets(state_, *detector, refinement->targets),
+                   {refinement->detector}, [](double, const std::string&) {});
+      trial.Alternate({&Search::DetectInEachCapture, &Search::DetectAcrossShots});
+      if (!refinement->detector->ConfirmsRefinement(state_, trial.state_)) continue;
+      state_ = std::move(trial.state_);
+      detector = refinement->detector;
+    }
+  }
+
+  void DetectAsPredicted() {
+    GuidedPass([&](int i) { return state_.inputs->IsCamera(i) && state_.cameras.HasLens(i); },
+               kGuidedPass);
+  }
+
+  void PlaceCamerasWithNoGuide() {
+    for (UnguidedPlacement& placed : PlaceUnguidedCameras(state_, detectors_)) {
+      unguided_.push_back(placed.camera);
+      unguided_poses_[placed.camera.sensor] = placed.camera_from_sensors;
+      Keep(std::move(placed.detections));
+    }
+  }
+
+  // Their poses now predict the targets in the rest of their images.
+  void DetectInUnguidedCameras() {
+    GuidedPass([&](int sensor) { return unguided_poses_.contains(sensor); }, kSecondGuidedPass);
+  }
+
+  Detections InCapture(int shot, int sensor) const {
+    Detections found;
+    if (state_.inputs->IsCamera(sensor)) {
+      ImageCapture capture(state_, shot, sensor);
+      for (const auto& detector : detectors_) found.Merge(detector->InImage(state_, capture));
+    } else if (!detectors_.empty()) {
+      const auto view = state_.inputs->captures().GetView(shot, sensor);
+      for (const auto& detector : detectors_)
+        found.Merge(detector->InCloud(state_, {shot, sensor, *view, found}));
+    }
+    return found;
+  }
+
+  // False if no detector can give the camera initial intrinsics.
+  bool GuessLens(int camera) {
+    for (const auto& detector : detectors_) {
+      auto [lens, faults] = detector->GuessLens(state_, camera);
+      Keep(std::move(faults));
+      if (!lens) continue;
+      state_.cameras.SetEstimate(camera, *lens, InitialTerms(*lens));
+      return true;
+    }
+    return false;
+  }
+
+  void GuidedPass(const std::function<bool(int)>& wanted, const ProgressSpan& span) {
+    ForEachCapture(wanted, span, [&](int shot, int camera) {
+      ImageCapture capture(state_, shot, camera);
+      Detections found;
+      for (const auto& detector : detectors_) found.Merge(detector->AsPredicted(state_, capture));
+      return found;
+    });
+  }
+
+  // Searches the captures of the wanted sensors, several at a time. What they give is kept in the
+  // order of shots and sensors, so that the result does not depend on the threads.
+  void ForEachCapture(const std::function<bool(int)>& wanted, const ProgressSpan& span,
+                      const std::function<Detections(int shot, int sensor)>& detect) {
+    const Inputs& inputs = *state_.inputs;
+    std::vector<std::pair<int, int>> captures;
+    std::map<std::pair<int, int>, Detections> found;
+    for (int shot = 0; shot < inputs.shots(); ++shot) {
+      // Clouds take longer, so they start first.
+      for (const auto& sensors : {inputs.RangeSensorsIn(shot), inputs.CamerasIn(shot)}) {
+        for (const int sensor : sensors) {
+          if (wanted(sensor)) found[captures.emplace_back(shot, sensor)];
+        }
+      }
+    }
+    const std::thread::id caller = std::this_thread::get_id();
+    InParallel(static_cast<int>(captures.size()), [&](int i) {
+      const auto [shot, sensor] = captures[i];
+      if (std::this_thread::get_id() == caller) {
+        report_(
+            std::lerp(span.first, span.second, i / static_cast<double>(captures.size())),
+            fmt::format("Looking for targets: shot {}, {}", shot + 1, inputs.sensor(sensor).name));
+      }
+      found.at(captures[i]) = detect(shot, sensor);
+    });
+    Detections all;
+    for (auto& [capture, detections] : found) all.Merge(std::move(detections));
+    Keep(std::move(all));
+  }
+
+  void Keep(Detections found) {
+    association_is_stale_ = association_is_stale_ || !found.hypotheses.empty();
+    state_.detections.Merge(std::move(found));
+    state_.detections.SortByShot();
+  }
+
+  SearchState state_;
+  Detectors detectors_;
+  SearchProgress report_;
+  bool association_is_stale_ = true;
+  std::vector<UnguidedCamera> unguided_;
+  UnguidedPoses unguided_poses_;
+};
+
+}  // namespace
+
+Rig MakeRig(const Inputs& inputs, const Targets& targets) {
+  const Job& job = inputs.job();
+  Rig rig;
+  for (const Sensor& sensor : job.sensors) {
+    rig.sensors.push_back({sensor.name, sensor.kind == SensorKind::kCamera,
+                           sensor.kind == SensorKind::kScanner, sensor.nominal, sensor.previous});
+  }
+  for (const auto& target : targets) rig.targets.push_back(target->Model());
+  rig.reference = job.reference.empty() ? 0 : inputs.SensorIndex(job.reference);
+  rig.tolerance_m = job.tolerance.translation_m;
+  rig.tolerance_rad = job.tolerance.rotation_rad;
+  return rig;
 }
 
-void Search::Keep(int shot, int sensor, std::vector<Hypothesis> readings) {
-  state_->gathered = false;
-  state_->by_shot.at(shot).Keep(shot, sensor, std::move(readings));
-}
-
-void Search::Collect() {
-  state_->gathered = false;
-  for (auto& [capture, finds] : state_->by_shot.by_capture)
-    state_->by_shot.at(capture.first).Absorb(std::exchange(finds, {}));
-}
-
-const Finds& Search::finds() const {
-  const std::scoped_lock lock(state_->gathering);
-  if (!state_->gathered.exchange(true)) state_->all = Gather(state_->by_shot);
-  return state_->all;
-}
-
-int Search::Root() const {
-  const int reference = inputs_.rig().reference;
-  const bool blind = std::ranges::count(hypotheses(), reference, &Hypothesis::sensor) == 0;
-  return blind && !hypotheses().empty() ? hypotheses().front().sensor : reference;
+SearchResult DetectAndAssociate(const Inputs& inputs, const Targets& targets,
+                                const SearchProgress& report) {
+  const SearchState state{&inputs, targets, MakeRig(inputs, targets), inputs.stated_cameras()};
+  return Search(state, MakeDetectors(state), report).Run();
 }
 
 }  // namespace boresight

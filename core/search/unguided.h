@@ -1,29 +1,38 @@
 #pragma once
 
+// Cameras that have no clicks, no nominal pose and no printed pattern to go by.
+
+#include <map>
+#include <memory>
 #include <optional>
 #include <vector>
 
-#include "core/inputs/inputs.h"
-#include "core/search/search.h"
-#include "core/solve/estimator.h"
+#include "core/targets/detector.h"
 
 namespace boresight {
 
-// How a camera was placed with no hints, and what else it might have been.
-struct Guess {
-  int camera = 0;
-  // From the pose chosen to another that the targets bear out about as well.
+using Detectors = std::vector<std::shared_ptr<Detector>>;
+
+// What the assessment needs to know of how such a camera was placed.
+struct UnguidedCamera {
+  int sensor = 0;
+  // From the chosen pose to another that the targets support about as well.
   std::optional<Vector6> rival = {};
-  double rival_odds = 0;  // The most that the rest of the scene says for any other pose.
+  double rival_log_odds = 0;  // The most that the rest of the scene gives for any other pose.
 };
 
-// For each camera that has seen nothing yet: finds whatever in its images could be a box or a plain
-// board, and keeps the things that agree with the other sensors' hypotheses.
-std::vector<Guess> PlaceUnguidedCameras(Inputs& inputs, Search& search);
+struct UnguidedPlacement {
+  UnguidedCamera camera;
+  std::map<int, Pose> camera_from_sensors = {};  // Of those that were already placed.
+  Detections detections = {};                    // The candidates that were matched.
+};
 
-// Objects unless the guess is settled: by targets in several places, which leave no rival, or by
-// the rest of the scene, whose depth edges fall on the image's edges.
-void CheckGuess(const Inputs& inputs, const Estimate& estimate, const Guess& guess,
-                std::vector<Finding>& findings);
+// For each camera that has detected nothing yet: finds whatever in its images could be a target,
+// and keeps the candidates that agree with the other sensors' detections on one pose.
+std::vector<UnguidedPlacement> PlaceUnguidedCameras(const SearchState& state,
+                                                    const Detectors& detectors);
+
+// In how many parts of its image such a camera must match a target before that alone is trusted.
+int PlacesToTrust(const TargetModel& target);
 
 }  // namespace boresight

@@ -11,11 +11,11 @@ namespace {
 
 constexpr double kMatchReward = 20;
 constexpr double kMostCost = 20;
-constexpr double kMostMisfit = 14;
+constexpr double kInlierChiSquared = 14;
 constexpr size_t kMostAnchors = 1500;
 
-// A candidate taken for a hypothesis, one way round.
-struct Pair {
+// A camera's candidate taken for another sensor's hypothesis, under one of the target's symmetries.
+struct CandidateMatch {
   CameraPoseHypothesis::Match match;
   const Hypothesis* candidate;
   Pose root_from_target;
@@ -25,25 +25,28 @@ struct Pair {
 };
 
 std::vector<Vector3> Corners(const TargetModel& target, const Pose& pose) {
-  return BoxCorners(target.Extent(), pose);
+  return BoxCorners(target.extent_m, pose);
 }
 
-std::vector<Pair> AllPairs(const Rig& rig, const std::vector<Hypothesis>& candidates,
-                           const std::vector<Hypothesis>& hypotheses, const Association& so_far) {
-  std::vector<Pair> pairs;
+std::vector<CandidateMatch> AllCandidateMatches(const Rig& rig,
+                                                const std::vector<Hypothesis>& candidates,
+                                                const std::vector<Hypothesis>& hypotheses,
+                                                const Association& association) {
+  std::vector<CandidateMatch> pairs;
   for (int s = 0; s < std::ssize(hypotheses); ++s) {
     const Hypothesis& seen = hypotheses[s];
     const TargetModel& target = rig.targets[seen.target];
-    // An image of a thing that is not the stated size would only confirm that it is a cuboid.
-    if (!so_far.root_from_sensor[seen.sensor] ||
-        (seen.doubtful && target.kind == TargetModel::Kind::kBox))
+    // An image has no scale, so it cannot confirm an object of the wrong size that may be
+    // furniture.
+    if (!association.root_from_sensor[seen.sensor] ||
+        (seen.doubtful && target.imitation == TargetModel::Imitation::kAlways))
       continue;
     for (int c = 0; c < std::ssize(candidates); ++c) {
       const Hypothesis& candidate = candidates[c];
       if (candidate.shot != seen.shot || candidate.target != seen.target) continue;
-      for (const Matrix3& turn : target.symmetries) {
-        const Pose pose = *so_far.root_from_sensor[seen.sensor] * seen.sensor_from_target *
-                          MakePose(turn, Vector3::Zero());
+      for (const Matrix3& symmetry : target.symmetries) {
+        const Pose pose = *association.root_from_sensor[seen.sensor] * seen.sensor_from_target *
+                          MakePose(symmetry, Vector3::Zero());
         pairs.push_back(
             {{c, s},
              &candidate,
@@ -54,12 +57,12 @@ std::vector<Pair> AllPairs(const Rig& rig, const std::vector<Hypothesis>& candid
       }
     }
   }
-  std::ranges::stable_sort(pairs, {}, &Pair::cost);
+  std::ranges::stable_sort(pairs, {}, &CandidateMatch::cost);
   return pairs;
 }
 
 // A camera places a target far better across its view than along it.
-double MisfitAt(const Pair& pair, const Pose& root_from_camera) {
+double ChiSquaredAt(const CandidateMatch& pair, const Pose& root_from_camera) {
   const Pose& seen = pair.candidate->sensor_from_target;
   const Vector6 off = Difference(root_from_camera.inverse() * pair.root_from_target, seen);
   const double range_m = seen.translation().norm();
@@ -70,7 +73,7 @@ double MisfitAt(const Pair& pair, const Pose& root_from_camera) {
 }
 
 // One pair alone gives the camera's orientation only to several degrees.
-bool MayAgree(const Pair& a, const Pair& b) {
+bool MayAgree(const CandidateMatch& a, const CandidateMatch& b) {
   const double gate_rad = Radians(15) + a.slack_rad / 2 + b.slack_rad / 2;
   if (std::abs(a.root_from_camera.dot(b.root_from_camera)) < 1 - Square(gate_rad) / 8) return false;
   const Vector3 in_root = b.root_from_target.translation() - a.root_from_target.translation();
@@ -83,13 +86,13 @@ bool MayAgree(const Pair& a, const Pair& b) {
 
 class Consensus {
  public:
-  Consensus(const Rig& rig, const Pair& anchor)
+  Consensus(const Rig& rig, const CandidateMatch& anchor)
       : rig_(rig), places_{&anchor}, pose_(Fit(places_)) {}
 
   // Takes in a pair at a new place, if one pose then fits them all.
-  void Offer(const Pair& pair) {
+  void Offer(const CandidateMatch& pair) {
     const Hypothesis& own = *pair.candidate;
-    const auto clashes = [&](const Pair* member) {
+    const auto clashes = [&](const CandidateMatch* member) {
       const Hypothesis& other = *member->candidate;
       return (own.shot == other.shot && own.target == other.target) ||
              LookAlike(rig_.targets[own.target], own.sensor_from_target, rig_.targets[other.target],
@@ -98,22 +101,23 @@ class Consensus {
     if (std::ranges::any_of(places_, clashes)) return;
     places_.push_back(&pair);
     const Pose pose = Fit(places_);
-    if (std::ranges::all_of(places_,
-                            [&](const Pair* p) { return MisfitAt(*p, pose) < kMostMisfit; })) {
+    if (std::ranges::all_of(places_, [&](const CandidateMatch* p) {
+          return ChiSquaredAt(*p, pose) < kInlierChiSquared;
+        })) {
       pose_ = pose;
     } else {
       places_.pop_back();
     }
   }
 
-  const std::vector<const Pair*>& places() const { return places_; }
+  const std::vector<const CandidateMatch*>& places() const { return places_; }
   const Pose& pose() const { return pose_; }
 
  private:
-  Pose Fit(const std::vector<const Pair*>& pairs) const {
+  Pose Fit(const std::vector<const CandidateMatch*>& pairs) const {
     std::vector<Vector3> in_root;
     std::vector<Vector3> in_camera;
-    for (const Pair* pair : pairs) {
+    for (const CandidateMatch* pair : pairs) {
       const TargetModel& target = rig_.targets[pair->candidate->target];
       std::ranges::copy(Corners(target, pair->root_from_target), std::back_inserter(in_root));
       std::ranges::copy(Corners(target, pair->candidate->sensor_from_target),
@@ -123,36 +127,36 @@ class Consensus {
   }
 
   const Rig& rig_;
-  std::vector<const Pair*> places_;
+  std::vector<const CandidateMatch*> places_;
   Pose pose_;
 };
 
 // Marks the pairs that it rests on as used.
-CameraPoseHypothesis Grow(const Rig& rig, const std::vector<Pair>& pairs, const Pair& anchor,
-                          std::vector<bool>& used) {
+CameraPoseHypothesis GrowConsensus(const Rig& rig, const std::vector<CandidateMatch>& pairs,
+                                   const CandidateMatch& anchor, std::vector<bool>& used) {
   Consensus consensus(rig, anchor);
-  std::vector<const Pair*> near;
-  for (const Pair& pair : pairs) {
+  std::vector<const CandidateMatch*> near;
+  for (const CandidateMatch& pair : pairs) {
     if (MayAgree(anchor, pair)) near.push_back(&pair);
   }
-  std::ranges::stable_sort(near, {}, [&](const Pair* pair) {
+  std::ranges::stable_sort(near, {}, [&](const CandidateMatch* pair) {
     return pair->cost +
            pair->root_from_camera.angularDistance(anchor.root_from_camera) / Radians(1);
   });
-  for (const Pair* pair : near) consensus.Offer(*pair);
+  for (const CandidateMatch* pair : near) consensus.Offer(*pair);
 
-  CameraPoseHypothesis pairing{consensus.pose(), {}, static_cast<int>(consensus.places().size())};
-  pairing.range_m = anchor.candidate->sensor_from_target.translation().norm();
-  for (const Pair* pair : consensus.places()) {
-    pairing.matches.push_back(pair->match);
-    pairing.evidence += kMatchReward - (pair->cost + MisfitAt(*pair, consensus.pose())) / 2;
+  CameraPoseHypothesis pose{consensus.pose(), {}, static_cast<int>(consensus.places().size())};
+  pose.range_m = anchor.candidate->sensor_from_target.translation().norm();
+  for (const CandidateMatch* pair : consensus.places()) {
+    pose.matches.push_back(pair->match);
+    pose.support += kMatchReward - (pair->cost + ChiSquaredAt(*pair, consensus.pose())) / 2;
   }
-  for (const Pair* pair : near) {
-    if (!(MisfitAt(*pair, consensus.pose()) < kMostMisfit)) continue;
+  for (const CandidateMatch* pair : near) {
+    if (!(ChiSquaredAt(*pair, consensus.pose()) < kInlierChiSquared)) continue;
     used[pair - pairs.data()] = true;
-    if (std::ranges::count(consensus.places(), pair) == 0) pairing.matches.push_back(pair->match);
+    if (std::ranges::count(consensus.places(), pair) == 0) pose.matches.push_back(pair->match);
   }
-  return pairing;
+  return pose;
 }
 
 }  // namespace
@@ -181,29 +185,30 @@ bool LookAlike(const TargetModel& a, const Pose& camera_from_a, const TargetMode
 std::vector<CameraPoseHypothesis> MatchUnguided(const Rig& rig,
                                                 const std::vector<Hypothesis>& candidates,
                                                 const std::vector<Hypothesis>& hypotheses,
-                                                const Association& so_far) {
-  const std::vector<Pair> pairs = AllPairs(rig, candidates, hypotheses, so_far);
+                                                const Association& association) {
+  const std::vector<CandidateMatch> pairs =
+      AllCandidateMatches(rig, candidates, hypotheses, association);
   std::vector<bool> used(pairs.size());
   std::vector<CameraPoseHypothesis> all;
   for (size_t i = 0; i < pairs.size() && all.size() < kMostAnchors; ++i) {
     if (used[i]) continue;
-    CameraPoseHypothesis& pairing = all.emplace_back(Grow(rig, pairs, pairs[i], used));
+    CameraPoseHypothesis& pose = all.emplace_back(GrowConsensus(rig, pairs, pairs[i], used));
     double baseline_m = INFINITY;
-    for (const std::optional<Pose>& placed : so_far.root_from_sensor) {
+    for (const std::optional<Pose>& placed : association.root_from_sensor) {
       if (!placed) continue;
-      baseline_m = std::min(
-          baseline_m, (placed->translation() - pairing.root_from_camera.translation()).norm());
+      baseline_m = std::min(baseline_m,
+                            (placed->translation() - pose.root_from_camera.translation()).norm());
     }
-    pairing.side_penalty = SidePenalty(baseline_m, pairing.range_m);
+    pose.side_penalty = SidePenalty(baseline_m, pose.range_m);
   }
   std::ranges::stable_sort(
-      all, {}, [](const CameraPoseHypothesis& p) { return p.side_penalty - p.evidence; });
+      all, {}, [](const CameraPoseHypothesis& p) { return p.side_penalty - p.support; });
   std::vector<CameraPoseHypothesis> distinct;
-  for (CameraPoseHypothesis& pairing : all) {
+  for (CameraPoseHypothesis& pose : all) {
     const auto near = [&](const CameraPoseHypothesis& kept) {
-      return kept.PutsTheCameraNear(pairing);
+      return kept.PutsTheCameraNear(pose);
     };
-    if (std::ranges::none_of(distinct, near)) distinct.push_back(std::move(pairing));
+    if (std::ranges::none_of(distinct, near)) distinct.push_back(std::move(pose));
   }
   return distinct;
 }

@@ -3,4 +3,4 @@ boresight_library(sim
           laser_spots.cc point_pairs.cc recorder.cc recording.cc scene.cc shifting_pupil.cc
           unguided.cc van.cc
   PUBLIC boresight::formats
-  PRIVATE boresight::core fmt::fmt yaml-cpp OpenCv)
+  PRIVATE boresight::targets fmt::fmt yaml-cpp OpenCv)

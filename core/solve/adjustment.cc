@@ -86,9 +86,9 @@ class CeresProblem {
       result_.model.placements[i].reference_from_target = FromBlock(block);
     }
     for (Placement& placement : result_.model.placements) {
-      if (placement.parent_sensor >= 0)
+      if (placement.parent_sensor)
         placement.reference_from_target =
-            result_.model.reference_from_sensor[placement.parent_sensor];
+            result_.model.reference_from_sensor[*placement.parent_sensor];
     }
     result_.converged = Analyse() && summary.termination_type == ceres::CONVERGENCE;
     return result_;
@@ -134,8 +134,8 @@ class CeresProblem {
     const Evidence& evidence = observation.evidence;
     double* sensor = SensorBlock(observation.sensor);
     double* target =
-        placement.parent_sensor >= 0
-            ? SensorBlock(placement.parent_sensor)
+        placement.parent_sensor
+            ? SensorBlock(*placement.parent_sensor)
             : placements_
                   .try_emplace(observation.placement, ToBlock(placement.reference_from_target))
                   .first->second.data();
@@ -170,7 +170,7 @@ class CeresProblem {
     for (const SpotOnBeam& spot : evidence.spots) {
       const double weight = 1 / std::hypot(spot.seen.sigma, observation.angle_noise);
       AddRays(angles, observation.weight, MakeSpotCost({&spot, weight, per_lens.Take(1)}), lens,
-              sensor, target, Departure(Parameters::Bias(placement.parent_sensor), 1), bias);
+              sensor, target, Departure(Parameters::Bias(*placement.parent_sensor), 1), bias);
     }
   }
 
@@ -236,7 +236,7 @@ class CeresProblem {
   }
 
   void LeaveShotsOut(const Covariance& covariance, const std::vector<double>& residuals) {
-    shot_rows_.erase(-1);
+    shot_rows_.erase(kNoShot);
     result_.departure_shifts = result_.departure_variances =
         Eigen::MatrixXd::Zero(sigmas_.size(), std::ssize(shot_rows_));
     int count = 0;

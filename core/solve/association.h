@@ -4,11 +4,12 @@
 #include <vector>
 
 #include "core/solve/evidence.h"
+#include "core/solve/pose_prior.h"
 #include "core/solve/rig.h"
 
 namespace boresight {
 
-// A target where it stood in one shot, and who saw it there.
+// The hypotheses of several sensors that are all of one target in one shot.
 struct Track {
   struct Element {
     int hypothesis = 0;
@@ -17,7 +18,7 @@ struct Track {
   int shot = 0;
   int target = 0;
   Pose root_from_target = Pose::Identity();
-  std::vector<Element> seen;
+  std::vector<Element> elements = {};
   double cost = 0;  // Of its hypotheses together.
 };
 
@@ -28,11 +29,12 @@ struct Ambiguity {
 };
 
 struct Association {
-  // First poses; none for a sensor that no chain of shared targets links to the root.
+  // Initial poses; none for a sensor that no chain of shared targets links to the root.
   std::vector<std::optional<Pose>> root_from_sensor;
-  std::vector<Track> tracks;  // The targets that link them, each with several hypotheses.
+  std::vector<Track> tracks;  // Each has at least two elements.
   std::vector<Ambiguity> ambiguities;
-  // Sensors placed by one target and no expected mounting, on trust that they see its near side.
+  // Sensors that were placed by one target and no pose prior, on the assumption that they see the
+  // same side of it as the other sensors.
   std::vector<int> side_assumed;
 };
 
@@ -41,9 +43,10 @@ struct Association {
 // about 60 degrees round the target, no pose is likelier than another.
 double SidePenalty(double baseline_m, double range_m);
 
-// Decides which hypotheses are of the same thing, and which way round, by growing a rig from the
-// root sensor. A pose is chosen by how many targets agree on it, how well they fit, and the
-// expected mounting; with none expected, sensors are taken to see a target from the same side.
-Association Associate(const Rig& rig, const std::vector<Hypothesis>& hypotheses, int root);
+// Decides which hypotheses are of the same object, and which way round, by registering one sensor
+// after another to the root. A pose is scored by how many targets agree on it, how well they fit,
+// and its pose prior. With no prior, sensors are assumed to see a target from the same side.
+Association Associate(const Rig& rig, const std::vector<Hypothesis>& hypotheses, int root,
+                      const UnguidedPoses& unguided = {});
 
 }  // namespace boresight

@@ -10,6 +10,7 @@
 #include "core/parallel.h"
 #include "core/solve/noise.h"
 #include "core/solve/outliers.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
@@ -26,7 +27,7 @@ Parameters TwoPasses(const Rig& rig, Parameters model, const Observations& obser
       const bool partial = o->evidence.planes.size() == 1 &&
                            (o->evidence.edges.size() < 3 || rig.sensors[o->sensor].is_scanner);
       return rig.sensors[o->sensor].is_camera == cameras && !partial &&
-             model.placements[o->placement].parent_sensor < 0;
+             !model.placements[o->placement].parent_sensor;
     });
     if (pass.empty()) continue;
     const bool has_reference = rig.sensors[rig.reference].is_camera == cameras;
@@ -38,11 +39,6 @@ Parameters TwoPasses(const Rig& rig, Parameters model, const Observations& obser
     model = Adjust(model, pass, options).model;
   }
   return model;
-}
-
-View ViewOf(const Parameters& model, const Observation& observation) {
-  const Placement& placement = model.placements[observation.placement];
-  return {observation.sensor, placement.target, placement.shot};
 }
 
 Observations All(const std::vector<Observation>& observations) {
@@ -185,12 +181,12 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
     targets.insert(estimate.views.emplace_back(ViewOf(held.model, *observation)).target);
   }
   // Cameras alone cannot measure a size, so there the stated one has to be believed.
-  constexpr double kCheckedScaleSigma = 0.03;
+
   const bool ranged = std::ranges::any_of(
       observations, [&](const Observation* o) { return !rig.sensors[o->sensor].is_camera; });
   for (const int target : targets) {
-    if (ranged && rig.targets[target].Measured() &&
-        ScaleSigma(rig, wide, estimate.rejections, target) > kCheckedScaleSigma) {
+    if (ranged && rig.targets[target].HasStatedSize() &&
+        ScaleSigma(rig, wide, estimate.rejections, target) > thresholds::kCheckedScaleSigma) {
       estimate.unchecked_targets.push_back(target);
     }
   }

@@ -20,15 +20,6 @@ struct SensorEstimate {
   std::vector<WithoutShot> without_shots = {};
 };
 
-// One sensor's view of one target in one shot.
-struct View {
-  int sensor = 0;
-  int target = 0;
-  int shot = 0;
-
-  bool operator==(const View&) const = default;
-};
-
 struct Estimate {
   Parameters model;
   bool converged = false;

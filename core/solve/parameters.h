@@ -5,6 +5,7 @@
 
 #include "core/solve/evidence.h"
 #include "core/solve/range_summary.h"
+#include "core/solve/rig.h"
 
 namespace boresight {
 
@@ -12,7 +13,7 @@ struct Placement {
   int target = 0;  // Its index in the rig.
   int shot = 0;
   Pose reference_from_target = Pose::Identity();
-  int parent_sensor = -1;  // The sensor whose frame it shares, if any.
+  std::optional<int> parent_sensor = {};  // The sensor whose frame it shares, if any.
 };
 
 // The unknowns of a job.
@@ -57,5 +58,10 @@ struct Observation {
   double angle_noise = 0;
   double weight = 1;  // Of its squared residuals.
 };
+
+inline View ViewOf(const Parameters& model, const Observation& observation) {
+  const Placement& placement = model.placements[observation.placement];
+  return {placement.shot, observation.sensor, placement.target};
+}
 
 }  // namespace boresight

@@ -7,6 +7,7 @@
 
 #include "core/geometry/statistics.h"
 #include "core/solve/noise.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
@@ -23,12 +24,6 @@ constexpr double kImageGrowthPx = 0.15;    // Blur and gamma move an edge toward
 constexpr double kTapeMeasureM = 0.0015;
 constexpr double kWideStretch = 0.2;
 
-// Drops in chi-squared that chance gives once in a thousand times and once in twelve, when one
-// value is freed; and what freeing three adds to the first.
-constexpr double kClearDrop = 10.8;
-constexpr double kSuspectDrop = 3;
-constexpr double kTwoMoreValues = 5.5;
-
 // For an estimated lens: what a term may be when the data do not show it, and when they do.
 constexpr std::array<Prior, kLensTerms> kLens = {{{0.001, 0.1},
                                                   {0.2, 0.2},
@@ -38,13 +33,6 @@ constexpr std::array<Prior, kLensTerms> kLens = {{{0.001, 0.1},
                                                   {0.001, 0.05},
                                                   {0.001, 0.05},
                                                   {0.02, 4}}};
-
-// One for each of a target's three lengths that a user measured, and zero for the others.
-Vector3 StatedLengths(const TargetModel& target) {
-  if (target.kind != TargetModel::Kind::kBoard) return Vector3::Constant(target.Measured() ? 1 : 0);
-  const double outlined = target.outline_m.empty() ? 0 : 1;
-  return {outlined, outlined, target.square_m > 0 ? 1.0 : 0.0};
-}
 
 Prior BiasPrior(const Rig::Sensor& sensor) {
   if (sensor.free_lens) return {0.5, 0.5};
@@ -115,11 +103,12 @@ std::vector<Trial> TryEachValue(const Rig& rig, const Adjustment& wide,
                                 scatter(Parameters::Bias(i), 1)});
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
-    if (!rig.targets[i].Measured() || std::ranges::count(rejections.misstated_targets, i) > 0)
+    if (!rig.targets[i].HasStatedSize() || std::ranges::count(rejections.misstated_targets, i) > 0)
       continue;
     Rejections more = rejections;
     more.misstated_targets.push_back(i);
-    const double each_edge = likelihood.Cost(HonestPrior(rig, model, more)) + kTwoMoreValues;
+    const double each_edge =
+        likelihood.Cost(HonestPrior(rig, model, more)) + thresholds::kDropForTwoMoreValues;
     trials.push_back(
         {more, (standing - std::min(each_edge, likelihood.Cost(WithFreeScale(prior, model, i)))) /
                    scatter(model.Stretch(i), 3)});
@@ -142,7 +131,7 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Parameters& model,
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i) {
     sigmas.segment<3>(model.Stretch(i)) =
-        kTapeMeasureM * StatedLengths(rig.targets[i]).cwiseQuotient(rig.targets[i].size_m);
+        kTapeMeasureM * rig.targets[i].measured_lengths.cwiseQuotient(rig.targets[i].size_m);
   }
   for (const auto& [sensor, index] : model.apertures) sigmas[index] = kApertureM;
   for (const auto& [sensor, first] : model.lenses) {
@@ -152,7 +141,7 @@ Eigen::VectorXd HonestSigmas(const Rig& rig, const Parameters& model,
   for (const int i : rejections.biased_sensors)
     sigmas[Parameters::Bias(i)] = BiasPrior(rig.sensors[i]).wide;
   for (const int i : rejections.misstated_targets) {
-    sigmas.segment<3>(model.Stretch(i)) = kWideStretch * StatedLengths(rig.targets[i]);
+    sigmas.segment<3>(model.Stretch(i)) = kWideStretch * rig.targets[i].measured_lengths;
   }
   return sigmas;
 }
@@ -191,8 +180,9 @@ TestedValues TestStatedValues(const Rig& rig, const Adjustment& wide, const Matt
       rejections = taken->rejections;
     }
   };
-  const Rejections rejected = extend({}, kClearDrop, [](const auto&...) { return true; });
-  return {rejected, extend(rejected, kSuspectDrop, matters)};
+  const Rejections rejected =
+      extend({}, thresholds::kRejectionDrop, [](const auto&...) { return true; });
+  return {rejected, extend(rejected, thresholds::kSuspicionDrop, matters)};
 }
 
 double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& rejections,
@@ -201,7 +191,7 @@ double ScaleSigma(const Rig& rig, const Adjustment& wide, const Rejections& reje
       WithFreeScale(HonestPrior(rig, wide.model, rejections), wide.model, target);
   const int first = wide.model.Stretch(target);
   const Vector3 mean =
-      StatedLengths(rig.targets[target]) / StatedLengths(rig.targets[target]).sum();
+      rig.targets[target].measured_lengths / rig.targets[target].measured_lengths.sum();
   return std::sqrt(
       mean.dot(Likelihood(rig, wide).Posterior(prior).block<3, 3>(first, first) * mean));
 }

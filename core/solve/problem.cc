@@ -28,7 +28,7 @@ void EstimateAngleNoise(const Rig& rig, Parameters model, const Pose& sensor_fro
   if (evidence.edges.empty() && evidence.points.empty()) return;
   const TargetModel& target = rig.targets[model.placements[observation.placement].target];
   // A board's few edges say little of their noise, unless they fit far worse than chance.
-  const bool few = target.kind == TargetModel::Kind::kBoard && evidence.points.size() < 8;
+  const bool few = target.IsFlat() && evidence.points.size() < 8;
 
   model.reference_from_sensor[observation.sensor] = Pose::Identity();
   model.placements[observation.placement].reference_from_target = sensor_from_target;
@@ -49,7 +49,7 @@ void EstimateAngleNoise(const Rig& rig, Parameters model, const Pose& sensor_fro
   // What raises it is systematic, such as print taken for an edge, and the pose soaks up more of
   // that than it would of noise.
   constexpr double kHiddenShare = 0.5;
-  if (!evidence.edges.empty() || target.kind == TargetModel::Kind::kBox)
+  if (!evidence.edges.empty() || target.IsSolid())
     observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
 }
 
@@ -79,11 +79,10 @@ bool SamePlace(const Rig& rig, const Placement& a, const Placement& b) {
 void ShareWeightAmongRepeats(const Rig& rig, Problem& problem) {
   const std::vector<Placement>& placements = problem.model.placements;
   for (Observation& observation : problem.observations) {
-    if (placements[observation.placement].parent_sensor >= 0) continue;
+    if (placements[observation.placement].parent_sensor) continue;
     observation.weight =
         1.0 / std::ranges::count_if(problem.observations, [&](const Observation& other) {
-          return other.sensor == observation.sensor &&
-                 placements[other.placement].parent_sensor < 0 &&
+          return other.sensor == observation.sensor && !placements[other.placement].parent_sensor &&
                  SamePlace(rig, placements[observation.placement], placements[other.placement]);
         });
   }
@@ -108,8 +107,8 @@ Problem BuildProblem(const Rig& rig, const std::vector<Hypothesis>& hypotheses,
       model.lenses[i] = std::exchange(departures, departures + kLensTerms);
   }
   for (const Hypothesis& s : hypotheses) {
-    if (rig.targets[s.target].kind == TargetModel::Kind::kBoard &&
-        !rig.sensors[s.sensor].is_camera && !model.apertures.contains(s.sensor)) {
+    if (rig.targets[s.target].IsFlat() && !rig.sensors[s.sensor].is_camera &&
+        !model.apertures.contains(s.sensor)) {
       model.apertures[s.sensor] = departures++;
     }
   }
@@ -120,12 +119,12 @@ Problem BuildProblem(const Rig& rig, const std::vector<Hypothesis>& hypotheses,
   for (const Track& placement : association.tracks) {
     model.placements.push_back(
         {placement.target, placement.shot, reference_from_root * placement.root_from_target});
-    for (const auto& [index, track_from_hypothesis] : placement.seen) {
+    for (const auto& [index, track_from_hypothesis] : placement.elements) {
       const Hypothesis& hypothesis = hypotheses[index];
-      if (hypothesis.parent_sensor >= 0) {
+      if (hypothesis.parent_sensor) {
         model.placements.back().parent_sensor = hypothesis.parent_sensor;
         model.placements.back().reference_from_target =
-            model.reference_from_sensor[hypothesis.parent_sensor];
+            model.reference_from_sensor[*hypothesis.parent_sensor];
       }
       sensor_from_targets.push_back(hypothesis.sensor_from_target *
                                     MakePose(track_from_hypothesis.transpose(), Vector3::Zero()));

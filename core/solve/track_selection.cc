@@ -8,49 +8,46 @@
 
 namespace boresight {
 
-std::vector<Track> SettleReadings(const Rig& rig, const std::vector<std::vector<Track>>& objects) {
-  std::vector<std::pair<int, const Track*>> readings;
+std::vector<Track> SelectTracks(const Rig& rig, const std::vector<TrackedObject>& objects) {
+  std::vector<std::pair<int, const Track*>> candidates;
   for (int object = 0; object < std::ssize(objects); ++object) {
-    for (const Track& reading : objects[object]) {
-      if (reading.seen.size() > 1) readings.emplace_back(object, &reading);
+    for (const Track& track : objects[object]) {
+      if (track.elements.size() > 1) candidates.emplace_back(object, &track);
     }
   }
-  std::ranges::stable_sort(readings, {}, [](const auto& entry) {
-    const auto witnesses = static_cast<double>(entry.second->seen.size());
-    return entry.second->cost / witnesses - std::log(witnesses);
+  std::ranges::stable_sort(candidates, {}, [](const auto& entry) {
+    const auto length = static_cast<double>(entry.second->elements.size());
+    return entry.second->cost / length - std::log(length);
   });
-  std::vector<Track> placements;
-  std::set<int> settled;
-  std::set<std::pair<int, int>> standing;
+  std::vector<Track> tracks;
+  std::set<int> explained;
+  std::set<std::pair<int, int>> standing;  // Shots and targets.
   for (const bool copies : {false, true}) {
-    for (const auto& [object, reading] : readings) {
-      if (settled.contains(object)) continue;
-      // A checkerboard is no lookalike, so one that is left over is another of its kind.
-      // So are another sensor's beams.
-      if (standing.emplace(reading->shot, reading->target).second ||
-          (copies && (rig.targets[reading->target].square_m > 0 ||
-                      rig.targets[reading->target].kind == TargetModel::Kind::kBeams))) {
-        settled.insert(object);
-        placements.push_back(*reading);
+    for (const auto& [object, track] : candidates) {
+      if (explained.contains(object)) continue;
+      if (standing.emplace(track->shot, track->target).second ||
+          (copies && rig.targets[track->target].may_have_copies)) {
+        explained.insert(object);
+        tracks.push_back(*track);
       }
     }
   }
-  return placements;
+  return tracks;
 }
 
 void DropUnlinked(const std::vector<Hypothesis>& hypotheses, const std::vector<int>& order,
                   Association& association) {
   std::set<int> linked = {order.front()};
-  const auto is_linked = [&](const Track& placement) {
-    return std::ranges::any_of(placement.seen, [&](const Track::Element& seen) {
-      return linked.contains(hypotheses[seen.hypothesis].sensor);
+  const auto is_linked = [&](const Track& track) {
+    return std::ranges::any_of(track.elements, [&](const Track::Element& element) {
+      return linked.contains(hypotheses[element.hypothesis].sensor);
     });
   };
   for (size_t round = 0; round < order.size(); ++round) {
-    for (const Track& placement : association.tracks) {
-      if (!is_linked(placement)) continue;
-      for (const Track::Element& seen : placement.seen)
-        linked.insert(hypotheses[seen.hypothesis].sensor);
+    for (const Track& track : association.tracks) {
+      if (!is_linked(track)) continue;
+      for (const Track::Element& element : track.elements)
+        linked.insert(hypotheses[element.hypothesis].sensor);
     }
   }
   std::erase_if(association.tracks, std::not_fn(is_linked));

@@ -1,6 +1,6 @@
 #pragma once
 
-// What is left of an association to decide once every sensor has been placed.
+// The last steps of an association, once every sensor has been placed.
 
 #include <vector>
 
@@ -8,12 +8,16 @@
 
 namespace boresight {
 
-// Settles each object on one of its readings, so that no target stands twice in a shot. A reading
-// that only one sensor saw is passed over.
-std::vector<Track> SettleReadings(const Rig& rig, const std::vector<std::vector<Track>>& objects);
+// One object in one shot, as the alternative tracks that could still explain it.
+using TrackedObject = std::vector<Track>;
 
-// A sensor may have been placed by a thing that then lost its name to a likelier one. This drops
-// whatever no longer has a link to the root. `order` has the sensors placed, the root first.
+// Chooses one track for each object, so that no target stands twice in a shot unless it may have
+// copies. A track that only one sensor saw is passed over.
+std::vector<Track> SelectTracks(const Rig& rig, const std::vector<TrackedObject>& objects);
+
+// A sensor may have been placed by an object whose target was then given to a likelier object. This
+// drops the sensors and tracks that no longer have a link to the root. `order` lists the sensors
+// that were placed, the root first.
 void DropUnlinked(const std::vector<Hypothesis>& hypotheses, const std::vector<int>& order,
                   Association& association);
 

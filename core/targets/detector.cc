@@ -1,121 +1,80 @@
 #include "core/targets/detector.h"
 
 #include <algorithm>
+#include <map>
 #include <utility>
+
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 
-void Finds::Keep(int shot, int sensor, std::vector<Hypothesis> found) {
-  const int first_object = objects;
-  for (Hypothesis& hypothesis : found) {
-    hypothesis.shot = shot;
-    hypothesis.sensor = sensor;
-    hypothesis.detection += first_object;
-    objects = std::max(objects, hypothesis.detection + 1);
-    hypotheses.push_back(std::move(hypothesis));
-  }
-}
-
-void Finds::KeepBeams(int shot, int camera, int sensor, std::vector<Hypothesis> readings) {
-  Hypothesis own;
-  own.target = readings.front().target;
-  own.parent_sensor = sensor;
-  for (Hypothesis& reading : readings) reading.parent_sensor = sensor;
-  Keep(shot, camera, std::move(readings));
-  const auto is_own = [&](const Hypothesis& s) {
-    return s.sensor == sensor && s.target == own.target;
-  };
-  if (std::ranges::none_of(hypotheses, is_own)) Keep(shot, sensor, {own});
-}
-
-void Finds::Absorb(Finds later) {
-  const int first = static_cast<int>(hypotheses.size());
-  for (Hypothesis& hypothesis : later.hypotheses) {
-    hypothesis.detection += objects;
-    hypotheses.push_back(std::move(hypothesis));
-  }
-  objects += later.objects;
-  for (auto& [key, excuse] : later.excuses) excuses[key] = std::move(excuse);
-  backdrops.merge(later.backdrops);
-  findings.insert(findings.end(), later.findings.begin(), later.findings.end());
-  for (const auto& [index, test] : later.board_tests) board_tests[first + index] = test;
-  for (const auto& [index, vertices] : later.board_vertices)
-    board_vertices[first + index] = vertices;
-}
-
-Finds Gather(const FindsByShot& by_shot) {
-  Finds all;
-  for (const auto& [shot, finds] : by_shot) all.Absorb(finds);
-  return all;
-}
-
-const Image* LazyImage::Get() {
-  if (!image_) image_ = inputs_.ShareImage(shot_, camera_);
+const Image* ImageCapture::GetImage() {
+  if (!image_) image_ = state_.inputs->captures().GetImage(shot_, camera_);
   return image_.get();
 }
 
-const LineDrawing& LazyImage::Drawing() {
-  if (!drawing_) drawing_.emplace(*Get(), inputs_.camera(camera_));
+const LineDrawing& ImageCapture::GetDrawing() {
+  if (!drawing_) drawing_.emplace(*GetImage(), lens());
   return *drawing_;
 }
 
-bool Finder::HasSighted(int shot, int camera, const Vector3& place_m, double within_m) const {
-  return HasSighted(shot, camera, [&](const Pose& seen) {
-    return (seen.translation() - place_m).norm() < within_m;
-  });
-}
-
-bool Finder::HasSighted(int shot, int camera,
-                        const std::function<bool(const Pose&)>& is_there) const {
-  const auto counts = [&](const Hypothesis& s) {
-    return s.sensor == camera && rig().targets[s.target].kind == rig().targets[first_].kind &&
-           is_there(s.sensor_from_target);
-  };
-  return std::ranges::any_of(finds(shot).hypotheses, counts) ||
-         std::ranges::any_of(finds(shot, camera).hypotheses, counts);
-}
-
-const std::vector<Vector2>* Finder::FindClicks(int shot, int camera, int target) const {
-  const Hint* hint = inputs_.FindHint(shot, camera, rig().targets[target].name);
+const std::vector<Vector2>* ImageCapture::FindClicks(int target) const {
+  const Hint* hint = state_.inputs->FindHint(shot_, camera_, state_.rig.targets[target].name);
   return hint == nullptr || hint->corners_px.empty() ? nullptr : &hint->corners_px;
 }
 
-std::vector<std::vector<Hypothesis>> Finder::ThingsSeen(int shot, int camera,
-                                                        bool doubtful_too) const {
-  std::map<std::pair<int, int>, std::vector<Hypothesis>> by_object;
-  for (const Hypothesis& s : finds(shot).hypotheses) {
-    if (s.sensor == camera || (s.doubtful && !doubtful_too) ||
-        rig().targets[s.target].kind != rig().targets[first_].kind)
-      continue;
-    by_object[{s.sensor, s.detection}].push_back(
-        {s.sensor, s.shot, s.target, s.detection, s.sensor_from_target, s.cost, false, {}});
+std::vector<std::vector<Hypothesis>> Detector::SeenByOthers(const SearchState& state,
+                                                            const ImageCapture& capture,
+                                                            bool doubtful_too) const {
+  std::map<std::pair<int, int>, std::vector<Hypothesis>> by_detection;
+  for (const Hypothesis& h : state.detections.hypotheses) {
+    if (h.shot == capture.shot() && h.sensor != capture.camera() && Serves(h.target) &&
+        (doubtful_too || !h.doubtful))
+      by_detection[{h.sensor, h.detection}].push_back(h.WithoutEvidence());
   }
-  std::vector<std::vector<Hypothesis>> things;
-  for (auto& [key, readings] : by_object) {
-    std::ranges::stable_sort(readings, {}, &Hypothesis::cost);
-    things.push_back(std::move(readings));
+  std::vector<std::vector<Hypothesis>> seen;
+  for (auto& [detection, hypotheses] : by_detection) {
+    std::ranges::stable_sort(hypotheses, {}, &Hypothesis::cost);
+    seen.push_back(std::move(hypotheses));
   }
-  std::ranges::stable_sort(things, {}, [](const auto& readings) { return readings.front().cost; });
-  return things;
+  std::ranges::stable_sort(seen, {}, [](const auto& hypotheses) { return hypotheses[0].cost; });
+  return seen;
 }
 
-std::optional<PosePrior> ExpectVia(const Rig& rig, const Association& so_far, int camera,
-                                   int sensor) {
-  const auto& poses = so_far.root_from_sensor;
+bool Detector::HasDetected(const SearchState& state, const ImageCapture& capture,
+                           const Detections& pending,
+                           const std::function<bool(const Pose&)>& is_there) const {
+  const auto counts = [&](const Hypothesis& h) {
+    return h.shot == capture.shot() && h.sensor == capture.camera() && Serves(h.target) &&
+           is_there(h.sensor_from_target);
+  };
+  return std::ranges::any_of(state.detections.hypotheses, counts) ||
+         std::ranges::any_of(pending.hypotheses, counts);
+}
+
+std::function<bool(const Pose&)> Within(double distance_m, const Vector3& place_m) {
+  return [=](const Pose& pose) { return (pose.translation() - place_m).norm() < distance_m; };
+}
+
+std::optional<PosePrior> PredictMounting(const SearchState& state, int camera, int sensor) {
+  const auto& poses = state.association.root_from_sensor;
   if (poses[camera] && poses[sensor])
-    return PosePrior{poses[camera]->inverse() * *poses[sensor], false, kNominalSlackM,
-                     kNominalSlackRad};
+    return FoundPosePrior(poses[camera]->inverse() * *poses[sensor]);
   std::optional<PosePrior> best;
   for (int via = 0; via < std::ssize(poses); ++via) {
     if (via == camera || (via != sensor && !(poses[via] && poses[sensor]))) continue;
-    auto expected = Expect(rig, via, camera);
-    if (!expected || (best && best->slack_m <= expected->slack_m)) continue;
-    expected->a_from_b =
-        expected->a_from_b.inverse() *
-        (via == sensor ? Pose::Identity() : poses[via]->inverse() * *poses[sensor]);
-    best = expected;
+    auto prior = StatedPosePrior(state.rig, via, camera);
+    if (!prior || (best && best->slack_m <= prior->slack_m)) continue;
+    prior->a_from_b = prior->a_from_b.inverse() *
+                      (via == sensor ? Pose::Identity() : poses[via]->inverse() * *poses[sensor]);
+    best = prior;
   }
   return best;
+}
+
+bool TooManyRejected(size_t rejected, size_t all) {
+  return thresholds::kOneOutlierIn * rejected > all ||
+         all - rejected < thresholds::kLeastResectionPoints;
 }
 
 }  // namespace boresight

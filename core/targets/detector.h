@@ -1,137 +1,136 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <memory>
 #include <optional>
-#include <string>
-#include <tuple>
 #include <vector>
 
 #include "core/features/line_drawing.h"
 #include "core/inputs/inputs.h"
-#include "core/result.h"
-#include "core/sensors/scan_traits.h"
-#include "core/solve/association.h"
+#include "core/targets/detections.h"
+#include "core/targets/target.h"
 
 namespace boresight {
 
-// For what belongs to no shot, such as point pairs.
-constexpr int kNoShot = -1;
-
-// What has been found of a job's targets, in one shot or in all, and why the rest was not.
-struct Finds {
-  using Key = std::tuple<int, int, int>;  // Shot, sensor and target.
-
-  // Adds one capture's hypotheses. Their objects are renumbered, so that they differ from every
-  // object that was kept before.
-  void Keep(int shot, int sensor, std::vector<Hypothesis> found);
-
-  // Adds a camera's readings of a target that is a range sensor's own beams, and that sensor's.
-  void KeepBeams(int shot, int camera, int sensor, std::vector<Hypothesis> readings);
-
-  // Adds all of `later`. Its objects are renumbered likewise, and its excuses replace these.
-  void Absorb(Finds later);
-
-  std::vector<Hypothesis> hypotheses;
-  // For everything that was looked for: what to tell the user if it was not found.
-  std::map<Key, std::string> excuses;
-  std::vector<Finding> findings;
-  // By hypothesis: the paper's test of a board in a cloud, and its vertices where they are
-  // suitable.
-  std::map<int, BoardTest> board_tests;
-  std::map<int, std::vector<Vector3>> board_vertices;
-  std::map<int, Image> backdrops;  // By camera: all its frames of laser spots, overlaid.
-  int objects = 0;
+// What the search knows so far. Detectors only read it.
+struct SearchState {
+  const Inputs* inputs;
+  Targets targets;
+  Rig rig;
+  CameraSet cameras;
+  Detections detections = {};
+  Association association = {};
 };
 
-// Captures are searched at the same time, so each has its own until they have all been.
-struct FindsByShot : std::map<int, Finds> {
-  std::map<std::pair<int, int>, Finds> by_capture;  // By shot and sensor.
+struct CloudCapture {
+  int shot;
+  int sensor;
+  const RangeView& view;
+  const Detections& of_earlier_kinds;  // What other detectors have just found in this cloud.
 };
-Finds Gather(const FindsByShot& by_shot);
 
-// A camera's image, decoded when it is first asked for.
-class LazyImage {
+// A camera's capture. Its image is decoded when it is first asked for, once for all the detectors.
+class ImageCapture {
  public:
-  LazyImage(const Inputs& inputs, int shot, int camera)
-      : inputs_(inputs), shot_(shot), camera_(camera) {}
+  ImageCapture(const SearchState& state, int shot, int camera)
+      : state_(state), shot_(shot), camera_(camera) {}
 
-  // Null for a capture that has none.
-  const Image* Get();
-  const LineDrawing& Drawing();  // Only for one that has.
+  int shot() const { return shot_; }
+  int camera() const { return camera_; }
+  const Camera& lens() const { return state_.cameras[camera_]; }
+  View ViewOf(int target) const { return {shot_, camera_, target}; }
+
+  // Null for a capture that has only clicks.
+  const Image* GetImage();
+  const LineDrawing& GetDrawing();  // Only for a capture that has an image.
+
+  // Null when the target has none in this capture.
+  const std::vector<Vector2>* FindClicks(int target) const;
 
  private:
-  const Inputs& inputs_;
+  const SearchState& state_;
   int shot_;
   int camera_;
   std::shared_ptr<const Image> image_;
   std::optional<LineDrawing> drawing_;
 };
 
-// Turns a job's captures into hypotheses of its targets of one kind. The calls come in this order.
-// Those that name a capture may come from several threads, and add only to that capture's finds.
-class Finder {
+// Finds a job's targets of one kind. The search calls these in order, and associates in between; a
+// kind overrides the passes that it takes part in. Calls for different captures may come from
+// several threads at once.
+class Detector {
  public:
-  // `first` is the index in the rig of the first target of that kind.
-  Finder(const Inputs& inputs, FindsByShot& finds, int first)
-      : inputs_(inputs), finds_(finds), first_(first) {}
-  virtual ~Finder() = default;
+  struct LensGuess {
+    std::optional<Intrinsics> lens = {};
+    Detections faults = {};  // What was found wrong on the way.
+  };
 
-  // What one capture shows by itself, with its hints. A camera whose intrinsics are not known waits
-  // until they have been guessed.
-  virtual void LookInCloud(int /*shot*/, int /*sensor*/, const RangeView& /*view*/) {}
-  virtual std::optional<Intrinsics> GuessLens(int /*camera*/) { return std::nullopt; }
-  virtual void LookInImage(int /*shot*/, int /*camera*/, LazyImage& /*image*/) {}
+  // Fuller descriptions of the targets than the job states, and a detector for those.
+  struct Refinement {
+    Targets targets;
+    std::shared_ptr<Detector> detector;
+  };
 
-  // What only all the shots together show.
-  virtual void LookAcrossShots(const Association& /*so_far*/) {}
+  // It serves the targets with indices from `first` to `first + count - 1`.
+  Detector(const Inputs& inputs, int first, size_t count)
+      : inputs_(inputs), first_(first), count_(static_cast<int>(count)) {}
+  virtual ~Detector() = default;
 
-  // What an image shows where the other sensors' hypotheses and the expected mounting put it.
-  virtual void LookAsPredicted(int /*shot*/, int /*camera*/, LazyImage& /*image*/,
-                               const Association& /*so_far*/) {}
+  int first() const { return first_; }
+  int count() const { return count_; }
+  bool Serves(int target) const { return target >= first_ && target < first_ + count_; }
 
-  // Whatever could be a target anywhere in an image, as each thing's readings. Nothing is kept.
-  virtual std::vector<std::vector<Hypothesis>> Propose(int /*shot*/, int /*camera*/,
-                                                       LazyImage& /*image*/) const {
-    return {};
+  // Pass 1: what each capture shows by itself, with its hints. A camera with no intrinsics waits
+  // until a detector has guessed them.
+  virtual Detections InCloud(const SearchState&, const CloudCapture&) { return {}; }
+  virtual LensGuess GuessLens(const SearchState&, int /*camera*/) { return {}; }
+  virtual Detections InImage(const SearchState&, ImageCapture&) { return {}; }
+
+  // Pass 2: what only all the shots together show.
+  virtual Detections AcrossShots(const SearchState&) { return {}; }
+
+  // A detector may then have measured more of its targets than the job states. The search repeats
+  // both passes with the refined detector alone, and keeps the outcome if that confirms it.
+  virtual std::optional<Refinement> Refine(const SearchState&) const { return std::nullopt; }
+  virtual bool ConfirmsRefinement(const SearchState& /*before*/,
+                                  const SearchState& /*after*/) const {
+    return false;
   }
+
+  // Pass 3, guided matching: what an image shows where the other sensors and a pose prior put it.
+  virtual Detections AsPredicted(const SearchState&, ImageCapture&) const { return {}; }
+
+  // Pass 4, for a camera that nothing guides: whatever could be a target anywhere in an image.
+  virtual Detections Candidates(const SearchState&, ImageCapture&) const { return {}; }
 
  protected:
   const Inputs& inputs() const { return inputs_; }
-  const Rig& rig() const { return inputs_.rig(); }
-  Finds& finds(int shot) const { return finds_.at(shot); }
-  Finds& finds(int shot, int sensor) const { return finds_.by_capture.at({shot, sensor}); }
-  FindsByShot& all_finds() const { return finds_; }
-  int first() const { return first_; }
 
-  // Null when the target has none in that capture.
-  const std::vector<Vector2>* FindClicks(int shot, int camera, int target) const;
+  // The detections of these targets by the other sensors of a camera's shot, each as its hypotheses
+  // without their evidence. Both levels are sorted by cost.
+  std::vector<std::vector<Hypothesis>> SeenByOthers(const SearchState& state,
+                                                    const ImageCapture& capture,
+                                                    bool doubtful_too) const;
 
-  // Whether the camera has already sighted a target of this kind about here, in its frame.
-  bool HasSighted(int shot, int camera, const Vector3& place_m, double within_m) const;
-  bool HasSighted(int shot, int camera, const std::function<bool(const Pose&)>& is_there) const;
-
-  // Each thing of this kind that other sensors saw in a shot, as its readings without their
-  // evidence; of both, the likeliest first.
-  std::vector<std::vector<Hypothesis>> ThingsSeen(int shot, int camera, bool doubtful_too) const;
+  // Whether the camera has already detected one of these targets at such a camera_from_target,
+  // either in an earlier pass or among `pending`.
+  bool HasDetected(const SearchState& state, const ImageCapture& capture, const Detections& pending,
+                   const std::function<bool(const Pose&)>& is_there) const;
 
  private:
   const Inputs& inputs_;
-  FindsByShot& finds_;
   int first_;
+  int count_;
 };
 
-// The tightest expectation of where a sensor is from a camera: direct, or through a sensor that
-// has already been placed with it.
-std::optional<PosePrior> ExpectVia(const Rig& rig, const Association& so_far, int camera,
-                                   int sensor);
+// A test for Detector::HasDetected.
+std::function<bool(const Pose&)> Within(double distance_m, const Vector3& place_m);
 
-// Each is defined in the file of its name.
-std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, FindsByShot& finds, int first);
-std::unique_ptr<Finder> MakeBoardFinder(const Inputs& inputs, FindsByShot& finds, int first);
-std::unique_ptr<Finder> MakePairsFinder(const Inputs& inputs, FindsByShot& finds, int first);
-std::unique_ptr<Finder> MakeFieldFinder(const Inputs& inputs, FindsByShot& finds, int first);
-std::unique_ptr<Finder> MakeSpotsFinder(const Inputs& inputs, FindsByShot& finds, int first);
+// The tightest prior on camera_from_sensor: from the association if it has placed both, or else
+// stated, either directly or through another sensor that has been placed together with `sensor`.
+std::optional<PosePrior> PredictMounting(const SearchState& state, int camera, int sensor);
+
+// Whether a resection that left out so many of a table's points is no longer to be trusted.
+bool TooManyRejected(size_t rejected, size_t all);
 
 }  // namespace boresight

@@ -5,9 +5,9 @@
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
-#include "core/assess/missing.h"
 #include "core/formats/point_tables.h"
 #include "core/sim/random.h"
+#include "core/targets/detections.h"
 #include "tests/core/verdicts.h"
 
 namespace boresight {
@@ -65,22 +65,21 @@ TEST(PairsJob, GivesAFocalLengthThatNoiseDoesNotDrawOut) {
   EXPECT_NEAR(Calibrate(recording.job).sensors.at(1).intrinsics.value().fx, 400, 2);
 }
 
-TEST(PairsJob, ReportsWhatTheChosenReadingLeftOut) {
-  const Job job = RecordPointPairs().job;
-  const Inputs inputs(job);
-  Search search(inputs);
-  search.Keep(kNoShot, 1,
-              {{.evidence = {}, .findings = {{"POINT_REJECTED", "first"}}},
-               {.evidence = {}, .findings = {{"POINT_REJECTED", "second"}}}});
-  const auto rejections = [&](const std::vector<Track>& placements) {
+TEST(PairsJob, ReportsWhatTheChosenHypothesisLeftOut) {
+  const auto with_finding = [](const std::string& message) {
+    return Hypothesis{.notes = std::make_shared<HypothesisNotes>(HypothesisNotes{
+                          .findings = {{Reason::kPointRejected, Strength::kNote, {}, message}}})};
+  };
+  Detections detections;
+  detections.Add(kNoShot, 1, {with_finding("first"), with_finding("second")});
+  const auto rejections = [&](const std::vector<Track>& tracks) {
     std::vector<std::string> messages;
-    for (const Finding& finding : ExplainMissing(
-             inputs, search, {{Pose::Identity(), Pose::Identity()}, placements, {}, {}})) {
-      if (finding.reason == "POINT_REJECTED") messages.push_back(finding.message);
-    }
+    for (const TargetFinding& finding :
+         FindingsOf(detections, {{Pose::Identity(), Pose::Identity()}, tracks, {}, {}}))
+      messages.push_back(finding.message);
     return messages;
   };
-  EXPECT_THAT(rejections({{.shot = kNoShot, .seen = {{1}}}}), testing::ElementsAre("second"));
+  EXPECT_THAT(rejections({{.shot = kNoShot, .elements = {{1}}}}), testing::ElementsAre("second"));
   EXPECT_THAT(rejections({}), testing::ElementsAre("first"));
 }
 

@@ -5,16 +5,15 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "core/assess/advice/view_predictor.h"
+#include "core/assess/level_frame.h"
 #include "core/parallel.h"
-#include "core/render/plan.h"
 
 namespace boresight {
 namespace {
 
-using advice::Place;
+using advice::PlannedView;
 using advice::ViewPredictor;
 using Eigen::MatrixXd;
 
@@ -22,58 +21,63 @@ constexpr int kMostShots = 6;
 constexpr size_t kMostSensors = 3;
 constexpr double kAimedShare = 0.9;  // Of the tolerance.
 
-bool WantsData(const Result& result) {
-  static const std::set<std::string> mended = {"AMBIGUOUS", "INCONSISTENT", "RANGE_OFFSET",
-                                               "TARGET_SIZE_UNCHECKED", "TOO_UNCERTAIN"};
-  const auto is_mended = [](const Finding& f) { return f.blocking && mended.contains(f.reason); };
-  const auto is_misstated = [](const Finding& f) {
-    return f.blocking && f.reason.ends_with("_MISMATCH");
+// More shots mend some findings, but are wasted while something that the job states is wrong.
+bool WantsData(const Diagnoses& diagnoses) {
+  const auto blocks_for = [&](std::initializer_list<Reason> reasons) {
+    return std::ranges::any_of(diagnoses, [&](const Diagnosis& diagnosis) {
+      return diagnosis.Blocks() && std::ranges::count(reasons, diagnosis.reason) > 0;
+    });
   };
-  return result.verdict == Verdict::kReview && std::ranges::any_of(result.findings, is_mended) &&
-         std::ranges::none_of(result.findings, is_misstated);
+  return blocks_for({Reason::kAmbiguous, Reason::kInconsistent, Reason::kRangeOffset,
+                     Reason::kTargetSizeUnchecked, Reason::kTooUncertain}) &&
+         !blocks_for(
+             {Reason::kIntrinsicsMismatch, Reason::kNominalMismatch, Reason::kTargetSizeMismatch});
 }
 
-// The sensors' errors, if further shots add information.
-class Outlook {
+// The sensors' covariances as planned shots add their information.
+class PredictedCovariance {
  public:
-  Outlook(const Rig& rig, const Estimate& estimate) : rig_(rig), known_(estimate.information) {
+  PredictedCovariance(const Rig& rig, const Estimate& estimate)
+      : rig_(rig), information_(estimate.information) {
     const Eigen::ArrayXd sigmas = estimate.prior_sigmas.array();
-    known_.diagonal().tail(sigmas.size()).array() +=
+    information_.diagonal().tail(sigmas.size()).array() +=
         (sigmas > 0).select(sigmas.square().inverse(), 1);
-    known_.diagonal().array() += 1e-2;
+    information_.diagonal().array() += 1e-2;
     const MatrixXd covariance = Covariance();
     for (int i = 0; i < std::ssize(rig.sensors); ++i) {
       if (!estimate.sensors[i] || i == rig.reference) continue;
-      // Whatever has widened the result so far is likely to go on doing so.
-      const double widening = estimate.sensors[i]->error.SecondMoment().trace() /
-                              covariance.block<6, 6>(6L * i, 6L * i).trace();
-      widenings_[i] = std::clamp(widening, 1.0, 4.0);
+      // Whatever has inflated the covariance so far is likely to go on doing so.
+      const double inflation = estimate.sensors[i]->error.SecondMoment().trace() /
+                               covariance.block<6, 6>(6L * i, 6L * i).trace();
+      inflations_[i] = std::clamp(inflation, 1.0, 4.0);
     }
   }
 
-  MatrixXd Covariance() const { return Inverse(known_); }
-  void Add(const MatrixXd& information) { known_ += information; }
+  MatrixXd Covariance() const { return Inverse(information_); }
+  void Add(const MatrixXd& information) { information_ += information; }
 
-  // Like the log of the covariances' volume while an axis is far out of tolerance, so that closing
-  // one of several open axes counts; like their trace once all are within it.
-  double DoubtWith(const MatrixXd& information) const {
-    const MatrixXd covariance = Inverse(known_ + information);
+  // The sum of log det(I + C) over the sensors, with C in units of half the tolerance. While an
+  // axis is far out of tolerance it acts like D-optimality, so that closing one of several open
+  // axes counts. Once all are within it, it acts like the trace.
+  double CostWith(const MatrixXd& information) const {
+    const MatrixXd covariance = Inverse(information_ + information);
     Vector6 scale;
     scale << Vector3::Constant(2 / rig_.tolerance_m), Vector3::Constant(2 / rig_.tolerance_rad);
-    double doubt = 0;
-    for (const auto& [i, widening] : widenings_) {
+    double cost = 0;
+    for (const auto& [i, inflation] : inflations_) {
       const Matrix6 scaled =
-          widening * covariance.block<6, 6>(6L * i, 6L * i).cwiseProduct(scale * scale.transpose());
-      doubt += std::log((Matrix6::Identity() + scaled).determinant());
+          inflation *
+          covariance.block<6, 6>(6L * i, 6L * i).cwiseProduct(scale * scale.transpose());
+      cost += std::log((Matrix6::Identity() + scaled).determinant());
     }
-    return doubt;
+    return cost;
   }
 
   // The largest radii among the sensors.
-  void State(Advice& advice) const {
+  void StateRadii(Advice& advice) const {
     const MatrixXd covariance = Covariance();
-    for (const auto& [i, widening] : widenings_) {
-      const PoseError error{Vector6::Zero(), widening * covariance.block<6, 6>(6L * i, 6L * i)};
+    for (const auto& [i, inflation] : inflations_) {
+      const PoseError error{Vector6::Zero(), inflation * covariance.block<6, 6>(6L * i, 6L * i)};
       advice.translation_95_m = std::max(advice.translation_95_m, error.Translation95());
       advice.rotation_95_rad = std::max(advice.rotation_95_rad, error.Rotation95());
     }
@@ -85,18 +89,18 @@ class Outlook {
   }
 
   const Rig& rig_;
-  MatrixXd known_;
-  std::map<int, double> widenings_;  // For each sensor that was solved.
+  MatrixXd information_;
+  std::map<int, double> inflations_;  // For each sensor that was solved.
 };
 
-// Real shots give less than ideal ones. By how much shows in the shots that the job already has.
+// Real shots give less information than ideal ones. This is the ratio for the job's own shots.
 double Yield(const Estimate& estimate, const ViewPredictor& predictor, const MatrixXd& covariance) {
   double ideal = 0;
   for (const Placement& placement : estimate.model.placements) {
     const auto information =
-        placement.parent_sensor >= 0
+        placement.parent_sensor
             ? std::nullopt
-            : predictor.Information({placement.target, placement.reference_from_target, ""});
+            : predictor.Information({placement.target, placement.reference_from_target});
     if (information) ideal += covariance.cwiseProduct(*information).sum();
   }
   const double real = covariance.cwiseProduct(estimate.information).sum();
@@ -121,90 +125,87 @@ std::vector<int> Neediest(const Rig& rig, const Estimate& estimate) {
   return sensors;
 }
 
-// A sensor that is in doubt for another reason than its uncertainty comes first.
-std::vector<int> SensorsToHelp(const Inputs& inputs, const Estimate& estimate,
-                               const Result& result) {
-  for (const Finding& finding : result.findings) {
-    if (finding.reason != "AMBIGUOUS" || finding.sensor.empty()) continue;
-    const int sensor = inputs.SensorIndex(finding.sensor);
-    if (estimate.sensors[sensor]) return {sensor};
+// A sensor whose pose is ambiguous comes before any that is merely uncertain.
+std::vector<int> SensorsToHelp(const Solution& solution, const Diagnoses& diagnoses) {
+  for (const Diagnosis& diagnosis : diagnoses) {
+    const std::optional<int>& sensor = diagnosis.subject.sensor;
+    if (diagnosis.reason == Reason::kAmbiguous && sensor && solution.estimate.sensors[*sensor])
+      return {*sensor};
   }
-  return Neediest(inputs.rig(), estimate);
+  return Neediest(solution.rig, solution.estimate);
 }
 
 // Shots of a target that has hardly moved repeat each other's errors.
-bool Repeats(const Rig& rig, const Place& place, int target, const Pose& reference_from_target) {
-  const Vector6 apart = Difference(place.reference_from_target, reference_from_target);
-  return place.parent_sensor < 0 && place.target == target && apart.head<3>().norm() < 0.25 &&
-         (apart.tail<3>().norm() < Radians(12) ||
-          rig.targets[target].kind == TargetModel::Kind::kBox);
+bool Repeats(const Rig& rig, const PlannedView& view, int target,
+             const Pose& reference_from_target) {
+  const Vector6 apart = Difference(view.reference_from_target, reference_from_target);
+  return !view.parent_sensor && view.target == target && apart.head<3>().norm() < 0.25 &&
+         (apart.tail<3>().norm() < Radians(12) || rig.targets[target].IsSolid());
 }
 
-struct Option {
-  Place place;
+struct NextShot {
+  PlannedView view;
   std::optional<MatrixXd> information = {};
 };
 
-std::vector<Option> Options(const Inputs& inputs, const Estimate& estimate, const Result& result,
-                            const ViewPredictor& predictor) {
-  const Pose level = LevelFrame(inputs, estimate, result.body, predictor.Surroundings());
-  std::vector<Option> options;
-  for (const int sensor : SensorsToHelp(inputs, estimate, result)) {
-    for (Place& place : advice::PlacesFor(inputs, estimate, sensor, level)) {
+std::vector<NextShot> ListNextShots(const Solution& solution, const std::optional<BodyResult>& body,
+                                    const Diagnoses& diagnoses, const ViewPredictor& predictor) {
+  const Pose level = LevelFrame(solution, body, predictor.Surroundings());
+  std::vector<NextShot> options;
+  for (const int sensor : SensorsToHelp(solution, diagnoses)) {
+    for (PlannedView& view : advice::PlanViews(solution, sensor, level)) {
       const auto repeats = [&](const Placement& old) {
-        return Repeats(inputs.rig(), place, old.target, old.reference_from_target);
+        return Repeats(solution.rig, view, old.target, old.reference_from_target);
       };
-      if (std::ranges::none_of(estimate.model.placements, repeats))
-        options.push_back({std::move(place)});
+      if (std::ranges::none_of(solution.estimate.model.placements, repeats))
+        options.push_back({std::move(view)});
     }
   }
   InParallel(static_cast<int>(options.size()),
-             [&](int i) { options[i].information = predictor.Information(options[i].place); });
-  std::erase_if(options, [](const Option& option) { return !option.information; });
+             [&](int i) { options[i].information = predictor.Information(options[i].view); });
+  std::erase_if(options, [](const NextShot& option) { return !option.information; });
   return options;
 }
 
 }  // namespace
 
-void Advise(const Inputs& inputs, const Estimate& estimate, Result& result) {
-  if (!WantsData(result) || estimate.information.size() == 0) return;
-  const Rig& rig = inputs.rig();
-  const ViewPredictor predictor(inputs, estimate);
-  Outlook outlook(rig, estimate);
-  std::vector<Option> options = Options(inputs, estimate, result, predictor);
-  const double yield = Yield(estimate, predictor, outlook.Covariance());
-  for (Option& option : options) *option.information *= yield;
+std::vector<Advice> Advise(const Solution& solution, const std::optional<BodyResult>& body,
+                           const Diagnoses& diagnoses) {
+  const Rig& rig = solution.rig;
+  const Estimate& estimate = solution.estimate;
+  if (!WantsData(diagnoses) || estimate.information.size() == 0) return {};
+  const ViewPredictor predictor(solution);
+  PredictedCovariance predicted(rig, estimate);
+  std::vector<NextShot> options = ListNextShots(solution, body, diagnoses, predictor);
+  const double yield = Yield(estimate, predictor, predicted.Covariance());
+  for (NextShot& option : options) *option.information *= yield;
 
+  std::vector<Advice> shots;
   bool enough = false;
-  while (!enough && !options.empty() && std::ssize(result.advice) < kMostShots) {
-    std::vector<double> doubts(options.size());
+  while (!enough && !options.empty() && std::ssize(shots) < kMostShots) {
+    std::vector<double> costs(options.size());
     InParallel(static_cast<int>(options.size()),
-               [&](int i) { doubts[i] = outlook.DoubtWith(*options[i].information); });
-    const Option best = options[std::ranges::min_element(doubts) - doubts.begin()];
-    std::erase_if(options, [&](const Option& option) {
-      return option.place.words == best.place.words ||
-             Repeats(rig, option.place, best.place.target, best.place.reference_from_target);
+               [&](int i) { costs[i] = predicted.CostWith(*options[i].information); });
+    const NextShot best = options[std::ranges::min_element(costs) - costs.begin()];
+    std::erase_if(options, [&](const NextShot& option) {
+      return option.view.words == best.view.words ||
+             Repeats(rig, option.view, best.view.target, best.view.reference_from_target);
     });
-    outlook.Add(*best.information);
-    Advice advice{"", rig.targets[best.place.target].name, best.place.reference_from_target};
-    outlook.State(advice);
+    predicted.Add(*best.information);
+    Advice advice{"", rig.targets[best.view.target].name, best.view.reference_from_target};
+    predicted.StateRadii(advice);
     if (!std::isfinite(advice.translation_95_m + advice.rotation_95_rad)) break;
     advice.message =
-        fmt::format("{}. That should give {:.0f} mm and {:.2f} degrees.", best.place.words,
+        fmt::format("{}. That should give {:.0f} mm and {:.2f} degrees.", best.view.words,
                     1000 * advice.translation_95_m, Degrees(advice.rotation_95_rad));
     enough = advice.translation_95_m < kAimedShare * rig.tolerance_m &&
              advice.rotation_95_rad < kAimedShare * rig.tolerance_rad;
-    result.advice.push_back(std::move(advice));
+    shots.push_back(std::move(advice));
   }
-  if (result.advice.empty()) return;
-  if (Advice& last = result.advice.back();
-      last.translation_95_m > rig.tolerance_m || last.rotation_95_rad > rig.tolerance_rad)
-    last.message += " The tolerance needs yet more shots, or a larger target.";
-  for (Finding& finding : result.findings) {
-    if (finding.reason != "TOO_UNCERTAIN") continue;
-    finding.message += " The best next shot: " + result.advice.front().message;
-    break;
-  }
+  if (!shots.empty() && (shots.back().translation_95_m > rig.tolerance_m ||
+                         shots.back().rotation_95_rad > rig.tolerance_rad))
+    shots.back().message += " The tolerance needs yet more shots, or a larger target.";
+  return shots;
 }
 
 }  // namespace boresight

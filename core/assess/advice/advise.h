@@ -1,13 +1,17 @@
 #pragma once
 
-#include "core/inputs/inputs.h"
+#include <optional>
+#include <vector>
+
+#include "core/assess/diagnosis.h"
 #include "core/result.h"
-#include "core/solve/estimator.h"
+#include "core/search/solution.h"
 
 namespace boresight {
 
-// If a result is held back only for want of data, fills in its advice: the shots that the
+// Next-best-view planning. If a result is held back only for want of data, gives the shots that the
 // information matrix says would help most, until the tolerance should be met.
-void Advise(const Inputs& inputs, const Estimate& estimate, Result& result);
+std::vector<Advice> Advise(const Solution& solution, const std::optional<BodyResult>& body,
+                           const Diagnoses& diagnoses);
 
 }  // namespace boresight

@@ -3,19 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/assess/advice/ideal_evidence.h"
 #include "core/features/camera_rays.h"
+#include "core/features/ideal_evidence.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
 
 namespace boresight::advice {
 namespace {
 
-using Kind = TargetModel::Kind;
-
 constexpr double kMarginPx = 12;
 constexpr size_t kMostRanges = 120;
-constexpr size_t kPointsOfAShot = 20;  // Of beams.
+constexpr size_t kPointsOfAShot = 20;  // For a target of beams.
 
 double LengthRad(const RaysOnEdge& edge, const Pose& sensor_from_target) {
   return ((sensor_from_target * edge.start_m).normalized() -
@@ -23,9 +21,10 @@ double LengthRad(const RaysOnEdge& edge, const Pose& sensor_from_target) {
       .norm();
 }
 
-// A sensor that finds fewer edges than show knows each of them the less.
-void Blur(std::vector<RaysOnEdge>& edges, const Pose& sensor_from_target, double variance,
-          double usually_found) {
+// A sensor that usually finds only some of the edges that show is given that much more variance on
+// each.
+void SetEdgeCovariances(std::vector<RaysOnEdge>& edges, const Pose& sensor_from_target,
+                        double variance, double usually_found) {
   const double scarcity = std::max(static_cast<double>(edges.size()) / usually_found, 1.0);
   for (RaysOnEdge& edge : edges) {
     edge.covariance = Matrix2::Identity() * scarcity * variance /
@@ -33,8 +32,8 @@ void Blur(std::vector<RaysOnEdge>& edges, const Pose& sensor_from_target, double
   }
 }
 
-std::optional<RayAtPoint> Reaimed(const Camera& camera, const Pose& camera_from_target,
-                                  const RayAtPoint& point, const Vector3& point_m) {
+std::optional<RayAtPoint> PredictPoint(const Camera& camera, const Pose& camera_from_target,
+                                       const RayAtPoint& point, const Vector3& point_m) {
   const auto pixel = camera.Project(camera_from_target * point_m);
   if (!pixel || !camera.Contains(*pixel, kMarginPx)) return std::nullopt;
   auto seen = SeePoint(camera, point_m, *pixel, point.sigma);
@@ -44,59 +43,63 @@ std::optional<RayAtPoint> Reaimed(const Camera& camera, const Pose& camera_from_
 
 }  // namespace
 
-ViewPredictor::ViewPredictor(const Inputs& inputs, const Estimate& estimate)
-    : inputs_(inputs), estimate_(estimate) {
-  for (const View& view : estimate.views) {
-    if (!inputs.rig().sensors[view.sensor].is_camera && !clouds_.contains(view.sensor) &&
-        inputs.rig().targets[view.target].kind != Kind::kBeams)
-      clouds_.emplace(view.sensor,
-                      Cloud{RangeView(*inputs.ShareCloud(view.shot, view.sensor)), view.shot});
+ViewPredictor::ViewPredictor(const Solution& solution)
+    : solution_(solution), rig_(solution.rig), estimate_(solution.estimate) {
+  for (const Observation& observation : estimate_.observations) {
+    const int sensor = observation.sensor;
+    const Placement& placement = estimate_.model.placements[observation.placement];
+    if (rig_.sensors[sensor].is_camera || clouds_.contains(sensor) || placement.parent_sensor)
+      continue;
+    clouds_.emplace(sensor,
+                    Cloud{RangeView(*solution.inputs->captures().GetCloud(placement.shot, sensor)),
+                          placement.shot});
   }
-  for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
-    for (int target = 0; target < std::ssize(inputs.rig().targets); ++target) {
-      if (const auto habit = HabitOf(sensor, target)) habits_[{sensor, target}] = *habit;
+  for (int sensor = 0; sensor < std::ssize(rig_.sensors); ++sensor) {
+    for (int target = 0; target < std::ssize(rig_.targets); ++target) {
+      if (const auto noise = NoiseOf(sensor, target)) noise_models_[{sensor, target}] = *noise;
     }
   }
 }
 
-std::optional<ViewPredictor::Habit> ViewPredictor::HabitOf(int sensor, int target) const {
-  const std::vector<TargetModel>& targets = inputs_.rig().targets;
-  Habit habit;
+std::optional<ViewPredictor::NoiseModel> ViewPredictor::NoiseOf(int sensor, int target) const {
+  const std::vector<TargetModel>& targets = rig_.targets;
+  NoiseModel noise;
   std::vector<double> variances;
   std::vector<double> angle_noises;
   std::vector<double> range_noises_m;
   for (const Observation& observation : estimate_.observations) {
     const Placement& placement = estimate_.model.placements[observation.placement];
-    const bool both_boxes =
-        targets[target].kind == Kind::kBox && targets[placement.target].kind == Kind::kBox;
-    if (observation.sensor != sensor || (placement.target != target && !both_boxes)) continue;
+    // Solid targets of one kind are all measured about as well.
+    const bool alike =
+        targets[target].IsSolid() && targets[target].kind == targets[placement.target].kind;
+    if (observation.sensor != sensor || (placement.target != target && !alike)) continue;
     const Pose pose =
         estimate_.model.reference_from_sensor[sensor].inverse() * placement.reference_from_target;
     for (const RaysOnEdge& edge : observation.evidence.edges)
       variances.push_back(edge.covariance(0, 0) * (edge.one_ray ? 1 : LengthRad(edge, pose)));
     angle_noises.push_back(observation.angle_noise);
     range_noises_m.push_back(observation.ranges.noise_m);
-    if (habit.fullest == nullptr || observation.evidence.Count() > habit.fullest->evidence.Count())
-      habit.fullest = &observation;
+    if (noise.fullest == nullptr || observation.evidence.Count() > noise.fullest->evidence.Count())
+      noise.fullest = &observation;
   }
-  if (habit.fullest == nullptr || !estimate_.sensors[sensor]) return std::nullopt;
-  habit.edge_variance = Median(variances);
-  habit.edges = static_cast<double>(variances.size()) / static_cast<double>(angle_noises.size());
-  habit.angle_noise = Median(angle_noises);
-  habit.range_noise_m = Median(range_noises_m);
-  return habit;
+  if (noise.fullest == nullptr || !estimate_.sensors[sensor]) return std::nullopt;
+  noise.edge_variance = Median(variances);
+  noise.edges = static_cast<double>(variances.size()) / static_cast<double>(angle_noises.size());
+  noise.angle_noise = Median(angle_noises);
+  noise.range_noise_m = Median(range_noises_m);
+  return noise;
 }
 
-std::optional<Evidence> ViewPredictor::InImage(int camera, const Place& place,
-                                               const Habit& habit) const {
-  const TargetModel& target = inputs_.rig().targets[place.target];
-  const Camera& lens = inputs_.camera(camera);
+std::optional<Evidence> ViewPredictor::InImage(int camera, const PlannedView& planned,
+                                               const NoiseModel& noise) const {
+  const TargetShape* shape = solution_.targets[planned.target]->shape();
+  const Camera& lens = solution_.cameras[camera];
   const Pose pose =
-      estimate_.model.reference_from_sensor[camera].inverse() * place.reference_from_target;
-  const Evidence& before = habit.fullest->evidence;
+      estimate_.model.reference_from_sensor[camera].inverse() * planned.reference_from_target;
+  const Evidence& before = noise.fullest->evidence;
   Evidence evidence;
-  if (target.Measured()) {
-    evidence.edges = IdealEdges(target, pose);
+  if (shape != nullptr) {
+    evidence.edges = shape->PlannedEdges(pose);
     for (RaysOnEdge& edge : evidence.edges) {
       const auto corner = lens.Project(pose * edge.start_m);
       if (!corner || !lens.Contains(*corner, kMarginPx)) return std::nullopt;
@@ -106,19 +109,19 @@ std::optional<Evidence> ViewPredictor::InImage(int camera, const Place& place,
         edge.rays_per_focal[i] = lens.RayPerFocal(lens.Project(edge.rays[i]).value_or(*corner));
     }
     if (evidence.edges.empty()) return std::nullopt;
-    Blur(evidence.edges, pose, habit.edge_variance, habit.edges);
-    if (habit.edges == 0) evidence.edges.clear();
+    SetEdgeCovariances(evidence.edges, pose, noise.edge_variance, noise.edges);
+    if (noise.edges == 0) evidence.edges.clear();
   }
   const auto moved = [&](const Vector3& point_m) -> Vector3 {
-    return place.parent_sensor < 0 ? point_m : place.range_m * point_m.normalized();
+    return !planned.parent_sensor ? point_m : planned.range_m * point_m.normalized();
   };
-  const size_t most = place.parent_sensor < 0 ? before.points.size() : kPointsOfAShot;
+  const size_t most = !planned.parent_sensor ? before.points.size() : kPointsOfAShot;
   for (const RayAtPoint& point : Thinned(before.points, most)) {
-    if (const auto seen = Reaimed(lens, pose, point, moved(point.point_m)))
+    if (const auto seen = PredictPoint(lens, pose, point, moved(point.point_m)))
       evidence.points.push_back(*seen);
   }
   for (const SpotOnBeam& spot : Thinned(before.spots, kPointsOfAShot)) {
-    if (const auto seen = Reaimed(lens, pose, spot.seen, moved(spot.seen.point_m)))
+    if (const auto seen = PredictPoint(lens, pose, spot.seen, moved(spot.seen.point_m)))
       evidence.spots.push_back({*seen, spot.range_sigma_m});
   }
   if (estimate_.model.lenses.contains(camera)) LensChange(lens, lens).Apply(evidence);
@@ -136,30 +139,30 @@ bool ViewPredictor::IsHidden(int sensor, const std::vector<Return>& near, double
                [&](const Placement& old) {
                  return old.shot == clouds_.at(sensor).shot &&
                         (pose * sample.Point() - old.reference_from_target.translation()).norm() <
-                            inputs_.rig().targets[old.target].Extent().norm() / 2 + kHolderM;
+                            rig_.targets[old.target].extent_m.norm() / 2 + kHolderM;
                });
   };
   return 10 * std::ranges::count_if(near, stays) > std::ssize(near);
 }
 
-std::optional<Evidence> ViewPredictor::InCloud(int sensor, const Place& place,
-                                               const Habit& habit) const {
+std::optional<Evidence> ViewPredictor::InCloud(int sensor, const PlannedView& planned,
+                                               const NoiseModel& noise) const {
   constexpr double kBetweenLinesRad = Radians(2);
   constexpr double kClearBehindM = 0.3;
   if (!clouds_.contains(sensor)) return std::nullopt;
   const RangeView& view = clouds_.at(sensor).view;
-  const TargetModel& target = inputs_.rig().targets[place.target];
-  const bool is_scanner = inputs_.rig().sensors[sensor].is_scanner;
+  const TargetShape* shape = solution_.targets[planned.target]->shape();
+  const bool is_scanner = rig_.sensors[sensor].is_scanner;
   const Pose pose =
-      estimate_.model.reference_from_sensor[sensor].inverse() * place.reference_from_target;
+      estimate_.model.reference_from_sensor[sensor].inverse() * planned.reference_from_target;
   Evidence evidence;
-  if (target.Measured()) {
-    const double radius_m = target.Extent().norm() / 2;
+  if (shape != nullptr) {
+    const double radius_m = rig_.targets[planned.target].extent_m.norm() / 2;
     const std::vector<Return> near = view.Through(pose.translation(), radius_m);
     if (IsHidden(sensor, Thinned(near, kMostRanges), pose.translation().norm() + kClearBehindM))
       return std::nullopt;
-    evidence = IdealRanges(target, pose, near);
-    std::vector<RaysOnEdge> edges = IdealEdges(target, pose);
+    evidence = shape->PlannedRanges(pose, near);
+    std::vector<RaysOnEdge> edges = shape->PlannedEdges(pose);
     const auto missed = [&](const RaysOnEdge& edge) {
       return view.Cone((edge.rays[0] + edge.rays[1]).normalized(), kBetweenLinesRad).empty();
     };
@@ -167,41 +170,41 @@ std::optional<Evidence> ViewPredictor::InCloud(int sensor, const Place& place,
     if (!is_scanner && 4 * std::ranges::count_if(edges, missed) > std::ssize(edges))
       return std::nullopt;
     std::erase_if(edges, [&](const RaysOnEdge& edge) { return edge.outward == 0; });
-    if (habit.edges > 0) evidence.edges = is_scanner ? CutByScanPlane(edges, pose) : edges;
-    Blur(evidence.edges, pose, habit.edge_variance, habit.edges);
+    if (noise.edges > 0) evidence.edges = is_scanner ? CutByScanPlane(edges, pose) : edges;
+    SetEdgeCovariances(evidence.edges, pose, noise.edge_variance, noise.edges);
   } else {
-    evidence = IdealRanges(habit.fullest->evidence.planes, pose,
-                           Thinned(view.returns(), habit.fullest->evidence.ranges.size()));
+    evidence = IdealRangesInRoom(noise.fullest->evidence.planes, pose,
+                                 Thinned(view.returns(), noise.fullest->evidence.ranges.size()));
   }
   const auto hits = static_cast<double>(evidence.ranges.size());
   if (hits < (is_scanner ? 20 : 40)) return std::nullopt;
-  // Fewer returns with less noise say as much.
+  // A few returns with proportionally less noise carry the same information, and are quicker.
   evidence.ranges = Thinned(evidence.ranges, kMostRanges);
   evidence.min_range_noise_m =
-      habit.range_noise_m * std::sqrt(static_cast<double>(evidence.ranges.size()) / hits);
+      noise.range_noise_m * std::sqrt(static_cast<double>(evidence.ranges.size()) / hits);
   return evidence;
 }
 
-std::optional<Eigen::MatrixXd> ViewPredictor::Information(const Place& place) const {
+std::optional<Eigen::MatrixXd> ViewPredictor::Information(const PlannedView& planned) const {
   Parameters model = estimate_.model;
-  model.placements = {{place.target, 0, place.reference_from_target, place.parent_sensor}};
+  model.placements = {{planned.target, 0, planned.reference_from_target, planned.parent_sensor}};
   model.departures.setZero();
   std::vector<Observation> observations;
-  for (const auto& [key, habit] : habits_) {
+  for (const auto& [key, noise] : noise_models_) {
     const auto [sensor, target] = key;
-    if (target != place.target || sensor == place.parent_sensor) continue;
-    auto evidence = inputs_.rig().sensors[sensor].is_camera ? InImage(sensor, place, habit)
-                                                            : InCloud(sensor, place, habit);
+    if (target != planned.target || sensor == planned.parent_sensor) continue;
+    auto evidence = rig_.sensors[sensor].is_camera ? InImage(sensor, planned, noise)
+                                                   : InCloud(sensor, planned, noise);
     if (!evidence) continue;
     const RangeSummary ranges = SummariseRanges(
-        *evidence, model.reference_from_sensor[sensor].inverse() * place.reference_from_target);
-    observations.push_back({sensor, 0, std::move(*evidence), ranges, habit.angle_noise});
+        *evidence, model.reference_from_sensor[sensor].inverse() * planned.reference_from_target);
+    observations.push_back({sensor, 0, std::move(*evidence), ranges, noise.angle_noise});
   }
-  if (observations.size() < (place.parent_sensor >= 0 ? 1 : 2)) return std::nullopt;
+  if (observations.size() < (planned.parent_sensor ? 1 : 2)) return std::nullopt;
   std::vector<const Observation*> all;
   for (const Observation& observation : observations) all.push_back(&observation);
   Adjustment analysis = Adjust(model, all,
-                               {.fixed_sensors = {inputs_.rig().reference},
+                               {.fixed_sensors = {rig_.reference},
                                 .departure_sigmas = estimate_.prior_sigmas,
                                 .only_analyse = true});
   if (!analysis.converged || analysis.information.size() == 0) return std::nullopt;

@@ -8,24 +8,25 @@
 
 namespace boresight::advice {
 
-// What the solved sensors would measure of a target somewhere else. Each is taken to do as well as
-// it has in this job, and a range sensor to fire the same rays into the same surroundings.
+// Predicts what the solved sensors would measure of a target somewhere else. Each is assumed to do
+// as well as it has in this job, and a range sensor to fire the same rays into the same
+// surroundings.
 class ViewPredictor {
  public:
-  ViewPredictor(const Inputs& inputs, const Estimate& estimate);
+  explicit ViewPredictor(const Solution& solution);
 
   // What a shot would add to Adjustment::information. Nothing unless two sensors would see it.
-  std::optional<Eigen::MatrixXd> Information(const Place& place) const;
+  std::optional<Eigen::MatrixXd> Information(const PlannedView& planned) const;
 
   // One cloud's points in the reference frame; none without a range sensor.
   std::vector<Vector3> Surroundings() const;
 
  private:
-  // How well one sensor has measured one kind of target.
-  struct Habit {
-    const Observation* fullest = nullptr;
-    double edge_variance = 0;  // Times the edge's length in radians.
-    double edges = 0;          // In a view, on average.
+  // How well one sensor has measured one target.
+  struct NoiseModel {
+    const Observation* fullest = nullptr;  // The observation with the most evidence.
+    double edge_variance = 0;              // Times the edge's length in radians.
+    double edges = 0;                      // In a view, on average.
     double angle_noise = 0;
     double range_noise_m = 0;
   };
@@ -34,15 +35,18 @@ class ViewPredictor {
     int shot = 0;
   };
 
-  std::optional<Habit> HabitOf(int sensor, int target) const;
-  std::optional<Evidence> InImage(int camera, const Place& place, const Habit& habit) const;
-  std::optional<Evidence> InCloud(int sensor, const Place& place, const Habit& habit) const;
+  std::optional<NoiseModel> NoiseOf(int sensor, int target) const;
+  std::optional<Evidence> InImage(int camera, const PlannedView& planned,
+                                  const NoiseModel& noise) const;
+  std::optional<Evidence> InCloud(int sensor, const PlannedView& planned,
+                                  const NoiseModel& noise) const;
   bool IsHidden(int sensor, const std::vector<Return>& near, double nearest_m) const;
 
-  const Inputs& inputs_;
+  const Solution& solution_;
+  const Rig& rig_;
   const Estimate& estimate_;
   std::map<int, Cloud> clouds_;
-  std::map<std::pair<int, int>, Habit> habits_;  // By sensor and target.
+  std::map<std::pair<int, int>, NoiseModel> noise_models_;  // By sensor and target.
 };
 
 }  // namespace boresight::advice

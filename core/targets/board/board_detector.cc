@@ -1,31 +1,31 @@
+#include "core/targets/board/board_detector.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "core/sensors/scan_lines.h"
+#include "core/targets/board/board_target.h"
 #include "core/targets/board/find_checkerboard.h"
 #include "core/targets/board/find_in_cloud.h"
 #include "core/targets/board/find_in_image.h"
 #include "core/targets/board/find_unguided.h"
 #include "core/targets/board/flat_regions.h"
 #include "core/targets/board/initial_lens.h"
-#include "core/targets/detector.h"
-#include "core/targets/kinds.h"
-#include "core/targets/likely_orientations.h"
+#include "core/targets/board/measured_outline.h"
+#include "core/targets/board/stated_board.h"
 
-namespace boresight {
+namespace boresight::board {
 namespace {
 
-std::string NoCheckerboard(const std::vector<board::CheckerGrid>& grids,
-                           const board::Pattern& pattern) {
+std::string NoCheckerboard(const std::vector<CheckerGrid>& grids, const Pattern& pattern) {
   if (grids.empty()) {
     return "the image shows no checkerboard. Keep the whole print in view, sharp and free of "
            "glare, with squares of at least 8 pixels";
   }
-  const Eigen::Vector2i size = std::ranges::max(grids, {}, [](const board::CheckerGrid& g) {
-                                 return g.corners.size();
-                               }).size;
+  const Eigen::Vector2i size =
+      std::ranges::max(grids, {}, [](const CheckerGrid& g) { return g.corners.size(); }).size;
   return fmt::format(
       "the image shows a checkerboard of {} x {} inner corners, not {} x {}. Keep the whole "
       "print in view, and count the places where four squares meet",
@@ -33,218 +33,228 @@ std::string NoCheckerboard(const std::vector<board::CheckerGrid>& grids,
       pattern.inner_corners.minCoeff());
 }
 
-class BoardFinder : public Finder {
+// Whether an outline lies on the surface of a solid target that fits the cloud about as well.
+bool IsFaceOfASolid(const SearchState& state, const CloudCapture& capture,
+                    const Hypothesis& board) {
+  constexpr double kOnFaceM = 0.05;
+  const auto owns_it = [&](const Hypothesis& other) {
+    const TargetModel& target = state.rig.targets[other.target];
+    if (other.shot != capture.shot || other.sensor != capture.sensor || !target.IsSolid() ||
+        other.doubtful || other.cost > board.cost + 5)
+      return false;
+    const Vector3 place =
+        other.sensor_from_target.inverse() * board.sensor_from_target.translation();
+    return std::abs((place.cwiseAbs() - target.extent_m / 2).maxCoeff()) < kOnFaceM;
+  };
+  return std::ranges::any_of(capture.of_earlier_kinds.hypotheses, owns_it) ||
+         std::ranges::any_of(state.detections.hypotheses, owns_it);
+}
+
+HypothesisNotes NotesOn(const Rig& rig, const CloudCapture& capture, const CloudHypothesis& found) {
+  HypothesisNotes notes;
+  if (found.scan_lines > 0) {
+    notes.suitability = {capture.shot + 1,
+                         rig.sensors[capture.sensor].name,
+                         rig.targets[found.hypothesis.target].name,
+                         found.scan_lines,
+                         found.scanned.error,
+                         found.scanned.Suitable(),
+                         found.scanned.attempts};
+  }
+  if (found.scanned.Suitable()) notes.scanned_vertices = found.scanned.vertices;
+  return notes;
+}
+
+class BoardDetector : public Detector {
  public:
-  BoardFinder(const Inputs& inputs, FindsByShot& finds, int first) : Finder(inputs, finds, first) {
-    for (const BoardTarget& board : inputs.job().boards) shapes_.push_back(ShapeOf(board));
+  BoardDetector(const Inputs& inputs, int first, std::vector<BoardTarget> stated)
+      : Detector(inputs, first, stated.size()), stated_(std::move(stated)) {
+    for (const BoardTarget& board : stated_) shapes_.push_back(ShapeOf(board));
   }
 
-  void LookInCloud(int shot, int sensor, const RangeView& view) override;
-  std::optional<Intrinsics> GuessLens(int camera) override;
-  void LookInImage(int shot, int camera, LazyImage& image) override;
-  void LookAcrossShots(const Association& so_far) override;
-  void LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) override;
-  std::vector<std::vector<Hypothesis>> Propose(int shot, int camera,
-                                               LazyImage& lazy) const override;
+  Detections InCloud(const SearchState& state, const CloudCapture& capture) override;
+  LensGuess GuessLens(const SearchState& state, int camera) override;
+  Detections InImage(const SearchState& state, ImageCapture& capture) override;
+  Detections AcrossShots(const SearchState& state) override;
+  std::optional<Refinement> Refine(const SearchState& state) const override;
+  bool ConfirmsRefinement(const SearchState& before, const SearchState& after) const override;
+  Detections AsPredicted(const SearchState& state, ImageCapture& capture) const override;
+  Detections Candidates(const SearchState& state, ImageCapture& capture) const override;
 
  private:
-  int boards() const { return static_cast<int>(shapes_.size()); }
-  std::string& Excuse(int shot, int sensor, int board) {
-    return finds(shot, sensor).excuses[{shot, sensor, first() + board}];
-  }
-  std::vector<board::CheckerGrid> FindGrids(LazyImage& image) const;
-  void KeepOutlines(int shot, int sensor, std::vector<board::CloudHypothesis> found);
-  std::vector<Hypothesis> Read(int camera, const std::vector<int>& targets,
-                               const board::ImageOutline& outline) const;
-  std::vector<int> PlainAndUnclicked(int shot, int camera) const;
-  bool IsFaceOfABox(int shot, int sensor, const Hypothesis& board) const;
-  void BlameDistance(int shot);
+  const Shape& ShapeAt(int target) const { return shapes_[target - first()]; }
+  size_t CaptureIndex(int shot, int sensor) const { return shot * inputs().sensors() + sensor; }
+  const std::vector<CheckerGrid>& GridsIn(ImageCapture& capture);
+  std::vector<Hypothesis> Interpret(const ImageCapture& capture, const std::vector<int>& targets,
+                                    const ImageOutline& outline) const;
+  std::vector<int> PlainAndUnclicked(const ImageCapture& capture) const;
+  void BlameDistance(const SearchState& state, Detections& found) const;
 
-  std::vector<board::Shape> shapes_;
-  FlatRegions flat_things_{shapes_, inputs().shots(), inputs().sensors()};
-  // By shot and sensor.
-  std::vector<std::vector<double>> line_spacings_rad_{static_cast<size_t>(inputs().shots()),
-                                                      std::vector<double>(inputs().sensors())};
+  std::vector<BoardTarget> stated_;
+  std::vector<Shape> shapes_;
+  FlatRegions flat_regions_{shapes_, first(), inputs().shots(), inputs().sensors()};
+  // By capture. A grid is in pixels, so it holds for any lens and any outline.
+  std::vector<std::optional<std::vector<CheckerGrid>>> grids_{CaptureIndex(inputs().shots(), 0)};
+  std::vector<double> line_spacings_rad_ = std::vector<double>(grids_.size());
 };
 
-void BoardFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
+Detections BoardDetector::InCloud(const SearchState& state, const CloudCapture& capture) {
+  const int shot = capture.shot;
+  const int sensor = capture.sensor;
+  const RangeView& view = capture.view;
+  Detections found;
   std::vector<std::optional<Eigen::AlignedBox3d>> crops_m;
-  for (int board = 0; board < boards(); ++board) {
-    const Hint* hint = inputs().FindHint(shot, sensor, rig().targets[first() + board].name);
+  for (int board = 0; board < count(); ++board) {
+    const Hint* hint = inputs().FindHint(shot, sensor, stated_[board].name);
     crops_m.push_back(hint != nullptr ? hint->crop_m : std::nullopt);
-    Excuse(shot, sensor, board) = fmt::format(
+    found.failures[{shot, sensor, first() + board}] = fmt::format(
         "nothing flat in the {} has the board's size and place. Check its size{}, and hold it "
         "still, facing the sensor, at least 0.3 m from walls and bodies",
         crops_m.back() ? "crop" : "cloud", crops_m.back() ? " and crop_m" : "");
   }
   if (IsFlat(view.returns())) {
-    flat_things_.AddSweep(shot, sensor, view, crops_m);
-    return;
+    flat_regions_.AddSweep(shot, sensor, view, crops_m);
+    return found;
   }
   const ScanTraits traits = EstimateTraits(view);
   const double spacing_rad = LineSpacing(view.returns(), traits.spin_axis);
-  line_spacings_rad_[shot][sensor] = spacing_rad;
+  line_spacings_rad_[CaptureIndex(shot, sensor)] = spacing_rad;
 
-  std::vector<board::CloudHypothesis> found;
-  std::vector<Vector3> objects;  // One thing may pass for several boards.
-  for (int board = 0; board < boards(); ++board) {
-    const board::Shape& shape = shapes_[board];
-    const std::vector<board::Patch> patches =
-        board::FindPatches(view, traits, shape, crops_m[board], spacing_rad);
+  std::vector<Hypothesis> hypotheses;
+  std::vector<Vector3> places;  // By detection, since one object may pass for several boards.
+  for (int board = 0; board < count(); ++board) {
+    const Shape& shape = shapes_[board];
+    const std::vector<Patch> patches =
+        FindPatches(view, traits, shape, crops_m[board], spacing_rad);
     if (!shape.outlined) {
-      flat_things_.AddPatches(shot, sensor, board, patches, traits);
+      flat_regions_.AddPatches(shot, sensor, board, patches, traits);
       continue;
     }
-    for (board::CloudHypothesis& one : board::FindOutlines(view, traits, patches, shape)) {
-      if (IsFaceOfABox(shot, sensor, one.hypothesis)) continue;
-      const Vector3 place = patches[one.hypothesis.detection].sensor_from_patch.translation();
-      const auto same = std::ranges::find_if(objects, [&](const Vector3& other) {
+    for (CloudHypothesis& outline : FindOutlines(view, traits, patches, shape)) {
+      Hypothesis& hypothesis = outline.hypothesis;
+      if (IsFaceOfASolid(state, capture, hypothesis)) continue;
+      const Vector3 place = patches[hypothesis.detection].sensor_from_patch.translation();
+      const auto same = std::ranges::find_if(places, [&](const Vector3& other) {
         return (other - place).norm() < shape.face.Width() / 3;
       });
-      one.hypothesis.detection = static_cast<int>(same - objects.begin());
-      if (same == objects.end()) objects.push_back(place);
-      one.hypothesis.target = first() + board;
-      found.push_back(std::move(one));
+      hypothesis.detection = static_cast<int>(same - places.begin());
+      if (same == places.end()) places.push_back(place);
+      hypothesis.target = first() + board;
+      hypothesis.evidence.min_range_noise_m = inputs().StatedRangeNoise(sensor);
+      hypothesis.notes = std::make_shared<HypothesisNotes>(NotesOn(state.rig, capture, outline));
+      hypotheses.push_back(std::move(hypothesis));
     }
   }
-  KeepOutlines(shot, sensor, std::move(found));
+  found.Add(shot, sensor, std::move(hypotheses));
+  return found;
 }
 
-bool BoardFinder::IsFaceOfABox(int shot, int sensor, const Hypothesis& board) const {
-  constexpr double kOnFaceM = 0.05;
-  return std::ranges::any_of(finds(shot, sensor).hypotheses, [&](const Hypothesis& box) {
-    const TargetModel& target = rig().targets[box.target];
-    if (target.kind != TargetModel::Kind::kBox || box.doubtful || box.cost > board.cost + 5)
-      return false;
-    const Vector3 place = box.sensor_from_target.inverse() * board.sensor_from_target.translation();
-    return std::abs((place.cwiseAbs() - target.size_m / 2).maxCoeff()) < kOnFaceM;
-  });
-}
-
-void BoardFinder::KeepOutlines(int shot, int sensor, std::vector<board::CloudHypothesis> found) {
-  std::vector<Hypothesis> hypotheses;
-  int index = static_cast<int>(finds(shot, sensor).hypotheses.size());
-  for (auto& [hypothesis, scan_lines, scanned] : found) {
-    finds(shot, sensor).board_tests[index] = {shot + 1,
-                                              rig().sensors[sensor].name,
-                                              rig().targets[hypothesis.target].name,
-                                              scan_lines,
-                                              scanned.error,
-                                              scanned.Suitable(),
-                                              scanned.attempts};
-    if (scanned.Suitable()) finds(shot, sensor).board_vertices[index] = scanned.vertices;
-    ++index;
-    hypothesis.evidence.min_range_noise_m =
-        inputs().job().sensors[sensor].range_noise_m.value_or(0);
-    hypotheses.push_back(std::move(hypothesis));
-  }
-  finds(shot, sensor).Keep(shot, sensor, std::move(hypotheses));
-}
-
-std::vector<board::CheckerGrid> BoardFinder::FindGrids(LazyImage& image) const {
+const std::vector<CheckerGrid>& BoardDetector::GridsIn(ImageCapture& capture) {
+  auto& grids = grids_[CaptureIndex(capture.shot(), capture.camera())];
+  if (grids) return *grids;
   const bool wanted =
-      std::ranges::any_of(shapes_, [](const board::Shape& s) { return s.pattern.has_value(); });
-  return wanted && image.Get() != nullptr ? board::FindCheckerGrids(*image.Get())
-                                          : std::vector<board::CheckerGrid>();
+      std::ranges::any_of(shapes_, [](const Shape& s) { return s.pattern.has_value(); });
+  return grids.emplace(wanted && capture.GetImage() != nullptr
+                           ? FindCheckerGrids(*capture.GetImage())
+                           : std::vector<CheckerGrid>());
 }
 
-std::optional<Intrinsics> BoardFinder::GuessLens(int camera) {
-  const Camera& rough = inputs().camera(camera);
+Detector::LensGuess BoardDetector::GuessLens(const SearchState& state, int camera) {
   std::vector<BoardPixels> seen;
   for (int shot = 0; shot < inputs().shots(); ++shot) {
     if (inputs().FindCapture(shot, camera) == nullptr) continue;
-    LazyImage image(inputs(), shot, camera);
-    const std::vector<board::CheckerGrid> grids = FindGrids(image);
-    for (int board = 0; board < boards(); ++board) {
-      const board::Shape& shape = shapes_[board];
-      for (const board::CheckerGrid& grid : grids) {
+    ImageCapture capture(state, shot, camera);
+    for (int target = first(); Serves(target); ++target) {
+      const Shape& shape = ShapeAt(target);
+      for (const CheckerGrid& grid : GridsIn(capture)) {
         const auto counted = shape.pattern ? grid.As(shape.pattern->inner_corners) : std::nullopt;
-        if (counted) seen.push_back({shot, first() + board, &shape, {}, counted});
+        if (counted) seen.push_back({shot, target, &shape, {}, counted});
       }
-      const std::vector<Vector2>* clicks = FindClicks(shot, camera, first() + board);
+      const std::vector<Vector2>* clicks = capture.FindClicks(target);
       const auto outline = clicks != nullptr && !shape.pattern
-                               ? board::OutlineAtClicks(image.Get(), rough, *clicks, shape)
+                               ? OutlineAtClicks(capture.GetImage(), capture.lens(), *clicks, shape)
                                : std::nullopt;
       if (!outline) continue;
-      seen.push_back({shot, first() + board, &shape, {}, {}});
+      seen.push_back({shot, target, &shape, {}, {}});
       for (const Vector3& ray : outline->vertices)
-        seen.back().vertices.push_back(rough.Project(ray).value_or(Vector2::Zero()));
+        seen.back().vertices.push_back(capture.lens().Project(ray).value_or(Vector2::Zero()));
     }
   }
-  return GuessLensFromBoards(inputs(), camera, seen, Gather(all_finds()));
+  return {GuessLensFromBoards(state, camera, seen)};
 }
 
-std::vector<int> BoardFinder::PlainAndUnclicked(int shot, int camera) const {
+std::vector<int> BoardDetector::PlainAndUnclicked(const ImageCapture& capture) const {
   std::vector<int> targets;
-  for (int board = 0; board < boards(); ++board) {
-    if (!shapes_[board].pattern && FindClicks(shot, camera, first() + board) == nullptr)
-      targets.push_back(first() + board);
+  for (int target = first(); Serves(target); ++target) {
+    if (!ShapeAt(target).pattern && capture.FindClicks(target) == nullptr)
+      targets.push_back(target);
   }
   return targets;
 }
 
-std::vector<Hypothesis> BoardFinder::Read(int camera, const std::vector<int>& targets,
-                                          const board::ImageOutline& outline) const {
-  std::vector<Hypothesis> readings;
+// The likely ways in which an outline is a view of any of these targets.
+std::vector<Hypothesis> BoardDetector::Interpret(const ImageCapture& capture,
+                                                 const std::vector<int>& targets,
+                                                 const ImageOutline& outline) const {
+  std::vector<Hypothesis> hypotheses;
   for (const int target : targets) {
-    for (Hypothesis& reading :
-         board::OutlineHypotheses(inputs().camera(camera), outline, shapes_[target - first()])) {
-      reading.target = target;
-      readings.push_back(std::move(reading));
+    for (Hypothesis& hypothesis : OutlineHypotheses(capture.lens(), outline, ShapeAt(target))) {
+      hypothesis.target = target;
+      hypotheses.push_back(std::move(hypothesis));
     }
   }
-  KeepLikelyOrientations(readings);
-  return readings;
+  KeepLikelyOrientations(hypotheses);
+  return hypotheses;
 }
 
-void BoardFinder::LookInImage(int shot, int camera, LazyImage& image) {
-  const std::vector<board::CheckerGrid> grids = FindGrids(image);
+Detections BoardDetector::InImage(const SearchState& /*state*/, ImageCapture& capture) {
+  const std::vector<CheckerGrid>& grids = GridsIn(capture);
+  Detections found;
   std::vector<Hypothesis> checkered;
-  for (int board = 0; board < boards(); ++board) {
-    const board::Shape& shape = shapes_[board];
+  for (int target = first(); Serves(target); ++target) {
+    const Shape& shape = ShapeAt(target);
+    const View view = capture.ViewOf(target);
     const size_t before = checkered.size();
-    if (shape.pattern) Excuse(shot, camera, board) = NoCheckerboard(grids, *shape.pattern);
+    if (shape.pattern) found.failures[view] = NoCheckerboard(grids, *shape.pattern);
     for (int i = 0; shape.pattern && i < std::ssize(grids); ++i) {
       const auto grid = grids[i].As(shape.pattern->inner_corners);
       if (!grid) continue;
-      Excuse(shot, camera, board) =
+      found.failures[view] =
           "its checkerboard is off centre, and the image does not show which way round. Check "
           "offset_m, and hold the board against a background that shows its edges";
-      auto hypothesis =
-          board::CheckerboardHypothesis(image.Get(), inputs().camera(camera), *grid, shape);
+      auto hypothesis = CheckerboardHypothesis(capture.GetImage(), capture.lens(), *grid, shape);
       if (!hypothesis) continue;
-      hypothesis->target = first() + board;
+      hypothesis->target = target;
       hypothesis->detection = i;
       checkered.push_back(std::move(*hypothesis));
     }
-    const std::vector<Vector2>* clicks = FindClicks(shot, camera, first() + board);
+    const std::vector<Vector2>* clicks = capture.FindClicks(target);
     if (clicks == nullptr || checkered.size() > before) continue;
-    Excuse(shot, camera, board) =
-        image.Get() == nullptr
+    found.failures[view] =
+        capture.GetImage() == nullptr
             ? "with no image, every vertex must be clicked"
             : "the image shows no board's edges between the clicks. Check that they belong to this "
               "image, and hold the board against a background of another shade";
-    if (const auto outline =
-            board::OutlineAtClicks(image.Get(), inputs().camera(camera), *clicks, shape))
-      finds(shot, camera).Keep(shot, camera, Read(camera, {first() + board}, *outline));
+    if (const auto outline = OutlineAtClicks(capture.GetImage(), capture.lens(), *clicks, shape))
+      found.Add(view.shot, view.sensor, Interpret(capture, {target}, *outline));
   }
-  finds(shot, camera).Keep(shot, camera, std::move(checkered));
+  found.Add(capture.shot(), capture.camera(), std::move(checkered));
+  return found;
 }
 
 // A camera's hypothesis says how far away a board was, and so how many scan lines can have crossed
-// it.
-void BoardFinder::BlameDistance(int shot) {
+// it. If that is too few, it is the reason to give for a LiDAR's failure.
+void BoardDetector::BlameDistance(const SearchState& state, Detections& found) const {
   constexpr double kEnoughLines = 4;
-  for (const Hypothesis& seen : finds(shot).hypotheses) {
-    const int board = seen.target - first();
-    if (!rig().sensors[seen.sensor].is_camera || board < 0 || board >= boards()) continue;
+  for (const Hypothesis& seen : state.detections.hypotheses) {
+    if (!state.rig.sensors[seen.sensor].is_camera || !Serves(seen.target)) continue;
     const double distance_m = seen.sensor_from_target.translation().norm();
-    for (const int sensor : inputs().Lidars(shot)) {
-      const double spacing_rad = line_spacings_rad_[shot][sensor];
-      const Polygon& face = shapes_[board].face;
+    for (const int sensor : inputs().RangeSensorsIn(seen.shot)) {
+      const double spacing_rad = line_spacings_rad_[CaptureIndex(seen.shot, sensor)];
+      const Polygon& face = ShapeAt(seen.target).face;
       const double lines = (face.Width() + face.Diameter()) / 2 / (distance_m * spacing_rad);
       if (!(lines < 0.75 * kEnoughLines)) continue;
-      Excuse(shot, sensor, board) = fmt::format(
+      found.failures[{seen.shot, sensor, seen.target}] = fmt::format(
           "it is about {:.1f} m away, where only about {:.0f} scan lines cross it. Bring it {:.1f} "
           "m closer, so that {:g} do",
           distance_m, lines, distance_m * (1 - lines / kEnoughLines), kEnoughLines);
@@ -252,35 +262,53 @@ void BoardFinder::BlameDistance(int shot) {
   }
 }
 
-void BoardFinder::LookAcrossShots(const Association& so_far) {
-  flat_things_.Match(inputs(), so_far, first(), all_finds());
-  for (int shot = 0; shot < inputs().shots(); ++shot) BlameDistance(shot);
+Detections BoardDetector::AcrossShots(const SearchState& state) {
+  Detections found = flat_regions_.Match(state);
+  BlameDistance(state, found);
+  return found;
 }
 
-void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
-                                  const Association& so_far) {
-  const std::vector<int> wanted = PlainAndUnclicked(shot, camera);
+std::optional<Detector::Refinement> BoardDetector::Refine(const SearchState& state) const {
+  const auto outlined = WithMeasuredOutlines(state, first(), stated_);
+  if (!outlined) return std::nullopt;
+  const auto detector = std::make_shared<BoardDetector>(inputs(), first(), *outlined);
+  detector->grids_ = grids_;
+  Refinement refinement{{}, detector};
+  for (const BoardTarget& board : *outlined) refinement.targets.push_back(MakeTarget(board));
+  return refinement;
+}
+
+bool BoardDetector::ConfirmsRefinement(const SearchState& before, const SearchState& after) const {
+  std::vector<int> measured;
+  for (int board = 0; board < count(); ++board) {
+    if (stated_[board].outline_from_images) measured.push_back(first() + board);
+  }
+  return OutlinesAreConfirmed(measured, before, after);
+}
+
+Detections BoardDetector::AsPredicted(const SearchState& state, ImageCapture& capture) const {
+  const std::vector<int> wanted = PlainAndUnclicked(capture);
+  Detections found;
   for (const int target : wanted) {
-    Excuse(shot, camera, target - first()) =
+    found.failures[capture.ViewOf(target)] =
         "no other sensor found it in this shot to say where to look. Correct that, or give "
         "corners_px";
   }
-  for (const std::vector<Hypothesis>& readings : ThingsSeen(shot, camera, true)) {
+  for (const std::vector<Hypothesis>& predicting : SeenByOthers(state, capture, true)) {
     std::vector<int> targets;
     std::ranges::copy_if(wanted, std::back_inserter(targets), [&](int target) {
-      return std::ranges::count(readings, target, &Hypothesis::target) > 0;
+      return std::ranges::count(predicting, target, &Hypothesis::target) > 0;
     });
-    if (targets.empty() || lazy.Get() == nullptr) continue;
+    if (targets.empty() || capture.GetImage() == nullptr) continue;
     const Hypothesis& best =
-        *std::ranges::find_first_of(readings, targets, {}, &Hypothesis::target);
-    const board::Shape& shape = shapes_[best.target - first()];
-    std::erase_if(targets, [&](int target) {
-      return shapes_[target - first()].face.size() != shape.face.size();
-    });
-    const auto expected = ExpectVia(rig(), so_far, camera, best.sensor);
+        *std::ranges::find_first_of(predicting, targets, {}, &Hypothesis::target);
+    const Shape& shape = ShapeAt(best.target);
+    std::erase_if(targets,
+                  [&](int target) { return ShapeAt(target).face.size() != shape.face.size(); });
+    const auto prior = PredictMounting(state, capture.camera(), best.sensor);
     for (const int target : targets) {
-      Excuse(shot, camera, target - first()) =
-          expected
+      found.failures[capture.ViewOf(target)] =
+          prior
               ? "the image shows no board's edges where the cloud and the expected mounting put "
                 "it. Keep all of it in view, against a background of another shade, or give "
                 "corners_px"
@@ -288,37 +316,37 @@ void BoardFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy,
                 "in three or more places, against a background of another shade; or give the "
                 "camera a nominal pose, or give corners_px";
     }
-    if (!expected) continue;
-    const Pose predicted = expected->a_from_b * best.sensor_from_target;
-    if (so_far.root_from_sensor[camera] &&
-        HasSighted(shot, camera, predicted.translation(), shape.face.Width() / 3))
+    if (!prior) continue;
+    const Pose predicted = prior->a_from_b * best.sensor_from_target;
+    if (state.association.root_from_sensor[capture.camera()] &&
+        HasDetected(state, capture, found, Within(shape.face.Width() / 3, predicted.translation())))
       continue;
-    for (const board::ImageOutline& outline :
-         board::OutlinesNear(*lazy.Get(), inputs().camera(camera), shape,
-                             {predicted, expected->slack_m, expected->slack_rad})) {
+    for (const ImageOutline& outline :
+         OutlinesNear(*capture.GetImage(), capture.lens(), shape,
+                      {predicted, prior->slack_m, prior->slack_rad})) {
       const auto is_here = [&](const Pose& seen) { return outline.Holds(seen.translation()); };
-      if (!HasSighted(shot, camera, is_here))
-        finds(shot, camera).Keep(shot, camera, Read(camera, targets, outline));
+      if (!HasDetected(state, capture, found, is_here))
+        found.Add(capture.shot(), capture.camera(), Interpret(capture, targets, outline));
     }
   }
+  return found;
 }
 
-std::vector<std::vector<Hypothesis>> BoardFinder::Propose(int shot, int camera,
-                                                          LazyImage& lazy) const {
-  std::vector<std::vector<Hypothesis>> things;
-  for (const int target : PlainAndUnclicked(shot, camera)) {
-    if (lazy.Get() == nullptr) break;
-    for (const board::ImageOutline& outline : board::FindUnguided(
-             *lazy.Get(), inputs().camera(camera), lazy.Drawing(), shapes_[target - first()]))
-      things.push_back(Read(camera, {target}, outline));
+Detections BoardDetector::Candidates(const SearchState& /*state*/, ImageCapture& capture) const {
+  Detections found;
+  for (const int target : PlainAndUnclicked(capture)) {
+    if (capture.GetImage() == nullptr) break;
+    for (const ImageOutline& outline :
+         FindUnguided(*capture.GetImage(), capture.lens(), capture.GetDrawing(), ShapeAt(target)))
+      found.Add(capture.shot(), capture.camera(), Interpret(capture, {target}, outline));
   }
-  return things;
+  return found;
 }
 
 }  // namespace
 
-std::unique_ptr<Finder> MakeBoardFinder(const Inputs& inputs, FindsByShot& finds, int first) {
-  return std::make_unique<BoardFinder>(inputs, finds, first);
+std::unique_ptr<Detector> MakeBoardDetector(const Inputs& inputs, int first) {
+  return std::make_unique<BoardDetector>(inputs, first, inputs.job().boards);
 }
 
-}  // namespace boresight
+}  // namespace boresight::board

@@ -2,19 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <set>
 
 #include "core/targets/board/cloud_evidence.h"
 #include "core/targets/board/plane_match.h"
 
-namespace boresight {
+namespace boresight::board {
 namespace {
 
 constexpr size_t kMostRegions = 12;
 
 // Three points that span the returns as they lie on their plane.
-std::vector<Vector3> SpanOf(const board::Patch& patch) {
+std::vector<Vector3> SpanOf(const Patch& patch) {
   const double radius_m = std::sqrt(patch.area_m2) / 2.5;
   std::vector<Vector3> span;
   for (int i = 0; i < 3; ++i) {
@@ -37,7 +38,7 @@ void FlatRegions::AddSweep(int shot, int sensor, const RangeView& view,
   for (int shape = 0; shape < std::ssize(shapes_); ++shape) {
     const Polygon& face = shapes_[shape].face;
     const double longest_m =
-        1.2 * face.Diameter() + (shapes_[shape].outlined ? 0 : 2 * board::kWidestBorderM);
+        1.2 * face.Diameter() + (shapes_[shape].outlined ? 0 : 2 * kWidestBorderM);
     size_t kept = 0;
     for (int i = 0; i < std::ssize(segments) && kept < kMostRegions; ++i) {
       const ScanSegment& segment = segments[i];
@@ -59,16 +60,16 @@ void FlatRegions::AddSweep(int shot, int sensor, const RangeView& view,
   }
 }
 
-void FlatRegions::AddPatches(int shot, int sensor, int shape,
-                             const std::vector<board::Patch>& patches, const ScanTraits& traits) {
+void FlatRegions::AddPatches(int shot, int sensor, int shape, const std::vector<Patch>& patches,
+                             const ScanTraits& traits) {
   for (int i = 0; i < std::ssize(patches) && i < static_cast<int>(kMostRegions); ++i) {
     regions_[shot][sensor].push_back(
         {shape, i, SpanOf(patches[i]), patches[i].plane(), patches[i].returns, {}, traits});
   }
 }
 
-Hypothesis FlatRegions::Sight(const Region& region, const Pose& sensor_from_board) const {
-  const board::Shape& shape = shapes_[region.shape];
+Hypothesis FlatRegions::HypothesisAt(const Region& region, const Pose& sensor_from_board) const {
+  const Shape& shape = shapes_[region.shape];
   if (region.span.size() > 2) {
     // Far beyond the print, the patch may be something else that is nearly in its plane.
     const Pose pose = LayOn(region.plane, sensor_from_board);
@@ -76,8 +77,8 @@ Hypothesis FlatRegions::Sight(const Region& region, const Pose& sensor_from_boar
     std::erase_if(near, [&](const Return& r) {
       return shape.face.Outside(Pierce(pose.inverse(), r.ray)).first > shape.face.Width() / 2;
     });
-    return board::PlaneHypothesis(2 * near.size() > region.returns.size() ? near : region.returns,
-                                  region.traits, pose);
+    return PlaneHypothesis(2 * near.size() > region.returns.size() ? near : region.returns,
+                           region.traits, pose);
   }
   // The plane through the segment that is nearest to the board's.
   const Vector3 along = (region.span[1] - region.span[0]).normalized();
@@ -86,90 +87,87 @@ Hypothesis FlatRegions::Sight(const Region& region, const Pose& sensor_from_boar
   const Pose pose = LayOn({normal, normal.dot(region.span[0])}, sensor_from_board);
   // The beams at the ends may lie partly off the board.
   const int trim = region.returns.size() > 8 ? 1 : 0;
-  Hypothesis hypothesis = board::PlaneHypothesis(
+  Hypothesis hypothesis = PlaneHypothesis(
       {region.returns.begin() + trim, region.returns.end() - trim}, region.traits, pose);
   if (shape.outlined) {
     ScanLines scan{Vector3::UnitZ(), {std::vector<int>(region.around.size())}};
     std::iota(scan.lines[0].begin(), scan.lines[0].end(), 0);
-    hypothesis.evidence.edges = board::FindCrossings(
+    hypothesis.evidence.edges = FindCrossings(
         region.around, scan,
         {shape.face, hypothesis.sensor_from_target, 1, 4 * region.traits.noise_m + 0.02});
   }
   return hypothesis;
 }
 
-void FlatRegions::MatchPair(const Inputs& inputs, const Association& so_far, int first, int sensor,
-                            int camera, FindsByShot& finds) const {
-  struct Source {
+void FlatRegions::MatchPair(const SearchState& state, int sensor, int camera,
+                            Detections& found) const {
+  struct Origin {
     int shot;
     int target;
     std::vector<const Region*> regions;
   };
-  std::vector<board::BoardToMatch> boards;
-  std::vector<Source> sources;
-  for (int shot = 0; shot < inputs.shots(); ++shot) {
-    if (regions_[shot][sensor].empty()) continue;
-    std::set<std::pair<int, int>> read;  // Only the likeliest reading of each is taken.
-    for (const Hypothesis& seen : finds.at(shot).hypotheses) {
-      const int shape = seen.target - first;
-      if (seen.sensor != camera || shape < 0 || shape >= std::ssize(shapes_) ||
-          !read.emplace(seen.detection, shape).second)
-        continue;
-      boards.push_back({seen.sensor_from_target, &shapes_[shape], {}});
-      sources.push_back({shot, seen.target, {}});
-      for (const Region& region : regions_[shot].at(sensor)) {
-        if (region.shape != shape) continue;
-        boards.back().regions.push_back(region.span);
-        sources.back().regions.push_back(&region);
-      }
+  std::vector<BoardToMatch> boards;
+  std::vector<Origin> origins;
+  std::set<std::pair<int, int>> taken;  // Only the likeliest hypothesis of each board is matched.
+  for (const Hypothesis& seen : state.detections.hypotheses) {
+    const int shape = seen.target - first_;
+    if (seen.sensor != camera || shape < 0 || shape >= std::ssize(shapes_) ||
+        regions_[seen.shot][sensor].empty() || !taken.emplace(seen.detection, shape).second)
+      continue;
+    boards.push_back({seen.sensor_from_target, &shapes_[shape], {}});
+    origins.push_back({seen.shot, seen.target, {}});
+    for (const Region& region : regions_[seen.shot][sensor]) {
+      if (region.shape != shape) continue;
+      boards.back().regions.push_back(region.span);
+      origins.back().regions.push_back(&region);
     }
   }
   if (boards.empty()) return;
-  const auto expected = ExpectVia(inputs.rig(), so_far, camera, sensor);
-  const std::vector<board::PlaneMatch> matches =
-      board::MatchPlanes(boards, expected ? std::optional(expected->a_from_b) : std::nullopt);
+  const auto prior = PredictMounting(state, camera, sensor);
+  const std::vector<PlaneMatch> matches =
+      MatchPlanes(boards, prior ? std::optional(prior->a_from_b) : std::nullopt);
 
   std::map<int, std::vector<Hypothesis>> by_shot;
-  for (const board::PlaneMatch& match : matches) {
+  for (const PlaneMatch& match : matches) {
     for (size_t b = 0; b < boards.size(); ++b) {
       if (!match.regions[b]) continue;
-      const Region& region = *sources[b].regions[*match.regions[b]];
+      const Region& region = *origins[b].regions[*match.regions[b]];
       Hypothesis hypothesis =
-          Sight(region, match.camera_from_sensor.inverse() * boards[b].camera_from_board);
-      // Another camera has shown it already.
-      if (std::ranges::any_of(finds.at(sources[b].shot).hypotheses, [&](const Hypothesis& s) {
-            return s.sensor == sensor && s.target == sources[b].target &&
-                   (s.sensor_from_target.translation() -
-                    hypothesis.sensor_from_target.translation())
-                           .norm() < boards[b].shape->face.Width() / 2;
-          }))
+          HypothesisAt(region, match.camera_from_sensor.inverse() * boards[b].camera_from_board);
+      // Another camera may have led to it already.
+      const auto is_near =
+          Within(boards[b].shape->face.Width() / 2, hypothesis.sensor_from_target.translation());
+      const auto is_same = [&](const Hypothesis& h) {
+        return h.shot == origins[b].shot && h.sensor == sensor && h.target == origins[b].target &&
+               is_near(h.sensor_from_target);
+      };
+      if (std::ranges::any_of(state.detections.hypotheses, is_same) ||
+          std::ranges::any_of(found.hypotheses, is_same))
         continue;
-      hypothesis.target = sources[b].target;
+      hypothesis.target = origins[b].target;
       hypothesis.detection = region.detection;
       hypothesis.cost = (match.cost - matches.front().cost) / static_cast<double>(boards.size());
-      hypothesis.evidence.min_range_noise_m =
-          inputs.job().sensors[sensor].range_noise_m.value_or(0);
-      by_shot[sources[b].shot].push_back(std::move(hypothesis));
+      hypothesis.evidence.min_range_noise_m = state.inputs->StatedRangeNoise(sensor);
+      by_shot[origins[b].shot].push_back(std::move(hypothesis));
     }
   }
-  for (auto& [shot, hypotheses] : by_shot) finds.at(shot).Keep(shot, sensor, std::move(hypotheses));
+  for (auto& [shot, hypotheses] : by_shot) found.Add(shot, sensor, std::move(hypotheses));
 }
 
-void FlatRegions::Match(const Inputs& inputs, const Association& so_far, int first,
-                        FindsByShot& finds) const {
+Detections FlatRegions::Match(const SearchState& state) const {
   // The camera that saw the most goes first, since it places the boards best.
-  std::vector<int> counts(inputs.sensors());
-  for (const auto& [shot, found] : finds) {
-    for (const Hypothesis& seen : found.hypotheses) ++counts[seen.sensor];
-  }
-  std::vector<int> order(inputs.sensors());
+  const int sensors = state.inputs->sensors();
+  std::vector<int> counts(sensors);
+  for (const Hypothesis& seen : state.detections.hypotheses) ++counts[seen.sensor];
+  std::vector<int> order(sensors);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](int sensor) { return counts[sensor]; });
+  Detections found;
   for (const int camera : order) {
-    for (int sensor = 0; sensor < inputs.sensors() && inputs.rig().sensors[camera].is_camera;
-         ++sensor)
-      MatchPair(inputs, so_far, first, sensor, camera, finds);
+    for (int sensor = 0; sensor < sensors && state.rig.sensors[camera].is_camera; ++sensor)
+      MatchPair(state, sensor, camera, found);
   }
+  return found;
 }
 
-}  // namespace boresight
+}  // namespace boresight::board

@@ -6,24 +6,26 @@
 #include "core/targets/board/patches.h"
 #include "core/targets/detector.h"
 
-namespace boresight {
+namespace boresight::board {
 
 // What range sensors saw that may be a board but gives no pose by itself: a scanner's straight
 // segments, and a LiDAR's patches where the board's outline is not known. Each is kept until the
-// cameras' hypotheses say which is the board.
+// cameras' detections say which is the board.
 class FlatRegions {
  public:
-  FlatRegions(const std::vector<board::Shape>& shapes, int shots, int sensors)
-      : shapes_(shapes), regions_(shots, std::vector<std::vector<Region>>(sensors)) {}
+  // `first` is the index in the rig of the target that has the first shape.
+  FlatRegions(const std::vector<Shape>& shapes, int first, int shots, int sensors)
+      : shapes_(shapes),
+        first_(first),
+        regions_(shots, std::vector<std::vector<Region>>(sensors)) {}
 
   void AddSweep(int shot, int sensor, const RangeView& view,
                 const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m);
-  void AddPatches(int shot, int sensor, int shape, const std::vector<board::Patch>& patches,
+  void AddPatches(int shot, int sensor, int shape, const std::vector<Patch>& patches,
                   const ScanTraits& traits);
 
-  // Matches each sensor's regions to each camera's boards, and keeps them as hypotheses. `first` is
-  // the first board's index in the rig.
-  void Match(const Inputs& inputs, const Association& so_far, int first, FindsByShot& finds) const;
+  // Matches each range sensor's regions to each camera's boards.
+  Detections Match(const SearchState& state) const;
 
  private:
   struct Region {
@@ -36,12 +38,12 @@ class FlatRegions {
     ScanTraits traits;
   };
 
-  Hypothesis Sight(const Region& region, const Pose& sensor_from_board) const;
-  void MatchPair(const Inputs& inputs, const Association& so_far, int first, int sensor, int camera,
-                 FindsByShot& finds) const;
+  Hypothesis HypothesisAt(const Region& region, const Pose& sensor_from_board) const;
+  void MatchPair(const SearchState& state, int sensor, int camera, Detections& found) const;
 
-  const std::vector<board::Shape>& shapes_;
+  const std::vector<Shape>& shapes_;
+  int first_;
   std::vector<std::vector<std::vector<Region>>> regions_;  // By shot and sensor.
 };
 
-}  // namespace boresight
+}  // namespace boresight::board

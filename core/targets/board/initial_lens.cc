@@ -9,39 +9,38 @@
 #include "core/targets/board/find_checkerboard.h"
 #include "core/targets/board/image_outline.h"
 
-namespace boresight {
+namespace boresight::board {
 namespace {
 
-std::vector<Hypothesis> Sight(const Camera& lens, const BoardPixels& board) {
+std::vector<Hypothesis> HypothesesWith(const Camera& lens, const BoardPixels& board) {
   if (board.grid) {
-    const auto hypothesis = board::CheckerboardHypothesis(nullptr, lens, *board.grid, *board.shape);
+    const auto hypothesis = CheckerboardHypothesis(nullptr, lens, *board.grid, *board.shape);
     return hypothesis ? std::vector{*hypothesis} : std::vector<Hypothesis>();
   }
-  board::ImageOutline outline;
+  ImageOutline outline;
   for (const Vector2& pixel : board.vertices)
     outline.vertices.push_back(lens.Unproject(pixel).value_or(Vector3::UnitZ()));
-  return board::OutlineHypotheses(lens, outline, *board.shape);
+  return OutlineHypotheses(lens, outline, *board.shape);
 }
 
-// Each point that the camera saw, where the range sensor at the root has it.
-std::vector<Correspondence> Correspond(const Camera& lens, int camera,
-                                       const std::vector<Hypothesis>& all,
-                                       const Association& association,
-                                       const std::map<int, std::vector<Vector3>>& scanned) {
+// Pairs each pixel that the camera saw with its point in the frame of the root, a range sensor.
+std::vector<Correspondence> FindCorrespondences(const Camera& lens, int camera,
+                                                const std::vector<Hypothesis>& all,
+                                                const Association& association) {
   std::vector<Correspondence> pairs;
-  for (const Track& placement : association.tracks) {
-    const int first = placement.seen.front().hypothesis;
-    const auto vertices = scanned.find(first);
-    for (const auto& [index, turn] : placement.seen) {
+  for (const Track& track : association.tracks) {
+    const int first = track.elements.front().hypothesis;
+    const HypothesisNotes* notes = all[first].notes.get();
+    for (const auto& [index, turn] : track.elements) {
       if (all[index].sensor != camera) continue;
       for (const RayAtPoint& point : all[index].evidence.points) {
-        Vector3 place = placement.root_from_target * (turn * point.point_m).eval();
-        if (vertices != scanned.end() && !point.printed) {
+        Vector3 place = track.root_from_target * (turn * point.point_m).eval();
+        if (notes != nullptr && !notes->scanned_vertices.empty() && !point.printed) {
           const Pose& root_from_sensor = *association.root_from_sensor[all[first].sensor];
-          place =
-              root_from_sensor * std::ranges::min(vertices->second, {}, [&](const Vector3& vertex) {
-                return (root_from_sensor * vertex - place).norm();
-              });
+          place = root_from_sensor *
+                  std::ranges::min(notes->scanned_vertices, {}, [&](const Vector3& vertex) {
+                    return (root_from_sensor * vertex - place).norm();
+                  });
         }
         if (const auto pixel = lens.Project(point.ray)) pairs.push_back({place, *pixel});
       }
@@ -52,15 +51,14 @@ std::vector<Correspondence> Correspond(const Camera& lens, int camera,
 
 }  // namespace
 
-std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
-                                              const std::vector<BoardPixels>& boards,
-                                              const Finds& finds) {
-  const Rig& rig = inputs.rig();
+std::optional<Intrinsics> GuessLensFromBoards(const SearchState& state, int camera,
+                                              const std::vector<BoardPixels>& boards) {
+  const Rig& rig = state.rig;
   std::vector<Hypothesis> ranged;
   int root = camera;
-  for (const Hypothesis& s : finds.hypotheses) {
-    ranged.push_back(
-        {s.sensor, s.shot, s.target, s.detection, s.sensor_from_target, s.cost, s.doubtful, {}});
+  for (const Hypothesis& s : state.detections.hypotheses) {
+    ranged.push_back(s.WithoutEvidence());
+    ranged.back().notes = s.notes;
     if (root == camera && !rig.sensors[s.sensor].is_camera) root = s.sensor;
   }
 
@@ -68,14 +66,14 @@ std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
   std::pair<size_t, double> best(0, 0);  // The most pairs, and then the least error.
   std::optional<Intrinsics> flattest;
   double least_px = 1e9;
-  Intrinsics trial = inputs.camera(camera).intrinsics();
+  Intrinsics trial = state.cameras[camera].intrinsics();
   for (int step = 0; step < 16 && !boards.empty(); ++step) {
     trial.fx = trial.fy = std::max(0.3 * std::pow(1.2, step) * trial.width, 20.0);
     const Camera lens(trial);
     std::vector<Hypothesis> all = ranged;
     std::vector<double> misses_px;
     for (int i = 0; i < std::ssize(boards); ++i) {
-      for (Hypothesis& hypothesis : Sight(lens, boards[i])) {
+      for (Hypothesis& hypothesis : HypothesesWith(lens, boards[i])) {
         std::tie(hypothesis.sensor, hypothesis.shot, hypothesis.target, hypothesis.detection) =
             std::tuple(camera, boards[i].shot, boards[i].target, i);
         hypothesis.cost =
@@ -93,7 +91,7 @@ std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
     }
     if (root == camera) continue;
     const std::vector<Correspondence> pairs =
-        Correspond(lens, camera, all, Associate(rig, all, root), finds.board_vertices);
+        FindCorrespondences(lens, camera, all, Associate(rig, all, root));
     const auto linear =
         pairs.size() >= std::max<size_t>(best.first, 9) ? SolveProjection(pairs) : std::nullopt;
     if (!linear) continue;
@@ -109,4 +107,4 @@ std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
   return factored ? factored : flattest;
 }
 
-}  // namespace boresight
+}  // namespace boresight::board

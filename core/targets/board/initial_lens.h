@@ -7,23 +7,22 @@
 #include "core/targets/board/shape.h"
 #include "core/targets/detector.h"
 
-namespace boresight {
+namespace boresight::board {
 
-// A board in an image, in pixels, which hold whatever the lens is.
+// A board in an image, in pixels, which hold whatever the lens is. It has either vertices or a
+// grid.
 struct BoardPixels {
   int shot = 0;
   int target = 0;
-  const board::Shape* shape = nullptr;
-  std::vector<Vector2> vertices;  // Counter-clockwise; or else
-  std::optional<board::CheckerGrid> grid;
+  const Shape* shape = nullptr;
+  std::vector<Vector2> vertices;  // Counter-clockwise.
+  std::optional<CheckerGrid> grid;
 };
 
 // Section 4.5 of Park et al. 2014: the projection matrix from boards' vertices in a cloud and in
-// the images, factored into a pinhole. Which vertex is which is found by trying focal lengths.
+// the images, factored into a pinhole. The correspondences are found by trying focal lengths.
 // Where the clouds give too few vertices, checkerboards give the focal length alone.
+std::optional<Intrinsics> GuessLensFromBoards(const SearchState& state, int camera,
+                                              const std::vector<BoardPixels>& boards);
 
-std::optional<Intrinsics> GuessLensFromBoards(const Inputs& inputs, int camera,
-                                              const std::vector<BoardPixels>& boards,
-                                              const Finds& finds);
-
-}  // namespace boresight
+}  // namespace boresight::board

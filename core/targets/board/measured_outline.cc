@@ -5,77 +5,73 @@
 #include "core/geometry/thinning.h"
 #include "core/parallel.h"
 #include "core/targets/board/border.h"
-#include "core/targets/kinds.h"
+#include "core/targets/board/stated_board.h"
 
-namespace boresight {
+namespace boresight::board {
 namespace {
 
-constexpr size_t kMostViews = 8;
-
-std::optional<board::Border> MeasureBorder(const Inputs& inputs, const Search& search, int target,
-                                           const board::Pattern& pattern) {
-  // The background lines up with a board only as long as the board stays where it is.
+std::optional<Border> MeasureBorder(const SearchState& state, int target, const Pattern& pattern) {
+  constexpr size_t kMostViews = 8;
+  // The background lines up with a board for as long as the board stays put, so each place counts
+  // once.
   std::vector<const Hypothesis*> views;
-  for (const Hypothesis& seen : search.hypotheses()) {
+  for (const Hypothesis& seen : state.detections.hypotheses) {
     const auto same_place = [&](const Hypothesis* other) {
       const Pose apart = other->sensor_from_target.inverse() * seen.sensor_from_target;
       return other->sensor == seen.sensor && apart.translation().norm() < 0.05 &&
              apart.linear()(2, 2) > 0.99;
     };
-    if (seen.target == target && inputs.rig().sensors[seen.sensor].is_camera &&
+    if (seen.target == target && state.rig.sensors[seen.sensor].is_camera &&
         std::ranges::none_of(views, same_place))
       views.push_back(&seen);
   }
   views = Thinned(views, kMostViews);
-  std::vector<board::BorderView> borders(views.size());
+  std::vector<BorderView> borders(views.size());
   InParallel(static_cast<int>(views.size()), [&](int i) {
     const Hypothesis& view = *views[i];
-    borders[i] =
-        board::FindBorderLines(*inputs.ShareImage(view.shot, view.sensor),
-                               inputs.camera(view.sensor), view.sensor_from_target, pattern);
+    borders[i] = FindBorderLines(*state.inputs->captures().GetImage(view.shot, view.sensor),
+                                 state.cameras[view.sensor], view.sensor_from_target, pattern);
   });
-  return board::AgreeOnBorder(borders);
+  return AgreeOnBorder(borders);
+}
+
+size_t CountRangeViews(const std::vector<int>& targets, const SearchState& state) {
+  size_t count = 0;
+  for (const Track& track : state.association.tracks) {
+    if (std::ranges::count(targets, track.target) == 0) continue;
+    count += std::ranges::count_if(track.elements, [&](const Track::Element& element) {
+      const Hypothesis& hypothesis = state.detections.hypotheses[element.hypothesis];
+      return !hypothesis.evidence.ranges.empty() && !hypothesis.doubtful;
+    });
+  }
+  return count;
 }
 
 }  // namespace
 
-std::optional<Job> WithMeasuredOutlines(const Inputs& inputs, const Search& search) {
-  const std::vector<Sensor>& sensors = inputs.job().sensors;
-  if (std::ranges::count(sensors, SensorKind::kLidar, &Sensor::kind) == 0 ||
-      std::ranges::any_of(inputs.rig().sensors,
-                          [](const Rig::Sensor& s) { return s.free_lens.has_value(); })) {
+std::optional<std::vector<BoardTarget>> WithMeasuredOutlines(const SearchState& state, int first,
+                                                             std::vector<BoardTarget> boards) {
+  if (std::ranges::count(state.inputs->job().sensors, SensorKind::kLidar, &Sensor::kind) == 0 ||
+      !state.cameras.free_terms().empty()) {
     return std::nullopt;
   }
-  std::optional<Job> job;
-  for (size_t i = 0; i < inputs.job().boards.size(); ++i) {
-    const board::Shape shape = ShapeOf(inputs.job().boards[i]);
-    if (shape.outlined) continue;
-    const auto border = MeasureBorder(
-        inputs, search, static_cast<int>(inputs.job().boxes.size() + i), *shape.pattern);
+  bool measured = false;
+  for (int i = 0; i < std::ssize(boards); ++i) {
+    const Shape shape = ShapeOf(boards[i]);
+    const auto border =
+        shape.outlined ? std::nullopt : MeasureBorder(state, first + i, *shape.pattern);
     if (!border) continue;
-    if (!job) job = inputs.job();
-    job->boards[i].size_m = border->size_m;
-    job->boards[i].checkerboard->offset_m = border->offset_m;
-    job->boards[i].outline_from_images = true;
+    boards[i].size_m = border->size_m;
+    boards[i].checkerboard->offset_m = border->offset_m;
+    boards[i].outline_from_images = measured = true;
   }
-  return job;
+  return measured ? std::optional(boards) : std::nullopt;
 }
 
-bool LinksAsMany(const Inputs& inputs, const Search& with_outlines, const Search& without) {
-  const auto links = [&](const Search& search) {
-    size_t count = 0;
-    for (const Track& placement :
-         Associate(inputs.rig(), search.hypotheses(), search.Root()).tracks) {
-      if (!inputs.rig().targets[placement.target].outline_from_images) continue;
-      count += std::ranges::count_if(placement.seen, [&](const Track::Element& seen) {
-        const Hypothesis& hypothesis = search.hypotheses()[seen.hypothesis];
-        return !hypothesis.evidence.ranges.empty() && !hypothesis.doubtful;
-      });
-    }
-    return count;
-  };
-  const size_t with = links(with_outlines);
-  return with > 0 && 4 * with >= 3 * links(without);
+bool OutlinesAreConfirmed(const std::vector<int>& targets, const SearchState& with_planes,
+                          const SearchState& with_outlines) {
+  const size_t outlines = CountRangeViews(targets, with_outlines);
+  return outlines > 0 && 4 * outlines >= 3 * CountRangeViews(targets, with_planes);
 }
 
-}  // namespace boresight
+}  // namespace boresight::board

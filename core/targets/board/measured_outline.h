@@ -1,19 +1,24 @@
 #pragma once
 
-// Outlines for the checkerboards whose job states none.
+// Outlines for the checkerboards whose job states none. A LiDAR's view of a board's edges is worth
+// far more than its view of the plane alone.
 
 #include <optional>
+#include <vector>
 
-#include "core/search/search.h"
+#include "core/targets/detector.h"
 
-namespace boresight {
+namespace boresight::board {
 
-// The job, with a size and offset for each such board whose rectangular outline shows alike in most
-// of its images. Nothing if there is none, or if there is no LiDAR to confirm it.
-std::optional<Job> WithMeasuredOutlines(const Inputs& inputs, const Search& search);
+// The boards, which start at index `first` of the rig, with a size and an offset for each whose
+// rectangular outline shows alike in most of its images. Nothing if there is no such board, if
+// there is no LiDAR to confirm an outline, or if any lens is being estimated.
+std::optional<std::vector<BoardTarget>> WithMeasuredOutlines(const SearchState& state, int first,
+                                                             std::vector<BoardTarget> boards);
 
-// Whether the LiDARs find those outlines in most of the shots in which they found the boards'
-// planes.
-bool LinksAsMany(const Inputs& inputs, const Search& with_outlines, const Search& without);
+// Whether the LiDARs found the outlines of these targets at least three quarters as often as they
+// had found their planes.
+bool OutlinesAreConfirmed(const std::vector<int>& targets, const SearchState& with_planes,
+                          const SearchState& with_outlines);
 
-}  // namespace boresight
+}  // namespace boresight::board

@@ -6,12 +6,17 @@
 #include "core/inputs/inputs.h"
 #include "core/result.h"
 #include "core/solve/estimator.h"
+#include "core/targets/target_finding.h"
 
-namespace boresight {
+namespace boresight::body {
+
+struct Measurement {
+  std::optional<BodyResult> body = {};
+  std::vector<TargetFinding> findings = {};
+};
 
 // Measures the vehicle's body from its boards and the ground, in the clouds of the LiDARs that have
-// a pose. Gives nothing if the job has no boards, or adds a finding that says why not.
-std::optional<BodyResult> MeasureBody(const Inputs& inputs, const Estimate& estimate,
-                                      std::vector<Finding>& findings);
+// a pose. If the job has boards but there is no body, a finding says why.
+Measurement MeasureBody(const Inputs& inputs, const Rig& rig, const Estimate& estimate);
 
-}  // namespace boresight
+}  // namespace boresight::body

@@ -1,216 +1,224 @@
+#include "core/targets/box/box_detector.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <ranges>
 #include <utility>
 
 #include "core/targets/box/find_in_cloud.h"
 #include "core/targets/box/find_in_image.h"
 #include "core/targets/box/find_predicted.h"
 #include "core/targets/box/find_unguided.h"
-#include "core/targets/detector.h"
 
-namespace boresight {
+namespace boresight::box {
 namespace {
 
-std::string NothingWherePredicted(const Rig& rig, const Hypothesis& seen,
-                                  const PosePrior& expected) {
+std::string NothingWherePredicted(const Rig& rig, const Hypothesis& seen, const PosePrior& prior) {
   return fmt::format(
       "'{}' found something like a box {:.1f} m away, but the image shows none within {:.0f} "
       "degrees and {:.1f} m of where {} puts it. If that is not the box, stand the box clear of "
       "other things, where six scan lines cross it; if the camera has moved, give a new nominal "
       "pose or corners_px",
       rig.sensors[seen.sensor].name, seen.sensor_from_target.translation().norm(),
-      Degrees(expected.slack_rad), expected.slack_m,
-      expected.from_nominals ? "the nominal pose" : "the camera's last known pose");
+      Degrees(prior.slack_rad), prior.slack_m,
+      prior.from_nominals ? "the nominal pose" : "the camera's last known pose");
 }
 
-class BoxFinder : public Finder {
- public:
-  using Finder::Finder;
+// One hypothesis of the image's box for each that another sensor has of the same object. The fit
+// was made in the frame of the first of those.
+std::vector<Hypothesis> MirrorHypotheses(const Rig& rig, const CuboidFit& fit,
+                                         const std::vector<Hypothesis>& predicting) {
+  const Hypothesis& best = predicting.front();
+  std::vector<Hypothesis> hypotheses;
+  for (const Hypothesis& other : predicting) {
+    const Matrix3 axis_order =
+        (best.sensor_from_target.linear().transpose() * other.sensor_from_target.linear())
+            .array()
+            .round();
+    hypotheses.push_back(CuboidHypothesis(fit, rig.targets[best.target].size_m, axis_order,
+                                          rig.targets[other.target].size_m));
+    hypotheses.back().target = other.target;
+  }
+  return hypotheses;
+}
 
-  void LookInCloud(int shot, int sensor, const RangeView& view) override;
-  void LookInImage(int shot, int camera, LazyImage& image) override;
-  void LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) override;
-  std::vector<std::vector<Hypothesis>> Propose(int shot, int camera,
-                                               LazyImage& lazy) const override;
+// Each way to take a cuboid, which was fitted at `fitted_m`, for each target of about its
+// proportions.
+std::vector<Hypothesis> HypothesesByProportions(const Rig& rig, const std::vector<int>& targets,
+                                                const CuboidFit& fit, const Vector3& fitted_m) {
+  constexpr double kMostCost = 90;
+  constexpr double kSoftFrom = 5;  // A real box is often a few percent off its stated size.
+  std::vector<Hypothesis> hypotheses;
+  for (const int target : targets) {
+    for (const Matrix3& axis_order : AxisOrders()) {
+      Hypothesis hypothesis =
+          CuboidHypothesis(fit, fitted_m, axis_order, rig.targets[target].size_m);
+      if (!(hypothesis.cost < kMostCost)) continue;
+      hypothesis.target = target;
+      hypothesis.cost = kSoftFrom * std::log1p(hypothesis.cost / kSoftFrom);
+      hypotheses.push_back(std::move(hypothesis));
+    }
+  }
+  return hypotheses;
+}
+
+// A search for other proportions may already have fitted the same edges, or tape beside them.
+bool IsDuplicate(const Rig& rig, const Hypothesis& hypothesis, const Detections& earlier) {
+  const auto is_near = Within(rig.targets[hypothesis.target].LeastSide() / 2,
+                              hypothesis.sensor_from_target.translation());
+  return std::ranges::any_of(earlier.hypotheses, [&](const Hypothesis& other) {
+    return other.target == hypothesis.target && other.cost < hypothesis.cost + 1 &&
+           is_near(other.sensor_from_target);
+  });
+}
+
+class BoxDetector : public Detector {
+ public:
+  using Detector::Detector;
+
+  Detections InCloud(const SearchState& state, const CloudCapture& capture) override;
+  Detections InImage(const SearchState& state, ImageCapture& capture) override;
+  Detections AsPredicted(const SearchState& state, ImageCapture& capture) const override;
+  Detections Candidates(const SearchState& state, ImageCapture& capture) const override;
 
  private:
-  std::vector<int> Unclicked(int shot, int camera) const {
-    std::vector<int> targets = Targets();
-    std::erase_if(targets, [&](int target) { return FindClicks(shot, camera, target) != nullptr; });
-    return targets;
-  }
-  std::vector<int> Targets() const {
-    std::vector<int> targets(inputs().job().boxes.size());
-    std::iota(targets.begin(), targets.end(), first());
+  std::vector<int> Unclicked(const ImageCapture& capture) const {
+    std::vector<int> targets;
+    for (int target = first(); Serves(target); ++target) {
+      if (capture.FindClicks(target) == nullptr) targets.push_back(target);
+    }
     return targets;
   }
 };
 
-void BoxFinder::LookInCloud(int shot, int sensor, const RangeView& view) {
-  if (rig().sensors[sensor].is_scanner) return;
-  std::vector<box::CloudQuery> queries;
-  for (const int target : Targets()) {
-    const Hint* hint = inputs().FindHint(shot, sensor, rig().targets[target].name);
-    queries.push_back(
-        {target, rig().targets[target].size_m, hint != nullptr ? hint->crop_m : std::nullopt});
-    finds(shot, sensor).excuses[{shot, sensor, target}] = fmt::format(
+Detections BoxDetector::InCloud(const SearchState& state, const CloudCapture& capture) {
+  Detections found;
+  if (state.rig.sensors[capture.sensor].is_scanner) return found;
+  std::vector<CloudQuery> queries;
+  for (int target = first(); Serves(target); ++target) {
+    const TargetModel& model = state.rig.targets[target];
+    const Hint* hint = inputs().FindHint(capture.shot, capture.sensor, model.name);
+    queries.push_back({target, model.size_m, hint != nullptr ? hint->crop_m : std::nullopt});
+    found.failures[{capture.shot, capture.sensor, target}] = fmt::format(
         "nothing in the {} has the shape and size. Check size_m{}, turn a corner of the box to the "
         "sensor, and bring it close enough for six scan lines to cross it",
         queries.back().crop_m ? "crop" : "cloud", queries.back().crop_m ? " and crop_m" : "");
   }
-  finds(shot, sensor)
-      .Keep(shot, sensor,
-            box::FindInCloud(view, queries,
-                             inputs().job().sensors[sensor].range_noise_m.value_or(0)));
+  found.Add(capture.shot, capture.sensor,
+            FindInCloud(capture.view, queries, inputs().StatedRangeNoise(capture.sensor)));
+  return found;
 }
 
-void BoxFinder::LookInImage(int shot, int camera, LazyImage& image) {
-  for (const int target : Targets()) {
-    const std::vector<Vector2>* clicks = FindClicks(shot, camera, target);
+Detections BoxDetector::InImage(const SearchState& state, ImageCapture& capture) {
+  Detections found;
+  for (int target = first(); Serves(target); ++target) {
+    const std::vector<Vector2>* clicks = capture.FindClicks(target);
     if (clicks == nullptr) continue;
-    auto [found, why_none] = box::FindFromClicks(image.Get(), inputs().camera(camera), *clicks,
-                                                 rig().targets[target].size_m);
-    for (Hypothesis& hypothesis : found) hypothesis.target = target;
-    finds(shot, camera).excuses[{shot, camera, target}] = why_none;
-    finds(shot, camera).Keep(shot, camera, std::move(found));
+    auto [hypotheses, why_none] = FindFromClicks(capture.GetImage(), capture.lens(), *clicks,
+                                                 state.rig.targets[target].size_m);
+    for (Hypothesis& hypothesis : hypotheses) hypothesis.target = target;
+    found.failures[capture.ViewOf(target)] = why_none;
+    found.Add(capture.shot(), capture.camera(), std::move(hypotheses));
   }
+  return found;
 }
 
-void BoxFinder::LookAsPredicted(int shot, int camera, LazyImage& lazy, const Association& so_far) {
-  const std::vector<int> wanted = Unclicked(shot, camera);
-  const Image* image = wanted.empty() ? nullptr : lazy.Get();
-  if (image == nullptr) return;
+Detections BoxDetector::AsPredicted(const SearchState& state, ImageCapture& capture) const {
+  const Rig& rig = state.rig;
+  const std::vector<int> wanted = Unclicked(capture);
+  Detections found;
+  if (wanted.empty() || capture.GetImage() == nullptr) return found;
 
-  std::string excuse =
+  std::string failure =
       "no other sensor found a box in this shot to say where to look. Correct that, or give "
       "corners_px";
-  std::optional<Hypothesis> best_tried;
-  std::vector<Hypothesis> found;
-  // Several sensors may predict one box. One find is enough, and so are two tries.
+  std::optional<double> least_cost_tried;
+  // Several sensors may predict one box. A place is given up after two tries or one success.
   std::vector<Vector3> tried;
-  // Once a box is found, what is both further and far less like one is furniture, or adds little.
-  constexpr double kFarLessLikely = 6;
-  struct Found {
+  // Once a box is found, an object that is 1.5 times as far away and also fits much worse is
+  // skipped: it is either furniture or too distant to add much.
+  constexpr double kFarWorseCost = 6;
+  struct FirstBox {
     double cost = 0;
     double distance_m = 0;
   };
-  std::optional<Found> first_found;
-  // An image of a thing that is not the stated size would only confirm that it is a cuboid.
-  for (std::vector<Hypothesis>& readings : ThingsSeen(shot, camera, false)) {
-    std::erase_if(readings,
-                  [&](const Hypothesis& s) { return std::ranges::count(wanted, s.target) == 0; });
-    if (readings.empty()) continue;
-    const Hypothesis& best = readings.front();
-    const auto expected = ExpectVia(rig(), so_far, camera, best.sensor);
-    if (!expected) {
-      if (!best_tried)
-        excuse =
+  std::optional<FirstBox> first_box;
+  // Doubtful objects are left out. An image has no scale, so it would only confirm their shape.
+  for (std::vector<Hypothesis>& predicting : SeenByOthers(state, capture, false)) {
+    std::erase_if(predicting,
+                  [&](const Hypothesis& h) { return std::ranges::count(wanted, h.target) == 0; });
+    if (predicting.empty()) continue;
+    const Hypothesis& best = predicting.front();
+    const auto prior = PredictMounting(state, capture.camera(), best.sensor);
+    if (!prior) {
+      if (!least_cost_tried)
+        failure =
             "nothing in the image is clearly a box of its proportions, seen as the other sensors "
             "see it. Turn a corner to the camera, against a background of another shade; or give "
             "the camera a nominal pose, or give corners_px";
       continue;
     }
-    if (!best_tried || best.cost < best_tried->cost) {
-      best_tried = best;
-      excuse = NothingWherePredicted(rig(), best, *expected);
+    if (!least_cost_tried || best.cost < *least_cost_tried) {
+      least_cost_tried = best.cost;
+      failure = NothingWherePredicted(rig, best, *prior);
     }
-    const Vector3& size_m = rig().targets[best.target].size_m;
-    const box::Prediction prediction{{expected->a_from_b * best.sensor_from_target, size_m},
-                                     expected->slack_m,
-                                     expected->slack_rad};
+    const Vector3& size_m = rig.targets[best.target].size_m;
+    const Prediction prediction{
+        {prior->a_from_b * best.sensor_from_target, size_m}, prior->slack_m, prior->slack_rad};
     const double same_place_m = 0.6 * size_m.minCoeff();
     const Vector3 predicted = prediction.cuboid.sensor_from_box.translation();
-    if (first_found && best.cost > first_found->cost + kFarLessLikely &&
-        predicted.norm() > 1.5 * first_found->distance_m)
+    if (first_box && best.cost > first_box->cost + kFarWorseCost &&
+        predicted.norm() > 1.5 * first_box->distance_m)
       continue;
     const auto there = [&](const Vector3& place) {
       return (place - predicted).norm() < same_place_m;
     };
     if (std::ranges::count_if(tried, there) >= 2 ||
-        (so_far.root_from_sensor[camera] && HasSighted(shot, camera, predicted, same_place_m)))
+        (state.association.root_from_sensor[capture.camera()] &&
+         HasDetected(state, capture, found, Within(same_place_m, predicted))))
       continue;
     tried.push_back(predicted);
 
-    for (const box::CuboidFit& lock :
-         box::FindPredicted(*image, inputs().camera(camera), prediction)) {
+    for (const CuboidFit& fit : FindPredicted(*capture.GetImage(), capture.lens(), prediction)) {
       tried.push_back(predicted);
-      if (!first_found) first_found = {best.cost, predicted.norm()};
-      const Vector3 place = box::StatedPose(lock.cuboid, size_m).translation();
-      if (HasSighted(shot, camera, place, same_place_m)) continue;
-      for (const Hypothesis& reading : readings) {
-        const Matrix3 turn =
-            (best.sensor_from_target.linear().transpose() * reading.sensor_from_target.linear())
-                .array()
-                .round();
-        Hypothesis& hypothesis = found.emplace_back(
-            box::CuboidHypothesis(lock, size_m, turn, rig().targets[reading.target].size_m));
-        hypothesis.target = reading.target;
-      }
-      finds(shot, camera).Keep(shot, camera, std::exchange(found, {}));
+      if (!first_box) first_box = {best.cost, predicted.norm()};
+      const Vector3 place = StatedPose(fit.cuboid, size_m).translation();
+      if (!HasDetected(state, capture, found, Within(same_place_m, place)))
+        found.Add(capture.shot(), capture.camera(), MirrorHypotheses(rig, fit, predicting));
     }
   }
-  for (const int target : wanted) finds(shot, camera).excuses[{shot, camera, target}] = excuse;
+  for (const int target : wanted) found.failures[capture.ViewOf(target)] = failure;
+  return found;
 }
 
-// Each way to take a lock for each target whose proportions it nearly has.
-std::vector<Hypothesis> ReadLock(const Rig& rig, const std::vector<int>& targets,
-                                 const box::CuboidFit& lock, const Vector3& locked_m) {
-  constexpr double kMostCost = 90;
-  constexpr double kSoftFrom = 5;  // A real box is often a few percent off its stated size.
-  std::vector<Hypothesis> readings;
-  for (const int target : targets) {
-    for (const Matrix3& turn : box::AxisOrders()) {
-      Hypothesis reading = box::CuboidHypothesis(lock, locked_m, turn, rig.targets[target].size_m);
-      if (!(reading.cost < kMostCost)) continue;
-      reading.target = target;
-      reading.cost = kSoftFrom * std::log1p(reading.cost / kSoftFrom);
-      readings.push_back(std::move(reading));
-    }
-  }
-  return readings;
-}
-
-// A search for other proportions may have locked on to the same edges, or on to tape beside them.
-bool IsReadAsWell(const Rig& rig, const Hypothesis& reading,
-                  const std::vector<std::vector<Hypothesis>>& things) {
-  return std::ranges::any_of(std::views::join(things), [&](const Hypothesis& other) {
-    return other.target == reading.target && other.cost < reading.cost + 1 &&
-           (other.sensor_from_target.translation() - reading.sensor_from_target.translation())
-                   .norm() < rig.targets[reading.target].LeastSide() / 2;
-  });
-}
-
-std::vector<std::vector<Hypothesis>> BoxFinder::Propose(int shot, int camera,
-                                                        LazyImage& lazy) const {
-  const std::vector<int> wanted = Unclicked(shot, camera);
-  if (wanted.empty() || lazy.Get() == nullptr) return {};
-  std::vector<std::vector<Hypothesis>> things;
-  std::vector<Vector3> proportions;  // One search serves boxes of about one shape.
+Detections BoxDetector::Candidates(const SearchState& state, ImageCapture& capture) const {
+  const std::vector<int> wanted = Unclicked(capture);
+  Detections found;
+  if (wanted.empty() || capture.GetImage() == nullptr) return found;
+  std::vector<Vector3> searched;  // One search serves all boxes of about the same proportions.
   for (const int target : wanted) {
-    const Vector3& size_m = rig().targets[target].size_m;
+    const Vector3& size_m = state.rig.targets[target].size_m;
     Vector3 own = size_m / size_m.sum();
     std::ranges::sort(own);
-    if (std::ranges::any_of(proportions, [&](const Vector3& p) { return p.isApprox(own, 0.025); }))
+    if (std::ranges::any_of(searched, [&](const Vector3& p) { return p.isApprox(own, 0.025); }))
       continue;
-    proportions.push_back(own);
-    for (const box::CuboidFit& lock :
-         box::FindUnguided(*lazy.Get(), inputs().camera(camera), lazy.Drawing(), size_m)) {
-      std::vector<Hypothesis> readings = ReadLock(rig(), wanted, lock, size_m);
-      std::erase_if(readings, [&](const Hypothesis& s) { return IsReadAsWell(rig(), s, things); });
-      if (!readings.empty()) things.push_back(std::move(readings));
+    searched.push_back(own);
+    for (const CuboidFit& fit :
+         FindUnguided(*capture.GetImage(), capture.lens(), capture.GetDrawing(), size_m)) {
+      std::vector<Hypothesis> hypotheses = HypothesesByProportions(state.rig, wanted, fit, size_m);
+      std::erase_if(hypotheses,
+                    [&](const Hypothesis& h) { return IsDuplicate(state.rig, h, found); });
+      found.Add(capture.shot(), capture.camera(), std::move(hypotheses));
     }
   }
-  return things;
+  return found;
 }
 
 }  // namespace
 
-std::unique_ptr<Finder> MakeBoxFinder(const Inputs& inputs, FindsByShot& finds, int first) {
-  return std::make_unique<BoxFinder>(inputs, finds, first);
+std::unique_ptr<Detector> MakeBoxDetector(const Inputs& inputs, int first) {
+  return std::make_unique<BoxDetector>(inputs, first, inputs.job().boxes.size());
 }
 
-}  // namespace boresight
+}  // namespace boresight::box

@@ -6,7 +6,7 @@
 #include "core/geometry/statistics.h"
 #include "core/targets/box/clicks.h"
 #include "core/targets/box/image_fit.h"
-#include "core/targets/likely_orientations.h"
+#include "core/targets/detections.h"
 
 namespace boresight::box {
 namespace {

@@ -1,3 +1,5 @@
+#include "core/targets/field/field_detector.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,55 +10,18 @@
 #include "core/formats/point_tables.h"
 #include "core/inputs/require.h"
 #include "core/parallel.h"
-#include "core/targets/detector.h"
+#include "core/solve/thresholds.h"
+#include "core/targets/field/control_points.h"
 #include "core/targets/field/photograph.h"
 #include "core/targets/field/walls.h"
 
-namespace boresight {
+namespace boresight::field {
 namespace {
 
-constexpr size_t kLeastPoints = 6;
+using thresholds::kLeastResectionPoints;
 
-// A control field in metres, right-handed, and about its points' centroid: its own origin may be on
-// the other side of a country.
-struct Field {
-  explicit Field(const ControlField& stated) {
-    const Vector3 mirror(1, stated.left_handed ? -1 : 1, 1);
-    for (const SurveyedPoint& point : ReadSurveyInUnit(stated.points, stated.metres_per_unit)) {
-      indices[point.id] = ids.size();
-      ids.push_back(point.id);
-      points_m.emplace_back(stated.metres_per_unit * mirror.cwiseProduct(point.position));
-    }
-    Require(points_m.size() >= kLeastPoints, stated.points.name,
-            fmt::format("it has {} points; give at least {}", points_m.size(), kLeastPoints));
-    const PlaneFit spread = FitPlane(points_m);
-    Require(spread.spread_m[2] < 100, stated.points.name,
-            "its points spread over hundreds of metres, so they are probably in millimetres; give "
-            "the target `unit: mm`");
-    Require(spread.spread_m[2] > 0.02, stated.points.name,
-            "its points are all within centimetres of each other; if they are in metres, give the "
-            "target `unit: m`");
-    Require(spread.spread_m[1] > 0.01 * spread.spread_m[2], stated.points.name,
-            "its points lie along one line; survey some away from it");
-    for (Vector3& point : points_m) point -= spread.centroid;
-    walls = stated.walls;
-    if (walls.empty())
-      walls = {{Vector3::UnitX(), 0}, {Vector3::UnitY(), 0}, {Vector3::UnitZ(), 0}};
-    for (Plane& wall : walls) {
-      const double length = wall.normal.norm();
-      wall.normal = mirror.cwiseProduct(wall.normal) / length;
-      wall.offset_m = wall.offset_m / length - wall.normal.dot(spread.centroid);
-    }
-  }
-
-  std::vector<std::string> ids;
-  std::map<std::string, size_t> indices;
-  std::vector<Vector3> points_m;
-  std::vector<Plane> walls;
-};
-
-// Fan et al. 2019, section 2.3, on rays, so that any lens will do. A plain resection would only fit
-// badly.
+// Fan et al. 2019, section 2.3, applied to rays so that any lens will do. A plain resection of a
+// mirrored survey would only fit badly, and not say why.
 bool LooksMirrored(const Camera& camera, std::vector<Correspondence> pairs) {
   std::erase_if(pairs, [&](const Correspondence& pair) {
     return camera.Unproject(pair.pixel).value_or(Vector3::Zero()).z() < 0.2;
@@ -68,154 +33,165 @@ bool LooksMirrored(const Camera& camera, std::vector<Correspondence> pairs) {
          PinholeOf(*matrix, camera.intrinsics().width, camera.intrinsics().height);
 }
 
-class FieldFinder : public Finder {
- public:
-  FieldFinder(const Inputs& inputs, FindsByShot& finds, int first)
-      : Finder(inputs, finds, first), measured_(inputs.shots() * inputs.sensors()) {
-    for (const ControlField& stated : inputs.job().control_fields) fields_.emplace_back(stated);
-  }
-
-  std::optional<Intrinsics> GuessLens(int camera) override;
-  void LookInImage(int shot, int camera, LazyImage& image) override;
-
-  // The walls wait for the cameras, which say where to expect them.
-  void LookAcrossShots(const Association& so_far) override {
-    InParallel(inputs().shots(), [&](int shot) {
-      for (const int sensor : inputs().Lidars(shot)) LookForWalls(shot, sensor, so_far);
-    });
-  }
-
- private:
-  void LookForWalls(int shot, int sensor, const Association& so_far);
-  const field::Marks* Measure(int shot, int camera, int index, LazyImage& image);
-  void NameWrongPoints(const std::vector<std::string>& wrong, size_t all,
-                       Hypothesis& hypothesis) const;
-
-  std::vector<Field> fields_;
-  // By capture, and then by field. None where the survey looks mirrored.
-  std::vector<std::map<int, std::optional<field::Marks>>> measured_;
-};
-
-void FieldFinder::LookForWalls(int shot, int sensor, const Association& so_far) {
-  const RangeView view(*inputs().ShareCloud(shot, sensor));
-  for (int index = 0; index < std::ssize(fields_); ++index) {
-    const std::vector<Plane>& walls = fields_[index].walls;
-    const auto inside =
-        std::ranges::count_if(walls, [](const Plane& wall) { return wall.offset_m < 0.05; });
-    Require(inside >= 3, fmt::format("targets.{}.walls", rig().targets[first() + index].name),
-            "the control points are behind the walls; give each as [nx, ny, nz, d_m] in the "
-            "survey's frame, with n into the room");
-    finds(shot, sensor).excuses[{shot, sensor, first() + index}] =
-        "its ranges do not show three walls that meet. Face a corner of the room with nothing in "
-        "it, and tilt a 2D scanner so that it crosses both walls and the floor";
-    std::optional<Pose> expected;
-    for (const Hypothesis& seen : finds(shot).hypotheses) {
-      if (expected || seen.target != first() + index || !rig().sensors[seen.sensor].is_camera)
-        continue;
-      if (const auto mounting = ExpectVia(rig(), so_far, seen.sensor, sensor))
-        expected = mounting->a_from_b.inverse() * seen.sensor_from_target;
-    }
-    std::vector<Hypothesis> hypotheses = field::FindWalls(view, walls, expected);
-    for (Hypothesis& hypothesis : hypotheses) {
-      hypothesis.target = first() + index;
-      hypothesis.evidence.min_range_noise_m =
-          inputs().job().sensors[sensor].range_noise_m.value_or(0);
-    }
-    finds(shot, sensor).Keep(shot, sensor, std::move(hypotheses));
-  }
+TargetFinding WrongHandedness(const Rig& rig, const View& view, bool stated_left) {
+  const char* hand = stated_left ? "right" : "left";
+  return {Reason::kWrongHandedness, Strength::kRejected, SubjectOf(rig, view),
+          fmt::format("'{}' sees the mirror image of '{}', so the survey is {}-handed: give the "
+                      "target `handedness: {}`. If that is not so, the image is flipped, or its "
+                      "rows are counted from the bottom.",
+                      rig.sensors[view.sensor].name, rig.targets[view.target].name, hand, hand)};
 }
 
-// Null if the capture has no points of the field, or none that can be used.
-const field::Marks* FieldFinder::Measure(int shot, int camera, int index, LazyImage& image) {
-  const Field& field = fields_[index];
-  const std::string& name = rig().targets[first() + index].name;
-  const auto [entry, is_new] = measured_[shot * inputs().sensors() + camera].try_emplace(index);
-  if (!is_new) return entry->second ? &*entry->second : nullptr;
-  std::string& excuse = finds(shot, camera).excuses[{shot, camera, first() + index}];
-  const Hint* hint = inputs().FindHint(shot, camera, name);
-  if (hint == nullptr || !hint->points_px) {
-    excuse = "nothing says which marker is which. Give points_px, with six or more clicks";
-    return nullptr;
-  }
-  const Camera& lens = inputs().camera(camera);
-  field::Marks marks;
-  for (const auto& [id, pixel] : ReadImagePoints(inputs().OneAtATime(*hint->points_px))) {
+TargetFinding PointsRejected(const Subject& subject, const std::vector<std::string>& ids,
+                             size_t all) {
+  const bool many = TooManyRejected(ids.size(), all);
+  return {Reason::kPointRejected, many ? Strength::kRejected : Strength::kNote, subject,
+          fmt::format(
+              "These control points are not where the survey puts them, and were left out: {}. {}",
+              fmt::join(ids, ", "),
+              many ? "Too few remain to trust: check the ids and the intrinsics."
+                   : "If other images say the same of one, it has moved: survey it again.")};
+}
+
+// The rows of a table of image points whose ids are in the survey.
+Marks ReadMarks(const Source& table, const ControlPoints& field, const Camera& lens) {
+  Marks marks;
+  for (const auto& [id, pixel] : ReadImagePoints(table)) {
     if (field.indices.contains(id)) marks[field.indices.at(id)] = pixel;
   }
-  Require(
-      marks.size() >= kLeastPoints, hint->points_px->name,
-      fmt::format("{} of its ids are in the survey; give at least {}", marks.size(), kLeastPoints));
-  Require(2 * std::ranges::count_if(
-                  marks, [&](const auto& mark) { return lens.Contains(mark.second, -10); }) >
-              std::ssize(marks),
-          hint->points_px->name,
+  Require(marks.size() >= kLeastResectionPoints, table.name,
+          fmt::format("{} of its ids are in the survey; give at least {}", marks.size(),
+                      kLeastResectionPoints));
+  const auto inside = [&](const auto& mark) { return lens.Contains(mark.second, -10); };
+  Require(2 * std::ranges::count_if(marks, inside) > std::ssize(marks), table.name,
           fmt::format("most of its points are outside the {}x{} image; give id, column and row, in "
                       "pixels from the top left",
                       lens.intrinsics().width, lens.intrinsics().height));
-  if (LooksMirrored(lens, field::PairUp(field.points_m, marks))) {
-    const bool left = inputs().job().control_fields[index].left_handed;
-    excuse = "its points fit only a mirror image of the survey";
-    finds(shot, camera)
-        .findings.push_back(
-            {"WRONG_HANDEDNESS",
-             fmt::format("'{}' sees the mirror image of '{}', so the survey is {}-handed: give the "
-                         "target `handedness: {}`. If that is "
-                         "not so, the image is flipped, or its rows are counted from the bottom.",
-                         rig().sensors[camera].name, name, left ? "right" : "left",
-                         left ? "right" : "left"),
-             rig().sensors[camera].name, name, shot + 1});
+  return marks;
+}
+
+class FieldDetector : public Detector {
+ public:
+  FieldDetector(const Inputs& inputs, int first)
+      : Detector(inputs, first, inputs.job().control_fields.size()),
+        measured_(inputs.shots() * inputs.sensors()) {
+    for (const ControlField& stated : inputs.job().control_fields) fields_.emplace_back(stated);
+  }
+
+  LensGuess GuessLens(const SearchState& state, int camera) override;
+  Detections InImage(const SearchState& state, ImageCapture& capture) override;
+
+  // The walls wait for this pass because the cameras say where to expect them.
+  Detections AcrossShots(const SearchState& state) override {
+    std::vector<Detections> by_shot(inputs().shots());
+    InParallel(inputs().shots(), [&](int shot) {
+      for (const int sensor : inputs().RangeSensorsIn(shot))
+        DetectWalls(state, shot, sensor, by_shot[shot]);
+    });
+    Detections found;
+    for (Detections& of_shot : by_shot) found.Merge(std::move(of_shot));
+    return found;
+  }
+
+ private:
+  void DetectWalls(const SearchState& state, int shot, int sensor, Detections& found) const;
+  const Marks* Measure(const SearchState& state, ImageCapture& capture, int index,
+                       Detections& found);
+
+  std::vector<ControlPoints> fields_;
+  // By capture, and then by field. Empty where the capture has no marks that can be used.
+  std::vector<std::map<int, std::optional<Marks>>> measured_;
+};
+
+void FieldDetector::DetectWalls(const SearchState& state, int shot, int sensor,
+                                Detections& found) const {
+  const RangeView view(*inputs().captures().GetCloud(shot, sensor));
+  for (int target = first(); Serves(target); ++target) {
+    const std::vector<Plane>& walls = fields_[target - first()].walls;
+    const auto inside =
+        std::ranges::count_if(walls, [](const Plane& wall) { return wall.offset_m < 0.05; });
+    Require(inside >= 3, fmt::format("targets.{}.walls", state.rig.targets[target].name),
+            "the control points are behind the walls; give each as [nx, ny, nz, d_m] in the "
+            "survey's frame, with n into the room");
+    found.failures[{shot, sensor, target}] =
+        "its ranges do not show three walls that meet. Face a corner of the room with nothing in "
+        "it, and tilt a 2D scanner so that it crosses both walls and the floor";
+    std::optional<Pose> expected;
+    for (const Hypothesis& seen : state.detections.hypotheses) {
+      if (expected || seen.shot != shot || seen.target != target ||
+          !state.rig.sensors[seen.sensor].is_camera)
+        continue;
+      if (const auto mounting = PredictMounting(state, seen.sensor, sensor))
+        expected = mounting->a_from_b.inverse() * seen.sensor_from_target;
+    }
+    std::vector<Hypothesis> hypotheses = FindWalls(view, walls, expected);
+    for (Hypothesis& hypothesis : hypotheses) {
+      hypothesis.target = target;
+      hypothesis.evidence.min_range_noise_m = inputs().StatedRangeNoise(sensor);
+    }
+    found.Add(shot, sensor, std::move(hypotheses));
+  }
+}
+
+// The marks of a field in a capture, or null if it has none that can be used. They are measured
+// once, and that first call adds its reasons for failure to `found`.
+const Marks* FieldDetector::Measure(const SearchState& state, ImageCapture& capture, int index,
+                                    Detections& found) {
+  const ControlPoints& field = fields_[index];
+  const ControlField& stated = inputs().job().control_fields[index];
+  const View view = capture.ViewOf(first() + index);
+  const auto [entry, is_new] =
+      measured_[view.shot * inputs().sensors() + view.sensor].try_emplace(index);
+  if (!is_new) return entry->second ? &*entry->second : nullptr;
+  std::string& failure = found.failures[view];
+  const Hint* hint = inputs().FindHint(view.shot, view.sensor, stated.name);
+  if (hint == nullptr || !hint->points_px) {
+    failure = "nothing says which marker is which. Give points_px, with six or more clicks";
     return nullptr;
   }
-  excuse =
+  const Camera& lens = capture.lens();
+  Marks marks = ReadMarks(inputs().captures().Locked(*hint->points_px), field, lens);
+  if (LooksMirrored(lens, PairUp(field.points_m, marks))) {
+    failure = "its points fit only a mirror image of the survey";
+    found.findings.push_back(WrongHandedness(state.rig, view, stated.left_handed));
+    return nullptr;
+  }
+  failure =
       "no pose fits most of its points. Check their ids, the survey's handedness and the "
       "intrinsics";
-  if (image.Get() != nullptr) {
-    marks = field::MeasureMarkers(*image.Get(),
-                                  inputs().HasLens(camera) ? std::optional(lens) : std::nullopt,
-                                  field.points_m, marks);
-    if (marks.size() < kLeastPoints)
-      excuse =
+  if (capture.GetImage() != nullptr) {
+    marks = MeasureMarkers(*capture.GetImage(),
+                           state.cameras.HasLens(view.sensor) ? std::optional(lens) : std::nullopt,
+                           field.points_m, marks);
+    if (marks.size() < kLeastResectionPoints)
+      failure =
           "the image shows no markers where the clicks put them. Check that they belong to this "
           "image";
   }
   return &entry->second.emplace(marks);
 }
 
-std::optional<Intrinsics> FieldFinder::GuessLens(int camera) {
-  const Intrinsics& rough = inputs().camera(camera).intrinsics();
-  for (int shot = 0; shot < inputs().shots(); ++shot) {
-    LazyImage image(inputs(), shot, camera);
-    for (int index = 0;
-         index < std::ssize(fields_) && inputs().FindCapture(shot, camera) != nullptr; ++index) {
-      const field::Marks* marks = Measure(shot, camera, index, image);
-      if (marks == nullptr) continue;
-      const std::vector<Correspondence> pairs = field::PairUp(fields_[index].points_m, *marks);
-      if (auto lens = ResectLens(pairs, rough.width, rough.height)) return lens;
+Detector::LensGuess FieldDetector::GuessLens(const SearchState& state, int camera) {
+  const Intrinsics& rough = state.cameras[camera].intrinsics();
+  LensGuess guess;
+  for (int shot = 0; shot < inputs().shots() && !guess.lens; ++shot) {
+    if (inputs().FindCapture(shot, camera) == nullptr) continue;
+    ImageCapture capture(state, shot, camera);
+    for (int index = 0; index < count() && !guess.lens; ++index) {
+      if (const Marks* marks = Measure(state, capture, index, guess.faults))
+        guess.lens = ResectLens(PairUp(fields_[index].points_m, *marks), rough.width, rough.height);
     }
   }
-  return std::nullopt;
+  return guess;
 }
 
-void FieldFinder::NameWrongPoints(const std::vector<std::string>& wrong, size_t all,
-                                  Hypothesis& hypothesis) const {
-  if (wrong.empty()) return;
-  const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPoints;
-  hypothesis.findings.push_back(
-      {"POINT_REJECTED",
-       fmt::format(
-           "These control points are not where the survey puts them, and were left out: {}. {}",
-           fmt::join(wrong, ", "),
-           many ? "Too few remain to trust: check the ids and the intrinsics."
-                : "If other images say the same of one, it has moved: survey it again."),
-       rig().sensors[hypothesis.sensor].name, rig().targets[hypothesis.target].name,
-       hypothesis.shot + 1, many});
-}
-
-void FieldFinder::LookInImage(int shot, int camera, LazyImage& image) {
-  const Camera& lens = inputs().camera(camera);
-  for (int index = 0; index < std::ssize(fields_); ++index) {
-    const field::Marks* marks = Measure(shot, camera, index, image);
-    if (marks == nullptr || marks->size() < kLeastPoints) continue;
+Detections FieldDetector::InImage(const SearchState& state, ImageCapture& capture) {
+  const Camera& lens = capture.lens();
+  Detections found;
+  for (int index = 0; index < count(); ++index) {
+    const Marks* marks = Measure(state, capture, index, found);
+    if (marks == nullptr || marks->size() < kLeastResectionPoints) continue;
+    const View view = capture.ViewOf(first() + index);
     std::vector<RayAtPoint> points;
     std::vector<std::string> ids;
     for (const auto& [point, pixel] : *marks) {
@@ -224,34 +200,34 @@ void FieldFinder::LookInImage(int shot, int camera, LazyImage& image) {
       points.push_back(*ray);
       ids.push_back(fields_[index].ids[point]);
     }
-    std::vector<Hypothesis> readings;
+    std::vector<Hypothesis> hypotheses;
     for (const Resection& resection : Resect(points)) {
       if (resection.sigma_px > 0.02 * lens.intrinsics().width) continue;
-      Hypothesis& hypothesis = readings.emplace_back(Hypothesis{camera,
-                                                                shot,
-                                                                first() + index,
-                                                                0,
-                                                                resection.camera_from_points,
-                                                                resection.cost,
-                                                                false,
-                                                                {}});
-      std::vector<std::string> wrong;
+      Hypothesis hypothesis{.target = view.target,
+                            .sensor_from_target = resection.camera_from_points,
+                            .cost = resection.cost};
+      std::vector<std::string> outliers;
       for (size_t i = 0; i < points.size(); ++i) {
         // The solver estimates the rest of the noise, with the focal length free.
         points[i].sigma = 0.05;
         if (resection.fits[i]) hypothesis.evidence.points.push_back(points[i]);
-        if (!resection.fits[i]) wrong.push_back(ids[i]);
+        if (!resection.fits[i]) outliers.push_back(ids[i]);
       }
-      NameWrongPoints(wrong, points.size(), hypothesis);
+      if (!outliers.empty()) {
+        hypothesis.notes = std::make_shared<HypothesisNotes>(HypothesisNotes{
+            .findings = {PointsRejected(SubjectOf(state.rig, view), outliers, points.size())}});
+      }
+      hypotheses.push_back(std::move(hypothesis));
     }
-    finds(shot, camera).Keep(shot, camera, std::move(readings));
+    found.Add(view.shot, view.sensor, std::move(hypotheses));
   }
+  return found;
 }
 
 }  // namespace
 
-std::unique_ptr<Finder> MakeFieldFinder(const Inputs& inputs, FindsByShot& finds, int first) {
-  return std::make_unique<FieldFinder>(inputs, finds, first);
+std::unique_ptr<Detector> MakeFieldDetector(const Inputs& inputs, int first) {
+  return std::make_unique<FieldDetector>(inputs, first);
 }
 
-}  // namespace boresight
+}  // namespace boresight::field

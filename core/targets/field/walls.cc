@@ -10,6 +10,7 @@
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/targets/detections.h"
 #include "core/targets/field/corner_pose.h"
 
 namespace boresight::field {
@@ -17,7 +18,7 @@ namespace {
 
 constexpr size_t kMostSurfaces = 12;
 constexpr size_t kMostRefined = 100;
-constexpr size_t kMostReadings = 48;
+constexpr size_t kMostHypotheses = 48;
 constexpr double kMostBeyond = 0.25;  // Of the returns: a door or a window.
 constexpr double kWorstCost = 30;
 
@@ -27,7 +28,7 @@ struct Surface {
   std::vector<Return> returns;
 };
 
-// Things that stand in front of a wall cut its line into pieces.
+// Objects that stand in front of a wall cut its line into pieces.
 std::vector<Surface> FindLines(const std::vector<Return>& sweep, double noise_m) {
   std::vector<ScanSegment> segments = FindSegments(sweep, noise_m);
   std::ranges::stable_sort(segments, std::greater(),
@@ -67,7 +68,7 @@ std::vector<Surface> FindFlats(const std::vector<Return>& returns, double noise_
   return flats;
 }
 
-// What the walls, at one pose, make of some returns.
+// The walls in a sensor's frame, against which its returns are traced.
 class Room {
  public:
   Room(const std::vector<Plane>& walls, const Pose& sensor_from_field, double noise_m)
@@ -75,17 +76,17 @@ class Room {
     for (const Plane& wall : walls) walls_.push_back(Transform(sensor_from_field, wall));
   }
 
-  struct Fate {
-    int wall = -1;        // The one that it ends on, if any.
-    double beyond_m = 0;  // That wall, or else the first in its way.
+  struct Hit {
+    int wall = -1;        // The one that the return ends on, if any.
+    double beyond_m = 0;  // Past that wall, or else past the first in its way.
     int first = -1;
   };
 
   // A ray normally ends on the first wall in its way. In a room with a recess, it may end on
   // another.
-  Fate Trace(const Return& sample, double slack_m) const {
-    Fate first{-1, -1e9};
-    Fate later;
+  Hit Trace(const Return& sample, double slack_m) const {
+    Hit first{-1, -1e9};
+    Hit later;
     for (int i = 0; i < std::ssize(walls_); ++i) {
       if (walls_[i].offset_m >= 0) continue;
       const double beyond_m = RangeBeyond(walls_[i], sample);
@@ -104,30 +105,30 @@ class Room {
   std::vector<Plane> walls_;
 };
 
-struct Reading {
+struct PoseScore {
   Pose sensor_from_field;
-  double on = 0;  // Shares of the returns.
+  double on = 0;  // The shares of the returns that end on a wall, and beyond one.
   double beyond = 0;
   int walls_seen = 0;
 
   double Merit() const { return on - 3 * beyond; }
 };
 
-Reading Judge(const std::vector<Plane>& walls, const Pose& pose, const std::vector<Return>& returns,
-              double noise_m, double slack_m) {
+PoseScore ScorePose(const std::vector<Plane>& walls, const Pose& pose,
+                    const std::vector<Return>& returns, double noise_m, double slack_m) {
   const Room room(walls, pose, noise_m);
-  Reading reading{pose};
+  PoseScore score{pose};
   const double share = 1 / static_cast<double>(returns.size());
   std::vector<double> by_wall(walls.size());
   for (const Return& sample : returns) {
     const auto [wall, beyond_m, first] = room.Trace(sample, slack_m);
     if (wall >= 0) by_wall[wall] += share;
-    reading.on += wall >= 0 ? share : 0;
-    reading.beyond += wall < 0 && beyond_m > 0.03 ? share : 0;
+    score.on += wall >= 0 ? share : 0;
+    score.beyond += wall < 0 && beyond_m > 0.03 ? share : 0;
   }
-  reading.walls_seen =
+  score.walls_seen =
       static_cast<int>(std::ranges::count_if(by_wall, [](double on) { return on > 0.015; }));
-  return reading;
+  return score;
 }
 
 // One Gauss-Newton step on the ranges of returns that each end on a wall of the room. It is a move
@@ -136,7 +137,7 @@ Pose StepTowards(const Room& room, const std::vector<std::pair<const Return*, in
                  double sigma_m) {
   constexpr double kDamping = 100;  // Noise moves an open axis by 5 cm or 3 degrees at most.
   Matrix6 normal = kDamping * Matrix6::Identity();
-  Vector6 pull = Vector6::Zero();
+  Vector6 gradient = Vector6::Zero();
   for (const auto& [sample, index] : on) {
     const Plane& wall = room.wall(index);
     const double cosine = wall.normal.dot(sample->ray);
@@ -148,9 +149,9 @@ Pose StepTowards(const Room& room, const std::vector<std::pair<const Return*, in
     const double sigmas = (sample->range_m - range_m) / sigma_m;
     const Vector6 weighted = row / (1 + std::abs(sigmas) / 3);
     normal.noalias() += weighted * row.transpose();
-    pull += sigmas * weighted;
+    gradient += sigmas * weighted;
   }
-  const Vector6 step = normal.llt().solve(pull);
+  const Vector6 step = normal.llt().solve(gradient);
   return MakePose(RotationFromVector(step.tail<3>()), step.head<3>());
 }
 
@@ -206,9 +207,9 @@ bool Same(const Pose& a, const Pose& b, double within_m) {
   return apart.head<3>().norm() < within_m && apart.tail<3>().norm() < within_m / 2;
 }
 
-void Rank(std::vector<Reading>& readings, const std::optional<Pose>& expected) {
-  std::ranges::stable_sort(readings, std::greater(), [&](const Reading& reading) {
-    return std::pair(expected && Same(reading.sensor_from_field, *expected, 0.7), reading.Merit());
+void Rank(std::vector<PoseScore>& scores, const std::optional<Pose>& expected) {
+  std::ranges::stable_sort(scores, std::greater(), [&](const PoseScore& score) {
+    return std::pair(expected && Same(score.sensor_from_field, *expected, 0.7), score.Merit());
   });
 }
 
@@ -218,20 +219,20 @@ std::vector<Return> WithoutJoins(const Room& room, const std::vector<Return>& sw
                                  double noise_m) {
   constexpr int kLookAhead = 6;
   constexpr double kMostDropped = 15;
-  std::vector<Room::Fate> fates;
-  for (const Return& sample : sweep) fates.push_back(room.Trace(sample, 0.001));
+  std::vector<Room::Hit> traced;
+  for (const Return& sample : sweep) traced.push_back(room.Trace(sample, 0.001));
   const auto is_return = [&](int i) { return i >= 0 && i < std::ssize(sweep); };
   std::vector<bool> dropped(sweep.size());
   for (int last = 0; last < std::ssize(sweep); ++last) {
     for (const int way : {-1, 1}) {
       int off = 0;
       while (off < kLookAhead && is_return(last + way * (off + 1)) &&
-             fates[last + way * (off + 1)].wall < 0)
+             traced[last + way * (off + 1)].wall < 0)
         ++off;
-      if (fates[last].wall < 0 || off < kLookAhead) continue;
+      if (traced[last].wall < 0 || off < kLookAhead) continue;
       const double gate_m = 4 * noise_m;
       const double gained_m =
-          std::abs(RangeBeyond(room.wall(fates[last].wall), sweep[last + way * off])) - gate_m;
+          std::abs(RangeBeyond(room.wall(traced[last].wall), sweep[last + way * off])) - gate_m;
       const double count = std::min(off * gate_m / std::max(gained_m, 1e-6), kMostDropped);
       for (int i = 0; i < count && is_return(last - way * i); ++i) dropped[last - way * i] = true;
     }
@@ -243,8 +244,8 @@ std::vector<Return> WithoutJoins(const Room& room, const std::vector<Return>& sw
   return kept;
 }
 
-Hypothesis Sight(const std::vector<Plane>& walls, const Pose& pose,
-                 const std::vector<Return>& returns, const ScanTraits& traits) {
+Hypothesis HypothesisAt(const std::vector<Plane>& walls, const Pose& pose,
+                        const std::vector<Return>& returns, const ScanTraits& traits) {
   const Room room(walls, pose, traits.noise_m);
   Hypothesis hypothesis;
   hypothesis.sensor_from_target = pose;
@@ -269,9 +270,10 @@ Hypothesis Sight(const std::vector<Plane>& walls, const Pose& pose,
   const auto walls_seen = std::ranges::count_if(hits, [](int n) { return n >= kLeastHitsOfAWall; });
   for (size_t wall = 0; wall < walls.size() && walls_seen < 4; ++wall) {
     if (hits[wall] > 0 && through[wall] > 5 + hits[wall] / 8) {
-      hypothesis.objection =
-          "many rays pass through one of the three walls, so furniture may have been taken for "
-          "it. Clear the corner and close any door, or survey more walls";
+      hypothesis.notes = std::make_shared<HypothesisNotes>(HypothesisNotes{
+          .objection =
+              "many rays pass through one of the three walls, so furniture may have been taken for "
+              "it. Clear the corner and close any door, or survey more walls"});
     }
   }
   if (!IsFlat(on)) NumberScanLines(on, traits, hypothesis.evidence.ranges);
@@ -296,45 +298,45 @@ std::vector<Hypothesis> FindWalls(const RangeView& view, const std::vector<Plane
   const double noise_m = traits.noise_m = std::max(traits.noise_m, Median(sigmas_m));
 
   const std::vector<Return> few = Thinned(returns, 300);
-  std::vector<Reading> rough;
+  std::vector<PoseScore> rough;
   for (const Pose& pose : Propose(surfaces, walls, flat)) {
-    const Reading reading = Judge(walls, pose, few, noise_m, 0.04);
-    if (reading.walls_seen >= 3 && reading.beyond < kMostBeyond) rough.push_back(reading);
+    const PoseScore score = ScorePose(walls, pose, few, noise_m, 0.04);
+    if (score.walls_seen >= 3 && score.beyond < kMostBeyond) rough.push_back(score);
   }
   Rank(rough, expected);
 
   const std::vector<Return> many = Thinned(returns, 1200);
-  std::vector<Reading> readings;
+  std::vector<PoseScore> scores;
   std::vector<Pose> tried;
-  for (const Reading& start : rough) {
+  for (const PoseScore& start : rough) {
     if (tried.size() == kMostRefined) break;
     if (std::ranges::any_of(tried,
                             [&](const Pose& p) { return Same(p, start.sensor_from_field, 0.05); }))
       continue;
     tried.push_back(start.sensor_from_field);
-    const Reading reading =
-        Judge(walls, Refine(walls, start.sensor_from_field, few, noise_m), many, noise_m, 0.01);
-    if (reading.walls_seen >= 3) readings.push_back(reading);
+    const PoseScore score =
+        ScorePose(walls, Refine(walls, start.sensor_from_field, few, noise_m), many, noise_m, 0.01);
+    if (score.walls_seen >= 3) scores.push_back(score);
   }
-  if (readings.empty()) return {};
-  const Reading best = std::ranges::max(readings, {}, &Reading::Merit);
-  Rank(readings, expected);
+  if (scores.empty()) return {};
+  const PoseScore best = std::ranges::max(scores, {}, &PoseScore::Merit);
+  Rank(scores, expected);
 
   std::vector<Hypothesis> hypotheses;
-  for (const Reading& reading : readings) {
+  for (const PoseScore& score : scores) {
     // The survey may leave walls out, so a corner with fewer returns on it is hardly less likely.
     // One that the sensor sees through is.
-    const double cost = 4 * std::max(best.on - reading.on, 0.0) +
-                        150 * std::max(reading.beyond - best.beyond, 0.0) +
-                        4 * std::max(best.walls_seen - reading.walls_seen, 0);
+    const double cost = 4 * std::max(best.on - score.on, 0.0) +
+                        150 * std::max(score.beyond - best.beyond, 0.0) +
+                        4 * std::max(best.walls_seen - score.walls_seen, 0);
     const auto same = [&](const Hypothesis& s) {
-      return Same(s.sensor_from_target, reading.sensor_from_field, 0.05);
+      return Same(s.sensor_from_target, score.sensor_from_field, 0.05);
     };
-    if (cost > kWorstCost || hypotheses.size() == kMostReadings ||
+    if (cost > kWorstCost || hypotheses.size() == kMostHypotheses ||
         std::ranges::any_of(hypotheses, same))
       continue;
-    hypotheses.push_back(Sight(walls, Refine(walls, reading.sensor_from_field, many, noise_m),
-                               Thinned(returns, 6000), traits));
+    hypotheses.push_back(HypothesisAt(walls, Refine(walls, score.sensor_from_field, many, noise_m),
+                                      Thinned(returns, 6000), traits));
     hypotheses.back().cost = cost;
   }
   return hypotheses;

@@ -1,3 +1,5 @@
+#include "core/targets/pairs/pairs_detector.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,13 +9,11 @@
 #include "core/features/lens_resection.h"
 #include "core/formats/point_tables.h"
 #include "core/inputs/require.h"
-#include "core/targets/detector.h"
+#include "core/solve/thresholds.h"
 #include "core/targets/pairs/pair_noise.h"
 
-namespace boresight {
+namespace boresight::pairs {
 namespace {
-
-constexpr size_t kLeastPairs = 6;
 
 // A row that was pasted twice, or a point that was picked twice, is no second measurement.
 std::vector<PointPair> WithoutRepeats(std::vector<PointPair> pairs) {
@@ -28,9 +28,9 @@ std::vector<PointPair> WithoutRepeats(std::vector<PointPair> pairs) {
 void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera,
                 const std::string& file) {
   const auto require = [&](bool holds, const std::string& remedy) { Require(holds, file, remedy); };
-  require(pairs.size() >= kLeastPairs,
+  require(pairs.size() >= thresholds::kLeastResectionPoints,
           fmt::format("it has {} pairs whose points differ; give at least {}", pairs.size(),
-                      kLeastPairs));
+                      thresholds::kLeastResectionPoints));
   std::vector<Vector3> points;
   size_t outside = 0;
   for (const PointPair& pair : pairs) {
@@ -52,89 +52,95 @@ void CheckPairs(const std::vector<PointPair>& pairs, const Camera& camera,
           "that line");
 }
 
-class PairsFinder : public Finder {
+TargetFinding PairsRejected(const Subject& subject, std::vector<const PointPair*> outliers,
+                            size_t all) {
+  std::ranges::sort(outliers);
+  std::vector<std::string> names;
+  for (const PointPair* pair : outliers) {
+    names.push_back(pair->line == pair->number
+                        ? std::to_string(pair->number)
+                        : fmt::format("{} (line {})", pair->number, pair->line));
+  }
+  const bool many = TooManyRejected(outliers.size(), all);
+  return {Reason::kPointRejected, many ? Strength::kRejected : Strength::kNote, subject,
+          fmt::format("These pairs disagree with the rest, and were left out: {}. {}",
+                      fmt::join(names, ", "),
+                      many ? "Too few remain to trust: pick them again, and check the intrinsics."
+                           : "Pick them again, or remove them.")};
+}
+
+class PairsDetector : public Detector {
  public:
-  PairsFinder(const Inputs& inputs, FindsByShot& finds, int first) : Finder(inputs, finds, first) {
-    for (const PointPairs& target : inputs.job().point_pairs) {
-      tables_.push_back(WithoutRepeats(ReadPointPairs(target.pairs)));
-      CheckPairs(tables_.back(), inputs.camera(inputs.SensorIndex(target.camera)),
-                 target.pairs.name);
+  PairsDetector(const Inputs& inputs, int first)
+      : Detector(inputs, first, inputs.job().point_pairs.size()) {
+    for (const PointPairs& stated : inputs.job().point_pairs) {
+      tables_.push_back(WithoutRepeats(ReadPointPairs(stated.pairs)));
+      CheckPairs(tables_.back(), inputs.stated_cameras()[inputs.SensorIndex(stated.camera)],
+                 stated.pairs.name);
     }
   }
 
-  std::optional<Intrinsics> GuessLens(int camera) override {
-    const Intrinsics& rough = inputs().camera(camera).intrinsics();
-    for (size_t i = 0; i < tables_.size(); ++i) {
+  LensGuess GuessLens(const SearchState& state, int camera) override {
+    const Intrinsics& rough = state.cameras[camera].intrinsics();
+    for (int i = 0; i < count(); ++i) {
       if (inputs().SensorIndex(inputs().job().point_pairs[i].camera) != camera) continue;
       std::vector<Correspondence> pairs;
       for (const PointPair& pair : tables_[i]) pairs.push_back({pair.point_m, pair.pixel});
-      if (auto lens = ResectLens(pairs, rough.width, rough.height)) return lens;
+      if (auto lens = ResectLens(pairs, rough.width, rough.height)) return {lens};
     }
-    return std::nullopt;
+    return {};
   }
 
-  void LookAcrossShots(const Association& /*so_far*/) override {
-    for (int i = 0; i < std::ssize(tables_); ++i)
-      Sight(inputs().job().point_pairs[i], tables_[i], first() + i);
+  Detections AcrossShots(const SearchState& state) override {
+    Detections found;
+    for (int i = 0; i < count(); ++i) ResectTable(state, i, found);
+    return found;
   }
 
  private:
-  void Sight(const PointPairs& stated, const std::vector<PointPair>& table, int target) {
+  void ResectTable(const SearchState& state, int index, Detections& found) const {
+    const PointPairs& stated = inputs().job().point_pairs[index];
+    const std::vector<PointPair>& table = tables_[index];
     const int camera = inputs().SensorIndex(stated.camera);
     const int sensor = inputs().SensorIndex(stated.range_sensor);
-    if (!inputs().HasLens(camera)) return;
+    if (!state.cameras.HasLens(camera)) return;
+    const Camera& lens = state.cameras[camera];
+    const Subject subject{camera, stated.name};
     std::vector<RayAtPoint> points;
     std::vector<const PointPair*> usable;
     std::vector<const PointPair*> unusable;
     for (const PointPair& pair : table) {
-      const auto point = pair.point_m.isZero()
-                             ? std::nullopt
-                             : SeePoint(inputs().camera(camera), pair.point_m, pair.pixel, 1);
+      const auto point =
+          pair.point_m.isZero() ? std::nullopt : SeePoint(lens, pair.point_m, pair.pixel, 1);
       if (point) points.push_back(*point);
       (point ? usable : unusable).push_back(&pair);
     }
-    std::vector<Hypothesis> readings;
+    std::vector<Hypothesis> hypotheses;
     for (const Resection& resection : Resect(points)) {
-      // Half of any points can be made to land within a fair part of the image.
-      if (resection.sigma_px > 0.02 * inputs().camera(camera).intrinsics().width) continue;
-      const auto [spots, gross] = pairs::WeighPairs(
-          points, resection, inputs().job().sensors[sensor].range_noise_m.value_or(0));
-      std::vector<const PointPair*> wrong = unusable;
-      for (const size_t i : gross) wrong.push_back(usable[i]);
-      readings.push_back(
-          {camera, kNoShot, target, 0, resection.camera_from_points, resection.cost, false, {}});
-      readings.back().evidence.spots = spots;
-      NameWrongPairs(stated, wrong, table.size(), readings.back());
+      // Half of any set of points can be made to land within a fair part of the image.
+      if (resection.sigma_px > 0.02 * lens.intrinsics().width) continue;
+      const auto [spots, gross] = WeighPairs(points, resection, inputs().StatedRangeNoise(sensor));
+      std::vector<const PointPair*> outliers = unusable;
+      for (const size_t i : gross) outliers.push_back(usable[i]);
+      Hypothesis hypothesis{.target = first() + index,
+                            .sensor_from_target = resection.camera_from_points,
+                            .cost = resection.cost};
+      hypothesis.evidence.spots = spots;
+      if (!outliers.empty()) {
+        hypothesis.notes = std::make_shared<HypothesisNotes>(
+            HypothesisNotes{.findings = {PairsRejected(subject, outliers, table.size())}});
+      }
+      hypotheses.push_back(std::move(hypothesis));
     }
-    if (readings.empty()) {
-      finds(kNoShot).findings.push_back(
-          {"TARGET_NOT_FOUND",
+    if (hypotheses.empty()) {
+      found.findings.push_back(
+          {Reason::kTargetNotFound, Strength::kNote, subject,
            fmt::format("No pose of '{}' fits most of the pairs in {}. Check the order of the "
                        "columns, that no axis is mirrored, and the intrinsics.",
-                       stated.camera, stated.pairs.name),
-           stated.camera, stated.name, 0, false});
+                       stated.camera, stated.pairs.name)});
       return;
     }
-    finds(kNoShot).KeepBeams(kNoShot, camera, sensor, std::move(readings));
-  }
-
-  static void NameWrongPairs(const PointPairs& stated, std::vector<const PointPair*> wrong,
-                             size_t all, Hypothesis& hypothesis) {
-    if (wrong.empty()) return;
-    std::ranges::sort(wrong);
-    std::vector<std::string> names;
-    for (const PointPair* pair : wrong)
-      names.push_back(pair->line == pair->number
-                          ? std::to_string(pair->number)
-                          : fmt::format("{} (line {})", pair->number, pair->line));
-    const bool many = 3 * wrong.size() > all || all - wrong.size() < kLeastPairs;
-    hypothesis.findings.push_back(
-        {"POINT_REJECTED",
-         fmt::format("These pairs disagree with the rest, and were left out: {}. {}",
-                     fmt::join(names, ", "),
-                     many ? "Too few remain to trust: pick them again, and check the intrinsics."
-                          : "Pick them again, or remove them."),
-         stated.camera, stated.name, 0, many});
+    found.AddBeams(kNoShot, camera, sensor, std::move(hypotheses));
   }
 
   std::vector<std::vector<PointPair>> tables_;
@@ -142,8 +148,8 @@ class PairsFinder : public Finder {
 
 }  // namespace
 
-std::unique_ptr<Finder> MakePairsFinder(const Inputs& inputs, FindsByShot& finds, int first) {
-  return std::make_unique<PairsFinder>(inputs, finds, first);
+std::unique_ptr<Detector> MakePairsDetector(const Inputs& inputs, int first) {
+  return std::make_unique<PairsDetector>(inputs, first);
 }
 
-}  // namespace boresight
+}  // namespace boresight::pairs

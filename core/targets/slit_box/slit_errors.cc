@@ -1,3 +1,5 @@
+#include "core/targets/slit_box/slit_errors.h"
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -5,9 +7,8 @@
 #include "core/features/flat_ranges.h"
 #include "core/features/level_sweeps.h"
 #include "core/geometry/statistics.h"
-#include "core/targets/edge_errors.h"
 
-namespace boresight {
+namespace boresight::slit_box {
 namespace {
 
 // Returns from `first` up to but not including `last`.
@@ -153,4 +154,4 @@ std::vector<MeasuredEdge> MeasureSlits(const RangeView& view, const Image& image
   return edges;
 }
 
-}  // namespace boresight
+}  // namespace boresight::slit_box

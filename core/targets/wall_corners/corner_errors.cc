@@ -1,3 +1,5 @@
+#include "core/targets/wall_corners/corner_errors.h"
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -5,9 +7,8 @@
 #include "core/features/image_edge.h"
 #include "core/features/level_sweeps.h"
 #include "core/features/scan_segments.h"
-#include "core/targets/edge_errors.h"
 
-namespace boresight {
+namespace boresight::wall_corners {
 namespace {
 
 // The intersection of two segments' lines, if both segments reach it and meet at a clear angle.
@@ -67,4 +68,4 @@ std::vector<MeasuredEdge> MeasureWallCorners(const RangeView& view, const Image&
   return edges;
 }
 
-}  // namespace boresight
+}  // namespace boresight::wall_corners

@@ -4,6 +4,7 @@
 
 #include "core/targets/box/cuboid.h"
 #include "tests/core/matchers.h"
+#include "tests/core/solve/box_model.h"
 
 namespace boresight {
 namespace {
@@ -39,7 +40,7 @@ class Associating : public testing::Test {
       EXPECT_TRUE(PoseNear(association.root_from_sensor[i].value(), truth[i], 1e-9, 1e-6)) << i;
   }
 
-  Rig rig{{{"root"}}, {{"box", {0.8, 0.6, 0.4}, box::Symmetries()}}};
+  Rig rig{{{"root"}}, {BoxModel({0.8, 0.6, 0.4})}};
   std::vector<Pose> truth = {Pose::Identity()};
   std::vector<Hypothesis> hypotheses;
 };
@@ -49,7 +50,7 @@ TEST_F(Associating, NeighboursSeeABoxFromTheSameSide) {
   ExpectSolved();
 }
 
-TEST_F(Associating, AcrossTheBoxIsATieUntilANominalOrASecondShotSettlesIt) {
+TEST_F(Associating, AcrossTheBoxIsAmbiguousWithoutANominalOrASecondShot) {
   const int far = AddSensor({6.2, 0.3, 0}, -3);
   for (const int sensor : {0, far}) See(sensor, {3, 0, 0});
   EXPECT_EQ(Run().ambiguities.size(), 1);

@@ -7,6 +7,7 @@
 #include "core/sim/scene.h"
 #include "core/targets/box/cuboid.h"
 #include "tests/core/matchers.h"
+#include "tests/core/solve/box_model.h"
 
 namespace boresight {
 namespace {
@@ -46,8 +47,7 @@ std::vector<RaysOnEdge> Edges(const box::Cuboid& cuboid, double units_per_rad, d
 }
 
 Estimate Solve(const World& world, uint32_t seed) {
-  const Rig rig{
-      {{"lidar"}, {"camera", true}}, {{"box", stated_m, box::Symmetries()}}, 0, 0.03, Radians(0.5)};
+  const Rig rig{{{"lidar"}, {"camera", true}}, {BoxModel(stated_m)}, 0, 0.03, Radians(0.5)};
   sim::Random random(seed);
   std::vector<Hypothesis> hypotheses;
   for (int shot = 0; shot < world.shots; ++shot) {

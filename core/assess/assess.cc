@@ -1,0 +1,64 @@
+#include "core/assess/assess.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "core/assess/advice/advise.h"
+#include "core/assess/detection_report.h"
+#include "core/assess/distortion.h"
+#include "core/assess/fit_checks.h"
+#include "core/assess/messages.h"
+#include "core/assess/missing.h"
+#include "core/assess/orientations.h"
+#include "core/assess/scene_checks.h"
+#include "core/assess/sensor_results.h"
+#include "core/assess/stated_values.h"
+#include "core/assess/verdict.h"
+#include "core/parallel.h"
+
+namespace boresight {
+namespace {
+
+// Findings are listed in the order of these checks, except that those which block come first.
+Diagnoses RunChecks(const Solution& solution, const std::vector<TargetFinding>& body_findings) {
+  Diagnoses diagnoses;
+  CheckMissing(solution, diagnoses);
+  AddWorded(body_findings, diagnoses);
+  // The tests of the fit adjust again, and the clouds take about as long to compare.
+  Diagnoses of_clouds;
+  InParallel(2, [&](int part) {
+    if (part == 1) return CheckClouds(solution, of_clouds);
+    CheckConvergence(solution, diagnoses);
+    CheckStatedValues(solution, diagnoses);
+    CheckDistortion(solution, diagnoses);
+    CheckAgreement(solution, diagnoses);
+    CheckEachSensor(solution, diagnoses);
+    CheckObjections(solution, diagnoses);
+  });
+  std::ranges::move(of_clouds, std::back_inserter(diagnoses));
+  CheckOrientations(*solution.inputs, diagnoses);
+  CheckAssumedSides(solution, diagnoses);
+  CheckUnguidedCameras(solution, diagnoses);
+  CheckLinks(solution, diagnoses);
+  return diagnoses;
+}
+
+}  // namespace
+
+Result Assess(const Solution& solution, const AssessOptions& options) {
+  Diagnoses diagnoses = RunChecks(solution, options.body_findings);
+  Result result;
+  result.reference = solution.rig.sensors[solution.rig.reference].name;
+  result.body = options.body;
+  result.sensors = DescribeSensors(solution, options.body);
+  result.board_tests = SuitabilityTests(solution.detections, solution.association);
+  ReachVerdict(diagnoses, result);
+  if (!options.numbers_only && result.verdict != Verdict::kFail) {
+    result.advice = Advise(solution, result.body, diagnoses);
+    result.detections = DescribeDetections(solution);
+  }
+  result.findings = ToFindings(diagnoses, solution.rig, solution.targets, result.advice);
+  return result;
+}
+
+}  // namespace boresight

@@ -1,0 +1,137 @@
+#pragma once
+
+// Findings as data. The checks make these, the verdict and the advice read them, and only
+// messages.cc turns them into prose.
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/formats/orientation.h"
+#include "core/targets/target_finding.h"
+
+namespace boresight {
+
+// The figures of each way in which a job can go wrong. A sigma is one standard deviation.
+namespace figures {
+
+// From a kind of target, which words its own findings.
+struct Worded {
+  std::string message;
+};
+struct Objection {
+  std::string why;
+};
+
+// Of what was, or was not, detected.
+struct NotDetected {
+  std::string why;
+};
+struct TargetUnused {};
+struct SimilarObject {
+  double distance_m = 0;
+  std::vector<double> apparent_m;
+  std::vector<double> stated_m;
+};
+struct SeenElsewhere {};
+struct OnlyClutter {};
+struct NoCommonEdge {
+  int range_sensor = 0;
+  std::string remedy;
+};
+struct ExifRotation {
+  std::string file;
+  Orientation orientation;
+  bool read_as_shown = false;
+  bool lens_is_stated = false;
+};
+
+// Of the adjustment.
+struct SensorNotLinked {};
+struct ReferenceNotLinked {};
+struct LensUnknown {};
+struct LensNotConverged {};
+struct NotConverged {};
+struct NotFinite {};
+struct Outlier {};
+struct Disputed {};
+struct PoorFit {
+  double noise_px = 0;
+};
+
+// Of stated values.
+struct SizeError {
+  int target = 0;
+  Vector3 errors;  // Relative, like the sigmas.
+  Vector3 sigmas;
+};
+struct SizeUnchecked {};
+struct FocalError {
+  double error = 0;  // Relative, like the sigma.
+  double sigma = 0;
+  double stated_fx = 0;
+};
+struct DistortionError {
+  double k1 = 0;  // What the data add to the stated k1.
+  double sigma = 0;
+};
+struct RangeOffset {
+  double offset_m = 0;
+  double sigma_m = 0;
+};
+struct MountingError {
+  Vector6 difference;  // From the pose prior.
+};
+
+// Of a pose.
+struct Uncertainty {
+  double translation_95_m = 0;
+  double rotation_95_rad = 0;
+  // The reference's weakest axes, for whichever of the two is beyond the tolerance.
+  std::optional<char> along;
+  std::optional<char> about;
+  bool unconstrained = false;
+  int target = 0;  // One that the sensor saw.
+};
+struct RivalPose {
+  Vector6 difference;
+};
+struct UnguidedPose {
+  std::optional<Vector6> rival;
+  int places_missing = 0;
+};
+struct NearestCorner {};
+struct SideAssumed {};
+struct SideContradicted {};
+struct CloudConflict {
+  int other_sensor = 0;
+  double share = 0;
+};
+
+using Any = std::variant<Worded, Objection, NotDetected, TargetUnused, SimilarObject, SeenElsewhere,
+                         OnlyClutter, NoCommonEdge, ExifRotation, SensorNotLinked,
+                         ReferenceNotLinked, LensUnknown, LensNotConverged, NotConverged, NotFinite,
+                         Outlier, Disputed, PoorFit, SizeError, SizeUnchecked, FocalError,
+                         DistortionError, RangeOffset, MountingError, Uncertainty, RivalPose,
+                         UnguidedPose, NearestCorner, SideAssumed, SideContradicted, CloudConflict>;
+
+}  // namespace figures
+
+struct Diagnosis {
+  Reason reason;
+  Strength strength;
+  Subject subject;
+  figures::Any figures;
+
+  bool Blocks() const { return strength != Strength::kNote; }
+};
+
+using Diagnoses = std::vector<Diagnosis>;
+
+inline void AddWorded(const std::vector<TargetFinding>& findings, Diagnoses& diagnoses) {
+  for (const auto& [reason, strength, subject, message] : findings)
+    diagnoses.push_back({reason, strength, subject, figures::Worded{message}});
+}
+
+}  // namespace boresight

@@ -1,0 +1,117 @@
+#include "core/assess/fit_checks.h"
+
+#include <algorithm>
+
+#include "core/solve/thresholds.h"
+
+namespace boresight {
+namespace {
+
+bool IsUnconstrained(const Rig& rig, const PoseError& error) {
+  using thresholds::kUnconstrainedTolerances;
+  return error.Translation95() >
+             std::max(kUnconstrainedTolerances * rig.tolerance_m, thresholds::kUnconstrainedM) ||
+         error.Rotation95() >
+             std::max(kUnconstrainedTolerances * rig.tolerance_rad, thresholds::kUnconstrainedRad);
+}
+
+void CheckEdgeNoise(const Solution& solution, int sensor, Diagnoses& diagnoses) {
+  const double noise = solution.estimate.sensors[sensor]->angle_noise;
+  const auto is_of_a_shape = [&](const View& view) {
+    return view.sensor == sensor && solution.rig.targets[view.target].HasStatedSize();
+  };
+  if (solution.rig.sensors[sensor].is_camera && noise > thresholds::kLargestEdgeNoisePx &&
+      std::ranges::any_of(solution.estimate.views, is_of_a_shape))
+    diagnoses.push_back({Reason::kPoorFit, Strength::kRejected, {sensor}, figures::PoorFit{noise}});
+}
+
+void CheckUncertainty(const Solution& solution, int sensor, Diagnoses& diagnoses) {
+  const Rig& rig = solution.rig;
+  const PoseError& error = solution.estimate.sensors[sensor]->error;
+  const auto weakest = [&](int first, bool too_weak) -> std::optional<char> {
+    int axis = 0;
+    error.SecondMoment().diagonal().segment<3>(first).maxCoeff(&axis);
+    return too_weak ? std::optional("xyz"[axis]) : std::nullopt;
+  };
+  const auto along = weakest(0, !(error.Translation95() <= rig.tolerance_m));
+  const auto about = weakest(3, !(error.Rotation95() <= rig.tolerance_rad));
+  if (!along && !about) return;
+  // Every sensor but the reference has a pose only because it has a view.
+  const int target = std::ranges::find(solution.estimate.views, sensor, &View::sensor)->target;
+  diagnoses.push_back({Reason::kTooUncertain,
+                       Strength::kSuspected,
+                       {sensor},
+                       figures::Uncertainty{error.Translation95(), error.Rotation95(), along, about,
+                                            IsUnconstrained(rig, error), target}});
+}
+
+void CheckMounting(const Solution& solution, int sensor, Diagnoses& diagnoses) {
+  using thresholds::kMountingSlacks;
+  const auto prior = StatedPosePrior(solution.rig, solution.rig.reference, sensor);
+  if (!prior) return;
+  const PoseError& error = solution.estimate.sensors[sensor]->error;
+  const Vector6 off = Difference(solution.PoseOf(sensor), prior->a_from_b);
+  if (off.head<3>().norm() < kMountingSlacks * prior->slack_m + error.Translation95() &&
+      off.tail<3>().norm() < kMountingSlacks * prior->slack_rad + error.Rotation95()) {
+    return;
+  }
+  diagnoses.push_back({prior->from_nominals ? Reason::kNominalMismatch : Reason::kSensorMoved,
+                       Strength::kRejected,
+                       {sensor},
+                       figures::MountingError{off}});
+}
+
+}  // namespace
+
+void CheckConvergence(const Solution& solution, Diagnoses& diagnoses) {
+  if (!solution.estimate.converged)
+    diagnoses.push_back({Reason::kNotConverged, Strength::kSuspected, {}, figures::NotConverged{}});
+}
+
+void CheckAgreement(const Solution& solution, Diagnoses& diagnoses) {
+  for (const auto& [sensor, difference] : solution.association.ambiguities) {
+    if (!solution.estimate.sensors[sensor]) continue;
+    diagnoses.push_back(
+        {Reason::kAmbiguous, Strength::kSuspected, {sensor}, figures::RivalPose{difference}});
+  }
+  for (const View& view : solution.estimate.outliers) {
+    diagnoses.push_back({Reason::kShotRejected, Strength::kNote, SubjectOf(solution.rig, view),
+                         figures::Outlier{}});
+  }
+  for (const View& view : solution.estimate.disputed) {
+    diagnoses.push_back({Reason::kInconsistent, Strength::kRejected, SubjectOf(solution.rig, view),
+                         figures::Disputed{}});
+  }
+}
+
+void CheckEachSensor(const Solution& solution, Diagnoses& diagnoses) {
+  for (int sensor = 0; sensor < std::ssize(solution.rig.sensors); ++sensor) {
+    if (!solution.estimate.sensors[sensor]) continue;
+    CheckEdgeNoise(solution, sensor, diagnoses);
+    if (sensor == solution.rig.reference) continue;
+    CheckUncertainty(solution, sensor, diagnoses);
+    CheckMounting(solution, sensor, diagnoses);
+  }
+}
+
+void CheckObjections(const Solution& solution, Diagnoses& diagnoses) {
+  for (const Track& track : solution.association.tracks) {
+    for (const Track::Element& element : track.elements) {
+      const Hypothesis& h = solution.detections.hypotheses[element.hypothesis];
+      const View view{h.shot, h.sensor, h.target};
+      if (!h.notes || h.notes->objection.empty() ||
+          std::ranges::count(solution.estimate.views, view) == 0)
+        continue;
+      diagnoses.push_back({Reason::kAmbiguous, Strength::kSuspected, SubjectOf(solution.rig, view),
+                           figures::Objection{h.notes->objection}});
+    }
+  }
+}
+
+bool HasUnconstrainedPose(const Solution& solution) {
+  return std::ranges::any_of(solution.estimate.sensors, [&](const auto& sensor) {
+    return sensor && IsUnconstrained(solution.rig, sensor->error);
+  });
+}
+
+}  // namespace boresight

@@ -1,0 +1,284 @@
+#include "core/assess/messages.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace boresight {
+namespace {
+
+// One message for each alternative of figures::Any.
+class Wording {
+ public:
+  Wording(const Diagnosis& diagnosis, const Rig& rig, const Targets& targets)
+      : diagnosis_(diagnosis), rig_(rig), targets_(targets) {}
+
+  std::string sensor() const {
+    return diagnosis_.subject.sensor ? rig_.sensors[*diagnosis_.subject.sensor].name : "";
+  }
+  const std::string& target() const { return diagnosis_.subject.target; }
+  int shot() const { return diagnosis_.subject.shot + 1; }
+
+  std::string operator()(const figures::Worded& f) const { return f.message; }
+
+  std::string operator()(const figures::Objection& f) const {
+    return fmt::format("In what '{}' saw in shot {}, {}.", sensor(), shot(), f.why);
+  }
+
+  std::string operator()(const figures::NotDetected& f) const {
+    return fmt::format("'{}' did not find {} in shot {}: {}.", sensor(),
+                       target().empty() ? "any target" : "'" + target() + "'", shot(), f.why);
+  }
+
+  std::string operator()(figures::TargetUnused) const {
+    return fmt::format(
+        "'{}' was not found by two linked sensors in one shot, so it adds nothing. Check its "
+        "size_m, and put it where several sensors see it.",
+        target());
+  }
+
+  std::string operator()(const figures::SimilarObject& f) const {
+    return fmt::format(
+        "'{}' saw something like '{}' {:.1f} m away, but of about {:.2f} m where {:.2f} m is "
+        "stated. If that is the target, correct its size.",
+        sensor(), target(), f.distance_m, fmt::join(f.apparent_m, " x "),
+        fmt::join(f.stated_m, " x "));
+  }
+
+  std::string operator()(figures::SeenElsewhere) const {
+    return LeftOut("the other sensors saw it elsewhere");
+  }
+
+  std::string operator()(figures::OnlyClutter) const {
+    return fmt::format(
+        "'{}' found only something that may be furniture. Put the target in view, on a stand, and "
+        "check its size_m. If it was in view, say so by naming it under the capture's targets.",
+        sensor());
+  }
+
+  std::string operator()(const figures::NoCommonEdge& f) const {
+    return fmt::format(
+        "'{}' and '{}' show no edge of '{}' in common in shot {}. {} If that is so already, the "
+        "calibration is too far off to measure.",
+        rig_.sensors[f.range_sensor].name, sensor(), target(), shot(), f.remedy);
+  }
+
+  std::string operator()(const figures::ExifRotation& f) const {
+    return fmt::format(
+        "{} has an EXIF tag that shows it {}. It was read {}, and the pose of '{}', its "
+        "intrinsics and any clicks are of the image that way up. {}",
+        f.file, f.orientation.Describe(), f.read_as_shown ? "as it is shown" : "as it is stored",
+        sensor(),
+        diagnosis_.Blocks()
+            ? "Nothing shows that this is right: many tools, OpenCV among them, obey the tag. "
+              "Remove the tag if it is, and otherwise save the images as they are shown."
+        : f.lens_is_stated ? "Only that way has the intrinsics' size."
+                           : "Remove the tag to see it so.");
+  }
+
+  std::string operator()(figures::SensorNotLinked) const {
+    return fmt::format(
+        "'{}' has no pose: no target links it to '{}', directly or through other sensors. Add a "
+        "shot in which it and a linked sensor see the same target.",
+        sensor(), reference());
+  }
+
+  std::string operator()(figures::ReferenceNotLinked) const {
+    return fmt::format(
+        "No target links the reference, '{}', to the other sensors, so no pose can be given in its "
+        "frame. They are linked to each other: make one of them the reference.",
+        reference());
+  }
+
+  std::string operator()(figures::LensUnknown) const {
+    return fmt::format(
+        "The intrinsics of '{}' cannot be estimated from what it saw. State them; or give it a "
+        "checkerboard, or a plain board with corners_px, in three or more places; or six or more "
+        "points that are not in one plane.",
+        sensor());
+  }
+
+  std::string operator()(figures::LensNotConverged) const {
+    return fmt::format(
+        "The estimated intrinsics of '{}' did not settle, so they may not fit its pose. State "
+        "them, or add shots.",
+        sensor());
+  }
+
+  std::string operator()(figures::NotConverged) const {
+    return "The adjustment did not settle. Check in the overlays that the right things were found, "
+           "and capture again.";
+  }
+
+  std::string operator()(figures::NotFinite) const {
+    return "The adjustment broke down. Check the intrinsics and the targets' sizes, and capture "
+           "again.";
+  }
+
+  std::string operator()(figures::Outlier) const {
+    return LeftOut("it disagrees with the other observations");
+  }
+
+  std::string operator()(figures::Disputed) const {
+    return TheView() +
+           " does not fit the other data, and there are too few to tell which is wrong. Check that "
+           "nothing moved and that the target is rigid and square, or add a shot.";
+  }
+
+  std::string operator()(const figures::PoorFit& f) const {
+    return fmt::format(
+        "The target in an image of '{}' is {:.1f} px from its fitted shape. Check the overlay, the "
+        "clicks and the distortion.",
+        sensor(), f.noise_px);
+  }
+
+  std::string operator()(const figures::SizeError& f) const {
+    return targets_[f.target]->shape()->DescribeSizeError(f.errors, f.sigmas, FitOrLean());
+  }
+
+  std::string operator()(figures::SizeUnchecked) const {
+    return fmt::format(
+        "'{}' is too small in the clouds, or too little of its outline shows, to confirm its size. "
+        "Bring it closer, clear of other things, and upload whole clouds.",
+        target());
+  }
+
+  std::string operator()(const figures::FocalError& f) const {
+    return fmt::format(
+        "The images of '{}' {} focal lengths {:.3f} times the stated fx and fy (± {:.3f}), so an "
+        "fx of {:.1f}. Calibrate its intrinsics again, and check whether the images are raw or "
+        "rectified.",
+        sensor(), FitOrLean(), 1 + f.error, 2 * f.sigma, (1 + f.error) * f.stated_fx);
+  }
+
+  std::string operator()(const figures::DistortionError& f) const {
+    return fmt::format(
+        "The images of '{}' are distorted otherwise than its intrinsics state, as if k1 were "
+        "{:.3f} {} (± {:.3f}). Check whether they are raw or rectified, and calibrate its "
+        "intrinsics again.",
+        sensor(), std::abs(f.k1), f.k1 > 0 ? "higher" : "lower", 2 * f.sigma);
+  }
+
+  std::string operator()(const figures::RangeOffset& f) const {
+    return fmt::format(
+        "'{}' {} {:.0f} ± {:.0f} mm too {}. {} A target of another size than stated can look the "
+        "same.",
+        sensor(), suspected() ? "may read" : "reads", 1000 * std::abs(f.offset_m), 2000 * f.sigma_m,
+        f.offset_m > 0 ? "long" : "short",
+        suspected()
+            ? "Add a shot with a target nearer, to settle it."
+            : "The poses allow for it: correct its ranges by as much, or have it serviced.");
+  }
+
+  std::string operator()(const figures::MountingError& f) const {
+    const bool nominal = diagnosis_.reason == Reason::kNominalMismatch;
+    return fmt::format(
+        "'{}' is {:.2f} m and {:.1f} degrees from {}. Look at the overlays, then {}.", sensor(),
+        f.difference.head<3>().norm(), Degrees(f.difference.tail<3>().norm()),
+        nominal ? "its nominal pose" : "where the active calibration has it",
+        nominal ? "correct the nominal or the mounting"
+                : "check that its files are its own, or confirm the new mounting with a nominal "
+                  "pose");
+  }
+
+  std::string operator()(const figures::Uncertainty& f) const {
+    std::vector<std::string> axes;
+    if (f.along) axes.push_back(fmt::format("along the {} axis", *f.along));
+    if (f.about) axes.push_back(fmt::format("about the {} axis", *f.about));
+    return fmt::format(
+        "'{}' is known to {:.1f} mm and {:.2f} degrees at 95% confidence, but the tolerance is "
+        "{:g} mm and {:g} degrees. It is {} {} of '{}'. {}",
+        sensor(), 1000 * f.translation_95_m, Degrees(f.rotation_95_rad), 1000 * rig_.tolerance_m,
+        Degrees(rig_.tolerance_rad), f.unconstrained ? "all but free" : "weakest",
+        fmt::join(axes, " and "), reference(), targets_[f.target]->Remedy(f.along));
+  }
+
+  std::string operator()(const figures::RivalPose& f) const {
+    return fmt::format(
+        "Another pose of '{}', {} from this one, fits about as well. Give it a nominal pose, or "
+        "add a shot or points elsewhere. A box or a board whose edges all differ helps too.",
+        sensor(), Apart(f.difference));
+  }
+
+  std::string operator()(const figures::UnguidedPose& f) const {
+    return fmt::format(
+        "'{}' was placed with no hints. {}, and the rest of the scene does not settle it. Add {} "
+        "with '{}' elsewhere and turned another way; or look at the overlay, and give the camera a "
+        "nominal pose or corners_px.",
+        sensor(),
+        f.rival ? fmt::format("Another pose, {} away, fits about as well", Apart(*f.rival))
+                : "It may have taken something else for the target",
+        f.places_missing > 1 ? "two shots" : "a shot", target());
+  }
+
+  std::string operator()(figures::NearestCorner) const {
+    return fmt::format(
+        "The walls fit in several ways, and '{}' is placed by the one that puts it nearest to the "
+        "other sensors. If that may be wrong, give it a nominal pose.",
+        sensor());
+  }
+
+  std::string operator()(figures::SideAssumed) const {
+    return fmt::format(
+        "'{}' is placed by one target, which looks the same from its far side. It is taken to see "
+        "the side that the other sensors see. If it does not, give it a nominal pose.",
+        sensor());
+  }
+
+  std::string operator()(figures::SideContradicted) const {
+    return fmt::format(
+        "'{}' was taken to see the side of the target that the other sensors see, but the rest of "
+        "the scene does not bear that out. Look at the overlay, and give it a nominal pose.",
+        sensor());
+  }
+
+  std::string operator()(const figures::CloudConflict& f) const {
+    return fmt::format(
+        "'{}' and '{}' see through {:.0f}% of each other's points, so one is placed wrongly. Give "
+        "them nominal poses or more boxes, and check that the files are of the same moment.",
+        sensor(), rig_.sensors[f.other_sensor].name, 100 * f.share);
+  }
+
+ private:
+  const std::string& reference() const { return rig_.sensors[rig_.reference].name; }
+  bool suspected() const { return diagnosis_.strength == Strength::kSuspected; }
+  std::string_view FitOrLean() const { return suspected() ? "lean towards" : "fit"; }
+
+  static std::string Apart(const Vector6& difference) {
+    return fmt::format("{:.2f} m and {:.0f} degrees", difference.head<3>().norm(),
+                       Degrees(difference.tail<3>().norm()));
+  }
+
+  std::string TheView() const {
+    return fmt::format("What '{}' saw of '{}'{}", sensor(), target(),
+                       shot() == 0 ? "" : fmt::format(" in shot {}", shot()));
+  }
+
+  std::string LeftOut(std::string_view why) const {
+    return fmt::format("{} was left out: {}. Nothing may move during a shot.", TheView(), why);
+  }
+
+  const Diagnosis& diagnosis_;
+  const Rig& rig_;
+  const Targets& targets_;
+};
+
+}  // namespace
+
+std::vector<Finding> ToFindings(const Diagnoses& diagnoses, const Rig& rig, const Targets& targets,
+                                const std::vector<Advice>& advice) {
+  std::vector<Finding> findings;
+  for (const Diagnosis& diagnosis : diagnoses) {
+    const Wording wording(diagnosis, rig, targets);
+    findings.push_back({std::string(NameOf(diagnosis.reason)),
+                        std::visit(wording, diagnosis.figures), wording.sensor(), wording.target(),
+                        wording.shot(), diagnosis.Blocks()});
+  }
+  const auto uncertain = std::ranges::find(diagnoses, Reason::kTooUncertain, &Diagnosis::reason);
+  if (uncertain != diagnoses.end() && !advice.empty())
+    findings[uncertain - diagnoses.begin()].message += " The best next shot: " + advice[0].message;
+  return findings;
+}
+
+}  // namespace boresight

@@ -1,0 +1,4 @@
+boresight_library(search
+  SOURCES lens_estimation.cc search.cc solution.cc unguided.cc unguided_matching.cc
+  PUBLIC boresight::scene boresight::targets
+  PRIVATE fmt::fmt)

@@ -1,0 +1,155 @@
+#pragma once
+
+// Every threshold that decides a verdict, with its reason. The job's own tolerance is the only
+// other. Thresholds that merely find a target stand beside its detector, and the priors of the
+// nuisance parameters are in priors.cc.
+
+#include "core/geometry/pose.h"
+
+namespace boresight::thresholds {
+
+// ---- Association. Costs are on the scale of a chi-squared.
+
+// A second pose that costs less than this much more than the best is an ambiguity. The difference
+// stands for odds of 20 to 1.
+constexpr double kAmbiguityMargin = 6;
+
+// The same for a camera placed with no hints. It is twice as wide because most of that camera's
+// candidates are clutter, so that chance has many more tries.
+constexpr double kUnguidedAmbiguityMargin = 12;
+
+// In how many different parts of its image such a camera must match a target before the targets
+// alone are trusted. A solid target shows all six degrees of freedom and few objects look like it,
+// whereas almost any parallelogram may be a view of a flat one.
+constexpr int kPlacesToTrustSolid = 2;
+constexpr int kPlacesToTrustFlat = 3;
+
+// ---- Clutter that may have been taken for a target.
+
+// Furniture does not move, so a flat target that a sensor has matched this often is the target.
+constexpr int kViewsThatRuleOutClutter = 3;
+
+// Nobody mismeasures a target by more than this share of its size. Such an object is another one.
+constexpr double kLargestMismeasurement = 0.08;
+
+// ---- Tests of stated values: the drop in chi-squared when a nuisance parameter is freed.
+
+// Chance gives this drop once in a thousand times, for one degree of freedom. The value is
+// rejected.
+constexpr double kRejectionDrop = 10.8;
+
+// Chance gives this drop once in twelve times. The value is suspected if believing it also moves a
+// sensor by more than the tolerance: a needless review costs less than a wrong result that passes.
+constexpr double kSuspicionDrop = 3;
+
+// What the one-in-a-thousand drop gains when three lengths are freed in place of one (16.3 - 10.8).
+constexpr double kDropForTwoMoreValues = 5.5;
+
+// A target's size is unchecked if the data leave its scale with a larger relative sigma than this,
+// since a mistake of several percent would then go unnoticed.
+constexpr double kCheckedScaleSigma = 0.03;
+
+// A range offset is corrected and noted. Beyond this size it blocks, because a wrong target size is
+// then a likelier cause than any fault of the sensor.
+constexpr double kLargestRangeOffsetM = 0.15;
+
+// Stated distortion is rejected when k1 differs by this many sigmas, and also turns the outermost
+// observed ray by this share of the tolerance. Real lenses all differ a little from their
+// calibration, and precise corners can show it.
+constexpr double kDistortionSigmas = 5;
+constexpr double kDistortionShareOfTolerance = 0.5;
+
+// ---- Outliers among the observations.
+
+// An observation is surprising when its chi-squared is as rare as this many sigmas, about one in
+// 4,000, after allowing for an underestimated variance.
+constexpr double kOutlierSigmas = 3.5;
+
+// A variance estimated from one view may be half the true one. One that is pooled over many views
+// is much better known.
+constexpr double kVarianceAllowanceAlone = 2;
+constexpr double kVarianceAllowancePooled = 1.3;
+constexpr int kViewsToPoolVariance = 8;
+
+// Leaving out one placement must lower the chi-squared by this much more than leaving out another,
+// or the data cannot say which is wrong.
+constexpr double kOutlierMargin = 15;
+
+// At most one in so many placements, or of a table's points, may be left out. If more disagree,
+// those that remain may only be the luckiest.
+constexpr int kOneOutlierIn = 3;
+
+// A resection has six unknowns. With fewer points than this, a wrong one cannot be told apart.
+constexpr size_t kLeastResectionPoints = 6;
+
+// ---- Quality of the fit.
+
+// Image edges that scatter by more than this about the fitted shape are not the stated target's.
+constexpr double kLargestEdgeNoisePx = 4;
+
+// A pose is unconstrained when its 95% radius is over this many tolerances and also over these
+// floors. The linearisation means little there, so distortion is not tested, and stated values are
+// only blamed if the data reject one outright.
+constexpr double kUnconstrainedTolerances = 10;
+constexpr double kUnconstrainedM = 0.3;
+constexpr double kUnconstrainedRad = Radians(5);
+
+// The adjustment is linear in an estimated lens, which is only true of small steps. Steps are in
+// focal lengths: the first is about a third of a pixel, and the second the most that the last
+// adjustment may still ask for.
+constexpr double kConvergedLensStep = 3e-4;
+constexpr double kLongestLinearLensStep = 0.05;
+
+// ---- Mountings.
+
+// How far off the job file allows a nominal pose to be.
+constexpr double kNominalSlackM = 0.2;
+constexpr double kNominalSlackRad = Radians(5);
+
+// A sensor is reported once it is this many times that far from its pose prior, so that a nominal
+// at the very limit raises nothing.
+constexpr double kMountingSlacks = 1.5;
+
+// A room's corner fits a range sensor in several ways. The one that puts it within this distance of
+// another sensor is believed, because the others would hardly do so by chance.
+constexpr double kMountedTogetherM = 1;
+
+// ---- Checks against the rest of the scene.
+
+// Two rightly placed LiDARs see through a few percent of each other's points, at edges and in
+// foliage. One that is placed the wrong way round sees through far more than this.
+constexpr double kLargestContradictedShare = 0.15;
+
+// Depth edges speak for a pose when they agree with the image's edges by this many sigmas, which a
+// wrong pose does less than once in a hundred times, and by this many more than for its mirror
+// pose.
+constexpr double kEdgeAgreementSigmas = 2.5;
+constexpr double kEdgeAgreementLeadSigmas = 1;
+
+// A scene with at least this many patches of depth edges, which agree by less than this, also
+// blocks the result: the right pose would have lined some of them up.
+constexpr size_t kPatchesThatMustAgree = 10;
+constexpr double kNoAgreementSigmas = 1;
+
+// Edges are only compared for a pose that is known this well. A rougher one would not line them up
+// even if it were on the right side of the target.
+constexpr double kComparableRotationRad = Radians(1);
+
+// The scene confirms a camera placed with no hints when it gives these log odds for its pose, which
+// a wrong pose reaches once in 400 times, and this much more than for any rival.
+constexpr double kSceneLogOdds = 6;
+constexpr double kSceneLeadLogOdds = 3;
+
+// ---- The body frame.
+
+// A board is reported as too narrow when it is this much under its stated width or, with none
+// stated, under this share of the boards' median. A person or a cabinet may have been taken for it.
+constexpr double kBodyBoardShortfallM = 0.15;
+constexpr double kBodyBoardShareOfMedian = 0.6;
+
+// A range offset bends flat surfaces, but so do a bowed board and a drained floor. It is reported
+// only when the boards and the ground both bend the same way by this many of their sigmas.
+constexpr double kBoardBendSigmas = 1.5;
+constexpr double kGroundBendSigmas = 3;
+
+}  // namespace boresight::thresholds
