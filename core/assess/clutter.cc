@@ -36,10 +36,10 @@ bool MayBeClutter(const Solution& solution, const View& view) {
   if (std::ranges::count(estimate.unchecked_targets, view.target) > 0 &&
       IsOpenEnded(solution, view))
     return true;
-  return std::ranges::count(estimate.suspicions.misstated_targets, view.target) > 0 &&
-         (estimate.departures.segment<3>(estimate.model.Stretch(view.target))
-                  .cwiseAbs()
-                  .maxCoeff() > thresholds::kLargestMismeasurement ||
+  const BlockId scale{Quantity::kTargetScale, view.target};
+  return Contains(estimate.suspicions, scale) &&
+         (estimate.unheld.Values(scale).cwiseAbs().maxCoeff() >
+              thresholds::kLargestMismeasurement ||
           sensor.error.Translation95() > thresholds::kNominalSlackM / 2);
 }
 

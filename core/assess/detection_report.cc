@@ -27,12 +27,12 @@ std::vector<ViewResiduals> ResidualsByView(const Solution& solution) {
   const Estimate& estimate = solution.estimate;
   std::vector<ViewResiduals> views;
   for (const Observation& observation : solution.problem.observations) {
-    const View view = ViewOf(estimate.model, observation);
+    const View view = ViewOf(estimate.parameters, observation);
     const bool rejected = std::ranges::count(estimate.outliers, view) > 0;
     if (!estimate.sensors[view.sensor] || observation.evidence.Count() == 0 ||
         (!rejected && std::ranges::count(estimate.views, view) == 0))
       continue;
-    Residuals all = Evaluate(estimate.model, observation);
+    Residuals all = Evaluate(estimate.parameters, observation);
     std::vector<double>& values =
         solution.rig.sensors[view.sensor].is_camera ? all.angles : all.distances_m;
     if (!std::isfinite(RootMeanSquare(values))) values.clear();
@@ -45,7 +45,7 @@ std::vector<Detection> DescribeDetections(const Solution& solution) {
   const Rig& rig = solution.rig;
   std::vector<Detection> detections;
   for (const auto& [view, observation, values, rejected] : ResidualsByView(solution)) {
-    const Placement& placement = solution.estimate.model.placements[observation->placement];
+    const Placement& placement = solution.estimate.parameters.placements[observation->placement];
     Detection detection{
         .shot = view.shot + 1,
         .sensor = rig.sensors[view.sensor].name,

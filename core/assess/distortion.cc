@@ -11,17 +11,17 @@
 namespace boresight {
 namespace {
 
-constexpr double kWideBend = 1;
+constexpr double kFreeK1Sigma = 1;
 
 double OffAxisRad(const Vector3& ray) { return std::atan2(ray.head<2>().norm(), ray.z()); }
 
-// Makes the first term of a lens turn each ray inwards by the cube of its angle from the axis,
-// which is k1 near the axis of any camera model. Gives the largest of those angles.
-double LetBend(Evidence& evidence) {
+// Gives the rays their Jacobians by k1. Near the axis of any camera model, k1 turns a ray inwards
+// by the cube of its angle from the axis. Gives the largest of those angles.
+double AddK1Jacobians(Evidence& evidence) {
   double widest_rad = 0;
   const auto add = [&](const Vector3& ray) {
     const Vector3 inward = (Vector3::UnitZ() - ray.z() * ray).normalized();
-    evidence.rays_per_lens.emplace_back(RayPerLens::Zero()).col(0) =
+    evidence.rays_per_lens.emplace_back(RayPerLens::Zero()).col(kFirstDistortionTerm) =
         std::pow(OffAxisRad(ray), 3) * inward;
     widest_rad = std::max(widest_rad, OffAxisRad(ray));
   };
@@ -42,39 +42,39 @@ void CheckDistortion(const Solution& solution, Diagnoses& diagnoses) {
   std::map<int, double> widest_rad;
   for (Observation& observation : observations) {
     all.push_back(&observation);
-    const Rig::Sensor& sensor = rig.sensors[observation.sensor];
-    if (!sensor.is_camera || sensor.free_lens) continue;
+    if (!rig.sensors[observation.sensor].is_camera ||
+        solution.cameras.IsEstimated(observation.sensor))
+      continue;
     double& widest = widest_rad[observation.sensor];
-    widest = std::max(widest, LetBend(observation.evidence));
+    widest = std::max(widest, AddK1Jacobians(observation.evidence));
   }
   if (widest_rad.empty()) return;
 
-  Parameters model = estimate.model;
-  Eigen::VectorXd sigmas = WideSigmas(rig, model);
-  for (const auto& [camera, widest] : widest_rad) {
-    const Eigen::Index first = sigmas.size();
-    model.lenses[camera] = static_cast<int>(first);
-    sigmas.conservativeResizeLike(Eigen::VectorXd::Zero(first + kLensTerms));
-    sigmas[first] = kWideBend;
-  }
-  model.departures.conservativeResizeLike(Eigen::VectorXd::Zero(sigmas.size()));
-  const Adjustment bent = Adjust(model, all, {{rig.reference}, false, sigmas, true});
-  const ChiSquared misfit = TotalChiSquared(bent);
-  const double widening = misfit.chi_squared / std::max(misfit.degrees_of_freedom, 1.0);
+  Parameters parameters = estimate.parameters;
+  std::vector<Prior> only_k1(kLensTerms);
+  only_k1[kFirstDistortionTerm].sigma = kFreeK1Sigma;
+  for (const auto& [camera, widest] : widest_rad)
+    parameters.nuisance.SetBlock({Quantity::kLens, camera}, only_k1);
+  const Eigen::VectorXd sigmas = parameters.nuisance.FreeSigmas();
+  const Adjustment bent = Adjust(parameters, all, {{rig.reference}, false, sigmas, true});
+  const ChiSquared chi_squared = TotalChiSquared(bent);
+  const double inflation = chi_squared.value / std::max(chi_squared.degrees_of_freedom, 1.0);
 
   for (const auto& [camera, widest] : widest_rad) {
-    const int i = model.lenses.at(camera);
-    const double bend = bent.model.departures[i];
-    const double sigma =
-        std::sqrt(std::max(widening, JackknifeRatio(bent, i, 1)) * bent.departure_covariance(i, i));
-    if (!(std::abs(bend) > thresholds::kDistortionSigmas * sigma) ||
-        std::abs(bend) * std::pow(widest, 3) <
+    const BlockId lens{Quantity::kLens, camera};
+    const auto span = parameters.nuisance.Span(lens);
+    const Eigen::MatrixXd covariance = bent.nuisance_covariance(span, span);
+    const double k1 = bent.parameters.nuisance.Values(lens)[kFirstDistortionTerm];
+    const double sigma = std::sqrt(std::max(inflation, JackknifeRatio(bent, lens)) *
+                                   covariance(kFirstDistortionTerm, kFirstDistortionTerm));
+    if (!(std::abs(k1) > thresholds::kDistortionSigmas * sigma) ||
+        std::abs(k1) * std::pow(widest, 3) <
             thresholds::kDistortionShareOfTolerance * rig.tolerance_rad)
       continue;
     diagnoses.push_back({Reason::kIntrinsicsMismatch,
                          Strength::kRejected,
                          {camera},
-                         figures::DistortionError{bend, sigma}});
+                         figures::DistortionError{k1, sigma}});
   }
 }
 

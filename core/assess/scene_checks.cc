@@ -78,9 +78,9 @@ std::optional<Diagnosis> DiagnoseSide(const Solution& solution, int sensor) {
   SideAgreement agreement;
   if (other != estimate.views.end() && own->shot != kNoShot &&
       estimate.sensors[sensor]->error.Rotation95() < thresholds::kComparableRotationRad) {
-    const auto placement = std::ranges::find_if(estimate.model.placements, [&](const Placement& p) {
-      return p.shot == own->shot && p.target == own->target;
-    });
+    const auto placement = std::ranges::find_if(
+        estimate.parameters.placements,
+        [&](const Placement& p) { return p.shot == own->shot && p.target == own->target; });
     agreement = CompareSides(solution, *placement, is_camera ? other->sensor : sensor,
                              is_camera ? sensor : other->sensor);
   }
@@ -103,7 +103,7 @@ std::vector<const Placement*> PlacesSeen(const Solution& solution, int camera) {
   const Pose camera_from_reference = solution.PoseOf(camera).inverse();
   std::vector<const Placement*> places;
   for (const Observation& observation : solution.estimate.observations) {
-    const Placement& own = solution.estimate.model.placements[observation.placement];
+    const Placement& own = solution.estimate.parameters.placements[observation.placement];
     const auto alike = [&](const Placement* other) {
       return LookAlike(targets[own.target], camera_from_reference * own.reference_from_target,
                        targets[other->target],

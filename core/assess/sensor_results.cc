@@ -31,7 +31,7 @@ SensorResult DescribeSensor(const Solution& solution, int sensor) {
   const bool is_camera = solution.rig.sensors[sensor].is_camera;
   SensorResult result;
   result.name = solution.rig.sensors[sensor].name;
-  result.reference_from_sensor = estimate.model.reference_from_sensor[sensor];
+  result.reference_from_sensor = estimate.parameters.reference_from_sensor[sensor];
   result.covariance = own.error.SecondMoment();
   result.translation_95_m = own.error.Translation95();
   result.rotation_95_rad = own.error.Rotation95();
@@ -49,9 +49,10 @@ SensorResult DescribeSensor(const Solution& solution, int sensor) {
     result.intrinsics = camera.intrinsics();
     result.intrinsics_estimated = solution.cameras.IsEstimated(sensor);
     result.projection_matrix = camera.Matrix() * result.reference_from_sensor.inverse().affine();
-  } else if (std::ranges::count(estimate.rejections.biased_sensors, sensor) > 0) {
-    result.range_offset_m = estimate.model.departures[Parameters::Bias(sensor)];
-    result.range_offset_95_m = 1.96 * estimate.departure_sigmas[Parameters::Bias(sensor)];
+  } else if (const BlockId offset{Quantity::kRangeOffsetM, sensor};
+             Contains(estimate.rejections, offset)) {
+    result.range_offset_m = estimate.RangeOffset(sensor);
+    result.range_offset_95_m = 1.96 * estimate.Sigma(offset);
   }
   return result;
 }

@@ -1,59 +1,72 @@
 #include "core/assess/stated_values.h"
 
-#include <algorithm>
 #include <cmath>
+#include <stdexcept>
 
 #include "core/assess/fit_checks.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
+namespace {
 
-void CheckStatedValues(const Solution& solution, Diagnoses& diagnoses) {
+Strength StrengthAgainst(const Estimate& estimate, const BlockId& id) {
+  return Contains(estimate.rejections, id) ? Strength::kRejected : Strength::kSuspected;
+}
+
+void CheckSizes(const Solution& solution, Diagnoses& diagnoses) {
   const Estimate& estimate = solution.estimate;
-  const Rejections& rejected = estimate.rejections;
-  // Observations that disagree bend the nuisance parameters, and would put the blame on the stated
-  // values. So does a pose that is unconstrained.
-  if (!estimate.disputed.empty() ||
-      (HasUnconstrainedPose(solution) && rejected.misstated_targets.empty() &&
-       rejected.biased_sensors.empty()))
-    return;
-  const auto strength = [](const std::vector<int>& among, int i) {
-    return std::ranges::count(among, i) > 0 ? Strength::kRejected : Strength::kSuspected;
-  };
-  for (const int i : estimate.suspicions.misstated_targets) {
-    const int first = estimate.model.Stretch(i);
-    diagnoses.push_back({Reason::kTargetSizeMismatch,
-                         strength(rejected.misstated_targets, i),
-                         {.target = solution.rig.targets[i].name},
-                         figures::SizeError{i, estimate.departures.segment<3>(first),
-                                            estimate.departure_sigmas.segment<3>(first)}});
+  for (const BlockId& id : estimate.suspicions) {
+    if (id.quantity != Quantity::kTargetScale) continue;
+    diagnoses.push_back(
+        {Reason::kTargetSizeMismatch,
+         StrengthAgainst(estimate, id),
+         {.target = solution.rig.targets[id.owner].name},
+         figures::SizeError{id.owner, estimate.unheld.Values(id), estimate.Sigmas(id)}});
   }
-  for (const int i : estimate.unchecked_targets) {
-    if (strength(rejected.misstated_targets, i) == Strength::kRejected) continue;
+  for (const int target : estimate.unchecked_targets) {
+    if (Contains(estimate.rejections, {Quantity::kTargetScale, target})) continue;
     diagnoses.push_back({Reason::kTargetSizeUnchecked,
                          Strength::kSuspected,
-                         {.target = solution.rig.targets[i].name},
+                         {.target = solution.rig.targets[target].name},
                          figures::SizeUnchecked{}});
   }
-  for (const int i : estimate.suspicions.biased_sensors) {
-    if (!estimate.sensors[i]) continue;
-    const Strength own = strength(rejected.biased_sensors, i);
-    const double bias = estimate.departures[Parameters::Bias(i)];
-    const double sigma = estimate.departure_sigmas[Parameters::Bias(i)];
-    if (solution.rig.sensors[i].is_camera) {
+}
+
+void CheckSensorValues(const Solution& solution, Diagnoses& diagnoses) {
+  const Estimate& estimate = solution.estimate;
+  for (const BlockId& id : estimate.suspicions) {
+    if (id.quantity == Quantity::kTargetScale || !estimate.sensors[id.owner]) continue;
+    const Strength strength = StrengthAgainst(estimate, id);
+    const double value = estimate.unheld.Value(id);
+    if (id.quantity == Quantity::kFocalScale) {
+      const double stated_fx = solution.cameras[id.owner].intrinsics().fx;
       diagnoses.push_back({Reason::kIntrinsicsMismatch,
-                           own,
-                           {i},
-                           figures::FocalError{bias, sigma, solution.cameras[i].intrinsics().fx}});
-      continue;
+                           strength,
+                           {id.owner},
+                           figures::FocalError{value, estimate.Sigma(id), stated_fx}});
+    } else if (id.quantity == Quantity::kRangeOffsetM) {
+      const bool allowed_for =
+          strength == Strength::kRejected && !(std::abs(value) > thresholds::kLargestRangeOffsetM);
+      diagnoses.push_back({Reason::kRangeOffset,
+                           allowed_for ? Strength::kNote : strength,
+                           {id.owner},
+                           figures::RangeOffset{value, estimate.Sigma(id)}});
+    } else {
+      throw std::logic_error("a tested quantity has no finding");
     }
-    const bool allowed_for =
-        own == Strength::kRejected && !(std::abs(bias) > thresholds::kLargestRangeOffsetM);
-    diagnoses.push_back({Reason::kRangeOffset,
-                         allowed_for ? Strength::kNote : own,
-                         {i},
-                         figures::RangeOffset{bias, sigma}});
   }
+}
+
+}  // namespace
+
+void CheckStatedValues(const Solution& solution, Diagnoses& diagnoses) {
+  // Observations that disagree bend the nuisance parameters, and would put the blame on the stated
+  // values. So does a pose that is unconstrained.
+  if (!solution.estimate.disputed.empty() ||
+      (HasUnconstrainedPose(solution) && solution.estimate.rejections.empty()))
+    return;
+  CheckSizes(solution, diagnoses);
+  CheckSensorValues(solution, diagnoses);
 }
 
 }  // namespace boresight

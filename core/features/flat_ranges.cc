@@ -1,9 +1,9 @@
 #include "core/features/flat_ranges.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 
 namespace boresight {
@@ -27,7 +27,7 @@ RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough) {
       gradient += weight * residuals[i] * jacobian;
     }
     normal.diagonal().array() += 1e-9 * normal.trace() + 1e-12;
-    m -= normal.llt().solve(gradient);
+    m -= CholeskySolve(normal, gradient);
   }
   return {{-m.normalized(), -1 / m.norm()}, sigma_m};
 }

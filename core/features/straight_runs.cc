@@ -1,10 +1,11 @@
 #include "core/features/straight_runs.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <opencv2/imgproc.hpp>
 #include <utility>
+
+#include "core/geometry/linear_algebra.h"
 
 namespace boresight {
 namespace {
@@ -79,7 +80,7 @@ class PixelRun {
       moments += powers(off) * powers(off).transpose();
       rhs += powers(off) * normal_.dot(off);
     }
-    const Vector3 parabola = moments.ldlt().solve(rhs);
+    const Vector3 parabola = CholeskySolve(moments, rhs);
     for (Vector2& end : ends) end += parabola.dot(powers(end - Middle())) * normal_;
     return ends;
   }

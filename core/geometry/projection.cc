@@ -1,10 +1,10 @@
 #include "core/geometry/projection.h"
 
-#include <Eigen/Eigenvalues>
 #include <cmath>
 #include <vector>
 
 #include "core/geometry/least_squares.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/plane.h"
 
 namespace boresight {
@@ -60,7 +60,7 @@ std::optional<ProjectionMatrix> SolveProjection(std::span<const Correspondence> 
       rows << p, 0 * p, -pixel.x() * p, 0 * p, p, -pixel.y() * p;
       normal += rows.transpose().lazyProduct(rows);
     }
-    matrix = FromRows(Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd>(normal).eigenvectors().col(0));
+    matrix = FromRows(DecomposeSymmetric(normal).vectors.col(0));
   }
   matrix = data.to_pixels * matrix * data.from_points;
   if (!matrix.allFinite()) return std::nullopt;

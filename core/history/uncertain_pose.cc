@@ -1,8 +1,8 @@
 #include "core/history/uncertain_pose.h"
 
-#include <Eigen/Cholesky>
 #include <cmath>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 
 namespace boresight {
@@ -54,7 +54,8 @@ double InSigmas(const Vector6& difference, const Matrix6& covariance) {
   Matrix6 floored = covariance;
   floored.diagonal().head<3>().array() += Square(kLeastSigmaM);
   floored.diagonal().tail<3>().array() += Square(kLeastSigmaRad);
-  return std::sqrt(std::abs(difference.dot(floored.ldlt().solve(difference))));
+  const Vector6 weighted = SolveSymmetric(floored, difference);
+  return std::sqrt(std::abs(difference.dot(weighted)));
 }
 
 }  // namespace boresight

@@ -19,7 +19,7 @@ std::vector<BeamPicture> DrawBeams(const Solution& solution, bool solved) {
         !solution.estimate.sensors[hypothesis.sensor])
       continue;
     const Camera& camera = solution.cameras[hypothesis.sensor];
-    const auto& poses = solution.estimate.model.reference_from_sensor;
+    const auto& poses = solution.estimate.parameters.reference_from_sensor;
     Overlay& overlay = overlays[{hypothesis.sensor, hypothesis.target}];
     for (const auto& [seen, range_sigma_m] : hypothesis.evidence.spots) {
       const Vector3 point =

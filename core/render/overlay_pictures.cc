@@ -14,7 +14,7 @@ std::vector<Segment3> WireframeOf(const Solution& solution, const Placement& pla
   const TargetShape* shape = solution.targets[placement.target]->shape();
   if (shape == nullptr) return {};
   return shape->Wireframe(camera_from_reference * placement.reference_from_target,
-                          solution.estimate.model.FittedSize(
+                          solution.estimate.parameters.FittedSize(
                               placement.target, solution.rig.targets[placement.target].size_m));
 }
 
@@ -27,12 +27,12 @@ std::vector<Artifact> OverlayPictures::OfSolved(int shot, int camera, const Imag
   const Rig& rig = solution_.rig;
   const Estimate& estimate = solution_.estimate;
   const Camera& lens = solution_.cameras[camera];
-  const Pose camera_from_reference = estimate.model.reference_from_sensor[camera].inverse();
+  const Pose camera_from_reference = estimate.parameters.reference_from_sensor[camera].inverse();
   Overlay overlay{std::move(points), {}, Clicks(shot, camera)};
   std::vector<Artifact> pictures;
   std::vector<Segment3> all_edges;
   PictureSeries series(rig, shot, camera);
-  for (const Placement& placement : estimate.model.placements) {
+  for (const Placement& placement : estimate.parameters.placements) {
     if (placement.shot != shot) continue;
     overlay.edges = WireframeOf(solution_, placement, camera_from_reference);
     all_edges.insert(all_edges.end(), overlay.edges.begin(), overlay.edges.end());

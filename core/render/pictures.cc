@@ -68,7 +68,7 @@ bool IsOnlyAFrame(const Solution& solution, int shot) {
   const auto is_filmed = [](const auto& target) { return target->traits().is_filmed; };
   const auto stands_in_it = [&](const Placement& p) { return p.shot == shot && !p.parent_sensor; };
   return std::ranges::any_of(solution.targets, is_filmed) &&
-         std::ranges::none_of(solution.estimate.model.placements, stands_in_it);
+         std::ranges::none_of(solution.estimate.parameters.placements, stands_in_it);
 }
 
 class Renderer {
@@ -164,7 +164,7 @@ class Renderer {
       if (!Solved(lidar)) continue;
       const Pose& pose = solution_.PoseOf(lidar);
       const Matrix3 rotation = pose.linear();
-      const double offset_m = solution_.estimate.model.departures[Parameters::Bias(lidar)];
+      const double offset_m = solution_.estimate.RangeOffset(lidar);
       for (const Vector3& point : cloud.points) {
         const Vector3 corrected =
             offset_m == 0 ? point : Vector3(point - offset_m * point.normalized());

@@ -28,7 +28,7 @@ Plan LayOutPlan(const Solution& solution, const std::optional<BodyResult>& body,
   const Inputs& inputs = *solution.inputs;
   const Estimate& estimate = solution.estimate;
   const Rig& rig = solution.rig;
-  const Parameters& model = estimate.model;
+  const Parameters& parameters = estimate.parameters;
   constexpr size_t kMostPoints = 20'000;
   std::vector<Vector3> points;
   for (const FusedPoint& point : Thinned(cloud, kMostPoints)) points.push_back(point.position_m);
@@ -50,12 +50,13 @@ Plan LayOutPlan(const Solution& solution, const std::optional<BodyResult>& body,
   for (int sensor = 0; sensor < inputs.sensors(); ++sensor) {
     if (!estimate.sensors[sensor]) continue;
     plan.sensors.push_back(
-        {rig.sensors[sensor].name, plan_from_reference * model.reference_from_sensor[sensor],
+        {rig.sensors[sensor].name, plan_from_reference * parameters.reference_from_sensor[sensor],
          rig.sensors[sensor].is_camera ? HalfView(solution.cameras[sensor]) : 0});
   }
-  const bool one_shot = std::ranges::all_of(
-      model.placements, [&](const Placement& p) { return p.shot == model.placements[0].shot; });
-  for (const Placement& placement : model.placements) {
+  const bool one_shot = std::ranges::all_of(parameters.placements, [&](const Placement& p) {
+    return p.shot == parameters.placements[0].shot;
+  });
+  for (const Placement& placement : parameters.placements) {
     const TargetModel& stated = rig.targets[placement.target];
     const TargetShape* shape = solution.targets[placement.target]->shape();
     if (shape == nullptr) continue;

@@ -1,10 +1,10 @@
 #include "core/search/lens_estimation.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <array>
 
 #include "core/features/camera_rays.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/sensors/input_error.h"
 #include "core/solve/thresholds.h"
 
@@ -20,27 +20,28 @@ LensTerms TermsUpTo(int distortion_terms, bool aspect) {
 
 // What the adjustment says of a camera with every term free is a Gaussian, so the drop in
 // chi-squared for each richer lens can be had without solving again.
-LensTerms SupportedTerms(const Adjustment& all_free, int first, const LensTerms& now) {
+LensTerms SupportedTerms(const Adjustment& all_free, int camera, const LensTerms& now) {
   constexpr double kDropPerTerm = 4;
+  const NuisanceParameters& nuisance = all_free.parameters.nuisance;
+  const BlockId lens{Quantity::kLens, camera};
+  const Eigen::VectorXd values = nuisance.Values(lens);
   const Eigen::MatrixXd information =
-      all_free.departure_covariance.block(first, first, kLensTerms, kLensTerms)
-          .ldlt()
-          .solve(Eigen::MatrixXd::Identity(kLensTerms, kLensTerms));
-  const Eigen::VectorXd gradient =
-      information * all_free.model.departures.segment(first, kLensTerms);
+      InverseSymmetric(all_free.nuisance_covariance(nuisance.Span(lens), nuisance.Span(lens)));
+  const LensVector gradient = information.lazyProduct(values);
+  // The drop in chi-squared from freeing these terms, less a penalty for each, as in the AIC.
   const auto score = [&](const LensTerms& terms) {
     std::vector<int> free;
     for (int k = 0; k < kLensTerms; ++k) {
       if (terms[k]) free.push_back(k);
     }
     const Eigen::VectorXd part = gradient(free);
-    return part.dot(Eigen::MatrixXd(information(free, free)).ldlt().solve(part)) -
-           kDropPerTerm * static_cast<double>(free.size());
+    const Eigen::VectorXd step = SolveSymmetric(Submatrix(information, free), part);
+    return part.dot(step) - kDropPerTerm * static_cast<double>(free.size());
   };
-  // Pixels are square unless the image was resized, so a slight difference is some other error's
-  // doing.
+  // Pixels are square unless the image was resized, so a slight difference between fx and fy is put
+  // down to other errors.
   constexpr double kLeastAspect = 0.003;
-  const bool oblong = now[0] || std::abs(all_free.model.departures[first]) > kLeastAspect;
+  const bool oblong = now[0] || std::abs(values[0]) > kLeastAspect;
   LensTerms best = now;
   double most = score(now) + thresholds::kRejectionDrop - kDropPerTerm;
   for (const int distortion_terms : {0, 1, 2, 4, 5}) {
@@ -54,10 +55,10 @@ LensTerms SupportedTerms(const Adjustment& all_free, int first, const LensTerms&
   return best;
 }
 
-// In about focal lengths.
-double StepOf(const Parameters& model, int camera) {
-  const LensVector lens = model.departures.segment<kLensTerms>(model.lenses.at(camera));
-  return std::max({std::abs(model.departures[Parameters::Bias(camera)]),
+// The size of the step that an adjustment asks of a lens, roughly in focal lengths.
+double StepOf(const Parameters& parameters, int camera) {
+  const LensVector lens = parameters.nuisance.Values({Quantity::kLens, camera});
+  return std::max({std::abs(parameters.nuisance.Value({Quantity::kFocalScale, camera})),
                    lens.head<3>().cwiseAbs().maxCoeff(), lens.cwiseAbs().maxCoeff() / 10});
 }
 
@@ -82,25 +83,25 @@ bool StepLens(SearchState& state, int camera, double focal, const LensVector& le
   return false;
 }
 
-bool StepLens(SearchState& state, int camera, const Parameters& model) {
-  return StepLens(state, camera, model.departures[Parameters::Bias(camera)],
-                  model.departures.segment<kLensTerms>(model.lenses.at(camera)));
+bool StepLens(SearchState& state, int camera, const Parameters& parameters) {
+  return StepLens(state, camera, parameters.nuisance.Value({Quantity::kFocalScale, camera}),
+                  parameters.nuisance.Values({Quantity::kLens, camera}));
 }
 
 // False if the data support no more terms than are free already.
 bool FreeSupportedTerms(SearchState& state) {
-  Rig rich = state.rig;
-  for (Rig::Sensor& sensor : rich.sensors) {
-    if (sensor.free_lens) sensor.free_lens->fill(true);
-  }
-  const Problem problem = BuildProblem(rich, state.detections.hypotheses, state.association);
-  const Adjustment all_free = AdjustProblem(rich, problem, HonestSigmas(rich, problem.model, {}));
+  EstimatedLenses all_terms = state.cameras.free_terms();
+  for (auto& [camera, terms] : all_terms) terms.fill(true);
+  const Problem problem =
+      BuildProblem(state.rig, state.detections.hypotheses, state.association, all_terms);
+  const Adjustment all_free =
+      AdjustProblem(state.rig, problem, problem.initial.nuisance.PriorSigmas({}));
   bool added = false;
-  for (const auto& [camera, first] : problem.model.lenses) {
+  for (const auto& [camera, terms] : all_terms) {
     const LensTerms now = state.cameras.free_terms().at(camera);
-    const LensTerms supported = SupportedTerms(all_free, first, now);
+    const LensTerms supported = SupportedTerms(all_free, camera, now);
     state.cameras.SetEstimate(camera, state.cameras[camera].intrinsics(), supported);
-    state.rig.sensors[camera].free_lens = supported;
+
     added = added || supported != now;
   }
   return added;
@@ -119,7 +120,6 @@ void RefineLenses(SearchState& state) {
   // A step of zero gives the rays their Jacobians by the lens's terms.
   for (const auto& [camera, terms] : state.cameras.free_terms()) {
     StepLens(state, camera, 0, LensVector::Zero());
-    state.rig.sensors[camera].free_lens = terms;
   }
   if (state.cameras.free_terms().empty() || !state.association.root_from_sensor[rig.reference] ||
       state.association.tracks.empty())
@@ -127,12 +127,14 @@ void RefineLenses(SearchState& state) {
   bool converged = false;
   for (int round = 0; round < kMostRounds; ++round) {
     if ((round == 0 || converged) && !FreeSupportedTerms(state) && converged) return;
-    const Problem problem = BuildProblem(rig, state.detections.hypotheses, state.association);
-    const Parameters model = AdjustProblem(rig, problem, HeldSigmas(rig, problem.model, {})).model;
+    const Problem problem = BuildProblem(rig, state.detections.hypotheses, state.association,
+                                         state.cameras.free_terms());
+    const Parameters parameters =
+        AdjustProblem(rig, problem, problem.initial.nuisance.HeldSigmas({})).parameters;
     converged = true;
     for (const auto& [camera, terms] : state.cameras.free_terms()) {
-      StepLens(state, camera, model);
-      converged = converged && StepOf(model, camera) < thresholds::kConvergedLensStep;
+      StepLens(state, camera, parameters);
+      converged = converged && StepOf(parameters, camera) < thresholds::kConvergedLensStep;
     }
   }
 }

@@ -9,10 +9,10 @@ namespace boresight {
 Solution AdjustJointly(SearchResult found) {
   Solution solution{std::move(found)};
   RefineLenses(solution);
-  solution.problem =
-      BuildProblem(solution.rig, solution.detections.hypotheses, solution.association);
+  solution.problem = BuildProblem(solution.rig, solution.detections.hypotheses,
+                                  solution.association, solution.cameras.free_terms());
   solution.estimate = EstimatePoses(solution.rig, solution.problem);
-  solution.unconverged_lenses = FinishLenses(solution, solution.estimate.model);
+  solution.unconverged_lenses = FinishLenses(solution, solution.estimate.parameters);
   return solution;
 }
 

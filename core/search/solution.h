@@ -14,7 +14,7 @@ struct Solution : SearchResult {
   std::vector<int> unconverged_lenses = {};
   std::vector<int> saw_only_clutter = {};  // Sensors whose pose was discarded for that.
 
-  const Pose& PoseOf(int sensor) const { return estimate.model.reference_from_sensor[sensor]; }
+  const Pose& PoseOf(int sensor) const { return estimate.parameters.reference_from_sensor[sensor]; }
 };
 
 // Adjusts all the sensors, targets and estimated lenses together.

@@ -1,6 +1,5 @@
 #include "core/solve/adjustment.h"
 
-#include <ceres/autodiff_cost_function.h>
 #include <ceres/crs_matrix.h>
 #include <ceres/loss_function.h>
 #include <ceres/manifold.h>
@@ -9,21 +8,22 @@
 #include <ceres/product_manifold.h>
 #include <ceres/solver.h>
 
+#include <ceres/cost_function.h>
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <memory>
+#include <set>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
+#include "core/solve/costs.h"
 #include "core/solve/covariance.h"
-#include "core/solve/edge_cost.h"
-#include "core/solve/point_cost.h"
-#include "core/solve/residuals.h"
 
 namespace boresight {
 namespace {
 
-// Quadratic as far as a block's residuals go by chance.
+// The loss is quadratic up to the chi-squared that the block's residuals exceed at two sigmas.
 ceres::LossFunction* Huber(int residuals, double weight) {
   return new ceres::ScaledLoss(new ceres::HuberLoss(std::sqrt(ChiSquaredLimit(residuals, 2))),
                                weight, ceres::TAKE_OWNERSHIP);
@@ -36,33 +36,41 @@ Matrix6 PoseCovariance(const Eigen::MatrixXd& all, int column) {
   return all.block<6, 6>(column, column).cwiseProduct(PoseScale() * PoseScale().transpose());
 }
 
-std::unique_ptr<ceres::CostFunction> MakeSpotCost(const SpotResidual& residual) {
-  using Plain = ceres::AutoDiffCostFunction<SpotResidual, 2, 7, 7, 1, 1>;
-  using WithLens = ceres::AutoDiffCostFunction<SpotResidual, 2, 7, 7, 1, 1, kLensTerms>;
-  if (residual.per_lens == nullptr) return std::make_unique<Plain>(new SpotResidual(residual));
-  return std::make_unique<WithLens>(new SpotResidual(residual));
+// The inverse of the covariance's Cholesky factor.
+Matrix2 Whitening(const Matrix2& covariance) {
+  const double first = std::sqrt(covariance(0, 0));
+  const double coupling = covariance(1, 0) / first;
+  const double second = std::sqrt(covariance(1, 1) - Square(coupling));
+  return Matrix2{{1 / first, 0}, {-coupling / (first * second), 1 / second}};
+}
+
+// With the placements fixed, only the parameters that a single view can show are left free.
+bool IsFixedWithPlacements(Quantity quantity) {
+  return quantity == Quantity::kTargetScale || quantity == Quantity::kLens ||
+         quantity == Quantity::kBeamApertureM;
 }
 
 class CeresProblem {
  public:
-  CeresProblem(const Parameters& model, const std::vector<const Observation*>& observations,
+  CeresProblem(const Parameters& parameters, const std::vector<const Observation*>& observations,
                const AdjustOptions& options)
-      : sigmas_(options.departure_sigmas), leave_shots_out_(options.leave_shots_out) {
-    result_.model = model;
+      : sigmas_(options.prior_sigmas), leave_shots_out_(options.leave_shots_out) {
+    result_.parameters = parameters;
     result_.range_chi_squared.resize(observations.size());
     result_.angle_chi_squared.resize(observations.size());
     for (size_t i = 0; i < observations.size(); ++i) {
-      const int first_row = static_cast<int>(row_misfits_.size());
+      const int first_row = static_cast<int>(row_sums_.size());
       AddObservation(*observations[i], result_.range_chi_squared[i], result_.angle_chi_squared[i]);
-      std::vector<int>& rows = shot_rows_[model.placements[observations[i]->placement].shot];
-      for (int row = first_row; row < std::ssize(row_misfits_); ++row) rows.push_back(row);
+      std::vector<int>& rows = shot_rows_[parameters.placements[observations[i]->placement].shot];
+      for (int row = first_row; row < std::ssize(row_sums_); ++row) rows.push_back(row);
     }
     for (auto& [sensor, block] : sensors_) {
       AddPose(block, std::ranges::count(options.fixed_sensors, sensor) > 0);
     }
 
-    for (const auto& [index, size] : departures_) {
-      AddPrior(index, size, options.fix_placements && index >= model.Stretch(0));
+    for (const NuisanceParameters::Block& block : parameters.nuisance.blocks()) {
+      if (used_.contains(block.id))
+        AddPrior(block.id, options.fix_placements && IsFixedWithPlacements(block.id.quantity));
     }
     shared_columns_ = columns_;
     for (auto& [placement, block] : placements_) AddPose(block, options.fix_placements);
@@ -81,56 +89,63 @@ class CeresProblem {
     ceres::Solver::Summary summary;
     ceres::Solve(options, &problem_, &summary);
     for (const auto& [i, block] : sensors_)
-      result_.model.reference_from_sensor[i] = FromBlock(block);
+      result_.parameters.reference_from_sensor[i] = FromBlock(block);
     for (const auto& [i, block] : placements_) {
-      result_.model.placements[i].reference_from_target = FromBlock(block);
+      result_.parameters.placements[i].reference_from_target = FromBlock(block);
     }
-    for (Placement& placement : result_.model.placements) {
+    for (Placement& placement : result_.parameters.placements) {
       if (placement.parent_sensor)
         placement.reference_from_target =
-            result_.model.reference_from_sensor[*placement.parent_sensor];
+            result_.parameters.reference_from_sensor[*placement.parent_sensor];
     }
     result_.converged = Analyse() && summary.termination_type == ceres::CONVERGENCE;
     return result_;
   }
 
-  Adjustment AsItStands() {
+  Adjustment AnalyseOnly() {
     result_.converged = Analyse();
     return result_;
   }
 
  private:
-  double* Departure(int index, int size) {
-    departures_[index] = size;
-    return &result_.model.departures[index];
+  double* NuisanceBlock(const BlockId& id) {
+    used_.insert(id);
+    return result_.parameters.nuisance.Data(id);
+  }
+
+  // For a parameter that a cost function takes but the sensor does not have.
+  double* ZeroBlock() {
+    problem_.AddParameterBlock(&zero_, 1);
+    problem_.SetParameterBlockConstant(&zero_);
+    return &zero_;
   }
 
   template <typename... Blocks>
-  void AddBlock(ChiSquared* misfit, double weight, ceres::CostFunction* cost, Blocks*... blocks) {
-    row_misfits_.insert(row_misfits_.end(), cost->num_residuals(), misfit);
+  void AddBlock(ChiSquared* chi_squared, double weight, ceres::CostFunction* cost,
+                Blocks*... blocks) {
+    row_sums_.insert(row_sums_.end(), cost->num_residuals(), chi_squared);
     evaluate_.residual_blocks.push_back(problem_.AddResidualBlock(
-        cost, misfit != nullptr ? Huber(cost->num_residuals(), weight) : nullptr, blocks...));
+        cost, chi_squared != nullptr ? Huber(cost->num_residuals(), weight) : nullptr, blocks...));
   }
 
   // The cost has a last block for the lens, unless that is null.
   template <typename... Blocks>
-  void AddRays(ChiSquared& misfit, double weight, std::unique_ptr<ceres::CostFunction> cost,
-               double* lens, Blocks*... blocks) {
+  void AddRays(ChiSquared& chi_squared, double weight, Cost cost, double* lens, Blocks*... blocks) {
     if (lens != nullptr) {
-      AddBlock(&misfit, weight, cost.release(), blocks..., lens);
+      AddBlock(&chi_squared, weight, cost.release(), blocks..., lens);
     } else {
-      AddBlock(&misfit, weight, cost.release(), blocks...);
+      AddBlock(&chi_squared, weight, cost.release(), blocks...);
     }
   }
 
   double* SensorBlock(int sensor) {
-    return sensors_.try_emplace(sensor, ToBlock(result_.model.reference_from_sensor[sensor]))
+    return sensors_.try_emplace(sensor, ToBlock(result_.parameters.reference_from_sensor[sensor]))
         .first->second.data();
   }
 
   void AddObservation(const Observation& observation, ChiSquared& ranges, ChiSquared& angles) {
-    const Parameters& model = result_.model;
-    const Placement& placement = model.placements[observation.placement];
+    const Parameters& parameters = result_.parameters;
+    const Placement& placement = parameters.placements[observation.placement];
     const Evidence& evidence = observation.evidence;
     double* sensor = SensorBlock(observation.sensor);
     double* target =
@@ -139,38 +154,41 @@ class CeresProblem {
             : placements_
                   .try_emplace(observation.placement, ToBlock(placement.reference_from_target))
                   .first->second.data();
-    double* stretch = Departure(model.Stretch(placement.target), 3);
-    double* bias = Departure(Parameters::Bias(observation.sensor), 1);
-    double* lens = evidence.rays_per_lens.empty()
-                       ? nullptr
-                       : Departure(model.lenses.at(observation.sensor), kLensTerms);
+    double* scale = NuisanceBlock({Quantity::kTargetScale, placement.target});
+    const auto own = [&](Quantity quantity) {
+      return NuisanceBlock({quantity, observation.sensor});
+    };
+    double* lens = evidence.rays_per_lens.empty() ? nullptr : own(Quantity::kLens);
     LensCursor per_lens(evidence);
 
-    if (const auto rows = observation.ranges.whitened.rows(); rows > 0) {
-      using Cost = ceres::AutoDiffCostFunction<RangesResidual, ceres::DYNAMIC, 7, 7, 3, 1>;
-      AddBlock(&ranges, observation.weight, new Cost(new RangesResidual{&observation}, rows),
-               sensor, target, stretch, bias);
+    if (observation.ranges.whitened.rows() > 0) {
+      AddBlock(&ranges, observation.weight,
+               MakeRangeCost(evidence.planes, observation.ranges).release(), sensor, target, scale,
+               own(Quantity::kRangeOffsetM));
     }
+    const EdgeBlocks blocks(parameters.nuisance, observation.sensor);
     for (const RaysOnEdge& edge : evidence.edges) {
       // An edge is more often shifted than turned.
       const Matrix2 correlation = (Matrix2() << 1, 0.5, 0.5, 1).finished();
       const Matrix2 covariance = edge.covariance + Square(observation.angle_noise) * correlation;
-      Matrix2 whiten = Matrix2(covariance.llt().matrixL()).inverse();
+      Matrix2 whiten = Whitening(covariance);
       if (edge.one_ray) whiten.row(1).setZero();
-      AddRays(angles, observation.weight, MakeEdgeCost({&edge, whiten, per_lens.Take(2)}), lens,
-              sensor, target, stretch, Departure(model.EdgeBias(observation.sensor), 1),
-              Departure(Parameters::Growth(observation.sensor), 1));
-      if (edge.one_ray) row_misfits_.back() = nullptr;
+      AddRays(angles, observation.weight,
+              MakeEdgeCost(edge, whiten, blocks.rays_per_shift, per_lens.Take(2)), lens, sensor,
+              target, scale, blocks.ray_shift ? NuisanceBlock(*blocks.ray_shift) : ZeroBlock(),
+              NuisanceBlock(blocks.silhouette_shift));
+      if (edge.one_ray) row_sums_.back() = nullptr;
     }
     for (const RayAtPoint& point : evidence.points) {
       const double weight = 1 / std::hypot(point.sigma, observation.angle_noise);
-      AddRays(angles, observation.weight, MakePointCost({&point, weight, per_lens.Take(1)}), lens,
-              sensor, target, stretch, bias);
+      AddRays(angles, observation.weight, MakePointCost(point, weight, per_lens.Take(1)), lens,
+              sensor, target, scale, own(Quantity::kFocalScale));
     }
     for (const SpotOnBeam& spot : evidence.spots) {
       const double weight = 1 / std::hypot(spot.seen.sigma, observation.angle_noise);
-      AddRays(angles, observation.weight, MakeSpotCost({&spot, weight, per_lens.Take(1)}), lens,
-              sensor, target, Departure(Parameters::Bias(*placement.parent_sensor), 1), bias);
+      AddRays(angles, observation.weight, MakeSpotCost(spot, weight, per_lens.Take(1)), lens,
+              sensor, target, NuisanceBlock({Quantity::kRangeOffsetM, *placement.parent_sensor}),
+              own(Quantity::kFocalScale));
     }
   }
 
@@ -201,8 +219,11 @@ class CeresProblem {
         nullptr, block.data());
   }
 
-  void AddPrior(int index, int size, bool fixed) {
-    double* block = &result_.model.departures[index];
+  void AddPrior(const BlockId& id, bool fixed) {
+    NuisanceParameters& nuisance = result_.parameters.nuisance;
+    double* block = nuisance.Data(id);
+    const int index = static_cast<int>(nuisance.First(id));
+    const int size = static_cast<int>(nuisance.Span(id).size());
     problem_.AddParameterBlock(block, size);
     std::vector<int> held;
     ceres::Matrix weights = ceres::Matrix::Zero(size, size);
@@ -221,7 +242,7 @@ class CeresProblem {
     if (!held.empty()) problem_.SetManifold(block, new ceres::SubsetManifold(size, held));
     AddBlock(nullptr, 1, new ceres::NormalPrior(weights, ceres::Vector::Zero(size)), block);
     for (int i = index; i < index + size; ++i) {
-      if (sigmas_[i] != 0) free_departures_.push_back(i);
+      if (sigmas_[i] != 0) free_values_.push_back(i);
     }
     AddColumns(block, size - static_cast<int>(held.size()));
   }
@@ -237,15 +258,18 @@ class CeresProblem {
 
   void LeaveShotsOut(const Covariance& covariance, const std::vector<double>& residuals) {
     shot_rows_.erase(kNoShot);
-    result_.departure_shifts = result_.departure_variances =
+    result_.nuisance_shifts = result_.nuisance_variances =
         Eigen::MatrixXd::Zero(sigmas_.size(), std::ssize(shot_rows_));
     int count = 0;
     for (const auto& [shot, rows] : shot_rows_) {
       const WithoutRows without = LeaveOut(covariance, residuals, rows);
-      result_.departure_shifts(free_departures_, count) =
-          without.step.tail(std::ssize(free_departures_));
-      result_.departure_variances(free_departures_, count++) =
-          without.covariance.diagonal().tail(std::ssize(free_departures_));
+      Eigen::Index row = without.step.size() - std::ssize(free_values_);
+      for (const int value : free_values_) {
+        result_.nuisance_shifts(value, count) = without.step[row];
+        result_.nuisance_variances(value, count) = without.covariance(row, row);
+        ++row;
+      }
+      ++count;
       ForEachFreeSensor([&, shot = shot](int sensor, int column) {
         const Matrix6 wider = PoseCovariance(without.covariance, column);
         if (!(wider.trace() > 0 && wider.trace() < 1)) return;
@@ -256,25 +280,25 @@ class CeresProblem {
   }
 
   void KeepInformation(const Eigen::MatrixXd& with_priors) {
-    const int first_departure = 6 * static_cast<int>(result_.sensor_covariances.size());
+    const int first_value = 6 * static_cast<int>(result_.sensor_covariances.size());
     std::vector<int> places;
     Eigen::VectorXd scales = Eigen::VectorXd::Ones(with_priors.rows());
     ForEachFreeSensor([&](int sensor, int column) {
       for (int axis = 0; axis < 6; ++axis) places.push_back(6 * sensor + axis);
       scales.segment<6>(column) = PoseScale().cwiseInverse();
     });
-    for (const int departure : free_departures_) places.push_back(first_departure + departure);
+    for (const int value : free_values_) places.push_back(first_value + value);
     Eigen::MatrixXd& all = result_.information;
-    all.setZero(first_departure + sigmas_.size(), first_departure + sigmas_.size());
-    all(places, places) = with_priors.cwiseProduct(scales * scales.transpose());
-    for (const int i : free_departures_)
-      all.diagonal()[first_departure + i] -= 1 / Square(sigmas_[i]);
+    all.setZero(first_value + sigmas_.size(), first_value + sigmas_.size());
+    SetSubmatrix(all, places, with_priors.cwiseProduct(scales * scales.transpose()));
+    for (const int i : free_values_) all.diagonal()[first_value + i] -= 1 / Square(sigmas_[i]);
   }
 
-  // Fills in the covariances and misfits.
+  // Fills in the covariances and sums.
   bool Analyse() {
-    result_.sensor_covariances.assign(result_.model.reference_from_sensor.size(), Matrix6::Zero());
-    result_.departure_covariance = sigmas_.cwiseAbs2().asDiagonal();
+    result_.sensor_covariances.assign(result_.parameters.reference_from_sensor.size(),
+                                      Matrix6::Zero());
+    result_.nuisance_covariance = DiagonalCovariance(sigmas_);
     std::vector<double> residuals;
     ceres::CRSMatrix jacobian;
     if (columns_ == 0 || !problem_.Evaluate(evaluate_, nullptr, &residuals, nullptr, &jacobian)) {
@@ -287,19 +311,19 @@ class CeresProblem {
     evaluate_.apply_loss_function = false;
     problem_.Evaluate(evaluate_, nullptr, &plain, nullptr, nullptr);
     for (size_t row = 0; row < residuals.size(); ++row) {
-      ChiSquared* misfit = row_misfits_[row];
-      if (misfit != nullptr)
-        *misfit = *misfit +
-                  ChiSquared{Square(residuals[row]), 1 - found->leverages[row], Square(plain[row])};
+      ChiSquared* chi_squared = row_sums_[row];
+      if (chi_squared != nullptr)
+        *chi_squared = *chi_squared + ChiSquared{Square(residuals[row]), 1 - found->leverages[row],
+                                                 Square(plain[row])};
     }
     ForEachFreeSensor([&](int sensor, int column) {
       result_.sensor_covariances[sensor] = PoseCovariance(covariance, column);
     });
     if (leave_shots_out_ && shot_rows_.size() > 1) LeaveShotsOut(*found, residuals);
     KeepInformation(found->information);
-    const auto count = std::ssize(free_departures_);
-    result_.departure_covariance(free_departures_, free_departures_) =
-        covariance.bottomRightCorner(count, count);
+    const auto count = std::ssize(free_values_);
+    SetSubmatrix(result_.nuisance_covariance, free_values_,
+                 covariance.bottomRightCorner(count, count));
     return true;
   }
 
@@ -308,14 +332,15 @@ class CeresProblem {
   Adjustment result_;
   std::map<int, PoseBlock> sensors_;
   std::map<int, PoseBlock> placements_;
-  std::map<int, int> departures_;  // From the index of each block in use to its size.
+  std::set<BlockId> used_;
+  double zero_ = 0;
   ceres::Problem problem_;
 
-  // The Jacobian's layout: the free sensors, departures and placements, in that order.
+  // The Jacobian's layout: the free sensors, nuisance values and placements, in that order.
   ceres::Problem::EvaluateOptions evaluate_;
   std::map<const double*, int> first_columns_;
-  std::vector<int> free_departures_;
-  std::vector<ChiSquared*> row_misfits_;  // Null for a prior.
+  std::vector<int> free_values_;
+  std::vector<ChiSquared*> row_sums_;  // Null for a prior.
   std::map<int, std::vector<int>> shot_rows_;
   int shared_columns_ = 0;
   int columns_ = 0;
@@ -323,10 +348,21 @@ class CeresProblem {
 
 }  // namespace
 
-Adjustment Adjust(const Parameters& model, const std::vector<const Observation*>& observations,
+PoseBlock ToBlock(const Pose& pose) {
+  const Vector3 t = pose.translation();
+  const Eigen::Quaterniond q(pose.linear());
+  return {t.x(), t.y(), t.z(), q.x(), q.y(), q.z(), q.w()};
+}
+
+Pose FromBlock(const PoseBlock& block) {
+  return MakePose(Eigen::Quaterniond(&block[3]).normalized().toRotationMatrix(),
+                  Vector3(block.data()));
+}
+
+Adjustment Adjust(const Parameters& initial, const std::vector<const Observation*>& observations,
                   const AdjustOptions& options) {
-  CeresProblem problem(model, observations, options);
-  return options.only_analyse ? problem.AsItStands() : problem.Solve(options.rough);
+  CeresProblem problem(initial, observations, options);
+  return options.only_analyse ? problem.AnalyseOnly() : problem.Solve(options.rough);
 }
 
 }  // namespace boresight

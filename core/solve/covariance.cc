@@ -2,8 +2,7 @@
 
 #include <ceres/crs_matrix.h>
 
-#include <Eigen/Cholesky>
-
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/pose.h"
 
 namespace boresight {
@@ -44,7 +43,7 @@ std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, in
     blocks[row.pose] += row.own * row.own.transpose();
     couplings[row.pose].noalias() += row.own * row.shared.transpose();
   }
-  for (Matrix6& block : blocks) block = block.llt().solve(Matrix6::Identity());
+  for (Matrix6& block : blocks) block = CholeskySolve(block, Matrix6(Matrix6::Identity()));
 
   // Each row, less what its pose can absorb. Their outer products sum to the Schur complement.
   Covariance covariance;
@@ -59,9 +58,12 @@ std::optional<Covariance> ComputeCovariance(const ceres::CRSMatrix& jacobian, in
   }
   const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(shared_columns, shared_columns);
   covariance.information = reduced * reduced.transpose() + kLeastInformation * identity;
-  const Eigen::LLT<Eigen::MatrixXd> factor(covariance.information);
-  covariance.shared = factor.solve(identity);
-  if (factor.info() != Eigen::Success || !covariance.shared.allFinite()) return std::nullopt;
+  Eigen::MatrixXd factor = covariance.information;
+  covariance.shared = identity;
+  if (!CholeskySolveInPlace(shared_columns, shared_columns, factor.data(),
+                            covariance.shared.data()) ||
+      !covariance.shared.allFinite())
+    return std::nullopt;
 
   const Eigen::MatrixXd weighted = covariance.shared * reduced;
   for (int i = 0; i < jacobian.num_rows; ++i)
@@ -77,8 +79,7 @@ WithoutRows LeaveOut(const Covariance& all, const std::vector<double>& residuals
     information.noalias() -= all.reduced.col(row) * all.reduced.col(row).transpose();
     gradient += residuals[row] * all.reduced.col(row);
   }
-  const Eigen::MatrixXd covariance =
-      information.ldlt().solve(Eigen::MatrixXd::Identity(gradient.size(), gradient.size()));
+  const Eigen::MatrixXd covariance = InverseSymmetric(information);
   return {covariance * gradient, covariance};
 }
 

@@ -3,15 +3,16 @@
 #include <optional>
 #include <vector>
 
+#include "core/solve/adjustment.h"
 #include "core/solve/pose_error.h"
-#include "core/solve/priors.h"
 #include "core/solve/problem.h"
 
 namespace boresight {
 
 struct SensorEstimate {
   PoseError error;
-  // RMS, at the first poses and at the last: pixels for a camera, metres for a range sensor.
+  // RMS, at the initial poses and at the final ones: pixels for a camera, metres for a range
+  // sensor.
   double residual_before = 0;
   double residual_after = 0;
   double angle_noise = 0;    // The largest among its observations.
@@ -21,30 +22,41 @@ struct SensorEstimate {
 };
 
 struct Estimate {
-  Parameters model;
+  Parameters parameters;  // With the values held that Prior::hold says are.
   bool converged = false;
-  std::vector<std::optional<SensorEstimate>> sensors;  // None for one that nothing ties in.
-  // Parameters::departures as the data have them with none held, and their standard deviations.
-  Eigen::VectorXd departures;
-  Eigen::VectorXd departure_sigmas;
+  std::vector<std::optional<SensorEstimate>> sensors;  // None for one that is not linked.
+
+  // The nuisance parameters as the data have them when none is held, and their sigmas.
+  NuisanceParameters unheld;
+  Eigen::VectorXd nuisance_sigmas;
   Rejections rejections;
-  Rejections suspicions;  // The rejections among them. The poses do not allow for the others.
+  Rejections suspicions;  // These include the rejections. The poses allow only for the latter.
   std::vector<int> unchecked_targets;  // Whose size the data cannot confirm.
-  std::vector<View> views;             // Those that the poses rest on.
-  std::vector<View> outliers;          // Left out, since they alone disagree with the rest.
-  std::vector<View> disputed;          // Kept: they disagree, and nothing says which is wrong.
-  // The observations of `views`, as they were finally weighed; their Adjustment::information; and
-  // the priors on the departures that, with it, give the sensors' covariances before any widening.
+
+  std::vector<View> views;     // Those that the poses rest on.
+  std::vector<View> outliers;  // Left out, since they alone disagree with the rest.
+  std::vector<View> disputed;  // Kept: they disagree, and nothing says which is wrong.
+
+  // The observations of `views`, as they were finally weighted; their Adjustment::information; and
+  // the priors that, with it, give the sensors' covariances before any inflation.
   std::vector<Observation> observations = {};
   Eigen::MatrixXd information = {};
   Eigen::VectorXd prior_sigmas = {};
+
+  // What the poses allow for. It is zero unless a zero offset was rejected.
+  double RangeOffset(int sensor) const {
+    return parameters.nuisance.Value({Quantity::kRangeOffsetM, sensor});
+  }
+  Eigen::VectorXd Sigmas(const BlockId& id) const { return nuisance_sigmas(unheld.Span(id)); }
+  double Sigma(const BlockId& id) const { return nuisance_sigmas[unheld.First(id)]; }
 };
 
 // Adjusts all sensors and targets together, and works out how far to trust the result.
 // With no observations, only the reference has a pose.
 Estimate EstimatePoses(const Rig& rig, const Problem& problem);
 
-// One joint adjustment from the first poses, with these priors on the departures, and no checks.
-Adjustment AdjustProblem(const Rig& rig, const Problem& problem, const Eigen::VectorXd& sigmas);
+// One joint adjustment from the initial poses, with these priors and no tests.
+Adjustment AdjustProblem(const Rig& rig, const Problem& problem,
+                         const Eigen::VectorXd& prior_sigmas);
 
 }  // namespace boresight

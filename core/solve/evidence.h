@@ -41,8 +41,9 @@ struct RaysOnEdge {
   // Zero for a crease.
   double outward = 0;
   double units_per_rad = 1;
-  // For a range sensor that has a Model::apertures entry, it is per metre of that instead.
+  // The rays' derivatives by a camera's kFocalScale, and by a range sensor's kBeamApertureM.
   std::array<Vector3, 2> rays_per_focal = {Vector3::Zero(), Vector3::Zero()};
+  std::array<Vector3, 2> rays_per_aperture = {Vector3::Zero(), Vector3::Zero()};
   bool one_ray = false;  // A scanner crosses an edge only once. The second ray repeats the first.
 };
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 
 namespace boresight {
@@ -12,23 +13,25 @@ namespace {
 
 constexpr size_t kLeastViews = 4;
 
-// The variance factor that the misfits have in common, if it is beyond chance; otherwise one.
-double CommonFactor(std::vector<ChiSquared> misfits) {
-  std::erase_if(misfits, [](const ChiSquared& m) { return m.degrees_of_freedom < 0.2; });
-  if (misfits.size() < kLeastViews) return 1;
+// The variance factor that the chi-squared sums have in common, if it is beyond chance; otherwise
+// one.
+double CommonFactor(std::vector<ChiSquared> sums) {
+  std::erase_if(sums, [](const ChiSquared& m) { return m.degrees_of_freedom < 0.2; });
+  if (sums.size() < kLeastViews) return 1;
   const auto limit = [](const ChiSquared& m, double z) {
     const double whole = std::max(m.degrees_of_freedom, 1.0);
     return ChiSquaredLimit(whole, z) * m.degrees_of_freedom / whole;
   };
   std::vector<double> factors;
-  for (const ChiSquared& misfit : misfits) factors.push_back(misfit.chi_squared / limit(misfit, 0));
+  for (const ChiSquared& chi_squared : sums)
+    factors.push_back(chi_squared.value / limit(chi_squared, 0));
   const double typical = std::max(Median(factors), 1.0);
   ChiSquared sum;
-  for (const ChiSquared& misfit : misfits) {
-    if (misfit.chi_squared < 2 * typical * limit(misfit, 3)) sum = sum + misfit;
+  for (const ChiSquared& chi_squared : sums) {
+    if (chi_squared.value < 2 * typical * limit(chi_squared, 3)) sum = sum + chi_squared;
   }
-  return sum.degrees_of_freedom > 0 && sum.chi_squared > limit(sum, 1)
-             ? sum.chi_squared / sum.degrees_of_freedom
+  return sum.degrees_of_freedom > 0 && sum.value > limit(sum, 1)
+             ? sum.value / sum.degrees_of_freedom
              : 1;
 }
 
@@ -47,10 +50,12 @@ void AddVariance(Observation& observation, double variance) {
   observation.angle_noise = std::sqrt(Square(observation.angle_noise) + variance);
 }
 
-// The variance of a shift is what the estimate's own grows by without the shot.
+// Compares how far an estimate shifts without each shot with how far it should. The variance of
+// that shift is the amount by which the estimate's own variance grows without the shot.
 class Jackknife {
  public:
-  // Both in the estimate's variances. A shot that much rests on counts no more than another.
+  // Both are in units of the estimate's variance. Dividing by 1 + growth keeps one very informative
+  // shot from counting for more than the others.
   void Add(double squared_shift, double growth) {
     if (!(growth > 1e-3)) return;
     found_ += squared_shift / (1 + growth);
@@ -85,7 +90,7 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
   // By sensor and target, since a sensor's errors on a box say little of those on a board.
   std::map<std::pair<int, int>, std::vector<size_t>> groups;
   for (size_t i = 0; i < observations.size(); ++i) {
-    const int target = adjustment.model.placements[observations[i]->placement].target;
+    const int target = adjustment.parameters.placements[observations[i]->placement].target;
     groups[{observations[i]->sensor, target}].push_back(i);
   }
   bool widened = false;
@@ -111,7 +116,7 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
 }
 
 double JackknifeRatio(const Matrix6& covariance, const std::vector<WithoutShot>& without_shots) {
-  const Matrix6 information = covariance.inverse();
+  const Matrix6 information = InverseSymmetric(covariance);
   Jackknife jackknife;
   for (const WithoutShot& without : without_shots)
     jackknife.Add(without.shift.dot(information * without.shift),
@@ -119,16 +124,18 @@ double JackknifeRatio(const Matrix6& covariance, const std::vector<WithoutShot>&
   return jackknife.Ratio();
 }
 
-double JackknifeRatio(const Adjustment& adjustment, int first, int count) {
-  const Eigen::ArrayXd variances =
-      adjustment.departure_covariance.diagonal().segment(first, count).array() + 1e-30;
+double JackknifeRatio(const Adjustment& adjustment, const BlockId& id) {
+  const auto span = adjustment.parameters.nuisance.Span(id);
   Jackknife jackknife;
-  for (int shot = 0; shot < adjustment.departure_shifts.cols(); ++shot) {
-    const auto of_shot = [&](const Eigen::MatrixXd& all) -> Eigen::ArrayXd {
-      return all.col(shot).segment(first, count);
-    };
-    jackknife.Add((of_shot(adjustment.departure_shifts).square() / variances).sum(),
-                  (of_shot(adjustment.departure_variances) / variances - 1).max(0).sum());
+  for (int shot = 0; shot < adjustment.nuisance_shifts.cols(); ++shot) {
+    double squared_shift = 0;
+    double growth = 0;
+    for (Eigen::Index i = span.first(); i < span.first() + span.size(); ++i) {
+      const double variance = adjustment.nuisance_covariance(i, i) + 1e-30;
+      squared_shift += Square(adjustment.nuisance_shifts(i, shot)) / variance;
+      growth += std::max(adjustment.nuisance_variances(i, shot) / variance - 1, 0.0);
+    }
+    jackknife.Add(squared_shift, growth);
   }
   return std::max(jackknife.Ratio(), 1.0);
 }

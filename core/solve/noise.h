@@ -14,7 +14,7 @@ void WidenAngleNoise(Observation& observation, double factor);
 
 // Real sensors and targets have errors that no single view shows: a bowed board, a ring that reads
 // long. They show as disagreement between views. So where most of a sensor's observations fit worse
-// than they should, this widens the noise of them all; a lone misfit is left to stand out.
+// than they should, this widens the noise of them all; a lone outlier is left to stand out.
 // `adjustment` is of these observations. False when there was nothing to widen.
 bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& observations);
 
@@ -22,7 +22,7 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
 // ratio of variances. One when the shots are too few to tell.
 double JackknifeRatio(const Matrix6& covariance, const std::vector<WithoutShot>& without_shots);
 
-// The same for `count` departures from `first`, and at least one.
-double JackknifeRatio(const Adjustment& adjustment, int first, int count);
+// The same for a block of nuisance parameters, and at least one.
+double JackknifeRatio(const Adjustment& adjustment, const BlockId& id);
 
 }  // namespace boresight

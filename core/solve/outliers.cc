@@ -9,27 +9,30 @@
 
 #include "core/geometry/statistics.h"
 #include "core/solve/noise.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
 
-// For each observation: above one, its misfit is beyond chance. A noise that comes from the one
-// view may be half as large again as was estimated; one that is pooled over many is sure.
+// Each observation's chi-squared over the most that chance explains.
 std::vector<double> Surprises(const Adjustment& adjustment,
                               const std::vector<const Observation*>& observations) {
-  constexpr int kManyViews = 8;
   const auto group = [&](const Observation* o) {
-    return std::pair(o->sensor, adjustment.model.placements[o->placement].target);
+    return std::pair(o->sensor, adjustment.parameters.placements[o->placement].target);
   };
   std::map<std::pair<int, int>, int> views;
   for (const Observation* observation : observations) ++views[group(observation)];
   std::vector<double> surprises;
   for (size_t i = 0; i < observations.size(); ++i) {
-    const ChiSquared misfit = adjustment.range_chi_squared[i] + adjustment.angle_chi_squared[i];
-    const double limit = ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 3.5);
-    const bool sure = views[group(observations[i])] >= kManyViews && misfit.degrees_of_freedom < 20;
-    surprises.push_back(sure ? misfit.plain_chi_squared / (1.3 * limit)
-                             : misfit.chi_squared / (2 * limit));
+    const ChiSquared chi_squared =
+        adjustment.range_chi_squared[i] + adjustment.angle_chi_squared[i];
+    const double limit =
+        ChiSquaredLimit(std::max(chi_squared.degrees_of_freedom, 1.0), thresholds::kOutlierSigmas);
+    const bool pooled = views[group(observations[i])] >= thresholds::kViewsToPoolVariance &&
+                        chi_squared.degrees_of_freedom < 20;
+    surprises.push_back(pooled ? chi_squared.without_loss /
+                                     (thresholds::kVarianceAllowancePooled * limit)
+                               : chi_squared.value / (thresholds::kVarianceAllowanceAlone * limit));
   }
   return surprises;
 }
@@ -39,7 +42,7 @@ std::vector<double> Surprises(const Adjustment& adjustment,
 Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
                           std::vector<const Observation*>& observations, Outliers& outliers) {
   constexpr size_t kTrials = 4;
-  constexpr double kClearMargin = 15;  // Of chi-squared.
+
   while (true) {
     const std::vector<double> surprises = Surprises(adjustment, observations);
     if (!(std::ranges::max(surprises) > 1)) break;
@@ -59,8 +62,8 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
     for (const size_t i : order) {
       std::vector<const Observation*> rest = observations;
       rest.erase(rest.begin() + i);
-      Adjustment without = Adjust(adjustment.model, rest, options);
-      const ChiSquared misfit = TotalChiSquared(without);
+      Adjustment without = Adjust(adjustment.parameters, rest, options);
+      const ChiSquared chi_squared = TotalChiSquared(without);
       std::set<int> surprising;
       const std::vector<double> after = Surprises(without, rest);
       for (size_t k = 0; k < rest.size(); ++k) {
@@ -68,13 +71,14 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
         if (after[k] > std::clamp(0.7 * before, 0.5, 1.0)) surprising.insert(rest[k]->placement);
       }
       trials.push_back({observations[i], std::move(without),
-                        misfit.chi_squared - misfit.degrees_of_freedom, surprising});
+                        chi_squared.value - chi_squared.degrees_of_freedom, surprising});
     }
     const Trial& best = *std::ranges::min_element(trials, {}, &Trial::excess);
     const auto rival = std::ranges::find_if(trials, [&](const Trial& trial) {
-      // One that fits no better without the best is an outlier of its own, and no rival.
+      // A placement that still fits badly once the best is left out is a second outlier, not a
+      // rival.
       return trial.left_out->placement != best.left_out->placement &&
-             trial.excess < best.excess + kClearMargin &&
+             trial.excess < best.excess + thresholds::kOutlierMargin &&
              !best.still_surprising.contains(trial.left_out->placement);
     });
     // An observation that is a sensor's only link cannot disagree with anything but itself.
@@ -82,9 +86,10 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
     const bool cuts_off =
         std::ranges::any_of(covariances, [](const Matrix6& c) { return c.trace() > 1; }) ||
         std::ranges::count(observations, best.left_out->sensor, &Observation::sensor) == 1;
-    // If so many disagree, those that are left may only be the luckiest.
+
     const bool too_many =
-        outliers.left_out.size() >= std::max<size_t>(adjustment.model.placements.size() / 3, 1);
+        outliers.left_out.size() >=
+        std::max<size_t>(adjustment.parameters.placements.size() / thresholds::kOneOutlierIn, 1);
     if (rival != trials.end() || cuts_off || too_many) {
       outliers.disputed.push_back(best.left_out);
       if (rival != trials.end()) outliers.disputed.push_back(rival->left_out);
@@ -99,7 +104,7 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
     };
     if (std::ranges::count_if(observations, beside) == 1) {
       std::erase_if(observations, beside);
-      adjustment = Adjust(adjustment.model, observations, options);
+      adjustment = Adjust(adjustment.parameters, observations, options);
     }
   }
   return adjustment;

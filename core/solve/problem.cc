@@ -2,13 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
 #include "core/solve/adjustment.h"
 #include "core/solve/noise.h"
-#include "core/solve/priors.h"
 
 namespace boresight {
 namespace {
@@ -19,50 +17,52 @@ constexpr double kLeastEdgeNoisePx = 0.08;
 constexpr double kLeastEdgeNoiseRad = 0.0004;
 
 // Raises the observation's angle noise until its edges and points fit as well as they should.
-void EstimateAngleNoise(const Rig& rig, Parameters model, const Pose& sensor_from_target,
+void EstimateAngleNoise(const Rig& rig, Parameters parameters, const Pose& sensor_from_target,
                         Observation& observation) {
   const double least =
       rig.sensors[observation.sensor].is_camera ? kLeastEdgeNoisePx : kLeastEdgeNoiseRad;
   observation.angle_noise = least;
   const Evidence& evidence = observation.evidence;
   if (evidence.edges.empty() && evidence.points.empty()) return;
-  const TargetModel& target = rig.targets[model.placements[observation.placement].target];
-  // A board's few edges say little of their noise, unless they fit far worse than chance.
+  const TargetModel& target = rig.targets[parameters.placements[observation.placement].target];
+  // A flat target's few edges say little of their noise, unless they fit far worse than chance.
   const bool few = target.IsFlat() && evidence.points.size() < 8;
 
-  model.reference_from_sensor[observation.sensor] = Pose::Identity();
-  model.placements[observation.placement].reference_from_target = sensor_from_target;
+  parameters.reference_from_sensor[observation.sensor] = Pose::Identity();
+  parameters.placements[observation.placement].reference_from_target = sensor_from_target;
   const AdjustOptions alone{.fixed_sensors = {observation.sensor},
-                            .departure_sigmas = WideSigmas(rig, model),
+                            .prior_sigmas = parameters.nuisance.FreeSigmas(),
                             .rough = true};
   for (int iteration = 0; iteration < 10; ++iteration) {
-    const Adjustment fit = Adjust(model, {&observation}, alone);
-    const ChiSquared& misfit = fit.angle_chi_squared.front();
-    // With few degrees of freedom, the variance to expect is the sum over two fewer.
-    const double excess = misfit.chi_squared / std::max(misfit.degrees_of_freedom - 2, 1.0);
+    const Adjustment fit = Adjust(parameters, {&observation}, alone);
+    const ChiSquared& chi_squared = fit.angle_chi_squared.front();
+    // The posterior mean of a variance is the sum of squares over two fewer than the degrees of
+    // freedom.
+    const double excess = chi_squared.value / std::max(chi_squared.degrees_of_freedom - 2, 1.0);
     if (!(excess > 1.05)) break;
-    if (few && misfit.chi_squared < ChiSquaredLimit(std::max(misfit.degrees_of_freedom, 1.0), 2))
+    if (few &&
+        chi_squared.value < ChiSquaredLimit(std::max(chi_squared.degrees_of_freedom, 1.0), 2))
       break;
     WidenAngleNoise(observation, few ? std::min(excess, 2.0) : excess);
-    model = fit.model;
+    parameters = fit.parameters;
   }
-  // What raises it is systematic, such as print taken for an edge, and the pose soaks up more of
-  // that than it would of noise.
+  // Whatever raises the noise above its floor is systematic, such as print taken for an edge. The
+  // pose absorbs more of that than it would of random noise, so the residuals understate it.
   constexpr double kHiddenShare = 0.5;
   if (!evidence.edges.empty() || target.IsSolid())
     observation.angle_noise += kHiddenShare * (observation.angle_noise - least);
 }
 
-std::vector<double> RmsAngleNoises(const Problem& problem) {
-  std::vector<double> noises(problem.model.reference_from_sensor.size());
-  std::vector<int> counts(noises.size());
-  for (const Observation& observation : problem.observations) {
-    noises[observation.sensor] += Square(observation.angle_noise);
-    ++counts[observation.sensor];
+void SetEdgeShiftPriors(const Rig& rig, Problem& problem) {
+  for (int camera = 0; camera < std::ssize(rig.sensors); ++camera) {
+    if (!rig.sensors[camera].is_camera) continue;
+    std::vector<double> noises_px;
+    for (const Observation& observation : problem.observations) {
+      if (observation.sensor == camera) noises_px.push_back(observation.angle_noise);
+    }
+    problem.initial.nuisance.SetBlock({Quantity::kEdgeShiftPx, camera},
+                                      {EdgeShiftPrior(RootMeanSquare(noises_px))});
   }
-  for (size_t i = 0; i < noises.size(); ++i)
-    noises[i] = std::sqrt(noises[i] / std::max(counts[i], 1));
-  return noises;
 }
 
 bool SamePlace(const Rig& rig, const Placement& a, const Placement& b) {
@@ -77,7 +77,7 @@ bool SamePlace(const Rig& rig, const Placement& a, const Placement& b) {
 
 // Shots of a target that has not moved repeat each other's errors, so together they count once.
 void ShareWeightAmongRepeats(const Rig& rig, Problem& problem) {
-  const std::vector<Placement>& placements = problem.model.placements;
+  const std::vector<Placement>& placements = problem.initial.placements;
   for (Observation& observation : problem.observations) {
     if (placements[observation.placement].parent_sensor) continue;
     observation.weight =
@@ -91,55 +91,44 @@ void ShareWeightAmongRepeats(const Rig& rig, Problem& problem) {
 }  // namespace
 
 Problem BuildProblem(const Rig& rig, const std::vector<Hypothesis>& hypotheses,
-                     const Association& association) {
+                     const Association& association, const EstimatedLenses& lenses) {
   Problem problem;
-  Parameters& model = problem.model;
+  Parameters& parameters = problem.initial;
   const Pose reference_from_root =
       association.root_from_sensor[rig.reference].value_or(Pose::Identity()).inverse();
   for (const std::optional<Pose>& pose : association.root_from_sensor) {
-    model.reference_from_sensor.push_back(reference_from_root * pose.value_or(Pose::Identity()));
+    parameters.reference_from_sensor.push_back(reference_from_root *
+                                               pose.value_or(Pose::Identity()));
   }
-  model.reference_from_sensor[rig.reference] = Pose::Identity();
-  model.angle_noises.resize(rig.sensors.size());
-  int departures = model.Stretch(static_cast<int>(rig.targets.size()));
-  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
-    if (rig.sensors[i].free_lens)
-      model.lenses[i] = std::exchange(departures, departures + kLensTerms);
-  }
-  for (const Hypothesis& s : hypotheses) {
-    if (rig.targets[s.target].IsFlat() && !rig.sensors[s.sensor].is_camera &&
-        !model.apertures.contains(s.sensor)) {
-      model.apertures[s.sensor] = departures++;
-    }
-  }
-  model.departures = Eigen::VectorXd::Zero(departures);
+  parameters.reference_from_sensor[rig.reference] = Pose::Identity();
+  parameters.nuisance = MakeNuisanceParameters(rig, lenses);
 
   if (!association.root_from_sensor[rig.reference]) return problem;
   std::vector<Pose> sensor_from_targets;
-  for (const Track& placement : association.tracks) {
-    model.placements.push_back(
-        {placement.target, placement.shot, reference_from_root * placement.root_from_target});
-    for (const auto& [index, track_from_hypothesis] : placement.elements) {
+  for (const Track& track : association.tracks) {
+    parameters.placements.push_back(
+        {track.target, track.shot, reference_from_root * track.root_from_target});
+    for (const auto& [index, track_from_hypothesis] : track.elements) {
       const Hypothesis& hypothesis = hypotheses[index];
       if (hypothesis.parent_sensor) {
-        model.placements.back().parent_sensor = hypothesis.parent_sensor;
-        model.placements.back().reference_from_target =
-            model.reference_from_sensor[*hypothesis.parent_sensor];
+        parameters.placements.back().parent_sensor = hypothesis.parent_sensor;
+        parameters.placements.back().reference_from_target =
+            parameters.reference_from_sensor[*hypothesis.parent_sensor];
       }
       sensor_from_targets.push_back(hypothesis.sensor_from_target *
                                     MakePose(track_from_hypothesis.transpose(), Vector3::Zero()));
       Observation& observation = problem.observations.emplace_back();
       observation.sensor = hypothesis.sensor;
-      observation.placement = static_cast<int>(model.placements.size()) - 1;
+      observation.placement = static_cast<int>(parameters.placements.size()) - 1;
       observation.evidence = Turned(hypothesis.evidence, track_from_hypothesis);
     }
   }
   InParallel(static_cast<int>(problem.observations.size()), [&](int i) {
     Observation& observation = problem.observations[i];
     observation.ranges = SummariseRanges(observation.evidence, sensor_from_targets[i]);
-    EstimateAngleNoise(rig, model, sensor_from_targets[i], observation);
+    EstimateAngleNoise(rig, parameters, sensor_from_targets[i], observation);
   });
-  model.angle_noises = RmsAngleNoises(problem);
+  SetEdgeShiftPriors(rig, problem);
   ShareWeightAmongRepeats(rig, problem);
   return problem;
 }

@@ -4,19 +4,22 @@
 
 #include "core/solve/association.h"
 #include "core/solve/parameters.h"
+#include "core/solve/priors.h"
 
 namespace boresight {
 
+// What is to be adjusted.
 struct Problem {
-  Parameters model;  // The first poses.
+  Parameters initial;
   std::vector<Observation> observations;
 };
 
-// Weighs the hypotheses of every placement. Each one's noise comes from
-// a fit to it alone, with sizes and focal lengths free, so that neither a disagreement between
-// hypotheses nor a misstated value can hide as noise. There are none unless the association reaches
-// the reference.
+// Makes a placement of each track, and a weighted observation of each of its elements. There are
+// none unless the association reaches the reference.
+//
+// An observation's noise comes from a fit to it alone, with sizes and focal lengths free, so that
+// neither a disagreement between sensors nor a misstated value can hide as noise.
 Problem BuildProblem(const Rig& rig, const std::vector<Hypothesis>& hypotheses,
-                     const Association& association);
+                     const Association& association, const EstimatedLenses& lenses = {});
 
 }  // namespace boresight

@@ -1,11 +1,11 @@
 #include "core/solve/range_summary.h"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <tuple>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 
 namespace boresight {
@@ -153,13 +153,14 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
   const Eigen::MatrixXd coupling = normal.bottomLeftCorner(shared, size + 1);
   const Eigen::MatrixXd reduced =
       normal.topLeftCorner(size + 1, size + 1) -
-      coupling.transpose() * normal.bottomRightCorner(shared, shared).llt().solve(coupling);
+      coupling.transpose().lazyProduct(
+          CholeskySolve(Eigen::MatrixXd(normal.bottomRightCorner(shared, shared)), coupling));
 
   // Factor the information matrix into whitened residuals, dropping its null space.
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(reduced.topLeftCorner(size, size));
-  const auto rank = (eigen.eigenvalues().array() > 1e-11 * eigen.eigenvalues()[size - 1]).count();
-  const Eigen::VectorXd roots = eigen.eigenvalues().tail(rank).cwiseSqrt();
-  const Eigen::MatrixXd basis = eigen.eigenvectors().rightCols(rank).transpose();
+  const EigenDecomposition eigen = DecomposeSymmetric(reduced.topLeftCorner(size, size));
+  const auto rank = (eigen.values.array() > 1e-11 * eigen.values[size - 1]).count();
+  const Eigen::VectorXd roots = eigen.values.tail(rank).cwiseSqrt();
+  const Eigen::MatrixXd basis = eigen.vectors.rightCols(rank).transpose();
   summary.whitened = roots.asDiagonal() * basis;
   summary.constant = (basis * reduced.col(size).head(size)).cwiseQuotient(roots);
   return summary;

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "core/geometry/pose.h"
-#include "core/solve/evidence.h"
 #include "core/solve/target_model.h"
 
 namespace boresight {
@@ -20,8 +19,6 @@ struct Rig {
     // Rough mountings. The job's nominals share one frame, and the active calibration has another.
     std::optional<Pose> nominal = {};
     std::optional<Pose> previous = {};
-    // Only for a camera whose intrinsics are estimated: which of the lens's terms the data support.
-    std::optional<LensTerms> free_lens = {};
   };
 
   std::vector<Sensor> sensors;

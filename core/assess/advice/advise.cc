@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
 #include "core/assess/advice/view_predictor.h"
 #include "core/assess/level_frame.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/parallel.h"
 
 namespace boresight {
@@ -53,14 +53,14 @@ class PredictedCovariance {
     }
   }
 
-  MatrixXd Covariance() const { return Inverse(information_); }
+  MatrixXd Covariance() const { return InverseSymmetric(information_); }
   void Add(const MatrixXd& information) { information_ += information; }
 
   // The sum of log det(I + C) over the sensors, with C in units of half the tolerance. While an
   // axis is far out of tolerance it acts like D-optimality, so that closing one of several open
   // axes counts. Once all are within it, it acts like the trace.
   double CostWith(const MatrixXd& information) const {
-    const MatrixXd covariance = Inverse(information_ + information);
+    const MatrixXd covariance = InverseSymmetric(information_ + information);
     Vector6 scale;
     scale << Vector3::Constant(2 / rig_.tolerance_m), Vector3::Constant(2 / rig_.tolerance_rad);
     double cost = 0;
@@ -68,7 +68,7 @@ class PredictedCovariance {
       const Matrix6 scaled =
           inflation *
           covariance.block<6, 6>(6L * i, 6L * i).cwiseProduct(scale * scale.transpose());
-      cost += std::log((Matrix6::Identity() + scaled).determinant());
+      cost += LogDeterminantSymmetric(Matrix6::Identity() + scaled);
     }
     return cost;
   }
@@ -84,10 +84,6 @@ class PredictedCovariance {
   }
 
  private:
-  static MatrixXd Inverse(const MatrixXd& matrix) {
-    return matrix.llt().solve(MatrixXd::Identity(matrix.rows(), matrix.cols()));
-  }
-
   const Rig& rig_;
   MatrixXd information_;
   std::map<int, double> inflations_;  // For each sensor that was solved.
@@ -96,7 +92,7 @@ class PredictedCovariance {
 // Real shots give less information than ideal ones. This is the ratio for the job's own shots.
 double Yield(const Estimate& estimate, const ViewPredictor& predictor, const MatrixXd& covariance) {
   double ideal = 0;
-  for (const Placement& placement : estimate.model.placements) {
+  for (const Placement& placement : estimate.parameters.placements) {
     const auto information =
         placement.parent_sensor
             ? std::nullopt
@@ -157,7 +153,7 @@ std::vector<NextShot> ListNextShots(const Solution& solution, const std::optiona
       const auto repeats = [&](const Placement& old) {
         return Repeats(solution.rig, view, old.target, old.reference_from_target);
       };
-      if (std::ranges::none_of(solution.estimate.model.placements, repeats))
+      if (std::ranges::none_of(solution.estimate.parameters.placements, repeats))
         options.push_back({std::move(view)});
     }
   }

@@ -33,7 +33,7 @@ class ViewPlanner {
       if (!SensorAt(lead_).is_camera && SensorAt(other.sensor).is_camera) lead_ = other.sensor;
       if (SensorAt(other.sensor).is_scanner) scanner_ = other.sensor;
     }
-    const Pose mounted = level * estimate_.model.reference_from_sensor[lead_];
+    const Pose mounted = level * estimate_.parameters.reference_from_sensor[lead_];
     const Vector3 ahead = mounted.linear().col(SensorAt(lead_).is_camera ? 2 : 0);
     slope_ = std::clamp(ahead.z() / ahead.head<2>().norm(), -2.0, 2.0);
     floor_m_ = -mounted.translation().z();
@@ -91,7 +91,7 @@ class ViewPlanner {
   // Not much further than the target has been detected, nor so near that it fills the view.
   std::vector<double> Distances() const {
     double furthest_m = 0;
-    for (const Placement& placement : estimate_.model.placements) {
+    for (const Placement& placement : estimate_.parameters.placements) {
       if (placement.target != target_) continue;
       furthest_m = std::max(
           furthest_m,
@@ -121,7 +121,7 @@ class ViewPlanner {
     const auto rounded = [](double height_m) { return std::round(10 * height_m) / 10; };
     if (scanner_ >= 0) {
       const Pose scanner =
-          reference_from_here_.inverse() * estimate_.model.reference_from_sensor[scanner_];
+          reference_from_here_.inverse() * estimate_.parameters.reference_from_sensor[scanner_];
       const Vector3 normal = scanner.linear().col(2);
       if (std::abs(normal.z()) > 0.3)
         return {rounded(normal.dot(scanner.translation() - foot) / normal.z())};
@@ -176,7 +176,7 @@ std::vector<PlannedView> PlanViews(const Solution& solution, int sensor,
   };
   const Placement* last = nullptr;
   for (const Observation& observation : estimate.observations) {
-    const Placement* placement = &estimate.model.placements[observation.placement];
+    const Placement* placement = &estimate.parameters.placements[observation.placement];
     if (observation.sensor == sensor && (last == nullptr || size_of(placement) >= size_of(last)))
       last = placement;
   }

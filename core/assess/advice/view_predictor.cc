@@ -47,7 +47,7 @@ ViewPredictor::ViewPredictor(const Solution& solution)
     : solution_(solution), rig_(solution.rig), estimate_(solution.estimate) {
   for (const Observation& observation : estimate_.observations) {
     const int sensor = observation.sensor;
-    const Placement& placement = estimate_.model.placements[observation.placement];
+    const Placement& placement = estimate_.parameters.placements[observation.placement];
     if (rig_.sensors[sensor].is_camera || clouds_.contains(sensor) || placement.parent_sensor)
       continue;
     clouds_.emplace(sensor,
@@ -68,13 +68,13 @@ std::optional<ViewPredictor::NoiseModel> ViewPredictor::NoiseOf(int sensor, int 
   std::vector<double> angle_noises;
   std::vector<double> range_noises_m;
   for (const Observation& observation : estimate_.observations) {
-    const Placement& placement = estimate_.model.placements[observation.placement];
+    const Placement& placement = estimate_.parameters.placements[observation.placement];
     // Solid targets of one kind are all measured about as well.
     const bool alike =
         targets[target].IsSolid() && targets[target].kind == targets[placement.target].kind;
     if (observation.sensor != sensor || (placement.target != target && !alike)) continue;
-    const Pose pose =
-        estimate_.model.reference_from_sensor[sensor].inverse() * placement.reference_from_target;
+    const Pose pose = estimate_.parameters.reference_from_sensor[sensor].inverse() *
+                      placement.reference_from_target;
     for (const RaysOnEdge& edge : observation.evidence.edges)
       variances.push_back(edge.covariance(0, 0) * (edge.one_ray ? 1 : LengthRad(edge, pose)));
     angle_noises.push_back(observation.angle_noise);
@@ -95,7 +95,7 @@ std::optional<Evidence> ViewPredictor::InImage(int camera, const PlannedView& pl
   const TargetShape* shape = solution_.targets[planned.target]->shape();
   const Camera& lens = solution_.cameras[camera];
   const Pose pose =
-      estimate_.model.reference_from_sensor[camera].inverse() * planned.reference_from_target;
+      estimate_.parameters.reference_from_sensor[camera].inverse() * planned.reference_from_target;
   const Evidence& before = noise.fullest->evidence;
   Evidence evidence;
   if (shape != nullptr) {
@@ -124,18 +124,18 @@ std::optional<Evidence> ViewPredictor::InImage(int camera, const PlannedView& pl
     if (const auto seen = PredictPoint(lens, pose, spot.seen, moved(spot.seen.point_m)))
       evidence.spots.push_back({*seen, spot.range_sigma_m});
   }
-  if (estimate_.model.lenses.contains(camera)) LensChange(lens, lens).Apply(evidence);
+  if (solution_.cameras.IsEstimated(camera)) LensChange(lens, lens).Apply(evidence);
   return evidence.Count() >= 3 ? std::optional(evidence) : std::nullopt;
 }
 
 // The targets of the shot that the cloud is from, and whoever held them, will have gone.
 bool ViewPredictor::IsHidden(int sensor, const std::vector<Return>& near, double nearest_m) const {
   constexpr double kHolderM = 0.9;
-  const Pose& pose = estimate_.model.reference_from_sensor[sensor];
+  const Pose& pose = estimate_.parameters.reference_from_sensor[sensor];
   const auto stays = [&](const Return& sample) {
     return sample.range_m < nearest_m &&
            std::ranges::none_of(
-               estimate_.model.placements,
+               estimate_.parameters.placements,
                [&](const Placement& old) {
                  return old.shot == clouds_.at(sensor).shot &&
                         (pose * sample.Point() - old.reference_from_target.translation()).norm() <
@@ -154,7 +154,7 @@ std::optional<Evidence> ViewPredictor::InCloud(int sensor, const PlannedView& pl
   const TargetShape* shape = solution_.targets[planned.target]->shape();
   const bool is_scanner = rig_.sensors[sensor].is_scanner;
   const Pose pose =
-      estimate_.model.reference_from_sensor[sensor].inverse() * planned.reference_from_target;
+      estimate_.parameters.reference_from_sensor[sensor].inverse() * planned.reference_from_target;
   Evidence evidence;
   if (shape != nullptr) {
     const double radius_m = rig_.targets[planned.target].extent_m.norm() / 2;
@@ -186,9 +186,10 @@ std::optional<Evidence> ViewPredictor::InCloud(int sensor, const PlannedView& pl
 }
 
 std::optional<Eigen::MatrixXd> ViewPredictor::Information(const PlannedView& planned) const {
-  Parameters model = estimate_.model;
-  model.placements = {{planned.target, 0, planned.reference_from_target, planned.parent_sensor}};
-  model.departures.setZero();
+  Parameters parameters = estimate_.parameters;
+  parameters.placements = {
+      {planned.target, 0, planned.reference_from_target, planned.parent_sensor}};
+  parameters.nuisance.SetZero();
   std::vector<Observation> observations;
   for (const auto& [key, noise] : noise_models_) {
     const auto [sensor, target] = key;
@@ -196,16 +197,17 @@ std::optional<Eigen::MatrixXd> ViewPredictor::Information(const PlannedView& pla
     auto evidence = rig_.sensors[sensor].is_camera ? InImage(sensor, planned, noise)
                                                    : InCloud(sensor, planned, noise);
     if (!evidence) continue;
-    const RangeSummary ranges = SummariseRanges(
-        *evidence, model.reference_from_sensor[sensor].inverse() * planned.reference_from_target);
+    const RangeSummary ranges =
+        SummariseRanges(*evidence, parameters.reference_from_sensor[sensor].inverse() *
+                                       planned.reference_from_target);
     observations.push_back({sensor, 0, std::move(*evidence), ranges, noise.angle_noise});
   }
   if (observations.size() < (planned.parent_sensor ? 1 : 2)) return std::nullopt;
   std::vector<const Observation*> all;
   for (const Observation& observation : observations) all.push_back(&observation);
-  Adjustment analysis = Adjust(model, all,
+  Adjustment analysis = Adjust(parameters, all,
                                {.fixed_sensors = {rig_.reference},
-                                .departure_sigmas = estimate_.prior_sigmas,
+                                .prior_sigmas = estimate_.prior_sigmas,
                                 .only_analyse = true});
   if (!analysis.converged || analysis.information.size() == 0) return std::nullopt;
   return std::move(analysis.information);
@@ -216,7 +218,7 @@ std::vector<Vector3> ViewPredictor::Surroundings() const {
   if (clouds_.empty()) return points;
   const auto& [sensor, cloud] = *clouds_.begin();
   for (const Return& sample : Thinned(cloud.view.returns(), 3000))
-    points.push_back(estimate_.model.reference_from_sensor[sensor] * sample.Point());
+    points.push_back(estimate_.parameters.reference_from_sensor[sensor] * sample.Point());
   return points;
 }
 

@@ -166,8 +166,8 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
 void AllowForAperture(const Pose& sensor_from_board, RaysOnEdge& edge) {
   const Vector3 start = sensor_from_board * edge.start_m;
   const Vector3 end = sensor_from_board * edge.end_m;
-  edge.rays_per_focal.fill(-edge.outward * start.cross(end).normalized() * 2 /
-                           (start + end).norm());
+  edge.rays_per_aperture.fill(-edge.outward * start.cross(end).normalized() * 2 /
+                              (start + end).norm());
 }
 
 }  // namespace boresight::board

@@ -1,9 +1,9 @@
 #include "core/targets/board/plane_match.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
 
@@ -69,7 +69,7 @@ void Improve(const std::vector<BoardToMatch>& boards, double slack_m, PlaneMatch
               gradient += residual * jacobian / (1 + least / 4);
             });
   }
-  match.camera_from_sensor = Perturb(match.camera_from_sensor, -normal.llt().solve(gradient));
+  match.camera_from_sensor = Perturb(match.camera_from_sensor, -CholeskySolve(normal, gradient));
 }
 
 // Initial poses that put a region on a board, sampling the rotations that this leaves free.

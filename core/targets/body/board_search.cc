@@ -61,7 +61,7 @@ std::optional<Surface> BoardSearch::Ground(const Choice& choice, const Vector3& 
     const Searched& capture = captures_[board.capture];
     if (!sensors.insert(capture.sensor).second) continue;
     const Pose sensor_from_reference =
-        estimate_.model.reference_from_sensor[capture.sensor].inverse();
+        estimate_.parameters.reference_from_sensor[capture.sensor].inverse();
     const RangeView view = CorrectedView(capture.shot, capture.sensor);
     const auto ground = FindGround(view, EstimateTraits(view), sensor_from_reference.linear() * up,
                                    Radians(10), sensor_from_reference * middle, 0.1);
@@ -77,7 +77,8 @@ void BoardSearch::CheckBoards(const Choice& choice, std::vector<TargetFinding>& 
   for (const Candidate& chosen : choice.boards) {
     const Searched& capture = captures_[chosen.capture];
     widths_m.push_back(capture.boards[chosen.index].WidthAcross(
-        estimate_.model.reference_from_sensor[capture.sensor].linear().transpose() * choice.up));
+        estimate_.parameters.reference_from_sensor[capture.sensor].linear().transpose() *
+        choice.up));
   }
   std::vector<TargetFinding> furniture;
   for (const BodyBoard& stated : inputs_.job().body_boards) {
@@ -110,12 +111,11 @@ void BoardSearch::CheckBoards(const Choice& choice, std::vector<TargetFinding>& 
 }
 
 double BoardSearch::OffsetSigma(const Candidate& board) const {
-  return estimate_.departure_sigmas[Parameters::Bias(captures_[board.capture].sensor)];
+  return estimate_.Sigma({Quantity::kRangeOffsetM, captures_[board.capture].sensor});
 }
 
 RangeView BoardSearch::CorrectedView(int shot, int sensor) const {
-  return inputs_.captures().CorrectedView(shot, sensor,
-                                          estimate_.model.departures[Parameters::Bias(sensor)]);
+  return inputs_.captures().CorrectedView(shot, sensor, estimate_.RangeOffset(sensor));
 }
 
 bool BoardSearch::MayShow(int shot, int sensor, const BodyBoard& board) const {
@@ -140,7 +140,7 @@ bool BoardSearch::IsFurniture(const Searched& capture, const Board& board,
 }
 
 Surface BoardSearch::InReference(int sensor, const Surface& in_sensor) const {
-  const Pose& pose = estimate_.model.reference_from_sensor[sensor];
+  const Pose& pose = estimate_.parameters.reference_from_sensor[sensor];
   const Matrix6 moment = estimate_.sensors[sensor]->error.SecondMoment();
   Surface surface = Transform(pose, in_sensor);
   const Vector3& normal = surface.plane.normal;

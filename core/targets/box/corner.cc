@@ -1,9 +1,9 @@
 #include "core/targets/box/corner.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 
 namespace boresight::box {
@@ -64,7 +64,7 @@ class GaussNewtonStep {
     }
     // Slight damping fixes the directions that no point constrains, such as that of a hidden face.
     normal_.diagonal().array() += 1e-5 * normal_.trace() + 1e-12;
-    const Vector6 delta = normal_.llt().solve(rhs_);
+    const Vector6 delta = CholeskySolve(normal_, rhs_);
     corner.apex += delta.head<3>();
     corner.axes = RotationFromVector(delta.tail<3>()) * corner.axes;
   }

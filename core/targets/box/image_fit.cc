@@ -1,11 +1,11 @@
 #include "core/targets/box/image_fit.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "core/features/image_edge.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
 
@@ -73,8 +73,8 @@ RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cubo
     Eigen::Matrix<double, 9, 9> normal =
         jacobian.transpose().lazyProduct(weights.asDiagonal() * jacobian);
     normal.diagonal().array() += 4;  // Damping keeps steps within about half a metre or radian.
-    const Vector9 delta =
-        normal.llt().solve(-jacobian.transpose().lazyProduct(weights.cwiseProduct(residuals)));
+    const Vector9 delta = CholeskySolve(
+        normal, Vector9(-jacobian.transpose().lazyProduct(weights.cwiseProduct(residuals))));
     if (!delta.allFinite()) break;
     cuboid = PerturbCuboid(cuboid, delta);
     residuals = CuboidResiduals(evidence, stated_m, cuboid);

@@ -1,12 +1,12 @@
 #include "core/targets/field/walls.h"
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 
 #include "core/features/flat_ranges.h"
 #include "core/features/line_numbers.h"
 #include "core/features/scan_segments.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
@@ -151,7 +151,7 @@ Pose StepTowards(const Room& room, const std::vector<std::pair<const Return*, in
     normal.noalias() += weighted * row.transpose();
     gradient += sigmas * weighted;
   }
-  const Vector6 step = normal.llt().solve(gradient);
+  const Vector6 step = CholeskySolve(normal, gradient);
   return MakePose(RotationFromVector(step.tail<3>()), step.head<3>());
 }
 

@@ -1,10 +1,10 @@
 #include "core/targets/spots/first_poses.h"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 
 #include "core/features/camera_rays.h"
 #include "core/features/resection.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/thinning.h"
 #include "core/targets/spots/fan.h"
 #include "core/targets/spots/paper_errors.h"
@@ -50,7 +50,7 @@ std::vector<RayAtPoint> Ends(const std::vector<Frame>& frames, const Beams& beam
       spread += apart * apart.transpose();
     }
   }
-  const Vector3 along = way * Eigen::SelfAdjointEigenSolver<Matrix3>(spread).eigenvectors().col(2);
+  const Vector3 along = way * DecomposeSymmetric(spread).vectors.col(2);
   std::vector<RayAtPoint> ends;
   for (Eigen::Index f = 0; f < std::ssize(frames); ++f) {
     std::vector<Vector3> points;

@@ -90,7 +90,8 @@ TEST(Estimator, TheTruthLiesInsideTheStatedRadiusAsOftenAsClaimed) {
     const Estimate estimate = Solve({}, seed);
     ASSERT_TRUE(estimate.converged);
     const PoseError& stated = estimate.sensors[1].value().error;
-    const Vector6 error = Difference(lidar_from_camera, estimate.model.reference_from_sensor[1]);
+    const Vector6 error =
+        Difference(lidar_from_camera, estimate.parameters.reference_from_sensor[1]);
     inside += error.head<3>().norm() < stated.Translation95() &&
                       error.tail<3>().norm() < stated.Rotation95()
                   ? 1
@@ -104,18 +105,19 @@ TEST(Estimator, TheTruthLiesInsideTheStatedRadiusAsOftenAsClaimed) {
 }
 
 TEST(Estimator, HoldsTheRangeOffsetAtZeroUnlessTheDataShowOne) {
-  EXPECT_EQ(Solve({.shots = 3}, 1).model.departures[Parameters::Bias(0)], 0);
+  EXPECT_EQ(Solve({.shots = 3}, 1).RangeOffset(0), 0);
   const Estimate estimate = Solve({.shots = 3, .range_offset_m = 0.08}, 1);
-  EXPECT_EQ(estimate.rejections.biased_sensors, std::vector{0});
-  EXPECT_NEAR(estimate.model.departures[Parameters::Bias(0)], 0.08, 0.02);
-  EXPECT_TRUE(PoseNear(estimate.model.reference_from_sensor[1], lidar_from_camera, 0.015, 0.2));
+  EXPECT_EQ(estimate.rejections, (Rejections{{Quantity::kRangeOffsetM, 0}}));
+  EXPECT_NEAR(estimate.RangeOffset(0), 0.08, 0.02);
+  EXPECT_TRUE(
+      PoseNear(estimate.parameters.reference_from_sensor[1], lidar_from_camera, 0.015, 0.2));
 }
 
 TEST(Estimator, MeasuresAMisstatedEdge) {
   const Vector3 true_m(0.8, 0.63, 0.45);
   const Estimate estimate = Solve({.size_m = true_m}, 2);
-  EXPECT_EQ(estimate.rejections.misstated_targets, std::vector{0});
-  EXPECT_LT((estimate.model.FittedSize(0, stated_m) - true_m).norm(), 0.015);
+  EXPECT_EQ(estimate.rejections, (Rejections{{Quantity::kTargetScale, 0}}));
+  EXPECT_LT((estimate.parameters.FittedSize(0, stated_m) - true_m).norm(), 0.015);
 }
 
 TEST(Estimator, RejectsTheOneShotThatDisagrees) {
@@ -123,7 +125,7 @@ TEST(Estimator, RejectsTheOneShotThatDisagrees) {
   ASSERT_EQ(estimate.outliers.size(), 1);
   EXPECT_EQ(estimate.outliers[0].shot, 2);
   EXPECT_TRUE(estimate.disputed.empty());
-  EXPECT_TRUE(PoseNear(estimate.model.reference_from_sensor[1], lidar_from_camera, 0.01, 0.2));
+  EXPECT_TRUE(PoseNear(estimate.parameters.reference_from_sensor[1], lidar_from_camera, 0.01, 0.2));
 }
 
 TEST(Estimator, TakesNoSideWhenTwoShotsDisagree) {
