@@ -1,5 +1,4 @@
 # What both ends of the API share. The server links this folder, and nothing else of the client.
-find_package(fmt REQUIRED GLOBAL)
 find_package(OpenSSL REQUIRED)
 find_package(utf8cpp REQUIRED)
 find_package(yaml-cpp REQUIRED)

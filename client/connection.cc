@@ -34,7 +34,7 @@ void Pause(int failures, const std::stop_token& stop) {
       [] { return false; });
 }
 
-[[noreturn]] void Refuse(const std::string& message) {
+[[noreturn]] void RefuseSetting(const std::string& message) {
   throw Error(v1::ERROR_REASON_INVALID_REQUEST, message);
 }
 
@@ -48,24 +48,25 @@ std::string ReadPem(const std::filesystem::path& file, const std::string& kind) 
   CheckReadable(file);
   std::string pem = base::ReadFile(file);
   if (pem.find(kind + "-----") == std::string::npos)
-    Refuse(fmt::format("{} holds no {}. Give a PEM file that does.", file.string(), kind));
+    RefuseSetting(fmt::format("{} holds no {}. Give a PEM file that does.", file.string(), kind));
   return pem;
 }
 
 std::shared_ptr<grpc::ChannelCredentials> CredentialsFor(const std::string& address,
                                                          const ConnectOptions& options) {
   if (!std::ranges::all_of(options.token, [](char c) { return c > ' ' && c <= '~'; }))
-    Refuse("The token has spaces or other characters that no token has. Give only its secret.");
+    RefuseSetting(
+        "The token has spaces or other characters that no token has. Give only its secret.");
   if (options.certificate_file.empty() != options.key_file.empty())
-    Refuse("Give both the client's certificate and its key, or neither.");
+    RefuseSetting("Give both the client's certificate and its key, or neither.");
   if (UsesTls(options)) {
     return grpc::SslCredentials({ReadPem(options.ca_file, "CERTIFICATE"),
                                  ReadPem(options.key_file, "PRIVATE KEY"),
                                  ReadPem(options.certificate_file, "CERTIFICATE")});
   }
   if (!options.token.empty() && !options.allow_insecure && !base::IsLoopback(address))
-    Refuse("Without TLS, anybody on the way to " + address +
-           " could read the token. Give --ca or --tls; or else --allow-insecure.");
+    RefuseSetting("Without TLS, anybody on the way to " + address +
+                  " could read the token. Give --ca or --tls; or else --allow-insecure.");
   return grpc::InsecureChannelCredentials();
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void Refuse(const fs::path& path, std::string_view fault) {
+[[noreturn]] void RefuseFile(const fs::path& path, std::string_view fault) {
   throw base::Error(v1::ERROR_REASON_INVALID_INPUT,
                     fmt::format("{} {}", base::Quoted(path.string()), fault));
 }
@@ -23,14 +23,16 @@ namespace fs = std::filesystem;
 void CheckReadable(const fs::path& path) {
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
-  if (status.type() == fs::file_type::not_found) Refuse(path, "does not exist. Check the path.");
+  if (status.type() == fs::file_type::not_found)
+    RefuseFile(path, "does not exist. Check the path.");
   if (!error && access(path.c_str(), R_OK) != 0) error.assign(errno, std::generic_category());
   if (error) {
-    Refuse(path, fmt::format("cannot be read ({}). Check its permissions.", error.message()));
+    RefuseFile(path, fmt::format("cannot be read ({}). Check its permissions.", error.message()));
   }
-  if (fs::is_directory(status)) Refuse(path, "is a folder. Name a file in it.");
-  if (!fs::is_regular_file(status)) Refuse(path, "is a pipe or a device. Save it as a file first.");
-  if (fs::file_size(path, error) == 0) Refuse(path, "is empty. Record or copy it again.");
+  if (fs::is_directory(status)) RefuseFile(path, "is a folder. Name a file in it.");
+  if (!fs::is_regular_file(status))
+    RefuseFile(path, "is a pipe or a device. Save it as a file first.");
+  if (fs::file_size(path, error) == 0) RefuseFile(path, "is empty. Record or copy it again.");
 }
 
 LocalFile DescribeFile(const fs::path& path, const std::string& name) {
@@ -44,7 +46,7 @@ LocalFile DescribeFile(const fs::path& path, const std::string& name) {
       return true;
     });
   } catch (const std::system_error& error) {
-    Refuse(path, fmt::format("cannot be read ({}). Copy it again.", error.code().message()));
+    RefuseFile(path, fmt::format("cannot be read ({}). Copy it again.", error.code().message()));
   }
   file.input.set_sha256(hash.Finish());
   file.input.set_type(v1::INPUT_TYPE_FILE);

@@ -17,7 +17,7 @@ endif()
 set(include_dir ${CMAKE_INSTALL_INCLUDEDIR}/boresight)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/Boresight)
 
-foreach(name IN LISTS client_libraries)
+foreach(name base client messages recording services status)
   set_target_properties(boresight_${name} PROPERTIES EXPORT_NAME ${name})
   install(TARGETS boresight_${name} EXPORT BoresightTargets
     ARCHIVE COMPONENT dev

@@ -1,16 +1,12 @@
 # The three kinds of target in this project. Includes are written from the repository's root.
 
-include(${CMAKE_CURRENT_LIST_DIR}/Joining.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/Profiles.cmake)
 
 function(boresight_configure target)
-  if(BORESIGHT_JOIN)
-    boresight_join(${target})
-  endif()
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${BORESIGHT_WERROR}>:-Werror>)
-  # Honours `#pragma omp simd`, and needs no OpenMP runtime.
-  target_compile_options(${target} PRIVATE -fopenmp-simd)
+  boresight_apply_profile(${target})
 endfunction()
 
 # boresight_library(name SOURCES ... [PUBLIC libraries...] [PRIVATE libraries...])

@@ -1,5 +1,8 @@
 include(${PROJECT_SOURCE_DIR}/cmake/CoreDependencies.cmake)
 
+boresight_define_profile(solver
+  HEADERS <Eigen/Dense> <fmt/format.h> <random> <ranges> LIBRARIES Eigen3::Eigen fmt::fmt)
+set(boresight_profile solver)
 
 boresight_library(parallel SOURCES parallel.cc)
 

@@ -1,6 +1,3 @@
-find_package(Protobuf REQUIRED GLOBAL)
-find_package(gRPC CONFIG REQUIRED GLOBAL)
-
 # boresight_proto_library(name ROOT folder [MESSAGES protos...] [SERVICES protos...] [PUBLIC ...])
 # makes boresight::name from the messages of the first protos and the gRPC stubs of the second.
 # Headers are included by their path below ROOT, as system headers.
@@ -34,6 +31,17 @@ function(boresight_proto_library name)
   target_include_directories(boresight_${name} SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
   target_compile_features(boresight_${name} PUBLIC cxx_std_20)
   target_link_libraries(boresight_${name} PUBLIC protobuf::libprotobuf ${ARG_PUBLIC})
+  boresight_apply_profile(boresight_${name})
+  # protoc gives two static arrays the same name in every file, so each file's get a suffix.
+  if(BORESIGHT_JOIN)
+    set_target_properties(boresight_${name} PROPERTIES
+      UNITY_BUILD_UNIQUE_ID BORESIGHT_FILE
+      UNITY_BUILD_CODE_BEFORE_INCLUDE "#include <google/protobuf/generated_message_reflection.h>
+#define BORESIGHT_PASTE(name, file) name##file
+#define BORESIGHT_SUFFIXED(name, file) BORESIGHT_PASTE(name, file)
+#define schemas BORESIGHT_SUFFIXED(schemas_, BORESIGHT_FILE)
+#define file_default_instances BORESIGHT_SUFFIXED(file_default_instances_, BORESIGHT_FILE)")
+  endif()
 endfunction()
 
 set(services

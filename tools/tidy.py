@@ -10,13 +10,16 @@ import functools
 import hashlib
 import json
 import os
+import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-TIDY = "clang-tidy-19"
+# Earlier versions also match every check against the libraries' headers, which takes them several
+# times as long.
+TIDY = "clang-tidy-22"
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "boresight-tidy"
 
@@ -24,6 +27,7 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "bore
 @dataclass
 class Unit:
     path: Path
+    flags: list[str]
     sources: list[str]  # The project's files that it joins, from the root.
     key: str
 
@@ -50,19 +54,27 @@ def list_units(build: Path) -> list[Unit]:
     units = []
     for entry in json.loads((build / "compile_commands.json").read_text()):
         path = Path(entry["file"]).resolve()
-        joined = (read.resolve() for read in reads[path] if read.suffix == ".cc")
+        words = shlex.split(entry["command"])
+        flags = words[1:words.index("-o")]
+        files = list(reads.get(path, []))
+        # Clang cannot read GCC's precompiled header. Without it, a missing include also shows.
+        if "-include" in flags:
+            place = flags.index("-include")
+            files += reads.get(Path(flags[place + 1] + ".cxx").resolve(), [])
+            del flags[place:place + 2]
+        joined = (read.resolve() for read in files if read.suffix == ".cc")
         sources = [str(s.relative_to(ROOT)) for s in joined if not s.is_relative_to(build)]
         parts = [version, entry["command"].replace(str(ROOT), "")]
-        parts += [digest(read) for read in [ROOT / ".clang-tidy", *reads[path]]]
-        units.append(Unit(path, sources, hashlib.sha256("\n".join(parts).encode()).hexdigest()))
+        parts += [digest(read) for read in [ROOT / ".clang-tidy", *files]]
+        key = hashlib.sha256("\n".join(parts).encode()).hexdigest()
+        units.append(Unit(path, flags, sources, key))
     return units
 
 
-def is_clean(unit: Unit, build: Path) -> bool:
-    # Debian 12's Boost, which PCL's readers include, predates this error of clang's.
-    command = [TIDY, "--quiet", "--extra-arg=-Wno-enum-constexpr-conversion"]
-    command += ["--extra-arg=-Wno-unknown-warning-option", f"--config-file={ROOT}/.clang-tidy"]
-    done = subprocess.run([*command, "-p", build, unit.path], capture_output=True, text=True)
+def is_clean(unit: Unit) -> bool:
+    command = [TIDY, "--quiet", f"--config-file={ROOT}/.clang-tidy", str(unit.path), "--"]
+    command += [*unit.flags, "-Wno-unknown-warning-option"]
+    done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode != 0:
         print(done.stdout + done.stderr, flush=True)
         return False
@@ -79,7 +91,7 @@ def main(build: Path, prefixes: tuple[str, ...]) -> int:
     stale = [unit for unit in units if not (CACHE / unit.key).exists()]
     stale.sort(key=lambda unit: len(unit.sources), reverse=True)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        failed = list(pool.map(lambda unit: is_clean(unit, build), stale)).count(False)
+        failed = list(pool.map(is_clean, stale)).count(False)
     print(
         f"clang-tidy: {sum(len(unit.sources) for unit in units)} files in {len(units)} units, "
         f"{len(stale)} checked afresh, {failed} with warnings"

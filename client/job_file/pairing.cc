@@ -25,7 +25,7 @@ using Numbers = std::vector<std::vector<NameNumbers>>;  // By sensor, then by fi
 // Ticks are timestamps in a unit that their size does not show.
 enum class Mode { kIndices, kNanoseconds, kTicks };
 
-[[noreturn]] void Refuse(const std::string& message) {
+[[noreturn]] void RefuseSequence(const std::string& message) {
   throw base::Error(v1::ERROR_REASON_INVALID_INPUT, message);
 }
 
@@ -61,12 +61,13 @@ Keyed KeyFiles(const SensorFiles& files, const std::vector<NameNumbers>& numbers
     const Key key = by_time && time_ns ? Key{*time_ns} : numbers[i].index;
     if (key.empty()) continue;
     if (const auto [first, is_new] = keyed.emplace(key, files.paths[i]); !is_new) {
-      Refuse(fmt::format("{} and {} have the same number. Make the pattern of {} match only one.",
-                         Quoted(first->second), Quoted(files.paths[i]), Quoted(files.sensor)));
+      RefuseSequence(
+          fmt::format("{} and {} have the same number. Make the pattern of {} match only one.",
+                      Quoted(first->second), Quoted(files.paths[i]), Quoted(files.sensor)));
     }
   }
   if (keyed.empty()) {
-    Refuse(fmt::format(
+    RefuseSequence(fmt::format(
         "the files of {}, such as {}, have no {} that tells them apart. Give all sensors' files "
         "indices, or all timestamps, or list them under 'shots'.",
         Quoted(files.sensor), Quoted(files.paths.at(0)),
@@ -159,7 +160,7 @@ void ReportUnpaired(const std::vector<SensorFiles>& sensors, const std::vector<K
       if (shot.contains(sensor)) named.insert(shot.at(sensor));
     }
     if (named.empty()) {
-      Refuse(fmt::format(
+      RefuseSequence(fmt::format(
           "no file of {}, such as {}, has {} another sensor's, such as {}. {}, or list the files "
           "under 'shots'.",
           Quoted(sensor), Quoted(keyed[i].begin()->second),

@@ -7,17 +7,17 @@
 namespace boresight::recording {
 namespace {
 
-enum Op : uint8_t {
+enum McapOp : uint8_t {
   kInvalid = 0,
   kFooter = 2,
   kSchema = 3,
   kChannel = 4,
-  kMessage = 5,
-  kChunk = 6
+  kMcapMessage = 5,
+  kMcapChunk = 6
 };
 
-struct Record {
-  explicit Record(Stream& stream) : op(stream.Get<uint8_t>()), size(stream.Get<uint64_t>()) {
+struct McapRecord {
+  explicit McapRecord(Stream& stream) : op(stream.Get<uint8_t>()), size(stream.Get<uint64_t>()) {
     if (op == kInvalid) throw Damage("a record has no type");
   }
 
@@ -25,9 +25,9 @@ struct Record {
   uint64_t size;  // Of its content, which is next in the stream.
 };
 
-class Reader {
+class McapReader {
  public:
-  Reader(const File& file, Tally& tally) : file_(file), tally_(tally) {}
+  McapReader(const File& file, Tally& tally) : file_(file), tally_(tally) {}
 
   // Returns whether the file was closed.
   bool Read() {
@@ -35,8 +35,8 @@ class Reader {
     Stream stream(file_, {});
     stream.Skip(kMcapMagic.size());
     while (!stream.AtEnd()) {
-      const Record record(stream);
-      if (record.op == kChunk) {
+      const McapRecord record(stream);
+      if (record.op == kMcapChunk) {
         ReadChunk(record, stream);
       } else {
         ReadContent(record, stream);
@@ -56,8 +56,8 @@ class Reader {
     if (!end.ends_with(kMcapMagic) || offset == 0) return;
     try {
       for (Stream summary(file_, {offset}); !summary.AtEnd();) {
-        const Record record(summary);
-        if (record.op == kFooter || record.op == kMessage) return;
+        const McapRecord record(summary);
+        if (record.op == kFooter || record.op == kMcapMessage) return;
         ReadContent(record, summary);
       }
     } catch (const Damage&) {
@@ -65,7 +65,7 @@ class Reader {
     }
   }
 
-  void ReadChunk(const Record& chunk, Stream& stream) {
+  void ReadChunk(const McapRecord& chunk, Stream& stream) {
     const uint64_t start = stream.position();
     stream.Skip(3 * sizeof(uint64_t));  // Two times, and the uncompressed size.
     const auto crc = stream.Get<uint32_t>();
@@ -80,13 +80,13 @@ class Reader {
       tally_.CountDamage();
     } else {
       tally_.ReadChunk(file_, block, crc, [&](Stream& records) {
-        while (!records.AtEnd()) ReadContent(Record(records), records);
+        while (!records.AtEnd()) ReadContent(McapRecord(records), records);
       });
     }
     stream.Skip(chunk.size - header_size);
   }
 
-  void ReadContent(const Record& record, Stream& stream) {
+  void ReadContent(const McapRecord& record, Stream& stream) {
     if (record.op == kSchema) {
       Bytes schema(stream.Take(record.size));
       const auto id = schema.Get<uint16_t>();
@@ -98,7 +98,7 @@ class Reader {
       const std::string_view name = channel.Counted();
       const std::string_view encoding = channel.Counted();
       if (topics_[id] == nullptr) topics_[id] = &tally_.Declare(name, type, encoding);
-    } else if (record.op == kMessage) {
+    } else if (record.op == kMcapMessage) {
       constexpr uint64_t kHeaderBytes = 22;
       if (record.size < kHeaderBytes) throw Damage("a message is smaller than its header");
       Bytes header(stream.Take(kHeaderBytes));
@@ -119,7 +119,7 @@ class Reader {
 }  // namespace
 
 void ScanMcap(const File& file, Tally& tally) {
-  if (!Reader(file, tally).Read()) tally.MarkCutOff();
+  if (!McapReader(file, tally).Read()) tally.MarkCutOff();
 }
 
 }  // namespace boresight::recording

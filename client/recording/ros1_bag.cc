@@ -10,7 +10,13 @@
 namespace boresight::recording {
 namespace {
 
-enum Op : uint8_t { kMessage = 2, kBagHeader = 3, kChunk = 5, kChunkInfo = 6, kConnection = 7 };
+enum BagOp : uint8_t {
+  kBagMessage = 2,
+  kBagHeader = 3,
+  kBagChunk = 5,
+  kChunkInfo = 6,
+  kConnection = 7
+};
 
 // A record's name=value pairs.
 class Fields {
@@ -40,8 +46,8 @@ class Fields {
   std::string bytes_;
 };
 
-struct Record {
-  explicit Record(Stream& stream)
+struct BagRecord {
+  explicit BagRecord(Stream& stream)
       : header(stream.Take(stream.Get<uint32_t>())),
         size(stream.Get<uint32_t>()),
         op(header.Get<uint8_t>("op")) {}
@@ -51,15 +57,15 @@ struct Record {
   uint8_t op;
 };
 
-class Reader {
+class BagReader {
  public:
-  Reader(const File& file, Tally& tally) : file_(file), tally_(tally) {}
+  BagReader(const File& file, Tally& tally) : file_(file), tally_(tally) {}
 
   // Returns whether the bag was closed.
   bool Read() {
     Stream stream(file_, {});
     stream.Skip(kRos1Magic.size());
-    const Record first(stream);
+    const BagRecord first(stream);
     if (first.op != kBagHeader) throw Damage("it has no header");
     if (first.header.Find("encryptor"))
       throw ReadError("it is encrypted. Run `rosbag decrypt` on it.");
@@ -69,8 +75,8 @@ class Reader {
 
     uint32_t indexed_chunks = 0;
     while (!stream.AtEnd()) {
-      const Record record(stream);
-      if (record.op == kChunk) {
+      const BagRecord record(stream);
+      if (record.op == kBagChunk) {
         ReadChunk(record, stream);
       } else {
         ReadData(record, stream);
@@ -85,7 +91,7 @@ class Reader {
   void ReadIndexedConnections(uint64_t offset) {
     try {
       for (Stream index(file_, {offset}); !index.AtEnd();) {
-        const Record record(index);
+        const BagRecord record(index);
         if (record.op != kConnection) return;
         ReadData(record, index);
       }
@@ -94,23 +100,23 @@ class Reader {
     }
   }
 
-  void ReadChunk(const Record& chunk, Stream& stream) {
+  void ReadChunk(const BagRecord& chunk, Stream& stream) {
     Block block = {stream.position(), chunk.size,
                    CompressionNamed(chunk.header.Text("compression"))};
     // A recorder fills in a chunk's size when it closes the chunk.
     if (chunk.size == 0) block.size = UINT64_MAX;
     tally_.ReadChunk(file_, block, /*crc=*/0, [&](Stream& records) {
-      while (!records.AtEnd()) ReadData(Record(records), records);
+      while (!records.AtEnd()) ReadData(BagRecord(records), records);
     });
     stream.Skip(chunk.size);
   }
 
-  void ReadData(const Record& record, Stream& stream) {
+  void ReadData(const BagRecord& record, Stream& stream) {
     if (record.op == kConnection) {
       const Fields connection(stream.Take(record.size));
       Topic& topic = tally_.Declare(record.header.Text("topic"), connection.Text("type"), "ros1");
       topics_[record.header.Get<uint32_t>("conn")] = &topic;
-    } else if (record.op == kMessage) {
+    } else if (record.op == kBagMessage) {
       Bytes time(record.header.Text("time"));
       const uint64_t seconds = time.Get<uint32_t>();
       tally_.Add(topics_[record.header.Get<uint32_t>("conn")],
@@ -128,7 +134,7 @@ class Reader {
 }  // namespace
 
 void ScanRos1Bag(const File& file, Tally& tally) {
-  if (!Reader(file, tally).Read()) tally.MarkCutOff();
+  if (!BagReader(file, tally).Read()) tally.MarkCutOff();
 }
 
 }  // namespace boresight::recording

@@ -28,7 +28,7 @@ v1::Vehicle VehicleOf(const Query& row) {
 }
 
 // Each key has an index, which ends in the rowid. ?2 is the last rowid seen, and ?3 its key.
-std::string ListSql(const VehicleFilter& filter, bool is_first_page) {
+std::string VehicleListSql(const VehicleFilter& filter, bool is_first_page) {
   std::string key = "''";
   std::string after = "rowid < ?2 AND ?3 = ''";
   std::string order = "rowid DESC";
@@ -50,7 +50,8 @@ FleetPage ListFleet(Database& database, const VehicleFilter& filter, const PageR
                     const std::string& after_key) {
   FleetPage fleet;
   database.Read([&](Connection& db) {
-    Query rows(db, ListSql(filter, after_key.empty()), filter.query, request.below, after_key);
+    Query rows(db, VehicleListSql(filter, after_key.empty()), filter.query, request.below,
+               after_key);
     fleet.page = ReadPage<v1::Vehicle>(rows, "number", request, [&](const Query& row) {
       fleet.next_key = row["sort_key"].getString();
       return VehicleOf(row);

@@ -105,7 +105,7 @@ v1::Job Insert(Connection& db, const v1::JobSpec& spec, const std::string& reque
 }
 
 // Only the conditions in use appear, so that SQLite can take the index that suits them.
-std::string ListSql(const JobFilter& filter) {
+std::string JobListSql(const JobFilter& filter) {
   const std::set<int> states(filter.states.begin(), filter.states.end());
   std::string where = "number < ?2";
   if (!filter.vehicle.empty()) {
@@ -171,7 +171,7 @@ v1::Job Jobs::Get(const std::string& job_id) const {
 Page<v1::Job> Jobs::List(const JobFilter& filter, const PageRequest& request) const {
   Page<v1::Job> page;
   database_.Read([&](Connection& db) {
-    Query rows(db, ListSql(filter), filter.vehicle, request.below, request.size + 1);
+    Query rows(db, JobListSql(filter), filter.vehicle, request.below, request.size + 1);
     page = ReadPage<v1::Job>(rows, "number", request, JobSummary);
   });
   return page;

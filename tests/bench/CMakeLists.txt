@@ -1,6 +1,14 @@
+set(boresight_profile solver)
+
 foreach(name accuracy_bench advice_bench stages_bench unguided_bench)
   boresight_program(${name} SOURCES ${name}.cc LIBRARIES boresight::core boresight::sim fmt::fmt)
 endforeach()
+
+boresight_program(readers_bench
+  SOURCES readers_bench.cc
+  LIBRARIES boresight::formats boresight::sample_files fmt::fmt)
+
+set(boresight_profile service)
 
 boresight_program(load_bench
   SOURCES load_bench.cc
@@ -8,7 +16,3 @@ boresight_program(load_bench
 add_dependencies(load_bench boresight-server)
 
 boresight_program(long_recording SOURCES long_recording.cc LIBRARIES boresight::performance)
-
-boresight_program(readers_bench
-  SOURCES readers_bench.cc
-  LIBRARIES boresight::formats boresight::sample_files fmt::fmt)

@@ -1,27 +1,31 @@
+set(boresight_profile solver_tests)
+
 find_package(PNG REQUIRED)
 
 add_subdirectory(formats)
 
+# The parts of the solver.
 boresight_test(core_test
-  SOURCES advice_test.cc bad_job_test.cc bad_target_test.cc board_pair_test.cc body_test.cc box_pair_test.cc
-          checkerboard_test.cc control_field_test.cc evaluation_test.cc laser_spots_test.cc
-          parallel_test.cc point_pairs_test.cc unguided_test.cc vehicle_test.cc
+  SOURCES new_kind_test.cc parallel_test.cc
           geometry/geometry_test.cc geometry/polygon_test.cc geometry/projection_test.cc
           history/drift_test.cc
           render/render_test.cc
           sensors/camera_test.cc sensors/cloud_test.cc
-          solve/association_test.cc solve/estimator_test.cc solve/costs_test.cc
+          solve/association_test.cc solve/costs_test.cc solve/estimator_test.cc solve/nuisance_test.cc
           targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
-  LIBRARIES boresight::base boresight::core boresight::drift
-            boresight::sim Ceres::ceres fmt::fmt OpenCv PclIo
-            PNG::PNG)
+  LIBRARIES boresight::base boresight::core boresight::drift boresight::sim Ceres::ceres fmt::fmt
+            OpenCv PclIo PNG::PNG)
+
+# Whole jobs.
+boresight_test(pipeline_test
+  SOURCES advice_test.cc bad_job_test.cc bad_target_test.cc board_pair_test.cc body_test.cc
+          box_pair_test.cc camera_inputs_test.cc checkerboard_test.cc consistency_test.cc
+          control_field_test.cc evaluation_test.cc laser_spots_test.cc pitfalls_test.cc
+          point_pairs_test.cc unguided_test.cc vehicle_test.cc
+  LIBRARIES boresight::base boresight::core boresight::sample_files boresight::sim fmt::fmt)
 
 boresight_import(UrdfDom urdf_parser/urdf_parser.h urdfdom urdfdom_model)
 find_package(yaml-cpp REQUIRED)
 boresight_test(exports_test
   SOURCES exports/cameras_test.cc exports/poses_test.cc
   LIBRARIES boresight::exports boresight::test_support OpenCv UrdfDom yaml-cpp)
-
-boresight_test(pitfalls_test
-  SOURCES camera_inputs_test.cc pitfalls_test.cc
-  LIBRARIES boresight::core boresight::sample_files boresight::sim fmt::fmt)

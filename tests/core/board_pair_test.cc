@@ -15,14 +15,14 @@ using sim::ScanPattern;
 using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
-using Case = NamedScene<sim::BoardPairOptions>;
+using BoardCase = NamedScene<sim::BoardPairOptions>;
 
 // Rings so far apart that three or four cross a diamond at 3 m.
 sim::Lidar SparseLidar() {
   return {.range_noise_m = 0.01, .sweep = sim::Sweep{Radians(60), Radians(0.2), 7, Radians(5.5)}};
 }
 
-class BoardPair : public testing::TestWithParam<Case> {};
+class BoardPair : public testing::TestWithParam<BoardCase> {};
 
 TEST_P(BoardPair, Passes) {
   const sim::Recording recording = RecordBoardPair(GetParam().options);
@@ -31,15 +31,16 @@ TEST_P(BoardPair, Passes) {
 
 INSTANTIATE_TEST_SUITE_P(
     Scenes, BoardPair,
-    testing::Values(Case{"Triangle", {.seed = 2, .boards = {sim::Triangle()}}},
-                    Case{"PentagonListedFromItsBack",
-                         {.seed = 3, .boards = {sim::Pentagon()}, .from_behind = true}},
-                    Case{"FromANominal", {.seed = 4, .guide = Guide::kNominal}},
-                    Case{"NearlyParallel", {.seed = 5, .tilt_rad = Radians(3)}},
-                    Case{"HandsOnItsEdges", {.seed = 6, .hands = true}},
-                    Case{"TouchingTheGround", {.seed = 7, .on_ground = true}},
-                    Case{"UpsideDown", {.seed = 8, .lidar_rpy_rad = {Radians(180), 0, 2}}},
-                    Case{"SolidState", {.seed = 9, .lidar = {ScanPattern::kSolidState, 0.01}}}),
+    testing::Values(BoardCase{"Triangle", {.seed = 2, .boards = {sim::Triangle()}}},
+                    BoardCase{"PentagonListedFromItsBack",
+                              {.seed = 3, .boards = {sim::Pentagon()}, .from_behind = true}},
+                    BoardCase{"FromANominal", {.seed = 4, .guide = Guide::kNominal}},
+                    BoardCase{"NearlyParallel", {.seed = 5, .tilt_rad = Radians(3)}},
+                    BoardCase{"HandsOnItsEdges", {.seed = 6, .hands = true}},
+                    BoardCase{"TouchingTheGround", {.seed = 7, .on_ground = true}},
+                    BoardCase{"UpsideDown", {.seed = 8, .lidar_rpy_rad = {Radians(180), 0, 2}}},
+                    BoardCase{"SolidState",
+                              {.seed = 9, .lidar = {ScanPattern::kSolidState, 0.01}}}),
     kSceneName);
 
 TEST(Boards, NeedEveryVertexClickedWhereThereIsNoImage) {

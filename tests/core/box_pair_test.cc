@@ -20,16 +20,16 @@ using testing::HasSubstr;
 using testing::IsSubsetOf;
 
 // The bounds are two to three times the RMS errors that the accuracy benchmark measures.
-struct Case {
+struct BoxCase {
   std::string name;
   sim::BoxPairOptions options;
   double within_m = 0.015;
   double within_deg = 0.3;
 };
 
-void PrintTo(const Case& c, std::ostream* out) { *out << c.name; }
+void PrintTo(const BoxCase& c, std::ostream* out) { *out << c.name; }
 
-class BoxPair : public testing::TestWithParam<Case> {};
+class BoxPair : public testing::TestWithParam<BoxCase> {};
 
 TEST_P(BoxPair, IsSolvedWithNoComplaintButUncertainty) {
   const sim::Recording recording = RecordBoxPair(GetParam().options);
@@ -40,33 +40,33 @@ TEST_P(BoxPair, IsSolvedWithNoComplaintButUncertainty) {
 
 INSTANTIATE_TEST_SUITE_P(
     Scenes, BoxPair,
-    testing::Values(Case{"SixteenLinesWithoutRings",
-                         {.seed = 2, .pattern = ScanPattern::kSpinning16},
-                         0.03,
-                         0.6},
-                    Case{"SolidState", {.seed = 3, .pattern = ScanPattern::kSolidState}},
-                    Case{"UpsideDown", {.seed = 4, .lidar_rpy_rad = {Radians(180), 0, 2}}},
-                    Case{"OnItsSide", {.seed = 5, .lidar_rpy_rad = {Radians(90), 0, 0}}},
-                    Case{"VeryNoisy", {.seed = 6, .range_noise_m = 0.12}, 0.06, 1.2},
-                    Case{"UnevenRingsAndWideBeams",
-                         {.seed = 7, .ring_offset_sigma_m = 0.02, .beam_radius_rad = 0.001},
-                         0.025,
-                         0.4},
-                    Case{"ThreeFrames",
-                         {.seed = 8, .pattern = ScanPattern::kSpinning16, .frames = 3},
-                         0.02,
-                         0.4},
-                    Case{"ThreeShots", {.seed = 9, .shots = 3}, 0.008, 0.1},
-                    Case{"Fisheye", {.seed = 10, .lens = sim::FisheyeLens()}},
-                    Case{"OnTheFloor", {.seed = 11, .on_floor = true}, 0.06, 0.9},
-                    Case{"SixClicks", {.seed = 12, .clicks = 6}},
-                    Case{"FromANominal", {.seed = 13, .clicks = 0}},
-                    Case{"FromANominalPartlyHiddenAndCamouflaged",
-                         {.seed = 14, .cluttered = true, .clicks = 0}},
-                    Case{"FromANominalThroughADoubleSphere",
-                         {.seed = 15,
-                          .lens = {"ds", 1024, 640, 350, 351, 510, 322, {-0.2, 0.58}},
-                          .clicks = 0}}),
+    testing::Values(BoxCase{"SixteenLinesWithoutRings",
+                            {.seed = 2, .pattern = ScanPattern::kSpinning16},
+                            0.03,
+                            0.6},
+                    BoxCase{"SolidState", {.seed = 3, .pattern = ScanPattern::kSolidState}},
+                    BoxCase{"UpsideDown", {.seed = 4, .lidar_rpy_rad = {Radians(180), 0, 2}}},
+                    BoxCase{"OnItsSide", {.seed = 5, .lidar_rpy_rad = {Radians(90), 0, 0}}},
+                    BoxCase{"VeryNoisy", {.seed = 6, .range_noise_m = 0.12}, 0.06, 1.2},
+                    BoxCase{"UnevenRingsAndWideBeams",
+                            {.seed = 7, .ring_offset_sigma_m = 0.02, .beam_radius_rad = 0.001},
+                            0.025,
+                            0.4},
+                    BoxCase{"ThreeFrames",
+                            {.seed = 8, .pattern = ScanPattern::kSpinning16, .frames = 3},
+                            0.02,
+                            0.4},
+                    BoxCase{"ThreeShots", {.seed = 9, .shots = 3}, 0.008, 0.1},
+                    BoxCase{"Fisheye", {.seed = 10, .lens = sim::FisheyeLens()}},
+                    BoxCase{"OnTheFloor", {.seed = 11, .on_floor = true}, 0.06, 0.9},
+                    BoxCase{"SixClicks", {.seed = 12, .clicks = 6}},
+                    BoxCase{"FromANominal", {.seed = 13, .clicks = 0}},
+                    BoxCase{"FromANominalPartlyHiddenAndCamouflaged",
+                            {.seed = 14, .cluttered = true, .clicks = 0}},
+                    BoxCase{"FromANominalThroughADoubleSphere",
+                            {.seed = 15,
+                             .lens = {"ds", 1024, 640, 350, 351, 510, 322, {-0.2, 0.58}},
+                             .clicks = 0}}),
     [](const auto& info) { return info.param.name; });
 
 TEST(Calibrate, PassesAnOrdinaryBoxAndSaysTheSameTwice) {

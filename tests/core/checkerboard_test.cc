@@ -11,7 +11,7 @@ namespace {
 using sim::Chessboard;
 using sim::RecordBoardPair;
 using testing::HasSubstr;
-using Case = NamedScene<sim::BoardPairOptions>;
+using CheckerboardCase = NamedScene<sim::BoardPairOptions>;
 
 BoardTarget OffCentre() {
   BoardTarget board = Chessboard(0.1);
@@ -27,7 +27,7 @@ sim::Recording RecordChessboard(uint32_t seed) {
   return RecordBoardPair({.seed = seed, .boards = {Chessboard()}});
 }
 
-class CheckerboardPair : public testing::TestWithParam<Case> {};
+class CheckerboardPair : public testing::TestWithParam<CheckerboardCase> {};
 
 TEST_P(CheckerboardPair, Passes) {
   const sim::Recording recording = RecordBoardPair(GetParam().options);
@@ -37,13 +37,15 @@ TEST_P(CheckerboardPair, Passes) {
 INSTANTIATE_TEST_SUITE_P(
     Scenes, CheckerboardPair,
     testing::Values(
-        Case{"WithAnOutline", {.seed = 1, .boards = {Chessboard()}}},
-        Case{"WithNoBorder", {.seed = 2, .boards = {Chessboard(0)}}},
-        Case{"OffCentre", {.seed = 3, .boards = {OffCentre()}}},
-        Case{"TwoInEachShot",
-             {.seed = 4, .boards = {Chessboard(), SmallChessboard()}, .shots = 4, .near_m = 2.8}},
-        Case{"SilentBlackSquares", {.seed = 5, .boards = {Chessboard()}, .silent_black = true}},
-        Case{
+        CheckerboardCase{"WithAnOutline", {.seed = 1, .boards = {Chessboard()}}},
+        CheckerboardCase{"WithNoBorder", {.seed = 2, .boards = {Chessboard(0)}}},
+        CheckerboardCase{"OffCentre", {.seed = 3, .boards = {OffCentre()}}},
+        CheckerboardCase{
+            "TwoInEachShot",
+            {.seed = 4, .boards = {Chessboard(), SmallChessboard()}, .shots = 4, .near_m = 2.8}},
+        CheckerboardCase{"SilentBlackSquares",
+                         {.seed = 5, .boards = {Chessboard()}, .silent_black = true}},
+        CheckerboardCase{
             "SolidState",
             {.seed = 6, .boards = {Chessboard()}, .lidar = {sim::ScanPattern::kSolidState, 0.01}}}),
     kSceneName);

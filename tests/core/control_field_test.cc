@@ -13,13 +13,13 @@ namespace {
 using sim::RecordControlField;
 using testing::Contains;
 using testing::HasSubstr;
-using Case = NamedScene<sim::ControlFieldOptions>;
+using FieldCase = NamedScene<sim::ControlFieldOptions>;
 
 // Three lines fix a pose with nothing to spare. With 10 mm of noise, one shot leaves 0.4 degrees
 // RMS and so cannot pass.
 sim::Lidar FineScanner() { return sim::Scanner({}, 0.003); }
 
-class FieldScene : public testing::TestWithParam<Case> {};
+class FieldScene : public testing::TestWithParam<FieldCase> {};
 
 TEST_P(FieldScene, Passes) {
   const sim::Recording recording = RecordControlField(GetParam().options);
@@ -29,16 +29,17 @@ TEST_P(FieldScene, Passes) {
 INSTANTIATE_TEST_SUITE_P(
     Scenes, FieldScene,
     testing::Values(
-        Case{"ThreeWalls", {.seed = 1, .lidar = FineScanner()}},
-        Case{"SkewedWalls", {.seed = 2, .lidar = FineScanner(), .skew_rad = Radians(8)}},
-        Case{"FiveWalls", {.seed = 3, .far_walls = true}},
-        Case{"ThreeShots", {.seed = 4, .shots = 3}},
-        Case{"SpinningLidar", {.seed = 5, .lidar = {sim::ScanPattern::kSpinning16, 0.01}}},
-        Case{"Cluttered",
-             {.seed = 6, .lidar = FineScanner(), .far_walls = true, .cluttered = true}},
-        Case{"Photograph", {.seed = 7, .lidar = FineScanner(), .photograph = true}},
-        Case{"DeclaredLeftHanded",
-             {.seed = 8, .lidar = FineScanner(), .skew_rad = Radians(5), .left_handed = true}}),
+        FieldCase{"ThreeWalls", {.seed = 1, .lidar = FineScanner()}},
+        FieldCase{"SkewedWalls", {.seed = 2, .lidar = FineScanner(), .skew_rad = Radians(8)}},
+        FieldCase{"FiveWalls", {.seed = 3, .far_walls = true}},
+        FieldCase{"ThreeShots", {.seed = 4, .shots = 3}},
+        FieldCase{"SpinningLidar", {.seed = 5, .lidar = {sim::ScanPattern::kSpinning16, 0.01}}},
+        FieldCase{"Cluttered",
+                  {.seed = 6, .lidar = FineScanner(), .far_walls = true, .cluttered = true}},
+        FieldCase{"Photograph", {.seed = 7, .lidar = FineScanner(), .photograph = true}},
+        FieldCase{
+            "DeclaredLeftHanded",
+            {.seed = 8, .lidar = FineScanner(), .skew_rad = Radians(5), .left_handed = true}}),
     kSceneName);
 
 TEST(FieldJob, SaysThatOneNoisyScanOfThreeWallsIsTooUncertain) {

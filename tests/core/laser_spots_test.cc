@@ -11,9 +11,9 @@ namespace {
 
 using sim::RecordLaserSpots;
 using sim::Scanner;
-using Case = NamedScene<sim::LaserSpotsOptions>;
+using SpotsCase = NamedScene<sim::LaserSpotsOptions>;
 
-class SpotScene : public testing::TestWithParam<Case> {};
+class SpotScene : public testing::TestWithParam<SpotsCase> {};
 
 // Hundreds of spots, each good to a tenth of a pixel, leave about a millimetre.
 TEST_P(SpotScene, Passes) {
@@ -26,19 +26,19 @@ TEST_P(SpotScene, Passes) {
 INSTANTIATE_TEST_SUITE_P(
     Scenes, SpotScene,
     testing::Values(
-        Case{"Quiet", {.seed = 1}},
-        Case{"MeldedAndClipped",
-             {.seed = 2,
-              .lidar = Scanner({Radians(15), Radians(0.6)}),
-              .spot_sigma_px = 1.6,
-              .brightness = 300}},
-        Case{"WallsBehind", {.seed = 3, .walls = true}},
-        Case{"FourLayers",
-             {.seed = 4, .lidar = Scanner({Radians(18), Radians(1.5), 4, Radians(1.6)})}},
-        Case{"Fisheye", {.seed = 5, .lens = sim::SmallFisheyeLens()}},
-        Case{"FisheyeWithAPoorFirstPose", {.seed = 2, .lens = sim::SmallFisheyeLens()}},
-        Case{"RayTable", {.seed = 6, .lens = sim::SmallFisheyeLens(), .pupil_shift_m = 0.15}},
-        Case{"UpsideDown", {.seed = 7, .lidar_rpy_rad = {Radians(180), 0, 0}}}),
+        SpotsCase{"Quiet", {.seed = 1}},
+        SpotsCase{"MeldedAndClipped",
+                  {.seed = 2,
+                   .lidar = Scanner({Radians(15), Radians(0.6)}),
+                   .spot_sigma_px = 1.6,
+                   .brightness = 300}},
+        SpotsCase{"WallsBehind", {.seed = 3, .walls = true}},
+        SpotsCase{"FourLayers",
+                  {.seed = 4, .lidar = Scanner({Radians(18), Radians(1.5), 4, Radians(1.6)})}},
+        SpotsCase{"Fisheye", {.seed = 5, .lens = sim::SmallFisheyeLens()}},
+        SpotsCase{"FisheyeWithAPoorFirstPose", {.seed = 2, .lens = sim::SmallFisheyeLens()}},
+        SpotsCase{"RayTable", {.seed = 6, .lens = sim::SmallFisheyeLens(), .pupil_shift_m = 0.15}},
+        SpotsCase{"UpsideDown", {.seed = 7, .lidar_rpy_rad = {Radians(180), 0, 0}}}),
     kSceneName);
 
 // Taking the ranges for the truth would shorten the baseline by their variance over that of the

@@ -1,3 +1,5 @@
+set(boresight_profile solver_tests)
+
 boresight_library(baselines
   SOURCES baselines.cc
   PUBLIC boresight::core boresight::sim

@@ -7,6 +7,7 @@
 
 #include "client/recording/recording.h"
 #include "tests/recording/bag_writer.h"
+#include "tests/recording/refused.h"
 #include "tests/support/temp_dir.h"
 
 namespace boresight::recording {
@@ -17,8 +18,6 @@ using test::BagFormat;
 using testing::Contains;
 using testing::HasSubstr;
 using Entry = std::tuple<std::string, int64_t, std::string>;  // Topic, time and bytes.
-
-auto Refused(const std::string& text) { return testing::ThrowsMessage<ReadError>(HasSubstr(text)); }
 
 class Containers : public testing::Test {
  protected:

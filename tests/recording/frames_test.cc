@@ -6,13 +6,10 @@
 
 #include "client/recording/errors.h"
 #include "client/recording/urdf.h"
+#include "tests/recording/refused.h"
 
 namespace boresight::recording {
 namespace {
-
-auto Refused(const std::string& text) {
-  return testing::ThrowsMessage<ReadError>(testing::HasSubstr(text));
-}
 
 std::string Joint(const std::string& parent, const std::string& child,
                   const std::string& origin = "", const std::string& type = "fixed") {

@@ -7,6 +7,7 @@
 
 #include "client/recording/camera_info.h"
 #include "client/recording/glimpse.h"
+#include "tests/recording/refused.h"
 
 namespace boresight::recording {
 namespace {
@@ -14,10 +15,6 @@ namespace {
 using test::Driver;
 using test::Encoding;
 using testing::ElementsAre;
-
-auto Refused(const std::string& text) {
-  return testing::ThrowsMessage<ReadError>(testing::HasSubstr(text));
-}
 
 CameraInfo Calibrated() {
   return {480,
