@@ -10,7 +10,7 @@ namespace {
 
 // By the enum's values.
 constexpr std::array<std::string_view, v1::Role_ARRAYSIZE> kWords = {"unknown", "vehicle", "viewer",
-                                                                     "operator"};
+                                                                     "operator", "technician"};
 
 }  // namespace
 

@@ -6,7 +6,7 @@
 
 namespace boresight::base {
 
-// `vehicle`, `viewer` or `operator`.
+// `vehicle`, `viewer`, `operator` or `technician`.
 std::string RoleWord(v1::Role role);
 
 // The reverse. Throws Error.

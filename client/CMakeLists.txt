@@ -3,8 +3,8 @@ find_package(yaml-cpp REQUIRED)
 add_subdirectory(recording)
 
 boresight_library(client
-  SOURCES client.cc client_captures.cc client_fleet.cc client_history.cc connection.cc
-          local_file.cc private_server.cc rotation.cc
+  SOURCES client.cc client_captures.cc client_events.cc client_fleet.cc client_history.cc
+          connection.cc local_file.cc private_server.cc rotation.cc
           job_file/field.cc job_file/job_file.cc job_file/name_numbers.cc job_file/named_files.cc
           job_file/nearest_times.cc job_file/pairing.cc job_file/shots.cc job_file/targets.cc
           job_file/more_shots.cc

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/digest.h"
+#include "boresight/v1/import_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
 #include "client/connection.h"
 
@@ -28,6 +29,28 @@ Client Client::Connect(const std::string& address, const ConnectOptions& options
 
 Client Client::StartPrivateServer(const PrivateServerOptions& options) {
   return Client(std::make_unique<Connection>(options));
+}
+
+void Client::Screen(const v1::JobSpec& spec) const {
+  v1::ScreenJobRequest request;
+  request.set_vehicle(spec.vehicle());
+  request.set_station(spec.station());
+  request.set_shots(spec.shots_size());
+  request.set_sensors(spec.sensors_size());
+  CheckRequest(request);
+  JobStub stub(connection_->channel());
+  connection_->Call([&](grpc::ClientContext& context) {
+    context.set_deadline(std::chrono::system_clock::now() + std::chrono::minutes(1));
+    v1::ScreenJobResponse response;
+    const grpc::Status status = stub.ScreenJob(&context, request, &response);
+    // A server of an earlier release refuses the job when it is submitted.
+    return status.error_code() == grpc::UNIMPLEMENTED ? grpc::Status::OK : status;
+  });
+}
+
+v1::ImportCalibrationResponse Client::Import(v1::ImportCalibrationRequest request) const {
+  request.set_request_id(OrNew(request.request_id()));
+  return connection_->Unary(&v1::ImportService::Stub::ImportCalibration, request);
 }
 
 v1::Job Client::Submit(const v1::JobSpec& spec, const std::string& request_id) const {

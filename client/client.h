@@ -13,7 +13,9 @@
 #include "base/error.h"
 #include "boresight/v1/access_service.pb.h"
 #include "boresight/v1/calibration_service.pb.h"
+#include "boresight/v1/event_service.pb.h"
 #include "boresight/v1/fleet_service.pb.h"
+#include "boresight/v1/import_service.pb.h"
 #include "boresight/v1/inspection.pb.h"
 #include "boresight/v1/job_service.pb.h"
 #include "client/local_file.h"
@@ -79,6 +81,8 @@ class Client {
 
   v1::Inspection Inspect(const v1::Input& input) const;
 
+  // Throws what Submit would for the job's size, station or vehicle, before anything is uploaded.
+  void Screen(const v1::JobSpec& spec) const;
   // Without a request id it makes one up, so that a repeated call cannot queue the job twice.
   v1::Job Submit(const v1::JobSpec& spec, const std::string& request_id = "") const;
 
@@ -116,6 +120,19 @@ class Client {
   v1::Activation RollBack(const std::string& vehicle, int expected_active_version,
                           const std::string& reason) const;
 
+  // The same, but it also fails unless the rollback leads to `version`.
+  v1::Activation RollBackTo(const std::string& vehicle, int version, int expected_active_version,
+                            const std::string& reason) const;
+  // Turns down a version that is not active.
+  v1::Activation Reject(const std::string& vehicle, int version, const std::string& reason) const;
+  // Takes the active version, which must be this one, out of service.
+  v1::Activation Withdraw(const std::string& vehicle, int version, const std::string& reason) const;
+  // What is known today about that version, or else the active one. A version's verdict never
+  // changes, so ask this before driving on it.
+  v1::Standing GetStanding(const std::string& vehicle,
+                           std::optional<int> version = std::nullopt) const;
+  // Its files must have been uploaded. Without a request id it makes one up.
+  v1::ImportCalibrationResponse Import(v1::ImportCalibrationRequest request) const;
   // Measures that version, or else the active one, against the spec's uploaded captures.
   v1::Evaluation Evaluate(const v1::JobSpec& spec, std::optional<int> version = std::nullopt) const;
 
@@ -125,6 +142,7 @@ class Client {
                                        std::optional<int> version = std::nullopt,
                                        const std::string& frame = "") const;
 
+  v1::ExportCalibrationResponse ExportAs(const v1::ExportCalibrationRequest& request) const;
   // That version's report, or else the active one's: an HTML page that needs nothing else.
   std::string DownloadReport(const std::string& vehicle,
                              std::optional<int> version = std::nullopt) const;
@@ -133,7 +151,12 @@ class Client {
   v1::ListJobsResponse ListJobs(const v1::ListJobsRequest& request = {}) const;
   v1::ListCalibrationsResponse ListCalibrations(const v1::ListCalibrationsRequest& request) const;
   v1::ListActivationsResponse ListActivations(const std::string& vehicle) const;
+  v1::ListActivationsResponse ListDecisions(const std::string& vehicle) const;  // With rejections.
   v1::ListVehiclesResponse ListVehicles() const;
+  v1::ListVehiclesResponse FindVehicles(const v1::ListVehiclesRequest& request) const;
+  v1::ListModelsResponse ListModels() const;
+  v1::ListUnitsResponse ListUnits() const;
+  v1::ListWebhooksResponse ListWebhooks() const;
   v1::ListStationsResponse ListStations() const;
   v1::ListTokensResponse ListTokens() const;
 
@@ -141,14 +164,32 @@ class Client {
   v1::Rig Register(const v1::Rig& rig) const;
   v1::Station Register(const v1::Station& station) const;
 
+  v1::Model RegisterModel(const v1::Model& model) const;
+  v1::Unit RegisterUnit(const v1::Unit& unit) const;
   v1::Rig GetRig(const std::string& vehicle) const;
   v1::Station GetStation(const std::string& name) const;
   void DeleteRig(const std::string& vehicle) const;
   void DeleteStation(const std::string& name) const;
+  void DeleteModel(const std::string& name) const;
+  v1::Vehicle Archive(const v1::ArchiveVehicleRequest& request) const;
+  // A CSV file with a row for each sensor of each vehicle's active version.
+  std::string DownloadFleet() const;
+
+  // One page of the fleet's events, oldest first.
+  v1::ListEventsResponse ListEvents(int64_t after_sequence) const;
+  // Calls `on_event` once for each later event, in order, until that returns false. It carries on
+  // after a lost connection. `stop` ends it with ERROR_REASON_INTERRUPTED.
+  void WatchFleet(int64_t after_sequence,
+                  const std::function<bool(const v1::FleetEvent&)>& on_event,
+                  const std::stop_token& stop = {}) const;
+  v1::CreateWebhookResponse CreateWebhook(const std::string& name, const std::string& url) const;
+  void DeleteWebhook(const std::string& name) const;
 
   // `vehicle` goes with ROLE_VEHICLE.
   v1::CreateTokenResponse CreateToken(const std::string& name, v1::Role role,
                                       const std::string& vehicle = "") const;
+  // For any role, such as a technician's with its stations.
+  v1::CreateTokenResponse IssueToken(const v1::Token& token) const;
   v1::Token RevokeToken(const std::string& name) const;
 
  private:

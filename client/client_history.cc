@@ -9,6 +9,19 @@ namespace boresight::client {
 
 using CalibrationStub = v1::CalibrationService::Stub;
 
+namespace {
+
+template <typename Request>
+Request Decision(const std::string& vehicle, int version, const std::string& reason) {
+  Request request;
+  request.set_vehicle(vehicle);
+  request.set_version(version);
+  request.set_reason(reason);
+  return request;
+}
+
+}  // namespace
+
 v1::Calibration Client::GetCalibration(const std::string& vehicle, int version) const {
   v1::GetCalibrationRequest request;
   request.set_vehicle(vehicle);
@@ -79,11 +92,8 @@ int Client::GetActiveVersion(const std::string& vehicle) const {
 
 v1::Activation Client::Activate(const std::string& vehicle, int version,
                                 int expected_active_version, const std::string& reason) const {
-  v1::ActivateCalibrationRequest request;
-  request.set_vehicle(vehicle);
-  request.set_version(version);
+  auto request = Decision<v1::ActivateCalibrationRequest>(vehicle, version, reason);
   request.set_expected_active_version(expected_active_version);
-  request.set_reason(reason);
   return connection_->Unary(&CalibrationStub::ActivateCalibration, request).activation();
 }
 
@@ -104,6 +114,10 @@ v1::ExportCalibrationResponse Client::Export(const std::string& vehicle, const s
   request.set_format(format);
   if (version) request.set_version(*version);
   request.set_frame(frame);
+  return ExportAs(request);
+}
+
+v1::ExportCalibrationResponse Client::ExportAs(const v1::ExportCalibrationRequest& request) const {
   return connection_->Unary(&CalibrationStub::ExportCalibration, request);
 }
 
@@ -123,6 +137,39 @@ v1::ListActivationsResponse Client::ListActivations(const std::string& vehicle) 
   v1::ListActivationsRequest request;
   request.set_vehicle(vehicle);
   return connection_->AllPages(&CalibrationStub::ListActivations, request);
+}
+
+v1::ListActivationsResponse Client::ListDecisions(const std::string& vehicle) const {
+  v1::ListActivationsRequest request;
+  request.set_vehicle(vehicle);
+  request.set_with_rejections(true);
+  return connection_->AllPages(&CalibrationStub::ListActivations, request);
+}
+
+v1::Activation Client::RollBackTo(const std::string& vehicle, int version,
+                                  int expected_active_version, const std::string& reason) const {
+  auto request = Decision<v1::RollBackCalibrationRequest>(vehicle, version, reason);
+  request.set_expected_active_version(expected_active_version);
+  return connection_->Unary(&CalibrationStub::RollBackCalibration, request).activation();
+}
+
+v1::Activation Client::Reject(const std::string& vehicle, int version,
+                              const std::string& reason) const {
+  const auto request = Decision<v1::RejectCalibrationRequest>(vehicle, version, reason);
+  return connection_->Unary(&CalibrationStub::RejectCalibration, request).activation();
+}
+
+v1::Activation Client::Withdraw(const std::string& vehicle, int version,
+                                const std::string& reason) const {
+  const auto request = Decision<v1::WithdrawCalibrationRequest>(vehicle, version, reason);
+  return connection_->Unary(&CalibrationStub::WithdrawCalibration, request).activation();
+}
+
+v1::Standing Client::GetStanding(const std::string& vehicle, std::optional<int> version) const {
+  v1::GetStandingRequest request;
+  request.set_vehicle(vehicle);
+  if (version) request.set_version(*version);
+  return connection_->Unary(&CalibrationStub::GetStanding, request).standing();
 }
 
 }  // namespace boresight::client

@@ -48,7 +48,9 @@ set(services
   boresight/v1/access_service.proto
   boresight/v1/calibration_service.proto
   boresight/v1/capture_service.proto
+  boresight/v1/event_service.proto
   boresight/v1/fleet_service.proto
+  boresight/v1/import_service.proto
   boresight/v1/job_service.proto)
 
 boresight_proto_library(messages ROOT ${CMAKE_CURRENT_SOURCE_DIR}
@@ -58,12 +60,14 @@ boresight_proto_library(messages ROOT ${CMAKE_CURRENT_SOURCE_DIR}
     boresight/v1/calibration.proto
     boresight/v1/capture.proto
     boresight/v1/comparison.proto
+    boresight/v1/description.proto
     boresight/v1/error.proto
     boresight/v1/evaluation.proto
     boresight/v1/geometry.proto
     boresight/v1/inspection.proto
     boresight/v1/job.proto
     boresight/v1/spec.proto
+    boresight/v1/standing.proto
     ${services})
 
 boresight_proto_library(services ROOT ${CMAKE_CURRENT_SOURCE_DIR}

@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 
 boresight_library(cli
-  SOURCES export_commands.cc files.cc more_shots.cc
+  SOURCES event_commands.cc export_commands.cc files.cc more_shots.cc report_command.cc
           init/command.cc init/draft.cc init/kinds.cc init/layout.cc init/names.cc init/survey.cc
           columns.cc commands.cc comparison_table.cc evaluation_table.cc finding_list.cc
           fleet_commands.cc fleet_tables.cc interrupt.cc listings.cc pictures.cc progress.cc

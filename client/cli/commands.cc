@@ -5,6 +5,7 @@
 #include <future>
 
 #include "base/messages.h"
+#include "base/standing.h"
 #include "base/text.h"
 #include "client/cli/evaluation_table.h"
 #include "client/cli/interrupt.h"
@@ -32,9 +33,19 @@ void SavePicturesIfAsked(const Client& client, const v1::Calibration& result,
   if (result.artifacts().empty()) Remark("There are no pictures to save.");
 }
 
+// A result's JSON never changes, so a standing that is not sound goes to standard error.
+void AnswerWithResult(const Arguments& arguments, const v1::Calibration& result,
+                      const v1::Standing& standing) {
+  Answer(arguments, result, ResultTable(result, standing));
+  if (arguments.json && standing.version() != 0 && !base::IsSound(standing))
+    Remark(standing.summary());
+}
+
 client::JobFile ReadJob(const Arguments& arguments) {
   client::JobFile job_file = client::ReadJobFileAt(arguments.file, arguments.station);
   for (const std::string& sensor : arguments.changed) job_file.spec.add_changed(sensor);
+  AddUnits(arguments, *job_file.spec.mutable_units());
+  job_file.spec.set_no_activate(arguments.no_activate);
   if (arguments.vehicle) job_file.spec.set_vehicle(*arguments.vehicle);
   RequireName(job_file.spec.vehicle(), arguments, "vehicle");
   if (job_file.spec.has_sequence()) Remark(SequenceSummary(job_file.spec));
@@ -63,13 +74,13 @@ ExitStatus ReportEnd(const Client& client, const v1::Job& job, const Arguments& 
     return kFailure;
   }
   if (!job.has_result()) throw Error(job.error());
-  Answer(arguments, job.result(), ResultTable(job.result()));
+  AnswerWithResult(arguments, job.result(), job.standing());
   SavePicturesIfAsked(client, job.result(), arguments);
   if (!job.result().advice().empty()) {
     Remark("To add a shot, give the file of each sensor that sees the target:");
     Remark("  " + AddCommand(arguments, job));
   }
-  if (job.verdict() == v1::VERDICT_PASS) return kSuccess;
+  if (job.verdict() == v1::VERDICT_PASS || job.verdict() == v1::VERDICT_IMPORTED) return kSuccess;
   return job.verdict() == v1::VERDICT_REVIEW ? kReview : kFailure;
 }
 
@@ -146,6 +157,7 @@ ExitStatus SubmitFile(const Arguments& arguments, bool check_only) {
   job_file.spec.set_check_only(check_only);
   if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
   const Client client = connecting.get();
+  client.Screen(job_file.spec);
   Upload(client, job_file.files);
   return Start(client, arguments,
                [&] { return client.Submit(job_file.spec, arguments.request_id); });
@@ -172,7 +184,10 @@ ExitStatus AddShots(const Arguments& arguments) {
   }
   if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
   const Client client = Connect(arguments);
-  client::MoreShots more = ReadAddition(arguments, client.GetJob(arguments.job_id));
+  v1::Job earlier = client.GetJob(arguments.job_id);
+  client::MoreShots more = ReadAddition(arguments, earlier);
+  earlier.mutable_spec()->mutable_shots()->MergeFrom(more.request.more_shots());
+  client.Screen(earlier.spec());
   more.request.set_request_id(arguments.request_id);
   Upload(client, more.files);
   return Start(client, arguments, [&] { return client.AddToJob(more.request); });
@@ -181,6 +196,7 @@ ExitStatus AddShots(const Arguments& arguments) {
 ExitStatus Evaluate(const Arguments& arguments) {
   const client::JobFile job_file = ReadJob(arguments);
   const Client client = Connect(arguments);
+  client.Screen(job_file.spec);
   Upload(client, job_file.files);
   const v1::Evaluation evaluation = client.Evaluate(job_file.spec, arguments.version);
   Answer(arguments, evaluation, EvaluationTable(evaluation));
@@ -191,6 +207,7 @@ ExitStatus Jobs(const Arguments& arguments) {
   v1::ListJobsRequest request;
   request.set_page_size(1000);
   request.set_vehicle(arguments.vehicle.value_or(""));
+  request.set_station(arguments.station);
   for (const std::string& word : arguments.states) request.add_states(ParseState(word));
   const v1::ListJobsResponse jobs = Connect(arguments).ListJobs(request);
   Answer(arguments, jobs, JobsTable(jobs));
@@ -226,11 +243,11 @@ ExitStatus Show(const Arguments& arguments) {
              : arguments.other_version
                  ? client.AwaitCalibration(*arguments.vehicle, *arguments.other_version)
                  : client.GetActiveCalibration(*arguments.vehicle);
-    Answer(arguments, result, ResultTable(result));
+    AnswerWithResult(arguments, result, client.GetStanding(result.vehicle(), result.version()));
   } else {
     const v1::Job job = client.GetJob(arguments.job_id);
     result = job.result();
-    Answer(arguments, job, job.has_result() ? ResultTable(result) : JobStatus(job));
+    Answer(arguments, job, job.has_result() ? ResultTable(result, job.standing()) : JobStatus(job));
   }
   SavePicturesIfAsked(client, result, arguments);
   return kSuccess;

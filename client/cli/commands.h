@@ -42,7 +42,7 @@ struct Arguments {
   std::vector<std::string> changed = {};
   std::optional<int> other_version = {};  // The one to compare from, to wait past, or to expect.
   std::string reason = {};
-  std::string name = {};  // A token's.
+  std::string name = {};  // A token's, a webhook's or a unit's.
   std::string role = {};
 
   std::vector<std::string> captures = {};  // Each SENSOR=FILE.
@@ -52,6 +52,17 @@ struct Arguments {
   std::string kind = {};      // A target's.
   std::string folder = {};
   bool force = false;
+  bool no_activate = false;
+  std::vector<std::string> units = {};     // Each SENSOR=SERIAL.
+  std::vector<std::string> stations = {};  // A technician's.
+  std::string model = {};
+  std::string camera = {};  // Which of a calibration file's.
+  bool rectified = false;
+  bool archived = false;
+  bool csv = false;
+  std::string url = {};
+  std::optional<int64_t> after_sequence = {};
+  bool follow = false;
 };
 
 using Command = ExitStatus (*)(const Arguments&);

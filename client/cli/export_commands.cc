@@ -46,12 +46,6 @@ std::string SaveAll(const v1::ExportCalibrationResponse& written, const fs::path
   return paths;
 }
 
-std::string ReportName(std::string vehicle, int version) {
-  for (char& c : vehicle) c = base::IsPlainFileName({&c, 1}) ? c : '_';
-  if (vehicle.starts_with('-')) vehicle.front() = '_';
-  return fmt::format("{}-v{}.html", vehicle, version);
-}
-
 }  // namespace
 
 ExitStatus Export(const Arguments& arguments) {
@@ -65,19 +59,6 @@ ExitStatus Export(const Arguments& arguments) {
   for (int i = count; streamed && !arguments.json && i < written.files_size(); ++i)
     Remark(
         fmt::format("Note: {} is a file of its own. --out DIR saves it.", written.files(i).name()));
-  return kSuccess;
-}
-
-ExitStatus Report(const Arguments& arguments) {
-  const client::Client client = Connect(arguments);
-  const std::string& vehicle = *arguments.vehicle;
-  const int version =
-      arguments.version ? *arguments.version : client.GetActiveCalibration(vehicle).version();
-  const std::string html = client.DownloadReport(vehicle, version);
-  const std::string path =
-      arguments.out_file.empty() ? ReportName(vehicle, version) : arguments.out_file;
-  if (path != "-") Save(path, html);
-  Print(path == "-" ? html : base::Printable(path) + "\n");
   return kSuccess;
 }
 

@@ -6,6 +6,5 @@
 namespace boresight::cli {
 
 ExitStatus Export(const Arguments& arguments);
-ExitStatus Report(const Arguments& arguments);
 
 }  // namespace boresight::cli

@@ -8,11 +8,21 @@ namespace boresight::cli {
 ExitStatus Diff(const Arguments& arguments);
 ExitStatus Activate(const Arguments& arguments);
 ExitStatus RollBack(const Arguments& arguments);
+ExitStatus Reject(const Arguments& arguments);
+ExitStatus Withdraw(const Arguments& arguments);
+ExitStatus ShowStanding(const Arguments& arguments);
 ExitStatus Audit(const Arguments& arguments);
 
 ExitStatus Vehicles(const Arguments& arguments);
 ExitStatus RegisterVehicle(const Arguments& arguments);
 ExitStatus ForgetVehicle(const Arguments& arguments);
+ExitStatus Archive(const Arguments& arguments);
+ExitStatus Unarchive(const Arguments& arguments);
+ExitStatus Models(const Arguments& arguments);
+ExitStatus RegisterModel(const Arguments& arguments);
+ExitStatus ForgetModel(const Arguments& arguments);
+ExitStatus Units(const Arguments& arguments);
+ExitStatus RegisterUnit(const Arguments& arguments);
 ExitStatus Stations(const Arguments& arguments);
 ExitStatus RegisterStation(const Arguments& arguments);
 ExitStatus ForgetStation(const Arguments& arguments);

@@ -3,17 +3,13 @@
 #include <fmt/format.h>
 
 #include "base/roles.h"
+#include "base/standing.h"
 #include "client/cli/columns.h"
 
 namespace boresight::cli {
 namespace {
 
 std::string Version(int version) { return version == 0 ? "-" : std::to_string(version); }
-
-std::string KindWord(v1::ActivationKind kind) {
-  if (kind == v1::ACTIVATION_KIND_PASSED) return "passed";
-  return kind == v1::ACTIVATION_KIND_ROLLED_BACK ? "rolled back" : "activated";
-}
 
 template <typename List>
 std::string Names(const List& items) {
@@ -34,7 +30,7 @@ std::string AuditTable(const v1::ListActivationsResponse& trail) {
   std::vector<Row> rows = {{"WHEN", "FROM", "TO", "HOW", "WHO", "WHY"}};
   for (const v1::Activation& entry : trail.activations()) {
     rows.push_back({LocalTime(entry.create_time()), Version(entry.previous_version()),
-                    Version(entry.version()), KindWord(entry.kind()), entry.actor(),
+                    Version(entry.version()), base::DecisionWords(entry), entry.actor(),
                     entry.reason()});
   }
   return Columns(std::move(rows));
@@ -42,10 +38,14 @@ std::string AuditTable(const v1::ListActivationsResponse& trail) {
 
 std::string VehiclesTable(const v1::ListVehiclesResponse& vehicles) {
   if (vehicles.vehicles().empty()) return "No vehicles.\n";
-  std::vector<Row> rows = {{"VEHICLE", "ACTIVE", "LATEST", "RIG"}};
-  for (const v1::Vehicle& vehicle : vehicles.vehicles())
+  std::vector<Row> rows = {{"VEHICLE", "ACTIVE", "LATEST", "RIG", "STANDING", "ATTENTION"}};
+  for (const v1::Vehicle& vehicle : vehicles.vehicles()) {
     rows.push_back({vehicle.name(), Version(vehicle.active_version()),
-                    Version(vehicle.latest_version()), vehicle.registered() ? "registered" : "-"});
+                    Version(vehicle.latest_version()), vehicle.registered() ? "registered" : "-",
+                    base::StandingWord(vehicle.standing().state()),
+                    vehicle.archived() ? "archived by " + vehicle.archive_note()
+                                       : base::AttentionWords(vehicle.attention())});
+  }
   return Columns(std::move(rows));
 }
 
@@ -59,10 +59,11 @@ std::string StationsTable(const v1::ListStationsResponse& stations) {
 
 std::string TokensTable(const v1::ListTokensResponse& tokens) {
   if (tokens.tokens().empty()) return "No tokens.\n";
-  std::vector<Row> rows = {{"TOKEN", "ROLE", "VEHICLE", "CREATED", "BY", "REVOKED"}};
+  std::vector<Row> rows = {{"TOKEN", "ROLE", "FOR", "CREATED", "BY", "REVOKED"}};
   for (const v1::Token& token : tokens.tokens()) {
     rows.push_back(
-        {token.name(), base::RoleWord(token.role()), token.vehicle(),
+        {token.name(), base::RoleWord(token.role()),
+         token.vehicle() + fmt::to_string(fmt::join(token.stations(), ", ")),
          LocalTime(token.create_time()), token.creator(),
          token.has_revoke_time() ? LocalTime(token.revoke_time()) + " by " + token.revoker() : ""});
   }
@@ -70,8 +71,37 @@ std::string TokensTable(const v1::ListTokensResponse& tokens) {
 }
 
 std::string RigTable(const v1::Rig& rig) {
-  return Columns(
-      {Row{"vehicle", rig.vehicle()}, Row{"sensors", Names(rig.sensors())}, Registration(rig)});
+  std::vector<Row> rows;
+  if (!rig.vehicle().empty()) rows.push_back({"vehicle", rig.vehicle()});
+  if (!rig.model().empty()) rows.push_back({"model", rig.model()});
+  rows.push_back({"sensors", Names(rig.sensors())});
+  for (const v1::Sensor& sensor : rig.sensors()) {
+    if (!sensor.serial().empty()) rows.push_back({"unit", sensor.name() + ": " + sensor.serial()});
+  }
+  rows.push_back(Registration(rig));
+  return Columns(std::move(rows));
+}
+
+std::string ModelsTable(const v1::ListModelsResponse& models) {
+  if (models.models().empty()) return "No models.\n";
+  std::vector<Row> rows = {{"MODEL", "REGISTERED", "SENSORS"}};
+  for (const v1::Model& model : models.models())
+    rows.push_back(
+        {model.name(), LocalTime(model.rig().update_time()), Names(model.rig().sensors())});
+  return Columns(std::move(rows));
+}
+
+std::string UnitsTable(const v1::ListUnitsResponse& units) {
+  if (units.units().empty()) return "No units.\n";
+  std::vector<Row> rows = {{"SERIAL", "REGISTERED", "BY", "INTRINSICS"}};
+  for (const v1::Unit& unit : units.units()) {
+    const v1::Sensor& camera = unit.camera();
+    rows.push_back({unit.serial(), LocalTime(unit.update_time()), unit.actor(),
+                    camera.has_intrinsics_file()
+                        ? camera.intrinsics_file().name()
+                        : fmt::format("fx {:g}", camera.intrinsics().fx())});
+  }
+  return Columns(std::move(rows));
 }
 
 std::string StationTable(const v1::Station& station) {

@@ -4,7 +4,9 @@
 
 #include <vector>
 
+#include <map>
 #include "base/error.h"
+#include "base/standing.h"
 #include "base/text.h"
 #include "client/cli/columns.h"
 #include "client/cli/result_table.h"
@@ -56,10 +58,12 @@ std::string JobStatus(const v1::Job& job) {
 
 std::string JobsTable(const v1::ListJobsResponse& jobs) {
   if (jobs.jobs().empty()) return "No jobs.\n";
-  std::vector<Row> rows = {{"JOB", "SUBMITTED", "VEHICLE", "STATE", "RESULT"}};
+  std::vector<Row> rows = {
+      {"JOB", "SUBMITTED", "VEHICLE", "STATE", "RESULT", "STANDING", "STATION"}};
   for (const v1::Job& job : jobs.jobs()) {
     rows.push_back({job.job_id(), LocalTime(job.create_time()), job.vehicle(),
-                    StateWord(job.state()), Outcome(job)});
+                    StateWord(job.state()), Outcome(job),
+                    base::StandingWord(job.standing().state()), job.station()});
   }
   return Columns(std::move(rows));
 }
@@ -68,10 +72,14 @@ std::string HistoryTable(const std::string& vehicle, const v1::ListCalibrationsR
   if (history.calibrations().empty()) {
     return fmt::format("Vehicle {} has no calibrations.\n", base::Quoted(vehicle));
   }
-  std::vector<Row> rows = {{"VERSION", "VERDICT", "CREATED", "JOB", ""}};
+  std::map<int, v1::StandingState> states;
+  for (const v1::Standing& standing : history.standings())
+    states[standing.version()] = standing.state();
+  std::vector<Row> rows = {{"VERSION", "VERDICT", "CREATED", "JOB", "STANDING", ""}};
   for (const v1::Calibration& calibration : history.calibrations()) {
     rows.push_back({std::to_string(calibration.version()), VerdictWord(calibration.verdict()),
                     LocalTime(calibration.provenance().create_time()), calibration.job_id(),
+                    base::StandingWord(states[calibration.version()]),
                     calibration.version() == history.active_version() ? "active" : ""});
   }
   return Columns(std::move(rows));

@@ -6,9 +6,11 @@
 
 #include "base/text.h"
 #include "client/cli/commands.h"
+#include "client/cli/event_commands.h"
 #include "client/cli/export_commands.h"
 #include "client/cli/fleet_commands.h"
 #include "client/cli/init/command.h"
+#include "client/cli/report_command.h"
 
 namespace boresight::cli {
 namespace {
@@ -25,12 +27,7 @@ class CommandLine {
     ReadEnvironment();
     AddServer(app_);
     AddInit();
-    AddSubmitting("calibrate", Calibrate, "Upload a job's captures, run it, show the result",
-                  "job.yaml --out pictures")
-        .add_option("--changed", arguments_.changed,
-                    "A sensor that was replaced or remounted; may be repeated")
-        ->allow_extra_args(false)
-        ->type_name("SENSOR");
+    AddCalibrate();
     AddSubmitting("check", Check, "Say whether the active calibration fits new captures",
                   "job.yaml");
     AddEvaluate();
@@ -43,8 +40,11 @@ class CommandLine {
                     "A cloud, scan, image, recording, calibration file, table, URDF or job file")
         ->required();
     AddVersions();
+    AddDecisions();
     AddRegistry();
+    AddModels();
     AddTokens();
+    AddEvents();
   }
 
   int Execute(int argc, char** argv) {
@@ -149,6 +149,37 @@ class CommandLine {
     return app;
   }
 
+  static void AddRepeatable(CLI::App& app, const std::string& flag,
+                            std::vector<std::string>& values, const std::string& type,
+                            const std::string& description) {
+    app.add_option(flag, values, description + "; may be repeated")
+        ->allow_extra_args(false)
+        ->type_name(type);
+  }
+
+  void AddUnitFlag(CLI::App& app) {
+    AddRepeatable(app, "--unit", arguments_.units, "SENSOR=SERIAL", "The unit that is fitted");
+  }
+
+  void AddReason(CLI::App& app) {
+    app.add_option("--reason", arguments_.reason, "Why, for the audit trail")->required();
+  }
+
+  void AddNoActivate(CLI::App& app) {
+    app.add_flag("--no-activate", arguments_.no_activate,
+                 "Store the version, and leave it waiting for approval");
+  }
+
+  void AddCalibrate() {
+    CLI::App& app =
+        AddSubmitting("calibrate", Calibrate, "Upload a job's captures, run it, show the result",
+                      "job.yaml --out pictures");
+    AddRepeatable(app, "--changed", arguments_.changed, "SENSOR",
+                  "A sensor that was replaced or remounted");
+    AddUnitFlag(app);
+    AddNoActivate(app);
+  }
+
   void AddOutFile(CLI::App& app, const std::string& usual) {
     app.add_option("-o,--out", arguments_.out_file,
                    "Where to write it, or - for standard output (default: " + usual + ")")
@@ -198,6 +229,7 @@ class CommandLine {
   void AddJobCommands() {
     CLI::App& jobs = Add("jobs", Jobs, "List jobs, newest first", "--state queued,running");
     AddVehicle(jobs, "--vehicle", "Only this vehicle's");
+    jobs.add_option("--station", arguments_.station, "Only this station's");
     jobs.add_option("--state", arguments_.states,
                     "Only these: queued, running, succeeded, failed, cancelled")
         ->delimiter(',');
@@ -246,26 +278,89 @@ class CommandLine {
                     "Default: the active version, or the one that the latest replaced");
     diff.add_option("to", arguments_.version, "Default: the latest version");
 
-    CLI::App& activate = Add("activate", Activate, "Make a version active, which approves a REVIEW",
+    CLI::App& activate = Add("activate", Activate, "Make a version active, which approves it",
                              "van-042 5 --reason 'overlays checked'");
     CLI::App& rollback = Add("rollback", RollBack, "Go back to the version that was active before",
                              "van-042 --reason 'lane drift'");
     for (CLI::App* app : {&activate, &rollback}) {
       AddVehicle(*app)->required();
-      app->add_option("--reason", arguments_.reason, "Why, for the audit trail")->required();
+      AddReason(*app);
       app->add_option("--if-active", arguments_.other_version,
                       "Only if this version is active; 0 for none");
     }
+    rollback.add_option("--to", arguments_.version, "Only if that leads to this version");
     activate.add_option("version", arguments_.version, "Which version")->required();
     AddVehicle(Add("audit", Audit, "List who made each version active, when and why", "van-042"))
         ->required();
   }
 
+  void AddDecisions() {
+    CLI::App& standing =
+        Add("standing", ShowStanding, "Say whether a vehicle should drive on a version", "van-042");
+    AddVehicle(standing)->required();
+    standing.add_option("--version", arguments_.version, "This version instead of the active one");
+    for (CLI::App* app : {&Add("reject", Reject, "Turn down a version that is not active",
+                               "van-042 5 --reason 'wrong box'"),
+                          &Add("withdraw", Withdraw, "Take the active version out of service",
+                               "van-042 5 --reason 'collision'")}) {
+      AddVehicle(*app)->required();
+      app->add_option("version", arguments_.version, "Which version")->required();
+      AddReason(*app);
+    }
+    for (CLI::App* app : {&Add("archive", Archive, "Take a vehicle out of the fleet's lists",
+                               "van-42 --reason 'mistyped van-042'"),
+                          &Add("unarchive", Unarchive, "Bring an archived vehicle back",
+                               "van-042 --reason 'back in service'")}) {
+      AddVehicle(*app)->required();
+      AddReason(*app);
+    }
+  }
+
+  void AddModels() {
+    Add("models", Models, "List the vehicles' models", "--json");
+    CLI::App& model = Add("register-model", RegisterModel,
+                          "Keep a job file's sensors as the rig of a model of vehicle",
+                          "job.yaml --model van-mk2");
+    model.add_option("file", arguments_.file, "A job file, or that part of one")->required();
+    model.add_option("--model", arguments_.model, "Replaces the file's model");
+    Add("forget-model", ForgetModel, "Delete a model that no vehicle has", "van-mk2")
+        .add_option("model", arguments_.model, "The model's name")
+        ->required();
+    Add("units", Units, "List the cameras whose intrinsics are registered", "--json");
+    CLI::App& unit =
+        Add("register-unit", RegisterUnit, "Keep a camera's intrinsics under its serial number",
+            "CAM-0193 front.yaml");
+    unit.add_option("serial", arguments_.name, "The serial number")->required();
+    unit.add_option("file", arguments_.file, "Its calibration file")->required();
+    unit.add_option("--camera", arguments_.camera, "Which camera, if the file has several");
+    unit.add_flag("--rectified", arguments_.rectified, "Its images are rectified");
+  }
+
+  void AddEvents() {
+    CLI::App& events = Add("events", Events, "List what has happened in the fleet", "--follow");
+    events.add_option("--after", arguments_.after_sequence, "Only events after this number");
+    events.add_flag("--follow", arguments_.follow,
+                    "Wait for new events, and print each as it comes");
+    Add("webhooks", Webhooks, "List the webhooks, and how their deliveries fare", "--json");
+    CLI::App& create = Add("create-webhook", CreateWebhook, "Send every later event to a URL",
+                           "dispatch https://dispatch.example/boresight");
+    CLI::App& remove = Add("delete-webhook", DeleteWebhook, "Stop sending events", "dispatch");
+    for (CLI::App* app : {&create, &remove})
+      app->add_option("name", arguments_.name, "The webhook's name")->required();
+    create.add_option("url", arguments_.url, "Where to POST each event")->required();
+  }
+
   void AddRegistry() {
-    AddVehicle(Add("vehicles", Vehicles, "List the vehicles, or show one's rig", "van-042"));
+    CLI::App& list = Add("vehicles", Vehicles, "List the vehicles, or show one's rig", "van-042");
+    CLI::Option* named = AddVehicle(list);
+    list.add_flag("--archived", arguments_.archived, "List the archived ones")->excludes(named);
+    list.add_flag("--csv", arguments_.csv, "Print every active pose and its uncertainty as CSV")
+        ->excludes(named, "--archived", "--json");
     CLI::App& vehicle =
         Add("register-vehicle", RegisterVehicle, "Keep a job file's sensors as a vehicle's rig",
             "job.yaml --vehicle van-042");
+    vehicle.add_option("--model", arguments_.model, "The registered model whose rig it has");
+    AddUnitFlag(vehicle);
     AddVehicle(vehicle, "--vehicle", "Replaces the file's vehicle");
     AddVehicle(
         Add("forget-vehicle", ForgetVehicle, "Delete a vehicle's rig, and nothing else", "van-042"))
@@ -280,7 +375,8 @@ class CommandLine {
         .add_option("station", arguments_.station, "The station's name")
         ->required();
     for (CLI::App* app : {&vehicle, &station})
-      app->add_option("file", arguments_.file, "A job file, or that part of one")->required();
+      app->add_option("file", arguments_.file, "A job file, or that part of one")
+          ->required(app == &station);
   }
 
   void AddTokens() {
@@ -290,7 +386,10 @@ class CommandLine {
     CLI::App& revoke = Add("revoke-token", RevokeToken, "Refuse a token from now on", "van-042");
     for (CLI::App* app : {&create, &revoke})
       app->add_option("name", arguments_.name, "The token's name")->required();
-    create.add_option("--role", arguments_.role, "vehicle, viewer or operator")->required();
+    create.add_option("--role", arguments_.role, "vehicle, viewer, technician or operator")
+        ->required();
+    AddRepeatable(create, "--station", arguments_.stations, "NAME",
+                  "Where a technician may run jobs");
     AddVehicle(create, "--vehicle", "The vehicle that a vehicle's token is for");
   }
 

@@ -7,6 +7,7 @@
 #include <map>
 #include <vector>
 
+#include <cstring>
 #include "base/text.h"
 #include "client/cli/comparison_table.h"
 #include "client/cli/finding_list.h"
@@ -31,19 +32,39 @@ std::string CheckWords(v1::CheckOutcome outcome) {
                                             : "is neither confirmed nor refuted: see the findings";
 }
 
-std::string Headline(const v1::Calibration& result) {
+std::string VerdictLine(const v1::Calibration& result, bool active) {
   std::string meaning = "no solution, so no version was stored";
   if (result.check() != v1::CHECK_OUTCOME_UNSPECIFIED) {
     meaning = fmt::format("version {} {}", result.provenance().previous_version(),
                           CheckWords(result.check()));
+  } else if (result.verdict() == v1::VERDICT_IMPORTED) {
+    meaning = fmt::format("version {} is from {}", result.version(),
+                          Printable(result.provenance().import_source()));
   } else if (result.has_version()) {
     meaning = fmt::format("version {} {}", result.version(),
-                          result.verdict() == v1::VERDICT_PASS
-                              ? "is within tolerance"
-                              : "was solved, but not made active: see the findings");
+                          result.verdict() == v1::VERDICT_PASS ? "is within tolerance"
+                          : active ? "was solved, but did not pass: see the findings"
+                                   : "was solved, but not made active: see the findings");
   }
   return fmt::format("{}  {}: {}\n", VerdictWord(result.verdict()), Printable(result.vehicle()),
                      meaning);
+}
+
+// A pass is no longer news once the version has been refuted or dismissed.
+std::string Headline(const v1::Calibration& result, const v1::Standing& standing) {
+  const bool is_overruled = !standing.refuted_sensors().empty() ||
+                            standing.state() == v1::STANDING_STATE_REJECTED ||
+                            standing.state() == v1::STANDING_STATE_WITHDRAWN;
+  const std::string summary = Printable(standing.summary()) + "\n";
+  if (is_overruled && result.verdict() != v1::VERDICT_REVIEW &&
+      result.verdict() != v1::VERDICT_FAIL) {
+    return fmt::format("{}  {}: its verdict was {}, which no longer holds\n",
+                       v1::StandingState_Name(standing.state()).substr(strlen("STANDING_STATE_")),
+                       Printable(result.vehicle()), VerdictWord(result.verdict())) +
+           summary;
+  }
+  const bool is_plain = standing.version() == 0 || standing.state() == v1::STANDING_STATE_GOOD;
+  return VerdictLine(result, standing.active()) + (is_plain ? "" : summary);
 }
 
 Triple Millimetres(const v1::Pose& pose) {
@@ -101,6 +122,12 @@ std::string Poses(const v1::Calibration& result) {
     // For a camera, a point straight ahead.
     const Triple example = sensor->has_intrinsics() ? Triple{0, 0, 1} : Triple{1, 0, 0};
     text += PoseBlock(reference, name, sensor->reference_from_sensor(), *sensor, example);
+    if (sensor->imported()) text += "  It was imported, so its ± is assumed and not measured.\n";
+    if (sensor->has_tolerance()) {
+      text += fmt::format("  Its own tolerance is {:g} mm and {:g} deg.\n",
+                          1000 * sensor->tolerance().translation_m(),
+                          sensor->tolerance().rotation_deg());
+    }
   }
   if (result.has_body()) {
     const v1::Body& body = result.body();
@@ -212,8 +239,8 @@ std::string VerdictWord(v1::Verdict verdict) {
   return v1::Verdict_Name(verdict).substr(std::string_view("VERDICT_").size());
 }
 
-std::string ResultTable(const v1::Calibration& result) {
-  return Headline(result) + Poses(result) + BodyPoses(result) +
+std::string ResultTable(const v1::Calibration& result, const v1::Standing& standing) {
+  return Headline(result, standing) + Poses(result) + BodyPoses(result) +
          ComparisonTable(result.comparison()) + EstimatedIntrinsics(result) + Residuals(result) +
          LeaveOneOutErrors(result) + BoardTests(result) +
          ShotList(result.provenance().spec(), result.findings()) + FindingList(result.findings()) +

@@ -3,13 +3,15 @@
 #include <string>
 
 #include "boresight/v1/calibration.pb.h"
+#include "boresight/v1/standing.pb.h"
 
 namespace boresight::cli {
 
-// PASS, REVIEW or FAIL; empty when there is no verdict.
+// PASS, REVIEW, FAIL or IMPORTED; empty when there is no verdict.
 std::string VerdictWord(v1::Verdict verdict);
 
 // A result as a technician reads it: the verdict, each sensor's pose, then the findings.
-std::string ResultTable(const v1::Calibration& result);
+// `standing` is that of the version that it is, or that it checked.
+std::string ResultTable(const v1::Calibration& result, const v1::Standing& standing = {});
 
 }  // namespace boresight::cli

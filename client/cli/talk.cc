@@ -64,6 +64,17 @@ void RequireName(const std::string& name, const Arguments& arguments, const std:
       fmt::format("{0}: no {1} is named. Add `{1}: NAME`, or use --{1}.", arguments.file, key));
 }
 
+void AddUnits(const Arguments& arguments, google::protobuf::Map<std::string, std::string>& units) {
+  for (const std::string& unit : arguments.units) {
+    const size_t equals = unit.find('=');
+    if (equals == std::string::npos) {
+      throw client::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                          fmt::format("--unit is '{}'. Give SENSOR=SERIAL.", unit));
+    }
+    units[unit.substr(0, equals)] = unit.substr(equals + 1);
+  }
+}
+
 void Answer(const Arguments& arguments, const google::protobuf::Message& message,
             const std::string& text) {
   Print(arguments.json ? base::ToJson(message) : text);

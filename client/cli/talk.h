@@ -17,6 +17,9 @@ void Upload(const client::Client& client, std::span<const client::LocalFile> fil
 // Throws client::Error if `name` is empty, which the file's `key` or the flag --key should give.
 void RequireName(const std::string& name, const Arguments& arguments, const std::string& key);
 
+// Adds what each --unit SENSOR=SERIAL says. Throws client::Error.
+void AddUnits(const Arguments& arguments, google::protobuf::Map<std::string, std::string>& units);
+
 // Standard output carries the answer and nothing else.
 void Answer(const Arguments& arguments, const google::protobuf::Message& message,
             const std::string& text);

@@ -70,6 +70,10 @@ Field Field::Load(const std::filesystem::path& file) {
       top.line_ = *line;
       top.Fail("the job has ended, and a second document starts. Keep one job in a file.");
     }
+    if (const std::optional<int> line = base::AliasOverflowLine(text)) {
+      top.line_ = *line;
+      top.Fail("the aliases up to here repeat more than 16 MiB, or one holds itself. Use fewer.");
+    }
     return top.Child(document, document, "");
   } catch (const YAML::Exception& error) {
     top.line_ = std::max(error.mark.line, 0) + 1;

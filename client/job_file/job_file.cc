@@ -12,18 +12,11 @@
 namespace boresight::client {
 namespace {
 
-v1::Tolerance ReadTolerance(const Field& field) {
-  field.AllowKeys({"translation_m", "rotation_deg"});
-  v1::Tolerance tolerance;
-  if (const auto value = field.Find("translation_m")) tolerance.set_translation_m(value->Number());
-  if (const auto value = field.Find("rotation_deg")) tolerance.set_rotation_deg(value->Number());
-  return tolerance;
-}
-
 Field LoadTop(const std::filesystem::path& path) {
   Field top = Field::Load(path);
   top.AllowKeys({"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots",
-                 "sequence", "station", "changed", "retired", "recording", "nominals"});
+                 "sequence", "station", "changed", "retired", "recording", "nominals", "model",
+                 "units"});
   return top;
 }
 
@@ -40,6 +33,9 @@ void ReadRigKeys(const Field& top, bool any_reference, NamedFiles& files, Rigged
   if (const auto reference = top.Find("reference"))
     rigged.set_reference(any_reference ? reference->Text()
                                        : SensorName(*reference, NamesOf(rigged.sensors())));
+  if (const auto units = top.Find("units")) {
+    for (const Field& unit : units->Entries()) (*rigged.mutable_units())[unit.key()] = unit.Text();
+  }
   if (const auto body = top.Find("body")) {
     body->AllowKeys({"rear_overhang_m"});
     if (const auto overhang = body->Find("rear_overhang_m"))
@@ -98,10 +94,12 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
 
 RigFile ReadRigFile(const std::filesystem::path& path) {
   const Field top = LoadTop(path);
-  top.Require("sensors");
+  const auto model = top.Find("model");
+  if (!model) top.Require("sensors");
   NamedFiles files(path.parent_path());
   v1::Rig rig;
-  ReadRigKeys(top, /*any_reference=*/false, files, rig);
+  if (model) rig.set_model(model->Text());
+  ReadRigKeys(top, /*any_reference=*/model.has_value(), files, rig);
   CompleteSensors(top, files, *rig.mutable_sensors());
   return {std::move(rig), files.files()};
 }

@@ -109,8 +109,16 @@ bool IsInNumbers(const Field& nominal) {
 
 }  // namespace
 
+v1::Tolerance ReadTolerance(const Field& field) {
+  field.AllowKeys({"translation_m", "rotation_deg"});
+  v1::Tolerance tolerance;
+  if (const auto value = field.Find("translation_m")) tolerance.set_translation_m(value->Number());
+  if (const auto value = field.Find("rotation_deg")) tolerance.set_rotation_deg(value->Number());
+  return tolerance;
+}
+
 v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
-  field.AllowKeys({"kind", "intrinsics", "nominal", "range_noise_m"});
+  field.AllowKeys({"kind", "intrinsics", "nominal", "range_noise_m", "serial", "tolerance"});
   v1::Sensor sensor;
   sensor.set_name(field.key());
   const std::string kind = field.Require("kind").OneOf({"lidar", "scanner", "camera"}, "kind");
@@ -135,6 +143,9 @@ v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
     *sensor.mutable_nominal_rig_from_sensor() = ReadNominal(*nominal);
   }
   if (const auto noise = field.Find("range_noise_m")) sensor.set_range_noise_m(noise->Number());
+  if (const auto serial = field.Find("serial")) sensor.set_serial(serial->Text());
+  if (const auto tolerance = field.Find("tolerance"))
+    *sensor.mutable_tolerance() = ReadTolerance(*tolerance);
   return sensor;
 }
 

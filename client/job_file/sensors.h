@@ -15,4 +15,6 @@ void AddRecordedIntrinsics(const Field& top, Recordings& recordings, Sensors& se
 void AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& recordings,
                        Sensors& sensors);
 
+v1::Tolerance ReadTolerance(const Field& field);
+
 }  // namespace boresight::client
