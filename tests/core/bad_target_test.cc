@@ -100,6 +100,7 @@ TEST_F(BadTarget, WallsAreThreeOrMoreWithUnitNormals) {
 TEST_F(BadTarget, SpotsAreListedOnceAndGiveNoIntrinsics) {
   job.laser_spots.push_back({"more"});
   EXPECT_THAT(Validating(), Refuses("one laser_spots"));
+  job.laser_spots.pop_back();
   job.boards.clear();
   job.point_pairs.clear();
   job.control_fields.clear();

@@ -96,7 +96,7 @@ class BareBody : public testing::Test {
   sim::Recorder recorder{1};
 };
 
-TEST_F(BareBody, AThingThatNeverMovesIsNotTrustedAsABoard) {
+TEST_F(BareBody, AnObjectThatNeverMovesIsNotTrustedAsABoard) {
   const Result result = Measure({}, true);
   EXPECT_EQ(result.verdict, Verdict::kReview);
   EXPECT_EQ(FindingFor(result, "AMBIGUOUS").target, "board0");

@@ -69,7 +69,7 @@ TEST(IntrinsicsFromAFile, AreChosenAndTakeTheImagesSizeIfThatSuitsThem) {
   camera.intrinsics_camera = "left";
   EXPECT_THAT(solving, Refuses("pair.yaml", "about 640x400", "1024x640"));
   camera.intrinsics_camera = "right";
-  ExpectPass(solving(), recording, {"SAME_SIDE_ASSUMED"});
+  ExpectPass(solving(), recording, {"SAME_SIDE_ASSUMED"}, kWeakScene);
   recording.job.shots[0]["camera"].sources.clear();
   EXPECT_THAT(solving, Refuses("pair.yaml", "no image size"));
 }

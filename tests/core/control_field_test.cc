@@ -127,7 +127,7 @@ TEST(FieldJob, ReportsATieWithNoNominal) {
 
 TEST(FieldJob, NeedsNoNominalFromSeveralPlaces) {
   const sim::Recording recording = RecordControlField({.seed = 13, .shots = 3, .nominal = false});
-  ExpectPass(Calibrate(recording.job), recording);
+  ExpectPass(Calibrate(recording.job), recording, {}, kWeakScene);
 }
 
 }  // namespace

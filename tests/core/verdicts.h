@@ -22,15 +22,23 @@ inline std::string Summary(const Result& result) {
   return text.str();
 }
 
+// The usual scenes come within 8 mm and 0.21 degrees, and most within half of that.
+struct ErrorBound {
+  double translation_m = 0.009;
+  double rotation_deg = 0.25;
+};
+
+// For the few scenes that only just pass, and that come within 13 mm and 0.36 degrees.
+constexpr ErrorBound kWeakScene = {0.015, 0.4};
+
 // It passes, rightly, with no findings but `notes`.
 inline void ExpectPass(const Result& result, const sim::Recording& recording,
-                       const std::vector<std::string>& notes = {}) {
+                       const std::vector<std::string>& notes = {}, const ErrorBound& within = {}) {
   SCOPED_TRACE(Summary(result));
   EXPECT_EQ(result.verdict, Verdict::kPass);
   EXPECT_EQ(result.sensors.size(), recording.truth.size());
   EXPECT_THAT(Reasons(result), testing::Each(testing::AnyOfArray(notes)));
-  const Tolerance& tolerance = recording.job.tolerance;
-  ExpectAccurate(result, recording, tolerance.translation_m, Degrees(tolerance.rotation_rad));
+  ExpectAccurate(result, recording, within.translation_m, within.rotation_deg);
 }
 
 // For a scene too weak to be sure of passing: it is solved, and has no complaint but uncertainty.

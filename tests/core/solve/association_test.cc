@@ -76,7 +76,7 @@ TEST_F(Associating, SensorsWithNoCommonViewAreChainedAndAStrayIsLeftOut) {
   EXPECT_FALSE(Run().root_from_sensor.back());
 }
 
-TEST_F(Associating, AThingOfTheWrongSizeCountsOnlyWhereTheBoxShouldBe) {
+TEST_F(Associating, AnObjectOfTheWrongSizeCountsOnlyWhereTheBoxShouldBe) {
   See(AddSensor({0, 0.3, 0}), {3, 0, 0});
   See(0, {0, -7, 0}).doubtful = true;
   EXPECT_FALSE(Run().root_from_sensor[1]);
