@@ -11,8 +11,8 @@ constexpr double kLensDifferenceStep = 1e-6;
 
 }  // namespace
 
-std::optional<RayAtPoint> SeePoint(const Camera& camera, const Vector3& point_m,
-                                   const Vector2& pixel, double sigma_px) {
+std::optional<RayAtPoint> ObservePoint(const Camera& camera, const Vector3& point_m,
+                                       const Vector2& pixel, double sigma_px) {
   const auto ray = camera.Unproject(pixel);
   if (!ray) return std::nullopt;
   const Eigen::Matrix<double, 2, 3> per_ray = camera.PixelPerRay(*ray);
@@ -29,7 +29,7 @@ std::optional<Vector2> PixelOf(const Camera& camera, const RayAtPoint& point) {
   return camera.Project(point.origin_m + point.ray);
 }
 
-Vector2 MissPx(const RayAtPoint& point, const Pose& camera_from_target) {
+Vector2 ReprojectionErrorPx(const RayAtPoint& point, const Pose& camera_from_target) {
   const Vector3 direction = (camera_from_target * point.point_m - point.origin_m).normalized();
   // A point behind the camera must not seem to be on its ray.
   const Vector2 miss = point.pixel_per_ray * direction;
@@ -40,7 +40,7 @@ Pose FitToPoints(const std::vector<RayAtPoint>& points, const Pose& start) {
   const auto residuals = [&](const Pose& pose) {
     Eigen::VectorXd all(2 * points.size());
     for (Eigen::Index i = 0; i < std::ssize(points); ++i) {
-      const Vector2 miss = MissPx(points[i], pose) / points[i].sigma;
+      const Vector2 miss = ReprojectionErrorPx(points[i], pose) / points[i].sigma;
       all.segment<2>(2 * i) = miss.normalized() * Softened(miss.norm(), 3);
     }
     return all;
@@ -84,7 +84,7 @@ void LensChange::Apply(Evidence& evidence) const {
   // A ray that either camera cannot project is left unchanged, and later shows up as an outlier.
   const auto convert = [&](RayAtPoint& point) {
     const auto pixel = from_.Project(point.ray);
-    if (auto seen = pixel ? SeePoint(to_, point.point_m, *pixel, point.sigma) : std::nullopt) {
+    if (auto seen = pixel ? ObservePoint(to_, point.point_m, *pixel, point.sigma) : std::nullopt) {
       seen->printed = point.printed;
       point = *seen;
     }

@@ -12,14 +12,14 @@ namespace boresight {
 
 // The observation of `point_m` at `pixel`, as a ray with its Jacobians. Returns nothing if the
 // pixel is outside the lens's field of view.
-std::optional<RayAtPoint> SeePoint(const Camera& camera, const Vector3& point_m,
-                                   const Vector2& pixel, double sigma_px);
+std::optional<RayAtPoint> ObservePoint(const Camera& camera, const Vector3& point_m,
+                                       const Vector2& pixel, double sigma_px);
 
-// The pixel that SeePoint was given.
+// The pixel that ObservePoint was given.
 std::optional<Vector2> PixelOf(const Camera& camera, const RayAtPoint& point);
 
 // The reprojection error in pixels, linearised about the observed ray.
-Vector2 MissPx(const RayAtPoint& point, const Pose& camera_from_target);
+Vector2 ReprojectionErrorPx(const RayAtPoint& point, const Pose& camera_from_target);
 
 // Refines `start` by minimising the reprojection errors, under a Cauchy loss whose scale is three
 // of each point's sigmas.

@@ -26,10 +26,10 @@ struct RangeFit {
 RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough);
 
 // The pose nearest to `pose` whose plane z = 0 coincides with `plane`.
-Pose LayOn(const Plane& plane, const Pose& pose);
+Pose SnapToPlane(const Plane& plane, const Pose& pose);
 
 // Where a ray from the sensor meets the plane z = 0 of a frame, or (1e4, 1e4) if it does not.
-inline Vector2 Pierce(const Pose& flat_from_sensor, const Vector3& ray) {
+inline Vector2 PlaneCrossing(const Pose& flat_from_sensor, const Vector3& ray) {
   const Vector3 along = flat_from_sensor.linear() * ray;
   const double range_m = -flat_from_sensor.translation().z() / along.z();
   if (!(range_m > 0 && range_m < 1e4)) return {1e4, 1e4};

@@ -41,7 +41,7 @@ std::vector<Pose> SolveP3p(const std::array<const RayAtPoint*, 3>& three) {
 
 std::vector<double> ReprojectionErrorsPx(const std::vector<RayAtPoint>& points, const Pose& pose) {
   std::vector<double> misses;
-  for (const RayAtPoint& point : points) misses.push_back(MissPx(point, pose).norm());
+  for (const RayAtPoint& point : points) misses.push_back(ReprojectionErrorPx(point, pose).norm());
   return misses;
 }
 
@@ -59,7 +59,7 @@ Resection Refine(std::vector<RayAtPoint> points, const Pose& start) {
     found.fits.clear();
     for (RayAtPoint& point : points) {
       point.sigma = 2 * found.sigma_px;
-      found.fits.push_back(MissPx(point, found.camera_from_points).squaredNorm() <
+      found.fits.push_back(ReprojectionErrorPx(point, found.camera_from_points).squaredNorm() <
                            GrossLimit(points.size()) * Square(found.sigma_px));
       if (found.fits.back()) kept.push_back(point);
     }

@@ -31,7 +31,7 @@ TEST(ExifRotation, ByAQuarterIsSettledByTheIntrinsicsSize) {
        {std::pair(1, "read as it is stored"), std::pair(8, "read as it is shown")}) {
     const sim::Recording recording = Tagged(stored, 6);
     const Result result = Calibrate(recording.job);
-    ExpectPass(result, recording, {"IMAGE_ORIENTATION", "SAME_SIDE_ASSUMED"});
+    ExpectPass(result, recording, {"IMAGE_ORIENTATION", "SAME_SIDE_ASSUMED"}, kWeakScene);
     EXPECT_THAT(FindingFor(result, "IMAGE_ORIENTATION").message,
                 AllOf(HasSubstr("front.jpg"), HasSubstr(words)));
   }

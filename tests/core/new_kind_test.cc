@@ -27,7 +27,7 @@ class LampDetector : public Detector {
                           .sensor_from_target = Perturb(truth, Vector6::Constant(0.01))};
     for (const Vector3& lamp : BoxCorners(Vector3::Constant(0.6), Pose::Identity())) {
       const Vector2 pixel = capture.lens().Project(truth * lamp).value();
-      hypothesis.evidence.points.push_back(SeePoint(capture.lens(), lamp, pixel, 0.2).value());
+      hypothesis.evidence.points.push_back(ObservePoint(capture.lens(), lamp, pixel, 0.2).value());
     }
     Detections found;
     found.Add(capture.shot(), capture.camera(), {hypothesis});

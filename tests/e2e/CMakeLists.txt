@@ -7,6 +7,10 @@ boresight_proto_library(standard_services ROOT ${GRPC_PROTO_DIR}
 boresight_library(e2e_support
   SOURCES depot.cc programs.cc scene.cc
   PUBLIC boresight::client boresight::sim boresight::test_support)
+# Of a template's instances, mold keeps the one that it is given first. These tests are not
+# optimised, and their instances of Eigen would make the simulator ten times slower.
+target_link_options(boresight_e2e_support INTERFACE
+  $<TARGET_FILE:boresight_sim> $<TARGET_FILE:boresight_sensors> $<TARGET_FILE:boresight_geometry>)
 target_compile_definitions(boresight_e2e_support PUBLIC
   BORESIGHT_CLI="$<TARGET_FILE:boresight>" BORESIGHT_SERVER="$<TARGET_FILE:boresight-server>")
 

@@ -35,7 +35,7 @@ class Recordings : public EndToEnd {
     EXPECT_THAT(outcome, Exits(0, ""));
     auto result = outcome.Json<v1::Calibration>();
     EXPECT_TRUE(PoseNear(ToPose(result.sensors().at("camera").reference_from_sensor()),
-                         recording.truth.at("camera"), 0.03, 0.5));
+                         recording.truth.at("camera"), 0.015, 0.4));
     return result;
   }
 

@@ -145,7 +145,7 @@ std::optional<Pose> PolygonAsPark(const sim::Recording& recording, double thresh
   std::vector<RayAtPoint> points;
   for (const Vertices& shot : VerticesAsPark(recording, threshold_m)) {
     for (const auto& [point_m, pixel] : shot)
-      points.push_back(SeePoint(camera, point_m, pixel, kSigmaPx).value());
+      points.push_back(ObservePoint(camera, point_m, pixel, kSigmaPx).value());
   }
   if (points.size() < 4) return std::nullopt;
   return FitToPoints(points, recording.truth.at("camera").inverse()).inverse();
@@ -182,7 +182,7 @@ std::optional<Pose> CheckerboardAsZhang(const sim::Recording& recording) {
       PatternView& view = views.emplace_back();
       for (const auto& [place, pixel] : grid->corners) {
         const Vector3 point_m = board::OnBoard(checkers.square_m * place.cast<double>());
-        view.corners.push_back(SeePoint(camera, point_m, pixel, 1).value());
+        view.corners.push_back(ObservePoint(camera, point_m, pixel, 1).value());
       }
       for (const std::vector<Vector3>& line : LinesOnBoard(recording, shot))
         view.returns_m.insert(view.returns_m.end(), line.begin(), line.end());
@@ -229,7 +229,7 @@ std::vector<RayAtPoint> SpotsAsGraeter(const sim::Recording& recording) {
       });
       if (on_line.empty()) continue;
       features.push_back(
-          SeePoint(camera, point_m, std::ranges::max(on_line, {}, level), 1).value());
+          ObservePoint(camera, point_m, std::ranges::max(on_line, {}, level), 1).value());
     }
   }
   return features;

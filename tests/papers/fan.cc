@@ -127,7 +127,8 @@ std::optional<Pose> Checkerboard(const Bench& bench, const Noise& image, const N
           bench.camera.Project(bench.scanner_from_camera.inverse() * scanner_from_board * corner_m)
               .value();
       view.corners.push_back(
-          SeePoint(bench.camera, corner_m, pixel + image.DrawPair(random), image.sigma).value());
+          ObservePoint(bench.camera, corner_m, pixel + image.DrawPair(random), image.sigma)
+              .value());
     }
     const sim::Viewpoint viewpoint(
         {sim::Sheet(scanner_from_board, Polygon::Rectangle({1, 1}), Vector3::Ones())},

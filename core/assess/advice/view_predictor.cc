@@ -36,7 +36,7 @@ std::optional<RayAtPoint> PredictPoint(const Camera& camera, const Pose& camera_
                                        const RayAtPoint& point, const Vector3& point_m) {
   const auto pixel = camera.Project(camera_from_target * point_m);
   if (!pixel || !camera.Contains(*pixel, kMarginPx)) return std::nullopt;
-  auto seen = SeePoint(camera, point_m, *pixel, point.sigma);
+  auto seen = ObservePoint(camera, point_m, *pixel, point.sigma);
   if (seen) seen->printed = point.printed;
   return seen;
 }

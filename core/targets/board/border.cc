@@ -43,8 +43,8 @@ std::optional<SideSeen> SeeSide(const Image& image, const Camera& camera, const 
   if (!edge || edge->support < 0.4) return std::nullopt;
   std::array<double, 2> offs_m = {};
   for (int i = 0; i < 2; ++i)
-    offs_m[i] =
-        face.Outward(side).dot(Pierce(pose.inverse(), edge->evidence.rays[i]) - face.Vertex(side));
+    offs_m[i] = face.Outward(side).dot(PlaneCrossing(pose.inverse(), edge->evidence.rays[i]) -
+                                       face.Vertex(side));
   if (std::abs(offs_m[0] - offs_m[1]) > 0.01 * face.Width()) return std::nullopt;
   return SideSeen{(offs_m[0] + offs_m[1]) / 2, edge->support};
 }

@@ -16,7 +16,8 @@ std::optional<RaysOnEdge> EdgeBetweenRays(const Surroundings& around, const Plac
   const Plane plane = Transform(board.sensor_from_board, Plane());
   std::vector<TracedRay> rays;
   for (const Return& sample : around.returns) {
-    if (board.outline.Outside(Pierce(board_from_sensor, sample.ray) / board.scale).second != side)
+    if (board.outline.Outside(PlaneCrossing(board_from_sensor, sample.ray) / board.scale).second !=
+        side)
       continue;
     const double beyond_m = RangeBeyond(plane, sample);
     rays.push_back({sample.ray, std::abs(beyond_m) < board.tolerance_m ? Outcome::kHit
@@ -73,7 +74,7 @@ Hypothesis PlaneHypothesis(const std::vector<Return>& returns, const ScanTraits&
                            const Pose& sensor_from_board) {
   Hypothesis hypothesis;
   const RangeFit fit = FitRanges(returns, Transform(sensor_from_board, Plane()));
-  hypothesis.sensor_from_target = LayOn(fit.plane, sensor_from_board);
+  hypothesis.sensor_from_target = SnapToPlane(fit.plane, sensor_from_board);
   hypothesis.evidence.planes = {Plane()};
   hypothesis.evidence.may_bow = true;
   for (const Return& sample : returns)

@@ -112,8 +112,8 @@ BoardHits::BoardHits(const Placed& board, double margin_m)
 
 bool BoardHits::Contains(const Return& sample) const {
   return std::abs(RangeBeyond(plane_, sample)) < board_.tolerance_m &&
-         board_.outline.Outside(Pierce(board_from_sensor_, sample.ray) / board_.scale).first <
-             margin_m_;
+         board_.outline.Outside(PlaneCrossing(board_from_sensor_, sample.ray) / board_.scale)
+                 .first < margin_m_;
 }
 
 std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const ScanLines& scan,
@@ -123,9 +123,10 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
   std::vector<Vector2> places;
   std::vector<double> gaps_m;
   for (const Bracket& bracket : brackets) {
-    places.push_back(Pierce(board_from_sensor, bracket.Middle()));
-    gaps_m.push_back(
-        (Pierce(board_from_sensor, bracket.off) - Pierce(board_from_sensor, bracket.on)).norm());
+    places.push_back(PlaneCrossing(board_from_sensor, bracket.Middle()));
+    gaps_m.push_back((PlaneCrossing(board_from_sensor, bracket.off) -
+                      PlaneCrossing(board_from_sensor, bracket.on))
+                         .norm());
   }
 
   // Fit the whole outline to the crossings, so that a hand is an outlier even on a side that has

@@ -18,7 +18,7 @@ std::vector<RayAtPoint> SeeCorners(const Camera& camera, const CheckerGrid& grid
   std::vector<RayAtPoint> points;
   for (const auto& [place, pixel] : grid.corners) {
     const Vector2 centred = place.cast<double>() - (grid.size.cast<double>() - Vector2::Ones()) / 2;
-    if (const auto point = SeePoint(camera, OnBoard(square_m * centred), pixel, 0.3))
+    if (const auto point = ObservePoint(camera, OnBoard(square_m * centred), pixel, 0.3))
       points.push_back(*point);
   }
   return points;
@@ -27,9 +27,11 @@ std::vector<RayAtPoint> SeeCorners(const Camera& camera, const CheckerGrid& grid
 // Drops outliers, since glare or a finger can displace a corner.
 void DropStrays(std::vector<RayAtPoint>& points, const Pose& pose) {
   std::vector<double> misses_px;
-  for (const RayAtPoint& point : points) misses_px.push_back(MissPx(point, pose).norm());
+  for (const RayAtPoint& point : points)
+    misses_px.push_back(ReprojectionErrorPx(point, pose).norm());
   const double limit_px = std::max(6 * Median(misses_px), 0.75);
-  std::erase_if(points, [&](const RayAtPoint& p) { return MissPx(p, pose).norm() > limit_px; });
+  std::erase_if(
+      points, [&](const RayAtPoint& p) { return ReprojectionErrorPx(p, pose).norm() > limit_px; });
 }
 
 }  // namespace

@@ -38,8 +38,8 @@ std::vector<std::vector<Vector3>> Completions(const Camera& camera,
         std::vector<RayAtPoint> points;
         for (int i = 0; i < count - 1; ++i) {
           const auto pixel = camera.Project(rays[(first + i) % (count - 1)]);
-          const auto point = SeePoint(camera, OnBoard(shape.face.Vertex(shift + way * i)),
-                                      pixel.value_or(Vector2::Zero()), 3);
+          const auto point = ObservePoint(camera, OnBoard(shape.face.Vertex(shift + way * i)),
+                                          pixel.value_or(Vector2::Zero()), 3);
           if (point) points.push_back(*point);
         }
         for (const FlatPose& pose : FindFlatPoses(points))

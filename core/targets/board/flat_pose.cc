@@ -46,7 +46,7 @@ std::vector<Pose> WeakPerspective(const std::vector<RayAtPoint>& points) {
 
 double RmsPx(const std::vector<RayAtPoint>& points, const Pose& pose) {
   double sum = 0;
-  for (const RayAtPoint& point : points) sum += MissPx(point, pose).squaredNorm();
+  for (const RayAtPoint& point : points) sum += ReprojectionErrorPx(point, pose).squaredNorm();
   return std::sqrt(sum / static_cast<double>(points.size()));
 }
 

@@ -72,10 +72,11 @@ Hypothesis FlatRegions::HypothesisAt(const Region& region, const Pose& sensor_fr
   const Shape& shape = shapes_[region.shape];
   if (region.span.size() > 2) {
     // Far beyond the print, the patch may be something else that is nearly in its plane.
-    const Pose pose = LayOn(region.plane, sensor_from_board);
+    const Pose pose = SnapToPlane(region.plane, sensor_from_board);
     std::vector<Return> near = region.returns;
     std::erase_if(near, [&](const Return& r) {
-      return shape.face.Outside(Pierce(pose.inverse(), r.ray)).first > shape.face.Width() / 2;
+      return shape.face.Outside(PlaneCrossing(pose.inverse(), r.ray)).first >
+             shape.face.Width() / 2;
     });
     return PlaneHypothesis(2 * near.size() > region.returns.size() ? near : region.returns,
                            region.traits, pose);
@@ -84,7 +85,7 @@ Hypothesis FlatRegions::HypothesisAt(const Region& region, const Pose& sensor_fr
   const Vector3 along = (region.span[1] - region.span[0]).normalized();
   const Vector3 z = sensor_from_board.linear().col(2);
   const Vector3 normal = (z - along * along.dot(z)).normalized();
-  const Pose pose = LayOn({normal, normal.dot(region.span[0])}, sensor_from_board);
+  const Pose pose = SnapToPlane({normal, normal.dot(region.span[0])}, sensor_from_board);
   // The beams at the ends may lie partly off the board.
   const int trim = region.returns.size() > 8 ? 1 : 0;
   Hypothesis hypothesis = PlaneHypothesis(

@@ -49,7 +49,7 @@ Hypothesis Label(const Camera& camera, const ImageOutline& outline, const Polygo
         !outline.sides.empty() && (!outline.sides[i] || !outline.sides[(i + count - 1) % count]);
     const auto pixel = camera.Project(outline.vertices[i]);
     const auto point =
-        pixel ? SeePoint(camera, vertex_m, *pixel, loose ? kLooseSigmaPx : kMeasuredSigmaPx)
+        pixel ? ObservePoint(camera, vertex_m, *pixel, loose ? kLooseSigmaPx : kMeasuredSigmaPx)
               : std::nullopt;
     if (point) hypothesis.evidence.points.push_back(*point);
     if (outline.sides.empty() || !outline.sides[i]) continue;

@@ -80,7 +80,7 @@ std::optional<Intrinsics> GuessLensFromBoards(const SearchState& state, int came
             std::min(hypothesis.cost, 5.0);  // The lens is wrong, so nothing fits well.
         for (const RayAtPoint& point : hypothesis.evidence.points) {
           if (point.printed)
-            misses_px.push_back(MissPx(point, hypothesis.sensor_from_target).norm());
+            misses_px.push_back(ReprojectionErrorPx(point, hypothesis.sensor_from_target).norm());
         }
         all.push_back(std::move(hypothesis));
       }

@@ -55,7 +55,7 @@ class Raster {
     const Pose flat_from_sensor = sensor_from_flat.inverse();
     std::vector<std::array<int, 3>> counts(states_.size());
     for (const Return& sample : rays) {
-      const Vector2 place = Pierce(flat_from_sensor, sample.ray) / cell_m;
+      const Vector2 place = PlaneCrossing(flat_from_sensor, sample.ray) / cell_m;
       if (place.cwiseAbs().maxCoeff() >= half_) continue;
       const Eigen::Array2i at = (place.array() + half_ + 0.5).cast<int>();
       const int cell = at.x() + side_ * at.y();
@@ -215,8 +215,8 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
     Vector2 middle = Vector2::Zero();
     for (const Vector2& place : places) middle += place / static_cast<double>(places.size());
     patch.sensor_from_patch =
-        LayOn(FitRanges(Thinned(patch.returns, round < 2 ? 200 : 1000), patch.plane()).plane,
-              pose * Eigen::Translation3d(OnBoard(middle)));
+        SnapToPlane(FitRanges(Thinned(patch.returns, round < 2 ? 200 : 1000), patch.plane()).plane,
+                    pose * Eigen::Translation3d(OnBoard(middle)));
     // At long range, the filled gaps around the rim add much to a patch's area.
     const double rim_m2 = 2 * sizes.diameter_m * sizes.gap_rad / 2 * pose.translation().norm();
     const bool hopeless =

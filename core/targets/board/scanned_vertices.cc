@@ -77,7 +77,7 @@ std::vector<std::vector<Vector2>> VirtualPoints(const BoardLines& lines, const P
 
 ScannedVertices Attempt(const BoardLines& lines, const Polygon& outline, const Pose& rough_pose,
                         double threshold_m, std::mt19937& random) {
-  const Pose pose = LayOn(FitPlaneByLines(lines, threshold_m, random), rough_pose);
+  const Pose pose = SnapToPlane(FitPlaneByLines(lines, threshold_m, random), rough_pose);
   std::vector<std::optional<SideLine>> sides;
   for (const std::vector<Vector2>& points : VirtualPoints(lines, outline, pose.inverse()))
     sides.push_back(FitSide(points, threshold_m / 2, random));

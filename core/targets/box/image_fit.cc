@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/features/image_edge.h"
-#include "core/geometry/linear_algebra.h"
+#include "core/geometry/least_squares.h"
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
 
@@ -49,38 +49,25 @@ Eigen::VectorXd CuboidResiduals(const Evidence& evidence, const Vector3& stated_
 
 RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cuboid,
                  double edge_sigma_px) {
-  constexpr double kStep = 1e-6;
   const Eigen::Index edges = std::ssize(evidence.edges);
   const Eigen::Index points = std::ssize(evidence.points);
-  Eigen::VectorXd residuals = CuboidResiduals(evidence, stated_m, cuboid);
-  for (int iteration = 0; iteration < 12; ++iteration) {
-    Eigen::VectorXd weights = Eigen::VectorXd::Ones(residuals.size());
-    for (Eigen::Index i = 0; i < edges + points; ++i) {
-      // Cauchy weights, except in the first step, which is plain least squares over all residuals.
-      const double variance = i < edges
-                                  ? Square(edge_sigma_px) + evidence.edges[i].covariance.trace() / 2
-                                  : Square(evidence.points[i - edges].sigma);
-      const double misfit = iteration == 0 ? 0 : residuals.segment<2>(2 * i).squaredNorm();
-      weights.segment<2>(2 * i).setConstant(1 / (variance + misfit / 6));
-    }
-    Eigen::Matrix<double, Eigen::Dynamic, 9> jacobian(residuals.size(), 9);
-    for (int k = 0; k < 9; ++k) {
-      jacobian.col(k) =
-          (CuboidResiduals(evidence, stated_m, PerturbCuboid(cuboid, kStep * Vector9::Unit(k))) -
-           residuals) /
-          kStep;
-    }
-    Eigen::Matrix<double, 9, 9> normal =
-        jacobian.transpose().lazyProduct(weights.asDiagonal() * jacobian);
-    normal.diagonal().array() += 4;  // Damping keeps steps within about half a metre or radian.
-    const Vector9 delta = CholeskySolve(
-        normal, Vector9(-jacobian.transpose().lazyProduct(weights.cwiseProduct(residuals))));
-    if (!delta.allFinite()) break;
-    cuboid = PerturbCuboid(cuboid, delta);
-    residuals = CuboidResiduals(evidence, stated_m, cuboid);
-    if (iteration > 0 && delta.norm() < 1e-4) break;
+  // The first pass is plain least squares, and the second has a Cauchy loss on each edge or point.
+  for (const bool robust : {false, true}) {
+    const auto weighted = [&](const Eigen::VectorXd& delta) {
+      Eigen::VectorXd residuals = CuboidResiduals(evidence, stated_m, PerturbCuboid(cuboid, delta));
+      for (Eigen::Index i = 0; i < edges + points; ++i) {
+        auto pair = residuals.segment<2>(2 * i);
+        pair /= i < edges
+                    ? std::sqrt(Square(edge_sigma_px) + evidence.edges[i].covariance.trace() / 2)
+                    : evidence.points[i - edges].sigma;
+        if (robust && pair.norm() > 0) pair *= Softened(pair.norm(), std::sqrt(6)) / pair.norm();
+      }
+      return residuals;
+    };
+    cuboid = PerturbCuboid(cuboid, Minimise(weighted, Vector9::Zero(), robust ? 11 : 1));
   }
 
+  const Eigen::VectorXd residuals = CuboidResiduals(evidence, stated_m, cuboid);
   RayFit fit;
   for (Eigen::Index i = 0; i < edges; ++i)
     fit.edge_residuals_px.push_back(residuals.segment<2>(2 * i).cwiseAbs().maxCoeff());

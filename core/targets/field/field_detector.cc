@@ -195,7 +195,7 @@ Detections FieldDetector::InImage(const SearchState& state, ImageCapture& captur
     std::vector<RayAtPoint> points;
     std::vector<std::string> ids;
     for (const auto& [point, pixel] : *marks) {
-      const auto ray = SeePoint(lens, fields_[index].points_m[point], pixel, 1);
+      const auto ray = ObservePoint(lens, fields_[index].points_m[point], pixel, 1);
       if (!ray) continue;
       points.push_back(*ray);
       ids.push_back(fields_[index].ids[point]);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/geometry/least_squares.h"
 #include "core/geometry/statistics.h"
 
 namespace boresight::field {
@@ -91,28 +92,31 @@ Symmetry Measure(const std::vector<Eigen::Vector2i>& offsets, const Pair& pair) 
   return {squares.even / count - Square(sum / count), squares.odd / count};
 }
 
-// Finds the centre of symmetry by Gauss-Newton on the odd part. Returns nothing if it moves too far
-// from `start`, or if the pattern is a line and so has no single centre.
+// Finds the centre of symmetry by minimising the odd part. Returns nothing if it moves too far from
+// `start`, or if the pattern is a line and so has no single centre.
 std::optional<Vector2> Centre(const Window& window, const Vector2& start,
                               const std::vector<Eigen::Vector2i>& offsets) {
-  Vector2 centre = start;
-  for (int iteration = 0; iteration < 8; ++iteration) {
+  constexpr double kReachPx = 1.8;
+  bool lost = false;
+  const auto evaluate = [&](const Vector2& shift, double* residuals,
+                            LeastSquares::Jacobian* jacobian) {
+    lost = lost || !(shift.norm() <= kReachPx);
+    // Zero residuals end the search, and nothing outside the window is read.
+    std::fill_n(residuals, offsets.size(), 0.0);
     Matrix2 normal = Matrix2::Zero();
-    Vector2 gradient = Vector2::Zero();
-    for (const Eigen::Vector2i& offset : offsets) {
-      const Vector2 one = centre + offset.cast<double>();
-      const Vector2 other = centre - offset.cast<double>();
-      const Vector2 jacobian = window.Gradient(one) - window.Gradient(other);
-      normal += jacobian * jacobian.transpose();
-      gradient += jacobian * (window.Sample(one) - window.Sample(other));
+    for (Eigen::Index i = 0; i < std::ssize(offsets) && !lost; ++i) {
+      const Vector2 one = start + shift + offsets[i].cast<double>();
+      const Vector2 other = start + shift - offsets[i].cast<double>();
+      residuals[i] = window.Sample(one) - window.Sample(other);
+      if (!jacobian) continue;
+      const Vector2 row = window.Gradient(one) - window.Gradient(other);
+      jacobian->block<1, 2>(i, 0) = row;
+      normal += row * row.transpose();
     }
-    if (!(normal.determinant() > 0.1 * Square(normal.trace()))) return std::nullopt;
-    const Vector2 step = normal.inverse() * gradient;
-    centre -= step;
-    if ((centre - start).norm() > 1.8) return std::nullopt;
-    if (step.norm() < 0.005) break;
-  }
-  return centre;
+    lost = lost || (jacobian && !(normal.determinant() > 0.1 * Square(normal.trace())));
+  };
+  const Vector2 shift = Minimise({std::ssize(offsets), evaluate, 8, 0.1}, Vector2::Zero());
+  return lost ? std::nullopt : std::optional<Vector2>(start + shift);
 }
 
 // Widens the disc for as long as it stays symmetric. Returns the marker and a score for its

@@ -36,7 +36,7 @@ Prediction Predict(const Image& image, std::optional<Camera> camera,
   }
   std::vector<RayAtPoint> rays;
   for (const auto& [index, pixel] : marks) {
-    if (const auto ray = SeePoint(*camera, points_m[index], pixel, 1)) rays.push_back(*ray);
+    if (const auto ray = ObservePoint(*camera, points_m[index], pixel, 1)) rays.push_back(*ray);
   }
   const std::vector<Resection> resections = Resect(rays);
   Prediction predicted;

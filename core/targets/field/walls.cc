@@ -6,7 +6,7 @@
 #include "core/features/flat_ranges.h"
 #include "core/features/line_numbers.h"
 #include "core/features/scan_segments.h"
-#include "core/geometry/linear_algebra.h"
+#include "core/geometry/least_squares.h"
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
@@ -131,28 +131,36 @@ PoseScore ScorePose(const std::vector<Plane>& walls, const Pose& pose,
   return score;
 }
 
-// One Gauss-Newton step on the ranges of returns that each end on a wall of the room. It is a move
-// in the sensor's frame.
-Pose StepTowards(const Room& room, const std::vector<std::pair<const Return*, int>>& on,
-                 double sigma_m) {
-  constexpr double kDamping = 100;  // Noise moves an open axis by 5 cm or 3 degrees at most.
-  Matrix6 normal = kDamping * Matrix6::Identity();
-  Vector6 gradient = Vector6::Zero();
-  for (const auto& [sample, index] : on) {
-    const Plane& wall = room.wall(index);
-    const double cosine = wall.normal.dot(sample->ray);
-    const double range_m = wall.offset_m / cosine;
-    if (!(range_m > 0 && std::isfinite(range_m))) continue;
-    Vector6 row;
-    row << wall.normal, range_m * sample->ray.cross(wall.normal);
-    row /= cosine * sigma_m;
-    const double sigmas = (sample->range_m - range_m) / sigma_m;
-    const Vector6 weighted = row / (1 + std::abs(sigmas) / 3);
-    normal.noalias() += weighted * row.transpose();
-    gradient += sigmas * weighted;
-  }
-  const Vector6 step = CholeskySolve(normal, gradient);
-  return MakePose(RotationFromVector(step.tail<3>()), step.head<3>());
+// The move, in the sensor's frame, that best fits the ranges of returns that each end on a wall.
+Pose FitToWalls(const Room& room, const std::vector<std::pair<const Return*, int>>& on,
+                double sigma_m) {
+  constexpr double kPerPriorSigma = 10;  // Noise moves a free axis by 10 cm or 6 degrees at most.
+  const auto move = [](const Vector6& x) {
+    return MakePose(RotationFromVector(x.tail<3>()), x.head<3>());
+  };
+  const auto evaluate = [&](const Vector6& x, double* residuals, LeastSquares::Jacobian* jacobian) {
+    Vector6::Map(residuals) = kPerPriorSigma * x;
+    if (jacobian) jacobian->topRows<6>().diagonal().setConstant(kPerPriorSigma);
+    const Pose moved = move(x);
+    for (Eigen::Index i = 0; i < std::ssize(on); ++i) {
+      const auto& [sample, index] = on[i];
+      const Plane wall = Transform(moved, room.wall(index));
+      const double cosine = wall.normal.dot(sample->ray);
+      const double range_m = wall.offset_m / cosine;
+      residuals[6 + i] = 0;
+      if (!(range_m > 0 && std::isfinite(range_m))) continue;
+      // The square of the residual is the "fair" loss, with a scale of three sigmas.
+      const double sigmas = (range_m - sample->range_m) / sigma_m;
+      const double share = std::max(std::abs(sigmas) / 3, 1e-4);
+      const double root = 3 * std::sqrt(2 * (share - std::log1p(share)));
+      residuals[6 + i] = std::copysign(root, sigmas);
+      if (!jacobian) continue;
+      Vector6 row;
+      row << wall.normal, range_m * sample->ray.cross(wall.normal);
+      jacobian->block<1, 6>(6 + i, 0) = 3 * share / (1 + share) / root / (cosine * sigma_m) * row;
+    }
+  };
+  return move(Minimise({6 + std::ssize(on), evaluate, 5, 1e-2}, Vector6::Zero()));
 }
 
 Pose Refine(const std::vector<Plane>& walls, Pose pose, const std::vector<Return>& returns,
@@ -164,11 +172,7 @@ Pose Refine(const std::vector<Plane>& walls, Pose pose, const std::vector<Return
       if (const int wall = room.Trace(sample, slack_m).wall; wall >= 0)
         on.emplace_back(&sample, wall);
     }
-    for (int iteration = 0; iteration < 5; ++iteration) {
-      const Pose step = StepTowards(Room(walls, pose, noise_m), on, noise_m + slack_m / 10);
-      pose = step * pose;
-      if (Difference(step, Pose::Identity()).norm() < 1e-5) break;
-    }
+    pose = FitToWalls(room, on, noise_m + slack_m / 10) * pose;
   }
   return pose;
 }

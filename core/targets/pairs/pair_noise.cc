@@ -27,8 +27,8 @@ PairResidual PairResidualOf(const RayAtPoint& point, const Pose& pose) {
   constexpr double kStepM = 1e-4;
   RayAtPoint further = point;
   further.point_m += kStepM * point.point_m.normalized();
-  const Vector2 miss = MissPx(point, pose);
-  const Vector2 slide = (MissPx(further, pose) - miss) / kStepM;
+  const Vector2 miss = ReprojectionErrorPx(point, pose);
+  const Vector2 slide = (ReprojectionErrorPx(further, pose) - miss) / kStepM;
   const Vector2 along = slide.isZero() ? Vector2::UnitX() : slide.normalized();
   return {miss.dot(along), miss.dot(along.unitOrthogonal()), slide.norm()};
 }

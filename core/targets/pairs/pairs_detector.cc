@@ -111,7 +111,7 @@ class PairsDetector : public Detector {
     std::vector<const PointPair*> unusable;
     for (const PointPair& pair : table) {
       const auto point =
-          pair.point_m.isZero() ? std::nullopt : SeePoint(lens, pair.point_m, pair.pixel, 1);
+          pair.point_m.isZero() ? std::nullopt : ObservePoint(lens, pair.point_m, pair.pixel, 1);
       if (point) points.push_back(*point);
       (point ? usable : unusable).push_back(&pair);
     }

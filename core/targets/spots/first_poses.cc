@@ -33,7 +33,7 @@ std::vector<RayAtPoint> Middles(const Camera& camera, const std::vector<Frame>& 
                            ? camera.Project(count / inverse_m * seen.normalized())
                            : std::nullopt;
     const auto middle =
-        pixel ? SeePoint(camera, count / inverse_m * direction.normalized(), *pixel, 1)
+        pixel ? ObservePoint(camera, count / inverse_m * direction.normalized(), *pixel, 1)
               : std::nullopt;
     if (middle) middles.push_back(*middle);
   }

@@ -21,7 +21,7 @@ constexpr size_t kMostReturns = 5000;  // A camera could not tell more spots apa
 std::vector<RayAtPoint> RaysToSpots(const Camera& camera, const std::vector<Spot>& found) {
   std::vector<RayAtPoint> rays;
   for (const Spot& spot : found) {
-    const auto ray = SeePoint(camera, Vector3::Zero(), spot.pixel, spot.sigma_px);
+    const auto ray = ObservePoint(camera, Vector3::Zero(), spot.pixel, spot.sigma_px);
     if (ray && camera.Contains(spot.pixel, spot.width_px)) rays.push_back(*ray);
   }
   return rays;

@@ -28,7 +28,7 @@ std::vector<Frame> Frames(const Camera& camera, double noise_px) {
       const Return& sample = frame.returns.emplace_back(Return{ray, random.Uniform(1, 4)});
       const Vector2 pixel = camera.Project(CameraFromScanner() * sample.Point()).value() +
                             random.InCube(noise_px).head<2>();
-      frame.spots.push_back(SeePoint(camera, sample.Point(), pixel, 0.1).value());
+      frame.spots.push_back(ObservePoint(camera, sample.Point(), pixel, 0.1).value());
     }
   }
   return frames;
@@ -59,7 +59,7 @@ TEST(PointToRayError, IsTheDistanceFromARayThatStartsAnywhere) {
 
 TEST(BackProjectionError, IsFromTheSpotToThePointsImage) {
   const Camera camera({"pinhole", 640, 400, 500, 500, 320, 200});
-  const RayAtPoint spot = SeePoint(camera, {0.1, 0, 2}, {342, 204}, 1).value();
+  const RayAtPoint spot = ObservePoint(camera, {0.1, 0, 2}, {342, 204}, 1).value();
   EXPECT_LT((BackProjectionError(camera, spot, Pose::Identity()) - Vector2(3, -4)).norm(), 1e-6);
 }
 
