@@ -96,31 +96,47 @@ struct SimilarityFit {
 SimilarityFit FitToMarks(const Polygon& polygon, const std::vector<Mark>& marks,
                          const Eigen::Vector4d& start, double margin_m, double sigma_m,
                          double scale_sigma = kLooseScale) {
-  const Eigen::Vector4d prior_mean(start[0], start[1], start[2], 0);
-  const Eigen::Vector4d per_prior_sigma(2, 2, 2, 1 / scale_sigma);
-  const auto evaluate = [&](const Eigen::Vector4d& x, double* residuals,
-                            LeastSquares::Jacobian* jacobian) {
+  const Eigen::Vector4d prior(4, 4, 4, 1 / Square(scale_sigma));
+  struct Linearised {
+    SimilarityFit fit;
+    Eigen::Matrix4d normal;
+    Eigen::Vector4d gradient;
+  };
+  const auto linearise = [&](const Eigen::Vector4d& x) {
     const TransformedPolygon transformed(polygon, x);
-    Eigen::Vector4d::Map(residuals) = per_prior_sigma.cwiseProduct(x - prior_mean);
-    if (jacobian) jacobian->topRows<4>().diagonal() = per_prior_sigma;
-    for (Eigen::Index i = 0; i < std::ssize(marks); ++i) {
-      const double wrong = (transformed.Wrong(marks[i]) + margin_m) / sigma_m;
-      residuals[4 + i] = 0;
-      if (wrong <= 0) continue;
+    const Eigen::Vector4d off = x - Eigen::Vector4d(start[0], start[1], start[2], 0);
+    Linearised at{{x, prior.dot(off.cwiseAbs2())}, prior.asDiagonal(), prior.cwiseProduct(off)};
+    for (const Mark& mark : marks) {
+      const double wrong_m = transformed.Wrong(mark) + margin_m;
+      if (wrong_m <= 0) continue;
       // The loss saturates sooner for a hit: other objects may lie in the plane, whereas no ray
       // passes through a board.
-      const double most = marks[i].hit ? 5 : 16;
-      const double damping = 1 / std::sqrt(1 + wrong / 2 + Square(wrong) / most);
-      residuals[4 + i] = damping * wrong;
-      if (!jacobian) continue;
-      jacobian->block<1, 4>(4 + i, 0) =
-          damping * Square(damping) * (1 + wrong / 4) / sigma_m * transformed.Jacobian(marks[i]);
+      const double most = mark.hit ? 5 : 16;
+      const double wrong = wrong_m / sigma_m;
+      const double damping = 1 / (1 + wrong / 2 + Square(wrong) / most);
+      const double per_m = damping * (1 + wrong / 4) / sigma_m;
+      const Eigen::Vector4d row = per_m * transformed.Jacobian(mark);
+      at.fit.cost += damping * Square(wrong);
+      at.normal.noalias() += damping * row * row.transpose();
+      at.gradient += damping * wrong * row;
     }
+    return at;
   };
-  Eigen::VectorXd residuals(4 + marks.size());
-  const Eigen::Vector4d x = Minimise({residuals.size(), evaluate, 12, 1e-2}, start);
-  evaluate(x, residuals.data(), nullptr);
-  return {x, residuals.squaredNorm()};
+
+  // Levenberg-Marquardt. Most marks have no residual, and TinySolver would still multiply their
+  // rows.
+  Linearised best = linearise(start);
+  double lambda = 1e-6;
+  for (int iteration = 0; iteration < 12; ++iteration) {
+    Eigen::Matrix4d damped = best.normal;
+    damped.diagonal() *= 1 + lambda;
+    const Linearised tried = linearise(best.fit.x - damped.inverse() * best.gradient);
+    const double gain = best.fit.cost - tried.fit.cost;
+    lambda = gain > 0 ? lambda / 5 : std::max(5 * lambda, 0.2);
+    if (gain > 0) best = tried;
+    if (std::abs(gain) < 1e-4 * best.fit.cost) break;
+  }
+  return best.fit;
 }
 
 // Scores a fit by its misclassified marks, the area that its hits cover, and its scale. Returns
