@@ -31,7 +31,7 @@ TEST(ExifRotation, ByAQuarterIsSettledByTheIntrinsicsSize) {
        {std::pair(1, "read as it is stored"), std::pair(8, "read as it is shown")}) {
     const sim::Recording recording = Tagged(stored, 6);
     const Result result = Calibrate(recording.job);
-    ExpectPass(result, recording, {"IMAGE_ORIENTATION", "SAME_SIDE_ASSUMED"});
+    ExpectPass(result, recording, {"IMAGE_ORIENTATION", "SAME_SIDE_ASSUMED"}, kWeakScene);
     EXPECT_THAT(FindingFor(result, "IMAGE_ORIENTATION").message,
                 AllOf(HasSubstr("front.jpg"), HasSubstr(words)));
   }
@@ -69,7 +69,7 @@ TEST(IntrinsicsFromAFile, AreChosenAndTakeTheImagesSizeIfThatSuitsThem) {
   camera.intrinsics_camera = "left";
   EXPECT_THAT(solving, Refuses("pair.yaml", "about 640x400", "1024x640"));
   camera.intrinsics_camera = "right";
-  ExpectPass(solving(), recording, {"SAME_SIDE_ASSUMED"});
+  ExpectPass(solving(), recording, {"SAME_SIDE_ASSUMED"}, kWeakScene);
   recording.job.shots[0]["camera"].sources.clear();
   EXPECT_THAT(solving, Refuses("pair.yaml", "no image size"));
 }

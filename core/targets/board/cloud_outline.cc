@@ -33,17 +33,17 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
   for (const Return& sample : Thinned(rays, 20000)) {
     const double beyond_m = RangeBeyond(plane, sample);
     if (beyond_m > -patch.tolerance_m)
-      marks.push_back({Pierce(flat_from_sensor, sample.ray), beyond_m < patch.tolerance_m});
+      marks.push_back({PlaneCrossing(flat_from_sensor, sample.ray), beyond_m < patch.tolerance_m});
   }
   if (const auto scan = FindScanLines(rays, traits.spin_axis)) {
     std::vector<Vector2> solid;
     for (const Return& sample : patch.returns)
-      solid.push_back(Pierce(flat_from_sensor, sample.ray));
+      solid.push_back(PlaneCrossing(flat_from_sensor, sample.ray));
     const Polygon hull(ConvexHull(solid));
     std::vector<Mark> silent;
     size_t within = 0;
     for (const Vector3& ray : SilentRays(rays, *scan)) {
-      const Vector2 place = Pierce(flat_from_sensor, ray);
+      const Vector2 place = PlaneCrossing(flat_from_sensor, ray);
       if (hull.Outside(place).first < 0) ++within;
       if (hull.Outside(place).first >= 0) silent.push_back({place, false});
     }
@@ -123,7 +123,8 @@ SimilarityFit FitToMarks(const Polygon& polygon, const std::vector<Mark>& marks,
     return at;
   };
 
-  // Levenberg-Marquardt.
+  // Levenberg-Marquardt. Most marks have no residual, and TinySolver would still multiply their
+  // rows.
   Linearised best = linearise(start);
   double lambda = 1e-6;
   for (int iteration = 0; iteration < 12; ++iteration) {
