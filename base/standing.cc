@@ -33,6 +33,12 @@ std::string DecisionWords(const v1::Activation& entry) {
              : words;
 }
 
+bool IsOverruled(const v1::Standing& standing) {
+  return standing.state() == v1::STANDING_STATE_REFUTED ||
+         standing.state() == v1::STANDING_STATE_REJECTED ||
+         standing.state() == v1::STANDING_STATE_WITHDRAWN;
+}
+
 bool IsSound(const v1::Standing& standing) {
   return standing.state() == v1::STANDING_STATE_GOOD ||
          standing.state() == v1::STANDING_STATE_APPROVED;

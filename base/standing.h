@@ -17,6 +17,9 @@ std::string AttentionWords(v1::Attention attention);
 // Such as `rolled back` or `rejected version 4`.
 std::string DecisionWords(const v1::Activation& entry);
 
+// Whether it has been refuted, rejected or withdrawn, so that its verdict no longer holds.
+bool IsOverruled(const v1::Standing& standing);
+
 // Whether a vehicle should drive on the version.
 bool IsSound(const v1::Standing& standing);
 

@@ -14,6 +14,11 @@ namespace boresight {
 
 enum class SensorKind { kLidar, kScanner, kCamera };
 
+struct Tolerance {
+  double translation_m = 0.03;
+  double rotation_rad = Radians(0.5);
+};
+
 struct Sensor {
   std::string name;
   SensorKind kind = SensorKind::kLidar;
@@ -30,6 +35,7 @@ struct Sensor {
   double previous_range_offset_m = 0;  // What that calibration takes off the sensor's ranges.
   std::string intrinsics_camera = {};  // Which camera of intrinsics_file, if it has several.
   bool rectified = false;              // The file's rectified projection applies to the images.
+  std::optional<Tolerance> tolerance = {};  // In place of the job's.
 };
 
 struct BoxTarget {
@@ -114,11 +120,6 @@ struct Capture {
 
 // The captures, by sensor name, of a scene in which nothing moves.
 using Shot = std::map<std::string, Capture>;
-
-struct Tolerance {
-  double translation_m = 0.03;
-  double rotation_rad = Radians(0.5);
-};
 
 struct Job {
   std::string reference;  // Empty for the first sensor.

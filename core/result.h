@@ -22,6 +22,7 @@ struct Finding {
   std::string target = {};  // Likewise.
   int shot = 0;             // Counted from 1; zero when it concerns no single shot.
   bool blocking = true;     // Whether it keeps the result from passing.
+  bool suspected = false;   // The data only point this way, and fall short of showing it.
 };
 
 // How far a sensor's pose moves when the job is solved again without each shot in turn.

@@ -16,11 +16,12 @@ add_subdirectory(history)
 add_subdirectory(report)
 add_subdirectory(jobs)
 add_subdirectory(worker)
+add_subdirectory(webhooks)
 add_subdirectory(api)
 add_subdirectory(web)
 
 boresight_program(boresight-server
   SOURCES chores.cc main.cc serve.cc settings.cc tls.cc
-  LIBRARIES boresight::api boresight::log boresight::web boresight::worker CLI11::CLI11
-            gRPC::grpc++_reflection OpenSSL::Crypto yaml-cpp)
+  LIBRARIES boresight::api boresight::log boresight::web boresight::webhooks boresight::worker
+            CLI11::CLI11 gRPC::grpc++_reflection OpenSSL::Crypto yaml-cpp)
 target_compile_definitions(boresight-server PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")

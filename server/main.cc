@@ -149,6 +149,8 @@ class CommandLine {
             "Admit only clients with a certificate that this has signed");
     Settable(app_.add_flag("--require-tokens", options_.require_tokens,
                            "Admit only calls with a token"));
+    Settable(app_.add_flag("--require-approval", options_.require_approval,
+                           "Make no version active until an operator approves it"));
     Settable(app_.add_flag("--allow-insecure", allow_insecure_,
                            "Listen beyond loopback even without TLS and tokens"));
   }
@@ -163,6 +165,7 @@ class CommandLine {
     AddNumber("--max-upload-mb", options_.max_upload_mb, 1, 2047, "The largest capture to accept");
     AddNumber("--max-job-seconds", options_.max_job_seconds, 1, kPlenty, "How long a job may run");
     AddNumber("--max-shots", limits.shots, 1, kPlenty, "Shots in a job");
+    AddNumber("--max-sensors", limits.sensors, 1, kPlenty, "Sensors in a job or a rig");
     AddNumber("--max-queued", limits.queue.jobs, 1, kPlenty, "Jobs that may wait");
     AddNumber("--max-queued-per-vehicle", limits.queue.jobs_of_a_vehicle, 1, kPlenty,
               "Those of one vehicle");
@@ -193,10 +196,18 @@ class CommandLine {
     token
         .add_option_function<std::string>(
             "--role", [this](const std::string& word) { token_.set_role(base::ParseRole(word)); },
-            "vehicle, viewer or operator")
+            "vehicle, viewer, technician or operator")
         ->required();
     token.add_option("--vehicle", *token_.mutable_vehicle(),
                      "The vehicle that a vehicle's token is for");
+    token
+        .add_option_function<std::vector<std::string>>(
+            "--station",
+            [this](const std::vector<std::string>& names) {
+              token_.mutable_stations()->Assign(names.begin(), names.end());
+            },
+            "Where a technician may run jobs; may be repeated")
+        ->allow_extra_args(false);
     AddChore("backup", "Copy the data folder while it is in use", "/backups/boresight",
              [this] { BackUpTo(options_.data_dir, backup_dir_); })
         .add_option("folder", backup_dir_, "New, or an earlier backup")

@@ -7,6 +7,7 @@
 #include <prometheus/text_serializer.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <fstream>
 
 namespace boresight::server {
@@ -85,6 +86,21 @@ std::string RenderMetrics(const Gauges& gauges) {
   add("boresight_longest_wait_seconds", "The age of the oldest queued job", gauges.longest_wait_s);
   add("boresight_workers", "Jobs that this server can run at once", gauges.workers);
   add("boresight_free_disk_bytes", "Room left for the data folder", gauges.free_disk_bytes);
+  add("boresight_webhook_pending", "Events that wait to be sent, over all webhooks",
+      gauges.pending_deliveries);
+  const auto count = [&](const char* name, const char* help, const char* label,
+                         const std::map<std::string, int>& counts) {
+    auto& family = prometheus::BuildGauge().Name(name).Help(help).Register(now);
+    for (const auto& [words, vehicles] : counts) {
+      std::string value = words.empty() ? "none" : words;
+      std::ranges::replace(value, ' ', '_');
+      family.Add({{label, value}}).Set(vehicles);
+    }
+  };
+  count("boresight_vehicles", "Vehicles by their most pressing reason for attention", "attention",
+        gauges.vehicles_by_attention);
+  count("boresight_active_versions", "Vehicles by their active version's standing", "standing",
+        gauges.vehicles_by_standing);
   add("process_resident_memory_bytes", "The server's memory, without its workers", ResidentBytes());
   const prometheus::TextSerializer serializer;
   return serializer.Serialize(now.Collect()) + serializer.Serialize(All().registry.Collect());

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <map>
 #include <string>
 
 // What this process has done since it started, for Prometheus. No label holds a client's text.
@@ -24,6 +25,10 @@ struct Gauges {
   double longest_wait_s = 0;
   int workers = 0;
   int64_t free_disk_bytes = 0;
+  // By the words of base/standing.h, which are empty for none.
+  std::map<std::string, int> vehicles_by_attention = {};
+  std::map<std::string, int> vehicles_by_standing = {};
+  int64_t pending_deliveries = 0;
 };
 
 // In Prometheus's text format.

@@ -16,10 +16,12 @@
 #include <csignal>
 
 #include "base/address.h"
+#include "server/api/open_streams.h"
 #include "server/api/services.h"
 #include "server/jobs/janitor.h"
 #include "server/log.h"
 #include "server/web/routes.h"
+#include "server/webhooks/courier.h"
 
 namespace boresight::server {
 namespace {
@@ -129,9 +131,10 @@ void Serve(const ServerOptions& options) {
         "there are no tokens yet; make one with `boresight-server token NAME --role operator`");
   const WorkerOptions worker = {store->blobs.dir(), options.worker_memory_mb,
                                 std::chrono::seconds(options.max_job_seconds), !options.is_private};
-  Scheduler scheduler(
-      *store,
-      {.workers = options.workers, .worker = worker, .only_watched_jobs = options.is_private});
+  Scheduler scheduler(*store, {.workers = options.workers,
+                               .worker = worker,
+                               .only_watched_jobs = options.is_private,
+                               .require_approval = options.require_approval});
   CallWorker inspector(store->changes, worker);
   CallWorker evaluator(store->changes, worker);
   Gate gate(store->tokens, options.require_tokens, options.limits);
@@ -148,15 +151,21 @@ void Serve(const ServerOptions& options) {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
-  const std::array services = {MakeAccessService(backend), MakeCalibrationService(backend),
-                               MakeCaptureService(backend), MakeFleetService(backend),
+  const std::array services = {MakeAccessService(backend),  MakeCalibrationService(backend),
+                               MakeCaptureService(backend), MakeEventService(backend),
+                               MakeFleetService(backend),   MakeImportService(backend),
                                MakeJobService(backend)};
   for (const auto& service : services) builder.RegisterService(service.get());
+  std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> interceptors;
+  interceptors.push_back(LimitReflectionStreams());
+  builder.experimental().SetInterceptorCreators(std::move(interceptors));
   const std::unique_ptr<grpc::Server> server =
       options.is_private ? ServeParent(builder, parent) : Listen(builder, options.listen, tls);
   std::unique_ptr<HttpServer> http = ServeHttp(options, tls, backend, *server);
   scheduler.Start();
   const std::jthread janitor = StartJanitor(*store, options.retention);
+  // A private server ends with its command, so it leaves the outbox to one that listens.
+  const std::jthread courier = options.is_private ? std::jthread() : StartCourier(*store);
 
   AwaitStop(signals, parent);
   server->GetHealthCheckService()->Shutdown();

@@ -23,6 +23,7 @@ struct ServerOptions {
   int max_job_seconds = 3600;
   Limits limits = {};
   Retention retention = {};
+  bool require_approval = false;
 };
 
 // Runs the server until SIGTERM or SIGINT. Call it before any thread is started. Throws when the

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <map>
 #include <vector>
 
-#include <map>
 #include "base/error.h"
 #include "base/standing.h"
 #include "base/text.h"

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <map>
 #include <vector>
 
-#include <cstring>
+#include "base/standing.h"
 #include "base/text.h"
 #include "client/cli/comparison_table.h"
 #include "client/cli/finding_list.h"
@@ -52,11 +53,8 @@ std::string VerdictLine(const v1::Calibration& result, bool active) {
 
 // A pass is no longer news once the version has been refuted or dismissed.
 std::string Headline(const v1::Calibration& result, const v1::Standing& standing) {
-  const bool is_overruled = !standing.refuted_sensors().empty() ||
-                            standing.state() == v1::STANDING_STATE_REJECTED ||
-                            standing.state() == v1::STANDING_STATE_WITHDRAWN;
   const std::string summary = Printable(standing.summary()) + "\n";
-  if (is_overruled && result.verdict() != v1::VERDICT_REVIEW &&
+  if (base::IsOverruled(standing) && result.verdict() != v1::VERDICT_REVIEW &&
       result.verdict() != v1::VERDICT_FAIL) {
     return fmt::format("{}  {}: its verdict was {}, which no longer holds\n",
                        v1::StandingState_Name(standing.state()).substr(strlen("STANDING_STATE_")),

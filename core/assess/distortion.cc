@@ -69,7 +69,7 @@ void CheckDistortion(const Solution& solution, Diagnoses& diagnoses) {
                                    covariance(kFirstDistortionTerm, kFirstDistortionTerm));
     if (!(std::abs(k1) > thresholds::kDistortionSigmas * sigma) ||
         std::abs(k1) * std::pow(widest, 3) <
-            thresholds::kDistortionShareOfTolerance * rig.tolerance_rad)
+            thresholds::kDistortionShareOfTolerance * rig.ToleranceRad(camera))
       continue;
     diagnoses.push_back({Reason::kIntrinsicsMismatch,
                          Strength::kRejected,

@@ -7,12 +7,12 @@
 namespace boresight {
 namespace {
 
-bool IsUnconstrained(const Rig& rig, const PoseError& error) {
+bool IsUnconstrained(const Rig& rig, int sensor, const PoseError& error) {
   using thresholds::kUnconstrainedTolerances;
-  return error.Translation95() >
-             std::max(kUnconstrainedTolerances * rig.tolerance_m, thresholds::kUnconstrainedM) ||
-         error.Rotation95() >
-             std::max(kUnconstrainedTolerances * rig.tolerance_rad, thresholds::kUnconstrainedRad);
+  return error.Translation95() > std::max(kUnconstrainedTolerances * rig.ToleranceM(sensor),
+                                          thresholds::kUnconstrainedM) ||
+         error.Rotation95() > std::max(kUnconstrainedTolerances * rig.ToleranceRad(sensor),
+                                       thresholds::kUnconstrainedRad);
 }
 
 void CheckEdgeNoise(const Solution& solution, int sensor, Diagnoses& diagnoses) {
@@ -33,8 +33,8 @@ void CheckUncertainty(const Solution& solution, int sensor, Diagnoses& diagnoses
     error.SecondMoment().diagonal().segment<3>(first).maxCoeff(&axis);
     return too_weak ? std::optional("xyz"[axis]) : std::nullopt;
   };
-  const auto along = weakest(0, !(error.Translation95() <= rig.tolerance_m));
-  const auto about = weakest(3, !(error.Rotation95() <= rig.tolerance_rad));
+  const auto along = weakest(0, !(error.Translation95() <= rig.ToleranceM(sensor)));
+  const auto about = weakest(3, !(error.Rotation95() <= rig.ToleranceRad(sensor)));
   if (!along && !about) return;
   // Every sensor but the reference has a pose only because it has a view.
   const int target = std::ranges::find(solution.estimate.views, sensor, &View::sensor)->target;
@@ -42,7 +42,7 @@ void CheckUncertainty(const Solution& solution, int sensor, Diagnoses& diagnoses
                        Strength::kSuspected,
                        {sensor},
                        figures::Uncertainty{error.Translation95(), error.Rotation95(), along, about,
-                                            IsUnconstrained(rig, error), target}});
+                                            IsUnconstrained(rig, sensor, error), target}});
 }
 
 void CheckMounting(const Solution& solution, int sensor, Diagnoses& diagnoses) {
@@ -109,9 +109,11 @@ void CheckObjections(const Solution& solution, Diagnoses& diagnoses) {
 }
 
 bool HasUnconstrainedPose(const Solution& solution) {
-  return std::ranges::any_of(solution.estimate.sensors, [&](const auto& sensor) {
-    return sensor && IsUnconstrained(solution.rig, sensor->error);
-  });
+  const auto& sensors = solution.estimate.sensors;
+  for (int i = 0; i < std::ssize(sensors); ++i) {
+    if (sensors[i] && IsUnconstrained(solution.rig, i, sensors[i]->error)) return true;
+  }
+  return false;
 }
 
 }  // namespace boresight

@@ -189,9 +189,11 @@ class Wording {
     return fmt::format(
         "'{}' is known to {:.1f} mm and {:.2f} degrees at 95% confidence, but the tolerance is "
         "{:g} mm and {:g} degrees. It is {} {} of '{}'. {}",
-        sensor(), 1000 * f.translation_95_m, Degrees(f.rotation_95_rad), 1000 * rig_.tolerance_m,
-        Degrees(rig_.tolerance_rad), f.unconstrained ? "all but free" : "weakest",
-        fmt::join(axes, " and "), reference(), targets_[f.target]->Remedy(f.along));
+        sensor(), 1000 * f.translation_95_m, Degrees(f.rotation_95_rad),
+        1000 * rig_.ToleranceM(*diagnosis_.subject.sensor),
+        Degrees(rig_.ToleranceRad(*diagnosis_.subject.sensor)),
+        f.unconstrained ? "all but free" : "weakest", fmt::join(axes, " and "), reference(),
+        targets_[f.target]->Remedy(f.along));
   }
 
   std::string operator()(const figures::RivalPose& f) const {
@@ -273,7 +275,8 @@ std::vector<Finding> ToFindings(const Diagnoses& diagnoses, const Rig& rig, cons
     const Wording wording(diagnosis, rig, targets);
     findings.push_back({std::string(NameOf(diagnosis.reason)),
                         std::visit(wording, diagnosis.figures), wording.sensor(), wording.target(),
-                        wording.shot(), diagnosis.Blocks()});
+                        wording.shot(), diagnosis.Blocks(),
+                        diagnosis.strength == Strength::kSuspected});
   }
   const auto uncertain = std::ranges::find(diagnoses, Reason::kTooUncertain, &Diagnosis::reason);
   if (uncertain != diagnoses.end() && !advice.empty())

@@ -12,8 +12,15 @@
 namespace boresight {
 namespace {
 
+void CheckTolerance(const Tolerance& tolerance, const std::string& field) {
+  CheckLength(tolerance.translation_m, 2, field + ".translation_m");
+  Require(tolerance.rotation_rad > 0 && tolerance.rotation_rad <= Radians(45),
+          field + ".rotation_deg", "it must be above 0 and at most 45");
+}
+
 void CheckSensor(const Sensor& sensor) {
   const std::string field = "sensors." + sensor.name;
+  if (sensor.tolerance) CheckTolerance(*sensor.tolerance, field + ".tolerance");
   if (sensor.kind == SensorKind::kCamera) {
     Require(StatesLens(sensor) || !sensor.intrinsics || sensor.intrinsics->model.empty() ||
                 sensor.intrinsics->model == "pinhole",
@@ -77,9 +84,7 @@ void CheckSensors(const Job& job) {
   const std::vector<std::string> sensors = SensorNames(job);
   CheckNames(sensors, "sensors");
   if (!job.reference.empty()) FindName(sensors, job.reference, "reference", "sensor");
-  CheckLength(job.tolerance.translation_m, 2, "tolerance.translation_m");
-  Require(job.tolerance.rotation_rad > 0 && job.tolerance.rotation_rad <= Radians(45),
-          "tolerance.rotation_deg", "it must be above 0 and at most 45");
+  CheckTolerance(job.tolerance, "tolerance");
   for (const Sensor& sensor : job.sensors) CheckSensor(sensor);
 }
 

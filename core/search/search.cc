@@ -209,6 +209,9 @@ Rig MakeRig(const Inputs& inputs, const Targets& targets) {
   for (const Sensor& sensor : job.sensors) {
     rig.sensors.push_back({sensor.name, sensor.kind == SensorKind::kCamera,
                            sensor.kind == SensorKind::kScanner, sensor.nominal, sensor.previous});
+    if (!sensor.tolerance) continue;
+    rig.sensors.back().tolerance_m = sensor.tolerance->translation_m;
+    rig.sensors.back().tolerance_rad = sensor.tolerance->rotation_rad;
   }
   for (const auto& target : targets) rig.targets.push_back(target->Model());
   rig.reference = job.reference.empty() ? 0 : inputs.SensorIndex(job.reference);

@@ -61,12 +61,13 @@ Adjustment AdjustAndPool(const AdjustOptions& options, const Parameters& start,
 }
 
 bool BeyondTolerance(const Rig& rig, const Parameters& a, const Parameters& b) {
-  return !std::ranges::equal(a.reference_from_sensor, b.reference_from_sensor,
-                             [&](const Pose& x, const Pose& y) {
-                               const Vector6 apart = Difference(x, y);
-                               return apart.head<3>().norm() < rig.tolerance_m &&
-                                      apart.tail<3>().norm() < rig.tolerance_rad;
-                             });
+  for (int i = 0; i < std::ssize(rig.sensors); ++i) {
+    const Vector6 apart = Difference(a.reference_from_sensor[i], b.reference_from_sensor[i]);
+    if (!(apart.head<3>().norm() < rig.ToleranceM(i) &&
+          apart.tail<3>().norm() < rig.ToleranceRad(i)))
+      return true;
+  }
+  return false;
 }
 
 double PooledRangeNoise(const Parameters& parameters, const Observations& observations,

@@ -19,14 +19,22 @@ struct Rig {
     // Rough mountings. The job's nominals share one frame, and the active calibration has another.
     std::optional<Pose> nominal = {};
     std::optional<Pose> previous = {};
+    // Its own tolerance, if it has one.
+    std::optional<double> tolerance_m = {};
+    std::optional<double> tolerance_rad = {};
   };
 
   std::vector<Sensor> sensors;
   std::vector<TargetModel> targets;
   int reference = 0;
-  // The error that each sensor may have, at 95% confidence.
+  // The error that the body and each other sensor may have, at 95% confidence.
   double tolerance_m = 0;
   double tolerance_rad = 0;
+
+  double ToleranceM(int sensor) const { return sensors[sensor].tolerance_m.value_or(tolerance_m); }
+  double ToleranceRad(int sensor) const {
+    return sensors[sensor].tolerance_rad.value_or(tolerance_rad);
+  }
 };
 
 // For evidence that belongs to no shot, such as a table of point pairs. Shots are counted from 0.

@@ -34,6 +34,7 @@ class AccessService final : public v1::AccessService::Service {
                            v1::RevokeTokenResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
       *response->mutable_token() = tokens_.Revoke(request->name(), caller.name);
+      backend_.gate.EndRevokedUploads();
       LogInfo(caller.name + " revoked token " + base::Quoted(request->name()));
     });
   }

@@ -24,32 +24,74 @@ std::optional<int> Optional(bool present, int value) {
   return present ? std::optional(value) : std::nullopt;
 }
 
-// `Request` is to activate or to roll back.
-template <typename Request>
-v1::Activation ChangeActive(Store& store, const Caller& caller, const Request& request,
-                            std::optional<int> version) {
-  constexpr size_t kMostReasonBytes = 1000;
+// `Request` is to activate or to roll back, and `change` has the version that it names.
+template <typename Request, typename Response>
+void ChangeActive(Store& store, const Caller& caller, const Request& request,
+                  ActivationRequest change, Response& response) {
   CheckName(request.vehicle(), "vehicle's name");
   if (!request.has_expected_active_version()) {
     throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
                       "expected_active_version is missing. Give the version that you saw active, "
                       "or zero for none.");
   }
-  const std::string& reason = request.reason();
-  if (reason.find_first_not_of(' ') == std::string::npos || reason.size() > kMostReasonBytes ||
-      base::Printable(reason) != reason) {
-    throw base::Error(
-        v1::ERROR_REASON_INVALID_REQUEST,
-        fmt::format("Give a reason for the audit trail: one line of at most {} bytes.",
-                    kMostReasonBytes));
-  }
-  v1::Activation done = store.activations.Change(
-      {request.vehicle(), version, request.expected_active_version(), caller.name, reason});
-  LogInfo(fmt::format("{} made version {} of {} active: {}", caller.name, done.version(),
-                      base::Quoted(request.vehicle()), reason),
+  CheckReason(request.reason());
+  change.vehicle = request.vehicle();
+  change.expected_active_version = request.expected_active_version();
+  change.actor = caller.name;
+  change.reason = request.reason();
+  const int version = (*response.mutable_activation() = store.activations.Change(change)).version();
+  *response.mutable_standing() = store.calibrations.GetStanding(request.vehicle(), version);
+  LogInfo(fmt::format("{} made version {} of {} active: {}", caller.name, version,
+                      base::Quoted(request.vehicle()), request.reason()),
+          {.vehicle = request.vehicle()});
+}
+
+// `Request` is to reject or to withdraw.
+template <typename Request>
+v1::Activation Dismiss(Store& store, const Caller& caller, const Request& request,
+                       v1::ActivationKind kind) {
+  CheckName(request.vehicle(), "vehicle's name");
+  CheckReason(request.reason());
+  v1::Activation done = store.activations.Dismiss(kind, request.vehicle(), request.version(),
+                                                  caller.name, request.reason());
+  LogInfo(fmt::format("{} dismissed version {} of {}: {}", caller.name, request.version(),
+                      base::Quoted(request.vehicle()), request.reason()),
           {.vehicle = request.vehicle()});
   return done;
 }
+
+template <typename Response>
+void SetVersion(StandingVersion version, Response& response) {
+  *response.mutable_calibration() = std::move(version.calibration);
+  *response.mutable_standing() = std::move(version.standing);
+}
+
+// Gives a watch of the active version its next message, if there is news.
+class ActiveFollower {
+ public:
+  ActiveFollower(const Calibrations& calibrations, const v1::WatchActiveCalibrationRequest& request)
+      : calibrations_(calibrations), request_(request), known_version_(request.known_version()) {}
+
+  std::optional<v1::WatchActiveCalibrationResponse> Next() {
+    const v1::Standing standing = calibrations_.ActiveStanding(request_.vehicle());
+    const bool is_news = request_.follow_standing()
+                             ? known_standing_ != standing.SerializeAsString()
+                             : standing.version() != 0 && standing.version() != known_version_;
+    if (!is_news) return std::nullopt;
+    known_version_ = standing.version();
+    known_standing_ = standing.SerializeAsString();
+    v1::WatchActiveCalibrationResponse response;
+    if (standing.version() != 0)
+      SetVersion({calibrations_.Get(request_.vehicle(), standing.version()), standing}, response);
+    return response;
+  }
+
+ private:
+  const Calibrations& calibrations_;
+  const v1::WatchActiveCalibrationRequest& request_;
+  int known_version_;
+  std::optional<std::string> known_standing_;
+};
 
 class CalibrationService final : public v1::CalibrationService::Service {
  public:
@@ -61,7 +103,7 @@ class CalibrationService final : public v1::CalibrationService::Service {
                               v1::GetCalibrationResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
       CheckVehicle(request->vehicle(), caller);
-      *response->mutable_calibration() = calibrations_.Get(request->vehicle(), request->version());
+      SetVersion(calibrations_.GetWithStanding(request->vehicle(), request->version()), *response);
     });
   }
 
@@ -70,7 +112,7 @@ class CalibrationService final : public v1::CalibrationService::Service {
                                     v1::GetActiveCalibrationResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
       CheckVehicle(request->vehicle(), caller);
-      *response->mutable_calibration() = calibrations_.GetActive(request->vehicle());
+      SetVersion(calibrations_.GetWithStanding(request->vehicle(), std::nullopt), *response);
     });
   }
 
@@ -83,6 +125,9 @@ class CalibrationService final : public v1::CalibrationService::Service {
                response->mutable_calibrations(), [&](const PageRequest& page) {
                  History history = calibrations_.List(request->vehicle(), page);
                  response->set_active_version(history.active_version);
+                 response->set_rollback_version(history.rollback_version);
+                 response->mutable_standings()->Assign(history.standings.begin(),
+                                                       history.standings.end());
                  return std::move(history.page);
                });
     });
@@ -96,7 +141,8 @@ class CalibrationService final : public v1::CalibrationService::Service {
       CheckEvaluable(spec);
       internal::v1::Task task;
       *task.mutable_evaluate()->mutable_spec() = spec;
-      *task.mutable_evaluate()->mutable_calibration() = GetNamedOrActive(spec.vehicle(), *request);
+      *task.mutable_evaluate()->mutable_calibration() =
+          GetNamedOrActive(spec.vehicle(), *request).calibration;
       *response->mutable_evaluation() = RunTask(backend_, *context, caller, task).evaluation();
     });
   }
@@ -108,16 +154,11 @@ class CalibrationService final : public v1::CalibrationService::Service {
       CheckVehicle(request->vehicle(), caller);
       context->AddInitialMetadata(base::kWatchingKey, "1");
       writer->SendInitialMetadata();
-      int known = request->known_version();
+      ActiveFollower follower(calibrations_, *request);
       Watch(backend_, *context, Changes::ActiveTopic(request->vehicle()), kActiveRecheckPeriod,
             [&] {
-              std::optional<v1::Calibration> active =
-                  calibrations_.FindActive(request->vehicle(), known);
-              if (!active) return true;
-              known = active->version();
-              v1::WatchActiveCalibrationResponse response;
-              *response.mutable_calibration() = std::move(*active);
-              return writer->Write(response);
+              const auto response = follower.Next();
+              return !response || writer->Write(*response);
             });
     });
   }
@@ -138,8 +179,9 @@ class CalibrationService final : public v1::CalibrationService::Service {
                                    const v1::ActivateCalibrationRequest* request,
                                    v1::ActivateCalibrationResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
-      *response->mutable_activation() =
-          ChangeActive(backend_.store, caller, *request, request->version());
+      ActivationRequest change;
+      change.version = request->version();
+      ChangeActive(backend_.store, caller, *request, change, *response);
     });
   }
 
@@ -147,8 +189,36 @@ class CalibrationService final : public v1::CalibrationService::Service {
                                    const v1::RollBackCalibrationRequest* request,
                                    v1::RollBackCalibrationResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
+      ActivationRequest change;
+      change.expected_rollback_version = Optional(request->has_version(), request->version());
+      ChangeActive(backend_.store, caller, *request, change, *response);
+    });
+  }
+
+  grpc::Status RejectCalibration(grpc::ServerContext* context,
+                                 const v1::RejectCalibrationRequest* request,
+                                 v1::RejectCalibrationResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
       *response->mutable_activation() =
-          ChangeActive(backend_.store, caller, *request, std::nullopt);
+          Dismiss(backend_.store, caller, *request, v1::ACTIVATION_KIND_REJECTED);
+    });
+  }
+
+  grpc::Status WithdrawCalibration(grpc::ServerContext* context,
+                                   const v1::WithdrawCalibrationRequest* request,
+                                   v1::WithdrawCalibrationResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
+      *response->mutable_activation() =
+          Dismiss(backend_.store, caller, *request, v1::ACTIVATION_KIND_WITHDRAWN);
+    });
+  }
+
+  grpc::Status GetStanding(grpc::ServerContext* context, const v1::GetStandingRequest* request,
+                           v1::GetStandingResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      CheckVehicle(request->vehicle(), caller);
+      *response->mutable_standing() = calibrations_.GetStanding(
+          request->vehicle(), Optional(request->has_version(), request->version()));
     });
   }
 
@@ -159,7 +229,8 @@ class CalibrationService final : public v1::CalibrationService::Service {
       CheckVehicle(request->vehicle(), caller);
       FillPage(*request, "activations\n" + request->vehicle(), *response,
                response->mutable_activations(), [&](const PageRequest& page) {
-                 return backend_.store.activations.List(request->vehicle(), page);
+                 return backend_.store.activations.List(request->vehicle(), page,
+                                                        request->with_rejections());
                });
     });
   }
@@ -169,9 +240,9 @@ class CalibrationService final : public v1::CalibrationService::Service {
                                  v1::ExportCalibrationResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
       CheckVehicle(request->vehicle(), caller);
-      *response =
-          ExportVersion(GetNamedOrActive(request->vehicle(), *request),
-                        ActiveVersion(request->vehicle()), request->format(), request->frame());
+      const StandingVersion version = GetNamedOrActive(request->vehicle(), *request);
+      const v1::Rig rig = backend_.store.registry.FindRig(request->vehicle()).value_or(v1::Rig());
+      *response = ExportVersion(version.calibration, version.standing, rig.description(), *request);
     });
   }
 
@@ -180,25 +251,16 @@ class CalibrationService final : public v1::CalibrationService::Service {
                               grpc::ServerWriter<v1::DownloadReportResponse>* writer) override {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
       CheckVehicle(request->vehicle(), caller);
-      const std::string html = WriteReport(
-          GatherDossier(backend_.store, GetNamedOrActive(request->vehicle(), *request)));
-      for (size_t start = 0; start < html.size(); start += base::kChunkBytes) {
-        v1::DownloadReportResponse chunk;
-        chunk.set_data(html.substr(start, base::kChunkBytes));
-        if (!writer->Write(chunk)) return;
-      }
+      const StandingVersion version = GetNamedOrActive(request->vehicle(), *request);
+      SendInChunks(WriteReport(GatherDossier(backend_.store, version)), *writer);
     });
   }
 
  private:
   template <typename Request>
-  v1::Calibration GetNamedOrActive(const std::string& vehicle, const Request& request) const {
-    return request.has_version() ? calibrations_.Get(vehicle, request.version())
-                                 : calibrations_.GetActive(vehicle);
-  }
-
-  int ActiveVersion(const std::string& vehicle) const {
-    return calibrations_.List(vehicle, {.size = 1}).active_version;
+  StandingVersion GetNamedOrActive(const std::string& vehicle, const Request& request) const {
+    return calibrations_.GetWithStanding(vehicle,
+                                         Optional(request.has_version(), request.version()));
   }
 
   const Backend backend_;

@@ -4,6 +4,7 @@
 #include "boresight/v1/capture_service.grpc.pb.h"
 #include "server/api/checks.h"
 #include "server/api/services.h"
+#include "server/jobs/damage.h"
 #include "server/metrics.h"
 
 namespace boresight::server {
@@ -73,7 +74,9 @@ class CaptureService final : public v1::CaptureService::Service {
                                 v1::FindMissingBlobsResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller& caller) {
       for (const std::string& sha256 : request->sha256()) {
-        if (!IsUploaded(sha256, caller, backend_.store)) response->add_sha256(sha256);
+        if (!IsUploaded(sha256, caller, backend_.store) ||
+            !VerifyBlob(backend_.store.blobs, sha256))
+          response->add_sha256(sha256);
       }
     });
   }
@@ -81,7 +84,7 @@ class CaptureService final : public v1::CaptureService::Service {
   grpc::Status UploadBlob(grpc::ServerContext* context,
                           grpc::ServerReader<v1::UploadBlobRequest>* reader,
                           v1::UploadBlobResponse*) override {
-    return Handle(backend_, {context, __func__, Access::kSubmit},
+    return Handle(backend_, {context, __func__, Access::kSubmit, /*awaits_client=*/true},
                   [&](const Caller& caller) { ReceiveBlob(*reader, backend_, caller); });
   }
 

@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
+#include "server/jobs/damage.h"
 
 namespace boresight::server {
 namespace {
@@ -52,7 +53,22 @@ void CheckSpec(const v1::JobSpec& spec, const Blobs& blobs) {
   CheckMessage(spec, "job's spec", blobs);
   CheckName(spec.vehicle(), "vehicle's name");
   for (const v1::Target& target : spec.targets()) CheckName(target.name(), "name of a target");
-  for (const v1::Sensor& sensor : spec.sensors()) CheckName(sensor.name(), "name of a sensor");
+  for (const v1::Sensor& sensor : spec.sensors()) CheckSensorNames(sensor);
+}
+
+void CheckSensorNames(const v1::Sensor& sensor) {
+  CheckName(sensor.name(), "name of a sensor");
+  if (!sensor.serial().empty()) CheckName(sensor.serial(), "serial number");
+}
+
+void CheckReason(const std::string& reason) {
+  constexpr size_t kMostBytes = 1000;
+  if (reason.find_first_not_of(' ') != std::string::npos && reason.size() <= kMostBytes &&
+      base::Printable(reason) == reason)
+    return;
+  throw base::Error(
+      v1::ERROR_REASON_INVALID_REQUEST,
+      fmt::format("Give a reason for the audit trail: one line of at most {} bytes.", kMostBytes));
 }
 
 void CheckVehicle(const std::string& vehicle, const Caller& caller) {
@@ -97,10 +113,16 @@ void CheckAgainstActive(const v1::JobSpec& spec, const v1::Calibration& active) 
 void CheckNewToken(const v1::Token& token) {
   CheckName(token.name(), "token's name");
   if (token.role() == v1::ROLE_UNSPECIFIED || !v1::Role_IsValid(token.role())) {
-    throw base::Error(
-        v1::ERROR_REASON_INVALID_REQUEST,
-        "The token has no known role. Make it a vehicle's, a viewer's or an operator's.");
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                      "The token has no known role. Make it a vehicle's, a viewer's, a "
+                      "technician's or an operator's.");
   }
+  if ((token.role() == v1::ROLE_TECHNICIAN) == token.stations().empty()) {
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                      "A technician's token names its stations, and no other does. Give or drop "
+                      "--station.");
+  }
+  for (const std::string& station : token.stations()) CheckName(station, "name of a station");
   if (token.role() == v1::ROLE_VEHICLE)
     return CheckName(token.vehicle(), "name of the token's vehicle");
   if (!token.vehicle().empty()) {
@@ -122,6 +144,12 @@ v1::Artifact KeptArtifact(const v1::Job& job, const std::string& name, const Blo
     throw base::Error(
         v1::ERROR_REASON_NOT_FOUND,
         fmt::format("The pictures of job {} are older than the server keeps them.", job.job_id()));
+  }
+  if (!VerifyBlob(blobs, artifact->sha256())) {
+    throw base::Error(
+        v1::ERROR_REASON_NOT_FOUND,
+        fmt::format("The server's copy of {} was damaged. Rerun job {} to draw it again.",
+                    base::Quoted(name), job.job_id()));
   }
   return *artifact;
 }

@@ -24,6 +24,12 @@ bool HasNamed(const List& items, const std::string& name) {
 // `what` is the name's role in the message, such as "vehicle's name".
 void CheckName(const std::string& name, const std::string& what);
 
+// Its name and any serial number.
+void CheckSensorNames(const v1::Sensor& sensor);
+
+// For the audit trail.
+void CheckReason(const std::string& reason);
+
 // Well formed and uploaded.
 void CheckInput(const v1::Input& input, const Blobs& blobs);
 

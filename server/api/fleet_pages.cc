@@ -30,6 +30,8 @@ std::string FromHex(const std::string& hex) {
 
 // The whole list in its default order keeps the tokens of earlier releases.
 std::string ScopeOf(const VehicleFilter& filter, const std::string& key) {
+  if (filter.archived)
+    return "archived " + ScopeOf({filter.query, filter.only_attention, filter.order}, key);
   if (filter.query.empty() && !filter.only_attention &&
       filter.order == v1::VEHICLE_ORDER_UNSPECIFIED && key.empty())
     return "vehicles";
@@ -47,7 +49,8 @@ v1::ListVehiclesResponse AnswerFleetList(Database& database,
                                   "newest first.",
                                   static_cast<int>(request.order())));
   }
-  const VehicleFilter filter = {request.query(), request.only_attention(), request.order()};
+  const VehicleFilter filter = {request.query(), request.only_attention(), request.order(),
+                                request.archived()};
   const std::string& token = request.page_token();
   const size_t dot = token.find('.', 1);
   const std::string key = dot == std::string::npos ? "" : FromHex(token.substr(dot + 1));

@@ -3,9 +3,12 @@
 #include "server/api/checks.h"
 #include "server/api/fleet_pages.h"
 #include "server/api/paging.h"
+#include "server/api/rigs.h"
 #include "server/api/services.h"
 #include "server/api/solvable.h"
 #include "server/log.h"
+#include "server/report/fleet_csv.h"
+#include "server/store/fitted.h"
 
 namespace boresight::server {
 namespace {
@@ -26,10 +29,8 @@ class FleetService final : public v1::FleetService::Service {
                            v1::RegisterRigResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
       v1::Rig rig = request->rig();
-      CheckMessage(rig, "rig", backend_.store.blobs);
       CheckName(rig.vehicle(), "vehicle's name");
-      for (const v1::Sensor& sensor : rig.sensors()) CheckName(sensor.name(), "name of a sensor");
-      CheckRig(rig);
+      CheckRegistrable(backend_, rig);
       rig.set_actor(caller.name);
       *response->mutable_rig() = registry_.PutRig(rig);
       LogInfo(caller.name + " registered the rig of " + base::Quoted(rig.vehicle()),
@@ -93,6 +94,83 @@ class FleetService final : public v1::FleetService::Service {
       registry_.DeleteStation(request->name());
       LogInfo(caller.name + " deleted station " + base::Quoted(request->name()));
     });
+  }
+
+  grpc::Status ArchiveVehicle(grpc::ServerContext* context,
+                              const v1::ArchiveVehicleRequest* request,
+                              v1::ArchiveVehicleResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
+      CheckName(request->vehicle(), "vehicle's name");
+      CheckReason(request->reason());
+      const std::string note = caller.name + " (" + request->reason() + ")";
+      *response->mutable_vehicle() = registry_.SetArchived(
+          request->vehicle(), request->restore() ? std::nullopt : std::optional(note));
+      LogInfo(base::Quoted(request->vehicle()) +
+                  (request->restore() ? " was restored by " : " was archived by ") + note,
+              {.vehicle = request->vehicle()});
+    });
+  }
+
+  grpc::Status RegisterModel(grpc::ServerContext* context, const v1::RegisterModelRequest* request,
+                             v1::RegisterModelResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
+      v1::Model model = request->model();
+      CheckName(model.name(), "model's name");
+      // The file of any one vehicle will do, so what is that vehicle's own is left out.
+      v1::Rig& rig = *model.mutable_rig();
+      rig.clear_vehicle();
+      rig.clear_model();
+      rig.clear_units();
+      for (v1::Sensor& sensor : *rig.mutable_sensors()) sensor.clear_serial();
+      CheckRegistrable(backend_, rig);
+      rig.set_actor(caller.name);
+      *response->mutable_model() = registry_.PutModel(model);
+      LogInfo(caller.name + " registered model " + base::Quoted(model.name()));
+    });
+  }
+
+  grpc::Status ListModels(grpc::ServerContext* context, const v1::ListModelsRequest* request,
+                          v1::ListModelsResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kReadFleet}, [&](const Caller&) {
+      FillPage(*request, "models", *response, response->mutable_models(),
+               [&](const PageRequest& page) { return registry_.ListModels(page); });
+    });
+  }
+
+  grpc::Status DeleteModel(grpc::ServerContext* context, const v1::DeleteModelRequest* request,
+                           v1::DeleteModelResponse*) override {
+    return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
+      CheckName(request->name(), "model's name");
+      registry_.DeleteModel(request->name());
+      LogInfo(caller.name + " deleted model " + base::Quoted(request->name()));
+    });
+  }
+
+  grpc::Status RegisterUnit(grpc::ServerContext* context, const v1::RegisterUnitRequest* request,
+                            v1::RegisterUnitResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kOperate}, [&](const Caller& caller) {
+      v1::Unit unit = request->unit();
+      CheckName(unit.serial(), "serial number");
+      *unit.mutable_camera() = LensOf(unit.camera());
+      CheckUnit(backend_, *context, caller, unit);
+      unit.set_actor(caller.name);
+      *response->mutable_unit() = registry_.PutUnit(unit);
+      LogInfo(caller.name + " registered unit " + base::Quoted(unit.serial()));
+    });
+  }
+
+  grpc::Status ListUnits(grpc::ServerContext* context, const v1::ListUnitsRequest* request,
+                         v1::ListUnitsResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kReadFleet}, [&](const Caller&) {
+      FillPage(*request, "units", *response, response->mutable_units(),
+               [&](const PageRequest& page) { return registry_.ListUnits(page); });
+    });
+  }
+
+  grpc::Status DownloadFleet(grpc::ServerContext* context, const v1::DownloadFleetRequest*,
+                             grpc::ServerWriter<v1::DownloadFleetResponse>* writer) override {
+    return Handle(backend_, {context, __func__, Access::kReadFleet},
+                  [&](const Caller&) { SendInChunks(WriteFleetCsv(backend_.store), *writer); });
   }
 
  private:

@@ -5,6 +5,7 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <vector>
 
 #include "server/api/limits.h"
 #include "server/store/tokens.h"
@@ -15,8 +16,8 @@ namespace boresight::server {
 // What a call does. A vehicle's token may do the first two, for its own vehicle only.
 enum class Access {
   kRead,       // Every role.
-  kSubmit,     // Vehicles and operators.
-  kReadFleet,  // Viewers and operators.
+  kSubmit,     // Vehicles, technicians and operators.
+  kReadFleet,  // Viewers, technicians and operators.
   kOperate,    // Operators.
 };
 
@@ -24,9 +25,12 @@ struct Caller {
   std::string name;
   std::string vehicle;  // The only one that it may act for. Empty for any.
   v1::Role role = v1::ROLE_UNSPECIFIED;
+  std::vector<std::string> stations = {};  // A technician's.
 
   bool IsVehicle() const { return !vehicle.empty(); }
   void RequireVehicle(const std::string& named) const;
+  // For a job that it would run or end.
+  void RequireStation(const std::string& named) const;
 };
 
 struct Credentials {
@@ -39,6 +43,13 @@ class Gate {
   // A share of something limited, given back on destruction.
   using Slot = std::unique_ptr<void, std::function<void(void*)>>;
 
+  struct OpenCall {
+    std::string vehicle;  // Empty for staff, whose calls are not limited.
+    Credentials credentials;
+    bool awaits_client = false;  // It may wait for ever for the client's next message.
+    std::function<void()> cancel;
+  };
+
   // Unless tokens are required, everybody is an operator.
   Gate(const Tokens& tokens, bool require_tokens, const Limits& limits)
       : tokens_(tokens), require_tokens_(require_tokens), limits_(limits) {}
@@ -49,20 +60,25 @@ class Gate {
 
   // Each call holds a thread, and each inspection or evaluation waits for the same worker, so one
   // vehicle gets only so many.
-  [[nodiscard]] Slot TakeCall(const Caller& caller);
+  [[nodiscard]] Slot TakeCall(const OpenCall& call);
   [[nodiscard]] Slot TakeWorker(const Caller& caller);
   [[nodiscard]] Slot TakeWatch();
 
   int OpenWatches() const;
 
+  // Ends the calls of revoked tokens that wait for their clients. Other calls end by themselves.
+  void EndRevokedUploads();
+
  private:
   Slot Take(const std::string& what, int most);
+  bool IsRevoked(const OpenCall& call) const;
 
   const Tokens& tokens_;
   bool require_tokens_;
   Limits limits_;
   mutable std::mutex mutex_;
   std::map<std::string, int> taken_;
+  std::multimap<std::string, OpenCall> open_calls_;  // By vehicle.
 };
 
 }  // namespace boresight::server

@@ -18,7 +18,7 @@ namespace boresight::server {
 namespace {
 
 JobFilter FilterOf(const v1::ListJobsRequest& request) {
-  JobFilter filter = {.vehicle = request.vehicle()};
+  JobFilter filter = {.vehicle = request.vehicle(), .station = request.station()};
   for (const int state : request.states()) {
     if (state == v1::JOB_STATE_UNSPECIFIED || !v1::JobState_IsValid(state)) {
       throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
@@ -32,10 +32,11 @@ JobFilter FilterOf(const v1::ListJobsRequest& request) {
 void CheckRetained(const std::string& job_id, const v1::JobSpec& spec, const Blobs& blobs) {
   for (const v1::Input* input : base::InputsOf(spec)) {
     if (blobs.Use(input->sha256())) continue;
-    throw base::Error(v1::ERROR_REASON_BLOB_MISSING,
-                      fmt::format("Input {} of job {} is older than the server keeps captures. "
-                                  "Submit the job again, with its files.",
-                                  base::Quoted(input->name()), job_id));
+    throw base::Error(
+        v1::ERROR_REASON_BLOB_MISSING,
+        fmt::format("Input {} of job {} is older than the server keeps captures, or was damaged. "
+                    "Submit the job again, with its files.",
+                    base::Quoted(input->name()), job_id));
   }
 }
 
@@ -46,6 +47,7 @@ v1::Job Enqueue(const Backend& backend, const Caller& caller, const v1::JobSpec&
                 const std::function<v1::JobSpec()>& prepare) {
   if (!request_id.empty()) CheckName(request_id, "request id");
   caller.RequireVehicle(sent.vehicle());
+  caller.RequireStation(sent.station());
   try {
     if (std::optional<v1::Job> repeat = backend.store.jobs.FindRepeat(sent, request_id, rerun_of))
       return std::move(*repeat);
@@ -88,15 +90,27 @@ class JobService final : public v1::JobService::Service {
     });
   }
 
+  grpc::Status ScreenJob(grpc::ServerContext* context, const v1::ScreenJobRequest* request,
+                         v1::ScreenJobResponse*) override {
+    return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller& caller) {
+      CheckVehicle(request->vehicle(), caller);
+      caller.RequireStation(request->station());
+      CheckJobSize(request->shots(), request->sensors(), backend_.limits);
+      backend_.store.registry.RefuseArchived(request->vehicle());
+    });
+  }
+
   grpc::Status RerunJob(grpc::ServerContext* context, const v1::RerunJobRequest* request,
                         v1::RerunJobResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller& caller) {
       const v1::Job earlier = Get(request->job_id(), caller);
+      if (earlier.verdict() == v1::VERDICT_IMPORTED)
+        RefuseInput(
+            "That job is an import, and has no captures to solve. Submit a job of captures.");
       const v1::JobSpec spec = Amend(earlier.spec(), *request);
       *response->mutable_job() =
           Enqueue(backend_, caller, spec, request->request_id(), earlier.job_id(), [&] {
-            if (const auto rig = backend_.store.registry.FindRig(earlier.vehicle()))
-              CheckKeepsToRig(*rig, caller, spec);
+            CheckKeepsToRig(backend_.store.registry.FindRig(earlier.vehicle()), caller, spec);
             // What the earlier job had is the vehicle's to use, whoever uploaded it.
             CheckUploaded(*request, caller, backend_.store);
             CheckMessage(*request, "request", backend_.store.blobs);
@@ -126,7 +140,8 @@ class JobService final : public v1::JobService::Service {
       if (filter.vehicle.empty()) filter.vehicle = caller.vehicle;
       caller.RequireVehicle(filter.vehicle);
       const std::string scope =
-          fmt::format("jobs\n{}\n{}", fmt::join(request->states(), ","), filter.vehicle);
+          fmt::format("jobs\n{}\n{}", fmt::join(request->states(), ","), filter.vehicle) +
+          (filter.station.empty() ? "" : "\n" + filter.station);
       FillPage(*request, scope, *response, response->mutable_jobs(),
                [&](const PageRequest& page) { return jobs_.List(filter, page); });
     });
@@ -136,6 +151,8 @@ class JobService final : public v1::JobService::Service {
                          v1::CancelJobResponse* response) override {
     return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller& caller) {
       caller.RequireVehicle(jobs_.VehicleOf(request->job_id()));
+      if (caller.role == v1::ROLE_TECHNICIAN)
+        caller.RequireStation(jobs_.Get(request->job_id()).station());
       *response->mutable_job() = jobs_.Cancel(request->job_id());
       LogInfo("cancelled by " + caller.name, {request->job_id(), response->job().vehicle()});
     });
@@ -175,7 +192,7 @@ class JobService final : public v1::JobService::Service {
   }
 
   void CheckAmended(const v1::JobSpec& spec) const {
-    CheckShotCount(spec, backend_.limits);
+    CheckJobSize(spec.shots_size(), spec.sensors_size(), backend_.limits);
     CheckSpec(spec, backend_.store.blobs);
     CheckSolvable(spec, ActiveOrEmpty(spec.vehicle()));
   }

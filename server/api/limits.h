@@ -7,6 +7,7 @@ namespace boresight::server {
 // What the API refuses. docs/server.md says what each is for.
 struct Limits {
   int shots = 10'000;
+  int sensors = 100;
   QueueLimits queue;
   int watches = 4'000;
   int vehicle_calls = 32;

@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "server/api/checks.h"
 #include "server/api/solvable.h"
+#include "server/api/units.h"
 #include "server/convert/tolerance.h"
 
 namespace boresight::server {
@@ -52,6 +53,11 @@ void AddDefaults(const v1::Rig& rig, v1::JobSpec& spec) {
   if (lists_none) AddSensors(rig, spec);
   if (spec.reference().empty() && (lists_none || HasNamed(spec.sensors(), reference)))
     spec.set_reference(reference);
+  for (v1::Sensor& sensor : *spec.mutable_sensors()) {
+    const auto own = std::ranges::find(rig.sensors(), sensor.name(), &v1::Sensor::name);
+    if (own != rig.sensors().end() && own->has_tolerance() && !sensor.has_tolerance())
+      *sensor.mutable_tolerance() = own->tolerance();
+  }
   v1::Tolerance tolerance = WithDefaults(rig.tolerance());
   tolerance.MergeFrom(spec.tolerance());
   *spec.mutable_tolerance() = tolerance;
@@ -62,21 +68,28 @@ void AddDefaults(const v1::Rig& rig, v1::JobSpec& spec) {
 
 }  // namespace
 
-void CheckKeepsToRig(const v1::Rig& rig, const Caller& caller, const v1::JobSpec& spec) {
-  if (!caller.IsVehicle()) return;
+void CheckKeepsToRig(const std::optional<v1::Rig>& registered, const Caller& caller,
+                     const v1::JobSpec& spec) {
+  if (caller.role != v1::ROLE_TECHNICIAN && !(caller.IsVehicle() && registered)) return;
+  const v1::Rig rig = registered.value_or(v1::Rig());
   const auto deny = [](const std::string& what) {
     throw base::Error(v1::ERROR_REASON_PERMISSION_DENIED,
                       what + ". That takes an operator's token, or a new registration.");
   };
-  const v1::Tolerance widest = WithDefaults(rig.tolerance());
-  const v1::Tolerance asked = WithDefaults(spec.tolerance());
-  if (asked.translation_m() > widest.translation_m() ||
-      asked.rotation_deg() > widest.rotation_deg())
-    deny(fmt::format("The job's tolerance is wider than its rig's {:g} m and {:g} degrees",
-                     widest.translation_m(), widest.rotation_deg()));
+  const auto keep_within = [&](const v1::Sensor& asking, const v1::Sensor& allowed) {
+    const v1::Tolerance widest = ToleranceOf(allowed, rig.tolerance());
+    const v1::Tolerance asked = ToleranceOf(asking, spec.tolerance());
+    if (asked.translation_m() > widest.translation_m() ||
+        asked.rotation_deg() > widest.rotation_deg())
+      deny(fmt::format("The job's tolerance is wider than its rig's {:g} m and {:g} degrees",
+                       widest.translation_m(), widest.rotation_deg()));
+  };
+  keep_within({}, {});
   for (const v1::Sensor& sensor : spec.sensors()) {
-    if (!HasNamed(rig.sensors(), sensor.name()))
+    const auto own = std::ranges::find(rig.sensors(), sensor.name(), &v1::Sensor::name);
+    if (own == rig.sensors().end() && registered)
       deny("The job has a sensor " + base::Quoted(sensor.name()) + ", which its rig lacks");
+    keep_within(sensor, own == rig.sensors().end() ? v1::Sensor() : *own);
   }
   for (const std::string& name : spec.retired()) {
     if (HasNamed(rig.sensors(), name))
@@ -84,26 +97,31 @@ void CheckKeepsToRig(const v1::Rig& rig, const Caller& caller, const v1::JobSpec
   }
 }
 
-void CheckShotCount(const v1::JobSpec& spec, const Limits& limits) {
-  if (spec.shots_size() <= limits.shots) return;
-  throw base::Error(v1::ERROR_REASON_LIMIT_EXCEEDED,
-                    fmt::format("The job has {} shots, and the server takes at most {}. Send "
-                                "fewer, or raise its --max-shots.",
-                                spec.shots_size(), limits.shots));
+void CheckJobSize(int shots, int sensors, const Limits& limits) {
+  const auto check = [](int count, int most, const char* what) {
+    if (count <= most) return;
+    throw base::Error(v1::ERROR_REASON_LIMIT_EXCEEDED,
+                      fmt::format("The job has {0} {1}, and the server takes at most {2}. Send "
+                                  "fewer, or raise its --max-{1}.",
+                                  count, what, most));
+  };
+  check(shots, limits.shots, "shots");
+  check(sensors, limits.sensors, "sensors");
 }
 
 v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec spec,
                     Purpose purpose) {
   caller.RequireVehicle(spec.vehicle());
-  CheckShotCount(spec, backend.limits);
+  caller.RequireStation(spec.station());
+  CheckJobSize(spec.shots_size(), spec.sensors_size(), backend.limits);
   CheckUploaded(spec, caller, backend.store);
   if (!spec.station().empty())
     AddTargets(backend.store.registry.GetStation(spec.station()), purpose, spec);
   const std::optional<v1::Rig> rig = backend.store.registry.FindRig(spec.vehicle());
-  if (rig) {
-    AddDefaults(*rig, spec);
-    CheckKeepsToRig(*rig, caller, spec);
-  }
+  const bool lists_sensors = !spec.sensors().empty();
+  if (rig) AddDefaults(*rig, spec);
+  FitUnits(backend.store, rig.value_or(v1::Rig()), lists_sensors, spec);
+  CheckKeepsToRig(rig, caller, spec);
   CheckSpec(spec, backend.store.blobs);
   if (!rig && spec.sensors().empty()) {
     RefuseInput(

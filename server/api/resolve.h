@@ -12,9 +12,11 @@ enum class Purpose { kJob, kEvaluation };
 v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec spec,
                     Purpose purpose);
 
-void CheckShotCount(const v1::JobSpec& spec, const Limits& limits);
+void CheckJobSize(int shots, int sensors, const Limits& limits);
 
-// A vehicle could otherwise approve its own doubtful result, or lose sensors to the wrong job file.
-void CheckKeepsToRig(const v1::Rig& rig, const Caller& caller, const v1::JobSpec& spec);
+// A vehicle or a technician could otherwise approve a doubtful result, or lose sensors to the wrong
+// job file. A technician keeps to the default tolerance for a vehicle that has no rig.
+void CheckKeepsToRig(const std::optional<v1::Rig>& rig, const Caller& caller,
+                     const v1::JobSpec& spec);
 
 }  // namespace boresight::server

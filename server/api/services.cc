@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/status.h"
+#include "server/jobs/damage.h"
 #include "server/log.h"
 #include "server/metrics.h"
 
@@ -42,8 +43,10 @@ grpc::Status Handle(const Backend& backend, const Call& call,
                     const std::function<void(const Caller&)>& body) {
   const auto start = std::chrono::steady_clock::now();
   const grpc::Status status = Handle([&] {
-    const Caller caller = backend.gate.Admit(CredentialsOf(*call.context), call.access);
-    const Gate::Slot slot = backend.gate.TakeCall(caller);
+    const Credentials credentials = CredentialsOf(*call.context);
+    const Caller caller = backend.gate.Admit(credentials, call.access);
+    const Gate::Slot slot = backend.gate.TakeCall(
+        {caller.vehicle, credentials, call.awaits_client, [&] { call.context->TryCancel(); }});
     body(caller);
   });
   CountCall(call.method,
@@ -78,9 +81,15 @@ void Watch(const Backend& backend, const grpc::ServerContext& context, const std
 internal::v1::Reply RunTask(const Backend& backend, const grpc::ServerContext& context,
                             const Caller& caller, const internal::v1::Task& task) {
   const Gate::Slot slot = backend.gate.TakeWorker(caller);
-  CallWorker& worker = task.has_inspect() ? backend.inspector : backend.evaluator;
-  return worker.Run(task,
-                    [&] { return !context.IsCancelled() && !backend.stopping.stop_requested(); });
+  CallWorker& worker = task.has_evaluate() ? backend.evaluator : backend.inspector;
+  try {
+    return worker.Run(task,
+                      [&] { return !context.IsCancelled() && !backend.stopping.stop_requested(); });
+  } catch (const base::Error& error) {
+    if (error.reason() == v1::ERROR_REASON_BLOB_MISSING)
+      DropDamagedInputs(task, backend.store.blobs);
+    throw;
+  }
 }
 
 }  // namespace boresight::server

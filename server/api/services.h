@@ -28,16 +28,19 @@ struct Backend {
 std::unique_ptr<grpc::Service> MakeAccessService(const Backend& backend);
 std::unique_ptr<grpc::Service> MakeCalibrationService(const Backend& backend);
 std::unique_ptr<grpc::Service> MakeCaptureService(const Backend& backend);
+std::unique_ptr<grpc::Service> MakeEventService(const Backend& backend);
 std::unique_ptr<grpc::Service> MakeFleetService(const Backend& backend);
+std::unique_ptr<grpc::Service> MakeImportService(const Backend& backend);
 std::unique_ptr<grpc::Service> MakeJobService(const Backend& backend);
 
 // Runs a handler's body, and turns whatever it throws into a status.
 grpc::Status Handle(const std::function<void()>& body);
 
 struct Call {
-  const grpc::ServerContext* context;
+  grpc::ServerContext* context;
   const char* method;
   Access access;
+  bool awaits_client = false;
 };
 
 // The same, for a caller that the gate admits. Every RPC goes through this.
@@ -48,6 +51,16 @@ grpc::Status Handle(const Backend& backend, const Call& call,
 // up, its token is revoked or the server stops.
 void Watch(const Backend& backend, const grpc::ServerContext& context, const std::string& topic,
            std::chrono::milliseconds recheck_period, const std::function<bool()>& send);
+
+// Sends a file to a stream of chunks.
+template <typename Chunk>
+void SendInChunks(const std::string& bytes, grpc::ServerWriter<Chunk>& writer) {
+  for (size_t start = 0; start < bytes.size(); start += base::kChunkBytes) {
+    Chunk chunk;
+    chunk.set_data(bytes.substr(start, base::kChunkBytes));
+    if (!writer.Write(chunk)) return;
+  }
+}
 
 // Runs a task for a caller that waits for it.
 internal::v1::Reply RunTask(const Backend& backend, const grpc::ServerContext& context,

@@ -13,6 +13,7 @@ v1::Finding ToProto(const Finding& finding) {
   message.set_target(finding.target);
   message.set_shot(finding.shot);
   message.set_blocking(finding.blocking);
+  message.set_suspected(finding.suspected);
   return message;
 }
 

@@ -111,6 +111,8 @@ Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous, const fs::pa
   job.tolerance = ToTolerance(spec.tolerance());
   for (const v1::Sensor& sensor : spec.sensors()) {
     job.sensors.push_back(ToSensor(sensor, previous, blobs_dir));
+    if (sensor.has_tolerance())
+      job.sensors.back().tolerance = ToTolerance(ToleranceOf(sensor, spec.tolerance()));
   }
   for (const v1::Target& target : spec.targets()) AddTarget(target, blobs_dir, job);
   if (spec.body().has_rear_overhang_m()) job.rear_overhang_m = spec.body().rear_overhang_m();

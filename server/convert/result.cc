@@ -127,6 +127,12 @@ internal::v1::Solution ToProto(Result result, const v1::JobSpec& spec) {
   for (const SensorResult& sensor : result.sensors) {
     (*calibration.mutable_sensors())[sensor.name] = ToProto(sensor);
   }
+  for (const v1::Sensor& stated : spec.sensors()) {
+    if (!calibration.sensors().contains(stated.name())) continue;
+    v1::SensorCalibration& sensor = calibration.mutable_sensors()->at(stated.name());
+    sensor.set_serial(stated.serial());
+    if (stated.has_tolerance()) *sensor.mutable_tolerance() = ToleranceOf(stated, spec.tolerance());
+  }
   if (result.body) *calibration.mutable_body() = ToProto(*result.body);
   for (const BoardTest& test : result.board_tests) *calibration.add_board_tests() = ToProto(test);
   for (const Detection& found : result.detections) *calibration.add_detections() = ToProto(found);

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "base/descriptor.h"
+#include "base/digest.h"
+#include "base/error.h"
 #include "base/text.h"
 #include "core/sensors/input_error.h"
 #include "server/store/blob_path.h"
@@ -61,6 +63,21 @@ PackedImage ToImage(v1::Image message) {
           .data = std::move(*message.mutable_data())};
 }
 
+// The fault is the disk's, so it must not reach the user as one of their file.
+std::string ReadVerified(const std::filesystem::path& path, const std::string& sha256,
+                         const std::string& name) {
+  if (std::filesystem::exists(path)) {
+    std::string bytes = base::ReadFile(path);
+    if (base::Sha256Of(bytes) == sha256) return bytes;
+  }
+  throw base::Error(
+      v1::ERROR_REASON_BLOB_MISSING,
+      fmt::format("The server's copy of {} is damaged or gone, through no fault of the "
+                  "file. Send it again: repeat the job, or the registration that it "
+                  "came with. An operator should check the server's disk.",
+                  name));
+}
+
 Payload ToPayload(std::string bytes, v1::InputType type, const std::string& name) {
   switch (type) {
     case v1::INPUT_TYPE_POINT_CLOUD:
@@ -78,8 +95,9 @@ Payload ToPayload(std::string bytes, v1::InputType type, const std::string& name
 
 Source ToSource(const v1::Input& input, const std::filesystem::path& blobs_dir) {
   const std::string name = input.name().empty() ? input.sha256() : base::Printable(input.name());
-  return {name, [name, type = input.type(), path = BlobPath(blobs_dir, input.sha256())] {
-            return ToPayload(base::ReadFile(path), type, name);
+  return {name, [name, type = input.type(), sha256 = input.sha256(),
+                 path = BlobPath(blobs_dir, input.sha256())] {
+            return ToPayload(ReadVerified(path, sha256, name), type, name);
           }};
 }
 

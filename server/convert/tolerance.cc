@@ -16,4 +16,15 @@ v1::Tolerance WithDefaults(v1::Tolerance tolerance) {
   return tolerance;
 }
 
+v1::Tolerance ToleranceOf(const v1::Sensor& sensor, const v1::Tolerance& shared) {
+  v1::Tolerance tolerance = WithDefaults(shared);
+  tolerance.MergeFrom(sensor.tolerance());
+  return tolerance;
+}
+
+const v1::Tolerance& ToleranceOf(const std::string& sensor, const v1::Calibration& result) {
+  const v1::SensorCalibration& part = result.sensors().at(sensor);
+  return part.has_tolerance() ? part.tolerance() : result.provenance().spec().tolerance();
+}
+
 }  // namespace boresight::server

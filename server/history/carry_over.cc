@@ -8,6 +8,7 @@
 #include "core/solve/pose_error.h"
 #include "server/convert/geometry.h"
 #include "server/convert/mountings.h"
+#include "server/convert/tolerance.h"
 #include "server/history/findings.h"
 
 namespace boresight::server {
@@ -94,7 +95,7 @@ void Explain(int version, const std::set<std::string>& carried, v1::Calibration&
 
 void HoldToTolerance(const std::string& name, v1::Calibration& result) {
   const v1::SensorCalibration& sensor = result.sensors().at(name);
-  const v1::Tolerance& tolerance = result.provenance().spec().tolerance();
+  const v1::Tolerance& tolerance = ToleranceOf(name, result);
   if (sensor.translation_95_m() <= tolerance.translation_m() &&
       sensor.rotation_95_deg() <= tolerance.rotation_deg())
     return;

@@ -8,6 +8,7 @@
 #include "core/history/drift.h"
 #include "core/solve/pose_error.h"
 #include "server/convert/mountings.h"
+#include "server/convert/tolerance.h"
 #include "server/history/findings.h"
 
 namespace boresight::server {
@@ -17,7 +18,7 @@ namespace {
 // drives on, so only the new pose's uncertainty counts.
 bool JudgePose(const std::string& name, const Pose& checked, const UncertainPose& found,
                v1::Calibration& result) {
-  const v1::Tolerance& tolerance = result.provenance().spec().tolerance();
+  const v1::Tolerance& tolerance = ToleranceOf(name, result);
   const auto is_within = [&](double distance_m, double angle_rad) {
     return distance_m <= tolerance.translation_m() &&
            Degrees(angle_rad) <= tolerance.rotation_deg();
@@ -55,8 +56,7 @@ bool JudgeRangeOffset(const std::string& name, const v1::SensorCalibration& chec
   const v1::SensorCalibration& found = result.sensors().at(name);
   const double change_m = std::abs(found.range_offset_m() - checked.range_offset_m());
   const double doubt_m = std::max(found.range_offset_95_m(), checked.range_offset_95_m());
-  if (change_m <= std::max(doubt_m, result.provenance().spec().tolerance().translation_m() / 2))
-    return false;
+  if (change_m <= std::max(doubt_m, ToleranceOf(name, result).translation_m() / 2)) return false;
   AddFinding({"RANGE_OFFSET",
               fmt::format("'{}' now reads {:.0f} mm long, and version {} allows for {:.0f} mm. "
                           "Calibrate the vehicle again.",
@@ -71,16 +71,14 @@ bool JudgeRangeOffset(const std::string& name, const v1::SensorCalibration& chec
 }  // namespace
 
 void JudgeCheck(const v1::Calibration& checked, v1::Calibration& result) {
-  const auto objects = [&](const auto& is_reason) {
-    return std::ranges::any_of(result.findings(), [&](const v1::Finding& f) {
-      return f.blocking() && is_reason(f.reason());
-    });
-  };
-  const bool wrong_lens =
-      objects([](const std::string& reason) { return reason == "INTRINSICS_MISMATCH"; });
-  const bool doubtful = objects([](const std::string& reason) {
-    return reason != "TOO_UNCERTAIN" && reason != "SENSOR_MOVED";
-  });
+  bool wrong_lens = false;
+  bool doubtful = false;
+  for (const v1::Finding& finding : result.findings()) {
+    if (!finding.blocking()) continue;
+    // Sound captures lean towards another focal length now and then, and a refutation is for good.
+    wrong_lens |= finding.reason() == "INTRINSICS_MISMATCH" && !finding.suspected();
+    doubtful |= finding.reason() != "TOO_UNCERTAIN" && finding.reason() != "SENSOR_MOVED";
+  }
 
   const Mountings before = MountingsOf(checked);
   bool wrong = false;

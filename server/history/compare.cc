@@ -50,6 +50,20 @@ void NoteMovements(const v1::Calibration& active, v1::Calibration& result) {
   const v1::Comparison& comparison = result.comparison();
   for (const v1::SensorShift& shift : comparison.shifts()) {
     if (shift.movement() == v1::MOVEMENT_STILL || shift.sigmas() <= kSignificantSigmas) continue;
+    if (active.sensors().at(shift.sensor()).imported() ||
+        result.verdict() == v1::VERDICT_IMPORTED) {
+      AddFinding(
+          {.reason = "DIFFERS_FROM_IMPORT",
+           .message = fmt::format(
+               "'{}' is {} from where version {} has it. Either the imported pose is that far "
+               "off, or the sensor has moved.",
+               shift.sensor(), DistanceAndAngle(shift.distance_m(), shift.angle_deg()),
+               active.version()),
+           .sensor = shift.sensor(),
+           .blocking = false},
+          result);
+      continue;
+    }
     const std::string how_far = fmt::format(
         "{} since version {}, which is {:.0f} standard deviations",
         DistanceAndAngle(shift.distance_m(), shift.angle_deg()), active.version(), shift.sigmas());

@@ -1,11 +1,11 @@
 #include "server/history/relate.h"
 
 #include <fmt/format.h>
-#include <google/protobuf/util/time_util.h>
 
 #include <algorithm>
 #include <set>
 
+#include "server/convert/tolerance.h"
 #include "server/history/carry_over.h"
 #include "server/history/check.h"
 #include "server/history/compare.h"
@@ -27,18 +27,17 @@ std::set<std::string> CapturesOf(const v1::JobSpec& spec) {
 }
 
 // A job with added shots is as old as its first captures: they may outvote the rest.
-bool IsStale(const v1::Calibration& active, const Past& past, const v1::Calibration& result) {
-  constexpr int kSameVisitS = 600;
-  const v1::Provenance& own = result.provenance();
-  const v1::Provenance& other = active.provenance();
-  const auto older_by = past.active_extend_time.value_or(
-                            other.has_submit_time() ? other.submit_time() : other.create_time()) -
-                        own.submit_time();
-  if (!own.rerun_of().empty()) return older_by > google::protobuf::Duration();
-  return older_by.seconds() > kSameVisitS &&
-         std::ranges::any_of(result.comparison().shifts(), [](const v1::SensorShift& shift) {
-           return shift.movement() != v1::MOVEMENT_STILL;
-         });
+bool IsStale(const Past& past, const v1::Calibration& result) {
+  if (!result.provenance().rerun_of().empty()) return past.active_is_later;
+  return std::ranges::any_of(result.comparison().shifts(), [&](const v1::SensorShift& shift) {
+    const v1::Tolerance& tolerance = ToleranceOf(shift.sensor(), result);
+    const bool new_lens =
+        shift.intrinsics_changed() && !result.sensors().at(shift.sensor()).intrinsics_estimated();
+    return past.later_sensors.contains(shift.sensor()) &&
+           (shift.movement() != v1::MOVEMENT_STILL || new_lens ||
+            shift.distance_m() > tolerance.translation_m() ||
+            shift.angle_deg() > tolerance.rotation_deg());
+  });
 }
 
 // The vehicle may have changed since old captures were made, and an operator may have turned them
@@ -50,7 +49,7 @@ void HoldBackIfSuperseded(const v1::Calibration& active, const Past& past,
   if (related && !HasCapturesOf(result, active)) {
     why = fmt::format("has shots that this job lacks, so rerun or add to its job, {}",
                       active.job_id());
-  } else if (!related && IsStale(active, past, result)) {
+  } else if (!related && IsStale(past, result)) {
     why = "is from later captures";
   } else if (past.was_active) {
     why = "has taken the place of an earlier result from these captures";

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 
 #include "boresight/v1/calibration.pb.h"
 
@@ -10,8 +11,10 @@ namespace boresight::server {
 struct Past {
   // A result from its captures was active once, and has been set aside.
   bool was_active = false;
-  // When the active version's job was submitted, if it has more shots than its first job had.
-  std::optional<google::protobuf::Timestamp> active_extend_time = {};
+  // The active version has captures that the store first had after some of the result's.
+  bool active_is_later = false;
+  // The sensors that the active version places by later captures than the result does.
+  std::set<std::string> later_sensors = {};
 };
 
 // The job that first had its captures. Reruns, and jobs with added shots, share it.

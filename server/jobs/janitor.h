@@ -7,8 +7,8 @@
 
 namespace boresight::server {
 
-// A thread that applies the retention policy at the start and every few hours, and hands freed
-// memory back to the system.
+// A thread that applies the retention policy at the start and every few hours, keeps the reserve of
+// disk, and hands freed memory back to the system.
 std::jthread StartJanitor(Store& store, const Retention& retention);
 
 }  // namespace boresight::server

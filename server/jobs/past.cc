@@ -3,6 +3,8 @@
 #include <limits>
 #include <set>
 
+#include "server/store/poses.h"
+
 namespace boresight::server {
 namespace {
 
@@ -49,13 +51,19 @@ bool WasSetAside(const Store& store, const v1::Calibration& active, const v1::Ca
 
 }  // namespace
 
-Past ReadPast(const Store& store, const v1::Calibration& active, const v1::Calibration& result) {
+Past ReadPast(Store& store, const v1::Calibration& active, const v1::Calibration& result) {
   Past past = {.was_active =
                    !result.provenance().rerun_of().empty() && WasSetAside(store, active, result)};
-  const v1::Provenance& origin = active.provenance();
-  if (!origin.rerun_of().empty() &&
-      store.jobs.Get(origin.rerun_of()).spec().shots_size() < origin.spec().shots_size())
-    past.active_extend_time = store.jobs.Get(active.job_id()).create_time();
+  store.database.Read([&](Connection& db) {
+    const CaptureAges own = ReadCaptureAges(db, result.job_id(), result.provenance().spec());
+    const CaptureAges other = ReadCaptureAges(db, active.job_id(), active.provenance().spec());
+    past.active_is_later = other.all.last > own.all.first;
+    // An import has no captures, and is later only than the jobs that were submitted before it.
+    const bool imported_since = active.verdict() == v1::VERDICT_IMPORTED && other.job > own.job;
+    for (const auto& [name, pose] : ReadPoses(db, active.vehicle(), active.version())) {
+      if (imported_since || pose.captured > own.Of(name).first) past.later_sensors.insert(name);
+    }
+  });
   return past;
 }
 

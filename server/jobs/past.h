@@ -6,6 +6,6 @@
 namespace boresight::server {
 
 // From the audit trail and the jobs. The result must have its job's id and its provenance.
-Past ReadPast(const Store& store, const v1::Calibration& active, const v1::Calibration& result);
+Past ReadPast(Store& store, const v1::Calibration& active, const v1::Calibration& result);
 
 }  // namespace boresight::server

@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "server/history/pixel_errors.h"
 #include "server/history/relate.h"
+#include "server/jobs/damage.h"
 #include "server/jobs/past.h"
 #include "server/jobs/picture_writer.h"
 #include "server/log.h"
@@ -48,15 +49,6 @@ std::optional<internal::v1::Reply> Solve(Store& store, WorkerProcess& worker, co
        .on_picture = [&](internal::v1::Picture& picture) { pictures.Add(std::move(picture)); }});
 }
 
-v1::Verdict Finish(Store& store, const ClaimedJob& job, v1::Calibration result) {
-  // The store is locked for writing meanwhile, so the past cannot change once it has been read.
-  return store.queue.Finish(
-      job, std::move(result), [&](const auto& active, v1::Calibration& stored) {
-        RelateToActive(active, stored, active ? ReadPast(store, *active, stored) : Past());
-        StatePixelErrors(stored);
-      });
-}
-
 // Returns a word for the outcome.
 std::string Attempt(Store& store, WorkerProcess& worker, const ClaimedJob& job,
                     const std::stop_token& stop) {
@@ -69,11 +61,12 @@ std::string Attempt(Store& store, WorkerProcess& worker, const ClaimedJob& job,
     return stop.stop_requested() ? "interrupted" : "cancelled";
   }
   if (reply->has_solution()) {
-    const v1::Verdict verdict = Finish(store, job, pictures.Complete(reply->solution()));
+    const v1::Verdict verdict = FinishJob(store, job, pictures.Complete(reply->solution()));
     return verdict == v1::VERDICT_UNSPECIFIED ? "cancelled" : v1::Verdict_Name(verdict);
   }
   const v1::Error& error = reply->error();
   LogWarning(error.message(), {job.id, job.spec.vehicle()});
+  if (error.reason() == v1::ERROR_REASON_BLOB_MISSING) DropDamagedInputs(job.spec, store.blobs);
   if (error.reason() == v1::ERROR_REASON_WORKER_CRASHED && job.crashes + 1 < kMaxAttempts) {
     store.queue.RequeueAfterCrash(job.id);
   } else {
@@ -102,6 +95,15 @@ void FailWhenPossible(Store& store, const std::string& job_id, const std::except
 }
 
 }  // namespace
+
+v1::Verdict FinishJob(Store& store, const ClaimedJob& job, v1::Calibration result) {
+  // The store is locked for writing meanwhile, so the past cannot change once it has been read.
+  return store.queue.Finish(
+      job, std::move(result), [&](const auto& active, v1::Calibration& stored) {
+        RelateToActive(active, stored, active ? ReadPast(store, *active, stored) : Past());
+        StatePixelErrors(stored);
+      });
+}
 
 void RunJob(Store& store, WorkerProcess& worker, const ClaimedJob& job,
             const std::stop_token& stop) {

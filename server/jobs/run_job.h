@@ -7,6 +7,9 @@
 
 namespace boresight::server {
 
+// Sets a solver's result against the vehicle's past, and stores it. Returns the verdict as stored.
+v1::Verdict FinishJob(Store& store, const ClaimedJob& job, v1::Calibration result);
+
 // Takes a claimed job through a worker, and leaves it ended or queued again.
 void RunJob(Store& store, WorkerProcess& worker, const ClaimedJob& job,
             const std::stop_token& stop);

@@ -33,7 +33,9 @@ void Scheduler::Serve(const std::stop_token& stop) {
     try {
       // Ahead of the next job, but only once, so that a worker that cannot start does not spin.
       if (std::exchange(warm_up, false) && !options_.only_watched_jobs) worker.Start();
-      if (const std::optional<ClaimedJob> job = Claim()) {
+      if (std::optional<ClaimedJob> job = Claim()) {
+        // It may have been queued before the server had this setting.
+        if (options_.require_approval) job->spec.set_no_activate(true);
         RunJob(store_, worker, *job, stop);
         warm_up = true;
         last_fault.clear();

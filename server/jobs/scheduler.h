@@ -19,6 +19,7 @@ class Scheduler {
     WorkerOptions worker;
     // For a private server, which must not begin jobs that its command will not wait for.
     bool only_watched_jobs = false;
+    bool require_approval = false;  // No version becomes active by itself.
   };
 
   Scheduler(Store& store, Options options) : store_(store), options_(std::move(options)) {}

@@ -54,6 +54,8 @@ void AddPictures(const Blobs& blobs, PictureLimits room, Dossier& dossier) {
       ++dossier.pictures_pruned;
     } else if (of_kind[artifact.kind()] == room.of_a_kind || artifact.size_bytes() > room.bytes) {
       ++dossier.pictures_left_out;
+    } else if (!blobs.Verify(artifact.sha256())) {
+      ++dossier.pictures_pruned;
     } else {
       try {
         chosen.emplace(i, Picture{artifact, base::ReadFile(blobs.PathOf(artifact.sha256()))});
@@ -72,11 +74,11 @@ void AddTrail(const Activations& activations, Dossier& dossier) {
   constexpr size_t kLatest = 10;
   const int version = dossier.calibration.version();
   const Page<v1::Activation> all =
-      activations.List(dossier.calibration.vehicle(), {.size = std::numeric_limits<size_t>::max()});
-  if (!all.items.empty()) dossier.active_version = all.items.front().version();
+      activations.List(dossier.calibration.vehicle(), {.size = std::numeric_limits<size_t>::max()},
+                       /*with_rejections=*/true);
   for (const v1::Activation& change : all.items) {
     if (dossier.trail.size() < kLatest || change.version() == version ||
-        change.previous_version() == version) {
+        change.previous_version() == version || change.dismissed_version() == version) {
       dossier.trail.push_back(change);
     } else {
       ++dossier.other_activations;
@@ -86,9 +88,9 @@ void AddTrail(const Activations& activations, Dossier& dossier) {
 
 }  // namespace
 
-Dossier GatherDossier(const Store& store, v1::Calibration calibration,
-                      const PictureLimits& limits) {
-  Dossier dossier = {.calibration = std::move(calibration),
+Dossier GatherDossier(const Store& store, StandingVersion version, const PictureLimits& limits) {
+  Dossier dossier = {.calibration = std::move(version.calibration),
+                     .standing = std::move(version.standing),
                      .create_time = google::protobuf::util::TimeUtil::GetCurrentTime()};
   AddTrail(store.activations, dossier);
   AddPictures(store.blobs, limits, dossier);

@@ -16,7 +16,7 @@ struct Picture {
 // All that a version's report tells.
 struct Dossier {
   v1::Calibration calibration;
-  int active_version = 0;
+  v1::Standing standing = {};
   std::vector<v1::Activation> trail = {};  // Newest first: the latest, and all about this version.
   int other_activations = 0;               // The rest of the trail.
   std::vector<Picture> pictures = {};      // In the result's order.
@@ -30,7 +30,7 @@ struct PictureLimits {
   int64_t bytes = 12 << 20;
 };
 
-Dossier GatherDossier(const Store& store, v1::Calibration calibration,
+Dossier GatherDossier(const Store& store, StandingVersion version,
                       const PictureLimits& limits = {});
 
 }  // namespace boresight::server

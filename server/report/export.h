@@ -6,9 +6,10 @@
 
 namespace boresight::server {
 
-// `format` and `frame` are as in ExportCalibrationRequest, and `active_version` is zero for none.
-// Throws base::Error.
-v1::ExportCalibrationResponse ExportVersion(const v1::Calibration& calibration, int active_version,
-                                            const std::string& format, const std::string& frame);
+// `description` is the vehicle's, and may be empty. Throws base::Error.
+v1::ExportCalibrationResponse ExportVersion(const v1::Calibration& calibration,
+                                            const v1::Standing& standing,
+                                            const v1::Description& description,
+                                            const v1::ExportCalibrationRequest& request);
 
 }  // namespace boresight::server

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "server/convert/geometry.h"
+#include "server/convert/tolerance.h"
 #include "server/report/sections.h"
 #include "server/report/sensors.h"
 
@@ -66,13 +67,19 @@ Html UncertaintySection(const v1::Calibration& calibration) {
   Table table({"Sensor", ">Position ± mm", "", ">Rotation ± °", "", ""});
   for (const std::string& name : AllButReference(calibration)) {
     const v1::SensorCalibration& sensor = calibration.sensors().at(name);
-    const bool over = sensor.translation_95_m() > tolerance.translation_m() ||
-                      sensor.rotation_95_deg() > tolerance.rotation_deg();
-    table.Add({Label(name, sensor), Millimetres(sensor.translation_95_m()),
-               Bar(sensor.translation_95_m(), tolerance.translation_m()),
-               Fixed(sensor.rotation_95_deg(), 3),
-               Bar(sensor.rotation_95_deg(), tolerance.rotation_deg()), over ? "over" : "within"},
-              over);
+    const v1::Tolerance& own = ToleranceOf(name, calibration);
+    const bool over = !sensor.imported() && (sensor.translation_95_m() > own.translation_m() ||
+                                             sensor.rotation_95_deg() > own.rotation_deg());
+    Html outcome = sensor.imported() ? "assumed" : over ? "over" : "within";
+    if (sensor.has_tolerance()) {
+      outcome += Markup(" <small>its own {:g} mm and {:g}°</small>", 1000 * own.translation_m(),
+                        own.rotation_deg());
+    }
+    table.Add(
+        {Label(name, sensor), Millimetres(sensor.translation_95_m()),
+         Bar(sensor.translation_95_m(), own.translation_m()), Fixed(sensor.rotation_95_deg(), 3),
+         Bar(sensor.rotation_95_deg(), own.rotation_deg()), outcome},
+        over);
   }
   return Section(
       "Uncertainty against tolerance",

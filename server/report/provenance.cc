@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/messages.h"
+#include "base/standing.h"
 #include "server/report/sections.h"
 #include "server/report/sensors.h"
 
@@ -23,6 +24,7 @@ Html JobSection(const v1::Calibration& calibration) {
   };
   add("Job", Code(calibration.job_id()));
   if (!origin.rerun_of().empty()) add("Builds on job", Code(origin.rerun_of()));
+  add("Imported from", origin.import_source());
   add("Submitted by", origin.submitter().empty() ? "not recorded" : origin.submitter());
   if (origin.has_submit_time()) add("Captures first submitted", TimeText(origin.submit_time()));
   add("Solved", TimeText(origin.create_time()));
@@ -34,6 +36,12 @@ Html JobSection(const v1::Calibration& calibration) {
   add("Station", spec.station());
   add("Shots", std::to_string(spec.shots_size()));
   add("Replaced or remounted", Listed(spec.changed()));
+  std::vector<std::string> units;
+  for (const std::string& name : SensorsInOrder(calibration)) {
+    const std::string& serial = calibration.sensors().at(name).serial();
+    if (!serial.empty()) units.push_back(fmt::format("{}: {}", name, serial));
+  }
+  add("Units", Listed(units));
   add("Retired", Listed(spec.retired()));
   return Section("Provenance", {}, Markup("<dl>\n{}</dl>\n", list));
 }
@@ -107,12 +115,11 @@ Html TrailSection(const Dossier& dossier) {
   Table table({"When", ">Version", ">In place of", "How", "Who", "Why"});
   for (const v1::Activation& change : dossier.trail) {
     table.Add({TimeText(change.create_time()),
-               Markup(change.version() == version ? "<b>{}</b>" : "{}", change.version()),
+               change.version() == 0
+                   ? Html("none")
+                   : Markup(change.version() == version ? "<b>{}</b>" : "{}", change.version()),
                change.previous_version() == 0 ? "none" : std::to_string(change.previous_version()),
-               change.kind() == v1::ACTIVATION_KIND_PASSED      ? "passed"
-               : change.kind() == v1::ACTIVATION_KIND_ACTIVATED ? "activated"
-                                                                : "rolled back",
-               change.actor(), change.reason()});
+               base::DecisionWords(change), change.actor(), change.reason()});
   }
   Html lead = "The changes of the vehicle's active version, newest first.";
   if (dossier.other_activations > 0) {

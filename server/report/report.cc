@@ -10,6 +10,7 @@ namespace boresight::server {
 namespace {
 
 constexpr const char* kStyle =
+#include "base/standing.h"
 #include "report_css.inc"
     ;
 
@@ -27,41 +28,52 @@ constexpr const char* kPage = R"(<!DOCTYPE html>
 <header>
 <p class="kicker">Sensor calibration report</p>
 <h1>{0} <span>version {1}</span></h1>
-<p class="lead">Solved {3}, by job {4}</p>
+<p class="lead">Made {3}, by job {4}</p>
 </header>
-{5}<footer>Written by Boresight, {6}. A version never changes, but which one is active may have since.</footer>
+{5}<footer>Written by Boresight, {6}. A version never changes, but its standing may have changed since.</footer>
 </body>
 </html>
 )";
 
-Html Standing(const Dossier& dossier) {
-  const int version = dossier.calibration.version();
-  const auto made = std::ranges::find(dossier.trail, version, &v1::Activation::version);
-  if (version != dossier.active_version) {
-    const Html instead = dossier.active_version == 0
-                             ? Html("No version is active.")
-                             : Markup("Version {} is active.", dossier.active_version);
-    return Markup("<strong>Not active{}.</strong> The vehicle should not drive on it. {}",
-                  made == dossier.trail.end() ? "" : " any more", instead);
-  }
-  Html text = Markup("<strong>Active.</strong> The vehicle should drive on it");
-  if (made == dossier.trail.end()) return text + ".";
-  text += Markup(", since {}.", TimeText(made->create_time()));
-  if (made->kind() == v1::ACTIVATION_KIND_PASSED) return text;
-  return text + Markup(" {} by {}: <q>{}</q>",
-                       made->kind() == v1::ACTIVATION_KIND_ACTIVATED ? "Chosen" : "Restored",
-                       made->actor(), made->reason());
+// How the version came to be active, if it is.
+Html ActiveSince(const Dossier& dossier) {
+  const auto made = std::ranges::find_if(dossier.trail, [&](const v1::Activation& change) {
+    return change.version() == dossier.calibration.version() && change.dismissed_version() == 0;
+  });
+  if (!dossier.standing.active() || made == dossier.trail.end()) return {};
+  const Html since = Markup(" It has been active since {}.", TimeText(made->create_time()));
+  if (made->kind() == v1::ACTIVATION_KIND_PASSED) return since;
+  return since + Markup(" {} by {}: <q>{}</q>",
+                        made->kind() == v1::ACTIVATION_KIND_ROLLED_BACK ? "Restored"
+                        : made->kind() == v1::ACTIVATION_KIND_IMPORTED  ? "Imported"
+                                                                        : "Chosen",
+                        made->actor(), made->reason());
 }
 
+// The standing sets the colour, so that only a version to drive on is green.
 Html Verdict(const Dossier& dossier) {
-  const bool passed = dossier.calibration.verdict() == v1::VERDICT_PASS;
+  const v1::Standing& standing = dossier.standing;
+  const v1::Verdict verdict = dossier.calibration.verdict();
+  const std::string word = v1::Verdict_Name(verdict).substr(std::string_view("VERDICT_").size());
+  const Html today =
+      Markup("<p><strong>{}</strong>{}</p>", standing.summary(), ActiveSince(dossier));
+  if (base::IsOverruled(standing)) {
+    return Markup(
+        "<div class=\"verdict overruled\"><b>{}</b><div>{}\n<p>When it was made, its "
+        "verdict was {}.</p></div></div>\n",
+        base::StandingWord(standing.state()), today, word);
+  }
+  const char* colour = standing.state() == v1::STANDING_STATE_GOOD ? "pass"
+                       : verdict == v1::VERDICT_PASS               ? "idle"
+                                                                   : "review";
   return Markup(
-      "<div class=\"verdict {}\"><b>{}</b><div><p>{}</p>\n<p>{}</p></div></div>\n",
-      passed ? "pass" : "review", passed ? "PASS" : "REVIEW",
-      passed
+      "<div class=\"verdict {}\"><b>{}</b><div><p>{}</p>\n{}</div></div>\n", colour, word,
+      verdict == v1::VERDICT_PASS
           ? "Every sensor is within the tolerance at 95% confidence, and no check objects."
+      : verdict == v1::VERDICT_IMPORTED
+          ? "It was made elsewhere. Nothing was measured, so each ± is only assumed."
           : "Solved, but too uncertain, ambiguous or inconsistent to pass. The findings say why.",
-      Standing(dossier));
+      today);
 }
 
 Html FindingItem(const v1::Finding& finding) {

@@ -5,8 +5,9 @@ find_package(SQLiteCpp REQUIRED GLOBAL)
 boresight_library(blob_path SOURCES blob_path.cc PUBLIC boresight::base)
 
 boresight_library(store
-  SOURCES activations.cc backup.cc blobs.cc calibrations.cc changes.cc database.cc evidence.cc
-          fleet_list.cc folder.cc job_rows.cc jobs.cc migrations.cc presence.cc queue.cc registry.cc
-          retention.cc rows.cc standings.cc store.cc tokens.cc uploads.cc
+  SOURCES activations.cc attention.cc backup.cc blobs.cc calibrations.cc capture_ages.cc changes.cc
+          database.cc events.cc evidence.cc fitted.cc fleet_list.cc folder.cc job_rows.cc jobs.cc
+          migrations.cc poses.cc presence.cc queue.cc registry.cc reserve.cc retention.cc rows.cc
+          standings.cc store.cc tokens.cc upgrade.cc uploads.cc vetting.cc webhooks.cc
   PUBLIC boresight::base boresight::blob_path
   PRIVATE SQLiteCpp SQLite::SQLite3)

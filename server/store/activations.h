@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "boresight/v1/calibration_service.pb.h"
 #include "server/store/blobs.h"
@@ -17,6 +18,7 @@ struct ActivationRequest {
   int expected_active_version = 0;
   std::string actor;
   std::string reason;
+  std::optional<int> expected_rollback_version = {};
 };
 
 // Which version each vehicle drives on, and the trail of how that came to be.
@@ -28,7 +30,12 @@ class Activations {
   // A repeat of the latest change returns it again. Refusals throw base::Error.
   v1::Activation Change(const ActivationRequest& request);
 
-  Page<v1::Activation> List(const std::string& vehicle, const PageRequest& request) const;
+  // `kind` is to reject a version that is not active, or to withdraw the one that is.
+  v1::Activation Dismiss(v1::ActivationKind kind, const std::string& vehicle, int version,
+                         const std::string& actor, const std::string& reason);
+
+  Page<v1::Activation> List(const std::string& vehicle, const PageRequest& request,
+                            bool with_rejections = false) const;
 
  private:
   Database& database_;
@@ -36,9 +43,15 @@ class Activations {
   const Blobs& blobs_;
 };
 
-// The only way in which an active version changes, so that every change is in the trail.
-void SetActive(Connection& db, const std::string& vehicle, int version, v1::ActivationKind kind,
+// The only way in which a version becomes active, so that every change is in the trail.
+void SetActive(Connection& db, const v1::Calibration& version, v1::ActivationKind kind,
                const std::string& actor, const std::string& reason);
+
+// The versions that were made active and that no rollback has undone, oldest first.
+std::vector<int> ReadActivationStack(Connection& db, const std::string& vehicle);
+
+// The version that a rollback would make active; zero for none.
+int ReadRollbackVersion(Connection& db, const std::string& vehicle);
 
 // The version that was active before the present one; zero for none.
 int ReadReplacedVersion(Connection& db, const std::string& vehicle);

@@ -13,6 +13,7 @@
 #include "server/store/folder.h"
 #include "server/store/migrations.h"
 #include "server/store/query.h"
+#include "server/store/reserve.h"
 
 namespace boresight::server {
 namespace {
@@ -31,7 +32,8 @@ std::unique_ptr<Connection> Open(const fs::path& file, std::string_view what) {
   try {
     return OpenToRead(file, Migrations().size());
   } catch (const std::exception& fault) {
-    throw std::runtime_error(fmt::format("Cannot read {}: {}", file.string(), fault.what()));
+    throw std::runtime_error(
+        fmt::format("Cannot read {}: {}", file.string(), ExplainFault(file.parent_path(), fault)));
   }
 }
 
@@ -147,6 +149,7 @@ void RefuseNesting(const fs::path& outer, const fs::path& inner) {
 }  // namespace
 
 Copied BackUp(const fs::path& data_dir, const fs::path& backup_dir) {
+  ReleaseReserveIfFull(data_dir);
   const std::unique_ptr<Connection> store = Open(data_dir / kStore, "data folder");
   RefuseNesting(data_dir, fs::absolute(backup_dir));
   CreateFolder(backup_dir);

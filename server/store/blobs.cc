@@ -67,6 +67,31 @@ bool Blobs::Use(const std::string& sha256) const {
   return utimensat(AT_FDCWD, path.c_str(), nullptr, 0) == 0 || Contains(sha256);
 }
 
+bool Blobs::Verify(const std::string& sha256) const {
+  const fs::path path = PathOf(sha256);
+  if (!fs::is_regular_file(path)) return fs::exists(path);
+  const auto is_sound = [&] {
+    base::Sha256 hash;
+    try {
+      base::ReadChunks(path, [&](std::string_view bytes) {
+        hash.Add(bytes);
+        return true;
+      });
+    } catch (const std::system_error& fault) {
+      // Any other fault, such as a lack of descriptors, says nothing against the blob.
+      if (fault.code() != std::errc::io_error && fs::exists(path)) throw;
+      return false;
+    }
+    return hash.Finish() == sha256;
+  };
+  if (is_sound()) return true;
+  // An upload may have put a good copy there meanwhile.
+  const base::Descriptor lock = LockFolder(path.parent_path());
+  if (is_sound()) return true;
+  fs::remove(path);
+  return false;
+}
+
 int64_t Blobs::RemoveIfUnusedSince(const std::string& sha256, fs::file_time_type time) const {
   const fs::path path = PathOf(sha256);
   const base::Descriptor lock = LockFolder(path.parent_path());
@@ -78,7 +103,7 @@ int64_t Blobs::RemoveIfUnusedSince(const std::string& sha256, fs::file_time_type
 
 std::string Blobs::Put(std::string_view bytes) const {
   std::string sha256 = base::Sha256Of(bytes);
-  if (!Use(sha256)) {
+  if (!Verify(sha256) || !Use(sha256)) {
     Writer writer(*this);
     writer.file_.Write(bytes);
     writer.Store(sha256);

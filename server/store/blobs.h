@@ -15,8 +15,9 @@ namespace boresight::server {
 void ForEachBlob(const std::filesystem::path& blobs_dir,
                  const std::function<bool(const std::string&)>& visit);
 
-// Captures and pictures, as files named by their SHA-256. A blob that exists is whole and on disk.
-// Its file's time is that of its last use.
+// Captures and pictures, as files named by their SHA-256. A blob is whole and on disk when it
+// appears, but a disk may damage it later, so whatever reads one checks its hash. Its file's time
+// is that of its last use.
 class Blobs {
  public:
   // Streams one blob to disk. Without Commit it leaves nothing behind.
@@ -53,6 +54,10 @@ class Blobs {
 
   // Contains, for a caller that is about to rely on the blob.
   bool Use(const std::string& sha256) const;
+
+  // Contains, for a blob whose bytes still have their hash. One that is damaged is removed, so that
+  // it is sent again.
+  bool Verify(const std::string& sha256) const;
 
   // Returns the bytes that it freed.
   int64_t RemoveIfUnusedSince(const std::string& sha256,

@@ -6,7 +6,10 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "server/store/activations.h"
+#include "server/store/evidence.h"
+#include "server/store/poses.h"
 #include "server/store/rows.h"
+#include "server/store/standings.h"
 
 namespace boresight::server {
 
@@ -30,6 +33,22 @@ v1::Calibration Summary(const Query& row) {
   if (!whole || !fields.SerializeToString(&bytes) || !calibration.ParseFromString(bytes))
     throw std::runtime_error("the store holds a damaged " + calibration.GetTypeName());
   return calibration;
+}
+
+v1::Standing ReadStanding(Connection& db, const std::string& vehicle, std::optional<int> version) {
+  if (!version) {
+    version = ReadActiveVersion(db, vehicle);
+    if (version == 0) {
+      throw base::Error(v1::ERROR_REASON_NOT_FOUND,
+                        fmt::format("Vehicle {} has no active calibration: no job has passed, or "
+                                    "its version waits or was withdrawn. Check the name, or look "
+                                    "at its history.",
+                                    base::Quoted(vehicle)));
+    }
+  }
+  if (std::optional<v1::Standing> standing = FindStanding(db, vehicle, *version)) return *standing;
+  ReadCalibration(db, vehicle, *version);  // It throws, and says why.
+  throw DamagedMessage("the store holds no standing for a version");
 }
 
 }  // namespace
@@ -67,18 +86,20 @@ int ReadLatestVersion(Connection& db, const std::string& vehicle) {
   return latest["version"].getInt();
 }
 
-void AddVersion(Connection& db, v1::Calibration& calibration) {
+void AddVersion(Connection& db, const CaptureAges& ages, v1::Calibration& calibration) {
   const std::string& vehicle = calibration.vehicle();
   calibration.set_version(ReadLatestVersion(db, vehicle) + 1);
 
   Query(db, "INSERT INTO calibrations (vehicle, version, job_id, calibration) VALUES (?, ?, ?, ?)",
         vehicle, calibration.version(), calibration.job_id(), calibration)
       .Run();
-  Query(db, "INSERT OR IGNORE INTO vehicles (name) VALUES (?)", vehicle).Run();
-  if (calibration.verdict() == v1::VERDICT_PASS) {
-    SetActive(db, vehicle, calibration.version(), v1::ACTIVATION_KIND_PASSED,
-              calibration.provenance().submitter(), "Job " + calibration.job_id() + " passed");
-  }
+  Query(db,
+        "INSERT INTO vehicles (name, waiting_version) VALUES (?1, ?2)"
+        " ON CONFLICT DO UPDATE SET waiting_version = ?2",
+        vehicle, calibration.version())
+      .Run();
+  RecordPoses(db, calibration, ages);
+  RecordEvidence(db, calibration, ages);
 }
 
 v1::Calibration Calibrations::Get(const std::string& vehicle, int version) const {
@@ -88,18 +109,32 @@ v1::Calibration Calibrations::Get(const std::string& vehicle, int version) const
 }
 
 v1::Calibration Calibrations::GetActive(const std::string& vehicle) const {
-  v1::Calibration calibration;
+  return GetWithStanding(vehicle, std::nullopt).calibration;
+}
+
+StandingVersion Calibrations::GetWithStanding(const std::string& vehicle,
+                                              std::optional<int> version) const {
+  StandingVersion found;
   database_.Read([&](Connection& db) {
-    const int version = ReadActiveVersion(db, vehicle);
-    if (version == 0) {
-      throw base::Error(v1::ERROR_REASON_NOT_FOUND,
-                        fmt::format("Vehicle {} has no active calibration: no job has passed. "
-                                    "Check the name, or look at its history.",
-                                    base::Quoted(vehicle)));
-    }
-    calibration = ReadCalibration(db, vehicle, version);
+    found.standing = ReadStanding(db, vehicle, version);
+    found.calibration = ReadCalibration(db, vehicle, found.standing.version());
   });
-  return calibration;
+  return found;
+}
+
+v1::Standing Calibrations::GetStanding(const std::string& vehicle,
+                                       std::optional<int> version) const {
+  v1::Standing standing;
+  database_.Read([&](Connection& db) { standing = ReadStanding(db, vehicle, version); });
+  return standing;
+}
+
+v1::Standing Calibrations::ActiveStanding(const std::string& vehicle) const {
+  std::optional<v1::Standing> standing;
+  database_.Read([&](Connection& db) {
+    standing = FindStanding(db, vehicle, ReadActiveVersion(db, vehicle));
+  });
+  return standing.value_or(v1::Standing());
 }
 
 std::optional<v1::Calibration> Calibrations::FindActive(const std::string& vehicle,
@@ -141,6 +176,9 @@ History Calibrations::List(const std::string& vehicle, const PageRequest& reques
                " ORDER BY version DESC",
                vehicle, request.below);
     history.page = ReadPage<v1::Calibration>(rows, "version", request, Summary);
+    history.rollback_version = ReadRollbackVersion(db, vehicle);
+    for (const v1::Calibration& listed : history.page.items)
+      history.standings.push_back(ReadStanding(db, vehicle, listed.version()));
   });
   return history;
 }

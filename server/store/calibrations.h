@@ -3,8 +3,11 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "boresight/v1/calibration.pb.h"
+#include "boresight/v1/standing.pb.h"
+#include "server/store/capture_ages.h"
 #include "server/store/database.h"
 #include "server/store/page.h"
 
@@ -13,6 +16,14 @@ namespace boresight::server {
 struct History {
   Page<v1::Calibration> page;  // Without artifacts and specs.
   int active_version = 0;
+  int rollback_version = 0;
+  std::vector<v1::Standing> standings = {};  // One for each version of the page.
+};
+
+// Read at one moment, so that the two agree.
+struct StandingVersion {
+  v1::Calibration calibration;
+  v1::Standing standing;
 };
 
 // Each vehicle's numbered calibrations. What does not exist throws base::Error.
@@ -22,6 +33,11 @@ class Calibrations {
 
   v1::Calibration Get(const std::string& vehicle, int version) const;
   v1::Calibration GetActive(const std::string& vehicle) const;
+  // That version, or else the active one.
+  StandingVersion GetWithStanding(const std::string& vehicle, std::optional<int> version) const;
+  v1::Standing GetStanding(const std::string& vehicle, std::optional<int> version) const;
+  // Empty when no version is active.
+  v1::Standing ActiveStanding(const std::string& vehicle) const;
   History List(const std::string& vehicle, const PageRequest& request) const;
 
   std::optional<v1::Calibration> FindActive(const std::string& vehicle,
@@ -51,7 +67,8 @@ v1::Calibration ReadCalibration(Connection& db, const std::string& vehicle, int 
 std::optional<v1::Calibration> FindCalibration(Connection& db, const std::string& vehicle,
                                                int version);
 
-// Gives the calibration its vehicle's next version, stores it, and makes it active if it passed.
-void AddVersion(Connection& db, v1::Calibration& calibration);
+// Gives the calibration its vehicle's next version and stores it, with what it shows of the earlier
+// ones. It waits for approval until it is made active.
+void AddVersion(Connection& db, const CaptureAges& ages, v1::Calibration& calibration);
 
 }  // namespace boresight::server

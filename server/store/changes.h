@@ -10,10 +10,11 @@
 namespace boresight::server {
 
 // Wakes the threads that wait for something in the store to change. A topic is a job's id,
-// kQueueTopic, or a vehicle's ActiveTopic.
+// kQueueTopic, kAnyWriteTopic, or a vehicle's ActiveTopic.
 class Changes {
  public:
   static constexpr const char* kQueueTopic = "queue";
+  static constexpr const char* kAnyWriteTopic = "write";
   static std::string ActiveTopic(const std::string& vehicle) { return "active " + vehicle; }
 
   // Changes made by this process wake a waiter at once. This period bounds only how late it sees

@@ -39,7 +39,7 @@ std::unique_ptr<Connection> OpenToRead(const std::filesystem::path& file, size_t
 }
 
 Database::Database(const std::filesystem::path& file, std::span<const char* const> migrations,
-                   const std::function<void()>& before_upgrade)
+                   const std::function<void(size_t)>& before_upgrade)
     : file_(file) {
   CreateFolder(file.parent_path());
   // SQLite does not wait its turn to switch to WAL, so servers that start together queue here.
@@ -47,10 +47,12 @@ Database::Database(const std::filesystem::path& file, std::span<const char* cons
   // Closing a connection that can write would fold a crashed server's log into the file.
   if (std::filesystem::exists(file.string() + "-wal") && std::filesystem::exists(file))
     OpenToRead(file, migrations.size());
+  // A refusal then leaves no new file behind.
+  if (!std::filesystem::exists(file) && before_upgrade) before_upgrade(0);
   writer_ = std::make_unique<Connection>(
       file.string(), SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE, kBusyTimeoutMs);
   const size_t version = CheckSchema(*writer_, migrations.size());
-  if (version < migrations.size() && before_upgrade) before_upgrade();
+  if (version < migrations.size() && before_upgrade) before_upgrade(version);
   writer_->exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON");
   writer_->exec("PRAGMA journal_size_limit = 67108864");  // The log grows while a backup reads.
   for (size_t next = version; next < migrations.size(); ++next) {
@@ -87,6 +89,7 @@ void Database::Write(const Transaction& transaction) {
   SQLite::Transaction guard(*writer_, SQLite::TransactionBehavior::IMMEDIATE);
   transaction(*writer_);
   guard.commit();
+  if (on_write_) on_write_();
 }
 
 }  // namespace boresight::server

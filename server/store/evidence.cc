@@ -1,33 +1,14 @@
 #include "server/store/evidence.h"
 
-#include <google/protobuf/util/time_util.h>
+#include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
-#include "server/store/calibrations.h"
+#include "server/store/poses.h"
 #include "server/store/query.h"
 
 namespace boresight::server {
 namespace {
-
-// Where one sensor's pose in a version comes from.
-struct Measurement {
-  int version = 0;
-  int64_t time_us = 0;
-};
-
-std::map<std::string, Measurement> MeasurementsOf(Connection& db, const v1::Calibration& version) {
-  std::map<int, int64_t> times_us = {{version.version(), CaptureTimeUs(version)}};
-  std::map<std::string, Measurement> measurements;
-  for (const auto& [name, sensor] : version.sensors()) {
-    const int origin = OriginOf(version, name);
-    if (!times_us.contains(origin))
-      times_us[origin] = CaptureTimeUs(ReadCalibration(db, version.vehicle(), origin));
-    measurements[name] = {origin, times_us[origin]};
-  }
-  return measurements;
-}
 
 SensorNames ComparedSensors(const v1::Calibration& result) {
   SensorNames names;
@@ -35,34 +16,63 @@ SensorNames ComparedSensors(const v1::Calibration& result) {
   return names;
 }
 
+// The reasons of its blocking findings.
+std::set<std::string> Objections(const v1::Calibration& result) {
+  std::set<std::string> reasons;
+  for (const v1::Finding& finding : result.findings()) {
+    if (finding.blocking()) reasons.insert(finding.reason());
+  }
+  return reasons;
+}
+
+// Release 0.1.0 stored a suspicion only in these words.
+bool IsSuspicion(const v1::Finding& finding) {
+  return finding.suspected() ||
+         finding.message().find("' lean towards focal lengths ") != std::string::npos;
+}
+
+// Captures may fit a version that is refuted all the same, and then the check is undecided.
+bool Confirms(const v1::Calibration& check) {
+  return check.check() == v1::CHECK_OUTCOME_RIGHT ||
+         (check.check() == v1::CHECK_OUTCOME_UNDECIDED &&
+          Objections(check) == std::set<std::string>{"REFUTED"});
+}
+
 // When the reference has moved, every other sensor is out of tolerance against it. So the
 // comparison has the first word on which are to blame.
 SensorNames RefutedSensors(const v1::Calibration& check) {
+  if (check.check() != v1::CHECK_OUTCOME_WRONG) return {};
   SensorNames names = MovedSensors(check);
   const bool explained = !names.empty();
+  bool lens_is_wrong = false;
   for (const v1::Finding& finding : check.findings()) {
     const std::string& reason = finding.reason();
-    if (finding.blocking() && (reason == "INTRINSICS_MISMATCH" || reason == "RANGE_OFFSET" ||
-                               (reason == "OUT_OF_TOLERANCE" && !explained)))
+    if (!finding.blocking() || IsSuspicion(finding)) continue;
+    lens_is_wrong |= reason == "INTRINSICS_MISMATCH";
+    if (reason == "INTRINSICS_MISMATCH" || reason == "RANGE_OFFSET" ||
+        (reason == "OUT_OF_TOLERANCE" && !explained))
       names.insert(finding.sensor());
   }
+  // Release 0.1.0 called a check wrong for a lens that it only suspected.
+  if (!lens_is_wrong && Objections(check).contains("INTRINSICS_MISMATCH")) return {};
   names.erase("");
   return names.empty() ? ComparedSensors(check) : names;
 }
 
 // As for a check, a result that is itself in doubt shows nothing, though an imprecise one may.
 SensorNames ContradictedSensors(const v1::Calibration& result) {
-  if (std::ranges::any_of(result.findings(), [](const v1::Finding& finding) {
-        return finding.blocking() && finding.reason() != "TOO_UNCERTAIN" &&
-               finding.reason() != "SENSOR_MOVED";
-      }))
-    return {};
-  const v1::Tolerance& tolerance = result.provenance().spec().tolerance();
+  std::set<std::string> doubts = Objections(result);
+  for (const char* reason : {"TOO_UNCERTAIN", "SENSOR_MOVED", "REFUTED", "CARRIED_UNCHECKED"})
+    doubts.erase(reason);
+  if (!doubts.empty()) return {};
   SensorNames names;
   for (const v1::SensorShift& shift : result.comparison().shifts()) {
-    if (shift.movement() == v1::MOVEMENT_STILL ||
-        (shift.distance_m() <= tolerance.translation_m() &&
-         shift.angle_deg() <= tolerance.rotation_deg()))
+    const auto found = result.sensors().find(shift.sensor());
+    if (found == result.sensors().end()) continue;
+    // A pose with wide errors, such as an imported one, may be wrong and yet count as still.
+    const double doubt = shift.movement() == v1::MOVEMENT_STILL ? 2 : 0;
+    if (IsWithinTolerance(shift, result, doubt * found->second.translation_95_m(),
+                          doubt * found->second.rotation_95_deg()))
       continue;
     names.insert(shift.sensor());
     if (shift.movement() == v1::MOVEMENT_UNSURE) names.insert(result.comparison().anchor());
@@ -70,30 +80,52 @@ SensorNames ContradictedSensors(const v1::Calibration& result) {
   return names;
 }
 
-void Record(Connection& db, const v1::Calibration& result, const SensorNames& sensors,
-            const std::string& column) {
-  if (sensors.empty()) return;
-  const int64_t time_us = CaptureTimeUs(result);
-  const v1::Calibration compared =
-      ReadCalibration(db, result.vehicle(), result.comparison().from_version());
-  for (const auto& [name, measured] : MeasurementsOf(db, compared)) {
-    if (!sensors.contains(name) || time_us <= measured.time_us) continue;
-    Query(db,
-          "INSERT INTO evidence (vehicle, sensor, version, " + column +
-              ") VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET " + column + " = max(" + column +
-              ", ?4)",
-          result.vehicle(), name, measured.version, time_us)
-        .Run();
+// That a sensor is another unit is the job's own word, which needs no sound solution.
+SensorNames ReplacedSensors(const v1::Calibration& result, const StoredPoses& compared) {
+  SensorNames names;
+  for (const v1::SensorShift& shift : result.comparison().shifts()) {
+    const std::string& name = shift.sensor();
+    if (std::ranges::count(result.provenance().spec().changed(), name) == 0 ||
+        !compared.contains(name))
+      continue;
+    const std::string& before = compared.at(name).serial;
+    const std::string& after = result.sensors().at(name).serial();
+    if (before.empty() || after.empty() ? shift.intrinsics_changed() : before != after)
+      names.insert(name);
   }
+  return names;
+}
+
+void RaiseForSensor(Connection& db, const std::string& vehicle, const std::string& sensor,
+                    const char* column, int64_t age) {
+  Query(db,
+        fmt::format("INSERT INTO sensor_evidence (vehicle, sensor, {0}) VALUES (?1, ?2, ?3)"
+                    " ON CONFLICT DO UPDATE SET {0} = max({0}, ?3)",
+                    column),
+        vehicle, sensor, age)
+      .Run();
+}
+
+void RaiseForPose(Connection& db, const std::string& vehicle, const std::string& sensor,
+                  const StoredPose& pose, const char* column, int64_t age) {
+  Query(db,
+        fmt::format("INSERT INTO pose_evidence (vehicle, sensor, version, {0}) VALUES (?1, ?2, ?3,"
+                    " ?4) ON CONFLICT DO UPDATE SET {0} = max({0}, ?4)",
+                    column),
+        vehicle, sensor, pose.origin, age)
+      .Run();
+}
+
+// An imported pose has no captures of its own, so any may speak of it.
+bool IsLater(int64_t age, const StoredPose& pose) { return pose.imported || age > pose.captured; }
+
+// The age of the captures that speak against a pose, or zero if none is later than it. Whereas only
+// captures that are all new can vouch for a pose, one new capture is enough to doubt it.
+int64_t AgeAgainst(const AgeRange& range, const StoredPose& pose) {
+  return IsLater(range.first, pose) ? range.first : IsLater(range.last, pose) ? range.last : 0;
 }
 
 }  // namespace
-
-int64_t CaptureTimeUs(const v1::Calibration& result) {
-  const v1::Provenance& provenance = result.provenance();
-  return google::protobuf::util::TimeUtil::TimestampToMicroseconds(
-      provenance.has_submit_time() ? provenance.submit_time() : provenance.create_time());
-}
 
 SensorNames MovedSensors(const v1::Calibration& result) {
   SensorNames names;
@@ -103,34 +135,61 @@ SensorNames MovedSensors(const v1::Calibration& result) {
   return names;
 }
 
-void RecordEvidence(Connection& db, const v1::Calibration& result) {
-  if (result.check() == v1::CHECK_OUTCOME_RIGHT)
-    Record(db, result, ComparedSensors(result), "confirmed_us");
-  if (result.check() == v1::CHECK_OUTCOME_WRONG)
-    Record(db, result, RefutedSensors(result), "refuted_us");
-  if (result.has_version()) Record(db, result, ContradictedSensors(result), "contradicted_us");
+void RecordEvidence(Connection& db, const v1::Calibration& result, const CaptureAges& ages) {
+  if (result.verdict() == v1::VERDICT_IMPORTED) return;
+  const std::string& vehicle = result.vehicle();
+  const StoredPoses poses = ReadPoses(db, vehicle, result.comparison().from_version());
+  const SensorNames compared = ComparedSensors(result);
+  const bool is_check = !result.has_version();
+  SensorNames blamed = is_check ? RefutedSensors(result) : ContradictedSensors(result);
+  blamed.merge(ReplacedSensors(result, poses));
+  // If the blamed sensors have only old captures, the change is in those that have new ones.
+  if (!blamed.empty() && std::ranges::none_of(poses, [&](const auto& entry) {
+        return blamed.contains(entry.first) && AgeAgainst(ages.Of(entry.first), entry.second) > 0;
+      }))
+    blamed = compared;
+  const bool confirms = Confirms(result);
+  for (const auto& [name, pose] : poses) {
+    if (confirms && compared.contains(name) && IsLater(ages.Of(name).first, pose))
+      RaiseForPose(db, vehicle, name, pose, "confirmed", ages.Of(name).first);
+    const int64_t age = blamed.contains(name) ? AgeAgainst(ages.Of(name), pose) : 0;
+    if (age == 0) continue;
+    if (is_check) RaiseForPose(db, vehicle, name, pose, "refuted", age);
+    RaiseForSensor(db, vehicle, name, "against", age);
+  }
 }
 
-Evidence ReadEvidence(Connection& db, const v1::Calibration& version) {
-  Evidence evidence;
-  for (const auto& [name, measured] : MeasurementsOf(db, version)) {
-    Query row(db,
-              "SELECT max(max(refuted_us, contradicted_us)) AS against_any,"
-              " max(refuted_us) FILTER (WHERE version = ?3) AS refuted,"
-              " max(confirmed_us) FILTER (WHERE version = ?3) AS confirmed"
-              " FROM evidence WHERE vehicle = ?1 AND sensor = ?2",
-              version.vehicle(), name, measured.version);
-    row.Next();
-    const int64_t confirmed_us = row["confirmed"].getInt64();
-    // A pose that one check has refuted is not restored by another.
-    if (row["refuted"].getInt64() > 0 ||
-        row["against_any"].getInt64() > std::max(measured.time_us, confirmed_us)) {
-      evidence.wrong.insert(name);
-    } else if (confirmed_us > 0) {
-      evidence.confirmed.insert(name);
+void RecordMovements(Connection& db, const v1::Calibration& result, const CaptureAges& ages) {
+  if (result.verdict() == v1::VERDICT_IMPORTED) return;
+  const StoredPoses poses = ReadPoses(db, result.vehicle(), result.comparison().from_version());
+  for (const v1::SensorShift& shift : result.comparison().shifts()) {
+    const std::string& name = shift.sensor();
+    if (!poses.contains(name)) continue;
+    const StoredPose& pose = poses.at(name);
+    if (shift.movement() != v1::MOVEMENT_STILL &&
+        std::ranges::count(result.provenance().spec().changed(), name) == 0) {
+      // A sensor that is not where an unchecked import has it need not have moved.
+      if (!pose.IsUnchecked())
+        RaiseForSensor(db, result.vehicle(), name, "moved", AgeAgainst(ages.Of(name), pose));
+    } else if ((result.has_version() || Confirms(result)) && IsLater(ages.Of(name).first, pose)) {
+      RaiseForSensor(db, result.vehicle(), name, "stayed", ages.Of(name).first);
     }
   }
-  return evidence;
+}
+
+void RecordReplacement(Connection& db, const std::string& vehicle, const std::string& sensor) {
+  RaiseForSensor(db, vehicle, sensor, "against", NextJobNumber(db));
+}
+
+SensorNames ReadLooseSensors(Connection& db, const std::string& vehicle) {
+  SensorNames names;
+  for (Query row(db,
+                 "SELECT sensor FROM sensor_evidence WHERE vehicle = ? AND moved > 0"
+                 " AND moved >= stayed",
+                 vehicle);
+       row.Next();)
+    names.insert(row["sensor"].getString());
+  return names;
 }
 
 }  // namespace boresight::server

@@ -4,30 +4,31 @@
 #include <string>
 
 #include "boresight/v1/calibration.pb.h"
-#include "server/store/database.h"
+#include "server/store/capture_ages.h"
 
-// What later captures have shown of each sensor's stored poses. It is kept by sensor and by the
-// time of the captures, so that nothing but a later measurement of that sensor outweighs it: not a
-// rollback, a rerun of older captures, or a job for the other sensors.
 namespace boresight::server {
 
-using SensorNames = std::set<std::string>;
+// What captures show of the poses that were stored before them. It is kept by sensor and by the age
+// of the captures, so that nothing but a later measurement of that sensor outweighs it: not a
+// rollback, an import, the same captures again, or a job for the other sensors. Results may be
+// recorded in any order, and more than once.
 
-// When the result's captures were first submitted.
-int64_t CaptureTimeUs(const v1::Calibration& result);
+using SensorNames = std::set<std::string>;
 
 // Those that its comparison finds to have moved, or possibly so.
 SensorNames MovedSensors(const v1::Calibration& result);
 
-// Notes what a result says of the version that it was compared with. Results may come in any order,
-// and more than once.
-void RecordEvidence(Connection& db, const v1::Calibration& result);
+// Notes which poses of the version that it was compared with a result confirms or shows wrong.
+void RecordEvidence(Connection& db, const v1::Calibration& result, const CaptureAges& ages);
 
-struct Evidence {
-  SensorNames wrong;
-  SensorNames confirmed;  // By a check, since they were measured.
-};
+// Notes which sensors moved unbidden and which stayed. It is for checks, and for a version once it
+// has been active.
+void RecordMovements(Connection& db, const v1::Calibration& result, const CaptureAges& ages);
 
-Evidence ReadEvidence(Connection& db, const v1::Calibration& version);
+// Notes that another unit has been fitted, so that no pose from before the next job holds.
+void RecordReplacement(Connection& db, const std::string& vehicle, const std::string& sensor);
+
+// Those that moved, and that no later captures have found to stay.
+SensorNames ReadLooseSensors(Connection& db, const std::string& vehicle);
 
 }  // namespace boresight::server

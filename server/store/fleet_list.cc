@@ -10,7 +10,7 @@ namespace boresight::server {
 namespace {
 
 constexpr const char* kColumns =
-    "name, active_version, standing,"
+    "name, active_version, standing, archive_note,"
     " (SELECT max(version) FROM calibrations WHERE vehicle = name) AS latest_version,"
     " EXISTS (SELECT 1 FROM rigs WHERE vehicle = name) AS registered";
 
@@ -24,7 +24,12 @@ v1::Vehicle VehicleOf(const Query& row) {
   vehicle.set_active_version(row["active_version"].getInt());
   vehicle.set_latest_version(row["latest_version"].getInt());
   vehicle.set_registered(row["registered"].getInt() != 0);
+  vehicle.set_archive_note(row["archive_note"].getString());
   return vehicle;
+}
+
+std::string Matches(const VehicleFilter& filter) {
+  return fmt::format("{} AND archive_note IS {} NULL", kMatches, filter.archived ? "NOT" : "");
 }
 
 // Each key has an index, which ends in the rowid. ?2 is the last rowid seen, and ?3 its key.
@@ -41,7 +46,8 @@ std::string VehicleListSql(const VehicleFilter& filter, bool is_first_page) {
   }
   return fmt::format(
       "SELECT rowid AS number, {} AS sort_key, {} FROM vehicles WHERE {} AND {} AND {} ORDER BY {}",
-      key, kColumns, after, kMatches, filter.only_attention ? kNeedsAttention : "TRUE", order);
+      key, kColumns, after, Matches(filter), filter.only_attention ? kNeedsAttention : "TRUE",
+      order);
 }
 
 }  // namespace
@@ -58,7 +64,7 @@ FleetPage ListFleet(Database& database, const VehicleFilter& filter, const PageR
     });
     Query counts(db,
                  fmt::format("SELECT count(*) AS total, sum({}) AS needy FROM vehicles WHERE {}",
-                             kNeedsAttention, kMatches),
+                             kNeedsAttention, Matches(filter)),
                  filter.query);
     counts.Next();
     fleet.total = counts["total"].getInt();
@@ -67,19 +73,35 @@ FleetPage ListFleet(Database& database, const VehicleFilter& filter, const PageR
   return fleet;
 }
 
+v1::Vehicle ReadVehicleLine(Connection& db, const std::string& name) {
+  Query row(db, fmt::format("SELECT {} FROM vehicles WHERE name = ?", kColumns), name);
+  if (row.Next()) return VehicleOf(row);
+  throw base::Error(
+      v1::ERROR_REASON_NOT_FOUND,
+      fmt::format("Vehicle {} has no rig and no version. Check the name, or look at its jobs.",
+                  base::Quoted(name)));
+}
+
 v1::Vehicle GetVehicle(Database& database, const std::string& name) {
   v1::Vehicle vehicle;
-  database.Read([&](Connection& db) {
-    Query row(db, fmt::format("SELECT {} FROM vehicles WHERE name = ?", kColumns), name);
-    if (!row.Next()) {
-      throw base::Error(
-          v1::ERROR_REASON_NOT_FOUND,
-          fmt::format("Vehicle {} has no rig and no version. Check the name, or look at its jobs.",
-                      base::Quoted(name)));
-    }
-    vehicle = VehicleOf(row);
-  });
+  database.Read([&](Connection& db) { vehicle = ReadVehicleLine(db, name); });
   return vehicle;
+}
+
+FleetCounts CountFleet(Database& database) {
+  FleetCounts counts;
+  database.Read([&](Connection& db) {
+    for (Query row(db, fmt::format("SELECT iif({}, urgency, 0) AS attention, state, count(*) AS n"
+                                   " FROM vehicles WHERE archive_note IS NULL GROUP BY 1, 2",
+                                   kNeedsAttention));
+         row.Next();) {
+      counts.by_attention[static_cast<v1::Attention>(row["attention"].getInt())] +=
+          row["n"].getInt();
+      counts.by_standing[static_cast<v1::StandingState>(row["state"].getInt())] +=
+          row["n"].getInt();
+    }
+  });
+  return counts;
 }
 
 }  // namespace boresight::server

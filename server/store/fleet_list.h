@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "boresight/v1/fleet_service.pb.h"
@@ -13,6 +14,7 @@ struct VehicleFilter {
   std::string query = {};  // A part of the name, in either case of ASCII letters.
   bool only_attention = false;
   v1::VehicleOrder order = v1::VEHICLE_ORDER_UNSPECIFIED;
+  bool archived = false;
 };
 
 struct FleetPage {
@@ -30,5 +32,14 @@ FleetPage ListFleet(Database& database, const VehicleFilter& filter, const PageR
 
 // Throws base::Error when the list has no such vehicle.
 v1::Vehicle GetVehicle(Database& database, const std::string& name);
+v1::Vehicle ReadVehicleLine(Connection& db, const std::string& name);
+
+// Of the vehicles that are not archived.
+struct FleetCounts {
+  std::map<v1::Attention, int> by_attention;
+  std::map<v1::StandingState, int> by_standing;
+};
+
+FleetCounts CountFleet(Database& database);
 
 }  // namespace boresight::server

@@ -5,6 +5,9 @@
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
+#include "server/store/attention.h"
+#include "server/store/events.h"
+#include "server/store/standings.h"
 
 namespace boresight::server {
 namespace {
@@ -17,7 +20,7 @@ base::Error NoSuchJob(const std::string& job_id) {
 
 }  // namespace
 
-v1::Job JobSummary(const Query& row) {
+v1::Job JobSummary(SQLite::Database& db, const Query& row) {
   v1::Job job;
   job.set_job_id(row["id"].getString());
   job.set_vehicle(row["vehicle"].getString());
@@ -32,6 +35,11 @@ v1::Job JobSummary(const Query& row) {
   job.set_verdict(static_cast<v1::Verdict>(row["verdict"].getInt()));
   if (!row["version"].isNull()) job.set_version(row["version"].getInt());
   if (!row["error"].isNull()) *job.mutable_error() = row.Parse<v1::Error>("error");
+  job.set_station(row["station"].getString());
+  if (job.state() != v1::JOB_STATE_SUCCEEDED) return job;
+  const int version = row[job.check_only() ? "previous_version" : "version"].getInt();
+  if (const auto standing = FindStanding(db, job.vehicle(), version))
+    *job.mutable_standing() = *standing;
   return job;
 }
 
@@ -51,10 +59,19 @@ v1::Job ReadJob(SQLite::Database& db, const std::string& job_id) {
   Query row(db, std::string(kSelectJobs) + "JOIN job_documents ON job_id = id WHERE id = ?",
             job_id);
   if (!row.Next()) throw NoSuchJob(job_id);
-  v1::Job job = JobSummary(row);
+  v1::Job job = JobSummary(db, row);
   *job.mutable_spec() = row.Parse<v1::JobSpec>("spec");
   if (!row["result"].isNull()) *job.mutable_result() = row.Parse<v1::Calibration>("result");
   return job;
+}
+
+void CloseJob(SQLite::Database& db, const v1::Calibration& result) {
+  Query(db, "UPDATE jobs SET verdict = ?, version = nullif(?, 0) WHERE id = ?", result.verdict(),
+        result.version(), result.job_id())
+      .Run();
+  Query(db, "UPDATE job_documents SET result = ? WHERE job_id = ?", result, result.job_id()).Run();
+  AnnounceJobEnd(db, result.job_id());
+  UpdateVehicle(db, result.vehicle(), result.comparison().from_version());
 }
 
 void AddEvent(SQLite::Database& db, const std::string& job_id, v1::JobEvent event) {

@@ -15,12 +15,15 @@ inline constexpr const char* kSelectJobs =
     " AS last_event FROM jobs ";
 
 // A job without its spec and result.
-v1::Job JobSummary(const Query& row);
+v1::Job JobSummary(SQLite::Database& db, const Query& row);
 
 // These throw base::Error when there is no such job.
 v1::JobState ReadState(SQLite::Database& db, const std::string& job_id);
 std::string ReadVehicle(SQLite::Database& db, const std::string& job_id);
 v1::Job ReadJob(SQLite::Database& db, const std::string& job_id);
+
+// Stores the result of a job that has just ended, and tells the fleet what follows from it.
+void CloseJob(SQLite::Database& db, const v1::Calibration& result);
 
 // Numbers the event, dates it and stores it.
 void AddEvent(SQLite::Database& db, const std::string& job_id, v1::JobEvent event);

@@ -9,8 +9,12 @@
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
+#include "server/store/activations.h"
+#include "server/store/attention.h"
 #include "server/store/calibrations.h"
+#include "server/store/events.h"
 #include "server/store/job_rows.h"
+#include "server/store/registry.h"
 
 namespace boresight::server {
 namespace {
@@ -87,16 +91,17 @@ int64_t GuidingVersion(Connection& db, const v1::JobSpec& spec, const std::strin
 
 v1::Job Insert(Connection& db, const v1::JobSpec& spec, const std::string& request_id,
                const SubmitOptions& options) {
-  CheckRoom(db, spec.vehicle(), options.limits);
+  RefuseArchived(db, spec.vehicle());
   const std::string id = base::RandomId();
   Query(db,
         "INSERT INTO jobs (id, request_id, vehicle, state, previous_version, create_time_us, turn, "
-        "submitter, rerun_of, check_only)"
-        " VALUES (?, nullif(?, ''), ?, ?, nullif(?, 0), ?, ?, ?, nullif(?, ''), ?)",
+        "submitter, rerun_of, check_only, station)"
+        " VALUES (?, nullif(?, ''), ?, ?, nullif(?, 0), ?, ?, ?, nullif(?, ''), ?, ?)",
         id, request_id, spec.vehicle(), v1::JOB_STATE_QUEUED,
         GuidingVersion(db, spec, options.rerun_of), NowUs(), NextTurn(db, spec.vehicle()),
-        options.submitter, FirstJob(db, options.rerun_of), spec.check_only())
+        options.submitter, FirstJob(db, options.rerun_of), spec.check_only(), spec.station())
       .Run();
+  RecordCaptures(db, db.getLastInsertRowid(), spec);
   Query(db, "INSERT INTO job_documents (job_id, spec, sent_spec) VALUES (?, ?, ?)", id, spec,
         options.sent_spec)
       .Run();
@@ -108,8 +113,9 @@ v1::Job Insert(Connection& db, const v1::JobSpec& spec, const std::string& reque
 std::string JobListSql(const JobFilter& filter) {
   const std::set<int> states(filter.states.begin(), filter.states.end());
   std::string where = "number < ?2";
-  if (!filter.vehicle.empty()) {
-    where += " AND vehicle = ?1";
+  if (!filter.vehicle.empty() || !filter.station.empty()) {
+    if (!filter.vehicle.empty()) where += " AND vehicle = ?1";
+    if (!filter.station.empty()) where += " AND station != '' AND station = ?4";
     if (!states.empty()) where += fmt::format(" AND +state IN ({})", fmt::join(states, ", "));
   } else if (!states.empty()) {
     // A page of each state, where IN would sort all their rows.
@@ -121,7 +127,7 @@ std::string JobListSql(const JobFilter& filter) {
                       state));
     where = fmt::format("number IN ({})", fmt::join(pages, " UNION ALL "));
   }
-  return fmt::format("{}WHERE {} ORDER BY number DESC LIMIT ?3", kSelectJobs, where);
+  return fmt::format("{}WHERE ?4 = ?4 AND {} ORDER BY number DESC LIMIT ?3", kSelectJobs, where);
 }
 
 }  // namespace
@@ -132,6 +138,7 @@ v1::Job Jobs::Submit(const v1::JobSpec& spec, const std::string& request_id,
   database_.Write([&](Connection& db) {
     std::optional<v1::Job> repeat =
         ReadRepeat(db, options.sent_spec.value_or(spec), request_id, options.rerun_of);
+    if (!repeat) CheckRoom(db, spec.vehicle(), options.limits);
     job = repeat ? std::move(*repeat) : Insert(db, spec, request_id, options);
   });
   changes_.Notify(Changes::kQueueTopic);
@@ -145,12 +152,47 @@ std::optional<v1::Job> Jobs::FindRepeat(const v1::JobSpec& sent_spec, const std:
   return job;
 }
 
+v1::Job Jobs::Import(
+    const Imported& imported,
+    const std::function<void(const v1::Calibration& active, v1::Calibration&)>& amend) {
+  v1::Calibration result = imported.calibration;
+  const v1::JobSpec& spec = imported.calibration.provenance().spec();
+  const std::string& vehicle = spec.vehicle();
+  v1::Job job;
+  database_.Write([&](Connection& db) {
+    if (auto repeat = ReadRepeat(db, imported.sent_spec, imported.request_id, "")) {
+      job = std::move(*repeat);
+      return;
+    }
+    AdoptRig(db, imported.rig);
+    job = Insert(db, spec, imported.request_id,
+                 {.sent_spec = imported.sent_spec, .submitter = imported.actor});
+    result.set_vehicle(vehicle);
+    result.set_job_id(job.job_id());
+    v1::Provenance& provenance = *result.mutable_provenance();
+    provenance.set_submitter(imported.actor);
+    *provenance.mutable_create_time() = *provenance.mutable_submit_time() = job.create_time();
+    if (const auto active = FindCalibration(db, vehicle, ReadActiveVersion(db, vehicle)))
+      amend(*active, result);
+    AddVersion(db, ReadCaptureAges(db, job.job_id(), spec), result);
+    if (!spec.no_activate())
+      SetActive(db, result, v1::ACTIVATION_KIND_IMPORTED, imported.actor, imported.reason);
+    SetState(db, job.job_id(), v1::JOB_STATE_SUCCEEDED,
+             fmt::format("Imported as version {}: {}", result.version(), imported.reason));
+    CloseJob(db, result);
+    job = ReadJob(db, job.job_id());
+  });
+  changes_.Notify(Changes::ActiveTopic(vehicle));
+  return job;
+}
+
 v1::Job Jobs::Cancel(const std::string& job_id) {
   v1::Job job;
   database_.Write([&](Connection& db) {
     const v1::JobState state = ReadState(db, job_id);
     if (!base::IsFinal(state)) {
       SetState(db, job_id, v1::JOB_STATE_CANCELLED, "Cancelled");
+      AnnounceJobEnd(db, job_id);
     } else if (state != v1::JOB_STATE_CANCELLED) {
       throw base::Error(v1::ERROR_REASON_JOB_FINISHED,
                         fmt::format("Job {} has already {}, so there is nothing to cancel.", job_id,
@@ -171,8 +213,10 @@ v1::Job Jobs::Get(const std::string& job_id) const {
 Page<v1::Job> Jobs::List(const JobFilter& filter, const PageRequest& request) const {
   Page<v1::Job> page;
   database_.Read([&](Connection& db) {
-    Query rows(db, JobListSql(filter), filter.vehicle, request.below, request.size + 1);
-    page = ReadPage<v1::Job>(rows, "number", request, JobSummary);
+    Query rows(db, JobListSql(filter), filter.vehicle, request.below, request.size + 1,
+               filter.station);
+    page = ReadPage<v1::Job>(rows, "number", request,
+                             [&](const Query& row) { return JobSummary(db, row); });
   });
   return page;
 }

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "boresight/v1/fleet_service.pb.h"
 #include "boresight/v1/job.pb.h"
 #include "server/store/changes.h"
 #include "server/store/database.h"
@@ -14,6 +16,7 @@ namespace boresight::server {
 struct JobFilter {
   std::string vehicle = {};               // Empty for all.
   std::vector<v1::JobState> states = {};  // Empty for all.
+  std::string station = {};               // Empty for all.
 };
 
 struct EventBatch {
@@ -34,6 +37,15 @@ struct SubmitOptions {
   QueueLimits limits = {};
 };
 
+struct Imported {
+  v1::Calibration calibration;  // With its spec and its source.
+  v1::JobSpec sent_spec;
+  v1::Rig rig;  // For a vehicle that has none. One that has takes only the description.
+  std::string request_id;
+  std::string actor;
+  std::string reason;
+};
+
 struct QueueSize {
   int queued = 0;
   int running = 0;
@@ -52,6 +64,11 @@ class Jobs {
   // The job that Submit would return for a spec as it was sent, if there is one already.
   std::optional<v1::Job> FindRepeat(const v1::JobSpec& sent_spec, const std::string& request_id,
                                     const std::string& rerun_of = "") const;
+
+  // Stores a calibration that was made elsewhere as a job that has succeeded, and as a version.
+  // `amend` sets it against the active version. A repeat of the request returns the same job.
+  v1::Job Import(const Imported& imported,
+                 const std::function<void(const v1::Calibration& active, v1::Calibration&)>& amend);
 
   v1::Job Cancel(const std::string& job_id);
 

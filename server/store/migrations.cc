@@ -143,7 +143,103 @@ CREATE TABLE unassessed (vehicle TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
 INSERT INTO unassessed SELECT name FROM vehicles;
 )sql";
 
-constexpr std::array kMigrations = {kJobsAndCalibrations, kFleet, kStandings};
+// Clocks step, so what came first is told by the number of a job. Captures are as old as the first
+// job of their vehicle that had them.
+constexpr const char* kRecord = R"sql(
+ALTER TABLE jobs ADD COLUMN station TEXT NOT NULL DEFAULT '';
+CREATE INDEX jobs_by_station ON jobs (station, number) WHERE station != '';
+
+CREATE TABLE captures (
+  sha256  TEXT NOT NULL,
+  vehicle TEXT NOT NULL,
+  job     INTEGER NOT NULL,
+  PRIMARY KEY (sha256, vehicle)
+) STRICT, WITHOUT ROWID;
+
+-- What a standing needs of a version, so that none has to be parsed.
+CREATE TABLE versions (
+  vehicle       TEXT NOT NULL,
+  version       INTEGER NOT NULL,
+  verdict       INTEGER NOT NULL,
+  job           INTEGER NOT NULL,
+  last_captured INTEGER NOT NULL,
+  announced     BLOB,  -- Its Standing as the last event gave it, without the summary.
+  PRIMARY KEY (vehicle, version)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX versions_by_captures ON versions (vehicle, last_captured);
+
+-- The columns are those of StoredPose.
+CREATE TABLE poses (
+  vehicle  TEXT NOT NULL,
+  version  INTEGER NOT NULL,
+  sensor   TEXT NOT NULL,
+  origin   INTEGER NOT NULL,
+  captured INTEGER NOT NULL,
+  imported INTEGER NOT NULL,
+  serial   TEXT NOT NULL,
+  changed  INTEGER NOT NULL,
+  stated   INTEGER NOT NULL,
+  PRIMARY KEY (vehicle, version, sensor)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX poses_stated ON poses (vehicle, sensor, version) WHERE stated;
+CREATE INDEX poses_of_units ON poses (serial) WHERE stated;
+
+-- The latest captures by which a check confirmed or refuted the pose that `version` measured.
+CREATE TABLE pose_evidence (
+  vehicle   TEXT NOT NULL,
+  sensor    TEXT NOT NULL,
+  version   INTEGER NOT NULL,
+  confirmed INTEGER NOT NULL DEFAULT 0,
+  refuted   INTEGER NOT NULL DEFAULT 0,
+  PRIMARY KEY (vehicle, sensor, version)
+) STRICT, WITHOUT ROWID;
+
+-- The latest captures that showed any earlier pose wrong, the sensor moved, and the sensor still.
+CREATE TABLE sensor_evidence (
+  vehicle TEXT NOT NULL,
+  sensor  TEXT NOT NULL,
+  against INTEGER NOT NULL DEFAULT 0,
+  moved   INTEGER NOT NULL DEFAULT 0,
+  stayed  INTEGER NOT NULL DEFAULT 0,
+  PRIMARY KEY (vehicle, sensor)
+) STRICT, WITHOUT ROWID;
+DROP TABLE evidence;
+
+-- The `version` of a withdrawal or a rejection is the one that was dismissed.
+ALTER TABLE activations ADD COLUMN next_job INTEGER NOT NULL DEFAULT 0;
+CREATE INDEX activations_by_version ON activations (vehicle, version, number);
+
+ALTER TABLE vehicles ADD COLUMN waiting_version INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE vehicles ADD COLUMN archive_note TEXT;  -- NULL unless it is archived.
+ALTER TABLE vehicles ADD COLUMN state INTEGER NOT NULL DEFAULT 0;  -- Its active version's.
+
+ALTER TABLE rigs ADD COLUMN model TEXT;
+CREATE TABLE models (name TEXT PRIMARY KEY, model BLOB NOT NULL) STRICT;
+-- `since_job` is the first job after the serial number or the intrinsics were last changed.
+CREATE TABLE rig_sensors (
+  vehicle   TEXT NOT NULL,
+  sensor    TEXT NOT NULL,
+  since_job INTEGER NOT NULL,
+  PRIMARY KEY (vehicle, sensor)
+) STRICT, WITHOUT ROWID;
+CREATE TABLE units (serial TEXT PRIMARY KEY, unit BLOB NOT NULL, since_job INTEGER NOT NULL) STRICT;
+
+-- With each webhook's place in it, this is the outbox.
+CREATE TABLE fleet_events (number INTEGER PRIMARY KEY AUTOINCREMENT, event BLOB NOT NULL) STRICT;
+CREATE TABLE webhooks (
+  number     INTEGER PRIMARY KEY AUTOINCREMENT,
+  name       TEXT NOT NULL UNIQUE,
+  webhook    BLOB NOT NULL,
+  secret     TEXT NOT NULL,
+  delivered  INTEGER NOT NULL,
+  failures   INTEGER NOT NULL DEFAULT 0,
+  last_error TEXT NOT NULL DEFAULT ''
+) STRICT;
+
+INSERT OR IGNORE INTO unassessed SELECT name FROM vehicles UNION SELECT vehicle FROM jobs;
+)sql";
+
+constexpr std::array kMigrations = {kJobsAndCalibrations, kFleet, kStandings, kRecord};
 
 }  // namespace
 

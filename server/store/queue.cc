@@ -4,10 +4,13 @@
 
 #include <map>
 
+#include "server/store/activations.h"
+#include "server/store/attention.h"
 #include "server/store/calibrations.h"
+#include "server/store/events.h"
 #include "server/store/evidence.h"
 #include "server/store/job_rows.h"
-#include "server/store/standings.h"
+#include "server/store/vetting.h"
 
 namespace boresight::server {
 namespace {
@@ -50,6 +53,26 @@ void SetFailed(Connection& db, const std::string& job_id, const v1::Error& error
   SetState(db, job_id, v1::JOB_STATE_FAILED, error.message());
 }
 
+// Each returns the message of the job's last event.
+std::string StoreCheck(Connection& db, const ClaimedJob& job, v1::Calibration& check) {
+  const CaptureAges ages = ReadCaptureAges(db, job.id, job.spec);
+  RecordEvidence(db, check, ages);
+  RecordMovements(db, check, ages);
+  VetCheck(db, ages, check);
+  return fmt::format("Checked version {}", check.provenance().previous_version());
+}
+
+std::string StoreVersion(Connection& db, const ClaimedJob& job, v1::Calibration& result) {
+  const CaptureAges ages = ReadCaptureAges(db, job.id, job.spec);
+  VetVersion(db, ages, result);
+  AddVersion(db, ages, result);
+  if (result.verdict() == v1::VERDICT_PASS && !job.spec.no_activate()) {
+    SetActive(db, result, v1::ACTIVATION_KIND_PASSED, result.provenance().submitter(),
+              "Job " + job.id + " passed");
+  }
+  return fmt::format("Stored as version {}", result.version());
+}
+
 }  // namespace
 
 std::optional<ClaimedJob> Queue::ClaimNext() {
@@ -80,13 +103,13 @@ std::optional<ClaimedJob> Queue::Claim(const std::string& job_id) {
           fmt::format("The job cannot start: {}. Check the server's disk, then submit it again.",
                       fault.what()));
       SetFailed(db, job_id, error);
+      AnnounceJobEnd(db, job_id);
       damaged = true;
     }
   });
   if (job || damaged) changes_.Notify(job_id);
   // Apart, since this may meet the same damage.
-  if (damaged)
-    database_.Write([&](Connection& db) { UpdateStanding(db, ReadVehicle(db, job_id)); });
+  if (damaged) database_.Write([&](Connection& db) { UpdateVehicle(db, ReadVehicle(db, job_id)); });
   return job;
 }
 
@@ -116,26 +139,17 @@ v1::Verdict Queue::Finish(const ClaimedJob& job, v1::Calibration result, const A
       amend(job.spec.check_only() ? job.previous
                                   : FindCalibration(db, vehicle, ReadActiveVersion(db, vehicle)),
             result);
-    stored = result.verdict();
     if (result.verdict() == v1::VERDICT_FAIL) {
       v1::Error error;
       error.set_reason(v1::ERROR_REASON_NOT_SOLVED);
       error.set_message("No solution; the findings say why");
       SetFailed(db, job.id, error);
-    } else if (job.spec.check_only()) {
-      SetState(db, job.id, v1::JOB_STATE_SUCCEEDED,
-               fmt::format("Checked version {}", result.provenance().previous_version()));
     } else {
-      AddVersion(db, result);
       SetState(db, job.id, v1::JOB_STATE_SUCCEEDED,
-               fmt::format("Stored as version {}", result.version()));
+               job.spec.check_only() ? StoreCheck(db, job, result) : StoreVersion(db, job, result));
     }
-    Query(db, "UPDATE jobs SET verdict = ?, version = nullif(?, 0) WHERE id = ?", result.verdict(),
-          result.version(), job.id)
-        .Run();
-    Query(db, "UPDATE job_documents SET result = ? WHERE job_id = ?", result, job.id).Run();
-    RecordEvidence(db, result);
-    UpdateStanding(db, vehicle);
+    CloseJob(db, result);
+    stored = result.verdict();
   });
   changes_.Notify(Changes::ActiveTopic(vehicle));
   return stored;
@@ -144,7 +158,8 @@ v1::Verdict Queue::Finish(const ClaimedJob& job, v1::Calibration result, const A
 void Queue::Fail(const std::string& job_id, const v1::Error& error) {
   ChangeIfHeldBy(presence_.id(), job_id, [&](Connection& db) {
     SetFailed(db, job_id, error);
-    UpdateStanding(db, ReadVehicle(db, job_id));
+    AnnounceJobEnd(db, job_id);
+    UpdateVehicle(db, ReadVehicle(db, job_id));
   });
 }
 

@@ -78,6 +78,10 @@ void MarkFleet(Connection& db, Hashes& needed) {
   }
   for (Query row(db, "SELECT rig FROM rigs"); row.Next();)
     needed.AddInputs(row.Parse<v1::Rig>("rig"));
+  for (Query row(db, "SELECT model FROM models"); row.Next();)
+    needed.AddInputs(row.Parse<v1::Model>("model"));
+  for (Query row(db, "SELECT unit FROM units"); row.Next();)
+    needed.AddInputs(row.Parse<v1::Unit>("unit"));
   for (Query row(db, "SELECT station FROM stations"); row.Next();)
     needed.AddInputs(row.Parse<v1::Station>("station"));
 }

@@ -1,127 +1,116 @@
 #include "server/store/standings.h"
 
-#include <google/protobuf/util/time_util.h>
-
-#include <vector>
+#include <fmt/format.h>
 
 #include "boresight/v1/calibration_service.pb.h"
-#include "boresight/v1/fleet_service.pb.h"
-#include "boresight/v1/job.pb.h"
-#include "server/store/calibrations.h"
-#include "server/store/evidence.h"
-#include "server/store/rows.h"
+#include "server/store/poses.h"
+#include "server/store/query.h"
 
 namespace boresight::server {
 namespace {
 
-// As migration 3 has it: after every reason for attention.
-constexpr int kNoUrgency = 99;
+// What the standing rests on, apart from the evidence on each pose.
+struct StandingFacts {
+  v1::Verdict verdict = v1::VERDICT_UNSPECIFIED;
+  int active_version = 0;
+  bool waiting = false;
+  bool archived = false;
+  // The latest entry of the audit trail about this version.
+  v1::ActivationKind decision = v1::ACTIVATION_KIND_UNSPECIFIED;
+  std::string decided_by;
+  bool only_imports_are_wrong = true;  // And none of them was itself checked.
+};
 
-// Empty for version zero.
-v1::Calibration ReadVersion(Connection& db, const std::string& vehicle, int version) {
-  return FindCalibration(db, vehicle, version).value_or(v1::Calibration());
+v1::StandingState StateOf(const v1::Standing& standing, const StandingFacts& facts) {
+  if (facts.decision == v1::ACTIVATION_KIND_WITHDRAWN) return v1::STANDING_STATE_WITHDRAWN;
+  if (facts.decision == v1::ACTIVATION_KIND_REJECTED) return v1::STANDING_STATE_REJECTED;
+  if (!standing.refuted_sensors().empty()) return v1::STANDING_STATE_REFUTED;
+  if (facts.archived) return v1::STANDING_STATE_ARCHIVED;
+  if (!standing.active())
+    return facts.waiting ? v1::STANDING_STATE_WAITING : v1::STANDING_STATE_INACTIVE;
+  if (!standing.unchecked_sensors().empty()) return v1::STANDING_STATE_UNCHECKED;
+  return facts.verdict == v1::VERDICT_REVIEW ? v1::STANDING_STATE_APPROVED
+                                             : v1::STANDING_STATE_GOOD;
 }
 
-// Empty when no job has succeeded.
-v1::Calibration ReadLatestResult(Connection& db, const std::string& vehicle) {
-  Query row(db,
-            "SELECT result FROM jobs INDEXED BY jobs_by_vehicle JOIN job_documents ON job_id = id"
-            " WHERE vehicle = ? AND state = ? ORDER BY number DESC LIMIT 1",
-            vehicle, v1::JOB_STATE_SUCCEEDED);
-  return row.Next() ? row.Parse<v1::Calibration>("result") : v1::Calibration();
-}
-
-// Whoever has activated any version since has decided on it.
-bool AwaitsReview(Connection& db, const v1::Calibration& latest) {
-  return latest.verdict() == v1::VERDICT_REVIEW &&
-         !Query(db, "SELECT 1 FROM activations WHERE vehicle = ? AND kind != ? AND time_us >= ?",
-                latest.vehicle(), v1::ACTIVATION_KIND_PASSED,
-                google::protobuf::util::TimeUtil::TimestampToMicroseconds(
-                    latest.provenance().create_time()))
-              .Next();
-}
-
-// Those that moved unbidden, and that no check has since found to have stayed.
-SensorNames LooseSensors(const v1::Calibration& active, const Evidence& evidence,
-                         const v1::Calibration& latest_result) {
-  SensorNames names = MovedSensors(active);
-  for (const std::string& name : active.provenance().spec().changed()) names.erase(name);
-  for (const std::string& name : evidence.confirmed) names.erase(name);
-  if (!latest_result.has_version() && latest_result.comparison().from_version() == active.version())
-    names.merge(MovedSensors(latest_result));
-  return names;
-}
-
-v1::Vehicle Assess(Connection& db, const std::string& name) {
-  const v1::Calibration active = ReadVersion(db, name, ReadActiveVersion(db, name));
-  const v1::Calibration latest = ReadVersion(db, name, ReadLatestVersion(db, name));
-  const v1::Calibration latest_result = ReadLatestResult(db, name);
-  const Evidence evidence = ReadEvidence(db, active);
-  const SensorNames loose = LooseSensors(active, evidence, latest_result);
-
-  v1::Vehicle vehicle;
-  vehicle.set_active_verdict(active.verdict());
-  vehicle.set_latest_verdict(latest.verdict());
-  if (active.has_version()) *vehicle.mutable_calibrate_time() = ToTimestamp(CaptureTimeUs(active));
-  SensorNames moved = MovedSensors(latest_result);
-  moved.insert(evidence.wrong.begin(), evidence.wrong.end());
-  moved.insert(loose.begin(), loose.end());
-  vehicle.mutable_moved_sensors()->Assign(moved.begin(), moved.end());
-
-  Query job(db,
-            "SELECT id, state FROM jobs INDEXED BY jobs_by_vehicle"
-            " WHERE vehicle = ? AND state IN (?, ?) ORDER BY number DESC LIMIT 1",
-            name, v1::JOB_STATE_SUCCEEDED, v1::JOB_STATE_FAILED);
-  const bool has_job = job.Next();
-  if (has_job) vehicle.set_last_job_id(job["id"].getString());
-
-  if (!evidence.wrong.empty()) {
-    vehicle.set_attention(v1::ATTENTION_OUT_OF_CALIBRATION);
-  } else if (!active.has_version()) {
-    vehicle.set_attention(v1::ATTENTION_UNCALIBRATED);
-  } else if (has_job && job["state"].getInt() == v1::JOB_STATE_FAILED) {
-    vehicle.set_attention(v1::ATTENTION_JOB_FAILED);
-  } else if (AwaitsReview(db, latest)) {
-    vehicle.set_attention(v1::ATTENTION_AWAITING_REVIEW);
-  } else if (!loose.empty()) {
-    vehicle.set_attention(v1::ATTENTION_SENSOR_MOVED);
+// What follows "Version 3".
+std::string SummaryOf(const v1::Standing& standing, const StandingFacts& facts) {
+  const auto quoted = [](const auto& names) {
+    return fmt::format("'{}'", fmt::join(names, "', '"));
+  };
+  const std::string instead = facts.active_version == 0
+                                  ? "No version is."
+                                  : fmt::format("Version {} is.", facts.active_version);
+  const std::string inactive = "is not active, so the vehicle should not drive on it. " + instead;
+  switch (standing.state()) {
+    case v1::STANDING_STATE_WITHDRAWN:
+      return fmt::format("was withdrawn by {}. It {}", facts.decided_by, inactive);
+    case v1::STANDING_STATE_REJECTED:
+      return fmt::format("was rejected by {}. It {}", facts.decided_by, inactive);
+    case v1::STANDING_STATE_REFUTED:
+      return fmt::format(
+          facts.only_imports_are_wrong
+              ? fmt::runtime("is refuted: captures have contradicted the stored pose of {}, and no "
+                             "check has confirmed the imported one. {}")
+              : fmt::runtime("is refuted: later captures, or a new unit, show that it is wrong for "
+                             "{}. {}"),
+          quoted(standing.refuted_sensors()),
+          standing.active() ? "It is still active, but the vehicle should not drive on it. "
+                              "Calibrate the vehicle with new captures."
+                            : "It " + inactive);
+    case v1::STANDING_STATE_ARCHIVED:
+      return "belongs to an archived vehicle, which should not drive on it.";
+    case v1::STANDING_STATE_WAITING:
+      return "waits for an operator to approve or reject it. It " + inactive;
+    case v1::STANDING_STATE_UNCHECKED:
+      return fmt::format("is active, but {} {} imported and not yet checked. Run a check.",
+                         quoted(standing.unchecked_sensors()),
+                         standing.unchecked_sensors_size() == 1 ? "is" : "are");
+    case v1::STANDING_STATE_APPROVED:
+      return fmt::format("did not pass, and was made active by {}.", facts.decided_by);
+    case v1::STANDING_STATE_GOOD:
+      return "is active, and nothing is known against it. The vehicle should drive on it.";
+    default:
+      return inactive;
   }
-  return vehicle;
-}
-
-void AssessOldVehicle(Connection& db, const std::string& vehicle) {
-  for (Query row(db,
-                 "SELECT result FROM jobs INDEXED BY jobs_by_vehicle JOIN job_documents"
-                 " ON job_id = id WHERE vehicle = ? AND state = ?",
-                 vehicle, v1::JOB_STATE_SUCCEEDED);
-       row.Next();)
-    RecordEvidence(db, row.Parse<v1::Calibration>("result"));
-  UpdateStanding(db, vehicle);
-  Query(db, "DELETE FROM unassessed WHERE vehicle = ?", vehicle).Run();
 }
 
 }  // namespace
 
-void UpdateStanding(Connection& db, const std::string& vehicle) {
-  const v1::Vehicle line = Assess(db, vehicle);
-  Query(db, "UPDATE vehicles SET standing = ?, urgency = ?, calibrate_time_us = ? WHERE name = ?",
-        line, line.attention() == v1::ATTENTION_UNSPECIFIED ? kNoUrgency : line.attention(),
-        google::protobuf::util::TimeUtil::TimestampToMicroseconds(line.calibrate_time()), vehicle)
-      .Run();
-}
+std::optional<v1::Standing> FindStanding(Connection& db, const std::string& vehicle, int version) {
+  Query row(
+      db,
+      "SELECT verdict, active_version, waiting_version, archive_note, kind, actor, reason"
+      " FROM versions JOIN vehicles ON name = versions.vehicle LEFT JOIN activations ON number"
+      " = (SELECT max(number) FROM activations WHERE vehicle = ?1 AND version = ?2)"
+      " WHERE versions.vehicle = ?1 AND versions.version = ?2",
+      vehicle, version);
+  if (!row.Next()) return std::nullopt;
+  StandingFacts facts = {
+      static_cast<v1::Verdict>(row["verdict"].getInt()),
+      row["active_version"].getInt(),
+      row["waiting_version"].getInt() == version,
+      !row["archive_note"].isNull(),
+      static_cast<v1::ActivationKind>(row["kind"].getInt()),
+      fmt::format("{} ({})", row["actor"].getString(), row["reason"].getString())};
 
-void AssessOldVehicles(Database& database) {
-  while (true) {
-    std::vector<std::string> batch;
-    database.Read([&](Connection& db) {
-      for (Query row(db, "SELECT vehicle FROM unassessed LIMIT 50"); row.Next();)
-        batch.push_back(row["vehicle"].getString());
-    });
-    if (batch.empty()) return;
-    database.Write([&](Connection& db) {
-      for (const std::string& vehicle : batch) AssessOldVehicle(db, vehicle);
-    });
+  v1::Standing standing;
+  standing.set_vehicle(vehicle);
+  standing.set_version(version);
+  standing.set_active(version == facts.active_version);
+  for (const auto& [name, pose] : ReadPoses(db, vehicle, version)) {
+    if (pose.IsWrong()) {
+      standing.add_refuted_sensors(name);
+      facts.only_imports_are_wrong &= pose.IsUnchecked() && pose.refuted == 0;
+    } else if (pose.confirmed > 0) {
+      standing.add_confirmed_sensors(name);
+    } else if (pose.imported) {
+      standing.add_unchecked_sensors(name);
+    }
   }
+  standing.set_state(StateOf(standing, facts));
+  standing.set_summary(fmt::format("Version {} {}", version, SummaryOf(standing, facts)));
+  return standing;
 }
 
 }  // namespace boresight::server

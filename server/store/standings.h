@@ -1,20 +1,15 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
+#include "boresight/v1/standing.pb.h"
 #include "server/store/database.h"
 
-// Each vehicle's line in the fleet's list: its verdicts, its age and whether it needs attention.
-// Lines are stored, so that the list can be filtered and ordered by them.
 namespace boresight::server {
 
-// Works the line out afresh. It is part of every transaction that finishes or fails a job,
-// registers a rig or changes the active version. A vehicle with neither a rig nor a version has no
-// line.
-void UpdateStanding(Connection& db, const std::string& vehicle);
-
-// Gives their lines to the vehicles of a store from before lines were kept. If that is cut short,
-// the next call goes on with the rest.
-void AssessOldVehicles(Database& database);
+// The one place where a version's standing is derived. Every table, page, report, export, metric
+// and event shows what this says. Nothing for a version that does not exist, such as zero.
+std::optional<v1::Standing> FindStanding(Connection& db, const std::string& vehicle, int version);
 
 }  // namespace boresight::server

@@ -8,6 +8,7 @@
 #include "server/store/calibrations.h"
 #include "server/store/changes.h"
 #include "server/store/database.h"
+#include "server/store/events.h"
 #include "server/store/jobs.h"
 #include "server/store/migrations.h"
 #include "server/store/presence.h"
@@ -15,15 +16,13 @@
 #include "server/store/registry.h"
 #include "server/store/tokens.h"
 #include "server/store/uploads.h"
+#include "server/store/webhooks.h"
 
 namespace boresight::server {
 
 // A data folder, opened by one server. Several may have it open at once. All parts are thread-safe.
 struct Store {
-  explicit Store(const std::filesystem::path& dir)
-      : database(dir / "boresight.db", Migrations(), [&] { RequireNoServer(dir / "servers"); }),
-        presence(dir / "servers"),
-        blobs(dir / "blobs", presence.scratch_dir()) {}
+  explicit Store(const std::filesystem::path& dir);
 
   Database database;  // First, so that a folder that it refuses is left as it was.
   Presence presence;
@@ -34,6 +33,8 @@ struct Store {
   Registry registry{database};
   Tokens tokens{database, changes};
   Uploads uploads{database};
+  FleetEvents events{database};
+  Webhooks webhooks{database};
   Jobs jobs{database, changes};
   Queue queue{database, changes, presence};
 };

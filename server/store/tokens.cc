@@ -16,6 +16,7 @@ v1::CreateTokenResponse Tokens::Create(const v1::Token& wanted, const std::strin
   token.set_name(wanted.name());
   token.set_role(wanted.role());
   token.set_vehicle(wanted.vehicle());
+  *token.mutable_stations() = wanted.stations();
   token.set_creator(creator);
   *token.mutable_create_time() = ToTimestamp(NowUs());
   database_.Write([&](Connection& db) {

@@ -16,7 +16,7 @@ class Tokens {
  public:
   Tokens(Database& database, Changes& changes) : database_(database), changes_(changes) {}
 
-  // Takes the name, the role and the vehicle from `wanted`.
+  // Takes the name, the role, the vehicle and the stations from `wanted`.
   v1::CreateTokenResponse Create(const v1::Token& wanted, const std::string& creator);
   v1::Token Revoke(const std::string& name, const std::string& revoker);
   Page<v1::Token> List(const PageRequest& request) const;

@@ -12,7 +12,8 @@ add_custom_command(OUTPUT dashboard_files.cc
 boresight_library(dashboard SOURCES ${CMAKE_CURRENT_BINARY_DIR}/dashboard_files.cc)
 
 boresight_library(web
-  SOURCES caching.cc dashboard.cc downloads.cc gateway.cc guards.cc http_server.cc routes.cc
+  SOURCES caching.cc connections.cc dashboard.cc downloads.cc gateway.cc guards.cc http_server.cc
+          routes.cc
   PUBLIC boresight::api
   PRIVATE boresight::dashboard boresight::log boresight::metrics boresight::services
           boresight::status PkgConfig::Http)

@@ -8,6 +8,7 @@
 #include "base/digest.h"
 #include "base/text.h"
 #include "boresight/v1/calibration_service.grpc.pb.h"
+#include "boresight/v1/fleet_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
 #include "server/api/checks.h"
 #include "server/web/caching.h"
@@ -15,12 +16,31 @@
 namespace boresight::server {
 namespace {
 
-// Only characters that mean nothing in a header or a path are kept.
-std::string Attachment(std::string name) {
-  std::ranges::replace_if(
-      name, [](unsigned char c) { return c > 127 || (!std::isalnum(c) && c != '-' && c != '.'); },
-      '_');
-  return fmt::format("attachment; filename=\"{}\"", name);
+// Only characters that mean nothing in a header or a path are kept. Letters beyond ASCII go in the
+// second form of the name, as RFC 6266 has it.
+std::string Attachment(const std::string& name) {
+  std::string ascii;
+  std::string encoded;
+  for (const unsigned char c : name) {
+    ascii += c > 127 || (!std::isalnum(c) && c != '-' && c != '.') ? '_' : static_cast<char>(c);
+    encoded += c > 127 ? fmt::format("%{:02X}", c) : ascii.substr(ascii.size() - 1);
+  }
+  return fmt::format("attachment; filename=\"{}\"{}", ascii,
+                     encoded == ascii ? "" : "; filename*=UTF-8''" + encoded);
+}
+
+template <typename Stub, typename Request, typename Chunk>
+std::string Collect(const Site& site, const HttpRequest& http,
+                    std::unique_ptr<grpc::ClientReader<Chunk>> (Stub::*method)(grpc::ClientContext*,
+                                                                               const Request&),
+                    const Request& request) {
+  const auto context = ContextFor(http.authorization);
+  Stub stub(site.api);
+  const auto reader = (stub.*method)(context.get(), request);
+  std::string bytes;
+  for (Chunk chunk; reader->Read(&chunk);) bytes += chunk.data();
+  if (const grpc::Status status = reader->Finish(); !status.ok()) throw base::FromStatus(status);
+  return bytes;
 }
 
 HttpResponse TextFile(const HttpRequest& request, const std::string& name,
@@ -74,15 +94,18 @@ HttpResponse ExportedFile(const Site& site, const HttpRequest& request, const Fi
                                 fmt::join(names, ", ")));
 }
 
+HttpResponse FleetCsv(const Site& site, const HttpRequest& request, const Fields& fields) {
+  v1::DownloadFleetRequest wanted;
+  SetFields(fields, wanted);
+  return TextFile(request, "fleet.csv", "text/csv",
+                  Collect(site, request, &v1::FleetService::Stub::DownloadFleet, wanted));
+}
+
 HttpResponse Report(const Site& site, const HttpRequest& request, const Fields& fields) {
   v1::DownloadReportRequest wanted;
   SetFields(fields, wanted);
-  const auto context = ContextFor(request.authorization);
-  v1::CalibrationService::Stub stub(site.api);
-  const auto reader = stub.DownloadReport(context.get(), wanted);
-  std::string html;
-  for (v1::DownloadReportResponse chunk; reader->Read(&chunk);) html += chunk.data();
-  if (const grpc::Status status = reader->Finish(); !status.ok()) throw base::FromStatus(status);
+  const std::string html =
+      Collect(site, request, &v1::CalibrationService::Stub::DownloadReport, wanted);
   const std::string version = wanted.has_version() ? fmt::format("-v{}", wanted.version()) : "";
   return TextFile(request, fmt::format("report-{}{}.html", wanted.vehicle(), version), "text/html",
                   html);

@@ -12,6 +12,9 @@ HttpResponse Artifact(const Site& site, const HttpRequest& request, const Fields
 // Those of ExportCalibrationRequest, and the `file`'s name.
 HttpResponse ExportedFile(const Site& site, const HttpRequest& request, const Fields& fields);
 
+// Those of DownloadFleetRequest.
+HttpResponse FleetCsv(const Site& site, const HttpRequest& request, const Fields& fields);
+
 // Those of DownloadReportRequest.
 HttpResponse Report(const Site& site, const HttpRequest& request, const Fields& fields);
 

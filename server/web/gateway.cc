@@ -4,6 +4,7 @@
 #include <google/protobuf/util/json_util.h>
 
 #include <charconv>
+#include <utility>
 
 #include "base/messages.h"
 #include "base/text.h"
@@ -36,12 +37,15 @@ bool SetField(const pb::FieldDescriptor* field, const std::string& text, pb::Mes
     set.SetBool(&request, field, text == "true");
     return text == "true" || text == "false";
   }
-  int number = 0;
+  int64_t number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (field->type() != pb::FieldDescriptor::TYPE_INT32 || error != std::errc() ||
-      end != text.data() + text.size())
-    return false;
-  set.SetInt32(&request, field, number);
+  if (error != std::errc() || end != text.data() + text.size()) return false;
+  if (field->type() == pb::FieldDescriptor::TYPE_INT64) {
+    set.SetInt64(&request, field, number);
+    return true;
+  }
+  if (field->type() != pb::FieldDescriptor::TYPE_INT32 || !std::in_range<int>(number)) return false;
+  set.SetInt32(&request, field, static_cast<int>(number));
   return true;
 }
 

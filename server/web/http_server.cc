@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <memory>
 #include <utility>
@@ -23,9 +24,14 @@ namespace {
 
 constexpr int kThreads = 4;
 constexpr int kMostConnections = 1000;
-constexpr int kMostConnectionsOfAnAddress = 250;
+// The library's own limit leaves room for those that are being shut down.
+constexpr int kMostSockets = 2 * kMostConnections;
 constexpr int kIdleSeconds = 30;
 constexpr const char* kTlsVersions = "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2";
+
+int SocketOf(MHD_Connection* connection) {
+  return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+}
 
 // The library only asks for one.
 bool HasTrustedCertificate(MHD_Connection* connection) {
@@ -95,7 +101,7 @@ struct HttpServer::Callbacks {
   static MHD_Result Answer(void* self, MHD_Connection* connection, const char* path,
                            const char* method, const char*, const char* body, size_t* body_bytes,
                            void** state) {
-    const HttpServer& server = *static_cast<HttpServer*>(self);
+    HttpServer& server = *static_cast<HttpServer*>(self);
     if (!server.tls_.client_ca.empty() && !HasTrustedCertificate(connection)) return MHD_NO;
     try {
       // The first call has only the headers. An answer then would end the connection.
@@ -104,13 +110,28 @@ struct HttpServer::Callbacks {
         return MHD_YES;
       }
       HttpRequest& request = *static_cast<HttpRequest*>(*state);
-      if (*body_bytes == 0) return Send(connection, server.handler_(request));
+      if (*body_bytes == 0) {
+        server.connections_.Requested(SocketOf(connection));
+        return Send(connection, server.handler_(request));
+      }
       AddToBody({body, std::exchange(*body_bytes, 0)}, request);
       return MHD_YES;
     } catch (const std::exception& fault) {
       LogError(std::string("HTTP: ") + fault.what());
       return MHD_NO;
     }
+  }
+
+  static void Track(void* self, MHD_Connection* connection, void**,
+                    MHD_ConnectionNotificationCode what) {
+    Connections& connections = static_cast<HttpServer*>(self)->connections_;
+    if (what == MHD_CONNECTION_NOTIFY_CLOSED) return connections.Closed(SocketOf(connection));
+    const sockaddr* peer =
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+    std::array<char, NI_MAXHOST> address = {};
+    getnameinfo(peer, peer->sa_family == AF_INET ? sizeof(sockaddr_in) : sizeof(sockaddr_in6),
+                address.data(), address.size(), nullptr, 0, NI_NUMERICHOST);
+    connections.Opened(SocketOf(connection), address.data());
   }
 
   static void Forget(void*, MHD_Connection*, void** state, MHD_RequestTerminationCode) {
@@ -126,7 +147,7 @@ std::string PercentDecoded(std::string text) {
 }
 
 HttpServer::HttpServer(const std::string& address, Tls tls, Handler handler)
-    : tls_(std::move(tls)), handler_(std::move(handler)) {
+    : tls_(std::move(tls)), handler_(std::move(handler)), connections_(kMostConnections) {
   addrinfo wanted = {};
   wanted.ai_socktype = SOCK_STREAM;
   addrinfo* found = nullptr;
@@ -142,8 +163,8 @@ HttpServer::HttpServer(const std::string& address, Tls tls, Handler handler)
   std::vector<MHD_OptionItem> options = {
       {MHD_OPTION_SOCK_ADDR, 0, found->ai_addr},
       {MHD_OPTION_THREAD_POOL_SIZE, kThreads, nullptr},
-      {MHD_OPTION_CONNECTION_LIMIT, kMostConnections, nullptr},
-      {MHD_OPTION_PER_IP_CONNECTION_LIMIT, kMostConnectionsOfAnAddress, nullptr},
+      {MHD_OPTION_CONNECTION_LIMIT, kMostSockets, nullptr},
+      {MHD_OPTION_NOTIFY_CONNECTION, reinterpret_cast<intptr_t>(&Callbacks::Track), this},
       {MHD_OPTION_CONNECTION_TIMEOUT, kIdleSeconds, nullptr},
       {MHD_OPTION_NOTIFY_COMPLETED, reinterpret_cast<intptr_t>(&Callbacks::Forget), nullptr},
       {MHD_OPTION_UNESCAPE_CALLBACK, reinterpret_cast<intptr_t>(&LeaveEncoded), nullptr}};

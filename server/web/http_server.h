@@ -5,6 +5,7 @@
 #include <string>
 
 #include "server/tls.h"
+#include "server/web/connections.h"
 
 struct MHD_Daemon;  // NOLINT(readability-identifier-naming)
 
@@ -57,6 +58,7 @@ class HttpServer {
 
   Tls tls_;
   Handler handler_;
+  Connections connections_;
   MHD_Daemon* daemon_ = nullptr;
 };
 

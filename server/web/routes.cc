@@ -3,8 +3,10 @@
 #include <array>
 #include <ranges>
 
+#include "base/standing.h"
 #include "base/text.h"
 #include "boresight/v1/calibration_service.grpc.pb.h"
+#include "boresight/v1/event_service.grpc.pb.h"
 #include "boresight/v1/fleet_service.grpc.pb.h"
 #include "boresight/v1/job_service.grpc.pb.h"
 #include "server/api/checks.h"
@@ -35,10 +37,22 @@ HttpResponse Health(const Site& site, const HttpRequest&, const Fields&) {
 HttpResponse Metrics(const Site& site, const HttpRequest& request, const Fields&) {
   site.backend.gate.Admit({request.authorization}, Access::kReadFleet);
   const QueueSize queue = site.backend.store.jobs.Size();
-  return {200,
-          RenderMetrics({queue.queued, queue.running, queue.longest_wait_s, site.workers,
-                         site.backend.store.blobs.FreeBytes()}),
-          {{"Content-Type", "text/plain; version=0.0.4; charset=utf-8"}}};
+  Gauges gauges = {queue.queued, queue.running, queue.longest_wait_s, site.workers,
+                   site.backend.store.blobs.FreeBytes()};
+  // A count of zero is given too, so that an alert has something to clear on.
+  FleetCounts fleet = CountFleet(site.backend.store.database);
+  for (int value = 0; value <= v1::Attention_MAX; ++value) {
+    const auto attention = static_cast<v1::Attention>(value);
+    gauges.vehicles_by_attention[base::AttentionWords(attention)] = fleet.by_attention[attention];
+  }
+  for (const v1::StandingState state :
+       {v1::STANDING_STATE_UNSPECIFIED, v1::STANDING_STATE_REFUTED, v1::STANDING_STATE_UNCHECKED,
+        v1::STANDING_STATE_APPROVED, v1::STANDING_STATE_GOOD})
+    gauges.vehicles_by_standing[base::StandingWord(state)] = fleet.by_standing[state];
+  for (const Subscriber& subscriber : site.backend.store.webhooks.Behind())
+    gauges.pending_deliveries += subscriber.webhook.pending();
+  return {
+      200, RenderMetrics(gauges), {{"Content-Type", "text/plain; version=0.0.4; charset=utf-8"}}};
 }
 
 // Who the caller is, so that a page can say so and offer only what it may do.
@@ -49,6 +63,7 @@ HttpResponse OwnToken(const Site& site, const HttpRequest& request, const Fields
   if (site.backend.gate.requires_tokens()) {
     token.set_name(caller.name);
     token.set_vehicle(caller.vehicle);
+    token.mutable_stations()->Assign(caller.stations.begin(), caller.stations.end());
   }
   return TaggedJson(request, token);
 }
@@ -97,6 +112,8 @@ constexpr auto kRoutes = std::to_array<Entry>({
     {"/api/v1/jobs/:job_id/artifacts/:name", Artifact},
     {"/api/v1/jobs/:job_id/cancel", Action<&Jobs::CancelJob, &v1::CancelJobResponse::job>, true},
     {"/api/v1/jobs/:job_id/rerun", Action<&Jobs::RerunJob, &v1::RerunJobResponse::job>, true},
+    {"/api/v1/events", Api<&v1::EventService::Stub::ListEvents>},
+    {"/api/v1/fleet.csv", FleetCsv},
     {"/api/v1/vehicles", Api<&v1::FleetService::Stub::ListVehicles>},
     {"/api/v1/vehicles/:vehicle", OneVehicle},
     {"/api/v1/vehicles/:vehicle/calibrations", Api<&Versions::ListCalibrations>},
@@ -104,6 +121,8 @@ constexpr auto kRoutes = std::to_array<Entry>({
      Api<&Versions::GetActiveCalibration, &v1::GetActiveCalibrationResponse::calibration>},
     {"/api/v1/vehicles/:vehicle/calibrations/:version",
      Api<&Versions::GetCalibration, &v1::GetCalibrationResponse::calibration>},
+    {"/api/v1/vehicles/:vehicle/standing",
+     Api<&Versions::GetStanding, &v1::GetStandingResponse::standing>},
     {"/api/v1/vehicles/:vehicle/activations", Api<&Versions::ListActivations>},
     {"/api/v1/vehicles/:vehicle/comparison",
      Api<&Versions::CompareCalibrations, &v1::CompareCalibrationsResponse::comparison>},
@@ -114,6 +133,12 @@ constexpr auto kRoutes = std::to_array<Entry>({
      Action<&Versions::ActivateCalibration, &v1::ActivateCalibrationResponse::activation>, true},
     {"/api/v1/vehicles/:vehicle/rollback",
      Action<&Versions::RollBackCalibration, &v1::RollBackCalibrationResponse::activation>, true},
+    {"/api/v1/vehicles/:vehicle/reject",
+     Action<&Versions::RejectCalibration, &v1::RejectCalibrationResponse::activation>, true},
+    {"/api/v1/vehicles/:vehicle/withdraw",
+     Action<&Versions::WithdrawCalibration, &v1::WithdrawCalibrationResponse::activation>, true},
+    {"/api/v1/vehicles/:vehicle/archive",
+     Action<&v1::FleetService::Stub::ArchiveVehicle, &v1::ArchiveVehicleResponse::vehicle>, true},
 });
 
 std::vector<std::string> Segments(std::string_view path) {

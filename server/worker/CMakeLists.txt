@@ -1,4 +1,4 @@
 boresight_library(worker
-  SOURCES solver.cc worker_main.cc
+  SOURCES adopt.cc solver.cc worker_main.cc
   PUBLIC boresight::base
-  PRIVATE boresight::channel boresight::convert boresight::core OpenCv)
+  PRIVATE boresight::channel boresight::convert boresight::core boresight::targets OpenCv)

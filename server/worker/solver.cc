@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
 #include "core/sensors/input_error.h"
@@ -11,6 +12,7 @@
 #include "server/convert/progress.h"
 #include "server/convert/result.h"
 #include "server/convert/source.h"
+#include "server/worker/adopt.h"
 
 namespace boresight::server {
 namespace {
@@ -49,6 +51,9 @@ Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs
     Reply reply;
     if (task.has_inspect()) {
       *reply.mutable_inspection() = ToProto(Inspect(ToSource(task.inspect(), blobs_dir)));
+    } else if (task.has_adopt()) {
+      *reply.mutable_solution() =
+          ToProto(AdoptNominals(ToJob(task.adopt(), /*previous=*/{}, blobs_dir)), task.adopt());
     } else if (task.has_evaluate()) {
       const Job job =
           ToEvaluationJob(task.evaluate().spec(), task.evaluate().calibration(), blobs_dir);
@@ -60,6 +65,8 @@ Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs
     return reply;
   } catch (const InputError& error) {
     return ErrorReply(v1::ERROR_REASON_INVALID_INPUT, error.what());
+  } catch (const base::Error& error) {
+    return ErrorReply(error.reason(), error.what());
   } catch (const std::bad_alloc&) {
     return ErrorReply(v1::ERROR_REASON_LIMIT_EXCEEDED,
                       "The worker ran out of memory. Send fewer or smaller captures, or raise the "

@@ -101,6 +101,36 @@ export function fleetCases(scene) {
     assert.match(await saved(page, page, "Report"), /van.*<\/html>/s);
   });
 
+  it("stops vouching for a version the moment that a check refutes it", async () => {
+    const { depot } = scene;
+    await depot.calibrate(scene.pairs, "Фургон");
+    const page = await scene.visit("vehicles/Фургон/versions/1");
+    await page.locator(".verdict.good").getByText("PASS").waitFor();
+    await depot.calibrate(scene.otherPairs, "Фургон", "check");
+    await page.locator(".verdict.bad").getByText("should not drive on it").waitFor();
+    const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Report")]);
+    assert.equal(download.suggestedFilename(), "report-Фургон-v1.html");
+    for (const address of ["", "vehicles/Фургон", "jobs"]) {
+      const other = await scene.visit(address);
+      await other.locator(".badge.bad").getByText("Refuted").first().waitFor();
+      assert.equal(await other.locator("main .good").count(), 0, address);
+    }
+  });
+
+  it("does not roll back to another version than its dialog named", async () => {
+    const { depot } = scene;
+    for (let i = 0; i < 3; ++i) await depot.calibrate(scene.pairs, "van");
+    const page = await scene.visit("vehicles/van");
+    await press(page, "Roll back");
+    const dialog = page.getByRole("dialog");
+    await dialog.getByRole("textbox").fill("pulls left");
+    for (const version of ["1", "3"])
+      await depot.command("activate", "van", version, "--reason", "meanwhile");
+    await press(dialog, "Roll back to version 2");
+    await dialog.getByText("now leads to version 1, and not to 2").waitFor();
+    assert.equal((await depot.api("vehicles/van")).active_version, 3);
+  });
+
   it("offers a rollback that lies beyond the rows of the audit trail", async () => {
     const { depot } = scene;
     for (let i = 0; i < 2; ++i) await depot.calibrate(scene.pairs, "van");

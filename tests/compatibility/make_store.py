@@ -79,7 +79,7 @@ def main(release: Path, scratch: Path) -> None:
         server.stop()
     # The tokens stay, to show that they are still honoured. Each test makes its own TLS keys.
     shutil.copytree(data, store / "data",
-                    ignore=shutil.ignore_patterns("ca.*", "server.*", "servers"))
+                    ignore=shutil.ignore_patterns("ca.*", "server.*", "servers", "reserve"))
 
 
 if __name__ == "__main__":

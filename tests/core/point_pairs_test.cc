@@ -21,6 +21,15 @@ TEST(PairsJob, Passes) {
   ExpectPass(Calibrate(recording.job), recording);
 }
 
+TEST(PairsJob, HoldsASensorToItsOwnTolerance) {
+  sim::Recording recording = RecordPointPairs();
+  recording.job.sensors[1].tolerance = {.translation_m = 0.0002};
+  EXPECT_THAT(FindingFor(Calibrate(recording.job), "TOO_UNCERTAIN").message,
+              HasSubstr("the tolerance is 0.2 mm"));
+  std::swap(recording.job.tolerance, *recording.job.sensors[1].tolerance);
+  ExpectPass(Calibrate(recording.job), recording);
+}
+
 TEST(PairsJob, PassesWithAScannersPlanarPoints) {
   const sim::Recording recording = RecordPointPairs({.seed = 2, .pairs = 80, .planar = true});
   ExpectPass(Calibrate(recording.job), recording);

@@ -15,8 +15,8 @@ target_compile_definitions(boresight_e2e_support PUBLIC
   BORESIGHT_CLI="$<TARGET_FILE:boresight>" BORESIGHT_SERVER="$<TARGET_FILE:boresight-server>")
 
 boresight_test(e2e_test
-  SOURCES access_test.cc chaos_test.cc cli_test.cc evaluate_test.cc fleet_test.cc library_test.cc
-          http_test.cc
+  SOURCES access_test.cc chaos_test.cc cli_test.cc control_test.cc distrust_test.cc
+          evaluate_test.cc fleet_test.cc http_test.cc library_test.cc
           limits_test.cc operations_test.cc private_server_test.cc recovery_test.cc
           recordings_test.cc wire_test.cc
   LIBRARIES boresight::e2e_support boresight::services boresight::standard_services)

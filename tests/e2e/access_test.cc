@@ -16,10 +16,10 @@ namespace pb = google::protobuf;
 using testing::HasSubstr;
 using testing::Not;
 
-enum Who { kOwnVehicle = 1, kViewer = 2, kOperator = 4, kOtherVehicle = 8 };
-constexpr int kReaders = kOwnVehicle | kViewer | kOperator;
+enum Who { kOwnVehicle = 1, kViewer = 2, kOperator = 4, kOtherVehicle = 8, kTechnician = 16 };
+constexpr int kReaders = kOwnVehicle | kViewer | kOperator | kTechnician;
 constexpr int kSubmitters = kOwnVehicle | kOperator;
-constexpr int kStaff = kViewer | kOperator;
+constexpr int kStaff = kViewer | kOperator | kTechnician;
 
 struct Rule {
   std::string what;  // A method or a route.
@@ -102,6 +102,7 @@ class Access : public EndToEnd {
       {kOwnVehicle, MakeToken(data_dir, "van", "vehicle", "van")},
       {kViewer, MakeToken(data_dir, "screen", "viewer")},
       {kOperator, MakeToken(data_dir, "alice", "operator")},
+      {kTechnician, MakeToken(data_dir, "tom", "technician", "", "elsewhere")},
       {kOtherVehicle, MakeToken(data_dir, "bus", "vehicle", "bus")}};
   Words strangers = {"", "boresight_" + std::string(64, '0'),
                      MakeToken(data_dir, "revoked", "operator")};
@@ -129,10 +130,10 @@ TEST_F(Access, EveryRpcAdmitsOnlyItsRoles) {
     capture.clear_hints();
 
   const std::vector<Rule> rules = {
-      {"FindMissingBlobs", kSubmitters | kOtherVehicle},
-      {"UploadBlob", kSubmitters | kOtherVehicle,
+      {"FindMissingBlobs", kSubmitters | kOtherVehicle | kTechnician},
+      {"UploadBlob", kSubmitters | kOtherVehicle | kTechnician,
        "sha256: '" + base::Sha256Of("a") + "' size_bytes: 1 data: 'a'"},
-      {"InspectInput", kSubmitters, "input { " + table + "}"},
+      {"InspectInput", kSubmitters | kTechnician, "input { " + table + "}"},
       {"EvaluateCalibration", kSubmitters, "spec { " + evaluation.ShortDebugString() + "}"},
       {"GetJob", kReaders, id},
       {"ListJobs", kReaders, van},
@@ -152,6 +153,9 @@ TEST_F(Access, EveryRpcAdmitsOnlyItsRoles) {
       {"ActivateCalibration", kOperator,
        van + "version: 1 expected_active_version: 3 reason: 'a test'"},
       {"RollBackCalibration", kOperator, van + "expected_active_version: 1 reason: 'a test'"},
+      {"GetStanding", kReaders, van},
+      {"RejectCalibration", kOperator, van + "version: 1 reason: 'a test'"},
+      {"ScreenJob", kSubmitters, van},
       {"SubmitJob", kSubmitters, "spec { " + spec.ShortDebugString() + "}"},
       {"RerunJob", kSubmitters, id},
       {"ListVehicles", kStaff},
@@ -163,6 +167,23 @@ TEST_F(Access, EveryRpcAdmitsOnlyItsRoles) {
       {"GetStation", kStaff, "name: 'bay'"},
       {"ListStations", kStaff},
       {"DeleteStation", kOperator, "name: 'bay'"},
+      {"RegisterModel", kOperator, "model { name: 'mk2' rig { " + sensors + "} }"},
+      {"ListModels", kStaff},
+      {"DeleteModel", kOperator, "name: 'mk2'"},
+      {"RegisterUnit", kOperator,
+       "unit { serial: 'A' camera { intrinsics { width: 64 height: 64 fx: 50 fy: 50 cx: 32 cy: 32 "
+       "} } }"},
+      {"ListUnits", kStaff},
+      {"ImportCalibration", kOperator, "reason: 'a test' rig { vehicle: 'cart' " + sensors + "}"},
+      {"WithdrawCalibration", kOperator, "vehicle: 'cart' version: 1 reason: 'a test'"},
+      {"ArchiveVehicle", kOperator, "vehicle: 'cart' reason: 'a test'"},
+      {"DownloadFleet", kStaff},
+      {"ListEvents", kStaff},
+      {"WatchFleet", kStaff},
+      {"CreateWebhook", kOperator,
+       "webhook { name: 'hook' url: 'http://" + HttpAddress(server) + "/none' }"},
+      {"ListWebhooks", kOperator},
+      {"DeleteWebhook", kOperator, "name: 'hook'"},
       {"CreateToken", kOperator, "token { name: 'new' role: ROLE_VIEWER }"},
       {"ListTokens", kOperator},
       {"RevokeToken", kOperator, "name: 'new'"}};
@@ -212,6 +233,9 @@ TEST_F(Access, EveryRouteAdmitsOnlyItsRoles) {
       {van + "calibrations/active", kReaders},
       {van + "calibrations/1", kReaders},
       {van + "activations", kReaders},
+      {van + "standing", kReaders},
+      {"/api/v1/events?after_sequence=1", kStaff},
+      {"/api/v1/fleet.csv", kStaff},
       {van + "comparison", kReaders},
       {van + "export?format=urdf", kReaders},
       {van + "export/" + exported.files().at(0).name() + "?format=urdf", kReaders},
@@ -219,7 +243,11 @@ TEST_F(Access, EveryRouteAdmitsOnlyItsRoles) {
       {van + "activate", kOperator,
        R"({"version": 1, "expected_active_version": 2, "reason": "a test"})"},
       {van + "rollback", kOperator, R"({"expected_active_version": 1, "reason": "a test"})"},
-      {jobs + done.job_id() + "/rerun", kSubmitters, "{}"}};
+      {jobs + done.job_id() + "/rerun", kSubmitters, "{}"},
+      {van + "reject", kOperator, R"({"version": 1, "reason": "a test"})"},
+      {"/api/v1/vehicles/cart/withdraw", kOperator, R"({"version": 1, "reason": "a test"})"},
+      {"/api/v1/vehicles/cart/archive", kOperator, R"({"reason": "a test"})"}};
+  As(kOperator).Watch(SubmitAs(As(kOperator), job, "cart"));
   for (const Rule& rule : rules) {
     for (const std::string& secret : strangers) EXPECT_EQ(status(rule, secret), 401) << rule.what;
     for (const auto& [who, secret] : secrets)
@@ -265,6 +293,25 @@ TEST_F(Access, AVehicleKeepsToItsRig) {
   job.spec.mutable_sensors(1)->set_name("other");
   EXPECT_THAT([&] { SubmitAs(van, job, "van"); },
               FailsWith(v1::ERROR_REASON_PERMISSION_DENIED, "its rig lacks"));
+}
+
+TEST_F(Access, ATechnicianRunsJobsOnlyAtItsStations) {
+  for (const std::string name : {"elsewhere", "here"})
+    As(kOperator).Register(
+        FromText<v1::Station>("name: '" + name + "' targets { name: 'w' wall_corners {} }"));
+  const client::Client tom = As(kTechnician);
+  job.spec.set_station("here");
+  EXPECT_THAT([&] { SubmitAs(tom, job, "van"); },
+              FailsWith(v1::ERROR_REASON_PERMISSION_DENIED, "only for jobs at 'elsewhere'"));
+  job.spec.set_station("elsewhere");
+  const v1::Job own = tom.Watch(SubmitAs(tom, job, "van"));
+  EXPECT_EQ(tom.Watch(tom.Rerun(own.job_id()).job_id()).state(), kSucceeded);
+  EXPECT_EQ(tom.ListJobs(FromText<v1::ListJobsRequest>("station: 'elsewhere'")).jobs_size(), 2);
+  EXPECT_EQ(tom.ListJobs(FromText<v1::ListJobsRequest>("station: 'here'")).jobs_size(), 0);
+  // A wider tolerance would be an approval by another name.
+  job.spec.mutable_sensors(1)->mutable_tolerance()->set_rotation_deg(5);
+  EXPECT_THAT([&] { SubmitAs(tom, job, "van"); },
+              FailsWith(v1::ERROR_REASON_PERMISSION_DENIED, "tolerance"));
 }
 
 TEST_F(Access, RevokingATokenEndsItsWatch) {

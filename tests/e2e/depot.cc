@@ -54,9 +54,10 @@ Certificates::Certificates() {
 }
 
 std::string MakeToken(const fs::path& data_dir, const std::string& name, const std::string& role,
-                      const std::string& vehicle) {
+                      const std::string& vehicle, const std::string& station) {
   Words words = {"token", name, "--role", role, "--data-dir", data_dir};
   if (!vehicle.empty()) words.insert(words.end(), {"--vehicle", vehicle});
+  if (!station.empty()) words.insert(words.end(), {"--station", station});
   const std::string line = Output(BORESIGHT_SERVER, words);
   return line.substr(0, line.size() - 1);
 }

@@ -33,7 +33,8 @@ struct Certificates {
 
 // Returns its secret.
 std::string MakeToken(const std::filesystem::path& data_dir, const std::string& name,
-                      const std::string& role, const std::string& vehicle = "");
+                      const std::string& role, const std::string& vehicle = "",
+                      const std::string& station = "");
 
 // Of a server that was started with --http.
 std::string HttpAddress(Server& server);

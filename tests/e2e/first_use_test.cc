@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <regex>
+#include <set>
 #include <sstream>
 
 #include "core/sim/box_pair.h"
@@ -107,14 +108,26 @@ TEST_F(FirstUse, AnExportIsPrintedOrSavedAndItsNotesKeptApart) {
   EXPECT_EQ(CountFiles(dir / "out"), 2);
 }
 
+TEST_F(FirstUse, ReportsOfDifferentVehiclesDoNotOverwriteEachOther) {
+  const client::Client client = server.Connect();
+  const client::JobFile job = client::ReadJobFile(WriteQuickJob(dir / "job"));
+  std::set<std::string> names;
+  for (const std::string vehicle : {"Фургон", "Пикапы", "van 7", "van/7"}) {
+    client.Watch(SubmitAs(client, job, vehicle));
+    for (int i = 0; i < 2; ++i) names.insert(Type("boresight report '" + vehicle + "'").out);
+  }
+  EXPECT_THAT(names, testing::AllOf(testing::SizeIs(4), testing::Contains("Фургон-v1.html\n")));
+}
+
 TEST_F(FirstUse, AReportHoldsItsPicturesAndItsProvenance) {
   const client::Client client = server.Connect();
   const v1::Job job = client.Watch(SubmitAs(client, scene().job(), "../van 7"));
   EXPECT_EQ(Type("boresight report '../van 7'").out, "___van_7-v1.html\n");
   const std::string page = base::ReadFile(dir / "___van_7-v1.html");
-  for (const std::string& part : Words{"<b>PASS</b>", "<strong>Active.", "lidar_from_camera",
-                                       "data:image/jpeg;base64,/9j/", "data:image/svg+xml;base64,",
-                                       scene().cloud().input.sha256(), job.job_id() + " passed"})
+  for (const std::string& part :
+       Words{"<b>PASS</b>", "<strong>Version 1 is active", "lidar_from_camera",
+             "data:image/jpeg;base64,/9j/", "data:image/svg+xml;base64,",
+             scene().cloud().input.sha256(), job.job_id() + " passed"})
     EXPECT_NE(page.find(part), std::string::npos) << part;
   EXPECT_TRUE(page.ends_with("</html>\n"));
   EXPECT_THAT(Type("boresight report '../van 7' -o -").out.substr(0, 20), StartsWith("<!DOCTYPE"));

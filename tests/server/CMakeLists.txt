@@ -8,5 +8,6 @@ boresight_test(convert_test
   LIBRARIES boresight::convert boresight::history boresight::test_support)
 
 boresight_test(versions_test
-  SOURCES past_test.cc picture_writer_test.cc report_test.cc
-  LIBRARIES boresight::history boresight::jobs boresight::reporting boresight::test_support)
+  SOURCES past_test.cc picture_writer_test.cc record_test.cc report_test.cc
+  LIBRARIES boresight::convert boresight::history boresight::jobs boresight::reporting
+            boresight::test_support SQLiteCpp)

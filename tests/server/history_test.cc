@@ -47,8 +47,8 @@ class History : public testing::Test {
     return result;
   }
 
-  v1::Calibration Relate(v1::Calibration result) const {
-    RelateToActive(active, result);
+  v1::Calibration Relate(v1::Calibration result, const Past& past = {}) const {
+    RelateToActive(active, result, past);
     return result;
   }
 
@@ -156,10 +156,10 @@ TEST_F(History, ACameraWithNewIntrinsicsCarriesNothingOver) {
 }
 
 TEST_F(History, AJobThatWaitedDoesNotUndoALaterVisit) {
-  active.mutable_provenance()->mutable_submit_time()->set_seconds(86'400);
-  EXPECT_EQ(Relate(Measure({"roof", "front", "left", "rear"})).verdict(), v1::VERDICT_PASS);
+  const Past past = {.active_is_later = true, .later_sensors = {"roof", "front", "left", "rear"}};
+  EXPECT_EQ(Relate(Measure({"roof", "front", "left", "rear"}), past).verdict(), v1::VERDICT_PASS);
   Knock("rear");
-  EXPECT_THAT(Findings(Relate(Measure({"roof", "front", "left", "rear"}))),
+  EXPECT_THAT(Findings(Relate(Measure({"roof", "front", "left", "rear"}), past)),
               testing::Contains("SUPERSEDED"));
 }
 
@@ -188,13 +188,10 @@ TEST_F(History, AnotherRigAltogetherCarriesNothingAndSaysSo) {
 }
 
 TEST_F(History, ARerunDoesNotReplaceAVersionFromLaterCaptures) {
-  active.mutable_provenance()->mutable_submit_time()->set_seconds(200);
   v1::Calibration rerun = Measure({"roof", "front", "left", "rear"});
   rerun.mutable_provenance()->set_rerun_of("older");
-  rerun.mutable_provenance()->mutable_submit_time()->set_seconds(100);
-  EXPECT_THAT(Findings(Relate(rerun)), ElementsAre("SUPERSEDED"));
-  EXPECT_EQ(Relate(rerun).verdict(), v1::VERDICT_REVIEW);
-  rerun.mutable_provenance()->mutable_submit_time()->set_seconds(200);
+  EXPECT_THAT(Findings(Relate(rerun, {.active_is_later = true})), ElementsAre("SUPERSEDED"));
+  EXPECT_EQ(Relate(rerun, {.active_is_later = true}).verdict(), v1::VERDICT_REVIEW);
   EXPECT_EQ(Relate(rerun).verdict(), v1::VERDICT_PASS);
 }
 
@@ -214,6 +211,25 @@ TEST_F(History, ACheckPassesOnlyWhatItCanVouchFor) {
   Knock("front", 0.35);
   EXPECT_EQ(check(0.002).check(), v1::CHECK_OUTCOME_WRONG);
   EXPECT_THAT(Findings(check(0.002)), testing::Contains("OUT_OF_TOLERANCE front"));
+}
+
+TEST_F(History, AFocalLengthThatIsOnlySuspectedLeavesACheckUndecided) {
+  v1::Calibration result = Measure({"roof", "front"}, "check_only: true");
+  result.set_verdict(v1::VERDICT_REVIEW);
+  v1::Finding& finding = *result.add_findings() =
+      test::FromText<v1::Finding>("reason: 'INTRINSICS_MISMATCH' sensor: 'front' blocking: true");
+  EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_WRONG);
+  finding.set_suspected(true);
+  EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_UNDECIDED);
+}
+
+TEST_F(History, ACheckHoldsASensorToItsOwnTolerance) {
+  Knock("front", 0.35);
+  v1::Calibration result = Measure({"roof", "front"}, "check_only: true", 0.001);
+  EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_RIGHT);
+  *result.mutable_sensors()->at("front").mutable_tolerance() =
+      test::FromText<v1::Tolerance>("translation_m: 0.03 rotation_deg: 0.2");
+  EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_WRONG);
 }
 
 TEST_F(History, ACheckNoticesANewRangeOffset) {

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "server/report/export.h"
+#include "server/report/fleet_csv.h"
 #include "tests/support/protos.h"
 #include "tests/support/temp_dir.h"
 
@@ -47,7 +48,7 @@ constexpr const char* kVersion = R"(
 class Report : public testing::Test {
  protected:
   std::string Page(const PictureLimits& limits = {}) const {
-    return WriteReport(GatherDossier(store, version, limits));
+    return WriteReport(GatherDossier(store, {version, standing}, limits));
   }
 
   v1::Artifact& AddPicture(const std::string& name, const std::string& sensor, int shot) {
@@ -64,7 +65,7 @@ class Report : public testing::Test {
 
   std::vector<std::string> Shown(const PictureLimits& limits) const {
     std::vector<std::string> names;
-    for (const Picture& picture : GatherDossier(store, version, limits).pictures)
+    for (const Picture& picture : GatherDossier(store, {version, standing}, limits).pictures)
       names.push_back(picture.bytes);
     return names;
   }
@@ -72,6 +73,8 @@ class Report : public testing::Test {
   test::TempDir dir;
   Store store{dir.path()};
   v1::Calibration version = FromText<v1::Calibration>(kVersion);
+  v1::Standing standing = FromText<v1::Standing>(
+      "version: 2 state: STANDING_STATE_INACTIVE summary: 'It is not active<x>. Version 1 is.'");
 };
 
 TEST_F(Report, TellsEverythingInOrder) {
@@ -79,7 +82,7 @@ TEST_F(Report, TellsEverythingInOrder) {
   size_t at = 0;
   for (const char* part : {"2023-11-14 22:13:20 UTC",
                            "<b>REVIEW</b>",
-                           "Not active",
+                           "It is not active",
                            "{} too far",
                            "a note",
                            "a board on the left",
@@ -114,8 +117,8 @@ TEST_F(Report, TellsEverythingInOrder) {
 
 TEST_F(Report, TextStaysText) {
   AddPicture("\" onload=\"<x>", "cam", 1);
-  Dossier dossier = GatherDossier(store, version);
-  dossier.active_version = 2;
+  Dossier dossier = GatherDossier(store, {version, standing});
+  dossier.standing.set_active(true);
   dossier.trail = {FromText<v1::Activation>(
       "version: 2 kind: ACTIVATION_KIND_ACTIVATED actor: 'alice<x>' reason: 'fine<x>'")};
   const std::string page = WriteReport(dossier);
@@ -146,20 +149,32 @@ TEST_F(Report, SortsThePicturesOfOldVersionsAndDoesWithoutPrunedOnes) {
 }
 
 TEST_F(Report, AnExportSaysWhenItShouldNotBeDrivenOn) {
-  const auto cautions = [&](int active) {
-    const std::string text = ExportVersion(version, active, "autoware", "").files(0).text();
+  const auto written = [&](const std::string& request) {
+    return ExportVersion(version, standing, {}, FromText<v1::ExportCalibrationRequest>(request));
+  };
+  const auto cautions = [&] {
+    const std::string text = written("format: 'urdf'").files(0).text();
     return text.substr(0, text.find("Note: Sensor"));
   };
-  EXPECT_THAT(cautions(1), HasSubstr("REVIEW (TOO_UNCERTAIN). Read its"));
-  EXPECT_THAT(cautions(1),
-              HasSubstr("not active, so the vehicle should not drive on it. Version 1"));
-  EXPECT_THAT(cautions(2), HasSubstr("An operator has made it"));
+  EXPECT_THAT(cautions(), HasSubstr("REVIEW (TOO_UNCERTAIN). Read its"));
+  EXPECT_THAT(cautions(), HasSubstr("It is not active"));
+  standing = FromText<v1::Standing>("state: STANDING_STATE_APPROVED active: true");
+  EXPECT_THAT(cautions(), HasSubstr("An operator has made it"));
   version.set_verdict(v1::VERDICT_PASS);
-  EXPECT_THAT(cautions(2), Not(HasSubstr("Note")));
-  EXPECT_THAT([&] { ExportVersion(version, 2, "ros", ""); },
+  standing.set_state(v1::STANDING_STATE_GOOD);
+  EXPECT_THAT(cautions(), Not(HasSubstr("Note")));
+  EXPECT_THAT([&] { written("format: 'ros'"); },
               FailsWith(v1::ERROR_REASON_INVALID_REQUEST, "Did you mean 'ros2'"));
-  EXPECT_THAT([&] { ExportVersion(version, 2, "urdf", "base"); },
+  EXPECT_THAT([&] { written("format: 'urdf' frame: 'base'"); },
               FailsWith(v1::ERROR_REASON_INVALID_REQUEST, "unknown frame"));
+}
+
+TEST(FleetCsv, KeepsTextFromBecomingAFormulaOrANumber) {
+  EXPECT_EQ(CsvText("van \"7\", Фургон"), R"("van ""7"", Фургон")");
+  for (const std::string text :
+       {"=1+1", "+x", "-x", "@x", " =x", "'x", "0042", "1E5", "3/4", "TRUE"})
+    EXPECT_EQ(CsvText(text), "\"'" + text + "\"");
+  EXPECT_EQ(CsvText("a;=1"), R"("a;'=1")");
 }
 
 }  // namespace

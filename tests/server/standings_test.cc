@@ -1,12 +1,11 @@
 // The fleet's list: which vehicles need attention, and its pages.
 
-#include "server/store/standings.h"
-
 #include <fmt/format.h>
 
 #include "server/store/fleet_list.h"
 #include "server/store/query.h"
 #include "server/store/store.h"
+#include "server/store/upgrade.h"
 #include "tests/support/protos.h"
 #include "tests/support/temp_dir.h"
 
@@ -37,8 +36,11 @@ class Standings : public testing::Test {
     const std::string kept = Everything();
     store.database.Write([](Connection& db) {
       db.exec(
-          "DELETE FROM evidence; INSERT INTO unassessed SELECT name FROM vehicles;"
-          "UPDATE vehicles SET standing = x'', urgency = 99, calibrate_time_us = 0");
+          "DELETE FROM pose_evidence; DELETE FROM sensor_evidence; DELETE FROM poses;"
+          "DELETE FROM versions; DELETE FROM captures; INSERT INTO unassessed SELECT name FROM "
+          "vehicles;"
+          "UPDATE vehicles SET standing = x'', urgency = 99, calibrate_time_us = 0, "
+          "waiting_version = 0");
     });
     AssessOldVehicles(store.database);
     EXPECT_EQ(Everything(), kept);
@@ -184,6 +186,15 @@ TEST_F(Standings, AWrongLensIsFlaggedThoughNothingMoved) {
       "check: CHECK_OUTCOME_WRONG findings { reason: 'INTRINSICS_MISMATCH' sensor: 'front' "
       "blocking: true }");
   EXPECT_EQ(Van().attention(), kWrong);
+}
+
+// These are the words of release 0.1.0, which called such a check wrong.
+TEST_F(Standings, AnOldCheckThatOnlyLeanedToAnotherFocalLengthRefutesNothing) {
+  End(kPass);
+  End(kReview + Shifted(1, 0) +
+      R"(check: CHECK_OUTCOME_WRONG findings { reason: 'INTRINSICS_MISMATCH' sensor: 'front'
+      blocking: true message: "The images of 'front' lean towards focal lengths 1.02 times" })");
+  EXPECT_EQ(Van().standing().state(), v1::STANDING_STATE_GOOD);
 }
 
 TEST_F(Standings, AreFilteredOrderedAndPaged) {

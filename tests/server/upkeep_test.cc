@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "base/messages.h"
+#include "base/standing.h"
 #include "server/store/backup.h"
 #include "server/store/folder.h"
 #include "server/store/query.h"
@@ -245,6 +246,36 @@ TEST_P(OldStore, OpensWhole) {
 }
 
 INSTANTIATE_TEST_SUITE_P(EachSchema, OldStore, testing::Range<size_t>(1, Migrations().size() + 1));
+
+// tests/compatibility/make_store.py has each vehicle's history.
+TEST(ReleasedStore, OpensWithEveryVersionsStanding) {
+  const test::TempDir dir;
+  fs::copy(fs::path(BORESIGHT_STORES) / "../../compatibility/releases/0.1.0/store/data", dir.path(),
+           fs::copy_options::recursive);
+  const std::unique_ptr<Store> store = OpenStore(dir.path());
+  const auto states = [&](const std::string& vehicle) {
+    std::vector<std::string> words;
+    for (const v1::Standing& standing : store->calibrations.List(vehicle, {}).standings)
+      words.insert(words.begin(), base::StandingWord(standing.state()));
+    return words;
+  };
+  EXPECT_THAT(states("demo-van"), ElementsAre("refuted", "refuted", "refuted"));
+  EXPECT_THAT(states("bus"), ElementsAre("waiting"));
+  EXPECT_THAT(states("cart"), ElementsAre("approved", "waiting"));
+  EXPECT_EQ(store->jobs.List({.station = "bay"}, {}).items.size(), 2);
+  EXPECT_EQ(store->events.LatestSequence(), 0);
+}
+
+TEST(LostDatabase, IsNotReplacedByAnEmptyOneBesideItsBlobs) {
+  const test::TempDir dir;
+  OpenStore(dir.path())->blobs.Put("a capture");
+  fs::resize_file(dir / "boresight.db", 0);
+  EXPECT_THAT([&] { OpenStore(dir.path()); }, FailsFor("missing or empty"));
+  fs::remove(dir / "boresight.db");
+  EXPECT_THAT([&] { OpenStore(dir.path()); }, FailsFor("missing or empty"));
+  EXPECT_FALSE(fs::exists(dir / "boresight.db"));
+  EXPECT_EQ(test::CountFiles(dir / "blobs"), 1);
+}
 
 TEST(OldServer, KeepsItsStoreFromBeingUpgraded) {
   const test::TempDir dir;

@@ -61,10 +61,11 @@ class PredictedCovariance {
   // axes counts. Once all are within it, it acts like the trace.
   double CostWith(const MatrixXd& information) const {
     const MatrixXd covariance = InverseSymmetric(information_ + information);
-    Vector6 scale;
-    scale << Vector3::Constant(2 / rig_.tolerance_m), Vector3::Constant(2 / rig_.tolerance_rad);
     double cost = 0;
     for (const auto& [i, inflation] : inflations_) {
+      Vector6 scale;
+      scale << Vector3::Constant(2 / rig_.ToleranceM(i)),
+          Vector3::Constant(2 / rig_.ToleranceRad(i));
       const Matrix6 scaled =
           inflation *
           covariance.block<6, 6>(6L * i, 6L * i).cwiseProduct(scale * scale.transpose());
@@ -73,14 +74,19 @@ class PredictedCovariance {
     return cost;
   }
 
-  // The largest radii among the sensors.
-  void StateRadii(Advice& advice) const {
+  // States the largest radii among the sensors. Returns the largest share of its own tolerance that
+  // any of them takes up.
+  double StateRadii(Advice& advice) const {
+    double share = 0;
     const MatrixXd covariance = Covariance();
     for (const auto& [i, inflation] : inflations_) {
       const PoseError error{Vector6::Zero(), inflation * covariance.block<6, 6>(6L * i, 6L * i)};
       advice.translation_95_m = std::max(advice.translation_95_m, error.Translation95());
       advice.rotation_95_rad = std::max(advice.rotation_95_rad, error.Rotation95());
+      share = std::max({share, error.Translation95() / rig_.ToleranceM(i),
+                        error.Rotation95() / rig_.ToleranceRad(i)});
     }
+    return share;
   }
 
  private:
@@ -107,8 +113,8 @@ double Yield(const Estimate& estimate, const ViewPredictor& predictor, const Mat
 std::vector<int> Neediest(const Rig& rig, const Estimate& estimate) {
   const auto need = [&](int sensor) {
     const PoseError& error = estimate.sensors[sensor]->error;
-    return std::max(error.Translation95() / rig.tolerance_m,
-                    error.Rotation95() / rig.tolerance_rad);
+    return std::max(error.Translation95() / rig.ToleranceM(sensor),
+                    error.Rotation95() / rig.ToleranceRad(sensor));
   };
   std::vector<int> sensors;
   for (int i = 0; i < std::ssize(rig.sensors); ++i) {
@@ -177,8 +183,8 @@ std::vector<Advice> Advise(const Solution& solution, const std::optional<BodyRes
   for (NextShot& option : options) *option.information *= yield;
 
   std::vector<Advice> shots;
-  bool enough = false;
-  while (!enough && !options.empty() && std::ssize(shots) < kMostShots) {
+  double share = HUGE_VAL;
+  while (share >= kAimedShare && !options.empty() && std::ssize(shots) < kMostShots) {
     std::vector<double> costs(options.size());
     InParallel(static_cast<int>(options.size()),
                [&](int i) { costs[i] = predicted.CostWith(*options[i].information); });
@@ -189,17 +195,15 @@ std::vector<Advice> Advise(const Solution& solution, const std::optional<BodyRes
     });
     predicted.Add(*best.information);
     Advice advice{"", rig.targets[best.view.target].name, best.view.reference_from_target};
-    predicted.StateRadii(advice);
+    const double next_share = predicted.StateRadii(advice);
     if (!std::isfinite(advice.translation_95_m + advice.rotation_95_rad)) break;
     advice.message =
         fmt::format("{}. That should give {:.0f} mm and {:.2f} degrees.", best.view.words,
                     1000 * advice.translation_95_m, Degrees(advice.rotation_95_rad));
-    enough = advice.translation_95_m < kAimedShare * rig.tolerance_m &&
-             advice.rotation_95_rad < kAimedShare * rig.tolerance_rad;
+    share = next_share;
     shots.push_back(std::move(advice));
   }
-  if (!shots.empty() && (shots.back().translation_95_m > rig.tolerance_m ||
-                         shots.back().rotation_95_rad > rig.tolerance_rad))
+  if (!shots.empty() && share > 1)
     shots.back().message += " The tolerance needs yet more shots, or a larger target.";
   return shots;
 }

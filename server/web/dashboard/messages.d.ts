@@ -44,6 +44,15 @@ interface Job {
   submitter: string;
   rerun_of: string;
   check_only: boolean;
+  station: string;
+  standing?: Standing;
+}
+
+interface Standing {
+  version: number;
+  state: string;
+  active: boolean;
+  summary: string;
 }
 
 interface Located {
@@ -59,6 +68,8 @@ interface SensorCalibration extends Located {
   residual_m?: number;
   range_offset_m?: number;
   intrinsics_estimated: boolean;
+  imported: boolean;
+  tolerance?: Tolerance;
 }
 
 interface Finding {
@@ -133,6 +144,7 @@ interface Calibration {
     create_time: string;
     submitter: string;
     submit_time?: string;
+    import_source: string;
   };
   body?: Located & { length_m: number; width_m: number; reference_from_body: Pose };
   comparison?: Comparison;
@@ -152,11 +164,14 @@ interface Vehicle {
   moved_sensors: string[];
   attention: string;
   last_job_id: string;
+  standing?: Standing;
+  latest_standing?: Standing;
 }
 
 interface Activation {
   version: number;
   previous_version: number;
+  dismissed_version: number;
   kind: string;
   actor: string;
   reason: string;
@@ -166,6 +181,10 @@ interface Activation {
 type Paged = { next_page_token: string };
 type JobList = Paged & { jobs: Job[] };
 type VehicleList = Paged & { vehicles: Vehicle[]; total_size: number; attention_size: number };
-type VersionList = Paged & { calibrations: Calibration[]; active_version: number };
+type VersionList = Paged & {
+  calibrations: Calibration[];
+  standings: Standing[];
+  rollback_version: number;
+};
 type ActivationList = Paged & { activations: Activation[] };
 type Export = { files: { name: string; media_type: string; text: string }[]; notes: string[] };

@@ -33,3 +33,4 @@ if (($2 >= 2)); then
   boresight revoke-token fixture
 fi
 rmdir "$out/data/servers"
+rm -f "$out/data/reserve"

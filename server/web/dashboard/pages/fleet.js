@@ -23,21 +23,22 @@ const ORDERS = [
 /** @param {Vehicle} vehicle */
 function cellsOf(vehicle) {
   const { name, attention, active_version, latest_version, last_job_id } = vehicle;
-  /** @type {(number: number, verdict: string) => HTMLElement} */
-  const version = (number, verdict) =>
+  /** @type {(number: number, verdict: string, standing?: Standing) => HTMLElement} */
+  const version = (number, verdict, standing) =>
     h(
       "a",
       { class: "version", href: link(["vehicles", name, "versions", number]) },
       `v${number}`,
-      verdictBadge(verdict),
+      verdictBadge(verdict, standing),
     );
   return [
     h("a", { class: "strong", href: link(["vehicles", name]) }, named(name)),
     badge(toneOf(attention), attentionWords(attention)),
-    active_version > 0 ? version(active_version, vehicle.active_verdict) : "None",
+    active_version > 0 ? version(active_version, vehicle.active_verdict, vehicle.standing) : "None",
     vehicle.calibrate_time ? age(vehicle.calibrate_time) : "Never",
     chips(vehicle.moved_sensors),
-    latest_version !== active_version && version(latest_version, vehicle.latest_verdict),
+    latest_version !== active_version &&
+      version(latest_version, vehicle.latest_verdict, vehicle.latest_standing),
     last_job_id && h("a", { href: link(["jobs", last_job_id]) }, "Last job"),
   ];
 }

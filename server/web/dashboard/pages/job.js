@@ -10,7 +10,7 @@ import { badge } from "../parts/badges.js";
 import { cancelButton, isUnfinished, progressBar, rerunButton } from "../parts/job-actions.js";
 import { banner, card, facts, heading } from "../parts/layout.js";
 import { activateButton, downloadButtons } from "../parts/version-actions.js";
-import { resultSections } from "../result/result.js";
+import { resultSections, verdictBanner } from "../result/result.js";
 
 /** @typedef {import("../lib/links.js").View} View */
 
@@ -51,6 +51,7 @@ function provenance(job) {
       ["Job", h("span", "id", job.job_id)],
       ["Submitted", dateAndTime(job.create_time)],
       ["By", job.submitter && named(job.submitter)],
+      ["Imported from", result?.provenance.import_source && named(result.provenance.import_source)],
       ["Rerun of", rerun_of && h("a", { class: "id", href: link(["jobs", rerun_of]) }, rerun_of)],
       ["Captures first sent", firstTime && dateAndTime(firstTime)],
       ["Station", spec?.station && named(spec.station)],
@@ -94,6 +95,14 @@ async function showEnded(view, job) {
   const unsolved = job.error
     ? banner("bad", "Failed", job.error.message)
     : banner("plain", "Cancelled", "The job was ended before it had a result.");
+  // A result never changes, but its standing may while the page is open.
+  const verdict = h("div", "stack", result && verdictBanner(result, job.standing));
+  if (result && job.standing) {
+    const path = vehicleRoute(job.vehicle, ["standing"], { version: job.standing.version });
+    await follow(path, view.signal, 3000, (/** @type {Standing} */ today) =>
+      fill(verdict, verdictBanner(result, today)),
+    );
+  }
   if (result?.version) {
     /** @param {Vehicle} vehicle */
     const show = (vehicle) =>
@@ -109,7 +118,7 @@ async function showEnded(view, job) {
       rerunButton(job),
       mark,
     ),
-    result ? resultSections(view, job, result) : unsolved,
+    result ? [verdict, resultSections(view, job, result)] : unsolved,
     provenance(job),
   );
 }

@@ -3,7 +3,7 @@
 import { ApiError, get, vehicleRoute } from "../lib/api.js";
 import { fill, h, refresh } from "../lib/dom.js";
 import { follow, successiveSignals } from "../lib/follow.js";
-import { age } from "../lib/format.js";
+import { age, named } from "../lib/format.js";
 import { link, remember } from "../lib/links.js";
 import { attentionWords, chips, toneOf } from "../parts/badges.js";
 import { button } from "../parts/controls.js";
@@ -13,7 +13,7 @@ import { banner, card, heading, note } from "../parts/layout.js";
 import { loadInto } from "../parts/states.js";
 import { changeActive, downloadButtons } from "../parts/version-actions.js";
 import { historyCard } from "../vehicle/history.js";
-import { differenceCard, rollbackVersion, trailTable, versionTable } from "../vehicle/versions.js";
+import { differenceCard, trailTable, versionTable } from "../vehicle/versions.js";
 
 /** @typedef {import("../lib/links.js").View} View */
 
@@ -22,7 +22,6 @@ const PERIOD_MS = 3000;
 
 /** @type {Record<string, string | undefined>} */
 const REMEDIES = {
-  ATTENTION_OUT_OF_CALIBRATION: "Later captures show the active version wrong. Calibrate it again.",
   ATTENTION_UNCALIBRATED: "No version is active. Calibrate it, or approve a version.",
   ATTENTION_JOB_FAILED: "Its latest job has no result. The active version stands.",
   ATTENTION_AWAITING_REVIEW: "Look at its newest version, then activate it or calibrate again.",
@@ -30,19 +29,24 @@ const REMEDIES = {
 };
 
 /** @param {Vehicle} vehicle */
-function standing({ attention, active_version, calibrate_time, moved_sensors, last_job_id }) {
+function standingBanner(vehicle) {
+  const { attention, standing, calibrate_time, moved_sensors, last_job_id } = vehicle;
   const remedy = REMEDIES[attention];
+  const isGood = standing?.state === "STANDING_STATE_GOOD";
+  const isArchived = standing?.state === "STANDING_STATE_ARCHIVED";
   return banner(
-    toneOf(attention),
-    attentionWords(attention),
+    isArchived ? "plain" : toneOf(attention),
+    isArchived ? "Archived" : attentionWords(attention),
     calibrate_time && [
-      `It drives on version ${active_version}, captured `,
+      `It drives on version ${standing?.version}, from `,
       age(calibrate_time),
       ". ",
     ],
+    standing && !isGood && [named(standing.summary), " "],
     remedy,
     moved_sensors.length > 0 && [" Moved: ", chips(moved_sensors)],
-    remedy && last_job_id && [" ", h("a", { href: link(["jobs", last_job_id]) }, "Last job")],
+    attention !== "ATTENTION_UNSPECIFIED" &&
+      last_job_id && [" ", h("a", { href: link(["jobs", last_job_id]) }, "Last job")],
   );
 }
 
@@ -58,40 +62,16 @@ function standing({ attention, active_version, calibrate_time, moved_sensors, la
  */
 async function newest(path, entriesOf, count, signal) {
   const entries = [];
+  const pages = [];
   let page_token = "";
   do {
     /** @type {List} */
     const list = await get(path({ page_size: count - entries.length, page_token }), signal);
     entries.push(...entriesOf(list));
+    pages.push(list);
     page_token = list.next_page_token;
   } while (page_token && entries.length < count);
-  return { entries, hasMore: page_token !== "" };
-}
-
-/**
- * The newest `rows` entries of the audit trail, and the version that a rollback would make active,
- * or zero. After many rollbacks, that is found further back than those entries.
- *
- * @param {string} name
- * @param {number} rows
- * @param {AbortSignal} signal
- */
-async function loadTrail(name, rows, signal) {
-  for (let count = rows; ; count *= 5) {
-    const { entries, hasMore } = await newest(
-      (query) => vehicleRoute(name, ["activations"], query),
-      (/** @type {ActivationList} */ list) => list.activations,
-      count,
-      signal,
-    );
-    const earlier = rollbackVersion(entries);
-    if (earlier === undefined && hasMore) continue;
-    return {
-      entries: entries.slice(0, rows),
-      hasMore: hasMore || entries.length > rows,
-      earlier: earlier ?? 0,
-    };
-  }
+  return { entries, pages, hasMore: page_token !== "" };
 }
 
 /**
@@ -110,7 +90,12 @@ async function sections(view, vehicle, signal, reload) {
       rows,
       signal,
     ),
-    loadTrail(name, rows, signal),
+    newest(
+      (query) => vehicleRoute(name, ["activations"], { ...query, with_rejections: "true" }),
+      (/** @type {ActivationList} */ list) => list.activations,
+      rows,
+      signal,
+    ),
     /** @type {Promise<Calibration> | false} */ (
       active_version > 0 && get(vehicleRoute(name, ["calibrations", active_version]), signal)
     ),
@@ -123,7 +108,9 @@ async function sections(view, vehicle, signal, reload) {
       remember(view, { rows: 5 * rows });
       return attempt("No more were loaded", reload);
     });
-  const { earlier } = trail;
+  const earlier = versions.pages[0].rollback_version;
+  const standings = versions.pages.flatMap((page) => page.standings);
+  if (vehicle.standing) standings.push(vehicle.standing);
   return [
     heading(
       name,
@@ -131,16 +118,21 @@ async function sections(view, vehicle, signal, reload) {
       active && downloadButtons(active),
       earlier > 0 && button("Roll back", () => changeActive(vehicle, earlier, "rollback")),
     ),
-    standing(vehicle),
+    standingBanner(vehicle),
     historyCard(view, vehicle, versions.entries),
     vehicle.latest_version > 0 &&
       h(
         "div",
         "columns",
-        card("Versions", versions.hasMore && older(), versionTable(vehicle, versions.entries)),
+        card(
+          "Versions",
+          versions.hasMore && older(),
+          versionTable(vehicle, versions.entries, standings),
+        ),
         differenceCard(view, name, versions.entries, signal),
       ),
-    active && card("Audit trail", trail.hasMore && older(), trailTable(trail.entries)),
+    trail.entries.length > 0 &&
+      card("Audit trail", trail.hasMore && older(), trailTable(trail.entries)),
   ];
 }
 

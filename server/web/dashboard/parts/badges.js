@@ -16,6 +16,14 @@ const TONES = {
   ATTENTION_JOB_FAILED: "warn",
   ATTENTION_AWAITING_REVIEW: "warn",
   ATTENTION_SENSOR_MOVED: "warn",
+  ATTENTION_UNCHECKED: "warn",
+  STANDING_STATE_GOOD: "good",
+  STANDING_STATE_APPROVED: "warn",
+  STANDING_STATE_UNCHECKED: "warn",
+  STANDING_STATE_WAITING: "warn",
+  STANDING_STATE_REFUTED: "bad",
+  STANDING_STATE_REJECTED: "bad",
+  STANDING_STATE_WITHDRAWN: "bad",
   MOVEMENT_MOVED: "bad",
   MOVEMENT_UNSURE: "warn",
 };
@@ -29,14 +37,46 @@ export const toneOf = (value) => TONES[value] ?? "plain";
  */
 export const badge = (tone, text) => h("span", `badge ${tone}`, text);
 
-/** @param {string} verdict */
-export const verdictBadge = (verdict) => badge(toneOf(verdict), verdict.slice("VERDICT_".length));
+/**
+ * Whether the version's verdict no longer holds.
+ *
+ * @param {Standing | undefined} standing
+ */
+export const isOverruled = (standing) => toneOf(standing?.state ?? "") === "bad";
+
+/** @param {Standing} standing */
+export const standingWord = ({ state }) => words(state, "STANDING_STATE_");
+
+/**
+ * A pass is green only while its version is one to drive on.
+ *
+ * @param {string} verdict
+ * @param {Standing} [standing]
+ */
+export const verdictTone = (verdict, standing) =>
+  verdict === "VERDICT_PASS" && standing && standing.state !== "STANDING_STATE_GOOD"
+    ? "plain"
+    : toneOf(verdict);
+
+/**
+ * The verdict, and beside it whatever has become known since that bears on it.
+ *
+ * @param {string} verdict
+ * @param {Standing} [standing]
+ */
+export function verdictBadge(verdict, standing) {
+  const isNews = standing && !["good", "plain"].includes(toneOf(standing.state));
+  return [
+    badge(verdictTone(verdict, standing), verdict.slice("VERDICT_".length)),
+    isNews && [" ", badge(toneOf(standing.state), standingWord(standing))],
+  ];
+}
 
 /** @param {Job} job */
 export function jobBadge(job) {
   return job.verdict === "VERDICT_UNSPECIFIED"
     ? badge(toneOf(job.state), words(job.state, "JOB_STATE_"))
-    : verdictBadge(job.verdict);
+    : verdictBadge(job.verdict, job.standing);
 }
 
 /** @param {string} attention */

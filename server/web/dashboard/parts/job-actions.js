@@ -37,6 +37,7 @@ export async function rerun(job, request) {
 
 /** @param {Job} job */
 export function rerunButton(job) {
+  if (job.verdict === "VERDICT_IMPORTED") return null;
   const text =
     "It is solved again from its stored captures. A calibration that passes becomes active.";
   return button("Rerun", () => {

@@ -13,11 +13,17 @@ import { loadInto } from "./states.js";
 
 /** @param {Job} job */
 function cellsOf(job) {
-  const kind = job.check_only ? "Check" : "Calibration";
+  const solved = job.check_only ? "Check" : "Calibration";
+  const kind = job.verdict === "VERDICT_IMPORTED" ? "Import" : solved;
   return [
     [
       h("a", { href: link(["jobs", job.job_id]), class: "id" }, job.job_id),
-      h("small", "", job.rerun_of ? `${kind}, rerun` : kind),
+      h(
+        "small",
+        "",
+        job.rerun_of ? `${kind}, rerun` : kind,
+        job.station && [" at ", named(job.station)],
+      ),
     ],
     h("a", { href: link(["vehicles", job.vehicle]) }, named(job.vehicle)),
     jobBadge(job),

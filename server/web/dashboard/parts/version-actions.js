@@ -4,6 +4,7 @@ import { act, get, send, vehicleRoute } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { successiveSignals } from "../lib/follow.js";
 import { named } from "../lib/format.js";
+import { isOverruled, standingWord } from "./badges.js";
 import { button, menu, save } from "./controls.js";
 import { attempt, confirmAction, openDialog } from "./dialog.js";
 import { banner } from "./layout.js";
@@ -20,11 +21,12 @@ const FORMATS = [
   ["kalibr", "Kalibr"],
   ["nuscenes", "nuScenes"],
   ["opencv", "OpenCV"],
+  ["camera_info", "ROS camera_info"],
 ];
 
 /**
  * Shows what would change, and asks why. The server refuses if the active version is no longer the
- * one that the page showed.
+ * one that the page showed, or if a rollback would no longer lead to this one.
  *
  * @param {Vehicle} vehicle
  * @param {number} version That would be active.
@@ -35,6 +37,7 @@ export function changeActive(vehicle, version, action, objections = []) {
   const from = vehicle.active_version;
   const reason = h("input", { required: true, maxlength: 1000, autofocus: true });
   const shifts = h("div", "stack");
+  const caution = h("div", "stack");
   const content = [
     h(
       "p",
@@ -43,6 +46,7 @@ export function changeActive(vehicle, version, action, objections = []) {
       ` will drive on version ${version}`,
       from ? `, not ${from}.` : ".",
     ),
+    caution,
     objections.map((finding) => banner("warn", finding.reason, finding.message)),
     shifts,
     h("label", "field wide", h("span", "", "Reason, for the audit trail"), reason),
@@ -54,11 +58,19 @@ export function changeActive(vehicle, version, action, objections = []) {
     `${verb} version ${version}`,
     () =>
       act(vehicleRoute(vehicle.name, [action]), {
-        version: action === "activate" ? version : undefined,
+        version,
         expected_active_version: from,
         reason: reason.value,
       }),
   );
+  void loadInto(caution, signal, async () => {
+    /** @type {Standing} */
+    const standing = await get(vehicleRoute(vehicle.name, ["standing"], { version }), signal);
+    fill(
+      caution,
+      isOverruled(standing) && banner("bad", standingWord(standing), named(standing.summary)),
+    );
+  });
   if (from === 0) return;
   const path = vehicleRoute(vehicle.name, ["comparison"], {
     from_version: from,
@@ -124,8 +136,9 @@ export function downloadButtons(calibration) {
   const { vehicle, version } = calibration;
   async function saveReport() {
     const response = await send(vehicleRoute(vehicle, ["report"], { version }));
-    const name = /filename="(.*)"/.exec(response.headers.get("Content-Disposition") ?? "");
-    save(name?.[1] ?? "report.html", await response.blob());
+    const disposition = response.headers.get("Content-Disposition") ?? "";
+    const name = /filename\*=UTF-8''(.*)/.exec(disposition) ?? /filename="(.*)"/.exec(disposition);
+    save(decodeURIComponent(name?.[1] ?? "report.html"), await response.blob());
   }
   return [
     button("Export", () => openExport(calibration)),

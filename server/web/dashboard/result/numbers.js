@@ -46,11 +46,23 @@ function gauge(share, text) {
 export function uncertaintyCard(result) {
   const tolerance = result.provenance.spec?.tolerance;
   if (!tolerance) return null;
-  const rows = partsOf(result).map((part) => [
-    label(part),
-    gauge(part.translation_95_m / tolerance.translation_m, millimetres(part.translation_95_m)),
-    gauge(part.rotation_95_deg / tolerance.rotation_deg, degrees(part.rotation_95_deg)),
-  ]);
+  const rows = partsOf(result).map((part) => {
+    if (part.imported) return [label(part), "Imported, not measured", ""];
+    const own = part.tolerance ?? tolerance;
+    return [
+      [
+        label(part),
+        part.tolerance &&
+          h(
+            "small",
+            "",
+            `Tolerance ${millimetres(own.translation_m)}, ${degrees(own.rotation_deg)}`,
+          ),
+      ],
+      gauge(part.translation_95_m / own.translation_m, millimetres(part.translation_95_m)),
+      gauge(part.rotation_95_deg / own.rotation_deg, degrees(part.rotation_95_deg)),
+    ];
+  });
   return card(
     "Uncertainty",
     `At 95%. The line is the tolerance: ${millimetres(tolerance.translation_m)}, ` +

@@ -1,9 +1,9 @@
-// A result, from the verdict down to the pictures.
+// A result: its verdict, and the sections from its findings down to its pictures.
 
 import { isKind } from "../lib/artifacts.js";
 import { h } from "../lib/dom.js";
 import { counted, named } from "../lib/format.js";
-import { badge, toneOf } from "../parts/badges.js";
+import { badge, isOverruled, standingWord, verdictTone } from "../parts/badges.js";
 import { button } from "../parts/controls.js";
 import { banner, card } from "../parts/layout.js";
 import { shiftTable } from "../parts/shifts.js";
@@ -14,8 +14,11 @@ import { shotsCard } from "./shots.js";
 /** A long sequence may have a note for every shot. */
 const MOST_FINDINGS_UNFOLDED = 6;
 
-/** @param {Calibration} result */
-function verdictBanner({ verdict, check, provenance }) {
+/**
+ * @param {Calibration} result
+ * @param {Standing} [standing] Of the version that it is, or that it checked.
+ */
+export function verdictBanner({ verdict, check, provenance }, standing) {
   const checked = `Version ${provenance.previous_version}`;
   /** @type {Record<string, string>} */
   const meanings = {
@@ -24,13 +27,28 @@ function verdictBanner({ verdict, check, provenance }) {
     CHECK_OUTCOME_UNDECIDED: `${checked} is neither confirmed nor refuted.`,
     VERDICT_PASS: "Every sensor is within tolerance at 95% confidence, and no check objects.",
     VERDICT_REVIEW: "Solved, but a finding objects, so it did not become active by itself.",
+    VERDICT_IMPORTED: "It was made elsewhere. Nothing was measured.",
     VERDICT_FAIL: "No solution, so no version was stored.",
   };
-  const element = banner(
-    check === "CHECK_OUTCOME_WRONG" ? "bad" : toneOf(verdict),
-    verdict.slice("VERDICT_".length),
-    meanings[check] ?? meanings[verdict],
-  );
+  const word = verdict.slice("VERDICT_".length);
+  const isWrong = check === "CHECK_OUTCOME_WRONG";
+  const today = standing?.state !== "STANDING_STATE_GOOD" &&
+    standing && [named(standing.summary), " "];
+  const element =
+    standing && isOverruled(standing) && !isWrong
+      ? banner(
+          "bad",
+          standingWord(standing).toUpperCase(),
+          today,
+          `This job's verdict was ${word}.`,
+        )
+      : banner(
+          isWrong ? "bad" : verdictTone(verdict, standing),
+          word,
+          meanings[check] ?? meanings[verdict],
+          " ",
+          today,
+        );
   element.classList.add("verdict");
   return element;
 }
@@ -90,7 +108,6 @@ export function resultSections(view, job, result) {
     artifacts.length > 0 && card(title, "", gallery(job.job_id, artifacts, view.signal, layout));
   const solved = result.verdict !== "VERDICT_FAIL";
   return [
-    verdictBanner(result),
     findings.length > 0 && findingsCard(findings, shots.show),
     advice.length > 0 && adviceCard(advice),
     h(

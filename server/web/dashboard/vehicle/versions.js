@@ -15,20 +15,24 @@ import { activateButton } from "../parts/version-actions.js";
 /**
  * @param {Vehicle} vehicle
  * @param {Calibration[]} versions
+ * @param {Standing[]} standings
  */
-export function versionTable(vehicle, versions) {
+export function versionTable(vehicle, versions, standings) {
   const rows = versions.map((calibration) => {
     const { version = 0, verdict, provenance } = calibration;
     const sensors = Object.values(calibration.sensors);
+    const standing = standings.find((each) => each.version === version);
     const href = link(["vehicles", vehicle.name, "versions", version]);
     return [
       h("a", { class: "strong", href }, `v${version}`),
-      verdictBadge(verdict),
+      verdictBadge(verdict, standing),
       [age(provenance.create_time), h("small", "", named(provenance.submitter))],
-      [
-        millimetres(Math.max(...sensors.map((sensor) => sensor.translation_95_m))),
-        h("small", "", degrees(Math.max(...sensors.map((sensor) => sensor.rotation_95_deg)))),
-      ],
+      verdict === "VERDICT_IMPORTED"
+        ? "Not measured"
+        : [
+            millimetres(Math.max(...sensors.map((sensor) => sensor.translation_95_m))),
+            h("small", "", degrees(Math.max(...sensors.map((sensor) => sensor.rotation_95_deg)))),
+          ],
       activateButton(vehicle, calibration) ?? badge("busy", "Active"),
     ];
   });
@@ -69,29 +73,21 @@ export function differenceCard(view, vehicle, versions, shown) {
   return card("What moved", menus, shifts);
 }
 
-/** @param {Activation[]} trail */
-export function trailTable(trail) {
-  const rows = trail.map(({ create_time, previous_version, version, kind, actor, reason }) => [
-    h("span", "unbroken", dateAndTime(create_time)),
-    h("span", "unbroken", previous_version ? `v${previous_version} → v${version}` : `v${version}`),
-    words(kind, "ACTIVATION_KIND_"),
-    named(actor),
-    h("span", "message", named(reason)),
-  ]);
-  return table(["When", "Change", "How", "Who", "Why"], rows);
+/** @param {Activation} entry */
+function changeOf({ kind, previous_version, version, dismissed_version }) {
+  if (kind === "ACTIVATION_KIND_REJECTED") return `v${dismissed_version}`;
+  if (version === 0) return `v${previous_version} → none`;
+  return previous_version ? `v${previous_version} → v${version}` : `v${version}`;
 }
 
-/**
- * The version that a rollback would make active, by the server's rule: each earlier rollback has
- * undone one activation. Zero if there is none, and undefined if it takes older entries to tell.
- *
- * @param {Activation[]} trail The newest first.
- */
-export function rollbackVersion(trail) {
-  let undone = 0;
-  for (const { kind, previous_version } of trail) {
-    undone += kind === "ACTIVATION_KIND_ROLLED_BACK" ? 1 : -1;
-    if (undone < 0) return previous_version;
-  }
-  return undefined;
+/** @param {Activation[]} trail */
+export function trailTable(trail) {
+  const rows = trail.map((entry) => [
+    h("span", "unbroken", dateAndTime(entry.create_time)),
+    h("span", "unbroken", changeOf(entry)),
+    words(entry.kind, "ACTIVATION_KIND_"),
+    named(entry.actor),
+    h("span", "message", named(entry.reason)),
+  ]);
+  return table(["When", "Change", "How", "Who", "Why"], rows);
 }

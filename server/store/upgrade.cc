@@ -1,0 +1,123 @@
+#include "server/store/upgrade.h"
+
+#include <google/protobuf/util/time_util.h>
+
+#include <map>
+#include <vector>
+
+#include "boresight/v1/calibration_service.pb.h"
+#include "boresight/v1/fleet_service.pb.h"
+#include "boresight/v1/job.pb.h"
+#include "server/store/attention.h"
+#include "server/store/calibrations.h"
+#include "server/store/evidence.h"
+#include "server/store/poses.h"
+#include "server/store/query.h"
+
+namespace boresight::server {
+namespace {
+
+using google::protobuf::util::TimeUtil;
+
+// One damaged job must not keep a whole store from opening. Reading that job still fails.
+void SkippingDamage(const std::function<void()>& step) {
+  try {
+    step();
+  } catch (const DamagedMessage&) {  // NOLINT(bugprone-empty-catch)
+  }
+}
+
+void IndexJobs(Connection& db, const std::string& vehicle) {
+  for (Query row(db,
+                 "SELECT number, spec FROM jobs INDEXED BY jobs_by_vehicle JOIN job_documents"
+                 " ON job_id = id WHERE vehicle = ? ORDER BY number",
+                 vehicle);
+       row.Next();) {
+    SkippingDamage([&] {
+      const auto spec = row.Parse<v1::JobSpec>("spec");
+      const int64_t number = row["number"].getInt64();
+      RecordCaptures(db, number, spec);
+      Query(db, "UPDATE jobs SET station = ? WHERE number = ?", spec.station(), number).Run();
+    });
+  }
+}
+
+// Each version goes before the checks of it.
+void ReplayResults(Connection& db, const std::string& vehicle) {
+  for (Query row(db,
+                 "SELECT id, version FROM jobs INDEXED BY jobs_by_vehicle WHERE vehicle = ? AND"
+                 " state = ? ORDER BY coalesce(version, previous_version), check_only, number",
+                 vehicle, v1::JOB_STATE_SUCCEEDED);
+       row.Next();) {
+    SkippingDamage([&] {
+      const std::string job_id = row["id"].getString();
+      const int version = row["version"].getInt();
+      Query check(db, "SELECT result FROM job_documents WHERE job_id = ?", job_id);
+      check.Next();
+      const v1::Calibration result = version == 0 ? check.Parse<v1::Calibration>("result")
+                                                  : ReadCalibration(db, vehicle, version);
+      const CaptureAges ages = ReadCaptureAges(db, job_id, result.provenance().spec());
+      if (version != 0) RecordPoses(db, result, ages);
+      RecordEvidence(db, result, ages);
+      if (version == 0 ||
+          Query(db, "SELECT 1 FROM activations WHERE vehicle = ? AND version = ?", vehicle, version)
+              .Next())
+        RecordMovements(db, result, ages);
+    });
+  }
+}
+
+// The earlier schemas have only times to tell what came first.
+void DateRegistration(Connection& db, const std::string& vehicle) {
+  Query row(db, "SELECT rig FROM rigs WHERE vehicle = ?", vehicle);
+  if (!row.Next()) return;
+  const auto rig = row.Parse<v1::Rig>("rig");
+  for (const v1::Sensor& sensor : rig.sensors()) {
+    Query(db,
+          "INSERT OR IGNORE INTO rig_sensors SELECT ?1, ?2, 1 + coalesce(max(number), 0) FROM jobs"
+          " WHERE vehicle = ?1 AND create_time_us < ?3",
+          vehicle, sensor.name(), TimeUtil::TimestampToMicroseconds(rig.update_time()))
+        .Run();
+  }
+}
+
+// Whoever has activated any version since has decided on the newest.
+void FindWaitingVersion(Connection& db, const std::string& vehicle) {
+  const std::optional<v1::Calibration> latest =
+      FindCalibration(db, vehicle, ReadLatestVersion(db, vehicle));
+  if (!latest || latest->verdict() != v1::VERDICT_REVIEW) return;
+  Query(db,
+        "UPDATE vehicles SET waiting_version = ?2 WHERE name = ?1 AND NOT EXISTS (SELECT 1 FROM"
+        " activations WHERE vehicle = ?1 AND (version = ?2 OR (kind != ?3 AND time_us >= ?4)))",
+        vehicle, latest->version(), v1::ACTIVATION_KIND_PASSED,
+        TimeUtil::TimestampToMicroseconds(latest->provenance().create_time()))
+      .Run();
+}
+
+// Another server that starts on the same folder may have got there first.
+void AssessOldVehicle(Connection& db, const std::string& vehicle) {
+  if (Query(db, "DELETE FROM unassessed WHERE vehicle = ?", vehicle).Run() == 0) return;
+  IndexJobs(db, vehicle);
+  ReplayResults(db, vehicle);
+  SkippingDamage([&] { DateRegistration(db, vehicle); });
+  SkippingDamage([&] { FindWaitingVersion(db, vehicle); });
+  SkippingDamage([&] { UpdateVehicle(db, vehicle, 0, Announce::kNothing); });
+}
+
+}  // namespace
+
+void AssessOldVehicles(Database& database) {
+  while (true) {
+    std::vector<std::string> batch;
+    database.Read([&](Connection& db) {
+      for (Query row(db, "SELECT vehicle FROM unassessed LIMIT 50"); row.Next();)
+        batch.push_back(row["vehicle"].getString());
+    });
+    if (batch.empty()) return;
+    database.Write([&](Connection& db) {
+      for (const std::string& vehicle : batch) AssessOldVehicle(db, vehicle);
+    });
+  }
+}
+
+}  // namespace boresight::server
