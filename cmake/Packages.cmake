@@ -44,7 +44,7 @@ if(BORESIGHT_SERVER)
 
   set(CPACK_DEBIAN_DAEMON_PACKAGE_NAME boresight-server)
   set(CPACK_DEBIAN_DAEMON_DESCRIPTION "The server, its systemd unit and its settings.")
-  set(CPACK_DEBIAN_DAEMON_PACKAGE_DEPENDS "openssl (>= 3), passwd")
+  set(CPACK_DEBIAN_DAEMON_PACKAGE_DEPENDS "ca-certificates, openssl (>= 3), passwd")
   set(CPACK_DEBIAN_DAEMON_PACKAGE_RECOMMENDS boresight-client)
   set(CPACK_DEBIAN_DAEMON_PACKAGE_CONTROL_STRICT_PERMISSION ON)
   set(control ${PROJECT_SOURCE_DIR}/deploy/debian)
