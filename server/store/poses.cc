@@ -8,7 +8,9 @@ namespace boresight::server {
 namespace {
 
 // An import, or a result from old captures, that agrees with a sound pose is as recent as that.
-void InheritAges(const StoredPoses& compared, const v1::Calibration& result, StoredPoses& poses) {
+// Only checks from before its own job count, so that the order of recording does not matter.
+void InheritAges(const StoredPoses& compared, const v1::Calibration& result, int64_t job,
+                 StoredPoses& poses) {
   for (const v1::SensorShift& shift : result.comparison().shifts()) {
     const auto before = compared.find(shift.sensor());
     const auto after = poses.find(shift.sensor());
@@ -16,8 +18,8 @@ void InheritAges(const StoredPoses& compared, const v1::Calibration& result, Sto
         shift.movement() != v1::MOVEMENT_STILL || shift.intrinsics_changed() ||
         !IsWithinTolerance(shift, result))
       continue;
-    after->second.captured =
-        std::max({after->second.captured, before->second.captured, before->second.confirmed});
+    const int64_t confirmed = before->second.confirmed < job ? before->second.confirmed : 0;
+    after->second.captured = std::max({after->second.captured, before->second.captured, confirmed});
   }
 }
 
@@ -80,7 +82,8 @@ StoredPoses PosesOf(Connection& db, const v1::Calibration& result, const Capture
                          result.vehicle(), name)
                        .Number();
   }
-  InheritAges(ReadPoses(db, result.vehicle(), result.comparison().from_version()), result, poses);
+  InheritAges(ReadPoses(db, result.vehicle(), result.comparison().from_version()), result, ages.job,
+              poses);
   return poses;
 }
 

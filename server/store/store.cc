@@ -11,7 +11,8 @@ namespace {
 
 // A new store would know of none of the blobs, and retention would then remove them all.
 void RefuseOrphanedBlobs(const std::filesystem::path& dir) {
-  ForEachBlob(dir / "blobs", [](const std::string&) -> bool {
+  ForEachBlob(dir / "blobs", [&](const std::string& sha256) {
+    if (!std::filesystem::is_regular_file(BlobPath(dir / "blobs", sha256))) return true;
     throw std::runtime_error(
         "its boresight.db is missing or empty, though blobs/ holds files. Put the database back, "
         "or "

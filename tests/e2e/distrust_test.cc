@@ -67,7 +67,7 @@ TEST_F(Distrust, AStoreOnAFullDiskStartsPrunesAndIsBackedUp) {
   std::filesystem::create_directory(dir / "disk");
   const auto after_filling = [&](const std::string& commands) {
     const std::string script = R"(
-        cd "$0" && mount -t tmpfs -o size=16m tmpfs disk &&
+        cd "$0" && mount -t tmpfs -o size=80m tmpfs disk &&
         boresight calibrate job/job.yaml >/dev/null && ! cat /dev/zero >disk/filler && )" +
                                commands;
     return Program("unshare", {"-rm", "sh", "-c", script, dir.path()},

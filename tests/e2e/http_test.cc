@@ -110,7 +110,8 @@ TEST_F(Http, ExportsAndReportsDownloadUnderSafeNames) {
               HasSubstr(exported.files(0).name()));
   EXPECT_THAT(Curl(site + van + "report").body.out, HasSubstr("</html>"));
   EXPECT_EQ(Header(van + "report?version=1", "Content-Disposition"),
-            "attachment; filename=\"report-a___b___-v1.html\"");
+            "attachment; filename=\"report-a___b___-v1.html\"; "
+            "filename*=UTF-8''report-a___b_%C3%A9-v1.html");
   EXPECT_EQ(Curl(site + van + "report?version=2").status, 404);
 }
 

@@ -218,9 +218,11 @@ TEST_F(Standings, AreFilteredOrderedAndPaged) {
   EXPECT_EQ(some.needing_attention, 1);
 
   // The last vehicle of the first page goes to the end, and takes no other with it.
-  EXPECT_THAT(Names({.only_attention = true, .order = v1::VEHICLE_ORDER_ATTENTION},
-                    [&] { End(kPass, "9"); }),
-              ElementsAre("ba1", "9", "new", "a/1"));
+  EXPECT_THAT(
+      Names(
+          {.only_attention = true, .order = v1::VEHICLE_ORDER_ATTENTION},
+          [&] { End(kPass + Shifted(1, 0.1) + "provenance { spec { changed: 'front' } }", "9"); }),
+      ElementsAre("ba1", "9", "new", "a/1"));
 }
 
 }  // namespace
