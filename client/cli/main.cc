@@ -337,7 +337,7 @@ class CommandLine {
   }
 
   void AddEvents() {
-    CLI::App& events = Add("events", Events, "List what has happened in the fleet", "--follow");
+    CLI::App& events = Add("events", Events, "List what has happened in the fleet", "--after 1200");
     events.add_option("--after", arguments_.after_sequence, "Only events after this number");
     events.add_flag("--follow", arguments_.follow,
                     "Wait for new events, and print each as it comes");
