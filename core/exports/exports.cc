@@ -14,16 +14,20 @@ namespace {
 struct Format {
   std::string_view name;
   std::vector<File> (*write)(Sheet&);
+  Places places;
 };
 
-constexpr std::array<Format, 8> kFormats = {{{"ros2", WriteRos2},
-                                             {"urdf", WriteUrdf},
-                                             {"autoware", WriteAutoware},
-                                             {"apollo", WriteApollo},
-                                             {"kitti", WriteKitti},
-                                             {"kalibr", WriteKalibr},
-                                             {"nuscenes", WriteNuscenes},
-                                             {"opencv", WriteOpenCv}}};
+constexpr auto kFormats = std::to_array<Format>({
+    {"ros2", WriteRos2, Places::kAnyFrames},
+    {"urdf", WriteUrdf, Places::kAnyFrames},
+    {"autoware", WriteAutoware, Places::kMounts},
+    {"apollo", WriteApollo, Places::kSensorFrames},
+    {"kitti", WriteKitti, Places::kSensorFrames},
+    {"kalibr", WriteKalibr, Places::kSensorFrames},
+    {"nuscenes", WriteNuscenes, Places::kSensorFrames},
+    {"opencv", WriteOpenCv, Places::kSensorFrames},
+    {"camera_info", WriteCameraInfo, Places::kSensorFrames},
+});
 
 }  // namespace
 
@@ -34,12 +38,16 @@ std::vector<std::string_view> FormatNames() {
 }
 
 Export Write(const Calibration& calibration, std::string_view format, Frame frame) {
+  return WriteWith(calibration, format, {frame});
+}
+
+Export WriteWith(const Calibration& calibration, std::string_view format, const Options& options) {
   const auto found = std::ranges::find(kFormats, format, &Format::name);
   if (found == kFormats.end()) {
     throw InputError(fmt::format("format '{}' is unknown; use one of: {}", format,
                                  fmt::join(FormatNames(), ", ")));
   }
-  Sheet sheet(calibration, frame);
+  Sheet sheet(calibration, found->name, found->places, options);
   std::vector<File> files = found->write(sheet);
   return {std::move(files), sheet.notes()};
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -16,6 +17,33 @@ struct Sensor {
   Pose reference_from_sensor = Pose::Identity();
   std::optional<Intrinsics> intrinsics = {};  // Set for cameras, and only for them.
   std::optional<double> range_offset_m = {};
+  bool scanner = false;  // A range sensor that sweeps one plane.
+};
+
+// A frame that is fixed to a sensor.
+struct NamedFrame {
+  std::string name;
+  Pose frame_from_sensor = Pose::Identity();
+};
+
+struct DescribedSensor {
+  NamedFrame frame;
+  std::optional<NamedFrame> mount = {};  // Such as the foot of a LiDAR's housing.
+  Pose base_from_sensor = Pose::Identity();
+};
+
+// One entry of an Autoware kit.
+struct KitEntry {
+  std::string parent;
+  std::string child;
+  Pose parent_from_child = Pose::Identity();
+};
+
+// How the vehicle's own software names and nests its frames.
+struct Description {
+  std::string base;
+  std::map<std::string, DescribedSensor> sensors;  // By the sensor's name.
+  std::vector<KitEntry> kit = {};                  // Parents come before their children.
 };
 
 struct Body {
@@ -31,10 +59,16 @@ struct Calibration {
   std::vector<Sensor> sensors;  // Formats that number cameras do so in this order.
   std::optional<Body> body = {};
   std::vector<std::string> cautions = {};  // They head the notes.
+  std::optional<Description> description = {};
 };
 
 // The parent frame of the exported poses.
-enum class Frame { kReference, kBody };
+enum class Frame { kReference, kBody, kDescribedBase };
+
+struct Options {
+  Frame frame = Frame::kReference;
+  bool described_names = false;  // Frames are named by the description, not after their sensors.
+};
 
 struct File {
   std::string name;  // Letters, digits, `-`, `_` and `.`. Unique, whatever the case.
@@ -54,5 +88,8 @@ std::vector<std::string_view> FormatNames();
 // for the frame of a body that was not measured.
 Export Write(const Calibration& calibration, std::string_view format,
              Frame frame = Frame::kReference);
+
+// The same. It also throws if the options need a description and there is none.
+Export WriteWith(const Calibration& calibration, std::string_view format, const Options& options);
 
 }  // namespace boresight::exports

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "core/exports/legend.h"
 #include "core/exports/lens_loss.h"
 #include "core/exports/spelling.h"
 #include "core/exports/writers.h"
+#include "core/sensors/camera.h"
 #include "core/sensors/input_error.h"
 
 namespace boresight::exports {
@@ -63,6 +65,34 @@ std::string KalibrPoseLines(std::string_view key, const Pose& pose) {
   return lines;
 }
 
+// Whether the other camera sees any of a grid of points that are 10 m from the first.
+bool SeesInto(const Link& first, const Link& other) {
+  constexpr int kSteps = 16;
+  constexpr double kRangeM = 10;
+  const Camera from(*first.lens);
+  const Camera to(*other.lens);
+  const Pose other_from_first = other.parent_from_sensor.inverse() * first.parent_from_sensor;
+  for (int row = 0; row <= kSteps; ++row) {
+    for (int column = 0; column <= kSteps; ++column) {
+      const auto ray = from.Unproject(
+          {column * (first.lens->width - 1.0) / kSteps, row * (first.lens->height - 1.0) / kSteps});
+      const auto pixel = ray ? to.Project(other_from_first * (kRangeM * *ray)) : std::nullopt;
+      if (pixel && to.Contains(*pixel)) return true;
+    }
+  }
+  return false;
+}
+
+std::string OverlapLine(const std::vector<Link>& cameras, size_t number) {
+  std::vector<size_t> others;
+  for (size_t i = 0; i < cameras.size(); ++i) {
+    if (i != number &&
+        (SeesInto(cameras[number], cameras[i]) || SeesInto(cameras[i], cameras[number])))
+      others.push_back(i);
+  }
+  return fmt::format("  cam_overlaps: [{}]\n", fmt::join(others, ", "));
+}
+
 }  // namespace
 
 std::vector<File> WriteKalibr(Sheet& sheet) {
@@ -79,18 +109,22 @@ std::vector<File> WriteKalibr(Sheet& sheet) {
   if (sheet.in_body_frame()) sheet.Note("T_cam_imu is from the body frame, not from an IMU's.");
   sheet.Note("Each rostopic is made of its camera's name. Change it to the recorded topic.");
   std::string text;
+  std::vector<Link> numbered = cameras;
   for (size_t i = 0; i < cameras.size(); ++i) {
     const Link& camera = cameras[i];
     const Pose camera_from_parent = camera.parent_from_sensor.inverse();
     text += fmt::format("cam{}:  # {}\n{}  resolution: [{}, {}]\n  rostopic: /{}/image_raw\n", i,
                         camera.frame, LensLines(camera, sheet), camera.lens->width,
                         camera.lens->height, camera.frame);
+    text += OverlapLine(cameras, i);
+    numbered[i].frame = fmt::format("cam{}", i);
     if (i > 0)
       text += KalibrPoseLines("T_cn_cnm1", camera_from_parent * cameras[i - 1].parent_from_sensor);
     if (sheet.in_body_frame()) text += KalibrPoseLines("T_cam_imu", camera_from_parent);
   }
   return {{"camchain.yaml", "application/yaml",
-           sheet.Comment("#", "T_cn_cnm1 maps points in the camera before to this one.") + text}};
+           sheet.Comment("#", "T_cn_cnm1 maps points in the camera before to this one.") +
+               Legend(sheet, "#", numbered) + text}};
 }
 
 }  // namespace boresight::exports

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "core/exports/legend.h"
 #include "core/exports/lens_loss.h"
 #include "core/exports/spelling.h"
 #include "core/exports/writers.h"
@@ -19,6 +20,23 @@ File Table(const std::string& name, const std::vector<std::string>& records) {
   return {name + ".json", "application/json", fmt::format("[\n{}\n]\n", fmt::join(records, ",\n"))};
 }
 
+constexpr const char* kTopLidar = "LIDAR_TOP";
+
+// The devkit draws and scores everything against this channel, so the first LiDAR gets it.
+const Link* TopLidar(Sheet& sheet) {
+  const std::vector<Link>& links = sheet.links();
+  if (std::ranges::count(links, kTopLidar, &Link::frame) > 0) return nullptr;
+  const auto lidar = std::ranges::find_if(
+      links, [](const Link& link) { return !link.lens && !link.sensor->scanner; });
+  if (lidar == links.end()) {
+    sheet.Note("There is no LiDAR, so there is no channel LIDAR_TOP, which the devkit expects.");
+    return nullptr;
+  }
+  sheet.Note(
+      fmt::format("'{}' has the channel LIDAR_TOP, which the devkit expects.", lidar->frame));
+  return &*lidar;
+}
+
 }  // namespace
 
 std::vector<File> WriteNuscenes(Sheet& sheet) {
@@ -30,22 +48,25 @@ std::vector<File> WriteNuscenes(Sheet& sheet) {
   }
   std::vector<std::string> calibrated;
   std::vector<std::string> sensors;
+  const Link* top = TopLidar(sheet);
   for (const Link& link : sheet.links()) {
     if (link.lens) NoteUndistorted(link, "camera_intrinsic", sheet);
     const Eigen::Quaterniond q = QuaternionOf(link.parent_from_sensor);
-    calibrated.push_back(fmt::format(R"(  {{
+    calibrated.push_back(fmt::format(
+        R"(  {{
     "token": "{0}-v{1}-{2}",
     "sensor_token": "{2}",
     "translation": [{3}],
     "rotation": [{4}, {5}],
-    "camera_intrinsic": [{6}]
+    "camera_intrinsic": [{6}],
+    "boresight": {7}
   }})",
-                                     FrameNames({calibration.vehicle})[0], calibration.version,
-                                     link.frame, Rounded(link.parent_from_sensor.translation()),
-                                     Rounded(q.w()), Rounded(q.vec()),
-                                     link.lens ? MatrixRows(*link.lens) : ""));
-    sensors.push_back(fmt::format(R"(  {{"token": "{0}", "channel": "{0}", "modality": "{1}"}})",
-                                  link.frame, link.lens ? "camera" : "lidar"));
+        FrameNames({calibration.vehicle})[0], calibration.version, link.frame,
+        Rounded(link.parent_from_sensor.translation()), Rounded(q.w()), Rounded(q.vec()),
+        link.lens ? MatrixRows(*link.lens) : "", LegendEntry(sheet, link)));
+    sensors.push_back(fmt::format(R"(  {{"token": "{}", "channel": "{}", "modality": "{}"}})",
+                                  link.frame, &link == top ? kTopLidar : link.frame,
+                                  link.lens ? "camera" : "lidar"));
   }
   return {Table("calibrated_sensor", calibrated), Table("sensor", sensors)};
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/exports/legend.h"
 #include "core/exports/spelling.h"
 #include "core/exports/writers.h"
 
@@ -86,7 +87,8 @@ std::vector<File> WriteOpenCv(Sheet& sheet) {
       "#",
       "parent_from_sensor maps a sensor's points to the parent frame. rvec and tvec go the other "
       "way, as projectPoints takes them for points in the parent frame.");
-  return {{"calibration.yaml", "application/yaml", "%YAML:1.0\n---\n" + comment + text}};
+  return {{"calibration.yaml", "application/yaml",
+           "%YAML:1.0\n---\n" + comment + Legend(sheet, "#", sheet.links()) + text}};
 }
 
 }  // namespace boresight::exports

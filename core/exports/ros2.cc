@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/exports/legend.h"
 #include "core/exports/spelling.h"
 #include "core/exports/writers.h"
 
@@ -27,15 +28,16 @@ std::vector<File> WriteRos2(Sheet& sheet) {
                     "points to the parent's frame. A camera's frame is optical: x right, y down, "
                     "z forward. Ctrl-C ends them all.");
   for (const Link& link : sheet.Children()) {
-    const Vector3 t = link.parent_from_sensor.translation();
-    const Eigen::Quaterniond q = QuaternionOf(link.parent_from_sensor);
+    const Vector3 t = link.ParentFromFrame().translation();
+    const Eigen::Quaterniond q = QuaternionOf(link.ParentFromFrame());
     text += fmt::format(
         "ros2 run tf2_ros static_transform_publisher --x {} --y {} --z {} "
         "--qx {} --qy {} --qz {} --qw {} --frame-id {} --child-frame-id {} &\n",
         Rounded(t.x()), Rounded(t.y()), Rounded(t.z()), Rounded(q.x()), Rounded(q.y()),
         Rounded(q.z()), Rounded(q.w()), ShellWord(sheet.parent()), ShellWord(link.frame));
   }
-  return {{"static_transforms.sh", "application/x-sh", text + "wait\n"}};
+  return {{"static_transforms.sh", "application/x-sh",
+           text + "wait\n" + Legend(sheet, "#", sheet.links())}};
 }
 
 }  // namespace boresight::exports

@@ -11,16 +11,30 @@ struct Link {
   Pose parent_from_sensor;
   std::optional<Intrinsics> lens;
   std::optional<double> range_offset_m;
+  const Sensor* sensor = nullptr;
+  Pose frame_from_sensor = Pose::Identity();  // Always the identity with Places::kSensorFrames.
+
+  Pose ParentFromFrame() const { return parent_from_sensor * frame_from_sensor.inverse(); }
+};
+
+// Which frames a format gives the poses of.
+enum class Places {
+  kSensorFrames,  // A camera's is optical, and a range sensor's is the one that its points are in.
+  kAnyFrames,     // The same, unless the description has another.
+  kMounts,        // A camera's has x forward, and a LiDAR's may be the foot of its housing.
 };
 
 // What every writer starts from: the sensors under one parent frame, and the notes so far.
 class Sheet {
  public:
-  // Throws InputError for the frame of a body that was not measured.
-  Sheet(const Calibration& calibration, Frame frame);
+  // Throws InputError if the options need a body or a description that is not there.
+  Sheet(const Calibration& calibration, std::string_view format, Places places, Options options);
 
   const Calibration& calibration() const { return calibration_; }
-  bool in_body_frame() const { return in_body_frame_; }
+  std::string_view format() const { return format_; }
+  bool described_names() const { return options_.described_names; }
+  // Whether the parent is a frame of the vehicle, and not the reference sensor's.
+  bool in_body_frame() const { return options_.frame != Frame::kReference; }
   const std::string& parent() const { return parent_; }
   const std::vector<std::string>& notes() const { return notes_; }
 
@@ -31,6 +45,9 @@ class Sheet {
 
   // Every sensor that is not itself the parent. Throws InputError if there is none.
   std::vector<Link> Children() const;
+
+  // Hangs the sensors from another frame of the vehicle.
+  void Reparent(const std::string& parent, const Pose& new_from_old);
 
   void Note(std::string note) { notes_.push_back(std::move(note)); }
 
@@ -44,10 +61,13 @@ class Sheet {
   std::string Comment(std::string_view prefix, const std::string& how_to_read) const;
 
  private:
+  Pose BaseFromReference() const;
+  NamedFrame FrameOf(const Sensor& sensor, Places places);
   void NoteBody();
 
   const Calibration& calibration_;
-  bool in_body_frame_;
+  std::string_view format_;
+  Options options_;
   std::string parent_;
   std::vector<Link> links_;
   std::vector<std::string> notes_;

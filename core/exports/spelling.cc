@@ -85,6 +85,16 @@ std::string YamlText(const std::string& frame) {
   return IsLetter(frame.front()) && !words.contains(Lower(frame)) ? frame : '"' + frame + '"';
 }
 
+std::string JsonText(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : WithoutControls(std::string(text), ' ')) {
+    if (c == '"' || c == '\\') quoted += '\\';
+    // An XML comment may not have two hyphens in a row.
+    quoted += c == '-' && quoted.back() == '-' ? std::string("\\u002d") : std::string(1, c);
+  }
+  return quoted + '"';
+}
+
 std::string Exact(double value) {
   std::string text = fmt::to_string(value + 0.0);
   if (text.find('.') == std::string::npos) text.insert(std::min(text.find('e'), text.size()), ".0");

@@ -20,6 +20,9 @@ std::vector<std::string> KeyNames(const std::vector<std::string>& names);
 // A frame's name, in quotes if YAML could take it for anything but text.
 std::string YamlText(const std::string& frame);
 
+// Any text as a JSON string, which can stand in a one-line comment of a shell, YAML or XML.
+std::string JsonText(std::string_view text);
+
 // The shortest text that reads back as the same number. It always has a decimal point, without
 // which YAML 1.1 takes 640 for an integer and 1e-05 for text.
 std::string Exact(double value);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/exports/legend.h"
 #include "core/exports/spelling.h"
 #include "core/exports/writers.h"
 
@@ -31,16 +32,16 @@ std::vector<File> WriteUrdf(Sheet& sheet) {
     <origin xyz="{2}" rpy="{3}"/>
   </joint>
 )",
-                    sheet.parent(), link.frame, Rounded(link.parent_from_sensor.translation(), " "),
-                    Rounded(sheet.Rpy(link.frame, link.parent_from_sensor.linear()), " "));
+                    sheet.parent(), link.frame, Rounded(link.ParentFromFrame().translation(), " "),
+                    Rounded(sheet.Rpy(link.frame, link.ParentFromFrame().linear()), " "));
   }
   const std::string comment =
       sheet.Comment(" ",
                     "Each origin is the child's pose in its parent, in metres and radians. A "
                     "camera's link is its optical frame: x right, y down, z forward.");
   return {{"sensors.urdf", "application/xml",
-           "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" + XmlComment(comment) + robot +
-               "</robot>\n"}};
+           "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n" +
+               XmlComment(comment + Legend(sheet, " ", sheet.links())) + robot + "</robot>\n"}};
 }
 
 }  // namespace boresight::exports

@@ -7,6 +7,7 @@ namespace boresight::exports {
 
 std::vector<File> WriteApollo(Sheet& sheet);
 std::vector<File> WriteAutoware(Sheet& sheet);
+std::vector<File> WriteCameraInfo(Sheet& sheet);
 std::vector<File> WriteKalibr(Sheet& sheet);
 std::vector<File> WriteKitti(Sheet& sheet);
 std::vector<File> WriteNuscenes(Sheet& sheet);

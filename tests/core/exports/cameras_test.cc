@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <map>
 #include <opencv2/calib3d.hpp>
 #include <sstream>
 
 #include "core/sensors/camera.h"
 #include "tests/core/exports/rig.h"
+#include "tests/support/temp_dir.h"
 
 namespace boresight::exports {
 namespace {
@@ -85,6 +87,63 @@ TEST_F(Exports, KittisFormulaProjectsEachLidarIntoEachCamera) {
                    Truth("roof", Frame::kBody).inverse()));
 }
 
+// pykitti opens three files, and shifts camera 00 along x by P[0,3] / P[0,0] for each camera.
+TEST_F(Exports, PykittisRuleGivesEachCameraFromItsOwnSet) {
+  const auto expect_right = [&](const std::string& prefix, const std::string& camera) {
+    const Export written = Written("kitti");
+    const auto cameras = ReadKitti(written, prefix + "calib_cam_to_cam.txt");
+    EXPECT_TRUE(
+        Same(KittiPose(ReadKitti(written, prefix + "calib_imu_to_velo.txt")), Pose::Identity()));
+    for (int i = 0; i < 4; ++i) {
+      const auto p = ByRows<3, 4>(cameras.at(fmt::format("P_rect_{:02}", i)));
+      const Pose read = MakePose(ByRows<3, 3>(cameras.at("R_rect_00")), {p(0, 3) / p(0, 0), 0, 0}) *
+                        KittiPose(ReadKitti(written, prefix + "calib_velo_to_cam.txt"));
+      EXPECT_TRUE(Same(read, Truth(camera).inverse())) << camera;
+      EXPECT_TRUE(p.leftCols<3>().isApprox(Camera(*Named(camera).intrinsics).Matrix(), 1e-12));
+    }
+  };
+  for (const std::string camera : {"front", "left", "rear"}) expect_right(camera + ".", camera);
+  rig.sensors.resize(3);
+  expect_right("", "front");
+}
+
+TEST_F(Exports, KalibrListsTheCamerasThatShareAView) {
+  const YAML::Node chain = YAML::Load(Text("kalibr"));
+  EXPECT_THAT(chain["cam0"]["cam_overlaps"].as<std::vector<int>>(), ElementsAre(1));
+  EXPECT_THAT(chain["cam1"]["cam_overlaps"].as<std::vector<int>>(), testing::Contains(0));
+  EXPECT_THAT(chain["cam2"]["cam_overlaps"].as<std::vector<int>>(), Not(testing::Contains(0)));
+}
+
+TEST_F(Exports, RosOwnParserReadsCameraInfo) {
+  Named("left").intrinsics->distortion = {0.3, -0.1, 1e-3, 2e-3, 0.02, 0.5, -0.05, 0.01};
+  const Export written = Written("camera_info");
+  ASSERT_EQ(written.files.size(), 3);
+  const test::TempDir dir;
+  for (const auto& [name, model] : {std::pair<std::string, std::string>("front", "plumb_bob"),
+                                    {"left", "rational_polynomial"},
+                                    {"rear", "equidistant"}}) {
+    const auto file = std::ranges::find(written.files, name + "_camera_info.yaml", &File::name);
+    ASSERT_NE(file, written.files.end());
+    // It parses the file into a CameraInfo message, and writes that message out again.
+    const std::string command =
+        fmt::format("/usr/lib/camera_calibration_parsers/convert '{}' '{}'",
+                    dir.Write("in.yaml", file->text).string(), (dir / (name + ".yaml")).string());
+    ASSERT_EQ(std::system(command.c_str()), 0) << "Install camera-calibration-parsers-tools.";
+    const YAML::Node read = YAML::LoadFile(dir / (name + ".yaml"));
+    const Intrinsics& k = *Named(name).intrinsics;
+    const auto data = [&](const char* key) { return read[key]["data"].as<Numbers>(); };
+    EXPECT_EQ(read["camera_name"].Scalar(), name);
+    EXPECT_EQ(read["image_width"].as<int>(), k.width);
+    EXPECT_EQ(read["image_height"].as<int>(), k.height);
+    EXPECT_EQ(read["distortion_model"].Scalar(), model);
+    EXPECT_EQ(data("distortion_coefficients"), k.distortion);
+    EXPECT_THAT(data("camera_matrix"), ElementsAre(k.fx, 0, k.cx, 0, k.fy, k.cy, 0, 0, 1));
+    EXPECT_THAT(data("rectification_matrix"), ElementsAre(1, 0, 0, 0, 1, 0, 0, 0, 1));
+    EXPECT_THAT(data("projection_matrix"),
+                ElementsAre(k.fx, 0, k.cx, 0, 0, k.fy, k.cy, 0, 0, 0, 1, 0));
+  }
+}
+
 TEST_F(Exports, KalibrsChainLeadsFromCameraToCamera) {
   const YAML::Node chain = YAML::Load(Text("kalibr", Frame::kBody));
   ASSERT_EQ(chain.size(), 3);
@@ -141,7 +200,8 @@ TEST_F(Exports, NuscenesHasTheScalarFirstAndNoDistortion) {
     ASSERT_EQ(records.size(), 5);
     for (size_t i = 0; i < records.size(); ++i) {
       EXPECT_EQ(records[i]["sensor_token"].Scalar(), sensors[i]["token"].Scalar());
-      const std::string name = sensors[i]["channel"].Scalar();
+      const std::string name = sensors[i]["token"].Scalar();
+      EXPECT_EQ(sensors[i]["channel"].Scalar(), name == "roof" ? "LIDAR_TOP" : name);
       const auto q = records[i]["rotation"].as<Numbers>();
       const Vector3 t = ByRows<3, 1>(records[i]["translation"].as<Numbers>());
       EXPECT_TRUE(Same(FromXyzw(t, q.at(1), q.at(2), q.at(3), q.at(0)), Truth(name, frame)));
@@ -201,7 +261,7 @@ TEST_F(Exports, RigsWithoutCamerasOrWithoutLidars) {
   const Calibration whole = rig;
   rig.sensors.resize(2);
   for (const std::string_view format : FormatNames()) {
-    if (format == "kitti" || format == "kalibr") {
+    if (format == "kitti" || format == "kalibr" || format == "camera_info") {
       EXPECT_THAT([&] { Written(format); }, Refuses("this version has none"));
     } else {
       EXPECT_THAT(Written(format).notes, Not(Notes("intrinsics")));

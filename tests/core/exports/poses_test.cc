@@ -90,7 +90,10 @@ class PoseFormats : public Exports, public testing::WithParamInterface<std::stri
     return tree;
   }
 
+  // In the body frame's axes, since novatel's are right, forward and up.
   static Tree ReadApollo(const std::vector<File>& files) {
+    Matrix3 body_from_novatel;
+    body_from_novatel << 0, 1, 0, -1, 0, 0, 0, 0, 1;
     Tree tree;
     std::set<std::string> names;
     for (const File& file : files) {
@@ -102,6 +105,8 @@ class PoseFormats : public Exports, public testing::WithParamInterface<std::stri
       tree.parent = top["header"]["frame_id"].as<std::string>();
       tree.children[top["child_frame_id"].as<std::string>()] = FromXyzw(
           Xyz(top["transform"]["translation"]), q.x(), q.y(), q.z(), rotation["w"].as<double>());
+      if (tree.parent == "novatel")
+        tree.children[top["child_frame_id"].as<std::string>()].prerotate(body_from_novatel);
     }
     return tree;
   }
@@ -112,6 +117,8 @@ class PoseFormats : public Exports, public testing::WithParamInterface<std::stri
     if (GetParam() == "autoware") return ReadAutoware(Text("autoware", frame));
     return ReadApollo(Written("apollo", frame).files);
   }
+
+  static std::string BodyFrame() { return GetParam() == "apollo" ? "novatel" : "base_link"; }
 
   void ExpectTrue(const std::string& parent, Frame frame = Frame::kReference) {
     const Tree tree = Read(frame);
@@ -134,10 +141,10 @@ TEST_P(PoseFormats, GiveTheKnownVector) {
 
 TEST_P(PoseFormats, HangEverySensorFromTheReferenceOrTheBody) {
   ExpectTrue("roof");
-  ExpectTrue("base_link", Frame::kBody);
+  ExpectTrue(BodyFrame(), Frame::kBody);
   MakeReference("left");
   ExpectTrue("left");
-  ExpectTrue("base_link", Frame::kBody);
+  ExpectTrue(BodyFrame(), Frame::kBody);
 }
 
 TEST_P(PoseFormats, HoldAtAndNearGimbalLock) {
@@ -159,7 +166,7 @@ TEST_P(PoseFormats, MakeNamesSafeAndDistinctAndSaySo) {
   for (const std::string& name : names)
     rig.sensors.push_back({name, PoseFromXyzRpy({0.1 * std::ssize(rig.sensors), 0, 0}, {0, 0, 1})});
   const Tree tree = Read(Frame::kBody);
-  EXPECT_EQ(tree.parent, "base_link");
+  EXPECT_EQ(tree.parent, BodyFrame());
   ASSERT_THAT(tree.children,
               UnorderedElementsAre(Key("roof"), Key("a_b_2"), Key("a_b"), Key("a_b_3"),
                                    Key("__touch_y___z_"), Key("__--___--_"), Key("_-x"),
@@ -190,6 +197,66 @@ TEST_P(PoseFormats, RefuseWhatIsNotThere) {
   EXPECT_THAT([&] { Read(); }, Refuses("no sensor but its reference"));
   rig.body.reset();
   EXPECT_THAT([&] { Read(Frame::kBody); }, Refuses("no body frame", "body_board"));
+}
+
+TEST_P(PoseFormats, HangFromTheDescribedBaseWithoutABody) {
+  EXPECT_THAT([&] { Read(Frame::kDescribedBase); }, Refuses("no description", "Import"));
+  rig.body.reset();
+  Describe();
+  const Tree tree = Read(Frame::kDescribedBase);
+  EXPECT_EQ(tree.parent, BodyFrame());
+  for (const Sensor& sensor : rig.sensors)
+    EXPECT_TRUE(Same(tree.children.at(sensor.name), base_from_roof * Truth(sensor.name)));
+  EXPECT_THAT(Written(GetParam(), Frame::kDescribedBase).notes, Notes("was not measured"));
+  EXPECT_EQ(Read().parent, "roof");
+}
+
+using DescribedNames = PoseFormats;
+
+TEST_F(DescribedNames, AreOfTheDescribedFrames) {
+  Describe();
+  const Options described = {.described_names = true};
+  const Tree urdf = ReadUrdf(WriteWith(rig, "urdf", described).files.at(0).text);
+  EXPECT_EQ(urdf.parent, "velodyne_top");
+  EXPECT_TRUE(Same(urdf.children.at("camera0/camera_optical_link"), Truth("front")));
+  EXPECT_TRUE(Same(urdf.children.at("left_link") * link_from_optical, Truth("left")));
+  EXPECT_TRUE(Same(urdf.children.at("rear"), Truth("rear")));
+
+  // Apollo's cameras are optical, which left_link is not.
+  const Export apollo = WriteWith(rig, "apollo", described);
+  EXPECT_TRUE(Same(ReadApollo(apollo.files).children.at("left"), Truth("left")));
+  EXPECT_THAT(apollo.notes, Notes("'left_link' has other axes"));
+  EXPECT_THAT(apollo.notes, Notes("description lacks 'rear'"));
+}
+
+TEST_F(Exports, AStockKitGetsEveryEntryAndItsLidarsFeet) {
+  Describe();
+  const Pose base_from_kit = PoseFromXyzRpy({0.9, 0, 2}, {0, 0.015, -0.03});
+  const Pose kit_from_gnss = PoseFromXyzRpy({-0.1, 0, -0.2}, {0, 0, 0});
+  rig.description->kit = {{"base_link", "sensor_kit_base_link", base_from_kit},
+                          {"base_link", "left_link"},
+                          {"sensor_kit_base_link", "gnss_link", kit_from_gnss},
+                          {"sensor_kit_base_link", "velodyne_top_base_link"}};
+  const Export written = WriteWith(rig, "autoware", {.described_names = true});
+  ASSERT_EQ(written.files.size(), 2);
+  EXPECT_EQ(written.files[0].name, "sensor_kit_calibration.yaml");
+  EXPECT_EQ(written.files[1].name, "sensors_calibration.yaml");
+  const auto entry = [&](int file, const char* child) {
+    const YAML::Node at = YAML::Load(
+        written.files[file].text)[file == 0 ? "sensor_kit_base_link" : "base_link"][child];
+    return PoseFromXyzRpy(
+        Xyz(at), {at["roll"].as<double>(), at["pitch"].as<double>(), at["yaw"].as<double>()});
+  };
+  EXPECT_TRUE(Same(entry(1, "sensor_kit_base_link"), base_from_kit));
+  EXPECT_TRUE(Same(entry(0, "gnss_link"), kit_from_gnss));
+  EXPECT_TRUE(
+      Same(base_from_kit * entry(0, "velodyne_top_base_link") * Eigen::Translation3d(0, 0, 0.0908),
+           base_from_roof));
+  EXPECT_TRUE(Same(base_from_kit * entry(0, "camera0/camera_link") * link_from_optical,
+                   base_from_roof * Truth("front")));
+  EXPECT_TRUE(Same(entry(1, "left_link") * link_from_optical, base_from_roof * Truth("left")));
+  EXPECT_THAT(written.notes, Notes("'side' is the frame of the LiDAR's points"));
+  EXPECT_THAT(Written("autoware").notes, Notes("a stock kit does not load them"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Exports, PoseFormats,

@@ -36,6 +36,20 @@ class Exports : public testing::Test {
     rig.reference = name;
   }
 
+  // `roof` has a housing, `front` an optical frame, and `left` only a frame with x forward.
+  void Describe() {
+    const Pose foot_from_points(Eigen::Translation3d(0, 0, 0.0908));
+    rig.description = Description{
+        "base_link",
+        {{"roof",
+          {{"velodyne_top"},
+           NamedFrame{"velodyne_top_base_link", foot_from_points},
+           base_from_roof}},
+         {"front",
+          {{"camera0/camera_optical_link"}, NamedFrame{"camera0/camera_link", link_from_optical}}},
+         {"left", {{"left_link", link_from_optical}}}}};
+  }
+
   static testing::AssertionResult Same(const Pose& read, const Pose& truth) {
     return PoseNear(read, truth, 1e-10, 1e-8);
   }
@@ -46,6 +60,8 @@ class Exports : public testing::Test {
 
   static auto Notes(const std::string& part) { return testing::Contains(testing::HasSubstr(part)); }
 
+  const Pose base_from_roof = PoseFromXyzRpy({1.1, 0.02, 2.05}, {0.01, -0.02, 1.5});
+  const Pose link_from_optical = PoseFromXyzRpy({0, 0, 0}, {Radians(-90), 0, Radians(-90)});
   Calibration rig = {
       .vehicle = "van-042",
       .version = 3,
