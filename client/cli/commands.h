@@ -63,6 +63,19 @@ struct Arguments {
   std::string url = {};
   std::optional<int64_t> after_sequence = {};
   bool follow = false;
+
+  // What another tool's files leave open. Those that are repeated are SENSOR or SENSOR=VALUE.
+  std::vector<std::string> sensors = {};
+  std::vector<std::string> optical = {};
+  std::vector<std::string> x_forward = {};
+  std::vector<std::string> housings = {};
+  std::vector<std::string> intrinsics = {};
+  std::vector<std::string> joints = {};
+  std::string rig_file = {};
+  std::string reference = {};
+  std::string image_size = {};
+  std::string topic = {};
+  bool described_names = false;
 };
 
 using Command = ExitStatus (*)(const Arguments&);

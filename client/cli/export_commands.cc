@@ -6,6 +6,7 @@
 #include "client/cli/files.h"
 #include "client/cli/pictures.h"
 #include "client/cli/talk.h"
+#include "client/cli/write_back_command.h"
 
 namespace boresight::cli {
 namespace {
@@ -31,17 +32,28 @@ std::string Stream(const v1::ExportCalibrationResponse& written, int count) {
   return text;
 }
 
+// pykitti opens fixed names, so CAMERA.calib_cam_to_cam.txt goes in a folder CAMERA.
+fs::path SavedName(std::string name, const std::string& format) {
+  const size_t dot = name.find('.');
+  if (format == "kitti" && dot != std::string::npos && name.substr(dot).starts_with(".calib_") &&
+      !name.starts_with("calib_velo_to_cam."))
+    name[dot] = '/';
+  return name;
+}
+
 // Returns the paths, one to a line.
-std::string SaveAll(const v1::ExportCalibrationResponse& written, const fs::path& folder) {
-  PreparePictureFolder(folder);
+std::string SaveAll(const v1::ExportCalibrationResponse& written, const std::string& format,
+                    const fs::path& folder) {
   std::string paths;
   for (const v1::ExportedFile& file : written.files()) {
     if (!base::IsPlainFileName(file.name())) {
       throw std::runtime_error(
           fmt::format("The server's file {} has no safe name.", base::Quoted(file.name())));
     }
-    Save(folder / file.name(), file.text());
-    paths += base::Printable((folder / file.name()).string()) + "\n";
+    const fs::path path = folder / SavedName(file.name(), format);
+    PreparePictureFolder(path.parent_path());
+    Save(path, file.text());
+    paths += base::Printable(path.string()) + "\n";
   }
   return paths;
 }
@@ -49,12 +61,22 @@ std::string SaveAll(const v1::ExportCalibrationResponse& written, const fs::path
 }  // namespace
 
 ExitStatus Export(const Arguments& arguments) {
-  const v1::ExportCalibrationResponse written = Connect(arguments).Export(
-      *arguments.vehicle, arguments.format, arguments.version, arguments.frame);
+  if (!arguments.file.empty()) return ExportInto(arguments);
+  if (arguments.format.empty()) {
+    throw client::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                        "--format is required, unless --into names your own description.");
+  }
+  v1::ExportCalibrationRequest request;
+  request.set_vehicle(*arguments.vehicle);
+  if (arguments.version) request.set_version(*arguments.version);
+  request.set_format(arguments.format);
+  request.set_frame(arguments.frame);
+  request.set_described_names(arguments.described_names);
+  const v1::ExportCalibrationResponse written = Connect(arguments).ExportAs(request);
   const bool streamed = arguments.out_dir.empty();
   const int count = Streamable(written, arguments.format);
   Answer(arguments, written,
-         streamed ? Stream(written, count) : SaveAll(written, arguments.out_dir));
+         streamed ? Stream(written, count) : SaveAll(written, arguments.format, arguments.out_dir));
   for (const std::string& note : written.notes()) Remark("Note: " + note);
   for (int i = count; streamed && !arguments.json && i < written.files_size(); ++i)
     Remark(

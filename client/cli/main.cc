@@ -9,6 +9,7 @@
 #include "client/cli/event_commands.h"
 #include "client/cli/export_commands.h"
 #include "client/cli/fleet_commands.h"
+#include "client/cli/import_command.h"
 #include "client/cli/init/command.h"
 #include "client/cli/report_command.h"
 
@@ -33,6 +34,7 @@ class CommandLine {
     AddEvaluate();
     AddJobCommands();
     AddShow();
+    AddImport();
     AddExports();
     AddVehicle(Add("history", History, "List a vehicle's calibrations", "van-042"))->required();
     Add("inspect", Inspect, "Say what a capture, a recording or another input holds", "roof.pcd")
@@ -199,6 +201,43 @@ class CommandLine {
     app.add_flag("--force", arguments_.force, "Replace the file if it exists");
   }
 
+  void AddFrameFlags(CLI::App& app) {
+    AddRepeatable(app, "--sensor", arguments_.sensors, "NAME=KIND[:FRAME]",
+                  "A lidar, scanner or camera, and its frame in the file");
+    AddRepeatable(app, "--optical", arguments_.optical, "CAMERA",
+                  "A camera whose frame has z along the view");
+    AddRepeatable(app, "--x-forward", arguments_.x_forward, "CAMERA",
+                  "A camera whose frame has x along the view and z up");
+    AddRepeatable(app, "--housing", arguments_.housings, "LIDAR=METRES",
+                  "How far a LiDAR's points are above the frame in the file");
+  }
+
+  void AddImport() {
+    CLI::App& app = Add("import", Import, "Make a version of a calibration from another tool",
+                        "van.urdf --vehicle van-042 --rig job.yaml --reason 'factory values'");
+    app.add_option("file", arguments_.file,
+                   "The file or its folder; without --vehicle, a folder of vehicles")
+        ->required();
+    AddVehicle(app, "--vehicle");
+    AddReason(app);
+    app.add_option("--format", arguments_.format,
+                   "job, urdf, autoware, apollo, kitti, kalibr, nuscenes, recording, ros2 or "
+                   "opencv, unless the file's name says");
+    AddFrameFlags(app);
+    app.add_option("--rig", arguments_.rig_file, "A job file that lists the sensors and frames")
+        ->type_name("FILE")
+        ->excludes("--sensor");
+    AddRepeatable(app, "--intrinsics", arguments_.intrinsics, "CAMERA=FILE", "A camera's lens");
+    app.add_option("--reference", arguments_.reference, "The sensor that poses are given in");
+    app.add_option("--base", arguments_.frame, "The vehicle's frame (default: base_link)");
+    app.add_flag("--rectified", arguments_.rectified, "The cameras' images are rectified");
+    app.add_option("--image-size", arguments_.image_size, "For nuScenes, such as 1600x900");
+    app.add_option("--topic", arguments_.topic, "A recording's transforms (default: /tf_static)");
+    app.add_option("--request-id", arguments_.request_id,
+                   "Makes the command safe to repeat: the same id gives the same version");
+    AddNoActivate(app);
+  }
+
   void AddExports() {
     CLI::App& files = Add("export", Export, "Write a calibration in another tool's format",
                           "van-042 --format urdf --frame body");
@@ -209,13 +248,27 @@ class CommandLine {
       AddVehicle(*app)->required();
       app->add_option("--version", arguments_.version, "This version instead of the active one");
     }
-    files
-        .add_option("--format", arguments_.format,
-                    "ros2, urdf, autoware, apollo, kitti, kalibr, nuscenes or opencv")
-        ->required();
+    files.add_option(
+        "--format", arguments_.format,
+        "ros2, urdf, autoware, apollo, kitti, kalibr, nuscenes, opencv or camera_info");
     files.add_option("--frame", arguments_.frame,
-                     "What the sensors hang from: reference (the default) or body");
+                     "What the sensors hang from: reference (the default), body, or the base frame "
+                     "of the vehicle's description, such as base_link");
+    files.add_flag("--described-names", arguments_.described_names,
+                   "Name the frames as the vehicle's description does");
     AddOut(files)->description("Save the files here, instead of printing them");
+    files
+        .add_option("--into", arguments_.file,
+                    "Your URDF, xacro or Autoware kit, to save with only its poses changed")
+        ->type_name("FILE")
+        ->needs("--out")
+        ->excludes("--frame", "--described-names");
+    AddFrameFlags(files);
+    AddRepeatable(files, "--joint", arguments_.joints, "SENSOR=JOINT", "The joint to change");
+    files.add_flag("--force", arguments_.force, "Let --out replace the file that --into names");
+    for (const char* flag :
+         {"--sensor", "--optical", "--x-forward", "--housing", "--joint", "--force"})
+      files.get_option(flag)->needs("--into");
     AddOutFile(report, "VEHICLE-vN.html");
   }
 

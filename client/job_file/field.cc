@@ -87,6 +87,33 @@ Field Field::Load(const std::filesystem::path& file) {
   }
 }
 
+Field Field::Parse(const std::string& text, const std::filesystem::path& file) {
+  Field top;
+  top.file_ = file.string();
+  // A line feed in place of each lone CR keeps every value at its offset.
+  const std::string fed = WithLineFeeds(text);
+  try {
+    if (const std::optional<int> line = base::AliasOverflowLine(fed)) {
+      top.line_ = *line;
+      top.Fail("the aliases up to here repeat more than 16 MiB, or one holds itself. Use fewer.");
+    }
+    if (const std::optional<int> line = base::SecondDocumentLine(fed)) {
+      top.line_ = *line;
+      top.Fail("a second document starts here. Keep one in a file.");
+    }
+    const YAML::Node document = YAML::Load(fed);
+    return top.Child(document, document, "");
+  } catch (const YAML::Exception& error) {
+    top.line_ = std::max(error.mark.line, 0) + 1;
+    top.Fail(
+        fmt::format("this is not valid YAML or JSON ({}). Check its brackets, quotes and "
+                    "indentation (plain spaces, no tabs) up to here.",
+                    error.msg));
+  }
+}
+
+size_t Field::Offset() const { return static_cast<size_t>(std::max(node_->Mark().pos, 0)); }
+
 bool Field::IsMapping() const { return node_->IsMap(); }
 bool Field::IsList() const { return node_->IsSequence(); }
 bool Field::Is(std::string_view word) const { return node_->IsScalar() && node_->Scalar() == word; }

@@ -32,6 +32,12 @@ class Field {
   // The file's top value.
   static Field Load(const std::filesystem::path& file);
 
+  // The top value of one YAML document that is not a job. `file` is for messages.
+  static Field Parse(const std::string& text, const std::filesystem::path& file);
+
+  // Where the value starts in the text that was parsed. An alias gives its anchor's place.
+  size_t Offset() const;
+
   // The key under which it stands in a mapping.
   const std::string& key() const { return key_; }
 

@@ -43,12 +43,17 @@ void ReadRigKeys(const Field& top, bool any_reference, NamedFiles& files, Rigged
   }
 }
 
+struct Completed {
+  Recordings recordings;
+  v1::Description description;
+};
+
 // Reads the recordings, and gives the sensors what they take from those or from a URDF.
-Recordings CompleteSensors(const Field& top, const NamedFiles& files, Sensors& sensors) {
+Completed CompleteSensors(const Field& top, const NamedFiles& files, Sensors& sensors) {
   Recordings recordings = ReadRecordings(top, sensors, files);
   AddRecordedIntrinsics(top, recordings, sensors);
-  AddFramedNominals(top, files, recordings, sensors);
-  return recordings;
+  v1::Description description = AddFramedNominals(top, files, recordings, sensors);
+  return {std::move(recordings), std::move(description)};
 }
 
 }  // namespace
@@ -81,8 +86,8 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
   const auto shots = top.Find("shots");
   const auto sequence = top.Find("sequence");
   if (shots) AddShots(*shots, files, spec);
-  for (Recorded& recorded : CompleteSensors(top, files, *spec.mutable_sensors()))
-    AddRecordedShots(recorded, files, spec);
+  Completed completed = CompleteSensors(top, files, *spec.mutable_sensors());
+  for (Recorded& recorded : completed.recordings) AddRecordedShots(recorded, files, spec);
   if (sequence) AddSequence(*sequence, files, spec);
   if (!shots && !sequence && spec.recordings().empty() &&
       !(spec.station().empty() &&
@@ -100,7 +105,8 @@ RigFile ReadRigFile(const std::filesystem::path& path) {
   v1::Rig rig;
   if (model) rig.set_model(model->Text());
   ReadRigKeys(top, /*any_reference=*/model.has_value(), files, rig);
-  CompleteSensors(top, files, *rig.mutable_sensors());
+  const Completed completed = CompleteSensors(top, files, *rig.mutable_sensors());
+  if (!completed.description.sensors().empty()) *rig.mutable_description() = completed.description;
   return {std::move(rig), files.files()};
 }
 

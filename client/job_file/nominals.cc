@@ -8,8 +8,10 @@
 
 #include "base/suggest.h"
 #include "base/text.h"
+#include "client/job_file/description.h"
 #include "client/job_file/recorded_inputs.h"
 #include "client/job_file/sensors.h"
+#include "client/recording/mounts.h"
 #include "client/recording/urdf.h"
 
 namespace boresight::client {
@@ -17,12 +19,10 @@ namespace {
 
 using base::Quoted;
 using recording::Frames;
+using recording::SaysOptical;
 
 struct FrameTree {
-  bool Has(const std::string& frame) const {
-    const std::vector<std::string> names = frames.Names();
-    return std::ranges::binary_search(names, frame);
-  }
+  bool Has(const std::string& frame) const { return frames.Has(frame); }
 
   Frames frames;
   const Recorded* recorded = nullptr;  // Null for a URDF.
@@ -64,10 +64,6 @@ void CheckKnown(const Field& field, const std::string& frame, const Frames& fram
   if (std::ranges::binary_search(names, frame)) return;
   field.Fail(fmt::format(
       "{}{}", base::DescribeUnknown("frame", frame, {names.begin(), names.end()}), advice));
-}
-
-bool SaysOptical(const std::string& name) {
-  return base::Lowercase(name).find("optical") != std::string::npos;
 }
 
 // The frame that the sensor's entry names, or else its messages, or else its own name.
@@ -140,9 +136,8 @@ bool IsOptical(const Field& camera, const std::string& frame, const Frames& fram
 
 recording::Transform FrameFromSensor(const Field& field, const v1::Sensor& sensor,
                                      const std::string& frame, const Frames& frames) {
-  constexpr recording::Transform kBodyFromOptical = {{}, {-0.5, 0.5, -0.5, 0.5}};
   if (sensor.kind() == v1::SENSOR_KIND_CAMERA)
-    return IsOptical(field, frame, frames) ? recording::Transform() : kBodyFromOptical;
+    return IsOptical(field, frame, frames) ? recording::Transform() : recording::kLinkFromOptical;
   if (const auto nominal = field.Find("nominal"); nominal && nominal->Find("optical"))
     nominal->Fail("'optical' is for cameras. Name the frame that the points are in.");
   return {};
@@ -150,8 +145,8 @@ recording::Transform FrameFromSensor(const Field& field, const v1::Sensor& senso
 
 }  // namespace
 
-void AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& recordings,
-                       Sensors& sensors) {
+v1::Description AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& recordings,
+                                  Sensors& sensors) {
   const auto nominals = top.Find("nominals");
   if (nominals && sensors.empty()) nominals->Fail("there are no 'sensors' to place. Add them.");
   const std::vector<FrameTree> trees =
@@ -165,6 +160,7 @@ void AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& re
   }
   const auto reference = top.Find("reference");
 
+  std::map<const FrameTree*, std::vector<PlacedSensor>> placed;
   for (v1::Sensor& sensor : sensors) {
     const Field field = top.Require("sensors").Require(sensor.name());
     const auto nominal = field.Find("nominal");
@@ -198,9 +194,31 @@ void AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& re
             "out. If not, give this nominal in numbers.",
             Quoted(first.recorded->name), Quoted(other->recorded->name), Quoted(frame)));
       }
-      return ToPose(base_from_frame * FrameFromSensor(field, sensor, frame, first.frames));
+      const recording::Transform offset = FrameFromSensor(field, sensor, frame, first.frames);
+      placed[&first].push_back({sensor.name(), frame, offset});
+      return ToPose(base_from_frame * offset);
     });
   }
+
+  v1::Description description;
+  if (placed.empty()) return description;
+  Blaming(*nominals, [&] {
+    const auto in_vehicle = [&](const auto& tree) {
+      return recording::VehicleFrameOf(tree.first->frames, *base) == "base_link";
+    };
+    description.set_base(!named_base && std::ranges::all_of(placed, in_vehicle) ? "base_link"
+                                                                                : *base);
+    for (const auto& [tree, own] : placed) DescribeSensors(tree->frames, own, description);
+  });
+  // Numbers are allowed only beside a named base, which is then the description's too.
+  for (const v1::Sensor& sensor : sensors) {
+    if (description.sensors().contains(sensor.name()) || !sensor.has_nominal_rig_from_sensor())
+      continue;
+    v1::SensorFrame& frame = (*description.mutable_sensors())[sensor.name()];
+    frame.set_frame(sensor.name());
+    *frame.mutable_base_from_sensor() = sensor.nominal_rig_from_sensor();
+  }
+  return description;
 }
 
 }  // namespace boresight::client

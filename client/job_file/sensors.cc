@@ -10,29 +10,6 @@ namespace {
 
 using base::Quoted;
 
-v1::Intrinsics ReadIntrinsics(const Field& field) {
-  field.AllowKeys(
-      {"model", "width", "height", "fx", "fy", "cx", "cy", "distortion", "file", "topic"});
-  v1::Intrinsics lens;
-  if (const auto model = field.Find("model")) lens.set_model(model->Text());
-  lens.set_width(field.Require("width").Integer());
-  lens.set_height(field.Require("height").Integer());
-  // A value that is left out must not pass for zero. Some models need no focal lengths.
-  const bool has_focal = field.Find("fx") || field.Find("fy");
-  if (has_focal) {
-    lens.set_fx(field.Require("fx").Number());
-    lens.set_fy(field.Require("fy").Number());
-  }
-  if (has_focal || field.Find("cx") || field.Find("cy")) {
-    lens.set_cx(field.Require("cx").Number());
-    lens.set_cy(field.Require("cy").Number());
-  }
-  if (const auto distortion = field.Find("distortion")) {
-    for (const double coefficient : distortion->Decimals()) lens.add_distortion(coefficient);
-  }
-  return lens;
-}
-
 v1::Pose ReadNominal(const Field& field) {
   field.AllowKeys({"xyz_m", "rpy_deg", "frame"});
   v1::Pose pose;
@@ -108,6 +85,29 @@ bool IsInNumbers(const Field& nominal) {
 }
 
 }  // namespace
+
+v1::Intrinsics ReadIntrinsics(const Field& field) {
+  field.AllowKeys(
+      {"model", "width", "height", "fx", "fy", "cx", "cy", "distortion", "file", "topic"});
+  v1::Intrinsics lens;
+  if (const auto model = field.Find("model")) lens.set_model(model->Text());
+  lens.set_width(field.Require("width").Integer());
+  lens.set_height(field.Require("height").Integer());
+  // A value that is left out must not pass for zero. Some models need no focal lengths.
+  const bool has_focal = field.Find("fx") || field.Find("fy");
+  if (has_focal) {
+    lens.set_fx(field.Require("fx").Number());
+    lens.set_fy(field.Require("fy").Number());
+  }
+  if (has_focal || field.Find("cx") || field.Find("cy")) {
+    lens.set_cx(field.Require("cx").Number());
+    lens.set_cy(field.Require("cy").Number());
+  }
+  if (const auto distortion = field.Find("distortion")) {
+    for (const double coefficient : distortion->Decimals()) lens.add_distortion(coefficient);
+  }
+  return lens;
+}
 
 v1::Tolerance ReadTolerance(const Field& field) {
   field.AllowKeys({"translation_m", "rotation_deg"});

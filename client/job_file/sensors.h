@@ -1,5 +1,6 @@
 #pragma once
 
+#include "boresight/v1/description.pb.h"
 #include "boresight/v1/spec.pb.h"
 #include "client/job_file/recordings.h"
 
@@ -11,9 +12,13 @@ v1::Sensor ReadSensor(const Field& field, NamedFiles& files);
 // For each sensor whose intrinsics name a CameraInfo topic.
 void AddRecordedIntrinsics(const Field& top, Recordings& recordings, Sensors& sensors);
 
-// From the URDF or the static transforms that the key `nominals` names.
-void AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& recordings,
-                       Sensors& sensors);
+// From the URDF or the static transforms that the key `nominals` names. Returns where that source
+// has the sensors, which is empty without the key.
+v1::Description AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& recordings,
+                                  Sensors& sensors);
+
+// A lens that is stated in numbers.
+v1::Intrinsics ReadIntrinsics(const Field& field);
 
 v1::Tolerance ReadTolerance(const Field& field);
 

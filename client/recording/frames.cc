@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -82,6 +83,11 @@ std::vector<std::string> Frames::Names() const {
   std::set<std::string> names;
   for (const auto& [child, link] : links_) names.insert({child, link.parent});
   return {names.begin(), names.end()};
+}
+
+bool Frames::Has(const std::string& frame) const {
+  return links_.contains(frame) ||
+         std::ranges::any_of(links_, [&](const auto& link) { return link.second.parent == frame; });
 }
 
 std::vector<const Link*> Frames::Chain(const std::string& frame) const {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,6 +27,8 @@ struct Link {
   std::string child;
   Transform parent_from_child;
   std::string moving_joint;  // Its name, if it is not fixed.
+  // Whether it lies within a device, as between a LiDAR's foot and its points, if its source says.
+  std::optional<bool> is_offset = {};
 };
 
 // Printable, and without the leading slash that tf ignores.
@@ -39,16 +42,17 @@ class Frames {
 
   const std::map<std::string, Link>& links() const { return links_; }  // By child.
   std::vector<std::string> Names() const;
+  bool Has(const std::string& frame) const;
 
   // The highest frame to which this one is fixed.
   std::string RootOf(const std::string& frame) const;
 
   Transform AFromB(const std::string& a, const std::string& b) const;
 
- private:
   // From the frame up to its root.
   std::vector<const Link*> Chain(const std::string& frame) const;
 
+ private:
   std::map<std::string, Link> links_;
 };
 

@@ -3,3 +3,7 @@ boresight_test(client_test
   LIBRARIES boresight::cli boresight::test_support)
 
 boresight_test(init_test SOURCES init_test.cc LIBRARIES boresight::cli boresight::test_support)
+
+boresight_test(import_test
+  SOURCES exchange/import_test.cc exchange/write_back_test.cc
+  LIBRARIES boresight::bag_writers boresight::exchange boresight::test_support)

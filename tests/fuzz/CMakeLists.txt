@@ -62,3 +62,9 @@ boresight_fuzz(job_files
   LIBRARIES boresight::bag_writers boresight::client
   INSTRUMENT client/job_file/*.cc client/local_file.cc client/rotation.cc ${bag_writers}
   EXTERNAL boresight::codecs boresight::recording yaml-cpp)
+
+boresight_fuzz(descriptions
+  SOURCES descriptions.cc
+  LIBRARIES boresight::exchange
+  INSTRUMENT client/exchange/*.cc client/job_file/*.cc client/local_file.cc client/rotation.cc
+  EXTERNAL boresight::codecs boresight::recording yaml-cpp)

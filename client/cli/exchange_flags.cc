@@ -1,0 +1,101 @@
+#include "client/cli/exchange_flags.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/text.h"
+
+namespace boresight::cli {
+namespace {
+
+[[noreturn]] void RefuseFlag(const std::string& value, const std::string& form) {
+  throw client::Error(
+      v1::ERROR_REASON_INVALID_REQUEST,
+      fmt::format("{} is not understood. Give {}, once for a sensor.", base::Quoted(value), form));
+}
+
+std::array<double, 3> ParseHousing(std::string text, const std::string& form) {
+  constexpr double kLargestHousingM = 1;
+  const std::string given = text;
+  std::ranges::replace(text, ',', ' ');
+  const std::vector<std::string_view> words = exchange::WordsOf(text);
+  if (words.size() != 1 && words.size() != 3) RefuseFlag(given, form);
+  std::array<double, 3> offset_m = {};
+  for (size_t i = 0; i < words.size(); ++i) {
+    const std::optional<double> number = exchange::NumberIn(words[i]);
+    if (!number || std::abs(*number) > kLargestHousingM) RefuseFlag(given, form);
+    offset_m[3 - words.size() + i] = *number;
+  }
+  return offset_m;
+}
+
+// Nothing if the server has no such thing.
+template <typename Get>
+auto IfThere(const Get& get) -> std::optional<decltype(get())> {
+  try {
+    return get();
+  } catch (const client::Error& error) {
+    if (error.reason() != v1::ERROR_REASON_NOT_FOUND) throw;
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+std::map<std::string, std::string> BySensor(const std::vector<std::string>& values,
+                                            const std::string& form) {
+  std::map<std::string, std::string> found;
+  for (const std::string& value : values) {
+    const size_t equals = value.find('=');
+    if (equals == std::string::npos || equals == 0 || equals + 1 == value.size() ||
+        !found.emplace(value.substr(0, equals), value.substr(equals + 1)).second)
+      RefuseFlag(value, form);
+  }
+  return found;
+}
+
+exchange::Stated StatedByFlags(const Arguments& arguments) {
+  exchange::Stated stated;
+  const std::string form = "--sensor NAME=KIND or NAME=KIND:FRAME, with lidar, scanner or camera";
+  const std::map<std::string, std::string> sensors = BySensor(arguments.sensors, form);
+  for (const std::string& flag : arguments.sensors) {
+    const auto& [name, value] = *sensors.find(flag.substr(0, flag.find('=')));
+    const size_t colon = value.find(':');
+    const v1::SensorKind kind = exchange::KindNamed(value.substr(0, colon));
+    if (kind == v1::SENSOR_KIND_UNSPECIFIED) RefuseFlag(flag, form);
+    stated.sensors.push_back(
+        {name, kind,
+         colon == std::string::npos ? "" : recording::FrameName(value.substr(colon + 1))});
+  }
+  for (const std::string& name : arguments.optical) stated.optical[name] = true;
+  for (const std::string& name : arguments.x_forward) {
+    if (!stated.optical.emplace(name, false).second)
+      RefuseFlag(name, "either --optical or --x-forward");
+  }
+  const std::string housing = "--housing SENSOR=Z or SENSOR=X,Y,Z, in metres up to 1";
+  for (const auto& [name, value] : BySensor(arguments.housings, housing))
+    stated.housings_m[name] = ParseHousing(value, housing);
+  return stated;
+}
+
+v1::Rig KnownRig(const client::Client& client, const std::string& vehicle) {
+  v1::Rig rig = IfThere([&] { return client.GetRig(vehicle); }).value_or(v1::Rig());
+  const auto fill = [&](const auto& other, const v1::Description& description) {
+    if (rig.sensors().empty()) *rig.mutable_sensors() = other.sensors();
+    if (rig.reference().empty()) rig.set_reference(other.reference());
+    if (rig.description().sensors().empty()) *rig.mutable_description() = description;
+  };
+  if (!rig.model().empty()) {
+    const v1::ListModelsResponse models = client.ListModels();
+    for (const v1::Model& model : models.models()) {
+      if (model.name() == rig.model()) fill(model.rig(), model.rig().description());
+    }
+  }
+  if (const auto active = IfThere([&] { return client.GetActiveCalibration(vehicle); }))
+    fill(active->provenance().spec(), active->provenance().description());
+  return rig;
+}
+
+}  // namespace boresight::cli
