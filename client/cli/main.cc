@@ -204,6 +204,9 @@ class CommandLine {
   void AddFrameFlags(CLI::App& app) {
     AddRepeatable(app, "--sensor", arguments_.sensors, "NAME=KIND[:FRAME]",
                   "A lidar, scanner or camera, and its frame in the file");
+    app.add_option("--rig", arguments_.rig_file, "A job file that lists the sensors and frames")
+        ->type_name("FILE")
+        ->excludes("--sensor");
     AddRepeatable(app, "--optical", arguments_.optical, "CAMERA",
                   "A camera whose frame has z along the view");
     AddRepeatable(app, "--x-forward", arguments_.x_forward, "CAMERA",
@@ -224,9 +227,6 @@ class CommandLine {
                    "job, urdf, autoware, apollo, kitti, kalibr, nuscenes, recording, ros2 or "
                    "opencv, unless the file's name says");
     AddFrameFlags(app);
-    app.add_option("--rig", arguments_.rig_file, "A job file that lists the sensors and frames")
-        ->type_name("FILE")
-        ->excludes("--sensor");
     AddRepeatable(app, "--intrinsics", arguments_.intrinsics, "CAMERA=FILE", "A camera's lens");
     app.add_option("--reference", arguments_.reference, "The sensor that poses are given in");
     app.add_option("--base", arguments_.frame, "The vehicle's frame (default: base_link)");
@@ -267,7 +267,7 @@ class CommandLine {
     AddRepeatable(files, "--joint", arguments_.joints, "SENSOR=JOINT", "The joint to change");
     files.add_flag("--force", arguments_.force, "Let --out replace the file that --into names");
     for (const char* flag :
-         {"--sensor", "--optical", "--x-forward", "--housing", "--joint", "--force"})
+         {"--sensor", "--rig", "--optical", "--x-forward", "--housing", "--joint", "--force"})
       files.get_option(flag)->needs("--into");
     AddOutFile(report, "VEHICLE-vN.html");
   }

@@ -8,7 +8,7 @@
 #include "client/cli/files.h"
 #include "client/cli/pictures.h"
 #include "client/cli/talk.h"
-#include "client/exchange/formats.h"
+#include "client/exchange/import.h"
 #include "client/exchange/write_back.h"
 
 namespace boresight::cli {
@@ -44,8 +44,11 @@ void NoteWhatIsLeftOut(const v1::Calibration& calibration, std::vector<std::stri
 }  // namespace
 
 ExitStatus ExportInto(const Arguments& arguments) {
-  const exchange::WriteBackOptions options = {StatedByFlags(arguments),
-                                              BySensor(arguments.joints, "--joint SENSOR=JOINT")};
+  exchange::WriteBackOptions options = {StatedByFlags(arguments),
+                                        BySensor(arguments.joints, "--joint SENSOR=JOINT")};
+  client::RigFile unused;
+  if (!arguments.rig_file.empty())
+    options.stated.sensors = exchange::ReadRigStatements(arguments.rig_file, unused);
   exchange::Source source = ReadDescription(arguments);
   const client::Client client = Connect(arguments);
   const std::string& vehicle = *arguments.vehicle;

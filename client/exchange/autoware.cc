@@ -82,7 +82,7 @@ void ListKit(Source& source) {
   }
 }
 
-// Takes the fixed frames that the xacro hangs below the kit's entries, and its LiDARs.
+// Takes the fixed frames that the xacro hangs below the kit's entries.
 void AddDevices(const Source& xacro, Source& source) {
   for (bool added = true; std::exchange(added, false);) {
     for (auto [child, link] : xacro.frames.links()) {
@@ -95,11 +95,6 @@ void AddDevices(const Source& xacro, Source& source) {
       added = true;
     }
   }
-  for (const Statement& lidar : xacro.sensors) {
-    if (!source.has_legend && source.frames.Has(lidar.name + "_base_link") &&
-        std::ranges::count(source.sensors, lidar.name, &Statement::name) == 0)
-      source.sensors.push_back({lidar.name, lidar.kind});
-  }
   for (const std::string& note : xacro.notes) {
     if (note.starts_with("The macro") && std::ranges::count(source.notes, note) == 0)
       source.notes.push_back(note);
@@ -111,8 +106,25 @@ void ReadKitXacro(Source& source) {
   for (const fs::path& place : {folder, folder / "urdf", folder / ".." / "urdf"}) {
     for (const fs::path& path : EntriesOf(place)) {
       if (path.extension() != ".xacro") continue;
-      AddDevices(ReadSource({"urdf", path}, {}), source);
+      try {
+        AddDevices(ReadSource({"urdf", path}, {}), source);
+      } catch (const base::Error& error) {
+        // A housing that is missing for this reason is asked for later.
+        source.notes.push_back(fmt::format("This xacro is not used. {}", error.what()));
+      }
     }
+  }
+}
+
+// In Autoware, an entry NAME_base_link from which no other hangs is the foot of a LiDAR.
+void AddKitLidars(Source& source) {
+  constexpr std::string_view kSuffix = "_base_link";
+  for (const v1::KitEntry& entry : source.kit) {
+    const std::string& foot = entry.child();
+    if (source.has_legend || !foot.ends_with(kSuffix) || foot == "sensor_kit_base_link" ||
+        std::ranges::count(source.kit, foot, &v1::KitEntry::parent) > 0)
+      continue;
+    source.sensors.push_back({foot.substr(0, foot.size() - kSuffix.size()), v1::SENSOR_KIND_LIDAR});
   }
 }
 
@@ -146,6 +158,7 @@ void ReadAutoware(Source& source, const ReadOptions& /*options*/) {
   DropSharedSlots(source);
   ListKit(source);
   ReadKitXacro(source);
+  AddKitLidars(source);
   AddKitCameras(source);
 }
 

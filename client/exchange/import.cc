@@ -19,31 +19,6 @@ namespace {
 
 using base::Quoted;
 
-// A job file's sensors, with the frames that their `nominal` names.
-std::vector<Statement> ReadRigStatements(const fs::path& path, Imported& imported) {
-  const Field top = Field::Load(path);
-  client::NamedFiles files(path.parent_path());
-  std::vector<Statement> sensors;
-  for (const Field& field : top.Require("sensors").Entries()) {
-    const v1::Sensor details = client::ReadSensor(field, files);
-    Statement& sensor =
-        sensors.emplace_back(Statement{details.name(), details.kind(), "", std::nullopt, details});
-    const auto nominal = field.Find("nominal");
-    if (!nominal || !nominal->IsMapping() || details.has_nominal_rig_from_sensor()) continue;
-    nominal->AllowKeys({"frame", "optical"});
-    if (const auto frame = nominal->Find("frame"))
-      sensor.frame = recording::FrameName(frame->Text());
-    if (const auto optical = nominal->Find("optical"))
-      sensor.frame_from_sensor = optical->Boolean() ? Transform() : recording::kLinkFromOptical;
-  }
-  if (const auto reference = top.Find("reference"))
-    imported.file.rig.set_reference(reference->Text());
-  if (const auto tolerance = top.Find("tolerance"))
-    *imported.file.rig.mutable_tolerance() = client::ReadTolerance(*tolerance);
-  imported.file.files = files.files();
-  return sensors;
-}
-
 // The frames that end a branch, and that none of the sensors is in or below.
 std::vector<std::string> OtherLeaves(const Source& source,
                                      const std::vector<PlacedSensor>& placed) {
@@ -62,7 +37,7 @@ std::vector<std::string> OtherLeaves(const Source& source,
 std::vector<Statement> ChooseSensors(const Source& source, const ImportOptions& options,
                                      const v1::Rig& known, Imported& imported) {
   if (!options.stated.sensors.empty()) return options.stated.sensors;
-  if (!options.rig_file.empty()) return ReadRigStatements(options.rig_file, imported);
+  if (!options.rig_file.empty()) return ReadRigStatements(options.rig_file, imported.file);
   std::vector<Statement> sensors;
   if (source.has_legend || known.sensors().empty()) {
     for (const Statement& own : source.sensors)
@@ -213,6 +188,29 @@ void ImportJob(const fs::path& path, const ImportOptions& options, Imported& imp
 }
 
 }  // namespace
+
+std::vector<Statement> ReadRigStatements(const fs::path& path, client::RigFile& rest) {
+  const Field top = Field::Load(path);
+  client::NamedFiles files(path.parent_path());
+  std::vector<Statement> sensors;
+  for (const Field& field : top.Require("sensors").Entries()) {
+    const v1::Sensor details = client::ReadSensor(field, files);
+    Statement& sensor =
+        sensors.emplace_back(Statement{details.name(), details.kind(), "", std::nullopt, details});
+    const auto nominal = field.Find("nominal");
+    if (!nominal || !nominal->IsMapping() || details.has_nominal_rig_from_sensor()) continue;
+    nominal->AllowKeys({"frame", "optical"});
+    if (const auto frame = nominal->Find("frame"))
+      sensor.frame = recording::FrameName(frame->Text());
+    if (const auto optical = nominal->Find("optical"))
+      sensor.frame_from_sensor = optical->Boolean() ? Transform() : recording::kLinkFromOptical;
+  }
+  if (const auto reference = top.Find("reference")) rest.rig.set_reference(reference->Text());
+  if (const auto tolerance = top.Find("tolerance"))
+    *rest.rig.mutable_tolerance() = client::ReadTolerance(*tolerance);
+  rest.files = files.files();
+  return sensors;
+}
 
 Imported ReadImport(const Located& located, const ImportOptions& options, const v1::Rig& known) {
   const fs::path whole = fs::weakly_canonical(fs::absolute(located.path));

@@ -26,6 +26,10 @@ struct Imported {
   std::vector<std::string> notes = {};
 };
 
+// A job file's sensors, with the frames that their `nominal` names. Its reference, its tolerance
+// and its files go to `rest`. Throws base::Error.
+std::vector<Statement> ReadRigStatements(const fs::path& path, client::RigFile& rest);
+
 // The sensors are the first of these that lists any: the options, an export's legend, the rig that
 // the vehicle is `known` to have, and what the format makes certain. Throws base::Error.
 Imported ReadImport(const Located& located, const ImportOptions& options, const v1::Rig& known);

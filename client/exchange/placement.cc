@@ -71,6 +71,11 @@ void FindFrame(Statement& sensor, const v1::Description& description, Source& so
       found.push_back(sensor.name + std::string(suffix));
   }
   if (found.size() == 1) sensor.frame = found[0];
+  // A LiDAR's link that has children may be its housing.
+  const std::string link = sensor.name + "_link";
+  if (found.empty() && HasFrame(source, link) &&
+      (sensor.kind == v1::SENSOR_KIND_CAMERA || FixedChildren(source, link).empty()))
+    sensor.frame = link;
 }
 
 // What a legend, the format or the description says of this very frame.

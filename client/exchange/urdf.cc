@@ -156,10 +156,6 @@ void ReadUrdf(Source& source, const ReadOptions& /*options*/) {
     source.Add(link, joint.where);
   }
   AddLegend(source.files[0], source);
-  for (const std::string& frame : expansion.lidars) {
-    if (IsKnown(frame) && !source.has_legend)
-      source.sensors.push_back({frame, v1::SENSOR_KIND_LIDAR, frame});
-  }
 }
 
 }  // namespace boresight::exchange

@@ -48,9 +48,11 @@ std::vector<Statement> SensorsOf(const v1::Calibration& calibration, const State
   std::vector<Statement> sensors;
   for (const auto& [name, sensor] : calibration.sensors()) {
     const auto own = std::ranges::find(stated.sensors, name, &Statement::name);
-    sensors.push_back({name,
-                       sensor.has_intrinsics() ? v1::SENSOR_KIND_CAMERA : v1::SENSOR_KIND_LIDAR,
-                       own == stated.sensors.end() ? "" : own->frame});
+    sensors.push_back(
+        {name, sensor.has_intrinsics() ? v1::SENSOR_KIND_CAMERA : v1::SENSOR_KIND_LIDAR});
+    if (own == stated.sensors.end()) continue;
+    sensors.back().frame = own->frame;
+    sensors.back().frame_from_sensor = own->frame_from_sensor;
   }
   std::ranges::sort(sensors, {}, [&](const Statement& sensor) {
     return std::pair(sensor.name != calibration.reference(), sensor.name);

@@ -258,8 +258,6 @@ class Expander {
   void CallNamed(const std::string& name, const Element& call, const Context& context) {
     const auto stock =
         std::ranges::find_if(kStockLidars, [&](const auto& lidar) { return lidar.first == name; });
-    if (stock != kStockLidars.end())
-      result_.lidars.push_back(context.scope->Substitute(Raw(call, "name", "velodyne")));
     if (macros_.contains(name)) {
       Call(macros_.at(name), &call, context);
     } else if (stock != kStockLidars.end()) {

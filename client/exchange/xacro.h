@@ -27,7 +27,6 @@ struct ExpandedJoint {
 struct Expansion {
   std::vector<TextFile> files;  // The first includes the rest.
   std::vector<ExpandedJoint> joints = {};
-  std::vector<std::string> lidars = {};  // The frames of those that a vendor's macro declares.
   std::vector<std::string> notes = {};
 };
 

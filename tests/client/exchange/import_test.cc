@@ -127,8 +127,6 @@ TEST_F(Importing, XacroIsEvaluatedOrRefusedAndNeverGuessed) {
 
 TEST_F(Importing, AKitsHousingIsReadOrStatedAndNeverZero) {
   const fs::path kit = WriteKit();
-  EXPECT_THAT([&] { Read(kit); }, Refused("which frames are sensors"));
-  options.stated.sensors = {{"top", kLidar}, {"camera0", kCamera}};
   EXPECT_THAT([&] { Read(kit); }, Refused("--housing top=METRES"));
   options.stated.housings_m["top"] = {0, 0, 0.066};
   known = Read(kit).file.rig;
