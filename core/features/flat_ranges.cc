@@ -32,7 +32,7 @@ RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough) {
   return {{-m.normalized(), -1 / m.norm()}, sigma_m};
 }
 
-Pose LayOn(const Plane& plane, const Pose& pose) {
+Pose SnapToPlane(const Plane& plane, const Pose& pose) {
   const Vector3 z = pose.linear().col(2);
   const Vector3 normal = std::copysign(1, z.dot(plane.normal)) * plane.normal;
   const Vector3 axis = z.cross(normal);
