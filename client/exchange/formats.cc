@@ -124,8 +124,8 @@ std::string FormatOfFile(const fs::path& path) {
     const TextFile file = TextFile::Read(path);
     if (std::string stated = LegendFormat(file); !stated.empty()) return stated;
     if (is_yaml && IsCameraInfo(file)) return "camera_info";
-  } catch (
-      const base::Error&) {  // NOLINT(bugprone-empty-catch): its reader will say what is wrong.
+  } catch (const base::Error&) {  // NOLINT(bugprone-empty-catch)
+    // Its reader will say what is wrong.
   }
   return is_yaml ? "job" : "";
 }

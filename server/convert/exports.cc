@@ -28,6 +28,12 @@ exports::Calibration ToExportCalibration(const v1::Calibration& stored,
                                       .cautions = std::move(cautions)};
   for (const auto& [name, sensor] : stored.sensors())
     calibration.sensors.push_back(ToExportSensor(name, sensor));
+  for (exports::Sensor& sensor : calibration.sensors) {
+    sensor.scanner =
+        std::ranges::any_of(stored.provenance().spec().sensors(), [&](const auto& own) {
+          return own.name() == sensor.name && own.kind() == v1::SENSOR_KIND_SCANNER;
+        });
+  }
   std::ranges::sort(calibration.sensors, {}, [&](const exports::Sensor& sensor) {
     return std::pair(sensor.name != stored.reference(), sensor.name);
   });
@@ -36,6 +42,21 @@ exports::Calibration ToExportCalibration(const v1::Calibration& stored,
                         stored.body().centre_x_m() != 0};
   }
   return calibration;
+}
+
+// An absent pose converts to the identity.
+exports::Description ToExportDescription(const v1::Description& stored) {
+  exports::Description description = {stored.base(), {}};
+  for (const auto& [name, sensor] : stored.sensors()) {
+    exports::DescribedSensor& described = description.sensors[name];
+    described.frame = {sensor.frame(), ToPose(sensor.frame_from_sensor())};
+    described.base_from_sensor = ToPose(sensor.base_from_sensor());
+    if (!sensor.mount().empty())
+      described.mount = {sensor.mount(), ToPose(sensor.mount_from_sensor())};
+  }
+  for (const v1::KitEntry& entry : stored.kit())
+    description.kit.push_back({entry.parent(), entry.child(), ToPose(entry.parent_from_child())});
+  return description;
 }
 
 v1::ExportCalibrationResponse ToProto(exports::Export written, int version) {

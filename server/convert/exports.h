@@ -13,6 +13,8 @@ namespace boresight::server {
 exports::Calibration ToExportCalibration(const v1::Calibration& stored,
                                          std::vector<std::string> cautions);
 
+exports::Description ToExportDescription(const v1::Description& stored);
+
 v1::ExportCalibrationResponse ToProto(exports::Export written, int version);
 
 }  // namespace boresight::server

@@ -24,6 +24,16 @@ void CheckOneOf(const std::string& what, const std::string& word,
                         : base::DescribeUnknown(what, word, known));
 }
 
+exports::Frame ParentFrame(const std::string& frame, const v1::Description& description) {
+  if (frame.empty() || frame == "reference") return exports::Frame::kReference;
+  if (frame == "body") return exports::Frame::kBody;
+  // Without a description, the export itself says how to get one.
+  const bool described = !description.sensors().empty();
+  CheckOneOf("frame", frame,
+             {"reference", "body", described ? std::string_view(description.base()) : "base_link"});
+  return exports::Frame::kDescribedBase;
+}
+
 // No format has a place for these, and a file outlives the command that wrote it.
 std::vector<std::string> Cautions(const v1::Calibration& calibration,
                                   const v1::Standing& standing) {
@@ -46,19 +56,17 @@ std::vector<std::string> Cautions(const v1::Calibration& calibration,
 
 v1::ExportCalibrationResponse ExportVersion(const v1::Calibration& calibration,
                                             const v1::Standing& standing,
-                                            [[maybe_unused]] const v1::Description& description,
+                                            const v1::Description& description,
                                             const v1::ExportCalibrationRequest& request) {
   const std::string& format = request.format();
-  const std::string& frame = request.frame();
   CheckOneOf("format", format, exports::FormatNames());
-  if (!frame.empty()) CheckOneOf("frame", frame, {"reference", "body"});
-  const exports::Calibration exported =
-      ToExportCalibration(calibration, Cautions(calibration, standing));
-  const exports::Frame parent =
-      frame == "body" ? exports::Frame::kBody : exports::Frame::kReference;
+  const exports::Options options = {ParentFrame(request.frame(), description),
+                                    request.described_names()};
+  exports::Calibration exported = ToExportCalibration(calibration, Cautions(calibration, standing));
+  if (!description.sensors().empty()) exported.description = ToExportDescription(description);
   try {
     v1::ExportCalibrationResponse response =
-        ToProto(exports::Write(exported, format, parent), calibration.version());
+        ToProto(exports::WriteWith(exported, format, options), calibration.version());
     *response.mutable_standing() = standing;
     return response;
   } catch (const InputError& error) {
