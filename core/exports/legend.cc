@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/exports/lens_loss.h"
 #include "core/exports/spelling.h"
 
@@ -9,10 +11,16 @@ namespace boresight::exports {
 namespace {
 
 // Whether the format's own keys hold the whole lens. Those may be edited, so nothing repeats them.
-bool HoldsLens(std::string_view format, const Intrinsics& lens) {
+bool HoldsLens(const Sheet& sheet, const Intrinsics& lens) {
+  const std::string_view format = sheet.format();
   if (format == "kitti") return IsPinholeWithin(lens, 5);
-  if (format == "opencv")
-    return lens.model == "pinhole" || lens.model == "fisheye" || lens.model == "omni";
+  if (format == "opencv") {
+    // One camera without distortion_coefficients makes the whole file unreadable as intrinsics.
+    return std::ranges::all_of(sheet.Cameras(), [](const Link& camera) {
+      const std::string& model = camera.lens->model;
+      return model == "pinhole" || model == "fisheye" || model == "omni";
+    });
+  }
   return format == "kalibr" &&
          (IsPinholeWithin(lens, 4) || lens.model == "fisheye" || lens.model == "omni" ||
           lens.model == "double_sphere" || lens.model == "eucm");
@@ -33,7 +41,7 @@ std::string LegendEntry(const Sheet& sheet, const Link& link) {
                          Rounded(link.frame_from_sensor.translation()),
                          Rounded(QuaternionOf(link.frame_from_sensor).coeffs()));
   }
-  if (link.lens && !HoldsLens(sheet.format(), *link.lens) &&
+  if (link.lens && !HoldsLens(sheet, *link.lens) &&
       link.lens->distortion.size() <= kMostCoefficients) {
     const Intrinsics& lens = *link.lens;
     entry += fmt::format(R"(, "intrinsics": {{"model": "{}", "width": {}, "height": {}, "fx": {}, )"

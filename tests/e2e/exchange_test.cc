@@ -33,6 +33,9 @@ testing::AssertionResult SamePose(const Pose& found, const Pose& expected) {
 
 Pose LinkFromOptical() { return PoseFromXyzRpy({0, 0, 0}, {Radians(-90), 0, Radians(-90)}); }
 
+// As a drawing has the scene's camera, which is centimetres and degrees from where it is.
+Pose RoughLidarFromCamera() { return Eigen::Translation3d(0.15, 0.25, -0.15) * LinkFromOptical(); }
+
 // By urdfdom, as robot_state_publisher reads it.
 Pose RootFromLink(const std::string& text, const std::string& name) {
   const auto model = urdf::parseURDF(text);
@@ -97,15 +100,6 @@ class Exchange : public EndToEnd {
     const Outcome outcome = Run(words);
     EXPECT_THAT(outcome, Exits(0, ""));
     return outcome.Json<v1::Calibration>();
-  }
-
-  // Where the scene's job file has its camera, which is centimetres and degrees from the truth.
-  Pose RoughLidarFromCamera() {
-    const auto& sensors = scene().job().spec.sensors();
-    const Pose camera = PoseOf(sensors[1].nominal_rig_from_sensor());
-    return sensors[0].has_nominal_rig_from_sensor()
-               ? PoseOf(sensors[0].nominal_rig_from_sensor()).inverse() * camera
-               : camera;
   }
 
   void WriteCameraInfo(const std::string& name) {
@@ -261,6 +255,16 @@ TEST_F(Exchange, WhatWeExportWeImport) {
       }
     }
   }
+  // Without the lens that OpenCV lacks, the others are read from the format's own keys.
+  const std::string job = kVanJob;
+  Import(dir.Write("job.yaml", job.substr(0, job.find("  rear:"))), "short");
+  const std::string opencv = Run({"export", "short", "--format", "opencv"}).out;
+  EXPECT_THAT(opencv, Not(HasSubstr("\"intrinsics\"")));
+  const v1::Calibration renamed = Import(dir.Write("alone/any.yaml", opencv), "alone");
+  for (const char* name : {"front", "côté gauche"}) {
+    EXPECT_EQ(renamed.sensors().at(name).intrinsics().DebugString(),
+              original.sensors().at(name).intrinsics().DebugString());
+  }
   const v1::Rig rig = server.Connect().GetRig("nuscenes");
   EXPECT_EQ(std::ranges::count(rig.sensors(), v1::SENSOR_KIND_SCANNER, &v1::Sensor::kind), 1);
   EXPECT_THAT(
@@ -303,13 +307,17 @@ TEST_F(Exchange, FiftyVehiclesAreOneCommandAndABadOneCostsNoOther) {
 }
 
 TEST_F(Exchange, AnImportedVersionCanBeComparedAndRolledBackTo) {
-  const v1::Calibration imported = Import(scene().job_path(), "van");
+  const std::filesystem::path job = scene().Edited(
+      "kind: camera",
+      "kind: camera\n    nominal: {xyz_m: [0.15, 0.25, -0.15], rpy_deg: [-90, 0, -90]}");
+  const v1::Calibration imported = Import(job, "van");
+  EXPECT_TRUE(SamePose(PoseOf(imported, "camera"), RoughLidarFromCamera()));
   ASSERT_THAT(Run({"calibrate", scene().job_path(), "--vehicle", "van"}), Exits(0, ""));
   EXPECT_THAT(Run({"diff", "van", "1", "2"}).out, HasSubstr("camera"));
   ASSERT_THAT(Run({"rollback", "van", "--reason", "lane drift"}), Exits(0, ""));
   const client::Client client = server.Connect();
   EXPECT_EQ(client.GetActiveCalibration("van").job_id(), imported.job_id());
-  EXPECT_EQ(Import(scene().job_path(), "van", {"--no-activate"}).version(), 3);
+  EXPECT_EQ(Import(job, "van", {"--no-activate"}).version(), 3);
   EXPECT_EQ(client.GetActiveVersion("van"), 1);
 }
 
