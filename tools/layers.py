@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 # What each part of core/ may include, besides itself and whatever those may include in turn.
-BELOW = {
+BELOW: dict[str, list[str]] = {
     "parallel": [],
     "geometry": ["parallel"],
     "sensors": ["geometry"],
@@ -31,7 +31,7 @@ BELOW = {
 }
 
 # What each of the other top folders may include.
-OUTSIDE = {"base": [], "client": ["base"], "server": ["base", "core"]}
+OUTSIDE: dict[str, list[str]] = {"base": [], "client": ["base"], "server": ["base", "core"]}
 
 # These may look inside a kind's folder: to measure the body, and to click a simulated box.
 KNOW_KINDS = {"pipeline", "sim"}

@@ -5,7 +5,7 @@ from layers import fault
 
 
 class Layers(unittest.TestCase):
-    def test_allows_includes_that_run_downwards(self):
+    def test_allows_includes_that_run_downwards(self) -> None:
         for file, header in [
             ("core/assess/assess.cc", "core/geometry/pose.h"),
             ("core/targets/box/cuboid.cc", "core/targets/box/corner.h"),
@@ -14,7 +14,7 @@ class Layers(unittest.TestCase):
         ]:
             self.assertIsNone(fault(Path(file), Path(header)), file)
 
-    def test_refuses_the_rest(self):
+    def test_refuses_the_rest(self) -> None:
         for file, header in [
             ("core/solve/noise.cc", "core/targets/target.h"),
             ("core/targets/detector.cc", "core/scene/creases.h"),
