@@ -9,6 +9,11 @@ option(BORESIGHT_JOIN "Use unity builds and precompiled headers" ON)
 option(BORESIGHT_FUZZ "Add the libFuzzer programs, which need Clang" OFF)
 set(BORESIGHT_SANITIZE "" CACHE STRING "What to give Clang's -fsanitize, such as address,undefined")
 
+# A fuzzer compiles several libraries' files itself, with flags of its own.
+if(BORESIGHT_FUZZ)
+  set(BORESIGHT_JOIN OFF)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Toolchain.cmake)
 endif()

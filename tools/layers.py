@@ -14,7 +14,7 @@ BELOW: dict[str, list[str]] = {
     "sensors": ["geometry"],
     "formats": ["sensors"],
     "exports": ["sensors"],
-    "history": ["geometry"],
+    "history": ["solve"],
     "solve": ["geometry"],
     "job": ["formats"],
     "result": ["sensors"],

@@ -1,6 +1,7 @@
 #include "client/job_file/targets.h"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace boresight::client {
 namespace {
@@ -143,9 +144,11 @@ v1::Target ReadTarget(const Field& field, const Words& sensors, NamedFiles& file
   } else if (kind == "laser_spots") {
     field.AllowKeys({"kind"});
     target.mutable_laser_spots();
-  } else {
+  } else if (kind == "wall_corners") {
     field.AllowKeys({"kind"});
     target.mutable_wall_corners();
+  } else {
+    throw std::logic_error("the kind " + kind + " has no reader");
   }
   return target;
 }

@@ -40,7 +40,7 @@ bool MayBeClutter(const Solution& solution, const View& view) {
   return Contains(estimate.suspicions, scale) &&
          (estimate.unheld.Values(scale).cwiseAbs().maxCoeff() >
               thresholds::kLargestMismeasurement ||
-          sensor.error.Translation95() > thresholds::kNominalSlackM / 2);
+          sensor.error.Translation95() > thresholds::kLargestRadiusOfAMisfitM);
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 #pragma once
 
-// Findings as data. The checks make these, the verdict and the advice read them, and only
-// messages.cc turns them into prose.
+// Findings as data. The checks make these, the verdict and the advice read them, and
+// messages.cc turns them into prose. A kind of target words those that are particular to it.
 
 #include <optional>
 #include <string>

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/solve/thresholds.h"
+
 namespace boresight {
 namespace {
 
@@ -43,7 +45,7 @@ std::set<Group> LargestGroups(const Pairs& pairs, const Group& sensors) {
                              [&](const std::string& other) { return pairs.Sigmas(other, {seed}); });
     Group group = {seed};
     for (const std::string& other : others) {
-      if (pairs.Sigmas(other, group) <= kSignificantSigmas) group.insert(other);
+      if (pairs.Sigmas(other, group) <= thresholds::kSignificantSigmas) group.insert(other);
     }
     if (!largest.empty() && group.size() > largest.begin()->size()) largest.clear();
     if (largest.empty() || group.size() == largest.begin()->size()) largest.insert(group);
@@ -92,7 +94,8 @@ Drift FindDrift(const Mountings& before, const Mountings& after,
       shift.sigmas = pairs.Sigmas(name, steady.contains(name) ? Group{drift.anchor} : steady);
     }
     if (memberships(name) == 0) {
-      shift.movement = shift.sigmas > kSignificantSigmas ? Movement::kMoved : Movement::kStill;
+      shift.movement =
+          shift.sigmas > thresholds::kSignificantSigmas ? Movement::kMoved : Movement::kStill;
     } else if (memberships(name) < std::ssize(groups)) {
       shift.movement = Movement::kUnsure;
     }

@@ -8,9 +8,6 @@
 
 namespace boresight {
 
-// The Mahalanobis length that a six-dimensional normal error exceeds once in 10,000 times.
-inline constexpr double kSignificantSigmas = 5.3;
-
 enum class Movement { kStill, kMoved, kUnsure };
 
 struct Shift {

@@ -4,6 +4,7 @@
 
 #include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
@@ -48,12 +49,9 @@ UncertainPose Between(const Mountings& mountings, const std::string& a, const st
 }
 
 double InSigmas(const Vector6& difference, const Matrix6& covariance) {
-  // A floor on the sigmas, since no bracket holds a sensor more steadily from one day to the next.
-  constexpr double kLeastSigmaM = 0.0003;
-  constexpr double kLeastSigmaRad = Radians(0.005);
   Matrix6 floored = covariance;
-  floored.diagonal().head<3>().array() += Square(kLeastSigmaM);
-  floored.diagonal().tail<3>().array() += Square(kLeastSigmaRad);
+  floored.diagonal().head<3>().array() += Square(thresholds::kLeastMountingSigmaM);
+  floored.diagonal().tail<3>().array() += Square(thresholds::kLeastMountingSigmaRad);
   const Vector6 weighted = SolveSymmetric(floored, difference);
   return std::sqrt(std::abs(difference.dot(weighted)));
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/solve/thresholds.h"
+
 namespace boresight {
 namespace {
 
@@ -32,7 +34,7 @@ void Compare(const RangeView& viewer, const RangeView& tested, const Pose& viewe
     }
     // Skip points at the rim of the viewer's field, where its rays lie on only one side of them.
     if (middle.isZero() || middle.normalized().cross(ray).norm() > 0.3 * kConeRad) continue;
-    const double margin_m = 0.3 + 0.03 * point.norm();
+    const double margin_m = thresholds::kSeenThroughM + thresholds::kSeenThroughPerM * point.norm();
     if (nearest_m > point.norm() + margin_m) {
       ++tally.contradicted;
     } else if (furthest_m > point.norm() - margin_m) {
@@ -45,7 +47,7 @@ void Compare(const RangeView& viewer, const RangeView& tested, const Pose& viewe
 
 std::optional<double> ContradictedShare(const RangeView& a, const RangeView& b,
                                         const Pose& a_from_b) {
-  constexpr int kLeastCompared = 150;
+  using thresholds::kLeastCompared;
   Tally tally;
   Compare(a, b, a_from_b, tally);
   Compare(b, a, a_from_b.inverse(), tally);

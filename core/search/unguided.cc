@@ -75,7 +75,7 @@ class CameraPlacer {
            RivalOf(poses) == nullptr;
   }
 
-  // Moves the likeliest pose to the front. False if even that has nothing to speak for it.
+  // Moves the likeliest pose to the front. Returns false if no evidence supports it.
   bool ChooseByScene(CameraPoses& poses) {
     constexpr size_t kMostCompared = 48;
     constexpr double kInitialPoseSlackRad = Radians(1.5);

@@ -5,6 +5,7 @@
 
 #include "core/geometry/registration.h"
 #include "core/geometry/statistics.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
@@ -162,10 +163,10 @@ CameraPoseHypothesis GrowConsensus(const Rig& rig, const std::vector<CandidateMa
 }  // namespace
 
 bool CameraPoseHypothesis::PutsTheCameraNear(const CameraPoseHypothesis& other) const {
-  constexpr double kNearRad = Radians(15);
   const Vector6 off = Difference(root_from_camera, other.root_from_camera);
-  return off.tail<3>().norm() < kNearRad &&
-         off.head<3>().norm() < 0.1 + (0.05 + off.tail<3>().norm()) * range_m;
+  return off.tail<3>().norm() < thresholds::kSamePoseRad &&
+         off.head<3>().norm() <
+             thresholds::kSamePoseM + (thresholds::kSamePosePerM + off.tail<3>().norm()) * range_m;
 }
 
 bool LookAlike(const TargetModel& a, const Pose& camera_from_a, const TargetModel& b,
@@ -178,8 +179,8 @@ bool LookAlike(const TargetModel& a, const Pose& camera_from_a, const TargetMode
   };
   const double own_rad = spread(a, camera_from_a);
   return (camera_from_a.translation().normalized() - camera_from_b.translation().normalized())
-                 .norm() < 0.4 * own_rad &&
-         std::abs(std::log(own_rad / spread(b, camera_from_b))) < 0.15;
+                 .norm() < thresholds::kSamePlaceRadii * own_rad &&
+         std::abs(std::log(own_rad / spread(b, camera_from_b))) < thresholds::kSamePlaceLogScale;
 }
 
 std::vector<CameraPoseHypothesis> MatchUnguided(const Rig& rig,

@@ -24,7 +24,7 @@ Parameters TwoPasses(const Rig& rig, Parameters parameters, const Observations& 
   for (const bool cameras : {false, true}) {
     Observations pass;
     std::ranges::copy_if(observations, std::back_inserter(pass), [&](const Observation* o) {
-      // A line or a plane cannot place a target by itself.
+      // One scan line or one plane does not fix all six degrees of freedom of a target's pose.
       const bool partial = o->evidence.planes.size() == 1 &&
                            (o->evidence.edges.size() < 3 || rig.sensors[o->sensor].is_scanner);
       return rig.sensors[o->sensor].is_camera == cameras && !partial &&
@@ -48,7 +48,7 @@ Observations All(const std::vector<Observation>& observations) {
   return all;
 }
 
-// Adjusts the observations that are kept, inflation their noise until it fits. They point into
+// Adjusts the observations that are kept, inflating their noise until it fits. They point into
 // `all`.
 Adjustment AdjustAndPool(const AdjustOptions& options, const Parameters& start,
                          std::vector<Observation>& all, const Observations& kept) {

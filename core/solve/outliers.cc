@@ -29,7 +29,7 @@ std::vector<double> Surprises(const Adjustment& adjustment,
     const double limit =
         ChiSquaredLimit(std::max(chi_squared.degrees_of_freedom, 1.0), thresholds::kOutlierSigmas);
     const bool pooled = views[group(observations[i])] >= thresholds::kViewsToPoolVariance &&
-                        chi_squared.degrees_of_freedom < 20;
+                        chi_squared.degrees_of_freedom < thresholds::kMostPooledDegreesOfFreedom;
     surprises.push_back(pooled ? chi_squared.without_loss /
                                      (thresholds::kVarianceAllowancePooled * limit)
                                : chi_squared.value / (thresholds::kVarianceAllowanceAlone * limit));
@@ -46,7 +46,8 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
   while (true) {
     const std::vector<double> surprises = Surprises(adjustment, observations);
     if (!(std::ranges::max(surprises) > 1)) break;
-    // An innocent observation may share the blame without being beyond chance itself.
+    // An outlier raises other observations' residuals too, so try removing each of the worst few,
+    // even those below the limit.
     std::vector<size_t> order(observations.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, std::greater(), [&](size_t i) { return surprises[i]; });
@@ -68,7 +69,9 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
       const std::vector<double> after = Surprises(without, rest);
       for (size_t k = 0; k < rest.size(); ++k) {
         const double before = surprises[k < i ? k : k + 1];
-        if (after[k] > std::clamp(0.7 * before, 0.5, 1.0)) surprising.insert(rest[k]->placement);
+        if (after[k] >
+            std::clamp(thresholds::kUnexplainedShare * before, thresholds::kLeastSurprise, 1.0))
+          surprising.insert(rest[k]->placement);
       }
       trials.push_back({observations[i], std::move(without),
                         chi_squared.value - chi_squared.degrees_of_freedom, surprising});
@@ -81,7 +84,7 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
              trial.excess < best.excess + thresholds::kOutlierMargin &&
              !best.still_surprising.contains(trial.left_out->placement);
     });
-    // An observation that is a sensor's only link cannot disagree with anything but itself.
+    // Never remove a sensor's only link, since the sensor would then have no pose.
     const auto& covariances = best.adjustment.sensor_covariances;
     const bool cuts_off =
         std::ranges::any_of(covariances, [](const Matrix6& c) { return c.trace() > 1; }) ||
@@ -98,7 +101,8 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
     outliers.left_out.push_back(best.left_out);
     std::erase(observations, best.left_out);
     adjustment = best.adjustment;
-    // A view that is left alone links nothing, and may be the wrong one.
+    // If one observation of this placement remains, remove it too. It links no sensors, and may
+    // itself be the outlier.
     const auto beside = [&](const Observation* o) {
       return o->placement == best.left_out->placement;
     };

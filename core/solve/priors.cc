@@ -74,7 +74,8 @@ NuisanceParameters MakeNuisanceParameters(const Rig& rig, const EstimatedLenses&
 Prior EdgeShiftPrior(double noise_px) {
   // Blur and gamma move an edge towards its dark side by about this much.
   constexpr double kLeastSigmaPx = 0.15;
-  // Edges that fit badly are print or rounded cardboard, and then tend to be off all the same way.
+  // Edges that fit badly are usually print or rounded cardboard. Their errors share a sign, so the
+  // prior widens with the noise.
   return {std::max(kLeastSigmaPx, 1.5 * noise_px), 0, Hold::kAlways};
 }
 

@@ -85,7 +85,8 @@ std::vector<RejectionTrial> TryEachBlock(const Adjustment& free,
       after = std::min(after + thresholds::kDropForTwoMoreValues,
                        likelihood.Cost(WithFreeScale(prior, nuisance, block.id)));
     }
-    // A value that the shots disagree on more than they should is that much less sure.
+    // Dividing by the jackknife's variance ratio lets disagreement between shots lower the
+    // significance.
     trials.push_back({more, (before - after) / JackknifeRatio(free, block.id)});
   }
   std::ranges::stable_sort(trials, std::greater(), &RejectionTrial::drop);

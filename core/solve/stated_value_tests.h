@@ -18,7 +18,8 @@ struct TestedValues {
 // Whether going from one set of rejections to another moves a sensor by more than the tolerance.
 using Matters = std::function<bool(const Rejections& from, const Rejections& to)>;
 
-// Rejects one block at a time, the most significant first, until none is left that is.
+// Rejects the most significant block, and repeats until no block's drop in chi-squared exceeds the
+// threshold.
 TestedValues TestStatedValues(const Adjustment& free, const Matters& matters);
 
 // How closely the data and the other priors determine a target's scale, as a relative sigma.

@@ -24,6 +24,25 @@ constexpr double kUnguidedAmbiguityMargin = 12;
 constexpr int kPlacesToTrustSolid = 2;
 constexpr int kPlacesToTrustFlat = 3;
 
+// The same for a 2D scanner's pose from boards' planes, whose costs are rougher and capped.
+constexpr double kPlaneMatchAmbiguityMargin = 5;
+
+// Two poses of a camera with no hints are one answer, and not rivals, if they differ by no more
+// than one view's errors do: this angle, and this distance plus a share of the range to the target.
+constexpr double kSamePoseRad = Radians(15);
+constexpr double kSamePoseM = 0.1;
+constexpr double kSamePosePerM = 0.05;
+
+// Two matches are in the same part of an image, and count once, if their centres are within this
+// share of their radius and their apparent sizes within this logarithm.
+constexpr double kSamePlaceRadii = 0.4;
+constexpr double kSamePlaceLogScale = 0.15;
+
+// The right numbering of a scanner's beams gains about a spot in each frame that shows an end of
+// the cardboard. It must lead by this many spots, and this many more for each frame.
+constexpr double kSpotsMargin = 3;
+constexpr double kSpotsMarginPerFrame = 0.1;
+
 // ---- Clutter that may have been taken for a target.
 
 // Furniture does not move, so a flat target that a sensor has matched this often is the target.
@@ -31,6 +50,20 @@ constexpr int kViewsThatRuleOutClutter = 3;
 
 // Nobody mismeasures a target by more than this share of its size. Such an object is another one.
 constexpr double kLargestMismeasurement = 0.08;
+
+// A box whose faces may go on for this many times their seen length could be a larger object.
+constexpr double kLargestMisstatement = 1.35;
+
+// An object of a suspect size that leaves a sensor less certain than this is no evidence at all.
+constexpr double kLargestRadiusOfAMisfitM = 0.1;
+
+// A ray has passed through a wall if it ends this far behind it. A wall needs so many returns to
+// count as seen. It is taken for furniture if more rays pass through it than a few strays and one
+// for every so many returns, as a door's gap or a mixed return would give.
+constexpr double kThroughWallM = 0.05;
+constexpr int kLeastHitsOfAWall = 8;
+constexpr int kStrayRaysThroughWall = 5;
+constexpr int kHitsPerRayThroughWall = 8;
 
 // ---- Tests of stated values: the drop in chi-squared when a nuisance parameter is freed.
 
@@ -70,6 +103,14 @@ constexpr double kOutlierSigmas = 3.5;
 constexpr double kVarianceAllowanceAlone = 2;
 constexpr double kVarianceAllowancePooled = 1.3;
 constexpr int kViewsToPoolVariance = 8;
+
+// An observation with more degrees of freedom than this estimates its own variance well enough.
+constexpr double kMostPooledDegreesOfFreedom = 20;
+
+// Leaving out an observation has not explained another that keeps this share of its surprise,
+// unless what remains is below this share of the limit.
+constexpr double kUnexplainedShare = 0.7;
+constexpr double kLeastSurprise = 0.5;
 
 // Leaving out one placement must lower the chi-squared by this much more than leaving out another,
 // or the data cannot say which is wrong.
@@ -120,6 +161,12 @@ constexpr double kMountedTogetherM = 1;
 // foliage. One that is placed the wrong way round sees through far more than this.
 constexpr double kLargestContradictedShare = 0.15;
 
+// A point is seen through if the other LiDAR's rays end this far behind it, and this share of its
+// range farther, which no error within reason gives. The share needs so many points to mean much.
+constexpr double kSeenThroughM = 0.3;
+constexpr double kSeenThroughPerM = 0.03;
+constexpr int kLeastCompared = 150;
+
 // Depth edges speak for a pose when they agree with the image's edges by this many sigmas, which a
 // wrong pose does less than once in a hundred times, and by this many more than for its mirror
 // pose.
@@ -142,6 +189,20 @@ constexpr double kSceneLeadLogOdds = 3;
 
 // ---- The body frame.
 
+// Another choice of boards is a rival if it costs less than this much more, and gives axes or a
+// footprint that differ by more than two views of the same boards would.
+constexpr double kBodyAmbiguityMargin = 4;
+constexpr double kSameBodyAxes = 0.2;
+constexpr double kSameBodySizeM = 0.08;
+
+// A board is carried from side to side, so one that is within this of its place in another shot is
+// furniture.
+constexpr double kUnmovedBoardM = 0.15;
+
+// Boards are held nearer the ground than the ceiling. If the plane above them is at under this
+// share of the distance to the one below, left and right have been swapped.
+constexpr double kCeilingNearerShare = 0.8;
+
 // A board is reported as too narrow when it is this much under its stated width or, with none
 // stated, under this share of the boards' median. A person or a cabinet may have been taken for it.
 constexpr double kBodyBoardShortfallM = 0.15;
@@ -151,5 +212,19 @@ constexpr double kBodyBoardShareOfMedian = 0.6;
 // only when the boards and the ground both bend the same way by this many of their sigmas.
 constexpr double kBoardBendSigmas = 1.5;
 constexpr double kGroundBendSigmas = 3;
+
+// ---- Comparisons with a stored version.
+
+// The Mahalanobis length that a six-dimensional normal error exceeds once in 10,000 times. A sensor
+// has moved if it has shifted by more.
+constexpr double kSignificantSigmas = 5.3;
+
+// A floor on the sigmas, since no bracket holds a sensor more steadily from one day to the next.
+constexpr double kLeastMountingSigmaM = 0.0003;
+constexpr double kLeastMountingSigmaRad = Radians(0.005);
+
+// A check objects to a range offset that has changed by this share of the tolerance, which leaves
+// the rest for the pose.
+constexpr double kOffsetShareOfTolerance = 0.5;
 
 }  // namespace boresight::thresholds

@@ -15,7 +15,7 @@ using TrackedObject = std::vector<Track>;
 // copies. A track that only one sensor saw is passed over.
 std::vector<Track> SelectTracks(const Rig& rig, const std::vector<TrackedObject>& objects);
 
-// A sensor may have been placed by an object whose target was then given to a likelier object. This
+// Track selection may discard the track that placed a sensor. This
 // drops the sensors and tracks that no longer have a link to the root. `order` lists the sensors
 // that were placed, the root first.
 void DropUnlinked(const std::vector<Hypothesis>& hypotheses, const std::vector<int>& order,

@@ -116,7 +116,7 @@ struct MeasuredEdge {
   double error_px = 0;
 };
 
-// A target that only measures a stored calibration, and so owes nothing to how that was made.
+// A target that is used only to evaluate a stored calibration. It takes no part in the adjustment.
 class EvaluationTarget : public StatedTarget {
  public:
   explicit EvaluationTarget(std::string name)

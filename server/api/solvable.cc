@@ -57,7 +57,20 @@ void CheckStation(const v1::Station& station) {
 }
 
 bool IsForEvaluation(const v1::Target& target) {
-  return target.has_slit_box() || target.has_wall_corners();
+  switch (target.kind_case()) {
+    case v1::Target::kSlitBox:
+    case v1::Target::kWallCorners:
+      return true;
+    case v1::Target::kBox:
+    case v1::Target::kBodyBoard:
+    case v1::Target::kBoard:
+    case v1::Target::kPointPairs:
+    case v1::Target::kControlField:
+    case v1::Target::kLaserSpots:
+    case v1::Target::KIND_NOT_SET:  // Converting it refuses it.
+      break;
+  }
+  return false;
 }
 
 void CheckEvaluable(const v1::JobSpec& spec) { CheckPurpose(spec, /*evaluating=*/true); }

@@ -7,6 +7,7 @@
 
 #include "core/history/drift.h"
 #include "core/solve/pose_error.h"
+#include "core/solve/thresholds.h"
 #include "server/convert/mountings.h"
 #include "server/convert/tolerance.h"
 #include "server/history/findings.h"
@@ -29,7 +30,7 @@ bool JudgePose(const std::string& name, const Pose& checked, const UncertainPose
   const double distance_m = error.mean.head<3>().norm();
   const double angle_rad = error.mean.tail<3>().norm();
   const bool wrong = !is_within(distance_m, angle_rad) &&
-                     InSigmas(error.mean, error.covariance) > kSignificantSigmas;
+                     InSigmas(error.mean, error.covariance) > thresholds::kSignificantSigmas;
   const std::string measured = fmt::format(
       "Against '{}', these captures put '{}' {} from where version {} has it", result.reference(),
       name, DistanceAndAngle(distance_m, Degrees(angle_rad)), result.comparison().from_version());
@@ -56,7 +57,9 @@ bool JudgeRangeOffset(const std::string& name, const v1::SensorCalibration& chec
   const v1::SensorCalibration& found = result.sensors().at(name);
   const double change_m = std::abs(found.range_offset_m() - checked.range_offset_m());
   const double doubt_m = std::max(found.range_offset_95_m(), checked.range_offset_95_m());
-  if (change_m <= std::max(doubt_m, ToleranceOf(name, result).translation_m() / 2)) return false;
+  if (change_m <= std::max(doubt_m, ToleranceOf(name, result).translation_m() *
+                                        thresholds::kOffsetShareOfTolerance))
+    return false;
   AddFinding({"RANGE_OFFSET",
               fmt::format("'{}' now reads {:.0f} mm long, and version {} allows for {:.0f} mm. "
                           "Calibrate the vehicle again.",

@@ -4,6 +4,7 @@
 #include <google/protobuf/util/message_differencer.h>
 
 #include "core/history/drift.h"
+#include "core/solve/thresholds.h"
 #include "server/convert/mountings.h"
 #include "server/history/findings.h"
 
@@ -49,7 +50,8 @@ void NoteMovements(const v1::Calibration& active, v1::Calibration& result) {
   *result.mutable_comparison() = Compare(active, result);
   const v1::Comparison& comparison = result.comparison();
   for (const v1::SensorShift& shift : comparison.shifts()) {
-    if (shift.movement() == v1::MOVEMENT_STILL || shift.sigmas() <= kSignificantSigmas) continue;
+    if (shift.movement() == v1::MOVEMENT_STILL || shift.sigmas() <= thresholds::kSignificantSigmas)
+      continue;
     if (active.sensors().at(shift.sensor()).imported() ||
         result.verdict() == v1::VERDICT_IMPORTED) {
       AddFinding(

@@ -63,14 +63,26 @@ std::string BoardText(const v1::BoardTarget& board) {
 }
 
 std::string TargetText(const v1::Target& target) {
-  if (target.has_box()) return "box" + SizeText(target.box().size_m());
-  if (target.has_board()) return BoardText(target.board());
-  if (target.has_body_board()) {
-    return fmt::format("body board{}, standing {} m off", SizeText(target.body_board().size_m()),
-                       target.body_board().standoff_m());
+  switch (target.kind_case()) {
+    case v1::Target::kBox:
+      return "box" + SizeText(target.box().size_m());
+    case v1::Target::kBoard:
+      return BoardText(target.board());
+    case v1::Target::kBodyBoard:
+      return fmt::format("body board{}, standing {} m off", SizeText(target.body_board().size_m()),
+                         target.body_board().standoff_m());
+    case v1::Target::kPointPairs:
+      return "point pairs of " + Listed(target.point_pairs().between());
+    case v1::Target::kControlField:
+      return "control field";
+    case v1::Target::kLaserSpots:
+      return "laser spots";
+    case v1::Target::kSlitBox:
+    case v1::Target::kWallCorners:
+    case v1::Target::KIND_NOT_SET:
+      break;
   }
-  if (target.has_point_pairs()) return "point pairs of " + Listed(target.point_pairs().between());
-  return target.has_control_field() ? "control field" : "laser spots";
+  return "no target of a calibration";
 }
 
 Html TargetsSection(const v1::JobSpec& spec) {

@@ -10,6 +10,7 @@
 #include "core/sim/box_pair.h"
 #include "core/sim/control_field.h"
 #include "core/sim/point_pairs.h"
+#include "core/sim/van.h"
 #include "tests/core/verdicts.h"
 
 namespace boresight {
@@ -30,21 +31,29 @@ class Covariances : public testing::TestWithParam<NamedScene<SceneFamily>> {};
 TEST_P(Covariances, AreConsistentAcrossScenes) {
   const SceneFamily& family = GetParam().options;
   double nees = 0;
+  int poses = 0;
   int outside_radii = 0;
   for (uint32_t seed = 1; seed <= family.scenes; ++seed) {
     const sim::Recording recording = family.record(seed);
     const Result result = Calibrate(recording.job, {}, Detail::kNumbersOnly);
-    ASSERT_EQ(result.sensors.size(), 2) << "seed " << seed << "\n" << Summary(result);
-    const SensorResult& sensor = result.sensors[1];
-    const Vector6 error = Difference(recording.truth.at(sensor.name), sensor.reference_from_sensor);
-    nees += error.dot(CholeskySolve(sensor.covariance, error)) / (6.0 * family.scenes);
-    outside_radii += error.head<3>().norm() > sensor.translation_95_m ? 1 : 0;
-    outside_radii += error.tail<3>().norm() > sensor.rotation_95_rad ? 1 : 0;
+    ASSERT_EQ(result.sensors.size(), recording.truth.size()) << "seed " << seed << "\n"
+                                                             << Summary(result);
+    for (const SensorResult& sensor : result.sensors) {
+      if (sensor.name == result.reference) continue;
+      const Vector6 error =
+          Difference(recording.truth.at(sensor.name), sensor.reference_from_sensor);
+      nees += error.dot(CholeskySolve(sensor.covariance, error)) / 6;
+      outside_radii += error.head<3>().norm() > sensor.translation_95_m ? 1 : 0;
+      outside_radii += error.tail<3>().norm() > sensor.rotation_95_rad ? 1 : 0;
+      ++poses;
+    }
   }
+  nees /= poses;
+  RecordProperty("nees", std::to_string(nees));
   EXPECT_GT(nees, family.usual_nees / 2);
   EXPECT_LT(nees, std::min(2 * family.usual_nees, 1.1));
-  // Each scene has two radii, and one in twenty may be exceeded. This allows two sigmas more.
-  const double expected = 0.05 * 2 * family.scenes;
+  // Each pose has two radii, and one in twenty may be exceeded. This allows two sigmas more.
+  const double expected = 0.05 * 2 * poses;
   EXPECT_LE(outside_radii, expected + 2 * std::sqrt(expected));
 }
 
@@ -54,6 +63,7 @@ INSTANTIATE_TEST_SUITE_P(
     Families, Covariances,
     testing::Values(
         Family{"Box", {[](uint32_t seed) { return sim::RecordBoxPair({.seed = seed}); }, 16, 0.34}},
+        Family{"Van", {[](uint32_t seed) { return sim::RecordVan({.seed = seed}); }, 4, 0.4}},
         Family{"Diamond",
                {[](uint32_t seed) { return sim::RecordBoardPair({.seed = seed}); }, 10, 0.30}},
         Family{"Checkerboard",

@@ -46,9 +46,6 @@ boresight_fuzz(formats
              core/sensors/point_cloud.cc tests/core/formats/samples/*.cc
   EXTERNAL Eigen3::Eigen fmt::fmt yaml-cpp utf8cpp PNG::PNG PkgConfig::Codecs PkgConfig::Tiff
            PkgConfig::Expat)
-if(BORESIGHT_FUZZ)
-  target_precompile_headers(fuzz_formats PRIVATE <Eigen/Geometry> <algorithm> <fmt/format.h> <map>)
-endif()
 
 set(bag_writers tests/recording/bag_writer.cc tests/recording/messages.cc)
 boresight_fuzz(recordings

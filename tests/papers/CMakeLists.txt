@@ -2,8 +2,7 @@ set(boresight_profile solver_tests)
 
 boresight_library(baselines
   SOURCES baselines.cc
-  PUBLIC boresight::core boresight::sim
-)
+  PUBLIC boresight::core boresight::sim)
 
 boresight_program(papers
   SOURCES fan.cc graeter.cc main.cc park.cc pusztai.cc trials.cc

@@ -6,12 +6,12 @@
 #include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight::board {
 namespace {
 
 constexpr double kUnmatchedCost = 16;
-constexpr double kAmbiguityMargin = 5;
 constexpr size_t kMostAnchors = 4;
 
 Vector3 RegionMiddle(const FlatRegion& region) {
@@ -128,7 +128,8 @@ std::vector<PlaneMatch> MatchPlanes(const std::vector<BoardToMatch>& boards,
   const auto rival = std::ranges::find_if(matches, [&](const PlaneMatch& other) {
     return !Near(other.camera_from_sensor, matches.front().camera_from_sensor);
   });
-  if (rival == matches.end() || rival->cost > matches.front().cost + kAmbiguityMargin)
+  if (rival == matches.end() ||
+      rival->cost > matches.front().cost + thresholds::kPlaneMatchAmbiguityMargin)
     return {matches.front()};
   return {matches.front(), *rival};
 }

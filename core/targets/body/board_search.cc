@@ -134,7 +134,7 @@ bool BoardSearch::IsFurniture(const Searched& capture, const Board& board,
   return std::ranges::any_of(captures_, [&](const Searched& other) {
     return other.sensor == capture.sensor && other.shot != capture.shot &&
            std::ranges::any_of(other.boards, [&](const Board& b) {
-             return (b.surface.centre - board.surface.centre).norm() < 0.15;
+             return (b.surface.centre - board.surface.centre).norm() < thresholds::kUnmovedBoardM;
            });
   });
 }

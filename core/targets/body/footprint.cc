@@ -4,12 +4,12 @@
 #include <cmath>
 
 #include "core/geometry/statistics.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight::body {
 namespace {
 
 constexpr double kSquareSigmaRad = Radians(2.5);  // How accurately a person aligns a board by eye.
-constexpr double kAmbiguityMargin = 4;
 constexpr double kStandoffSigmaM = 0.002;
 // A stand-off may have been measured this far above or below the part of the board that was seen.
 constexpr double kLeverM = 0.3;
@@ -65,7 +65,7 @@ std::optional<Scored> Score(const BySide<Candidate>& boards,
     scored.cost += boards[side].cost + Square(skew);
   }
   if (expected_axes && VectorFromRotation(expected_axes->transpose() * axes).norm() > Radians(20))
-    scored.cost += 2 * kAmbiguityMargin;
+    scored.cost += 2 * thresholds::kBodyAmbiguityMargin;
   return scored;
 }
 
@@ -96,9 +96,10 @@ std::optional<Choice> ChooseBoards(const BySide<std::vector<Candidate>>& candida
   // A choice that gives the same footprint, as another sensor's view of a board does, is not a
   // rival.
   choice.ambiguous = std::ranges::any_of(all, [&](const Scored& other) {
-    const bool same = (other.axes - best.axes).norm() < 0.2 &&
-                      (other.outline.sizes() - best.outline.sizes()).norm() < 0.08;
-    return !same && other.cost < best.cost + kAmbiguityMargin;
+    const bool same =
+        (other.axes - best.axes).norm() < thresholds::kSameBodyAxes &&
+        (other.outline.sizes() - best.outline.sizes()).norm() < thresholds::kSameBodySizeM;
+    return !same && other.cost < best.cost + thresholds::kBodyAmbiguityMargin;
   });
   return choice;
 }

@@ -126,7 +126,8 @@ std::optional<BodyResult> Measure(const Inputs& inputs, const Rig& rig, const Es
   // With left and right swapped, a ceiling passes for the ground. Boards are nearer the real one.
   const auto ceiling = search.Ground(*choice, -choice->up, middle);
   if (!ground ||
-      (ceiling && ceiling->plane.Distance(middle) < 0.8 * ground->plane.Distance(middle))) {
+      (ceiling && ceiling->plane.Distance(middle) <
+                      thresholds::kCeilingNearerShare * ground->plane.Distance(middle))) {
     findings.push_back({Reason::kGroundNotFound,
                         Strength::kRejected,
                         {},

@@ -5,6 +5,7 @@
 #include <ranges>
 
 #include "core/parallel.h"
+#include "core/solve/thresholds.h"
 #include "core/targets/box/cloud_evidence.h"
 
 namespace boresight::box {
@@ -15,7 +16,7 @@ constexpr double kLengthSigma = 0.04;  // Relative, of an edge measured from the
 // The cost of assuming that the job misstates the whole box's scale, or the length of one edge.
 constexpr double kWrongScaleCost = 8;
 constexpr double kWrongEdgeCost = 11;
-constexpr double kLargestMisstatement = 1.35;
+using thresholds::kLargestMisstatement;
 // The lasers of one LiDAR can disagree by far more than neighbours along a scan line do.
 constexpr double kMostLineOffsetM = 0.05;
 

@@ -10,6 +10,7 @@
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/solve/thresholds.h"
 #include "core/targets/detections.h"
 #include "core/targets/field/corner_pose.h"
 
@@ -260,7 +261,7 @@ Hypothesis HypothesisAt(const std::vector<Plane>& walls, const Pose& pose,
   for (const Return& sample :
        IsFlat(returns) ? WithoutJoins(room, InSweepOrder(returns), traits.noise_m) : returns) {
     const auto [wall, beyond_m, first] = room.Trace(sample, 0.001);
-    if (wall < 0 && beyond_m > 0.05) ++through[first];
+    if (wall < 0 && beyond_m > thresholds::kThroughWallM) ++through[first];
     if (wall < 0) continue;
     if (hits[wall]++ == 0) {
       planes[wall] = static_cast<int>(hypothesis.evidence.planes.size());
@@ -270,10 +271,11 @@ Hypothesis HypothesisAt(const std::vector<Plane>& walls, const Pose& pose,
     hypothesis.evidence.ranges.push_back({sample.ray, sample.range_m, planes[wall]});
   }
   // Three walls fit any three lines that meet, so nothing else would show a cabinet taken for one.
-  constexpr int kLeastHitsOfAWall = 8;
-  const auto walls_seen = std::ranges::count_if(hits, [](int n) { return n >= kLeastHitsOfAWall; });
+  const auto walls_seen =
+      std::ranges::count_if(hits, [](int n) { return n >= thresholds::kLeastHitsOfAWall; });
   for (size_t wall = 0; wall < walls.size() && walls_seen < 4; ++wall) {
-    if (hits[wall] > 0 && through[wall] > 5 + hits[wall] / 8) {
+    if (hits[wall] > 0 && through[wall] > thresholds::kStrayRaysThroughWall +
+                                              hits[wall] / thresholds::kHitsPerRayThroughWall) {
       hypothesis.notes = std::make_shared<HypothesisNotes>(HypothesisNotes{
           .objection =
               "many rays pass through one of the three walls, so furniture may have been taken for "

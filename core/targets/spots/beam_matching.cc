@@ -6,6 +6,7 @@
 #include "core/geometry/least_squares.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/solve/thresholds.h"
 
 namespace boresight::spots {
 namespace {
@@ -225,8 +226,8 @@ std::vector<BeamMatching> FindBeamMatchings(const std::vector<Frame>& frames, co
   }
 
   std::vector<BeamMatching> kept = {matchings.front()};
-  // The right numbering gains about a spot in each frame that shows an end of the cardboard.
-  const double margin = 3 + 0.1 * static_cast<double>(all.size());
+  const double margin =
+      thresholds::kSpotsMargin + thresholds::kSpotsMarginPerFrame * static_cast<double>(all.size());
   const auto rival = std::ranges::find_if(
       matchings, [&](const BeamMatching& t) { return !Same(t, kept[0], beams); });
   if (rival != matchings.end() && rival->merit > kept[0].merit - margin) kept.push_back(*rival);
