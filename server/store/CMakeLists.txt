@@ -10,4 +10,4 @@ boresight_library(store
           migrations.cc poses.cc presence.cc queue.cc registry.cc reserve.cc retention.cc rows.cc
           standings.cc store.cc tokens.cc upgrade.cc uploads.cc vetting.cc webhooks.cc
   PUBLIC boresight::base boresight::blob_path
-  PRIVATE SQLiteCpp SQLite::SQLite3)
+  PRIVATE boresight::history SQLiteCpp SQLite::SQLite3)

@@ -128,6 +128,7 @@ void SetActive(Connection& db, const v1::Calibration& version, v1::ActivationKin
   Query(db, "UPDATE vehicles SET active_version = ?, waiting_version = 0 WHERE name = ?",
         version.version(), version.vehicle())
       .Run();
+  RecordDisputes(db, version);
   RecordMovements(db, version, ReadCaptureAges(db, version.job_id(), version.provenance().spec()));
 }
 

@@ -100,6 +100,7 @@ void AddVersion(Connection& db, const CaptureAges& ages, v1::Calibration& calibr
       .Run();
   RecordPoses(db, calibration, ages);
   RecordEvidence(db, calibration, ages);
+  RecordDisputes(db, calibration);
 }
 
 v1::Calibration Calibrations::Get(const std::string& vehicle, int version) const {

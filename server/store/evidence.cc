@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "boresight/v1/calibration_service.pb.h"
+#include "server/history/compare.h"
+#include "server/store/calibrations.h"
 #include "server/store/poses.h"
 #include "server/store/query.h"
 
@@ -125,6 +128,43 @@ int64_t AgeAgainst(const AgeRange& range, const StoredPose& pose) {
   return IsLater(range.first, pose) ? range.first : IsLater(range.last, pose) ? range.last : 0;
 }
 
+// A check of some sensors shows how they sit against each other. It speaks for the version only if
+// one of them is already sound, or if none of the version's is.
+bool ReachesSoundPoses(const SensorNames& compared, const StoredPoses& poses) {
+  bool any_sound = false;
+  for (const auto& [name, pose] : poses) {
+    if (pose.IsSound() && compared.contains(name)) return true;
+    any_sound |= pose.IsSound();
+  }
+  return !any_sound;
+}
+
+// The first job after the vehicle's last withdrawal, which says that the vehicle may have changed.
+int64_t FirstJobSinceWithdrawal(Connection& db, const std::string& vehicle) {
+  return Query(db, "SELECT max(next_job) FROM activations WHERE vehicle = ? AND kind = ?", vehicle,
+               v1::ACTIVATION_KIND_WITHDRAWN)
+      .Number();
+}
+
+// The version with the latest pose of that sensor that is later than `age`, of those that passed,
+// were confirmed or were made active, and that are not dismissed. Zero for none.
+int FindLaterVersion(Connection& db, const std::string& vehicle, const std::string& sensor,
+                     int64_t age) {
+  return static_cast<int>(
+      Query(db,
+            "SELECT version FROM (SELECT p.version, verdict = ?4 OR confirmed > 0 AS passed,"
+            " max(captured, coalesce(confirmed, 0)) AS age, (SELECT kind FROM activations WHERE"
+            " vehicle = ?1 AND version = p.version ORDER BY number DESC LIMIT 1) AS decision"
+            " FROM poses AS p JOIN versions USING (vehicle, version) LEFT JOIN pose_evidence AS e"
+            " ON e.vehicle = ?1 AND e.sensor = ?2 AND e.version = origin"
+            " WHERE p.vehicle = ?1 AND p.sensor = ?2 AND coalesce(refuted, 0) = 0)"
+            " WHERE age > ?3 AND iif(decision IS NULL, passed, decision NOT IN (?5, ?6))"
+            " ORDER BY age DESC, version DESC LIMIT 1",
+            vehicle, sensor, age, v1::VERDICT_PASS, v1::ACTIVATION_KIND_WITHDRAWN,
+            v1::ACTIVATION_KIND_REJECTED)
+          .Number());
+}
+
 }  // namespace
 
 SensorNames MovedSensors(const v1::Calibration& result) {
@@ -148,7 +188,8 @@ void RecordEvidence(Connection& db, const v1::Calibration& result, const Capture
         return blamed.contains(entry.first) && AgeAgainst(ages.Of(entry.first), entry.second) > 0;
       }))
     blamed = compared;
-  const bool confirms = Confirms(result);
+  const bool confirms = Confirms(result) && ReachesSoundPoses(compared, poses) &&
+                        ages.all.first >= FirstJobSinceWithdrawal(db, vehicle);
   for (const auto& [name, pose] : poses) {
     if (confirms && compared.contains(name) && IsLater(ages.Of(name).first, pose))
       RaiseForPose(db, vehicle, name, pose, "confirmed", ages.Of(name).first);
@@ -157,6 +198,42 @@ void RecordEvidence(Connection& db, const v1::Calibration& result, const Capture
     if (is_check) RaiseForPose(db, vehicle, name, pose, "refuted", age);
     RaiseForSensor(db, vehicle, name, "against", age);
   }
+}
+
+std::map<std::string, int64_t> FindDisputes(Connection& db, const v1::Calibration& version,
+                                            const StoredPoses& poses) {
+  std::set<int> later_versions;
+  for (const auto& [name, pose] : poses)
+    later_versions.insert(FindLaterVersion(db, version.vehicle(), name, pose.Age()));
+  later_versions.erase(0);
+
+  std::map<std::string, int64_t> disputes;
+  for (const int number : later_versions) {
+    v1::Calibration later = ReadCalibration(db, version.vehicle(), number);
+    const StoredPoses later_poses = ReadPoses(db, version.vehicle(), number);
+    *later.mutable_comparison() = Compare(version, later);
+    later.clear_findings();
+    for (const std::string& name : ContradictedSensors(later)) {
+      const StoredPose& pose = later_poses.at(name);
+      if (!pose.IsWrong() && pose.Age() > poses.at(name).Age())
+        disputes[name] = std::max(disputes[name], pose.Age());
+    }
+  }
+  return disputes;
+}
+
+void RecordDisputes(Connection& db, const v1::Calibration& version) {
+  const StoredPoses poses = ReadPoses(db, version.vehicle(), version.version());
+  for (const auto& [name, age] : FindDisputes(db, version, poses))
+    RaiseForPose(db, version.vehicle(), name, poses.at(name), "disputed", age);
+}
+
+void RecordWrongLens(Connection& db, const v1::Calibration& version, const std::string& sensor,
+                     const CaptureAges& ages) {
+  RaiseForPose(db, version.vehicle(), sensor, {.origin = version.version()}, "refuted", ages.job);
+  Query(db, "UPDATE poses SET stated = 0 WHERE vehicle = ? AND version = ? AND sensor = ?",
+        version.vehicle(), version.version(), sensor)
+      .Run();
 }
 
 void RecordMovements(Connection& db, const v1::Calibration& result, const CaptureAges& ages) {
@@ -177,8 +254,9 @@ void RecordMovements(Connection& db, const v1::Calibration& result, const Captur
   }
 }
 
-void RecordReplacement(Connection& db, const std::string& vehicle, const std::string& sensor) {
-  RaiseForSensor(db, vehicle, sensor, "against", NextJobNumber(db));
+void RecordReplacement(Connection& db, const std::string& vehicle, const std::string& sensor,
+                       int64_t job) {
+  RaiseForSensor(db, vehicle, sensor, "against", job);
 }
 
 SensorNames ReadLooseSensors(Connection& db, const std::string& vehicle) {

@@ -184,13 +184,15 @@ CREATE TABLE poses (
 CREATE INDEX poses_stated ON poses (vehicle, sensor, version) WHERE stated;
 CREATE INDEX poses_of_units ON poses (serial) WHERE stated;
 
--- The latest captures by which a check confirmed or refuted the pose that `version` measured.
+-- The latest captures by which a check confirmed or refuted the pose that `version` measured, and
+-- those of a newer version that disagrees with it.
 CREATE TABLE pose_evidence (
   vehicle   TEXT NOT NULL,
   sensor    TEXT NOT NULL,
   version   INTEGER NOT NULL,
   confirmed INTEGER NOT NULL DEFAULT 0,
   refuted   INTEGER NOT NULL DEFAULT 0,
+  disputed  INTEGER NOT NULL DEFAULT 0,
   PRIMARY KEY (vehicle, sensor, version)
 ) STRICT, WITHOUT ROWID;
 
@@ -220,6 +222,15 @@ CREATE TABLE rig_sensors (
   vehicle   TEXT NOT NULL,
   sensor    TEXT NOT NULL,
   since_job INTEGER NOT NULL,
+  PRIMARY KEY (vehicle, sensor)
+) STRICT, WITHOUT ROWID;
+-- The latest job that replaced a sensor of the version `replaced`, and then found no solution.
+CREATE TABLE unsolved_changes (
+  vehicle   TEXT NOT NULL,
+  sensor    TEXT NOT NULL,
+  job       INTEGER NOT NULL,
+  replaced  INTEGER NOT NULL,
+  statement BLOB NOT NULL,
   PRIMARY KEY (vehicle, sensor)
 ) STRICT, WITHOUT ROWID;
 CREATE TABLE units (serial TEXT PRIMARY KEY, unit BLOB NOT NULL, since_job INTEGER NOT NULL) STRICT;

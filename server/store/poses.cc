@@ -23,6 +23,20 @@ void InheritAges(const StoredPoses& compared, const v1::Calibration& result, int
   }
 }
 
+// A job for some of the sensors is joined to the rest through those that it found still. If they
+// are all refuted they may have moved together, and then the new poses are as wrong as the old.
+bool IsJoinedAtWrongPoses(const StoredPoses& compared, const v1::Calibration& result) {
+  const auto is_wrong = [&](const std::string& name) {
+    return compared.contains(name) && compared.at(name).IsWrong();
+  };
+  return std::ranges::any_of(result.sensors(),
+                             [](const auto& entry) { return entry.second.has_carried_from(); }) &&
+         is_wrong(result.comparison().anchor()) &&
+         std::ranges::all_of(result.comparison().shifts(), [&](const v1::SensorShift& shift) {
+           return shift.movement() != v1::MOVEMENT_STILL || is_wrong(shift.sensor());
+         });
+}
+
 }  // namespace
 
 bool IsWithinTolerance(const v1::SensorShift& shift, const v1::Calibration& result, double slack_m,
@@ -39,7 +53,8 @@ bool IsWithinTolerance(const v1::SensorShift& shift, const v1::Calibration& resu
 StoredPoses ReadPoses(Connection& db, const std::string& vehicle, int version) {
   StoredPoses poses;
   for (Query row(db,
-                 "SELECT p.*, confirmed, refuted, against FROM poses AS p"
+                 "SELECT p.*, confirmed, refuted, max(coalesce(against, 0), coalesce(disputed, 0))"
+                 " AS against FROM poses AS p"
                  " LEFT JOIN sensor_evidence USING (vehicle, sensor) LEFT JOIN pose_evidence AS e"
                  " ON e.vehicle = p.vehicle AND e.sensor = p.sensor AND e.version = p.origin"
                  " WHERE p.vehicle = ? AND p.version = ?",
@@ -60,6 +75,8 @@ StoredPoses PosesOf(Connection& db, const v1::Calibration& result, const Capture
       db, "SELECT coalesce(sent_spec, spec) AS sent FROM job_documents WHERE job_id = ?",
       result.provenance().rerun_of().empty() ? result.job_id() : result.provenance().rerun_of());
   const v1::JobSpec asked = sent.Next() ? sent.Parse<v1::JobSpec>("sent") : spec;
+  const StoredPoses compared = ReadPoses(db, result.vehicle(), result.comparison().from_version());
+  const bool misplaced = IsJoinedAtWrongPoses(compared, result);
   StoredPoses poses;
   for (const auto& [name, sensor] : result.sensors()) {
     StoredPose& pose = poses[name];
@@ -70,7 +87,7 @@ StoredPoses PosesOf(Connection& db, const v1::Calibration& result, const Capture
     }
     const auto listed = std::ranges::find(asked.sensors(), name, &v1::Sensor::name);
     pose.origin = result.version();
-    pose.captured = sensor.imported() ? 0 : ages.Of(name).first;
+    pose.captured = sensor.imported() || misplaced ? 0 : ages.Of(name).first;
     pose.imported = sensor.imported();
     pose.serial = sensor.serial();
     pose.changed = std::ranges::count(spec.changed(), name) > 0;
@@ -82,8 +99,7 @@ StoredPoses PosesOf(Connection& db, const v1::Calibration& result, const Capture
                          result.vehicle(), name)
                        .Number();
   }
-  InheritAges(ReadPoses(db, result.vehicle(), result.comparison().from_version()), result, ages.job,
-              poses);
+  InheritAges(compared, result, ages.job, poses);
   return poses;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <string>
 
@@ -20,11 +21,13 @@ struct StoredPose {
 
   int64_t confirmed = 0;  // By a check of this pose.
   int64_t refuted = 0;    // Likewise.
-  int64_t against = 0;    // The latest captures that showed any pose of this sensor to be wrong.
+  int64_t against = 0;    // The latest captures that disagree with it, or with a later pose.
 
+  int64_t Age() const { return std::max(captured, confirmed); }
   // A pose that one check has refuted is not restored by another.
-  bool IsWrong() const { return refuted > 0 || against > std::max(captured, confirmed); }
+  bool IsWrong() const { return refuted > 0 || against > Age(); }
   bool IsUnchecked() const { return imported && confirmed == 0; }
+  bool IsSound() const { return !IsWrong() && !IsUnchecked(); }
 };
 
 using StoredPoses = std::map<std::string, StoredPose>;

@@ -9,6 +9,7 @@
 #include "server/store/calibrations.h"
 #include "server/store/events.h"
 #include "server/store/evidence.h"
+#include "server/store/fitted.h"
 #include "server/store/job_rows.h"
 #include "server/store/vetting.h"
 
@@ -144,6 +145,8 @@ v1::Verdict Queue::Finish(const ClaimedJob& job, v1::Calibration result, const A
       error.set_reason(v1::ERROR_REASON_NOT_SOLVED);
       error.set_message("No solution; the findings say why");
       SetFailed(db, job.id, error);
+      if (!job.spec.check_only() && result.provenance().rerun_of().empty())
+        RecordUnsolvedChanges(db, ReadCaptureAges(db, job.id, job.spec).job, job.spec);
     } else {
       SetState(db, job.id, v1::JOB_STATE_SUCCEEDED,
                job.spec.check_only() ? StoreCheck(db, job, result) : StoreVersion(db, job, result));

@@ -50,12 +50,12 @@ void WriteUnit(Connection& db, const v1::Unit& unit) {
       .Run();
 }
 
-// A file's name is only what messages call it.
-std::string UnitAndLens(const v1::Sensor& sensor) {
-  v1::Sensor essence = LensOf(sensor);
-  essence.set_serial(sensor.serial());
-  if (essence.has_intrinsics_file()) essence.mutable_intrinsics_file()->clear_name();
-  return essence.SerializeAsString();
+void RefuseInheritedLens(const v1::Sensor& sensor, const v1::Sensor& old, const char* problem) {
+  throw base::Error(v1::ERROR_REASON_INVALID_INPUT,
+                    fmt::format("Sensor {} is now unit {}, but {} unit {}. Give its own, or "
+                                "register them with `boresight register-unit`.",
+                                base::Quoted(sensor.name()), base::Quoted(sensor.serial()), problem,
+                                base::Quoted(old.serial())));
 }
 
 // Only a sensor that differs from its last registration is news. Otherwise registering the same
@@ -65,26 +65,32 @@ void NoteNewSensors(Connection& db, const v1::Rig& before, const v1::Rig& after)
   const StoredPoses active = ReadPoses(db, vehicle, ReadActiveVersion(db, vehicle));
   for (const v1::Sensor& sensor : after.sensors()) {
     const auto old = std::ranges::find(before.sensors(), sensor.name(), &v1::Sensor::name);
-    if (old != before.sensors().end() && UnitAndLens(*old) == UnitAndLens(sensor)) continue;
+    if (old != before.sensors().end() && old->serial() == sensor.serial() &&
+        IsSameLens(*old, sensor))
+      continue;
     // A model's sensor says nothing of this vehicle until it has a serial number.
     if (!after.model().empty() && sensor.serial().empty()) continue;
     Query(db, "INSERT OR REPLACE INTO rig_sensors VALUES (?, ?, ?)", vehicle, sensor.name(),
           NextJobNumber(db))
         .Run();
     if (sensor.serial().empty()) continue;
-    const auto pose = active.find(sensor.name());
-    if (pose != active.end() && !pose->second.serial.empty() &&
-        pose->second.serial != sensor.serial())
-      RecordReplacement(db, vehicle, sensor.name());
-    if (!after.model().empty() || !HasStatedLens(sensor)) continue;
-    if (old != before.sensors().end() && !old->serial().empty() &&
-        UnitAndLens(LensOf(*old)) == UnitAndLens(LensOf(sensor))) {
-      throw base::Error(v1::ERROR_REASON_INVALID_INPUT,
-                        fmt::format("Sensor {} is now unit {}, but has the intrinsics of unit {}. "
-                                    "Give its own, or none to use those registered for it.",
-                                    base::Quoted(sensor.name()), base::Quoted(sensor.serial()),
-                                    base::Quoted(old->serial())));
+    const bool swapped =
+        old != before.sensors().end() && !old->serial().empty() && old->serial() != sensor.serial();
+    if (const auto pose = active.find(sensor.name());
+        pose != active.end() &&
+        (pose->second.serial.empty() ? swapped : pose->second.serial != sensor.serial()))
+      RecordReplacement(db, vehicle, sensor.name(), NextJobNumber(db));
+    if (!HasStatedLens(sensor)) continue;
+    const std::optional<v1::Sensor> known = FindUnitLens(db, sensor.serial());
+    if (!after.model().empty()) {
+      // Where the last unit needed intrinsics of its own, the model's will not do for the next.
+      const auto last = swapped && !known ? FindUnitLens(db, old->serial()) : std::nullopt;
+      if (last && !IsSameLens(*last, sensor))
+        RefuseInheritedLens(sensor, *old, "has no intrinsics of its own, unlike");
+      continue;
     }
+    if (swapped && IsSameLens(*old, sensor) && !(known && IsSameLens(*known, sensor)))
+      RefuseInheritedLens(sensor, *old, "has the intrinsics of");
     v1::Unit unit;
     unit.set_serial(sensor.serial());
     *unit.mutable_camera() = LensOf(sensor);

@@ -11,6 +11,7 @@
 #include "server/store/attention.h"
 #include "server/store/calibrations.h"
 #include "server/store/evidence.h"
+#include "server/store/fitted.h"
 #include "server/store/poses.h"
 #include "server/store/query.h"
 
@@ -42,29 +43,46 @@ void IndexJobs(Connection& db, const std::string& vehicle) {
   }
 }
 
-// Each version goes before the checks of it.
+void ReplayVersion(Connection& db, const std::string& vehicle, int version) {
+  const v1::Calibration result = ReadCalibration(db, vehicle, version);
+  const CaptureAges ages = ReadCaptureAges(db, result.job_id(), result.provenance().spec());
+  RecordPoses(db, result, ages);
+  // Release 0.1.0 went back to the rig's intrinsics after a camera had been replaced.
+  const std::map<std::string, int> old_lenses = FindReplacedLenses(db, result);
+  for (const auto& [name, last_version] : old_lenses) RecordWrongLens(db, result, name, ages);
+  if (!old_lenses.empty()) return;
+  RecordEvidence(db, result, ages);
+  if (Query(db, "SELECT 1 FROM activations WHERE vehicle = ? AND version = ?", vehicle, version)
+          .Next())
+    RecordMovements(db, result, ages);
+}
+
+void ReplayCheck(Connection& db, const std::string& job_id) {
+  Query row(db, "SELECT result FROM job_documents WHERE job_id = ?", job_id);
+  row.Next();
+  const auto check = row.Parse<v1::Calibration>("result");
+  const CaptureAges ages = ReadCaptureAges(db, job_id, check.provenance().spec());
+  RecordEvidence(db, check, ages);
+  RecordMovements(db, check, ages);
+}
+
+// In the order of the jobs, except that a version goes before any result that was compared with it.
 void ReplayResults(Connection& db, const std::string& vehicle) {
+  int replayed = 0;
   for (Query row(db,
-                 "SELECT id, version FROM jobs INDEXED BY jobs_by_vehicle WHERE vehicle = ? AND"
-                 " state = ? ORDER BY coalesce(version, previous_version), check_only, number",
+                 "SELECT id, check_only, coalesce(version, previous_version) AS version FROM jobs"
+                 " INDEXED BY jobs_by_vehicle WHERE vehicle = ? AND state = ? ORDER BY number",
                  vehicle, v1::JOB_STATE_SUCCEEDED);
        row.Next();) {
-    SkippingDamage([&] {
-      const std::string job_id = row["id"].getString();
-      const int version = row["version"].getInt();
-      Query check(db, "SELECT result FROM job_documents WHERE job_id = ?", job_id);
-      check.Next();
-      const v1::Calibration result = version == 0 ? check.Parse<v1::Calibration>("result")
-                                                  : ReadCalibration(db, vehicle, version);
-      const CaptureAges ages = ReadCaptureAges(db, job_id, result.provenance().spec());
-      if (version != 0) RecordPoses(db, result, ages);
-      RecordEvidence(db, result, ages);
-      if (version == 0 ||
-          Query(db, "SELECT 1 FROM activations WHERE vehicle = ? AND version = ?", vehicle, version)
-              .Next())
-        RecordMovements(db, result, ages);
-    });
+    while (replayed < row["version"].getInt())
+      SkippingDamage([&] { ReplayVersion(db, vehicle, ++replayed); });
+    if (row["check_only"].getInt() != 0)
+      SkippingDamage([&] { ReplayCheck(db, row["id"].getString()); });
   }
+  SkippingDamage([&] {
+    if (const auto active = FindCalibration(db, vehicle, ReadActiveVersion(db, vehicle)))
+      RecordDisputes(db, *active);
+  });
 }
 
 // The earlier schemas have only times to tell what came first.

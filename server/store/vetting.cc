@@ -1,13 +1,13 @@
 #include "server/store/vetting.h"
 
 #include <fmt/format.h>
-#include <google/protobuf/util/message_differencer.h>
 
 #include <algorithm>
 #include <vector>
 
 #include "boresight/v1/calibration_service.pb.h"
 #include "server/store/calibrations.h"
+#include "server/store/evidence.h"
 #include "server/store/fitted.h"
 #include "server/store/poses.h"
 #include "server/store/query.h"
@@ -43,7 +43,13 @@ void NoteReuse(Connection& db, v1::Calibration& result) {
 void BlockUnsoundPoses(const StoredPoses& poses, v1::Calibration& result) {
   for (const auto& [name, pose] : poses) {
     const bool carried = result.sensors().at(name).has_carried_from();
-    if (pose.IsWrong()) {
+    if (pose.IsWrong() && !carried && pose.captured == 0) {
+      Block("REFUTED",
+            fmt::format("'{}' is placed against sensors whose stored poses are refuted. Include a "
+                        "sensor whose pose still holds, or calibrate them all.",
+                        name),
+            name, result);
+    } else if (pose.IsWrong()) {
       Block("REFUTED",
             fmt::format("'{}' {}, and later captures or a new unit show that it has changed. "
                         "Calibrate it with new captures.",
@@ -90,39 +96,47 @@ void BlockIfDismissed(Connection& db, const CaptureAges& ages, v1::Calibration& 
 }
 
 // A job file that lists its own sensors may still have the intrinsics of a camera that is gone.
-void BlockOldLenses(Connection& db, const StoredPoses& poses, v1::Calibration& result) {
-  const auto same = [](const v1::Calibration& a, const v1::Calibration& b,
-                       const std::string& name) {
-    return a.sensors().contains(name) &&
-           google::protobuf::util::MessageDifferencer::Equals(a.sensors().at(name).intrinsics(),
-                                                              b.sensors().at(name).intrinsics());
-  };
-  for (const auto& [name, pose] : poses) {
-    const v1::SensorCalibration& sensor = result.sensors().at(name);
-    if (pose.changed || sensor.has_carried_from() || !sensor.has_intrinsics()) continue;
-    for (const int version : ReadDeclaredChanges(db, result.vehicle(), name)) {
-      const v1::Calibration change = ReadCalibration(db, result.vehicle(), version);
-      if (same(change, result, name)) break;
-      const auto before = FindCalibration(db, result.vehicle(), change.comparison().from_version());
-      if (!before || !same(*before, result, name)) continue;
-      Block("STALE_INTRINSICS",
-            fmt::format("The job gives '{}' the intrinsics that it had before version {} replaced "
-                        "them. Use that version's; or list it under `changed` if the old camera is "
-                        "back.",
-                        name, version),
-            name, result);
-      break;
-    }
+void BlockOldLenses(Connection& db, v1::Calibration& result) {
+  for (const auto& [name, version] : FindReplacedLenses(db, result)) {
+    Block("STALE_INTRINSICS",
+          fmt::format("The job gives '{}' the intrinsics of version {}, and that camera has been "
+                      "replaced. Use the new one's; or list it under `changed` if the old camera "
+                      "is back.",
+                      name, version),
+          name, result);
+  }
+}
+
+// A withdrawn version has nothing to carry over, but the vehicle still has its sensors.
+void BlockIfIncomplete(Connection& db, v1::Calibration& result) {
+  if (ReadActiveVersion(db, result.vehicle()) != 0) return;
+  const auto withdrawn = static_cast<int>(
+      Query(db,
+            "SELECT version FROM activations WHERE vehicle = ? AND kind = ? ORDER BY number DESC",
+            result.vehicle(), v1::ACTIVATION_KIND_WITHDRAWN)
+          .Number());
+  for (const auto& [name, pose] : ReadPoses(db, result.vehicle(), withdrawn)) {
+    if (result.sensors().contains(name) ||
+        std::ranges::count(result.provenance().spec().retired(), name) > 0)
+      continue;
+    Block("NOT_CARRIED_OVER",
+          fmt::format("This result lacks '{}', which cannot be carried over from the withdrawn "
+                      "version {}. Include it in the job, or list it under `retired`.",
+                      name, withdrawn),
+          name, result);
   }
 }
 
 }  // namespace
 
 void VetVersion(Connection& db, const CaptureAges& ages, v1::Calibration& result) {
-  const StoredPoses poses = PosesOf(db, result, ages);
+  StoredPoses poses = PosesOf(db, result, ages);
+  for (const auto& [name, age] : FindDisputes(db, result, poses))
+    poses.at(name).against = std::max(poses.at(name).against, age);
   BlockUnsoundPoses(poses, result);
   BlockIfDismissed(db, ages, result);
-  BlockOldLenses(db, poses, result);
+  BlockOldLenses(db, result);
+  BlockIfIncomplete(db, result);
   NoteReuse(db, result);
 }
 
@@ -146,6 +160,17 @@ void VetCheck(Connection& db, const CaptureAges& ages, v1::Calibration& check) {
     AddNote("OLD_CAPTURES",
             fmt::format("These captures are no newer than those of version {}, so they do not "
                         "change its standing. Capture again to check the vehicle as it is now.",
+                        version),
+            check);
+  }
+  if (check.check() == v1::CHECK_OUTCOME_RIGHT &&
+      std::ranges::any_of(poses, [&](const auto& entry) {
+        return entry.second.IsUnchecked() && check.sensors().contains(entry.first);
+      })) {
+    AddNote("NOT_CONFIRMED",
+            fmt::format("These captures fit version {}, but do not confirm it. Use captures made "
+                        "since the vehicle's last withdrawal, and include a sensor that is "
+                        "already confirmed.",
                         version),
             check);
   }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+
 #include "core/sim/point_pairs.h"
 #include "tests/e2e/depot.h"
 #include "tests/e2e/fixture.h"
@@ -109,7 +111,14 @@ TEST_F(Control, VehiclesShareAModelAndIntrinsicsFollowAUnit) {
   EXPECT_EQ(SolvedWith({Visit(kNew), "--vehicle", "van-A"}), kNew);
   EXPECT_THAT(Run({"vehicles", "van-A"}).out, HasSubstr("camera: B"));
 
-  Run({"register-vehicle", "--vehicle", "van-B", "--model", "mk2", "--unit", "camera=A"});
+  // Unit B needed intrinsics of its own, so the model's are not assumed for its successor.
+  const Words swap = {"register-vehicle", "--vehicle", "van-B", "--model", "mk2",
+                      "--unit",           "camera=A"};
+  EXPECT_THAT(Run(swap), Exits(2, "register-unit"));
+  EXPECT_THAT(Run({"calibrate", Visit(kOld), "--vehicle", "van-B", "--unit", "camera=A"}),
+              Exits(2, "register-unit"));
+  Run({"register-unit", "A", LensFile(kOld)});
+  Run(swap);
   EXPECT_THAT(Run({"standing", "van-B"}), Exits(3, ""));
   EXPECT_EQ(SolvedWith({Visit(kOld), "--vehicle", "van-B"}), kOld);
   EXPECT_THAT(Run({"standing", "van-B"}), Exits(0, ""));
@@ -121,6 +130,42 @@ TEST_F(Control, AnUnknownUnitDoesNotGetTheLastOnesIntrinsics) {
   EXPECT_THAT(Run({"calibrate", Visit(kNew), "--unit", "camera=B"}), Exits(2, "register-unit"));
   EXPECT_THAT(Run({"register-vehicle", WithSensors(kOld), "--unit", "camera=B"}),
               Exits(2, "has the intrinsics of unit 'A'"));
+  EXPECT_THAT(Run({"calibrate", WithSensors(kOld), "--unit", "camera=B"}),
+              Exits(2, "has the intrinsics that it had before"));
+}
+
+TEST_F(Control, ASwapIsRememberedThoughItsJobFailsOrItsVersionIsWithdrawn) {
+  Run({"register-vehicle", WithSensors(kOld)});
+  SolvedWith({Visit(kOld)});
+  const std::filesystem::path failing = WithSensors(kNew);
+  std::ofstream pairs(failing.parent_path() / "pairs.txt");
+  for (int i = 0; i < 20; ++i)  // No pose fits these.
+    pairs << fmt::format("{} {} {} {} {}\n", 2 + i % 5, i % 3, i * i % 4, i * 337 % 640,
+                         i * i * 91 % 400);
+  pairs.close();
+  ASSERT_THAT(Run({"calibrate", failing, "--changed", "camera"}).out, StartsWith("FAIL"));
+  EXPECT_THAT(Run({"standing", "simulated"}).out, HasSubstr("Version 1 is refuted"));
+  EXPECT_THAT(Run({"calibrate", WithSensors(kOld)}).out, HasSubstr("STALE_INTRINSICS"));
+  EXPECT_EQ(SolvedWith({Visit(kNew)}), kNew);
+
+  EXPECT_EQ(SolvedWith({WithSensors(kOld), "--changed", "camera"}), kOld);
+  ASSERT_THAT(Run({"withdraw", "simulated", "4", "--reason", "a collision"}), Exits(0, ""));
+  EXPECT_EQ(SolvedWith({Visit(kOld)}), kOld);
+}
+
+TEST_F(Control, OneVehicleCannotChangeTheIntrinsicsOfAnothersUnit) {
+  Run({"register-vehicle", WithSensors(kOld), "--vehicle", "own", "--unit", "camera=A"});
+  SolvedWith({WithSensors(kNew), "--vehicle", "other", "--unit", "camera=A"});
+  EXPECT_EQ(SolvedWith({Visit(kOld), "--vehicle", "own"}), kOld);
+}
+
+TEST_F(Control, ANewUnitRefutesAVersionFromBeforeSerialNumbers) {
+  SolvedWith({WithSensors(kOld)});
+  Run({"register-vehicle", WithSensors(kOld), "--unit", "camera=A"});
+  EXPECT_THAT(Run({"standing", "simulated"}), Exits(0, ""));
+  Run({"register-vehicle", WithSensors(kNew), "--unit", "camera=B"});
+  EXPECT_THAT(Run({"standing", "simulated"}), Exits(3, ""));
+  EXPECT_THAT(Run({"calibrate", WithSensors(kOld)}), Exits(2, "that it had before"));
 }
 
 TEST_F(Control, APassWaitsForApprovalAndMayBeWithdrawn) {

@@ -7,6 +7,7 @@
 #include "server/report/export.h"
 #include "server/report/fleet_csv.h"
 #include "server/report/report.h"
+#include "server/store/upgrade.h"
 #include "tests/server/simulated_van.h"
 
 namespace boresight::server {
@@ -126,6 +127,68 @@ TEST_F(Record, OnlyAnOperatorOrNewCapturesUndoADismissal) {
   EXPECT_EQ(store.calibrations.List("van", {}).rollback_version, 0);
   Activate(4);
   EXPECT_EQ(State(4), "good");
+}
+
+TEST_F(Record, SensorsThatMovedTogetherDoNotVouchForEachOther) {
+  Calibrate(first);
+  const Visit before = Capture({"left", "rear"});
+  Knock("left");
+  Knock("rear");
+  Check(Capture());
+  // New captures in which the two sit against each other as they did.
+  const Visit together = {Capture().number, before.knocks};
+  EXPECT_THAT(ReasonsOf(Calibrate(together)), Contains("REFUTED"));
+  EXPECT_EQ(StateOf(Import(first)), "refuted");
+  EXPECT_EQ(StateOf(Check(Capture({"roof", "front"}))), "refuted");
+  EXPECT_EQ(StateOf(Check(together)), "refuted");
+}
+
+TEST_F(Record, ChecksThatShareNoSensorDoNotConfirmAnImport) {
+  Import(first);
+  Check(Capture({"roof", "front"}));
+  const v1::Job apart = Check(Capture({"left", "rear"}));
+  EXPECT_EQ(StateOf(apart), "unchecked");
+  EXPECT_THAT(ReasonsOf(apart), Contains("NOT_CONFIRMED"));
+  EXPECT_EQ(StateOf(Check(Capture({"front", "left", "rear"}))), "good");
+}
+
+TEST_F(Record, VersionsThatWereNeverComparedStillContradictEachOther) {
+  Calibrate(first, "no_activate: true");
+  Knock("rear");
+  Calibrate(Capture());
+  Activate(1);
+  EXPECT_THAT(store.calibrations.GetStanding("van", 1).refuted_sensors(), ElementsAre("rear"));
+  EXPECT_THAT(ReasonsOf(Calibrate(first)), Contains("REFUTED"));
+  EXPECT_EQ(StateOf(Import(first)), "refuted");
+  Activate(2);
+  EXPECT_EQ(State(2), "good");
+}
+
+TEST_F(Record, AWithdrawalIsMendedOnlyByNewCapturesOfEverySensor) {
+  Calibrate(first);
+  Dismiss(1);
+  EXPECT_THAT(ReasonsOf(Calibrate(Capture({"roof", "front"}))), Contains("NOT_CARRIED_OVER"));
+  EXPECT_EQ(Active(), 0);
+  Import(first);
+  EXPECT_EQ(StateOf(Check(first)), "unchecked");
+  EXPECT_EQ(StateOf(Check(Capture())), "good");
+}
+
+// Release 0.1.0 passed the third visit. Here it takes an operator to make it active.
+TEST_F(Record, AnUpgradeRefutesAVersionThatWentBackToAReplacedLens) {
+  const auto with_lens = [&](double fx) { return Visit{Capture().number, first.knocks, fx}; };
+  Calibrate(with_lens(500));
+  Calibrate(with_lens(520), "changed: 'front'");
+  Calibrate(with_lens(500));
+  Activate(3);
+  store.database.Write([](Connection& db) {
+    for (const std::string derived : {"versions", "poses", "pose_evidence", "sensor_evidence"})
+      Query(db, "DELETE FROM " + derived).Run();
+    Query(db, "INSERT INTO unassessed VALUES ('van')").Run();
+  });
+  AssessOldVehicles(store.database);
+  EXPECT_THAT((std::vector{State(1), State(2), State(3)}),
+              ElementsAre("refuted", "inactive", "refuted"));
 }
 
 TEST_F(Record, ARollbackGoesOnlyWhereItsRequestSays) {

@@ -24,6 +24,7 @@ using Knocks = std::map<std::string, int>;
 struct Visit {
   int number = 0;
   Knocks knocks;
+  double front_fx = 0;  // The lens that its job gives the sensor `front`, if any.
 };
 
 // A van with a real store and real rules, and a solver that is always right.
@@ -34,7 +35,7 @@ class SimulatedVan {
 
   void Knock(const std::string& sensor) { ++knocks_[sensor]; }
 
-  // Any sensors but the reference, which is `roof`, may be left out.
+  // The reference is `roof`, if the visit has it.
   Visit Capture(const std::vector<std::string>& sensors = kSensors) {
     Visit visit = {++visits_, {}};
     for (const std::string& name : sensors) visit.knocks[name] = knocks_[name];
@@ -128,15 +129,22 @@ class SimulatedVan {
   static v1::Calibration Solved(const Visit& visit, const v1::JobSpec& spec) {
     auto result = test::FromText<v1::Calibration>("verdict: VERDICT_PASS reference: 'roof'");
     *result.mutable_provenance()->mutable_spec() = spec;
+    if (!visit.knocks.contains("roof")) result.set_reference(visit.knocks.begin()->first);
+    const auto pose_of = [&](const std::string& name) {
+      const auto place = std::ranges::find(kSensors, name) - kSensors.begin();
+      if (place == 0) return Pose::Identity();
+      const Vector3 axis = Vector3::Unit(place - 1);
+      return MakePose(RotationFromVector(visit.knocks.at(name) * kKnockRad * axis), axis);
+    };
     for (const auto& [name, knocks] : visit.knocks) {
       UncertainPose mounting;
-      if (const auto place = std::ranges::find(kSensors, name) - kSensors.begin(); place > 0) {
-        const Vector3 axis = Vector3::Unit(place - 1);
-        mounting = {MakePose(RotationFromVector(knocks * kKnockRad * axis), axis),
+      if (name != result.reference())
+        mounting = {pose_of(result.reference()).inverse() * pose_of(name),
                     1e-6 * Matrix6::Identity()};
-      }
       Remount(mounting, (*result.mutable_sensors())[name]);
     }
+    if (visit.front_fx > 0)
+      result.mutable_sensors()->at("front").mutable_intrinsics()->set_fx(visit.front_fx);
     return result;
   }
 

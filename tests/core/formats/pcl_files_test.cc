@@ -1,5 +1,13 @@
 // The readers against files that PCL writes.
 
+// clang-tidy 22 rejects what Boost 1.74's numeric_cast instantiates, and PCL's headers call it. So
+// the linter alone is given a plain cast.
+#ifdef __clang_analyzer__
+#include <boost/numeric/conversion/cast.hpp>
+#define numeric_cast implicit_cast
+#include <boost/implicit_cast.hpp>
+#endif
+
 #include <gtest/gtest.h>
 #include <pcl/io/pcd_io.h>
 #include <pcl/io/ply_io.h>
