@@ -16,7 +16,7 @@ void CheckJobSize(int shots, int sensors, const Limits& limits);
 
 // A vehicle or a technician could otherwise approve a doubtful result, or lose sensors to the wrong
 // job file. A technician keeps to the default tolerance for a vehicle that has no rig.
-void CheckKeepsToRig(const std::optional<v1::Rig>& rig, const Caller& caller,
+void CheckKeepsToRig(const std::optional<v1::Rig>& registered, const Caller& caller,
                      const v1::JobSpec& spec);
 
 }  // namespace boresight::server

@@ -50,9 +50,8 @@ void AddPictures(const Blobs& blobs, PictureLimits room, Dossier& dossier) {
   for (const int i : ByPriority(dossier.calibration)) {
     v1::Artifact artifact = dossier.calibration.artifacts(i);
     artifact.set_kind(KindOf(artifact));
-    if (!blobs.Contains(artifact.sha256())) {
-      ++dossier.pictures_pruned;
-    } else if (of_kind[artifact.kind()] == room.of_a_kind || artifact.size_bytes() > room.bytes) {
+    if (blobs.Contains(artifact.sha256()) &&
+        (of_kind[artifact.kind()] == room.of_a_kind || artifact.size_bytes() > room.bytes)) {
       ++dossier.pictures_left_out;
     } else if (!blobs.Verify(artifact.sha256())) {
       ++dossier.pictures_pruned;

@@ -41,7 +41,7 @@ Html ActiveSince(const Dossier& dossier) {
     return change.version() == dossier.calibration.version() && change.dismissed_version() == 0;
   });
   if (!dossier.standing.active() || made == dossier.trail.end()) return {};
-  const Html since = Markup(" It has been active since {}.", TimeText(made->create_time()));
+  Html since = Markup(" It has been active since {}.", TimeText(made->create_time()));
   if (made->kind() == v1::ACTIVATION_KIND_PASSED) return since;
   return since + Markup(" {} by {}: <q>{}</q>",
                         made->kind() == v1::ACTIVATION_KIND_ROLLED_BACK ? "Restored"

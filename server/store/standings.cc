@@ -41,7 +41,7 @@ std::string SummaryOf(const v1::Standing& standing, const StandingFacts& facts) 
   const std::string instead = facts.active_version == 0
                                   ? "No version is."
                                   : fmt::format("Version {} is.", facts.active_version);
-  const std::string inactive = "is not active, so the vehicle should not drive on it. " + instead;
+  std::string inactive = "is not active, so the vehicle should not drive on it. " + instead;
   switch (standing.state()) {
     case v1::STANDING_STATE_WITHDRAWN:
       return fmt::format("was withdrawn by {}. It {}", facts.decided_by, inactive);

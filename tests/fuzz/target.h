@@ -27,7 +27,7 @@ inline void Ensure(bool holds, const char* what) {
 
 // Makes Target::read of a function that refuses bad input by throwing a Refusal.
 template <typename Refusal, typename Read>
-auto Refusing(Read read) {
+auto Refusing(const Read& read) {
   return [read](std::string_view bytes) {
     try {
       read(bytes);
