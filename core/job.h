@@ -36,6 +36,9 @@ struct Sensor {
   std::string intrinsics_camera = {};  // Which camera of intrinsics_file, if it has several.
   bool rectified = false;              // The file's rectified projection applies to the images.
   std::optional<Tolerance> tolerance = {};  // In place of the job's.
+  // Where a range sensor's rays start, in the frame of its points. Without it, that is taken from
+  // its files or its scan lines.
+  std::optional<Vector3> origin_m = {};
 };
 
 struct BoxTarget {

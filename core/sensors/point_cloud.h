@@ -13,8 +13,12 @@ struct PointCloud {
   std::vector<Vector3> points;
   std::vector<int> rings;  // One for each point, or empty.
   int64_t dropped = 0;     // Missing returns, which are not among the points.
-  // Where the file says that the sensor stood. Calibration needs it at the origin.
+  // Where the file says that the rays start, in the points' frame.
   Vector3 viewpoint_m = Vector3::Zero();
+  // Each is one for each point, or empty. Intensities are on the sensor's own scale, and times
+  // count from the frame's earliest return.
+  std::vector<float> intensities = {};
+  std::vector<float> times_s = {};
 
   // Drops and counts a missing return: NaN, infinite, FLT_MAX or (0, 0, 0).
   void Add(const Vector3& point, std::optional<double> ring = std::nullopt);
