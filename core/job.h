@@ -140,6 +140,9 @@ struct Job {
   // An evaluation has only these targets, and a calibration none of them.
   std::vector<SlitBox> slit_boxes = {};
   std::vector<WallCorners> wall_corners = {};
+  // The shots, counted from 1, that were left empty so that the others keep their numbers.
+  std::vector<int> excluded_shots = {};
+  bool full_resolution = false;  // Overlays are not shrunk, however large their images are.
 };
 
 // False for a camera whose intrinsics are to be estimated.

@@ -8,6 +8,7 @@
 #include <map>
 #include <vector>
 
+#include "base/lidar_model.h"
 #include "base/standing.h"
 #include "base/text.h"
 #include "client/cli/comparison_table.h"
@@ -205,6 +206,15 @@ std::string EstimatedIntrinsics(const v1::Calibration& result) {
   return text;
 }
 
+std::string LidarModels(const v1::Calibration& result) {
+  std::string rows;
+  for (const auto& [name, sensor] : SolvedSensors(result)) {
+    const std::string words = base::LidarModelWords(sensor->lidar_model());
+    if (!words.empty()) rows += fmt::format("  {}: {}\n", name, words);
+  }
+  return rows.empty() ? rows : "\nRange sensors\n" + rows;
+}
+
 // A few lines for each sensor and board, however many shots there are.
 std::string BoardTests(const v1::Calibration& result) {
   constexpr size_t kPerLine = 5;
@@ -239,8 +249,8 @@ std::string VerdictWord(v1::Verdict verdict) {
 
 std::string ResultTable(const v1::Calibration& result, const v1::Standing& standing) {
   return Headline(result, standing) + Poses(result) + BodyPoses(result) +
-         ComparisonTable(result.comparison()) + EstimatedIntrinsics(result) + Residuals(result) +
-         LeaveOneOutErrors(result) + BoardTests(result) +
+         ComparisonTable(result.comparison()) + EstimatedIntrinsics(result) + LidarModels(result) +
+         Residuals(result) + LeaveOneOutErrors(result) + BoardTests(result) +
          ShotList(result.provenance().spec(), result.findings()) + FindingList(result.findings()) +
          AdviceList(result);
 }

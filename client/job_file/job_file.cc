@@ -53,6 +53,7 @@ Completed CompleteSensors(const Field& top, const NamedFiles& files, Sensors& se
   Recordings recordings = ReadRecordings(top, sensors, files);
   AddRecordedIntrinsics(top, recordings, sensors);
   v1::Description description = AddFramedNominals(top, files, recordings, sensors);
+  AddFramedOrigins(top, files, recordings, sensors);
   return {std::move(recordings), std::move(description)};
 }
 

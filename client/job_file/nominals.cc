@@ -6,13 +6,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/suggest.h"
 #include "base/text.h"
 #include "client/job_file/description.h"
+#include "client/job_file/frame_trees.h"
 #include "client/job_file/recorded_inputs.h"
 #include "client/job_file/sensors.h"
 #include "client/recording/mounts.h"
-#include "client/recording/urdf.h"
 
 namespace boresight::client {
 namespace {
@@ -20,65 +19,6 @@ namespace {
 using base::Quoted;
 using recording::Frames;
 using recording::SaysOptical;
-
-struct FrameTree {
-  bool Has(const std::string& frame) const { return frames.Has(frame); }
-
-  Frames frames;
-  const Recorded* recorded = nullptr;  // Null for a URDF.
-};
-
-// The URDF's, or one for each recording that has the topic. Never none.
-std::vector<FrameTree> ReadFrameTrees(const Field& nominals, const NamedFiles& files,
-                                      Recordings& recordings) {
-  if (!nominals.IsMapping()) nominals.Fail("give {urdf: robot.urdf} or {topic: /tf_static}.");
-  nominals.AllowKeys({"urdf", "topic", "base"});
-  const auto urdf = nominals.Find("urdf");
-  const auto topic = nominals.Find("topic");
-  if (urdf.has_value() == topic.has_value()) nominals.Fail("give either 'urdf' or 'topic'.");
-  std::vector<FrameTree> trees;
-  if (topic) {
-    // If none has the topic, this one lists what it has instead.
-    const Recorded& first = RecordingWith(*topic, recordings);
-    for (Recorded& recorded : recordings) {
-      recording::Survey& survey = *recorded.survey;
-      if (&recorded != &first && !survey.Has(topic->Text())) continue;
-      const Frames frames = Blaming(*topic, [&] {
-        return survey.Get(topic->Text(), {recording::Kind::kTransforms}, "transforms").transforms;
-      });
-      trees.push_back({frames, &recorded});
-    }
-    return trees;
-  }
-  const std::vector<std::filesystem::path> paths = files.Locate(*urdf);
-  if (paths.size() > 1 || std::filesystem::is_directory(paths[0])) urdf->Fail("name one file.");
-  const Frames frames = Blaming(*urdf, [&] { return recording::ReadUrdfFile(paths[0]); });
-  trees.push_back({frames, nullptr});
-  return trees;
-}
-
-void CheckKnown(const Field& field, const std::string& frame, const Frames& frames,
-                std::string_view advice = "") {
-  const std::vector<std::string> names = frames.Names();
-  if (names.empty()) field.Fail("the source of the nominals has no joints. Name another.");
-  if (std::ranges::binary_search(names, frame)) return;
-  field.Fail(fmt::format(
-      "{}{}", base::DescribeUnknown("frame", frame, {names.begin(), names.end()}), advice));
-}
-
-// The frame that the sensor's entry names, or else its messages, or else its own name.
-std::string FrameOf(const Field& sensor, const Recordings& recordings) {
-  const auto nominal = sensor.Find("nominal");
-  if (const auto named = nominal ? nominal->Find("frame") : std::nullopt) {
-    return recording::FrameName(named->Text());
-  }
-  std::string frame;
-  for (const Recorded& recorded : recordings) {
-    const recording::Stock* stock = recorded.StockOf(sensor.key());
-    if (frame.empty() && stock != nullptr) frame = stock->frame_id;
-  }
-  return frame.empty() ? sensor.key() : frame;
-}
 
 // Sensors that were recorded apart often have the same frames, so of the trees that have the frame
 // and any base, those count that were recorded with this sensor. If none was, all of them count.

@@ -14,7 +14,7 @@ using recording::Kind;
 
 Field TopicOf(const Field& source) { return source.IsMapping() ? source.Require("topic") : source; }
 
-// Those that intrinsics and nominals are taken from.
+// Those that intrinsics, nominals and origins are taken from.
 std::set<std::string> OtherTopics(const Field& top) {
   std::set<std::string> topics;
   const auto add = [&](const std::optional<Field>& field) {
@@ -23,7 +23,10 @@ std::set<std::string> OtherTopics(const Field& top) {
   };
   add(top.Find("nominals"));
   if (const auto sensors = top.Find("sensors")) {
-    for (const Field& sensor : sensors->Entries()) add(sensor.Find("intrinsics"));
+    for (const Field& sensor : sensors->Entries()) {
+      add(sensor.Find("intrinsics"));
+      if (sensor.Find("origin_frame")) topics.insert(kStaticTransforms);
+    }
   }
   return topics;
 }

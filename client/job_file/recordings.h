@@ -14,6 +14,8 @@ namespace boresight::client {
 
 using Sensors = google::protobuf::RepeatedPtrField<v1::Sensor>;
 
+inline constexpr const char* kStaticTransforms = "/tf_static";
+
 // Makes a fault in a recording a fault of the field that names it.
 template <typename Action>
 decltype(auto) Blaming(const Field& field, const Action& action) {

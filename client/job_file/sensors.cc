@@ -84,6 +84,17 @@ bool IsInNumbers(const Field& nominal) {
   return !nominal.Find("frame") && !nominal.Find("optical");
 }
 
+// An `origin_frame` is only checked here, since the frames have not been read yet.
+void ReadOrigin(const Field& field, v1::Sensor& sensor) {
+  const auto numbers = field.Find("origin_m");
+  const auto frame = field.Find("origin_frame");
+  if (numbers && frame) frame->Fail("'origin_m' gives the origin too. Keep one.");
+  if (const auto& origin = numbers ? numbers : frame;
+      origin && sensor.kind() == v1::SENSOR_KIND_CAMERA)
+    origin->Fail("this is for a lidar or a scanner. Remove it, or correct the kind.");
+  if (numbers) *sensor.mutable_origin_m() = ToVector3(numbers->ThreeNumbers());
+}
+
 }  // namespace
 
 v1::Intrinsics ReadIntrinsics(const Field& field) {
@@ -118,7 +129,8 @@ v1::Tolerance ReadTolerance(const Field& field) {
 }
 
 v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
-  field.AllowKeys({"kind", "intrinsics", "nominal", "range_noise_m", "serial", "tolerance"});
+  field.AllowKeys({"kind", "intrinsics", "nominal", "range_noise_m", "serial", "tolerance",
+                   "origin_m", "origin_frame"});
   v1::Sensor sensor;
   sensor.set_name(field.key());
   const std::string kind = field.Require("kind").OneOf({"lidar", "scanner", "camera"}, "kind");
@@ -143,6 +155,7 @@ v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
     *sensor.mutable_nominal_rig_from_sensor() = ReadNominal(*nominal);
   }
   if (const auto noise = field.Find("range_noise_m")) sensor.set_range_noise_m(noise->Number());
+  ReadOrigin(field, sensor);
   if (const auto serial = field.Find("serial")) sensor.set_serial(serial->Text());
   if (const auto tolerance = field.Find("tolerance"))
     *sensor.mutable_tolerance() = ReadTolerance(*tolerance);

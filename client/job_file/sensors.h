@@ -6,7 +6,7 @@
 
 namespace boresight::client {
 
-// All of a sensor but what the next two add.
+// All of a sensor but what the next three add.
 v1::Sensor ReadSensor(const Field& field, NamedFiles& files);
 
 // For each sensor whose intrinsics name a CameraInfo topic.
@@ -16,6 +16,11 @@ void AddRecordedIntrinsics(const Field& top, Recordings& recordings, Sensors& se
 // has the sensors, which is empty without the key.
 v1::Description AddFramedNominals(const Field& top, const NamedFiles& files, Recordings& recordings,
                                   Sensors& sensors);
+
+// For each sensor that has an `origin_frame`: from the same source as the nominals, or else from
+// the recordings' static transforms.
+void AddFramedOrigins(const Field& top, const NamedFiles& files, Recordings& recordings,
+                      Sensors& sensors);
 
 // A lens that is stated in numbers.
 v1::Intrinsics ReadIntrinsics(const Field& field);

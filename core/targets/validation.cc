@@ -104,7 +104,9 @@ JobTargets ValidateAndListTargets(const Job& job) {
   for (const Sensor& sensor : job.sensors) CheckSuitsTargets(sensor, targets);
   for (size_t shot = 0; shot < job.shots.size(); ++shot) {
     const std::string field = fmt::format("shot {}", shot + 1);
-    Require(!job.shots[shot].empty(), field, "it has no captures; add them, or remove it");
+    const bool excluded = std::ranges::count(job.excluded_shots, static_cast<int>(shot) + 1) > 0;
+    Require(excluded || !job.shots[shot].empty(), field,
+            "it has no captures; add them, or remove it");
     for (const auto& [name, capture] : job.shots[shot]) {
       CheckCapture(job.sensors[FindName(sensors, name, field, "sensor")], targets, capture,
                    fmt::format("{}, {}", field, name));

@@ -47,6 +47,23 @@ SensorKind KindOf(const v1::Sensor& sensor) {
   }
 }
 
+Vector3 CheckedOrigin(const v1::Sensor& sensor) {
+  constexpr double kFarthestM = 40;  // As for a nominal.
+  if (sensor.kind() == v1::SENSOR_KIND_CAMERA) {
+    throw InputError(fmt::format(
+        "Sensor {}: origin_m is for a lidar or a scanner. Remove it, or correct the kind.",
+        Quoted(sensor.name())));
+  }
+  const Vector3 origin_m = ToVector(sensor.origin_m());
+  if (origin_m.norm() > kFarthestM) {
+    throw InputError(
+        fmt::format("Sensor {}: origin_m is {:.0f} m from the origin of its points. Give it in "
+                    "metres, and in a frame on the vehicle.",
+                    Quoted(sensor.name()), origin_m.norm()));
+  }
+  return origin_m;
+}
+
 Sensor ToSensor(const v1::Sensor& message, const v1::Calibration& previous,
                 const fs::path& blobs_dir) {
   Sensor sensor = {.name = message.name(), .kind = KindOf(message)};
@@ -57,6 +74,7 @@ Sensor ToSensor(const v1::Sensor& message, const v1::Calibration& previous,
   sensor.intrinsics_camera = message.intrinsics_camera();
   sensor.rectified = message.rectified();
   if (message.has_range_noise_m()) sensor.range_noise_m = message.range_noise_m();
+  if (message.has_origin_m()) sensor.origin_m = CheckedOrigin(message);
   if (message.has_nominal_rig_from_sensor()) {
     sensor.nominal = CheckedPose(message.nominal_rig_from_sensor(), sensor.name);
   }

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "base/lidar_model.h"
 #include "server/report/sections.h"
 #include "server/report/sensors.h"
 
@@ -101,6 +102,18 @@ Html FitSection(const v1::Calibration& calibration) {
   return Section("Fit",
                  "Residuals are root mean squares, before and after the adjustment. A range offset "
                  "must be subtracted from the sensor's ranges.",
+                 table.ToHtml());
+}
+
+Html RangeSensorsSection(const v1::Calibration& calibration) {
+  Table table({"Sensor", "Model of its rays"});
+  for (const std::string& name : SensorsInOrder(calibration)) {
+    const v1::SensorCalibration& sensor = calibration.sensors().at(name);
+    const std::string words = base::LidarModelWords(sensor.lidar_model());
+    if (!words.empty()) table.Add({Label(name, sensor), words});
+  }
+  return Section("Range sensors",
+                 "A beam has the first width at the sensor, and widens by the angle.",
                  table.ToHtml());
 }
 

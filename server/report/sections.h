@@ -23,6 +23,7 @@ Html IntrinsicsSection(const v1::Calibration& calibration);
 Html PixelErrorsSection(const v1::Calibration& calibration);
 Html ComparisonSection(const v1::Comparison& comparison);
 Html FitSection(const v1::Calibration& calibration);
+Html RangeSensorsSection(const v1::Calibration& calibration);
 Html DetectionsSection(const v1::Calibration& calibration);
 
 // pictures.cc

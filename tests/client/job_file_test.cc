@@ -102,6 +102,13 @@ TEST_F(JobFileTest, ChoosesACameraOfAFileAndItsRectifiedProjection) {
               FailsWith(v1::ERROR_REASON_INVALID_INPUT, "Give true or false"));
 }
 
+TEST_F(JobFileTest, ReadsARangeSensorsOriginForAJobOrARig) {
+  const std::string text = Replaced("kind: lidar,", "kind: lidar, origin_m: [1.2, 0, 1.8],");
+  EXPECT_EQ(Read(text).sensors(0).origin_m().ShortDebugString(), "x: 1.2 z: 1.8");
+  EXPECT_EQ(ReadRigFile(Write("rig.yaml", text)).rig.sensors(0).origin_m().z(), 1.8);
+  EXPECT_FALSE(Read(kJob).sensors(0).has_origin_m());
+}
+
 TEST_F(JobFileTest, ReadsBodyBoards) {
   const v1::JobSpec spec =
       Read(Replaced("shots:",
@@ -251,6 +258,11 @@ TEST_F(JobFileTest, EachMistakeGetsItsLineFieldAndRemedy) {
       {"kind: lidar", "kind: LiDAR",
        ":5: sensors.roof.kind: unknown kind 'LiDAR'. Did you mean 'lidar'"},
       {"kind: lidar, ", "", ":5: sensors.roof: 'kind' is missing. Add it."},
+      {"camera, intr", "camera, origin_m: [0, 0, 1], intr",
+       ":11: sensors.back.origin_m: this is for a lidar or a scanner"},
+      {"lidar,", "lidar, origin_m: [0, 1],", "origin_m: found a list of 2"},
+      {"lidar,", "lidar, origin_m: [0, 0, 1], origin_frame: top,", "gives the origin too"},
+      {"lidar,", "lidar, origin_frame: top,", "origin_frame: a frame needs a source"},
       {"cx: 32, ", "", ":8: sensors.front.intrinsics: 'cx' is missing"},
       {"- roof: a", "- rof: a", ":15: shots[1]: unknown sensor 'rof'. Did you mean 'roof'?"},
       {"{crate: {crop", "{crat: {crop", ":18: shots[2].roof.targets: unknown target 'crat'"},

@@ -93,6 +93,23 @@ Shots
 )"));
 }
 
+TEST(ResultTable, GivesEachRangeSensorsModelInALine) {
+  EXPECT_THAT(ResultTable(FromText<v1::Calibration>(R"(
+      sensors { key: "roof" value { lidar_model {
+        origin_m { x: 1.2 y: -0.0001 z: 1.8 } origin_source: ORIGIN_SOURCE_SCAN_LINES
+        beam_divergence_deg: 0.172 beam_aperture_m: 0.009 dark_range_walk_m: -0.012
+        rings { range_offset_m: 0.004 } rings { range_offset_m: -0.01 } rings {} } } }
+      sensors { key: "side" value { lidar_model { beam_divergence_deg: 0.3 } } }
+      sensors { key: "old" }
+      provenance { spec { sensors { name: "roof" } sensors { name: "side" }
+                          sensors { name: "old" } } })")),
+              testing::EndsWith("\nRange sensors\n"
+                                "  roof: origin (1.200, 0.000, 1.800) m, from its scan lines; "
+                                "beam 9 mm + 0.17 deg; ring offsets span 14 mm; "
+                                "black reads 12 mm short\n"
+                                "  side: beam 0 mm + 0.30 deg\n"));
+}
+
 TEST(ResultTable, ListsALongSequencesEndsAndTheShotsThatFindingsName) {
   auto result = FromText<v1::Calibration>(
       "findings { shot: 70 } provenance { spec { sequence { first_shot: 1 } } }");

@@ -1,5 +1,7 @@
 // The keys of a job file that name recordings, their intrinsics and their frames.
 
+#include <numbers>
+
 #include "client/job_file/job_file.h"
 #include "client/job_file/more_shots.h"
 #include "client/rotation.h"
@@ -224,6 +226,36 @@ recording:
   EXPECT_THAT([&] { with_clouds_of("roof"); },
               test::FailsWith(v1::ERROR_REASON_INVALID_INPUT,
                               "'run.mcap' and 'rear.mcap' put the frame 'roof_link'"));
+}
+
+TEST_F(RecordedJob, TakesAnOriginFromTheFrameThatIsNamedAndGuessesNone) {
+  const auto bag = test::BagWriter::Open(dir.path(), {"base.mcap", "zstd"});
+  const test::Driver lidar = {.frame = "base_link"};
+  // The vehicle's frame is a quarter turn to the left of its parent's.
+  const recording::Transform turned =
+      recording::FromXyzRpy({1, 0, 0}, {0, 0, std::numbers::pi / 2});
+  bag->Write("/tf_static", 0,
+             lidar.Transforms({{"footprint", "base_link", turned, ""},
+                               {"footprint", "roof", {{1.5, 0, 2}}, ""}}));
+  bag->Write("/points", 0, lidar.Points({{5, 0, 0}}));
+  bag->Close();
+  const auto with = [&](const std::string& keys) {
+    const auto path = dir.Write("base.yaml", "sensors: {roof: {kind: lidar" + keys + R"(}}
+recording: {file: base.mcap, topics: {roof: /points}})");
+    return ReadRigFile(path).rig.sensors(0);
+  };
+  const v1::Vector3 origin_m = with(", origin_frame: roof").origin_m();
+  EXPECT_THAT((Triple{origin_m.x(), origin_m.y(), origin_m.z()}),
+              testing::Pointwise(DoubleNear(1e-9), Triple{0, -0.5, 2}));
+  EXPECT_FALSE(with("").has_origin_m());
+  EXPECT_THAT([&] { with(", origin_frame: rof"); },
+              test::FailsWith(v1::ERROR_REASON_INVALID_INPUT, "origin_frame: unknown frame 'rof'"));
+}
+
+TEST_F(RecordedJob, TakesAnOriginFromAUrdf) {
+  const auto path = dir.Write("rig.yaml", R"(nominals: {urdf: robot.urdf}
+sensors: {roof: {kind: lidar, nominal: {frame: base}, origin_frame: front_link}})");
+  EXPECT_EQ(ReadRigFile(path).rig.sensors(0).origin_m().ShortDebugString(), "x: 3 z: 1");
 }
 
 TEST_F(RecordedJob, EachMistakeGetsItsFieldAndRemedy) {

@@ -26,6 +26,20 @@ TEST(Conversion, ASpecKeepsItsOrderAndUnits) {
   EXPECT_TRUE((job.sensors[1].nominal.value() * Vector3::UnitX()).isApprox(Vector3(1, 1, 0)));
 }
 
+TEST(Conversion, OnlyARangeSensorHasAnOriginAndItIsOnTheVehicle) {
+  const auto convert = [](const std::string& sensor) {
+    return ToJob(FromText<v1::JobSpec>("sensors { " + sensor + " }"), {}, {}).sensors.at(0);
+  };
+  EXPECT_EQ(convert("kind: SENSOR_KIND_LIDAR origin_m { x: 1 z: 2 }").origin_m.value(),
+            Vector3(1, 0, 2));
+  EXPECT_EQ(convert("kind: SENSOR_KIND_LIDAR origin_m {}").origin_m.value(), Vector3::Zero());
+  EXPECT_FALSE(convert("kind: SENSOR_KIND_LIDAR").origin_m);
+  EXPECT_THAT([&] { convert("kind: SENSOR_KIND_CAMERA origin_m {}"); },
+              ThrowsMessage<InputError>(HasSubstr("is for a lidar or a scanner")));
+  EXPECT_THAT([&] { convert("kind: SENSOR_KIND_LIDAR origin_m { z: 1800 }"); },
+              ThrowsMessage<InputError>(HasSubstr("Give it in metres")));
+}
+
 TEST(Conversion, TheActiveCalibrationGivesPreviousPosesByName) {
   const auto spec = FromText<v1::JobSpec>(R"(
       sensors { name: "new" kind: SENSOR_KIND_LIDAR }

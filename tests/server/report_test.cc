@@ -77,6 +77,12 @@ class Report : public testing::Test {
       "version: 2 state: STANDING_STATE_INACTIVE summary: 'It is not active<x>. Version 1 is.'");
 };
 
+TEST_F(Report, HasARangeSensorsModelOnlyIfThereIsOne) {
+  EXPECT_THAT(Page(), Not(HasSubstr("Range sensors")));
+  version.mutable_sensors()->at("roof<x>").mutable_lidar_model()->set_dark_range_walk_m(0.012);
+  EXPECT_THAT(Page(), HasSubstr("black reads 12 mm long"));
+}
+
 TEST_F(Report, TellsEverythingInOrder) {
   const std::string page = Page();
   size_t at = 0;

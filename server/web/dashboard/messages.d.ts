@@ -61,6 +61,15 @@ interface Located {
   carried_from?: { version: number };
 }
 
+interface LidarModel {
+  origin_m?: Vector3;
+  origin_source: string;
+  beam_divergence_deg: number;
+  beam_aperture_m: number;
+  dark_range_walk_m?: number;
+  rings: { elevation_deg: number; range_offset_m: number }[];
+}
+
 interface SensorCalibration extends Located {
   reference_from_sensor: Pose;
   covariance: number[];
@@ -69,6 +78,7 @@ interface SensorCalibration extends Located {
   range_offset_m?: number;
   intrinsics_estimated: boolean;
   imported: boolean;
+  lidar_model?: LidarModel;
   tolerance?: Tolerance;
 }
 

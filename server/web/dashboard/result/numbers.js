@@ -2,6 +2,7 @@
 
 import { h } from "../lib/dom.js";
 import { degrees, fixed, millimetres, named, residual } from "../lib/format.js";
+import { lidarModelWords } from "../lib/lidar.js";
 import { rpyDeg } from "../lib/poses.js";
 import { card, note, table } from "../parts/layout.js";
 
@@ -119,4 +120,13 @@ export function poseCard(result) {
         ` The body is ${fixed(body.length_m, 3)} m long and ${fixed(body.width_m, 3)} m wide.`,
     ),
   );
+}
+
+/** @param {Calibration} result */
+export function rangeSensorCard({ sensors }) {
+  const rows = Object.entries(sensors).flatMap(([name, { lidar_model }]) => {
+    const words = lidar_model && lidarModelWords(lidar_model);
+    return words ? [[named(name), words]] : [];
+  });
+  return rows.length > 0 && card("Range sensors", "", table(["Sensor", "Model of its rays"], rows));
 }

@@ -8,7 +8,7 @@ import { button } from "../parts/controls.js";
 import { banner, card } from "../parts/layout.js";
 import { shiftTable } from "../parts/shifts.js";
 import { gallery } from "./gallery.js";
-import { pixelErrorCard, poseCard, uncertaintyCard } from "./numbers.js";
+import { pixelErrorCard, poseCard, rangeSensorCard, uncertaintyCard } from "./numbers.js";
 import { shotsCard } from "./shots.js";
 
 /** A long sequence may have a note for every shot. */
@@ -120,6 +120,7 @@ export function resultSections(view, job, result) {
     pictures("Residuals", plots, "plots"),
     pictures("Other pictures", others, ""),
     solved && poseCard(result),
+    rangeSensorCard(result),
     comparison && card(`Since version ${comparison.from_version}`, "", shiftTable(comparison)),
   ];
 }
