@@ -51,13 +51,23 @@ std::string Serialize(const recording::Image& image) {
   return message.SerializeAsString();
 }
 
+// The API's LaserScan has no room for intensities or times, so a scan with either goes as points.
+// One without angles stays a scan, for the server to refuse.
+std::pair<v1::InputType, std::string> ToBlob(const recording::Scan& scan) {
+  const bool has_angles =
+      std::isfinite(scan.angle_min_rad) && std::isnormal(scan.angle_increment_rad);
+  if (!has_angles || (scan.intensities.empty() && scan.time_increment_s == 0))
+    return {v1::INPUT_TYPE_LASER_SCAN, Serialize(scan)};
+  return {v1::INPUT_TYPE_POINT_CLOUD, Serialize(recording::AsCloud(scan))};
+}
+
 std::pair<v1::InputType, std::string> ToBlob(const recording::Topic& topic,
                                              std::string_view bytes) {
   switch (recording::KindOf(topic)) {
     case Kind::kCloud:
-      return {v1::INPUT_TYPE_POINT_CLOUD, Serialize(recording::ReadCloud(bytes, topic.encoding))};
+      return {v1::INPUT_TYPE_POINT_CLOUD, Serialize(recording::ReadAnyCloud(topic, bytes))};
     case Kind::kScan:
-      return {v1::INPUT_TYPE_LASER_SCAN, Serialize(recording::ReadScan(bytes, topic.encoding))};
+      return ToBlob(recording::ReadScan(bytes, topic.encoding));
     case Kind::kImage:
       return {v1::INPUT_TYPE_IMAGE, Serialize(recording::ReadImage(bytes, topic.encoding))};
     default:

@@ -135,7 +135,7 @@ Glimpse GlimpseOf(const Scan& scan) {
 Glimpse GlimpseOf(const Topic& topic, std::string_view message) {
   switch (KindOf(topic)) {
     case Kind::kCloud:
-      return GlimpseOf(ReadCloud(message, topic.encoding));
+      return GlimpseOf(ReadAnyCloud(topic, message));
     case Kind::kScan:
       return GlimpseOf(ReadScan(message, topic.encoding));
     case Kind::kImage:

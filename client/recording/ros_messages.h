@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,6 +32,7 @@ struct Cloud {
   uint32_t point_step = 0;
   uint32_t row_step = 0;  // Zero when rows are not padded.
   std::string_view data;
+  std::shared_ptr<const std::string> storage = {};  // Of the data, if they are not the message's.
 };
 
 struct Scan {
@@ -39,6 +41,8 @@ struct Scan {
   float range_min_m = 0;
   float range_max_m = 0;
   std::vector<float> ranges_m;
+  std::vector<float> intensities = {};  // One for each ray, or empty.
+  float time_increment_s = 0;           // Zero if the driver gives none.
 };
 
 struct Image {
@@ -66,12 +70,16 @@ struct CameraInfo {
 };
 
 // Each throws ReadError.
-Cloud ReadCloud(std::string_view bytes, std::string_view encoding);
+Cloud ReadCloud(std::string_view bytes, std::string_view encoding);  // A PointCloud2.
+Cloud ReadAnyCloud(const Topic& topic, std::string_view bytes);      // That, or Livox's CustomMsg.
 Scan ReadScan(std::string_view bytes, std::string_view encoding);
 Image ReadImage(std::string_view bytes, std::string_view encoding);
 std::string_view ReadCompressedImage(std::string_view bytes, std::string_view encoding);  // A file.
 CameraInfo ReadCameraInfo(std::string_view bytes, std::string_view encoding);
 std::vector<Link> ReadTransforms(std::string_view bytes, std::string_view encoding);
+
+// A scan's returns as points, with their intensities and times.
+Cloud AsCloud(const Scan& scan);
 
 // Of any of them but the transforms.
 std::string ReadFrameId(std::string_view bytes, std::string_view encoding);

@@ -69,7 +69,7 @@ void Survey::Take(const Message& message, Stock& stock, bool glimpses) {
   }
   if (!IsOfSensor(kind)) return;
   if (kind == Kind::kCloud) {
-    const Cloud cloud = ReadCloud(message.bytes, encoding);
+    const Cloud cloud = ReadAnyCloud(message.topic, message.bytes);
     stock.points = std::max(stock.points, uint64_t{cloud.width} * cloud.height);
   }
   const auto glimpse =

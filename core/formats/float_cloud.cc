@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/formats/cloud_builder.h"
 #include "core/formats/cloud_readers.h"
 #include "core/formats/packed_cloud.h"
 #include "core/sensors/input_error.h"
@@ -90,13 +91,14 @@ PointCloud ReadFloatCloud(std::string_view bytes) {
   }
   for (const size_t stride : {kKitti, kNuScenes}) {
     if (!HasStride(values, stride)) continue;
-    PointFields fields;
+    ReturnFields fields;
+    fields.intensity = 3;
     if (stride == kNuScenes) fields.ring = 4;
-    PointCloud cloud;
-    cloud.points.reserve(values.size() / stride);
+    CloudBuilder builder(fields, values.size() / stride);
     for (size_t first = 0; first < values.size(); first += stride) {
-      fields.AddTo(cloud, [&](size_t i) -> double { return values[first + i]; });
+      builder.Add(PointFields(), [&](size_t i) -> double { return values[first + i]; });
     }
+    PointCloud cloud = std::move(builder).Finish();
     // Some converters fill the fifth field with zeros.
     if (std::ranges::all_of(cloud.rings, [](int ring) { return ring == 0; })) cloud.rings.clear();
     return cloud;

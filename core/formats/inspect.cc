@@ -30,6 +30,15 @@ CloudSummary Summarise(const PointCloud& cloud) {
   return summary;
 }
 
+void NoteViewpoint(const PointCloud& cloud, Inspection& inspection) {
+  if (cloud.viewpoint_m.isZero() && !cloud.viewpoint_is_turned) return;
+  inspection.notes.push_back(fmt::format(
+      "Its viewpoint puts the sensor at ({:g}) m{}. The rays start there, and the poses of a job "
+      "are those of the points' frame, not of the sensor's own.",
+      fmt::join(ToArray(cloud.viewpoint_m), ", "),
+      cloud.viewpoint_is_turned ? ", with its axes turned" : ""));
+}
+
 void AddCamera(const FileCamera& camera, Inspection& inspection) {
   if (!camera.fault.empty()) {
     inspection.notes.push_back(fmt::format("Camera '{}' {}.", Excerpt(camera.name), camera.fault));
@@ -79,10 +88,7 @@ Inspection Inspect(const Source& source) {
   inspection.notes = decoded.notes;
   if (const auto* cloud = std::get_if<PointCloud>(&decoded.content)) {
     inspection.cloud = Summarise(*cloud);
-    if (!cloud->viewpoint_m.isZero()) {
-      inspection.notes.emplace_back(
-          "Its VIEWPOINT is not the origin. A job needs clouds in the sensor's own frame.");
-    }
+    NoteViewpoint(*cloud, inspection);
   } else if (const auto* image = std::get_if<Image>(&decoded.content)) {
     inspection.image = {image->width, image->height};
     if (decoded.orientation.turns()) {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "core/formats/cloud_builder.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
 
@@ -31,6 +32,8 @@ size_t SizeOf(ScalarType type) {
 }
 
 double ReadScalar(const char* bytes, ScalarType type, bool big_endian) {
+  // Nearly every field is a float, which is worth reading without an indirect call.
+  if (type == ScalarType::kFloat32) return Read<float>(bytes, big_endian);
   static constexpr std::array kReaders = {
       Read<int8_t>,   Read<uint8_t>, Read<int16_t>, Read<uint16_t>, Read<int32_t>,
       Read<uint32_t>, Read<float>,   Read<double>,  Read<int64_t>,  Read<uint64_t>};
@@ -62,9 +65,7 @@ std::optional<PointFields> FindPointFields(const std::vector<std::string>& names
   for (const auto& [xyz, metres_per_unit] : kSpellings) {
     PointFields fields{{find(xyz[0]), find(xyz[1]), find(xyz[2])}, std::nullopt, metres_per_unit};
     if (std::ranges::max(fields.xyz) == plain.size()) continue;
-    for (const std::string_view name : {"laserid", "channel", "ring"}) {
-      if (find(name) < plain.size()) fields.ring = find(name);
-    }
+    fields.ring = FindReturnFields(names).ring;
     return fields;
   }
   return std::nullopt;
@@ -97,8 +98,10 @@ void CheckNotCopiedAsText(std::string_view file, std::string_view data) {
 
 PointCloud Unpack(const PackedCloud& packed) {
   std::vector<std::string> names;
+  std::vector<ScalarType> types;
   for (const PackedCloud::Field& field : packed.fields) {
     names.push_back(field.name);
+    types.push_back(field.type);
     if (field.offset + SizeOf(field.type) > packed.point_step) {
       throw InputError(fmt::format("field '{}' ends past the point's {} bytes; correct point_step",
                                    Excerpt(field.name), packed.point_step));
@@ -116,18 +119,17 @@ PointCloud Unpack(const PackedCloud& packed) {
     ThrowTruncated(std::min(packed.data.size() / packed.point_step, count - 1), count);
   }
 
-  PointCloud cloud;
-  cloud.points.reserve(count);
+  CloudBuilder cloud(FindReturnFields(names, types), count);
   for (size_t row = 0; row < packed.height; ++row) {
     for (size_t column = 0; column < packed.width; ++column) {
       const char* point = &packed.data[row * row_step + column * packed.point_step];
-      fields.AddTo(cloud, [&](size_t i) {
+      cloud.Add(fields, [&](size_t i) {
         return ReadScalar(point + packed.fields[i].offset, packed.fields[i].type,
                           packed.big_endian);
       });
     }
   }
-  return cloud;
+  return std::move(cloud).Finish();
 }
 
 PointCloud Unpack(const PackedScan& packed) {

@@ -19,7 +19,12 @@ struct PointFields {
   std::optional<size_t> ring;
   double metres_per_unit = 1;
 
-  // Adds the point whose i-th field is value(i).
+  // Whether a field is a coordinate or the ring, in which anything but a number is a fault.
+  bool Needs(size_t field) const {
+    return field == xyz[0] || field == xyz[1] || field == xyz[2] || field == ring;
+  }
+
+  // Adds the point whose i-th field is value(i), and its ring. CloudBuilder keeps more.
   template <typename Value>
   void AddTo(PointCloud& cloud, const Value& value) const {
     cloud.Add(metres_per_unit * Vector3(value(xyz[0]), value(xyz[1]), value(xyz[2])),

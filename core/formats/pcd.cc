@@ -2,9 +2,11 @@
 #include <lzf.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <map>
 
+#include "core/formats/cloud_builder.h"
 #include "core/formats/cloud_readers.h"
 #include "core/formats/packed_cloud.h"
 #include "core/formats/text.h"
@@ -17,6 +19,7 @@ struct PcdHeader {
   PackedCloud layout;           // Without its data.
   std::vector<size_t> columns;  // Of each field's first value in an ascii row, then the row's end.
   Vector3 viewpoint_m = Vector3::Zero();
+  bool viewpoint_is_turned = false;
   std::string encoding;
 };
 
@@ -29,6 +32,19 @@ ScalarType ParsePcdType(std::string_view letter, std::string_view size) {
   if (found != types.end()) return found->second;
   throw InputError(fmt::format("its header has the unknown TYPE {} with SIZE {}; export it again",
                                Excerpt(letter), Excerpt(size)));
+}
+
+// The sensor's pose in the points' frame: tx ty tz qw qx qy qz.
+void ReadViewpoint(const std::vector<std::string_view>& words, PcdHeader& header) {
+  std::array<double, 7> pose = {};
+  for (size_t i = 0; i < std::min(words.size(), pose.size()); ++i) {
+    pose[i] = ParseNumber(words[i]).value_or(NAN);
+    if (std::abs(pose[i]) < 1e30) continue;
+    throw InputError(fmt::format("its VIEWPOINT has '{}' for a number; correct or remove that line",
+                                 Excerpt(words[i])));
+  }
+  header.viewpoint_m = {pose[0], pose[1], pose[2]};
+  header.viewpoint_is_turned = std::hypot(pose[4], pose[5], pose[6]) > 1e-5;
 }
 
 PcdHeader ReadPcdHeader(LineReader& lines) {
@@ -68,9 +84,7 @@ PcdHeader ReadPcdHeader(LineReader& lines) {
   } else {
     throw InputError("its header has neither POINTS nor WIDTH; export it again");
   }
-  if (const auto& viewpoint = entries["viewpoint"]; viewpoint.size() >= 3) {
-    for (int i = 0; i < 3; ++i) header.viewpoint_m[i] = ParseNumber(viewpoint[i]).value_or(0);
-  }
+  ReadViewpoint(entries["viewpoint"], header);
   return header;
 }
 
@@ -78,27 +92,32 @@ size_t PointCount(const PackedCloud& layout) { return size_t{layout.width} * lay
 
 PointCloud ReadAscii(const PcdHeader& header, LineReader& lines) {
   std::vector<std::string> names;
-  for (const PackedCloud::Field& field : header.layout.fields) names.push_back(field.name);
+  std::vector<ScalarType> types;
+  for (const PackedCloud::Field& field : header.layout.fields) {
+    names.push_back(field.name);
+    types.push_back(field.type);
+  }
   const PointFields fields = RequirePointFields(names);
   const size_t declared = PointCount(header.layout);
-  PointCloud cloud;
+  CloudBuilder cloud(FindReturnFields(names, types));
   size_t found = 0;
   while (const auto line = lines.Next()) {
     const std::vector<std::string_view> words = SplitWords(*line);
     if (words.empty() || words[0].starts_with('#')) continue;
     if (words.size() < header.columns.back() && lines.rest().empty()) break;
-    fields.AddTo(cloud, [&](size_t i) {
+    cloud.Add(fields, [&](size_t i) {
       const auto value = words.size() == header.columns.back()
                              ? ParseNumber(words[header.columns[i]])
                              : std::nullopt;
       if (value) return *value;
+      if (words.size() == header.columns.back() && !fields.Needs(i)) return double{NAN};
       throw InputError(fmt::format("line {} is not {} numbers: '{}'; export the file again",
                                    lines.number(), header.columns.back(), Excerpt(*line)));
     });
     ++found;
   }
   if (found < declared) ThrowTruncated(found, declared);
-  return cloud;
+  return std::move(cloud).Finish();
 }
 
 // The data are two sizes and an LZF stream, which holds all of one field, then all of the next.
@@ -151,6 +170,7 @@ PointCloud ReadPcd(std::string_view bytes) {
                                  Excerpt(header.encoding)));
   }
   cloud.viewpoint_m = header.viewpoint_m;
+  cloud.viewpoint_is_turned = header.viewpoint_is_turned;
   return cloud;
 }
 

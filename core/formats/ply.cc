@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 
+#include "core/formats/cloud_builder.h"
 #include "core/formats/cloud_readers.h"
 #include "core/formats/packed_cloud.h"
 #include "core/formats/text.h"
@@ -124,6 +127,37 @@ class PlyBody {
   bool big_endian_;
 };
 
+PointCloud ReadVertices(const Element& element, PlyBody& body) {
+  std::vector<std::string> names;
+  std::vector<ScalarType> types;
+  for (const Property& property : element.properties) {
+    names.push_back(property.name);
+    types.push_back(property.type);
+  }
+  const PointFields fields = RequirePointFields(names);
+  CloudBuilder cloud(FindReturnFields(names, types));
+  std::vector<double> row;
+  for (size_t i = 0; i < element.count; ++i) {
+    if (!body.ReadRow(element, row)) ThrowTruncated(i, element.count);
+    cloud.Add(fields, [&](size_t property) { return row[property]; });
+  }
+  return std::move(cloud).Finish();
+}
+
+// PCL writes the sensor's pose in the points' frame as an element named camera.
+void ReadPlyViewpoint(const Element& camera, const std::vector<double>& row, PointCloud& cloud) {
+  const auto value = [&](std::string_view name, double otherwise) {
+    const auto found = std::ranges::find(camera.properties, name, &Property::name);
+    return found == camera.properties.end() ? otherwise : row[found - camera.properties.begin()];
+  };
+  cloud.viewpoint_m = {value("view_px", 0), value("view_py", 0), value("view_pz", 0)};
+  if (!(cloud.viewpoint_m.array().abs() < 1e30).all()) {
+    throw InputError("its camera element's position is not finite; export it again");
+  }
+  const double trace = value("x_axisx", 1) + value("y_axisy", 1) + value("z_axisz", 1);
+  cloud.viewpoint_is_turned = trace < 3 - 1e-6;
+}
+
 }  // namespace
 
 PointCloud ReadPly(std::string_view bytes) {
@@ -131,27 +165,31 @@ PointCloud ReadPly(std::string_view bytes) {
   const PlyHeader header = ReadPlyHeader(lines);
   PlyBody body(lines.rest(), header.format);
   if (header.format != "ascii") CheckNotCopiedAsText(bytes, lines.rest());
+  const auto end = header.elements.end();
+  const auto vertices = std::ranges::find(header.elements, "vertex", &Element::name);
+  if (vertices == end) throw InputError("it has no vertex element; export it as a point cloud");
+  // Several cameras are a reconstruction's, and none of them is the rays' origin.
+  const auto camera = std::ranges::find_if(header.elements, [](const Element& element) {
+    return element.name == "camera" && element.count == 1;
+  });
+  const auto last = camera == end ? vertices : std::max(vertices, camera);
+
+  PointCloud cloud;
   std::vector<double> row;
-  for (const Element& element : header.elements) {
-    if (element.name != "vertex") {
-      for (size_t i = 0; i < element.count && !element.properties.empty(); ++i) {
-        if (!body.ReadRow(element, row)) {
-          throw InputError("it is truncated before its vertices; copy or export it again");
-        }
-      }
+  std::vector<double> camera_row;
+  for (auto element = header.elements.begin(); element <= last; ++element) {
+    if (element == vertices) {
+      cloud = ReadVertices(*element, body);
       continue;
     }
-    std::vector<std::string> names;
-    for (const Property& property : element.properties) names.push_back(property.name);
-    const PointFields fields = RequirePointFields(names);
-    PointCloud cloud;
-    for (size_t i = 0; i < element.count; ++i) {
-      if (!body.ReadRow(element, row)) ThrowTruncated(i, element.count);
-      fields.AddTo(cloud, [&](size_t property) { return row[property]; });
+    for (size_t i = 0; i < element->count && !element->properties.empty(); ++i) {
+      if (body.ReadRow(*element, element == camera ? camera_row : row)) continue;
+      throw InputError(fmt::format("it is truncated before its {}; copy or export it again",
+                                   element < vertices ? "vertices" : "camera element"));
     }
-    return cloud;
   }
-  throw InputError("it has no vertex element; export it as a point cloud");
+  if (camera != end) ReadPlyViewpoint(*camera, camera_row, cloud);
+  return cloud;
 }
 
 }  // namespace boresight

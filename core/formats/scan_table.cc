@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/formats/cloud_builder.h"
 #include "core/formats/cloud_readers.h"
 #include "core/formats/packed_cloud.h"
 #include "core/formats/table.h"
@@ -50,8 +51,9 @@ bool AllAreOfAScan(const Names& names) {
 
 enum class ScanLayout { kNone, kPolar, kPlanar };
 
-// Looks only at the first lines, since the text may be a cloud of millions of points.
-ScanLayout DetectLayout(std::string_view text) {
+// Looks only at the first lines, since the text may be a cloud of millions of points. It sets
+// `others` from the header, if there is one.
+ScanLayout DetectLayout(std::string_view text, ReturnFields& others) {
   constexpr int kMaxPreamble = 200;
   ScanLayout named = ScanLayout::kNone;
   size_t named_columns = 0;
@@ -79,6 +81,8 @@ ScanLayout DetectLayout(std::string_view text) {
     const size_t polar = CountNamed(names, PolarColumns());
     partly_polar = partly_polar || (polar == 1 && names.size() == 2);
     if (!AllAreOfAScan(names)) continue;
+    if (polar == 2 || CountNamed(names, PlanarColumns()) == 2)
+      others = FindReturnFields(delimiter == ' ' ? names : cells);
     if (polar == 2) named = ScanLayout::kPolar;
     if (CountNamed(names, PlanarColumns()) == 2) {
       named = ScanLayout::kPlanar;
@@ -100,6 +104,19 @@ Values ReadColumn(const Table& table, size_t column) {
     values.push_back(table.IsEmpty(row, column) ? NAN : table.Number(row, column));
   }
   return values;
+}
+
+// There is a point for each row.
+PointCloud WithOtherColumns(const std::vector<Vector3>& points_m, const Table& table,
+                            const ReturnFields& others) {
+  CloudBuilder cloud(table.has_header() ? others : ReturnFields(), points_m.size());
+  for (size_t row = 0; row < points_m.size(); ++row) {
+    const std::vector<std::string>& cells = table.rows()[row].cells;
+    cloud.Add(points_m[row], [&](size_t i) {
+      return i < cells.size() ? ParseCell(cells[i]).value_or(NAN) : double{NAN};
+    });
+  }
+  return std::move(cloud).Finish();
 }
 
 // Infers the angles' unit if it is not stated, assuming that a scanner sweeps at least 13 degrees
@@ -132,7 +149,7 @@ double MetresPerUnit(const std::string& unit, Values ranges) {
                   typical));
 }
 
-PointCloud ReadPolar(std::string_view text) {
+PointCloud ReadPolar(std::string_view text, const ReturnFields& others) {
   Table table(text, PolarColumns());
   if (!table.has_header()) {
     throw InputError(fmt::format("its header does not match its rows; {}", kAskForHeader));
@@ -144,13 +161,13 @@ PointCloud ReadPolar(std::string_view text) {
   const Values ranges = ReadColumn(table, 1);
   const double radians = RadiansPerUnit(table.place(0).value().unit, angles);
   const double metres = MetresPerUnit(table.place(1).value().unit, ranges);
-  PointCloud cloud;
+  std::vector<Vector3> points_m;
   for (size_t i = 0; i < angles.size(); ++i) {
     const double angle_rad = radians * angles[i];
     const double range_m = ranges[i] > 0 ? metres * ranges[i] : 0;
-    cloud.Add(range_m * Vector3(std::cos(angle_rad), std::sin(angle_rad), 0));
+    points_m.emplace_back(range_m * std::cos(angle_rad), range_m * std::sin(angle_rad), 0);
   }
-  return cloud;
+  return WithOtherColumns(points_m, table, others);
 }
 
 // Whether two columns look like angles and ranges: the angles advance in even steps, or else
@@ -174,7 +191,7 @@ bool LooksPolar(const Values& angles, const Values& ranges) {
          (most_within(1) && std::abs(usual) * static_cast<double>(steps.size()) > 90);
 }
 
-PointCloud ReadPlanar(std::string_view text) {
+PointCloud ReadPlanar(std::string_view text, const ReturnFields& others) {
   Table table(text, PlanarColumns());
   table.CheckLayout();
   const Values x = ReadColumn(table, 0);
@@ -193,17 +210,18 @@ PointCloud ReadPlanar(std::string_view text) {
   table.ShareUnits();
   const double x_metres = MetresPer(table.place(0).value().unit);
   const double y_metres = MetresPer(table.place(1).value().unit);
-  PointCloud cloud;
-  for (size_t i = 0; i < x.size(); ++i) cloud.Add({x_metres * x[i], y_metres * y[i], 0});
-  return cloud;
+  std::vector<Vector3> points_m;
+  for (size_t i = 0; i < x.size(); ++i) points_m.emplace_back(x_metres * x[i], y_metres * y[i], 0);
+  return WithOtherColumns(points_m, table, others);
 }
 
 }  // namespace
 
 std::optional<PointCloud> ReadScanTable(std::string_view text) {
-  const ScanLayout layout = DetectLayout(text);
+  ReturnFields others;
+  const ScanLayout layout = DetectLayout(text, others);
   if (layout == ScanLayout::kNone) return std::nullopt;
-  return layout == ScanLayout::kPolar ? ReadPolar(text) : ReadPlanar(text);
+  return layout == ScanLayout::kPolar ? ReadPolar(text, others) : ReadPlanar(text, others);
 }
 
 }  // namespace boresight

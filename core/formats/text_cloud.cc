@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/formats/cloud_builder.h"
 #include "core/formats/cloud_readers.h"
 #include "core/formats/packed_cloud.h"
 #include "core/formats/table_header.h"
@@ -28,6 +29,7 @@ bool HoldsPoint(const Cells& cells, const PointFields& fields) {
 // What the lines above the first point say.
 struct TextCloudLayout {
   PointFields fields;
+  ReturnFields others;
   char delimiter = ' ';
   size_t declared = 0;  // By a count line; zero without one.
   bool named = false;   // Whether a header names x, y and z.
@@ -65,7 +67,7 @@ std::optional<PointFields> FindFieldsBeforeUnit(Cells names, char delimiter) {
 }
 
 // In blank-separated text the unit of "X [mm]" is split off as a cell, so join it to its name.
-std::optional<PointFields> FindNamedFields(const Cells& cells, char delimiter) {
+Cells JoinUnits(const Cells& cells, char delimiter) {
   Cells joined;
   for (const std::string& cell : cells) {
     if (delimiter == ' ' && !joined.empty() && (cell.starts_with('[') || cell.starts_with('('))) {
@@ -74,6 +76,11 @@ std::optional<PointFields> FindNamedFields(const Cells& cells, char delimiter) {
       joined.push_back(cell);
     }
   }
+  return joined;
+}
+
+std::optional<PointFields> FindNamedFields(const Cells& cells, char delimiter) {
+  const Cells joined = JoinUnits(cells, delimiter);
   if (const auto shared = FindFieldsBeforeUnit(joined, delimiter)) return shared;
   const std::optional<PointFields> fields = FindPointFields(joined);
   return fields ? fields : FindPointFields(cells);
@@ -144,6 +151,9 @@ TextCloudLayout ReadLayout(LineReader& lines) {
     const Cells cells = SplitCells(content, layout.delimiter);
     if (!comment && HoldsPoint(cells, layout.fields)) {
       if (!layout.named) CheckUnknownHeading(heading, cells);
+      // Leica's PTS is a count line, then x y z intensity, and perhaps r g b.
+      if (!layout.named && layout.declared > 0 && (cells.size() == 4 || cells.size() == 7))
+        layout.others.intensity = 3;
       if (layout.named && cells.size() > named_columns) {
         throw InputError(fmt::format(
             "line {} has {} cells under {} column names; name every column, and write decimals "
@@ -157,6 +167,8 @@ TextCloudLayout ReadLayout(LineReader& lines) {
     // A comment is a header only if it begins with the names, not if it merely mentions them.
     if (fields && (!comment || layout.delimiter != ' ' || std::ranges::min(fields->xyz) <= 1)) {
       layout.fields = *fields;
+      layout.others = FindReturnFields(JoinUnits(cells, layout.delimiter));
+      layout.others.ring = fields->ring;
       layout.named = true;
       named_columns = cells.size();
     } else if (metres &&
@@ -212,6 +224,12 @@ class RowShapes {
   bool commas_ = false;
 };
 
+// Whether the row reaches that column, and leaves it empty.
+bool HasEmptyCell(std::string_view line, char delimiter, size_t column) {
+  const Cells cells = SplitCells(std::string(line) + delimiter + "end", delimiter);
+  return column + 1 < cells.size() && cells[column].empty();
+}
+
 // A first column that counts the rows, as a script's index or a survey's ids do, is not x.
 void CheckNoRowNumbers(const PointCloud& cloud) {
   const std::vector<Vector3>& points = cloud.points;
@@ -232,7 +250,7 @@ void CheckNoRowNumbers(const PointCloud& cloud) {
 PointCloud ReadTextCloud(std::string_view text) {
   LineReader lines(text);
   TextCloudLayout layout = ReadLayout(lines);
-  PointCloud cloud;
+  CloudBuilder builder(layout.others);
   size_t found = 0;
   bool fractions = false;
   size_t widest = 0;
@@ -245,9 +263,11 @@ PointCloud ReadTextCloud(std::string_view text) {
       layout.declared += ParseCount(cells[0], "the count line");
       continue;
     }
-    layout.fields.AddTo(cloud, [&](size_t i) {
+    builder.Add(layout.fields, [&](size_t i) {
       const auto value = i < cells.size() ? ParseCell(cells[i]) : std::nullopt;
       if (value) return *value;
+      const bool no_ring = i == layout.fields.ring && HasEmptyCell(*line, layout.delimiter, i);
+      if (no_ring || !layout.fields.Needs(i)) return double{NAN};
       throw InputError(fmt::format("line {} is not a point: '{}'; {}", lines.number(),
                                    Excerpt(*line),
                                    lines.rest().empty() ? "if the file is truncated, copy it again"
@@ -264,6 +284,7 @@ PointCloud ReadTextCloud(std::string_view text) {
         "its commas may part columns or mark decimals; save it with decimal points, or with "
         "semicolons between the columns");
   }
+  PointCloud cloud = std::move(builder).Finish();
   if (!layout.named && widest > 3) CheckNoRowNumbers(cloud);
   return cloud;
 }

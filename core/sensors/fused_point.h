@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 #include "core/geometry/pose.h"
@@ -15,6 +16,7 @@ struct FusedPoint {
   int16_t lidar = 0;  // Sensors are counted from 0, in the job's order.
   int16_t camera = kNoCamera;
   std::array<uint8_t, 3> rgb = {128, 128, 128};
+  float intensity = NAN;  // On its LiDAR's own scale, if that gave one.
 };
 
 }  // namespace boresight

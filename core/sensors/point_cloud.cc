@@ -16,6 +16,12 @@ void CheckCount(size_t points) {
   }
 }
 
+template <typename Value>
+void AppendColumn(std::vector<Value>& column, const std::vector<Value>& more, size_t points) {
+  column.insert(column.end(), more.begin(), more.end());
+  if (column.size() != points) column.clear();
+}
+
 }  // namespace
 
 [[gnu::flatten]] void PointCloud::Add(const Vector3& point, std::optional<double> ring) {
@@ -31,8 +37,9 @@ void CheckCount(size_t points) {
 void PointCloud::Merge(const PointCloud& frame) {
   CheckCount(points.size() + frame.points.size());
   points.insert(points.end(), frame.points.begin(), frame.points.end());
-  rings.insert(rings.end(), frame.rings.begin(), frame.rings.end());
-  if (rings.size() != points.size()) rings.clear();
+  AppendColumn(rings, frame.rings, points.size());
+  AppendColumn(intensities, frame.intensities, points.size());
+  AppendColumn(times_s, frame.times_s, points.size());
   dropped += frame.dropped;
 }
 

@@ -19,11 +19,14 @@ struct PointCloud {
   // count from the frame's earliest return.
   std::vector<float> intensities = {};
   std::vector<float> times_s = {};
+  // Whether the file says that the sensor's axes are not those of the points' frame.
+  bool viewpoint_is_turned = false;
 
   // Drops and counts a missing return: NaN, infinite, FLT_MAX or (0, 0, 0).
   void Add(const Vector3& point, std::optional<double> ring = std::nullopt);
 
-  // Adds another frame of the same scene.
+  // Adds another frame of the same scene. Rings, intensities and times are kept if every frame that
+  // has points has them. Each frame's times keep their own zero.
   void Merge(const PointCloud& frame);
 };
 

@@ -26,6 +26,11 @@ void Check(const PointCloud& cloud) {
   Ensure(std::ranges::all_of(cloud.points, [](const Vector3& p) { return p.allFinite(); }),
          "points are finite");
   Ensure(cloud.rings.empty() || cloud.rings.size() == cloud.points.size(), "each point has a ring");
+  for (const std::vector<float>* column : {&cloud.intensities, &cloud.times_s}) {
+    Ensure((column->empty() || column->size() == cloud.points.size()) &&
+               std::ranges::all_of(*column, [](float value) { return std::isfinite(value); }),
+           "each point has a finite intensity and time");
+  }
 }
 
 void Check(const Image& image) {

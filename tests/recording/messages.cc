@@ -78,13 +78,28 @@ RosMessage Driver::Points(const std::vector<std::array<float, 3>>& points_m,
   return {"sensor_msgs/PointCloud2", out.bytes};
 }
 
+RosMessage Driver::Livox(const std::vector<std::array<float, 3>>& points_m) const {
+  const auto count = static_cast<uint32_t>(points_m.size());
+  Writer out(encoding);
+  out.Header(frame);
+  out.Put(uint64_t{1'700'000'000'000'000'000}, count);
+  out.All(std::array<uint8_t, 4>{192, 0, 0, 0});
+  out.Put(count);
+  for (uint32_t i = 0; i < count; ++i) {
+    out.Put(1'000'000 * i);
+    out.All(points_m[i]);
+    out.Put(static_cast<uint8_t>(100 + i), uint8_t{16}, static_cast<uint8_t>(i));
+  }
+  return {"livox_ros_driver2/CustomMsg", out.bytes};
+}
+
 RosMessage Driver::Scan(const recording::Scan& scan) const {
   Writer out(encoding);
   out.Header(frame);
   out.Put(scan.angle_min_rad, 3.0F, scan.angle_increment_rad, 1e-4F, 0.1F, scan.range_min_m,
           scan.range_max_m);
   out.List(scan.ranges_m);
-  out.Put(0U);
+  out.List(scan.intensities);
   return {"sensor_msgs/LaserScan", out.bytes};
 }
 

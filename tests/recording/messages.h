@@ -24,6 +24,8 @@ struct Driver {
   // Each point has 32 bytes, with padding round its intensity and any ring.
   RosMessage Points(const std::vector<std::array<float, 3>>& points_m,
                     const std::vector<int>& rings = {}) const;
+  // The points are a millisecond apart, and their lines and reflectivities count from 0 and 100.
+  RosMessage Livox(const std::vector<std::array<float, 3>>& points_m) const;
   RosMessage Scan(const recording::Scan& scan) const;
   RosMessage Image(const recording::Image& image) const;
   RosMessage Compressed(std::string_view file, std::string_view format = "jpeg") const;

@@ -7,6 +7,7 @@
 
 #include "client/recording/camera_info.h"
 #include "client/recording/glimpse.h"
+#include "core/formats/packed_cloud.h"
 #include "tests/recording/refused.h"
 
 namespace boresight::recording {
@@ -64,11 +65,43 @@ TEST(RosMessages, AreReadInEveryEncodingAndAlignment) {
   }
 }
 
+// As the server reads it.
+PointCloud Unpacked(const Cloud& cloud) {
+  PackedCloud packed{cloud.width,    cloud.height,           {}, cloud.big_endian, cloud.point_step,
+                     cloud.row_step, std::string(cloud.data)};
+  for (const auto& [name, offset, type] : cloud.fields)
+    packed.fields.push_back({std::string(name), offset, static_cast<ScalarType>(type)});
+  return Unpack(packed);
+}
+
+TEST(RosMessages, OfLivoxAreCloudsWithIntensitiesRingsAndTimes) {
+  for (const Driver& driver : Drivers()) {
+    const auto [type, bytes] = driver.Livox({{1, 2, 3}, {0, 0, 0}, {4, 5, 6}});
+    const Topic topic = {"/livox/lidar", type, std::string(driver.name())};
+    ASSERT_EQ(KindOf(topic), Kind::kCloud);
+    const PointCloud cloud = Unpacked(ReadAnyCloud(topic, bytes));
+    EXPECT_THAT(cloud.points, ElementsAre(Vector3(1, 2, 3), Vector3(4, 5, 6)));
+    EXPECT_THAT(cloud.intensities, ElementsAre(100, 102));
+    EXPECT_THAT(cloud.rings, ElementsAre(0, 2));
+    EXPECT_THAT(cloud.times_s, ElementsAre(0, testing::FloatEq(0.002F)));
+  }
+}
+
+TEST(RosMessages, OfScannersKeepTheirIntensitiesAndTimes) {
+  const Scan scan = {-1, 0.5, 0.25, 30, {4, 0.125, INFINITY, 31, 5}, {10, 11, 12, 13, 14}};
+  const PointCloud cloud = Unpacked(AsCloud(ReadScan(Driver().Scan(scan).bytes, "ros1")));
+  EXPECT_EQ(cloud.points, Unpack(PackedScan{-1, 0.5, 0.25, 30, scan.ranges_m}).points);
+  EXPECT_EQ(cloud.dropped, 3);
+  EXPECT_THAT(cloud.intensities, ElementsAre(10, 14));
+  EXPECT_THAT(cloud.times_s, ElementsAre(0, testing::FloatEq(4e-4F)));
+}
+
 TEST(RosMessages, CutShortAreRefusedAndDamagedDoNoHarm) {
   std::mt19937 random(1);
   for (const Driver& driver : Drivers()) {
     for (const auto& [type, bytes] :
          {driver.Points({{1, 2, 3}, {4, 5, 6}}), driver.Scan({-1, 0.5, 0, 30, {4, 5}}),
+          driver.Livox({{1, 2, 3}, {4, 5, 6}}),
           driver.Image({2, 2, "mono16", false, 4, "12345678"})}) {
       const Topic topic = {"/t", type, std::string(driver.name())};
       EXPECT_NO_THROW(GlimpseOf(topic, bytes));

@@ -9,5 +9,6 @@ boresight_library(sample_files
 
 boresight_test(formats_test
   SOURCES cloud_files_test.cc clouds_test.cc image_files_test.cc image_messages_test.cc images_test.cc
-          intrinsics_test.cc pcl_files_test.cc point_tables_test.cc ray_table_test.cc scan_table_test.cc
+          intrinsics_test.cc pcl_files_test.cc point_tables_test.cc ray_table_test.cc
+          return_fields_test.cc scan_table_test.cc
   LIBRARIES boresight::base boresight::formats boresight::sample_files boresight::sim OpenCv PclIo PNG::PNG)

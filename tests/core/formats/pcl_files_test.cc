@@ -41,10 +41,10 @@ std::string WrittenByPcl(const std::string& encoding) {
 
   const test::TempDir folder;
   const std::string path = folder.path() / "cloud";
-  const Eigen::Vector4f origin = Eigen::Vector4f::Zero();
-  if (encoding == "pcd_ascii") pcl::PCDWriter().writeASCII(path, cloud);
-  if (encoding == "pcd_binary") pcl::PCDWriter().writeBinary(path, cloud);
-  if (encoding == "pcd_compressed") pcl::PCDWriter().writeBinaryCompressed(path, cloud);
+  const Eigen::Vector4f origin(0.5, 0, 2, 0);
+  if (encoding == "pcd_ascii") pcl::PCDWriter().writeASCII(path, cloud, origin);
+  if (encoding == "pcd_binary") pcl::PCDWriter().writeBinary(path, cloud, origin);
+  if (encoding == "pcd_compressed") pcl::PCDWriter().writeBinaryCompressed(path, cloud, origin);
   if (encoding == "ply_ascii") pcl::PLYWriter().writeASCII(path, cloud, origin);
   if (encoding == "ply_binary") pcl::PLYWriter().writeBinary(path, cloud, origin);
   std::ifstream file(path, std::ios::binary);
@@ -57,6 +57,8 @@ TEST_P(PclFile, IsReadExactly) {
   const PointCloud cloud = DecodeCloud(File(WrittenByPcl(GetParam())));
   ASSERT_EQ(cloud.points.size(), kPoints - 1);
   EXPECT_EQ(cloud.dropped, 1);
+  EXPECT_EQ(cloud.viewpoint_m, Vector3(0.5, 0, 2));
+  EXPECT_FALSE(cloud.viewpoint_is_turned);
   for (int i = 0; i < kPoints - 1; ++i) {
     ASSERT_EQ(cloud.points[i], Point(i));
     ASSERT_EQ(cloud.rings.at(i), i % 16);
