@@ -25,7 +25,9 @@ void EvaluatePair(const Inputs& inputs, const JobTargets& targets, int shot, int
   const Sensor& ranging = inputs.sensor(sensor);
   const RangeView view =
       inputs.captures().CorrectedView(shot, sensor, ranging.previous_range_offset_m);
-  const Pose camera_from_sensor = inputs.sensor(camera).previous->inverse() * *ranging.previous;
+  const Pose camera_from_sensor =
+      inputs.sensor(camera).previous->inverse() * *ranging.previous *
+      Eigen::Translation3d(inputs.captures().Describe(sensor).origin.position_m);
   for (const auto& target : targets.evaluation) {
     const std::vector<MeasuredEdge> edges =
         target->MeasureEdges(view, image, inputs.stated_cameras()[camera], camera_from_sensor);

@@ -4,6 +4,7 @@
 
 #include "core/assess/assess.h"
 #include "core/assess/clutter.h"
+#include "core/assess/stated_frames.h"
 #include "core/inputs/require.h"
 #include "core/render/pictures.h"
 #include "core/search/search.h"
@@ -35,10 +36,11 @@ Result RunStages(const Job& job, const ProgressCallback& report, Detail detail,
 
   report({Stage::kAssess, 0.75, "Checking the result"});
   Result result = Assess(solution, {body, body_findings, detail == Detail::kNumbersOnly});
-  if (detail == Detail::kNumbersOnly) return result;
-
-  report({Stage::kRender, 0.8, "Drawing the pictures"});
-  result.artifacts = RenderPictures(solution, result, sink);
+  if (detail != Detail::kNumbersOnly) {
+    report({Stage::kRender, 0.8, "Drawing the pictures"});
+    result.artifacts = RenderPictures(solution, result, sink);
+  }
+  MoveToStatedFrames(solution, result);
   return result;
 }
 

@@ -9,6 +9,7 @@
 #include "core/geometry/pose.h"
 #include "core/sensors/cloud_window.h"
 #include "core/sensors/intrinsics.h"
+#include "core/sensors/lidar_model.h"
 
 namespace boresight {
 
@@ -66,7 +67,8 @@ struct SensorResult {
 
   // When two or more shots bear on it. The reference has none.
   std::optional<LeaveOneOut> leave_one_out = {};
-  bool intrinsics_estimated = false;  // The job stated none.
+  bool intrinsics_estimated = false;           // The job stated none.
+  std::optional<LidarModel> lidar_model = {};  // Range sensors only.
 };
 
 // The suitability test of Park et al. 2014, section 4.4, for one board in one cloud.

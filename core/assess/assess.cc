@@ -9,9 +9,11 @@
 #include "core/assess/fit_checks.h"
 #include "core/assess/messages.h"
 #include "core/assess/missing.h"
+#include "core/assess/mistakes.h"
 #include "core/assess/orientations.h"
 #include "core/assess/scene_checks.h"
 #include "core/assess/sensor_results.h"
+#include "core/assess/stated_frames.h"
 #include "core/assess/stated_values.h"
 #include "core/assess/verdict.h"
 #include "core/parallel.h"
@@ -37,6 +39,8 @@ Diagnoses RunChecks(const Solution& solution, const std::vector<TargetFinding>& 
   });
   std::ranges::move(of_clouds, std::back_inserter(diagnoses));
   CheckOrientations(*solution.inputs, diagnoses);
+  NoteRayOrigins(solution, diagnoses);
+  CheckScannersAreUpright(solution, diagnoses);
   CheckAssumedSides(solution, diagnoses);
   CheckUnguidedCameras(solution, diagnoses);
   CheckLinks(solution, diagnoses);
@@ -47,6 +51,8 @@ Diagnoses RunChecks(const Solution& solution, const std::vector<TargetFinding>& 
 
 Result Assess(const Solution& solution, const AssessOptions& options) {
   Diagnoses diagnoses = RunChecks(solution, options.body_findings);
+  ExplainByMistakes(
+      solution, [](const Solution& variant) { return RunChecks(variant, {}); }, diagnoses);
   Result result;
   result.reference = solution.rig.sensors[solution.rig.reference].name;
   result.body = options.body;

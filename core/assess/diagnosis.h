@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/formats/orientation.h"
+#include "core/sensors/lidar_model.h"
 #include "core/targets/target_finding.h"
 
 namespace boresight {
@@ -45,6 +46,28 @@ struct ExifRotation {
   Orientation orientation;
   bool read_as_shown = false;
   bool lens_is_stated = false;
+};
+
+struct OtherFrame {
+  RayOrigin origin;
+};
+
+// Of mistakes in handling the captures. `views` agree once the mistake is undone.
+struct Mirrored {
+  int other_sensor = 0;
+  bool either = false;  // Mirroring the other sensor would do as well.
+  int views = 0;
+};
+struct Mispaired {
+  int other_sensor = 0;
+  int shots_later = 0;  // Than the other sensor's capture, which its own is listed with.
+  int views = 0;
+};
+struct Swapped {
+  int other_sensor = 0;
+};
+struct UpsideDown {
+  int camera = 0;
 };
 
 // Of the adjustment.
@@ -109,12 +132,13 @@ struct CloudConflict {
   double share = 0;
 };
 
-using Any = std::variant<Worded, Objection, NotDetected, TargetUnused, SimilarObject, SeenElsewhere,
-                         OnlyClutter, NoCommonEdge, ExifRotation, SensorNotLinked,
-                         ReferenceNotLinked, LensUnknown, LensNotConverged, NotConverged, NotFinite,
-                         Outlier, Disputed, PoorFit, SizeError, SizeUnchecked, FocalError,
-                         DistortionError, RangeOffset, MountingError, Uncertainty, RivalPose,
-                         UnguidedPose, NearestCorner, SideAssumed, SideContradicted, CloudConflict>;
+using Any =
+    std::variant<Worded, Objection, NotDetected, TargetUnused, SimilarObject, SeenElsewhere,
+                 OnlyClutter, NoCommonEdge, ExifRotation, SensorNotLinked, ReferenceNotLinked,
+                 LensUnknown, LensNotConverged, NotConverged, NotFinite, Outlier, Disputed, PoorFit,
+                 SizeError, SizeUnchecked, FocalError, DistortionError, RangeOffset, MountingError,
+                 Uncertainty, RivalPose, UnguidedPose, NearestCorner, SideAssumed, SideContradicted,
+                 CloudConflict, OtherFrame, Mirrored, Mispaired, Swapped, UpsideDown>;
 
 }  // namespace figures
 

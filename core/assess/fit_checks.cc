@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/assess/stated_frames.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
@@ -27,7 +28,7 @@ void CheckEdgeNoise(const Solution& solution, int sensor, Diagnoses& diagnoses) 
 
 void CheckUncertainty(const Solution& solution, int sensor, Diagnoses& diagnoses) {
   const Rig& rig = solution.rig;
-  const PoseError& error = solution.estimate.sensors[sensor]->error;
+  const PoseError error = ReportedError(solution, sensor);
   const auto weakest = [&](int first, bool too_weak) -> std::optional<char> {
     int axis = 0;
     error.SecondMoment().diagonal().segment<3>(first).maxCoeff(&axis);

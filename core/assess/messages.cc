@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/solve/pose_error.h"
+#include "core/solve/thresholds.h"
+
 namespace boresight {
 namespace {
 
@@ -77,6 +80,56 @@ class Wording {
                            : "Remove the tag to see it so.");
   }
 
+  std::string operator()(const figures::OtherFrame& f) const {
+    return fmt::format(
+        "The {} of '{} its rays' origin at ({:.3f}) m, so its points are in another frame than its "
+        "own, such as the vehicle's. Poses are of that frame. State origin_m to confirm it.",
+        f.origin.basis == RayOrigin::Basis::kViewpoint ? "viewpoint" : "scan lines",
+        sensor() + (f.origin.basis == RayOrigin::Basis::kViewpoint ? "' puts" : "' put"),
+        fmt::join(f.origin.position_m, ", "));
+  }
+
+  std::string operator()(const figures::Mirrored& f) const {
+    const auto fault = [&](int index) {
+      return fmt::format(rig_.sensors[index].is_camera
+                             ? fmt::runtime("the images of '{}' are mirrored")
+                             : fmt::runtime("the clouds of '{}' are left-handed"),
+                         rig_.sensors[index].name);
+    };
+    return fmt::format(
+        "It seems that {}{}: {} with '{}' once that is undone. Turn off the flip in the driver, "
+        "or negate one axis of the points. Intrinsics must be made from images that are not "
+        "mirrored.",
+        fault(*diagnosis_.subject.sensor), f.either ? ", or " + fault(f.other_sensor) : "",
+        f.views == 1 ? "the view agrees" : fmt::format("{} views agree", f.views),
+        rig_.sensors[f.other_sensor].name);
+  }
+
+  std::string operator()(const figures::Mispaired& f) const {
+    return fmt::format(
+        "Each capture of '{}' was made {} than that of '{}' which it is listed with: {} views "
+        "agree once that is undone. Look for a missing or extra file, and pair them again.",
+        sensor(),
+        fmt::format("{} {}", std::abs(f.shots_later) == 1 ? "one shot" : "two shots",
+                    f.shots_later > 0 ? "later" : "earlier"),
+        rig_.sensors[f.other_sensor].name, f.views);
+  }
+
+  std::string operator()(const figures::Swapped& f) const {
+    return fmt::format(
+        "The files of '{}' and '{}' seem to be exchanged: each fits what the job says of the "
+        "other. Swap them back, and check the cables and the topics.",
+        sensor(), rig_.sensors[f.other_sensor].name);
+  }
+
+  std::string operator()(const figures::UpsideDown& f) const {
+    return fmt::format(
+        "'{}' comes out upside down to '{}'. A scan whose angles run clockwise, or a mirrored "
+        "image, "
+        "gives the same. If it is mounted so, say that with a nominal pose.",
+        sensor(), rig_.sensors[f.camera].name);
+  }
+
   std::string operator()(figures::SensorNotLinked) const {
     return fmt::format(
         "'{}' has no pose: no target links it to '{}', directly or through other sensors. Add a "
@@ -134,6 +187,10 @@ class Wording {
   }
 
   std::string operator()(const figures::SizeError& f) const {
+    if (!IsCredible(f.errors.cwiseAbs().maxCoeff(), f.sigmas.maxCoeff()))
+      return Incredible(fmt::format("the stated size of '{}'", target()));
+    if ((f.errors.cwiseAbs() - 2 * f.sigmas).maxCoeff() < 0)
+      return Unconfirmed(fmt::format("the stated size of '{}'", target()));
     return targets_[f.target]->shape()->DescribeSizeError(f.errors, f.sigmas, FitOrLean());
   }
 
@@ -145,6 +202,9 @@ class Wording {
   }
 
   std::string operator()(const figures::FocalError& f) const {
+    const std::string what = fmt::format("the stated focal lengths of '{}'", sensor());
+    if (!IsCredible(f.error, f.sigma)) return Incredible(what);
+    if (std::abs(f.error) < 2 * f.sigma) return Unconfirmed(what);
     return fmt::format(
         "The images of '{}' {} focal lengths {:.3f} times the stated fx and fy (± {:.3f}), so an "
         "fx of {:.1f}. Calibrate its intrinsics again, and check whether the images are raw or "
@@ -161,6 +221,8 @@ class Wording {
   }
 
   std::string operator()(const figures::RangeOffset& f) const {
+    if (diagnosis_.Blocks() && std::abs(f.offset_m) < 2 * f.sigma_m)
+      return Unconfirmed(fmt::format("the ranges of '{}'", sensor()));
     return fmt::format(
         "'{}' {} {:.0f} ± {:.0f} mm too {}. {} A target of another size than stated can look the "
         "same.",
@@ -187,9 +249,12 @@ class Wording {
     if (f.along) axes.push_back(fmt::format("along the {} axis", *f.along));
     if (f.about) axes.push_back(fmt::format("about the {} axis", *f.about));
     return fmt::format(
-        "'{}' is known to {:.1f} mm and {:.2f} degrees at 95% confidence, but the tolerance is "
-        "{:g} mm and {:g} degrees. It is {} {} of '{}'. {}",
-        sensor(), 1000 * f.translation_95_m, Degrees(f.rotation_95_rad),
+        "'{}' is {}, but the tolerance is {:g} mm and {:g} degrees. It is {} {} of '{}'. {}",
+        sensor(),
+        IsWorthPrinting(f.translation_95_m, f.rotation_95_rad)
+            ? fmt::format("known to {:.1f} mm and {:.2f} degrees at 95% confidence",
+                          1000 * f.translation_95_m, Degrees(f.rotation_95_rad))
+            : "not fixed by these shots",
         1000 * rig_.ToleranceM(*diagnosis_.subject.sensor),
         Degrees(rig_.ToleranceRad(*diagnosis_.subject.sensor)),
         f.unconstrained ? "all but free" : "weakest", fmt::join(axes, " and "), reference(),
@@ -246,6 +311,25 @@ class Wording {
   const std::string& reference() const { return rig_.sensors[rig_.reference].name; }
   bool suspected() const { return diagnosis_.strength == Strength::kSuspected; }
   std::string_view FitOrLean() const { return suspected() ? "lean towards" : "fit"; }
+
+  static bool IsCredible(double error, double sigma) {
+    return std::abs(error) < thresholds::kLargestCredibleError &&
+           2 * sigma < thresholds::kLargestCredibleError;
+  }
+
+  static std::string Incredible(const std::string& what) {
+    return fmt::format(
+        "The data fit neither {} nor anything near. Check in the overlays that the right things "
+        "were found, and check the units.",
+        what);
+  }
+
+  static std::string Unconfirmed(const std::string& what) {
+    return fmt::format(
+        "The data do not confirm {}, and an error that they allow would put a pose out of "
+        "tolerance. Add shots with the target nearer, and farther away.",
+        what);
+  }
 
   static std::string Apart(const Vector6& difference) {
     return fmt::format("{:.2f} m and {:.0f} degrees", difference.head<3>().norm(),

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/assess/stated_frames.h"
+
 namespace boresight {
 namespace {
 
@@ -25,6 +27,22 @@ std::optional<LeaveOneOut> Jackknife(const std::vector<WithoutShot>& without_sho
   return errors;
 }
 
+LidarModel DescribeLidar(const Solution& solution, int sensor) {
+  const NuisanceParameters& nuisance = solution.estimate.parameters.nuisance;
+  const auto width = [&](Quantity radius) {
+    return std::max(2 * nuisance.Value({radius, sensor}), 0.0);
+  };
+  LidarModel model = {solution.inputs->captures().Describe(sensor).origin,
+                      {width(Quantity::kBeamDivergenceRad), width(Quantity::kBeamApertureM)}};
+  if (const BlockId walk{Quantity::kDarkRangeWalkM, sensor}; nuisance.Has(walk))
+    model.dark_range_walk_m = nuisance.Value(walk);
+  if (const BlockId rings{Quantity::kRingOffsetsM, sensor}; nuisance.Has(rings)) {
+    for (const double elevation_rad : solution.problem.ring_elevations_rad.at(sensor))
+      model.rings.push_back({elevation_rad, nuisance.Data(rings)[model.rings.size()]});
+  }
+  return model;
+}
+
 SensorResult DescribeSensor(const Solution& solution, int sensor) {
   const Estimate& estimate = solution.estimate;
   const SensorEstimate& own = *estimate.sensors[sensor];
@@ -32,9 +50,10 @@ SensorResult DescribeSensor(const Solution& solution, int sensor) {
   SensorResult result;
   result.name = solution.rig.sensors[sensor].name;
   result.reference_from_sensor = estimate.parameters.reference_from_sensor[sensor];
-  result.covariance = own.error.SecondMoment();
-  result.translation_95_m = own.error.Translation95();
-  result.rotation_95_rad = own.error.Rotation95();
+  const PoseError error = ReportedError(solution, sensor);
+  result.covariance = error.SecondMoment();
+  result.translation_95_m = error.Translation95();
+  result.rotation_95_rad = error.Rotation95();
   result.leave_one_out = Jackknife(own.without_shots);
   if (own.observations > 0) {
     // A range sensor whose beams were the target has no residuals from faces.
@@ -54,6 +73,7 @@ SensorResult DescribeSensor(const Solution& solution, int sensor) {
     result.range_offset_m = estimate.RangeOffset(sensor);
     result.range_offset_95_m = 1.96 * estimate.Sigma(offset);
   }
+  if (!is_camera) result.lidar_model = DescribeLidar(solution, sensor);
   return result;
 }
 

@@ -128,4 +128,11 @@ std::optional<RaysOnEdge> FindCloudEdge(const std::vector<TracedRay>& rays, cons
   return edge;
 }
 
+void AllowForAperture(const Pose& sensor_from_target, RaysOnEdge& edge) {
+  const Vector3 start = sensor_from_target * edge.start_m;
+  const Vector3 end = sensor_from_target * edge.end_m;
+  edge.rays_per_aperture.fill(-edge.outward * start.cross(end).normalized() * 2 /
+                              (start + end).norm());
+}
+
 }  // namespace boresight

@@ -7,10 +7,6 @@
 
 namespace boresight {
 
-// A beam that straddles a silhouette returns a mixed range, so ranges are not used from rays that
-// are within this angle of one.
-constexpr double kBeamRadiusRad = 0.002;
-
 // Whether a ray ended on the surface that it was expected to meet, behind it, or in front of it.
 enum class Outcome { kHit, kPassed, kBlocked };
 
@@ -29,5 +25,8 @@ struct TracedRay {
 // that touch another object are left out.
 std::optional<RaysOnEdge> FindCloudEdge(const std::vector<TracedRay>& rays, const Vector3& start,
                                         const Vector3& end, double outward, double reach_rad);
+
+// Fills in the Jacobian of an edge's rays by the beam's radius at the sensor, in metres.
+void AllowForAperture(const Pose& sensor_from_target, RaysOnEdge& edge);
 
 }  // namespace boresight

@@ -245,7 +245,48 @@ std::optional<ImageEdge> FindImageEdge(const Image& image, const Camera& camera,
   }
   edge.evidence.covariance = blends * fit->covariance * blends.transpose();
   edge.evidence.units_per_rad = px_per_rad;
+  std::vector<double> gradients;
+  for (const Stretch& stretch : stretches) {
+    if (const Peak* peak = Nearest(stretch, fit->line, 0.75))
+      gradients.push_back(peak->gradient.norm());
+  }
+  edge.contrast = Median(gradients);
   return edge;
+}
+
+std::vector<ImageEdge> FindParallelImageEdges(const Image& image, const Camera& camera,
+                                              const Vector3& start, const Vector3& end,
+                                              double reach_px) {
+  constexpr double kBandPx = 2;
+  constexpr double kLeastSupport = 0.45;
+  constexpr double kEchoPx = 4;
+  constexpr double kEchoContrast = 0.25;
+  const Vector3 normal = start.cross(end).normalized();
+  const double px_per_rad = camera.PixelsPerRadian((start + end).normalized(), normal);
+  const auto apart_px = [&](const ImageEdge& a, const ImageEdge& b) {
+    const Vector3 across = b.evidence.rays[0].cross(b.evidence.rays[1]).normalized();
+    return px_per_rad * std::max(std::abs(across.dot(a.evidence.rays[0])),
+                                 std::abs(across.dot(a.evidence.rays[1])));
+  };
+  std::vector<ImageEdge> found;
+  const int bands = static_cast<int>(reach_px / kBandPx);
+  for (int band = -bands; band <= bands; ++band) {
+    const Vector3 shift = band * kBandPx / px_per_rad * normal;
+    const auto edge =
+        FindImageEdge(image, camera, start.normalized() + shift, end.normalized() + shift, kBandPx);
+    if (edge && edge->support >= kLeastSupport) found.push_back(*edge);
+  }
+  std::ranges::stable_sort(found, std::greater(),
+                           [](const ImageEdge& e) { return e.contrast * e.support; });
+  std::vector<ImageEdge> distinct;
+  for (const ImageEdge& edge : found) {
+    const auto hides_it = [&](const ImageEdge& stronger) {
+      return apart_px(edge, stronger) <
+             (edge.contrast < kEchoContrast * stronger.contrast ? kEchoPx : 1.5);
+    };
+    if (std::ranges::none_of(distinct, hides_it)) distinct.push_back(edge);
+  }
+  return distinct;
 }
 
 bool RunsOnPastBothEnds(const Image& image, const Camera& camera, const Vector3& start,

@@ -2,9 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "core/formats/decode.h"
 #include "core/geometry/statistics.h"
 #include "core/sensors/input_error.h"
+#include "core/sensors/ray_origin.h"
+#include "core/sensors/scan_lines.h"
 
 namespace boresight {
 namespace {
@@ -13,12 +18,6 @@ void CheckFrame(const PointCloud& frame, const std::string& name) {
   constexpr double kLongestTypicalRangeM = 150;
   if (frame.points.empty()) {
     throw InputError(fmt::format("{}: it holds no points with a return; record it again", name));
-  }
-  if (frame.viewpoint_m.norm() > 0.05) {
-    throw InputError(
-        fmt::format("{}: its VIEWPOINT puts the sensor away from the origin; export the cloud in "
-                    "the sensor's own frame",
-                    name));
   }
   std::vector<double> ranges;
   for (size_t i = 0; i < frame.points.size(); i += frame.points.size() / 1000 + 1) {
@@ -35,10 +34,49 @@ void CheckFrame(const PointCloud& frame, const std::string& name) {
   }
 }
 
+// A driver that publishes in another frame moves its zeros for missing returns to the origin too.
+PointCloud SeenFrom(const Vector3& origin_m, PointCloud cloud) {
+  constexpr double kLeastRangeM = 0.03;
+  if (origin_m.isZero()) return cloud;
+  size_t kept = 0;
+  const auto keep = [&](auto& values, size_t i) {
+    if (!values.empty()) values[kept] = values[i];
+  };
+  for (size_t i = 0; i < cloud.points.size(); ++i) {
+    if ((cloud.points[i] -= origin_m).norm() < kLeastRangeM) continue;
+    keep(cloud.points, i), keep(cloud.rings, i), keep(cloud.intensities, i), keep(cloud.times_s, i);
+    ++kept;
+  }
+  cloud.dropped += static_cast<int64_t>(cloud.points.size() - kept);
+  const auto trim = [&](auto&... values) { (values.resize(std::min(values.size(), kept)), ...); };
+  trim(cloud.points, cloud.rings, cloud.intensities, cloud.times_s);
+  cloud.viewpoint_m.setZero();
+  return cloud;
+}
+
+bool LiesInPlaneOfSweep(const PointCloud& cloud) {
+  return std::ranges::all_of(cloud.points, [](const Vector3& point) {
+    return std::abs(point.z()) < kFlatSweepSine * point.norm();
+  });
+}
+
+// A single scan line does not show where its rays start.
+void RefuseRaisedSweep(const PointCloud& cloud, const Sensor& sensor) {
+  const double height_m = cloud.points.front().z();
+  if (cloud.points.size() < 10 || LiesInPlaneOfSweep(cloud) ||
+      std::ranges::any_of(cloud.points,
+                          [&](const Vector3& p) { return std::abs(p.z() - height_m) > 1e-4; }))
+    return;
+  throw InputError(fmt::format(
+      "sensors.{}: its points all have z = {:.3f} m, so they are a sweep in another frame than the "
+      "scanner's; give origin_m, or export them in the scanner's own frame",
+      sensor.name, height_m));
+}
+
 size_t BytesOf(const RangeView& view) { return view.returns().size() * sizeof(Return); }
 size_t BytesOf(const Image& image) { return image.rgb.size(); }
 size_t BytesOf(const PointCloud& cloud) {
-  return cloud.points.size() * (sizeof(Vector3) + sizeof(int));
+  return cloud.points.size() * (sizeof(Vector3) + sizeof(int) + 2 * sizeof(float));
 }
 
 }  // namespace
@@ -86,8 +124,50 @@ PointCloud CaptureCache::DecodeFrames(int shot, int sensor) const {
   return cloud;
 }
 
+CaptureCache::RangeSensor CaptureCache::ReadFirstCloud(int sensor) const {
+  const Sensor& stated = job_.sensors[sensor];
+  RangeSensor found = {.origin = {}, .is_scanner = stated.kind == SensorKind::kScanner};
+  if (stated.origin_m) found.origin = {*stated.origin_m, RayOrigin::Basis::kStated};
+  for (int shot = 0; shot < std::ssize(job_.shots) && stated.kind != SensorKind::kCamera; ++shot) {
+    if (!job_.shots[shot].contains(stated.name)) continue;
+    PointCloud cloud = DecodeFrames(shot, sensor);
+    if (cloud.points.empty()) continue;
+    if (!stated.origin_m && (!cloud.viewpoint_m.isZero() || cloud.viewpoint_is_turned)) {
+      found.origin = {cloud.viewpoint_m, RayOrigin::Basis::kViewpoint};
+    } else if (!stated.origin_m && !LiesInPlaneOfSweep(cloud)) {
+      RefuseRaisedSweep(cloud, stated);
+      if (const auto apex_m = RecoverRayOrigin(cloud))
+        found.origin = {*apex_m, RayOrigin::Basis::kScanLines};
+    }
+    found.is_scanner = LiesInPlaneOfSweep(*GetOrDecode(clouds_, shot, sensor, [&] {
+      return SeenFrom(found.origin.position_m, std::move(cloud));
+    }));
+    break;
+  }
+  return found;
+}
+
+const CaptureCache::RangeSensor& CaptureCache::Describe(int sensor) const {
+  Described& described = described_[sensor];
+  const std::scoped_lock lock(described.describing);
+  if (!described.sensor) described.sensor = ReadFirstCloud(sensor);
+  return *described.sensor;
+}
+
 std::shared_ptr<const PointCloud> CaptureCache::GetCloud(int shot, int sensor) const {
-  return GetOrDecode(clouds_, shot, sensor, [&] { return DecodeFrames(shot, sensor); });
+  constexpr double kSameViewpointM = 0.005;
+  const RayOrigin& origin = Describe(sensor).origin;
+  return GetOrDecode(clouds_, shot, sensor, [&] {
+    PointCloud cloud = DecodeFrames(shot, sensor);
+    if (origin.basis != RayOrigin::Basis::kStated && !cloud.viewpoint_m.isZero() &&
+        (cloud.viewpoint_m - origin.position_m).norm() > kSameViewpointM) {
+      throw InputError(fmt::format(
+          "{}: its VIEWPOINT differs from that of the sensor's first cloud, as if the clouds were "
+          "in a map's frame; export them in a frame that is fixed to the vehicle",
+          SourcesOf(shot, sensor).front().name));
+    }
+    return SeenFrom(origin.position_m, std::move(cloud));
+  });
 }
 
 std::shared_ptr<const RangeView> CaptureCache::GetView(int shot, int sensor) const {

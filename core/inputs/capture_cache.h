@@ -3,11 +3,14 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "core/inputs/camera_set.h"
 #include "core/job.h"
 #include "core/sensors/image.h"
+#include "core/sensors/lidar_model.h"
 #include "core/sensors/point_cloud.h"
 #include "core/sensors/range_view.h"
 
@@ -21,7 +24,14 @@ class CaptureCache {
   CaptureCache(const Job& job, const CameraSet& cameras, bool clouds_may_be_empty)
       : job_(job), cameras_(cameras), clouds_may_be_empty_(clouds_may_be_empty) {}
 
-  // All of a capture's frames, merged.
+  // What a range sensor's first cloud, and the job, say of it.
+  struct RangeSensor {
+    RayOrigin origin;
+    bool is_scanner = false;  // Its rays all lie in its plane z = 0.
+  };
+  const RangeSensor& Describe(int sensor) const;
+
+  // All of a capture's frames, merged, and moved so that the rays start at the origin.
   std::shared_ptr<const PointCloud> GetCloud(int shot, int sensor) const;
   std::shared_ptr<const RangeView> GetView(int shot, int sensor) const;
   // The same, with an offset taken off every range.
@@ -43,10 +53,17 @@ class CaptureCache {
                                              const Decode& decode) const;
   const std::vector<Source>& SourcesOf(int shot, int sensor) const;
   PointCloud DecodeFrames(int shot, int sensor) const;
+  RangeSensor ReadFirstCloud(int sensor) const;
 
   const Job& job_;
   const CameraSet& cameras_;
   bool clouds_may_be_empty_;
+
+  struct Described {
+    std::mutex describing;
+    std::optional<RangeSensor> sensor;
+  };
+  mutable std::vector<Described> described_ = std::vector<Described>(job_.sensors.size());
 
   mutable std::mutex loading_;
   mutable std::mutex caching_;  // Guards what follows.

@@ -70,6 +70,13 @@ const Hint* Inputs::FindHint(int shot, int sensor, const std::string& target) co
   return found == capture->hints.end() ? nullptr : &found->second;
 }
 
+std::optional<Eigen::AlignedBox3d> Inputs::FindCrop(int shot, int sensor,
+                                                    const std::string& target) const {
+  const Hint* hint = FindHint(shot, sensor, target);
+  if (hint == nullptr || !hint->crop_m) return std::nullopt;
+  return hint->crop_m->translated(-captures_.Describe(sensor).origin.position_m);
+}
+
 std::vector<int> Inputs::SensorsIn(int shot, bool cameras) const {
   std::vector<int> found;
   for (int i = 0; i < sensors(); ++i) {

@@ -37,6 +37,10 @@ class Inputs {
   const Capture* FindCapture(int shot, int sensor) const;
   const Hint* FindHint(int shot, int sensor, const std::string& target) const;
 
+  // A hint's crop, in the frame in which the sensor's rays start at the origin.
+  std::optional<Eigen::AlignedBox3d> FindCrop(int shot, int sensor,
+                                              const std::string& target) const;
+
   // Those that took part in a shot.
   std::vector<int> RangeSensorsIn(int shot) const { return SensorsIn(shot, false); }
   std::vector<int> CamerasIn(int shot) const { return SensorsIn(shot, true); }

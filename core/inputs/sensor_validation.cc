@@ -42,6 +42,12 @@ void CheckSensor(const Sensor& sensor) {
     }
   }
   if (sensor.range_noise_m) CheckLength(*sensor.range_noise_m, 0.9, field + ".range_noise_m");
+  if (sensor.origin_m) {
+    Require(sensor.kind != SensorKind::kCamera, field + ".origin_m",
+            "it is for range sensors; remove it");
+    Require(sensor.origin_m->allFinite(), field + ".origin_m", "its numbers must be finite");
+    CheckLength(std::max(sensor.origin_m->cwiseAbs().maxCoeff(), 1.0), 40, field + ".origin_m");
+  }
   if (sensor.nominal) {
     Require(sensor.nominal->matrix().allFinite(), field + ".nominal", "its numbers must be finite");
     CheckLength(std::max(sensor.nominal->translation().cwiseAbs().maxCoeff(), 1.0), 40,

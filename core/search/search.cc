@@ -19,7 +19,8 @@ using ProgressSpan = std::pair<double, double>;
 constexpr ProgressSpan kFirstPass = {0.05, 0.35};
 constexpr ProgressSpan kBetweenPasses = {0.35, 0.35};
 constexpr ProgressSpan kGuidedPass = {0.35, 0.5};
-constexpr ProgressSpan kSecondGuidedPass = {0.5, 0.6};
+constexpr ProgressSpan kSecondGuidedPass = {0.5, 0.55};
+constexpr ProgressSpan kLastPass = {0.55, 0.6};
 
 Detectors MakeDetectors(const SearchState& state) {
   Detectors detectors;
@@ -61,7 +62,7 @@ class Search {
   SearchResult Run() && {
     Alternate({&Search::DetectInEachCapture, &Search::DetectAcrossShots, &Search::RefineTargets,
                &Search::DetectAsPredicted, &Search::PlaceCamerasWithNoGuide,
-               &Search::DetectInUnguidedCameras});
+               &Search::DetectInUnguidedCameras, &Search::DetectInCloudsAsPredicted});
     return {std::move(state_), std::move(unguided_)};
   }
 
@@ -121,6 +122,18 @@ class Search {
   // Their poses now predict the targets in the rest of their images.
   void DetectInUnguidedCameras() {
     GuidedPass([&](int sensor) { return unguided_poses_.contains(sensor); }, kSecondGuidedPass);
+  }
+
+  void DetectInCloudsAsPredicted() {
+    const auto is_wanted = [&](int sensor) {
+      return !state_.inputs->IsCamera(sensor) && state_.association.root_from_sensor[sensor];
+    };
+    ForEachCapture(is_wanted, kLastPass, [&](int shot, int sensor) {
+      Detections found;
+      for (const auto& detector : detectors_)
+        found.Merge(detector->InCloudAsPredicted(state_, shot, sensor));
+      return found;
+    });
   }
 
   Detections InCapture(int shot, int sensor) const {
@@ -205,10 +218,13 @@ class Search {
 
 Rig MakeRig(const Inputs& inputs, const Targets& targets) {
   const Job& job = inputs.job();
+  InParallel(inputs.sensors(), [&](int sensor) { inputs.captures().Describe(sensor); });
   Rig rig;
   for (const Sensor& sensor : job.sensors) {
-    rig.sensors.push_back({sensor.name, sensor.kind == SensorKind::kCamera,
-                           sensor.kind == SensorKind::kScanner, sensor.nominal, sensor.previous});
+    const auto& [origin, is_scanner] = inputs.captures().Describe(inputs.SensorIndex(sensor.name));
+    rig.sensors.push_back({sensor.name, sensor.kind == SensorKind::kCamera, is_scanner,
+                           sensor.nominal, sensor.previous});
+    rig.sensors.back().origin_m = origin.position_m;
     if (!sensor.tolerance) continue;
     rig.sensors.back().tolerance_m = sensor.tolerance->translation_m;
     rig.sensors.back().tolerance_rad = sensor.tolerance->rotation_rad;

@@ -1,9 +1,11 @@
 #include "core/sensors/range_view.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <numeric>
+#include <set>
 #include <utility>
 
 namespace boresight {
@@ -81,8 +83,33 @@ void VisitSome(const RangeView::Runs& runs, size_t most, const Visit& visit) {
   for (size_t i = 0; i < cells.size(); ++i) {
     const Vector3& point = cloud.points[i];
     returns_[next[cells[i]]++] = {point.normalized(), point.norm(),
-                                  cloud.rings.empty() ? -1 : cloud.rings[i]};
+                                  cloud.rings.empty() ? -1 : cloud.rings[i],
+                                  cloud.intensities.empty() ? -1 : cloud.intensities[i]};
   }
+  DropCopies();
+}
+
+void RangeView::DropCopies() {
+  // More returns than this in a square degree take minutes of a dense sensor's frames.
+  constexpr int kCrowdedCell = 500;
+  const auto is_crowded = [](int start, int end) { return end - start > kCrowdedCell; };
+  if (std::ranges::adjacent_find(cell_starts_, is_crowded) == cell_starts_.end()) return;
+  const auto millimetre = [](const Return& sample) {
+    const Eigen::Array3d place = (1000 * sample.Point()).array().round();
+    return std::array{place.x(), place.y(), place.z()};
+  };
+  std::vector<Return> kept;
+  for (size_t cell = 0; cell + 1 < cell_starts_.size(); ++cell) {
+    const int start = std::exchange(cell_starts_[cell], static_cast<int>(kept.size()));
+    const int end = cell_starts_[cell + 1];
+    std::set<std::array<double, 3>> taken;
+    std::copy_if(returns_.begin() + start, returns_.begin() + end, std::back_inserter(kept),
+                 [&](const Return& sample) {
+                   return !is_crowded(start, end) || taken.insert(millimetre(sample)).second;
+                 });
+  }
+  cell_starts_.back() = static_cast<int>(kept.size());
+  returns_ = std::move(kept);
 }
 
 RangeView::Runs RangeView::Cells(const Vector3& axis, double sine, double cosine) const {

@@ -12,12 +12,14 @@ namespace boresight {
 struct Return {
   Vector3 ray;  // A unit vector.
   double range_m = 0;
-  int ring = -1;  // Negative when unknown.
+  int ring = -1;  // Negative when unknown, like the intensity.
+  float intensity = -1;
 
   Vector3 Point() const { return ray * range_m; }
 };
 
-// A cloud as seen from its sensor, indexed by direction. It assumes no scan pattern.
+// A cloud as seen from its sensor, indexed by direction. It assumes no scan pattern. Copies of
+// a point, as some drivers write for missing returns, are kept once where they are many.
 class RangeView {
  public:
   explicit RangeView(const PointCloud& cloud);
@@ -43,6 +45,7 @@ class RangeView {
   std::vector<Vector3> SomeInside(const Vector3& centre, double radius_m, size_t least) const;
 
  private:
+  void DropCopies();
   Runs Cells(const Vector3& axis, double sine, double cosine) const;
 
   std::vector<Return> returns_;  // Sorted by cell: rows of elevation, columns of azimuth.

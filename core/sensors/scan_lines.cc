@@ -68,6 +68,27 @@ double Turn(const Vector3& from, const Vector3& to, const Vector3& axis) {
   return std::atan2(from.cross(to).dot(axis), from.dot(to) - from.dot(axis) * to.dot(axis));
 }
 
+// The step between a sensor's rays, from the gaps between neighbouring returns. Dual returns and
+// merged frames add gaps of almost nothing, which may be nearly all of them but span little of the
+// line. So the step is at least the gap below which a quarter of the line's length lies.
+double StepBetweenRays(std::vector<double> gaps_rad) {
+  constexpr double kLeastStepRad = Radians(0.02);
+  constexpr double kWidestStepRad = Radians(1.5);
+  const double usual_rad = std::max(Quantile(gaps_rad, 0.75), kLeastStepRad);
+  std::erase_if(gaps_rad, [](double gap) { return gap > kWidestStepRad; });
+  double short_gaps_rad = 0;
+  double all_rad = 0;
+  for (const double gap : gaps_rad) {
+    all_rad += gap;
+    short_gaps_rad += gap < 2 * usual_rad ? gap : 0;
+  }
+  if (short_gaps_rad >= all_rad / 4) return usual_rad;
+  std::ranges::sort(gaps_rad);
+  double length_rad = 0;
+  return *std::ranges::find_if(gaps_rad,
+                               [&](double gap) { return (length_rad += gap) >= all_rad / 4; });
+}
+
 }  // namespace
 
 std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
@@ -95,7 +116,8 @@ std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
 }
 
 bool IsFlat(const std::vector<Return>& returns) {
-  return std::ranges::all_of(returns, [](const Return& r) { return std::abs(r.ray.z()) < 0.002; });
+  return std::ranges::all_of(returns,
+                             [](const Return& r) { return std::abs(r.ray.z()) < kFlatSweepSine; });
 }
 
 double LineSpacing(const std::vector<Return>& returns, const Vector3& likely_axis) {
@@ -120,8 +142,7 @@ Sweep OrderLines(const std::vector<Return>& patch, const ScanLines& scan) {
     for (size_t i = 1; i < line.size(); ++i)
       gaps.push_back(azimuths[line[i]] - azimuths[line[i - 1]]);
   }
-  // The median would be too small, because dual returns and merged frames repeat directions.
-  return {lines, azimuths, std::max(Quantile(gaps, 0.75), Radians(0.02))};
+  return {lines, azimuths, StepBetweenRays(std::move(gaps))};
 }
 
 std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLines& scan) {

@@ -21,7 +21,9 @@ struct ScanLines {
 std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
                                        const Vector3& likely_axis);
 
-// Whether the returns all lie in the plane z = 0, as a scanner's do.
+// Whether the returns all lie in the plane z = 0, to within this sine. That is what makes a range
+// sensor a scanner, whichever kind the job calls it.
+constexpr double kFlatSweepSine = 0.002;
 bool IsFlat(const std::vector<Return>& returns);
 
 // The typical angle between the scan lines of a whole cloud. Zero if it has none.

@@ -122,7 +122,15 @@ void ShootBoards(const BoardPairOptions& options, const Scene& hall, double heig
         BoardBlock(options, options.boards[i],
                    MakePose(attitude, BoardPosition(options, number, i, height_m, random))));
   }
-  recorder.Shoot(Furnished(options, number, boards, hall, random));
+  Scene scene = Furnished(options, number, boards, hall, random);
+  if (options.on_wall.contains(number)) {
+    const Pose& pose = boards.front().world_from_block;
+    const double behind_m = std::copysign(
+        0.008, pose.linear().col(2).dot(pose.translation() - Vector3(0, 0, height_m)));
+    scene.push_back(Sheet(pose * Eigen::Translation3d(0, 0, behind_m),
+                          Polygon::Rectangle({2.6, 2.6}), Vector3::Constant(0.6)));
+  }
+  recorder.Shoot(scene);
   recorder.recording.reference_from_target.push_back(recorder.ReferenceFromWorld() *
                                                      boards.front().world_from_block);
   std::vector<Shot>& shots = recorder.recording.job.shots;

@@ -41,6 +41,7 @@ struct BoardPairOptions {
   std::set<int> moved = {};    // It moves by 0.12 m and 6 degrees between the cloud and the image.
   std::set<int> absent = {};   // Only its holder is there.
   std::set<int> distant = {};  // It is at twice `far_m`.
+  std::set<int> on_wall = {};  // It is stuck flat on a much larger panel.
 };
 
 // A checkerboard that is held near and steeply tilted, as a 2D scanner needs.

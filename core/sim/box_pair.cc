@@ -33,16 +33,18 @@ void AddClutterAroundBox(const Block& box, Random& random, Scene& scene) {
 Recording RecordBoxPair(const BoxPairOptions& options) {
   Recorder recorder(options.seed);
   Random& random = recorder.random;
-  recorder.AddLidar("lidar",
-                    {options.pattern, options.range_noise_m, options.range_offset_m,
-                     options.ring_offset_sigma_m, options.beam_radius_rad},
-                    {0, 0, 1.45}, options.lidar_rpy_rad);
+  recorder.AddLidar(
+      "lidar",
+      options.lidar.value_or(Lidar{options.pattern, options.range_noise_m, options.range_offset_m,
+                                   options.ring_offset_sigma_m, options.beam_radius_rad}),
+      {0, 0, 1.45}, options.lidar_rpy_rad);
   recorder.AddCamera("camera", options.lens, {0.15, 0.25, 1.3},
                      {0, Radians(options.on_floor ? 12 : 0), 0});
   recorder.recording.job.boxes = {{"box", options.size_m}};
   const Scene hall = Hall(random, 5);
   for (int number = 1; number <= options.shots; ++number) {
-    const Block box = Cardboard(random, PlaceBox(options, random), options.size_m);
+    Block box = Cardboard(random, PlaceBox(options, random), options.size_m);
+    box.band_inset_m = options.band_inset_m;
     Scene scene = hall;
     if (options.box_present) scene.push_back(box);
     if (!options.on_floor) scene.push_back(Stand(box.world_from_block.translation()));

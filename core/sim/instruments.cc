@@ -28,6 +28,15 @@ std::vector<Beam> Beams(ScanPattern pattern, Random& random) {
     }
     return beams;
   }
+  if (pattern == ScanPattern::kDome) {
+    // A spiral over a hemisphere about x, which never repeats a line.
+    constexpr int kRays = 120'000;
+    for (int i = 0; i < kRays; ++i) {
+      const Vector3 ray = Direction(2.39996323 * i + 6 * phase, std::asin((i + 0.5) / kRays));
+      beams.push_back({{ray.z(), ray.x(), ray.y()}});
+    }
+    return beams;
+  }
   constexpr int kColumns = 1800;
   const int rings = pattern == ScanPattern::kSpinning16 ? 16 : 64;
   const double half_fan_rad = Radians(pattern == ScanPattern::kSpinning16 ? 15 : 22);
@@ -49,8 +58,10 @@ std::vector<Beam> Beams(const Sweep& sweep) {
 }
 
 std::optional<Viewpoint::Hit> Fire(const Viewpoint& viewpoint, const Vector3& ray,
-                                   double radius_rad) {
+                                   const Lidar& lidar) {
   constexpr double kJumpM = 0.15;
+  constexpr double kTargetRangeM = 3;  // At which the aperture's angle is taken.
+  const double radius_rad = lidar.beam_radius_rad + lidar.aperture_m / 2 / kTargetRangeM;
   auto hit = viewpoint.Cast(ray);
   for (int i = 0; i < 8 && radius_rad > 0; ++i) {
     const Vector3 rim(radius_rad * std::cos(Radians(45) * i),
@@ -62,7 +73,29 @@ std::optional<Viewpoint::Hit> Fire(const Viewpoint& viewpoint, const Vector3& ra
   return hit;
 }
 
+// One for each ring. They are the sensor's own, and the same in every frame.
+std::vector<double> RingDeviates(const Pose& world_from_lidar, uint32_t quantity) {
+  Random of_sensor(static_cast<uint32_t>(1e6 * world_from_lidar.translation().norm()) + quantity);
+  std::vector<double> deviates(64);
+  for (double& deviate : deviates) deviate = of_sensor.Normal(1);
+  return deviates;
+}
+
 }  // namespace
+
+Lidar FlawedLidar(ScanPattern pattern) {
+  return {.pattern = pattern,
+          .ring_offset_sigma_m = 0.01,
+          .beam_radius_rad = 0.001,
+          .has_intensity = true,
+          .ring_gain_sigma = 0.1,
+          .dark_range_walk_m = 0.015,
+          .aperture_m = 0.006};
+}
+
+double RingOffset(const Lidar& lidar, const Pose& world_from_lidar, int ring) {
+  return lidar.ring_offset_sigma_m * RingDeviates(world_from_lidar, 0)[ring];
+}
 
 std::vector<Vector3> Sweep::Rays() const {
   const auto half = static_cast<int>(std::lround(half_fan_rad / step_rad));
@@ -83,21 +116,30 @@ PointCloud Scan(const Scene& scene, const Lidar& lidar, const Pose& world_from_l
   constexpr double kLeastCosine = 0.1;
   constexpr double kDropoutRate = 0.01;
   const Viewpoint viewpoint(scene, world_from_lidar);
-  // A ring's offset is the sensor's own, and the same in every frame.
-  std::vector<double> ring_offsets_m(64);
-  Random of_sensor(static_cast<uint32_t>(1e6 * world_from_lidar.translation().norm()));
-  for (double& offset_m : ring_offsets_m)
-    offset_m = lidar.range_offset_m + of_sensor.Normal(lidar.ring_offset_sigma_m);
+  const std::vector<double> offsets = RingDeviates(world_from_lidar, 0);
+  const std::vector<double> gains = RingDeviates(world_from_lidar, 1);
 
   PointCloud cloud;
   const bool has_rings =
       lidar.sweep ? lidar.sweep->layers > 1 : lidar.pattern == ScanPattern::kSpinning64;
   for (const auto& [ray, ring] : lidar.sweep ? Beams(*lidar.sweep) : Beams(lidar.pattern, random)) {
-    const auto hit = Fire(viewpoint, ray, lidar.beam_radius_rad);
+    const auto hit = Fire(viewpoint, ray, lidar);
     if (!hit || hit->cosine < kLeastCosine || random.Uniform(0, 1) < kDropoutRate) continue;
     if (viewpoint.IsSilent(ray, *hit)) continue;
-    cloud.Add(ray * (hit->range_m + ring_offsets_m[ring] + random.Normal(lidar.range_noise_m)),
-              has_rings ? std::optional<double>(ring) : std::nullopt);
+    const bool needs_albedo = lidar.has_intensity || lidar.dark_range_walk_m != 0;
+    const double albedo = needs_albedo ? viewpoint.Albedo(ray, *hit).mean() : 1;
+    const double offset_m = lidar.range_offset_m + lidar.ring_offset_sigma_m * offsets[ring] +
+                            lidar.dark_range_walk_m * (1 - albedo);
+    for (int frame = 0; frame < lidar.frames; ++frame) {
+      cloud.Add(lidar.points_from_lidar *
+                    (ray * (hit->range_m + offset_m + random.Normal(lidar.range_noise_m))).eval(),
+                has_rings ? std::optional<double>(ring) : std::nullopt);
+    }
+    if (lidar.has_intensity) {
+      const double gain = 1 + lidar.ring_gain_sigma * gains[ring];
+      cloud.intensities.resize(cloud.points.size(),
+                               static_cast<float>(100 * gain * albedo * hit->cosine));
+    }
   }
   return cloud;
 }

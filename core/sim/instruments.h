@@ -10,7 +10,7 @@
 
 namespace boresight::sim {
 
-enum class ScanPattern { kSpinning16, kSpinning64, kSolidState };
+enum class ScanPattern { kSpinning16, kSpinning64, kSolidState, kDome };
 
 // Beams that are the same in every frame, evenly about the x axis. One layer is a 2D scanner.
 struct Sweep {
@@ -31,7 +31,22 @@ struct Lidar {
   // A beam returns from the nearest object within this angle, so silhouettes look larger.
   double beam_radius_rad = 0;
   std::optional<Sweep> sweep = {};  // In place of the pattern. It has at most 64 layers.
+
+  bool has_intensity = false;
+  double ring_gain_sigma = 0;  // Relative, of the intensity.
+  double dark_range_walk_m = 0;
+  double aperture_m = 0;  // The beam's width at the sensor, which adds to `beam_radius_rad`.
+  // Frames of the same scene that are merged into one cloud. They repeat the same rays.
+  int frames = 1;
+  // The frame in which its driver publishes the points.
+  Pose points_from_lidar = Pose::Identity();
 };
+
+// A LiDAR with the flaws that real ones have, at their usual sizes.
+Lidar FlawedLidar(ScanPattern pattern);
+
+// The offset that a ring adds to the sensor's own in every frame.
+double RingOffset(const Lidar& lidar, const Pose& world_from_lidar, int ring);
 
 Lidar Scanner(const Sweep& sweep = {}, double range_noise_m = 0.01);
 

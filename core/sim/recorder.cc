@@ -23,6 +23,7 @@ void Recorder::AddLidar(const std::string& name, const Lidar& lidar, const Vecto
                         const Vector3& rpy_rad) {
   lidars_[name] = lidar;
   Mount({name, IsScanner(lidar) ? SensorKind::kScanner : SensorKind::kLidar}, xyz_m, rpy_rad);
+  recording.truth[name] = recording.truth[name] * lidar.points_from_lidar.inverse();
 }
 
 void Recorder::AddCamera(const std::string& name, const Intrinsics& lens, const Vector3& xyz_m,
@@ -31,7 +32,10 @@ void Recorder::AddCamera(const std::string& name, const Intrinsics& lens, const 
 }
 
 Pose Recorder::ReferenceFromWorld() const {
-  return world_from_sensor_.at(recording.job.sensors.front().name).inverse();
+  const std::string& name = recording.job.sensors.front().name;
+  const Pose sensor_from_world = world_from_sensor_.at(name).inverse();
+  return lidars_.contains(name) ? lidars_.at(name).points_from_lidar * sensor_from_world
+                                : sensor_from_world;
 }
 
 Shot& Recorder::Shoot(const Scene& scene, int frames, const std::vector<std::string>& names) {

@@ -33,6 +33,7 @@ YAML::Node ToYaml(const Sensor& sensor) {
   YAML::Node node;
   node["kind"] = std::array{"lidar", "scanner", "camera"}[static_cast<size_t>(sensor.kind)];
   if (sensor.range_noise_m) node["range_noise_m"] = Number(*sensor.range_noise_m);
+  if (sensor.origin_m) node["origin_m"] = List(*sensor.origin_m);
   if (sensor.intrinsics_file) node["intrinsics"] = sensor.intrinsics_file->name;
   if (const auto& k = sensor.intrinsics; k && k->fx == 0 && k->distortion.empty()) {
     node["intrinsics"]["width"] = k->width;

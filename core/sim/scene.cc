@@ -18,6 +18,14 @@ double Hash(uint32_t seed, uint32_t index) {
 Vector3 Paint(const Block& block, int face, const Vector2& place) {
   constexpr uint32_t kLabels = 3;
   if (block.picture) return block.picture(place.cwiseProduct(block.size_m.head<2>()));
+  if (block.band_inset_m > 0) {
+    constexpr double kBandM = 0.07;
+    const Eigen::Array2d size_m(block.size_m[(face / 2 + 1) % 3], block.size_m[(face / 2 + 2) % 3]);
+    const Eigen::Array2d inset_m = (0.5 - place.array().abs()) * size_m;
+    if ((inset_m > block.band_inset_m).all() && place.y() < 0 &&
+        inset_m.y() < block.band_inset_m + kBandM)
+      return Vector3::Constant(0.12);
+  }
   if (block.print == 0) return block.rgb;
   for (uint32_t label = 0; label < kLabels; ++label) {
     const auto draw = [&](uint32_t i) {
@@ -137,17 +145,22 @@ bool Viewpoint::IsSilent(const Vector3& ray, const Hit& hit) const {
   return rgb.mean() < placed.block.silent_below;
 }
 
+Vector3 Viewpoint::Albedo(const Vector3& ray, const Hit& hit) const {
+  const auto& [block, block_from_sensor, direction, least_cosine] = blocks_[hit.block];
+  const Vector3 place =
+      (block_from_sensor * (hit.range_m * ray).eval()).cwiseQuotient(block.size_m);
+  const bool faces_forward = (block_from_sensor.linear() * ray)[hit.axis] <= 0;
+  return Paint(block, 2 * hit.axis + (faces_forward ? 1 : 0),
+               {place[(hit.axis + 1) % 3], place[(hit.axis + 2) % 3]});
+}
+
 Vector3 Viewpoint::Shade(const Vector3& ray) const {
   const auto hit = Cast(ray);
   if (!hit) return {0.7, 0.8, 0.95};
-  const auto& [block, block_from_sensor, direction, least_cosine] = blocks_[hit->block];
-  const Vector3 place =
-      (block_from_sensor * (hit->range_m * ray).eval()).cwiseQuotient(block.size_m);
-  const double facing = (block_from_sensor.linear() * ray)[hit->axis] > 0 ? -1 : 1;
-  const Vector3 normal = facing * block.world_from_block.linear().col(hit->axis);
-  const double light = 0.7 + 0.3 * normal.dot(Vector3(-0.3, -0.45, 0.84));
-  return light * Paint(block, 2 * hit->axis + (facing > 0 ? 1 : 0),
-                       {place[(hit->axis + 1) % 3], place[(hit->axis + 2) % 3]});
+  const Placed& placed = blocks_[hit->block];
+  const double facing = (placed.block_from_sensor.linear() * ray)[hit->axis] > 0 ? -1 : 1;
+  const Vector3 normal = facing * placed.block.world_from_block.linear().col(hit->axis);
+  return (0.7 + 0.3 * normal.dot(Vector3(-0.3, -0.45, 0.84))) * Albedo(ray, *hit);
 }
 
 }  // namespace boresight::sim

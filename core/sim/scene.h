@@ -22,6 +22,8 @@ struct Block {
   // If given, the colour at each x and y, in place of `rgb` and `print`.
   std::function<Vector3(const Vector2& place_m)> picture = {};
   double silent_below = 0;  // Where it is darker than this, it returns no beam.
+  // Unless zero, each face has a bold dark band along one side, this far from its edges.
+  double band_inset_m = 0;
 };
 
 using Scene = std::vector<Block>;
@@ -59,6 +61,9 @@ class Viewpoint {
     int axis = 0;  // Of the face, in the block.
   };
   std::optional<Hit> Cast(const Vector3& ray) const;
+
+  // The colour of what a ray hit, from 0 to 1, before any light falls on it.
+  Vector3 Albedo(const Vector3& ray, const Hit& hit) const;
 
   // Whether what a ray hit is too dark to return a beam.
   bool IsSilent(const Vector3& ray, const Hit& hit) const;

@@ -1,5 +1,6 @@
 #include "core/solve/adjustment.h"
 
+#include <ceres/cost_function.h>
 #include <ceres/crs_matrix.h>
 #include <ceres/loss_function.h>
 #include <ceres/manifold.h>
@@ -8,7 +9,6 @@
 #include <ceres/product_manifold.h>
 #include <ceres/solver.h>
 
-#include <ceres/cost_function.h>
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -50,6 +50,8 @@ bool IsFixedWithPlacements(Quantity quantity) {
          quantity == Quantity::kBeamApertureM;
 }
 
+using RowGroups = std::map<int, std::vector<int>>;
+
 class CeresProblem {
  public:
   CeresProblem(const Parameters& parameters, const std::vector<const Observation*>& observations,
@@ -61,8 +63,11 @@ class CeresProblem {
     for (size_t i = 0; i < observations.size(); ++i) {
       const int first_row = static_cast<int>(row_sums_.size());
       AddObservation(*observations[i], result_.range_chi_squared[i], result_.angle_chi_squared[i]);
-      std::vector<int>& rows = shot_rows_[parameters.placements[observations[i]->placement].shot];
-      for (int row = first_row; row < std::ssize(row_sums_); ++row) rows.push_back(row);
+      const int placement = observations[i]->placement;
+      for (int row = first_row; row < std::ssize(row_sums_); ++row) {
+        shot_rows_[parameters.placements[placement].shot].push_back(row);
+        placement_rows_[placement].push_back(row);
+      }
     }
     for (auto& [sensor, block] : sensors_) {
       AddPose(block, std::ranges::count(options.fixed_sensors, sensor) > 0);
@@ -113,28 +118,20 @@ class CeresProblem {
     return result_.parameters.nuisance.Data(id);
   }
 
-  // For a parameter that a cost function takes but the sensor does not have.
-  double* ZeroBlock() {
-    problem_.AddParameterBlock(&zero_, 1);
-    problem_.SetParameterBlockConstant(&zero_);
-    return &zero_;
-  }
-
-  template <typename... Blocks>
   void AddBlock(ChiSquared* chi_squared, double weight, ceres::CostFunction* cost,
-                Blocks*... blocks) {
+                const std::vector<double*>& blocks) {
     row_sums_.insert(row_sums_.end(), cost->num_residuals(), chi_squared);
     evaluate_.residual_blocks.push_back(problem_.AddResidualBlock(
-        cost, chi_squared != nullptr ? Huber(cost->num_residuals(), weight) : nullptr, blocks...));
+        cost, chi_squared != nullptr ? Huber(cost->num_residuals(), weight) : nullptr, blocks));
   }
 
   // The cost has a last block for the lens, unless that is null.
   template <typename... Blocks>
   void AddRays(ChiSquared& chi_squared, double weight, Cost cost, double* lens, Blocks*... blocks) {
     if (lens != nullptr) {
-      AddBlock(&chi_squared, weight, cost.release(), blocks..., lens);
+      AddBlock(&chi_squared, weight, cost.release(), {blocks..., lens});
     } else {
-      AddBlock(&chi_squared, weight, cost.release(), blocks...);
+      AddBlock(&chi_squared, weight, cost.release(), {blocks...});
     }
   }
 
@@ -161,10 +158,17 @@ class CeresProblem {
     double* lens = evidence.rays_per_lens.empty() ? nullptr : own(Quantity::kLens);
     LensCursor per_lens(evidence);
 
-    if (observation.ranges.whitened.rows() > 0) {
+    if (const RangeSummary& summary = observation.ranges; summary.whitened.rows() > 0) {
+      std::vector<double*> blocks = {sensor, target, scale, own(Quantity::kRangeOffsetM)};
+      if (summary.per_walk.size() > 0) blocks.push_back(own(Quantity::kDarkRangeWalkM));
+      int rings = 0;
+      if (!summary.rings.empty()) {
+        blocks.push_back(own(Quantity::kRingOffsetsM));
+        rings = static_cast<int>(
+            parameters.nuisance.Span({Quantity::kRingOffsetsM, observation.sensor}).size());
+      }
       AddBlock(&ranges, observation.weight,
-               MakeRangeCost(evidence.planes, observation.ranges).release(), sensor, target, scale,
-               own(Quantity::kRangeOffsetM));
+               MakeRangeCost(evidence.planes, summary, rings).release(), blocks);
     }
     const EdgeBlocks blocks(parameters.nuisance, observation.sensor);
     for (const RaysOnEdge& edge : evidence.edges) {
@@ -175,7 +179,7 @@ class CeresProblem {
       if (edge.one_ray) whiten.row(1).setZero();
       AddRays(angles, observation.weight,
               MakeEdgeCost(edge, whiten, blocks.rays_per_shift, per_lens.Take(2)), lens, sensor,
-              target, scale, blocks.ray_shift ? NuisanceBlock(*blocks.ray_shift) : ZeroBlock(),
+              target, scale, NuisanceBlock(blocks.ray_shift),
               NuisanceBlock(blocks.silhouette_shift));
       if (edge.one_ray) row_sums_.back() = nullptr;
     }
@@ -240,7 +244,7 @@ class CeresProblem {
       return;
     }
     if (!held.empty()) problem_.SetManifold(block, new ceres::SubsetManifold(size, held));
-    AddBlock(nullptr, 1, new ceres::NormalPrior(weights, ceres::Vector::Zero(size)), block);
+    AddBlock(nullptr, 1, new ceres::NormalPrior(weights, ceres::Vector::Zero(size)), {block});
     for (int i = index; i < index + size; ++i) {
       if (sigmas_[i] != 0) free_values_.push_back(i);
     }
@@ -256,12 +260,14 @@ class CeresProblem {
     }
   }
 
-  void LeaveShotsOut(const Covariance& covariance, const std::vector<double>& residuals) {
-    shot_rows_.erase(kNoShot);
+  std::map<int, std::vector<WithoutShot>> LeaveEachOut(const RowGroups& groups,
+                                                       const Covariance& covariance,
+                                                       const std::vector<double>& residuals) {
+    std::map<int, std::vector<WithoutShot>> by_sensor;
     result_.nuisance_shifts = result_.nuisance_variances =
-        Eigen::MatrixXd::Zero(sigmas_.size(), std::ssize(shot_rows_));
+        Eigen::MatrixXd::Zero(sigmas_.size(), std::ssize(groups));
     int count = 0;
-    for (const auto& [shot, rows] : shot_rows_) {
+    for (const auto& [shot, rows] : groups) {
       const WithoutRows without = LeaveOut(covariance, residuals, rows);
       Eigen::Index row = without.step.size() - std::ssize(free_values_);
       for (const int value : free_values_) {
@@ -273,10 +279,23 @@ class CeresProblem {
       ForEachFreeSensor([&, shot = shot](int sensor, int column) {
         const Matrix6 wider = PoseCovariance(without.covariance, column);
         if (!(wider.trace() > 0 && wider.trace() < 1)) return;
-        result_.without_shots[sensor].push_back(
+        by_sensor[sensor].push_back(
             {shot, without.step.segment<6>(column).cwiseProduct(PoseScale()), wider});
       });
     }
+    return by_sensor;
+  }
+
+  void Jackknife(const Covariance& covariance, const std::vector<double>& residuals) {
+    constexpr size_t kLeastGroups = 4;
+    if (shot_rows_.size() > 1) {
+      shot_rows_.erase(kNoShot);
+      result_.without_groups = result_.without_shots =
+          LeaveEachOut(shot_rows_, covariance, residuals);
+    }
+    // A few shots of many targets are as many separate measurements.
+    if (shot_rows_.size() < kLeastGroups && placement_rows_.size() > kLeastGroups)
+      result_.without_groups = LeaveEachOut(placement_rows_, covariance, residuals);
   }
 
   void KeepInformation(const Eigen::MatrixXd& with_priors) {
@@ -319,7 +338,7 @@ class CeresProblem {
     ForEachFreeSensor([&](int sensor, int column) {
       result_.sensor_covariances[sensor] = PoseCovariance(covariance, column);
     });
-    if (leave_shots_out_ && shot_rows_.size() > 1) LeaveShotsOut(*found, residuals);
+    if (leave_shots_out_) Jackknife(*found, residuals);
     KeepInformation(found->information);
     const auto count = std::ssize(free_values_);
     SetSubmatrix(result_.nuisance_covariance, free_values_,
@@ -333,7 +352,6 @@ class CeresProblem {
   std::map<int, PoseBlock> sensors_;
   std::map<int, PoseBlock> placements_;
   std::set<BlockId> used_;
-  double zero_ = 0;
   ceres::Problem problem_;
 
   // The Jacobian's layout: the free sensors, nuisance values and placements, in that order.
@@ -341,7 +359,8 @@ class CeresProblem {
   std::map<const double*, int> first_columns_;
   std::vector<int> free_values_;
   std::vector<ChiSquared*> row_sums_;  // Null for a prior.
-  std::map<int, std::vector<int>> shot_rows_;
+  RowGroups shot_rows_;
+  RowGroups placement_rows_;
   int shared_columns_ = 0;
   int columns_ = 0;
 };

@@ -46,7 +46,9 @@ struct Adjustment {
   std::vector<ChiSquared> angle_chi_squared;  // Likewise, of its edges, points and spots.
   // If asked for: by sensor, for each shot that the sensor can do without.
   std::map<int, std::vector<WithoutShot>> without_shots = {};
-  // Likewise, a column for each shot: how far each nuisance value moves, and its variance then.
+  // The same for the groups of the jackknife: the shots or, if they are few, the placements.
+  std::map<int, std::vector<WithoutShot>> without_groups = {};
+  // Likewise, a column for each group: how far each nuisance value moves, and its variance then.
   Eigen::MatrixXd nuisance_shifts = {};
   Eigen::MatrixXd nuisance_variances = {};
   // What the observations alone say, with the placements marginalised: over Difference(truth, pose)

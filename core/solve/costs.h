@@ -27,8 +27,10 @@ Pose FromBlock(const PoseBlock& block);
 
 using Cost = std::unique_ptr<ceres::CostFunction>;
 
-// The rows of a RangeSummary. Blocks: the target's scale, and the sensor's range offset.
-Cost MakeRangeCost(const std::vector<Plane>& planes, const RangeSummary& summary);
+// The rows of a RangeSummary. Blocks: the target's scale, and the sensor's range offset; then its
+// range walk and its `ring_count` ring offsets, each only if the summary depends on it.
+Cost MakeRangeCost(const std::vector<Plane>& planes, const RangeSummary& summary,
+                   int ring_count = 0);
 
 // How far each of the two rays is from the plane through the sensor and the edge, in the sensor's
 // unit, times `whiten`. Blocks: the target's scale, and then the two of EdgeBlocks.

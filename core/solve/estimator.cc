@@ -168,7 +168,7 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   for (const Observation* observation : observations) {
     const int i = observation->sensor;
     if (!estimate.sensors[i]) {
-      const double jackknife = JackknifeRatio(held.sensor_covariances[i], held.without_shots[i]);
+      const double jackknife = JackknifeRatio(held.sensor_covariances[i], held.without_groups[i]);
       estimate.sensors[i] = {{Difference(unheld.parameters.reference_from_sensor[i],
                                          held.parameters.reference_from_sensor[i]),
                               std::max(inflation, jackknife) * unheld.sensor_covariances[i]},

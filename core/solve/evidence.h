@@ -29,6 +29,14 @@ struct RangeOnPlane {
   double range_m = 0;
   int plane = 0;  // An index into Evidence::planes.
   int line = -1;  // The scan line, whose returns share an error; negative for none.
+  // From 0 on the brightest part of a printed surface to 1 on black. Zero on a plain one.
+  double darkness = 0;
+};
+
+// What tells which of the sensor's rings drew a scan line.
+struct ScanLine {
+  int ring = -1;  // Negative when the cloud does not say.
+  double elevation_rad = 0;
 };
 
 // A straight edge, summarised as two rays that graze it.
@@ -81,6 +89,7 @@ struct Evidence {
   std::vector<RayPerLens> rays_per_lens = {};
   // The surface may be slightly curved, so a curve in its ranges is no sign of a range offset.
   bool may_bow = false;
+  std::vector<ScanLine> lines = {};  // By RangeOnPlane::line.
 
   int Count() const {
     return static_cast<int>(ranges.size() + edges.size() + points.size() + spots.size());
@@ -109,6 +118,8 @@ struct Hypothesis {
   // If the target is a range sensor's own beams, it has the frame of that sensor.
   std::optional<int> parent_sensor = {};
   std::shared_ptr<const HypothesisNotes> notes = {};
+  // It was looked for where poses found so far put it, so it says little for those poses.
+  bool guided = false;
 
   // A copy with only what association needs to match it.
   Hypothesis WithoutEvidence() const {

@@ -106,8 +106,7 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
     const double of_ranges = CommonFactor(ranges);
     const double of_angles = CommonFactor(angles);
     for (const size_t i : members) {
-      observations[i]->ranges.whitened /= std::sqrt(of_ranges);
-      observations[i]->ranges.constant /= std::sqrt(of_ranges);
+      observations[i]->ranges.WidenNoise(of_ranges);
       AddVariance(*observations[i], (of_angles - 1) * Median(variances));
     }
     widened = widened || of_ranges > 1 || of_angles > 1;

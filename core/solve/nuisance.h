@@ -16,6 +16,8 @@ enum class Quantity {
   kRangeOffsetM,       // How much too long it reads.
   kBeamDivergenceRad,  // Half of it: the angle by which silhouettes seem to lie outside a target.
   kBeamApertureM,      // The beam's radius at the sensor, which adds a length to silhouettes.
+  kRingOffsetsM,       // How much longer each of its rings reads, beyond kRangeOffsetM.
+  kDarkRangeWalkM,     // How much longer it reads on black than on white.
   // Of a camera.
   kFocalScale,   // The relative error of both focal lengths.
   kEdgeShiftPx,  // How far silhouettes seem to lie outside a target.

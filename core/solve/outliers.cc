@@ -1,6 +1,7 @@
 #include "core/solve/outliers.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <map>
 #include <numeric>
@@ -35,6 +36,43 @@ std::vector<double> Surprises(const Adjustment& adjustment,
                                : chi_squared.value / (thresholds::kVarianceAllowanceAlone * limit));
   }
   return surprises;
+}
+
+bool LeavesAPoseFree(const Adjustment& adjustment) {
+  return std::ranges::any_of(adjustment.sensor_covariances,
+                             [](const Matrix6& covariance) { return covariance.trace() > 1; });
+}
+
+// If one observation of a placement remains, it links no sensors, and may itself be the outlier.
+bool DropLoneObservation(int placement, std::vector<const Observation*>& observations) {
+  if (std::ranges::count(observations, placement, &Observation::placement) != 1) return false;
+  std::erase_if(observations, [&](const Observation* o) { return o->placement == placement; });
+  return true;
+}
+
+// Changes nothing, and returns false, unless each of their sensors keeps enough other views.
+bool LeaveBothOut(const std::array<const Observation*, 2>& suspects, const AdjustOptions& options,
+                  Adjustment& adjustment, std::vector<const Observation*>& observations,
+                  Outliers& outliers) {
+  std::vector<const Observation*> rest = observations;
+  for (const Observation* suspect : suspects) {
+    std::erase(rest, suspect);
+    DropLoneObservation(suspect->placement, rest);
+  }
+  const auto is_needed = [&](const Observation* suspect) {
+    return std::ranges::count(rest, suspect->sensor, &Observation::sensor) <
+           thresholds::kViewsLeftWithoutBoth;
+  };
+  if (std::ranges::any_of(suspects, is_needed) ||
+      (outliers.left_out.size() + 2) * thresholds::kOneOutlierIn >
+          adjustment.parameters.placements.size())
+    return false;
+  Adjustment without = Adjust(adjustment.parameters, rest, options);
+  if (LeavesAPoseFree(without)) return false;
+  outliers.left_out.insert(outliers.left_out.end(), suspects.begin(), suspects.end());
+  observations = std::move(rest);
+  adjustment = std::move(without);
+  return true;
 }
 
 }  // namespace
@@ -85,14 +123,17 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
              !best.still_surprising.contains(trial.left_out->placement);
     });
     // Never remove a sensor's only link, since the sensor would then have no pose.
-    const auto& covariances = best.adjustment.sensor_covariances;
     const bool cuts_off =
-        std::ranges::any_of(covariances, [](const Matrix6& c) { return c.trace() > 1; }) ||
+        LeavesAPoseFree(best.adjustment) ||
         std::ranges::count(observations, best.left_out->sensor, &Observation::sensor) == 1;
 
     const bool too_many =
         outliers.left_out.size() >=
         std::max<size_t>(adjustment.parameters.placements.size() / thresholds::kOneOutlierIn, 1);
+    // With placements to spare, it matters little which of two is wrong: both can go.
+    if (rival != trials.end() && !cuts_off && !too_many &&
+        LeaveBothOut({best.left_out, rival->left_out}, options, adjustment, observations, outliers))
+      continue;
     if (rival != trials.end() || cuts_off || too_many) {
       outliers.disputed.push_back(best.left_out);
       if (rival != trials.end()) outliers.disputed.push_back(rival->left_out);
@@ -101,15 +142,8 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
     outliers.left_out.push_back(best.left_out);
     std::erase(observations, best.left_out);
     adjustment = best.adjustment;
-    // If one observation of this placement remains, remove it too. It links no sensors, and may
-    // itself be the outlier.
-    const auto beside = [&](const Observation* o) {
-      return o->placement == best.left_out->placement;
-    };
-    if (std::ranges::count_if(observations, beside) == 1) {
-      std::erase_if(observations, beside);
+    if (DropLoneObservation(best.left_out->placement, observations))
       adjustment = Adjust(adjustment.parameters, observations, options);
-    }
   }
   return adjustment;
 }

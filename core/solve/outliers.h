@@ -12,8 +12,9 @@ struct Outliers {
 };
 
 // Leaves out, one at a time, the observation without which the rest agree best. If leaving out a
-// different placement would do as well, the data cannot say which is wrong, and both stay.
-// Takes an adjustment of `observations`, and gives that of those which remain in it.
+// different placement would do as well, the data cannot say which is wrong. Then both go if the
+// rest can do without them, and otherwise both stay. Takes an adjustment of `observations`, and
+// gives that of those which remain in it.
 Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
                           std::vector<const Observation*>& observations, Outliers& outliers);
 

@@ -3,15 +3,13 @@
 namespace boresight {
 
 EdgeBlocks::EdgeBlocks(const NuisanceParameters& nuisance, int sensor)
-    : rays_per_shift(&RaysOnEdge::rays_per_aperture),
+    : ray_shift{Quantity::kBeamApertureM, sensor},
+      rays_per_shift(&RaysOnEdge::rays_per_aperture),
       silhouette_shift{Quantity::kBeamDivergenceRad, sensor} {
-  if (const BlockId focal{Quantity::kFocalScale, sensor}; nuisance.Has(focal)) {
-    ray_shift = focal;
-    rays_per_shift = &RaysOnEdge::rays_per_focal;
-    silhouette_shift.quantity = Quantity::kEdgeShiftPx;
-  } else if (const BlockId aperture{Quantity::kBeamApertureM, sensor}; nuisance.Has(aperture)) {
-    ray_shift = aperture;
-  }
+  if (!nuisance.Has({Quantity::kFocalScale, sensor})) return;
+  ray_shift.quantity = Quantity::kFocalScale;
+  rays_per_shift = &RaysOnEdge::rays_per_focal;
+  silhouette_shift.quantity = Quantity::kEdgeShiftPx;
 }
 
 }  // namespace boresight

@@ -50,8 +50,8 @@ inline View ViewOf(const Parameters& parameters, const Observation& observation)
 struct EdgeBlocks {
   EdgeBlocks(const NuisanceParameters& nuisance, int sensor);
 
-  // What moves the rays: a camera's focal scale or, if it has one, a range sensor's aperture.
-  std::optional<BlockId> ray_shift;
+  // What moves the rays: a camera's focal scale, or a range sensor's aperture.
+  BlockId ray_shift;
   // Its derivatives.
   std::array<Vector3, 2> RaysOnEdge::* rays_per_shift;
   BlockId silhouette_shift;  // A camera's edge shift, or a range sensor's beam divergence.

@@ -56,7 +56,7 @@ Residuals Evaluate(const Parameters& parameters, const Observation& observation)
   };
   LensCursor per_lens(evidence);
   const EdgeBlocks blocks(nuisance, observation.sensor);
-  const double ray_shift = blocks.ray_shift ? nuisance.Value(*blocks.ray_shift) : 0;
+  const double ray_shift = nuisance.Value(blocks.ray_shift);
   for (const RaysOnEdge& edge : evidence.edges) {
     add(MakeEdgeCost(edge, Matrix2::Identity(), blocks.rays_per_shift, per_lens.Take(2)),
         {sensor.data(), target.data(), scale, &ray_shift, nuisance.Data(blocks.silhouette_shift),

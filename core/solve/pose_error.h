@@ -16,4 +16,9 @@ struct PoseError {
   double Rotation95() const;
 };
 
+// Radii come from a linearisation, so beyond these they say only that the pose is not fixed.
+inline bool IsWorthPrinting(double translation_95_m, double rotation_95_rad) {
+  return translation_95_m < 2 && rotation_95_rad < Radians(45);
+}
+
 }  // namespace boresight

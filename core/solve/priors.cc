@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/sensors/lidar_model.h"
+
 namespace boresight {
 namespace {
 
@@ -13,8 +15,8 @@ using Hold = Prior::Hold;
 constexpr Prior kRangeOffsetPrior = {kRangeOffsetSigmaM, 0.1, Hold::kUnlessRejected};
 constexpr Prior kStatedFocalPrior = {0.0015, 0.1, Hold::kUnlessRejected};
 constexpr Prior kEstimatedFocalPrior = {0.5};
-constexpr Prior kDivergencePrior = {0.0015};  // Half the divergence of a wide beam.
-constexpr Prior kAperturePrior = {0.006};     // Beams leave a LiDAR about a centimetre wide.
+constexpr Prior kDivergencePrior = {kWideBeam.divergence_rad / 2};
+constexpr Prior kAperturePrior = {kWideBeam.aperture_m / 2};
 constexpr double kTapeMeasureSigmaM = 0.0015;
 
 // For each term of an estimated lens: its sigma while the data do not support it, and once they do.
@@ -56,18 +58,13 @@ NuisanceParameters MakeNuisanceParameters(const Rig& rig, const EstimatedLenses&
     } else {
       nuisance.SetBlock({Quantity::kRangeOffsetM, i}, {kRangeOffsetPrior});
       nuisance.SetBlock({Quantity::kBeamDivergenceRad, i}, {kDivergencePrior});
+      nuisance.SetBlock({Quantity::kBeamApertureM, i}, {kAperturePrior});
     }
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i)
     nuisance.SetBlock({Quantity::kTargetScale, i}, ScalePriors(rig.targets[i]));
   for (const auto& [camera, free] : lenses)
     nuisance.SetBlock({Quantity::kLens, camera}, LensPriors(free));
-  // Only the detectors of flat targets give edges that depend on the aperture.
-  const bool has_flat_target = std::ranges::any_of(rig.targets, &TargetModel::IsFlat);
-  for (int i = 0; i < std::ssize(rig.sensors) && has_flat_target; ++i) {
-    if (!rig.sensors[i].is_camera)
-      nuisance.SetBlock({Quantity::kBeamApertureM, i}, {kAperturePrior});
-  }
   return nuisance;
 }
 

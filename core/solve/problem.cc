@@ -6,6 +6,7 @@
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
 #include "core/solve/adjustment.h"
+#include "core/solve/lidar_errors.h"
 #include "core/solve/noise.h"
 
 namespace boresight {
@@ -128,6 +129,7 @@ Problem BuildProblem(const Rig& rig, const std::vector<Hypothesis>& hypotheses,
     observation.ranges = SummariseRanges(observation.evidence, sensor_from_targets[i]);
     EstimateAngleNoise(rig, parameters, sensor_from_targets[i], observation);
   });
+  ShareLidarErrors(sensor_from_targets, problem);
   SetEdgeShiftPriors(rig, problem);
   ShareWeightAmongRepeats(rig, problem);
   return problem;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "core/solve/association.h"
@@ -12,6 +13,8 @@ namespace boresight {
 struct Problem {
   Parameters initial;
   std::vector<Observation> observations;
+  // By range sensor: which ring each value of its kRingOffsetsM is of.
+  std::map<int, std::vector<double>> ring_elevations_rad = {};
 };
 
 // Makes a placement of each track, and a weighted observation of each of its elements. There are

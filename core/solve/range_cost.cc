@@ -57,10 +57,12 @@ class PlacedPlane {
 
 class RangeCost : public ceres::CostFunction {
  public:
-  RangeCost(const std::vector<Plane>& planes, const RangeSummary& summary)
+  RangeCost(const std::vector<Plane>& planes, const RangeSummary& summary, int ring_count)
       : planes_(planes), summary_(summary) {
     set_num_residuals(static_cast<int>(summary.whitened.rows()));
     *mutable_parameter_block_sizes() = {7, 7, 3, 1};
+    if (summary.per_walk.size() > 0) mutable_parameter_block_sizes()->push_back(1);
+    if (!summary.rings.empty()) mutable_parameter_block_sizes()->push_back(ring_count);
   }
 
   bool Evaluate(const double* const* blocks, double* residuals, double** jacobians) const override {
@@ -90,18 +92,38 @@ class RangeCost : public ceres::CostFunction {
       if (jacobians != nullptr && jacobians[3] != nullptr)
         jacobians[3][row] = linear + 2 * quadratic * offset_m;
     }
+    if (summary_.per_walk.size() > 0)
+      AddLinear(summary_.per_walk, {0}, 4, blocks, residuals, jacobians);
+    if (!summary_.rings.empty())
+      AddLinear(summary_.per_ring, summary_.rings, parameter_block_sizes().size() - 1, blocks,
+                residuals, jacobians);
     return true;
   }
 
  private:
+  // Adds a term that is linear in some values of a block, with a column for each of them.
+  void AddLinear(const Eigen::Ref<const Eigen::MatrixXd>& columns, const std::vector<int>& values,
+                 size_t block, const double* const* blocks, double* residuals,
+                 double** jacobians) const {
+    const ptrdiff_t width = parameter_block_sizes()[block];
+    double* jacobian = jacobians == nullptr ? nullptr : jacobians[block];
+    if (jacobian != nullptr) std::fill_n(jacobian, columns.rows() * width, 0.0);
+    for (ptrdiff_t k = 0; k < columns.cols(); ++k) {
+      for (ptrdiff_t row = 0; row < columns.rows(); ++row) {
+        residuals[row] += columns(row, k) * blocks[block][values[k]];
+        if (jacobian != nullptr) jacobian[row * width + values[k]] += columns(row, k);
+      }
+    }
+  }
+
   const std::vector<Plane>& planes_;
   const RangeSummary& summary_;
 };
 
 }  // namespace
 
-Cost MakeRangeCost(const std::vector<Plane>& planes, const RangeSummary& summary) {
-  return std::make_unique<RangeCost>(planes, summary);
+Cost MakeRangeCost(const std::vector<Plane>& planes, const RangeSummary& summary, int ring_count) {
+  return std::make_unique<RangeCost>(planes, summary, ring_count);
 }
 
 }  // namespace boresight

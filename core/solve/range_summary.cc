@@ -14,6 +14,8 @@ namespace {
 constexpr double kLeastNoiseM = 0.001;
 // Colour and incidence shift all the ranges of a face alike, which the residuals cannot reveal.
 constexpr double kFaceSigmaM = 0.002;
+// Range walk varies with the range and the print, so each view has some of its own.
+constexpr double kWalkSigmaM = 0.005;
 constexpr double kHuberSigmas = 2.5;
 
 struct Mean {
@@ -39,6 +41,7 @@ struct Noise {
   double point_m = 0;
   double line_m = 0;
   double inflation = 1;  // Of the points' variance.
+  std::vector<RangeSummary::Line> lines = {};
 };
 
 // Splits the residuals' scatter into noise for each point and an offset for each scan line.
@@ -59,6 +62,11 @@ Noise EstimateNoise(const Evidence& evidence, const std::vector<double>& residua
       std::max({RobustSigma(within) / std::sqrt(kept), evidence.min_range_noise_m, kLeastNoiseM});
   const double excess = BetweenGroups(lines, 2) - Square(noise.point_m);
   noise.line_m = std::sqrt(std::max(excess, 0.0) * static_cast<double>(lines.size()) / count);
+  noise.lines.resize(evidence.lines.size());
+  for (const auto& [line, mean] : lines) {
+    if (line < std::ssize(noise.lines))
+      noise.lines[line] = {mean.sum / mean.count, Square(noise.point_m) / mean.count};
+  }
 
   // The points in a patch of a face share an error where the face bulges, or where merged frames
   // repeat the same error.
@@ -75,6 +83,24 @@ Noise EstimateNoise(const Evidence& evidence, const std::vector<double>& residua
   }
   noise.inflation = std::max(BetweenGroups(patches, 6) / Square(noise.point_m), 1.0);
   return noise;
+}
+
+// The residuals less their regression on darkness, so that range walk is not taken for noise.
+std::vector<double> WithoutWalk(const Evidence& evidence, std::vector<double> residuals) {
+  Mean darkness;
+  for (const RangeOnPlane& range : evidence.ranges) darkness.Add(range.darkness);
+  if (darkness.sum == 0) return residuals;
+  const auto centred = [&](size_t i) {
+    return evidence.ranges[i].darkness - darkness.sum / darkness.count;
+  };
+  double products = 0;
+  double squares = 1e-9;
+  for (size_t i = 0; i < residuals.size(); ++i) {
+    products += centred(i) * residuals[i];
+    squares += Square(centred(i));
+  }
+  for (size_t i = 0; i < residuals.size(); ++i) residuals[i] -= centred(i) * products / squares;
+  return residuals;
 }
 
 // The effect on each range of a board's bow, which is a nuisance parameter. A bow of a few
@@ -109,7 +135,16 @@ std::vector<double> RangeResiduals(const Evidence& evidence, const Pose& sensor_
   return residuals;
 }
 
-RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_target) {
+void RangeSummary::WidenNoise(double factor) {
+  const double scale = 1 / std::sqrt(factor);
+  whitened *= scale;
+  constant *= scale;
+  per_walk *= scale;
+  per_ring *= scale;
+}
+
+RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_target,
+                             const SharedErrors& of_sensor) {
   RangeSummary summary;
   if (evidence.ranges.empty()) return summary;
   for (const Plane& in_target : evidence.planes) {
@@ -117,38 +152,52 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
     summary.fitted_planes.emplace_back(plane.normal / plane.offset_m);
   }
   const std::vector<double> residuals = RangeResiduals(evidence, sensor_from_target);
-  const Noise noise = EstimateNoise(evidence, residuals);
+  const std::vector<double> scatter = WithoutWalk(evidence, residuals);
+  const Noise noise = EstimateNoise(evidence, scatter);
   summary.noise_m = std::hypot(noise.point_m, noise.line_m);
+  summary.lines = noise.lines;
 
-  // Normal equations over x, the constant, and then the shared errors of each face, each line
-  // and the bow.
+  // Normal equations over x, the walk, the rings, the constant, and then the errors that are this
+  // view's own: of each face, each line, the walk and the bow.
   const int faces = static_cast<int>(evidence.planes.size());
-  const int size = 3 * faces + 2;
+  const int walk = 3 * faces + 2;
+  std::vector<int> column_of_line;
+  for (const int ring : of_sensor.ring_of_line) {
+    column_of_line.push_back(ring < 0 ? -1 : walk + 1 + static_cast<int>(summary.rings.size()));
+    if (ring >= 0) summary.rings.push_back(ring);
+  }
+  const int size = walk + 1 + static_cast<int>(summary.rings.size());
   const std::vector<double> bows_m = Bows(evidence);
-  const int shared = faces + 3 + std::ranges::max(evidence.ranges, {}, &RangeOnPlane::line).line;
+  const int shared = faces + 4 + std::ranges::max(evidence.ranges, {}, &RangeOnPlane::line).line;
   Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(size + 1 + shared, size + 1 + shared);
   for (size_t i = 0; i < residuals.size(); ++i) {
     const RangeOnPlane& range = evidence.ranges[i];
     const double fitted_m = range.range_m - residuals[i];
     const Vector3 per_plane = Square(fitted_m) * range.ray;
-    const std::array<std::pair<int, double>, 9> row = {
+    const int ring = range.line < 0 || column_of_line.empty() ? -1 : column_of_line[range.line];
+    const std::array<std::pair<int, double>, 12> row = {
         {{3 * range.plane, per_plane.x()},
          {3 * range.plane + 1, per_plane.y()},
          {3 * range.plane + 2, per_plane.z()},
-         {size - 2, -1},
-         {size - 1, -1 / fitted_m},
+         {walk - 2, -1},
+         {walk - 1, -1 / fitted_m},
+         {walk, of_sensor.dark_range_walk ? -range.darkness : 0},
+         {std::max(ring, 0), ring < 0 ? 0 : -1},
          {size, residuals[i]},
          {size + 1 + range.plane, kFaceSigmaM},
-         {size + 2 + faces + range.line, noise.line_m},
+         {size + 2 + faces + range.line,
+          noise.line_m * (ring < 0 ? 1 : std::sqrt(1 - of_sensor.ring_share))},
+         {size + shared - 1, kWalkSigmaM * range.darkness},
          {size + shared, bows_m[i]}}};
     const double huber =
-        kHuberSigmas / std::max(std::abs(residuals[i]) / summary.noise_m, kHuberSigmas);
+        kHuberSigmas / std::max(std::abs(scatter[i]) / summary.noise_m, kHuberSigmas);
     const double weight = huber / (Square(noise.point_m) * noise.inflation);
     for (const auto& [j, a] : row) {
-      for (const auto& [k, b] : row) normal(j, k) += weight * a * b;
+      if (a == 0) continue;
+      for (const auto& [k, b] : row) normal(k, j) += weight * a * b;
     }
   }
-  // Give the shared errors unit priors, and marginalise them by the Schur complement.
+  // Give the view's own errors unit priors, and marginalise them by the Schur complement.
   normal.diagonal().tail(shared).array() += 1;
   const Eigen::MatrixXd coupling = normal.bottomLeftCorner(shared, size + 1);
   const Eigen::MatrixXd reduced =
@@ -161,7 +210,10 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
   const auto rank = (eigen.values.array() > 1e-11 * eigen.values[size - 1]).count();
   const Eigen::VectorXd roots = eigen.values.tail(rank).cwiseSqrt();
   const Eigen::MatrixXd basis = eigen.vectors.rightCols(rank).transpose();
-  summary.whitened = roots.asDiagonal() * basis;
+  const Eigen::MatrixXd whitened = roots.asDiagonal() * basis;
+  summary.whitened = whitened.leftCols(walk);
+  if (of_sensor.dark_range_walk) summary.per_walk = whitened.col(walk);
+  summary.per_ring = whitened.rightCols(size - walk - 1);
   summary.constant = (basis * reduced.col(size).head(size)).cwiseQuotient(roots);
   return summary;
 }

@@ -12,18 +12,40 @@ namespace boresight {
 //   (r - r0) + r0² u·(m - m0) - b - b² / r0,
 //
 // which is linear in x = (m - m0 of each plane, b, b²). The summary's residuals are
-// `whitened * x + constant`.
+// `whitened * x + constant`, plus the terms of the errors that it shares with other views.
 struct RangeSummary {
   std::vector<Vector3> fitted_planes;  // Each m0.
   Eigen::MatrixXd whitened;
   Eigen::VectorXd constant;
   double noise_m = 0;  // Of one range.
+
+  // The residuals' derivatives by kDarkRangeWalkM, and by these values of kRingOffsetsM.
+  Eigen::VectorXd per_walk = {};
+  Eigen::MatrixXd per_ring = {};
+  std::vector<int> rings = {};
+
+  // What is left of each scan line's error once the planes are fitted, by RangeOnPlane::line.
+  struct Line {
+    double offset_m = 0;
+    double variance = 0;  // What the noise of its points alone gives that offset.
+  };
+  std::vector<Line> lines = {};
+
+  void WidenNoise(double factor);  // Of the variance.
+};
+
+// Which of a view's errors are the sensor's own, and the same in its other views.
+struct SharedErrors {
+  bool dark_range_walk = false;
+  std::vector<int> ring_of_line = {};  // An index into kRingOffsetsM; negative for none.
+  double ring_share = 0;               // Of the variance of such a line's error.
 };
 
 // Weights the ranges by the noise estimated from their residuals, with a Huber loss. Errors that a
 // whole scan line or face shares are marginalised, and any spatial pattern left in the residuals
 // inflates the noise.
-RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_target);
+RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_target,
+                             const SharedErrors& shared = {});
 
 // Each measured range minus the range that its plane predicts.
 std::vector<double> RangeResiduals(const Evidence& evidence, const Pose& sensor_from_target);

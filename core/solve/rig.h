@@ -22,6 +22,11 @@ struct Rig {
     // Its own tolerance, if it has one.
     std::optional<double> tolerance_m = {};
     std::optional<double> tolerance_rad = {};
+    // The solver's frame for a range sensor is that of its points, moved to where its rays start.
+    // Mountings, as jobs state them and results report them, are of the points' own frame.
+    Vector3 origin_m = Vector3::Zero();
+
+    Pose PointsFromRays() const { return MakePose(Matrix3::Identity(), origin_m); }
   };
 
   std::vector<Sensor> sensors;

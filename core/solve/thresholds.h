@@ -120,8 +120,30 @@ constexpr double kOutlierMargin = 15;
 // those that remain may only be the luckiest.
 constexpr int kOneOutlierIn = 3;
 
+// Two observations that are as likely to be wrong are both left out if so many others remain. Those
+// are enough to show a further fault among themselves.
+constexpr int kViewsLeftWithoutBoth = 5;
+
 // A resection has six unknowns. With fewer points than this, a wrong one cannot be told apart.
 constexpr size_t kLeastResectionPoints = 6;
+
+// ---- Mistakes in handling the captures.
+
+// A sensor's captures are tried in other ways if fewer than this share of them agree with the rest.
+constexpr double kLeastAgreeingShare = 0.7;
+
+// Another way is believed if it makes this many times as many views agree, and at least so many.
+// Furniture does not give three views that agree by chance.
+constexpr double kMistakeLead = 1.5;
+constexpr int kViewsToShowAMistake = 3;
+
+// A scanner is upside down to a camera when the cosine between their up axes is below this. Nearer
+// to zero it is mounted on its side, and either way up is as likely.
+constexpr double kUpsideDownCosine = -0.25;
+
+// A stated value that is off by more than this share is no slip of the pen or the tape. The fit
+// has gone wrong in some other way, and its figure is not worth printing.
+constexpr double kLargestCredibleError = 0.3;
 
 // ---- Quality of the fit.
 

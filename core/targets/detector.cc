@@ -52,6 +52,36 @@ bool Detector::HasDetected(const SearchState& state, const ImageCapture& capture
          std::ranges::any_of(pending.hypotheses, counts);
 }
 
+std::vector<std::pair<int, Pose>> Detector::UnmatchedViews(const SearchState& state, int shot,
+                                                           int sensor) const {
+  const auto& poses = state.association.root_from_sensor;
+  std::vector<Vector3> taken_m;  // In the root's frame.
+  for (const Track& track : state.association.tracks) {
+    for (const Track::Element& element : track.elements) {
+      if (track.shot == shot && state.detections.hypotheses[element.hypothesis].sensor == sensor)
+        taken_m.emplace_back(track.root_from_target.translation());
+    }
+  }
+  std::vector<const Hypothesis*> seen;
+  for (const Hypothesis& h : state.detections.hypotheses) {
+    if (h.shot == shot && Serves(h.target) && state.rig.sensors[h.sensor].is_camera &&
+        poses[h.sensor])
+      seen.push_back(&h);
+  }
+  std::ranges::stable_sort(seen, {}, &Hypothesis::cost);
+  std::vector<std::pair<int, Pose>> unmatched;
+  for (const Hypothesis* h : seen) {
+    const Pose root_from_target = *poses[h->sensor] * h->sensor_from_target;
+    const auto is_there = [&](const Vector3& place_m) {
+      return Within(0.8 * state.rig.targets[h->target].LeastSide(), place_m)(root_from_target);
+    };
+    if (std::ranges::any_of(taken_m, is_there)) continue;
+    taken_m.emplace_back(root_from_target.translation());
+    unmatched.emplace_back(h->target, poses[sensor]->inverse() * root_from_target);
+  }
+  return unmatched;
+}
+
 std::function<bool(const Pose&)> Within(double distance_m, const Vector3& place_m) {
   return [=](const Pose& pose) { return (pose.translation() - place_m).norm() < distance_m; };
 }

@@ -103,6 +103,12 @@ class Detector {
   // Pass 4, for a camera that nothing guides: whatever could be a target anywhere in an image.
   virtual Detections Candidates(const SearchState&, ImageCapture&) const { return {}; }
 
+  // Pass 5, guided matching the other way: what a placed range sensor's cloud shows where a placed
+  // camera saw a target that nothing in that cloud has matched.
+  virtual Detections InCloudAsPredicted(const SearchState&, int /*shot*/, int /*sensor*/) const {
+    return {};
+  }
+
  protected:
   const Inputs& inputs() const { return inputs_; }
 
@@ -116,6 +122,11 @@ class Detector {
   // either in an earlier pass or among `pending`.
   bool HasDetected(const SearchState& state, const ImageCapture& capture, const Detections& pending,
                    const std::function<bool(const Pose&)>& is_there) const;
+
+  // The targets that placed cameras saw in a shot and that a placed sensor has not been matched
+  // with, each with its predicted pose in that sensor's frame.
+  std::vector<std::pair<int, Pose>> UnmatchedViews(const SearchState& state, int shot,
+                                                   int sensor) const;
 
  private:
   const Inputs& inputs_;

@@ -20,6 +20,8 @@ std::string_view NameOf(Reason reason) {
       return "INTRINSICS_MISMATCH";
     case Reason::kIntrinsicsUnknown:
       return "INTRINSICS_UNKNOWN";
+    case Reason::kMirrored:
+      return "MIRRORED";
     case Reason::kNominalMismatch:
       return "NOMINAL_MISMATCH";
     case Reason::kNotConverged:
@@ -30,14 +32,20 @@ std::string_view NameOf(Reason reason) {
       return "POOR_FIT";
     case Reason::kRangeOffset:
       return "RANGE_OFFSET";
+    case Reason::kRayOrigin:
+      return "RAY_ORIGIN";
     case Reason::kSameSideAssumed:
       return "SAME_SIDE_ASSUMED";
     case Reason::kSensorMoved:
       return "SENSOR_MOVED";
     case Reason::kSensorNotConnected:
       return "SENSOR_NOT_CONNECTED";
+    case Reason::kSensorsSwapped:
+      return "SENSORS_SWAPPED";
     case Reason::kShotRejected:
       return "SHOT_REJECTED";
+    case Reason::kShotsMispaired:
+      return "SHOTS_MISPAIRED";
     case Reason::kTargetNotFound:
       return "TARGET_NOT_FOUND";
     case Reason::kTargetSizeMismatch:

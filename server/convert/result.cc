@@ -1,5 +1,6 @@
 #include "server/convert/result.h"
 
+#include <stdexcept>
 #include <utility>
 
 #include "base/text.h"
@@ -37,6 +38,36 @@ v1::BoardTest ToProto(const BoardTest& test) {
   return message;
 }
 
+v1::OriginSource ToProto(RayOrigin::Basis basis) {
+  switch (basis) {
+    case RayOrigin::Basis::kAssumed:
+      return v1::ORIGIN_SOURCE_UNSPECIFIED;
+    case RayOrigin::Basis::kStated:
+      return v1::ORIGIN_SOURCE_STATED;
+    case RayOrigin::Basis::kViewpoint:
+      return v1::ORIGIN_SOURCE_VIEWPOINT;
+    case RayOrigin::Basis::kScanLines:
+      return v1::ORIGIN_SOURCE_SCAN_LINES;
+  }
+  throw std::logic_error("an origin has no known basis");
+}
+
+v1::LidarModel ToProto(const LidarModel& model) {
+  v1::LidarModel message;
+  if (model.origin.basis != RayOrigin::Basis::kAssumed)
+    *message.mutable_origin_m() = VectorToProto(model.origin.position_m);
+  message.set_origin_source(ToProto(model.origin.basis));
+  message.set_beam_divergence_deg(Degrees(model.beam.divergence_rad));
+  message.set_beam_aperture_m(model.beam.aperture_m);
+  if (model.dark_range_walk_m) message.set_dark_range_walk_m(*model.dark_range_walk_m);
+  for (const LidarModel::Ring& ring : model.rings) {
+    v1::LidarModel::Ring& added = *message.add_rings();
+    added.set_elevation_deg(Degrees(ring.elevation_rad));
+    added.set_range_offset_m(ring.range_offset_m);
+  }
+  return message;
+}
+
 v1::SensorCalibration ToProto(const SensorResult& sensor) {
   v1::SensorCalibration message;
   *message.mutable_reference_from_sensor() = PoseToProto(sensor.reference_from_sensor);
@@ -57,6 +88,7 @@ v1::SensorCalibration ToProto(const SensorResult& sensor) {
   if (sensor.body_from_sensor)
     *message.mutable_body_from_sensor() = PoseToProto(*sensor.body_from_sensor);
   if (sensor.leave_one_out) *message.mutable_leave_one_out() = ToProto(*sensor.leave_one_out);
+  if (sensor.lidar_model) *message.mutable_lidar_model() = ToProto(*sensor.lidar_model);
   message.set_intrinsics_estimated(sensor.intrinsics_estimated);
   return message;
 }

@@ -60,10 +60,20 @@ TEST_F(BadJob, DegenerateClicksAreRefused) {
 TEST_F(BadJob, ACloudMustHavePointsAroundItsSensor) {
   job.shots[0]["roof"].sources = {File("0 0 0\n", "roof.xyz")};
   EXPECT_THAT(Solving(), Refuses("roof.xyz", "no points"));
-  job.shots[0]["roof"].sources = {
-      File("FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nVIEWPOINT 0 0 2 1 0 0 0\nPOINTS 1\nDATA ascii\n1 "
-           "2 3\n")};
-  EXPECT_THAT(Solving(), Refuses("VIEWPOINT"));
+  const auto seen_from = [](const std::string& place) {
+    return File("FIELDS x y z\nSIZE 4 4 4\nTYPE F F F\nVIEWPOINT " + place +
+                " 1 0 0 0\nPOINTS 1\nDATA ascii\n1 2 3\n");
+  };
+  job.shots[0]["roof"].sources = {seen_from("0 0 2")};
+  job.shots.push_back({{"roof", {{seen_from("5 0 2")}}}});
+  EXPECT_THAT(Solving(), Refuses("VIEWPOINT", "map"));
+}
+
+TEST_F(BadJob, ASweepInAnotherFrameNeedsItsOrigin) {
+  std::string sweep;
+  for (int i = 0; i < 20; ++i) sweep += std::to_string(i) + " 3 0.4\n";
+  job.shots[0]["roof"].sources = {File(sweep, "roof.xyz")};
+  EXPECT_THAT(Solving(), Refuses("z = 0.400", "origin_m"));
 }
 
 TEST_F(BadJob, NumbersMustBeFinite) {

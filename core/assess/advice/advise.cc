@@ -30,8 +30,9 @@ bool WantsData(const Diagnoses& diagnoses) {
   };
   return blocks_for({Reason::kAmbiguous, Reason::kInconsistent, Reason::kRangeOffset,
                      Reason::kTargetSizeUnchecked, Reason::kTooUncertain}) &&
-         !blocks_for(
-             {Reason::kIntrinsicsMismatch, Reason::kNominalMismatch, Reason::kTargetSizeMismatch});
+         !blocks_for({Reason::kIntrinsicsMismatch, Reason::kMirrored, Reason::kNominalMismatch,
+                      Reason::kSensorsSwapped, Reason::kShotsMispaired,
+                      Reason::kTargetSizeMismatch});
 }
 
 // The sensors' covariances as planned shots add their information.
@@ -182,6 +183,12 @@ std::vector<Advice> Advise(const Solution& solution, const std::optional<BodyRes
   const double yield = Yield(estimate, predictor, predicted.Covariance());
   for (NextShot& option : options) *option.information *= yield;
 
+  Advice now;  // The largest radii among the sensors, before each shot.
+  for (const auto& sensor : estimate.sensors) {
+    if (!sensor) continue;
+    now.translation_95_m = std::max(now.translation_95_m, sensor->error.Translation95());
+    now.rotation_95_rad = std::max(now.rotation_95_rad, sensor->error.Rotation95());
+  }
   std::vector<Advice> shots;
   double share = HUGE_VAL;
   while (share >= kAimedShare && !options.empty() && std::ssize(shots) < kMostShots) {
@@ -197,9 +204,17 @@ std::vector<Advice> Advise(const Solution& solution, const std::optional<BodyRes
     Advice advice{"", rig.targets[best.view.target].name, best.view.reference_from_target};
     const double next_share = predicted.StateRadii(advice);
     if (!std::isfinite(advice.translation_95_m + advice.rotation_95_rad)) break;
-    advice.message =
-        fmt::format("{}. That should give {:.0f} mm and {:.2f} degrees.", best.view.words,
-                    1000 * advice.translation_95_m, Degrees(advice.rotation_95_rad));
+    // The prediction's inflation is an average over axes, and no shot makes an axis worse.
+    advice.translation_95_m = now.translation_95_m =
+        std::min(advice.translation_95_m, now.translation_95_m);
+    advice.rotation_95_rad = now.rotation_95_rad =
+        std::min(advice.rotation_95_rad, now.rotation_95_rad);
+    advice.message = best.view.words + ".";
+    if (IsWorthPrinting(advice.translation_95_m, advice.rotation_95_rad)) {
+      advice.message +=
+          fmt::format(" That should give {:.0f} mm and {:.2f} degrees.",
+                      1000 * advice.translation_95_m, Degrees(advice.rotation_95_rad));
+    }
     share = next_share;
     shots.push_back(std::move(advice));
   }

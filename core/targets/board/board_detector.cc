@@ -10,6 +10,7 @@
 #include "core/targets/board/find_checkerboard.h"
 #include "core/targets/board/find_in_cloud.h"
 #include "core/targets/board/find_in_image.h"
+#include "core/targets/board/find_predicted_in_cloud.h"
 #include "core/targets/board/find_unguided.h"
 #include "core/targets/board/flat_regions.h"
 #include "core/targets/board/initial_lens.h"
@@ -80,6 +81,7 @@ class BoardDetector : public Detector {
   bool ConfirmsRefinement(const SearchState& before, const SearchState& after) const override;
   Detections AsPredicted(const SearchState& state, ImageCapture& capture) const override;
   Detections Candidates(const SearchState& state, ImageCapture& capture) const override;
+  Detections InCloudAsPredicted(const SearchState& state, int shot, int sensor) const override;
 
  private:
   const Shape& ShapeAt(int target) const { return shapes_[target - first()]; }
@@ -105,8 +107,7 @@ Detections BoardDetector::InCloud(const SearchState& state, const CloudCapture& 
   Detections found;
   std::vector<std::optional<Eigen::AlignedBox3d>> crops_m;
   for (int board = 0; board < count(); ++board) {
-    const Hint* hint = inputs().FindHint(shot, sensor, stated_[board].name);
-    crops_m.push_back(hint != nullptr ? hint->crop_m : std::nullopt);
+    crops_m.push_back(inputs().FindCrop(shot, sensor, stated_[board].name));
     found.failures[{shot, sensor, first() + board}] = fmt::format(
         "nothing flat in the {} has the board's size and place. Check its size{}, and hold it "
         "still, facing the sensor, at least 0.3 m from walls and bodies",
@@ -339,6 +340,23 @@ Detections BoardDetector::Candidates(const SearchState& /*state*/, ImageCapture&
     for (const ImageOutline& outline :
          FindUnguided(*capture.GetImage(), capture.lens(), capture.GetDrawing(), ShapeAt(target)))
       found.Add(capture.shot(), capture.camera(), Interpret(capture, {target}, outline));
+  }
+  return found;
+}
+
+Detections BoardDetector::InCloudAsPredicted(const SearchState& state, int shot, int sensor) const {
+  Detections found;
+  if (state.rig.sensors[sensor].is_scanner) return found;
+  std::shared_ptr<const RangeView> view;
+  ScanTraits traits;
+  for (const auto& [target, sensor_from_board] : UnmatchedViews(state, shot, sensor)) {
+    if (!view) traits = EstimateTraits(*(view = inputs().captures().GetView(shot, sensor)));
+    auto hypothesis = FindPredictedInCloud(*view, traits, ShapeAt(target), sensor_from_board);
+    if (!hypothesis) continue;
+    hypothesis->target = target;
+    hypothesis->guided = true;
+    hypothesis->evidence.min_range_noise_m = inputs().StatedRangeNoise(sensor);
+    found.Add(shot, sensor, {std::move(*hypothesis)});
   }
   return found;
 }

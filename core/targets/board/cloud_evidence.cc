@@ -5,7 +5,8 @@
 
 #include "core/features/cloud_edge.h"
 #include "core/features/flat_ranges.h"
-#include "core/features/line_numbers.h"
+#include "core/features/range_traits.h"
+#include "core/sensors/lidar_model.h"
 
 namespace boresight::board {
 namespace {
@@ -49,8 +50,9 @@ Surroundings LookAround(const RangeView& view, const ScanTraits& traits, const P
 }
 
 Hypothesis OutlineHypothesis(const Surroundings& around, const Placed& board) {
-  const double margin_m =
-      0.02 * board.outline.Width() + kBeamRadiusRad * board.sensor_from_board.translation().norm();
+  // A beam that straddles the outline returns a mixed range.
+  const double margin_m = 0.02 * board.outline.Width() +
+                          kWideBeam.RadiusM(board.sensor_from_board.translation().norm());
   const BoardHits hits(
       {board.outline, board.sensor_from_board, board.scale, 1.3 * board.tolerance_m}, -margin_m);
   std::vector<Return> inner;
@@ -79,7 +81,7 @@ Hypothesis PlaneHypothesis(const std::vector<Return>& returns, const ScanTraits&
   hypothesis.evidence.may_bow = true;
   for (const Return& sample : returns)
     hypothesis.evidence.ranges.push_back({sample.ray, sample.range_m});
-  NumberScanLines(returns, traits, hypothesis.evidence.ranges);
+  DescribeRanges(returns, traits, hypothesis.evidence);
   return hypothesis;
 }
 

@@ -6,12 +6,12 @@
 #include "core/geometry/least_squares.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/sensors/lidar_model.h"
 #include "core/sensors/scan_lines.h"
 
 namespace boresight::board {
 namespace {
 
-constexpr double kBeamWidthRad = 0.005;
 constexpr double kMostWrongShare = 0.2;
 constexpr double kLeastAreaCoverage = 0.3;
 constexpr double kLooseScale = 0.06;
@@ -145,7 +145,7 @@ std::optional<CloudOutline> ScoreOutline(const Polygon& polygon, const std::vect
                                          const Eigen::Vector4d& x, double range_m) {
   const TransformedPolygon transformed(polygon, x);
   const double width_m = polygon.Width();
-  const double slack_m = 0.02 * width_m + kBeamWidthRad / 2 * range_m;
+  const double slack_m = 0.02 * width_m + kWideBeam.RadiusM(range_m);
   std::vector<Vector2> inside;
   double wrong = 0;
   for (const Mark& mark : marks) {
@@ -160,7 +160,7 @@ std::optional<CloudOutline> ScoreOutline(const Polygon& polygon, const std::vect
   outline.scale = std::exp(x[3]);
   const double share = wrong / static_cast<double>(inside.size());
   const double coverage = Polygon(hull).Area() / polygon.Area() / Square(outline.scale);
-  const double beams = kBeamWidthRad * range_m / width_m;
+  const double beams = 2 * kWideBeam.RadiusM(range_m) / width_m;
   const double off_scale = std::max(std::abs(x[3] - beams / 2) - beams / 2, 0.0);
   if (share > kMostWrongShare || coverage < kLeastAreaCoverage || off_scale > 0.3)
     return std::nullopt;

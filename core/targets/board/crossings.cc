@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/features/cloud_edge.h"
 #include "core/features/flat_ranges.h"
 #include "core/geometry/least_squares.h"
 #include "core/geometry/statistics.h"
@@ -162,13 +163,6 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
     if (!by_side[side].empty()) edges.push_back(FitEdgeToBrackets(by_side[side], board, side));
   }
   return edges;
-}
-
-void AllowForAperture(const Pose& sensor_from_board, RaysOnEdge& edge) {
-  const Vector3 start = sensor_from_board * edge.start_m;
-  const Vector3 end = sensor_from_board * edge.end_m;
-  edge.rays_per_aperture.fill(-edge.outward * start.cross(end).normalized() * 2 /
-                              (start + end).norm());
 }
 
 }  // namespace boresight::board

@@ -32,9 +32,6 @@ class BoardHits {
   double margin_m_;
 };
 
-// Fills in the Jacobian of an edge's rays with respect to the beam's radius in metres.
-void AllowForAperture(const Pose& sensor_from_board, RaysOnEdge& edge);
-
 // An edge for each side through which a scan line leaves the board. The crossing is taken half way
 // between the line's last return on the board and the next ray, which is the virtual point of Park
 // et al. 2014, eq. 8. There is no crossing where a line runs into a hand, the floor or an occluder,

@@ -51,10 +51,8 @@ size_t CountRangeViews(const std::vector<int>& targets, const SearchState& state
 
 std::optional<std::vector<BoardTarget>> WithMeasuredOutlines(const SearchState& state, int first,
                                                              std::vector<BoardTarget> boards) {
-  if (std::ranges::count(state.inputs->job().sensors, SensorKind::kLidar, &Sensor::kind) == 0 ||
-      !state.cameras.free_terms().empty()) {
-    return std::nullopt;
-  }
+  const auto is_lidar = [](const Rig::Sensor& s) { return !s.is_camera && !s.is_scanner; };
+  if (std::ranges::none_of(state.rig.sensors, is_lidar)) return std::nullopt;
   bool measured = false;
   for (int i = 0; i < std::ssize(boards); ++i) {
     const Shape shape = ShapeOf(boards[i]);

@@ -35,12 +35,12 @@ std::vector<Candidate> BoardSearch::Candidates(const BodyBoard& stated) const {
   for (int i = 0; i < std::ssize(captures_); ++i) {
     const Searched& capture = captures_[i];
     if (!MayShow(capture.shot, capture.sensor, stated)) continue;
-    const Hint* hint = inputs_.FindHint(capture.shot, capture.sensor, stated.name);
-    const bool cropped = hint != nullptr && hint->crop_m;
+    const auto crop_m = inputs_.FindCrop(capture.shot, capture.sensor, stated.name);
+    const bool cropped = crop_m.has_value();
     for (int index = 0; index < std::ssize(capture.boards); ++index) {
       const Board& board = capture.boards[index];
       if ((stated.size_m && !FitsSize(board, *stated.size_m)) ||
-          (cropped && hint->crop_m->exteriorDistance(board.surface.centre) > 0.2)) {
+          (cropped && crop_m->exteriorDistance(board.surface.centre) > 0.2)) {
         continue;
       }
       // Boards are held nearer than furniture stands, and are carried from shot to shot.

@@ -3,7 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <cmath>
 
-#include "core/features/line_numbers.h"
+#include "core/features/range_traits.h"
 #include "core/solve/range_summary.h"
 
 namespace boresight::body {
@@ -23,7 +23,7 @@ Surface FitSurface(const std::vector<Return>& returns, const Plane& rough,
     evidence.ranges.push_back({sample.ray, sample.range_m});
     centre += sample.Point() / static_cast<double>(returns.size());
   }
-  NumberScanLines(returns, traits, evidence.ranges);
+  DescribeRanges(returns, traits, evidence);
 
   const RangeSummary summary = SummariseRanges(evidence, Pose::Identity());
   const Eigen::MatrixX3d jacobian = summary.whitened.leftCols<3>();

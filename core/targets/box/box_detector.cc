@@ -98,8 +98,8 @@ Detections BoxDetector::InCloud(const SearchState& state, const CloudCapture& ca
   std::vector<CloudQuery> queries;
   for (int target = first(); Serves(target); ++target) {
     const TargetModel& model = state.rig.targets[target];
-    const Hint* hint = inputs().FindHint(capture.shot, capture.sensor, model.name);
-    queries.push_back({target, model.size_m, hint != nullptr ? hint->crop_m : std::nullopt});
+    queries.push_back(
+        {target, model.size_m, inputs().FindCrop(capture.shot, capture.sensor, model.name)});
     found.failures[{capture.shot, capture.sensor, target}] = fmt::format(
         "nothing in the {} has the shape and size. Check size_m{}, turn a corner of the box to the "
         "sensor, and bring it close enough for six scan lines to cross it",

@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "core/features/cloud_edge.h"
-#include "core/features/line_numbers.h"
+#include "core/features/range_traits.h"
+#include "core/sensors/lidar_model.h"
 #include "core/sensors/scan_lines.h"
 
 namespace boresight::box {
@@ -68,7 +69,8 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
     const double residual_m =
         tracer.Trace(sample.ray, entry) ? std::abs(sample.range_m - entry.range_m) : 1e9;
     const auto [outside_rad, nearest] = silhouette.Outside(sample.ray);
-    if (outside_rad < -kBeamRadiusRad && residual_m < 4.5 * found.sigma_m &&
+    // A beam that straddles the silhouette returns a mixed range.
+    if (outside_rad < -kWideBeam.RadiusRad(centre.norm()) && residual_m < 4.5 * found.sigma_m &&
         (entry.place_m.array() > -1e-9).all()) {
       on_box.push_back(sample);
       evidence.ranges.push_back({sample.ray, sample.range_m, plane_of_face[entry.face]});
@@ -82,7 +84,7 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
                                                                       : Outcome::kBlocked});
   }
 
-  NumberScanLines(on_box, traits, evidence.ranges);
+  DescribeRanges(on_box, traits, evidence);
   if (const auto scan = FindScanLines(patch, traits.spin_axis)) {
     for (const Vector3& ray : SilentRays(patch, *scan)) {
       const auto [outside_rad, nearest] = silhouette.Outside(ray);
@@ -99,6 +101,7 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
     if (!measured) continue;
     measured->start_m = cuboid.CornerInBox(edge.start);
     measured->end_m = cuboid.CornerInBox(edge.end);
+    AllowForAperture(cuboid.sensor_from_box, *measured);
     evidence.edges.push_back(*measured);
   }
   return evidence;

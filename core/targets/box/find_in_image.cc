@@ -6,6 +6,7 @@
 #include "core/geometry/statistics.h"
 #include "core/targets/box/clicks.h"
 #include "core/targets/box/image_fit.h"
+#include "core/targets/box/printed_edges.h"
 #include "core/targets/detections.h"
 
 namespace boresight::box {
@@ -71,8 +72,9 @@ ImageHypotheses FindFromClicks(const Image* image, const Camera& camera,
     } else {
       for (RayAtPoint& point : points.points) point.sigma *= 2;
       const CuboidFit edge_fit =
-          FitCuboidToEdges(*image, camera, size_m, match.cuboid, points.points,
-                           std::min(6 + 2 * match.rms_px, 20.0));
+          TellEdgesFromPrint(*image, camera, size_m,
+                             FitCuboidToEdges(*image, camera, size_m, match.cuboid, points.points,
+                                              std::min(6 + 2 * match.rms_px, 20.0)));
       if (edge_fit.edges.size() < kLeastClickedEdges || edge_fit.support < kLeastClickedSupport)
         continue;
       match.cuboid = edge_fit.cuboid;

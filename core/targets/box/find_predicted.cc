@@ -5,6 +5,7 @@
 
 #include "core/features/image_edge.h"
 #include "core/geometry/statistics.h"
+#include "core/targets/box/printed_edges.h"
 
 namespace boresight::box {
 namespace {
@@ -91,6 +92,7 @@ std::vector<CuboidFit> FindPredicted(const Image& image, const Camera& camera,
     };
     if (std::ranges::any_of(fits, already_explains)) continue;
     CuboidFit fit = FitCuboidToEdges(image, camera, size_m, match.cuboid, {}, match.reach_px);
+    fit = TellEdgesFromPrint(image, camera, size_m, fit);
     if (WithinSlack(fit, prediction) &&
         IsClearlyABox(image, camera, fit, size_m, kMostPredictedShapeCost))
       fits.push_back(std::move(fit));

@@ -15,16 +15,13 @@ namespace {
 constexpr double kShapeSigma = 0.04;       // Relative, of each edge.
 constexpr double kLeastEdgeSupport = 0.3;  // Of an edge that is used.
 
-using Vector9 = Eigen::Vector<double, 9>;
+}  // namespace
 
-// `delta` is a pose increment followed by the logarithm of each edge's scale factor.
 Cuboid PerturbCuboid(const Cuboid& cuboid, const Vector9& delta) {
   return {Perturb(cuboid.sensor_from_box, delta.head<6>()),
           cuboid.size_m.array() * delta.tail<3>().array().exp()};
 }
 
-// Two residuals in pixels for each edge, then two for each point, and last the three residuals of
-// the size prior, in sigmas.
 Eigen::VectorXd CuboidResiduals(const Evidence& evidence, const Vector3& stated_m,
                                 const Cuboid& cuboid) {
   const Vector3 scale = cuboid.size_m.cwiseQuotient(stated_m);
@@ -44,8 +41,6 @@ Eigen::VectorXd CuboidResiduals(const Evidence& evidence, const Vector3& stated_
   residuals.tail<3>() = scale.array().log() / kShapeSigma;
   return residuals;
 }
-
-}  // namespace
 
 RayFit FitToRays(const Evidence& evidence, const Vector3& stated_m, Cuboid& cuboid,
                  double edge_sigma_px) {

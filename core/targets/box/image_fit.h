@@ -8,6 +8,16 @@
 
 namespace boresight::box {
 
+using Vector9 = Eigen::Vector<double, 9>;
+
+// `delta` is a pose increment followed by the logarithm of each edge's scale factor.
+Cuboid PerturbCuboid(const Cuboid& cuboid, const Vector9& delta);
+
+// Two residuals in pixels for each edge, then two for each point, and last the three residuals of
+// the size prior, in sigmas.
+Eigen::VectorXd CuboidResiduals(const Evidence& evidence, const Vector3& stated_m,
+                                const Cuboid& cuboid);
+
 struct RayFit {
   double point_rms_px = 0;
   std::vector<double> edge_residuals_px;  // The larger of each edge's two.

@@ -4,12 +4,13 @@
 #include <cmath>
 
 #include "core/features/flat_ranges.h"
-#include "core/features/line_numbers.h"
+#include "core/features/range_traits.h"
 #include "core/features/scan_segments.h"
 #include "core/geometry/least_squares.h"
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/sensors/scan_lines.h"
 #include "core/solve/thresholds.h"
 #include "core/targets/detections.h"
 #include "core/targets/field/corner_pose.h"
@@ -282,7 +283,7 @@ Hypothesis HypothesisAt(const std::vector<Plane>& walls, const Pose& pose,
               "it. Clear the corner and close any door, or survey more walls"});
     }
   }
-  if (!IsFlat(on)) NumberScanLines(on, traits, hypothesis.evidence.ranges);
+  if (!IsFlat(on)) DescribeRanges(on, traits, hypothesis.evidence);
   return hypothesis;
 }
 

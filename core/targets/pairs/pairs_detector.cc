@@ -77,6 +77,9 @@ class PairsDetector : public Detector {
       tables_.push_back(WithoutRepeats(ReadPointPairs(stated.pairs)));
       CheckPairs(tables_.back(), inputs.stated_cameras()[inputs.SensorIndex(stated.camera)],
                  stated.pairs.name);
+      const RayOrigin& origin =
+          inputs.captures().Describe(inputs.SensorIndex(stated.range_sensor)).origin;
+      for (PointPair& pair : tables_.back()) pair.point_m -= origin.position_m;
     }
   }
 

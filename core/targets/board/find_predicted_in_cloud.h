@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+
+#include "core/sensors/scan_traits.h"
+#include "core/solve/evidence.h"
+#include "core/targets/board/shape.h"
+
+namespace boresight::board {
+
+// Looks for a board where a camera and a rough mounting put it. It needs only a surface that fills
+// the outline and is turned as predicted, so it also finds a board that stands against a wall or
+// whose black squares return nothing. If the outline does not show, the evidence is the plane
+// alone.
+std::optional<Hypothesis> FindPredictedInCloud(const RangeView& view, const ScanTraits& traits,
+                                               const Shape& shape, const Pose& sensor_from_board);
+
+}  // namespace boresight::board
