@@ -33,7 +33,7 @@ bool MayBeClutter(const Solution& solution, const View& view) {
        sensor.observations >= thresholds::kViewsThatRuleOutClutter) ||
       IsHinted(solution, view))
     return false;
-  if (std::ranges::count(estimate.unchecked_targets, view.target) > 0 &&
+  if (std::ranges::count(estimate.unmeasured_targets, view.target) > 0 &&
       IsOpenEnded(solution, view))
     return true;
   const BlockId scale{Quantity::kTargetScale, view.target};

@@ -7,6 +7,7 @@
 #include "core/sensors/input_error.h"
 #include "core/solve/thresholds.h"
 #include "core/targets/validation.h"
+#include <array>
 
 namespace boresight {
 namespace {
@@ -14,21 +15,21 @@ namespace {
 constexpr size_t kMostShotsTried = 7;
 constexpr int kMostTrials = 12;  // In a job, so that a hopeless one still ends soon.
 
-// Findings that say only that the data are few.
-bool WantsOnlyMoreData(const Diagnosis& diagnosis) {
-  return !diagnosis.Blocks() || diagnosis.reason == Reason::kTooUncertain ||
-         diagnosis.reason == Reason::kTargetSizeUnchecked ||
-         (diagnosis.strength == Strength::kSuspected &&
-          (diagnosis.reason == Reason::kTargetSizeMismatch ||
-           diagnosis.reason == Reason::kRangeOffset ||
-           diagnosis.reason == Reason::kIntrinsicsMismatch));
+// The findings that a wrong pairing of targets gives. A size or a lens that is a little off, or too
+// few data, is no sign of one.
+bool ContradictsPose(const Diagnosis& diagnosis) {
+  constexpr std::array kReasons = {Reason::kAmbiguous,       Reason::kCloudsDisagree, Reason::kInconsistent,
+                                   Reason::kNominalMismatch, Reason::kPoorFit, Reason::kSensorMoved};
+  return diagnosis.Blocks() && std::ranges::count(kReasons, diagnosis.reason) > 0;
 }
 
 // How well one sensor agrees with the others.
 struct Agreement {
-  int views = 0;       // That the poses rest on, and that were found without their help.
-  double share = 0;    // Those views, over the shots that it shares.
-  bool clean = false;  // Nothing contradicts its pose.
+  int views = 0;     // That the poses rest on, and that were found without their help.
+  double share = 0;  // Those views, over the shots that it shares.
+  double share_with_guided = 0;
+  bool clean = false;      // Nothing contradicts its pose.
+  bool lens_fits = false;  // Nor its intrinsics.
   // A pose prior or the scene, and not just a target's shape, says which way round it is.
   bool confirmed = false;
 };
@@ -44,22 +45,24 @@ Agreement AgreementOf(const Solution& solution, const Diagnoses& diagnoses, int 
     const auto is_guided = [&](const Track::Element& element) {
       return solution.detections.hypotheses[element.hypothesis].guided;
     };
-    if (std::ssize(track.elements) - std::ranges::count_if(track.elements, is_guided) < 2) continue;
     const auto is_own = [&](const Track::Element& element) {
       return solution.detections.hypotheses[element.hypothesis].sensor == sensor;
     };
-    if (solution.estimate.sensors[sensor] && std::ranges::any_of(track.elements, is_own) &&
-        std::ranges::count(solution.estimate.views, View{track.shot, sensor, track.target}) > 0)
-      ++agreement.views;
+    if (!solution.estimate.sensors[sensor] || std::ranges::none_of(track.elements, is_own) ||
+        std::ranges::count(solution.estimate.views, View{track.shot, sensor, track.target}) == 0)
+      continue;
+    agreement.share_with_guided += 1 / std::max<double>(shots, 1);
+    if (std::ssize(track.elements) - std::ranges::count_if(track.elements, is_guided) >= 2) ++agreement.views;
   }
   agreement.share = agreement.views / std::max<double>(shots, 1);
-  const auto concerns = [&](const Diagnosis& d) {
-    return d.subject.sensor.value_or(sensor) == sensor;
-  };
-  agreement.clean = agreement.views > 0 && std::ranges::all_of(diagnoses, [&](const Diagnosis& d) {
-                      return !concerns(d) || WantsOnlyMoreData(d);
-                    });
-  agreement.confirmed = agreement.clean && std::ranges::count(diagnoses, Reason::kSameSideAssumed,
+  agreement.clean = agreement.views > 0;
+  agreement.lens_fits = true;
+  for (const Diagnosis& d : diagnoses) {
+    if (d.subject.sensor.value_or(sensor) != sensor) continue;
+    agreement.clean &= !ContradictsPose(d);
+    agreement.lens_fits &= d.reason != Reason::kIntrinsicsMismatch || d.strength != Strength::kRejected;
+  }
+  agreement.confirmed = agreement.clean && agreement.lens_fits && std::ranges::count(diagnoses, Reason::kSameSideAssumed,
                                                               &Diagnosis::reason) == 0;
   return agreement;
 }
@@ -75,7 +78,7 @@ class MistakeSearch {
   Diagnoses Run() {
     std::vector<int> suspects;
     for (int sensor = 0; sensor < inputs_.sensors(); ++sensor) {
-      if (sensor != solution_.rig.reference && IsSuspect(sensor)) suspects.push_back(sensor);
+      if (sensor != solution_.rig.reference && (IsSuspect(sensor) || !agreements_[sensor].lens_fits)) suspects.push_back(sensor);
     }
     Diagnoses found;
     std::set<int> explained;
@@ -89,7 +92,7 @@ class MistakeSearch {
     }
     for (const int sensor : suspects) {
       const std::optional<int> partner = PartnerOf({sensor});
-      if (explained.contains(sensor) || !partner) continue;
+      if (explained.contains(sensor) || !IsSuspect(sensor) || !partner) continue;
       const Job part = PartOfJob(inputs_, {*partner, sensor}, kMostShotsTried);
       auto mistake = FindMirroring(part, sensor, *partner);
       if (!mistake) mistake = FindMispairing(part, sensor, *partner);
@@ -103,7 +106,7 @@ class MistakeSearch {
 
   bool IsSuspect(int sensor) const {
     return !agreements_[sensor].clean ||
-           agreements_[sensor].share < thresholds::kLeastAgreeingShare;
+           agreements_[sensor].share_with_guided < thresholds::kLeastAgreeingShare;
   }
 
   // The sensor to compare these with: the one with the most detections in their shots, of those
@@ -146,9 +149,10 @@ class MistakeSearch {
 
   // One view will do if the job's own contradicts a prior or the scene, and this one does not.
   bool IsBetter(const Agreement& tried, int sensor) const {
+    const Agreement& own = agreements_[sensor];
     return HasManyMoreViews(tried, sensor) ||
-           (tried.confirmed && !agreements_[sensor].clean &&
-            tried.share >= std::max(agreements_[sensor].share, thresholds::kLeastAgreeingShare));
+           (tried.confirmed && !(own.clean && own.lens_fits) &&
+            tried.share >= std::max(own.share, thresholds::kLeastAgreeingShare));
   }
 
   bool AreSwapped(int a, int b) {

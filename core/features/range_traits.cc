@@ -36,7 +36,7 @@ void MarkDarkness(const std::vector<Return>& returns, int plane, Evidence& evide
     if (evidence.ranges[i].plane == plane) intensities.push_back(returns[i].intensity);
   }
   const double white = Quantile(intensities, 0.85);
-  const double black = Quantile(intensities, 0.15);
+  const double black = Quantile(intensities, 0.05);
   if (!(black >= 0 && black < kBrightestBlack * white)) return;
   for (size_t i = 0; i < returns.size(); ++i) {
     if (evidence.ranges[i].plane == plane && returns[i].intensity < white)

@@ -169,6 +169,7 @@ class CeresProblem {
       }
       AddBlock(&ranges, observation.weight,
                MakeRangeCost(evidence.planes, summary, rings).release(), blocks);
+      std::fill_n(row_sums_.end() - summary.whitened.rows(), summary.sensor_rows, nullptr);
     }
     const EdgeBlocks blocks(parameters.nuisance, observation.sensor);
     for (const RaysOnEdge& edge : evidence.edges) {

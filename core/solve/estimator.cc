@@ -190,10 +190,10 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   const bool ranged = std::ranges::any_of(
       observations, [&](const Observation* o) { return !rig.sensors[o->sensor].is_camera; });
   for (const int target : targets) {
-    if (ranged && rig.targets[target].HasStatedSize() &&
-        ScaleSigma(rig, free, estimate.rejections, target) > thresholds::kCheckedScaleSigma) {
-      estimate.unchecked_targets.push_back(target);
-    }
+    if (!ranged || !rig.targets[target].HasStatedSize()) continue;
+    const double sigma = ScaleSigma(rig, free, estimate.rejections, target);
+    if (sigma > thresholds::kCheckedScaleSigma) estimate.unchecked_targets.push_back(target);
+    if (sigma > thresholds::kMeasuredScaleSigma) estimate.unmeasured_targets.push_back(target);
   }
   return estimate;
 }

@@ -137,10 +137,11 @@ std::vector<double> RangeResiduals(const Evidence& evidence, const Pose& sensor_
 
 void RangeSummary::WidenNoise(double factor) {
   const double scale = 1 / std::sqrt(factor);
-  whitened *= scale;
-  constant *= scale;
-  per_walk *= scale;
-  per_ring *= scale;
+  const Eigen::Index rows = whitened.rows() - sensor_rows;
+  whitened.bottomRows(rows) *= scale;
+  constant.tail(rows) *= scale;
+  if (per_walk.size() > 0) per_walk.tail(rows) *= scale;
+  if (per_ring.size() > 0) per_ring.bottomRows(rows) *= scale;
 }
 
 RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_target,
@@ -210,11 +211,20 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
   const auto rank = (eigen.values.array() > 1e-11 * eigen.values[size - 1]).count();
   const Eigen::VectorXd roots = eigen.values.tail(rank).cwiseSqrt();
   const Eigen::MatrixXd basis = eigen.vectors.rightCols(rank).transpose();
-  const Eigen::MatrixXd whitened = roots.asDiagonal() * basis;
+  Eigen::MatrixXd whitened(rank, size + 1);
+  whitened << roots.asDiagonal() * basis, (basis * reduced.col(size).head(size)).cwiseQuotient(roots);
+  // Rotate the residuals so that the planes bear on the last few alone.
+  const int plane_columns = evidence.may_bow ? 3 * faces : walk;
+  if (rank > plane_columns && (of_sensor.dark_range_walk || !summary.rings.empty())) {
+    const Eigen::MatrixXd of_planes = whitened.leftCols(plane_columns).colwise().normalized();
+    const Eigen::MatrixXd turn = DecomposeSymmetric(of_planes.lazyProduct(of_planes.transpose())).vectors;
+    whitened = turn.transpose().lazyProduct(whitened).eval();
+    summary.sensor_rows = rank - plane_columns;
+  }
   summary.whitened = whitened.leftCols(walk);
   if (of_sensor.dark_range_walk) summary.per_walk = whitened.col(walk);
-  summary.per_ring = whitened.rightCols(size - walk - 1);
-  summary.constant = (basis * reduced.col(size).head(size)).cwiseQuotient(roots);
+  summary.per_ring = whitened.middleCols(walk + 1, size - walk - 1);
+  summary.constant = whitened.col(size);
   return summary;
 }
 

@@ -23,6 +23,9 @@ struct RangeSummary {
   Eigen::VectorXd per_walk = {};
   Eigen::MatrixXd per_ring = {};
   std::vector<int> rings = {};
+  // So many of the first residuals do not depend on the planes. They only measure the sensor, and
+  // say nothing of how well this view agrees with the others.
+  Eigen::Index sensor_rows = 0;
 
   // What is left of each scan line's error once the planes are fitted, by RangeOnPlane::line.
   struct Line {
@@ -31,7 +34,7 @@ struct RangeSummary {
   };
   std::vector<Line> lines = {};
 
-  void WidenNoise(double factor);  // Of the variance.
+  void WidenNoise(double factor);  // Of the variance of the other residuals.
 };
 
 // Which of a view's errors are the sensor's own, and the same in its other views.

@@ -82,6 +82,9 @@ constexpr double kDropForTwoMoreValues = 5.5;
 // since a mistake of several percent would then go unnoticed.
 constexpr double kCheckedScaleSigma = 0.03;
 
+// With a larger sigma than this, an object that is a tenth too large would fit, as furniture may.
+constexpr double kMeasuredScaleSigma = 0.045;
+
 // A range offset is corrected and noted. Beyond this size it blocks, because a wrong target size is
 // then a likelier cause than any fault of the sensor.
 constexpr double kLargestRangeOffsetM = 0.15;
