@@ -1,13 +1,13 @@
 #include "core/assess/mistakes.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "core/inputs/job_variants.h"
 #include "core/sensors/input_error.h"
 #include "core/solve/thresholds.h"
 #include "core/targets/validation.h"
-#include <array>
 
 namespace boresight {
 namespace {
@@ -18,8 +18,9 @@ constexpr int kMostTrials = 12;  // In a job, so that a hopeless one still ends 
 // The findings that a wrong pairing of targets gives. A size or a lens that is a little off, or too
 // few data, is no sign of one.
 bool ContradictsPose(const Diagnosis& diagnosis) {
-  constexpr std::array kReasons = {Reason::kAmbiguous,       Reason::kCloudsDisagree, Reason::kInconsistent,
-                                   Reason::kNominalMismatch, Reason::kPoorFit, Reason::kSensorMoved};
+  constexpr std::array kReasons = {Reason::kAmbiguous,    Reason::kCloudsDisagree,
+                                   Reason::kInconsistent, Reason::kNominalMismatch,
+                                   Reason::kPoorFit,      Reason::kSensorMoved};
   return diagnosis.Blocks() && std::ranges::count(kReasons, diagnosis.reason) > 0;
 }
 
@@ -52,7 +53,8 @@ Agreement AgreementOf(const Solution& solution, const Diagnoses& diagnoses, int 
         std::ranges::count(solution.estimate.views, View{track.shot, sensor, track.target}) == 0)
       continue;
     agreement.share_with_guided += 1 / std::max<double>(shots, 1);
-    if (std::ssize(track.elements) - std::ranges::count_if(track.elements, is_guided) >= 2) ++agreement.views;
+    if (std::ssize(track.elements) - std::ranges::count_if(track.elements, is_guided) >= 2)
+      ++agreement.views;
   }
   agreement.share = agreement.views / std::max<double>(shots, 1);
   agreement.clean = agreement.views > 0;
@@ -60,10 +62,12 @@ Agreement AgreementOf(const Solution& solution, const Diagnoses& diagnoses, int 
   for (const Diagnosis& d : diagnoses) {
     if (d.subject.sensor.value_or(sensor) != sensor) continue;
     agreement.clean &= !ContradictsPose(d);
-    agreement.lens_fits &= d.reason != Reason::kIntrinsicsMismatch || d.strength != Strength::kRejected;
+    agreement.lens_fits &=
+        d.reason != Reason::kIntrinsicsMismatch || d.strength != Strength::kRejected;
   }
-  agreement.confirmed = agreement.clean && agreement.lens_fits && std::ranges::count(diagnoses, Reason::kSameSideAssumed,
-                                                              &Diagnosis::reason) == 0;
+  agreement.confirmed =
+      agreement.clean && agreement.lens_fits &&
+      std::ranges::count(diagnoses, Reason::kSameSideAssumed, &Diagnosis::reason) == 0;
   return agreement;
 }
 
@@ -78,7 +82,9 @@ class MistakeSearch {
   Diagnoses Run() {
     std::vector<int> suspects;
     for (int sensor = 0; sensor < inputs_.sensors(); ++sensor) {
-      if (sensor != solution_.rig.reference && (IsSuspect(sensor) || !agreements_[sensor].lens_fits)) suspects.push_back(sensor);
+      if (sensor != solution_.rig.reference &&
+          (IsSuspect(sensor) || !agreements_[sensor].lens_fits))
+        suspects.push_back(sensor);
     }
     Diagnoses found;
     std::set<int> explained;

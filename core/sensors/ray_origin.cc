@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/geometry/least_squares.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
 #include "core/sensors/scan_lines.h"
@@ -66,13 +67,18 @@ struct Cones {
   Vector3 axis;
 };
 
+std::vector<double> SinesOfElevation(const Cones& cones, const Arc& arc) {
+  std::vector<double> sines;
+  for (const Vector3& point : arc)
+    sines.push_back((point - cones.apex_m).normalized().dot(cones.axis));
+  return sines;
+}
+
 // Each point's distance from the cone of its arc's median elevation.
 std::vector<double> DistancesFrom(const Cones& cones, const std::vector<Arc>& arcs) {
   std::vector<double> distances_m;
   for (const Arc& arc : arcs) {
-    std::vector<double> sines;
-    for (const Vector3& point : arc)
-      sines.push_back((point - cones.apex_m).normalized().dot(cones.axis));
+    const std::vector<double> sines = SinesOfElevation(cones, arc);
     const double usual = Median(sines);
     const double cosine = std::sqrt(std::max(1 - Square(usual), 0.01));
     for (size_t i = 0; i < arc.size(); ++i)
@@ -89,11 +95,14 @@ double Misfit(const Cones& cones, const std::vector<Arc>& arcs) {
   return Quantile(distances_m, 0.75);
 }
 
+// `x` is a shift of the apex, and two tilts of the axis.
+Cones Stepped(const Cones& cones, const Eigen::VectorXd& x) {
+  return {cones.apex_m + x.head<3>(),
+          RotationWithZ(cones.axis) * Vector3(x[3], x[4], 1).normalized()};
+}
+
 Cones FitCones(const Cones& start, const std::vector<Arc>& arcs, double scale_m) {
-  const auto at = [&](const Eigen::VectorXd& x) {
-    return Cones{start.apex_m + x.head<3>(),
-                 RotationWithZ(start.axis) * Vector3(x[3], x[4], 1).normalized()};
-  };
+  const auto at = [&](const Eigen::VectorXd& x) { return Stepped(start, x); };
   const auto residuals = [&](const Eigen::VectorXd& x) {
     const std::vector<double> distances_m = DistancesFrom(at(x), arcs);
     Eigen::VectorXd softened(distances_m.size());
@@ -149,6 +158,42 @@ double MisfitAtOrigin(const std::vector<Arc>& arcs, const Vector3& axis) {
   return least_m;
 }
 
+// Any points fall into groups by elevation, with gaps between them by chance. Scan lines are far
+// thinner than their gaps.
+bool AreThinLines(const Cones& cones, const std::vector<Arc>& arcs) {
+  constexpr double kLeastGapPerThickness = 15;
+  std::vector<double> elevations;
+  std::vector<double> strays;
+  for (const Arc& arc : arcs) {
+    const std::vector<double> sines = SinesOfElevation(cones, arc);
+    elevations.push_back(Median(sines));
+    for (const double sine : sines) strays.push_back(std::abs(sine - elevations.back()));
+  }
+  std::ranges::sort(elevations);
+  std::vector<double> gaps;
+  for (size_t i = 1; i < elevations.size(); ++i) gaps.push_back(elevations[i] - elevations[i - 1]);
+  return Median(gaps) > kLeastGapPerThickness * Quantile(strays, 0.75);
+}
+
+// The standard error of the apex. A laser's errors are the same all along its line, so each arc
+// counts as one measurement. Lines on a single surface leave the apex almost free.
+double ApexSigma(const Cones& cones, const std::vector<Arc>& arcs, double misfit_m) {
+  constexpr double kStep = 1e-4;
+  const auto distances = [&](const Eigen::VectorXd& x) -> Eigen::VectorXd {
+    const std::vector<double> all = DistancesFrom(Stepped(cones, x), arcs);
+    return Eigen::VectorXd::Map(all.data(), std::ssize(all));
+  };
+  const Eigen::VectorXd here = distances(Eigen::VectorXd::Zero(5));
+  Eigen::MatrixXd jacobian(here.size(), 5);
+  for (int k = 0; k < 5; ++k)
+    jacobian.col(k) = (distances(kStep * Eigen::VectorXd::Unit(5, k)) - here) / kStep;
+  Eigen::MatrixXd information =
+      jacobian.transpose().lazyProduct(jacobian) *
+      (static_cast<double>(arcs.size()) / static_cast<double>(here.size()));
+  information.diagonal().array() += 1e-9;
+  return misfit_m * std::sqrt(InverseSymmetric(information).diagonal().head<3>().sum());
+}
+
 }  // namespace
 
 std::optional<Vector3> RecoverRayOrigin(const PointCloud& cloud) {
@@ -169,9 +214,10 @@ std::optional<Vector3> RecoverRayOrigin(const PointCloud& cloud) {
     if (arcs.size() < kLeastArcs) return std::nullopt;
     cones = FitCones(cones, arcs, kOnConeM);
   }
-  const double misfit_m = Misfit(cones, arcs);
-  if (cones.apex_m.norm() < kLeastShiftM || !(misfit_m < 5 * kOnConeM) ||
-      MisfitAtOrigin(arcs, cones.axis) < kLeastImprovement * std::max(misfit_m, kOnConeM / 4))
+  const double misfit_m = std::max(Misfit(cones, arcs), kOnConeM / 4);
+  if (cones.apex_m.norm() < kLeastShiftM || !AreThinLines(cones, arcs) ||
+      MisfitAtOrigin(arcs, cones.axis) < kLeastImprovement * misfit_m ||
+      !(ApexSigma(cones, arcs, misfit_m) < std::min(cones.apex_m.norm() / 5, 2 * kLeastShiftM)))
     return std::nullopt;
   return cones.apex_m;
 }

@@ -32,7 +32,8 @@ struct Estimate {
   Rejections rejections;
   Rejections suspicions;  // These include the rejections. The poses allow only for the latter.
   std::vector<int> unchecked_targets;  // Whose size the data cannot confirm.
-  std::vector<int> unmeasured_targets = {};  // Those of them that might be another object altogether.
+  std::vector<int> unmeasured_targets =
+      {};  // Those of them that might be another object altogether.
 
   std::vector<View> views;     // Those that the poses rest on.
   std::vector<View> outliers;  // Left out, since they alone disagree with the rest.

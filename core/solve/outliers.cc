@@ -83,7 +83,6 @@ Adjustment RejectOutliers(const AdjustOptions& options, Adjustment adjustment,
 
   while (true) {
     const std::vector<double> surprises = Surprises(adjustment, observations);
-    if (getenv("DBG")) { for (size_t i = 0; i < observations.size(); ++i) fprintf(stderr, "s%d/%d r%.0f/%.1f a%.0f/%.1f n%.4f e%zu %.2f%s\n", adjustment.parameters.placements[observations[i]->placement].shot + 1, observations[i]->sensor, adjustment.range_chi_squared[i].without_loss, adjustment.range_chi_squared[i].degrees_of_freedom, adjustment.angle_chi_squared[i].without_loss, adjustment.angle_chi_squared[i].degrees_of_freedom, observations[i]->angle_noise, observations[i]->evidence.edges.size(), surprises[i], surprises[i] > 1 ? " ***" : ""); fprintf(stderr, "--\n"); }  // DBG
     if (!(std::ranges::max(surprises) > 1)) break;
     // An outlier raises other observations' residuals too, so try removing each of the worst few,
     // even those below the limit.

@@ -212,12 +212,14 @@ RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_t
   const Eigen::VectorXd roots = eigen.values.tail(rank).cwiseSqrt();
   const Eigen::MatrixXd basis = eigen.vectors.rightCols(rank).transpose();
   Eigen::MatrixXd whitened(rank, size + 1);
-  whitened << roots.asDiagonal() * basis, (basis * reduced.col(size).head(size)).cwiseQuotient(roots);
+  whitened << roots.asDiagonal() * basis,
+      (basis * reduced.col(size).head(size)).cwiseQuotient(roots);
   // Rotate the residuals so that the planes bear on the last few alone.
   const int plane_columns = evidence.may_bow ? 3 * faces : walk;
   if (rank > plane_columns && (of_sensor.dark_range_walk || !summary.rings.empty())) {
     const Eigen::MatrixXd of_planes = whitened.leftCols(plane_columns).colwise().normalized();
-    const Eigen::MatrixXd turn = DecomposeSymmetric(of_planes.lazyProduct(of_planes.transpose())).vectors;
+    const Eigen::MatrixXd turn =
+        DecomposeSymmetric(of_planes.lazyProduct(of_planes.transpose())).vectors;
     whitened = turn.transpose().lazyProduct(whitened).eval();
     summary.sensor_rows = rank - plane_columns;
   }

@@ -2,8 +2,13 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
+#include <functional>
+#include <map>
+
 #include "core/formats/decode.h"
 #include "core/geometry/statistics.h"
+#include "core/sensors/range_view.h"
 #include "core/sim/board_pair.h"
 #include "core/sim/box_pair.h"
 #include "core/sim/recorder.h"

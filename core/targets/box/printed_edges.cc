@@ -159,7 +159,6 @@ CuboidFit TellEdgesFromPrint(const Image& image, const Camera& camera, const Vec
   chooser.Choose(present, HUGE_VAL);
   const double present_cost = chooser.least_cost();
   std::vector<const EdgeOption*> chosen = chooser.Choose(options, present_cost - kClearlyBetter);
-  if (getenv("DBG")) { fprintf(stderr, "present %.1f best %.1f\n", present_cost, chooser.least_cost()); for (size_t i = 0; i < edges.size(); ++i) { fprintf(stderr, " edge %zu out %.0f:", i, edges[i].outward); for (auto& o : options[i]) fprintf(stderr, " [%.1f %.1f s%.2f%s]", o.residuals_px[0], o.residuals_px[1], o.support, !chosen.empty() && chosen[i] == &o ? "*" : ""); fprintf(stderr, "\n"); } }  // DBG
   if (chosen.empty()) return fit;
 
   Evidence evidence;
