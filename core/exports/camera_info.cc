@@ -65,6 +65,15 @@ std::vector<File> WriteCameraInfo(Sheet& sheet) {
              RosMatrix("distortion_coefficients", 1, k.distortion) +
              RosMatrix("rectification_matrix", 3, {1, 0, 0, 0, 1, 0, 0, 0, 1}) +
              RosMatrix("projection_matrix", 3, {k.fx, 0, k.cx, 0, 0, k.fy, k.cy, 0, 0, 0, 1, 0})});
+    if (k.cropped) {
+      files.back().text += fmt::format("roi: {{x_offset: 0, y_offset: 0, width: {}, height: {}}}\n",
+                                       k.width, k.height);
+    }
+    if (k.stereo) {
+      sheet.Note(fmt::format(
+          "The file of '{}' describes it alone. Stereo matching needs the pair's own files.",
+          camera.frame));
+    }
   }
   const std::string comment =
       sheet.Comment("#", "Rectifying only removes the distortion, and keeps the camera matrix.") +

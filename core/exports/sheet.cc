@@ -8,6 +8,7 @@
 #include "core/exports/spelling.h"
 #include "core/sensors/camera.h"
 #include "core/sensors/input_error.h"
+#include "core/sensors/stereo.h"
 
 namespace boresight::exports {
 namespace {
@@ -76,6 +77,8 @@ Sheet::Sheet(const Calibration& calibration, std::string_view format, Places pla
         Link{frames[i], keys[i], parent_from_reference * sensor.reference_from_sensor, std::nullopt,
              sensor.range_offset_m, &sensor, wanted[i - first].frame_from_sensor});
     if (sensor.intrinsics) link.lens = Camera(*sensor.intrinsics).intrinsics();
+    if (link.lens && link.lens->stereo)
+      Note(DescribeStereo("'" + link.frame + "'", *link.lens->stereo));
     if (link.frame != names[i]) {
       Note(fmt::format(
           "Sensor '{}' is called '{}' here, because its name is {}.", sensor.name, link.frame,

@@ -9,6 +9,7 @@
 #include "core/formats/cloud_readers.h"
 #include "core/formats/foreign_formats.h"
 #include "core/formats/image_codecs.h"
+#include "core/formats/other_yaml.h"
 #include "core/formats/packed_cloud.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
@@ -83,6 +84,18 @@ Decoded DecodeCameras(std::string_view text) {
   return {file.format, std::move(first), std::move(file.cameras), {}, std::move(file.notes)};
 }
 
+Decoded DecodeTable(std::string_view text) {
+  try {
+    if (auto scan = ReadScanTable(text)) return {"text", std::move(*scan)};
+    return {"text", ReadTextCloud(text)};
+  } catch (const InputError&) {
+    if (!IsYamlMapping(text)) throw;
+    throw InputError(
+        "it is YAML or JSON whose keys are not known here, so it is not a point cloud, an image or "
+        "intrinsics; name the right file");
+  }
+}
+
 Decoded DecodePayload(const FileBytes& file, const Context& context) {
   if (const std::optional<ImageFormat> format = FindImageFormat(file.bytes, context)) {
     return {format->name, format->read(file.bytes), {}, ReadOrientation(file.bytes)};
@@ -102,9 +115,13 @@ Decoded DecodePayload(const FileBytes& file, const Context& context) {
         "its format is not one that can be read; give a cloud as PCD, PLY, XYZ, CSV or a KITTI or "
         "nuScenes file whose name ends in .bin, and an image as PNG, JPEG, TIFF, BMP, PGM or PPM");
   }
-  if (context.expected == kIntrinsics || LooksLikeIntrinsics(text)) return DecodeCameras(text);
-  if (auto scan = ReadScanTable(text)) return {"text", std::move(*scan)};
-  return {"text", ReadTextCloud(text)};
+  if (LooksLikeIntrinsics(text)) return DecodeCameras(text);
+  if (!ReadAutowareFrames(text).empty()) {
+    throw InputError(
+        "it holds the poses of Autoware's frames, and no capture or intrinsics; make a rig of it "
+        "with `boresight import`");
+  }
+  return context.expected == kIntrinsics ? DecodeCameras(text) : DecodeTable(text);
 }
 
 Decoded DecodePayload(const PackedCloud& packed, const Context&) {
@@ -158,11 +175,23 @@ PointCloud DecodeCloud(const Source& source) {
 Image DecodeImage(const Source& source) { return DecodeImage(source, 0, 0); }
 
 Image DecodeImage(const Source& source, int width, int height) {
+  return DecodeImage(source, width, height, nullptr);
+}
+
+Image DecodeImage(const Source& source, int width, int height,
+                  const std::function<Levels()>& levels) {
   Decoded decoded = DecodeExpecting(source, kImage);
   Image& image = std::get<kImage>(decoded.content);
+  if (levels && !image.counts.empty()) ApplyLevels(levels(), image);
+  image.counts = std::vector<uint16_t>();
   const bool turned = decoded.orientation.swaps_axes() && width != height &&
                       image.width == height && image.height == width;
   return turned ? AsShown(image, decoded.orientation) : std::move(image);
+}
+
+std::optional<Levels> DecodeLevels(const Source& source) {
+  const Image image = std::get<kImage>(DecodeExpecting(source, kImage).content);
+  return image.counts.empty() ? std::nullopt : std::optional(FindLevels(image));
 }
 
 Intrinsics DecodeIntrinsics(const Source& source, const CameraChoice& choice) {

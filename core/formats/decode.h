@@ -1,10 +1,13 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "core/formats/intrinsics_file.h"
+#include "core/formats/levels.h"
 #include "core/formats/orientation.h"
 #include "core/formats/source.h"
 #include "core/sensors/image.h"
@@ -33,5 +36,12 @@ Intrinsics DecodeIntrinsics(const Source& source, const CameraChoice& choice = {
 // Returns the image as stored, unless it has the given size only after the quarter turn that its
 // EXIF tag asks for.
 Image DecodeImage(const Source& source, int width, int height);
+
+// The same, but samples of more than eight bits are scaled by `levels`, which is called only then.
+Image DecodeImage(const Source& source, int width, int height,
+                  const std::function<Levels()>& levels);
+
+// An image's own levels, or nothing if it has eight bits.
+std::optional<Levels> DecodeLevels(const Source& source);
 
 }  // namespace boresight

@@ -21,6 +21,11 @@ struct Signature {
 constexpr std::string_view kAsImage = "save it as PNG";
 constexpr std::string_view kAsCloud = "export it as PCD or PLY, in the sensor's own frame";
 constexpr std::string_view kAsRecording = "name it in the job as a recording, with its topics";
+constexpr std::string_view kPcap = "pcap, a packet capture";
+constexpr std::string_view kPcapNg = "pcapng, a packet capture";
+constexpr std::string_view kReplay =
+    "replay it through the sensor's driver and record the clouds, or export its frames as PCD or "
+    "CSV from the maker's viewer";
 
 constexpr auto kSignatures = std::to_array<Signature>({
     {0, "GIF87a", "GIF", kAsImage},
@@ -36,7 +41,15 @@ constexpr auto kSignatures = std::to_array<Signature>({
     {0, "LASF", "LAS or LAZ", kAsCloud},
     {0, "ASTM-E57", "E57", kAsCloud},
     {0, "\x93NUMPY", "NumPy's", "save it as text, with numpy.savetxt"},
-    {0, "\xD4\xC3\xB2\xA1", "pcap", "replay it through the sensor's driver, and record the clouds"},
+    // In each byte order, with times in microseconds and then in nanoseconds.
+    {0, "\xD4\xC3\xB2\xA1", kPcap, kReplay},
+    {0, "\xA1\xB2\xC3\xD4", kPcap, kReplay},
+    {0, "\x4D\x3C\xB2\xA1", kPcap, kReplay},
+    {0, "\xA1\xB2\x3C\x4D", kPcap, kReplay},
+    {8, "\x4D\x3C\x2B\x1A", kPcapNg, kReplay},
+    {8, "\x1A\x2B\x3C\x4D", kPcapNg, kReplay},
+    {0, "livox_tech", "LVX, a packet capture of Livox's",
+     "convert it to a ROS bag with Livox's driver, or export its frames from Livox Viewer as CSV"},
     {0, "#ROSBAG V", "a ROS 1 bag", kAsRecording},
     {0, "\x89MCAP", "MCAP", kAsRecording},
     {0, "SQLite format 3", "SQLite, as of a ROS 2 bag", kAsRecording},

@@ -10,7 +10,7 @@ namespace boresight {
 
 // These throw InputError, also for a file that is only partly there. Pixels stay as they are
 // stored, whatever an EXIF tag says: see orientation.h. Alpha, gamma and profiles are ignored.
-// Sixteen-bit samples are scaled so that the brightest becomes white.
+// Sixteen-bit samples are scaled by the image's own levels: see levels.h.
 Image ReadJpeg(std::string_view bytes);
 Image ReadPng(std::string_view bytes);
 Image ReadTiff(std::string_view bytes);  // Its first page.

@@ -6,8 +6,10 @@
 #include <set>
 
 #include "core/formats/decode.h"
+#include "core/formats/other_yaml.h"
 #include "core/formats/point_tables.h"
 #include "core/formats/text.h"
+#include "core/sensors/stereo.h"
 
 namespace boresight {
 namespace {
@@ -49,12 +51,16 @@ void AddCamera(const FileCamera& camera, Inspection& inspection) {
   if (camera.lens.width == 0) {
     inspection.notes.emplace_back("It gives no image size, so a job takes that of its images.");
   }
-  if (const Intrinsics& k = camera.lens;
-      k.width > 0 && std::hypot(k.cx - k.width / 2.0, k.cy - k.height / 2.0) >
-                         0.1 * std::hypot(k.width, k.height)) {
+  if (const Intrinsics& k = camera.lens; k.width > 0 && !k.cropped &&
+                                         std::hypot(k.cx - k.width / 2.0, k.cy - k.height / 2.0) >
+                                             0.1 * std::hypot(k.width, k.height)) {
     inspection.notes.push_back(fmt::format(
         "It says {}x{}, but its principal point suits about {:.0f}x{:.0f}. Check the size.",
         k.width, k.height, 2 * k.cx, 2 * k.cy));
+  }
+  if (camera.lens.stereo) {
+    inspection.notes.push_back(DescribeStereo(
+        camera.name.empty() ? "It" : "'" + Excerpt(camera.name) + "'", *camera.lens.stereo));
   }
   if (camera.rectified && !camera.lens.distortion.empty()) {
     inspection.notes.emplace_back(
@@ -75,11 +81,27 @@ std::optional<Inspection> InspectTable(const std::string& name, const std::strin
   return inspection;
 }
 
+std::optional<Inspection> InspectAutowareFrames(std::string_view bytes) {
+  const std::vector<AutowareFrame> frames = ReadAutowareFrames(bytes);
+  if (frames.empty() || LooksLikeIntrinsics(bytes)) return std::nullopt;
+  Inspection inspection;
+  inspection.format = "Autoware's frames";
+  for (const AutowareFrame& frame : frames) {
+    inspection.notes.push_back(
+        fmt::format("'{}' is at ({:g}) m in '{}', with the roll, pitch and yaw ({:g}) rad.",
+                    Excerpt(frame.child), fmt::join(frame.xyz_m, ", "), Excerpt(frame.parent),
+                    fmt::join(frame.rpy_rad, ", ")));
+  }
+  inspection.notes.emplace_back("`boresight import` makes a rig of them.");
+  return inspection;
+}
+
 }  // namespace
 
 Inspection Inspect(const Source& source) {
   Payload payload = source.load();
   if (const auto* file = std::get_if<FileBytes>(&payload)) {
+    if (auto frames = InspectAutowareFrames(file->bytes)) return std::move(*frames);
     if (auto table = InspectTable(source.name, file->bytes)) return std::move(*table);
   }
   const Decoded decoded = Decode({source.name, [&] { return std::move(payload); }});

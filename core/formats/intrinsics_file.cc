@@ -40,9 +40,11 @@ Intrinsics FromJobKeys(const Entry& map) {
 // A camera may be at the top, or under its name.
 void AddCameras(const Entry& map, IntrinsicsFile& file) {
   const size_t before = file.cameras.size();
-  intrinsics::AddMatrixCameras(map, file);
-  if (file.cameras.size() == before) intrinsics::AddKalibrCamera(map, file);
-  if (file.cameras.size() > before) return;
+  for (const auto add : {intrinsics::AddMatlabCamera, intrinsics::AddMatrixCameras,
+                         intrinsics::AddKalibrCamera, intrinsics::AddVikitCamera}) {
+    add(map, file);
+    if (file.cameras.size() > before) return;
+  }
   if (map.key.empty() && map.Find({"fx", "cx"}) != nullptr) {
     file.cameras.push_back({"", FromJobKeys(map)});
     return;
@@ -86,6 +88,7 @@ IntrinsicsFile ReadAnySyntax(std::string_view text) {
     AddCameras(intrinsics::ParseXml(text), file);
     return file;
   }
+  if (intrinsics::IsColmap(text)) return intrinsics::ReadColmap(text);
   if (auto file = ReadPlainText(text)) return std::move(*file);
   return ReadYaml(text);
 }
@@ -97,6 +100,10 @@ bool LooksLikeIntrinsics(std::string_view text) {
   if (Trim(head).starts_with("%YAML") || head.find("<opencv_storage") != std::string_view::npos) {
     return true;
   }
+  if (intrinsics::IsColmap(head)) return true;
+  constexpr auto kTelling =
+      std::to_array<std::string_view>({"fx", "cx", "camfx", "distortionmodel", "principalpoint",
+                                       "radialdistortion", "mappingcoefficients"});
   LineReader lines(head);
   while (const auto line = lines.Next()) {
     // Each word before a colon.
@@ -105,9 +112,7 @@ bool LooksLikeIntrinsics(std::string_view text) {
          start = colon + 1) {
       const std::string_view before = Trim(content.substr(start, colon - start));
       const std::string key = LettersAndDigits(before.substr(before.find_last_of(" \t{,") + 1));
-      if (key == "fx" || key == "cx" || key == "distortionmodel" ||
-          intrinsics::NamesCameraMatrix(key))
-        return true;
+      if (std::ranges::count(kTelling, key) > 0 || intrinsics::NamesCameraMatrix(key)) return true;
       if ((key == "k" || key == "m1" || key == "k1") &&
           Trim(content.substr(colon + 1)).find_first_of("[{") == 0)
         return true;
@@ -130,7 +135,8 @@ IntrinsicsFile ReadIntrinsicsFile(std::string_view text) {
   if (file.cameras.empty()) {
     throw InputError(
         "it holds no intrinsics that can be read; give ROS camera_info or ost.txt, a file of "
-        "OpenCV's with a camera_matrix, or Kalibr's, KITTI's or OCamCalib's, or write the numbers "
+        "OpenCV's with a camera_matrix, or Kalibr's, KITTI's, OCamCalib's, MATLAB's, COLMAP's or "
+        "FAST-LIVO's, or write the numbers "
         "in the job file");
   }
   if (std::ranges::none_of(file.cameras, &std::string::empty, &FileCamera::fault)) {

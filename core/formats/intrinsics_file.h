@@ -29,8 +29,9 @@ struct IntrinsicsFile {
 // Whether text is meant as a calibration file, even if it is damaged.
 bool LooksLikeIntrinsics(std::string_view text);
 
-// ROS's camera_info and ost.txt, OpenCV's YAML, XML and JSON, Kalibr's, KITTI's and OCamCalib's
-// files, a table of rays, or the keys of a job file's `intrinsics`.
+// ROS's camera_info and ost.txt, OpenCV's YAML, XML and JSON, Kalibr's, KITTI's, OCamCalib's,
+// MATLAB's, COLMAP's and FAST-LIVO's files, a table of rays, or the keys of a job file's
+// `intrinsics`.
 IntrinsicsFile ReadIntrinsicsFile(std::string_view text);
 
 struct CameraChoice {

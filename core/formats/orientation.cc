@@ -79,7 +79,7 @@ Image AsShown(const Image& stored, Orientation orientation) {
   const int tag = orientation.tag;
   const bool from_right = tag == 2 || tag == 3 || tag == 7 || tag == 8;
   const bool from_bottom = tag == 3 || tag == 4 || tag == 6 || tag == 7;
-  Image shown = stored;
+  Image shown = {stored.width, stored.height, stored.rgb};
   if (orientation.swaps_axes()) std::swap(shown.width, shown.height);
   auto next = shown.rgb.begin();
   for (int v = 0; v < shown.height; ++v) {

@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
+#include "core/formats/levels.h"
 #include "core/formats/text.h"
 #include "core/sensors/input_error.h"
 
@@ -24,9 +23,8 @@ Image BlankImage(size_t width, size_t height, size_t source_bytes) {
 }
 
 void Narrow(std::span<const uint16_t> rgb, Image& image) {
-  const int white = std::max<int>(std::ranges::max(rgb), 1);
-  std::ranges::transform(rgb, image.rgb.begin(),
-                         [=](uint16_t value) { return (255 * value + white / 2) / white; });
+  image.counts.assign(rgb.begin(), rgb.end());
+  ApplyLevels(FindLevels(image), image);
 }
 
 void ThrowDamaged(std::string_view format, std::string_view cause) {

@@ -13,8 +13,8 @@ namespace boresight {
 // A black image. Throws if the size is out of range, or too large for `source_bytes` to encode.
 Image BlankImage(size_t width, size_t height, size_t source_bytes);
 
-// Fills the image from 16-bit red, green and blue, scaled so that the brightest becomes white:
-// cameras often fill only 10 or 12 of the bits.
+// Fills the image from 16-bit red, green and blue, on the scale of its own levels: cameras often
+// fill only 10 or 12 of the bits. It keeps them as its counts.
 void Narrow(std::span<const uint16_t> rgb, Image& image);
 
 [[noreturn]] void ThrowDamaged(std::string_view format, std::string_view cause);

@@ -7,6 +7,7 @@
 
 #include "core/formats/cloud_builder.h"
 #include "core/formats/cloud_readers.h"
+#include "core/formats/digit_groups.h"
 #include "core/formats/packed_cloud.h"
 #include "core/formats/table.h"
 #include "core/formats/table_row.h"
@@ -106,15 +107,30 @@ Values ReadColumn(const Table& table, size_t column) {
   return values;
 }
 
+// NaN if the cell is absent, or holds no number.
+double OptionalNumber(const TableLine& row, size_t column) {
+  if (column >= row.cells.size()) return NAN;
+  const std::string& cell = row.cells[column];
+  if (IsGroupedNumber(cell)) RefuseGroupedNumber(cell, row.number);
+  const std::optional<double> number = ParseCell(cell);
+  const size_t mark = cell.find_first_of(".,");
+  if (!number || mark == std::string::npos) return number.value_or(NAN);
+  const char other_mark = cell[mark] == '.' ? ',' : '.';
+  if (std::ranges::any_of(row.cells, [&](const std::string& other) {
+        return other.find(other_mark) != std::string::npos && ParseCell(other);
+      })) {
+    RefuseRow(row, "its numbers have both points and commas",
+              "use one decimal mark, and do not group thousands");
+  }
+  return *number;
+}
+
 // There is a point for each row.
 PointCloud WithOtherColumns(const std::vector<Vector3>& points_m, const Table& table,
                             const ReturnFields& others) {
   CloudBuilder cloud(table.has_header() ? others : ReturnFields(), points_m.size());
   for (size_t row = 0; row < points_m.size(); ++row) {
-    const std::vector<std::string>& cells = table.rows()[row].cells;
-    cloud.Add(points_m[row], [&](size_t i) {
-      return i < cells.size() ? ParseCell(cells[i]).value_or(NAN) : double{NAN};
-    });
+    cloud.Add(points_m[row], [&](size_t i) { return OptionalNumber(table.rows()[row], i); });
   }
   return std::move(cloud).Finish();
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/formats/digit_groups.h"
 #include "core/formats/table_row.h"
 #include "core/formats/table_units.h"
 #include "core/formats/text.h"
@@ -33,6 +34,18 @@ void DropEmptyColumns(std::vector<TableLine>& rows, size_t width) {
   }
 }
 
+// Such a number spoils the choice of the delimiter, or makes a row look like a title. In a row that
+// was split rightly, it matters only if its column is read.
+void CheckNoGroupedCells(const TableLines& table) {
+  for (const std::vector<TableLine>* lines : {&table.preamble, &table.rows}) {
+    for (const TableLine& line : *lines) {
+      const auto grouped = line.comment ? std::nullopt : FindGroupedNumber(line.text);
+      if (grouped && (lines == &table.preamble || grouped->delimiter != table.delimiter))
+        RefuseGroupedNumber(grouped->text, line.number);
+    }
+  }
+}
+
 }  // namespace
 
 Table::Table(std::string_view text, std::vector<Column> columns)
@@ -41,6 +54,7 @@ Table::Table(std::string_view text, std::vector<Column> columns)
     throw InputError(
         fmt::format("it is not text; save it as CSV, with the columns {}", NamesOf(columns_)));
   }
+  CheckNoGroupedCells(lines_);
   if (lines_.rows.empty()) {
     throw InputError(fmt::format("it has no rows of numbers; give a table with the columns {}",
                                  NamesOf(columns_)));
@@ -62,6 +76,7 @@ Table::Table(std::string_view text, std::vector<Column> columns)
 void Table::CheckLayout() const {
   if (!has_header_) CheckPartialHeader(lines_, columns_, places_);
   CheckDecimalMarks();
+  if (lines_.delimiter == ' ') CheckBlankGroups();
 }
 
 void Table::ReadUnits() { AddStatedUnits(lines_, has_header_, columns_, places_); }
@@ -78,10 +93,31 @@ void Table::CheckWidths() const {
     const size_t found = Width(row, lines_.delimiter);
     if (found == width || CountNumbersInARun(row.cells) == numbers) continue;
     RefuseRow(row,
-              fmt::format("it has {} cell{} where line {} has {}", found, found == 1 ? "" : "s",
-                          typical.number, width),
+              fmt::format("it has {} cell{} where line {} has {}{}", found, found == 1 ? "" : "s",
+                          typical.number, width, GroupingHint(row.cells, typical.cells)),
               "correct it, or start it with # if it is a remark");
   }
+}
+
+void Table::CheckBlankGroups() const {
+  std::vector<size_t> numeric;
+  size_t known = 0;  // The columns that are read, or that a header names.
+  for (size_t column = 0; column < columns_.size(); ++column) {
+    const std::optional<Place>& place = places_[column];
+    if (!place) continue;
+    known = std::max(known, place->index + 1);
+    if (columns_[column].role != Column::Role::kId) numeric.push_back(place->index);
+  }
+  const std::vector<std::string>& typical = typical_row().cells;
+  const auto names_all = [&](const TableLine& line) {
+    return SplitNames(line.text, ' ').size() == typical.size();
+  };
+  if (typical.size() <= known || !ParseCell(typical[known]) ||
+      (has_header_ && std::ranges::any_of(lines_.preamble, names_all)))
+    return;
+  BlankGroups groups;
+  for (const TableLine& row : rows()) groups.Add(row.cells, numeric, row.number);
+  groups.Finish();
 }
 
 void Table::CheckDecimalMarks() const {
@@ -138,6 +174,7 @@ const std::string& Table::Text(const TableLine& row, size_t column) const {
 double Table::Number(const TableLine& row, size_t column) const {
   const std::string& cell = Text(row, column);
   if (const std::optional<double> number = ParseCell(cell)) return *number;
+  if (IsGroupedNumber(cell)) RefuseGroupedNumber(cell, row.number);
   RefuseRow(
       row,
       fmt::format("{} is '{}', which is not a number", columns_[column].names[0], Excerpt(cell)),

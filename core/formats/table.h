@@ -45,6 +45,7 @@ class Table {
 
  private:
   void CheckWidths() const;
+  void CheckBlankGroups() const;
   void CheckDecimalMarks() const;
 
   TableLines lines_;

@@ -6,6 +6,7 @@
 
 #include "core/formats/cloud_builder.h"
 #include "core/formats/cloud_readers.h"
+#include "core/formats/digit_groups.h"
 #include "core/formats/packed_cloud.h"
 #include "core/formats/table_header.h"
 #include "core/formats/table_row.h"
@@ -19,11 +20,18 @@ namespace {
 
 using Cells = std::vector<std::string>;
 
+// Such as 1,500.25 or 1.500,25.
+bool HasBothMarks(const std::string& cell) {
+  return cell.find('.') != std::string::npos && cell.find(',') != std::string::npos &&
+         cell.find_first_not_of("0123456789.,+-") == std::string::npos;
+}
+
 // Two numbers are enough, so that a damaged first row is reported and not skipped as a title.
 bool HoldsPoint(const Cells& cells, const PointFields& fields) {
   return std::ranges::max(fields.xyz) < cells.size() &&
          std::ranges::count_if(
-             fields.xyz, [&](size_t i) { return ParseCell(cells[i]).has_value(); }) >= 2;
+             fields.xyz, [&](size_t i) { return ParseCell(cells[i]) || HasBothMarks(cells[i]); }) >=
+             2;
 }
 
 // What the lines above the first point say.
@@ -136,6 +144,10 @@ void CheckUnknownHeading(const Cells& heading, const Cells& first_row) {
   }
 }
 
+void CheckNoGroupedNumber(std::string_view text, int line) {
+  if (const auto grouped = FindGroupedNumber(text)) RefuseGroupedNumber(grouped->text, line);
+}
+
 // Leaves `lines` before the first point.
 TextCloudLayout ReadLayout(LineReader& lines) {
   constexpr int kMaxPreamble = 200;
@@ -149,16 +161,20 @@ TextCloudLayout ReadLayout(LineReader& lines) {
     const std::string_view content = comment ? CommentText(*line) : *line;
     layout.delimiter = DetectDelimiter(content);
     const Cells cells = SplitCells(content, layout.delimiter);
-    if (!comment && HoldsPoint(cells, layout.fields)) {
+    const bool point = !comment && HoldsPoint(cells, layout.fields);
+    // In a point that was split rightly, such a number matters only if its column is read.
+    if (!comment && (!point || layout.delimiter == ' '))
+      CheckNoGroupedNumber(*line, ahead.number());
+    if (point) {
       if (!layout.named) CheckUnknownHeading(heading, cells);
       // Leica's PTS is a count line, then x y z intensity, and perhaps r g b.
       if (!layout.named && layout.declared > 0 && (cells.size() == 4 || cells.size() == 7))
         layout.others.intensity = 3;
       if (layout.named && cells.size() > named_columns) {
         throw InputError(fmt::format(
-            "line {} has {} cells under {} column names; name every column, and write decimals "
+            "line {} has {} cells under {} column names{}; name every column, and write decimals "
             "with a point",
-            ahead.number(), cells.size(), named_columns));
+            ahead.number(), cells.size(), named_columns, GroupingHint(cells, {})));
       }
       return layout;
     }
@@ -194,22 +210,23 @@ TextCloudLayout ReadLayout(LineReader& lines) {
 // for decimal marks.
 class RowShapes {
  public:
-  void Check(const Cells& cells, const TextCloudLayout& layout, int line) {
+  void Check(std::string_view text, const Cells& cells, const TextCloudLayout& layout, int line) {
     if (first_.empty()) first_ = cells;
     const bool shifted = layout.delimiter == ' ' ? cells.size() != first_.size()
                                                  : layout.delimiter == ',' && !layout.named &&
                                                        cells.size() > first_.size();
     if (shifted && CountNumbersInARun(cells) != CountNumbersInARun(first_)) {
+      CheckNoGroupedNumber(text, line);
       throw InputError(
-          fmt::format("line {} has {} cells where the first point has {}; give each row the same "
+          fmt::format("line {} has {} cells where the first point has {}{}; give each row the same "
                       "columns, and do not group thousands. If the file is truncated, copy it "
                       "again",
-                      line, cells.size(), first_.size()));
+                      line, cells.size(), first_.size(), GroupingHint(cells, first_)));
     }
-    for (const size_t i : layout.fields.xyz) {
-      points_ = points_ || cells[i].find('.') != std::string::npos;
-      commas_ = commas_ || cells[i].find(',') != std::string::npos;
-    }
+    if (layout.delimiter == ' ' && !layout.named && cells.size() > 3)
+      groups_.Add(cells, layout.fields.xyz, line);
+    for (const size_t i : layout.fields.xyz) NoteMark(cells[i]);
+    if (const auto i = layout.others.intensity; i && *i < cells.size()) NoteMark(cells[*i]);
     if (points_ && commas_) {
       throw InputError(
           fmt::format("up to line {}, its numbers have both points and commas; use one decimal "
@@ -218,7 +235,15 @@ class RowShapes {
     }
   }
 
+  void Finish() const { groups_.Finish(); }
+
  private:
+  void NoteMark(const std::string& cell) {
+    points_ = points_ || cell.find('.') != std::string::npos;
+    commas_ = commas_ || cell.find(',') != std::string::npos;
+  }
+
+  BlankGroups groups_;
   Cells first_;
   bool points_ = false;
   bool commas_ = false;
@@ -266,18 +291,26 @@ PointCloud ReadTextCloud(std::string_view text) {
     builder.Add(layout.fields, [&](size_t i) {
       const auto value = i < cells.size() ? ParseCell(cells[i]) : std::nullopt;
       if (value) return *value;
+      if (i < cells.size() && IsGroupedNumber(cells[i]))
+        RefuseGroupedNumber(cells[i], lines.number());
+      if (i < cells.size() && HasBothMarks(cells[i])) {
+        throw InputError(fmt::format("line {} has '{}' for a number; do not group thousands",
+                                     lines.number(), Excerpt(cells[i])));
+      }
       const bool no_ring = i == layout.fields.ring && HasEmptyCell(*line, layout.delimiter, i);
       if (no_ring || !layout.fields.Needs(i)) return double{NAN};
+      CheckNoGroupedNumber(*line, lines.number());
       throw InputError(fmt::format("line {} is not a point: '{}'; {}", lines.number(),
                                    Excerpt(*line),
                                    lines.rest().empty() ? "if the file is truncated, copy it again"
                                                         : "correct or remove it"));
     });
-    shapes.Check(cells, layout, lines.number());
+    shapes.Check(*line, cells, layout, lines.number());
     ++found;
     fractions = fractions || line->find('.') != std::string_view::npos;
     widest = std::max(widest, cells.size());
   }
+  shapes.Finish();
   if (found < layout.declared) ThrowTruncated(found, layout.declared);
   if (layout.delimiter == ',' && !layout.named && !fractions && widest >= 6) {
     throw InputError(

@@ -104,12 +104,27 @@ RangeView CaptureCache::CorrectedView(int shot, int sensor, double range_offset_
   return RangeView(cloud);
 }
 
+// It depends only on the job, and not on which frame is asked for first.
+Levels CaptureCache::LevelsOf(int camera) const {
+  const std::scoped_lock lock(levelling_);
+  if (const auto found = levels_.find(camera); found != levels_.end()) return found->second;
+  std::vector<Levels> frames;
+  for (const Shot& shot : job_.shots) {
+    const auto capture = shot.find(job_.sensors[camera].name);
+    if (capture == shot.end() || capture->second.sources.empty()) continue;
+    if (const auto levels = DecodeLevels(Locked(capture->second.sources.front())))
+      frames.push_back(*levels);
+  }
+  return levels_[camera] = CommonLevels(frames);
+}
+
 std::shared_ptr<const Image> CaptureCache::GetImage(int shot, int camera) const {
   const std::vector<Source>& sources = SourcesOf(shot, camera);
   if (sources.empty()) return nullptr;
   const Intrinsics& stated = cameras_[camera].intrinsics();
   std::shared_ptr<const Image> image = GetOrDecode(images_, shot, camera, [&] {
-    return DecodeImage(Locked(sources.front()), stated.width, stated.height);
+    return DecodeImage(Locked(sources.front()), stated.width, stated.height,
+                       [&] { return LevelsOf(camera); });
   });
   if (image->width != stated.width || image->height != stated.height) {
     throw InputError(fmt::format(

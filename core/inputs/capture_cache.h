@@ -5,6 +5,7 @@
 #include <mutex>
 #include <utility>
 
+#include "core/formats/levels.h"
 #include "core/inputs/camera_set.h"
 #include "core/job.h"
 #include "core/sensors/image.h"
@@ -27,7 +28,7 @@ class CaptureCache {
   // The same, with an offset taken off every range.
   RangeView CorrectedView(int shot, int sensor, double range_offset_m) const;
 
-  // Null for a capture that has only clicks.
+  // Null for a capture that has only clicks. All of a camera's 16-bit frames are on one scale.
   std::shared_ptr<const Image> GetImage(int shot, int camera) const;
 
   // A caller's loaders need not be thread-safe, so every source is loaded through this lock. The
@@ -43,11 +44,14 @@ class CaptureCache {
                                              const Decode& decode) const;
   const std::vector<Source>& SourcesOf(int shot, int sensor) const;
   PointCloud DecodeFrames(int shot, int sensor) const;
+  Levels LevelsOf(int camera) const;
 
   const Job& job_;
   const CameraSet& cameras_;
   bool clouds_may_be_empty_;
 
+  mutable std::mutex levelling_;  // Guards levels_, and is taken before loading_.
+  mutable std::map<int, Levels> levels_;
   mutable std::mutex loading_;
   mutable std::mutex caching_;  // Guards what follows.
   mutable size_t bytes_ = 0;

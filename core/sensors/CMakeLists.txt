@@ -6,7 +6,7 @@ file(CONFIGURE OUTPUT lens_list.inc CONTENT "${lens_list}")
 
 boresight_library(sensors
   SOURCES camera.cc lens.cc point_cloud.cc radial_tangential.cc range_view.cc scan_lines.cc
-          scan_traits.cc ${lens_sources}
+          scan_traits.cc stereo.cc ${lens_sources}
   PUBLIC boresight::geometry
   PRIVATE fmt::fmt)
 target_include_directories(boresight_sensors PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

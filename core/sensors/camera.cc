@@ -33,10 +33,12 @@ void CheckMatrix(const Intrinsics& k) {
     throw InputError(fmt::format(
         "fx and fy are {} and {}; give the focal lengths in pixels, not millimetres", k.fx, k.fy));
   }
-  if (!(k.cx > 1 && k.cx < k.width && k.cy > 1 && k.cy < k.height)) {
+  const bool inside = k.cx > 1 && k.cx < k.width && k.cy > 1 && k.cy < k.height;
+  if (!inside && !(k.cropped && std::hypot(k.cx, k.cy) < 1e6)) {
     throw InputError(fmt::format(
-        "cx and cy are {} and {}; give the principal point in pixels of the {}x{} image", k.cx,
-        k.cy, k.width, k.height));
+        "cx and cy are {} and {}; give the principal point in pixels of the {}x{} image, or a "
+        "camera_info with a roi if the images are cropped",
+        k.cx, k.cy, k.width, k.height));
   }
 }
 

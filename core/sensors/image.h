@@ -12,6 +12,9 @@ struct Image {
   int width = 0;
   int height = 0;
   std::vector<uint8_t> rgb;
+  // The same samples as stored, if they have more than eight bits. Only a codec's own result has
+  // them, so that they can be scaled together with a camera's other frames.
+  std::vector<uint16_t> counts = {};
 
   // Bilinear. The pixel must lie in [0, width - 1) x [0, height - 1).
   Eigen::Vector3f Sample(const Vector2& pixel) const {

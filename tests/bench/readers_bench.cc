@@ -44,7 +44,7 @@ Cost ReadOnce(const Row& row, const Payload& payload) {
   std::ofstream("/proc/self/clear_refs") << "5";  // Resets the peak.
   const double before = StatusMegabytes("VmRSS:");
   const std::clock_t start = std::clock();
-  row.read({"sample.bin", [&] { return payload; }});
+  row.read({row.name.starts_with("PPM") ? "sample.ppm" : "sample.bin", [&] { return payload; }});
   return {1000.0 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC,
           StatusMegabytes("VmHWM:") - before};
 }

@@ -1,10 +1,11 @@
-// Whole jobs whose intrinsics come from a file, or whose images have an EXIF rotation.
+// Whole jobs whose intrinsics come from a file, or whose images have 16 bits or an EXIF rotation.
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "core/formats/decode.h"
 #include "core/formats/image_codecs.h"
+#include "core/inputs/inputs.h"
 #include "core/sim/box_pair.h"
 #include "tests/core/formats/bytes.h"
 #include "tests/core/formats/samples/samples.h"
@@ -49,6 +50,24 @@ TEST(ExifRotation, ByAHalfOrInAMirrorNeverPasses) {
   }
 }
 
+TEST(SixteenBitImages, OfOneCameraShareOneScaleWhicheverIsReadFirst) {
+  Job job;
+  job.sensors = {{.name = "camera", .kind = SensorKind::kCamera}};
+  for (const int warmest : {20'510, 21'020}) {
+    PackedImage packed{32, 32, "mono16", false, 0, ""};
+    for (int i = 0; i < 32 * 32; ++i)
+      packed.data += samples::LittleEndian(i % 32 < 16 ? 20'000 : warmest, 2);
+    job.shots.emplace_back()["camera"].sources = {Message(packed)};
+  }
+  for (const int first : {0, 1}) {
+    const Inputs inputs(job, {});
+    inputs.captures().GetImage(first, 0);
+    EXPECT_EQ(inputs.captures().GetImage(0, 0)->At(0, 0).x(), 0);
+    EXPECT_EQ(inputs.captures().GetImage(0, 0)->At(31, 0).x(), 128);
+    EXPECT_EQ(inputs.captures().GetImage(1, 0)->At(31, 0).x(), 255);
+  }
+}
+
 TEST(IntrinsicsFromAFile, AreChosenAndTakeTheImagesSizeIfThatSuitsThem) {
   Intrinsics lens = sim::PinholeLens();
   lens.distortion.clear();
@@ -69,7 +88,9 @@ TEST(IntrinsicsFromAFile, AreChosenAndTakeTheImagesSizeIfThatSuitsThem) {
   camera.intrinsics_camera = "left";
   EXPECT_THAT(solving, Refuses("pair.yaml", "about 640x400", "1024x640"));
   camera.intrinsics_camera = "right";
-  ExpectPass(solving(), recording, {"SAME_SIDE_ASSUMED"}, kWeakScene);
+  const Result result = solving();
+  ExpectPass(result, recording, {"SAME_SIDE_ASSUMED"}, kWeakScene);
+  EXPECT_TRUE(result.sensors.at(1).intrinsics.value().stereo.value().images_are_rectified);
   recording.job.shots[0]["camera"].sources.clear();
   EXPECT_THAT(solving, Refuses("pair.yaml", "no image size"));
 }

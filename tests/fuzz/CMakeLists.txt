@@ -42,8 +42,9 @@ pkg_check_modules(Codecs REQUIRED IMPORTED_TARGET libturbojpeg liblzf)
 boresight_fuzz(formats
   SOURCES formats.cc
   LIBRARIES boresight::formats boresight::sample_files
-  INSTRUMENT core/formats/*.cc core/formats/intrinsics/*.cc core/geometry/statistics.cc
-             core/sensors/point_cloud.cc tests/core/formats/samples/*.cc
+  INSTRUMENT core/formats/*.cc core/formats/intrinsics/*.cc core/geometry/pose.cc
+             core/geometry/statistics.cc
+             core/sensors/point_cloud.cc core/sensors/stereo.cc tests/core/formats/samples/*.cc
   EXTERNAL Eigen3::Eigen fmt::fmt yaml-cpp utf8cpp PNG::PNG PkgConfig::Codecs PkgConfig::Tiff
            PkgConfig::Expat)
 

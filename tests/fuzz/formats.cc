@@ -141,7 +141,7 @@ Seeds OneOfEach() {
   Seeds seeds;
   for (const Seeds& kind :
        {Clouds({kAsciiPcd, kAsciiPly, kCsv, kKitti}), Scans(), Pairs(), Surveys(), ImagePoints(),
-        Images({"BMP"}), Cameras({"YAML", "XML", "KITTI", "ost.txt", "OCamCalib"})})
+        Images({"BMP"}), Cameras({"YAML", "XML", "KITTI", "ost.txt", "OCamCalib", "COLMAP"})})
     seeds.insert(seeds.end(), kind.begin(), kind.end());
   return seeds;
 }
@@ -182,7 +182,7 @@ std::vector<Target> Targets() {
       target("bmp_pnm", ReadImage, [] { return Images({"BMP", "PGM", "PPM"}); }),
       target("intrinsics_markup", ReadCameras, [] { return Cameras({"YAML", "JSON", "XML"}); }),
       target("intrinsics_text", ReadCameras,
-             [] { return Cameras({"ost.txt", "KITTI", "OCamCalib", "ray table"}); }),
+             [] { return Cameras({"ost.txt", "KITTI", "OCamCalib", "COLMAP", "ray table"}); }),
       target(
           "inspect", [](Bytes b) { Inspect(File(std::string(b), "any.bin")); }, OneOfEach),
   };

@@ -1,5 +1,6 @@
 #include "core/sensors/input_error.h"
 #include "server/convert/evaluation.h"
+#include "server/convert/intrinsics.h"
 #include "server/convert/job.h"
 #include "server/convert/result.h"
 #include "tests/support/protos.h"
@@ -24,6 +25,16 @@ TEST(Conversion, ASpecKeepsItsOrderAndUnits) {
   EXPECT_EQ(job.sensors[0].range_noise_m, 0.04);
   EXPECT_EQ(job.sensors[1].intrinsics.value().model, "pinhole");
   EXPECT_TRUE((job.sensors[1].nominal.value() * Vector3::UnitX()).isApprox(Vector3(1, 1, 0)));
+}
+
+TEST(Conversion, IntrinsicsKeepTheirWindowAndTheirPlaceInAStereoPair) {
+  for (const std::string view : {"VIEW_PHYSICAL", "VIEW_RECTIFIED"}) {
+    const auto lens = FromText<v1::Intrinsics>(R"(model: "pinhole" cropped: true stereo {
+        rectified_from_physical: [0, -1, 0, 1, 0, 0, 0, 0, 1] baseline { x: 0.12 } pose_of: )" +
+                                               view + "}");
+    EXPECT_EQ(ToIntrinsics(lens).stereo.value().images_are_rectified, view == "VIEW_RECTIFIED");
+    EXPECT_EQ(IntrinsicsToProto(ToIntrinsics(lens)).DebugString(), lens.DebugString());
+  }
 }
 
 TEST(Conversion, TheActiveCalibrationGivesPreviousPosesByName) {

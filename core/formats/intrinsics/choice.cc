@@ -51,7 +51,8 @@ Intrinsics ChooseCamera(const IntrinsicsFile& file, const CameraChoice& choice) 
   if (!choice.rectified) return camera.lens;
   if (camera.rectified) return *camera.rectified;
   const bool pinhole = camera.lens.model == "pinhole" || camera.lens.model == "plumb_bob";
-  if (pinhole && std::ranges::all_of(camera.lens.distortion, [](double c) { return c == 0; })) {
+  if (pinhole && !camera.lens.stereo &&
+      std::ranges::all_of(camera.lens.distortion, [](double c) { return c == 0; })) {
     return camera.lens;
   }
   throw InputError(

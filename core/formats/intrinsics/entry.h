@@ -3,6 +3,7 @@
 // A calibration file as a tree, whichever syntax it has. Faults throw InputError, with their line.
 
 #include <initializer_list>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -40,6 +41,16 @@ struct Entry {
 // The focal lengths and principal point of a 3 x 3 camera matrix, or of a 3 x 4 projection.
 Intrinsics PinholeOf(const Entry& matrix, size_t columns);
 
+// The same for a lens of the named model, which decides how much skew may be left out.
+Intrinsics PinholeOf(const Entry& matrix, size_t columns, std::string_view model);
+
+// Whether a model's name, in any spelling, is that of OpenCV's fisheye.
+bool NamesFisheye(std::string_view model);
+
+// From a 3 x 4 projection and, if there is one, the rectifying rotation. Nothing if they neither
+// turn nor move the camera.
+std::optional<Stereo> StereoOf(const Entry& projection, const Entry* rotation);
+
 struct YamlDocument {
   std::string text;
   int lines_above = 0;
@@ -49,5 +60,8 @@ struct YamlDocument {
 std::vector<YamlDocument> SplitYaml(std::string_view text);
 Entry ParseYaml(const YamlDocument& document);
 Entry ParseXml(std::string_view text);
+
+// The lines that are neither blank nor comments, each with its words as values.
+std::vector<Entry> ReadLineEntries(std::string_view text);
 
 }  // namespace boresight::intrinsics

@@ -38,7 +38,7 @@ void AddKalibrCamera(const Entry& map, IntrinsicsFile& file) {
   const Entry* intrinsics = map.Find({"intrinsics"});
   if (intrinsics == nullptr || intrinsics->values.empty() || intrinsics->values.size() > 6) return;
   const std::string& projection = map.Get({"camera_model"}).Text();
-  const std::string& distortion = map.Get({"distortion_model"}).Text();
+  const std::string& distortion = map.Get({"distortion_model", "distortion_type"}).Text();
   FileCamera& camera = file.cameras.emplace_back();
   camera.name = map.key;
   if (const Entry* topic = map.Find({"rostopic"})) camera.other_names = {topic->Text()};

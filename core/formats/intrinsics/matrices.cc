@@ -89,6 +89,33 @@ bool AllZero(const std::vector<double>& numbers) {
   return std::ranges::all_of(numbers, [](double number) { return number == 0; });
 }
 
+// The key that names the distortion's model wins, because `camera_model: pinhole` often stands
+// beside a fisheye's coefficients.
+const Entry* FindModelKey(const Side& side) {
+  if (const Entry* model =
+          side.FindShared({"distortion_model", "distortion_type", "dist_model", "dist_type"}))
+    return model;
+  for (const Entry& entry : side.map.children) {
+    const std::string key = LettersAndDigits(entry.key);
+    if ((key.ends_with("model") || key.ends_with("type")) && entry.values.size() == 1 &&
+        NamesFisheye(entry.values[0]) && &entry != side.FindShared({"camera_model", "model"}) &&
+        side.affix.empty()) {
+      entry.Refuse(
+          "names a fisheye, but may not mean the coefficients' model; add the key "
+          "distortion_model, as plumb_bob or equidistant");
+    }
+  }
+  return side.FindShared({"camera_model", "model"});
+}
+
+// Other tools' spellings become a name that a job may use.
+std::string ModelName(const std::string& stated) {
+  const std::string plain = LettersAndDigits(stated);
+  if (plain == "radialtangential" || plain == "plumbbob") return "plumb_bob";
+  return NamesFisheye(stated) && plain != "fisheye" && stated != "kannala_brandt" ? "equidistant"
+                                                                                  : stated;
+}
+
 void ReadDistortion(const Side& side, Intrinsics& lens, std::vector<std::string>& notes) {
   const Entry* found = side.Find(distortion_keys);
   const Entry& entry =
@@ -99,7 +126,7 @@ void ReadDistortion(const Side& side, Intrinsics& lens, std::vector<std::string>
     entry.Refuse(
         "has only whole numbers, so its commas may mark decimals; write them with a point");
   }
-  const Entry* model = side.FindShared({"distortion_model", "camera_model", "model"});
+  const Entry* model = FindModelKey(side);
   const Entry* fisheye = side.FindShared({"fisheye_model", "fisheye"});
   if (const Entry* xi = side.Find({"xi"})) {  // OpenCV's omnidir module.
     lens.model = "omni";
@@ -110,7 +137,8 @@ void ReadDistortion(const Side& side, Intrinsics& lens, std::vector<std::string>
     if (flag != "1" && flag != "true" && flag != "0" && flag != "false")
       fisheye->Refuse("must be 0 or 1; correct it");
   } else if (model != nullptr && !model->Text().empty()) {
-    lens.model = model->Text();
+    const bool none = Lowercase(model->Text()) == "none" && AllZero(c);
+    if (!none) lens.model = ModelName(model->Text());
   } else if (c.size() == 4 && !AllZero(c)) {
     // Only ROS's own keys default to a pinhole, because they have always been read that way.
     if (entry.key != "distortion_coefficients" || side.map.Find({"image_width"}) == nullptr) {
@@ -123,7 +151,7 @@ void ReadDistortion(const Side& side, Intrinsics& lens, std::vector<std::string>
         "pinhole's k1 k2 p1 p2, and not for a fisheye's.");
   }
   // Some drivers always publish five.
-  if (lens.model == "equidistant" && c.size() == 5 && c.back() == 0) c.pop_back();
+  if (NamesFisheye(lens.model) && c.size() == 5 && c.back() == 0) c.pop_back();
 }
 
 // A CameraInfo message describes the whole sensor, and says what part of it the images show.
@@ -134,6 +162,7 @@ void ApplyWindow(const Entry& map, FileCamera& camera) {
   };
   const Entry* roi = map.Find({"roi"});
   Intrinsics& lens = camera.lens;
+  lens.cropped = count(roi, "width") > 0;
   if (count(roi, "x_offset") + count(roi, "y_offset") + count(roi, "width") > 0 &&
       (count(roi, "width") != lens.width || count(roi, "height") != lens.height)) {
     lens.cx -= count(roi, "x_offset");
@@ -147,15 +176,29 @@ void ApplyWindow(const Entry& map, FileCamera& camera) {
   if (across == 1 && down == 1) return;
   for (Intrinsics* k : {&lens, camera.rectified ? &*camera.rectified : nullptr}) {
     if (k == nullptr) continue;
-    *k = {k->model,
-          k->width / across,
-          k->height / down,
-          k->fx / across,
-          k->fy / down,
-          (k->cx + 0.5) / across - 0.5,
-          (k->cy + 0.5) / down - 0.5,
-          k->distortion};
+    k->width /= across;
+    k->height /= down;
+    k->fx /= across;
+    k->fy /= down;
+    k->cx = (k->cx + 0.5) / across - 0.5;
+    k->cy = (k->cy + 0.5) / down - 0.5;
   }
+}
+
+void ReadRectification(const Side& side, FileCamera& camera) {
+  const Entry* projection = side.Find({"projection_matrix", "projection", "p"});
+  const Entry* undistorted = side.Find({"new_camera_matrix", "new_camera_mtx"});
+  if (projection == nullptr && undistorted == nullptr) return;
+  Intrinsics rectified = projection != nullptr ? PinholeOf(*projection, 4, camera.lens.model)
+                                               : PinholeOf(*undistorted, 3, camera.lens.model);
+  rectified.width = camera.lens.width;
+  rectified.height = camera.lens.height;
+  if (projection != nullptr) {
+    camera.lens.stereo = rectified.stereo =
+        StereoOf(*projection, side.Find({"rectification_matrix", "rectification", "r"}));
+  }
+  if (rectified.stereo) rectified.stereo->images_are_rectified = true;
+  camera.rectified = std::move(rectified);
 }
 
 std::string NameOf(const Side& side) {
@@ -187,21 +230,20 @@ void AddMatrixCameras(const Entry& map, IntrinsicsFile& file) {
     const Side side{map, std::string(affix)};
     const Entry* matrix = FindMatrix(side);
     if (matrix == nullptr) continue;
-    FileCamera camera{NameOf(side), PinholeOf(*matrix, 3)};
+    Intrinsics distortion;
+    ReadDistortion(side, distortion, file.notes);
+    FileCamera camera{NameOf(side), PinholeOf(*matrix, 3, distortion.model)};
+    camera.lens.model = distortion.model;
+    camera.lens.distortion = distortion.distortion;
     ReadSize(side, camera.lens);
-    ReadDistortion(side, camera.lens, file.notes);
-    const Entry* projection = side.Find({"projection_matrix", "projection", "p"});
-    const Entry* undistorted = side.Find({"new_camera_matrix", "new_camera_mtx"});
+    if (const double skew_px = matrix->Numbers()[1]; std::abs(skew_px) >= 0.05) {
+      file.notes.push_back(
+          fmt::format("Its skew of {:.2f} px is too small to matter, and is left out.", skew_px));
+    }
     try {
-      if (projection != nullptr) camera.rectified = PinholeOf(*projection, 4);
-      if (undistorted != nullptr && !camera.rectified)
-        camera.rectified = PinholeOf(*undistorted, 3);
+      ReadRectification(side, camera);
     } catch (const InputError& error) {
       file.notes.push_back(fmt::format("It cannot serve for rectified images: {}.", error.what()));
-    }
-    if (camera.rectified) {
-      camera.rectified->width = camera.lens.width;
-      camera.rectified->height = camera.lens.height;
     }
     ApplyWindow(map, camera);
     file.cameras.push_back(std::move(camera));

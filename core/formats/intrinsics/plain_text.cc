@@ -12,23 +12,12 @@
 namespace boresight::intrinsics {
 namespace {
 
-// The lines that are neither blank nor comments, each with its words as values.
-std::vector<Entry> ReadLineEntries(std::string_view text) {
-  std::vector<Entry> entries;
-  LineReader lines(text);
-  while (const auto line = lines.Next()) {
-    const std::string_view content = Trim(line->substr(0, line->find('#')));
-    const std::vector<std::string_view> words = SplitWords(content);
-    if (words.empty()) continue;
-    entries.push_back({std::string(content), lines.number(), {words.begin(), words.end()}});
-  }
-  return entries;
-}
-
 // The projection's left three columns are the rectified camera's matrix. The fourth gives that
-// camera's position, which is ignored because the calibration estimates it.
-Intrinsics KittiRectified(const Entry& projection, const Entry* size) {
+// camera's position, which is only reported, because the calibration estimates it.
+Intrinsics KittiRectified(const Entry& projection, const Entry* rotation, const Entry* size) {
   Intrinsics lens = PinholeOf(projection, 4);
+  lens.stereo = StereoOf(projection, rotation);
+  if (lens.stereo) lens.stereo->images_are_rectified = true;
   if (size != nullptr)
     std::tie(lens.width, lens.height) = std::pair(size->Counts(2)[0], size->Counts(2)[1]);
   return lens;
@@ -38,7 +27,8 @@ void AddKittiCameras(const Entry& root, int index, std::vector<FileCamera>& came
   const std::string number = fmt::format("{:02}", index);
   const std::string name = "image_" + number;
   if (const Entry* projection = root.Find({fmt::format("P{}", index)})) {
-    const Intrinsics lens = KittiRectified(*projection, nullptr);
+    const Intrinsics lens =
+        KittiRectified(*projection, index == 0 ? root.Find({"R0_rect"}) : nullptr, nullptr);
     cameras.push_back({fmt::format("P{}", index),
                        lens,
                        lens,
@@ -46,13 +36,16 @@ void AddKittiCameras(const Entry& root, int index, std::vector<FileCamera>& came
   }
   std::optional<Intrinsics> rectified;
   if (const Entry* projection = root.Find({"P_rect_" + number})) {
-    rectified = KittiRectified(*projection, root.Find({"S_rect_" + number}));
+    rectified = KittiRectified(*projection, root.Find({"R_rect_" + number}),
+                               root.Find({"S_rect_" + number}));
   }
   if (const Entry* matrix = root.Find({"K_" + number})) {
     Intrinsics lens = PinholeOf(*matrix, 3);
     const std::vector<int> size = root.Get({"S_" + number}).Counts(2);
     std::tie(lens.width, lens.height) = std::pair(size[0], size[1]);
     lens.distortion = root.Get({"D_" + number}).Numbers(5);
+    if (rectified) lens.stereo = rectified->stereo;
+    if (lens.stereo) lens.stereo->images_are_rectified = false;
     cameras.push_back({name, lens, rectified, {"K_" + number, number, std::to_string(index)}});
   }
   if (rectified) cameras.push_back({name + "_rect", *rectified, rectified, {"P_rect_" + number}});

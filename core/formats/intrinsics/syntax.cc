@@ -1,4 +1,4 @@
-// YAML and JSON as trees of entries.
+// YAML, JSON and plain lines as entries.
 
 #include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
@@ -47,6 +47,18 @@ class YamlWalk {
 };
 
 }  // namespace
+
+std::vector<Entry> ReadLineEntries(std::string_view text) {
+  std::vector<Entry> entries;
+  LineReader lines(text);
+  while (const auto line = lines.Next()) {
+    const std::string_view content = Trim(line->substr(0, line->find('#')));
+    const std::vector<std::string_view> words = SplitWords(content);
+    if (words.empty()) continue;
+    entries.push_back({std::string(content), lines.number(), {words.begin(), words.end()}});
+  }
+  return entries;
+}
 
 std::vector<YamlDocument> SplitYaml(std::string_view text) {
   std::vector<YamlDocument> documents;

@@ -276,5 +276,23 @@ TEST_F(Exports, RigsWithoutCamerasOrWithoutLidars) {
   EXPECT_THAT([&] { Written("tf"); }, Refuses("'tf' is unknown", "nuscenes"));
 }
 
+TEST_F(Exports, SayWhetherAStereoCamerasPoseIsThePhysicalOrTheRectifiedOne) {
+  // R pitches by asin(0.28).
+  Stereo& stereo = Named("front").intrinsics.value().stereo.emplace(
+      Stereo{false, {0.96, 0, 0.28, 0, 1, 0, -0.28, 0, 0.96}, {0.12, 0, 0}});
+  for (const bool rectified : {false, true}) {
+    stereo.images_are_rectified = rectified;
+    for (const std::string_view format : FormatNames()) {
+      EXPECT_THAT(
+          Written(format).notes,
+          testing::Contains(testing::AllOf(
+              testing::HasSubstr(rectified ? "the rectified camera's" : "the physical camera's"),
+              testing::HasSubstr(rectified ? ", 0.283794," : ", -0.283794,"),
+              testing::HasSubstr("baseline of (0.12, 0, 0)"))))
+          << format;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace boresight::exports

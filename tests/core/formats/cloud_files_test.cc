@@ -103,6 +103,11 @@ TEST(CloudFiles, CopiedInTextModeAreRefused) {
 }
 
 TEST(CloudFiles, OfOtherFormatsAreNamed) {
+  for (const std::string& head :
+       {"\xD4\xC3\xB2\xA1"s, "\xA1\xB2\xC3\xD4"s, "\x4D\x3C\xB2\xA1"s, "\xA1\xB2\x3C\x4D"s,
+        "\n\r\r\n\x1C\0\0\0\x4D\x3C\x2B\x1A"s, "livox_tech\0\0"s}) {
+    EXPECT_THAT([&] { DecodeCloud(File(head)); }, Refuses("packet capture", "driver"));
+  }
   EXPECT_THAT([] { DecodeCloud(File("LASF\0\0"s)); }, Refuses("LAS", "PCD"));
   EXPECT_THAT([] { DecodeCloud(File("version https://git-lfs.github.com/spec/v1\n")); },
               Refuses("git lfs pull"));

@@ -124,6 +124,70 @@ TEST(CameraInfo, DescribesTheWindowAndBinningOfItsImages) {
             std::tuple(250, 200, 250.25, 110.5, 99.375));
 }
 
+TEST(CameraInfo, MayHaveAWindowThatMissesThePrincipalPoint) {
+  const Intrinsics whole = Reading(Sample("ros"))();
+  for (const auto& [x, y] : {std::pair(0, 0), std::pair(400, 300), std::pair(200, 300)}) {
+    const std::string text = Sample("ros") + "roi: {x_offset: " + std::to_string(x) +
+                             ", y_offset: " + std::to_string(y) + ", width: 200, height: 150}\n";
+    Intrinsics window = Reading(text)();
+    EXPECT_TRUE(
+        Camera(window).Unproject({10, 20})->isApprox(*Camera(whole).Unproject({10 + x, 20 + y})));
+    EXPECT_THAT(Inspect(File(text)).notes, testing::Each(testing::Not(HasSubstr("suits"))));
+    window.cropped = false;
+    EXPECT_THAT([&] { Camera{window}; }, Refuses("principal point", "roi"));
+  }
+}
+
+TEST(CameraInfo, OfAStereoPairSaysWhosePoseItGives) {
+  const std::string right =
+      Sample("ros") + "rectification_matrix: {data: [0.96, 0, 0.28, 0, 1, 0, -0.28, 0, 0.96]}\n";
+  for (const bool rectified : {false, true}) {
+    const Stereo stereo = Reading(right, {.rectified = rectified})().stereo.value();
+    EXPECT_EQ(stereo.images_are_rectified, rectified);
+    EXPECT_EQ(stereo.rectified_from_physical.at(2), 0.28);
+    EXPECT_THAT(stereo.baseline, ElementsAre(45 / 450.5, 0, 0));
+  }
+  EXPECT_THAT(Inspect(File(right)).notes, Contains(HasSubstr("the physical camera's")));
+  EXPECT_FALSE(Reading(Replaced(Sample("ros"), "-45", "0"))().stereo);
+  EXPECT_TRUE(Reading(Sample("kitti_object"), {"P2"})().stereo.value().images_are_rectified);
+  EXPECT_THAT(Reading(Replaced(right, "0.96", "2"), {.rectified = true}), Refuses("no projection"));
+}
+
+TEST(Fisheyes, MayHaveTheSkewThatRosFitsByDefault) {
+  const std::string fisheye = Replaced(Sample("ros"), "plumb_bob", "equidistant");
+  const std::string skewed = Replaced(fisheye, ".5, 0, 3", ".5, -0.3, 3");
+  EXPECT_EQ(Tied(Reading(skewed)()), Tied(Reading(fisheye)()));
+  EXPECT_EQ(Reading(skewed, {.rectified = true})().fx, 450.5);
+  EXPECT_THAT(Inspect(File(skewed)).notes, Contains(HasSubstr("skew of -0.30 px")));
+  EXPECT_THAT(Reading(Replaced(skewed, "-0.3", "2")), Refuses("--fisheye-fix-skew"));
+}
+
+TEST(Fisheyes, AreNeverTakenForPinholes) {
+  const std::string five = Replaced(Sample("opencv"), "0.01 ]", "0. ]");
+  for (const char* keys : {"DistModel: equidistant", "camera_model: KANNALA_BRANDT",
+                           "camera_model: pinhole\ndistortion_type: equi"}) {
+    const Intrinsics lens = Camera(Reading(five + keys)()).intrinsics();
+    EXPECT_EQ(lens.model, "fisheye") << keys;
+    EXPECT_THAT(lens.distortion, ElementsAre(-0.25, 0.125, 0.001, -0.002));
+  }
+  EXPECT_THAT(Reading(five + "lens_type: fisheye"), Refuses("lens_type", "distortion_model"));
+}
+
+TEST(Colmap, HasOneFocalLengthInItsSimpleModels) {
+  EXPECT_EQ(Tied(Reading("7 SIMPLE_RADIAL 640 480 500 320 240 -0.1\n")()),
+            Tied({"pinhole", 640, 480, 500, 500, 319.5, 239.5, {-0.1, 0, 0, 0}}));
+  EXPECT_THAT(Reading(Sample("colmap"), {"1"}), Refuses("FOV"));
+}
+
+TEST(OtherYaml, IsNotTakenForADamagedCloud) {
+  const Source kit = File(
+      "kit:\n  top:\n    x: 1\n    y: 2\n    z: 3\n    roll: 0\n    pitch: 0.5\n    yaw: -1\n");
+  EXPECT_THAT(Inspect(kit).notes, Contains(HasSubstr("'top' is at (1, 2, 3) m in 'kit'")));
+  EXPECT_THAT([&] { DecodeCloud(kit); }, Refuses("Autoware", "boresight import"));
+  EXPECT_THAT([&] { DecodeIntrinsics(kit); }, Refuses("Autoware", "boresight import"));
+  EXPECT_THAT([] { Inspect(File("rate: 10\nlimits: [1, 2, 3]\n")); }, Refuses("YAML or JSON"));
+}
+
 TEST(CameraFiles, SayWhatIsWrongInsteadOfGuessing) {
   const std::string opencv = Sample("opencv");
   const std::string ros = Sample("ros");

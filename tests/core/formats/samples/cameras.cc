@@ -139,6 +139,30 @@ constexpr const char* kOcamCalib = R"(# direct (ocam_model.ss)
 480 640
 )";
 
+constexpr const char* kMatlab =
+    R"({"FocalLength":[500.5,501.5],"PrincipalPoint":[322.5,240.25],"ImageSize":[480,640],)"
+    R"("RadialDistortion":[-0.25,0.125,0.01],"TangentialDistortion":[0.001,-0.002],"Skew":0})";
+
+constexpr const char* kMatlabStereo = R"({"CameraParameters2": {
+  "RadialDistortion": [-0.25, 0.125], "TangentialDistortion": [0.001, -0.002], "ImageSize": [],
+  "IntrinsicMatrix": [[500.5, 0, 0], [0, 501.5, 0], [322.5, 240.25, 1]]}}
+)";
+
+constexpr const char* kColmap = R"(# Camera list with one line of data per camera:
+#   CAMERA_ID, MODEL, WIDTH, HEIGHT, PARAMS[]
+1 FOV 640 480 500 500 320 240 0.9
+2 OPENCV 640 480 500.5 501.5 322 239.75 -0.25 0.125 0.001 -0.002
+3 OPENCV_FISHEYE 640 480 500.5 501.5 322 239.75 -0.25 0.125 0.001 -0.002
+)";
+
+std::string Vikit(std::string_view model, std::string_view prefix, int first) {
+  return fmt::format(
+      "cam_model: {0}\ncam_width: 640\ncam_height: 480\nscale: 0.5\ncam_fx: 500.5\ncam_fy: 501.5\n"
+      "cam_cx: 321.5\ncam_cy: 239.25\n{1}{2}: -0.25\n{1}{3}: 0.125\n{1}{4}: 0.001\n{1}{5}: "
+      "-0.002\n",
+      model, prefix, first, first + 1, first + 2, first + 3);
+}
+
 Intrinsics Lens(const std::string& model, const std::vector<double>& distortion, int width = 640) {
   return {model, width, width * 3 / 4, 500.5, 501.5, 321.5, 239.25, distortion};
 }
@@ -202,6 +226,12 @@ std::vector<CameraFile> CameraFiles() {
         321.5,
         239.25,
         {0.999, 0.002, -0.001, -300.5, 0, 0.001}}},
+      {"JSON", "matlab", kMatlab, "", Lens("pinhole", five)},
+      {"JSON", "matlab_stereo", kMatlabStereo, "CameraParameters2", Lens("pinhole", four, 0)},
+      {"COLMAP", "colmap", kColmap, "2", Lens("pinhole", four)},
+      {"COLMAP", "colmap_fisheye", kColmap, "3", Lens("fisheye", four)},
+      {"YAML", "vikit", Vikit("Pinhole", "cam_d", 0), "", Lens("pinhole", four)},
+      {"YAML", "vikit_fisheye", Vikit("EquidistantCamera", "k", 1), "", Lens("fisheye", four)},
       {"ray table", "rays", Rays(), "", {"ray_table", 640, 481}},
   };
 }
