@@ -27,8 +27,8 @@ set(CPACK_DEBIAN_DEV_PACKAGE_SHLIBDEPS OFF)
 # gRPC's CMake package does not load without its compiler plugins.
 string(JOIN ", " CPACK_DEBIAN_DEV_PACKAGE_DEPENDS
   libfmt-dev libgrpc++-dev libprotobuf-dev libssl-dev libyaml-cpp-dev protobuf-compiler-grpc
-  libbz2-dev libexpat1-dev liblz4-dev libpng-dev libsqlite3-dev libturbojpeg0-dev libzstd-dev
-  zlib1g-dev)
+  libbz2-dev libexpat1-dev liblz4-dev libpng-dev libsqlite3-dev libtiff-dev libturbojpeg0-dev
+  libzstd-dev zlib1g-dev)
 
 if(BORESIGHT_SERVER)
   # These belong outside any prefix, so only the package has them.

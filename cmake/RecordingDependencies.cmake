@@ -3,7 +3,7 @@
 
 if(NOT TARGET boresight::codecs)
   add_library(boresight::codecs INTERFACE IMPORTED GLOBAL)
-  foreach(_boresight_library bz2 expat lz4 png sqlite3 turbojpeg z zstd)
+  foreach(_boresight_library bz2 expat lz4 png sqlite3 tiff turbojpeg z zstd)
     find_library(BORESIGHT_${_boresight_library}_LIBRARY ${_boresight_library} REQUIRED)
     target_link_libraries(boresight::codecs INTERFACE ${BORESIGHT_${_boresight_library}_LIBRARY})
   endforeach()

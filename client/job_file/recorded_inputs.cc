@@ -107,6 +107,15 @@ v1::Intrinsics ToIntrinsics(const recording::Lens& lens) {
   intrinsics.set_cx(lens.cx);
   intrinsics.set_cy(lens.cy);
   intrinsics.mutable_distortion()->Add(lens.distortion.begin(), lens.distortion.end());
+  intrinsics.set_cropped(lens.cropped);
+  if (lens.stereo) {
+    v1::Intrinsics::Stereo& stereo = *intrinsics.mutable_stereo();
+    stereo.set_pose_of(lens.stereo->rectified ? v1::Intrinsics::VIEW_RECTIFIED
+                                              : v1::Intrinsics::VIEW_PHYSICAL);
+    for (const double value : lens.stereo->rectified_from_physical)
+      stereo.add_rectified_from_physical(value);
+    *stereo.mutable_baseline() = ToVector3(lens.stereo->baseline_m);
+  }
   return intrinsics;
 }
 

@@ -18,7 +18,11 @@ bool AllZero(const auto& numbers) {
 
 Lens RawLens(const CameraInfo& info) {
   constexpr double kNegligibleSkew = 5e-5;  // A twentieth of a pixel in a thousand rows.
-  if (std::abs(info.k[1]) > kNegligibleSkew * std::abs(info.k[4]))
+  // ROS's calibrator fits a fisheye's skew by default. Leaving this much out rolls the camera by
+  // 0.03 degrees at most.
+  constexpr double kFittedSkew = 1e-3;
+  const bool fisheye = info.distortion_model == "equidistant" || info.distortion_model == "fisheye";
+  if (std::abs(info.k[1]) > (fisheye ? kFittedSkew : kNegligibleSkew) * std::abs(info.k[4]))
     throw ReadError("its K has a skew, which no model here has. Calibrate the lens without one.");
   Lens lens = {base::Printable(info.distortion_model),
                0,
@@ -38,9 +42,18 @@ Lens RawLens(const CameraInfo& info) {
     lens.distortion.clear();
   }
   // Some drivers always send five coefficients.
-  const bool has_four = lens.model == "equidistant" || lens.model == "fisheye";
-  if (has_four && info.d.size() == 5 && info.d[4] == 0) lens.distortion.pop_back();
+  if (fisheye && info.d.size() == 5 && info.d[4] == 0) lens.distortion.pop_back();
   return lens;
+}
+
+StereoView StereoViewOf(const CameraInfo& info, bool rectified) {
+  const auto along = [](double shift, double focal_px) {
+    return shift == 0 ? 0 : -shift / focal_px;
+  };
+  StereoView stereo = {
+      rectified, {}, {along(info.p[3], info.p[0]), along(info.p[7], info.p[5]), 0}};
+  if (!AllZero(info.r)) stereo.rectified_from_physical.assign(info.r.begin(), info.r.end());
+  return stereo;
 }
 
 }  // namespace
@@ -75,6 +88,9 @@ Lens LensOf(const CameraInfo& info, bool rectified) {
   };
   fit(0, lens.width, lens.fx, lens.cx);
   fit(1, lens.height, lens.fy, lens.cy);
+  lens.cropped = size != full;
+  if (RectifiesForStereo(info) && AllFinite(info.r) && info.p[0] != 0 && info.p[5] != 0)
+    lens.stereo = StereoViewOf(info, rectified);
   return lens;
 }
 

@@ -24,7 +24,8 @@ struct Glimpse {
 Glimpse GlimpseOf(const Cloud& cloud);
 Glimpse GlimpseOf(const Scan& scan);
 Glimpse GlimpseOf(const Image& image);
-Glimpse GlimpseOfFile(std::string_view jpeg_or_png);
+Glimpse GlimpseOfTiff(std::string_view file);
+Glimpse GlimpseOfFile(std::string_view file);  // JPEG, PNG or TIFF.
 Glimpse GlimpseOf(const Topic& topic, std::string_view message);
 
 }  // namespace boresight::recording

@@ -3,6 +3,7 @@
 #include <turbojpeg.h>
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <memory>
 
@@ -71,23 +72,29 @@ struct Span {
 // Grey pixels, in memory that is touched only as the decoder fills it.
 class Canvas {
  public:
-  Canvas(uint32_t width, uint32_t height, std::string_view format)
-      : width_(width), height_(height) {
+  Canvas(uint32_t width, uint32_t height, std::string_view format, bool wide = false)
+      : width_(width), height_(height), wide_(wide) {
     constexpr uint64_t kMostPixels = 120'000'000;
-    if (size() == 0 || size() > kMostPixels) ThrowDamaged(format);
+    if (size() == 0 || uint64_t{width} * height > kMostPixels) ThrowDamaged(format);
     pixels_ = std::make_unique_for_overwrite<unsigned char[]>(size());
   }
 
   unsigned char* data() const { return pixels_.get(); }
   Image AsImage() const {
-    return {height_, width_, "mono8", false, width_, {reinterpret_cast<char*>(data()), size()}};
+    return {height_,
+            width_,
+            wide_ ? "mono16" : "mono8",
+            std::endian::native == std::endian::big,
+            0,
+            {reinterpret_cast<char*>(data()), size()}};
   }
 
  private:
-  uint64_t size() const { return uint64_t{width_} * height_; }
+  uint64_t size() const { return uint64_t{width_} * height_ * (wide_ ? 2 : 1); }
 
   uint32_t width_;
   uint32_t height_;
+  bool wide_;
   std::unique_ptr<unsigned char[]> pixels_;
 };
 
@@ -122,11 +129,21 @@ Glimpse GlimpseOfPng(std::string_view file) {
   png.version = PNG_IMAGE_VERSION;
   const std::unique_ptr<png_image, decltype(&png_image_free)> release(&png, png_image_free);
   if (png_image_begin_read_from_memory(&png, file.data(), file.size()) == 0) ThrowDamaged("PNG");
-  png.format = PNG_FORMAT_GRAY;
-  const Canvas canvas(png.width, png.height, "PNG");
+  // Eight bits would leave a thermal image only a few levels.
+  const bool wide = png.format == PNG_FORMAT_LINEAR_Y;
+  if (!wide) png.format = PNG_FORMAT_GRAY;
+  const Canvas canvas(png.width, png.height, "PNG", wide);
   const png_color black = {};
   if (png_image_finish_read(&png, &black, canvas.data(), 0, nullptr) == 0) ThrowDamaged("PNG");
   return GlimpseOf(canvas.AsImage());
+}
+
+// Changes are judged as shares of the brightness, and thermal counts lie in a narrow band far above
+// zero.
+void RemovePedestal(std::vector<float>& cells) {
+  const auto [darkest, brightest] = std::ranges::minmax(cells);
+  if (darkest == brightest || 2 * darkest < brightest) return;
+  for (float& cell : cells) cell -= darkest;
 }
 
 }  // namespace
@@ -158,12 +175,13 @@ Glimpse GlimpseOf(const Image& image) {
     }
     glimpse.cells[cell] = static_cast<float>(sum) / static_cast<float>(count * layout.samples);
   }
+  if (layout.wide) RemovePedestal(glimpse.cells);
   return glimpse;
 }
 
-Glimpse GlimpseOfFile(std::string_view jpeg_or_png) {
-  return jpeg_or_png.starts_with("\x89PNG") ? GlimpseOfPng(jpeg_or_png)
-                                            : GlimpseOfJpeg(jpeg_or_png);
+Glimpse GlimpseOfFile(std::string_view file) {
+  if (IsTiff(file)) return GlimpseOfTiff(file);
+  return file.starts_with("\x89PNG") ? GlimpseOfPng(file) : GlimpseOfJpeg(file);
 }
 
 }  // namespace boresight::recording

@@ -57,6 +57,13 @@ class Unpacked {
 };
 
 // Gives what the system refuses the form of a fault in the input.
+// pcap in each byte order and precision, pcapng, and Livox's LVX.
+bool IsPacketCapture(std::string_view head) {
+  return std::ranges::any_of(std::array{"\xD4\xC3\xB2\xA1", "\xA1\xB2\xC3\xD4", "\x4D\x3C\xB2\xA1",
+                                        "\xA1\xB2\x3C\x4D", "\n\r\r\n", "livox_tech"},
+                             [&](const char* start) { return head.starts_with(start); });
+}
+
 template <typename Action>
 auto Reading(const Action& action) {
   try {
@@ -82,6 +89,10 @@ class Recording::Part {
     const std::optional<Format> format = FormatOf(path_, head);
     if (!format && head.starts_with("#ROS"))
       throw ReadError("it is a bag from before 2010. Run `rosbag fix` on it.");
+    if (!format && IsPacketCapture(head)) {
+      throw ReadError(
+          "it is a packet capture. Replay it through the sensor's driver, and record the clouds.");
+    }
     if (!format) {
       throw ReadError(fmt::format("{} is not a ROS 1 bag, a ROS 2 bag or an MCAP file. Name one.",
                                   base::Quoted(path.filename().string())));

@@ -169,17 +169,22 @@ Image ReadImage(std::string_view bytes, std::string_view encoding) {
   });
 }
 
+bool IsTiff(std::string_view file) {
+  using namespace std::string_view_literals;
+  return file.starts_with("II*\0"sv) || file.starts_with("MM\0*"sv);
+}
+
 std::string_view ReadCompressedImage(std::string_view bytes, std::string_view encoding) {
   return Read(bytes, encoding, [](Wire& wire) {
     wire.Header();
     const std::string_view format = wire.Text();
     const std::string_view file = wire.Data();
     wire.End();
-    if (!file.starts_with("\xFF\xD8\xFF") && !file.starts_with("\x89PNG")) {
-      throw ReadError(
-          fmt::format("an image of the format {} is no JPEG or PNG. Record one of those, or the "
-                      "raw images.",
-                      base::Quoted(format.substr(0, 80))));
+    if (!file.starts_with("\xFF\xD8\xFF") && !file.starts_with("\x89PNG") && !IsTiff(file)) {
+      throw ReadError(fmt::format(
+          "an image of the format {} is no JPEG, PNG or TIFF. Record one of those, or the "
+          "raw images.",
+          base::Quoted(format.substr(0, 80))));
     }
     return file;
   });

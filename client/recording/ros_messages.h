@@ -78,6 +78,8 @@ std::string_view ReadCompressedImage(std::string_view bytes, std::string_view en
 CameraInfo ReadCameraInfo(std::string_view bytes, std::string_view encoding);
 std::vector<Link> ReadTransforms(std::string_view bytes, std::string_view encoding);
 
+bool IsTiff(std::string_view file);
+
 // A scan's returns as points, with their intensities and times.
 Cloud AsCloud(const Scan& scan);
 

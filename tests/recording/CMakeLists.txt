@@ -5,7 +5,8 @@ boresight_library(performance SOURCES performance.cc PUBLIC boresight::bag_write
 
 boresight_test(recording_test
   SOURCES containers_test.cc frames_test.cc job_test.cc messages_test.cc moments_test.cc
-  LIBRARIES boresight::bag_writers boresight::client boresight::sim boresight::test_support)
+  LIBRARIES boresight::bag_writers boresight::client boresight::sample_files boresight::sim
+            boresight::test_support)
 
 boresight_test(recorded_capture_test
   SOURCES calibration_test.cc

@@ -6,8 +6,10 @@
 #include <random>
 
 #include "client/recording/camera_info.h"
+#include "client/recording/changes.h"
 #include "client/recording/glimpse.h"
 #include "core/formats/packed_cloud.h"
+#include "tests/core/formats/samples/samples.h"
 #include "tests/recording/refused.h"
 
 namespace boresight::recording {
@@ -137,16 +139,45 @@ TEST(Glimpses, FindTheBrightnessInEachEncoding) {
               Refused("'h264' is no JPEG"));
 }
 
+TEST(Glimpses, OfTiffAreThoseOfItsPixels) {
+  const boresight::Image ramp = samples::Ramp(160, 120);
+  const std::string tiff = samples::ImageFileOf(ramp, "TIFF");
+  const std::string message = Driver().Compressed(tiff, "bgr8; tiff compressed").bytes;
+  const Image pixels = {120,    160,
+                        "rgb8", false,
+                        0,      {reinterpret_cast<const char*>(ramp.rgb.data()), ramp.rgb.size()}};
+  EXPECT_EQ(GlimpseOfFile(ReadCompressedImage(message, "ros1")).cells, GlimpseOf(pixels).cells);
+  EXPECT_THAT([&] { GlimpseOfFile(tiff.substr(0, tiff.size() / 2)); }, Refused("damaged TIFF"));
+}
+
+TEST(Glimpses, OfThermalCountsShowWhatMoves) {
+  const auto warm_bar_at = [](int left) {
+    std::string pixels;
+    for (int i = 0; i < 80 * 60; ++i)
+      pixels +=
+          test::LittleEndian<uint16_t>(i % 80 >= left && i % 80 < left + 10 ? 30'400 : 30'000);
+    return View(GlimpseOf(Image{60, 80, "mono16", false, 0, pixels}));
+  };
+  EXPECT_EQ(Count(Changes(warm_bar_at(10), warm_bar_at(10))), 0);
+  EXPECT_EQ(Count(Changes(warm_bar_at(10), warm_bar_at(40))), 2 * 10 * 60);
+}
+
 TEST(CameraInfos, GiveKForRawImagesAndPForRectifiedOnes) {
-  EXPECT_THAT(LensOf(Calibrated(), false),
-              testing::FieldsAre("plumb_bob", 640, 480, 500, 510, 319.5, 239.5,
-                                 ElementsAre(-0.2, 0.1, 0, 0, 0)));
+  EXPECT_THAT(
+      LensOf(Calibrated(), false),
+      testing::FieldsAre("plumb_bob", 640, 480, 500, 510, 319.5, 239.5,
+                         ElementsAre(-0.2, 0.1, 0, 0, 0), false, testing::Eq(std::nullopt)));
   EXPECT_THAT(LensOf(Calibrated(), true),
-              testing::FieldsAre("pinhole", 640, 480, 450, 460, 330, 250, ElementsAre()));
+              testing::FieldsAre("pinhole", 640, 480, 450, 460, 330, 250, ElementsAre(), false,
+                                 testing::Eq(std::nullopt)));
   CameraInfo info = Calibrated();
   EXPECT_FALSE(RectifiesForStereo(info));
   info.p[3] = -45;
   EXPECT_TRUE(RectifiesForStereo(info));
+  for (const bool rectified : {false, true}) {
+    EXPECT_THAT(LensOf(info, rectified).stereo.value(),
+                testing::FieldsAre(rectified, testing::SizeIs(9), ElementsAre(0.1, 0, 0)));
+  }
   info.distortion_model = "equidistant";
   EXPECT_EQ(LensOf(info, false).distortion.size(), 4);
 }
@@ -156,8 +187,8 @@ TEST(CameraInfos, KeepTheCentreCentralThroughCroppingAndBinning) {
   info.binning = {2, 4};
   info.roi_offset = {120, 40};
   info.roi_size = {400, 400};
-  EXPECT_THAT(LensOf(info, false),
-              testing::FieldsAre("plumb_bob", 200, 100, 250, 127.5, 99.5, 49.5, testing::_));
+  EXPECT_THAT(LensOf(info, false), testing::FieldsAre("plumb_bob", 200, 100, 250, 127.5, 99.5, 49.5,
+                                                      testing::_, true, testing::_));
   EXPECT_THAT([&] { LensOf(info, true); }, Refused("a region of the sensor"));
 }
 
@@ -170,6 +201,11 @@ TEST(CameraInfos, MayHaveOnlyANegligibleSkew) {
     EXPECT_THAT([&] { LensOf(info, false); }, Refused("has a skew"));
     EXPECT_EQ(LensOf(info, true).fx, 450);
   }
+  info.distortion_model = "equidistant";
+  info.k[1] = -0.3;
+  EXPECT_EQ(LensOf(info, false).fx, 500);
+  info.k[1] = 2;
+  EXPECT_THAT([&] { LensOf(info, false); }, Refused("has a skew"));
 }
 
 TEST(CameraInfos, ThatSayTooLittleAreRefused) {
