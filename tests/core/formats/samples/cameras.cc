@@ -150,9 +150,9 @@ constexpr const char* kMatlabStereo = R"({"CameraParameters2": {
 
 constexpr const char* kColmap = R"(# Camera list with one line of data per camera:
 #   CAMERA_ID, MODEL, WIDTH, HEIGHT, PARAMS[]
-1 FOV 640 480 500 500 320 240 0.9
 2 OPENCV 640 480 500.5 501.5 322 239.75 -0.25 0.125 0.001 -0.002
 3 OPENCV_FISHEYE 640 480 500.5 501.5 322 239.75 -0.25 0.125 0.001 -0.002
+1 FOV 640 480 500 500 320 240 0.9
 )";
 
 std::string Vikit(std::string_view model, std::string_view prefix, int first) {
