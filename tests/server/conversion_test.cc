@@ -1,5 +1,6 @@
 #include "core/sensors/input_error.h"
 #include "server/convert/evaluation.h"
+#include "server/convert/intrinsics.h"
 #include "server/convert/job.h"
 #include "server/convert/result.h"
 #include "tests/support/protos.h"
@@ -38,6 +39,16 @@ TEST(Conversion, OnlyARangeSensorHasAnOriginAndItIsOnTheVehicle) {
               ThrowsMessage<InputError>(HasSubstr("is for a lidar or a scanner")));
   EXPECT_THAT([&] { convert("kind: SENSOR_KIND_LIDAR origin_m { z: 1800 }"); },
               ThrowsMessage<InputError>(HasSubstr("Give it in metres")));
+}
+
+TEST(Conversion, IntrinsicsKeepTheirWindowAndTheirPlaceInAStereoPair) {
+  for (const std::string view : {"VIEW_PHYSICAL", "VIEW_RECTIFIED"}) {
+    const auto lens = FromText<v1::Intrinsics>(R"(model: "pinhole" cropped: true stereo {
+        rectified_from_physical: [0, -1, 0, 1, 0, 0, 0, 0, 1] baseline { x: 0.12 } pose_of: )" +
+                                               view + "}");
+    EXPECT_EQ(ToIntrinsics(lens).stereo.value().images_are_rectified, view == "VIEW_RECTIFIED");
+    EXPECT_EQ(IntrinsicsToProto(ToIntrinsics(lens)).DebugString(), lens.DebugString());
+  }
 }
 
 TEST(Conversion, TheActiveCalibrationGivesPreviousPosesByName) {
