@@ -1,6 +1,6 @@
 boresight_library(render
-  SOURCES beam_pictures.cc capture_pictures.cc cloud_view.cc overlay.cc overlay_pictures.cc
-          picture_series.cc pictures.cc plan.cc plan_view.cc residual_pictures.cc residual_plot.cc
-          visibility.cc
+  SOURCES beam_pictures.cc capture_pictures.cc cloud_view.cc colour_scale.cc intensities.cc
+          overlay.cc overlay_pictures.cc picture_series.cc pictures.cc plan.cc plan_view.cc
+          residual_pictures.cc residual_plot.cc visibility.cc
   PUBLIC boresight::assess
   PRIVATE fmt::fmt OpenCv)

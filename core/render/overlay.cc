@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <numbers>
 #include <opencv2/imgproc.hpp>
 
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/render/colour_scale.h"
 #include "core/render/dots.h"
 
 namespace boresight {
@@ -37,6 +38,25 @@ class Canvas {
     return place.minCoeff() >= 0 && place.x() < pixels_.cols && place.y() < pixels_.rows;
   }
 
+  // A grey image leaves all colour to the points.
+  void Decolour() {
+    cv::Mat grey;
+    cv::cvtColor(pixels_, grey, cv::COLOR_RGB2GRAY);
+    cv::cvtColor(grey, pixels_, cv::COLOR_GRAY2RGB);
+  }
+
+  // Large enough to be seen when the whole picture is on a screen, unless so many dots of that size
+  // would hide the image.
+  int DotRadius(size_t dots) const {
+    constexpr double kSidePerRadius = 600;
+    constexpr double kMostCovered = 0.2;
+    const double crowded = std::sqrt(kMostCovered * static_cast<double>(pixels_.total()) /
+                                     (std::numbers::pi * static_cast<double>(dots + 1)));
+    return std::max(static_cast<int>(std::min(LongestSide() / kSidePerRadius + 0.5, crowded)), 1);
+  }
+
+  void Legend(const ColourScale& colours) { colours.DrawLegend(pixels_); }
+
   void Dot(const Vector2& pixel, const cv::Vec3b& rgb, int radius) {
     const Eigen::Array2i place = FromCorner(pixel).cast<int>();
     DrawDot(pixels_, {place.x(), place.y()}, radius, rgb);
@@ -50,18 +70,24 @@ class Canvas {
     constexpr double kMostStrayPx = 0.15;
     cv::approxPolyDP(std::vector(path), path, kMostStrayPx * (1 << kFractionBits), false);
     // A dark rim keeps it visible on white.
-    cv::polylines(pixels_, path, false, cv::Scalar::all(0), 2, cv::LINE_AA, kFractionBits);
-    cv::polylines(pixels_, path, false, cv::Scalar::all(255), 1, cv::LINE_AA, kFractionBits);
+    cv::polylines(pixels_, path, false, cv::Scalar::all(0), 2 * Stroke(), cv::LINE_AA,
+                  kFractionBits);
+    cv::polylines(pixels_, path, false, cv::Scalar::all(255), Stroke(), cv::LINE_AA, kFractionBits);
   }
 
   void Cross(const Vector2& pixel) {
     cv::drawMarker(pixels_, Place(pixel) / double{1 << kFractionBits}, {255, 0, 255},
-                   cv::MARKER_CROSS, 11);
+                   cv::MARKER_CROSS, 11 * Stroke(), Stroke());
   }
 
   Image Take() { return std::move(picture_); }
 
  private:
+  int LongestSide() const { return std::max(pixels_.cols, pixels_.rows); }
+
+  // The width of a line.
+  int Stroke() const { return 1 + LongestSide() / 1600; }
+
   // Picture coordinates whose origin is the first pixel's corner rather than its centre.
   Eigen::Array2d FromCorner(const Vector2& pixel) const {
     return ((pixel - origin_).array() + 0.5) * scale_;
@@ -91,48 +117,57 @@ std::vector<Vector2> Trace(const Camera& camera, const std::array<Vector3, 2>& e
   return path;
 }
 
-cv::Mat Rainbow() {
-  cv::Mat_<uint8_t> ramp(1, 256);
-  std::iota(ramp.begin(), ramp.end(), 0);
-  cv::Mat colours;
-  cv::applyColorMap(ramp, colours, cv::COLORMAP_TURBO);
-  cv::cvtColor(colours, colours, cv::COLOR_BGR2RGB);
-  return colours;
+Canvas WholeCanvas(const Image& image, double longest_side_px) {
+  return {image,
+          {0, 0, image.width, image.height},
+          std::min(longest_side_px / std::max(image.width, image.height), 1.0)};
 }
 
-Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, double near_m, double far_m,
-           int radius) {
-  static const cv::Mat colours = Rainbow();
-  constexpr float kNearColour = 235;
-  constexpr float kFarColour = 20;
-  const auto per_log =
-      static_cast<float>((kFarColour - kNearColour) / std::log(far_m / near_m + 1e-6));
-  const double per_near = 1 / near_m;
-  for (const auto& [index, pixel, range_m, cosine] : overlay.dots) {
-    if (!canvas.Shows(pixel)) continue;
-    const float colour = kNearColour + per_log * std::log(static_cast<float>(range_m * per_near));
-    canvas.Dot(
-        pixel,
-        colours.at<cv::Vec3b>(0, static_cast<int>(std::clamp(colour, kFarColour, kNearColour))),
-        radius);
+// `value_of` gives what a dot's colour stands for, or NaN to leave the dot out.
+template <typename ValueOf>
+Image Draw(Canvas canvas, const Camera& camera, const Overlay& overlay, const ColourScale& colours,
+           const ValueOf& value_of, int radius) {
+  for (const VisiblePoint& dot : overlay.dots) {
+    if (!canvas.Shows(dot.pixel)) continue;
+    if (const float value = value_of(dot); !std::isnan(value))
+      canvas.Dot(dot.pixel, colours.ColourOf(value), radius);
   }
   for (const auto& edge : overlay.edges) {
     if (const auto path = Trace(camera, edge); !path.empty()) canvas.Path(path);
   }
   for (const Vector2& click : overlay.clicks_px) canvas.Cross(click);
+  if (!overlay.dots.empty()) canvas.Legend(colours);
   return canvas.Take();
 }
 
+float RangeOfDot(const VisiblePoint& dot) { return static_cast<float>(dot.range_m); }
+
 }  // namespace
 
-Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay) {
-  constexpr double kLongestSidePx = 2048;
+Image DrawOverlay(const Image& image, const Camera& camera, const Overlay& overlay,
+                  double longest_side_px) {
   std::vector<double> ranges_m;
   for (const VisiblePoint& dot : Thinned(overlay.dots, 2000)) ranges_m.push_back(dot.range_m);
   const double near_m = std::max(Quantile(ranges_m, 0.01), 0.1);
-  const double scale = std::min(kLongestSidePx / std::max(image.width, image.height), 1.0);
-  return Draw(Canvas(image, {0, 0, image.width, image.height}, scale), camera, overlay, near_m,
-              std::max(Quantile(ranges_m, 0.97), 2 * near_m), 1);
+  const double far_m = std::max(Quantile(ranges_m, 0.97), 2 * near_m);
+  Canvas canvas = WholeCanvas(image, longest_side_px);
+  const int radius = canvas.DotRadius(overlay.dots.size());
+  return Draw(std::move(canvas), camera, overlay, ColourScale::OfDistance(near_m, far_m),
+              RangeOfDot, radius);
+}
+
+std::optional<Image> DrawIntensityOverlay(const Image& image, const Camera& camera,
+                                          const Overlay& overlay,
+                                          const std::vector<float>& intensities,
+                                          double longest_side_px) {
+  const auto intensity_of = [&](const VisiblePoint& dot) { return intensities[dot.index]; };
+  const auto dots = std::ranges::count_if(
+      overlay.dots, [&](const VisiblePoint& dot) { return !std::isnan(intensity_of(dot)); });
+  if (dots == 0) return std::nullopt;
+  Canvas canvas = WholeCanvas(image, longest_side_px);
+  canvas.Decolour();
+  const int radius = canvas.DotRadius(dots);
+  return Draw(std::move(canvas), camera, overlay, ColourScale::OfIntensity(), intensity_of, radius);
 }
 
 std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const Overlay& overlay,
@@ -160,8 +195,8 @@ std::optional<Image> DrawCloseUp(const Image& image, const Camera& camera, const
   constexpr double kLeastShare = 0.7;  // Of the side, so that a distant target can be made out.
   const double full_zoom = side_px / (2 * half);
   const double zoom = std::clamp(most_zoom, kLeastShare * full_zoom, full_zoom);
-  return Draw(Canvas(image, window, zoom), camera, overlay, near_m, far_m + 0.6 * (far_m - near_m),
-              2);
+  return Draw(Canvas(image, window, zoom), camera, overlay,
+              ColourScale::OfDistance(near_m, far_m + 0.6 * (far_m - near_m)), RangeOfDot, 2);
 }
 
 }  // namespace boresight

@@ -1,6 +1,7 @@
 #include "core/render/overlay_pictures.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "core/features/camera_rays.h"
 #include "core/render/overlay.h"
@@ -21,7 +22,8 @@ std::vector<Segment3> WireframeOf(const Solution& solution, const Placement& pla
 }  // namespace
 
 std::vector<Artifact> OverlayPictures::OfSolved(int shot, int camera, const Image& image,
-                                                std::vector<VisiblePoint> points) const {
+                                                std::vector<VisiblePoint> points,
+                                                const std::vector<float>& intensities) const {
   constexpr double kCloseUpPx = 640;
   constexpr double kMostZoom = 1.6;
   const Rig& rig = solution_.rig;
@@ -46,15 +48,27 @@ std::vector<Artifact> OverlayPictures::OfSolved(int shot, int camera, const Imag
     }
   }
   overlay.edges = all_edges;
-  pictures.push_back(series.Whole(Artifact::Kind::kOverlay, "the clouds and the fitted targets",
-                                  DrawOverlay(image, lens, overlay)));
+  pictures.push_back(
+      series.Whole(Artifact::Kind::kOverlay, "the clouds and the fitted targets",
+                   DrawOverlay(image, lens, overlay, LongestSidePx(kUsualOverlaySidePx))));
+  // Smaller, so that the second picture adds little to a job's time and storage.
+  constexpr double kIntensitySidePx = 1280;
+  if (const auto picture =
+          DrawIntensityOverlay(image, lens, overlay, intensities, LongestSidePx(kIntensitySidePx)))
+    pictures.push_back(series.IntensityOverlay(*picture));
   return pictures;
 }
 
 Artifact OverlayPictures::OfUnsolved(int shot, int camera, const Image& image) const {
   return PictureSeries(solution_.rig, shot, camera)
       .Whole(Artifact::Kind::kOverlay, "not solved",
-             DrawOverlay(image, solution_.cameras[camera], {{}, {}, Clicks(shot, camera)}));
+             DrawOverlay(image, solution_.cameras[camera], {{}, {}, Clicks(shot, camera)},
+                         LongestSidePx(kUsualOverlaySidePx)));
+}
+
+double OverlayPictures::LongestSidePx(double usual_px) const {
+  return solution_.inputs->job().full_resolution ? std::numeric_limits<double>::infinity()
+                                                 : usual_px;
 }
 
 std::vector<Vector2> OverlayPictures::Clicks(int shot, int camera) const {

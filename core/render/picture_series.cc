@@ -28,6 +28,12 @@ Artifact PictureSeries::Whole(Artifact::Kind kind, const std::string& what,
   return Encode(kind, "", what, image);
 }
 
+Artifact PictureSeries::IntensityOverlay(const Image& image) const {
+  Artifact picture = Whole(Artifact::Kind::kOverlay, "the clouds by intensity", image);
+  picture.name.insert(0, "intensity-");
+  return picture;
+}
+
 Artifact PictureSeries::OfTarget(Artifact::Kind kind, const std::string& what, int target,
                                  const Image& image) {
   const int copy = ++copies_[target];

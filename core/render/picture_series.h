@@ -15,6 +15,7 @@ class PictureSeries {
   PictureSeries(const Rig& rig, int shot, int sensor) : rig_(rig), shot_(shot), sensor_(sensor) {}
 
   Artifact Whole(Artifact::Kind kind, const std::string& what, const Image& image) const;
+  Artifact IntensityOverlay(const Image& image) const;
   // The target's name follows `what`. Further pictures of one target are numbered.
   Artifact OfTarget(Artifact::Kind kind, const std::string& what, int target, const Image& image);
 

@@ -14,6 +14,7 @@
 #include "core/render/artifact_names.h"
 #include "core/render/beam_pictures.h"
 #include "core/render/capture_pictures.h"
+#include "core/render/intensities.h"
 #include "core/render/overlay_pictures.h"
 #include "core/render/plan.h"
 #include "core/render/residual_pictures.h"
@@ -91,6 +92,7 @@ class Renderer {
     Clouds clouds;
     for (const int lidar : lidars) clouds.push_back(inputs_.captures().GetCloud(shot, lidar));
     std::vector<FusedPoint> cloud = Fuse(lidars, clouds);
+    const std::vector<float> intensities = FuseIntensities(lidars, clouds);
 
     // The LiDARs' pictures, the cameras', and the fused cloud.
     std::vector<std::vector<Artifact>> parts(lidars.size() + cameras.size() + 1);
@@ -112,7 +114,8 @@ class Renderer {
       }
       leave_cloud();
       if (image)
-        parts[lidars.size() + k] = RenderImage(shot, cameras[k], *image, std::move(visible));
+        parts[lidars.size() + k] =
+            RenderImage(shot, cameras[k], *image, std::move(visible), intensities);
     };
     InParallel(static_cast<int>(parts.size()), [&](size_t i) {
       if (i == 0) {
@@ -136,13 +139,15 @@ class Renderer {
   bool Solved(int sensor) const { return solved_ && solution_.estimate.sensors[sensor]; }
 
   std::vector<Artifact> RenderImage(int shot, int camera, const Image& image,
-                                    std::vector<VisiblePoint> visible) const {
+                                    std::vector<VisiblePoint> visible,
+                                    const std::vector<float>& intensities) const {
     std::vector<Artifact> pictures;
     std::vector<Artifact> of_capture;
     InParallel(2, [&](int part) {
       if (part == 0) {
-        pictures = Solved(camera) ? overlays_.OfSolved(shot, camera, image, std::move(visible))
-                                  : std::vector{overlays_.OfUnsolved(shot, camera, image)};
+        pictures = Solved(camera)
+                       ? overlays_.OfSolved(shot, camera, image, std::move(visible), intensities)
+                       : std::vector{overlays_.OfUnsolved(shot, camera, image)};
       } else {
         of_capture = captures_.OfImage(shot, camera, image);
       }
@@ -172,6 +177,17 @@ class Renderer {
       }
     }
     return points;
+  }
+
+  // In the order of Fuse's points.
+  std::vector<float> FuseIntensities(const std::vector<int>& lidars, const Clouds& clouds) const {
+    std::vector<float> intensities;
+    for (size_t i = 0; i < lidars.size(); ++i) {
+      if (!Solved(lidars[i])) continue;
+      const std::vector<float> own = RelativeIntensities(*clouds[i]);
+      intensities.insert(intensities.end(), own.begin(), own.end());
+    }
+    return intensities;
   }
 
   const Solution& solution_;

@@ -21,7 +21,9 @@ constexpr std::array<Gallery, 7> kGalleries = {{
     {v1::ARTIFACT_KIND_RESIDUALS, "Residuals",
      "They should scatter evenly about zero. A pattern points to a wrong lens or target.", "two"},
     {v1::ARTIFACT_KIND_OVERLAY, "Overlays",
-     "The points should change colour where the image has an edge.", "two"},
+     "The points should change colour where the image has an edge. By intensity, they should also "
+     "follow what is printed.",
+     "two"},
     {v1::ARTIFACT_KIND_CLOSE_UP, "Close-ups", "The drawn edges should lie on the target's own.",
      "three"},
     {v1::ARTIFACT_KIND_BEAMS, "Laser spots", "", "two"},

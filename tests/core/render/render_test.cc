@@ -2,6 +2,7 @@
 
 #include "core/formats/decode.h"
 #include "core/render/cloud_view.h"
+#include "core/render/intensities.h"
 #include "core/render/overlay.h"
 #include "core/render/plan_view.h"
 #include "core/render/residual_plot.h"
@@ -68,6 +69,100 @@ TEST(CloseUp, IsEnlargedNoMoreThanAskedUnlessItWouldBeSmall) {
   EXPECT_NEAR(side_px(150, 1.5), 1.5 * (1.3 * 150 + 16), 2);
   EXPECT_NEAR(side_px(20, 1.5), 280, 1);
   EXPECT_NEAR(side_px(20, INFINITY), 400, 1);
+}
+
+// A grey photograph, on which every colour is an overlay's.
+struct GreyPhotograph {
+  explicit GreyPhotograph(int width)
+      : image{width, width / 2, std::vector<uint8_t>(size_t{3} * width * (width / 2), 128)},
+        camera(Intrinsics{"pinhole", width, width / 2, 1000, 1000, width / 2.0, width / 4.0, {}}) {}
+
+  Image image;
+  Camera camera;
+};
+
+int ColouredPixelsInRow(const Image& picture, int y) {
+  int count = 0;
+  for (int x = 0; x < picture.width; ++x)
+    count += picture.At(x, y).maxCoeff() > picture.At(x, y).minCoeff() ? 1 : 0;
+  return count;
+}
+
+TEST(Overlays, HaveDotsInProportionToThePictureUnlessTheyWouldHideIt) {
+  const auto dot_px = [](int width, size_t dots) {
+    const GreyPhotograph photograph(width);
+    const Overlay overlay{std::vector(dots, VisiblePoint{0, {300, 50}, 5, 1}), {}, {}};
+    return ColouredPixelsInRow(DrawOverlay(photograph.image, photograph.camera, overlay, INFINITY),
+                               50);
+  };
+  EXPECT_EQ(dot_px(640, 1), 3);
+  EXPECT_EQ(dot_px(1920, 1), 7);
+  EXPECT_EQ(dot_px(4000, 1), 15);
+  EXPECT_EQ(dot_px(1920, 100'000), 3);
+}
+
+TEST(Overlays, HaveAScaleThatRunsFromTheNearestColourToTheFarthest) {
+  const GreyPhotograph photograph(900);
+  Overlay overlay;
+  EXPECT_EQ(DrawOverlay(photograph.image, photograph.camera, overlay).rgb, photograph.image.rgb);
+  overlay.dots.assign(100, {0, {300, 50}, 2, 1});
+  overlay.dots.resize(200, {0, {600, 50}, 20, 1});
+  const Image picture = DrawOverlay(photograph.image, photograph.camera, overlay);
+  EXPECT_GT(picture.At(300, 50).x(), picture.At(300, 50).z()) << "near is red";
+  EXPECT_EQ(picture.At(5, 425), picture.At(300, 50));
+  EXPECT_LT((picture.At(194, 425) - picture.At(600, 50)).norm(), 8);
+}
+
+TEST(Overlays, ByIntensityShowOnlyPointsThatHaveOne) {
+  const GreyPhotograph photograph(900);
+  const Overlay overlay{{{0, {100, 50}, 5, 1}, {1, {200, 50}, 5, 1}, {2, {300, 50}, 5, 1}}, {}, {}};
+  const auto draw = [&](const std::vector<float>& intensities) {
+    return DrawIntensityOverlay(photograph.image, photograph.camera, overlay, intensities, 900);
+  };
+  const Image picture = draw({0, 1, NAN}).value();
+  EXPECT_GT(picture.At(100, 50).z(), picture.At(100, 50).x()) << "weak is blue";
+  EXPECT_GT(picture.At(200, 50).y(), 200) << "strong is yellow";
+  EXPECT_EQ(picture.At(300, 50), Eigen::Vector3f::Constant(128));
+  EXPECT_FALSE(draw({NAN, NAN, NAN}));
+}
+
+TEST(Overlays, AreShrunkUnlessTheJobAsksForFullResolution) {
+  Intrinsics lens = sim::PinholeLens();
+  lens.cx += (2100 - lens.width) / 2.0;
+  lens.width = 2100;
+  sim::Recorder recorder(1);
+  recorder.AddLidar("lidar", {}, {0, 0.3, 1.5}, Vector3::Zero());
+  recorder.AddCamera("camera", lens, {0, 0, 1.5}, Vector3::Zero());
+  const sim::Block box{sim::CornerTowards(recorder.random, {3, 0, 1.5}, {0, 0.1, 1.5}),
+                       {0.9, 0.7, 0.5},
+                       {1, 0.1, 0.1}};
+  Job& job = recorder.recording.job;
+  job.boxes = {{"box", box.size_m}};
+  recorder.Shoot({{PoseFromXyzRpy({0, 0, 2.5}, Vector3::Zero()), {14, 14, 5}, {0.1, 0.1, 1}}, box});
+  recorder.GiveNominals(0.1, Radians(2));
+  const auto width_px = [&] {
+    const Result result = Calibrate(job);
+    const auto found = std::ranges::find(result.artifacts, "shot1-camera.jpg", &Artifact::name);
+    return DecodeImage({"", [&] { return FileBytes{found->bytes}; }}).width;
+  };
+  EXPECT_EQ(width_px(), 2048);
+  job.full_resolution = true;
+  EXPECT_EQ(width_px(), 2100);
+}
+
+TEST(Intensities, SpanTheUsualReturnsWhateverTheScale) {
+  PointCloud cloud;
+  cloud.points.resize(202);
+  EXPECT_TRUE(std::isnan(RelativeIntensities(cloud).at(0)));
+  cloud.intensities.assign(202, 7);
+  EXPECT_TRUE(std::isnan(RelativeIntensities(cloud).at(0)));
+  std::fill_n(cloud.intensities.begin(), 100, 1000.0F);
+  std::fill_n(cloud.intensities.begin() + 100, 100, 3000.0F);
+  cloud.intensities[200] = 2000;
+  cloud.intensities[201] = 65535;  // A retroreflector.
+  const std::vector<float> shares = RelativeIntensities(cloud);
+  EXPECT_THAT((std::array{shares[0], shares[100], shares[200], shares[201]}),
+              testing::ElementsAre(0, 1, 0.5, 1));
 }
 
 TEST(Detections, ListEveryViewAndMarkTheOneLeftOut) {
