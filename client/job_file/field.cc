@@ -14,6 +14,7 @@
 #include "base/error.h"
 #include "base/suggest.h"
 #include "base/text.h"
+#include "client/job_file/no_break_spaces.h"
 #include "client/local_file.h"
 
 namespace boresight::client {
@@ -33,6 +34,16 @@ std::string WithLineFeeds(std::string text) {
 
 bool IsDigits(std::string_view text) {
   return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+// Such as 1 280 or 12 345.6.
+bool HasGroupedThousands(const std::string& text) {
+  const std::string plain = WithPlainSpaces(text);
+  const size_t space = plain.find(' ');
+  return space != std::string::npos &&
+         plain.find_first_not_of("+-.,0123456789 ") == std::string::npos && space > 0 &&
+         IsDigits(plain.substr(space - 1, 1)) && plain.size() >= space + 4 &&
+         IsDigits(plain.substr(space + 1, 3)) && !IsDigits(plain.substr(space + 4, 1));
 }
 
 // YAML reads [0,25] as two numbers. This finds a whole one that is followed, with no blank, by
@@ -60,8 +71,16 @@ Field Field::Load(const std::filesystem::path& file) {
     top.Fail("this is too large for a job file. Give the YAML file that names the captures.");
   }
   const std::string text = WithLineFeeds(base::ReadFile(file));
+  const auto refuse_space_at = [&top](std::optional<int> line) {
+    if (!line) return;
+    top.line_ = *line;
+    top.Fail(
+        "this line has a no-break space, as text from a web page or a word processor often has. "
+        "Type plain spaces in its place.");
+  };
   try {
     const YAML::Node document = YAML::Load(text);  // It detects UTF-8, -16 and -32 itself.
+    if (document.IsScalar()) refuse_space_at(MisplacedNoBreakSpaceLine(document));
     if (document.IsNull()) top.Fail("the file holds no job. Give it sensors, targets and shots.");
     if (!document.IsMap()) {
       top.Fail("this is not a job file. Give a YAML file with sensors, targets and shots.");
@@ -74,9 +93,11 @@ Field Field::Load(const std::filesystem::path& file) {
       top.line_ = *line;
       top.Fail("the aliases up to here repeat more than 16 MiB, or one holds itself. Use fewer.");
     }
+    refuse_space_at(MisplacedNoBreakSpaceLine(document));
     return top.Child(document, document, "");
   } catch (const YAML::Exception& error) {
     top.line_ = std::max(error.mark.line, 0) + 1;
+    refuse_space_at(BreakingNoBreakSpaceLine(text, top.line_));
     if (error.msg.starts_with(YAML::ErrorMsg::UNKNOWN_ANCHOR)) {
       top.Fail("YAML reads a leading * as a reference. Put a pattern in quotes: '*.pcd'.");
     }
@@ -112,6 +133,8 @@ Field Field::Parse(const std::string& text, const std::filesystem::path& file) {
   }
 }
 
+Field Field::Of(const YAML::Node& node) { return Field().Child(node, node, ""); }
+
 size_t Field::Offset() const { return static_cast<size_t>(std::max(node_->Mark().pos, 0)); }
 
 bool Field::IsMapping() const { return node_->IsMap(); }
@@ -143,6 +166,8 @@ double Field::Number() const {
   double number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(number)) {
+    if (HasGroupedThousands(node_->Scalar()))
+      FailAsNot("a number without spaces between its thousands: 1280, not 1 280");
     FailAsNot("a number such as 0.5, with no unit");
   }
   return number;
@@ -242,9 +267,10 @@ Field Field::Require(std::string_view key) const {
 }
 
 void Field::Fail(std::string_view message) const {
-  throw base::Error(v1::ERROR_REASON_INVALID_INPUT,
-                    base::Printable(fmt::format("{}:{}: {}{}{}", file_, line_, path_,
-                                                path_.empty() ? "" : ": ", message)));
+  const std::string place = file_.empty() ? "" : fmt::format("{}:{}: ", file_, line_);
+  throw base::Error(
+      v1::ERROR_REASON_INVALID_INPUT,
+      base::Printable(fmt::format("{}{}{}{}", place, path_, path_.empty() ? "" : ": ", message)));
 }
 
 Field Field::Child(const YAML::Node& node, const YAML::Node& located_at, std::string path) const {

@@ -35,6 +35,9 @@ class Field {
   // The top value of one YAML document that is not a job. `file` is for messages.
   static Field Parse(const std::string& text, const std::filesystem::path& file);
 
+  // A value that was made in memory. Its messages have no file and no line.
+  static Field Of(const YAML::Node& node);
+
   // Where the value starts in the text that was parsed. An alias gives its anchor's place.
   size_t Offset() const;
 

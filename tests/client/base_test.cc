@@ -3,6 +3,7 @@
 
 #include "base/digest.h"
 #include "base/messages.h"
+#include "base/suggest.h"
 #include "base/text.h"
 #include "client/rotation.h"
 #include "tests/support/protos.h"
@@ -31,6 +32,34 @@ TEST(Text, PrintableKeepsWordsAndEscapesTheRest) {
   EXPECT_EQ(base::Printable("a\x1b[2J\r\n\x7f"), R"(a\x1b[2J\x0d\x0a\x7f)");
   EXPECT_EQ(base::Printable("\xc2\x9b\xe2\x80\xa8"), R"(\u009b\u2028)");
   EXPECT_EQ(base::Printable("cam\xe9ra\xc3"), R"(cam\xe9ra\xc3)");
+}
+
+TEST(Suggestions, AreOnlyForNearMisses) {
+  const auto offer = [](const char* word) {
+    const std::string text = base::DescribeUnknown(
+        "key", word, {"m", "mm", "xyz_m", "rpy_deg", "sensors", "shots", "top", "cam1", "cam2"});
+    const std::string lead = "Did you mean '";
+    const size_t start = text.find(lead);
+    return start == std::string::npos
+               ? ""
+               : text.substr(start + lead.size(), text.find("'?") - start - lead.size());
+  };
+  for (const auto& [word, meant] :
+       std::vector<std::pair<const char*, const char*>>{{"SHOTS", "shots"},
+                                                        {"shoots", "shots"},
+                                                        {"snesor", "sensors"},
+                                                        {"xyz", "xyz_m"},
+                                                        {"tpo", "top"},
+                                                        {"Cam1", "cam1"},
+                                                        {"cm", ""},
+                                                        {"rpy_rad", ""},
+                                                        {"lidars", ""},
+                                                        {"cam3", ""},
+                                                        {"s", ""},
+                                                        {"topology", ""}})
+    EXPECT_EQ(offer(word), meant) << word;
+  EXPECT_EQ(base::DescribeUnknown("unit", "inch", {"m", "mm"}),
+            "unknown unit 'inch'. Known here: m, mm.");
 }
 
 TEST(Text, LowercaseChangesOnlyAsciiLetters) {
