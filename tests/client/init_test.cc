@@ -6,6 +6,7 @@
 
 #include "client/cli/init/draft.h"
 #include "client/job_file/job_file.h"
+#include "tests/recording/bag_writer.h"
 #include "tests/support/protos.h"
 #include "tests/support/temp_dir.h"
 
@@ -62,6 +63,42 @@ class Init : public testing::Test {
   std::filesystem::path folder = dir / "bay [1] 'é'";
   std::filesystem::path home = folder;
 };
+
+TEST_F(Init, ARecordingGivesASensorForEachDeviceAndAJobThatIsRead) {
+  Put({"notes"});
+  const auto bag = test::BagWriter::Open(folder, {"run.mcap", "zstd"});
+  const test::Driver driver = {.frame = "base_link"};
+  const std::string pixels(80 * 60, 'z');
+  bag->Write("/tf_static", 0, driver.Transforms({{"base_link", "top", {{0, 0, 2}}, ""}}));
+  for (int tick = 0; tick < 30; ++tick) {
+    bag->Write("/velodyne_points", 0.1 * tick, driver.Points({600, {5, 0, 0}}));
+    for (const char* topic :
+         {"/front/image_raw", "/front/image_rect", "/front/depth/image_raw", "/rear/image_raw"})
+      bag->Write(topic, 0.1 * tick, driver.Image({60, 80, "mono8", false, 80, pixels}));
+    bag->Write("/front/camera_info", 0.1 * tick,
+               driver.Info({60, 80, "", {}, {90, 0, 40, 0, 90, 30}}));
+  }
+  bag->Close();
+  EXPECT_EQ(UsualHome(folder / "run.mcap"), folder);
+  home = dir / "jobs";
+  folder /= "run.mcap";
+
+  const Draft draft = Drafted();
+  EXPECT_THAT(draft.text, testing::AllOf(HasSubstr("# origin_frame:"), HasSubstr("# nominals:")));
+  EXPECT_THAT(draft.notes, Contains(HasSubstr("/front/depth/image_raw, /front/image_rect.")));
+  const v1::JobSpec spec = Loaded(draft.text);
+  ASSERT_EQ(spec.shots_size(), 1);
+  Words sources;
+  for (const v1::Capture& capture : spec.shots(0).captures()) {
+    const std::string& name = capture.inputs(0).name();
+    sources.push_back(capture.sensor() +
+                      name.substr(name.find(':'), name.find('@') - name.find(':')));
+  }
+  EXPECT_THAT(sources, ElementsAre("velodyne:/velodyne_points", "front:/front/image_raw",
+                                   "rear:/rear/image_raw"));
+  EXPECT_EQ(spec.sensors(1).intrinsics().fx(), 90);
+  EXPECT_TRUE(spec.sensors(2).has_intrinsics_file()) << "it is not given the other's CameraInfo";
+}
 
 TEST_F(Init, EveryKindIsRefusedUntilItIsFilledIn) {
   for (const char* kind : {"box", "board", "checkerboard", "control_field", "laser_spots",

@@ -13,7 +13,7 @@ namespace boresight::cli {
 namespace fs = std::filesystem;
 
 ExitStatus Init(const Arguments& arguments) {
-  const fs::path path = arguments.out_file.empty() ? fs::path(arguments.folder) / "job.yaml"
+  const fs::path path = arguments.out_file.empty() ? UsualHome(arguments.folder) / "job.yaml"
                                                    : fs::path(arguments.out_file);
   const Draft draft = DraftJob({.kind = arguments.kind,
                                 .folder = arguments.folder,

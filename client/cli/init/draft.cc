@@ -11,6 +11,8 @@
 #include "client/cli/init/kinds.h"
 #include "client/cli/init/layout.h"
 #include "client/cli/init/names.h"
+#include "client/cli/init/topics.h"
+#include "client/recording/recording.h"
 
 namespace boresight::cli {
 namespace {
@@ -103,7 +105,17 @@ class Writer {
                           sensor.kind == kCamera  ? ""
                           : sensor.kind == kLidar ? "  # Or scanner, if it sweeps one plane."
                                                   : "  # Or lidar, if it has three dimensions.");
+      if (sensor.is_in_vehicle_frame) {
+        text +=
+            "    # Its points are in the vehicle's frame. Name its own, or give origin_m: [X, Y, "
+            "Z].\n"
+            "    # origin_frame: FRAME\n";
+      }
       if (sensor.kind != kCamera || kind_.evaluates) continue;
+      if (!sensor.intrinsics_topic.empty()) {
+        text += "    intrinsics: {topic: " + YamlText(sensor.intrinsics_topic) + "}\n";
+        continue;
+      }
       text += "    intrinsics: " + Path({sensor.intrinsics}) + "\n";
       if (!sensor.intrinsics.empty()) continue;
       lacks_lens = true;
@@ -112,6 +124,7 @@ class Writer {
           "    # That is a calibration file, such as ROS's camera_info, or the numbers:\n"
           "    #   {model: pinhole, width: W, height: H, fx: FX, fy: FY, cx: CX, cy: CY,\n"
           "    #    distortion: [K1, K2, P1, P2, K3]}\n";
+      if (!layout_.recording.empty()) text += "    # Or a CameraInfo: {topic: TOPIC}\n";
       if (kind_.can_estimate_intrinsics)
         text += "    # With only width and height, they are estimated.\n";
     }
@@ -141,11 +154,28 @@ class Writer {
     return text;
   }
 
+  std::string Recording() const {
+    std::string text =
+        "# Each moment in which the scene stood still makes a shot.\nrecording:\n  file: " +
+        Path({layout_.recording}) + "\n  topics:\n";
+    for (const GuessedSensor& sensor : layout_.sensors) {
+      text += fmt::format("    {}: {}\n", YamlText(sensor.name),
+                          sensor.topic.empty() ? std::string(kBlank) : YamlText(sensor.topic));
+    }
+    if (layout_.has_static_transforms && !kind_.evaluates) {
+      text +=
+          "\n# If the recorded mountings are good to 0.2 m and 5 degrees, let them guide the "
+          "search:\n# nominals: {topic: /tf_static}\n";
+    }
+    return text;
+  }
+
   std::string Shots() const {
     if (kind_.shots.empty()) return "";
     std::string text = fmt::format(
         "\n# {}\n# Within a shot nothing may move, and between shots only the targets.\n",
         kind_.shots);
+    if (!layout_.recording.empty()) return text + Recording();
     if (!layout_.sequence.empty()) {
       return text +
              "# Files with the same number, or the nearest timestamps, make a shot.\nsequence:\n" +
@@ -168,6 +198,10 @@ std::string Summary(const Layout& layout, const fs::path& folder) {
   std::vector<std::string> sensors;
   for (const GuessedSensor& sensor : layout.sensors)
     sensors.push_back(fmt::format("{} ({})", sensor.name, sensor.kind));
+  if (!layout.recording.empty()) {
+    return fmt::format("Found a recording of {}. Remove any that you do not want to calibrate.",
+                       fmt::join(sensors, ", "));
+  }
   const size_t shots = layout.shots.size();
   return fmt::format("Found {} of {}. This is a guess from the files' names, so check it.",
                      !layout.sequence.empty() ? "a sequence"
@@ -176,7 +210,24 @@ std::string Summary(const Layout& layout, const fs::path& folder) {
                      fmt::join(sensors, ", "));
 }
 
+// A folder of captures may also hold the recording that they were taken from.
+bool IsOnlyARecording(const fs::path& path) {
+  return !path.empty() && recording::IsRecording(path) &&
+         (!fs::is_directory(path) || SurveyFolder(path, false).captures.empty());
+}
+
+// A ROS 2 bag's folder may be given with a slash at its end, or as a dot.
+fs::path WithItsName(const fs::path& path) {
+  const fs::path normal = path.lexically_normal();
+  const fs::path named = normal.has_filename() ? normal : normal.parent_path();
+  return named.filename() == "." || named.filename() == ".." ? fs::canonical(named) : named;
+}
+
 }  // namespace
+
+fs::path UsualHome(const fs::path& captures) {
+  return IsOnlyARecording(captures) ? WithItsName(captures).parent_path() : captures;
+}
 
 Draft DraftJob(const DraftOptions& options) {
   const TargetKind& kind = FindTargetKind(options.kind);
@@ -184,11 +235,19 @@ Draft DraftJob(const DraftOptions& options) {
     throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
                       "--vehicle: give a name without control characters.");
   }
-  const Survey survey =
-      options.folder.empty() ? Survey() : SurveyFolder(options.folder, kind.has_tables);
-  const Layout layout = GuessLayout(survey);
-  Draft draft = {
-      Writer(kind, survey, layout, WayTo(options.folder, options.home)).Text(options.vehicle), {}};
+  Survey survey;
+  Layout layout;
+  std::string way;
+  if (IsOnlyARecording(options.folder)) {
+    const fs::path path = WithItsName(options.folder);
+    layout = GuessRecordedLayout(path);
+    way = WayTo(path.has_parent_path() ? path.parent_path() : ".", options.home);
+  } else {
+    if (!options.folder.empty()) survey = SurveyFolder(options.folder, kind.has_tables);
+    layout = GuessLayout(survey);
+    way = WayTo(options.folder, options.home);
+  }
+  Draft draft = {Writer(kind, survey, layout, way).Text(options.vehicle), {}};
   if (!options.folder.empty() && !kind.shots.empty())
     draft.notes.push_back(Summary(layout, options.folder));
   for (const auto* notes : {&layout.notes, &survey.notes})

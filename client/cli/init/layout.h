@@ -12,6 +12,10 @@ struct GuessedSensor {
   std::string name;
   std::string kind;
   std::string intrinsics = {};  // A camera's file; empty unless one is clearly its own.
+  // These are for a sensor of a recording.
+  std::string topic = {};
+  std::string intrinsics_topic = {};  // Empty unless one is clearly its own.
+  bool is_in_vehicle_frame = false;
 };
 
 // A path, or a pattern for several files.
@@ -26,6 +30,8 @@ struct Layout {
   std::vector<GuessedSensor> sensors = {};  // Range sensors first.
   std::vector<Sources> shots = {};
   Sources sequence = {};
+  std::string recording = {};  // Its name, if the sensors are a recording's.
+  bool has_static_transforms = false;
   std::vector<std::string> notes = {};
 };
 
