@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
-#include <map>
 #include <vector>
 
 #include "base/lidar_model.h"
@@ -158,17 +157,13 @@ std::string Residuals(const v1::Calibration& result) {
   std::string rows;
   for (const auto& [name, sensor] : SolvedSensors(result)) {
     if (sensor->has_carried_from()) continue;
-    if (sensor->has_initial_residual_px()) {
-      rows += fmt::format("  {:<20}{:9.2f}{:9.2f} px\n", name, sensor->initial_residual_px(),
-                          sensor->residual_px());
-    } else if (sensor->has_initial_residual_m()) {
-      rows += fmt::format("  {:<20}{:9.1f}{:9.1f} mm\n", name, 1000 * sensor->initial_residual_m(),
-                          1000 * sensor->residual_m());
+    if (sensor->has_residual_px()) {
+      rows += fmt::format("  {:<20}{:9.2f} px\n", name, sensor->residual_px());
+    } else if (sensor->has_residual_m()) {
+      rows += fmt::format("  {:<20}{:9.1f} mm\n", name, 1000 * sensor->residual_m());
     }
   }
-  return rows.empty()
-             ? rows
-             : fmt::format("\n{:<22}{:>9}{:>9}\n", "RMS residual", "before", "after") + rows;
+  return rows.empty() ? rows : "\nRMS residual\n" + rows;
 }
 
 std::string LeaveOneOutErrors(const v1::Calibration& result) {
@@ -215,31 +210,6 @@ std::string LidarModels(const v1::Calibration& result) {
   return rows.empty() ? rows : "\nRange sensors\n" + rows;
 }
 
-// A few lines for each sensor and board, however many shots there are.
-std::string BoardTests(const v1::Calibration& result) {
-  constexpr size_t kPerLine = 5;
-  std::map<std::string, std::vector<std::string>> cells;
-  for (const v1::BoardTest& test : result.board_tests()) {
-    const std::string error =
-        test.has_error() ? fmt::format("{:.1f}%{}", 100 * test.error(), test.suitable() ? " " : "!")
-                         : "- ";
-    cells[Printable(test.target() + " in " + test.sensor())].push_back(
-        fmt::format("{:5}:{:>7}", test.shot(), error));
-  }
-  if (cells.empty()) return "";
-  std::string text = "\nError of the board's sides, by shot (! unsuitable, - too few scan lines)\n";
-  for (const auto& [title, row] : cells) {
-    text += "  " + title + "\n";
-    for (size_t i = 0; i < row.size(); ++i) {
-      text += row[i];
-      if ((i + 1) % kPerLine != 0 && i + 1 < row.size()) continue;
-      if (text.ends_with(' ')) text.pop_back();
-      text += "\n";
-    }
-  }
-  return text;
-}
-
 }  // namespace
 
 std::string VerdictWord(v1::Verdict verdict) {
@@ -250,7 +220,7 @@ std::string VerdictWord(v1::Verdict verdict) {
 std::string ResultTable(const v1::Calibration& result, const v1::Standing& standing) {
   return Headline(result, standing) + Poses(result) + BodyPoses(result) +
          ComparisonTable(result.comparison()) + EstimatedIntrinsics(result) + LidarModels(result) +
-         Residuals(result) + LeaveOneOutErrors(result) + BoardTests(result) +
+         Residuals(result) + LeaveOneOutErrors(result) +
          ShotList(result.provenance().spec(), result.findings()) + FindingList(result.findings()) +
          AdviceList(result);
 }

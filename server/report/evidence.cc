@@ -20,11 +20,6 @@ std::string Residual(const Fitted& fitted) {
   return fitted.has_residual_m() ? Millimetres(fitted.residual_m()) + " mm" : "";
 }
 
-std::string InitialResidual(const v1::SensorCalibration& sensor) {
-  if (sensor.has_initial_residual_px()) return Fixed(sensor.initial_residual_px(), 2) + " px";
-  return sensor.has_initial_residual_m() ? Millimetres(sensor.initial_residual_m()) + " mm" : "";
-}
-
 std::string RangeOffset(const v1::SensorCalibration& sensor) {
   if (!sensor.has_range_offset_m()) return "";
   return fmt::format("{} ± {} mm", Millimetres(sensor.range_offset_m()),
@@ -91,17 +86,16 @@ Html ComparisonSection(const v1::Comparison& comparison) {
 }
 
 Html FitSection(const v1::Calibration& calibration) {
-  Table table({"Sensor", ">Residual before", ">Residual after", ">Range noise", ">Range offset",
-               ">Leave-one-out error"});
+  Table table({"Sensor", ">Residual", ">Range noise", ">Range offset", ">Leave-one-out error"});
   for (const std::string& name : SensorsInOrder(calibration)) {
     const v1::SensorCalibration& sensor = calibration.sensors().at(name);
-    table.Add({Label(name, sensor), InitialResidual(sensor), Residual(sensor),
+    table.Add({Label(name, sensor), Residual(sensor),
                sensor.has_range_noise_m() ? Millimetres(sensor.range_noise_m()) + " mm" : "",
                RangeOffset(sensor), LeaveOneOutError(sensor)});
   }
   return Section("Fit",
-                 "Residuals are root mean squares, before and after the adjustment. A range offset "
-                 "must be subtracted from the sensor's ranges.",
+                 "Residuals are root mean squares. A range offset must be subtracted from the "
+                 "sensor's ranges.",
                  table.ToHtml());
 }
 

@@ -83,6 +83,13 @@ TEST_F(Report, HasARangeSensorsModelOnlyIfThereIsOne) {
   EXPECT_THAT(Page(), HasSubstr("black reads 12 mm long"));
 }
 
+TEST_F(Report, GivesOnlyTheResidualAfterTheAdjustment) {
+  v1::SensorCalibration& camera = version.mutable_sensors()->at("cam<x>");
+  camera.set_initial_residual_px(0.17);
+  camera.set_residual_px(0.83);
+  EXPECT_THAT(Page(), testing::AllOf(HasSubstr("0.83 px"), Not(HasSubstr("0.17 px"))));
+}
+
 TEST_F(Report, TellsEverythingInOrder) {
   const std::string page = Page();
   size_t at = 0;
