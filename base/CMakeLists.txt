@@ -9,4 +9,4 @@ boresight_library(base
   PUBLIC boresight::messages fmt::fmt
   PRIVATE OpenSSL::Crypto $<BUILD_INTERFACE:utf8cpp> yaml-cpp)
 
-boresight_library(status SOURCES status.cc PUBLIC boresight::base gRPC::grpc++)
+boresight_library(status SOURCES grpc_lifetime.cc status.cc PUBLIC boresight::base gRPC::grpc++)

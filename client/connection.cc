@@ -12,6 +12,7 @@
 #include <random>
 
 #include "base/address.h"
+#include "base/grpc_lifetime.h"
 #include "base/messages.h"
 #include "base/status.h"
 
@@ -87,6 +88,7 @@ void CheckRequest(const google::protobuf::Message& request) {
 
 Connection::Connection(const std::string& address, const ConnectOptions& options)
     : address_(address), options_(options) {
+  base::KeepGrpcRunning();
   grpc::ChannelArguments arguments = CommonArguments();
   if (base::IsLoopback(address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
@@ -101,7 +103,9 @@ Connection::Connection(const std::string& address, const ConnectOptions& options
 Connection::Connection(const PrivateServerOptions& options)
     : private_server_(std::in_place, options),
       channel_(grpc::CreateCustomInsecureChannelFromFd(
-          "private", private_server_->Socket().Release(), CommonArguments())) {}
+          "private", private_server_->Socket().Release(), CommonArguments())) {
+  base::KeepGrpcRunning();
+}
 
 std::string Connection::UserName() {
   std::array<char, 4096> strings = {};

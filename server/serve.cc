@@ -16,6 +16,7 @@
 #include <csignal>
 
 #include "base/address.h"
+#include "base/grpc_lifetime.h"
 #include "server/api/open_streams.h"
 #include "server/api/services.h"
 #include "server/jobs/janitor.h"
@@ -148,6 +149,7 @@ void Serve(const ServerOptions& options) {
                            gate,
                            options.limits};
 
+  base::KeepGrpcRunning();
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;

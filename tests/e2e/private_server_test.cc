@@ -1,5 +1,7 @@
 // The boresight command with no server named.
 
+#include <grpc/grpc.h>
+
 #include <csignal>
 
 #include "tests/e2e/fixture.h"
@@ -55,6 +57,12 @@ TEST_F(PrivateServer, OtherServersLeaveItsJobAloneAndItEndsWithItsCommand) {
   EXPECT_FALSE(IsRunning(server) || IsRunning(worker));
   EXPECT_EQ(watch.Finish().out, outcome.out);
   EXPECT_THAT(Life(long_running.Connect(), id), ElementsAre(kQueued, kRunning, kSucceeded));
+}
+
+// Shutting gRPC down can take 10 s, which a command would spend after its last output.
+TEST_F(PrivateServer, AClientThatEndsDoesNotShutGrpcDown) {
+  client::Client::StartPrivateServer({BORESIGHT_SERVER, data_dir}).ListJobs();
+  EXPECT_NE(grpc_is_initialized(), 0);
 }
 
 TEST_F(PrivateServer, ADetachedJobWaitsUntilItIsWatched) {
