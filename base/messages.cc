@@ -76,6 +76,9 @@ void AddInputs(const pb::Message& message, std::vector<const v1::Input*>& inputs
   get.ListFields(message, &fields);
   for (const pb::FieldDescriptor* field : fields) {
     if (field->type() != pb::FieldDescriptor::TYPE_MESSAGE) continue;
+    if (field->containing_type() == v1::Shot::descriptor() &&
+        field->number() == v1::Shot::kExcludedCapturesFieldNumber)
+      continue;
     if (!field->is_repeated()) AddInputs(get.GetMessage(message, field), inputs);
     for (int i = 0; field->is_repeated() && i < get.FieldSize(message, field); ++i)
       AddInputs(get.GetRepeatedMessage(message, field, i), inputs);

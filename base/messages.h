@@ -14,7 +14,7 @@ bool IsFinal(v1::JobState state);
 // double that is not finite, or a field unknown to this release. It names the field by its path.
 std::optional<std::string> FindMalformedField(const google::protobuf::Message& message);
 
-// Every Input in the message, however deep. They point into it.
+// Every Input in the message, however deep, except those of excluded captures. They point into it.
 std::vector<const v1::Input*> InputsOf(const google::protobuf::Message& message);
 
 // Protobuf's JSON with the .proto's field names, zeros and empty lists included, maps sorted.

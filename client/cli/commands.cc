@@ -17,6 +17,7 @@
 #include "client/cli/shot_list.h"
 #include "client/cli/talk.h"
 #include "client/job_file/job_file.h"
+#include "client/recording/errors.h"
 
 namespace boresight::cli {
 namespace {
@@ -46,6 +47,7 @@ client::JobFile ReadJob(const Arguments& arguments) {
   for (const std::string& sensor : arguments.changed) job_file.spec.add_changed(sensor);
   AddUnits(arguments, *job_file.spec.mutable_units());
   job_file.spec.set_no_activate(arguments.no_activate);
+  if (arguments.full_resolution) job_file.spec.set_full_resolution(true);
   if (arguments.vehicle) job_file.spec.set_vehicle(*arguments.vehicle);
   RequireName(job_file.spec.vehicle(), arguments, "vehicle");
   if (job_file.spec.has_sequence()) Remark(SequenceSummary(job_file.spec));
@@ -163,6 +165,12 @@ ExitStatus SubmitFile(const Arguments& arguments, bool check_only) {
                [&] { return client.Submit(job_file.spec, arguments.request_id); });
 }
 
+void SetRerunOptions(const Arguments& arguments, v1::RerunJobRequest& request) {
+  request.set_request_id(arguments.request_id);
+  request.mutable_exclude()->Assign(arguments.exclude.begin(), arguments.exclude.end());
+  request.set_full_resolution(arguments.full_resolution);
+}
+
 }  // namespace
 
 ExitStatus Calibrate(const Arguments& arguments) {
@@ -173,22 +181,21 @@ ExitStatus Check(const Arguments& arguments) { return SubmitFile(arguments, /*ch
 ExitStatus Rerun(const Arguments& arguments) {
   if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
   const Client client = Connect(arguments);
-  return Start(client, arguments,
-               [&] { return client.Rerun(arguments.job_id, arguments.request_id); });
+  v1::RerunJobRequest request;
+  request.set_job_id(arguments.job_id);
+  SetRerunOptions(arguments, request);
+  return Start(client, arguments, [&] { return client.AddToJob(request); });
 }
 
 ExitStatus AddShots(const Arguments& arguments) {
-  if (arguments.captures.empty() == arguments.file.empty()) {
-    throw Error(v1::ERROR_REASON_INVALID_REQUEST,
-                "Give either one shot as SENSOR=FILE for each sensor, or a job file with --from.");
-  }
+  CheckAddition(arguments);
   if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
   const Client client = Connect(arguments);
   v1::Job earlier = client.GetJob(arguments.job_id);
   client::MoreShots more = ReadAddition(arguments, earlier);
   earlier.mutable_spec()->mutable_shots()->MergeFrom(more.request.more_shots());
   client.Screen(earlier.spec());
-  more.request.set_request_id(arguments.request_id);
+  SetRerunOptions(arguments, more.request);
   Upload(client, more.files);
   return Start(client, arguments, [&] { return client.AddToJob(more.request); });
 }
@@ -267,6 +274,9 @@ ExitStatus Run(Command command, const Arguments& arguments) {
   } catch (const Error& error) {
     Remark(fmt::format("boresight: {}", error.what()));
     return StatusOf(error.reason());
+  } catch (const recording::ReadError& error) {
+    Remark(fmt::format("boresight: {}", error.what()));
+    return kBadInput;
   } catch (const std::exception& fault) {
     Remark(fmt::format("boresight: {}", fault.what()));
     return kFailure;

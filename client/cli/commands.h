@@ -45,7 +45,7 @@ struct Arguments {
   std::string name = {};  // A token's, a webhook's or a unit's.
   std::string role = {};
 
-  std::vector<std::string> captures = {};  // Each SENSOR=FILE.
+  std::vector<std::string> captures = {};  // Each SENSOR=FILE, or SENSOR=TOPIC.
   std::string format = {};
   std::string frame = {};
   std::string out_file = {};  // `-` for standard output.
@@ -63,6 +63,8 @@ struct Arguments {
   std::string url = {};
   std::optional<int64_t> after_sequence = {};
   bool follow = false;
+  std::vector<int> exclude = {};  // Shots.
+  bool full_resolution = false;
 
   // What another tool's files leave open. Those that are repeated are SENSOR or SENSOR=VALUE.
   std::vector<std::string> sensors = {};

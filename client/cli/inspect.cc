@@ -1,6 +1,6 @@
 // The server reads what it would be sent. Recordings, URDF and job files are read here.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -134,6 +134,8 @@ v1::Inspection InspectJobFile(const fs::path& path) {
   for (const v1::Sensor& sensor : spec.sensors()) job.add_sensors(sensor.name());
   for (const v1::Target& target : spec.targets()) job.add_targets(target.name());
   job.set_shots(spec.shots_size());
+  if (!spec.exclude().empty())
+    inspection.add_notes(fmt::format("Excluded shots: {}.", fmt::join(spec.exclude(), ", ")));
   for (const v1::RecordingUse& use : spec.recordings()) {
     const auto note = [&](std::string_view text) {
       inspection.add_notes(fmt::format("{}: {}", use.name(), text));

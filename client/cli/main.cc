@@ -141,6 +141,16 @@ class CommandLine {
                    "Makes the command safe to repeat: the same id gives the same job");
     app.add_flag("--detach", arguments_.detach, "Print the job's id and do not wait")
         ->excludes(AddOut(app));
+    app.add_flag("--full-resolution", arguments_.full_resolution,
+                 "Draw the overlays at the size of their images, however large");
+  }
+
+  void AddExclude(CLI::App& app) {
+    app.add_option("--exclude", arguments_.exclude,
+                   "Shots to leave out, such as 3,7; the others keep their numbers")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->type_name("SHOTS");
   }
 
   CLI::App& AddSubmitting(const std::string& name, Command command, const std::string& description,
@@ -189,15 +199,17 @@ class CommandLine {
   }
 
   void AddInit() {
-    CLI::App& app = AddPlain("init", Init, "Write a job file to fill in, from a folder of captures",
-                             "box captures --vehicle van-042");
+    CLI::App& app =
+        AddPlain("init", Init, "Write a job file to fill in, from captures or a recording",
+                 "box captures --vehicle van-042");
     app.add_option("kind", arguments_.kind,
                    "The target: box, board, checkerboard, control_field, laser_spots, point_pairs, "
                    "body_board, slit_box or wall_corners")
         ->required();
-    app.add_option("folder", arguments_.folder, "Where the captures are, if there are any yet");
+    app.add_option("folder", arguments_.folder,
+                   "The folder of captures, or a recording, if there is one yet");
     AddVehicle(app, "--vehicle");
-    AddOutFile(app, "job.yaml in the folder");
+    AddOutFile(app, "job.yaml in the folder, or beside the recording");
     app.add_flag("--force", arguments_.force, "Replace the file if it exists");
   }
 
@@ -294,15 +306,20 @@ class CommandLine {
 
     CLI::App& rerun = Add("rerun", Rerun, "Run a job again from its stored captures", example);
     rerun.add_option("job", arguments_.job_id, "The job's id")->required();
+    AddExclude(rerun);
     AddStart(rerun);
 
     CLI::App& add = Add("add", AddShots, "Solve a job again with more shots, show the result",
                         example + " roof=5/roof.pcd front=5/front.jpg");
     add.add_option("job", arguments_.job_id, "The job's id")->required();
-    add.add_option("captures", arguments_.captures, "One shot. A LiDAR's file may be a pattern")
+    add.add_option(
+           "captures", arguments_.captures,
+           "One shot. A LiDAR's file may be a pattern. With a recording, each sensor's topic")
         ->type_name("SENSOR=FILE");
-    add.add_option("--from", arguments_.file, "Instead, a job file of shots, with any hints")
+    add.add_option("--from", arguments_.file,
+                   "Instead, a recording, or a job file of shots with any hints")
         ->type_name("FILE");
+    AddExclude(add);
     AddStart(add);
 
     Add("cancel", Cancel, "End a queued or running job", example)

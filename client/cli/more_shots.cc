@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 #include <memory>
 
 #include "base/error.h"
@@ -12,6 +13,7 @@
 #include "base/text.h"
 #include "client/cli/files.h"
 #include "client/job_file/field.h"
+#include "client/recording/recording.h"
 
 namespace boresight::cli {
 namespace {
@@ -28,8 +30,8 @@ std::vector<std::string> Expand(const std::string& path) {
   return paths;
 }
 
-// A name may hold `=` itself, so it is the longest that fits.
-std::string SensorOf(const std::string& word, const v1::JobSpec& spec) {
+// A name may hold `=` itself, so it is the longest that fits. `value` says what follows the sign.
+std::string SensorOf(const std::string& word, const v1::JobSpec& spec, const std::string& value) {
   std::string sensor;
   for (const v1::Sensor& known : spec.sensors()) {
     if (word.starts_with(known.name() + "=") && known.name().size() > sensor.size())
@@ -39,8 +41,8 @@ std::string SensorOf(const std::string& word, const v1::JobSpec& spec) {
   if (sign == std::string::npos || sensor.size() + 1 == word.size()) {
     throw base::Error(
         v1::ERROR_REASON_INVALID_REQUEST,
-        fmt::format("{} is not SENSOR=FILE. Write {}, or use --from for a job file.",
-                    base::Quoted(word), base::Quoted(spec.sensors(0).name() + "=FILE")));
+        fmt::format("{} is not SENSOR={}. Write {}, or use --from for a job file or a recording.",
+                    base::Quoted(word), value, base::Quoted(spec.sensors(0).name() + "=" + value)));
   }
   if (!sensor.empty()) return sensor;
   throw base::Error(
@@ -53,21 +55,43 @@ client::MoreShots ReadWords(const std::vector<std::string>& words, const v1::Job
   more.request.set_job_id(job.job_id());
   auto& captures = *more.request.add_more_shots()->mutable_captures();
   for (const std::string& word : words) {
-    const std::string sensor = SensorOf(word, job.spec());
+    const std::string sensor = SensorOf(word, job.spec(), "FILE");
     const auto earlier = std::ranges::find(captures, sensor, &v1::Capture::sensor);
     v1::Capture& capture = earlier == captures.end() ? *captures.Add() : *earlier;
     capture.set_sensor(sensor);
-    for (const std::string& path : Expand(word.substr(sensor.size() + 1)))
+    for (const std::string& path : Expand(word.substr(sensor.size() + 1))) {
+      if (recording::IsRecording(path)) {
+        throw base::Error(
+            v1::ERROR_REASON_INVALID_REQUEST,
+            fmt::format("{} is a recording. Give it with --from.", base::Quoted(path)));
+      }
       *capture.add_inputs() = more.files.emplace_back(client::DescribeFile(path, path)).input;
+    }
   }
   return more;
 }
 
 }  // namespace
 
+void CheckAddition(const Arguments& arguments) {
+  if (!arguments.file.empty() && recording::IsRecording(arguments.file)) return;
+  if (arguments.captures.empty() != arguments.file.empty()) return;
+  throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                    "Give either one shot as SENSOR=FILE for each sensor, or a job file or a "
+                    "recording with --from.");
+}
+
 client::MoreShots ReadAddition(const Arguments& arguments, const v1::Job& job) {
-  return arguments.file.empty() ? ReadWords(arguments.captures, job)
-                                : client::ReadMoreShots(arguments.file, job);
+  if (arguments.file.empty()) return ReadWords(arguments.captures, job);
+  if (!recording::IsRecording(arguments.file)) return client::ReadMoreShots(arguments.file, job);
+  std::map<std::string, std::string> topics;
+  for (const std::string& word : arguments.captures) {
+    const std::string sensor = SensorOf(word, job.spec(), "TOPIC");
+    if (topics.emplace(sensor, word.substr(sensor.size() + 1)).second) continue;
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                      fmt::format("{} has two topics. Keep one.", base::Quoted(sensor)));
+  }
+  return client::ReadMoreShotsFromRecording(arguments.file, std::move(topics), job);
 }
 
 std::string AddCommand(const Arguments& arguments, const v1::Job& job) {

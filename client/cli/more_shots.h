@@ -7,7 +7,11 @@
 
 namespace boresight::cli {
 
-// What `add` was given for this job: one shot as SENSOR=FILE words, or a file of shots.
+// Throws client::Error unless `add` was given exactly one of the things that it takes.
+void CheckAddition(const Arguments& arguments);
+
+// What `add` was given for this job: one shot as SENSOR=FILE words, a file of shots, or a recording
+// with any SENSOR=TOPIC words.
 client::MoreShots ReadAddition(const Arguments& arguments, const v1::Job& job);
 
 // The command that adds a shot to the job, by the same way to its server.

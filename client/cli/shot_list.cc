@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/exclusion.h"
 #include "base/text.h"
 
 namespace boresight::cli {
@@ -23,8 +24,9 @@ std::string SequenceSummary(const v1::JobSpec& spec) {
 
 std::string ShotList(const v1::JobSpec& spec, const Findings& findings) {
   constexpr int kMostListed = 40;
-  const int first =
-      spec.recordings().empty() ? spec.sequence().first_shot() : spec.recordings(0).first_shot();
+  int first = spec.sequence().first_shot();
+  if (!spec.recordings().empty() && (first < 1 || spec.recordings(0).first_shot() < first))
+    first = spec.recordings(0).first_shot();
   const int last = spec.shots_size();
   if (first < 1 || first > last) return "";
   const bool all = last - first < kMostListed;
@@ -34,13 +36,16 @@ std::string ShotList(const v1::JobSpec& spec, const Findings& findings) {
         std::ranges::count(findings, shot, &v1::Finding::shot) == 0) {
       continue;
     }
+    const bool excluded = base::IsExcluded(spec, shot);
+    const v1::Shot& listed = spec.shots(shot - 1);
     std::vector<std::string> names;
-    for (const v1::Capture& capture : spec.shots(shot - 1).captures()) {
+    for (const v1::Capture& capture : excluded ? listed.excluded_captures() : listed.captures()) {
       if (capture.inputs().empty()) continue;
       names.push_back(base::Printable(capture.inputs(0).name()));
       if (capture.inputs_size() > 1)
         names.back() += fmt::format(" (+{})", capture.inputs_size() - 1);
     }
+    if (excluded) names.emplace_back("(excluded)");
     text += fmt::format("{:5}  {}\n", shot, fmt::join(names, "  "));
   }
   return text;

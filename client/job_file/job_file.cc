@@ -16,7 +16,7 @@ Field LoadTop(const std::filesystem::path& path) {
   Field top = Field::Load(path);
   top.AllowKeys({"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots",
                  "sequence", "station", "changed", "retired", "recording", "nominals", "model",
-                 "units"});
+                 "units", "exclude", "full_resolution"});
   return top;
 }
 
@@ -84,6 +84,9 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
     top.Fail("'targets' is missing. Add it, or a 'station'.");
   }
 
+  if (const auto flag = top.Find("full_resolution")) spec.set_full_resolution(flag->Boolean());
+  const auto exclude = top.Find("exclude");
+  if (exclude) ReadExclusions(*exclude, spec);
   const auto shots = top.Find("shots");
   const auto sequence = top.Find("sequence");
   if (shots) AddShots(*shots, files, spec);
@@ -95,7 +98,9 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
         std::ranges::all_of(spec.targets(), &v1::Target::has_point_pairs))) {
     top.Fail("'shots' is missing. Add it, or a 'sequence' or a 'recording'.");
   }
-  return {std::move(spec), files.files()};
+  if (exclude) ApplyExclusions(*exclude, spec);
+  std::vector<LocalFile> needed = files.NeededBy(spec);
+  return {std::move(spec), std::move(needed)};
 }
 
 RigFile ReadRigFile(const std::filesystem::path& path) {

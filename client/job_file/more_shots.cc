@@ -1,10 +1,13 @@
 #include "client/job_file/more_shots.h"
 
 #include <google/protobuf/util/message_differencer.h>
+#include <yaml-cpp/yaml.h>
 
 #include <algorithm>
 
+#include "base/error.h"
 #include "client/job_file/job_file.h"
+#include "client/job_file/recordings.h"
 #include "client/job_file/shots.h"
 #include "client/job_file/targets.h"
 
@@ -34,9 +37,10 @@ void CheckRigKeys(const std::filesystem::path& path, const Field& top, const v1:
     RequireSame(station->Text() == spec.station(), *station);
   const auto sensors = top.Find("sensors");
   if (!sensors)
-    return top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "sequence"});
-  top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "sequence", "reference",
-                 "tolerance", "body", "nominals"});
+    return top.AllowKeys(
+        {"vehicle", "station", "sensors", "targets", "shots", "recording", "sequence"});
+  top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "recording", "sequence",
+                 "reference", "tolerance", "body", "nominals"});
   const v1::Rig rig = ReadRigFile(path).rig;
   for (const Field& field : sensors->Entries()) {
     const auto stated = std::ranges::find(rig.sensors(), field.key(), &v1::Sensor::name);
@@ -56,18 +60,7 @@ void CheckRigKeys(const std::filesystem::path& path, const Field& top, const v1:
   if (const auto body = top.Find("body")) RequireSame(AreSame(rig.body(), spec.body()), *body);
 }
 
-}  // namespace
-
-MoreShots ReadMoreShots(const std::filesystem::path& path, const v1::Job& job) {
-  const Field top = Field::Load(path);
-  // The request has no place for what a result must say of a recording, such as that it is cut off.
-  if (const auto recorded = top.Find("recording")) {
-    recorded->Fail(
-        "shots cannot be added from a recording. List it under 'recording' in the job's own file, "
-        "and start a new job with `boresight calibrate`.");
-  }
-  CheckRigKeys(path, top, job.spec());
-  NamedFiles files(path.parent_path());
+MoreShots ReadAdditions(const Field& top, NamedFiles files, const v1::Job& job) {
   v1::JobSpec spec = job.spec();
   if (const auto targets = top.Find("targets")) {
     for (const Field& field : targets->Entries()) {
@@ -81,17 +74,62 @@ MoreShots ReadMoreShots(const std::filesystem::path& path, const v1::Job& job) {
     }
   }
   if (const auto shots = top.Find("shots")) AddShots(*shots, files, spec);
+  for (Recorded& recorded : ReadRecordings(top, spec.sensors(), files))
+    AddRecordedShots(recorded, files, spec);
   if (const auto sequence = top.Find("sequence")) AddSequence(*sequence, files, spec);
 
   MoreShots more = {.request = {}, .files = files.files()};
   more.request.set_job_id(job.job_id());
+  more.request.mutable_more_recordings()->Assign(
+      spec.recordings().begin() + job.spec().recordings_size(), spec.recordings().end());
   more.request.mutable_more_shots()->Assign(spec.shots().begin() + job.spec().shots_size(),
                                             spec.shots().end());
   more.request.mutable_more_targets()->Assign(spec.targets().begin() + job.spec().targets_size(),
                                               spec.targets().end());
   if (more.request.more_shots().empty() && more.request.more_targets().empty())
-    top.Fail("there is nothing to add. Give 'shots' or a 'sequence'.");
+    top.Fail("there is nothing to add. Give 'shots', a 'recording' or a 'sequence'.");
   return more;
+}
+
+// The topic that gave the sensor its latest recorded capture, if any did.
+std::optional<std::string> TopicInJob(const std::string& sensor, const v1::JobSpec& spec) {
+  std::optional<std::string> topic;
+  for (const v1::RecordingUse& use : spec.recordings()) {
+    for (const v1::Shot& shot : spec.shots()) {
+      for (const v1::Capture& capture : shot.captures()) {
+        if (capture.sensor() != sensor || capture.inputs().empty()) continue;
+        if (auto own = TopicOfInput(capture.inputs(0), use)) topic = std::move(own);
+      }
+    }
+  }
+  return topic;
+}
+
+}  // namespace
+
+MoreShots ReadMoreShots(const std::filesystem::path& path, const v1::Job& job) {
+  const Field top = Field::Load(path);
+  CheckRigKeys(path, top, job.spec());
+  return ReadAdditions(top, NamedFiles(path.parent_path()), job);
+}
+
+MoreShots ReadMoreShotsFromRecording(const std::filesystem::path& recording,
+                                     std::map<std::string, std::string> topics,
+                                     const v1::Job& job) {
+  if (topics.empty()) {
+    for (const v1::Sensor& sensor : job.spec().sensors()) {
+      if (const auto topic = TopicInJob(sensor.name(), job.spec())) topics[sensor.name()] = *topic;
+    }
+  }
+  if (topics.empty()) {
+    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
+                      "The job was not made from a recording, so its topics are not known. Give "
+                      "SENSOR=TOPIC for each sensor; `boresight inspect` lists the topics.");
+  }
+  YAML::Node job_file;
+  job_file["recording"]["file"] = recording.string();
+  job_file["recording"]["topics"] = topics;
+  return ReadAdditions(Field::Of(job_file), NamedFiles(""), job);
 }
 
 }  // namespace boresight::client

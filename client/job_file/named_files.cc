@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <cctype>
 #include <memory>
+#include <set>
 
 #include "base/error.h"
+#include "base/messages.h"
 #include "base/text.h"
 #include "client/recording/recording.h"
 
@@ -109,6 +111,15 @@ v1::Input NamedFiles::Add(const Field& field, const std::string& name) {
   field.Fail(
       fmt::format("{} is a recording. Name it under 'recording', with a topic for each sensor.",
                   base::Quoted(name)));
+}
+
+std::vector<LocalFile> NamedFiles::NeededBy(const v1::JobSpec& spec) const {
+  std::set<std::string> hashes;
+  for (const v1::Input* input : base::InputsOf(spec)) hashes.insert(input->sha256());
+  std::vector<LocalFile> needed = files_;
+  std::erase_if(needed,
+                [&](const LocalFile& file) { return !hashes.contains(file.input.sha256()); });
+  return needed;
 }
 
 std::vector<fs::path> NamedFiles::Locate(const Field& path_or_pattern) const {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "boresight/v1/spec.pb.h"
 #include "client/job_file/field.h"
 #include "client/local_file.h"
 
@@ -33,6 +34,9 @@ class NamedFiles {
   std::vector<v1::Input> AddFiles(const Field& path_or_pattern);
 
   const std::vector<LocalFile>& files() const { return files_; }
+
+  // The same, without those that only an excluded shot has.
+  std::vector<LocalFile> NeededBy(const v1::JobSpec& spec) const;
 
  private:
   std::filesystem::path folder_;

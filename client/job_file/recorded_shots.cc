@@ -205,4 +205,12 @@ void AddRecordedShots(Recorded& recorded, NamedFiles& files, v1::JobSpec& spec) 
   for (const std::string& note : recorded.notes) use.add_notes(note);
 }
 
+std::optional<std::string> TopicOfInput(const v1::Input& input, const v1::RecordingUse& use) {
+  const std::string prefix = use.name() + ":";
+  const size_t time = input.name().rfind('@');
+  if (!input.name().starts_with(prefix) || time == std::string::npos || time <= prefix.size())
+    return std::nullopt;
+  return input.name().substr(prefix.size(), time - prefix.size());
+}
+
 }  // namespace boresight::client

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -55,5 +56,8 @@ Recorded& RecordingWith(const Field& topic, Recordings& recordings);
 
 // Makes shots of it, and says so in the spec.
 void AddRecordedShots(Recorded& recorded, NamedFiles& files, v1::JobSpec& spec);
+
+// The topic of an input that AddRecordedShots took from this recording; nothing for any other.
+std::optional<std::string> TopicOfInput(const v1::Input& input, const v1::RecordingUse& use);
 
 }  // namespace boresight::client

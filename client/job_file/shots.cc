@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <functional>
 #include <map>
 
 #include "base/error.h"
+#include "base/exclusion.h"
 #include "base/text.h"
 #include "client/job_file/pairing.h"
 
@@ -42,6 +44,16 @@ v1::Capture ReadCapture(const Field& field, const v1::JobSpec& spec, NamedFiles&
   return capture;
 }
 
+// An excluded shot's files need not be readable. Those that are readable are still hashed, so that
+// the server knows their age if a later job uses them.
+void AddToLastShot(v1::JobSpec& spec, const std::function<v1::Capture()>& read) {
+  try {
+    spec.mutable_shots()->rbegin()->mutable_captures()->Add(read());
+  } catch (const base::Error&) {
+    if (!base::IsExcluded(spec, spec.shots_size())) throw;
+  }
+}
+
 Pairing Pair(const Field& sequence, const std::vector<SensorFiles>& sensors, int first_shot) {
   std::map<std::filesystem::path, std::string> owners;
   for (const auto& [sensor, paths] : sensors) {
@@ -74,12 +86,24 @@ v1::Capture ReadHints(const Field& field, const v1::JobSpec& spec, NamedFiles& f
   return capture;
 }
 
+void ReadExclusions(const Field& exclude, v1::JobSpec& spec) {
+  for (const Field& number : exclude.Items()) spec.add_exclude(number.Integer());
+}
+
+void ApplyExclusions(const Field& exclude, v1::JobSpec& spec) {
+  try {
+    base::SetAsideExcluded(spec);
+  } catch (const base::Error& error) {
+    exclude.Fail(error.what());
+  }
+}
+
 void AddShots(const Field& shots, NamedFiles& files, v1::JobSpec& spec) {
   for (const Field& field : shots.Items()) {
     if (!spec.sensors().empty()) field.AllowKeys(NamesOf(spec.sensors()), "sensor");
-    v1::Shot& shot = *spec.add_shots();
+    spec.add_shots();
     for (const Field& capture : field.Entries())
-      *shot.add_captures() = ReadCapture(capture, spec, files);
+      AddToLastShot(spec, [&] { return ReadCapture(capture, spec, files); });
   }
 }
 
@@ -99,13 +123,15 @@ void AddSequence(const Field& sequence, NamedFiles& files, v1::JobSpec& spec) {
 
   Pairing pairing = Pair(sequence, sensors, spec.shots_size() + 1);
   for (const auto& paths : pairing.shots) {
-    v1::Shot& shot = *spec.add_shots();
+    spec.add_shots();
     for (size_t i = 0; i < sensors.size(); ++i) {
       const auto path = paths.find(sensors[i].sensor);
       if (path == paths.end()) continue;
-      v1::Capture& capture = *shot.add_captures();
-      capture = hinted[i];
-      *capture.add_inputs() = files.Add(patterns[i], path->second);
+      AddToLastShot(spec, [&] {
+        v1::Capture capture = hinted[i];
+        *capture.add_inputs() = files.Add(patterns[i], path->second);
+        return capture;
+      });
     }
   }
   *spec.mutable_sequence() = std::move(pairing.report);

@@ -6,6 +6,7 @@
 #include <set>
 #include <tuple>
 
+#include "base/exclusion.h"
 #include "base/text.h"
 #include "server/api/checks.h"
 
@@ -42,6 +43,8 @@ void SetHint(const v1::CaptureHint& placed, v1::JobSpec& spec) {
     RefuseInput(fmt::format("hints: there is no shot {}. The job has {}, counted from 1.",
                             placed.shot(), spec.shots_size()));
   }
+  if (base::IsExcluded(spec, placed.shot()))
+    RefuseInput(fmt::format("hints: shot {} is excluded. Remove its hint.", placed.shot()));
   auto& captures = *spec.mutable_shots(placed.shot() - 1)->mutable_captures();
   const auto capture = std::ranges::find(captures, placed.sensor(), &v1::Capture::sensor);
   if (capture == captures.end()) {
@@ -57,12 +60,16 @@ void SetHint(const v1::CaptureHint& placed, v1::JobSpec& spec) {
 
 bool Amends(const v1::RerunJobRequest& request) {
   return !request.more_shots().empty() || !request.more_targets().empty() ||
-         !request.hints().empty();
+         !request.hints().empty() || !request.exclude().empty();
 }
 
 v1::JobSpec Amend(v1::JobSpec spec, const v1::RerunJobRequest& request) {
   spec.mutable_targets()->MergeFrom(request.more_targets());
+  spec.mutable_recordings()->MergeFrom(request.more_recordings());
+  if (request.full_resolution()) spec.set_full_resolution(true);
   AddShots(request, spec);
+  spec.mutable_exclude()->MergeFrom(request.exclude());
+  base::SetAsideExcluded(spec);
   std::set<std::tuple<int, std::string, std::string>> places;
   for (const v1::CaptureHint& placed : request.hints()) {
     if (!places.emplace(placed.shot(), placed.sensor(), placed.hint().target()).second) {

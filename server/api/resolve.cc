@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/error.h"
+#include "base/exclusion.h"
 #include "base/text.h"
 #include "server/api/checks.h"
 #include "server/api/solvable.h"
@@ -114,6 +115,7 @@ v1::JobSpec Resolve(const Backend& backend, const Caller& caller, v1::JobSpec sp
   caller.RequireVehicle(spec.vehicle());
   caller.RequireStation(spec.station());
   CheckJobSize(spec.shots_size(), spec.sensors_size(), backend.limits);
+  base::SetAsideExcluded(spec);
   CheckUploaded(spec, caller, backend.store);
   if (!spec.station().empty())
     AddTargets(backend.store.registry.GetStation(spec.station()), purpose, spec);

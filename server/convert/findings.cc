@@ -1,9 +1,22 @@
 #include "server/convert/findings.h"
 
+#include <fmt/format.h>
+
 #include "base/text.h"
 #include "server/convert/sequence_findings.h"
 
 namespace boresight::server {
+namespace {
+
+Finding ExclusionNote(const v1::JobSpec& spec) {
+  const bool one = spec.exclude_size() == 1;
+  return {.reason = "SHOTS_EXCLUDED",
+          .message = fmt::format("{} {} {} left out, as the job asks.", one ? "Shot" : "Shots",
+                                 fmt::join(spec.exclude(), ", "), one ? "was" : "were"),
+          .blocking = false};
+}
+
+}  // namespace
 
 v1::Finding ToProto(const Finding& finding) {
   v1::Finding message;
@@ -21,6 +34,7 @@ google::protobuf::RepeatedPtrField<v1::Finding> AllFindings(const std::vector<Fi
                                                             const v1::JobSpec& spec) {
   google::protobuf::RepeatedPtrField<v1::Finding> all;
   for (const Finding& finding : solver) all.Add(ToProto(finding));
+  if (!spec.exclude().empty()) all.Add(ToProto(ExclusionNote(spec)));
   for (const Finding& finding : SequenceFindings(spec.sequence())) all.Add(ToProto(finding));
   for (const v1::RecordingUse& use : spec.recordings()) {
     for (const Finding& finding : RecordingFindings(use)) all.Add(ToProto(finding));

@@ -137,6 +137,8 @@ Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous, const fs::pa
   for (const v1::Shot& shot : spec.shots()) {
     job.shots.push_back(ToShot(shot, job.shots.size() + 1, blobs_dir));
   }
+  job.excluded_shots.assign(spec.exclude().begin(), spec.exclude().end());
+  job.full_resolution = spec.full_resolution();
   return job;
 }
 

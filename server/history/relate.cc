@@ -14,16 +14,32 @@
 namespace boresight::server {
 namespace {
 
-std::set<std::string> CapturesOf(const v1::JobSpec& spec) {
-  std::set<std::string> captures;
+struct JobCaptures {
+  std::set<std::string> used;
+  std::set<std::string> excluded;
+};
+
+JobCaptures CapturesOf(const v1::Calibration& calibration) {
+  const v1::JobSpec& spec = calibration.provenance().spec();
+  JobCaptures captures;
   for (int shot = 0; shot < spec.shots_size(); ++shot) {
-    for (const v1::Capture& capture : spec.shots(shot).captures()) {
-      if (capture.inputs().empty()) captures.insert(fmt::format("{}\n{}", capture.sensor(), shot));
+    const auto add = [shot](const v1::Capture& capture, std::set<std::string>& keys) {
+      if (capture.inputs().empty()) keys.insert(fmt::format("{}\n{}", capture.sensor(), shot));
       for (const v1::Input& input : capture.inputs())
-        captures.insert(capture.sensor() + "\n" + input.sha256());
-    }
+        keys.insert(capture.sensor() + "\n" + input.sha256());
+    };
+    for (const v1::Capture& capture : spec.shots(shot).captures()) add(capture, captures.used);
+    for (const v1::Capture& capture : spec.shots(shot).excluded_captures())
+      add(capture, captures.excluded);
   }
   return captures;
+}
+
+// Whether some capture that the other rests on is neither used nor deliberately excluded.
+bool Overlooks(const v1::Calibration& calibration, const v1::Calibration& other) {
+  JobCaptures own = CapturesOf(calibration);
+  own.used.merge(own.excluded);
+  return !std::ranges::includes(own.used, CapturesOf(other).used);
 }
 
 // A job with added shots is as old as its first captures: they may outvote the rest.
@@ -46,7 +62,7 @@ void HoldBackIfSuperseded(const v1::Calibration& active, const Past& past,
                           v1::Calibration& result) {
   const bool related = FirstJobOf(result) == FirstJobOf(active) && !FirstJobOf(result).empty();
   std::string why;
-  if (related && !HasCapturesOf(result, active)) {
+  if (related && Overlooks(result, active)) {
     why = fmt::format("has shots that this job lacks, so rerun or add to its job, {}",
                       active.job_id());
   } else if (!related && IsStale(past, result)) {
@@ -100,9 +116,11 @@ const std::string& FirstJobOf(const v1::Calibration& calibration) {
   return first.empty() ? calibration.job_id() : first;
 }
 
-bool HasCapturesOf(const v1::Calibration& calibration, const v1::Calibration& other) {
-  return std::ranges::includes(CapturesOf(calibration.provenance().spec()),
-                               CapturesOf(other.provenance().spec()));
+bool RepeatsChoiceOf(const v1::Calibration& calibration, const v1::Calibration& other) {
+  const JobCaptures own = CapturesOf(calibration);
+  const JobCaptures others = CapturesOf(other);
+  return std::ranges::includes(own.used, others.used) &&
+         std::ranges::includes(own.excluded, others.excluded);
 }
 
 void RelateToActive(const std::optional<v1::Calibration>& active, v1::Calibration& result,

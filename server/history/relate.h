@@ -20,8 +20,8 @@ struct Past {
 // The job that first had its captures. Reruns, and jobs with added shots, share it.
 const std::string& FirstJobOf(const v1::Calibration& calibration);
 
-// Whether it rests on all the captures that the other does.
-bool HasCapturesOf(const v1::Calibration& calibration, const v1::Calibration& other);
+// Whether it rests on all the captures that the other does, and excludes all that the other does.
+bool RepeatsChoiceOf(const v1::Calibration& calibration, const v1::Calibration& other);
 
 // Sets a solver's result against the vehicle's active version, or the one that it checks: names
 // what has moved, carries over what the job left out, or judges the check. It may hold the result

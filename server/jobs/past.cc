@@ -39,9 +39,10 @@ bool WasSetAside(const Store& store, const v1::Calibration& active, const v1::Ca
     // An operator has approved these captures since whatever came before.
     if (onward && change.kind() == v1::ACTIVATION_KIND_ACTIVATED) return false;
     if (!onward && related.contains(left) && !active_since.contains(left)) {
-      // Going back to fewer shots turns down only those that were added.
+      // Going back to fewer shots turns down only those that were added, and going back to more
+      // turns down only the exclusion.
       if (!related.contains(active.version()) ||
-          HasCapturesOf(result, store.calibrations.Get(result.vehicle(), left)))
+          RepeatsChoiceOf(result, store.calibrations.Get(result.vehicle(), left)))
         return true;
     }
     active_since.insert(change.version());

@@ -35,6 +35,7 @@ Html JobSection(const v1::Calibration& calibration) {
   add("Reference", calibration.reference());
   add("Station", spec.station());
   add("Shots", std::to_string(spec.shots_size()));
+  add("Excluded shots", fmt::to_string(fmt::join(spec.exclude(), ", ")));
   add("Replaced or remounted", Listed(spec.changed()));
   std::vector<std::string> units;
   for (const std::string& name : SensorsInOrder(calibration)) {

@@ -10,20 +10,25 @@ namespace boresight::server {
 namespace {
 
 // Each sensor's name, with the hash of one thing that it measured.
-std::vector<std::pair<std::string, std::string>> HashesOf(const v1::JobSpec& spec) {
-  std::vector<std::pair<std::string, std::string>> hashes;
+using SensorHashes = std::vector<std::pair<std::string, std::string>>;
+
+void AddHashes(const v1::Capture& capture, SensorHashes& hashes) {
+  for (const v1::Input& input : capture.inputs())
+    hashes.emplace_back(capture.sensor(), input.sha256());
+  if (!capture.inputs().empty()) return;
+  // With no image, the clicks are the measurement.
+  for (const v1::Hint& hint : capture.hints()) {
+    hashes.emplace_back(capture.sensor(), hint.has_points_px()
+                                              ? hint.points_px().sha256()
+                                              : base::Sha256Of(hint.SerializeAsString()));
+  }
+}
+
+// Of what the result rests on. A newer shot that is excluded must not lend the others its age.
+SensorHashes HashesOf(const v1::JobSpec& spec) {
+  SensorHashes hashes;
   for (const v1::Shot& shot : spec.shots()) {
-    for (const v1::Capture& capture : shot.captures()) {
-      for (const v1::Input& input : capture.inputs())
-        hashes.emplace_back(capture.sensor(), input.sha256());
-      if (!capture.inputs().empty()) continue;
-      // With no image, the clicks are the measurement.
-      for (const v1::Hint& hint : capture.hints()) {
-        hashes.emplace_back(capture.sensor(), hint.has_points_px()
-                                                  ? hint.points_px().sha256()
-                                                  : base::Sha256Of(hint.SerializeAsString()));
-      }
-    }
+    for (const v1::Capture& capture : shot.captures()) AddHashes(capture, hashes);
   }
   for (const v1::Target& target : spec.targets()) {
     for (const std::string& sensor : target.point_pairs().between())
@@ -43,7 +48,12 @@ int64_t NextJobNumber(Connection& db) {
 }
 
 void RecordCaptures(Connection& db, int64_t job, const v1::JobSpec& spec) {
-  for (const auto& [sensor, sha256] : HashesOf(spec)) {
+  // An excluded capture that a later job takes up is no newer for having been held back.
+  SensorHashes hashes = HashesOf(spec);
+  for (const v1::Shot& shot : spec.shots()) {
+    for (const v1::Capture& capture : shot.excluded_captures()) AddHashes(capture, hashes);
+  }
+  for (const auto& [sensor, sha256] : hashes) {
     Query(db, "INSERT OR IGNORE INTO captures (sha256, vehicle, job) VALUES (?, ?, ?)", sha256,
           spec.vehicle(), job)
         .Run();

@@ -184,6 +184,37 @@ TEST_F(JobFileTest, ASequenceFollowsTheShotsAndOnlyItsPairedFilesAreUploaded) {
   EXPECT_EQ(job.files.back().input.name(), "s/10.png");
 }
 
+TEST_F(JobFileTest, ExcludedShotsKeepTheirNumbersAndAreNeitherNeededNorUploaded) {
+  for (const char* name : {"s/1.pcd", "s/2.pcd", "s/3.pcd", "s/1.png", "s/3.png"})
+    Write(name, name);
+  Write("s/2.png", "");
+  const JobFile job = ReadJobFile(Write("job.yaml", R"(
+sensors: {roof: {kind: lidar}, front: {kind: camera}}
+targets: {crate: {kind: box, size_m: [0.8, 0.6, 0.45]}}
+shots: [{roof: lost.pcd}, {roof: a.pcd}]
+sequence: {roof: s/*.pcd, front: s/*.png}
+exclude: [4, 1, 4])"));
+  EXPECT_THAT(job.spec.exclude(), ElementsAre(1, 4));
+  std::vector<int> captures;
+  for (const v1::Shot& shot : job.spec.shots()) captures.push_back(shot.captures_size());
+  EXPECT_THAT(captures, ElementsAre(0, 1, 2, 0, 2));
+  ASSERT_EQ(job.spec.shots(3).excluded_captures_size(), 1);
+  EXPECT_EQ(job.spec.shots(3).excluded_captures(0).inputs(0).sha256(), base::Sha256Of("s/2.pcd"));
+  std::vector<std::string> uploaded;
+  for (const LocalFile& file : job.files) uploaded.push_back(file.input.name());
+  EXPECT_THAT(uploaded, ElementsAre("a.pcd", "s/1.pcd", "s/1.png", "s/3.pcd", "s/3.png"));
+}
+
+TEST_F(JobFileTest, AsksForPicturesAtFullResolution) {
+  EXPECT_TRUE(Read(Replaced("shots:", "full_resolution: true\nshots:")).full_resolution());
+}
+
+TEST_F(JobFileTest, ANoBreakSpaceInANameOrACommentIsTheUsersText) {
+  EXPECT_EQ(Read(Replaced("vehicle: van", "vehicle: van\u00a042 #\u00a0note:\u00a0")).vehicle(),
+            "van\u00a042");
+  EXPECT_EQ(Read(Replaced("vehicle: van", "vehicle: 'van\u00a0'")).vehicle(), "van\u00a0");
+}
+
 TEST_F(JobFileTest, ReadsWhatWindowsSaves) {
   const std::string expected = Read(kJob).DebugString();
   const std::string crlf = std::regex_replace(kJob, std::regex("\n"), "\r\n");
@@ -263,6 +294,22 @@ TEST_F(JobFileTest, EachMistakeGetsItsLineFieldAndRemedy) {
       {"lidar,", "lidar, origin_m: [0, 1],", "origin_m: found a list of 2"},
       {"lidar,", "lidar, origin_m: [0, 0, 1], origin_frame: top,", "gives the origin too"},
       {"lidar,", "lidar, origin_frame: top,", "origin_frame: a frame needs a source"},
+      {"shots:", "exclude: [3]\nshots:",
+       ":14: exclude: There is no shot 3 to exclude. The job has 2"},
+      {"shots:", "exclude: [0]\nshots:", "no shot 0 to exclude"},
+      {"shots:", "exclude: [1, 2]\nshots:", "Every shot of the job is excluded"},
+      {"shots:", "exclude: [1.5]\nshots:", "Give a whole number"},
+      {"vehicle: van", "vehicle:\u00a0van", ":1: this line has a no-break space"},
+      {"vehicle: van", "vehicle: van\u00a0", ":1: this line has a no-break space"},
+      {"kind: lidar", "kind:\u00a0lidar", ":5: this line has a no-break space"},
+      {"  back:", "\u00a0\u00a0back:", ":11: this line has a no-break space"},
+      {"    nominal", "\u00a0 \u00a0 nominal", ":10: this line has a no-break space"},
+      {"0.8, 0.6", "0.8,\u202f0.6", ":13: this line has a no-break space"},
+      {"- roof: a", "-\u00a0roof: a", ":15: this line has a no-break space"},
+      {"width: 64", "width: 1 280",
+       "found '1 280'. Give a number without spaces between its thousands"},
+      {"fx: 50", "fx: 1\u202f050.5", "without spaces between its thousands"},
+      {"fx: 50", "fx: 50 51", "found '50 51'. Give a number such as"},
       {"cx: 32, ", "", ":8: sensors.front.intrinsics: 'cx' is missing"},
       {"- roof: a", "- rof: a", ":15: shots[1]: unknown sensor 'rof'. Did you mean 'roof'?"},
       {"{crate: {crop", "{crat: {crop", ":18: shots[2].roof.targets: unknown target 'crat'"},

@@ -61,10 +61,10 @@ TEST(ResultTable, AFailureHasOnlyItsFindings) {
             "Findings\n  TARGET_NOT_FOUND\n    No box.\n");
 }
 
-TEST(ResultTable, GivesEstimatedIntrinsicsLeaveOneOutBoardTestsAndShots) {
+TEST(ResultTable, GivesIntrinsicsResidualsAndShotsButNothingThatCannotBeActedOn) {
   EXPECT_THAT(ResultTable(FromText<v1::Calibration>(R"(
       sensors { key: "front" value {
-        intrinsics_estimated: true
+        intrinsics_estimated: true residual_px: 0.31 initial_residual_px: 0.12
         intrinsics { model: "pinhole" width: 64 height: 48 fx: 50 fy: 51 cx: 32 cy: 24
                      distortion: [-0.1, 0.02] }
         leave_one_out { translation_m: 0.004 rotation_deg: 0.1
@@ -81,12 +81,11 @@ Estimated intrinsics of front
   pinhole, 64 x 48, fx 50.00, fy 51.00, cx 32.00, cy 24.00
   distortion [-0.1, 0.02]
 
+RMS residual
+  front                    0.31 px
+
 Leave-one-out error          mm      deg   largest shift
   front                     4.0     0.10   3.0 mm, 0.05 deg without shot 2
-
-Error of the board's sides, by shot (! unsuitable, - too few scan lines)
-  diamond in roof
-    1:  0.4%     2: 12.0%!    3:     -
 
 Shots
     2  7.pcd  7.png
@@ -108,6 +107,14 @@ TEST(ResultTable, GivesEachRangeSensorsModelInALine) {
                                 "beam 9 mm + 0.17 deg; ring offsets span 14 mm; "
                                 "black reads 12 mm short\n"
                                 "  side: beam 0 mm + 0.30 deg\n"));
+}
+
+TEST(ResultTable, MarksAnExcludedShotAndKeepsTheOthersNumbers) {
+  EXPECT_THAT(ResultTable(FromText<v1::Calibration>(R"(
+      provenance { spec { sequence { first_shot: 1 } exclude: 1
+                          shots { excluded_captures { inputs { name: "7.pcd" } } }
+                          shots { captures { inputs { name: "8.pcd" } } } } })")),
+              testing::EndsWith("Shots\n    1  7.pcd  (excluded)\n    2  8.pcd\n"));
 }
 
 TEST(ResultTable, ListsALongSequencesEndsAndTheShotsThatFindingsName) {

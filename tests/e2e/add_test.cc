@@ -1,5 +1,8 @@
 // Adding shots, targets and hints to a stored job.
 
+#include <set>
+
+#include "base/descriptor.h"
 #include "core/sim/box_pair.h"
 #include "tests/e2e/depot.h"
 #include "tests/e2e/fixture.h"
@@ -57,6 +60,52 @@ TEST_F(Add, TheBayCapturesUntilItPasses) {
   ASSERT_EQ(active.provenance().spec().shots_size(), 3);
   EXPECT_EQ(active.provenance().spec().shots(2).captures(0).hints(0).target(), "box");
   EXPECT_THAT(Run({"add", active.job_id(), "lidar=" + more.string()}), Exits(2, "--max-shots"));
+}
+
+TEST_F(Add, AnExcludedShotIsLeftOutAndTheOthersKeepTheirNumbers) {
+  const fs::path bay = dir / "bay";
+  const fs::path path = sim::WriteRecording(sim::RecordBoxPair({.shots = 3, .clicks = 0}), bay);
+  fs::remove(bay / "shot1-camera.jpg");
+  dir.Write(path, base::ReadFile(path) + "exclude: [1]\n");
+  const auto shots_in = [](const auto& items) {
+    std::set<int> shots;
+    for (const auto& item : items) shots.insert(item.shot());
+    shots.erase(0);
+    return shots;
+  };
+  const auto first = Run({"calibrate", path, "--json"}).Json<v1::Calibration>();
+  EXPECT_EQ(first.verdict(), v1::VERDICT_PASS);
+  EXPECT_EQ(shots_in(first.detections()), (std::set{2, 3}));
+
+  const auto second =
+      Run({"rerun", first.job_id(), "--exclude", "2", "--full-resolution", "--json"})
+          .Json<v1::Calibration>();
+  EXPECT_EQ(second.verdict(), v1::VERDICT_PASS);
+  EXPECT_EQ(client.GetActiveVersion(second.vehicle()), 2);
+  EXPECT_EQ(shots_in(second.detections()), std::set{3});
+  EXPECT_EQ(shots_in(second.artifacts()), std::set{3});
+  EXPECT_TRUE(second.provenance().spec().full_resolution());
+  EXPECT_THAT(second.findings(),
+              testing::Contains(testing::Property(&v1::Finding::message,
+                                                  "Shots 1, 2 were left out, as the job asks.")));
+  EXPECT_THAT(Run({"rerun", second.job_id(), "--exclude", "3"}), Exits(2, "Every shot"));
+  EXPECT_THAT(Run({"rerun", second.job_id(), "--exclude", "1,4"}), Exits(2, "no shot 4"));
+  EXPECT_THAT(
+      [&] {
+        client.AddToJob(Request(second.job_id(), "hints { shot: 2 sensor: 'lidar' hint {} }"));
+      },
+      FailsWith(v1::ERROR_REASON_INVALID_INPUT, "shot 2 is excluded"));
+}
+
+TEST_F(Add, TheServerSetsAsideExcludedCapturesThatItWasNeverSent) {
+  client::JobFile job = scene().job();
+  *job.spec.add_shots() = FromText<v1::Shot>("captures { sensor: 'lidar' inputs { sha256: '" +
+                                             base::Sha256Of("absent") + "' } }");
+  job.spec.add_exclude(2);
+  const v1::Job ended = client.Watch(SubmitAs(client, job, "van"));
+  EXPECT_TRUE(scene().IsAccurate(ended.result()));
+  EXPECT_EQ(ended.spec().shots(1).captures_size(), 0);
+  EXPECT_EQ(ended.spec().shots(1).excluded_captures_size(), 1);
 }
 
 TEST_F(Add, NewClicksTakeThePlaceOfWrongOnes) {

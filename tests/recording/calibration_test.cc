@@ -1,5 +1,6 @@
 // Recordings, given to the boresight command.
 
+#include "base/descriptor.h"
 #include "core/sim/board_pair.h"
 #include "tests/e2e/fixture.h"
 #include "tests/recording/performance.h"
@@ -61,6 +62,31 @@ TEST_F(RecordedCapture, OfEachKindCalibratesAsItsLooseFilesDo) {
               testing::AllOf(HasSubstr("cut off"), HasSubstr("640 x 400 pixels")));
   EXPECT_THAT(Run({"inspect", dir / "zstd.mcap.yaml"}).out,
               HasSubstr("shot 4 is from 6.4 to 7.8 s"));
+}
+
+TEST_F(RecordedCapture, IsDraftedAsAJobAndAddedToOne) {
+  const sim::Lidar lidar = {.range_noise_m = 0.01,
+                            .sweep = sim::Sweep{Radians(32), Radians(0.25), 16, Radians(2)}};
+  const sim::Recording simulated =
+      sim::RecordBoardPair({.boards = {sim::Chessboard()}, .shots = 6, .lidar = lidar});
+  sim::Recording loose = simulated;
+  loose.job.shots = {simulated.job.shots[4], simulated.job.shots[5]};
+  const auto first = Run({"calibrate", sim::WriteRecording(loose, dir / "loose"), "--json"})
+                         .Json<v1::Calibration>();
+  Performance{.poses = 3}.Record(simulated, {"run.mcap", "zstd"}, dir.path());
+  const std::string bag = dir / "run.mcap";
+
+  EXPECT_THAT(Run({"init", "checkerboard", bag}), Exits(0, "Found a recording of lidar (lidar)"));
+  EXPECT_THAT(base::ReadFile(dir / "job.yaml"), HasSubstr("recording:\n  file: run.mcap\n"));
+
+  EXPECT_THAT(Run({"add", first.job_id(), "lidar=" + bag}), Exits(2, "Give it with --from"));
+  EXPECT_THAT(Run({"add", first.job_id(), "--from", bag}), Exits(2, "Give SENSOR=TOPIC"));
+  const auto second =
+      Run({"add", first.job_id(), "--from", bag, "lidar=/points", "camera=/image", "--json"})
+          .Json<v1::Calibration>();
+  EXPECT_EQ(second.verdict(), v1::VERDICT_PASS);
+  EXPECT_THAT(second.findings(), HasFinding("RECORDING_USED", "gave shots 3 to 5"));
+  EXPECT_THAT(Run({"add", second.job_id(), "--from", bag}), Exits(2, "all its captures already"));
 }
 
 }  // namespace

@@ -134,9 +134,35 @@ TEST_F(RecordedJob, SeveralRecordingsFollowTheShots) {
   EXPECT_EQ(spec.recordings(1).first_shot(), spec.shots_size() - 2);
 }
 
-TEST_F(RecordedJob, CannotBeAddedToAJob) {
-  EXPECT_THAT([&] { ReadMoreShots(Write({}), v1::Job()); },
-              test::FailsWith(v1::ERROR_REASON_INVALID_INPUT, "cannot be added from a recording"));
+TEST_F(RecordedJob, CanBeAddedToAJobByAJobFileOrByItsTopics) {
+  v1::Job job;
+  *job.mutable_spec() = Read({{"  topics:", "  to_s: 2\n  topics:"}}).spec;
+  ASSERT_EQ(job.spec().shots_size(), 1);
+  const MoreShots later = ReadMoreShots(Write({{"  topics:", "  from_s: 3\n  topics:"}}), job);
+  EXPECT_EQ(later.request.more_shots_size(), 2);
+  ASSERT_EQ(later.request.more_recordings_size(), 1);
+  EXPECT_EQ(later.request.more_recordings(0).first_shot(), 2);
+  EXPECT_NEAR(later.request.more_recordings(0).moments(0).start_s(), 3, 0.25);
+
+  const auto image_of = [&](const std::map<std::string, std::string>& topics) {
+    const v1::Shot shot =
+        ReadMoreShotsFromRecording(dir / "run.mcap", topics, job).request.more_shots(1);
+    return std::ranges::find(shot.captures(), "front", &v1::Capture::sensor)->inputs(0).name();
+  };
+  EXPECT_THAT(image_of({}), testing::EndsWith("run.mcap:/front/image@4.000s"));
+  EXPECT_THAT(image_of({{"roof", "/points"}, {"front", "/front/image_rect"}}),
+              testing::EndsWith("run.mcap:/front/image_rect@4.000s"));
+  job.mutable_spec()->clear_recordings();
+  EXPECT_THAT([&] { image_of({}); },
+              test::FailsWith(v1::ERROR_REASON_INVALID_REQUEST, "Give SENSOR=TOPIC"));
+}
+
+TEST_F(RecordedJob, AnExcludedMomentIsNotUploaded) {
+  const JobFile job = Read({{"nominals:", "exclude: [2]\nnominals:"},
+                            {"roof: points", "roof: {topic: points, frames: 1}"}});
+  ASSERT_EQ(job.spec.shots_size(), 3);
+  EXPECT_EQ(job.spec.shots(1).captures_size(), 0);
+  EXPECT_EQ(job.files.size(), 4);
 }
 
 TEST_F(RecordedJob, AddedShotsMayRepeatTheNominalsOfAUrdf) {

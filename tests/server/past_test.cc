@@ -2,6 +2,8 @@
 
 #include "server/jobs/past.h"
 
+#include "base/exclusion.h"
+#include "base/text.h"
 #include "tests/support/protos.h"
 #include "tests/support/temp_dir.h"
 
@@ -14,14 +16,19 @@ constexpr v1::Verdict kFail = v1::VERDICT_FAIL;
 
 class Reruns : public testing::Test {
  protected:
-  // Runs a job that has a shot for each letter, and to which the solver gives this verdict.
+  // Runs a job that has a shot for each letter, and to which the solver gives this verdict. A
+  // capital is the same shot, excluded.
   v1::Job Run(const std::string& shots, v1::Verdict verdict, const v1::Job& earlier = {}) {
     v1::Calibration result;
     result.set_verdict(verdict);
     v1::JobSpec& spec = *result.mutable_provenance()->mutable_spec();
     spec.set_vehicle("van");
-    for (const char shot : shots)
-      spec.add_shots()->add_captures()->add_inputs()->set_sha256(std::string(64, shot));
+    for (const char shot : shots) {
+      const std::string hash = base::Lowercase(std::string(64, shot));
+      spec.add_shots()->add_captures()->add_inputs()->set_sha256(hash);
+      if (hash[0] != shot) spec.add_exclude(spec.shots_size());
+    }
+    base::SetAsideExcluded(spec);
     const std::string id = store.jobs.Submit(spec, "", {.rerun_of = earlier.job_id()}).job_id();
     store.queue.Finish(store.queue.Claim(id).value(), result,
                        [&](const auto& active, v1::Calibration& stored) {
@@ -99,6 +106,51 @@ TEST_F(Reruns, AnActiveVersionIsAsNewAsItsLastShot) {
   const v1::Job between = Run("x", kReview);
   ASSERT_TRUE(BecomesActive("ab", first));
   EXPECT_FALSE(BecomesActive("x", between));
+}
+
+TEST_F(Reruns, ADeliberateExclusionTakesThePlaceOfMoreShots) {
+  const v1::Job first = Run("abc", kPass);
+  EXPECT_TRUE(BecomesActive("aBc", first));
+  EXPECT_TRUE(BecomesActive("ABc", first));
+  EXPECT_TRUE(BecomesActive("abc", first));
+}
+
+TEST_F(Reruns, AnExclusionDoesNotCoverShotsThatTheJobNeverHad) {
+  const v1::Job first = Run("ab", kPass);
+  ASSERT_TRUE(BecomesActive("abc", first));
+  EXPECT_FALSE(BecomesActive("aB", first));
+  EXPECT_TRUE(BecomesActive("abC", first));
+}
+
+TEST_F(Reruns, GoingBackToMoreShotsTurnsDownOnlyTheExclusion) {
+  const v1::Job first = Run("abc", kPass);
+  ASSERT_TRUE(BecomesActive("aBc", first));
+  RollBack();
+  EXPECT_FALSE(BecomesActive("aBc", first));
+  EXPECT_TRUE(BecomesActive("abc", first));
+}
+
+TEST_F(Reruns, AnExclusionDoesNotUndoARollbackOrOutrunLaterCaptures) {
+  const v1::Job first = Run("ab", kPass);
+  RollBack();
+  EXPECT_FALSE(BecomesActive("aB", first));
+
+  const v1::Job old = Run("cd", kReview);
+  Run("x", kPass);
+  EXPECT_FALSE(BecomesActive("cD", old));
+}
+
+TEST_F(Reruns, AnExcludedCaptureIsAsOldAsTheJobThatExcludedIt) {
+  const v1::Job old = Run("aB", kReview);
+  Run("x", kPass);
+  EXPECT_FALSE(BecomesActive("Ab", old));
+}
+
+TEST_F(Reruns, ANewShotThatIsExcludedDoesNotClearARejection) {
+  const v1::Job rejected = Run("a", kReview);
+  store.activations.Dismiss(v1::ACTIVATION_KIND_REJECTED, "van", rejected.version(), "alice",
+                            "wrong box");
+  EXPECT_FALSE(BecomesActive("aB", rejected));
 }
 
 TEST_F(Reruns, AnOperatorMayThinkAgain) {

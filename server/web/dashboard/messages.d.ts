@@ -27,6 +27,7 @@ interface JobSpec {
   sensors: { name: string; kind: string }[];
   targets: Target[];
   shots: { captures: { sensor: string; hints: Hint[] }[] }[];
+  exclude: number[];
   station: string;
 }
 

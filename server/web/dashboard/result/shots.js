@@ -62,10 +62,14 @@ export function shotsCard(view, job, { artifacts, detections, findings }) {
   const element = count > 0 && card("Shots", chooser, groups, pictures, found);
   const nextSignal = successiveSignals(view.signal);
   const remarked = new Set(findings.map((finding) => finding.shot));
+  const excluded = new Set(job.spec?.exclude);
+  /** @param {number} shot */
+  const remark = (shot) =>
+    excluded.has(shot) ? ", excluded" : remarked.has(shot) ? ", with findings" : "";
   /** @type {[string, string][]} */
   const options = Array.from({ length: count }, (_, i) => [
     String(i + 1),
-    `${i + 1} of ${count}${remarked.has(i + 1) ? ", with findings" : ""}`,
+    `${i + 1} of ${count}${remark(i + 1)}`,
   ]);
 
   /** @param {number} shot */
@@ -115,7 +119,8 @@ export function shotsCard(view, job, { artifacts, detections, findings }) {
   }
 
   const asked = options.find(([value]) => value === view.query.get("shot"));
-  display(Number(asked?.[0] ?? 1));
+  const firstUsed = options.find(([value]) => !excluded.has(Number(value)));
+  display(Number((asked ?? firstUsed)?.[0] ?? 1));
   return {
     element,
     /** @param {number} shot */
