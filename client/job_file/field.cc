@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 #include <set>
+#include <sstream>
 
 #include "base/descriptor.h"
 #include "base/documents.h"
@@ -30,6 +31,15 @@ std::string WithLineFeeds(std::string text) {
   if (text.find('\n') == std::string::npos && text.find('\0') == std::string::npos)
     std::ranges::replace(text, '\r', '\n');
   return text;
+}
+
+// Counted from 1. Empty if the text has fewer.
+std::string LineOf(const std::string& text, int number) {
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) {
+    if (--number == 0) return line;
+  }
+  return "";
 }
 
 bool IsDigits(std::string_view text) {
@@ -98,6 +108,11 @@ Field Field::Load(const std::filesystem::path& file) {
   } catch (const YAML::Exception& error) {
     top.line_ = std::max(error.mark.line, 0) + 1;
     refuse_space_at(BreakingNoBreakSpaceLine(text, top.line_));
+    const std::string line = LineOf(text, top.line_);
+    if (line.starts_with("```"))
+      top.Fail("``` marks code in Markdown, and is no part of the job. Remove each such line.");
+    if (line.substr(0, line.find_first_not_of(" \t")).find('\t') != std::string::npos)
+      top.Fail("this line is indented with a tab. Indent with spaces.");
     if (error.msg.starts_with(YAML::ErrorMsg::UNKNOWN_ANCHOR)) {
       top.Fail("YAML reads a leading * as a reference. Put a pattern in quotes: '*.pcd'.");
     }

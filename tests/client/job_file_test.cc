@@ -310,6 +310,8 @@ TEST_F(JobFileTest, EachMistakeGetsItsLineFieldAndRemedy) {
        "found '1 280'. Give a number without spaces between its thousands"},
       {"fx: 50", "fx: 1\u202f050.5", "without spaces between its thousands"},
       {"fx: 50", "fx: 50 51", "found '50 51'. Give a number such as"},
+      {"vehicle: van", "```yaml\nvehicle: van", ":1: ``` marks code in Markdown"},
+      {"    nominal", "\tnominal", ":10: this line is indented with a tab"},
       {"cx: 32, ", "", ":8: sensors.front.intrinsics: 'cx' is missing"},
       {"- roof: a", "- rof: a", ":15: shots[1]: unknown sensor 'rof'. Did you mean 'roof'?"},
       {"{crate: {crop", "{crat: {crop", ":18: shots[2].roof.targets: unknown target 'crat'"},
