@@ -38,10 +38,13 @@ class Canvas {
     return place.minCoeff() >= 0 && place.x() < pixels_.cols && place.y() < pixels_.rows;
   }
 
-  // A grey image leaves all colour to the points.
+  // A grey image leaves all colour to the points. With less contrast, dark points show on black
+  // and bright ones on white.
   void Decolour() {
+    constexpr double kContrast = 0.6;
     cv::Mat grey;
     cv::cvtColor(pixels_, grey, cv::COLOR_RGB2GRAY);
+    grey.convertTo(grey, CV_8U, kContrast, 128 * (1 - kContrast));
     cv::cvtColor(grey, pixels_, cv::COLOR_GRAY2RGB);
   }
 

@@ -1,6 +1,7 @@
 #include "core/render/overlay_pictures.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "core/features/camera_rays.h"
@@ -51,10 +52,13 @@ std::vector<Artifact> OverlayPictures::OfSolved(int shot, int camera, const Imag
   pictures.push_back(
       series.Whole(Artifact::Kind::kOverlay, "the clouds and the fitted targets",
                    DrawOverlay(image, lens, overlay, LongestSidePx(kUsualOverlaySidePx))));
-  // Smaller, so that the second picture adds little to a job's time and storage.
-  constexpr double kIntensitySidePx = 1280;
+  // Smaller, so that the second picture adds little to a job's time and storage. Shrinking by a
+  // whole factor is several times as fast as by any other.
+  constexpr double kMostIntensitySidePx = 1280;
+  const double side_px = std::max(image.width, image.height);
+  const double smaller_px = side_px / std::ceil(side_px / kMostIntensitySidePx);
   if (const auto picture =
-          DrawIntensityOverlay(image, lens, overlay, intensities, LongestSidePx(kIntensitySidePx)))
+          DrawIntensityOverlay(image, lens, overlay, intensities, LongestSidePx(smaller_px)))
     pictures.push_back(series.IntensityOverlay(*picture));
   return pictures;
 }

@@ -170,10 +170,12 @@ class Renderer {
       const Pose& pose = solution_.PoseOf(lidar);
       const Matrix3 rotation = pose.linear();
       const double offset_m = solution_.estimate.RangeOffset(lidar);
-      for (const Vector3& point : cloud.points) {
+      for (size_t k = 0; k < cloud.points.size(); ++k) {
+        const Vector3& point = cloud.points[k];
         const Vector3 corrected =
             offset_m == 0 ? point : Vector3(point - offset_m * point.normalized());
         points.push_back({rotation * corrected + pose.translation(), static_cast<int16_t>(lidar)});
+        if (k < cloud.intensities.size()) points.back().intensity = cloud.intensities[k];
       }
     }
     return points;
