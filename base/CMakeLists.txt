@@ -4,9 +4,9 @@ find_package(utf8cpp REQUIRED)
 find_package(yaml-cpp REQUIRED)
 
 boresight_library(base
-  SOURCES address.cc descriptor.cc digest.cc documents.cc lidar_model.cc messages.cc process.cc
-          roles.cc standing.cc suggest.cc text.cc
+  SOURCES address.cc descriptor.cc digest.cc documents.cc exclusion.cc lidar_model.cc messages.cc
+          process.cc roles.cc standing.cc suggest.cc text.cc
   PUBLIC boresight::messages fmt::fmt
   PRIVATE OpenSSL::Crypto $<BUILD_INTERFACE:utf8cpp> yaml-cpp)
 
-boresight_library(status SOURCES status.cc PUBLIC boresight::base gRPC::grpc++)
+boresight_library(status SOURCES grpc_lifetime.cc status.cc PUBLIC boresight::base gRPC::grpc++)
