@@ -82,11 +82,10 @@ class Wording {
 
   std::string operator()(const figures::OtherFrame& f) const {
     return fmt::format(
-        "The {} of '{} its rays' origin at ({:.3f}) m, so its points may be in another frame than "
-        "its "
-        "own, such as the vehicle's. Poses are of that frame. State origin_m to confirm it.",
-        f.origin.basis == RayOrigin::Basis::kViewpoint ? "viewpoint" : "scan lines",
-        sensor() + (f.origin.basis == RayOrigin::Basis::kViewpoint ? "' puts" : "' put"),
+        "By its {}, the rays of '{}' start at ({:.3f}) m, so its points may be in another frame "
+        "than its own, such as the vehicle's. Poses are of that frame. State origin_m to confirm "
+        "it.",
+        f.origin.basis == RayOrigin::Basis::kViewpoint ? "viewpoint" : "scan lines", sensor(),
         fmt::join(f.origin.position_m, ", "));
   }
 

@@ -54,6 +54,16 @@ PointCloud SeenFrom(const Vector3& origin_m, PointCloud cloud) {
   return cloud;
 }
 
+void RequireViewpoint(const Vector3& origin_m, const PointCloud& cloud, const Source& source) {
+  constexpr double kSameViewpointM = 0.005;
+  if (cloud.viewpoint_m.isZero() || (cloud.viewpoint_m - origin_m).norm() <= kSameViewpointM)
+    return;
+  throw InputError(fmt::format(
+      "{}: its VIEWPOINT differs from that of the sensor's first cloud, as if the clouds were in a "
+      "map's frame; export them in a frame that is fixed to the vehicle",
+      source.name));
+}
+
 bool LiesInPlaneOfSweep(const PointCloud& cloud) {
   return std::ranges::all_of(cloud.points, [](const Vector3& point) {
     return std::abs(point.z()) < kFlatSweepSine * point.norm();
@@ -118,6 +128,7 @@ PointCloud CaptureCache::DecodeFrames(int shot, int sensor) const {
     if (cloud.points.empty()) {
       cloud = std::move(frame);
     } else {
+      if (!job_.sensors[sensor].origin_m) RequireViewpoint(cloud.viewpoint_m, frame, source);
       cloud.Merge(frame);
     }
   }
@@ -155,17 +166,11 @@ const CaptureCache::RangeSensor& CaptureCache::Describe(int sensor) const {
 }
 
 std::shared_ptr<const PointCloud> CaptureCache::GetCloud(int shot, int sensor) const {
-  constexpr double kSameViewpointM = 0.005;
   const RayOrigin& origin = Describe(sensor).origin;
   return GetOrDecode(clouds_, shot, sensor, [&] {
     PointCloud cloud = DecodeFrames(shot, sensor);
-    if (origin.basis != RayOrigin::Basis::kStated && !cloud.viewpoint_m.isZero() &&
-        (cloud.viewpoint_m - origin.position_m).norm() > kSameViewpointM) {
-      throw InputError(fmt::format(
-          "{}: its VIEWPOINT differs from that of the sensor's first cloud, as if the clouds were "
-          "in a map's frame; export them in a frame that is fixed to the vehicle",
-          SourcesOf(shot, sensor).front().name));
-    }
+    if (origin.basis != RayOrigin::Basis::kStated)
+      RequireViewpoint(origin.position_m, cloud, SourcesOf(shot, sensor).front());
     return SeenFrom(origin.position_m, std::move(cloud));
   });
 }

@@ -48,6 +48,7 @@ Job PartOfJob(const Inputs& inputs, const std::vector<int>& sensors, size_t most
   const std::string reference = part.reference.empty() ? part.sensors.front().name : part.reference;
   part.sensors.clear();
   part.shots.clear();
+  part.excluded_shots.clear();
   part.reference = inputs.sensor(sensors.front()).name;
   for (const int index : sensors) {
     Sensor& sensor = part.sensors.emplace_back(inputs.sensor(index));

@@ -64,7 +64,11 @@ Artifact CapturePictures::OfCloud(int shot, int sensor, const PointCloud& cloud)
                                 fmt::format("the cloud along {}, on a 1 m grid{}", view.axis,
                                             marked.empty() ? "" : ", with the targets in orange"),
                                 view.image);
+  // A crop that is marked on the picture is in the frame of the points, as the job gave them.
+  const Vector3& origin_m = solution_.rig.sensors[sensor].origin_m;
   picture.window = view.window;
+  picture.window->origin_m += origin_m;
+  picture.window->bounds_m.translate(origin_m);
   return picture;
 }
 

@@ -43,7 +43,7 @@ struct PointColour {
 }
 
 // A point takes its colour from the camera that sees it most squarely.
-Artifact FusedCloud(int shot, const std::vector<int>& cameras,
+Artifact FusedCloud(const Rig& rig, int shot, const std::vector<int>& cameras,
                     const std::vector<std::vector<PointColour>>& colours,
                     std::vector<FusedPoint> cloud) {
   std::vector<float> cosines(cloud.size(), -2);
@@ -55,6 +55,7 @@ Artifact FusedCloud(int shot, const std::vector<int>& cameras,
       Eigen::Map<Eigen::Vector3<uint8_t>>(cloud[index].rgb.data()) = rgb;
     }
   }
+  for (FusedPoint& point : cloud) point.position_m += rig.sensors[rig.reference].origin_m;
   return {fmt::format("fused-shot{}.ply", shot + 1),
           "application/octet-stream",
           fmt::format("Shot {}: every LiDAR's points, coloured by the cameras", shot + 1),
@@ -102,7 +103,8 @@ class Renderer {
     std::atomic<size_t> readers = cameras.size() + 1;
     const auto leave_cloud = [&] {
       if (--readers > 0 || cloud.empty()) return;
-      sink_(parts.back().emplace_back(FusedCloud(shot, cameras, colours, std::move(cloud))));
+      sink_(parts.back().emplace_back(
+          FusedCloud(solution_.rig, shot, cameras, colours, std::move(cloud))));
     };
     const auto render_camera = [&](size_t k) {
       const std::shared_ptr<const Image> image = inputs_.captures().GetImage(shot, cameras[k]);

@@ -63,7 +63,7 @@ INSTANTIATE_TEST_SUITE_P(
     Families, Covariances,
     testing::Values(
         Family{"Box", {[](uint32_t seed) { return sim::RecordBoxPair({.seed = seed}); }, 16, 0.34}},
-        Family{"Van", {[](uint32_t seed) { return sim::RecordVan({.seed = seed}); }, 4, 0.4}},
+        Family{"Van", {[](uint32_t seed) { return sim::RecordVan({.seed = seed}); }, 4, 0.32}},
         Family{"Diamond",
                {[](uint32_t seed) { return sim::RecordBoardPair({.seed = seed}); }, 10, 0.30}},
         Family{"Checkerboard",

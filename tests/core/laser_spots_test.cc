@@ -37,9 +37,18 @@ INSTANTIATE_TEST_SUITE_P(
                   {.seed = 4, .lidar = Scanner({Radians(18), Radians(1.5), 4, Radians(1.6)})}},
         SpotsCase{"Fisheye", {.seed = 5, .lens = sim::SmallFisheyeLens()}},
         SpotsCase{"FisheyeWithAPoorFirstPose", {.seed = 2, .lens = sim::SmallFisheyeLens()}},
-        SpotsCase{"RayTable", {.seed = 6, .lens = sim::SmallFisheyeLens(), .pupil_shift_m = 0.15}},
-        SpotsCase{"UpsideDown", {.seed = 7, .lidar_rpy_rad = {Radians(180), 0, 0}}}),
+        SpotsCase{"RayTable", {.seed = 6, .lens = sim::SmallFisheyeLens(), .pupil_shift_m = 0.15}}),
     kSceneName);
+
+// A mirrored sweep looks just the same.
+TEST(SpotsJob, PassesUpsideDownOnceANominalPoseSaysSo) {
+  sim::Recording recording = RecordLaserSpots({.seed = 7, .lidar_rpy_rad = {Radians(180), 0, 0}});
+  EXPECT_THAT(Reasons(Calibrate(recording.job)), testing::ElementsAre("MIRRORED"));
+  recording.job.sensors[1].nominal = recording.truth.at("camera");
+  const Result result = Calibrate(recording.job);
+  ExpectPass(result, recording);
+  ExpectAccurate(result, recording, 0.01, 0.2);
+}
 
 // Taking the ranges for the truth would shorten the baseline by their variance over that of the
 // cardboard's distance, which is 15% or 45 mm.

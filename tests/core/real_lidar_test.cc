@@ -81,6 +81,32 @@ TEST(RayOrigin, IsNotThatOfTheReportedPose) {
   EXPECT_TRUE(PoseNear(result.sensors.at(1).reference_from_sensor, Pose::Identity(), 1e-9, 1e-9));
 }
 
+TEST(RayOrigin, IsNotThatOfThePictures) {
+  const sim::Recording recording = BoxInVehicleFrame(ScanPattern::kSpinning64);
+  Eigen::AlignedBox3d given_m;
+  const PointCloud given = DecodeCloud(recording.job.shots[0].at("lidar").sources[0]);
+  for (const Vector3& point : given.points) given_m.extend(point);
+  const std::vector<Artifact> artifacts = Calibrate(recording.job).artifacts;
+  const auto first = [&](Artifact::Kind kind) -> const Artifact& {
+    return artifacts.at(std::ranges::find(artifacts, kind, &Artifact::kind) - artifacts.begin());
+  };
+  const CloudWindow window = first(Artifact::Kind::kCloudView).window.value();
+  EXPECT_LT((window.bounds_m.center() - given_m.center()).norm(), 0.01);
+  const std::string& ply = first(Artifact::Kind::kFusedCloud).bytes;
+  Eigen::AlignedBox3d fused_m;
+  const PointCloud fused = DecodeCloud({"fused.ply", [&]() -> Payload { return FileBytes{ply}; }});
+  for (const Vector3& point : fused.points) fused_m.extend(point);
+  EXPECT_LT((fused_m.center() - given_m.center()).norm(), 0.01);
+}
+
+TEST(RayOrigin, IsTheSameInEveryFrameOfACapture) {
+  sim::Recording recording = sim::RecordBoxPair({.pattern = ScanPattern::kSpinning16, .frames = 2});
+  double x_m = 0;
+  EditClouds(recording.job, [&](PointCloud& cloud) { cloud.viewpoint_m.x() = x_m += 0.1; });
+  EXPECT_THAT([&] { Solve(recording); },
+              testing::ThrowsMessage<InputError>(HasSubstr("its VIEWPOINT differs")));
+}
+
 TEST(LidarModel, HasTheRingsOffsetsAndTheWalkOnBlack) {
   const sim::BoardPairOptions options = {.boards = {sim::Chessboard()},
                                          .shots = 10,

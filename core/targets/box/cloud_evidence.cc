@@ -61,6 +61,9 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
         {-cuboid.sensor_from_box.linear().transpose() * corner.axes.col(k), cuboid.size_m[k] / 2});
   }
 
+  // A beam that straddles the silhouette returns a mixed range. Most of its power is in the inner
+  // half of its radius.
+  const double mixed_rad = kWideBeam.RadiusRad(centre.norm()) / 2;
   std::vector<Return> on_box;
   std::vector<std::vector<TracedRay>> by_edge(silhouette.edges.size());
   const CornerTracer tracer(corner);
@@ -69,8 +72,7 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
     const double residual_m =
         tracer.Trace(sample.ray, entry) ? std::abs(sample.range_m - entry.range_m) : 1e9;
     const auto [outside_rad, nearest] = silhouette.Outside(sample.ray);
-    // A beam that straddles the silhouette returns a mixed range.
-    if (outside_rad < -kWideBeam.RadiusRad(centre.norm()) && residual_m < 4.5 * found.sigma_m &&
+    if (outside_rad < -mixed_rad && residual_m < 4.5 * found.sigma_m &&
         (entry.place_m.array() > -1e-9).all()) {
       on_box.push_back(sample);
       evidence.ranges.push_back({sample.ray, sample.range_m, plane_of_face[entry.face]});
