@@ -33,9 +33,10 @@ bool MayBeClutter(const Solution& solution, const View& view) {
        sensor.observations >= thresholds::kViewsThatRuleOutClutter) ||
       IsHinted(solution, view))
     return false;
-  if (std::ranges::count(estimate.unmeasured_targets, view.target) > 0 &&
-      IsOpenEnded(solution, view))
-    return true;
+  const bool unconfirmed = std::ranges::count(estimate.unmeasured_targets, view.target) > 0 ||
+                           (std::ranges::count(estimate.unchecked_targets, view.target) > 0 &&
+                            sensor.error.Translation95() > thresholds::kUnconstrainedM);
+  if (unconfirmed && IsOpenEnded(solution, view)) return true;
   const BlockId scale{Quantity::kTargetScale, view.target};
   return Contains(estimate.suspicions, scale) &&
          (estimate.unheld.Values(scale).cwiseAbs().maxCoeff() >

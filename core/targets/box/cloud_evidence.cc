@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "core/features/cloud_edge.h"
 #include "core/features/range_traits.h"
@@ -61,9 +62,9 @@ Evidence GatherCloudEvidence(const RangeView& view, const ScanTraits& traits,
         {-cuboid.sensor_from_box.linear().transpose() * corner.axes.col(k), cuboid.size_m[k] / 2});
   }
 
-  // A beam that straddles the silhouette returns a mixed range. Most of its power is in the inner
-  // half of its radius.
-  const double mixed_rad = kWideBeam.RadiusRad(centre.norm()) / 2;
+  // A beam that straddles the silhouette returns a mixed range. The margin is the RMS distance of
+  // a beam's width from its axis.
+  const double mixed_rad = kWideBeam.RadiusRad(centre.norm()) / std::numbers::sqrt3;
   std::vector<Return> on_box;
   std::vector<std::vector<TracedRay>> by_edge(silhouette.edges.size());
   const CornerTracer tracer(corner);
