@@ -43,7 +43,8 @@ PointCloud SeenFrom(const Vector3& origin_m, PointCloud cloud) {
     if (!values.empty()) values[kept] = values[i];
   };
   for (size_t i = 0; i < cloud.points.size(); ++i) {
-    if ((cloud.points[i] -= origin_m).norm() < kLeastRangeM) continue;
+    cloud.points[i] -= origin_m;
+    if (cloud.points[i].norm() < kLeastRangeM) continue;
     keep(cloud.points, i), keep(cloud.rings, i), keep(cloud.intensities, i), keep(cloud.times_s, i);
     ++kept;
   }

@@ -14,7 +14,7 @@ namespace boresight {
 Job PartOfJob(const Inputs& inputs, const std::vector<int>& sensors, size_t most_shots);
 
 // Flips a camera's images, clicks and principal point left to right, or negates a cloud's y.
-Job WithMirrored(Job job, const std::string& sensor);
+Job WithMirrored(Job job, const std::string& name);
 
 // Gives each shot the sensor's capture of so many shots earlier. Shots that have none are dropped.
 Job WithCapturesFromEarlier(Job job, const std::string& sensor, int shots);

@@ -48,7 +48,7 @@ struct SharedErrors {
 // whole scan line or face shares are marginalised, and any spatial pattern left in the residuals
 // inflates the noise.
 RangeSummary SummariseRanges(const Evidence& evidence, const Pose& sensor_from_target,
-                             const SharedErrors& shared = {});
+                             const SharedErrors& of_sensor = {});
 
 // Each measured range minus the range that its plane predicts.
 std::vector<double> RangeResiduals(const Evidence& evidence, const Pose& sensor_from_target);

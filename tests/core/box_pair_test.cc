@@ -98,7 +98,8 @@ TEST(Calibrate, DrawsTheBoxWhereItIsInTheImage) {
   for (const Vector2& click : recording.job.shots[0].at("camera").hints.at("box").corners_px)
     clicks.extend(click);
   std::array<int, 2> red = {};
-  for (int y = 0; y < picture.height; ++y) {
+  constexpr int kColourScalePx = 40;  // The foot of the picture, where the scale has its own red.
+  for (int y = 0; y < picture.height - kColourScalePx; ++y) {
     for (int x = 0; x < picture.width; ++x) {
       const Eigen::Vector3f rgb = picture.At(x, y);
       if (rgb.x() > 170 && rgb.y() < 70 && rgb.z() < 40)

@@ -104,7 +104,7 @@ class ForeignTest(unittest.TestCase):
         self.assertEqual(topics["/image/compressed"]["first"]["image"], {"width": 12, "height": 7})
         self.assertEqual(topics["/camera_info"]["first"]["cameras"], [{
             "model": "equidistant", "width": 200, "height": 300, "fx": 250, "fy": 510,
-            "cx": 150.25, "cy": 200, "distortion": [0.1, 0.2, 0.3, 0.4]}])
+            "cx": 150.25, "cy": 200, "distortion": [0.1, 0.2, 0.3, 0.4], "cropped": True}])
         self.assertEqual(found["frames"], [{"name": "eye", "parent": "base", "parent_from_frame": {
             "translation_m": {"x": 1, "y": 2, "z": 3},
             "rotation": {"x": 0.6, "y": 0, "z": 0, "w": 0.8}}}])
