@@ -4,14 +4,15 @@
 #include <vector>
 
 #include "core/job.h"
+#include "core/pipeline.h"
 #include "core/result.h"
 
 namespace boresight {
 
 // How far an edge that a range sensor found lands from the same edge in an image.
 struct EdgeError {
-  int shot = 0;  // Counted from 1.
-  std::string target;
+  int shot = 0;        // Counted from 1.
+  std::string target;  // Empty for an edge of the surroundings.
   std::string range_sensor;
   std::string camera;
   double distance_m = 0;  // From the range sensor.
@@ -34,10 +35,14 @@ struct Evaluation {
   std::vector<EdgeError> edges;
   std::vector<ErrorBand> bands;
   std::vector<Finding> findings;  // On the shots that gave no edge, and on EXIF rotations.
+  Result fit = {};                // The poses that the surroundings alone give.
 };
 
-// Measures a stored calibration against new captures of slit boxes or wall corners. Each sensor's
-// pose is its `previous`. Throws InputError for a bad job or an unreadable source.
+// Measures a stored calibration against new captures: on slit boxes or wall corners if the job has
+// them, and otherwise on the edges of the surroundings. Each sensor's pose is its `previous`.
+// Throws InputError for a bad job or an unreadable source.
 Evaluation EvaluateCalibration(const Job& job);
+// The same. With Detail::kAll, the fit has pictures.
+Evaluation EvaluateCalibration(const Job& job, Detail detail);
 
 }  // namespace boresight

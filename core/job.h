@@ -143,6 +143,9 @@ struct Job {
   // The shots, counted from 1, that were left empty so that the others keep their numbers.
   std::vector<int> excluded_shots = {};
   bool full_resolution = false;  // Overlays are not shrunk, however large their images are.
+  bool scene = true;             // The surroundings are evidence.
+  bool moving = false;           // Under way: a shot's sensors may be tens of milliseconds apart.
+  bool is_check = false;  // The pictures show each sensor's `previous` pose beside the result.
 };
 
 // False for a camera whose intrinsics are to be estimated.

@@ -7,6 +7,7 @@
 #include "core/assess/stated_frames.h"
 #include "core/inputs/require.h"
 #include "core/render/pictures.h"
+#include "core/search/scene_joining.h"
 #include "core/search/search.h"
 #include "core/search/solution.h"
 #include "core/targets/body/measure_body.h"
@@ -32,6 +33,8 @@ Result RunStages(const Job& job, const ProgressCallback& report, Detail detail,
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
   Solution solution = AdjustJointly(std::move(found));
   DiscardPosesFromClutter(solution);
+  report({Stage::kAdjust, 0.7, "Matching the surroundings"});
+  JoinScene(solution);
   const auto [body, body_findings] = body::MeasureBody(inputs, solution.rig, solution.estimate);
 
   report({Stage::kAssess, 0.75, "Checking the result"});

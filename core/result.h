@@ -39,6 +39,25 @@ struct LeaveOneOut {
   std::vector<Shift> shifts = {};
 };
 
+// What the surroundings added to a sensor's pose.
+struct SceneContribution {
+  int shots = 0;
+  int structures = 0;  // Separate pieces of edge or surface.
+  // The shares of the variances that they removed. With no target both are 1.
+  double translation_share = 0;
+  double rotation_share = 0;
+  // The part of the covariance that other captures with these sensors would have too.
+  Matrix6 shared_covariance = Matrix6::Zero();
+};
+
+// Something that a result relies on, and its captures could not test. See docs/findings.md.
+struct Assumption {
+  std::string name;  // A stable one, such as FOCAL_LENGTH.
+  std::string message;
+  std::string sensor = {};
+  std::string target = {};
+};
+
 struct SensorResult {
   std::string name;
   Pose reference_from_sensor = Pose::Identity();
@@ -69,6 +88,7 @@ struct SensorResult {
   std::optional<LeaveOneOut> leave_one_out = {};
   bool intrinsics_estimated = false;           // The job stated none.
   std::optional<LidarModel> lidar_model = {};  // Range sensors only.
+  std::optional<SceneContribution> scene = {};
 };
 
 // The suitability test of Park et al. 2014, section 4.4, for one board in one cloud.
@@ -133,6 +153,7 @@ struct Artifact {
     kCloudView,
     kResiduals,
     kPhotograph,
+    kComparison,
   };
   std::string name;  // Unique in its job; only letters, digits, '-', '_' and '.'.
   std::string media_type;
@@ -157,6 +178,7 @@ struct Result {
   std::vector<BoardTest> board_tests = {};
   std::vector<Detection> detections = {};
   std::vector<Advice> advice = {};
+  std::vector<Assumption> assumptions = {};
 };
 
 }  // namespace boresight

@@ -16,7 +16,7 @@ Field LoadTop(const std::filesystem::path& path) {
   Field top = Field::Load(path);
   top.AllowKeys({"vehicle", "reference", "tolerance", "sensors", "targets", "body", "shots",
                  "sequence", "station", "changed", "retired", "recording", "nominals", "model",
-                 "units", "exclude", "full_resolution"});
+                 "units", "exclude", "full_resolution", "scene", "moving"});
   return top;
 }
 
@@ -77,12 +77,14 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
   }
   if (const auto named = top.Find("station")) spec.set_station(named->Text());
   if (!station.empty()) spec.set_station(station);
-  if (top.Find("targets")) {
-    for (const Field& target : top.Require("targets").Entries())
+  if (const auto flag = top.Find("scene")) spec.set_scene(flag->Boolean());
+  if (const auto flag = top.Find("moving")) spec.set_moving(flag->Boolean());
+  if (const auto targets = top.Find("targets")) {
+    for (const Field& target : targets->Entries())
       *spec.add_targets() = ReadTarget(target, sensors, files);
-  } else if (spec.station().empty()) {
-    top.Fail("'targets' is missing. Add it, or a 'station'.");
   }
+  if (spec.targets().empty() && spec.station().empty() && spec.has_scene() && !spec.scene())
+    top.Fail("'targets' is missing, and 'scene' is false. Add targets or a 'station'.");
 
   if (const auto flag = top.Find("full_resolution")) spec.set_full_resolution(flag->Boolean());
   const auto exclude = top.Find("exclude");
@@ -94,7 +96,7 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
   for (Recorded& recorded : completed.recordings) AddRecordedShots(recorded, files, spec);
   if (sequence) AddSequence(*sequence, files, spec);
   if (!shots && !sequence && spec.recordings().empty() &&
-      !(spec.station().empty() &&
+      !(spec.station().empty() && !spec.targets().empty() &&
         std::ranges::all_of(spec.targets(), &v1::Target::has_point_pairs))) {
     top.Fail("'shots' is missing. Add it, or a 'sequence' or a 'recording'.");
   }

@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "core/assess/advice/advise.h"
+#include "core/assess/assumptions.h"
 #include "core/assess/detection_report.h"
 #include "core/assess/distortion.h"
 #include "core/assess/fit_checks.h"
@@ -12,6 +13,7 @@
 #include "core/assess/mistakes.h"
 #include "core/assess/orientations.h"
 #include "core/assess/scene_checks.h"
+#include "core/assess/scene_findings.h"
 #include "core/assess/sensor_results.h"
 #include "core/assess/stated_frames.h"
 #include "core/assess/stated_values.h"
@@ -41,6 +43,7 @@ Diagnoses RunChecks(const Solution& solution, const std::vector<TargetFinding>& 
   CheckOrientations(*solution.inputs, diagnoses);
   NoteRayOrigins(solution, diagnoses);
   CheckScannersAreUpright(solution, diagnoses);
+  CheckScene(solution, diagnoses);
   CheckAssumedSides(solution, diagnoses);
   CheckUnguidedCameras(solution, diagnoses);
   CheckLinks(solution, diagnoses);
@@ -59,6 +62,7 @@ Result Assess(const Solution& solution, const AssessOptions& options) {
   result.sensors = DescribeSensors(solution, options.body);
   result.board_tests = SuitabilityTests(solution.detections, solution.association);
   ReachVerdict(diagnoses, result);
+  if (result.verdict != Verdict::kFail) result.assumptions = ListAssumptions(solution);
   if (!options.numbers_only && result.verdict != Verdict::kFail) {
     result.advice = Advise(solution, result.body, diagnoses);
     result.detections = DescribeDetections(solution);

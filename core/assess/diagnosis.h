@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/formats/orientation.h"
+#include "core/search/scene_outcome.h"
 #include "core/sensors/lidar_model.h"
 #include "core/targets/target_finding.h"
 
@@ -71,7 +72,9 @@ struct UpsideDown {
 };
 
 // Of the adjustment.
-struct SensorNotLinked {};
+struct SensorNotLinked {
+  std::optional<SceneOutcome::Miss> scene = {};  // If the surroundings were tried.
+};
 struct ReferenceNotLinked {};
 struct LensUnknown {};
 struct LensNotConverged {};
@@ -115,7 +118,11 @@ struct Uncertainty {
   std::optional<char> along;
   std::optional<char> about;
   bool unconstrained = false;
-  int target = 0;  // One that the sensor saw.
+  std::optional<int> target;  // One that the sensor saw.
+  // Every axis of the reference along which, and about which, it is unconstrained.
+  std::string free_along = {};
+  std::string free_about = {};
+  bool under_way = false;
 };
 struct RivalPose {
   Vector6 difference;
@@ -131,6 +138,13 @@ struct CloudConflict {
   int other_sensor = 0;
   double share = 0;
 };
+struct SceneUnmatched {};
+struct SceneConflict {
+  int other_sensor = 0;
+  Vector6 shift;
+  int placements = 0;  // That the two sensors' poses rest on.
+  int structures = 0;
+};
 
 using Any =
     std::variant<Worded, Objection, NotDetected, TargetUnused, SimilarObject, SeenElsewhere,
@@ -138,7 +152,8 @@ using Any =
                  LensUnknown, LensNotConverged, NotConverged, NotFinite, Outlier, Disputed, PoorFit,
                  SizeError, SizeUnchecked, FocalError, DistortionError, RangeOffset, MountingError,
                  Uncertainty, RivalPose, UnguidedPose, NearestCorner, SideAssumed, SideContradicted,
-                 CloudConflict, OtherFrame, Mirrored, Mispaired, Swapped, UpsideDown>;
+                 CloudConflict, OtherFrame, Mirrored, Mispaired, Swapped, UpsideDown,
+                 SceneUnmatched, SceneConflict>;
 
 }  // namespace figures
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/assess/stated_frames.h"
+#include "core/search/scene_joining.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
@@ -37,13 +38,23 @@ void CheckUncertainty(const Solution& solution, int sensor, Diagnoses& diagnoses
   const auto along = weakest(0, !(error.Translation95() <= rig.ToleranceM(sensor)));
   const auto about = weakest(3, !(error.Rotation95() <= rig.ToleranceRad(sensor)));
   if (!along && !about) return;
-  // Every sensor but the reference has a pose only because it has a view.
-  const int target = std::ranges::find(solution.estimate.views, sensor, &View::sensor)->target;
-  diagnoses.push_back({Reason::kTooUncertain,
-                       Strength::kSuspected,
-                       {sensor},
-                       figures::Uncertainty{error.Translation95(), error.Rotation95(), along, about,
-                                            IsUnconstrained(rig, sensor, error), target}});
+  figures::Uncertainty figures = {
+      error.Translation95(), error.Rotation95(), along, about, IsUnconstrained(rig, sensor, error),
+      std::nullopt};
+  const std::vector<View>& views = solution.estimate.views;
+  if (const auto view = std::ranges::find(views, sensor, &View::sensor); view != views.end())
+    figures.target = view->target;
+  figures.under_way = solution.inputs->job().moving;
+  // Timing loosens every axis alike, and is named by itself.
+  Matrix6 moment = error.SecondMoment();
+  if (figures.under_way) moment -= UnderWayCovariance();
+  for (int k = 0; k < 6; ++k) {
+    PoseError alone;
+    alone.covariance(k, k) = moment(k, k);
+    if (IsUnconstrained(rig, sensor, alone))
+      (k < 3 ? figures.free_along : figures.free_about) += "xyz"[k % 3];
+  }
+  diagnoses.push_back({Reason::kTooUncertain, Strength::kSuspected, {sensor}, figures});
 }
 
 void CheckMounting(const Solution& solution, int sensor, Diagnoses& diagnoses) {

@@ -130,11 +130,44 @@ class Wording {
         sensor(), rig_.sensors[f.camera].name);
   }
 
-  std::string operator()(figures::SensorNotLinked) const {
+  std::string operator()(const figures::SensorNotLinked& f) const {
+    const bool lacks_prior = f.scene == SceneOutcome::Miss::kNoPrior;
+    if (!targets_.empty()) {
+      return fmt::format(
+          "'{}' has no pose: no target links it to '{}', directly or through other sensors. Add a "
+          "shot in which it and a linked sensor see the same target.{}",
+          sensor(), reference(),
+          lacks_prior ? " With a nominal pose, the surroundings might place it." : "");
+    }
     return fmt::format(
-        "'{}' has no pose: no target links it to '{}', directly or through other sensors. Add a "
-        "shot in which it and a linked sensor see the same target.",
-        sensor(), reference());
+        "'{}' has no pose: the surroundings do not link it to '{}'. {}", sensor(), reference(),
+        lacks_prior ? "Give it a nominal pose, or import the vehicle's calibration."
+                    : "It must share a view, in one shot, with a LiDAR that is linked.");
+  }
+
+  std::string operator()(figures::SceneUnmatched) const {
+    return fmt::format(
+        "Too little of what '{}' sees matches another sensor, so it is free along and about the x, "
+        "y and z axes. {} If the place is like that, check that the files are of the same moment, "
+        "and that the sensor is within 5 degrees and 0.2 m of its nominal or active pose.",
+        sensor(), SceneRemedy());
+  }
+
+  std::string operator()(const figures::SceneConflict& f) const {
+    return fmt::format(
+        "Against '{}', the surroundings {} '{}' {:.0f} mm and {:.2f} degrees from where the "
+        "targets "
+        "do, by {} pieces of edge or surface. {}",
+        rig_.sensors[f.other_sensor].name, suspected() ? "lean towards putting" : "put", sensor(),
+        1000 * f.shift.head<3>().norm(), Degrees(f.shift.tail<3>().norm()), f.structures,
+        f.placements <= thresholds::kPlacementsThatMayAllErr
+            ? "The target is the likelier fault: it may have moved between the two captures, or "
+              "not be of the stated shape. Capture again with everything still."
+            : fmt::format(
+                  "The targets agree with each other in {} places, so the likelier fault lies away "
+                  "from them: in the intrinsics, the ranges, or things that moved. Look at the "
+                  "overlays far from the targets. If the surroundings moved, set `scene: false`.",
+                  f.placements));
   }
 
   std::string operator()(figures::ReferenceNotLinked) const {
@@ -246,8 +279,21 @@ class Wording {
 
   std::string operator()(const figures::Uncertainty& f) const {
     std::vector<std::string> axes;
-    if (f.along) axes.push_back(fmt::format("along the {} axis", *f.along));
-    if (f.about) axes.push_back(fmt::format("about the {} axis", *f.about));
+    const bool is_free = !f.free_along.empty() || !f.free_about.empty();
+    const auto add = [&](std::string_view how, std::optional<char> weakest, std::string names) {
+      if (!is_free && weakest) names = *weakest;
+      if (names.empty()) return;
+      axes.push_back(names.size() == 1
+                         ? fmt::format("{} the {} axis", how, names)
+                         : fmt::format("{} the {} and {} axes", how,
+                                       fmt::join(names.begin(), names.end() - 1, ", "),
+                                       names.back()));
+    };
+    add("along", f.along, f.free_along);
+    add("about", f.about, f.free_about);
+    std::string remedy = f.target ? targets_[*f.target]->Remedy(f.along) : SceneRemedy();
+    if (f.under_way)
+      remedy = "Under way, a lag between sensors looks like a shift: capture at a stop. " + remedy;
     return fmt::format(
         "'{}' is {}, but the tolerance is {:g} mm and {:g} degrees. It is {} {} of '{}'. {}",
         sensor(),
@@ -257,15 +303,18 @@ class Wording {
             : "not fixed by these shots",
         1000 * rig_.ToleranceM(*diagnosis_.subject.sensor),
         Degrees(rig_.ToleranceRad(*diagnosis_.subject.sensor)),
-        f.unconstrained ? "all but free" : "weakest", fmt::join(axes, " and "), reference(),
-        targets_[f.target]->Remedy(f.along));
+        is_free || (f.unconstrained && !f.under_way) ? "all but free" : "weakest",
+        fmt::join(axes, " and "), reference(), remedy);
   }
 
   std::string operator()(const figures::RivalPose& f) const {
     return fmt::format(
         "Another pose of '{}', {} from this one, fits about as well. Give it a nominal pose, or "
-        "add a shot or points elsewhere. A box or a board whose edges all differ helps too.",
-        sensor(), Apart(f.difference));
+        "add a shot {}",
+        sensor(), Apart(f.difference),
+        targets_.empty()
+            ? "in another place."
+            : "or points elsewhere. A box or a board whose edges all differ helps too.");
   }
 
   std::string operator()(const figures::UnguidedPose& f) const {
@@ -311,6 +360,14 @@ class Wording {
   const std::string& reference() const { return rig_.sensors[rig_.reference].name; }
   bool suspected() const { return diagnosis_.strength == Strength::kSuspected; }
   std::string_view FitOrLean() const { return suspected() ? "lean towards" : "fit"; }
+
+  std::string SceneRemedy() const {
+    return rig_.sensors[*diagnosis_.subject.sensor].is_camera
+               ? "Add well-lit shots in other places, with posts, corners or road markings both "
+                 "near and far."
+               : "Add shots in other places, where both sensors see the ground and walls that face "
+                 "several ways.";
+  }
 
   static bool IsCredible(double error, double sigma) {
     return std::abs(error) < thresholds::kLargestCredibleError &&

@@ -159,16 +159,18 @@ void CheckMissing(const Solution& solution, Diagnoses& diagnoses) {
         {Reason::kNotConverged, Strength::kSuspected, {camera}, figures::LensNotConverged{}});
   }
   for (const int sensor : solution.saw_only_clutter) {
-    diagnoses.push_back(
-        {Reason::kTargetNotFound, Strength::kSuspected, {sensor}, figures::OnlyClutter{}});
+    diagnoses.push_back({Reason::kTargetNotFound,
+                         solution.estimate.sensors[sensor] ? Strength::kNote : Strength::kSuspected,
+                         {sensor},
+                         figures::OnlyClutter{}});
   }
 }
 
 void CheckLinks(const Solution& solution, Diagnoses& diagnoses) {
   const Association& association = solution.association;
   const int reference = solution.rig.reference;
-  const bool others_are_linked =
-      !association.root_from_sensor[reference] && !association.tracks.empty();
+  const bool others_are_linked = !association.root_from_sensor[reference] &&
+                                 !association.tracks.empty() && solution.problem.links.empty();
   if (others_are_linked) {
     diagnoses.push_back({Reason::kSensorNotConnected,
                          Strength::kRejected,
@@ -179,8 +181,9 @@ void CheckLinks(const Solution& solution, Diagnoses& diagnoses) {
     if (solution.estimate.sensors[sensor] ||
         (others_are_linked && association.root_from_sensor[sensor]))
       continue;
-    diagnoses.push_back(
-        {Reason::kSensorNotConnected, Strength::kRejected, {sensor}, figures::SensorNotLinked{}});
+    figures::SensorNotLinked why;
+    if (solution.scene.misses.contains(sensor)) why.scene = solution.scene.misses.at(sensor);
+    diagnoses.push_back({Reason::kSensorNotConnected, Strength::kRejected, {sensor}, why});
   }
 }
 

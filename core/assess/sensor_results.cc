@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/assess/scene_findings.h"
 #include "core/assess/stated_frames.h"
 
 namespace boresight {
@@ -74,6 +75,7 @@ SensorResult DescribeSensor(const Solution& solution, int sensor) {
     result.range_offset_95_m = 1.96 * estimate.Sigma(offset);
   }
   if (!is_camera) result.lidar_model = DescribeLidar(solution, sensor);
+  DescribeScene(solution, sensor, result);
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/search/scene_outcome.h"
 #include "core/search/search.h"
 #include "core/solve/estimator.h"
 
@@ -13,6 +14,7 @@ struct Solution : SearchResult {
   Estimate estimate = {};
   std::vector<int> unconverged_lenses = {};
   std::vector<int> saw_only_clutter = {};  // Sensors whose pose was discarded for that.
+  SceneOutcome scene = {};
 
   const Pose& PoseOf(int sensor) const { return estimate.parameters.reference_from_sensor[sensor]; }
 };

@@ -69,6 +69,11 @@ class CeresProblem {
         placement_rows_[placement].push_back(row);
       }
     }
+    for (const SceneLink& link : options.links) {
+      AddBlock(nullptr, 1, MakeLinkCost(link, options.link_weight).release(),
+               {SensorBlock(link.a), SensorBlock(link.b), NuisanceBlock(link.blocks[0]),
+                NuisanceBlock(link.blocks[1])});
+    }
     for (auto& [sensor, block] : sensors_) {
       AddPose(block, std::ranges::count(options.fixed_sensors, sensor) > 0);
     }

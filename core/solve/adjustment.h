@@ -3,7 +3,9 @@
 #include <map>
 #include <vector>
 
+#include <span>
 #include "core/solve/parameters.h"
+#include "core/solve/scene_link.h"
 
 namespace boresight {
 
@@ -15,6 +17,8 @@ struct AdjustOptions {
   bool leave_shots_out = false;
   bool only_analyse = false;  // Move nothing.
   bool rough = false;         // Stop sooner, where only a start or the chi-squared is wanted.
+  std::span<const SceneLink> links = {};
+  double link_weight = 1;  // Of their squared residuals.
 };
 
 // A sum of squared, whitened residuals, and what that sum should be.

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "core/solve/parameters.h"
+#include "core/solve/scene_link.h"
 
 namespace ceres {
 class CostFunction;
@@ -47,6 +48,9 @@ Cost MakePointCost(const RayAtPoint& point, double weight, const RayPerLens* per
 // Taking the measured range for the true one would bias the pose, by the square of the noise.
 // `weight` is the image's. The target is the range sensor. Blocks: its offset, and the focal scale.
 Cost MakeSpotCost(const SpotOnBeam& spot, double weight, const RayPerLens* per_lens);
+
+// Blocks: the poses of the link's two sensors, and then its two values.
+Cost MakeLinkCost(const SceneLink& link, double weight);
 
 // Hands out an observation's Evidence::rays_per_lens in order, or null if it has none.
 class LensCursor {

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
 #include "core/solve/noise.h"
@@ -102,13 +103,29 @@ double RmsResidual(const Rig& rig, const Parameters& parameters, const Observati
   return count == 0 ? 0 : std::sqrt(sum / static_cast<double>(count));
 }
 
+Posterior PosteriorOf(const Adjustment& adjustment, const Eigen::VectorXd& prior_sigmas) {
+  Eigen::MatrixXd information = adjustment.information;
+  if (information.size() == 0) {
+    const auto size = 6 * std::ssize(adjustment.sensor_covariances) + prior_sigmas.size();
+    return {adjustment.parameters, Eigen::MatrixXd::Identity(size, size)};
+  }
+  information.diagonal().tail(prior_sigmas.size()) +=
+      prior_sigmas.cwiseMax(1e-7).cwiseAbs2().cwiseInverse();
+  std::vector<int> varying;
+  for (int i = 0; i < information.rows(); ++i) {
+    if (information(i, i) > 0) varying.push_back(i);
+  }
+  SetSubmatrix(information, varying, InverseSymmetric(Submatrix(information, varying)));
+  return {adjustment.parameters, information};
+}
+
 }  // namespace
 
 Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   const NuisanceParameters& nuisance = problem.initial.nuisance;
   Estimate estimate;
   estimate.sensors.resize(rig.sensors.size());
-  if (problem.observations.empty()) {
+  if (problem.observations.empty() && problem.links.empty()) {
     estimate.parameters = problem.initial;
     estimate.converged = true;
     estimate.sensors[rig.reference].emplace();
@@ -119,10 +136,12 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   std::vector<Observation> weighted = problem.observations;
   Observations observations = All(weighted);
   AdjustOptions options{{rig.reference}, false, nuisance.FreeSigmas(), true};
+  options.links = problem.links;
+  options.link_weight = problem.least_inflation;
   Adjustment free =
       AdjustAndPool(options, TwoPasses(rig, problem.initial, observations), weighted, observations);
   Outliers outliers;
-  free = RejectOutliers(options, free, observations, outliers);
+  if (!observations.empty()) free = RejectOutliers(options, free, observations, outliers);
   for (const Observation* o : outliers.left_out)
     estimate.outliers.push_back(ViewOf(free.parameters, *o));
   for (const Observation* o : outliers.disputed)
@@ -135,7 +154,10 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   const TestedValues tested = TestStatedValues(free, [&](const Rejections& from,
                                                          const Rejections& to) {
     const auto solve = [&](const Eigen::VectorXd& sigmas) {
-      return Adjust(free.parameters, observations, {{rig.reference}, false, sigmas}).parameters;
+      AdjustOptions own = options;
+      own.prior_sigmas = sigmas;
+      own.leave_shots_out = false;
+      return Adjust(free.parameters, observations, own).parameters;
     };
     return BeyondTolerance(rig, solve(nuisance.HeldSigmas(from)), solve(nuisance.HeldSigmas(to)));
   });
@@ -157,28 +179,35 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   Adjustment& held = both[1];
   estimate.information = unheld.information;
   const ChiSquared chi_squared = TotalChiSquared(unheld);
-  const double inflation =
-      std::max(chi_squared.value / std::max(chi_squared.degrees_of_freedom, 1.0), 1.0);
+  const double inflation = std::max(
+      chi_squared.value / std::max(chi_squared.degrees_of_freedom, 1.0), problem.least_inflation);
+  estimate.free = PosteriorOf(free, options.prior_sigmas);
+  estimate.stated = PosteriorOf(unheld, estimate.prior_sigmas);
 
   estimate.parameters = held.parameters;
   estimate.unheld = unheld.parameters.nuisance;
   estimate.converged = free.converged && unheld.converged && held.converged;
   estimate.nuisance_sigmas = (inflation * unheld.nuisance_covariance.diagonal()).cwiseSqrt();
+  std::set<int> sensors;
+  for (const Observation* observation : observations) sensors.insert(observation->sensor);
+  for (const SceneLink& link : problem.links) sensors.insert({link.a, link.b});
+  for (const int i : sensors) {
+    const double own_inflation =
+        std::max(inflation, JackknifeRatio(held.sensor_covariances[i], held.without_groups[i]));
+    estimate.sensors[i] = {{Difference(unheld.parameters.reference_from_sensor[i],
+                                       held.parameters.reference_from_sensor[i]),
+                            own_inflation * unheld.sensor_covariances[i]},
+                           RmsResidual(rig, problem.initial, observations, i),
+                           RmsResidual(rig, held.parameters, observations, i),
+                           0,
+                           PooledRangeNoise(held.parameters, observations, i),
+                           0,
+                           held.without_shots[i],
+                           own_inflation};
+  }
   std::set<int> targets;
   for (const Observation* observation : observations) {
     const int i = observation->sensor;
-    if (!estimate.sensors[i]) {
-      const double jackknife = JackknifeRatio(held.sensor_covariances[i], held.without_groups[i]);
-      estimate.sensors[i] = {{Difference(unheld.parameters.reference_from_sensor[i],
-                                         held.parameters.reference_from_sensor[i]),
-                              std::max(inflation, jackknife) * unheld.sensor_covariances[i]},
-                             RmsResidual(rig, problem.initial, observations, i),
-                             RmsResidual(rig, held.parameters, observations, i),
-                             0,
-                             PooledRangeNoise(held.parameters, observations, i),
-                             0,
-                             held.without_shots[i]};
-    }
     estimate.sensors[i]->angle_noise =
         std::max(estimate.sensors[i]->angle_noise, observation->angle_noise);
     ++estimate.sensors[i]->observations;
@@ -186,7 +215,6 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
     targets.insert(estimate.views.emplace_back(ViewOf(held.parameters, *observation)).target);
   }
   // Cameras alone cannot measure a size, so there the stated one has to be believed.
-
   const bool ranged = std::ranges::any_of(
       observations, [&](const Observation* o) { return !rig.sensors[o->sensor].is_camera; });
   for (const int target : targets) {

@@ -19,6 +19,13 @@ struct SensorEstimate {
   double range_noise_m = 0;  // Pooled over its observations.
   int observations = 0;
   std::vector<WithoutShot> without_shots = {};
+  double inflation = 1;  // Of its variances, for how much worse the data fit than they should.
+};
+
+// An adjustment's solution. The covariance has the layout of Adjustment::information.
+struct Posterior {
+  Parameters parameters;
+  Eigen::MatrixXd covariance;
 };
 
 struct Estimate {
@@ -44,6 +51,9 @@ struct Estimate {
   std::vector<Observation> observations = {};
   Eigen::MatrixXd information = {};
   Eigen::VectorXd prior_sigmas = {};
+  // With every stated value free, and with those priors.
+  Posterior free = {};
+  Posterior stated = {};
 
   // What the poses allow for. It is zero unless a zero offset was rejected.
   double RangeOffset(int sensor) const {
@@ -54,7 +64,7 @@ struct Estimate {
 };
 
 // Adjusts all sensors and targets together, and works out how far to trust the result.
-// With no observations, only the reference has a pose.
+// With no observations and no links, only the reference has a pose.
 Estimate EstimatePoses(const Rig& rig, const Problem& problem);
 
 // One joint adjustment from the initial poses, with these priors and no tests.

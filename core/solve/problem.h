@@ -6,6 +6,7 @@
 #include "core/solve/association.h"
 #include "core/solve/parameters.h"
 #include "core/solve/priors.h"
+#include "core/solve/scene_link.h"
 
 namespace boresight {
 
@@ -15,6 +16,10 @@ struct Problem {
   std::vector<Observation> observations;
   // By range sensor: which ring each value of its kRingOffsetsM is of.
   std::map<int, std::vector<double>> ring_elevations_rad = {};
+  std::vector<SceneLink> links = {};
+  // How many times too small the observations alone proved to make the variances. The links are
+  // given as much more weight against them.
+  double least_inflation = 1;
 };
 
 // Makes a placement of each track, and a weighted observation of each of its elements. There are

@@ -212,6 +212,47 @@ constexpr double kComparableRotationRad = Radians(1);
 constexpr double kSceneLogOdds = 6;
 constexpr double kSceneLeadLogOdds = 3;
 
+// ---- The surroundings as evidence.
+
+// Features match when they line up with these log odds against chance, plus so many for each
+// factor of e by which the search was wider than a degree. Images set against other places' clouds
+// stay below.
+constexpr double kSceneMatchLogOdds = 15;
+constexpr double kSceneMatchPerLogSlack = 8;
+
+// Another pose is a rival if its log odds are within this of the best, or within this share of
+// them.
+constexpr double kSceneRivalLogOdds = 6;
+constexpr double kSceneRivalShare = 0.12;
+
+// Of the returns that lie near a surface and fix any one direction, this share must lie on it. A
+// false registration fits the ground, and little else.
+constexpr double kLeastSurfaceInlierShare = 0.3;
+
+// The share of the features' scatter that is taken to be common to all of them, in every frame.
+constexpr double kSceneSharedNoise = 0.33;
+
+// The scene contradicts the targets at a chi-squared that chance gives once in a thousand times,
+// for eight degrees of freedom. That blocks the result if it would move a sensor by this share of
+// the tolerance. Real sensors all differ a little from their models, and precise data can show it.
+constexpr double kSceneDisagreement = 26;
+constexpr double kSceneShiftShareOfTolerance = 0.7;
+
+// Chance gives this once in five times. The targets are suspected if the scene would also move a
+// sensor by the whole tolerance.
+constexpr double kSceneSuspicion = 11;
+
+// With so few placements, a target that moved is a likelier fault than a scene that misleads.
+constexpr int kPlacementsThatMayAllErr = 2;
+
+// In a job whose targets miss a sensor, the scene places it only if it does so within this many
+// tolerances.
+constexpr double kTolerancesToStandInForTargets = 2;
+
+// Under way, a lag of 25 ms at 10 m/s, and in a bend of 6 degrees a second, moves a sensor so far.
+constexpr double kUnderWaySigmaM = 0.25;
+constexpr double kUnderWaySigmaRad = Radians(0.15);
+
 // ---- The body frame.
 
 // Another choice of boards is a rival if it costs less than this much more, and gives axes or a

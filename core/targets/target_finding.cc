@@ -36,6 +36,8 @@ std::string_view NameOf(Reason reason) {
       return "RAY_ORIGIN";
     case Reason::kSameSideAssumed:
       return "SAME_SIDE_ASSUMED";
+    case Reason::kSceneDisagrees:
+      return "SCENE_DISAGREES";
     case Reason::kSensorMoved:
       return "SENSOR_MOVED";
     case Reason::kSensorNotConnected:

@@ -27,6 +27,7 @@ enum class Reason {
   kRangeOffset,
   kRayOrigin,
   kSameSideAssumed,
+  kSceneDisagrees,
   kSensorMoved,
   kSensorNotConnected,
   kSensorsSwapped,

@@ -21,9 +21,19 @@ bool AnyTarget(const JobTargets& targets, bool TargetTraits::* trait) {
   return std::ranges::any_of(targets.all, [&](const auto& t) { return t->traits().*trait; });
 }
 
-void CheckSuitsTargets(const Sensor& sensor, const JobTargets& targets) {
+void CheckSuitsTargets(const Job& job, const Sensor& sensor, const JobTargets& targets) {
   const std::string field = "sensors." + sensor.name;
-  Require(sensor.kind != SensorKind::kScanner || AnyTarget(targets, &TargetTraits::serves_scanners),
+  const bool has_lidar = std::ranges::count(job.sensors, SensorKind::kLidar, &Sensor::kind) > 0;
+  if (targets.all.empty()) {
+    Require(job.scene, "targets", "list at least one, or remove `scene: false`");
+    Require(has_lidar, "targets", "list at least one; without a LiDAR the surroundings are no use");
+    Require(sensor.kind != SensorKind::kCamera || StatesLens(sensor), field + ".intrinsics",
+            "the surroundings cannot give intrinsics; state fx, fy, cx and cy, name a calibration "
+            "file, or add a board");
+    return;
+  }
+  Require(sensor.kind != SensorKind::kScanner || (job.scene && has_lidar) ||
+              AnyTarget(targets, &TargetTraits::serves_scanners),
           field,
           "a 2D scanner cannot measure a box; add a board, a control field, laser spots or point "
           "pairs");
@@ -100,8 +110,8 @@ JobTargets ValidateAndListTargets(const Job& job) {
   Require(!job.shots.empty() || !job.point_pairs.empty(), "shots", "list at least one");
   CheckSensors(job);
   JobTargets targets = ListTargets(job);
-  CheckNames(TargetNames(targets), "targets");
-  for (const Sensor& sensor : job.sensors) CheckSuitsTargets(sensor, targets);
+  if (!targets.all.empty()) CheckNames(TargetNames(targets), "targets");
+  for (const Sensor& sensor : job.sensors) CheckSuitsTargets(job, sensor, targets);
   for (size_t shot = 0; shot < job.shots.size(); ++shot) {
     const std::string field = fmt::format("shot {}", shot + 1);
     const bool excluded = std::ranges::count(job.excluded_shots, static_cast<int>(shot) + 1) > 0;
@@ -121,7 +131,8 @@ InputRules RulesFor(const JobTargets& targets) {
   // An edge's residual is measured from the plane through the edge and the camera's one centre.
   const auto has_edges = [](const auto& target) { return target->shape() != nullptr; };
   return {.clouds_may_be_empty = AnyTarget(targets, &TargetTraits::is_filmed),
-          .needs_central_cameras = std::ranges::any_of(targets.calibration, has_edges)};
+          .needs_central_cameras =
+              targets.all.empty() || std::ranges::any_of(targets.calibration, has_edges)};
 }
 
 }  // namespace boresight

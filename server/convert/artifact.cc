@@ -19,7 +19,8 @@ v1::ArtifactKind ToProto(Artifact::Kind kind) {
       {kImageDetection, v1::ARTIFACT_KIND_IMAGE_DETECTION},
       {kCloudView, v1::ARTIFACT_KIND_CLOUD_VIEW},
       {kResiduals, v1::ARTIFACT_KIND_RESIDUALS},
-      {kPhotograph, v1::ARTIFACT_KIND_PHOTOGRAPH}};
+      {kPhotograph, v1::ARTIFACT_KIND_PHOTOGRAPH},
+      {kComparison, v1::ARTIFACT_KIND_COMPARISON}};
   return kinds.at(kind);
 }
 

@@ -139,12 +139,15 @@ Job ToJob(const v1::JobSpec& spec, const v1::Calibration& previous, const fs::pa
   }
   job.excluded_shots.assign(spec.exclude().begin(), spec.exclude().end());
   job.full_resolution = spec.full_resolution();
+  job.scene = !spec.has_scene() || spec.scene();
+  job.moving = spec.moving();
   return job;
 }
 
 Job ToEvaluationJob(const v1::JobSpec& spec, const v1::Calibration& stored,
                     const fs::path& blobs_dir) {
   Job job = ToJob(spec, stored, blobs_dir);
+  job.is_check = true;
   const std::string version =
       fmt::format("version {} of vehicle {}", stored.version(), Quoted(stored.vehicle()));
   for (Sensor& sensor : job.sensors) {

@@ -68,6 +68,25 @@ v1::LidarModel ToProto(const LidarModel& model) {
   return message;
 }
 
+v1::SceneContribution ToProto(const SceneContribution& scene) {
+  v1::SceneContribution message;
+  message.set_shots(scene.shots);
+  message.set_structures(scene.structures);
+  message.set_translation_share(scene.translation_share);
+  message.set_rotation_share(scene.rotation_share);
+  SetRowMajor(scene.shared_covariance, *message.mutable_shared_covariance());
+  return message;
+}
+
+v1::Assumption ToProto(const Assumption& assumption) {
+  v1::Assumption message;
+  message.set_name(assumption.name);
+  message.set_message(base::Printable(assumption.message));
+  message.set_sensor(assumption.sensor);
+  message.set_target(assumption.target);
+  return message;
+}
+
 v1::SensorCalibration ToProto(const SensorResult& sensor) {
   v1::SensorCalibration message;
   *message.mutable_reference_from_sensor() = PoseToProto(sensor.reference_from_sensor);
@@ -89,6 +108,7 @@ v1::SensorCalibration ToProto(const SensorResult& sensor) {
     *message.mutable_body_from_sensor() = PoseToProto(*sensor.body_from_sensor);
   if (sensor.leave_one_out) *message.mutable_leave_one_out() = ToProto(*sensor.leave_one_out);
   if (sensor.lidar_model) *message.mutable_lidar_model() = ToProto(*sensor.lidar_model);
+  if (sensor.scene) *message.mutable_scene() = ToProto(*sensor.scene);
   message.set_intrinsics_estimated(sensor.intrinsics_estimated);
   return message;
 }
@@ -169,6 +189,7 @@ internal::v1::Solution ToProto(Result result, const v1::JobSpec& spec) {
   for (const BoardTest& test : result.board_tests) *calibration.add_board_tests() = ToProto(test);
   for (const Detection& found : result.detections) *calibration.add_detections() = ToProto(found);
   for (const Advice& advice : result.advice) *calibration.add_advice() = ToProto(advice);
+  for (const Assumption& one : result.assumptions) *calibration.add_assumptions() = ToProto(one);
   *calibration.mutable_findings() = AllFindings(result.findings, spec);
   for (Artifact& artifact : result.artifacts) {
     *calibration.add_artifacts() = ToProto(artifact);

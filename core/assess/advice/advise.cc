@@ -176,7 +176,8 @@ std::vector<Advice> Advise(const Solution& solution, const std::optional<BodyRes
                            const Diagnoses& diagnoses) {
   const Rig& rig = solution.rig;
   const Estimate& estimate = solution.estimate;
-  if (!WantsData(diagnoses) || estimate.information.size() == 0) return {};
+  if (!WantsData(diagnoses) || estimate.information.size() == 0 || estimate.views.empty())
+    return {};
   const ViewPredictor predictor(solution);
   PredictedCovariance predicted(rig, estimate);
   std::vector<NextShot> options = ListNextShots(solution, body, diagnoses, predictor);

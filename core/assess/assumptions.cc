@@ -1,0 +1,109 @@
+#include "core/assess/assumptions.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/assess/scene_findings.h"
+
+namespace boresight {
+namespace {
+
+// A stated value counts as tested if the data alone would have it within these, at 95% confidence.
+// They are about what a careful measurement of it gives.
+constexpr double kTestedScale = 0.01;
+constexpr double kTestedFocal = 0.005;
+constexpr double kTestedOffsetM = 0.02;
+
+// Of the mean of a block's values that are free.
+double Doubt95(const Posterior& free, const BlockId& id) {
+  const NuisanceParameters& nuisance = free.parameters.nuisance;
+  const auto first = free.covariance.rows() - nuisance.values().size() + nuisance.First(id);
+  const Eigen::VectorXd mask =
+      (nuisance.FreeSigmas()(nuisance.Span(id)).array() > 0).cast<double>();
+  const auto size = mask.size();
+  return 1.96 * std::sqrt(mask.dot(free.covariance.block(first, first, size, size) * mask)) /
+         mask.sum();
+}
+
+std::string HowFar(double doubt, double most, const std::string& figure) {
+  return doubt < most ? "The data confirm it only to " + figure + "."
+                      : "The data cannot confirm it.";
+}
+
+// Whether the surroundings would have shown a target's pose to be out by the tolerance.
+bool SceneWatches(const Solution& solution, int sensor) {
+  return std::ranges::any_of(solution.scene.pairs, [&](const SceneOutcome::Pair& pair) {
+    const PoseError error = {Vector6::Zero(), pair.fit.link.covariance.topLeftCorner<6, 6>()};
+    return (pair.sensor == sensor || pair.Other() == sensor) &&
+           error.Translation95() < solution.rig.ToleranceM(sensor) &&
+           error.Rotation95() < solution.rig.ToleranceRad(sensor);
+  });
+}
+
+void AddOfSensor(const Solution& solution, int sensor, std::vector<Assumption>& all) {
+  const Estimate& estimate = solution.estimate;
+  const std::string& name = solution.rig.sensors[sensor].name;
+  const auto add = [&](const char* what, const std::string& message) {
+    all.push_back({what, message, name});
+  };
+  const bool in_shots = std::ranges::any_of(estimate.views, [&](const View& view) {
+    return view.sensor == sensor && view.shot != kNoShot;
+  });
+  if (sensor != solution.rig.reference && in_shots && CountPlacements(estimate, sensor) == 1 &&
+      !SceneWatches(solution, sensor)) {
+    add("TARGET_STILL",
+        fmt::format("The one target that '{}' saw did not move between the captures. "
+                    "Neither another place nor the surroundings would show it.",
+                    name));
+  }
+  if (!solution.rig.sensors[sensor].is_camera) {
+    const double doubt_m = Doubt95(estimate.free, {Quantity::kRangeOffsetM, sensor});
+    if (doubt_m > kTestedOffsetM) {
+      add("RANGE_OFFSET",
+          fmt::format("'{}' reads true ranges. {}", name,
+                      HowFar(doubt_m, 0.12, fmt::format("{:.0f} mm", 1000 * doubt_m))));
+    }
+  } else if (!solution.cameras.IsEstimated(sensor)) {
+    const double doubt = Doubt95(estimate.free, {Quantity::kFocalScale, sensor});
+    if (doubt > kTestedFocal) {
+      add("FOCAL_LENGTH", fmt::format("The stated focal length of '{}' is right. {}", name,
+                                      HowFar(doubt, 0.05, fmt::format("{:.1f}%", 100 * doubt))));
+    }
+    add("PRINCIPAL_POINT",
+        fmt::format("The stated principal point of '{}' is right. An error in it turns the pose.",
+                    name));
+  }
+}
+
+}  // namespace
+
+std::vector<Assumption> ListAssumptions(const Solution& solution) {
+  const Estimate& estimate = solution.estimate;
+  std::vector<Assumption> all;
+  if (estimate.free.covariance.size() == 0) return all;
+  for (int sensor = 0; sensor < solution.inputs->sensors(); ++sensor) {
+    if (estimate.sensors[sensor]) AddOfSensor(solution, sensor, all);
+  }
+  for (int target = 0; target < std::ssize(solution.targets); ++target) {
+    const TargetModel& model = solution.rig.targets[target];
+    if (!model.HasStatedSize() || std::ranges::count(estimate.views, target, &View::target) == 0)
+      continue;
+    const double doubt = Doubt95(estimate.free, {Quantity::kTargetScale, target});
+    if (doubt <= kTestedScale) continue;
+    all.push_back({"TARGET_SIZE",
+                   fmt::format("The stated size of '{}' is right. {}", model.name,
+                               HowFar(doubt, 0.1, fmt::format("{:.1f}%", 100 * doubt))),
+                   "", model.name});
+  }
+  if (solution.targets.empty() && !solution.inputs->job().moving) {
+    all.push_back(
+        {"STANDSTILL",
+         "The vehicle stood still, or each shot's captures are of one instant. Otherwise, "
+         "say `moving: true`."});
+  }
+  return all;
+}
+
+}  // namespace boresight

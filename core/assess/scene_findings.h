@@ -1,0 +1,22 @@
+#pragma once
+
+// What the surroundings, as evidence in the adjustment, have to say of a result.
+
+#include "core/assess/diagnosis.h"
+#include "core/result.h"
+#include "core/search/solution.h"
+
+namespace boresight {
+
+// Reports where they disagree with the targets, fit two poses, or give a job with no targets
+// nothing.
+void CheckScene(const Solution& solution, Diagnoses& diagnoses);
+
+// Adds their contribution to a sensor's result, and what no target has measured of the sensor.
+void DescribeScene(const Solution& solution, int sensor, SensorResult& result);
+
+// In how many places a sensor saw a target that the poses rest on. One that was not moved between
+// shots counts once.
+int CountPlacements(const Estimate& estimate, int sensor);
+
+}  // namespace boresight

@@ -1,0 +1,127 @@
+#include "core/scene/chain_corners.h"
+
+#include <cmath>
+#include <optional>
+
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+// On a straight run the inverse range is linear in the ray: 1/r = c . (cos a, sin a). Weighting by
+// r^4 makes each residual an error of range, in metres.
+using RunSums = Eigen::Vector<double, 6>;
+
+struct StraightRun {
+  explicit StraightRun(const RunSums& s) {
+    inverse << s[2], -s[1], -s[1], s[0];
+    inverse /= s[0] * s[2] - Square(s[1]);
+    c = inverse * s.segment<2>(3);
+    squares = s[5] - c.dot(s.segment<2>(3));
+  }
+
+  Matrix2 inverse;
+  Vector2 c;
+  double squares;
+};
+
+class CornerFinder {
+ public:
+  CornerFinder(std::span<const ScanSample> chain, double noise_m)
+      : chain_(chain), noise_m_(noise_m), sums_(chain.size() + 1) {
+    sums_[0].setZero();
+    for (size_t i = 0; i < chain.size(); ++i) {
+      const double range_m = chain[i].range_m;
+      const Vector2 p = Square(range_m) * RayOf(i);
+      sums_[i + 1] = sums_[i] + RunSums(p.x() * p.x(), p.x() * p.y(), p.y() * p.y(),
+                                        p.x() * range_m, p.y() * range_m, Square(range_m));
+    }
+  }
+
+  // The squared residuals of two runs that meet just before a sample, if they make a corner there.
+  std::optional<double> Misfit(int after, int length) const {
+    constexpr double kLeastTurnSine = 0.55;
+    constexpr double kLeastTurnSigmas = 5;
+    const auto [first, second] = RunsAt(after, length);
+    const double cross = first.c.x() * second.c.y() - first.c.y() * second.c.x();
+    if (Square(cross) < Square(kLeastTurnSine) * first.c.squaredNorm() * second.c.squaredNorm() &&
+        first.c.dot(second.c) > 0)
+      return std::nullopt;
+    const double limit = Square(noise_m_) * ChiSquaredLimit(length - 2, 2.5);
+    if (!(first.squares < limit && second.squares < limit)) return std::nullopt;
+    const double as_one = StraightRun(sums_[after + length] - sums_[after - length]).squares;
+    const double misfit = first.squares + second.squares;
+    if (as_one - misfit < Square(kLeastTurnSigmas * noise_m_)) return std::nullopt;
+    return misfit;
+  }
+
+  std::optional<ChainCorner> Corner(int after, int length) const {
+    const auto [first, second] = RunsAt(after, length);
+    const Vector2 change = second.c - first.c;
+    Vector2 ray = Vector2(-change.y(), change.x()).normalized();
+    if (ray.dot(RayOf(after)) < 0) ray = -ray;
+    ChainCorner corner = {after, std::atan2(ray.y(), ray.x()), 1 / first.c.dot(ray)};
+    const double before_rad = chain_[after - 1].angle_rad;
+    const double gap_rad = chain_[after].angle_rad - before_rad;
+    const double slope = change.dot(Vector2(-ray.y(), ray.x()));
+    corner.sigma_rad =
+        noise_m_ * std::sqrt(ray.dot((first.inverse + second.inverse) * ray)) / std::abs(slope);
+    // Runs that meet elsewhere are two surfaces with a step between them.
+    if (!(std::abs(corner.angle_rad - before_rad - gap_rad / 2) <
+          0.6 * gap_rad + corner.sigma_rad) ||
+        !(corner.range_m > 0))
+      return std::nullopt;
+    for (int i = after - length; i < after + length; ++i) {
+      const StraightRun& run = i < after ? first : second;
+      const Vector2 own = RayOf(i);
+      const double squared_m2 = Square(chain_[i].range_m);
+      const double per_inverse_range =
+          (i < after ? 1 : -1) * Square(squared_m2) * ray.dot(run.inverse * own) / slope;
+      corner.angle_per_offset -= per_inverse_range / squared_m2;
+      corner.shares.emplace_back(i, -per_inverse_range * run.c.dot(Vector2(-own.y(), own.x())));
+    }
+    return corner;
+  }
+
+ private:
+  Vector2 RayOf(size_t i) const {
+    return Vector2(std::cos(chain_[i].angle_rad), std::sin(chain_[i].angle_rad)).normalized();
+  }
+  std::pair<StraightRun, StraightRun> RunsAt(int after, int length) const {
+    return {StraightRun(sums_[after] - sums_[after - length]),
+            StraightRun(sums_[after + length] - sums_[after])};
+  }
+
+  std::span<const ScanSample> chain_;
+  double noise_m_;
+  std::vector<RunSums> sums_;  // Of the samples before each.
+};
+
+}  // namespace
+
+[[gnu::flatten]] std::vector<ChainCorner> FindChainCorners(
+    std::span<const ScanSample> chain, double noise_m,
+    const std::function<int(double range_m)>& run_length) {
+  constexpr int kShortestRun = 3;
+  const int count = static_cast<int>(chain.size());
+  std::vector<ChainCorner> corners;
+  if (count < 2 * kShortestRun) return corners;
+  const CornerFinder finder(chain, noise_m);
+  for (int i = kShortestRun; i + kShortestRun <= count; ++i) {
+    const int wanted = run_length(chain[i].range_m);
+    const int length = std::min({wanted, i, count - i});
+    if (2 * length < wanted) continue;
+    std::optional<double> least = finder.Misfit(i, length);
+    if (!least) continue;
+    int best = i;
+    for (int next = i + 1; next < i + length && next + length <= count; ++next) {
+      const auto misfit = finder.Misfit(next, length);
+      if (misfit && *misfit < *least) least = misfit, best = next;
+    }
+    if (auto corner = finder.Corner(best, length)) corners.push_back(std::move(*corner));
+    i = best + length / 2;
+  }
+  return corners;
+}
+
+}  // namespace boresight

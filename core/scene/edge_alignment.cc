@@ -1,0 +1,284 @@
+#include "core/scene/edge_alignment.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/statistics.h"
+#include "core/parallel.h"
+#include "core/scene/structures.h"
+#include "core/solve/thresholds.h"
+
+namespace boresight {
+namespace {
+
+// The nuisance values that every fit of edges has, in order.
+enum EdgeValue {
+  kFocalValue,
+  kOffsetValue,
+  kDivergenceValue,  // A silhouette seems wider by the beam's radius: this angle, and this length.
+  kApertureValue,
+  kSkylineValue,  // A weak echo at a rim is lost, so a skyline has a shift of its own.
+  kToneValue,     // A tone curve moves a blurred edge towards its dark side.
+  kBloomValue,    // So does a bright surface's echo.
+};
+
+constexpr double kFineReachRad = Radians(0.9);
+constexpr double kLeastEdgeSigmaRad = Radians(0.012);
+
+class EdgeProblem {
+ public:
+  // An edge's place in its shot, for each feature.
+  using Sources = std::vector<const EdgePoint*>;
+
+  EdgeProblem(const std::vector<EdgeShot>& shots, const Camera& camera, bool moving)
+      : shots_(shots),
+        camera_(camera),
+        values_(MakeValues(camera)),
+        motion_(moving, static_cast<int>(shots.size()), values_),
+        coarse_values_(values_.size()) {
+    const double kCorrelation = Knob("RHO", 0.5);
+    std::vector<Vector3> points_m;
+    for (const EdgeShot& shot : shots) {
+      for (const EdgePoint& edge : shot.edges) {
+        points_m.push_back(edge.point_m);
+        for (const auto& [ring, share] : edge.rings)
+          ring_values_.push_back(values_.FindOrAdd({0, ring}, kRingElevationSigmaRad));
+      }
+    }
+    weights_ = WeighByStructure(points_m, kCorrelation);
+  }
+
+  const FitValues& values() const { return values_; }
+
+  // From a start that is good to about half a degree, to where hypotheses can be compared.
+  MixtureFit Approach(const Pose& start) const {
+    MixtureFit fit = {start};
+    fit.noise.fill({0.4, Square(Radians(0.07))});
+    FitStage stage = {{}, coarse_values_, Square(kLeastEdgeSigmaRad)};
+    for (const double scale : {1.0, 1.0, 0.7, 0.5, 0.35, 0.25})
+      stage.blurs.push_back({0.06 * scale, Radians(0.3) * scale});
+    RefineFit(Match(fit, Radians(1.5), false), values_, stage, fit);
+    stage.blurs = {{0.015, Radians(0.08)}, {0.008, Radians(0.04)}, {}, {}, {}};
+    RefineFit(Match(fit, kFineReachRad, false), values_, stage, fit);
+    return fit;
+  }
+
+  FitUncertainty Finish(MixtureFit& fit) const {
+    const Correspondences found = Match(fit, kFineReachRad, true);
+    RefineFit(found, values_,
+              {std::vector<PoseBlur>(10), values_.size(), Square(kLeastEdgeSigmaRad)}, fit);
+    return AssessFit(found, values_, fit);
+  }
+
+  [[gnu::flatten]] Correspondences Match(const MixtureFit& fit, double reach_rad, bool with_rings,
+                                         Sources* sources = nullptr) const {
+    Correspondences found;
+    found.features.reserve(weights_.size());
+    found.candidates.reserve(3 * weights_.size());
+    found.terms.reserve(16 * weights_.size());
+    std::vector<Edgel> edgels;
+    const double* weight = weights_.data();
+    const int* rings = ring_values_.data();
+    for (int shot = 0; shot < std::ssize(shots_); ++shot) {
+      const Pose pose = motion_.PoseIn(shot, fit);
+      for (const EdgePoint& edge : shots_[shot].edges) {
+        Correspondences::Feature feature = {static_cast<int>(edge.kind), shot,
+                                            RegionOf(edge.point_m), *weight++,
+                                            static_cast<int>(found.candidates.size())};
+        const int* own_rings = std::exchange(rings, rings + edge.rings.size());
+        const auto seen = Project(edge, pose);
+        if (!seen) continue;
+        const double reach_px = reach_rad * seen->per_ray.norm() / std::numbers::sqrt2;
+        const Vector2 expected = seen->pixel + fit.Value(kFocalValue) * seen->per_focal;
+        if (!shots_[shot].image->FindEdgels(expected, reach_px, edgels)) continue;
+        for (const Edgel& edgel : edgels) {
+          AddCandidate(edge, *seen, edgel, reach_rad, with_rings ? own_rings : nullptr, found);
+          motion_.AddTerms(shot, fit, found);
+        }
+        feature.end = static_cast<int>(found.candidates.size());
+        found.features.push_back(feature);
+        if (sources != nullptr) sources->push_back(&edge);
+      }
+    }
+    return found;
+  }
+
+ private:
+  struct Projected {
+    Vector2 pixel;
+    Vector2 per_focal;
+    Eigen::Matrix<double, 2, 3> per_ray;
+    Matrix3 rotation;
+    Vector3 arm_m;  // From the LiDAR, in the camera's axes.
+    double range_m;
+  };
+
+  static FitValues MakeValues(const Camera& camera) {
+    constexpr double kLooseFocalSigma = 0.03;
+    constexpr double kToneSigmaPx = 0.4;
+    FitValues values;
+    for (const double sigma : {kLooseFocalSigma, kLooseOffsetSigmaM, kWideBeam.divergence_rad / 2,
+                               kWideBeam.aperture_m / 2, kWideBeam.divergence_rad / 2,
+                               kToneSigmaPx / camera.intrinsics().fx, kWideBeam.divergence_rad / 3})
+      values.Add(sigma);
+    return values;
+  }
+
+  std::optional<Projected> Project(const EdgePoint& edge, const Pose& pose) const {
+    constexpr double kMarginPx = -30;
+    const Vector3 place_m = pose * edge.point_m;
+    const auto pixel = camera_.Project(place_m);
+    if (!pixel || !camera_.Contains(*pixel, kMarginPx)) return std::nullopt;
+    const Intrinsics& lens = camera_.intrinsics();
+    return Projected{*pixel,
+                     *pixel - Vector2(lens.cx, lens.cy),
+                     camera_.PixelPerRay(place_m.normalized()),
+                     pose.linear(),
+                     place_m - pose.translation(),
+                     place_m.norm()};
+  }
+
+  // The residual is the angle from the image's edge to the point, along the edge's normal.
+  static void AddCandidate(const EdgePoint& edge, const Projected& seen, const Edgel& edgel,
+                           double reach_rad, const int* rings, Correspondences& found) {
+    Vector3 normal = seen.per_ray.transpose() * edgel.normal;
+    const double per_rad = normal.norm();
+    normal /= per_rad;
+    const Vector3 tangent = seen.per_ray.transpose() * edgel.normal.unitOrthogonal() / per_rad;
+    const Vector3 own_normal = seen.rotation.transpose() * normal;
+    const double own_range_m = edge.point_m.norm();
+    const double per_turn = own_range_m / seen.range_m;
+    const double cosine = own_normal.dot(edge.across);
+
+    Correspondences::Candidate& candidate = found.candidates.emplace_back();
+    candidate.residual = edgel.normal.dot(seen.pixel - edgel.pixel) / per_rad;
+    candidate.variance = Square(edge.sigma_rad * cosine * per_turn);
+    // A chain crosses an edge that runs across it more often than one that runs along it.
+    candidate.odds = 1.8 * reach_rad * edgel.share * (0.4 + 0.95 * std::abs(cosine));
+    candidate.per_pose = PerPoseOfPoint(normal / seen.range_m, seen.arm_m);
+    candidate.per_normal << PerPoseOfPoint(tangent * edgel.normal_sigma_rad / seen.range_m,
+                                           seen.arm_m),
+        Vector6::Zero();
+    candidate.first_term = static_cast<int>(found.terms.size());
+    auto& terms = found.terms;
+    terms.push_back({kFocalValue, edgel.normal.dot(seen.per_focal) / per_rad});
+    terms.push_back({kOffsetValue, -own_normal.dot(edge.per_offset) / seen.range_m});
+    terms.push_back({kToneValue, -1});
+    const double inwards = cosine > 0 ? -per_turn : per_turn;
+    if (edge.kind == EdgeKind::kSilhouette) {
+      terms.push_back({kDivergenceValue, inwards});
+      terms.push_back({kApertureValue, inwards / own_range_m});
+    } else if (edge.kind == EdgeKind::kSkyline) {
+      terms.push_back({kSkylineValue, inwards});
+    } else if (edge.kind == EdgeKind::kReflectivity) {
+      // What is bright in the near infrared is usually bright to the eye.
+      candidate.odds *= cosine > 0 ? 1.8 : 0.2;
+      terms.push_back({kBloomValue, -inwards});
+    }
+    for (size_t i = 0; rings != nullptr && i < edge.rings.size(); ++i)
+      terms.push_back({rings[i], edge.rings[i].share * per_turn * own_normal.dot(edge.up)});
+  }
+
+  const std::vector<EdgeShot>& shots_;
+  const Camera& camera_;
+  FitValues values_;
+  ShotMotion motion_;
+  int coarse_values_;  // Those before the rings'.
+  // For each edge of each shot in turn, and for each of its rings.
+  std::vector<double> weights_;
+  std::vector<int> ring_values_;
+};
+
+double MedianRangeM(const std::vector<EdgeShot>& shots) {
+  std::vector<double> ranges_m;
+  for (const EdgeShot& shot : shots) {
+    for (const EdgePoint& edge : shot.edges) ranges_m.push_back(edge.point_m.norm());
+  }
+  return Median(std::move(ranges_m));
+}
+
+}  // namespace
+
+std::vector<EdgePoint> EdgesInView(const std::vector<EdgePoint>& edges, const Camera& camera,
+                                   const PosePrior& prior) {
+  const double margin_px = prior.slack_rad * camera.intrinsics().fx;
+  std::vector<EdgePoint> kept;
+  std::ranges::copy_if(edges, std::back_inserter(kept), [&](const EdgePoint& edge) {
+    const auto pixel = camera.Project(prior.a_from_b * edge.point_m);
+    return pixel && camera.Contains(*pixel, -margin_px);
+  });
+  return kept;
+}
+
+std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Camera& camera,
+                                  const PosePrior& prior, bool moving) {
+  std::vector<Pose> starts = SearchEdgePoses(shots, camera, prior);
+  if (starts.empty()) return std::nullopt;
+  starts.push_back(prior.a_from_b);
+  const EdgeProblem problem(shots, camera, moving);
+  std::vector<MixtureFit> fits(starts.size());
+  InParallel(static_cast<int>(starts.size()),
+             [&](int i) { fits[i] = problem.Approach(starts[i]); });
+  if (Knob("V", 0))
+    for (auto& f : fits) {
+      Vector6 d = Difference(f.a_from_b, prior.a_from_b);
+      fprintf(stderr, "  fit %.1f  %.3f %.3f %.3f  %.2f %.2f %.2f f %.4f\n", f.log_odds, d[0], d[1],
+              d[2], Degrees(d[3]), Degrees(d[4]), Degrees(d[5]), f.values[0]);
+    }
+  std::ranges::stable_sort(fits, std::greater(), &MixtureFit::log_odds);
+  MixtureFit best = fits.front();
+  // Chance has more tries in a wider search.
+  const double least = thresholds::kSceneMatchLogOdds +
+                       thresholds::kSceneMatchPerLogSlack * std::log(prior.slack_rad / Radians(1));
+  if (!(best.log_odds > least)) return std::nullopt;
+  const FitUncertainty uncertainty = problem.Finish(best);
+  if (Knob("V", 0)) {
+    size_t n[4] = {};
+    for (auto& s : shots)
+      for (auto& e : s.edges) ++n[int(e.kind)];
+    for (int k = 0; k < 4; ++k)
+      fprintf(stderr, "  kind %d n %zu share %.2f sigma %.3f\n", k, n[k],
+              best.noise[k].inlier_share, Degrees(std::sqrt(best.noise[k].extra_variance)));
+    fprintf(stderr, "  odds %.1f values", best.log_odds);
+    for (int k = 0; k < 7; ++k) fprintf(stderr, " %.4f", best.values[k]);
+    fprintf(stderr, "\n");
+  }
+  const double floor_rad = thresholds::kSceneSharedNoise * uncertainty.noise;
+  const double floor_m = floor_rad * MedianRangeM(shots);
+  PairFit fit = SummariseFit(
+      best, uncertainty, fits.front().log_odds, {fits.begin() + 1, fits.end()},
+      {floor_m, floor_m, floor_m, floor_rad, floor_rad, floor_rad, 4 * floor_rad, 4 * floor_m});
+  fit.rms_residual *= camera.intrinsics().fx;
+  fit.models[1].beam = {std::max(2 * best.values[kDivergenceValue], 0.0),
+                        std::max(2 * best.values[kApertureValue], 0.0)};
+  return fit;
+}
+
+std::vector<EdgeMiss> MeasureEdgeMisses(const std::vector<EdgeShot>& shots, const Camera& camera,
+                                        const SceneLink& fitted, const Pose& camera_from_lidar,
+                                        double range_offset_m) {
+  constexpr double kLikely = 0.8;
+  const EdgeProblem problem(shots, camera, false);
+  MixtureFit fit = problem.Approach(fitted.a_from_b);
+  EdgeProblem::Sources sources;
+  const Correspondences found = problem.Match(fit, kFineReachRad, false, &sources);
+  fit.moved.setZero();
+  std::vector<CandidateWeight> weights;
+  WeighCandidates(found, fit, {}, weights);
+  const Vector6 moved = Difference(camera_from_lidar, fit.a_from_b);
+  std::vector<EdgeMiss> misses;
+  for (size_t k = 0; k < sources.size(); ++k) {
+    const Correspondences::Feature& feature = found.features[k];
+    for (int i = feature.first; i < feature.end; ++i) {
+      if (weights[i].probability < kLikely) continue;
+      const Correspondences::Candidate& candidate = found.candidates[i];
+      const double angle_rad = candidate.residual + candidate.per_pose.dot(moved) +
+                               found.TermsOf(candidate)[kOffsetValue].slope * range_offset_m;
+      misses.push_back({shots[feature.shot].shot, sources[k]->point_m.norm(),
+                        std::abs(angle_rad) * camera.intrinsics().fx});
+    }
+  }
+  return misses;
+}
+
+}  // namespace boresight

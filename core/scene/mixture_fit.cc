@@ -1,0 +1,156 @@
+#include "core/scene/mixture_fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/geometry/linear_algebra.h"
+#include "core/geometry/statistics.h"
+
+namespace boresight {
+namespace {
+
+// One step of EM for the share, and of Fisher's scoring for the variance. Each is drawn towards its
+// last value by a few imaginary features, so that a rare kind keeps a sensible one.
+void EstimateFeatureNoise(const Correspondences& found, const std::vector<CandidateWeight>& weights,
+                          double least_variance, MixtureFit& fit) {
+  constexpr double kImaginaryFeatures = 3;
+  struct Sums {
+    double features = 0;
+    double inliers = 0;
+    double excess = 0;
+    double precision = 0;
+  };
+  std::array<Sums, MixtureFit::kKinds> by_kind = {};
+  for (const Correspondences::Feature& feature : found.features) {
+    Sums& sums = by_kind[feature.kind];
+    sums.features += feature.weight;
+    for (int i = feature.first; i < feature.end; ++i) {
+      const auto& [residual, variance, probability] = weights[i];
+      const double weight = feature.weight * probability;
+      sums.inliers += weight;
+      sums.excess += weight * (Square(residual) - variance) / Square(variance);
+      sums.precision += weight / Square(variance);
+    }
+  }
+  for (int kind = 0; kind < MixtureFit::kKinds; ++kind) {
+    const Sums& sums = by_kind[kind];
+    FeatureNoise& noise = fit.noise[kind];
+    if (!(sums.precision > 0)) continue;
+    noise.inlier_share =
+        std::clamp((sums.inliers + 0.5 * kImaginaryFeatures) / (sums.features + kImaginaryFeatures),
+                   0.05, 0.9);
+    const double trust = sums.inliers / (sums.inliers + kImaginaryFeatures);
+    noise.extra_variance = std::max({noise.extra_variance + trust * sums.excess / sums.precision,
+                                     noise.extra_variance / 3, least_variance});
+  }
+}
+
+}  // namespace
+
+int FitValues::Add(double sigma) {
+  sigmas_.push_back(sigma);
+  return size() - 1;
+}
+
+int FitValues::FindOrAdd(const std::pair<int, int>& name, double sigma) {
+  const auto [place, is_new] = named_.try_emplace(name, size());
+  return is_new ? Add(sigma) : place->second;
+}
+
+[[gnu::flatten]] double WeighCandidates(const Correspondences& found, const MixtureFit& fit,
+                                        const PoseBlur& blur,
+                                        std::vector<CandidateWeight>& weights) {
+  constexpr double kGaussianPeak = 0.3989;
+  constexpr double kFarthestSigmas = 5;
+  weights.resize(found.candidates.size());
+  double log_odds = 0;
+  for (const Correspondences::Feature& feature : found.features) {
+    const FeatureNoise& noise = fit.noise[feature.kind];
+    double ratio = 1 - noise.inlier_share;
+    for (int i = feature.first; i < feature.end; ++i) {
+      const Correspondences::Candidate& candidate = found.candidates[i];
+      double residual = candidate.residual + candidate.per_pose.dot(fit.moved);
+      for (const auto& [value, slope] : found.TermsOf(candidate))
+        residual += slope * fit.Value(value);
+      const double variance = candidate.variance + noise.extra_variance +
+                              Square(blur.sigma_m) * candidate.per_pose.head<3>().squaredNorm() +
+                              Square(blur.sigma_rad) * candidate.per_pose.tail<3>().squaredNorm();
+      const double squared = Square(residual) / variance;
+      const double likelihood = squared > Square(kFarthestSigmas)
+                                    ? 0
+                                    : noise.inlier_share * candidate.odds * kGaussianPeak *
+                                          std::exp(-squared / 2) / std::sqrt(variance);
+      weights[i] = {residual, variance, likelihood};
+      ratio += likelihood;
+    }
+    for (int i = feature.first; i < feature.end; ++i) weights[i].probability /= ratio;
+    log_odds += feature.weight * std::log(ratio);
+  }
+  return log_odds;
+}
+
+[[gnu::flatten]] NormalEquations MakeNormalEquations(const Correspondences& found,
+                                                     const FitValues& values, const MixtureFit& fit,
+                                                     const std::vector<CandidateWeight>& weights) {
+  constexpr double kLeastProbability = 0.003;
+  const int count = static_cast<int>(fit.values.size());
+  NormalEquations all = {Eigen::MatrixXd::Zero(6 + count, 6 + count),
+                         Eigen::VectorXd::Zero(6 + count)};
+  Matrix6 of_pose = Matrix6::Zero();
+  Eigen::Matrix<double, 6, Eigen::Dynamic> coupling = Eigen::MatrixXd::Zero(6, count);
+  for (const Correspondences::Feature& feature : found.features) {
+    for (int i = feature.first; i < feature.end; ++i) {
+      const auto& [residual, variance, probability] = weights[i];
+      if (probability < kLeastProbability) continue;
+      const Correspondences::Candidate& candidate = found.candidates[i];
+      const double weight = feature.weight * probability / variance;
+      const Vector6 weighted = weight * candidate.per_pose;
+      of_pose += weighted * candidate.per_pose.transpose();
+      all.gradient.head<6>() += residual * weighted;
+      const auto terms = found.TermsOf(candidate);
+      for (const auto& [row, slope] : terms) {
+        if (row >= count) continue;
+        coupling.col(row) += slope * weighted;
+        all.gradient[6 + row] += weight * slope * residual;
+        for (const auto& [column, other] : terms) {
+          if (column <= row) all.information(6 + row, 6 + column) += weight * slope * other;
+        }
+      }
+    }
+  }
+  all.information.topLeftCorner<6, 6>() = of_pose;
+  all.information.bottomLeftCorner(count, 6) = coupling.transpose();
+  for (int i = 0; i < count; ++i) {
+    const double precision = 1 / Square(values.sigmas()[i]);
+    all.information(6 + i, 6 + i) += precision;
+    all.gradient[6 + i] += precision * fit.values[i];
+  }
+  return all;
+}
+
+void RefineFit(const Correspondences& found, const FitValues& values, const FitStage& stage,
+               MixtureFit& fit) {
+  // Along an axis that the features leave free, noise alone would carry the pose far away.
+  const Vector6 tether = Vector6(0.3, 0.3, 0.3, 0.05, 0.05, 0.05).cwiseAbs2().cwiseInverse();
+  const Pose start = fit.a_from_b;
+  fit.moved.setZero();
+  fit.values.conservativeResizeLike(Eigen::VectorXd::Zero(stage.free_values));
+  std::vector<CandidateWeight> weights;
+  for (const PoseBlur& blur : stage.blurs) {
+    WeighCandidates(found, fit, blur, weights);
+    NormalEquations all = MakeNormalEquations(found, values, fit, weights);
+    all.information.diagonal().head<6>() += tether;
+    all.gradient.head<6>() += tether.cwiseProduct(fit.moved);
+    const Eigen::VectorXd step = CholeskySolve(std::move(all.information), std::move(all.gradient));
+    if (!step.allFinite()) break;
+    fit.moved -= step.head<6>();
+    fit.values -= step.tail(fit.values.size());
+    if (blur.sigma_rad == 0) EstimateFeatureNoise(found, weights, stage.least_extra_variance, fit);
+  }
+  fit.log_odds = WeighCandidates(found, fit, {}, weights);
+  for (int i = 0; i < fit.values.size(); ++i)
+    fit.log_odds -= Square(fit.values[i] / values.sigmas()[i]) / 2;
+  fit.a_from_b = Perturb(start, fit.moved);
+}
+
+}  // namespace boresight

@@ -1,0 +1,252 @@
+#include "core/scene/surface_alignment.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "core/geometry/statistics.h"
+#include "core/scene/plane_voting.h"
+#include "core/scene/structures.h"
+#include "core/solve/thresholds.h"
+
+namespace boresight {
+namespace {
+
+constexpr double kLeastSurfaceSigmaM = 0.002;
+constexpr double kFarthestMatchM = 0.4;
+
+class SurfaceProblem {
+ public:
+  SurfaceProblem(const std::vector<SurfaceShot>& shots, bool moving)
+      : shots_(shots),
+        values_(MakeValues()),
+        motion_(moving, static_cast<int>(shots.size()), values_),
+        coarse_values_(values_.size()),
+        few_(Sample(std::max<size_t>(500 / shots.size(), 120))),
+        many_(Sample(std::max<size_t>(3000 / shots.size(), 1500))) {}
+
+  // From a start that is good to about `slack`, to where hypotheses can be compared.
+  MixtureFit Approach(const Pose& start, const PoseBlur& slack) {
+    constexpr double kShrink = 0.6;
+    MixtureFit fit = {start};
+    fit.noise.fill({0.7, Square(0.02)});
+    // Only the shots' own poses are free at first: range offsets would absorb a gross error.
+    const int free_values = coarse_values_ > FitValues::kShared ? coarse_values_ : 0;
+    for (PoseBlur blur = slack; blur.sigma_rad > Radians(0.1) || blur.sigma_m > 0.02;
+         blur = {kShrink * blur.sigma_m, kShrink * blur.sigma_rad})
+      RefineFit(Match(few_, fit, blur, false), values_, {{blur, blur, blur}, free_values}, fit);
+    RefineFit(Match(few_, fit, {}, false), values_, {{{1e-6, 1e-6}, {1e-6, 1e-6}}, coarse_values_},
+              fit);
+    return fit;
+  }
+
+  FitUncertainty Finish(MixtureFit& fit) {
+    const double least = Square(kLeastSurfaceSigmaM);
+    RefineFit(Match(many_, fit, {}, false), values_, {{{}, {}, {}}, coarse_values_, least}, fit);
+    const Correspondences found = Match(many_, fit, {}, true);
+    RefineFit(found, values_, {std::vector<PoseBlur>(6), values_.size(), least}, fit);
+    return AssessFit(found, values_, fit);
+  }
+
+  std::vector<LidarModel::Ring> RingsOf(int sensor, const MixtureFit& fit) const {
+    std::vector<LidarModel::Ring> rings;
+    for (const auto& [ring, value] : ring_values_[sensor])
+      rings.push_back({ring * ScanGrid::kRingNumberRad, fit.Value(value)});
+    return rings;
+  }
+
+  double MedianRangeM() const {
+    std::vector<double> ranges_m;
+    for (const Chosen& chosen : few_) ranges_m.push_back(chosen.node.point_m.norm());
+    return Median(std::move(ranges_m));
+  }
+
+ private:
+  struct Chosen {
+    int shot;
+    SurfaceNode node;
+    double weight = 1;
+  };
+
+  static FitValues MakeValues() {
+    FitValues values;
+    for (int sensor = 0; sensor < 2; ++sensor) values.Add(kLooseOffsetSigmaM);
+    return values;
+  }
+
+  std::vector<Chosen> Sample(size_t of_each_shot) const {
+    const double kCorrelation = Knob("RHOS", 0.15);
+    std::vector<Chosen> chosen;
+    std::vector<Vector3> points_m;
+    for (int shot = 0; shot < std::ssize(shots_); ++shot) {
+      // The ground nearby has most of the nodes, and fixes only three axes. So nodes are drawn by
+      // their structures' weights.
+      std::vector<Vector3> all_m;
+      for (const SurfaceNode& node : shots_[shot].b) all_m.push_back(node.point_m);
+      const std::vector<double> weights = WeighByStructure(all_m, kCorrelation);
+      const double rate =
+          static_cast<double>(of_each_shot) / std::accumulate(weights.begin(), weights.end(), 0.0);
+      double due = 0;
+      for (size_t i = 0; i < weights.size(); ++i) {
+        due += std::min(rate * weights[i], 1.0);
+        if (due < 1) continue;
+        due -= 1;
+        chosen.push_back({shot, shots_[shot].b[i]});
+        points_m.push_back(all_m[i]);
+      }
+    }
+    const std::vector<double> weights = WeighByStructure(points_m, kCorrelation);
+    for (size_t i = 0; i < chosen.size(); ++i) chosen[i].weight = weights[i];
+    return chosen;
+  }
+
+  // The index of a ring's range offset. Its elevation's follows.
+  int RingValue(int sensor, int ring) {
+    const auto [place, is_new] = ring_values_[sensor].try_emplace(ring, values_.size());
+    if (is_new) values_.Add(kRingRangeSigmaM), values_.Add(kRingElevationSigmaRad);
+    return place->second;
+  }
+
+  [[gnu::flatten]] Correspondences Match(const std::vector<Chosen>& nodes, const MixtureFit& fit,
+                                         const PoseBlur& blur, bool with_rings) {
+    constexpr double kMostTiltSine = 0.45;
+    constexpr double kFarthestSpreads = 2.2;
+    Correspondences found;
+    std::vector<Pose> poses;
+    for (int shot = 0; shot < std::ssize(shots_); ++shot)
+      poses.push_back(motion_.PoseIn(shot, fit));
+    for (const auto& [shot, node, weight] : nodes) {
+      const Pose& pose = poses[shot];
+      const Vector3 point_m = pose * node.point_m;
+      const Surfel* surfel = shots_[shot].a->Near(point_m);
+      if (surfel == nullptr) continue;
+      const double range_m = node.point_m.norm();
+      const double doubt_m = 2.5 * std::hypot(blur.sigma_m, blur.sigma_rad * range_m);
+      const double residual_m = surfel->normal.dot(point_m - surfel->centre_m);
+      const Vector3 normal = pose.linear().transpose() * surfel->normal;
+      const double cosine = normal.dot(node.point_m) / range_m;
+      Vector3 place = surfel->Place(point_m);
+      // Both must see the same side of it, and b's scan line must run along it.
+      if (std::abs(residual_m) > kFarthestMatchM + doubt_m || cosine > 0 ||
+          std::abs(normal.dot(node.tangent)) > kMostTiltSine + blur.sigma_rad ||
+          place.tail<2>().norm() > kFarthestSpreads + doubt_m * surfel->axes[1].norm())
+        continue;
+
+      const int index = static_cast<int>(found.candidates.size());
+      found.features.push_back({0, shot, RegionOf(node.point_m), weight, index, index + 1});
+      const Vector3 arm_m = point_m - pose.translation();
+      Correspondences::Candidate& candidate = found.candidates.emplace_back();
+      candidate.residual = residual_m;
+      candidate.variance = Square(cosine) * node.variance_m2 +
+                           Square(surfel->roughness_m) * (0.2 + 0.1 * place.squaredNorm());
+      candidate.odds = 2 * (kFarthestMatchM + doubt_m);
+      candidate.per_pose = PerPoseOfPoint(surfel->normal, arm_m);
+      for (int k = 0; k < 2; ++k)
+        candidate.per_normal.col(k) = PerPoseOfPoint(surfel->sigma_m * surfel->axes[k], arm_m);
+      candidate.first_term = static_cast<int>(found.terms.size());
+      found.terms.push_back({0, surfel->normal.dot(surfel->centre_m.normalized())});
+      found.terms.push_back({1, -cosine});
+      if (with_rings) AddRingTerms(*surfel, place, node, normal, found.terms);
+      motion_.AddTerms(shot, fit, found);
+    }
+    return found;
+  }
+
+  // `normal` is in b's frame.
+  void AddRingTerms(const Surfel& surfel, const Vector3& place, const SurfaceNode& node,
+                    const Vector3& normal, std::vector<Correspondences::Term>& terms) {
+    for (const Surfel::RingEffect& effect : surfel.rings) {
+      if (!effect.ring) continue;
+      const int value = RingValue(0, *effect.ring);
+      terms.push_back({value, effect.per_range.dot(place)});
+      terms.push_back({value + 1, -effect.per_elevation.dot(place)});
+    }
+    if (!node.ring) return;
+    const int value = RingValue(1, *node.ring);
+    terms.push_back({value, -normal.dot(node.point_m.normalized())});
+    terms.push_back({value + 1, normal.dot(node.up) * node.point_m.norm()});
+  }
+
+  const std::vector<SurfaceShot>& shots_;
+  FitValues values_;
+  ShotMotion motion_;
+  int coarse_values_;  // Those before the rings'.
+  std::vector<Chosen> few_;
+  std::vector<Chosen> many_;
+  std::array<std::map<int, int>, 2> ring_values_;
+};
+
+// `fits` are sorted, the best first.
+std::optional<PairFit> FinishBest(SurfaceProblem& problem, const std::vector<MixtureFit>& fits) {
+  if (Knob("V", 0))
+    for (auto& f : fits) {
+      Vector3 t = f.a_from_b.translation(), r = RpyFromRotation(f.a_from_b.linear());
+      fprintf(stderr, "  fit %.1f  %.3f %.3f %.3f  %.2f %.2f %.2f\n", f.log_odds, t[0], t[1], t[2],
+              Degrees(r[0]), Degrees(r[1]), Degrees(r[2]));
+    }
+  if (fits.empty() || !(fits.front().log_odds > thresholds::kSceneMatchLogOdds))
+    return std::nullopt;
+  MixtureFit best = fits.front();
+  const FitUncertainty uncertainty = problem.Finish(best);
+  if (uncertainty.weakest_inlier_share < thresholds::kLeastSurfaceInlierShare) return std::nullopt;
+  const double floor_m = thresholds::kSceneSharedNoise * uncertainty.rms_residual;
+  const double floor_rad = floor_m / problem.MedianRangeM();
+  PairFit fit =
+      SummariseFit(best, uncertainty, fits.front().log_odds, {fits.begin() + 1, fits.end()},
+                   {floor_m, floor_m, floor_m, floor_rad, floor_rad, floor_rad, floor_m, floor_m});
+  for (int sensor = 0; sensor < 2; ++sensor)
+    fit.models[sensor].rings = problem.RingsOf(sensor, best);
+  return fit;
+}
+
+bool IsSamePose(const Pose& a, const Pose& b, const PoseBlur& within) {
+  const Vector6 apart = Difference(a, b);
+  return apart.head<3>().norm() < within.sigma_m && apart.tail<3>().norm() < within.sigma_rad;
+}
+
+// The distinct poses that voting leads to, and that neither the prior nor free space rules out.
+std::vector<MixtureFit> SearchSurfacePoses(const std::vector<SurfaceShot>& shots,
+                                           const SurfaceOptions& options, SurfaceProblem& problem) {
+  constexpr size_t kVotingShots = 3;
+  constexpr size_t kMostKept = 3;
+  constexpr int kMostTested = 8;
+  std::vector<MixtureFit> fits;
+  for (size_t i = 0; i < std::min(shots.size(), kVotingShots); ++i) {
+    for (const Pose& start : VoteForPoses(shots[i].a->nodes(), shots[i].b, i == 0 ? 3 : 1)) {
+      const auto& prior = options.prior;
+      if (!prior ||
+          IsSamePose(start, prior->a_from_b, {2 * prior->slack_m + 0.3, 2 * prior->slack_rad}))
+        fits.push_back(problem.Approach(start, {0.25, Radians(1.5)}));
+    }
+  }
+  std::ranges::stable_sort(fits, std::greater(), &MixtureFit::log_odds);
+  std::vector<MixtureFit> kept;
+  int tested = 0;
+  for (auto fit = fits.begin();
+       fit != fits.end() && kept.size() < kMostKept && tested < kMostTested; ++fit) {
+    if (std::any_of(fits.begin(), fit, [&](const MixtureFit& better) {
+          return IsSamePose(better.a_from_b, fit->a_from_b, {0.2, Radians(2)});
+        }))
+      continue;
+    ++tested;
+    if (!options.is_contradicted(fit->a_from_b)) kept.push_back(*fit);
+  }
+  return kept;
+}
+
+}  // namespace
+
+std::optional<PairFit> AlignSurfaces(const std::vector<SurfaceShot>& shots,
+                                     const SurfaceOptions& options) {
+  SurfaceProblem problem(shots, options.moving);
+  if (const auto& prior = options.prior) {
+    if (auto fit = FinishBest(problem, {problem.Approach(prior->a_from_b, {prior->slack_m / 2,
+                                                                           prior->slack_rad / 2})}))
+      return fit;
+  }
+  if (!options.is_contradicted) return std::nullopt;
+  return FinishBest(problem, SearchSurfacePoses(shots, options, problem));
+}
+
+}  // namespace boresight

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/search/solution.h"
+
+namespace boresight {
+
+// Matches the surroundings, tests each pair of sensors against the targets, and adjusts again with
+// the pairs that agree. A sensor that no target placed may get its pose from them.
+void JoinScene(Solution& solution);
+
+// What captures that were made under way add to the covariance of every pose.
+Matrix6 UnderWayCovariance();
+
+}  // namespace boresight

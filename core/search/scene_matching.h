@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/search/solution.h"
+
+namespace boresight {
+
+// Fits each sensor to one other by the surroundings: range sensors to denser ones, and cameras to
+// LiDARs. It starts from the targets' poses, or else from the nominals or the active calibration.
+// Every pair that it gives is linked to the reference, by targets or by other pairs, and comes
+// after those that link it.
+SceneOutcome MatchScene(const Solution& solution);
+
+}  // namespace boresight
