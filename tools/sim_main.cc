@@ -6,6 +6,7 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 #include <fstream>
+#include <map>
 #include <memory>
 
 #include "core/sim/board_pair.h"
@@ -14,6 +15,7 @@
 #include "core/sim/edge_scenes.h"
 #include "core/sim/laser_spots.h"
 #include "core/sim/point_pairs.h"
+#include "core/sim/surroundings.h"
 #include "core/sim/van.h"
 
 namespace boresight {
@@ -154,6 +156,37 @@ void AddScannerScenes(CLI::App& app) {
            sim::RecordWallCorner);
 }
 
+template <typename Value>
+void AddChoice(CLI::App* command, const std::string& flag, const std::string& description,
+               const std::map<std::string, Value>& choices, Value& value) {
+  command
+      ->add_option_function<std::string>(
+          flag, [choices, &value](const std::string& name) { value = choices.at(name); },
+          description)
+      ->check(CLI::IsMember(choices));
+}
+
+void AddSurroundings(CLI::App& app) {
+  const auto [command, options] =
+      AddScene(app, "surroundings", "Write a job with no targets", {}, sim::RecordSurroundings);
+  AddShots(command, options->shots);
+  AddChoice(command, "--sensors", "What is beside the LiDAR, or else the rig of `van`",
+            {{"camera", sim::SensorSet::kLidarAndCamera},
+             {"lidar", sim::SensorSet::kTwoLidars},
+             {"scanner", sim::SensorSet::kLidarAndScanner},
+             {"van", sim::SensorSet::kVan}},
+            options->sensors);
+  AddChoice(
+      command, "--place", "Where they are",
+      {{"bay", sim::Place::kBay}, {"corridor", sim::Place::kCorridor}, {"yard", sim::Place::kYard}},
+      options->place);
+  command->add_option_function<double>(
+      "--knock",
+      [&knock_rad = options->knock_rad](double degrees) { knock_rad = Radians(degrees); },
+      "Turn the second sensor, or the van's front camera, by so many degrees, and give no "
+      "nominals");
+}
+
 int Main(int argc, char** argv) {
   CLI::App app("Simulates captures whose truth is known.");
   app.require_subcommand(1);
@@ -166,6 +199,7 @@ int Main(int argc, char** argv) {
       app.add_subcommand("van", "Write a job of a van with seven sensors and no clicks");
   AddBoardScenes(app);
   AddScannerScenes(app);
+  AddSurroundings(app);
   CLI::App* compare = app.add_subcommand("compare", "Print a result beside the truth");
   for (CLI::App* command : {box, vehicle, compare})
     command->add_option("folder", folder, "The job's folder")->required();

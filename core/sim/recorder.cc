@@ -31,6 +31,14 @@ void Recorder::AddCamera(const std::string& name, const Intrinsics& lens, const 
   Mount({name, SensorKind::kCamera, lens}, xyz_m, rpy_rad);
 }
 
+void Recorder::Knock(const std::string& name, const Vector3& turn_rad) {
+  Pose& pose = world_from_sensor_.at(name);
+  const Pose before = pose;
+  pose = before * MakePose(RotationFromVector(turn_rad), Vector3::Zero());
+  Pose& truth = recording.truth.at(name);
+  truth = ReferenceFromWorld() * pose * before.inverse() * ReferenceFromWorld().inverse() * truth;
+}
+
 Pose Recorder::ReferenceFromWorld() const {
   const std::string& name = recording.job.sensors.front().name;
   const Pose sensor_from_world = world_from_sensor_.at(name).inverse();

@@ -20,6 +20,9 @@ class Recorder {
   void AddCamera(const std::string& name, const Intrinsics& lens, const Vector3& xyz_m,
                  const Vector3& rpy_rad);
 
+  // Turns a sensor other than the reference where it is, by a rotation vector in its own frame.
+  void Knock(const std::string& name, const Vector3& turn_rad);
+
   // Adds a shot by the named sensors, or by all.
   Shot& Shoot(const Scene& scene, int frames = 1, const std::vector<std::string>& names = {});
 

@@ -196,6 +196,8 @@ std::filesystem::path WriteRecording(const Recording& recording,
   root["tolerance"]["rotation_deg"] = Number(Degrees(job.tolerance.rotation_rad));
   for (const Sensor& sensor : job.sensors) root["sensors"][sensor.name] = ToYaml(sensor);
   AddTargets(job, root["targets"]);
+  if (!job.scene) root["scene"] = false;
+  if (job.moving) root["moving"] = true;
   if (job.rear_overhang_m) root["body"]["rear_overhang_m"] = Number(*job.rear_overhang_m);
   if (recording.as_sequence) {
     root["sequence"] = AsSequence(job.shots.at(0));

@@ -3,30 +3,11 @@
 #include <array>
 #include <string>
 
-#include "core/sim/recorder.h"
-
 namespace boresight::sim {
 namespace {
 
 constexpr double kVanLengthM = 4.8;
 constexpr double kVanWidthM = 1.9;
-
-void MountSensors(const VanOptions& options, Recorder& recorder) {
-  const auto yaw = [](double degrees) { return Vector3(0, 0, Radians(degrees)); };
-  recorder.AddLidar("roof", {}, {0.3, 0, 2.1}, Vector3::Zero());
-  for (int rig = 1; rig <= options.rigs; ++rig) {
-    const std::string copy = rig == 1 ? "" : std::to_string(rig);
-    recorder.AddLidar("left_lidar" + copy,
-                      {ScanPattern::kSpinning16, 0.02, options.left_range_offset_m},
-                      {2.3, 1.1, 1.2}, yaw(45));
-    recorder.AddLidar("right_lidar" + copy, {ScanPattern::kSpinning16}, {2.3, -1.1, 1.2},
-                      {Radians(180), 0, Radians(-45)});
-    recorder.AddCamera("front" + copy, PinholeLens(), {2.5, 0, 1.2}, yaw(0));
-    recorder.AddCamera("left" + copy, FisheyeLens(), {1, 1.05, 1.25}, yaw(90));
-    recorder.AddCamera("right" + copy, FisheyeLens(), {1, -1.05, 1.25}, yaw(-90));
-    recorder.AddCamera("rear" + copy, PinholeLens(), {-2.5, 0, 1.25}, yaw(180));
-  }
-}
 
 void ShootBodyBoards(const Scene& bay, Recorder& recorder) {
   const std::array<std::string, 4> names = {"front_board", "left_board", "rear_board",
@@ -52,12 +33,30 @@ void ShootBodyBoards(const Scene& bay, Recorder& recorder) {
 
 }  // namespace
 
+Recorder MountVan(const VanOptions& options) {
+  Recorder recorder(options.seed);
+  const auto yaw = [](double degrees) { return Vector3(0, 0, Radians(degrees)); };
+  recorder.AddLidar("roof", {}, {0.3, 0, 2.1}, Vector3::Zero());
+  for (int rig = 1; rig <= options.rigs; ++rig) {
+    const std::string copy = rig == 1 ? "" : std::to_string(rig);
+    recorder.AddLidar("left_lidar" + copy,
+                      {ScanPattern::kSpinning16, 0.02, options.left_range_offset_m},
+                      {2.3, 1.1, 1.2}, yaw(45));
+    recorder.AddLidar("right_lidar" + copy, {ScanPattern::kSpinning16}, {2.3, -1.1, 1.2},
+                      {Radians(180), 0, Radians(-45)});
+    recorder.AddCamera("front" + copy, PinholeLens(), {2.5, 0, 1.2}, yaw(0));
+    recorder.AddCamera("left" + copy, FisheyeLens(), {1, 1.05, 1.25}, yaw(90));
+    recorder.AddCamera("right" + copy, FisheyeLens(), {1, -1.05, 1.25}, yaw(-90));
+    recorder.AddCamera("rear" + copy, PinholeLens(), {-2.5, 0, 1.25}, yaw(180));
+  }
+  return recorder;
+}
+
 Recording RecordVan(const VanOptions& options) {
   const std::array<Vector3, 5> places = {
       {{5.4, 1, 1.2}, {5.4, -1, 1.2}, {1.8, 3.8, 1.2}, {1.8, -3.8, 1.2}, {-5.2, 0, 1.3}}};
-  Recorder recorder(options.seed);
+  Recorder recorder = MountVan(options);
   Random& random = recorder.random;
-  MountSensors(options, recorder);
   std::vector<BoxTarget>& boxes = recorder.recording.job.boxes;
   for (int i = 0; i < std::ssize(places); ++i) {
     const Vector3 more_m =

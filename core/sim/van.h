@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/sim/recording.h"
+#include "core/sim/recorder.h"
 
 namespace boresight::sim {
 
@@ -19,5 +19,8 @@ struct VanOptions {
 // A van among five boxes, with nominal poses and no clicks. Its LiDARs are "roof", "left_lidar" and
 // "right_lidar", which is upside down; its cameras are "front", "left", "right" and "rear".
 Recording RecordVan(const VanOptions& options = {});
+
+// That van's sensors, before any shot.
+Recorder MountVan(const VanOptions& options);
 
 }  // namespace boresight::sim
