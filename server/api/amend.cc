@@ -31,8 +31,8 @@ void AddShots(const v1::RerunJobRequest& request, v1::JobSpec& spec) {
   for (const v1::Shot& shot : request.more_shots()) {
     if (!Note(shot, measured) && !shot.captures().empty()) {
       RefuseInput(fmt::format(
-          "shot {}: the job has all its captures already. Move the target, and capture again.",
-          spec.shots_size() + 1));
+          "shot {}: the job has all its captures already. Move the {}, and capture again.",
+          spec.shots_size() + 1, spec.targets().empty() ? "vehicle" : "target"));
     }
     *spec.add_shots() = shot;
   }
@@ -66,6 +66,9 @@ bool Amends(const v1::RerunJobRequest& request) {
 v1::JobSpec Amend(v1::JobSpec spec, const v1::RerunJobRequest& request) {
   spec.mutable_targets()->MergeFrom(request.more_targets());
   spec.mutable_recordings()->MergeFrom(request.more_recordings());
+  for (const v1::RecordingUse& use : request.more_recordings()) {
+    if (std::ranges::any_of(use.moments(), &v1::Moment::moving)) spec.set_moving(true);
+  }
   if (request.full_resolution()) spec.set_full_resolution(true);
   AddShots(request, spec);
   spec.mutable_exclude()->MergeFrom(request.exclude());

@@ -10,9 +10,11 @@
 #include "server/api/services.h"
 #include "server/api/solvable.h"
 #include "server/history/compare.h"
+#include "server/history/relate.h"
 #include "server/log.h"
 #include "server/report/export.h"
 #include "server/report/report.h"
+#include "server/store/check_results.h"
 
 namespace boresight::server {
 namespace {
@@ -141,9 +143,22 @@ class CalibrationService final : public v1::CalibrationService::Service {
       CheckEvaluable(spec);
       internal::v1::Task task;
       *task.mutable_evaluate()->mutable_spec() = spec;
+      task.mutable_evaluate()->set_with_pictures(request->with_pictures());
       *task.mutable_evaluate()->mutable_calibration() =
           GetNamedOrActive(spec.vehicle(), *request).calibration;
-      *response->mutable_evaluation() = RunTask(backend_, *context, caller, task).evaluation();
+      v1::Evaluation& evaluation = *response->mutable_evaluation() =
+          RunTask(backend_, *context, caller, task).evaluation();
+      if (!evaluation.has_fit()) return;
+      RelateToActive(task.evaluate().calibration(), *evaluation.mutable_fit());
+      evaluation.set_check(evaluation.fit().check());
+    });
+  }
+
+  grpc::Status ListChecks(grpc::ServerContext* context, const v1::ListChecksRequest* request,
+                          v1::ListChecksResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      CheckVehicle(request->vehicle(), caller);
+      *response = ListLatestChecks(backend_.store.database, request->vehicle());
     });
   }
 

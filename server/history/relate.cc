@@ -129,7 +129,7 @@ void RelateToActive(const std::optional<v1::Calibration>& active, v1::Calibratio
   if (spec.check_only()) result.set_check(v1::CHECK_OUTCOME_UNDECIDED);
   if (!active || result.verdict() == v1::VERDICT_FAIL) return;
   NoteMovements(*active, result);
-  if (spec.check_only()) return JudgeCheck(*active, result);
+  if (spec.check_only()) return JudgeCheck(*active, result, past.earlier_checks);
 
   CarryOver(*active, result);
   HoldBackIfSuperseded(*active, past, result);

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <set>
+#include <vector>
 
 #include "boresight/v1/calibration.pb.h"
 
@@ -15,6 +16,8 @@ struct Past {
   bool active_is_later = false;
   // The sensors that the active version places by later captures than the result does.
   std::set<std::string> later_sensors = {};
+  // For a check: the results of other checks of its version, those of the newest captures first.
+  std::vector<v1::Calibration> earlier_checks = {};
 };
 
 // The job that first had its captures. Reruns, and jobs with added shots, share it.

@@ -1,8 +1,12 @@
 #include "server/jobs/past.h"
 
+#include <algorithm>
 #include <limits>
+#include <map>
 #include <set>
 
+#include "server/store/check_results.h"
+#include "server/store/evidence.h"
 #include "server/store/poses.h"
 
 namespace boresight::server {
@@ -50,9 +54,42 @@ bool WasSetAside(const Store& store, const v1::Calibration& active, const v1::Ca
   return false;
 }
 
+// In the order of their captures, so that a rerun does not make old ones the newest. Captures that
+// could not confirm the version by themselves are left out: those that it was made from or that are
+// older, and those from before a withdrawal.
+std::vector<v1::Calibration> ReadEarlierChecks(Connection& db, const v1::Calibration& checked,
+                                               const v1::Calibration& check) {
+  constexpr int kMostRead = 32;  // Enough to find seven that can be pooled, among reruns.
+  const auto ages_of = [&](const v1::Calibration& result) {
+    return ReadCaptureAges(db, result.job_id(), result.provenance().spec()).all;
+  };
+  const int64_t own = ages_of(check).last;
+  const int64_t oldest =
+      std::max(checked.verdict() == v1::VERDICT_IMPORTED ? 0 : ages_of(checked).last + 1,
+               FirstJobSinceWithdrawal(db, check.vehicle()));
+  std::multimap<int64_t, v1::Calibration, std::greater<>> by_age;
+  for (v1::Calibration& other :
+       ReadCheckResults(db, check.vehicle(), checked.version(), kMostRead)) {
+    const AgeRange ages = ages_of(other);
+    if (ages.first >= oldest && ages.last < own) by_age.emplace(ages.last, std::move(other));
+  }
+  std::vector<v1::Calibration> earlier;
+  for (auto& [age, other] : by_age) earlier.push_back(std::move(other));
+  return earlier;
+}
+
+Past ReadPastOfCheck(Store& store, const v1::Calibration& checked, const v1::Calibration& check) {
+  Past past;
+  if (!check.provenance().spec().targets().empty()) return past;  // It is never pooled.
+  store.database.Read(
+      [&](Connection& db) { past.earlier_checks = ReadEarlierChecks(db, checked, check); });
+  return past;
+}
+
 }  // namespace
 
 Past ReadPast(Store& store, const v1::Calibration& active, const v1::Calibration& result) {
+  if (result.provenance().spec().check_only()) return ReadPastOfCheck(store, active, result);
   Past past = {.was_active =
                    !result.provenance().rerun_of().empty() && WasSetAside(store, active, result)};
   store.database.Read([&](Connection& db) {

@@ -3,8 +3,8 @@ file(READ report.css style)
 file(CONFIGURE OUTPUT report_css.inc CONTENT "R\"css(@style@)css\"\n" @ONLY)
 
 boresight_library(reporting
-  SOURCES dossier.cc evidence.cc export.cc fleet_csv.cc html.cc pictures.cc poses.cc provenance.cc
-          report.cc sensors.cc
+  SOURCES checks.cc dossier.cc evidence.cc export.cc fleet_csv.cc html.cc pictures.cc poses.cc
+          provenance.cc report.cc sensors.cc
   PUBLIC boresight::store
   PRIVATE boresight::convert boresight::exports boresight::history OpenSSL::Crypto)
 target_include_directories(boresight_reporting PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -8,6 +8,8 @@
 #include <set>
 #include <system_error>
 
+#include "server/store/check_results.h"
+
 namespace boresight::server {
 namespace {
 
@@ -69,6 +71,29 @@ void AddPictures(const Blobs& blobs, PictureLimits room, Dossier& dossier) {
   for (auto& [index, picture] : chosen) dossier.pictures.push_back(std::move(picture));
 }
 
+// The newest check's comparisons get the room that the version's own pictures have left.
+void AddChecks(Store& store, const PictureLimits& limits, Dossier& dossier) {
+  constexpr int kLatest = 10;
+  constexpr int kMostComparisons = 4;
+  std::vector<v1::Calibration> results;
+  store.database.Read([&](Connection& db) {
+    results =
+        ReadCheckResults(db, dossier.calibration.vehicle(), dossier.calibration.version(), kLatest);
+  });
+  if (results.empty()) return;
+  for (const v1::Calibration& result : results) dossier.checks.push_back(CheckInBrief(result));
+
+  Dossier newest;
+  for (const v1::Artifact& artifact : results.front().artifacts()) {
+    if (artifact.kind() == v1::ARTIFACT_KIND_COMPARISON)
+      *newest.calibration.add_artifacts() = artifact;
+  }
+  PictureLimits room = {std::min(limits.of_a_kind, kMostComparisons), limits.bytes};
+  for (const Picture& picture : dossier.pictures) room.bytes -= picture.artifact.size_bytes();
+  AddPictures(store.blobs, room, newest);
+  dossier.check_pictures = std::move(newest.pictures);
+}
+
 void AddTrail(const Activations& activations, Dossier& dossier) {
   constexpr size_t kLatest = 10;
   const int version = dossier.calibration.version();
@@ -87,12 +112,13 @@ void AddTrail(const Activations& activations, Dossier& dossier) {
 
 }  // namespace
 
-Dossier GatherDossier(const Store& store, StandingVersion version, const PictureLimits& limits) {
+Dossier GatherDossier(Store& store, StandingVersion version, const PictureLimits& limits) {
   Dossier dossier = {.calibration = std::move(version.calibration),
                      .standing = std::move(version.standing),
                      .create_time = google::protobuf::util::TimeUtil::GetCurrentTime()};
   AddTrail(store.activations, dossier);
   AddPictures(store.blobs, limits, dossier);
+  AddChecks(store, limits, dossier);
   return dossier;
 }
 

@@ -22,6 +22,8 @@ struct Dossier {
   std::vector<Picture> pictures = {};      // In the result's order.
   int pictures_left_out = 0;               // For want of room.
   int pictures_pruned = 0;                 // From the store.
+  std::vector<v1::Check> checks = {};      // The latest of this version, newest first.
+  std::vector<Picture> check_pictures = {};  // The first few comparisons of the newest.
   google::protobuf::Timestamp create_time = {};
 };
 
@@ -30,7 +32,6 @@ struct PictureLimits {
   int64_t bytes = 12 << 20;
 };
 
-Dossier GatherDossier(const Store& store, StandingVersion version,
-                      const PictureLimits& limits = {});
+Dossier GatherDossier(Store& store, StandingVersion version, const PictureLimits& limits = {});
 
 }  // namespace boresight::server

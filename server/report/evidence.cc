@@ -85,6 +85,31 @@ Html ComparisonSection(const v1::Comparison& comparison) {
                  table.ToHtml());
 }
 
+Html SurroundingsSection(const v1::Calibration& calibration) {
+  Table table({"Sensor", ">Shots", ">Structures", ">Position %", ">Rotation %"});
+  for (const std::string& name : SensorsInOrder(calibration)) {
+    const v1::SensorCalibration& sensor = calibration.sensors().at(name);
+    if (!sensor.has_scene() || name == calibration.reference()) continue;
+    const v1::SceneContribution& scene = sensor.scene();
+    table.Add({Label(name, sensor), std::to_string(scene.shots()),
+               std::to_string(scene.structures()), Fixed(100 * scene.translation_share(), 0),
+               Fixed(100 * scene.rotation_share(), 0)});
+  }
+  return Section("The surroundings",
+                 "What was matched beside any targets, and the share of each variance that it "
+                 "removed. With no target, that is 100%.",
+                 table.ToHtml());
+}
+
+Html TrustSection(const v1::Calibration& calibration) {
+  Html items;
+  for (const v1::Assumption& assumption : calibration.assumptions())
+    items += Markup("<li><b>{}</b><p>{}</p></li>\n", assumption.name(), assumption.message());
+  if (items.empty()) return {};
+  return Section("Taken on trust", "The poses rely on these, and the captures could not test them.",
+                 Markup("<ul class=\"findings\">\n{}</ul>\n", items));
+}
+
 Html FitSection(const v1::Calibration& calibration) {
   Table table({"Sensor", ">Residual", ">Range noise", ">Range offset", ">Leave-one-out error"});
   for (const std::string& name : SensorsInOrder(calibration)) {

@@ -50,6 +50,17 @@ std::string Count(int pictures) {
   return pictures == 1 ? "One picture is" : fmt::format("{} pictures are", pictures);
 }
 
+Html CheckPictures(const Dossier& dossier) {
+  Html figures;
+  for (const Picture& picture : dossier.check_pictures) figures += Figure(picture);
+  if (figures.empty()) return {};
+  return Section("The latest check",
+                 Markup("Its captures with this version, and with a fresh fit. To save all its "
+                        "pictures: <code>boresight show --job {} --out DIR</code>",
+                        dossier.checks.front().job_id()),
+                 Markup("<div class=\"gallery one\">\n{}</div>\n", figures));
+}
+
 Html Omissions(const Dossier& dossier) {
   Html text;
   if (dossier.pictures_left_out > 0) {
@@ -78,7 +89,7 @@ Html PictureSections(const Dossier& dossier) {
     sections += Section(gallery.title, gallery.lead,
                         Markup("<div class=\"gallery {}\">\n{}</div>\n", gallery.layout, figures));
   }
-  return sections + Omissions(dossier);
+  return sections + CheckPictures(dossier) + Omissions(dossier);
 }
 
 }  // namespace boresight::server

@@ -116,13 +116,14 @@ Html AdviceSection(const v1::Calibration& calibration) {
 
 std::string WriteReport(const Dossier& dossier) {
   const v1::Calibration& calibration = dossier.calibration;
-  const Html content = Verdict(dossier) + FindingsSection(calibration) +
-                       AdviceSection(calibration) + UncertaintySection(calibration) +
-                       PosesSection(calibration) + PixelErrorsSection(calibration) +
-                       ComparisonSection(calibration.comparison()) + BodySection(calibration) +
-                       IntrinsicsSection(calibration) + FitSection(calibration) +
-                       RangeSensorsSection(calibration) + DetectionsSection(calibration) +
-                       PictureSections(dossier) + ProvenanceSections(dossier);
+  const Html content =
+      Verdict(dossier) + FindingsSection(calibration) + AdviceSection(calibration) +
+      UncertaintySection(calibration) + TrustSection(calibration) + PosesSection(calibration) +
+      PixelErrorsSection(calibration) + ComparisonSection(calibration.comparison()) +
+      ChecksSection(dossier) + BodySection(calibration) + IntrinsicsSection(calibration) +
+      FitSection(calibration) + SurroundingsSection(calibration) +
+      RangeSensorsSection(calibration) + DetectionsSection(calibration) + PictureSections(dossier) +
+      ProvenanceSections(dossier);
   return Markup(kPage, calibration.vehicle(), calibration.version(), Html::Trusted(kStyle),
                 TimeText(calibration.provenance().create_time()), Code(calibration.job_id()),
                 content, TimeText(dossier.create_time))

@@ -22,9 +22,14 @@ Html IntrinsicsSection(const v1::Calibration& calibration);
 // evidence.cc
 Html PixelErrorsSection(const v1::Calibration& calibration);
 Html ComparisonSection(const v1::Comparison& comparison);
+Html SurroundingsSection(const v1::Calibration& calibration);
+Html TrustSection(const v1::Calibration& calibration);
 Html FitSection(const v1::Calibration& calibration);
 Html RangeSensorsSection(const v1::Calibration& calibration);
 Html DetectionsSection(const v1::Calibration& calibration);
+
+// checks.cc
+Html ChecksSection(const Dossier& dossier);
 
 // pictures.cc
 Html PictureSections(const Dossier& dossier);

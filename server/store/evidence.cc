@@ -139,13 +139,6 @@ bool ReachesSoundPoses(const SensorNames& compared, const StoredPoses& poses) {
   return !any_sound;
 }
 
-// The first job after the vehicle's last withdrawal, which says that the vehicle may have changed.
-int64_t FirstJobSinceWithdrawal(Connection& db, const std::string& vehicle) {
-  return Query(db, "SELECT max(next_job) FROM activations WHERE vehicle = ? AND kind = ?", vehicle,
-               v1::ACTIVATION_KIND_WITHDRAWN)
-      .Number();
-}
-
 // The version with the latest pose of that sensor that is later than `age`, of those that passed,
 // were confirmed or were made active, and that are not dismissed. Zero for none.
 int FindLaterVersion(Connection& db, const std::string& vehicle, const std::string& sensor,
@@ -166,6 +159,12 @@ int FindLaterVersion(Connection& db, const std::string& vehicle, const std::stri
 }
 
 }  // namespace
+
+int64_t FirstJobSinceWithdrawal(Connection& db, const std::string& vehicle) {
+  return Query(db, "SELECT max(next_job) FROM activations WHERE vehicle = ? AND kind = ?", vehicle,
+               v1::ACTIVATION_KIND_WITHDRAWN)
+      .Number();
+}
 
 SensorNames MovedSensors(const v1::Calibration& result) {
   SensorNames names;

@@ -17,6 +17,9 @@ namespace boresight::server {
 
 using SensorNames = std::set<std::string>;
 
+// The first job after the vehicle's last withdrawal, which says that the vehicle may have changed.
+int64_t FirstJobSinceWithdrawal(Connection& db, const std::string& vehicle);
+
 // Those that its comparison finds to have moved, or possibly so.
 SensorNames MovedSensors(const v1::Calibration& result);
 

@@ -124,6 +124,7 @@ constexpr auto kRoutes = std::to_array<Entry>({
     {"/api/v1/vehicles/:vehicle/standing",
      Api<&Versions::GetStanding, &v1::GetStandingResponse::standing>},
     {"/api/v1/vehicles/:vehicle/activations", Api<&Versions::ListActivations>},
+    {"/api/v1/vehicles/:vehicle/checks", Api<&Versions::ListChecks>},
     {"/api/v1/vehicles/:vehicle/comparison",
      Api<&Versions::CompareCalibrations, &v1::CompareCalibrationsResponse::comparison>},
     {"/api/v1/vehicles/:vehicle/export", Api<&Versions::ExportCalibration>},

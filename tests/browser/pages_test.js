@@ -5,6 +5,7 @@ import assert from "node:assert/strict";
 import { launch, openPage } from "./browser.js";
 import { Depot } from "./depot.js";
 import { accessCases } from "./access_cases.js";
+import { checkCases } from "./check_cases.js";
 import { fleetCases } from "./fleet_cases.js";
 import { resultCases } from "./result_cases.js";
 
@@ -44,5 +45,6 @@ describe("the dashboard", () => {
 
   fleetCases(scene);
   resultCases(scene);
+  checkCases(scene);
   accessCases(scene);
 });

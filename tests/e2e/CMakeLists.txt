@@ -25,6 +25,9 @@ add_dependencies(e2e_test boresight boresight-server)
 boresight_test(bay_test SOURCES add_test.cc first_use_test.cc LIBRARIES boresight::e2e_support)
 add_dependencies(bay_test boresight boresight-server)
 
+boresight_test(road_test SOURCES road_test.cc LIBRARIES boresight::e2e_support)
+add_dependencies(road_test boresight boresight-server)
+
 boresight_test(exchange_test
   SOURCES exchange_test.cc
   LIBRARIES boresight::e2e_support UrdfDom yaml-cpp)

@@ -4,10 +4,10 @@ boresight_test(store_test
 target_compile_definitions(store_test PRIVATE BORESIGHT_STORES="${CMAKE_CURRENT_SOURCE_DIR}/stores")
 
 boresight_test(convert_test
-  SOURCES conversion_test.cc history_test.cc
+  SOURCES conversion_test.cc history_test.cc pooling_test.cc
   LIBRARIES boresight::convert boresight::history boresight::test_support)
 
 boresight_test(versions_test
-  SOURCES past_test.cc picture_writer_test.cc record_test.cc report_test.cc
+  SOURCES past_test.cc picture_writer_test.cc record_test.cc report_test.cc stored_checks_test.cc
   LIBRARIES boresight::convert boresight::history boresight::jobs boresight::reporting
             boresight::test_support SQLiteCpp)

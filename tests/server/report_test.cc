@@ -47,7 +47,7 @@ constexpr const char* kVersion = R"(
 
 class Report : public testing::Test {
  protected:
-  std::string Page(const PictureLimits& limits = {}) const {
+  std::string Page(const PictureLimits& limits = {}) {
     return WriteReport(GatherDossier(store, {version, standing}, limits));
   }
 
@@ -63,7 +63,7 @@ class Report : public testing::Test {
     return artifact;
   }
 
-  std::vector<std::string> Shown(const PictureLimits& limits) const {
+  std::vector<std::string> Shown(const PictureLimits& limits) {
     std::vector<std::string> names;
     for (const Picture& picture : GatherDossier(store, {version, standing}, limits).pictures)
       names.push_back(picture.bytes);
@@ -81,6 +81,16 @@ TEST_F(Report, HasARangeSensorsModelOnlyIfThereIsOne) {
   EXPECT_THAT(Page(), Not(HasSubstr("Range sensors")));
   version.mutable_sensors()->at("roof<x>").mutable_lidar_model()->set_dark_range_walk_m(0.012);
   EXPECT_THAT(Page(), HasSubstr("black reads 12 mm long"));
+}
+
+TEST_F(Report, SaysWhatTheSurroundingsAddedAndWhatIsTakenOnTrust) {
+  EXPECT_THAT(Page(), Not(testing::AnyOf(HasSubstr("The surroundings"), HasSubstr("on trust"))));
+  *version.mutable_sensors()->at("cam<x>").mutable_scene() =
+      FromText<v1::SceneContribution>("structures: 417 translation_share: 0.83");
+  *version.add_assumptions() = FromText<v1::Assumption>("name: 'LENS<x>' message: 'It is so<x>'");
+  EXPECT_THAT(Page(),
+              testing::AllOf(HasSubstr(">417<"), HasSubstr(">83<"), HasSubstr("Taken on trust"),
+                             HasSubstr("It is so&#60;x&#62;"), Not(HasSubstr("<x>"))));
 }
 
 TEST_F(Report, GivesOnlyTheResidualAfterTheAdjustment) {

@@ -81,6 +81,29 @@ interface SensorCalibration extends Located {
   imported: boolean;
   lidar_model?: LidarModel;
   tolerance?: Tolerance;
+  scene?: { shots: number; structures: number; translation_share: number; rotation_share: number };
+}
+
+interface PoseOffset {
+  distance_m: number;
+  angle_deg: number;
+  translation_95_m: number;
+  rotation_95_deg: number;
+}
+
+interface CheckedSensor {
+  sensor: string;
+  own: PoseOffset;
+  pooled: PoseOffset;
+  pooled_job_ids: string[];
+}
+
+interface Check {
+  job_id: string;
+  create_time: string;
+  version: number;
+  outcome: string;
+  sensors: CheckedSensor[];
 }
 
 interface Finding {
@@ -163,6 +186,8 @@ interface Calibration {
   detections: Detection[];
   pixel_errors: { camera: string; range_sensor: string; distance_m: number; rms_px: number }[];
   advice: { message: string }[];
+  assumptions: { name: string; message: string; sensor: string; target: string }[];
+  checked_sensors: CheckedSensor[];
 }
 
 interface Vehicle {

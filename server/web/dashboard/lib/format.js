@@ -19,6 +19,11 @@ export const millimetres = (length_m) => `${fixed(1000 * length_m, 1)} mm`;
 /** @param {number} angle_deg */
 export const degrees = (angle_deg) => `${fixed(angle_deg, 2)}°`;
 
+/** @param {PoseOffset} offset */
+export const offsetWords = ({ distance_m, translation_95_m, angle_deg, rotation_95_deg }) =>
+  `${fixed(1000 * distance_m, 1)} ± ${millimetres(translation_95_m)}, ` +
+  `${fixed(angle_deg, 2)} ± ${degrees(rotation_95_deg)}`;
+
 /**
  * @param {number} count
  * @param {string} noun

@@ -1,4 +1,4 @@
-// One vehicle: how it stands, its versions, and its jobs.
+// One vehicle: how it stands, its checks, its versions, and its jobs.
 
 import { ApiError, get, vehicleRoute } from "../lib/api.js";
 import { fill, h, refresh } from "../lib/dom.js";
@@ -12,6 +12,7 @@ import { jobTable } from "../parts/job-table.js";
 import { banner, card, heading, note } from "../parts/layout.js";
 import { loadInto } from "../parts/states.js";
 import { changeActive, downloadButtons } from "../parts/version-actions.js";
+import { checksCard, loadChecks } from "../vehicle/checks.js";
 import { historyCard } from "../vehicle/history.js";
 import { differenceCard, trailTable, versionTable } from "../vehicle/versions.js";
 
@@ -83,7 +84,7 @@ async function newest(path, entriesOf, count, signal) {
 async function sections(view, vehicle, signal, reload) {
   const { name, active_version } = vehicle;
   const rows = Math.max(Math.trunc(Number(view.query.get("rows"))) || 0, FIRST_ROWS);
-  const [versions, trail, active] = await Promise.all([
+  const [versions, trail, active, checks] = await Promise.all([
     newest(
       (query) => vehicleRoute(name, ["calibrations"], query),
       (/** @type {VersionList} */ list) => list.calibrations,
@@ -99,6 +100,7 @@ async function sections(view, vehicle, signal, reload) {
     /** @type {Promise<Calibration> | false} */ (
       active_version > 0 && get(vehicleRoute(name, ["calibrations", active_version]), signal)
     ),
+    loadChecks(name, signal),
   ]);
   // However many reviews have followed it, the active version is shown.
   if (active && !versions.entries.some(({ version }) => version === active_version))
@@ -119,6 +121,7 @@ async function sections(view, vehicle, signal, reload) {
       earlier > 0 && button("Roll back", () => changeActive(vehicle, earlier, "rollback")),
     ),
     standingBanner(vehicle),
+    checksCard(view, vehicle, checks),
     historyCard(view, vehicle, versions.entries),
     vehicle.latest_version > 0 &&
       h(

@@ -8,6 +8,9 @@ const TONES = {
   VERDICT_PASS: "good",
   VERDICT_REVIEW: "warn",
   VERDICT_FAIL: "bad",
+  CHECK_OUTCOME_RIGHT: "good",
+  CHECK_OUTCOME_UNDECIDED: "warn",
+  CHECK_OUTCOME_WRONG: "bad",
   JOB_STATE_RUNNING: "busy",
   JOB_STATE_FAILED: "bad",
   ATTENTION_UNSPECIFIED: "good",
@@ -78,6 +81,9 @@ export function jobBadge(job) {
     ? badge(toneOf(job.state), words(job.state, "JOB_STATE_"))
     : verdictBadge(job.verdict, job.standing);
 }
+
+/** @param {string} outcome A check's. */
+export const outcomeWord = (outcome) => words(outcome, "CHECK_OUTCOME_");
 
 /** @param {string} attention */
 export const attentionWords = (attention) =>

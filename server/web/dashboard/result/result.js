@@ -7,6 +7,7 @@ import { badge, isOverruled, standingWord, verdictTone } from "../parts/badges.j
 import { button } from "../parts/controls.js";
 import { banner, card } from "../parts/layout.js";
 import { shiftTable } from "../parts/shifts.js";
+import { checkCard, sceneCard, trustCard } from "./evidence.js";
 import { gallery } from "./gallery.js";
 import { pixelErrorCard, poseCard, rangeSensorCard, uncertaintyCard } from "./numbers.js";
 import { shotsCard } from "./shots.js";
@@ -109,6 +110,7 @@ export function resultSections(view, job, result) {
   const solved = result.verdict !== "VERDICT_FAIL";
   return [
     findings.length > 0 && findingsCard(findings, shots.show),
+    checkCard(result),
     advice.length > 0 && adviceCard(advice),
     h(
       "div",
@@ -117,6 +119,7 @@ export function resultSections(view, job, result) {
       pictures("Plan", plans, "whole"),
     ),
     shots.element,
+    h("div", "columns", sceneCard(result), trustCard(result)),
     pictures("Residuals", plots, "plots"),
     pictures("Other pictures", others, ""),
     solved && poseCard(result),

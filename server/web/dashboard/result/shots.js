@@ -12,6 +12,7 @@ import { gallery } from "./gallery.js";
 
 /** @type {[title: string, kinds: string[]][]} */
 const GROUPS = [
+  ["Comparisons", ["COMPARISON"]],
   ["Overlays", ["OVERLAY"]],
   ["Close-ups", ["CLOSE_UP"]],
   ["Detected", ["IMAGE_DETECTION", "CLOUD_VIEW"]],
@@ -87,10 +88,13 @@ export function shotsCard(view, job, { artifacts, detections, findings }) {
       showPictures(shot);
     }
     const shown = own.filter((artifact) => groupOf(artifact) === chosen);
+    const layout = chosen === "Comparisons" ? "wide" : "";
     fill(groups, titles.length > 1 && tabs("Pictures", choices, chosen, choose));
     fill(
       pictures,
-      chosen ? gallery(job.job_id, shown, nextSignal()) : note("This shot has no pictures."),
+      chosen
+        ? gallery(job.job_id, shown, nextSignal(), layout)
+        : note("This shot has no pictures."),
     );
   }
 

@@ -16,6 +16,20 @@ const [LEFT, RIGHT, TOP, BOTTOM] = [46, WIDTH - 6, 8, HEIGHT - 22];
 const MOST_LABELS = 8;
 
 /**
+ * About five round values, from `low` or below to `high` or above.
+ *
+ * @param {number} low
+ * @param {number} high
+ */
+export function roundTicks(low, high) {
+  const rough = (high - low) / 4;
+  const decade = 10 ** Math.floor(Math.log10(rough));
+  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
+  const first = Math.floor(low / step);
+  return Array.from({ length: Math.ceil(high / step) - first + 1 }, (_, i) => (first + i) * step);
+}
+
+/**
  * Round values that span all the bars and zero.
  *
  * @param {Sample[]} samples
@@ -24,11 +38,7 @@ const MOST_LABELS = 8;
 export function ticksFor(samples, leastSpan) {
   const low = Math.min(-leastSpan / 2, ...samples.map(({ value, error }) => value - error));
   const high = Math.max(leastSpan / 2, ...samples.map(({ value, error }) => value + error));
-  const rough = (high - low) / 4;
-  const decade = 10 ** Math.floor(Math.log10(rough));
-  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= rough) ?? 10);
-  const first = Math.floor(low / step);
-  return Array.from({ length: Math.ceil(high / step) - first + 1 }, (_, i) => (first + i) * step);
+  return roundTicks(low, high);
 }
 
 /**
