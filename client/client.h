@@ -135,6 +135,10 @@ class Client {
   v1::ImportCalibrationResponse Import(v1::ImportCalibrationRequest request) const;
   // Measures that version, or else the active one, against the spec's uploaded captures.
   v1::Evaluation Evaluate(const v1::JobSpec& spec, std::optional<int> version = std::nullopt) const;
+  // The same, with any of the request's options, such as pictures.
+  v1::Evaluation EvaluateAs(const v1::EvaluateCalibrationRequest& request) const;
+  // The vehicle's latest checks, newest first.
+  v1::ListChecksResponse ListChecks(const std::string& vehicle) const;
 
   // That version, or else the active one, in another tool's format. `format` and `frame` are as in
   // ExportCalibrationRequest. Show the response's notes to whoever will use the files.

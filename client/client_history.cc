@@ -39,6 +39,10 @@ v1::Evaluation Client::Evaluate(const v1::JobSpec& spec, std::optional<int> vers
   v1::EvaluateCalibrationRequest request;
   *request.mutable_spec() = spec;
   if (version) request.set_version(*version);
+  return EvaluateAs(request);
+}
+
+v1::Evaluation Client::EvaluateAs(const v1::EvaluateCalibrationRequest& request) const {
   CheckRequest(request);
   CalibrationStub stub(connection_->channel());
   v1::EvaluateCalibrationResponse response;
@@ -47,6 +51,12 @@ v1::Evaluation Client::Evaluate(const v1::JobSpec& spec, std::optional<int> vers
     return stub.EvaluateCalibration(&context, request, &response);
   });
   return response.evaluation();
+}
+
+v1::ListChecksResponse Client::ListChecks(const std::string& vehicle) const {
+  v1::ListChecksRequest request;
+  request.set_vehicle(vehicle);
+  return connection_->Unary(&CalibrationStub::ListChecks, request);
 }
 
 v1::Calibration Client::AwaitCalibration(const std::string& vehicle, int known_version,

@@ -4,9 +4,9 @@ boresight_library(cli
   SOURCES event_commands.cc export_commands.cc files.cc more_shots.cc report_command.cc
           init/command.cc init/draft.cc init/kinds.cc init/layout.cc init/names.cc init/survey.cc
           init/topics.cc
-          columns.cc commands.cc comparison_table.cc evaluation_table.cc finding_list.cc
-          fleet_commands.cc fleet_tables.cc interrupt.cc listings.cc pictures.cc progress.cc
-          result_table.cc shot_list.cc talk.cc
+          check_tables.cc columns.cc commands.cc comparison_table.cc evaluation_table.cc
+          evidence_tables.cc finding_list.cc fleet_commands.cc fleet_tables.cc interrupt.cc
+          listings.cc pictures.cc progress.cc result_table.cc shot_list.cc talk.cc
           inspect.cc inspection_table.cc
           exchange_flags.cc import_command.cc write_back_command.cc
   PUBLIC boresight::client

@@ -7,6 +7,7 @@
 #include "base/messages.h"
 #include "base/standing.h"
 #include "base/text.h"
+#include "client/cli/check_tables.h"
 #include "client/cli/evaluation_table.h"
 #include "client/cli/interrupt.h"
 #include "client/cli/listings.h"
@@ -25,13 +26,20 @@ namespace {
 using client::Client;
 using client::Error;
 
+void RemarkOnPictures(const std::vector<std::filesystem::path>& saved) {
+  for (const auto& path : saved) Remark("Saved " + path.string());
+  if (saved.empty()) Remark("There are no pictures to save.");
+}
+
 void SavePicturesIfAsked(const Client& client, const v1::Calibration& result,
                          const Arguments& arguments) {
-  if (arguments.out_dir.empty()) return;
-  for (const auto& path : SavePictures(client, result, arguments.out_dir)) {
-    Remark("Saved " + path.string());
-  }
-  if (result.artifacts().empty()) Remark("There are no pictures to save.");
+  if (!arguments.out_dir.empty()) RemarkOnPictures(SavePictures(client, result, arguments.out_dir));
+}
+
+// Range sensors with no camera have no edges, and are measured by the fit alone.
+bool MeasuredAnything(const v1::Evaluation& evaluation) {
+  return !evaluation.edges().empty() ||
+         (evaluation.spec().targets().empty() && evaluation.fit().sensors_size() > 1);
 }
 
 // A result's JSON never changes, so a standing that is not sound goes to standard error.
@@ -202,12 +210,20 @@ ExitStatus AddShots(const Arguments& arguments) {
 
 ExitStatus Evaluate(const Arguments& arguments) {
   const client::JobFile job_file = ReadJob(arguments);
+  if (!arguments.out_dir.empty()) PreparePictureFolder(arguments.out_dir);
   const Client client = Connect(arguments);
   client.Screen(job_file.spec);
   Upload(client, job_file.files);
-  const v1::Evaluation evaluation = client.Evaluate(job_file.spec, arguments.version);
-  Answer(arguments, evaluation, EvaluationTable(evaluation));
-  return evaluation.edges().empty() ? kFailure : kSuccess;
+  v1::EvaluateCalibrationRequest request;
+  *request.mutable_spec() = job_file.spec;
+  if (arguments.version) request.set_version(*arguments.version);
+  request.set_with_pictures(!arguments.out_dir.empty());
+  const v1::Evaluation evaluation = client.EvaluateAs(request);
+  v1::Evaluation shown = evaluation;
+  shown.clear_pictures();
+  Answer(arguments, shown, EvaluationTable(shown));
+  if (request.with_pictures()) RemarkOnPictures(SavePictures(evaluation, arguments.out_dir));
+  return MeasuredAnything(evaluation) ? kSuccess : kFailure;
 }
 
 ExitStatus Jobs(const Arguments& arguments) {
@@ -265,6 +281,12 @@ ExitStatus History(const Arguments& arguments) {
   request.set_vehicle(*arguments.vehicle);
   const v1::ListCalibrationsResponse history = Connect(arguments).ListCalibrations(request);
   Answer(arguments, history, HistoryTable(request.vehicle(), history));
+  return kSuccess;
+}
+
+ExitStatus Checks(const Arguments& arguments) {
+  const v1::ListChecksResponse checks = Connect(arguments).ListChecks(*arguments.vehicle);
+  Answer(arguments, checks, ChecksTable(*arguments.vehicle, checks));
   return kSuccess;
 }
 

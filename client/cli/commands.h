@@ -92,6 +92,7 @@ ExitStatus Watch(const Arguments& arguments);
 ExitStatus Cancel(const Arguments& arguments);
 ExitStatus Show(const Arguments& arguments);
 ExitStatus History(const Arguments& arguments);
+ExitStatus Checks(const Arguments& arguments);
 ExitStatus Inspect(const Arguments& arguments);
 
 // Runs the command, and turns what it throws into a message and a status.

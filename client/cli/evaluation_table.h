@@ -6,7 +6,8 @@
 
 namespace boresight::cli {
 
-// The edge error against distance, for each target and pair of sensors, then the findings.
+// The verdict, the edge error against distance for each target and pair of sensors, and the
+// findings.
 std::string EvaluationTable(const v1::Evaluation& evaluation);
 
 }  // namespace boresight::cli

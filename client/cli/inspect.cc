@@ -142,8 +142,8 @@ v1::Inspection InspectJobFile(const fs::path& path) {
     };
     int shot = use.first_shot();
     for (const v1::Moment& moment : use.moments())
-      note(fmt::format("shot {} is from {:.1f} to {:.1f} s.", shot++, moment.start_s(),
-                       moment.end_s()));
+      note(fmt::format("shot {} is from {:.1f} to {:.1f} s{}.", shot++, moment.start_s(),
+                       moment.end_s(), moment.moving() ? ", under way" : ""));
     if (use.cut_off()) note("it is cut off.");
     for (const std::string& text : use.notes()) note(text);
   }

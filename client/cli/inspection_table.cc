@@ -82,7 +82,9 @@ std::vector<Row> Facts(const v1::Inspection& inspection) {
     const v1::JobSummary& job = inspection.job();
     if (!job.vehicle().empty()) rows.push_back({"vehicle", job.vehicle()});
     rows.push_back({"sensors", fmt::to_string(fmt::join(job.sensors(), ", "))});
-    rows.push_back({"targets", fmt::to_string(fmt::join(job.targets(), ", "))});
+    rows.push_back({"targets", job.targets().empty()
+                                   ? "none"
+                                   : fmt::to_string(fmt::join(job.targets(), ", "))});
     rows.push_back({"shots", std::to_string(job.shots())});
   }
   for (const std::string& note : inspection.notes()) rows.push_back({"note", note});

@@ -37,6 +37,7 @@ class CommandLine {
     AddImport();
     AddExports();
     AddVehicle(Add("history", History, "List a vehicle's calibrations", "van-042"))->required();
+    AddVehicle(Add("checks", Checks, "List a vehicle's latest checks", "van-042"))->required();
     Add("inspect", Inspect, "Say what a capture, a recording or another input holds", "roof.pcd")
         .add_option("file", arguments_.file,
                     "A cloud, scan, image, recording, calibration file, table, URDF or job file")
@@ -204,7 +205,7 @@ class CommandLine {
                  "box captures --vehicle van-042");
     app.add_option("kind", arguments_.kind,
                    "The target: box, board, checkerboard, control_field, laser_spots, point_pairs, "
-                   "body_board, slit_box or wall_corners")
+                   "body_board, slit_box or wall_corners; or scene, for none")
         ->required();
     app.add_option("folder", arguments_.folder,
                    "The folder of captures, or a recording, if there is one yet");
@@ -286,8 +287,9 @@ class CommandLine {
 
   void AddEvaluate() {
     CLI::App& app = Add("evaluate", Evaluate, "Measure a stored calibration against new captures",
-                        "slit-box.yaml --version 3");
+                        "drive.yaml --version 3 --out pictures");
     AddJobFile(app);
+    AddOut(app);
     app.add_option("--version", arguments_.version, "This version instead of the active one");
   }
 

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <functional>
+
 #include "base/descriptor.h"
 #include "base/digest.h"
 #include "base/text.h"
@@ -10,6 +12,28 @@
 namespace boresight::cli {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+std::vector<fs::path> SaveArtifacts(const v1::Calibration& result,
+                                    const std::function<std::string(const std::string&)>& fetch,
+                                    const fs::path& folder) {
+  std::vector<fs::path> paths;
+  for (const v1::Artifact& artifact : result.artifacts()) {
+    const std::string name = base::Quoted(artifact.name());
+    if (!base::IsPlainFileName(artifact.name())) {
+      throw std::runtime_error(fmt::format("The server's picture {} has no safe name.", name));
+    }
+    const std::string bytes = fetch(artifact.name());
+    if (base::Sha256Of(bytes) != artifact.sha256()) {
+      throw std::runtime_error(fmt::format("The server's picture {} is damaged.", name));
+    }
+    base::WriteFile(paths.emplace_back(folder / artifact.name()), bytes);
+  }
+  return paths;
+}
+
+}  // namespace
 
 void PreparePictureFolder(const fs::path& folder) {
   std::error_code error;
@@ -24,19 +48,17 @@ void PreparePictureFolder(const fs::path& folder) {
 
 std::vector<fs::path> SavePictures(const client::Client& client, const v1::Calibration& result,
                                    const fs::path& folder) {
-  std::vector<fs::path> paths;
-  for (const v1::Artifact& artifact : result.artifacts()) {
-    const std::string name = base::Quoted(artifact.name());
-    if (!base::IsPlainFileName(artifact.name())) {
-      throw std::runtime_error(fmt::format("The server's picture {} has no safe name.", name));
-    }
-    const std::string bytes = client.DownloadArtifact(result.job_id(), artifact.name());
-    if (base::Sha256Of(bytes) != artifact.sha256()) {
-      throw std::runtime_error(fmt::format("The server's picture {} is damaged.", name));
-    }
-    base::WriteFile(paths.emplace_back(folder / artifact.name()), bytes);
-  }
-  return paths;
+  const auto download = [&](const std::string& name) {
+    return client.DownloadArtifact(result.job_id(), name);
+  };
+  return SaveArtifacts(result, download, folder);
+}
+
+std::vector<fs::path> SavePictures(const v1::Evaluation& evaluation, const fs::path& folder) {
+  const auto look_up = [&](const std::string& name) {
+    return evaluation.pictures().contains(name) ? evaluation.pictures().at(name) : std::string();
+  };
+  return SaveArtifacts(evaluation.fit(), look_up, folder);
 }
 
 }  // namespace boresight::cli

@@ -14,5 +14,8 @@ void PreparePictureFolder(const std::filesystem::path& folder);
 std::vector<std::filesystem::path> SavePictures(const client::Client& client,
                                                 const v1::Calibration& result,
                                                 const std::filesystem::path& folder);
+// The same for the pictures that came with an evaluation.
+std::vector<std::filesystem::path> SavePictures(const v1::Evaluation& evaluation,
+                                                const std::filesystem::path& folder);
 
 }  // namespace boresight::cli

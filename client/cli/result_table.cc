@@ -10,7 +10,9 @@
 #include "base/lidar_model.h"
 #include "base/standing.h"
 #include "base/text.h"
+#include "client/cli/check_tables.h"
 #include "client/cli/comparison_table.h"
+#include "client/cli/evidence_tables.h"
 #include "client/cli/finding_list.h"
 #include "client/cli/shot_list.h"
 #include "client/rotation.h"
@@ -27,17 +29,11 @@ Triple Rounded(Triple values, double step) {
   return values;
 }
 
-std::string CheckWords(v1::CheckOutcome outcome) {
-  if (outcome == v1::CHECK_OUTCOME_RIGHT) return "is still right";
-  return outcome == v1::CHECK_OUTCOME_WRONG ? "is no longer right: calibrate again"
-                                            : "is neither confirmed nor refuted: see the findings";
-}
-
 std::string VerdictLine(const v1::Calibration& result, bool active) {
   std::string meaning = "no solution, so no version was stored";
   if (result.check() != v1::CHECK_OUTCOME_UNSPECIFIED) {
     meaning = fmt::format("version {} {}", result.provenance().previous_version(),
-                          CheckWords(result.check()));
+                          CheckMeaning(result.check()));
   } else if (result.verdict() == v1::VERDICT_IMPORTED) {
     meaning = fmt::format("version {} is from {}", result.version(),
                           Printable(result.provenance().import_source()));
@@ -74,10 +70,24 @@ Triple RpyDeg(const v1::Pose& pose) {
   return Rounded(client::RpyDegFromQuaternion(pose.rotation()), 0.01);
 }
 
+// Beyond these the solver calls a pose unconstrained, and the figure means nothing.
+std::string PositionDoubt(double radius_m, const v1::Tolerance& tolerance) {
+  return radius_m > std::max(10 * tolerance.translation_m(), 0.3)
+             ? "unconstrained"
+             : fmt::format("± {:.1f} mm", 1000 * radius_m);
+}
+
+std::string RotationDoubt(double radius_deg, const v1::Tolerance& tolerance) {
+  return radius_deg > std::max(10 * tolerance.rotation_deg(), 5.0)
+             ? "unconstrained"
+             : fmt::format("± {:.2f} deg", radius_deg);
+}
+
 // `Located` is a sensor or the body.
 template <typename Located>
 std::string PoseBlock(const std::string& reference, const std::string& name, const v1::Pose& pose,
-                      const Located& located, const Triple& example) {
+                      const Located& located, const v1::Tolerance& tolerance,
+                      const Triple& example) {
   const Triple mm = Millimetres(pose);
   const Triple rpy = RpyDeg(pose);
   const std::string origin =
@@ -85,10 +95,10 @@ std::string PoseBlock(const std::string& reference, const std::string& name, con
           ? fmt::format(", carried over from version {}", located.carried_from().version())
           : "";
   return fmt::format("\n{}_from_{}{}\n", reference, name, origin) +
-         fmt::format("  position     x {:8.1f}       y {:8.1f}     z {:8.1f}   ± {:.1f} mm\n",
-                     mm[0], mm[1], mm[2], 1000 * located.translation_95_m()) +
-         fmt::format("  rotation  roll {:8.2f}   pitch {:8.2f}   yaw {:8.2f}   ± {:.2f} deg\n",
-                     rpy[0], rpy[1], rpy[2], located.rotation_95_deg()) +
+         fmt::format("  position     x {:8.1f}       y {:8.1f}     z {:8.1f}   {}\n", mm[0], mm[1],
+                     mm[2], PositionDoubt(located.translation_95_m(), tolerance)) +
+         fmt::format("  rotation  roll {:8.2f}   pitch {:8.2f}   yaw {:8.2f}   {}\n", rpy[0],
+                     rpy[1], rpy[2], RotationDoubt(located.rotation_95_deg(), tolerance)) +
          fmt::format("  The point ({:g}) m in {} is ({:.3f}) m in {}.\n", fmt::join(example, ", "),
                      name, fmt::join(Rounded(client::Transform(pose, example), 0.001), ", "),
                      reference);
@@ -114,12 +124,14 @@ Solved SolvedSensors(const v1::Calibration& result) {
 
 std::string Poses(const v1::Calibration& result) {
   const std::string reference = Printable(result.reference());
+  const v1::Tolerance& tolerance = result.provenance().spec().tolerance();
   std::string text;
   for (const auto& [name, sensor] : SolvedSensors(result)) {
     if (name == reference) continue;
     // For a camera, a point straight ahead.
     const Triple example = sensor->has_intrinsics() ? Triple{0, 0, 1} : Triple{1, 0, 0};
-    text += PoseBlock(reference, name, sensor->reference_from_sensor(), *sensor, example);
+    text += PoseBlock(reference, name, sensor->reference_from_sensor(), *sensor,
+                      sensor->has_tolerance() ? sensor->tolerance() : tolerance, example);
     if (sensor->imported()) text += "  It was imported, so its ± is assumed and not measured.\n";
     if (sensor->has_tolerance()) {
       text += fmt::format("  Its own tolerance is {:g} mm and {:g} deg.\n",
@@ -129,13 +141,12 @@ std::string Poses(const v1::Calibration& result) {
   }
   if (result.has_body()) {
     const v1::Body& body = result.body();
-    text += PoseBlock(reference, "body", body.reference_from_body(), body, {1, 0, 0}) +
+    text += PoseBlock(reference, "body", body.reference_from_body(), body, tolerance, {1, 0, 0}) +
             fmt::format("  The body is {:.0f} ± {:.0f} mm long and {:.0f} ± {:.0f} mm wide.\n",
                         1000 * body.length_m(), 1000 * body.length_95_m(), 1000 * body.width_m(),
                         1000 * body.width_95_m());
   }
   if (text.empty()) return text;
-  const v1::Tolerance& tolerance = result.provenance().spec().tolerance();
   return text + fmt::format("\n± is at 95% confidence. The tolerance is {:g} mm and {:g} deg.\n",
                             1000 * tolerance.translation_m(), tolerance.rotation_deg());
 }
@@ -219,10 +230,10 @@ std::string VerdictWord(v1::Verdict verdict) {
 
 std::string ResultTable(const v1::Calibration& result, const v1::Standing& standing) {
   return Headline(result, standing) + Poses(result) + BodyPoses(result) +
-         ComparisonTable(result.comparison()) + EstimatedIntrinsics(result) + LidarModels(result) +
-         Residuals(result) + LeaveOneOutErrors(result) +
-         ShotList(result.provenance().spec(), result.findings()) + FindingList(result.findings()) +
-         AdviceList(result);
+         ComparisonTable(result.comparison()) + CheckTable(result) + EstimatedIntrinsics(result) +
+         LidarModels(result) + Residuals(result) + LeaveOneOutErrors(result) + SceneTable(result) +
+         AssumptionList(result) + ShotList(result.provenance().spec(), result.findings()) +
+         FindingList(result.findings()) + AdviceList(result);
 }
 
 }  // namespace boresight::cli

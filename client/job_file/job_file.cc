@@ -49,8 +49,9 @@ struct Completed {
 };
 
 // Reads the recordings, and gives the sensors what they take from those or from a URDF.
-Completed CompleteSensors(const Field& top, const NamedFiles& files, Sensors& sensors) {
-  Recordings recordings = ReadRecordings(top, sensors, files);
+Completed CompleteSensors(const Field& top, const NamedFiles& files, Sensors& sensors,
+                          bool of_drives) {
+  Recordings recordings = ReadRecordings(top, sensors, files, of_drives);
   AddRecordedIntrinsics(top, recordings, sensors);
   v1::Description description = AddFramedNominals(top, files, recordings, sensors);
   AddFramedOrigins(top, files, recordings, sensors);
@@ -83,7 +84,7 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
     for (const Field& target : targets->Entries())
       *spec.add_targets() = ReadTarget(target, sensors, files);
   }
-  if (spec.targets().empty() && spec.station().empty() && spec.has_scene() && !spec.scene())
+  if (HasNoTargets(spec) && spec.has_scene() && !spec.scene())
     top.Fail("'targets' is missing, and 'scene' is false. Add targets or a 'station'.");
 
   if (const auto flag = top.Find("full_resolution")) spec.set_full_resolution(flag->Boolean());
@@ -92,8 +93,9 @@ JobFile ReadJobFileAt(const std::filesystem::path& path, const std::string& stat
   const auto shots = top.Find("shots");
   const auto sequence = top.Find("sequence");
   if (shots) AddShots(*shots, files, spec);
-  Completed completed = CompleteSensors(top, files, *spec.mutable_sensors());
-  for (Recorded& recorded : completed.recordings) AddRecordedShots(recorded, files, spec);
+  Completed completed = CompleteSensors(top, files, *spec.mutable_sensors(), HasNoTargets(spec));
+  const bool may_move = spec.moving() || !top.Find("moving");
+  for (Recorded& recorded : completed.recordings) AddRecordedShots(recorded, may_move, files, spec);
   if (sequence) AddSequence(*sequence, files, spec);
   if (!shots && !sequence && spec.recordings().empty() &&
       !(spec.station().empty() && !spec.targets().empty() &&
@@ -113,7 +115,8 @@ RigFile ReadRigFile(const std::filesystem::path& path) {
   v1::Rig rig;
   if (model) rig.set_model(model->Text());
   ReadRigKeys(top, /*any_reference=*/model.has_value(), files, rig);
-  const Completed completed = CompleteSensors(top, files, *rig.mutable_sensors());
+  const Completed completed =
+      CompleteSensors(top, files, *rig.mutable_sensors(), /*of_drives=*/false);
   if (!completed.description.sensors().empty()) *rig.mutable_description() = completed.description;
   return {std::move(rig), files.files()};
 }

@@ -35,12 +35,16 @@ void CheckRigKeys(const std::filesystem::path& path, const Field& top, const v1:
     RequireSame(vehicle->Text() == spec.vehicle(), *vehicle);
   if (const auto station = top.Find("station"))
     RequireSame(station->Text() == spec.station(), *station);
+  if (const auto scene = top.Find("scene"))
+    RequireSame(scene->Boolean() == (!spec.has_scene() || spec.scene()), *scene);
+  if (const auto moving = top.Find("moving"))
+    RequireSame(moving->Boolean() == spec.moving(), *moving);
   const auto sensors = top.Find("sensors");
   if (!sensors)
-    return top.AllowKeys(
-        {"vehicle", "station", "sensors", "targets", "shots", "recording", "sequence"});
+    return top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "recording",
+                          "sequence", "scene", "moving"});
   top.AllowKeys({"vehicle", "station", "sensors", "targets", "shots", "recording", "sequence",
-                 "reference", "tolerance", "body", "nominals"});
+                 "reference", "tolerance", "body", "nominals", "scene", "moving"});
   const v1::Rig rig = ReadRigFile(path).rig;
   for (const Field& field : sensors->Entries()) {
     const auto stated = std::ranges::find(rig.sensors(), field.key(), &v1::Sensor::name);
@@ -74,8 +78,8 @@ MoreShots ReadAdditions(const Field& top, NamedFiles files, const v1::Job& job) 
     }
   }
   if (const auto shots = top.Find("shots")) AddShots(*shots, files, spec);
-  for (Recorded& recorded : ReadRecordings(top, spec.sensors(), files))
-    AddRecordedShots(recorded, files, spec);
+  for (Recorded& recorded : ReadRecordings(top, spec.sensors(), files, HasNoTargets(spec)))
+    AddRecordedShots(recorded, /*may_move=*/spec.moving(), files, spec);
   if (const auto sequence = top.Find("sequence")) AddSequence(*sequence, files, spec);
 
   MoreShots more = {.request = {}, .files = files.files()};

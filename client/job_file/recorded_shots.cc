@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "base/text.h"
 #include "client/job_file/recorded_inputs.h"
 #include "client/job_file/recordings.h"
 #include "client/job_file/shots.h"
+#include "client/recording/drive.h"
 
 namespace boresight::client {
 namespace {
@@ -16,22 +18,35 @@ using recording::Moment;
 // Chooses one recording's moments, in whichever way its keys ask.
 class Chooser {
  public:
-  explicit Chooser(Recorded& recorded) : recorded_(recorded), field_(recorded.field) {
+  Chooser(Recorded& recorded, bool may_move)
+      : recorded_(recorded), field_(recorded.field), may_move_(may_move) {
     const auto from = field_.Find("from_s");
     const auto to = field_.Find("to_s");
+    std::vector<const recording::Track*> glimpsed;
     for (const auto& [source, stock] : recorded.sources) {
-      stock->track.Trim(from ? TimeAt(*from) : 0, to ? TimeAt(*to) : INT64_MAX);
+      for (recording::Track* track : {&stock->track, &stock->all})
+        track->Trim(from ? TimeAt(*from) : 0, to ? TimeAt(*to) : INT64_MAX);
       if (stock->track.frames().empty())
         source.Fail("it has no frames between from_s and to_s. Widen them.");
-      tracks_.push_back(&stock->track);
+      glimpsed.push_back(&stock->track);
+      tracks_.push_back(recorded.is_drive ? &stock->all : &stock->track);
     }
+    if (recorded.is_drive) drive_.emplace(glimpsed, tracks_, recorded.options);
+  }
+
+  // What a moment's index into a sensor's frames stands for.
+  const recording::Frame& FrameOf(size_t sensor, size_t index) const {
+    return tracks_[sensor]->frames()[index];
   }
 
   std::vector<Moment> Choose() {
     const auto times = field_.Find("at_s");
     const auto step = field_.Find("every_s");
     if (times && step) step->Fail("'at_s' gives the times too. Keep one.");
-    std::vector<Moment> moments = times ? AtTimes(*times) : step ? AtSteps(*step) : WhenStill();
+    std::vector<Moment> moments = times    ? AtTimes(*times)
+                                  : step   ? AtSteps(*step)
+                                  : drive_ ? OfDrive()
+                                           : WhenStill();
     for (size_t i = 0; i < tracks_.size(); ++i) {
       if (std::ranges::any_of(moments, [&](const Moment& m) { return !m.frames[i].empty(); }))
         continue;
@@ -65,7 +80,11 @@ class Chooser {
   }
 
   Moment At(int64_t time_ns) const {
-    return MomentAt(tracks_, time_ns, recorded_.options.still_s / 2);
+    const bool moving = drive_ && may_move_ && !drive_->IsAtRest(time_ns);
+    Moment moment = MomentAt(tracks_, time_ns, recorded_.options.still_s / 2);
+    // Under way, the frames must be near to one another, and not merely to the time.
+    if (moving && HasEnoughSensors(moment)) moment = drive_->UnderWayAt(time_ns);
+    return moment;
   }
 
   // The same frames twice would count as two measurements.
@@ -128,6 +147,23 @@ class Chooser {
     return std::move(moments.chosen);
   }
 
+  std::vector<Moment> OfDrive() const {
+    std::vector<Moment> moments = drive_->Choose(/*only_stops=*/!may_move_);
+    if (moments.empty() && may_move_) {
+      field_.Fail(fmt::format(
+          "the vehicle never stopped for {:g} s, and no two sensors have frames within {:g} s of "
+          "each other. {} Record all sensors at once, at their full rates.",
+          recorded_.options.still_s, recording::Drive::kMostApartS, Spans()));
+    }
+    if (moments.empty()) {
+      field_.Fail(fmt::format(
+          "the vehicle never stopped for {:g} s, and the job is not `moving`. {} Record some "
+          "stops, or start a job with `moving: true`.",
+          recorded_.options.still_s, Spans()));
+    }
+    return moments;
+  }
+
   void NoteBeyondMost(size_t count) {
     if (count == 0) return;
     recorded_.notes.push_back(fmt::format(
@@ -136,7 +172,9 @@ class Chooser {
 
   Recorded& recorded_;
   const Field& field_;
+  bool may_move_;
   std::vector<const recording::Track*> tracks_;
+  std::optional<recording::Drive> drive_;
 };
 
 // Frames of a sparse LiDAR fill in its pattern, and average its noise.
@@ -156,10 +194,10 @@ size_t FramesWanted(const Recorded::Source& source, bool one_frame_a_shot) {
 
 }  // namespace
 
-void AddRecordedShots(Recorded& recorded, NamedFiles& files, v1::JobSpec& spec) {
+void AddRecordedShots(Recorded& recorded, bool may_move, NamedFiles& files, v1::JobSpec& spec) {
   const bool has_spots = std::ranges::any_of(spec.targets(), &v1::Target::has_laser_spots);
   recorded.options.cameras_see_targets = !has_spots;
-  Chooser chooser(recorded);
+  Chooser chooser(recorded, may_move);
   v1::RecordingUse& use = *spec.add_recordings();
   use.set_name(base::Printable(recorded.name));
   use.set_first_shot(spec.shots_size() + 1);
@@ -169,12 +207,15 @@ void AddRecordedShots(Recorded& recorded, NamedFiles& files, v1::JobSpec& spec) 
     hinted.push_back(ReadHints(source.field, spec, files));
 
   std::vector<int> disturbed;
+  std::vector<int> under_way;
   for (Moment& moment : chooser.Choose()) {
     v1::Moment& span = *use.add_moments();
     span.set_start_s(chooser.SecondsIn(moment.start_ns));
     span.set_end_s(chooser.SecondsIn(moment.end_ns));
+    span.set_moving(moment.moving);
     v1::Shot& shot = *spec.add_shots();
     if (moment.disturbed) disturbed.push_back(spec.shots_size());
+    if (moment.moving) under_way.push_back(spec.shots_size());
     for (size_t i = 0; i < recorded.sources.size(); ++i) {
       const Recorded::Source& source = recorded.sources[i];
       std::vector<size_t>& indices = moment.frames[i];
@@ -183,7 +224,7 @@ void AddRecordedShots(Recorded& recorded, NamedFiles& files, v1::JobSpec& spec) 
       std::ranges::sort(indices);
       v1::Capture& capture = *shot.add_captures() = hinted[i];
       for (const size_t index : indices) {
-        const recording::Frame& frame = source.stock->track.frames()[index];
+        const recording::Frame& frame = chooser.FrameOf(i, index);
         const std::string name =
             fmt::format("{}:{}@{:.3f}s", recorded.name, source.stock->topic.name,
                         chooser.SecondsIn(frame.time_ns));
@@ -201,6 +242,14 @@ void AddRecordedShots(Recorded& recorded, NamedFiles& files, v1::JobSpec& spec) 
         "Something else was moving during shots {}. Check in their overlays that the targets were "
         "not.",
         fmt::join(disturbed, ", ")));
+  }
+  if (!under_way.empty()) {
+    spec.set_moving(true);
+    recorded.notes.push_back(
+        fmt::format("The vehicle was under way in shots {}, so the result allows for the sensors' "
+                    "timing. Shots "
+                    "from {} stops at different places would give a tighter one.",
+                    fmt::join(under_way, ", "), recording::Drive::kEnoughStops));
   }
   for (const std::string& note : recorded.notes) use.add_notes(note);
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "client/recording/drive.h"
 
 namespace boresight::client {
 namespace {
@@ -31,8 +32,9 @@ std::set<std::string> OtherTopics(const Field& top) {
   return topics;
 }
 
-recording::MomentOptions ReadOptions(const Field& field) {
+recording::MomentOptions ReadOptions(const Field& field, bool is_drive) {
   recording::MomentOptions options;
+  if (is_drive) options.most = recording::Drive::kUsualShots;
   if (const auto still = field.Find("still_s")) {
     options.still_s = still->Number();
     if (options.still_s < 0.1 || options.still_s > 60) still->Fail("give 0.1 to 60 seconds.");
@@ -58,7 +60,7 @@ recording::Stock& StockFor(const Field& source, const Sensors& sensors, recordin
 }
 
 Recorded ReadRecording(const Field& field, recording::SurveyRequest request, const Sensors& sensors,
-                       const NamedFiles& files) {
+                       const NamedFiles& files, bool is_drive) {
   if (!field.IsMapping())
     field.Fail("give the recording as {file: run.bag, topics: {SENSOR: /topic}}.");
   field.AllowKeys({"file", "topics", "from_s", "to_s", "still_s", "max_shots", "at_s", "every_s"});
@@ -75,8 +77,9 @@ Recorded ReadRecording(const Field& field, recording::SurveyRequest request, con
           fmt::format("another sensor has the topic {}. Give each its own.", Quoted(topic)));
     request.topics.insert(topic);
   }
-  Recorded recorded = {field, file.Text(), ReadOptions(field), {}, {}};
-  request.glimpses = !field.Find("at_s") && !field.Find("every_s");
+  Recorded recorded = {field, file.Text(), ReadOptions(field, is_drive), {}, {}};
+  recorded.is_drive = request.lists_all = is_drive;
+  request.glimpses = is_drive || (!field.Find("at_s") && !field.Find("every_s"));
   request.spacing_s = request.glimpses ? GlimpseSpacingS(recorded.options) : 0.02;
   const std::vector<std::filesystem::path> paths = files.Locate(file);
   Blaming(file, [&] {
@@ -105,12 +108,13 @@ const recording::Stock* Recorded::StockOf(const std::string& sensor) const {
   return nullptr;
 }
 
-Recordings ReadRecordings(const Field& top, const Sensors& sensors, const NamedFiles& files) {
+Recordings ReadRecordings(const Field& top, const Sensors& sensors, const NamedFiles& files,
+                          bool are_drives) {
   const auto listed = top.Find("recording");
   if (!listed) return {};
   Recordings recordings;
   for (const Field& field : listed->IsList() ? listed->Items() : std::vector{*listed})
-    recordings.push_back(ReadRecording(field, {OtherTopics(top)}, sensors, files));
+    recordings.push_back(ReadRecording(field, {OtherTopics(top)}, sensors, files, are_drives));
   if (recordings.empty()) listed->Fail("the list is empty. Name a recording.");
   return recordings;
 }

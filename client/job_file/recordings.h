@@ -44,18 +44,26 @@ struct Recorded {
   std::unique_ptr<recording::Survey> survey;
   std::vector<Source> sources = {};
   std::vector<std::string> notes = {};
+  bool is_drive = false;  // Its shots are of the surroundings alone.
 };
 
 using Recordings = std::vector<Recorded>;
 
 // Those under the key `recording`, if it is there. `sensors` may be empty, when they are a rig's.
-Recordings ReadRecordings(const Field& top, const Sensors& sensors, const NamedFiles& files);
+Recordings ReadRecordings(const Field& top, const Sensors& sensors, const NamedFiles& files,
+                          bool are_drives);
+
+// Whether a job's recordings are of drives. Its station would bring targets.
+inline bool HasNoTargets(const v1::JobSpec& spec) {
+  return spec.targets().empty() && spec.station().empty();
+}
 
 // The first that has the topic which the field names; failing that, the first of all.
 Recorded& RecordingWith(const Field& topic, Recordings& recordings);
 
-// Makes shots of it, and says so in the spec.
-void AddRecordedShots(Recorded& recorded, NamedFiles& files, v1::JobSpec& spec);
+// Makes shots of it, and says so in the spec. A shot that is taken under way sets the spec's
+// `moving`, and none is taken unless `may_move`.
+void AddRecordedShots(Recorded& recorded, bool may_move, NamedFiles& files, v1::JobSpec& spec);
 
 // The topic of an input that AddRecordedShots took from this recording; nothing for any other.
 std::optional<std::string> TopicOfInput(const v1::Input& input, const v1::RecordingUse& use);

@@ -2,24 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <optional>
 
 #include "client/recording/calm.h"
+#include "client/recording/calm_times.h"
 
 namespace boresight::recording {
 namespace {
 
 using Pose = std::vector<std::optional<View>>;  // As each sensor saw it.
 
-int64_t Middle(const Moment& moment) {
-  return moment.start_ns + (moment.end_ns - moment.start_ns) / 2;
-}
-
 class Finder {
  public:
   Finder(const std::vector<const Track*>& tracks, const MomentOptions& options)
-      : tracks_(tracks), options_(options) {
+      : tracks_(tracks), options_(options), candidates_(tracks, options.still_s) {
     for (const Track* track : tracks) {
       // A pose that is held for `still_s` has frames that far apart, less about one step.
       steps_.push_back(meters_.emplace_back(*track).Steps(0.75 * options.still_s));
@@ -36,8 +32,7 @@ class Finder {
     if (cameras_decide_) AddCandidates(Calm::kStill, Calm::kBusy);
     AddCandidates(Calm::kSettled, Calm::kSettled);
 
-    std::vector<Moment> best_first;
-    for (auto& [start_ns, moment] : candidates_) best_first.push_back(std::move(moment));
+    std::vector<Moment> best_first = candidates_.Moments();
     std::ranges::stable_sort(best_first, {}, [](const Moment& moment) {
       return std::tuple(moment.disturbed,
                         std::ranges::count(moment.frames, 0U, &std::vector<size_t>::size),
@@ -63,76 +58,12 @@ class Finder {
  private:
   // Adds the times in which every sensor that is running is at least this calm.
   void AddCandidates(Calm of_cameras, Calm of_others) {
-    std::vector<std::pair<int64_t, int64_t>> unrest;
-    int64_t start_ns = INT64_MAX;
-    int64_t end_ns = 0;
+    CalmTimes::Steps is_calm(tracks_.size());
     for (size_t i = 0; i < tracks_.size(); ++i) {
-      const std::vector<Frame>& frames = tracks_[i]->frames();
       const Calm least = tracks_[i]->of() == Glimpse::Of::kImage ? of_cameras : of_others;
-      for (size_t step = 0; step < steps_[i].size(); ++step) {
-        if (steps_[i][step] < least)
-          unrest.emplace_back(frames[step].time_ns, frames[step + 1].time_ns);
-      }
-      start_ns = std::min(start_ns, frames.front().time_ns);
-      end_ns = std::max(end_ns, frames.back().time_ns);
+      for (const Calm step : steps_[i]) is_calm[i].push_back(step >= least);
     }
-    const bool disturbed = of_others != Calm::kStill;
-    if (unrest.empty()) return Add({start_ns, end_ns, disturbed});
-    unrest.emplace_back(end_ns, end_ns);
-    std::ranges::sort(unrest);
-    for (const auto& [from_ns, to_ns] : unrest) {
-      // The margin on either side of the middle covers the sensors' different delays.
-      if (Seconds(from_ns - start_ns) >= 0.4 * options_.still_s)
-        Add({start_ns, from_ns, disturbed});
-      start_ns = std::max(start_ns, to_ns);
-    }
-  }
-
-  // Unless a calmer one lies in it.
-  void Add(const Moment& calm) {
-    const auto next = candidates_.upper_bound(calm.end_ns);
-    if (next != candidates_.begin() && std::prev(next)->second.end_ns >= calm.start_ns) return;
-    Moment moment = WhileRunning(calm);
-    for (const Track* track : tracks_) moment.frames.push_back(FramesIn(*track, moment, calm));
-    if (HasEnoughSensors(moment)) candidates_.emplace(moment.start_ns, std::move(moment));
-  }
-
-  // Its part in which the sensors run together, give or take half of still_s.
-  Moment WhileRunning(Moment moment) const {
-    const auto slack_ns = static_cast<int64_t>(0.5e9 * options_.still_s);
-    for (const Track* track : tracks_) {
-      const int64_t start_ns =
-          std::max(moment.start_ns, track->frames().front().time_ns - slack_ns);
-      const int64_t end_ns =
-          std::min(moment.end_ns - slack_ns, track->frames().back().time_ns) + slack_ns;
-      if (start_ns <= end_ns)
-        std::tie(moment.start_ns, moment.end_ns) = std::pair(start_ns, end_ns);
-    }
-    return moment;
-  }
-
-  // The nearest to the middle, and then others of the middle half.
-  std::vector<size_t> FramesIn(const Track& track, const Moment& moment, const Moment& calm) const {
-    constexpr size_t kReach = 50;
-    const std::vector<Frame>& frames = track.frames();
-    const int64_t middle_ns = Middle(moment);
-    const auto off_s = [&](size_t i) { return std::abs(Seconds(frames[i].time_ns - middle_ns)); };
-    const size_t nearest = track.Nearest(middle_ns);
-    const bool is_in =
-        frames[nearest].time_ns >= calm.start_ns && frames[nearest].time_ns <= calm.end_ns;
-    const bool is_near = off_s(nearest) <= options_.still_s;
-    // A sensor that is running has vouched for the time between its frames.
-    const bool is_running =
-        frames.front().time_ns <= middle_ns && middle_ns <= frames.back().time_ns;
-    if (is_running ? !is_in && !is_near : !is_in || !is_near) return {};
-    std::vector<size_t> indices;
-    for (size_t i = nearest - std::min(nearest, kReach);
-         i < std::min(frames.size(), nearest + kReach); ++i) {
-      if (i == nearest || off_s(i) <= Seconds(moment.end_ns - moment.start_ns) / 4)
-        indices.push_back(i);
-    }
-    std::ranges::stable_sort(indices, {}, off_s);
-    return indices;
+    candidates_.AddWhere(is_calm, /*disturbed=*/of_others != Calm::kStill);
   }
 
   Pose PoseAt(const Moment& moment) const {
@@ -166,7 +97,7 @@ class Finder {
   std::vector<CalmMeter> meters_;
   std::vector<std::vector<Calm>> steps_;
   bool cameras_decide_ = false;
-  std::map<int64_t, Moment> candidates_;  // By their starts. They do not overlap.
+  CalmTimes candidates_;
 };
 
 }  // namespace

@@ -14,7 +14,12 @@ struct Moment {
   bool disturbed = false;  // Something else was moving.
   // For each track, its frames in the moment, from the middle outwards. None if it was not running.
   std::vector<std::vector<size_t>> frames = {};
+  bool moving = false;  // The vehicle was under way.
 };
+
+inline int64_t Middle(const Moment& moment) {
+  return moment.start_ns + (moment.end_ns - moment.start_ns) / 2;
+}
 
 struct MomentOptions {
   double still_s = 1;  // How long a pose is held at least.

@@ -14,6 +14,10 @@ using base::Quoted;
 
 bool IsOfSensor(Kind kind) { return kind != Kind::kCameraInfo && kind != Kind::kTransforms; }
 
+bool IsDue(const Stock& stock, int64_t time_ns, const SurveyRequest& request) {
+  return !stock.last_ns || std::abs(Seconds(time_ns - *stock.last_ns)) >= request.spacing_s;
+}
+
 // What to do about a type that looks like a sensor's and is not ROS's own.
 std::string_view AdviceOn(const Topic& topic) {
   if (topic.encoding != "ros1" && topic.encoding != "cdr")
@@ -39,12 +43,12 @@ Survey::Survey(const Recording& recording, const SurveyRequest& request) {
     }
     const Stock* stock = entry->second;
     return stock != nullptr && topic.encoding == stock->topic.encoding &&
-           (!stock->last_ns || std::abs(Seconds(time_ns - *stock->last_ns)) >= request.spacing_s);
+           (request.lists_all || IsDue(*stock, time_ns, request));
   };
   contents_ = recording.Scan({wants, [&](const Message& message) {
                                 Stock& stock = *stocks.at(&message.topic);
                                 try {
-                                  Take(message, stock, request.glimpses);
+                                  Take(message, stock, request);
                                   ++stock.readable;
                                 } catch (const ReadError& error) {
                                   if (stock.unreadable++ == 0) stock.first_fault = error.what();
@@ -52,7 +56,7 @@ Survey::Survey(const Recording& recording, const SurveyRequest& request) {
                               }});
 }
 
-void Survey::Take(const Message& message, Stock& stock, bool glimpses) {
+void Survey::Take(const Message& message, Stock& stock, const SurveyRequest& request) {
   const std::string& encoding = message.topic.encoding;
   const Kind kind = KindOf(message.topic);
   if (kind == Kind::kTransforms) {
@@ -72,10 +76,13 @@ void Survey::Take(const Message& message, Stock& stock, bool glimpses) {
     const Cloud cloud = ReadAnyCloud(message.topic, message.bytes);
     stock.points = std::max(stock.points, uint64_t{cloud.width} * cloud.height);
   }
-  const auto glimpse =
-      glimpses ? std::optional(GlimpseOf(message.topic, message.bytes)) : std::nullopt;
-  stock.track.Add(message.time_ns, message.place, glimpse ? &*glimpse : nullptr);
-  stock.last_ns = message.time_ns;
+  if (IsDue(stock, message.time_ns, request)) {
+    const auto glimpse =
+        request.glimpses ? std::optional(GlimpseOf(message.topic, message.bytes)) : std::nullopt;
+    stock.track.Add(message.time_ns, message.place, glimpse ? &*glimpse : nullptr);
+    stock.last_ns = message.time_ns;
+  }
+  if (request.lists_all) stock.all.Add(message.time_ns, message.place, nullptr);
 }
 
 bool Survey::Has(const std::string& topic) const {

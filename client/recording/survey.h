@@ -15,6 +15,7 @@ struct SurveyRequest {
   std::set<std::string> topics;  // Of sensors, intrinsics or transforms.
   double spacing_s = 0;          // Sensors' frames that follow sooner are passed over.
   bool glimpses = true;
+  bool lists_all = false;  // Those that are passed over are still listed in `Stock::all`.
 };
 
 // What one topic held.
@@ -22,6 +23,7 @@ struct Stock {
   Topic topic;
   std::string frame_id;
   Track track;
+  Track all;            // On request, with the frames that `track` passes over. It has no glimpses.
   uint64_t points = 0;  // In a cloud.
   std::optional<CameraInfo> info;
   bool info_changes = false;
@@ -47,7 +49,7 @@ class Survey {
   Stock& Get(const std::string& topic, const std::set<Kind>& kinds, std::string_view what);
 
  private:
-  void Take(const Message& message, Stock& stock, bool glimpses);
+  void Take(const Message& message, Stock& stock, const SurveyRequest& request);
   [[noreturn]] void FailFor(const std::string& topic, const std::set<Kind>& kinds,
                             std::string_view what) const;
 

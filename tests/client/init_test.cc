@@ -100,6 +100,15 @@ TEST_F(Init, ARecordingGivesASensorForEachDeviceAndAJobThatIsRead) {
   EXPECT_TRUE(spec.sensors(2).has_intrinsics_file()) << "it is not given the other's CameraInfo";
 }
 
+TEST_F(Init, TheSceneGivesAJobWithNoTargets) {
+  Put({"1/roof.pcd", "1/front.jpg", "2/roof.pcd", "2/front.jpg"});
+  const std::string text = Drafted("scene").text;
+  EXPECT_THAT(text, testing::AllOf(HasSubstr("# nominal:"), HasSubstr("# moving: true")));
+  const v1::JobSpec spec = Loaded(text);
+  EXPECT_EQ(spec.targets_size(), 0);
+  EXPECT_EQ(spec.shots_size(), 2);
+}
+
 TEST_F(Init, EveryKindIsRefusedUntilItIsFilledIn) {
   for (const char* kind : {"box", "board", "checkerboard", "control_field", "laser_spots",
                            "point_pairs", "body_board", "slit_box", "wall_corners"}) {

@@ -209,6 +209,25 @@ TEST_F(JobFileTest, AsksForPicturesAtFullResolution) {
   EXPECT_TRUE(Read(Replaced("shots:", "full_resolution: true\nshots:")).full_resolution());
 }
 
+TEST_F(JobFileTest, TheSceneIsEvidenceAndStillUnlessTheJobSaysOtherwise) {
+  EXPECT_FALSE(Read(kJob).has_scene());
+  EXPECT_FALSE(Read(kJob).moving());
+  const v1::JobSpec spec = Read(std::string(kJob) + "scene: false\nmoving: true\n");
+  EXPECT_TRUE(spec.has_scene() && !spec.scene());
+  EXPECT_TRUE(spec.moving());
+  EXPECT_THAT([&] { Read(std::string(kJob) + "moving: slowly\n"); },
+              FailsWith(v1::ERROR_REASON_INVALID_INPUT, "moving"));
+}
+
+TEST_F(JobFileTest, AJobNeedsTargetsOnlyWithoutTheScene) {
+  const std::string job = "sensors: {roof: {kind: lidar}}\nshots: [{roof: a.pcd}]\n";
+  EXPECT_EQ(Read(job).shots_size(), 1);
+  EXPECT_THAT([&] { Read(job + "scene: false"); },
+              FailsWith(v1::ERROR_REASON_INVALID_INPUT, "'scene' is false"));
+  EXPECT_THAT([&] { Read("sensors: {roof: {kind: lidar}}"); },
+              FailsWith(v1::ERROR_REASON_INVALID_INPUT, "'shots' is missing"));
+}
+
 TEST_F(JobFileTest, ANoBreakSpaceInANameOrACommentIsTheUsersText) {
   EXPECT_EQ(Read(Replaced("vehicle: van", "vehicle: van\u00a042 #\u00a0note:\u00a0")).vehicle(),
             "van\u00a042");

@@ -3,6 +3,7 @@
 #include <pty.h>
 #include <unistd.h>
 
+#include "client/cli/check_tables.h"
 #include "client/cli/evaluation_table.h"
 #include "client/cli/listings.h"
 #include "client/cli/progress.h"
@@ -150,6 +151,82 @@ Findings
   TARGET_NOT_FOUND (shot 2)
     No box.
 )");
+}
+
+TEST(ResultTable, GivesNoFigureForWhatIsUnconstrained) {
+  auto result = FromText<v1::Calibration>(kReview);
+  result.mutable_sensors()->at("front").set_translation_95_m(2800);
+  result.mutable_sensors()->at("bumper").set_rotation_95_deg(400);
+  EXPECT_THAT(ResultTable(result),
+              testing::AllOf(HasSubstr("-800.0   unconstrained\n"), HasSubstr("± 0.12 deg"),
+                             HasSubstr("180.00   unconstrained\n")));
+}
+
+TEST(ResultTable, SaysWhatTheSurroundingsAddedAndWhatIsTakenOnTrust) {
+  EXPECT_THAT(ResultTable(FromText<v1::Calibration>(R"(
+      sensors { key: "roof" }
+      sensors { key: "front" value { scene { shots: 3 structures: 41 translation_share: 0.82
+                                             rotation_share: 0.9 } } }
+      assumptions { name: "FOCAL_LENGTH" sensor: "front" }
+      assumptions { name: "TARGET_SIZE" target: "crate" }
+      assumptions { name: "FOCAL_LENGTH" sensor: "rear" }
+      assumptions { name: "STANDSTILL" }
+      provenance { spec { sensors { name: "roof" } sensors { name: "front" } } })")),
+              testing::EndsWith(R"(
+From the surroundings   shots  structures  position  rotation
+  front                     3          41       82%       90%
+  The percentages are the shares of each variance that they removed.
+
+Taken on trust (--json says more)
+  focal length: front, rear
+  target size: crate
+  standstill
+)"));
+}
+
+constexpr const char* kWrongCheck = R"(
+    check: CHECK_OUTCOME_WRONG
+    checked_sensors { sensor: "front" pooled_job_ids: ["a", "b"]
+      own { distance_m: 0.02 angle_deg: 0.8 translation_95_m: 30 rotation_95_deg: 0.6 }
+      pooled { distance_m: 0.01 angle_deg: 0.7 translation_95_m: 0.05 rotation_95_deg: 0.1 } }
+    checked_sensors { sensor: "rear" own { distance_m: 0.002 translation_95_m: 0.004 } }
+    findings { reason: "OUT_OF_TOLERANCE" message: "Turned." sensor: "front" blocking: true }
+    findings { reason: "TOO_UNCERTAIN" message: "Weak." sensor: "rear" blocking: true })";
+
+TEST(ResultTable, ACheckNamesTheSensorAndWhatItWasPooledWith) {
+  EXPECT_THAT(ResultTable(FromText<v1::Calibration>(kWrongCheck)), HasSubstr(R"(
+Check: WRONG for front
+  off by                            mm             deg
+  front                  unconstrained     0.80 ± 0.60
+                           10.0 ± 50.0     0.70 ± 0.10   pooled with 2 earlier checks
+  rear                       2.0 ± 4.0     0.00 ± 0.00
+)"));
+}
+
+TEST(EvaluationTable, GivesTheVerdictAndEachFindingOnce) {
+  auto evaluation = FromText<v1::Evaluation>(R"(
+      vehicle: "van" version: 3 check: CHECK_OUTCOME_WRONG edges {}
+      bands { range_sensor: "roof" camera: "front" }
+      findings { reason: "TOO_UNCERTAIN" message: "Weak." sensor: "rear" blocking: true })");
+  *evaluation.mutable_fit() = FromText<v1::Calibration>(kWrongCheck);
+  const std::string text = EvaluationTable(evaluation);
+  EXPECT_THAT(text, testing::StartsWith("van, version 3: measured on 1 edge\nWRONG  By the"));
+  EXPECT_THAT(text, HasSubstr("Check: WRONG for front\n"));
+  EXPECT_THAT(text, HasSubstr("The surroundings: from roof into front\n"));
+  EXPECT_THAT(text, testing::EndsWith("Turned.\n  TOO_UNCERTAIN (sensor rear)\n    Weak.\n"));
+}
+
+TEST(ChecksTable, HasARowForEachSensorOfEachCheck) {
+  auto checks = FromText<v1::ListChecksResponse>(R"(
+      checks { job_id: "new" version: 3 outcome: CHECK_OUTCOME_WRONG }
+      checks { job_id: "old" version: 2 outcome: CHECK_OUTCOME_RIGHT })");
+  *checks.mutable_checks(0)->mutable_sensors() =
+      FromText<v1::Calibration>(kWrongCheck).checked_sensors();
+  EXPECT_THAT(
+      ChecksTable("van", checks),
+      testing::ContainsRegex("new +3 +WRONG +front +10.0 ± 50.0 +0.70 ± 0.10 +pooled with 2 "
+                             "earlier checks\n +rear +2.0 ± 4.0 .*old +2 +RIGHT\n"));
+  EXPECT_EQ(ChecksTable("van", {}), "Vehicle 'van' has no checks.\n");
 }
 
 TEST(Tables, AServersTextCannotControlTheTerminal) {

@@ -4,7 +4,8 @@ boresight_library(bag_writers
 boresight_library(performance SOURCES performance.cc PUBLIC boresight::bag_writers boresight::sim)
 
 boresight_test(recording_test
-  SOURCES containers_test.cc frames_test.cc job_test.cc messages_test.cc moments_test.cc
+  SOURCES containers_test.cc drive_test.cc frames_test.cc job_test.cc messages_test.cc
+          moments_test.cc
   LIBRARIES boresight::bag_writers boresight::client boresight::sample_files boresight::sim
             boresight::test_support)
 

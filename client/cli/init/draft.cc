@@ -111,6 +111,11 @@ class Writer {
             "Z].\n"
             "    # origin_frame: FRAME\n";
       }
+      if (kind_.targets.empty() && sensor.kind != kLidar) {
+        text +=
+            "    # With no target it needs a rough mounting, unless the vehicle is calibrated:\n"
+            "    # nominal: {xyz_m: [X, Y, Z], rpy_deg: [ROLL, PITCH, YAW]}\n";
+      }
       if (sensor.kind != kCamera || kind_.evaluates) continue;
       if (!sensor.intrinsics_topic.empty()) {
         text += "    intrinsics: {topic: " + YamlText(sensor.intrinsics_topic) + "}\n";
@@ -132,6 +137,7 @@ class Writer {
   }
 
   std::string Targets() const {
+    if (kind_.targets.empty()) return "";
     const std::vector<std::string>& tables = survey_.tables;
     return "\ntargets:\n" +
            fmt::format(fmt::runtime(kind_.targets),
@@ -156,8 +162,10 @@ class Writer {
 
   std::string Recording() const {
     std::string text =
-        "# Each moment in which the scene stood still makes a shot.\nrecording:\n  file: " +
-        Path({layout_.recording}) + "\n  topics:\n";
+        kind_.targets.empty()
+            ? "# The shots are picked from the drive, at stops if there are enough.\n"
+            : "# Each moment in which the scene stood still makes a shot.\n";
+    text += "recording:\n  file: " + Path({layout_.recording}) + "\n  topics:\n";
     for (const GuessedSensor& sensor : layout_.sensors) {
       text += fmt::format("    {}: {}\n", YamlText(sensor.name),
                           sensor.topic.empty() ? std::string(kBlank) : YamlText(sensor.topic));
@@ -172,9 +180,12 @@ class Writer {
 
   std::string Shots() const {
     if (kind_.shots.empty()) return "";
-    std::string text = fmt::format(
-        "\n# {}\n# Within a shot nothing may move, and between shots only the targets.\n",
-        kind_.shots);
+    std::string text = fmt::format("\n# {}\n", kind_.shots);
+    if (!kind_.targets.empty()) {
+      text += "# Within a shot nothing may move, and between shots only the targets.\n";
+    } else if (layout_.recording.empty()) {
+      text += "# If the vehicle was under way in any of them, say so:\n# moving: true\n";
+    }
     if (!layout_.recording.empty()) return text + Recording();
     if (!layout_.sequence.empty()) {
       return text +

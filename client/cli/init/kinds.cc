@@ -8,7 +8,7 @@
 namespace boresight::cli {
 namespace {
 
-constexpr std::array<TargetKind, 9> kKinds = {{
+constexpr std::array<TargetKind, 10> kKinds = {{
     {.name = "box",
      .targets = R"(  # List every box, even if several are alike.
   box:
@@ -92,6 +92,9 @@ constexpr std::array<TargetKind, 9> kKinds = {{
      .shots = "Both sensors should see where two walls, or a wall and the floor, meet.",
      .range_sensor = "scanner",
      .evaluates = true},
+    {.name = "scene",
+     .targets = "",
+     .shots = "Take about eight places with poles, walls and road paint at several distances."},
 }};
 
 }  // namespace

@@ -11,7 +11,7 @@ inline constexpr std::string_view kBlank = "FILL_IN";
 // What a new job file says for one kind of target.
 struct TargetKind {
   std::string_view name;
-  std::string_view targets;  // The entries, with {table} and {between} to be filled in.
+  std::string_view targets;  // Any entries, with {table} and {between} to be filled in.
   std::string_view shots;    // A comment on what to capture. Empty for a kind that needs no shots.
   std::string_view range_sensor = "lidar";  // The usual kind.
   bool has_tables = false;
