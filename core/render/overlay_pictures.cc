@@ -50,7 +50,8 @@ std::vector<Artifact> OverlayPictures::OfSolved(int shot, int camera, const Imag
   }
   overlay.edges = all_edges;
   pictures.push_back(
-      series.Whole(Artifact::Kind::kOverlay, "the clouds and the fitted targets",
+      series.Whole(Artifact::Kind::kOverlay,
+                   rig.targets.empty() ? "the clouds" : "the clouds and the fitted targets",
                    DrawOverlay(image, lens, overlay, LongestSidePx(kUsualOverlaySidePx))));
   // Smaller, so that the second picture adds little to a job's time and storage. Shrinking by a
   // whole factor is several times as fast as by any other.

@@ -16,6 +16,8 @@ const char* PrefixOf(Artifact::Kind kind) {
       return "image-";
     case Artifact::Kind::kImageDetection:
       return "found-";
+    case Artifact::Kind::kComparison:
+      return "comparison-";
     default:
       return "";
   }

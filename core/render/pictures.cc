@@ -14,6 +14,8 @@
 #include "core/render/artifact_names.h"
 #include "core/render/beam_pictures.h"
 #include "core/render/capture_pictures.h"
+#include "core/render/comparison_pictures.h"
+#include "core/render/fusion.h"
 #include "core/render/intensities.h"
 #include "core/render/overlay_pictures.h"
 #include "core/render/plan.h"
@@ -159,26 +161,16 @@ class Renderer {
     return pictures;
   }
 
-  [[gnu::flatten]] std::vector<FusedPoint> Fuse(const std::vector<int>& lidars,
-                                                const Clouds& clouds) const {
+  std::vector<FusedPoint> Fuse(const std::vector<int>& lidars, const Clouds& clouds) const {
     size_t count = 0;
     for (const auto& cloud : clouds) count += cloud->points.size();
     std::vector<FusedPoint> points;
     points.reserve(count);
     for (size_t i = 0; i < lidars.size(); ++i) {
       const int lidar = lidars[i];
-      const PointCloud& cloud = *clouds[i];
       if (!Solved(lidar)) continue;
-      const Pose& pose = solution_.PoseOf(lidar);
-      const Matrix3 rotation = pose.linear();
-      const double offset_m = solution_.estimate.RangeOffset(lidar);
-      for (size_t k = 0; k < cloud.points.size(); ++k) {
-        const Vector3& point = cloud.points[k];
-        const Vector3 corrected =
-            offset_m == 0 ? point : Vector3(point - offset_m * point.normalized());
-        points.push_back({rotation * corrected + pose.translation(), static_cast<int16_t>(lidar)});
-        if (k < cloud.intensities.size()) points.back().intensity = cloud.intensities[k];
-      }
+      AddToFused(*clouds[i], lidar,
+                 {solution_.PoseOf(lidar), solution_.estimate.RangeOffset(lidar)}, points);
     }
     return points;
   }
@@ -219,7 +211,8 @@ std::vector<Artifact> RenderPictures(const Solution& solution, const Result& res
     if (!solved) return;
     plan = {"plan.svg",
             "image/svg+xml",
-            "The sensors, targets and body from above",
+            solution.targets.empty() ? "The sensors and their surroundings from above"
+                                     : "The sensors, targets and body from above",
             "",
             0,
             DrawPlan(LayOutPlan(solution, result.body, cloud)),
@@ -234,6 +227,8 @@ std::vector<Artifact> RenderPictures(const Solution& solution, const Result& res
     });
   });
   std::vector<Artifact> artifacts;
+  if (inputs.job().is_check) artifacts = DrawComparisons(solution, solved);
+  std::ranges::for_each(artifacts, sink);
   std::ranges::move(std::views::join(by_shot), std::back_inserter(artifacts));
   for (const auto& [camera, target, image] : DrawBeams(solution, solved)) {
     const Rig& rig = solution.rig;

@@ -125,6 +125,13 @@ std::string DrawPlan(const Plan& plan) {
   for (const Plan::Target& target : plan.targets) {
     for (const Vector3& corner : target.corners) bounds_m.extend(corner.head<2>());
   }
+  // With no targets, the surroundings are what there is to see.
+  constexpr double kSurroundingsM = 10;
+  if (plan.targets.empty()) {
+    for (const Vector3& point : plan.surroundings) {
+      if (point.head<2>().norm() < kSurroundingsM) bounds_m.extend(point.head<2>());
+    }
+  }
   Page page(bounds_m);
   page.Grid();
   page.Dots(plan.surroundings);

@@ -57,7 +57,8 @@ Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs
     } else if (task.has_evaluate()) {
       const Job job =
           ToEvaluationJob(task.evaluate().spec(), task.evaluate().calibration(), blobs_dir);
-      *reply.mutable_evaluation() = ToProto(EvaluateCalibration(job), task.evaluate());
+      const Detail detail = task.evaluate().with_pictures() ? Detail::kAll : Detail::kNumbersOnly;
+      *reply.mutable_evaluation() = ToProto(EvaluateCalibration(job, detail), task.evaluate());
     } else {
       *reply.mutable_solution() = Solve(task.calibrate(), blobs_dir, send);
     }

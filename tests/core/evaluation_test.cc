@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/sim/edge_scenes.h"
+#include "core/sim/surroundings.h"
 #include "tests/core/matchers.h"
 
 namespace boresight {
@@ -80,6 +81,58 @@ TEST(EvaluateCorners, NeedsACalibration) {
   Job job = sim::RecordWallCorner({.distances_m = {2}}).job;
   job.sensors[1].previous.reset();
   EXPECT_THAT([&] { EvaluateCalibration(job); }, Refuses("sensors.camera", "no calibration"));
+}
+
+TEST(EvaluateCorners, ARigWithNoLidarIsMeasuredWithNoFit) {
+  const Evaluation evaluation = EvaluateCalibration(sim::RecordWallCorner().job, Detail::kAll);
+  EXPECT_EQ(evaluation.edges.size(), 2);
+  EXPECT_THAT(evaluation.fit.sensors, IsEmpty());
+}
+
+double MeanErrorPx(const Evaluation& evaluation) {
+  double sum_px = 0;
+  for (const EdgeError& edge : evaluation.edges) sum_px += edge.error_px;
+  return sum_px / static_cast<double>(evaluation.edges.size());
+}
+
+TEST(EvaluateSurroundings, MeasuresATurnAndFitsTheTruePose) {
+  sim::Recording recording =
+      sim::RecordSurroundings({.lens = sim::SmallPinholeLens(), .knock_rad = 0});
+  // The stored poses are the start, whatever the job says.
+  recording.job.sensors[1].nominal = Pose::Identity();
+  const Evaluation sound = EvaluateCalibration(recording.job);
+  ASSERT_GT(sound.edges.size(), 200);
+  EXPECT_LT(MeanErrorPx(sound), 0.77);  // Half the angle between two beams.
+  EXPECT_THAT(sound.bands, Each(Field(&ErrorBand::target, "")));
+  EXPECT_THAT(sound.fit.artifacts, IsEmpty());
+
+  // Edges that are not upright show only a part of the turn.
+  const Evaluation turned = EvaluateCalibration(Turned(recording.job), Detail::kAll);
+  EXPECT_THAT(MeanErrorPx(turned), AllOf(testing::Gt(0.6 * kTurnedPx), Lt(1.2 * kTurnedPx)));
+  EXPECT_TRUE(PoseNear(turned.fit.sensors.at(1).reference_from_sensor, recording.truth.at("camera"),
+                       0.02, 0.1));
+  EXPECT_THAT(turned.fit.artifacts,
+              testing::Contains(Field(&Artifact::kind, Artifact::Kind::kComparison)));
+}
+
+TEST(EvaluateSurroundings, AreFittedBesideTargetsOnlyIfADetailIsGiven) {
+  Job job = sim::RecordSurroundings({.shots = 2, .knock_rad = 0}).job;
+  job.wall_corners = {{"corners"}};
+  job.shots[0].at("camera").hints["corners"] = {};
+  const Evaluation plain = EvaluateCalibration(job);
+  const Evaluation fitted = EvaluateCalibration(job, Detail::kNumbersOnly);
+  EXPECT_THAT(plain.fit.sensors, IsEmpty());
+  EXPECT_EQ(fitted.fit.sensors.size(), 2);
+  EXPECT_EQ(fitted.edges.size(), plain.edges.size());
+  EXPECT_THAT(fitted.edges, Each(Field(&EdgeError::target, "corners")));
+}
+
+TEST(EvaluateSurroundings, NeedALidarAndACalibration) {
+  Job job = sim::RecordWallCorner({.distances_m = {2}}).job;
+  job.wall_corners.clear();
+  EXPECT_THAT([&] { EvaluateCalibration(job); }, Refuses("targets", "without a LiDAR"));
+  job = sim::RecordSurroundings({.place = sim::Place::kYard, .shots = 1}).job;
+  EXPECT_THAT([&] { EvaluateCalibration(job); }, Refuses("sensors.lidar", "no calibration"));
 }
 
 }  // namespace
