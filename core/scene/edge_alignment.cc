@@ -5,6 +5,7 @@
 
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
+#include "core/scene/shot_motion.h"
 #include "core/scene/structures.h"
 #include "core/solve/thresholds.h"
 
@@ -20,10 +21,10 @@ enum EdgeValue {
   kSkylineValue,  // A weak echo at a rim is lost, so a skyline has a shift of its own.
   kToneValue,     // A tone curve moves a blurred edge towards its dark side.
   kBloomValue,    // So does a bright surface's echo.
+  kEdgeValues,
 };
 
 constexpr double kFineReachRad = Radians(0.9);
-constexpr double kLeastEdgeSigmaRad = Radians(0.012);
 
 class EdgeProblem {
  public:
@@ -35,7 +36,7 @@ class EdgeProblem {
         camera_(camera),
         values_(MakeValues(camera)),
         motion_(moving, static_cast<int>(shots.size()), values_),
-        coarse_values_(values_.size()) {
+        coarse_values_(moving ? values_.size() : kEdgeValues) {
     const double kCorrelation = Knob("RHO", 0.5);
     std::vector<Vector3> points_m;
     for (const EdgeShot& shot : shots) {
@@ -54,7 +55,7 @@ class EdgeProblem {
   MixtureFit Approach(const Pose& start) const {
     MixtureFit fit = {start};
     fit.noise.fill({0.4, Square(Radians(0.07))});
-    FitStage stage = {{}, coarse_values_, Square(kLeastEdgeSigmaRad)};
+    FitStage stage = {{}, coarse_values_, LeastVariance()};
     for (const double scale : {1.0, 1.0, 0.7, 0.5, 0.35, 0.25})
       stage.blurs.push_back({0.06 * scale, Radians(0.3) * scale});
     RefineFit(Match(fit, Radians(1.5), false), values_, stage, fit);
@@ -63,24 +64,57 @@ class EdgeProblem {
     return fit;
   }
 
-  FitUncertainty Finish(MixtureFit& fit) const {
-    const Correspondences found = Match(fit, kFineReachRad, true);
-    RefineFit(found, values_,
-              {std::vector<PoseBlur>(10), values_.size(), Square(kLeastEdgeSigmaRad)}, fit);
+  FitUncertainty Finish(MixtureFit& fit) {
+    constexpr int kScatterRounds = 3;
+    const FitStage stage = {std::vector<PoseBlur>(3), values_.size(), LeastVariance()};
+    Sources sources;
+    const Correspondences found = Match(fit, kFineReachRad, true, &sources);
+    if (motion_.IsModelled()) {
+      // Each shot may have to climb out of where the others' pose has left it.
+      FitStage loose = {{}, stage.free_values, stage.least_extra_variance};
+      for (const double scale : {1.0, 1.0, 0.7, 0.5, 0.3})
+        loose.blurs.push_back({Knob("LM", 0.035) * scale, Radians(Knob("LD", 0.06)) * scale});
+      RefineFit(found, values_, loose, fit);
+    }
+    for (int round = 0; round < (motion_.IsModelled() ? kScatterRounds : 1); ++round) {
+      RefineFit(found, values_, stage, fit);
+      motion_.EstimateScatter(found, fit, values_);
+    }
+    RefineFit(found, values_, stage, fit);
+    if (Knob("D", 0)) {
+      std::vector<CandidateWeight> w;
+      WeighCandidates(found, fit, {}, w);
+      for (size_t k = 0; k < sources.size(); ++k) {
+        auto& f = found.features[k];
+        double p = 0, r = 0, best = 0;
+        for (int i = f.first; i < f.end; ++i) {
+          p += w[i].probability;
+          if (w[i].probability > best) best = w[i].probability, r = w[i].residual;
+        }
+        auto& e = *sources[k];
+        fprintf(stderr, "D %d %d %d %.3f %.3f %.4f %.4f %.4f %.3f\n", f.shot, f.kind,
+                std::abs(e.across.dot(e.up)) > 0.5, p, Degrees(r), e.point_m.x(), e.point_m.y(),
+                e.point_m.z(), Degrees(e.sigma_rad));
+      }
+    }
     return AssessFit(found, values_, fit);
   }
 
-  [[gnu::flatten]] Correspondences Match(const MixtureFit& fit, double reach_rad, bool with_rings,
+  [[gnu::flatten]] Correspondences Match(MixtureFit& fit, double reach_rad, bool with_rings,
                                          Sources* sources = nullptr) const {
+    const bool with_motion = with_rings || coarse_values_ > kEdgeValues;
+    fit.moved.setZero();
     Correspondences found;
     found.features.reserve(weights_.size());
     found.candidates.reserve(3 * weights_.size());
-    found.terms.reserve(16 * weights_.size());
+    found.terms.reserve((with_rings ? 40 : 12) * weights_.size());
     std::vector<Edgel> edgels;
     const double* weight = weights_.data();
     const int* rings = ring_values_.data();
     for (int shot = 0; shot < std::ssize(shots_); ++shot) {
       const Pose pose = motion_.PoseIn(shot, fit);
+      const Vector3 ahead = pose.linear().row(2);
+      const Vector3& axis = shots_[shot].spin_axis;
       for (const EdgePoint& edge : shots_[shot].edges) {
         Correspondences::Feature feature = {static_cast<int>(edge.kind), shot,
                                             RegionOf(edge.point_m), *weight++,
@@ -91,9 +125,11 @@ class EdgeProblem {
         const double reach_px = reach_rad * seen->per_ray.norm() / std::numbers::sqrt2;
         const Vector2 expected = seen->pixel + fit.Value(kFocalValue) * seen->per_focal;
         if (!shots_[shot].image->FindEdgels(expected, reach_px, edgels)) continue;
+        const double sweep_rad =
+            std::atan2(ahead.cross(edge.point_m).dot(axis), ahead.dot(edge.point_m));
         for (const Edgel& edgel : edgels) {
           AddCandidate(edge, *seen, edgel, reach_rad, with_rings ? own_rings : nullptr, found);
-          motion_.AddTerms(shot, fit, found);
+          if (with_motion) motion_.AddTerms(shot, sweep_rad, fit, found);
         }
         feature.end = static_cast<int>(found.candidates.size());
         found.features.push_back(feature);
@@ -112,6 +148,11 @@ class EdgeProblem {
     Vector3 arm_m;  // From the LiDAR, in the camera's axes.
     double range_m;
   };
+
+  double LeastVariance() const {
+    const double kLeastSigmaPx = Knob("LS", 0.5);
+    return Square(kLeastSigmaPx * shots_.front().image->shrinkage() / camera_.intrinsics().fx);
+  }
 
   static FitValues MakeValues(const Camera& camera) {
     constexpr double kLooseFocalSigma = 0.03;
@@ -156,8 +197,8 @@ class EdgeProblem {
     // A chain crosses an edge that runs across it more often than one that runs along it.
     candidate.odds = 1.8 * reach_rad * edgel.share * (0.4 + 0.95 * std::abs(cosine));
     candidate.per_pose = PerPoseOfPoint(normal / seen.range_m, seen.arm_m);
-    candidate.per_normal << PerPoseOfPoint(tangent * edgel.normal_sigma_rad / seen.range_m,
-                                           seen.arm_m),
+    candidate.per_normal << PerPoseOfPoint(
+        tangent * Knob("NS", 0.6) * edgel.normal_sigma_rad / seen.range_m, seen.arm_m),
         Vector6::Zero();
     candidate.first_term = static_cast<int>(found.terms.size());
     auto& terms = found.terms;
@@ -177,6 +218,7 @@ class EdgeProblem {
     }
     for (size_t i = 0; rings != nullptr && i < edge.rings.size(); ++i)
       terms.push_back({rings[i], edge.rings[i].share * per_turn * own_normal.dot(edge.up)});
+    candidate.end_term = static_cast<int>(terms.size());
   }
 
   const std::vector<EdgeShot>& shots_;
@@ -215,7 +257,7 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
   std::vector<Pose> starts = SearchEdgePoses(shots, camera, prior);
   if (starts.empty()) return std::nullopt;
   starts.push_back(prior.a_from_b);
-  const EdgeProblem problem(shots, camera, moving);
+  EdgeProblem problem(shots, camera, moving);
   std::vector<MixtureFit> fits(starts.size());
   InParallel(static_cast<int>(starts.size()),
              [&](int i) { fits[i] = problem.Approach(starts[i]); });
@@ -262,7 +304,6 @@ std::vector<EdgeMiss> MeasureEdgeMisses(const std::vector<EdgeShot>& shots, cons
   MixtureFit fit = problem.Approach(fitted.a_from_b);
   EdgeProblem::Sources sources;
   const Correspondences found = problem.Match(fit, kFineReachRad, false, &sources);
-  fit.moved.setZero();
   std::vector<CandidateWeight> weights;
   WeighCandidates(found, fit, {}, weights);
   const Vector6 moved = Difference(camera_from_lidar, fit.a_from_b);

@@ -18,6 +18,7 @@ namespace {
 
 constexpr double kPanoramaRad = Radians(0.25);  // A pixel of it, and the step of the turns.
 constexpr double kTiltStepRad = Radians(0.5);
+constexpr double kShiftStepShare = 0.6;  // Of the prior's slack.
 constexpr int kTurnsAtOnce = 16;
 // With these limits the sums fit in 16 bits.
 constexpr int kMostScore = 24;
@@ -172,10 +173,33 @@ class GridSearch {
     const int side = 2 * reach + 1;
     std::vector<GridPose> found(static_cast<size_t>(side) * side);
     InParallel(side, [&](int row) {
-      for (int column = 0; column < side; ++column)
-        found[row * side + column] = BestAt(kTiltStepRad * Vector3(row - reach, column - reach, 0));
+      for (int column = 0; column < side; ++column) {
+        found[row * side + column] =
+            BestAbout({0, kTiltStepRad * Vector3(row - reach, column - reach, 0), Vector3::Zero()},
+                      kShiftStepShare * prior_.slack_m, turns_);
+      }
     });
     return found;
+  }
+
+  // A tilt and a shift nearly cancel, so the peak may lie several steps along their valley.
+  GridPose Climb(GridPose pose) const {
+    constexpr int kMostMoves = 4;
+    for (const double scale : {0.5, 0.25}) {
+      for (int move = 0; move < kMostMoves; ++move) {
+        const GridPose from = pose;
+        for (int i = 0; i < 9; ++i) {
+          GridPose centre = from;
+          centre.turn_rad +=
+              scale * kTiltStepRad * Eigen::Vector3i(i % 3 - 1, i / 3 - 1, 0).cast<double>();
+          const GridPose tried =
+              BestAbout(centre, scale * kShiftStepShare * prior_.slack_m, kTurnsAtOnce);
+          if (tried.score > pose.score) pose = tried;
+        }
+        if (pose.score == from.score) break;
+      }
+    }
+    return pose;
   }
 
   Pose CameraFromLidar(const GridPose& pose) const {
@@ -188,20 +212,21 @@ class GridSearch {
  private:
   using Sums = Eigen::Array<int16_t, kTurnsAtOnce, 1>;
 
-  [[gnu::flatten]] GridPose BestAt(const Vector3& tilt_rad) const {
+  // Of so many turns, and a step either way along each axis, at the same tilt.
+  [[gnu::flatten]] GridPose BestAbout(const GridPose& about, double step_m, int turns) const {
     constexpr int kShifts = 27;
     const auto shift_of = [&](int i) -> Vector3 {
-      return 0.6 * prior_.slack_m *
-             Eigen::Vector3i(i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1).cast<double>();
+      return step_m * Eigen::Vector3i(i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1).cast<double>();
     };
     Eigen::Matrix<float, 3, kShifts> shifts_m;
     for (int i = 0; i < kShifts; ++i) shifts_m.col(i) = shift_of(i).cast<float>();
-    const Eigen::Matrix3f tilt = TiltOf(tilt_rad).cast<float>();
-    const int half = turns_ / 2;
-    const int groups = turns_ / kTurnsAtOnce;
+    const Eigen::Matrix3f tilt = TiltOf(about.turn_rad).cast<float>();
+    const Eigen::Vector3f shift_m = about.shift_m.cast<float>();
+    const int half = turns / 2 - static_cast<int>(std::lround(about.turn_rad.z() / kPanoramaRad));
+    const int groups = turns / kTurnsAtOnce;
     std::vector<Sums> sums(static_cast<size_t>(kShifts) * groups, Sums::Zero());
     for (const Probe& probe : probes_) {
-      const Eigen::Vector3f p = tilt * probe.point_m;
+      const Eigen::Vector3f p = tilt * probe.point_m + shift_m;
       const Eigen::Vector2f centre = panorama_.PixelOf(p).array() + 0.5F;
       const Eigen::Vector3f sideways =
           Eigen::Vector3f(-p.y(), p.x(), 0) / (p.head<2>().squaredNorm() * kPanoramaRad);
@@ -210,7 +235,7 @@ class GridSearch {
       for (int i = 0; i < kShifts; ++i) {
         const int column = static_cast<int>(centre.x() + sideways.dot(shifts_m.col(i))) - half;
         const int row = static_cast<int>(centre.y() + upwards.dot(shifts_m.col(i)));
-        if (column < 0 || column > score.cols - turns_ || row < 0 || row >= score.rows) continue;
+        if (column < 0 || column > score.cols - turns || row < 0 || row >= score.rows) continue;
         const int16_t* first = score.ptr<int16_t>(row) + column;
         for (int group = 0; group < groups; ++group, first += kTurnsAtOnce) {
           int16_t* sum = sums[i * groups + group].data();
@@ -219,13 +244,13 @@ class GridSearch {
         }
       }
     }
-    GridPose best = {0, tilt_rad, Vector3::Zero()};
-    for (int i = 0; i < kShifts * turns_; ++i) {
+    GridPose best = {0, about.turn_rad, about.shift_m};
+    for (int i = 0; i < kShifts * turns; ++i) {
       const int score = sums[i / kTurnsAtOnce][i % kTurnsAtOnce];
       if (score <= best.score) continue;
       best.score = score;
-      best.turn_rad.z() = (i % turns_ - half) * kPanoramaRad;
-      best.shift_m = shift_of(i / turns_);
+      best.turn_rad.z() = (i % turns - half) * kPanoramaRad;
+      best.shift_m = about.shift_m + shift_of(i / turns);
     }
     return best;
   }
@@ -237,29 +262,34 @@ class GridSearch {
   std::vector<std::array<cv::Mat, kChannels>> scores_;  // By shot.
 };
 
+// The best of those that lie apart and have a share of the best score, in order.
+std::vector<GridPose> Peaks(std::vector<GridPose> found, size_t most, double apart_rad,
+                            double least_share) {
+  std::ranges::stable_sort(found, std::greater(), &GridPose::score);
+  std::vector<GridPose> peaks;
+  for (const GridPose& pose : found) {
+    if (peaks.size() == most || pose.score <= least_share * found.front().score) break;
+    if (std::ranges::none_of(peaks, [&](const GridPose& peak) {
+          return (peak.turn_rad - pose.turn_rad).norm() < apart_rad;
+        }))
+      peaks.push_back(pose);
+  }
+  return peaks;
+}
+
 }  // namespace
 
 std::vector<Pose> SearchEdgePoses(const std::vector<EdgeShot>& shots, const Camera& camera,
                                   const PosePrior& prior) {
-  constexpr double kDistinctRad = Radians(1.1);
-  constexpr double kLeastShareOfBest = 0.6;
-  const size_t kMostPoses = Knob("TOP", 5);
   const GridSearch search(shots, camera, prior);
-  std::vector<GridPose> found = search.Run();
-  std::ranges::stable_sort(found, std::greater(), &GridPose::score);
-  std::vector<GridPose> peaks;
+  std::vector<GridPose> peaks = Peaks(search.Run(), Knob("CLIMB", 8), Radians(0.8), 0.7);
+  InParallel(static_cast<int>(peaks.size()), [&](int i) { peaks[i] = search.Climb(peaks[i]); });
   std::vector<Pose> poses;
-  for (const GridPose& pose : found) {
-    if (poses.size() == kMostPoses || pose.score <= kLeastShareOfBest * found.front().score) break;
-    if (std::ranges::any_of(peaks, [&](const GridPose& peak) {
-          return (peak.turn_rad - pose.turn_rad).norm() < kDistinctRad;
-        }))
-      continue;
+  for (const GridPose& pose : Peaks(peaks, Knob("TOP", 4), Radians(0.3), Knob("SHARE", 0.75))) {
     if (Knob("V", 0))
       fprintf(stderr, "  peak %d turn %.2f %.2f %.2f shift %.2f %.2f %.2f\n", pose.score,
               Degrees(pose.turn_rad[0]), Degrees(pose.turn_rad[1]), Degrees(pose.turn_rad[2]),
               pose.shift_m[0], pose.shift_m[1], pose.shift_m[2]);
-    peaks.push_back(pose);
     poses.push_back(search.CameraFromLidar(pose));
   }
   return poses;

@@ -66,8 +66,26 @@ MatrixXd DeflatedCovariance(const Matrix6& information, const Matrix6& spurious)
                           VagueInformation());
 }
 
+// A few stray features, each matched by chance, can seem to fix a direction between them. `rows`
+// are the features' whitened Jacobians.
+Matrix6 WithoutKeyFeatures(std::vector<Vector6> rows, Matrix6 information) {
+  const int kMostLeftOut = Knob("KF", 5);
+  const double kHighLeverage = Knob("LEV", 0.2);
+  for (int left_out = 0; left_out < kMostLeftOut && !rows.empty(); ++left_out) {
+    const Matrix6 covariance = InverseSymmetric(information + VagueInformation());
+    const auto leverage = [&](const Vector6& row) { return row.dot(covariance * row); };
+    Vector6& key = *std::ranges::max_element(rows, {}, leverage);
+    if (leverage(key) < kHighLeverage) break;
+    information -= key * key.transpose();
+    key.setZero();
+  }
+  return information;
+}
+
+// What must be added to the pose's covariance for it to hold without its key regions or features.
 template <typename Key>
-MatrixXd WithoutKeyRegions(const std::map<Key, Cluster>& regions, const Cluster& all) {
+MatrixXd WithoutKeyParts(const std::map<Key, Cluster>& regions, const std::vector<Vector6>& rows,
+                         const Cluster& all) {
   constexpr size_t kTried = 3;
   const MatrixXd plain = InverseSymmetric(all.of_pose + VagueInformation());
   std::vector<std::pair<double, const Cluster*>> leverages;
@@ -76,7 +94,7 @@ MatrixXd WithoutKeyRegions(const std::map<Key, Cluster>& regions, const Cluster&
   std::ranges::stable_sort(leverages,
                            [](const auto& a, const auto& b) { return a.first > b.first; });
   leverages.resize(std::min(leverages.size(), kTried));
-  MatrixXd widest = DeflatedCovariance(all.of_pose, all.spurious);
+  MatrixXd widest = DeflatedCovariance(WithoutKeyFeatures(rows, all.of_pose), all.spurious);
   for (const auto& [leverage, region] : leverages) {
     widest = Cover(
         widest, DeflatedCovariance(all.of_pose - region->of_pose, all.spurious - region->spurious));
@@ -120,6 +138,7 @@ FitUncertainty AssessFit(const Correspondences& found, const FitValues& values,
 
   FitUncertainty result;
   std::map<std::pair<int, int>, Cluster> regions;
+  std::vector<Vector6> rows;
   Matrix6 if_all_matched = VagueInformation();
   double curvature = 0;  // Of the mixture's likelihood (Louis 1982), for one in EM's weights.
   for (const Correspondences::Feature& feature : found.features) {
@@ -143,6 +162,7 @@ FitUncertainty AssessFit(const Correspondences& found, const FitValues& values,
       region.information += share / variance * row * row.transpose();
       region.gradient += share / variance * residual * row;
       region.inliers += share;
+      rows.push_back(std::sqrt(share / variance) * candidate.per_pose);
       result.noise += share * fit.noise[feature.kind].extra_variance;
       result.rms_residual += share * Square(residual);
       curvature += share * (1 - Square(residual) / variance);
@@ -162,10 +182,10 @@ FitUncertainty AssessFit(const Correspondences& found, const FitValues& values,
       JointBasis(if_all_matched, all.of_pose + VagueInformation()).ratios[0];
 
   const double efficiency = std::clamp(curvature / (all.inliers + 1e-9), 0.2, 1.0);
-  const LinkMatrix plain = InverseSymmetric(information) / efficiency;
+  const LinkMatrix plain = InverseSymmetric(information) / Square(efficiency);
   const LinkMatrix by_region = Sandwich(regions, information) / Square(efficiency);
   const auto ratio_of = [&](const LinkMatrix& spread) {
-    return efficiency * information.cwiseProduct(spread).sum() / kLinkSize;
+    return Square(efficiency) * information.cwiseProduct(spread).sum() / kLinkSize;
   };
   const double by_shot =
       shots.size() < kLeastShots ? 0 : ratio_of(Sandwich(shots, information) / Square(efficiency));
@@ -174,8 +194,14 @@ FitUncertainty AssessFit(const Correspondences& found, const FitValues& values,
     fprintf(stderr, "  eff %.2f region %.2f shot %.2f structures %.0f noise %.4g weakest %.2f\n",
             efficiency, ratio_of(by_region), by_shot, all.inliers, result.noise,
             result.weakest_inlier_share);
+  if (Knob("V", 0)) {
+    auto t = [](const MatrixXd& m) { return 1000 * std::sqrt(m.topLeftCorner(3, 3).trace()); };
+    fprintf(stderr, "  plain %.1f region %.1f key %.1f\n", t(plain), t(by_region),
+            t(WithoutKeyParts(regions, rows, all)));
+  }
   result.covariance = Cover(ratio * plain, by_region / 2);
-  result.covariance.topLeftCorner<6, 6>() += ratio / efficiency * WithoutKeyRegions(regions, all);
+  result.covariance.topLeftCorner<6, 6>() +=
+      ratio / Square(efficiency) * WithoutKeyParts(regions, rows, all);
   return result;
 }
 

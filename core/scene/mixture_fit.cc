@@ -10,7 +10,9 @@ namespace boresight {
 namespace {
 
 // One step of EM for the share, and of Fisher's scoring for the variance. Each is drawn towards its
-// last value by a few imaginary features, so that a rare kind keeps a sensible one.
+// last value by a few imaginary features, so that a rare kind keeps a sensible one. Among clutter
+// some candidates always lie very near, and the variance would shrink onto those, so its floor
+// rises with the share of outliers.
 void EstimateFeatureNoise(const Correspondences& found, const std::vector<CandidateWeight>& weights,
                           double least_variance, MixtureFit& fit) {
   constexpr double kImaginaryFeatures = 3;
@@ -40,9 +42,37 @@ void EstimateFeatureNoise(const Correspondences& found, const std::vector<Candid
         std::clamp((sums.inliers + 0.5 * kImaginaryFeatures) / (sums.features + kImaginaryFeatures),
                    0.05, 0.9);
     const double trust = sums.inliers / (sums.inliers + kImaginaryFeatures);
-    noise.extra_variance = std::max({noise.extra_variance + trust * sums.excess / sums.precision,
-                                     noise.extra_variance / 3, least_variance});
+    noise.extra_variance = std::max(
+        {noise.extra_variance + trust * sums.excess / sums.precision, noise.extra_variance / 3,
+         least_variance * Square(std::max(1 - noise.inlier_share, 0.25))});
   }
+}
+
+// EM takes the matches for known, and so steps short. This is the factor that makes its step
+// Newton's along the same line, by the curvature of the mixture's own likelihood (Louis 1982).
+// `decrement` is the curvature along the step that EM assumed.
+[[gnu::flatten]] double Overrelaxation(const Correspondences& found,
+                                       const std::vector<CandidateWeight>& weights,
+                                       const Eigen::VectorXd& step, double decrement) {
+  const double kLargest = Knob("OVER", 3);
+  const Vector6 of_pose = step.head<6>();
+  double missing = 0;
+  for (const Correspondences::Feature& feature : found.features) {
+    double mean = 0;
+    double mean_square = 0;
+    for (int i = feature.first; i < feature.end; ++i) {
+      const auto& [residual, variance, probability] = weights[i];
+      if (probability == 0) continue;
+      double change = found.candidates[i].per_pose.dot(of_pose);
+      for (const auto& [value, slope] : found.TermsOf(found.candidates[i]))
+        change += 6 + value < step.size() ? slope * step[6 + value] : 0;
+      const double score = change * residual / variance;
+      mean += probability * score;
+      mean_square += probability * Square(score);
+    }
+    missing += feature.weight * (mean_square - Square(mean));
+  }
+  return 1 / std::max(1 - missing / (decrement + 1e-30), 1 / kLargest);
 }
 
 }  // namespace
@@ -132,17 +162,17 @@ void RefineFit(const Correspondences& found, const FitValues& values, const FitS
                MixtureFit& fit) {
   // Along an axis that the features leave free, noise alone would carry the pose far away.
   const Vector6 tether = Vector6(0.3, 0.3, 0.3, 0.05, 0.05, 0.05).cwiseAbs2().cwiseInverse();
-  const Pose start = fit.a_from_b;
-  fit.moved.setZero();
+  const Vector6 before = fit.moved;
   fit.values.conservativeResizeLike(Eigen::VectorXd::Zero(stage.free_values));
   std::vector<CandidateWeight> weights;
   for (const PoseBlur& blur : stage.blurs) {
     WeighCandidates(found, fit, blur, weights);
     NormalEquations all = MakeNormalEquations(found, values, fit, weights);
     all.information.diagonal().head<6>() += tether;
-    all.gradient.head<6>() += tether.cwiseProduct(fit.moved);
-    const Eigen::VectorXd step = CholeskySolve(std::move(all.information), std::move(all.gradient));
+    all.gradient.head<6>() += tether.cwiseProduct(fit.moved - before);
+    Eigen::VectorXd step = CholeskySolve(std::move(all.information), all.gradient);
     if (!step.allFinite()) break;
+    step *= Overrelaxation(found, weights, step, step.dot(all.gradient));
     fit.moved -= step.head<6>();
     fit.values -= step.tail(fit.values.size());
     if (blur.sigma_rad == 0) EstimateFeatureNoise(found, weights, stage.least_extra_variance, fit);
@@ -150,7 +180,7 @@ void RefineFit(const Correspondences& found, const FitValues& values, const FitS
   fit.log_odds = WeighCandidates(found, fit, {}, weights);
   for (int i = 0; i < fit.values.size(); ++i)
     fit.log_odds -= Square(fit.values[i] / values.sigmas()[i]) / 2;
-  fit.a_from_b = Perturb(start, fit.moved);
+  fit.a_from_b = Perturb(fit.a_from_b, fit.moved - before);
 }
 
 }  // namespace boresight

@@ -63,6 +63,8 @@ class FitValues {
   int Add(double sigma);
   int FindOrAdd(const std::pair<int, int>& name, double sigma);
 
+  void SetSigma(int index, double sigma) { sigmas_[index] = sigma; }
+
   const std::vector<double>& sigmas() const { return sigmas_; }
   int size() const { return static_cast<int>(sigmas_.size()); }
 
@@ -102,7 +104,7 @@ struct FitStage {
   double least_extra_variance = 0;
 };
 
-// The correspondences must have been made at fit.a_from_b.
+// Whoever makes new correspondences at fit.a_from_b sets fit.moved to zero.
 void RefineFit(const Correspondences& found, const FitValues& values, const FitStage& stage,
                MixtureFit& fit);
 

@@ -21,8 +21,7 @@ PairFit SummariseFit(const MixtureFit& best, const FitUncertainty& uncertainty,
                  uncertainty.rms_residual,
                  floors[0],
                  floors[3]};
-  const double margin =
-      std::max(thresholds::kSceneRivalLogOdds, thresholds::kSceneRivalShare * best_log_odds);
+  const double margin = std::max(thresholds::kSceneRivalLogOdds, std::sqrt(best_log_odds));
   for (const MixtureFit& other : others) {
     LinkVector apart;
     apart << Difference(other.a_from_b, best.a_from_b),
@@ -35,29 +34,6 @@ PairFit SummariseFit(const MixtureFit& best, const FitUncertainty& uncertainty,
     if (!fit.rival) fit.rival = apart.head<6>();
   }
   return fit;
-}
-
-ShotMotion::ShotMotion(bool moving, int shots, FitValues& values) {
-  if (!moving) return;
-  first_value_ = values.size();
-  for (int i = 0; i < 6 * shots; ++i)
-    values.Add(i % 6 < 3 ? thresholds::kUnderWaySigmaM / 2 : thresholds::kUnderWaySigmaRad);
-}
-
-Vector6 ShotMotion::Of(int shot, const MixtureFit& fit) const {
-  Vector6 own = Vector6::Zero();
-  for (int k = 0; first_value_ && k < 6; ++k) own[k] = fit.Value(*first_value_ + 6 * shot + k);
-  return own;
-}
-
-void ShotMotion::AddTerms(int shot, const MixtureFit& fit, Correspondences& found) const {
-  Correspondences::Candidate& candidate = found.candidates.back();
-  if (first_value_) {
-    candidate.residual -= candidate.per_pose.dot(Of(shot, fit));
-    for (int k = 0; k < 6; ++k)
-      found.terms.push_back({*first_value_ + 6 * shot + k, candidate.per_pose[k]});
-  }
-  candidate.end_term = static_cast<int>(found.terms.size());
 }
 
 }  // namespace boresight

@@ -32,24 +32,6 @@ PairFit SummariseFit(const MixtureFit& best, const FitUncertainty& uncertainty,
                      double best_log_odds, const std::vector<MixtureFit>& others,
                      const LinkVector& floors);
 
-// Under way, each shot has a pose of its own about the mounting, since its sensors were not in the
-// same place at the same time. These are its six nuisance values.
-class ShotMotion {
- public:
-  ShotMotion(bool moving, int shots, FitValues& values);
-
-  Pose PoseIn(int shot, const MixtureFit& fit) const {
-    return Perturb(fit.a_from_b, Of(shot, fit));
-  }
-  // For a candidate that was linearised at that pose. Its terms must be the last.
-  void AddTerms(int shot, const MixtureFit& fit, Correspondences& found) const;
-
- private:
-  Vector6 Of(int shot, const MixtureFit& fit) const;
-
-  std::optional<int> first_value_;
-};
-
 // A residual's derivative by the pose, from that by the place of a point of b, in a's frame.
 inline Vector6 PerPoseOfPoint(const Vector3& per_place, const Vector3& arm_m) {
   Vector6 row;

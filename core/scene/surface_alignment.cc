@@ -5,16 +5,43 @@
 #include <map>
 #include <numeric>
 
+#include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
+#include "core/geometry/thinning.h"
 #include "core/scene/plane_voting.h"
+#include "core/scene/shot_motion.h"
 #include "core/scene/structures.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
 
-constexpr double kLeastSurfaceSigmaM = 0.002;
+constexpr double kLeastSurfaceSigmaM = 0.008;
 constexpr double kFarthestMatchM = 0.4;
+constexpr double kSurfaceCorrelation = 0.15;  // Of the errors of one structure's nodes.
+
+// The ground has most of a cloud's nodes, fits at many poses, and fixes only three axes.
+enum SurfaceKind { kOffMainPlane, kOnMainPlane };
+
+std::vector<SurfaceKind> SplitByMainPlane(const std::vector<Vector3>& points_m) {
+  constexpr size_t kMostPoints = 400;
+  constexpr double kThicknessM = 0.2;
+  const auto planes = FindPlanes(
+      Thinned(points_m, kMostPoints),
+      {.threshold_m = 0.08, .max_planes = 1, .min_inliers = 20, .max_incidence_rad = Radians(88)});
+  std::vector<SurfaceKind> kinds;
+  for (const Vector3& point_m : points_m) {
+    const bool is_on = !planes.empty() && std::abs(planes[0].plane.normal.dot(point_m) -
+                                                   planes[0].plane.offset_m) < kThicknessM;
+    kinds.push_back(is_on ? kOnMainPlane : kOffMainPlane);
+  }
+  return kinds;
+}
+
+bool IsSamePose(const Pose& a, const Pose& b, const PoseBlur& within) {
+  const Vector6 apart = Difference(a, b);
+  return apart.head<3>().norm() < within.sigma_m && apart.tail<3>().norm() < within.sigma_rad;
+}
 
 class SurfaceProblem {
  public:
@@ -22,9 +49,12 @@ class SurfaceProblem {
       : shots_(shots),
         values_(MakeValues()),
         motion_(moving, static_cast<int>(shots.size()), values_),
-        coarse_values_(values_.size()),
-        few_(Sample(std::max<size_t>(500 / shots.size(), 120))),
-        many_(Sample(std::max<size_t>(3000 / shots.size(), 1500))) {}
+        coarse_values_(moving ? values_.size() : FitValues::kShared) {
+    for (int shot = 0; shot < std::ssize(shots); ++shot) Sample(shot);
+    Weigh(few_, Knob("GW", 0.3));
+    Weigh(middling_ = many_, Knob("GW2", 0.1));
+    Weigh(many_, 1);
+  }
 
   // From a start that is good to about `slack`, to where hypotheses can be compared.
   MixtureFit Approach(const Pose& start, const PoseBlur& slack) {
@@ -41,11 +71,50 @@ class SurfaceProblem {
     return fit;
   }
 
+  // Parallel surfaces, such as a kerb and a wall, give false optima a little way apart. The best
+  // comes first.
+  std::vector<MixtureFit> LookAround(const MixtureFit& fit) {
+    constexpr double kStepM = 0.15;
+    std::vector<MixtureFit> fits = {fit};
+    for (int i = 0; i < 6; ++i) {
+      const Vector6 step = (i % 2 == 0 ? kStepM : -kStepM) * Vector6::Unit(i / 2);
+      fits.push_back(Approach(Perturb(fit.a_from_b, step), {kStepM / 3, Radians(0.3)}));
+    }
+    std::ranges::stable_sort(fits, std::greater(), &MixtureFit::log_odds);
+    return fits;
+  }
+
+  // The few distinct ones that fit nearly as well as the first, ranked again on more nodes.
+  std::vector<MixtureFit> Rank(const std::vector<MixtureFit>& fits) {
+    constexpr size_t kMostRanked = 4;
+    const FitStage stage = {{{}, {}, {}}, coarse_values_, Square(kLeastSurfaceSigmaM)};
+    std::vector<MixtureFit> ranked;
+    for (const MixtureFit& fit : fits) {
+      if (ranked.size() < kMostRanked && fit.log_odds >= fits.front().log_odds / 2 &&
+          std::ranges::none_of(ranked, [&](const MixtureFit& better) {
+            return IsSamePose(better.a_from_b, fit.a_from_b, {0.03, Radians(0.3)});
+          }))
+        ranked.push_back(fit);
+    }
+    if (ranked.size() < 2) return ranked;
+    for (MixtureFit& fit : ranked) {
+      for (int pass = 0; pass < 2; ++pass)
+        RefineFit(Match(middling_, fit, {}, false), values_, stage, fit);
+    }
+    std::ranges::stable_sort(ranked, std::greater(), &MixtureFit::log_odds);
+    return ranked;
+  }
+
   FitUncertainty Finish(MixtureFit& fit) {
     const double least = Square(kLeastSurfaceSigmaM);
     RefineFit(Match(many_, fit, {}, false), values_, {{{}, {}, {}}, coarse_values_, least}, fit);
     const Correspondences found = Match(many_, fit, {}, true);
-    RefineFit(found, values_, {std::vector<PoseBlur>(6), values_.size(), least}, fit);
+    const FitStage stage = {std::vector<PoseBlur>(3), values_.size(), least};
+    for (int round = 0; round < (motion_.IsModelled() ? 3 : 1); ++round) {
+      RefineFit(found, values_, stage, fit);
+      motion_.EstimateScatter(found, fit, values_);
+    }
+    RefineFit(found, values_, stage, fit);
     return AssessFit(found, values_, fit);
   }
 
@@ -66,6 +135,7 @@ class SurfaceProblem {
   struct Chosen {
     int shot;
     SurfaceNode node;
+    SurfaceKind kind;
     double weight = 1;
   };
 
@@ -75,30 +145,36 @@ class SurfaceProblem {
     return values;
   }
 
-  std::vector<Chosen> Sample(size_t of_each_shot) const {
-    const double kCorrelation = Knob("RHOS", 0.15);
-    std::vector<Chosen> chosen;
+  // Nodes are drawn by their structures' weights, and the main plane's less often.
+  void Sample(int shot) {
+    constexpr double kMainPlaneRate = 0.2;
+    const std::vector<SurfaceNode>& nodes = shots_[shot].b;
     std::vector<Vector3> points_m;
-    for (int shot = 0; shot < std::ssize(shots_); ++shot) {
-      // The ground nearby has most of the nodes, and fixes only three axes. So nodes are drawn by
-      // their structures' weights.
-      std::vector<Vector3> all_m;
-      for (const SurfaceNode& node : shots_[shot].b) all_m.push_back(node.point_m);
-      const std::vector<double> weights = WeighByStructure(all_m, kCorrelation);
-      const double rate =
-          static_cast<double>(of_each_shot) / std::accumulate(weights.begin(), weights.end(), 0.0);
+    for (const SurfaceNode& node : nodes) points_m.push_back(node.point_m);
+    const std::vector<SurfaceKind> kinds = SplitByMainPlane(points_m);
+    std::vector<double> weights = WeighByStructure(points_m, kSurfaceCorrelation);
+    for (size_t i = 0; i < nodes.size(); ++i)
+      weights[i] *= kinds[i] == kOnMainPlane ? kMainPlaneRate : 1;
+    const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+    const auto draw = [&](size_t count, std::vector<Chosen>& chosen) {
       double due = 0;
-      for (size_t i = 0; i < weights.size(); ++i) {
-        due += std::min(rate * weights[i], 1.0);
+      for (size_t i = 0; i < nodes.size(); ++i) {
+        due += std::min(static_cast<double>(count) * weights[i] / total, 1.0);
         if (due < 1) continue;
         due -= 1;
-        chosen.push_back({shot, shots_[shot].b[i]});
-        points_m.push_back(all_m[i]);
+        chosen.push_back({shot, nodes[i], kinds[i]});
       }
-    }
-    const std::vector<double> weights = WeighByStructure(points_m, kCorrelation);
-    for (size_t i = 0; i < chosen.size(); ++i) chosen[i].weight = weights[i];
-    return chosen;
+    };
+    draw(std::max<size_t>(500 / shots_.size(), 250), few_);
+    draw(std::max<size_t>(Knob("MANY", 2000) / shots_.size(), 1500), many_);
+  }
+
+  static void Weigh(std::vector<Chosen>& chosen, double main_plane_weight) {
+    std::vector<Vector3> points_m;
+    for (const Chosen& one : chosen) points_m.push_back(one.node.point_m);
+    const std::vector<double> weights = WeighByStructure(points_m, kSurfaceCorrelation);
+    for (size_t i = 0; i < chosen.size(); ++i)
+      chosen[i].weight = weights[i] * (chosen[i].kind == kOnMainPlane ? main_plane_weight : 1);
   }
 
   // The index of a ring's range offset. Its elevation's follows.
@@ -108,15 +184,17 @@ class SurfaceProblem {
     return place->second;
   }
 
-  [[gnu::flatten]] Correspondences Match(const std::vector<Chosen>& nodes, const MixtureFit& fit,
+  [[gnu::flatten]] Correspondences Match(const std::vector<Chosen>& nodes, MixtureFit& fit,
                                          const PoseBlur& blur, bool with_rings) {
     constexpr double kMostTiltSine = 0.45;
     constexpr double kFarthestSpreads = 2.2;
+    const bool with_motion = with_rings || coarse_values_ > FitValues::kShared;
+    fit.moved.setZero();
     Correspondences found;
     std::vector<Pose> poses;
     for (int shot = 0; shot < std::ssize(shots_); ++shot)
       poses.push_back(motion_.PoseIn(shot, fit));
-    for (const auto& [shot, node, weight] : nodes) {
+    for (const auto& [shot, node, kind, weight] : nodes) {
       const Pose& pose = poses[shot];
       const Vector3 point_m = pose * node.point_m;
       const Surfel* surfel = shots_[shot].a->Near(point_m);
@@ -134,7 +212,7 @@ class SurfaceProblem {
         continue;
 
       const int index = static_cast<int>(found.candidates.size());
-      found.features.push_back({0, shot, RegionOf(node.point_m), weight, index, index + 1});
+      found.features.push_back({kind, shot, RegionOf(node.point_m), weight, index, index + 1});
       const Vector3 arm_m = point_m - pose.translation();
       Correspondences::Candidate& candidate = found.candidates.emplace_back();
       candidate.residual = residual_m;
@@ -148,7 +226,8 @@ class SurfaceProblem {
       found.terms.push_back({0, surfel->normal.dot(surfel->centre_m.normalized())});
       found.terms.push_back({1, -cosine});
       if (with_rings) AddRingTerms(*surfel, place, node, normal, found.terms);
-      motion_.AddTerms(shot, fit, found);
+      candidate.end_term = static_cast<int>(found.terms.size());
+      if (with_motion) motion_.AddTerms(shot, 0, fit, found);
     }
     return found;
   }
@@ -173,12 +252,14 @@ class SurfaceProblem {
   ShotMotion motion_;
   int coarse_values_;  // Those before the rings'.
   std::vector<Chosen> few_;
+  std::vector<Chosen> middling_;
   std::vector<Chosen> many_;
   std::array<std::map<int, int>, 2> ring_values_;
 };
 
-// `fits` are sorted, the best first.
-std::optional<PairFit> FinishBest(SurfaceProblem& problem, const std::vector<MixtureFit>& fits) {
+// `rough` are sorted, the best first.
+std::optional<PairFit> FinishBest(SurfaceProblem& problem, const std::vector<MixtureFit>& rough) {
+  const std::vector<MixtureFit> fits = problem.Rank(rough);
   if (Knob("V", 0))
     for (auto& f : fits) {
       Vector3 t = f.a_from_b.translation(), r = RpyFromRotation(f.a_from_b.linear());
@@ -190,7 +271,7 @@ std::optional<PairFit> FinishBest(SurfaceProblem& problem, const std::vector<Mix
   MixtureFit best = fits.front();
   const FitUncertainty uncertainty = problem.Finish(best);
   if (uncertainty.weakest_inlier_share < thresholds::kLeastSurfaceInlierShare) return std::nullopt;
-  const double floor_m = thresholds::kSceneSharedNoise * uncertainty.rms_residual;
+  const double floor_m = thresholds::kSceneSharedNoise * uncertainty.noise;
   const double floor_rad = floor_m / problem.MedianRangeM();
   PairFit fit =
       SummariseFit(best, uncertainty, fits.front().log_odds, {fits.begin() + 1, fits.end()},
@@ -198,11 +279,6 @@ std::optional<PairFit> FinishBest(SurfaceProblem& problem, const std::vector<Mix
   for (int sensor = 0; sensor < 2; ++sensor)
     fit.models[sensor].rings = problem.RingsOf(sensor, best);
   return fit;
-}
-
-bool IsSamePose(const Pose& a, const Pose& b, const PoseBlur& within) {
-  const Vector6 apart = Difference(a, b);
-  return apart.head<3>().norm() < within.sigma_m && apart.tail<3>().norm() < within.sigma_rad;
 }
 
 // The distinct poses that voting leads to, and that neither the prior nor free space rules out.
@@ -230,8 +306,9 @@ std::vector<MixtureFit> SearchSurfacePoses(const std::vector<SurfaceShot>& shots
         }))
       continue;
     ++tested;
-    if (!options.is_contradicted(fit->a_from_b)) kept.push_back(*fit);
+    if (!options.is_contradicted(fit->a_from_b)) kept.push_back(problem.LookAround(*fit).front());
   }
+  std::ranges::stable_sort(kept, std::greater(), &MixtureFit::log_odds);
   return kept;
 }
 
@@ -241,8 +318,10 @@ std::optional<PairFit> AlignSurfaces(const std::vector<SurfaceShot>& shots,
                                      const SurfaceOptions& options) {
   SurfaceProblem problem(shots, options.moving);
   if (const auto& prior = options.prior) {
-    if (auto fit = FinishBest(problem, {problem.Approach(prior->a_from_b, {prior->slack_m / 2,
-                                                                           prior->slack_rad / 2})}))
+    const MixtureFit first =
+        problem.Approach(prior->a_from_b, {prior->slack_m / 2, prior->slack_rad / 2});
+    if (auto fit =
+            FinishBest(problem, options.is_placed ? std::vector{first} : problem.LookAround(first)))
       return fit;
   }
   if (!options.is_contradicted) return std::nullopt;

@@ -21,6 +21,7 @@ struct SurfaceShot {
 struct SurfaceOptions {
   std::optional<PosePrior> prior;  // On a_from_b.
   bool moving = false;
+  bool is_placed = false;  // The prior is a measured pose, so one start is enough.
   // Whether at such an a_from_b the sensors would see through each other's points. It is only asked
   // of poses that no prior led to. Without it, none are sought.
   std::function<bool(const Pose&)> is_contradicted = {};

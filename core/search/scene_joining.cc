@@ -24,11 +24,17 @@ Vector6 ShiftOfSensor(const Solution& solution, const SceneOutcome::Pair& pair) 
 
 Use Judge(const Solution& solution, const SceneOutcome::Pair& pair) {
   const Rig& rig = solution.rig;
-  const double tolerances = std::max(pair.shift.head<3>().norm() / rig.ToleranceM(pair.sensor),
-                                     pair.shift.tail<3>().norm() / rig.ToleranceRad(pair.sensor));
-  if (pair.agreement->chi_squared > thresholds::kSceneDisagreement)
-    return tolerances > thresholds::kSceneShiftShareOfTolerance ? Use::kDisagrees : Use::kSetAside;
-  return tolerances > 1 && pair.agreement->stated_chi_squared > thresholds::kSceneSuspicion
+  const LinkAgreement& agreement = *pair.agreement;
+  const auto in_tolerances = [&](const Vector6& shift) {
+    return std::max(shift.head<3>().norm() / rig.ToleranceM(pair.sensor),
+                    shift.tail<3>().norm() / rig.ToleranceRad(pair.sensor));
+  };
+  if (agreement.chi_squared > thresholds::kSceneDisagreement) {
+    return in_tolerances(pair.shift) > thresholds::kSceneShiftShareOfTolerance ? Use::kDisagrees
+                                                                               : Use::kSetAside;
+  }
+  return in_tolerances(agreement.held_back) > thresholds::kSceneShiftShareOfTolerance &&
+                 agreement.stated_chi_squared > thresholds::kSceneSuspicion
              ? Use::kSuspected
              : Use::kJoined;
 }
@@ -109,9 +115,10 @@ void JoinScene(Solution& solution) {
     pair.shift = ShiftOfSensor(solution, pair);
     pair.use = Judge(solution, pair);
     if (Knob("V", 0))
-      fprintf(stderr, "  agree chi %.1f stated %.1f shift %.3f %.2f use %d\n",
+      fprintf(stderr, "  agree chi %.1f stated %.1f held %.3f shift %.3f %.2f use %d\n",
               pair.agreement->chi_squared, pair.agreement->stated_chi_squared,
-              pair.shift.head<3>().norm(), Degrees(pair.shift.tail<3>().norm()), int(pair.use));
+              pair.agreement->held_back.head<3>().norm(), pair.shift.head<3>().norm(),
+              Degrees(pair.shift.tail<3>().norm()), int(pair.use));
   }
   AdjustWithLinks(solution);
   // Where the two differ, the truth may be with either.

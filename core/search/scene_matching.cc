@@ -21,7 +21,7 @@ constexpr double kWidestSearchM = 0.35;
 
 SceneFeatures::Options ChooseFeatures(const Solution& solution) {
   // Targets are carried about one bay, whose surroundings the first few shots show.
-  constexpr size_t kShotsOfOneBay = 3;
+  constexpr size_t kShotsOfOneBay = 2;
   const Inputs& inputs = *solution.inputs;
   const Estimate& estimate = solution.estimate;
   SceneFeatures::Options options;
@@ -165,7 +165,7 @@ class SceneMatcher {
       if (a == b || rig_.sensors[a].is_scanner) break;
       const std::vector<SurfaceShot> shots = features_.SurfaceShots(a, b);
       if (shots.empty()) continue;
-      SurfaceOptions options = {PriorOn(a, b), solution_.inputs->job().moving};
+      SurfaceOptions options = {PriorOn(a, b), solution_.inputs->job().moving, TargetsPlace(a, b)};
       std::array<std::shared_ptr<const RangeView>, 2> views;
       if (!rig_.sensors[b].is_scanner && !TargetsPlace(a, b)) {
         options.is_contradicted = [&](const Pose& a_from_b) {
@@ -178,7 +178,9 @@ class SceneMatcher {
         attempt.miss = Miss::kNoPrior;
         continue;
       }
-      if (Keep(b, a, b, AlignSurfaces(shots, options), attempt)) break;
+      // Each further search with no prior is one more chance of a false match.
+      if (Keep(b, a, b, AlignSurfaces(shots, options), attempt) || (attempt.best && !options.prior))
+        break;
     }
     return attempt;
   }

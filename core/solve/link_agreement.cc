@@ -11,8 +11,13 @@ LinkVector ResidualAt(const SceneLink& link, const Parameters& parameters) {
       {parameters.nuisance.Value(link.blocks[0]), parameters.nuisance.Value(link.blocks[1])});
 }
 
-// The innovation's squared Mahalanobis length, as a Kalman filter gates it.
-double Innovation(const SceneLink& link, const Posterior& posterior, double inflation) {
+// As a Kalman filter gates a measurement.
+struct Innovation {
+  double chi_squared = 0;
+  LinkVector after_update;  // The link's residual.
+};
+
+Innovation Innovate(const SceneLink& link, const Posterior& posterior, double inflation) {
   const Parameters& parameters = posterior.parameters;
   const auto first_value = 6 * std::ssize(parameters.reference_from_sensor);
   Eigen::MatrixXd jacobian = Eigen::MatrixXd::Zero(kLinkSize, posterior.covariance.cols());
@@ -25,7 +30,8 @@ double Innovation(const SceneLink& link, const Posterior& posterior, double infl
   const LinkVector residual = ResidualAt(link, parameters);
   const LinkMatrix covariance =
       link.covariance + inflation * jacobian * posterior.covariance * jacobian.transpose();
-  return residual.dot(CholeskySolve(covariance, residual));
+  const LinkVector weighted = CholeskySolve(covariance, residual);
+  return {residual.dot(weighted), link.covariance * weighted};
 }
 
 }  // namespace
@@ -36,10 +42,13 @@ LinkAgreement CompareLink(const SceneLink& link, const Estimate& estimate) {
   const LinkMatrix prior = DiagonalCovariance(mishap);
   const double inflation =
       std::max(estimate.sensors[link.a]->inflation, estimate.sensors[link.b]->inflation);
-  const LinkVector shift = -prior * CholeskySolve(LinkMatrix(prior + link.covariance),
-                                                  ResidualAt(link, estimate.parameters));
-  return {Innovation(link, estimate.free, inflation), Innovation(link, estimate.stated, inflation),
-          shift.head<6>()};
+  const auto shift_for = [&](const LinkVector& residual) -> Vector6 {
+    const LinkVector weighted = CholeskySolve(LinkMatrix(prior + link.covariance), residual);
+    return -prior.topRows<6>() * weighted;
+  };
+  const Innovation stated = Innovate(link, estimate.stated, inflation);
+  return {Innovate(link, estimate.free, inflation).chi_squared, stated.chi_squared,
+          shift_for(ResidualAt(link, estimate.parameters)), shift_for(stated.after_update)};
 }
 
 }  // namespace boresight

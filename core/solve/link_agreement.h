@@ -13,6 +13,8 @@ struct LinkAgreement {
   double stated_chi_squared = 0;
   // How far the scene would move b against a, in a's frame, in the directions that it fixes.
   Vector6 shift = Vector6::Zero();
+  // How much of that the targets would still hold back, were the two joined.
+  Vector6 held_back = Vector6::Zero();
 };
 
 // The estimate must place both sensors.
