@@ -22,8 +22,8 @@ struct Tolerance {
 struct Sensor {
   std::string name;
   SensorKind kind = SensorKind::kLidar;
-  // A camera has at most one of these two. With neither, or with only a width and a height, its
-  // intrinsics are estimated.
+  // A camera has at most one of these two. With neither, or with only a model, a width and a
+  // height, its intrinsics are estimated. The model may then be "auto".
   std::optional<Intrinsics> intrinsics = {};
   std::optional<Source> intrinsics_file = {};
   // The least noise to assume. It is estimated from the data in any case.
@@ -39,6 +39,7 @@ struct Sensor {
   // Where a range sensor's rays start, in the frame of its points. Without it, that is taken from
   // its files or its scan lines.
   std::optional<Vector3> origin_m = {};
+  bool refine_intrinsics = false;  // The stated intrinsics are only where their estimate starts.
 };
 
 struct BoxTarget {
@@ -148,8 +149,11 @@ struct Job {
   bool is_check = false;  // The pictures show each sensor's `previous` pose beside the result.
 };
 
-// False for a camera whose intrinsics are to be estimated.
+// False for a camera whose intrinsics are to be estimated from nothing.
 bool StatesLens(const Sensor& sensor);
+
+// True for such a camera, and for one whose stated intrinsics are to be refined.
+bool EstimatesLens(const Sensor& sensor);
 
 // Throws InputError for anything wrong that shows without loading a source.
 void ValidateJob(const Job& job);

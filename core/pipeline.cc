@@ -5,8 +5,10 @@
 #include "core/assess/assess.h"
 #include "core/assess/clutter.h"
 #include "core/assess/stated_frames.h"
+#include "core/assess/stated_lenses.h"
 #include "core/inputs/require.h"
 #include "core/render/pictures.h"
+#include "core/search/lens_estimation.h"
 #include "core/search/scene_joining.h"
 #include "core/search/search.h"
 #include "core/search/solution.h"
@@ -32,9 +34,12 @@ Result RunStages(const Job& job, const ProgressCallback& report, Detail detail,
 
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
   Solution solution = AdjustJointly(std::move(found));
+  TestStatedLenses(solution);
+  RefitRejectedLenses(solution);
   DiscardPosesFromClutter(solution);
   report({Stage::kAdjust, 0.7, "Matching the surroundings"});
   JoinScene(solution);
+  AdoptFittedFocalLengths(solution);
   const auto [body, body_findings] = body::MeasureBody(inputs, solution.rig, solution.estimate);
 
   report({Stage::kAssess, 0.75, "Checking the result"});

@@ -9,6 +9,7 @@
 #include "core/geometry/pose.h"
 #include "core/sensors/cloud_window.h"
 #include "core/sensors/intrinsics.h"
+#include "core/sensors/lens_report.h"
 #include "core/sensors/lidar_model.h"
 
 namespace boresight {
@@ -86,9 +87,10 @@ struct SensorResult {
 
   // When two or more shots bear on it. The reference has none.
   std::optional<LeaveOneOut> leave_one_out = {};
-  bool intrinsics_estimated = false;           // The job stated none.
+  bool intrinsics_estimated = false;           // They are not those that the job states.
   std::optional<LidarModel> lidar_model = {};  // Range sensors only.
   std::optional<SceneContribution> scene = {};
+  std::optional<LensReport> lens_report = {};  // For a lens that was estimated whole.
 };
 
 // The suitability test of Park et al. 2014, section 4.4, for one board in one cloud.
@@ -154,6 +156,7 @@ struct Artifact {
     kResiduals,
     kPhotograph,
     kComparison,
+    kLens,
   };
   std::string name;  // Unique in its job; only letters, digits, '-', '_' and '.'.
   std::string media_type;

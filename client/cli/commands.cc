@@ -86,6 +86,10 @@ ExitStatus ReportEnd(const Client& client, const v1::Job& job, const Arguments& 
   if (!job.has_result()) throw Error(job.error());
   AnswerWithResult(arguments, job.result(), job.standing());
   SavePicturesIfAsked(client, job.result(), arguments);
+  if (const std::string command = AdoptCommand(arguments, job.result()); !command.empty()) {
+    Remark("To adopt the lens that fits, with the poses that go with it:");
+    Remark("  " + command);
+  }
   if (!job.result().advice().empty()) {
     Remark("To add a shot, give the file of each sensor that sees the target:");
     Remark("  " + AddCommand(arguments, job));

@@ -78,6 +78,7 @@ struct Arguments {
   std::string image_size = {};
   std::string topic = {};
   bool described_names = false;
+  std::vector<std::string> stereo_pair = {};  // Left, then right.
 };
 
 using Command = ExitStatus (*)(const Arguments&);

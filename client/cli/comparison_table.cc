@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/lens_words.h"
 #include "base/text.h"
 
 namespace boresight::cli {
@@ -41,6 +42,11 @@ std::string ComparisonTable(const v1::Comparison& comparison) {
                         base::Printable(shift.sensor()), Millimetres(t.x()), Millimetres(t.y()),
                         Millimetres(t.z()), Millimetres(shift.distance_m()), shift.angle_deg(),
                         shift.sigmas(), Remarks(shift));
+  }
+  for (const v1::SensorShift& shift : comparison.shifts()) {
+    if (!shift.has_lens_difference()) continue;
+    text += fmt::format("  The lenses of {} differ by {}.\n", base::Printable(shift.sensor()),
+                        base::LensDifferenceWords(shift.lens_difference()));
   }
   for (const std::string& name : comparison.added())
     text += fmt::format("  {:<20}   added\n", base::Printable(name));

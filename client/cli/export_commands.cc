@@ -72,6 +72,10 @@ ExitStatus Export(const Arguments& arguments) {
   request.set_format(arguments.format);
   request.set_frame(arguments.frame);
   request.set_described_names(arguments.described_names);
+  if (!arguments.stereo_pair.empty()) {
+    request.set_stereo_left(arguments.stereo_pair.front());
+    request.set_stereo_right(arguments.stereo_pair.back());
+  }
   const v1::ExportCalibrationResponse written = Connect(arguments).ExportAs(request);
   const bool streamed = arguments.out_dir.empty();
   const int count = Streamable(written, arguments.format);

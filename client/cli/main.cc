@@ -269,13 +269,20 @@ class CommandLine {
                      "of the vehicle's description, such as base_link");
     files.add_flag("--described-names", arguments_.described_names,
                    "Name the frames as the vehicle's description does");
+    files
+        .add_option("--stereo", arguments_.stereo_pair,
+                    "For camera_info: two cameras to rectify as a stereo pair")
+        ->delimiter(',')
+        ->expected(2)
+        ->allow_extra_args(false)
+        ->type_name("LEFT,RIGHT");
     AddOut(files)->description("Save the files here, instead of printing them");
     files
         .add_option("--into", arguments_.file,
                     "Your URDF, xacro or Autoware kit, to save with only its poses changed")
         ->type_name("FILE")
         ->needs("--out")
-        ->excludes("--frame", "--described-names");
+        ->excludes("--frame", "--described-names", "--stereo");
     AddFrameFlags(files);
     AddRepeatable(files, "--joint", arguments_.joints, "SENSOR=JOINT", "The joint to change");
     files.add_flag("--force", arguments_.force, "Let --out replace the file that --into names");

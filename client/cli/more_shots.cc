@@ -71,6 +71,23 @@ client::MoreShots ReadWords(const std::vector<std::string>& words, const v1::Job
   return more;
 }
 
+// The flags that lead to the same server again, each after a space.
+std::string ConnectionFlags(const Arguments& arguments) {
+  std::string command;
+  const auto repeat = [&](const std::string& flag, const std::string& value, const char* variable) {
+    const char* usual = std::getenv(variable);
+    if (value != (usual == nullptr ? "" : usual)) command += " " + flag + " " + ShellWord(value);
+  };
+  repeat("--server", arguments.server, "BORESIGHT_SERVER");
+  repeat("--token-file", arguments.token_file, "BORESIGHT_TOKEN_FILE");
+  repeat("--ca", arguments.ca_file, "BORESIGHT_CA");
+  repeat("--cert", arguments.certificate_file, "BORESIGHT_CERT");
+  repeat("--key", arguments.key_file, "BORESIGHT_KEY");
+  if (arguments.tls) command += " --tls";
+  if (arguments.allow_insecure) command += " --allow-insecure";
+  return command;
+}
+
 }  // namespace
 
 void CheckAddition(const Arguments& arguments) {
@@ -95,23 +112,24 @@ client::MoreShots ReadAddition(const Arguments& arguments, const v1::Job& job) {
 }
 
 std::string AddCommand(const Arguments& arguments, const v1::Job& job) {
-  std::string command = "boresight add " + ShellWord(job.job_id());
-  const auto repeat = [&](const std::string& flag, const std::string& value, const char* variable) {
-    const char* usual = std::getenv(variable);
-    if (value != (usual == nullptr ? "" : usual)) command += " " + flag + " " + ShellWord(value);
-  };
-  repeat("--server", arguments.server, "BORESIGHT_SERVER");
-  repeat("--token-file", arguments.token_file, "BORESIGHT_TOKEN_FILE");
-  repeat("--ca", arguments.ca_file, "BORESIGHT_CA");
-  repeat("--cert", arguments.certificate_file, "BORESIGHT_CERT");
-  repeat("--key", arguments.key_file, "BORESIGHT_KEY");
-  if (arguments.tls) command += " --tls";
-  if (arguments.allow_insecure) command += " --allow-insecure";
+  std::string command = "boresight add " + ShellWord(job.job_id()) + ConnectionFlags(arguments);
   const auto& sensors = job.spec().sensors();
   if (std::ranges::any_of(sensors, [](const auto& s) { return s.name().starts_with('-'); }))
     command += " --";
   for (const v1::Sensor& sensor : sensors) command += " " + ShellWord(sensor.name()) + "=FILE";
   return command;
+}
+
+std::string AdoptCommand(const Arguments& arguments, const v1::Calibration& result) {
+  const auto has_fitted_lens = [&](const v1::Finding& finding) {
+    const auto sensor = result.sensors().find(finding.sensor());
+    return finding.reason() == "INTRINSICS_MISMATCH" && sensor != result.sensors().end() &&
+           sensor->second.intrinsics_estimated();
+  };
+  if (!result.has_version() || std::ranges::none_of(result.findings(), has_fitted_lens)) return "";
+  return fmt::format("boresight activate{} --reason 'fitted intrinsics' {}{} {}",
+                     ConnectionFlags(arguments), result.vehicle().starts_with('-') ? "-- " : "",
+                     ShellWord(result.vehicle()), result.version());
 }
 
 }  // namespace boresight::cli

@@ -17,4 +17,8 @@ client::MoreShots ReadAddition(const Arguments& arguments, const v1::Job& job);
 // The command that adds a shot to the job, by the same way to its server.
 std::string AddCommand(const Arguments& arguments, const v1::Job& job);
 
+// Likewise, the command that adopts the lenses which a result has in place of rejected ones. Empty
+// if it has none.
+std::string AdoptCommand(const Arguments& arguments, const v1::Calibration& result);
+
 }  // namespace boresight::cli

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <vector>
 
+#include "base/lens_words.h"
 #include "base/lidar_model.h"
 #include "base/standing.h"
 #include "base/text.h"
@@ -208,6 +209,8 @@ std::string EstimatedIntrinsics(const v1::Calibration& result) {
     if (!lens.distortion().empty()) {
       text += fmt::format("  distortion [{:.5g}]\n", fmt::join(lens.distortion(), ", "));
     }
+    if (sensor->has_lens_report())
+      text += fmt::format("  It is {}.\n", base::LensValidityWords(sensor->lens_report()));
   }
   return text;
 }

@@ -98,12 +98,16 @@ void ReadOrigin(const Field& field, v1::Sensor& sensor) {
 }  // namespace
 
 v1::Intrinsics ReadIntrinsics(const Field& field) {
-  field.AllowKeys(
-      {"model", "width", "height", "fx", "fy", "cx", "cy", "distortion", "file", "topic"});
+  field.AllowKeys({"model", "width", "height", "fx", "fy", "cx", "cy", "distortion", "file",
+                   "topic", "refine"});
   v1::Intrinsics lens;
   if (const auto model = field.Find("model")) lens.set_model(model->Text());
-  lens.set_width(field.Require("width").Integer());
-  lens.set_height(field.Require("height").Integer());
+  // A lens that is to be estimated can take its size from the images.
+  const bool has_numbers =
+      std::ranges::any_of(std::array{"fx", "fy", "cx", "cy", "distortion"},
+                          [&](const char* key) { return field.Find(key).has_value(); });
+  if (has_numbers || field.Find("width")) lens.set_width(field.Require("width").Integer());
+  if (has_numbers || field.Find("height")) lens.set_height(field.Require("height").Integer());
   // A value that is left out must not pass for zero. Some models need no focal lengths.
   const bool has_focal = field.Find("fx") || field.Find("fy");
   if (has_focal) {
@@ -139,17 +143,19 @@ v1::Sensor ReadSensor(const Field& field, NamedFiles& files) {
                                       : v1::SENSOR_KIND_CAMERA);
   if (const auto intrinsics = field.Find("intrinsics")) {
     if (intrinsics->IsMapping() && intrinsics->Find("file")) {
-      intrinsics->AllowKeys({"file", "camera", "rectified"});
+      intrinsics->AllowKeys({"file", "camera", "rectified", "refine"});
       *sensor.mutable_intrinsics_file() = files.AddFile(intrinsics->Require("file"));
       if (const auto name = intrinsics->Find("camera")) sensor.set_intrinsics_camera(name->Text());
       if (const auto flag = intrinsics->Find("rectified")) sensor.set_rectified(flag->Boolean());
     } else if (intrinsics->IsMapping() && intrinsics->Find("topic")) {
-      intrinsics->AllowKeys({"topic", "rectified"});
+      intrinsics->AllowKeys({"topic", "rectified", "refine"});
     } else if (intrinsics->IsMapping()) {
       *sensor.mutable_intrinsics() = ReadIntrinsics(*intrinsics);
     } else {
       *sensor.mutable_intrinsics_file() = files.AddFile(*intrinsics);
     }
+    if (const auto flag = intrinsics->IsMapping() ? intrinsics->Find("refine") : std::nullopt)
+      sensor.set_refine_intrinsics(flag->Boolean());
   }
   if (const auto nominal = field.Find("nominal"); nominal && IsInNumbers(*nominal)) {
     *sensor.mutable_nominal_rig_from_sensor() = ReadNominal(*nominal);

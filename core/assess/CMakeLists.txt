@@ -1,7 +1,8 @@
 boresight_library(assess
-  SOURCES assess.cc assumptions.cc clutter.cc detection_report.cc distortion.cc fit_checks.cc level_frame.cc
+  SOURCES assess.cc assumptions.cc clutter.cc detection_report.cc fit_checks.cc
+          lens_checks.cc lens_report.cc level_frame.cc
           messages.cc missing.cc mistakes.cc orientations.cc scene_checks.cc sensor_results.cc
-          scene_findings.cc stated_frames.cc stated_values.cc verdict.cc
-          advice/advise.cc advice/planned_views.cc advice/view_predictor.cc
+          scene_findings.cc stated_frames.cc stated_lenses.cc stated_values.cc verdict.cc
+          advice/advise.cc advice/lens_advice.cc advice/planned_views.cc advice/view_predictor.cc
   PUBLIC boresight::search
   PRIVATE fmt::fmt)

@@ -4,10 +4,11 @@
 #include <iterator>
 
 #include "core/assess/advice/advise.h"
+#include "core/assess/advice/lens_advice.h"
 #include "core/assess/assumptions.h"
 #include "core/assess/detection_report.h"
-#include "core/assess/distortion.h"
 #include "core/assess/fit_checks.h"
+#include "core/assess/lens_checks.h"
 #include "core/assess/messages.h"
 #include "core/assess/missing.h"
 #include "core/assess/mistakes.h"
@@ -24,17 +25,18 @@ namespace boresight {
 namespace {
 
 // Findings are listed in the order of these checks, except that those which block come first.
-Diagnoses RunChecks(const Solution& solution, const std::vector<TargetFinding>& body_findings) {
+Diagnoses RunChecks(const Solution& solution, const LensReports& lenses,
+                    const std::vector<TargetFinding>& body_findings) {
   Diagnoses diagnoses;
   CheckMissing(solution, diagnoses);
   AddWorded(body_findings, diagnoses);
-  // The tests of the fit adjust again, and the clouds take about as long to compare.
+  // The clouds take longest to compare.
   Diagnoses of_clouds;
   InParallel(2, [&](int part) {
     if (part == 1) return CheckClouds(solution, of_clouds);
     CheckConvergence(solution, diagnoses);
     CheckStatedValues(solution, diagnoses);
-    CheckDistortion(solution, diagnoses);
+    CheckLenses(solution, lenses, diagnoses);
     CheckAgreement(solution, diagnoses);
     CheckEachSensor(solution, diagnoses);
     CheckObjections(solution, diagnoses);
@@ -53,18 +55,24 @@ Diagnoses RunChecks(const Solution& solution, const std::vector<TargetFinding>& 
 }  // namespace
 
 Result Assess(const Solution& solution, const AssessOptions& options) {
-  Diagnoses diagnoses = RunChecks(solution, options.body_findings);
+  const LensReports lenses = DescribeLenses(solution);
+  Diagnoses diagnoses = RunChecks(solution, lenses, options.body_findings);
   ExplainByMistakes(
-      solution, [](const Solution& variant) { return RunChecks(variant, {}); }, diagnoses);
+      solution, [](const Solution& variant) { return RunChecks(variant, {}, {}); }, diagnoses);
   Result result;
   result.reference = solution.rig.sensors[solution.rig.reference].name;
   result.body = options.body;
   result.sensors = DescribeSensors(solution, options.body);
+  for (SensorResult& sensor : result.sensors) {
+    const auto lens = lenses.find(solution.inputs->SensorIndex(sensor.name));
+    if (lens != lenses.end()) sensor.lens_report = lens->second;
+  }
   result.board_tests = SuitabilityTests(solution.detections, solution.association);
-  ReachVerdict(diagnoses, result);
+  ReachVerdict(diagnoses, solution.rig, result);
   if (result.verdict != Verdict::kFail) result.assumptions = ListAssumptions(solution);
   if (!options.numbers_only && result.verdict != Verdict::kFail) {
     result.advice = Advise(solution, result.body, diagnoses);
+    std::ranges::move(AdviseOnLenses(solution, lenses), std::back_inserter(result.advice));
     result.detections = DescribeDetections(solution);
   }
   result.findings = ToFindings(diagnoses, solution.rig, solution.targets, result.advice);

@@ -19,7 +19,7 @@ constexpr double kTestedOffsetM = 0.02;
 // Of the mean of a block's values that are free.
 double Doubt95(const Posterior& free, const BlockId& id) {
   const NuisanceParameters& nuisance = free.parameters.nuisance;
-  const auto first = free.covariance.rows() - nuisance.values().size() + nuisance.First(id);
+  const auto first = free.First(id);
   const Eigen::VectorXd mask =
       (nuisance.FreeSigmas()(nuisance.Span(id)).array() > 0).cast<double>();
   const auto size = mask.size();
@@ -71,6 +71,7 @@ void AddOfSensor(const Solution& solution, int sensor, std::vector<Assumption>& 
       add("FOCAL_LENGTH", fmt::format("The stated focal length of '{}' is right. {}", name,
                                       HowFar(doubt, 0.05, fmt::format("{:.1f}%", 100 * doubt))));
     }
+    if (solution.tested_principal_points.contains(sensor)) return;
     add("PRINCIPAL_POINT",
         fmt::format("The stated principal point of '{}' is right. An error in it turns the pose.",
                     name));

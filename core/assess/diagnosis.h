@@ -10,6 +10,8 @@
 
 #include "core/formats/orientation.h"
 #include "core/search/scene_outcome.h"
+#include "core/sensors/intrinsics.h"
+#include "core/sensors/lens_report.h"
 #include "core/sensors/lidar_model.h"
 #include "core/targets/target_finding.h"
 
@@ -97,10 +99,18 @@ struct FocalError {
   double error = 0;  // Relative, like the sigma.
   double sigma = 0;
   double stated_fx = 0;
+  bool replaced = false;  // The result has the fitted focal lengths.
 };
 struct DistortionError {
   double k1 = 0;  // What the data add to the stated k1.
   double sigma = 0;
+};
+struct LensError {
+  Intrinsics stated;
+  std::optional<Intrinsics> fitted;
+  double shift_m = 0;  // The most that believing the stated lens moves a sensor.
+  double shift_rad = 0;
+  bool replaced = false;  // The result has the fitted lens.
 };
 struct RangeOffset {
   double offset_m = 0;
@@ -108,6 +118,22 @@ struct RangeOffset {
 };
 struct MountingError {
   Vector6 difference;  // From the pose prior.
+};
+
+// Of an estimated lens.
+struct LensRegion {
+  double valid_share = 0;
+  double limit_px = 0;
+  // The parts of the image in which it is not all valid, and those in which it folds over.
+  std::vector<std::string> unknown = {};
+  std::vector<std::string> folded = {};
+};
+struct ModelChosen {
+  std::vector<ModelScore> scores;  // The chosen model's is first. None if a pinhole was assumed.
+};
+struct WrongModel {
+  ModelScore named;
+  ModelScore best;
 };
 
 // Of a pose.
@@ -153,7 +179,7 @@ using Any =
                  SizeError, SizeUnchecked, FocalError, DistortionError, RangeOffset, MountingError,
                  Uncertainty, RivalPose, UnguidedPose, NearestCorner, SideAssumed, SideContradicted,
                  CloudConflict, OtherFrame, Mirrored, Mispaired, Swapped, UpsideDown,
-                 SceneUnmatched, SceneConflict>;
+                 SceneUnmatched, SceneConflict, LensError, LensRegion, ModelChosen, WrongModel>;
 
 }  // namespace figures
 

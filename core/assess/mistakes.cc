@@ -4,6 +4,7 @@
 #include <array>
 #include <set>
 
+#include "core/assess/stated_lenses.h"
 #include "core/inputs/job_variants.h"
 #include "core/sensors/input_error.h"
 #include "core/solve/thresholds.h"
@@ -139,8 +140,9 @@ class MistakeSearch {
     try {
       const JobTargets targets = ValidateAndListTargets(variant);
       const Inputs inputs(variant, RulesFor(targets));
-      const Solution solved = AdjustJointly(
+      Solution solved = AdjustJointly(
           DetectAndAssociate(inputs, targets.calibration, [](double, const std::string&) {}));
+      TestStatedLenses(solved);
       const Diagnoses diagnoses = checks_(solved);
       for (int i = 0; i < inputs.sensors(); ++i) agreements[i] = AgreementOf(solved, diagnoses, i);
     } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): then that is not the mistake.

@@ -67,7 +67,8 @@ SensorResult DescribeSensor(const Solution& solution, int sensor) {
   if (is_camera) {
     const Camera& camera = solution.cameras[sensor];
     result.intrinsics = camera.intrinsics();
-    result.intrinsics_estimated = solution.cameras.IsEstimated(sensor);
+    result.intrinsics_estimated =
+        solution.cameras.IsEstimated(sensor) || solution.refocused.contains(sensor);
     result.projection_matrix = camera.Matrix() * result.reference_from_sensor.inverse().affine();
   } else if (const BlockId offset{Quantity::kRangeOffsetM, sensor};
              Contains(estimate.rejections, offset)) {

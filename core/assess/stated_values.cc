@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "core/assess/fit_checks.h"
+#include "core/search/lens_posterior.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
@@ -39,11 +40,12 @@ void CheckSensorValues(const Solution& solution, Diagnoses& diagnoses) {
     const Strength strength = StrengthAgainst(estimate, id);
     const double value = estimate.unheld.Value(id);
     if (id.quantity == Quantity::kFocalScale) {
-      const double stated_fx = solution.cameras[id.owner].intrinsics().fx;
+      const double stated_fx = solution.inputs->stated_cameras()[id.owner].intrinsics().fx;
       diagnoses.push_back({Reason::kIntrinsicsMismatch,
                            strength,
                            {id.owner},
-                           figures::FocalError{value, estimate.Sigma(id), stated_fx}});
+                           figures::FocalError{FocalChangeOf(value), estimate.Sigma(id), stated_fx,
+                                               solution.refocused.contains(id.owner)}});
     } else if (id.quantity == Quantity::kRangeOffsetM) {
       const bool allowed_for =
           strength == Strength::kRejected && !(std::abs(value) > thresholds::kLargestRangeOffsetM);

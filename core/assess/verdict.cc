@@ -8,6 +8,7 @@ namespace {
 
 bool IsFinite(const SensorResult& sensor) {
   return sensor.reference_from_sensor.matrix().allFinite() && sensor.covariance.allFinite() &&
+         (!sensor.lens_report || sensor.lens_report->covariance.allFinite()) &&
          std::isfinite(sensor.translation_95_m + sensor.rotation_95_rad +
                        sensor.residual_m.value_or(0) + sensor.residual_px.value_or(0));
 }
@@ -22,17 +23,22 @@ bool IsFinite(const Result& result) {
 
 }  // namespace
 
-void ReachVerdict(Diagnoses& diagnoses, Result& result) {
+void ReachVerdict(Diagnoses& diagnoses, const Rig& rig, Result& result) {
+  const bool is_a_lens_alone =
+      rig.sensors.size() == 1 && !result.sensors.empty() && result.sensors[0].lens_report;
   if (!IsFinite(result)) {
     diagnoses = {{Reason::kNotConverged, Strength::kRejected, {}, figures::NotFinite{}}};
-  } else if (result.sensors.size() > 1 || result.body) {
+  } else if (result.sensors.size() > 1 || result.body || is_a_lens_alone) {
     std::ranges::stable_partition(diagnoses, &Diagnosis::Blocks);
     result.verdict =
         std::ranges::any_of(diagnoses, &Diagnosis::Blocks) ? Verdict::kReview : Verdict::kPass;
     return;
   }
   // With nothing solved, whatever was not found is the cause.
-  std::erase_if(diagnoses, [](const Diagnosis& d) { return d.reason == Reason::kRangeOffset; });
+  std::erase_if(diagnoses, [](const Diagnosis& d) {
+    return d.reason == Reason::kRangeOffset ||
+           std::holds_alternative<figures::LensRegion>(d.figures);
+  });
   for (Diagnosis& diagnosis : diagnoses) {
     if (diagnosis.reason == Reason::kTargetNotFound) diagnosis.strength = Strength::kRejected;
   }

@@ -5,6 +5,7 @@
 #include "core/exports/legend.h"
 #include "core/exports/lens_loss.h"
 #include "core/exports/spelling.h"
+#include "core/exports/stereo_pair.h"
 #include "core/exports/writers.h"
 #include "core/sensors/input_error.h"
 
@@ -14,6 +15,11 @@ namespace {
 std::string RosMatrix(std::string_view key, size_t rows, const std::vector<double>& values) {
   return fmt::format("{}:\n  rows: {}\n  cols: {}\n  data: [{}]\n", key, rows, values.size() / rows,
                      Exact(values));
+}
+
+std::string RosMatrix(std::string_view key, const Eigen::MatrixXd& matrix) {
+  const auto by_rows = matrix.reshaped<Eigen::RowMajor>();
+  return RosMatrix(key, matrix.rows(), {by_rows.begin(), by_rows.end()});
 }
 
 // With ROS's name for the model, and as many coefficients as that name promises.
@@ -53,30 +59,37 @@ std::vector<File> WriteCameraInfo(Sheet& sheet) {
         "such as urdf.");
   }
   sheet.Note("camera_info has no poses. Export those in another format, such as urdf.");
+  const std::map<std::string, Rectification> pair = RectifyStereoPair(sheet);
   std::vector<File> files;
   for (const Link& camera : cameras) {
     const Intrinsics k = AsRosHasIt(camera, sheet);
-    files.push_back(
-        {camera.key + "_camera_info.yaml", "application/yaml",
-         fmt::format("image_width: {}\nimage_height: {}\ncamera_name: {}\n", k.width, k.height,
-                     YamlText(camera.frame)) +
-             RosMatrix("camera_matrix", 3, {k.fx, 0, k.cx, 0, k.fy, k.cy, 0, 0, 1}) +
-             fmt::format("distortion_model: {}\n", k.model) +
-             RosMatrix("distortion_coefficients", 1, k.distortion) +
-             RosMatrix("rectification_matrix", 3, {1, 0, 0, 0, 1, 0, 0, 0, 1}) +
-             RosMatrix("projection_matrix", 3, {k.fx, 0, k.cx, 0, 0, k.fy, k.cy, 0, 0, 0, 1, 0})});
+    Rectification rectification = {Matrix3::Identity(), {}};
+    rectification.projection << k.fx, 0, k.cx, 0, 0, k.fy, k.cy, 0, 0, 0, 1, 0;
+    if (pair.contains(camera.frame)) rectification = pair.at(camera.frame);
+    files.push_back({camera.key + "_camera_info.yaml", "application/yaml",
+                     fmt::format("image_width: {}\nimage_height: {}\ncamera_name: {}\n", k.width,
+                                 k.height, YamlText(camera.frame)) +
+                         RosMatrix("camera_matrix", 3, {k.fx, 0, k.cx, 0, k.fy, k.cy, 0, 0, 1}) +
+                         fmt::format("distortion_model: {}\n", k.model) +
+                         RosMatrix("distortion_coefficients", 1, k.distortion) +
+                         RosMatrix("rectification_matrix", rectification.rectified_from_physical) +
+                         RosMatrix("projection_matrix", rectification.projection)});
     if (k.cropped) {
       files.back().text += fmt::format("roi: {{x_offset: 0, y_offset: 0, width: {}, height: {}}}\n",
                                        k.width, k.height);
     }
-    if (k.stereo) {
-      sheet.Note(fmt::format(
-          "The file of '{}' describes it alone. Stereo matching needs the pair's own files.",
-          camera.frame));
+    if (k.stereo && !pair.contains(camera.frame)) {
+      sheet.Note(
+          fmt::format("The file of '{}' describes it alone. Stereo matching needs the pair's own "
+                      "files, or an export "
+                      "that names the pair.",
+                      camera.frame));
     }
   }
   const std::string comment =
-      sheet.Comment("#", "Rectifying only removes the distortion, and keeps the camera matrix.") +
+      sheet.Comment(
+          "#", fmt::format("{} only removes the distortion, and keeps the camera matrix.",
+                           pair.empty() ? "Rectifying" : "Outside the stereo pair, rectifying")) +
       Legend(sheet, "#", {});
   for (File& file : files) file.text.insert(0, comment);
   return files;

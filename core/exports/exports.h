@@ -18,6 +18,10 @@ struct Sensor {
   std::optional<Intrinsics> intrinsics = {};  // Set for cameras, and only for them.
   std::optional<double> range_offset_m = {};
   bool scanner = false;  // A range sensor that sweeps one plane.
+  // For an estimated lens: the polygon in which it may be used, which may be empty, and the share
+  // of the image that it covers.
+  std::optional<std::vector<Vector2>> valid_region_px = {};
+  double valid_share = 0;
 };
 
 // A frame that is fixed to a sensor.
@@ -68,6 +72,9 @@ enum class Frame { kReference, kBody, kDescribedBase };
 struct Options {
   Frame frame = Frame::kReference;
   bool described_names = false;  // Frames are named by the description, not after their sensors.
+  // For camera_info: the names of two cameras to rectify as a stereo pair.
+  std::string stereo_left = {};
+  std::string stereo_right = {};
 };
 
 struct File {

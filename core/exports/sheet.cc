@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/exports/spelling.h"
 #include "core/sensors/camera.h"
@@ -22,6 +23,18 @@ std::vector<Link> Those(std::vector<Link> links, const Predicate& wanted) {
 }
 
 bool IsIdentity(const Pose& pose) { return pose.matrix().isIdentity(1e-9); }
+
+std::string ValidRegionNote(const Link& camera) {
+  std::vector<std::string> vertices;
+  for (const Vector2& vertex : *camera.sensor->valid_region_px)
+    vertices.push_back(fmt::format("({:.0f}, {:.0f})", std::abs(vertex.x()), std::abs(vertex.y())));
+  if (vertices.empty())
+    return fmt::format("The lens of '{}' is not known well enough in any part of its image.",
+                       camera.frame);
+  return fmt::format(
+      "The lens of '{}' is valid in only {:.0f}% of its image: inside the pixels {}.", camera.frame,
+      std::floor(100 * camera.sensor->valid_share), fmt::join(vertices, ", "));
+}
 
 void CheckOptions(const Calibration& calibration, const Options& options) {
   if (options.frame == Frame::kBody && !calibration.body) {
@@ -43,8 +56,14 @@ void CheckOptions(const Calibration& calibration, const Options& options) {
 
 Sheet::Sheet(const Calibration& calibration, std::string_view format, Places places,
              Options options)
-    : calibration_(calibration), format_(format), options_(options), notes_(calibration.cautions) {
-  CheckOptions(calibration, options);
+    : calibration_(calibration),
+      format_(format),
+      options_(std::move(options)),
+      notes_(calibration.cautions) {
+  CheckOptions(calibration, options_);
+  if (format != "camera_info" && !(options_.stereo_left + options_.stereo_right).empty())
+    throw InputError(
+        "Only camera_info has a place for a stereo pair's rectification. Use that format.");
   // An Autoware kit always hangs from the vehicle.
   if (places == Places::kMounts && described_names() && !in_body_frame())
     options_.frame = Frame::kDescribedBase;
@@ -79,6 +98,7 @@ Sheet::Sheet(const Calibration& calibration, std::string_view format, Places pla
     if (sensor.intrinsics) link.lens = Camera(*sensor.intrinsics).intrinsics();
     if (link.lens && link.lens->stereo)
       Note(DescribeStereo("'" + link.frame + "'", *link.lens->stereo));
+    if (sensor.valid_region_px && sensor.valid_share < 1) Note(ValidRegionNote(link));
     if (link.frame != names[i]) {
       Note(fmt::format(
           "Sensor '{}' is called '{}' here, because its name is {}.", sensor.name, link.frame,

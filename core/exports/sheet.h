@@ -32,6 +32,7 @@ class Sheet {
 
   const Calibration& calibration() const { return calibration_; }
   std::string_view format() const { return format_; }
+  const Options& options() const { return options_; }
   bool described_names() const { return options_.described_names; }
   // Whether the parent is a frame of the vehicle, and not the reference sensor's.
   bool in_body_frame() const { return options_.frame != Frame::kReference; }

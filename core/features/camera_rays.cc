@@ -48,32 +48,27 @@ Pose FitToPoints(const std::vector<RayAtPoint>& points, const Pose& start) {
   return MinimisePose(residuals, start);
 }
 
-Intrinsics Changed(Intrinsics pinhole, double focal, const LensVector& lens) {
-  pinhole.cx += lens[1] * pinhole.fx;
-  pinhole.cy += lens[2] * pinhole.fy;
-  pinhole.fx *= 1 + focal;
-  pinhole.fy *= (1 + focal) * (1 + lens[0]);
-  pinhole.distortion.resize(5);
-  for (int i = 0; i < 5; ++i) pinhole.distortion[i] += lens[3 + i];
-  return pinhole;
+Eigen::Matrix<double, 3, 2> RayPerPixel(const Camera& camera, const Vector3& ray) {
+  const Eigen::Matrix<double, 2, 3> per_ray = camera.PixelPerRay(ray);
+  return per_ray.transpose() * (per_ray * per_ray.transpose()).inverse();
 }
 
 LensChange::LensChange(Camera from, Camera to) : from_(std::move(from)), to_(std::move(to)) {
-  for (int k = 0; k < kLensTerms; ++k)
-    perturbed_.emplace_back(
-        Changed(to_.intrinsics(), 0, kLensDifferenceStep * LensVector::Unit(k)));
+  const LensVector sigmas = TermSigmas(to_.intrinsics(), {});
+  for (int k = 0; k < kLensTerms; ++k) {
+    if (sigmas[k] > 0)
+      perturbed_[k] = TryChanged(to_.intrinsics(), 0, kLensDifferenceStep * LensVector::Unit(k));
+  }
 }
 
-// The Jacobian of the ray at a fixed pixel with respect to the lens terms, by forward differences.
+// By forward differences.
 RayPerLens LensChange::PerLens(const Vector3& ray) const {
   RayPerLens jacobian = RayPerLens::Zero();
   const auto pixel = to_.Project(ray);
   if (!pixel) return jacobian;
-  const Eigen::Matrix<double, 2, 3> per_ray = to_.PixelPerRay(ray);
-  const Eigen::Matrix<double, 3, 2> per_pixel =
-      per_ray.transpose() * (per_ray * per_ray.transpose()).inverse();
+  const Eigen::Matrix<double, 3, 2> per_pixel = RayPerPixel(to_, ray);
   for (int k = 0; k < kLensTerms; ++k) {
-    if (const auto moved = perturbed_[k].Project(ray))
+    if (const auto moved = perturbed_[k] ? perturbed_[k]->Project(ray) : std::nullopt)
       jacobian.col(k) = per_pixel * (*pixel - *moved) / kLensDifferenceStep;
   }
   return jacobian;
@@ -83,7 +78,7 @@ void LensChange::Apply(Evidence& evidence) const {
   evidence.rays_per_lens.clear();
   // A ray that either camera cannot project is left unchanged, and later shows up as an outlier.
   const auto convert = [&](RayAtPoint& point) {
-    const auto pixel = from_.Project(point.ray);
+    const auto pixel = PixelOf(from_, point);
     if (auto seen = pixel ? ObservePoint(to_, point.point_m, *pixel, point.sigma) : std::nullopt) {
       seen->printed = point.printed;
       point = *seen;

@@ -2,6 +2,7 @@
 
 // Converts pixels into the rays that the adjustment uses as evidence.
 
+#include <array>
 #include <optional>
 #include <vector>
 
@@ -25,23 +26,24 @@ Vector2 ReprojectionErrorPx(const RayAtPoint& point, const Pose& camera_from_tar
 // of each point's sigmas.
 Pose FitToPoints(const std::vector<RayAtPoint>& points, const Pose& start);
 
-// Returns the pinhole with its focal length scaled by 1 + `focal`, and with the changes in `lens`
-// applied to its other terms.
-Intrinsics Changed(Intrinsics pinhole, double focal, const LensVector& lens);
+// The Jacobian of a unit ray by its pixel.
+Eigen::Matrix<double, 3, 2> RayPerPixel(const Camera& camera, const Vector3& ray);
 
-// Converts evidence that was unprojected with one estimate of a pinhole's intrinsics to another
+// Converts evidence that was unprojected with one estimate of a camera's intrinsics to another
 // estimate, and fills in Evidence::rays_per_lens.
 class LensChange {
  public:
   LensChange(Camera from, Camera to);
   void Apply(Evidence& evidence) const;
 
- private:
+  // The Jacobian by the lens terms of the ray at a fixed pixel, for the second estimate.
   RayPerLens PerLens(const Vector3& ray) const;
 
+ private:
   Camera from_;
   Camera to_;
-  std::vector<Camera> perturbed_;  // `to_` with one lens term perturbed, for each term.
+  // `to_` with one lens term perturbed, for each term that it has.
+  std::array<std::optional<Camera>, kLensTerms> perturbed_;
 };
 
 }  // namespace boresight

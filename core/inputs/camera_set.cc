@@ -65,8 +65,14 @@ Camera CameraFromFile(const Job& job, const Sensor& sensor) {
 
 Camera PlaceholderCamera(const Job& job, const Sensor& sensor) {
   Intrinsics lens = sensor.intrinsics.value_or(Intrinsics());
-  if (const Source* image = FirstImage(job, sensor); image != nullptr && lens.width == 0)
+  if (const Source* image = FirstImage(job, sensor);
+      image != nullptr && std::min(lens.width, lens.height) == 0) {
+    // A width or a height that is stated alone stays, so that images of another size are refused.
+    const Intrinsics stated = lens;
     TakeImageSize(*image, lens);
+    if (stated.width != 0) lens.width = stated.width;
+    if (stated.height != 0) lens.height = stated.height;
+  }
   if (std::min(lens.width, lens.height) < 32) {
     throw InputError(
         fmt::format("sensors.{}.intrinsics: to estimate them, the job needs an image of at least "
@@ -92,11 +98,30 @@ CameraSet::CameraSet(const Job& job) : cameras_(job.sensors.size()) {
     if (sensor.kind != SensorKind::kCamera) continue;
     if (StatesLens(sensor)) {
       cameras_[i] = sensor.intrinsics ? Camera(*sensor.intrinsics) : CameraFromFile(job, sensor);
+      if (sensor.refine_intrinsics && !Free(i)) {
+        throw InputError(
+            fmt::format("sensors.{}.intrinsics.refine: model {} has nothing to estimate; remove it",
+                        sensor.name, cameras_[i]->intrinsics().model));
+      }
     } else {
       cameras_[i] = PlaceholderCamera(job, sensor);
-      unstated_.insert(i);
+      const std::string model = sensor.intrinsics.value_or(Intrinsics()).model;
+      unstated_[i] = model.empty() ? Intrinsics().model : model;
     }
   }
+}
+
+EstimatedLenses CameraSet::Priors() const {
+  EstimatedLenses priors;
+  for (const auto& [camera, terms] : free_terms_)
+    priors[camera] = LensPriors(cameras_[camera]->intrinsics(), terms);
+  return priors;
+}
+
+bool CameraSet::Free(int camera) {
+  const auto lens = AsEstimable(cameras_[camera]->intrinsics());
+  if (lens) SetEstimate(camera, *lens, TermsInUse(*lens));
+  return lens.has_value();
 }
 
 void CameraSet::SetEstimate(int camera, const Intrinsics& lens, const LensTerms& free_terms) {

@@ -58,7 +58,9 @@ Job PartOfJob(const Inputs& inputs, const std::vector<int>& sensors, size_t most
       continue;
     }
     const Intrinsics& lens = inputs.stated_cameras()[index].intrinsics();
-    sensor.intrinsics = StatesLens(sensor) ? lens : Intrinsics{lens.model, lens.width, lens.height};
+    sensor.intrinsics = StatesLens(sensor) ? lens
+                                           : Intrinsics{inputs.stated_cameras().WantedModel(index),
+                                                        lens.width, lens.height};
     sensor.intrinsics_file.reset();
     sensor.intrinsics_camera.clear();
     sensor.rectified = false;

@@ -8,6 +8,8 @@
 #include "core/inputs/require.h"
 #include "core/sensors/camera.h"
 #include "core/sensors/input_error.h"
+#include "core/sensors/lens.h"
+#include "core/sensors/lens_terms.h"
 
 namespace boresight {
 namespace {
@@ -18,17 +20,35 @@ void CheckTolerance(const Tolerance& tolerance, const std::string& field) {
           field + ".rotation_deg", "it must be above 0 and at most 45");
 }
 
+void CheckWhatToEstimate(const Sensor& camera, const std::string& field) {
+  Require(StatesLens(camera) || !camera.refine_intrinsics, field + ".refine",
+          "there are no numbers to start from; state them, or remove it");
+  if (!camera.intrinsics) return;
+  const std::string& model = camera.intrinsics->model;
+  if (StatesLens(camera)) {
+    Require(model != kAutoModel, field + ".model",
+            "`auto` is for a lens that is to be estimated; name the model, or remove the numbers");
+    return;
+  }
+  bool estimable = model == kAutoModel;
+  try {
+    estimable = estimable || !FindLensModel(model).estimation.terms.empty();
+  } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): the names follow.
+  }
+  Require(estimable, field + ".model",
+          fmt::format("'{}' cannot be estimated; use {} or one of: {}", model, kAutoModel,
+                      fmt::join(EstimableModels(), ", ")));
+}
+
 void CheckSensor(const Sensor& sensor) {
   const std::string field = "sensors." + sensor.name;
   if (sensor.tolerance) CheckTolerance(*sensor.tolerance, field + ".tolerance");
   if (sensor.kind == SensorKind::kCamera) {
-    Require(StatesLens(sensor) || !sensor.intrinsics || sensor.intrinsics->model.empty() ||
-                sensor.intrinsics->model == "pinhole",
-            field + ".intrinsics",
-            "only a pinhole's can be estimated; state fx, fy, cx and cy, or remove the model");
+    CheckWhatToEstimate(sensor, field + ".intrinsics");
     Require(!sensor.range_noise_m, field + ".range_noise_m", "a camera has no ranges; remove it");
   } else {
-    Require(!sensor.intrinsics && !sensor.intrinsics_file, field + ".intrinsics",
+    Require(!sensor.intrinsics && !sensor.intrinsics_file && !sensor.refine_intrinsics,
+            field + ".intrinsics",
             "only a camera has intrinsics; remove them, or correct the kind");
   }
   Require(sensor.intrinsics_file || (sensor.intrinsics_camera.empty() && !sensor.rectified),
@@ -61,6 +81,10 @@ bool StatesLens(const Sensor& sensor) {
   const auto& k = sensor.intrinsics;
   return sensor.intrinsics_file ||
          (k && (k->fx != 0 || k->fy != 0 || k->cx != 0 || k->cy != 0 || !k->distortion.empty()));
+}
+
+bool EstimatesLens(const Sensor& sensor) {
+  return sensor.kind == SensorKind::kCamera && (!StatesLens(sensor) || sensor.refine_intrinsics);
 }
 
 void CheckNames(const std::vector<std::string>& names, const std::string& field) {

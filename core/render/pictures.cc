@@ -202,6 +202,7 @@ std::vector<Artifact> RenderPictures(const Solution& solution, const Result& res
   const bool solved = result.verdict != Verdict::kFail;
   // The plots are listed last, but are quick to draw, and can be stored while the rest are drawn.
   std::vector<Artifact> plots = solved ? PlotResiduals(solution) : std::vector<Artifact>();
+  std::ranges::move(PlotLenses(solution, result), std::back_inserter(plots));
   std::ranges::for_each(plots, sink);
   const Renderer renderer(solution, result, sink);
   int plan_shot = 0;

@@ -4,6 +4,7 @@
 
 #include "core/assess/detection_report.h"
 #include "core/render/artifact_names.h"
+#include "core/render/lens_plot.h"
 #include "core/render/residual_plot.h"
 
 namespace boresight {
@@ -26,6 +27,20 @@ std::vector<Artifact> PlotResiduals(const Solution& solution) {
     plots.push_back({"residuals-" + FilePart(sensors, index) + ".svg", "image/svg+xml", caption,
                      sensor.name, 0, DrawResiduals(caption, sensor.is_camera ? "px" : "mm", groups),
                      Artifact::Kind::kResiduals});
+  }
+  return plots;
+}
+
+std::vector<Artifact> PlotLenses(const Solution& solution, const Result& result) {
+  std::vector<Artifact> plots;
+  for (const SensorResult& sensor : result.sensors) {
+    if (!sensor.lens_report) continue;
+    const std::string caption = sensor.name + ": how well its lens is known, and where";
+    plots.push_back(
+        {"lens-" + FilePart(solution.rig.sensors, solution.inputs->SensorIndex(sensor.name)) +
+             ".svg",
+         "image/svg+xml", caption, sensor.name, 0,
+         DrawLens(caption, *sensor.intrinsics, *sensor.lens_report), Artifact::Kind::kLens});
   }
   return plots;
 }

@@ -21,20 +21,6 @@ constexpr double kBottomPx = 236;
 constexpr const char* kUsedColour = "#1558b0";
 constexpr const char* kRejectedColour = "#b3261e";
 
-// The smallest number of the form 1, 2 or 5 times a power of ten that is at least `value`.
-double RoundUp(double value) {
-  const double power = std::pow(10, std::floor(std::log10(std::max(value, 1e-6))));
-  for (const double factor : {1, 2, 5}) {
-    if (factor * power >= value) return factor * power;
-  }
-  return 10 * power;
-}
-
-std::string Text(double x, double y, const std::string& text, const char* anchor = "middle") {
-  return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)", x, y, anchor,
-                     SvgText(text));
-}
-
 std::string Rule(double left_px, double y, const char* colour) {
   return fmt::format(R"(<path d="M{} {:.1f}h{}" stroke="{}"/>)", left_px, y, kPanelPx, colour);
 }
@@ -54,12 +40,12 @@ std::string Histogram(const std::vector<double>& values, const std::string& unit
                        kPanelPx / bins - 1, height_px, kUsedColour);
   }
   for (const double share : {-1.0, -0.5, 0.0, 0.5, 1.0}) {
-    svg += Text(kHistogramLeftPx + kPanelPx * (share + 1) / 2, kBottomPx + 18,
-                fmt::format("{:g}", share * limit));
+    svg += SvgLabel(kHistogramLeftPx + kPanelPx * (share + 1) / 2, kBottomPx + 18,
+                    fmt::format("{:g}", share * limit));
   }
-  return svg + Text(kHistogramLeftPx + kPanelPx / 2, kBottomPx + 40,
-                    fmt::format("{} residuals, {:.3g} {} RMS", values.size(),
-                                RootMeanSquare(values), unit));
+  return svg + SvgLabel(kHistogramLeftPx + kPanelPx / 2, kBottomPx + 40,
+                        fmt::format("{} residuals, {:.3g} {} RMS", values.size(),
+                                    RootMeanSquare(values), unit));
 }
 
 std::string ByShot(const std::vector<ResidualGroup>& groups, const std::string& unit) {
@@ -81,11 +67,11 @@ std::string ByShot(const std::vector<ResidualGroup>& groups, const std::string& 
   std::string svg;
   for (const double rms : {0.0, limit / 2, limit}) {
     svg += Rule(kShotsLeftPx, y_of(rms), rms == 0 ? "#868e96" : "#e9ecef") +
-           Text(kShotsLeftPx - 6, y_of(rms) + 4, fmt::format("{:g}", rms), "end");
+           SvgLabel(kShotsLeftPx - 6, y_of(rms) + 4, fmt::format("{:g}", rms), "end");
   }
   const int step = std::max(static_cast<int>(RoundUp((last - first + 1) / 12.0)), 1);
   for (int shot = std::max(first, 1); shot <= last; ++shot) {
-    if (shot % step == 0) svg += Text(x_of(shot), kBottomPx + 18, std::to_string(shot));
+    if (shot % step == 0) svg += SvgLabel(x_of(shot), kBottomPx + 18, std::to_string(shot));
   }
   for (const ResidualGroup& group : groups) {
     svg += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="4" stroke="{}" fill="{}"/>)",
@@ -94,9 +80,9 @@ std::string ByShot(const std::vector<ResidualGroup>& groups, const std::string& 
                        group.rejected ? "none" : kUsedColour);
   }
   const bool rejections = std::ranges::any_of(groups, &ResidualGroup::rejected);
-  return svg + Text(kShotsLeftPx + kPanelPx / 2, kBottomPx + 40,
-                    fmt::format("RMS in {} on each target, by shot{}", unit,
-                                rejections ? "; rings were left out" : ""));
+  return svg + SvgLabel(kShotsLeftPx + kPanelPx / 2, kBottomPx + 40,
+                        fmt::format("RMS in {} on each target, by shot{}", unit,
+                                    rejections ? "; rings were left out" : ""));
 }
 
 }  // namespace
@@ -107,14 +93,7 @@ std::string DrawResiduals(const std::string& title, const std::string& unit,
   for (const ResidualGroup& group : groups) {
     if (!group.rejected) used.insert(used.end(), group.values.begin(), group.values.end());
   }
-  return fmt::format(
-      R"(<svg xmlns="http://www.w3.org/2000/svg" width="800" height="292" viewBox="0 0 800 292" font-family="sans-serif" font-size="14">
-<rect width="800" height="292" fill="white"/><rect width="800" height="40" fill="#f1f3f5"/>{}
-{}
-{}
-</svg>
-)",
-      Text(12, 25, title, "start"), Histogram(used, unit), ByShot(groups, unit));
+  return SvgChart(title, 292, Histogram(used, unit) + "\n" + ByShot(groups, unit));
 }
 
 }  // namespace boresight

@@ -1,140 +1,142 @@
 #include "core/search/lens_estimation.h"
 
 #include <algorithm>
-#include <array>
+#include <cmath>
+#include <set>
 
 #include "core/features/camera_rays.h"
-#include "core/geometry/linear_algebra.h"
-#include "core/sensors/input_error.h"
+#include "core/parallel.h"
+#include "core/search/lens_posterior.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
 
-// The principal point, the first so many terms of distortion, and perhaps fy apart from fx.
-LensTerms TermsUpTo(int distortion_terms, bool aspect) {
-  LensTerms terms = {aspect, true, true};
-  std::fill_n(terms.begin() + kFirstDistortionTerm, distortion_terms, true);
-  return terms;
-}
-
-// What the adjustment says of a camera with every term free is a Gaussian, so the drop in
-// chi-squared for each richer lens can be had without solving again.
-LensTerms SupportedTerms(const Adjustment& all_free, int camera, const LensTerms& now) {
-  constexpr double kDropPerTerm = 4;
-  const NuisanceParameters& nuisance = all_free.parameters.nuisance;
-  const BlockId lens{Quantity::kLens, camera};
-  const Eigen::VectorXd values = nuisance.Values(lens);
-  const Eigen::MatrixXd information =
-      InverseSymmetric(all_free.nuisance_covariance(nuisance.Span(lens), nuisance.Span(lens)));
-  const LensVector gradient = information.lazyProduct(values);
-  // The drop in chi-squared from freeing these terms, less a penalty for each, as in the AIC.
-  const auto score = [&](const LensTerms& terms) {
-    std::vector<int> free;
-    for (int k = 0; k < kLensTerms; ++k) {
-      if (terms[k]) free.push_back(k);
-    }
-    const Eigen::VectorXd part = gradient(free);
-    const Eigen::VectorXd step = SolveSymmetric(Submatrix(information, free), part);
-    return part.dot(step) - kDropPerTerm * static_cast<double>(free.size());
-  };
-  // Pixels are square unless the image was resized, so a slight difference between fx and fy is put
-  // down to other errors.
-  constexpr double kLeastAspect = 0.003;
-  const bool oblong = now[0] || std::abs(values[0]) > kLeastAspect;
-  LensTerms best = now;
-  double most = score(now) + thresholds::kRejectionDrop - kDropPerTerm;
-  for (const int distortion_terms : {0, 1, 2, 4, 5}) {
-    for (const bool aspect : {false, oblong}) {
-      const LensTerms terms = TermsUpTo(distortion_terms, aspect);
-      if (!std::ranges::equal(terms, now, std::greater_equal()) || score(terms) <= most) continue;
-      most = score(terms);
-      best = terms;
-    }
-  }
-  return best;
-}
-
-// The size of the step that an adjustment asks of a lens, roughly in focal lengths.
-double StepOf(const Parameters& parameters, int camera) {
-  const LensVector lens = parameters.nuisance.Values({Quantity::kLens, camera});
-  return std::max({std::abs(parameters.nuisance.Value({Quantity::kFocalScale, camera})),
-                   lens.head<3>().cwiseAbs().maxCoeff(), lens.cwiseAbs().maxCoeff() / 10});
-}
-
-// Moves a lens by a step, and its hypotheses' rays with it. A step that would give an invalid
-// camera is shortened. Says whether the whole step was taken.
-bool StepLens(SearchState& state, int camera, double focal, const LensVector& lens) {
-  const Camera before = state.cameras[camera];
-  for (int halvings = 0; halvings < 8; ++halvings) {
-    const double share = 1.0 / (1 << halvings);
-    try {
-      const Camera after(Changed(before.intrinsics(), share * focal, share * lens));
-      const LensChange change(before, after);
-      state.cameras.SetEstimate(camera, after.intrinsics(), state.cameras.free_terms().at(camera));
-      for (Hypothesis& hypothesis : state.detections.hypotheses) {
-        if (hypothesis.sensor == camera) change.Apply(hypothesis.evidence);
+// How far the new lens puts a camera's observed rays from where the linear adjustment expected.
+// It is infinite if that lens loses one of them.
+double LinearisationErrorPx(const SearchState& state, int camera, const Camera& after,
+                            const LensUpdate& update) {
+  double most_px = 0;
+  for (const Track& track : state.association.tracks) {
+    for (const Track::Element& element : track.elements) {
+      const Hypothesis& hypothesis = state.detections.hypotheses[element.hypothesis];
+      if (hypothesis.sensor != camera) continue;
+      const std::vector<CameraRay> rays = RaysOf(hypothesis.evidence);
+      for (size_t i = 0; i < rays.size(); ++i) {
+        const auto pixel = state.cameras[camera].Project(rays[i].ray);
+        if (!pixel) continue;
+        const auto moved = after.Project(rays[i].ray + update.focal * rays[i].per_focal +
+                                         hypothesis.evidence.rays_per_lens[i] * update.terms);
+        if (!moved || !after.Unproject(*pixel)) return HUGE_VAL;
+        most_px = std::max(most_px, (*moved - *pixel).norm());
       }
-      return halvings == 0;
-    } catch (const InputError&) {
-      continue;
     }
   }
-  return false;
+  return most_px;
 }
 
-bool StepLens(SearchState& state, int camera, const Parameters& parameters) {
-  return StepLens(state, camera, parameters.nuisance.Value({Quantity::kFocalScale, camera}),
-                  parameters.nuisance.Values({Quantity::kLens, camera}));
+// Gives a camera another lens, and its hypotheses' rays with it.
+void ChangeLens(SearchState& state, int camera, const Camera& after) {
+  const LensChange change(state.cameras[camera], after);
+  std::vector<Hypothesis>& hypotheses = state.detections.hypotheses;
+  InParallel(static_cast<int>(hypotheses.size()), [&](int i) {
+    if (hypotheses[i].sensor == camera) change.Apply(hypotheses[i].evidence);
+  });
+  state.cameras.Replace(camera, after);
 }
 
-// False if the data support no more terms than are free already.
-bool FreeSupportedTerms(SearchState& state) {
-  EstimatedLenses all_terms = state.cameras.free_terms();
-  for (auto& [camera, terms] : all_terms) terms.fill(true);
-  const Problem problem =
-      BuildProblem(state.rig, state.detections.hypotheses, state.association, all_terms);
-  const Adjustment all_free =
-      AdjustProblem(state.rig, problem, problem.initial.nuisance.PriorSigmas({}));
-  bool added = false;
-  for (const auto& [camera, terms] : all_terms) {
-    const LensTerms now = state.cameras.free_terms().at(camera);
-    const LensTerms supported = SupportedTerms(all_free, camera, now);
-    state.cameras.SetEstimate(camera, state.cameras[camera].intrinsics(), supported);
-
-    added = added || supported != now;
+// A step that would give an invalid lens, or lose a ray, is shortened. Gives the step's
+// linearisation error, which is infinite unless all of it was taken.
+double StepLens(SearchState& state, int camera, LensUpdate update) {
+  constexpr int kMostHalvings = 8;
+  const Intrinsics before = state.cameras[camera].intrinsics();
+  state.cameras.SetEstimate(camera, before, update.free);
+  for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
+    const auto after = TryChanged(before, FocalChangeOf(update.focal), update.terms);
+    const double error_px = after ? LinearisationErrorPx(state, camera, *after, update) : HUGE_VAL;
+    if (std::isfinite(error_px)) {
+      ChangeLens(state, camera, *after);
+      return halvings == 0 ? error_px : HUGE_VAL;
+    }
+    update.focal /= 2;
+    update.terms /= 2;
   }
-  return added;
+  return HUGE_VAL;
+}
+
+Adjustment AdjustWithAllTerms(const SearchState& state) {
+  LensTerms all;
+  all.fill(true);
+  EstimatedLenses priors;
+  for (const auto& [camera, terms] : state.cameras.free_terms())
+    priors[camera] = LensPriors(state.cameras[camera].intrinsics(), all);
+  const Problem problem =
+      BuildProblem(state.rig, state.detections.hypotheses, state.association, priors);
+  return AdjustProblem(state.rig, problem, problem.initial.nuisance.PriorSigmas({}));
 }
 
 }  // namespace
 
-LensTerms InitialTerms(const Intrinsics& lens) {
-  const auto terms = std::ranges::find(lens.distortion, 0.0) - lens.distortion.begin();
-  return TermsUpTo(static_cast<int>(terms), false);
+void AddLoneViews(SearchState& state) {
+  const std::vector<Hypothesis>& hypotheses = state.detections.hypotheses;
+  Association& association = state.association;
+  std::set<std::pair<int, int>> taken;  // Shots and detections.
+  for (const Track& track : association.tracks) {
+    for (const Track::Element& element : track.elements)
+      taken.emplace(track.shot, hypotheses[element.hypothesis].detection);
+  }
+  for (int index = 0; index < std::ssize(hypotheses); ++index) {
+    const Hypothesis& own = hypotheses[index];
+    const std::optional<Pose>& root_from_camera = association.root_from_sensor[own.sensor];
+    // One that another sensor has too, and that was not matched, may have moved.
+    const auto rules_it_out = [&](const Hypothesis& other) {
+      return other.shot == own.shot && other.target == own.target && !other.doubtful &&
+             (other.sensor != own.sensor ||
+              (other.detection == own.detection && other.cost < own.cost));
+    };
+    if (!root_from_camera || !state.cameras.IsEstimated(own.sensor) ||
+        !own.evidence.edges.empty() ||
+        own.evidence.points.size() < thresholds::kLeastResectionPoints ||
+        std::ranges::any_of(hypotheses, rules_it_out) ||
+        !taken.emplace(own.shot, own.detection).second)
+      continue;
+    association.tracks.push_back(
+        {own.shot, own.target, *root_from_camera * own.sensor_from_target, {{index}}, own.cost});
+  }
 }
 
 void RefineLenses(SearchState& state) {
   constexpr int kMostRounds = 12;
-  const Rig& rig = state.rig;
-  // A step of zero gives the rays their Jacobians by the lens's terms.
-  for (const auto& [camera, terms] : state.cameras.free_terms()) {
-    StepLens(state, camera, 0, LensVector::Zero());
-  }
-  if (state.cameras.free_terms().empty() || !state.association.root_from_sensor[rig.reference] ||
-      state.association.tracks.empty())
+  // Pixels are square unless the image was resized. Only a print's corners are precise enough to
+  // show a slight difference between fx and fy, which is otherwise put down to other errors.
+  const double least_aspect =
+      std::ranges::any_of(state.rig.targets, &TargetModel::IsPrinted) ? 0 : 0.003;
+  // This gives the rays their Jacobians by the lens's terms.
+  for (const auto& [camera, terms] : state.cameras.free_terms())
+    ChangeLens(state, camera, state.cameras[camera]);
+  if (state.cameras.free_terms().empty() ||
+      !state.association.root_from_sensor[state.rig.reference] || state.association.tracks.empty())
     return;
+
+  std::set<int> unfolded;  // These keep their terms, since one is held to keep them from folding.
   bool converged = false;
-  for (int round = 0; round < kMostRounds; ++round) {
-    if ((round == 0 || converged) && !FreeSupportedTerms(state) && converged) return;
-    const Problem problem = BuildProblem(rig, state.detections.hypotheses, state.association,
-                                         state.cameras.free_terms());
-    const Parameters parameters =
-        AdjustProblem(rig, problem, problem.initial.nuisance.HeldSigmas({})).parameters;
+  for (int round = 0; round < kMostRounds && !converged; ++round) {
+    const Adjustment all_free = AdjustWithAllTerms(state);
     converged = true;
     for (const auto& [camera, terms] : state.cameras.free_terms()) {
-      StepLens(state, camera, parameters);
-      converged = converged && StepOf(parameters, camera) < thresholds::kConvergedLensStep;
+      const Camera& lens = state.cameras[camera];
+      const LensPosterior posterior(all_free, camera, lens.intrinsics());
+      LensUpdate update = unfolded.contains(camera) ? posterior.With(terms)
+                                                    : posterior.Supported(terms, least_aspect);
+      const auto after = TryChanged(lens.intrinsics(), FocalChangeOf(update.focal), update.terms);
+      if (after && !unfolded.contains(camera) &&
+          LinearisationErrorPx(state, camera, *after, update) < thresholds::kLinearLensPx) {
+        if (const auto whole = posterior.Unfolded(update.free)) {
+          update = *whole;
+          unfolded.insert(camera);
+        }
+      }
+      converged = StepLens(state, camera, update) < thresholds::kConvergedLensPx && converged;
     }
   }
 }
@@ -142,12 +144,24 @@ void RefineLenses(SearchState& state) {
 std::vector<int> FinishLenses(SearchState& state, const Parameters& adjusted) {
   std::vector<int> unconverged;
   for (const auto& [camera, terms] : state.cameras.free_terms()) {
-    const bool whole = StepLens(state, camera, adjusted);
-    if (!(StepOf(adjusted, camera) <
-          (whole ? thresholds::kLongestLinearLensStep : thresholds::kConvergedLensStep)))
+    const LensUpdate update = {adjusted.nuisance.Value({Quantity::kFocalScale, camera}),
+                               adjusted.nuisance.Values({Quantity::kLens, camera}), terms};
+    if (!(StepLens(state, camera, update) < thresholds::kLinearLensPx))
       unconverged.push_back(camera);
   }
   return unconverged;
+}
+
+void AdoptFittedFocalLengths(Solution& solution) {
+  for (const BlockId& id : solution.estimate.rejections) {
+    if (id.quantity != Quantity::kFocalScale) continue;
+    const double change = FocalChangeOf(solution.estimate.parameters.nuisance.Value(id));
+    const auto fitted =
+        TryChanged(solution.cameras[id.owner].intrinsics(), change, LensVector::Zero());
+    if (!fitted) continue;
+    ChangeLens(solution, id.owner, *fitted);
+    solution.refocused.insert(id.owner);
+  }
 }
 
 }  // namespace boresight

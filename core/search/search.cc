@@ -8,8 +8,8 @@
 #include <thread>
 #include <utility>
 
+#include "core/features/lens_choice.h"
 #include "core/parallel.h"
-#include "core/search/lens_estimation.h"
 
 namespace boresight {
 namespace {
@@ -152,10 +152,12 @@ class Search {
   // False if no detector can give the camera initial intrinsics.
   bool GuessLens(int camera) {
     for (const auto& detector : detectors_) {
-      auto [lens, faults] = detector->GuessLens(state_, camera);
+      auto [lens, faults, scores] = detector->GuessLens(state_, camera);
       Keep(std::move(faults));
       if (!lens) continue;
-      state_.cameras.SetEstimate(camera, *lens, InitialTerms(*lens));
+      const Intrinsics wanted = AsModel(*lens, state_.cameras.WantedModel(camera));
+      state_.cameras.SetEstimate(camera, wanted, TermsInUse(wanted));
+      state_.model_scores[camera] = std::move(scores);
       return true;
     }
     return false;

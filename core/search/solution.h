@@ -1,5 +1,8 @@
 #pragma once
 
+#include <map>
+#include <optional>
+#include <set>
 #include <vector>
 
 #include "core/search/scene_outcome.h"
@@ -8,6 +11,18 @@
 
 namespace boresight {
 
+// What the data say against a stated lens.
+struct LensObjection {
+  Intrinsics stated;
+  std::optional<Intrinsics> fitted = {};  // If the data can give one.
+  // The most that believing the stated lens moves a sensor.
+  double shift_m = 0;
+  double shift_rad = 0;
+  // What the data add to k1, if nothing else of the lens may change but its focal length.
+  double k1 = 0;
+  double k1_sigma = 0;
+};
+
 // Everything that is known of a job once it is solved. The assessment and the pictures read it.
 struct Solution : SearchResult {
   Problem problem = {};
@@ -15,6 +30,9 @@ struct Solution : SearchResult {
   std::vector<int> unconverged_lenses = {};
   std::vector<int> saw_only_clutter = {};  // Sensors whose pose was discarded for that.
   SceneOutcome scene = {};
+  std::map<int, LensObjection> lens_objections = {};  // By camera.
+  std::set<int> tested_principal_points = {};  // Cameras whose views confirm it to the tolerance.
+  std::set<int> refocused = {};                // Cameras whose rejected focal length was replaced.
 
   const Pose& PoseOf(int sensor) const { return estimate.parameters.reference_from_sensor[sensor]; }
 };

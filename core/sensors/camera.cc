@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <utility>
 
@@ -12,18 +11,6 @@
 
 namespace boresight {
 namespace {
-
-const LensModel& FindModel(const std::string& stated) {
-  std::string name = stated.empty() ? "pinhole" : stated;
-  for (char& letter : name) letter = std::tolower(static_cast<unsigned char>(letter));
-  std::vector<std::string> known;
-  for (const LensModel& model : LensModels()) {
-    if (std::ranges::count(model.names, name) > 0) return model;
-    known.insert(known.end(), model.names.begin(), model.names.end());
-  }
-  throw InputError(
-      fmt::format("model '{}' is unknown; use one of: {}", stated, fmt::join(known, ", ")));
-}
 
 void CheckMatrix(const Intrinsics& k) {
   if (k.width <= 0 || k.height <= 0) {
@@ -57,7 +44,7 @@ void CheckCoefficients(const Intrinsics& k, const LensModel& model) {
 }  // namespace
 
 Camera::Camera(Intrinsics intrinsics) : intrinsics_(std::move(intrinsics)) {
-  const LensModel& model = FindModel(intrinsics_.model);
+  const LensModel& model = FindLensModel(intrinsics_.model);
   CheckCoefficients(intrinsics_, model);
   intrinsics_.model = model.names.front();
   lens_ = model.make(intrinsics_.distortion);

@@ -1,6 +1,12 @@
 #include "core/sensors/lens.h"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
 #include <cmath>
+
+#include "core/sensors/input_error.h"
 
 namespace boresight {
 
@@ -20,6 +26,18 @@ const std::vector<LensModel>& LensModels() {
   return models;
 }
 
+const LensModel& FindLensModel(const std::string& stated) {
+  std::string name = stated.empty() ? "pinhole" : stated;
+  for (char& letter : name) letter = std::tolower(static_cast<unsigned char>(letter));
+  std::vector<std::string> known;
+  for (const LensModel& model : LensModels()) {
+    if (std::ranges::count(model.names, name) > 0) return model;
+    known.insert(known.end(), model.names.begin(), model.names.end());
+  }
+  throw InputError(
+      fmt::format("model '{}' is unknown; use one of: {}", stated, fmt::join(known, ", ")));
+}
+
 std::optional<Vector3> OnShiftedSphere(const Vector3& ray, double xi) {
   const Vector3 unit = ray.normalized();
   const double root = 1 - xi * xi * unit.head<2>().squaredNorm();
@@ -36,16 +54,30 @@ double RisesUntil(const std::function<double(double)>& function, double limit) {
   return limit;
 }
 
+// A few bisections, and then the Illinois variant of regula falsi.
 std::optional<double> InvertRising(const std::function<double(double)>& function, double value,
                                    double limit) {
-  if (!(value <= function(limit))) return std::nullopt;
+  constexpr int kBisections = 3;
+  constexpr int kMostSteps = 200;
   double low = 0;
   double high = limit;
-  while (high - low > 1e-14 * limit) {
-    const double middle = (low + high) / 2;
-    (function(middle) < value ? low : high) = middle;
+  double below = function(low) - value;
+  double above = function(high) - value;
+  if (!(above >= 0)) return std::nullopt;
+  if (below >= 0) return low;
+  double argument = high;
+  bool was_below = false;
+  for (int step = 0; step < kMostSteps && high - low > 1e-14 * limit; ++step) {
+    argument = std::lerp(low, high, step < kBisections ? 0.5 : below / (below - above));
+    const double miss = function(argument) - value;
+    if (std::abs(miss) <= 4e-16 * std::abs(value)) break;
+    const bool is_below = miss < 0;
+    (is_below ? low : high) = argument;
+    (is_below ? below : above) = miss;
+    if (step > kBisections && is_below == was_below) (is_below ? above : below) /= 2;
+    was_below = is_below;
   }
-  return (low + high) / 2;
+  return argument;
 }
 
 }  // namespace boresight

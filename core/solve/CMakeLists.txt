@@ -2,7 +2,7 @@ boresight_library(solve
   SOURCES adjustment.cc association.cc covariance.cc edge_cost.cc estimator.cc evidence.cc
           lidar_errors.cc link_agreement.cc link_cost.cc
           noise.cc nuisance.cc outliers.cc parameters.cc plain_residuals.cc point_cost.cc pose_error.cc
-          pose_prior.cc priors.cc problem.cc range_cost.cc range_summary.cc stated_value_tests.cc
+          pose_prior.cc print_shape.cc priors.cc problem.cc range_cost.cc range_summary.cc stated_value_tests.cc
           track_correspondence.cc track_selection.cc
-  PUBLIC boresight::geometry boresight::parallel
+  PUBLIC boresight::geometry boresight::parallel boresight::sensors
   PRIVATE Ceres::ceres)

@@ -47,7 +47,7 @@ Matrix2 Whitening(const Matrix2& covariance) {
 // With the placements fixed, only the parameters that a single view can show are left free.
 bool IsFixedWithPlacements(Quantity quantity) {
   return quantity == Quantity::kTargetScale || quantity == Quantity::kLens ||
-         quantity == Quantity::kBeamApertureM;
+         quantity == Quantity::kPrintShape || quantity == Quantity::kBeamApertureM;
 }
 
 using RowGroups = std::map<int, std::vector<int>>;
@@ -189,10 +189,18 @@ class CeresProblem {
               NuisanceBlock(blocks.silhouette_shift));
       if (edge.one_ray) row_sums_.back() = nullptr;
     }
+    const BlockId shape{Quantity::kPrintShape, placement.target};
     for (const RayAtPoint& point : evidence.points) {
       const double weight = 1 / std::hypot(point.sigma, observation.angle_noise);
-      AddRays(angles, observation.weight, MakePointCost(point, weight, per_lens.Take(1)), lens,
-              sensor, target, scale, own(Quantity::kFocalScale));
+      std::vector<double*> of_point = {sensor, target, scale, own(Quantity::kFocalScale)};
+      if (lens != nullptr) of_point.push_back(lens);
+      std::optional<PointPerShape> per_shape;
+      if (point.printed && parameters.nuisance.Has(shape)) {
+        per_shape = PerPrintShape(point.point_m, observation.half_size_m);
+        of_point.push_back(NuisanceBlock(shape));
+      }
+      AddBlock(&angles, observation.weight,
+               MakePointCost(point, weight, per_lens.Take(1), per_shape).release(), of_point);
     }
     for (const SpotOnBeam& spot : evidence.spots) {
       const double weight = 1 / std::hypot(spot.seen.sigma, observation.angle_noise);

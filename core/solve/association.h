@@ -31,7 +31,7 @@ struct Ambiguity {
 struct Association {
   // Initial poses; none for a sensor that no chain of shared targets links to the root.
   std::vector<std::optional<Pose>> root_from_sensor;
-  std::vector<Track> tracks;  // Each has at least two elements.
+  std::vector<Track> tracks;  // Associate gives only those of two or more elements.
   std::vector<Ambiguity> ambiguities;
   // Sensors that were placed by one target and no pose prior, on the assumption that they see the
   // same side of it as the other sensors.

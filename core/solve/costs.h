@@ -9,9 +9,11 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "core/solve/parameters.h"
+#include "core/solve/print_shape.h"
 #include "core/solve/scene_link.h"
 
 namespace ceres {
@@ -40,8 +42,10 @@ Cost MakeEdgeCost(const RaysOnEdge& edge, const Matrix2& whiten,
 
 // How far the point is from the ray, in two directions, times `weight`. It is the point-to-ray
 // distance over the range, which for a pinhole is the reprojection error to first order.
-// Blocks: the target's scale, and the focal scale.
-Cost MakePointCost(const RayAtPoint& point, double weight, const RayPerLens* per_lens);
+// Blocks: the target's scale, and the focal scale. With `per_shape`, a block for
+// Quantity::kPrintShape follows all the others.
+Cost MakePointCost(const RayAtPoint& point, double weight, const RayPerLens* per_lens,
+                   const std::optional<PointPerShape>& per_shape = std::nullopt);
 
 // A spot has three residuals, two in the image and one of its range, and one unknown of its own,
 // the true range. That is eliminated, which leaves the two residuals orthogonal to its Jacobian.

@@ -103,6 +103,8 @@ double RmsResidual(const Rig& rig, const Parameters& parameters, const Observati
   return count == 0 ? 0 : std::sqrt(sum / static_cast<double>(count));
 }
 
+}  // namespace
+
 Posterior PosteriorOf(const Adjustment& adjustment, const Eigen::VectorXd& prior_sigmas) {
   Eigen::MatrixXd information = adjustment.information;
   if (information.size() == 0) {
@@ -118,8 +120,6 @@ Posterior PosteriorOf(const Adjustment& adjustment, const Eigen::VectorXd& prior
   SetSubmatrix(information, varying, InverseSymmetric(Submatrix(information, varying)));
   return {adjustment.parameters, information};
 }
-
-}  // namespace
 
 Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   const NuisanceParameters& nuisance = problem.initial.nuisance;
@@ -204,6 +204,8 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
                            0,
                            held.without_shots[i],
                            own_inflation};
+    if (const BlockId lens{Quantity::kLens, i}; nuisance.Has(lens))
+      estimate.sensors[i]->lens_inflation = std::max(inflation, JackknifeRatio(held, lens));
   }
   std::set<int> targets;
   for (const Observation* observation : observations) {

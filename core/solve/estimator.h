@@ -19,14 +19,24 @@ struct SensorEstimate {
   double range_noise_m = 0;  // Pooled over its observations.
   int observations = 0;
   std::vector<WithoutShot> without_shots = {};
-  double inflation = 1;  // Of its variances, for how much worse the data fit than they should.
+  double inflation = 1;       // Of its variances, for how much worse the data fit than they should.
+  double lens_inflation = 1;  // The same for an estimated lens.
 };
 
 // An adjustment's solution. The covariance has the layout of Adjustment::information.
 struct Posterior {
   Parameters parameters;
   Eigen::MatrixXd covariance;
+
+  // Where a block's first value is in the covariance.
+  int First(const BlockId& id) const {
+    return static_cast<int>(6 * std::ssize(parameters.reference_from_sensor) +
+                            parameters.nuisance.First(id));
+  }
 };
+
+// What an adjustment's observations say, together with these priors.
+Posterior PosteriorOf(const Adjustment& adjustment, const Eigen::VectorXd& prior_sigmas);
 
 struct Estimate {
   Parameters parameters;  // With the values held that Prior::hold says are.

@@ -12,15 +12,10 @@
 
 #include "core/geometry/plane.h"
 #include "core/geometry/pose.h"
+#include "core/sensors/lens_terms.h"
 
 namespace boresight {
 
-// The changes to a pinhole other than of its focal length: the relative change of fy alone, the
-// changes of cx and cy in focal lengths, and those of k1, k2, p1, p2 and k3.
-constexpr int kLensTerms = 8;
-constexpr int kFirstDistortionTerm = 3;
-using LensVector = Eigen::Vector<double, kLensTerms>;
-using LensTerms = std::array<bool, kLensTerms>;  // A choice among them.
 using RayPerLens = Eigen::Matrix<double, 3, kLensTerms>;
 
 // A range that was measured to one of the target's planes.
@@ -126,6 +121,15 @@ struct Hypothesis {
     return {sensor, shot, target, detection, sensor_from_target, cost, doubtful};
   }
 };
+
+// A camera's ray, and its derivative by the relative change of the focal length.
+struct CameraRay {
+  Vector3 ray;
+  Vector3 per_focal;
+};
+
+// In the order of Evidence::rays_per_lens.
+std::vector<CameraRay> RaysOf(const Evidence& evidence);
 
 // The same evidence, for a target whose frame is rotated.
 Evidence Turned(Evidence evidence, const Matrix3& new_from_old);

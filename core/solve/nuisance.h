@@ -24,6 +24,7 @@ enum class Quantity {
   kLens,         // The kLensTerms of a LensVector.
   // Of a target.
   kTargetScale,  // The relative errors of the three lengths of TargetModel::size_m.
+  kPrintShape,   // The kPrintShapeTerms of a board's print, while a lens is free.
 };
 
 // Names a parameter block.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 #include <map>
 #include <numeric>
@@ -14,6 +15,17 @@
 
 namespace boresight {
 namespace {
+
+// A view of a print has so many corners, each so precise, that it shows errors far too small to
+// matter. This is the most surprise that its misfit is worth, and it is infinite for any other
+// view.
+double MostSurprise(const Observation& observation, const ChiSquared& chi_squared) {
+  const std::vector<RayAtPoint>& points = observation.evidence.points;
+  if (points.empty() || !points.front().printed) return HUGE_VAL;
+  const double variance = Square(points.front().sigma) + Square(observation.angle_noise);
+  return chi_squared.without_loss * variance / static_cast<double>(points.size()) /
+         Square(thresholds::kHarmlessMisfitPx);
+}
 
 // Each observation's chi-squared over the most that chance explains.
 std::vector<double> Surprises(const Adjustment& adjustment,
@@ -34,6 +46,7 @@ std::vector<double> Surprises(const Adjustment& adjustment,
     surprises.push_back(pooled ? chi_squared.without_loss /
                                      (thresholds::kVarianceAllowancePooled * limit)
                                : chi_squared.value / (thresholds::kVarianceAllowanceAlone * limit));
+    surprises.back() = std::min(surprises.back(), MostSurprise(*observations[i], chi_squared));
   }
   return surprises;
 }

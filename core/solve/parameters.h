@@ -39,6 +39,8 @@ struct Observation {
   // The error that each edge and point has beyond its own scatter, in the sensor's unit of angle.
   double angle_noise = 0;
   double weight = 1;  // Of its squared residuals.
+  // Half the size of a printed board, which gives Quantity::kPrintShape its units.
+  Vector2 half_size_m = Vector2::Ones();
 };
 
 inline View ViewOf(const Parameters& parameters, const Observation& observation) {

@@ -62,7 +62,11 @@ Residuals Evaluate(const Parameters& parameters, const Observation& observation)
         {sensor.data(), target.data(), scale, &ray_shift, nuisance.Data(blocks.silhouette_shift),
          lens});
   }
-  const auto add_point = [&](const RayAtPoint& point) {
+  const BlockId shape{Quantity::kPrintShape, placement.target};
+  const auto add_point = [&](RayAtPoint point) {
+    if (point.printed && nuisance.Has(shape))
+      point.point_m +=
+          PerPrintShape(point.point_m, observation.half_size_m) * nuisance.Values(shape);
     add(MakePointCost(point, 1, per_lens.Take(1)),
         {sensor.data(), target.data(), scale,
          nuisance.Data({Quantity::kFocalScale, observation.sensor}), lens});

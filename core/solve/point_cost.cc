@@ -59,17 +59,34 @@ class RayCost : public ceres::CostFunction {
 
 class PointCost : public RayCost {
  public:
-  PointCost(const RayAtPoint& point, double weight, const RayPerLens* per_lens)
-      : RayCost(point, weight, per_lens, 3) {}
+  PointCost(const RayAtPoint& point, double weight, const RayPerLens* per_lens,
+            const std::optional<PointPerShape>& per_shape)
+      : RayCost(point, weight, per_lens, 3), per_shape_(per_shape) {
+    if (per_shape_) mutable_parameter_block_sizes()->push_back(kPrintShapeTerms);
+  }
 
   bool Evaluate(const double* const* blocks, double* residuals, double** jacobians) const override {
-    const PlacedPoint placed(blocks, point().point_m, point().printed);
+    const size_t last = parameter_block_sizes().size() - 1;
+    Vector3 point_m = point().point_m;
+    if (per_shape_) point_m += *per_shape_ * Eigen::Vector<double, kPrintShapeTerms>(blocks[last]);
+    const PlacedPoint placed(blocks, point_m, point().printed);
     const Vector3 off = (placed.Place() - point().origin_m).normalized() - Ray(blocks);
     Vector2::Map(residuals) = Weights(blocks) * off;
-    if (jacobians != nullptr)
-      Differentiate(blocks, placed, Matrix2::Identity(), jacobians).Store(jacobians);
+    if (jacobians == nullptr) return true;
+    const PlacementJacobians by_poses =
+        Differentiate(blocks, placed, Matrix2::Identity(), jacobians);
+    by_poses.Store(jacobians);
+    if (per_shape_) {
+      // A shift of the point is a shift of the target, along its own axes and at its print's scale.
+      const Matrix3 axes = Eigen::Quaterniond(blocks[1] + 3).toRotationMatrix();
+      StoreJacobian<kPrintShapeTerms>(
+          jacobians[last], (1 + blocks[2][2]) * by_poses.target.leftCols<3>() * axes * *per_shape_);
+    }
     return true;
   }
+
+ private:
+  std::optional<PointPerShape> per_shape_;
 };
 
 class SpotCost : public RayCost {
@@ -140,8 +157,9 @@ class SpotCost : public RayCost {
 
 }  // namespace
 
-Cost MakePointCost(const RayAtPoint& point, double weight, const RayPerLens* per_lens) {
-  return std::make_unique<PointCost>(point, weight, per_lens);
+Cost MakePointCost(const RayAtPoint& point, double weight, const RayPerLens* per_lens,
+                   const std::optional<PointPerShape>& per_shape) {
+  return std::make_unique<PointCost>(point, weight, per_lens, per_shape);
 }
 
 Cost MakeSpotCost(const SpotOnBeam& spot, double weight, const RayPerLens* per_lens) {

@@ -1,7 +1,6 @@
 #include "core/solve/priors.h"
 
 #include <algorithm>
-#include <array>
 
 #include "core/sensors/lidar_model.h"
 
@@ -19,15 +18,10 @@ constexpr Prior kDivergencePrior = {kWideBeam.divergence_rad / 2};
 constexpr Prior kAperturePrior = {kWideBeam.aperture_m / 2};
 constexpr double kTapeMeasureSigmaM = 0.0015;
 
-// For each term of an estimated lens: its sigma while the data do not support it, and once they do.
-constexpr std::array<std::array<double, 2>, kLensTerms> kLensSigmas = {{{0.001, 0.1},
-                                                                        {0.2, 0.2},
-                                                                        {0.2, 0.2},
-                                                                        {0.1, 1},
-                                                                        {0.05, 2},
-                                                                        {0.001, 0.05},
-                                                                        {0.001, 0.05},
-                                                                        {0.02, 4}}};
+// A sheet of A4 may be a millimetre from flat, and a board of a metre five. A printer's paper feed
+// may be a fifth of a percent off.
+constexpr Prior kWarpPrior = {0.01};
+constexpr Prior kStretchPrior = {0.002};
 
 std::vector<Prior> ScalePriors(const TargetModel& target) {
   std::vector<Prior> priors;
@@ -39,14 +33,23 @@ std::vector<Prior> ScalePriors(const TargetModel& target) {
   return priors;
 }
 
-std::vector<Prior> LensPriors(const LensTerms& free) {
+}  // namespace
+
+std::vector<Prior> LensPriors(const Intrinsics& lens, const LensTerms& free) {
+  const LensVector sigmas = TermSigmas(lens, free);
   std::vector<Prior> priors;
   for (int k = 0; k < kLensTerms; ++k)
-    priors.push_back({kLensSigmas[k][free[k] ? 1 : 0], 0, free[k] ? Hold::kNever : Hold::kAlways});
+    priors.push_back({sigmas[k], 0, free[k] ? Hold::kNever : Hold::kAlways});
   return priors;
 }
 
-}  // namespace
+void AddPrintShapes(const Rig& rig, NuisanceParameters& nuisance) {
+  for (int i = 0; i < std::ssize(rig.targets); ++i) {
+    if (rig.targets[i].IsPrinted())
+      nuisance.SetBlock({Quantity::kPrintShape, i},
+                        {kWarpPrior, kWarpPrior, kWarpPrior, kStretchPrior});
+  }
+}
 
 NuisanceParameters MakeNuisanceParameters(const Rig& rig, const EstimatedLenses& lenses) {
   NuisanceParameters nuisance;
@@ -63,8 +66,8 @@ NuisanceParameters MakeNuisanceParameters(const Rig& rig, const EstimatedLenses&
   }
   for (int i = 0; i < std::ssize(rig.targets); ++i)
     nuisance.SetBlock({Quantity::kTargetScale, i}, ScalePriors(rig.targets[i]));
-  for (const auto& [camera, free] : lenses)
-    nuisance.SetBlock({Quantity::kLens, camera}, LensPriors(free));
+  for (const auto& [camera, priors] : lenses) nuisance.SetBlock({Quantity::kLens, camera}, priors);
+  if (!lenses.empty()) AddPrintShapes(rig, nuisance);
   return nuisance;
 }
 

@@ -17,8 +17,14 @@ constexpr double kRangeOffsetSigmaM = 0.01;
 // The prior on the relative error of a target's length, once the stated one is rejected.
 constexpr double kFreeScaleSigma = 0.2;
 
-// For each camera whose intrinsics are estimated, the terms of its lens that are free.
-using EstimatedLenses = std::map<int, LensTerms>;
+// For each camera whose intrinsics are estimated, the priors on the terms of its lens.
+using EstimatedLenses = std::map<int, std::vector<Prior>>;
+
+// The terms that are not free are held.
+std::vector<Prior> LensPriors(const Intrinsics& lens, const LensTerms& free);
+
+// Lets each printed board bow, twist and stretch.
+void AddPrintShapes(const Rig& rig, NuisanceParameters& nuisance);
 
 NuisanceParameters MakeNuisanceParameters(const Rig& rig, const EstimatedLenses& lenses);
 

@@ -122,6 +122,7 @@ Problem BuildProblem(const Rig& rig, const std::vector<Hypothesis>& hypotheses,
       observation.sensor = hypothesis.sensor;
       observation.placement = static_cast<int>(parameters.placements.size()) - 1;
       observation.evidence = Turned(hypothesis.evidence, track_from_hypothesis);
+      observation.half_size_m = rig.targets[track.target].extent_m.head<2>() / 2;
     }
   }
   InParallel(static_cast<int>(problem.observations.size()), [&](int i) {

@@ -36,6 +36,7 @@ struct TargetModel {
 
   bool HasStatedSize() const { return !measured_lengths.isZero(); }
   bool IsFlat() const { return extent_m.z() == 0; }
+  bool IsPrinted() const { return IsFlat() && measured_lengths.z() > 0; }
   bool IsSolid() const { return HasStatedSize() && !IsFlat(); }
   double LeastSide() const { return extent_m.head(IsFlat() ? 2 : 3).minCoeff(); }
 };

@@ -95,11 +95,44 @@ constexpr double kLargestRangeOffsetM = 0.15;
 constexpr double kDistortionSigmas = 5;
 constexpr double kDistortionShareOfTolerance = 0.5;
 
+// A stated lens as a whole is rejected at a drop that is as rare as this many sigmas, one in
+// 30,000, if believing it also moves a sensor, or bends an observed ray, by more than the
+// tolerance.
+constexpr double kLensSigmas = 4;
+
+// With the rest of the lens free, a focal length that is kDistortionSigmas off is rejected at any
+// tolerance once it is off by this share. Heat and refocusing stay below.
+constexpr double kLeastWrongFocalShare = 0.02;
+
+// ---- Estimated lenses.
+
+// A lens is valid where it projects to within this share of the rotation tolerance, at 95%
+// confidence. That leaves most of the tolerance's variance for the pose.
+constexpr double kLensShareOfTolerance = 0.5;
+
+// And no further from its axis than this many times the furthest corner. The uncertainty assumes
+// that the model is right, and beyond the corners nothing shows that it is.
+constexpr double kLensReach = 1.1;
+
+// A lens passes if it is valid at this share of its corners, since the poses rest on those, and in
+// this share of its image, which a fisheye's circle within a wide image just exceeds.
+constexpr double kLeastValidCornerShare = 0.9;
+constexpr double kLeastValidImageShare = 0.25;
+
+// A model is wrong for a lens if its held-out error is this many times another's, and above what
+// blur and compression give. The targets' poses hide most of a model's error, so this is low.
+constexpr double kWrongModelRatio = 1.5;
+constexpr double kLeastWrongModelPx = 0.2;
+
 // ---- Outliers among the observations.
 
 // An observation is surprising when its chi-squared is as rare as this many sigmas, about one in
 // 4,000, after allowing for an underestimated variance.
 constexpr double kOutlierSigmas = 3.5;
+
+// A view of a print whose corners miss by less than this, in RMS, is never an outlier. A hand's
+// tremor between two cameras' exposures gives as much.
+constexpr double kHarmlessMisfitPx = 0.6;
 
 // A variance estimated from one view may be half the true one. One that is pooled over many views
 // is much better known.
@@ -160,11 +193,10 @@ constexpr double kUnconstrainedTolerances = 10;
 constexpr double kUnconstrainedM = 0.3;
 constexpr double kUnconstrainedRad = Radians(5);
 
-// The adjustment is linear in an estimated lens, which is only true of small steps. Steps are in
-// focal lengths: the first is about a third of a pixel, and the second the most that the last
-// adjustment may still ask for.
-constexpr double kConvergedLensStep = 3e-4;
-constexpr double kLongestLinearLensStep = 0.05;
+// The adjustment is linear in an estimated lens, which is only true of small steps. These are how
+// far from where it expected a step may put a ray: for the lens to have converged, and at the last.
+constexpr double kConvergedLensPx = 0.05;
+constexpr double kLinearLensPx = 0.5;
 
 // ---- Mountings.
 

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
 
 #include "core/features/line_drawing.h"
 #include "core/inputs/inputs.h"
+#include "core/sensors/lens_report.h"
 #include "core/targets/detections.h"
 #include "core/targets/target.h"
 
@@ -20,6 +22,7 @@ struct SearchState {
   CameraSet cameras;
   Detections detections = {};
   Association association = {};
+  std::map<int, std::vector<ModelScore>> model_scores = {};  // By camera, from its LensGuess.
 };
 
 struct CloudCapture {
@@ -62,7 +65,8 @@ class Detector {
  public:
   struct LensGuess {
     std::optional<Intrinsics> lens = {};
-    Detections faults = {};  // What was found wrong on the way.
+    Detections faults = {};               // What was found wrong on the way.
+    std::vector<ModelScore> scores = {};  // If models were compared, that of `lens` first.
   };
 
   // Fuller descriptions of the targets than the job states, and a detector for those.

@@ -20,6 +20,10 @@ std::string_view NameOf(Reason reason) {
       return "INTRINSICS_MISMATCH";
     case Reason::kIntrinsicsUnknown:
       return "INTRINSICS_UNKNOWN";
+    case Reason::kLensModelChosen:
+      return "LENS_MODEL_CHOSEN";
+    case Reason::kLensPartlyKnown:
+      return "LENS_PARTLY_KNOWN";
     case Reason::kMirrored:
       return "MIRRORED";
     case Reason::kNominalMismatch:

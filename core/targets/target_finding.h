@@ -19,6 +19,8 @@ enum class Reason {
   kInconsistent,
   kIntrinsicsMismatch,
   kIntrinsicsUnknown,
+  kLensModelChosen,
+  kLensPartlyKnown,
   kMirrored,
   kNominalMismatch,
   kNotConverged,

@@ -27,7 +27,7 @@ void CheckSuitsTargets(const Job& job, const Sensor& sensor, const JobTargets& t
   if (targets.all.empty()) {
     Require(job.scene, "targets", "list at least one, or remove `scene: false`");
     Require(has_lidar, "targets", "list at least one; without a LiDAR the surroundings are no use");
-    Require(sensor.kind != SensorKind::kCamera || StatesLens(sensor), field + ".intrinsics",
+    Require(!EstimatesLens(sensor), field + ".intrinsics",
             "the surroundings cannot give intrinsics; state fx, fy, cx and cy, name a calibration "
             "file, or add a board");
     return;
@@ -37,11 +37,10 @@ void CheckSuitsTargets(const Job& job, const Sensor& sensor, const JobTargets& t
           field,
           "a 2D scanner cannot measure a box; add a board, a control field, laser spots or point "
           "pairs");
-  Require(sensor.kind != SensorKind::kCamera || StatesLens(sensor) ||
-              AnyTarget(targets, &TargetTraits::gives_intrinsics),
+  Require(!EstimatesLens(sensor) || AnyTarget(targets, &TargetTraits::gives_intrinsics),
           field + ".intrinsics",
           "a box cannot give intrinsics, and neither can laser spots; state fx, fy, cx and cy, "
-          "or name a calibration file");
+          "or name a calibration file, with no `refine`");
 }
 
 void CheckClicks(const std::vector<Vector2>& clicks, const std::string& field) {
@@ -106,7 +105,10 @@ void ValidateTargets(const Job& job) { CheckNames(TargetNames(ListTargets(job)),
 
 JobTargets ValidateAndListTargets(const Job& job) {
   const std::vector<std::string> sensors = SensorNames(job);
-  Require(sensors.size() >= 2 || !job.body_boards.empty(), "sensors", "list at least two");
+  Require(sensors.size() >= 2 || !job.body_boards.empty() ||
+              std::ranges::any_of(job.sensors, EstimatesLens),
+          "sensors",
+          "list at least two, or one camera whose intrinsics are to be estimated or refined");
   Require(!job.shots.empty() || !job.point_pairs.empty(), "shots", "list at least one");
   CheckSensors(job);
   JobTargets targets = ListTargets(job);

@@ -20,7 +20,8 @@ v1::ArtifactKind ToProto(Artifact::Kind kind) {
       {kCloudView, v1::ARTIFACT_KIND_CLOUD_VIEW},
       {kResiduals, v1::ARTIFACT_KIND_RESIDUALS},
       {kPhotograph, v1::ARTIFACT_KIND_PHOTOGRAPH},
-      {kComparison, v1::ARTIFACT_KIND_COMPARISON}};
+      {kComparison, v1::ARTIFACT_KIND_COMPARISON},
+      {kLens, v1::ARTIFACT_KIND_LENS}};
   return kinds.at(kind);
 }
 

@@ -13,6 +13,10 @@ exports::Sensor ToExportSensor(const std::string& name, const v1::SensorCalibrat
   exports::Sensor sensor = {name, ToPose(stored.reference_from_sensor())};
   if (stored.has_intrinsics()) sensor.intrinsics = ToIntrinsics(stored.intrinsics());
   if (stored.has_range_offset_m()) sensor.range_offset_m = stored.range_offset_m();
+  if (stored.has_lens_report()) {
+    sensor.valid_region_px = ValidRegionOf(stored.lens_report());
+    sensor.valid_share = stored.lens_report().valid_share();
+  }
   return sensor;
 }
 

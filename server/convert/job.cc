@@ -73,6 +73,7 @@ Sensor ToSensor(const v1::Sensor& message, const v1::Calibration& previous,
   }
   sensor.intrinsics_camera = message.intrinsics_camera();
   sensor.rectified = message.rectified();
+  sensor.refine_intrinsics = message.refine_intrinsics();
   if (message.has_range_noise_m()) sensor.range_noise_m = message.range_noise_m();
   if (message.has_origin_m()) sensor.origin_m = CheckedOrigin(message);
   if (message.has_nominal_rig_from_sensor()) {
@@ -168,6 +169,7 @@ Job ToEvaluationJob(const v1::JobSpec& spec, const v1::Calibration& stored,
     sensor.intrinsics_file.reset();
     sensor.intrinsics_camera.clear();
     sensor.rectified = false;
+    sensor.refine_intrinsics = false;
   }
   return job;
 }

@@ -109,6 +109,7 @@ v1::SensorCalibration ToProto(const SensorResult& sensor) {
   if (sensor.leave_one_out) *message.mutable_leave_one_out() = ToProto(*sensor.leave_one_out);
   if (sensor.lidar_model) *message.mutable_lidar_model() = ToProto(*sensor.lidar_model);
   if (sensor.scene) *message.mutable_scene() = ToProto(*sensor.scene);
+  if (sensor.lens_report) *message.mutable_lens_report() = LensReportToProto(*sensor.lens_report);
   message.set_intrinsics_estimated(sensor.intrinsics_estimated);
   return message;
 }

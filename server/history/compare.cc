@@ -7,6 +7,7 @@
 #include "core/solve/thresholds.h"
 #include "server/convert/mountings.h"
 #include "server/history/findings.h"
+#include "server/history/lenses.h"
 
 namespace boresight::server {
 
@@ -18,7 +19,9 @@ v1::Comparison Compare(const v1::Calibration& from, const v1::Calibration& to) {
     changed.insert(to.provenance().spec().changed().begin(),
                    to.provenance().spec().changed().end());
   const auto has_new_lens = [&](const std::string& name) {
-    return !google::protobuf::util::MessageDifferencer::Equals(from.sensors().at(name).intrinsics(),
+    // A check is made with the stored lenses, though it may report others that fit better.
+    return to.check() == v1::CHECK_OUTCOME_UNSPECIFIED &&
+           !google::protobuf::util::MessageDifferencer::Equals(from.sensors().at(name).intrinsics(),
                                                                to.sensors().at(name).intrinsics());
   };
   // Another principal point turns a camera's frame as surely as a spanner does.
@@ -35,6 +38,10 @@ v1::Comparison Compare(const v1::Calibration& from, const v1::Calibration& to) {
   for (const Shift& shift : drift.shifts) {
     v1::SensorShift& added = *comparison.add_shifts() = ToProto(shift);
     added.set_intrinsics_changed(has_new_lens(shift.sensor));
+    if (!added.intrinsics_changed()) continue;
+    if (auto lenses =
+            LensDifferenceOf(from.sensors().at(shift.sensor), to.sensors().at(shift.sensor)))
+      *added.mutable_lens_difference() = std::move(*lenses);
   }
   for (const auto& [name, mounting] : after) {
     if (!before.contains(name)) comparison.add_added(name);

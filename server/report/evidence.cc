@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "base/lens_words.h"
 #include "base/lidar_model.h"
 #include "server/report/sections.h"
 #include "server/report/sensors.h"
@@ -36,6 +37,9 @@ std::string MovementWords(const v1::SensorShift& shift) {
   const std::string words = shift.movement() == v1::MOVEMENT_STILL   ? "still"
                             : shift.movement() == v1::MOVEMENT_MOVED ? "moved"
                                                                      : "this or another moved";
+  if (shift.has_lens_difference())
+    return words + ", new intrinsics that differ by " +
+           base::LensDifferenceWords(shift.lens_difference());
   return shift.intrinsics_changed() ? words + ", new intrinsics" : words;
 }
 

@@ -61,7 +61,8 @@ v1::ExportCalibrationResponse ExportVersion(const v1::Calibration& calibration,
   const std::string& format = request.format();
   CheckOneOf("format", format, exports::FormatNames());
   const exports::Options options = {ParentFrame(request.frame(), description),
-                                    request.described_names()};
+                                    request.described_names(), request.stereo_left(),
+                                    request.stereo_right()};
   exports::Calibration exported = ToExportCalibration(calibration, Cautions(calibration, standing));
   if (!description.sensors().empty()) exported.description = ToExportDescription(description);
   try {

@@ -16,8 +16,12 @@ struct Gallery {
   const char* layout;  // A class of report.css.
 };
 
-constexpr std::array<Gallery, 7> kGalleries = {{
+constexpr std::array<Gallery, 8> kGalleries = {{
     {v1::ARTIFACT_KIND_PLAN, "Plan", "", "one"},
+    {v1::ARTIFACT_KIND_LENS, "Lenses",
+     "Use each lens only inside its outline. The mean residual should stay near zero at every "
+     "radius.",
+     "one"},
     {v1::ARTIFACT_KIND_RESIDUALS, "Residuals",
      "They should scatter evenly about zero. A pattern points to a wrong lens or target.", "two"},
     {v1::ARTIFACT_KIND_OVERLAY, "Overlays",

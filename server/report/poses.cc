@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/lens_words.h"
 #include "server/convert/geometry.h"
 #include "server/convert/tolerance.h"
 #include "server/report/sections.h"
@@ -133,7 +134,10 @@ Html IntrinsicsSection(const v1::Calibration& calibration) {
     table.Add({Label(name, sensor), lens.model(), Markup("{}×{}", lens.width(), lens.height()),
                Fixed(lens.fx(), 2), Fixed(lens.fy(), 2), Fixed(lens.cx(), 2), Fixed(lens.cy(), 2),
                Markup("<small>{}</small>", Coefficients(lens)),
-               sensor.intrinsics_estimated() ? "estimated" : "given"});
+               sensor.has_lens_report()
+                   ? Markup("estimated <small>and {}</small>",
+                            base::LensValidityWords(sensor.lens_report()))
+                   : Html(sensor.intrinsics_estimated() ? "estimated" : "given")});
   }
   return Section("Intrinsics", "In pixels. The poses hold only with these.", table.ToHtml());
 }

@@ -40,8 +40,10 @@ v1::Sensor AsStated(const v1::Calibration& version, const std::string& name) {
   const auto found = std::ranges::find(listed, name, &v1::Sensor::name);
   const v1::SensorCalibration& solved = version.sensors().at(name);
   v1::Sensor sensor = found == listed.end() ? v1::Sensor() : LensOf(*found);
-  if (solved.has_intrinsics() && !HasStatedLens(sensor))
+  if (solved.has_intrinsics() && (solved.intrinsics_estimated() || !HasStatedLens(sensor))) {
+    sensor.Clear();
     *sensor.mutable_intrinsics() = solved.intrinsics();
+  }
   sensor.set_serial(solved.serial());
   return sensor;
 }

@@ -200,7 +200,8 @@ std::optional<Eigen::MatrixXd> ViewPredictor::Information(const PlannedView& pla
     const RangeSummary ranges =
         SummariseRanges(*evidence, parameters.reference_from_sensor[sensor].inverse() *
                                        planned.reference_from_target);
-    observations.push_back({sensor, 0, std::move(*evidence), ranges, noise.angle_noise});
+    observations.push_back({sensor, 0, std::move(*evidence), ranges, noise.angle_noise, 1,
+                            noise.fullest->half_size_m});
   }
   if (observations.size() < (planned.parent_sensor ? 1 : 2)) return std::nullopt;
   std::vector<const Observation*> all;

@@ -35,9 +35,15 @@ class DoubleSphere : public Lens {
 }  // namespace
 
 LensModel double_sphere() {
-  return {{"double_sphere", "ds"}, {2}, [](const std::vector<double>& c) {
-            return std::make_unique<DoubleSphere>(c);
-          }};
+  return {
+      .names = {"double_sphere", "ds"},
+      .coefficient_counts = {2},
+      .make = [](const std::vector<double>& c) { return std::make_unique<DoubleSphere>(c); },
+      // At xi = 0, a change of xi is just one of alpha and the focal length. A fit cannot cross
+      // that point, so there is a start on each side.
+      .estimation = {.terms = {{1, 0.1, 0.1}, {0, 0.03, 0.03}},
+                     .orders = {1, 2},
+                     .starts = {{"double_sphere", {-0.2, 0.5}}, {"double_sphere", {0.5, 0.5}}}}};
 }
 
 }  // namespace boresight::lenses

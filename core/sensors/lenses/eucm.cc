@@ -29,9 +29,12 @@ class Eucm : public Lens {
 }  // namespace
 
 LensModel eucm() {
-  return {{"eucm", "extended_unified"}, {2}, [](const std::vector<double>& c) {
-            return std::make_unique<Eucm>(c);
-          }};
+  return {.names = {"eucm", "extended_unified"},
+          .coefficient_counts = {2},
+          .make = [](const std::vector<double>& c) { return std::make_unique<Eucm>(c); },
+          .estimation = {.terms = {{0, 0.1, 0.1}, {1, 0.1, 0.1}},
+                         .orders = {1, 2},
+                         .starts = {{"eucm", {0.5, 1}}}}};
 }
 
 }  // namespace boresight::lenses

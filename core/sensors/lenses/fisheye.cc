@@ -47,9 +47,13 @@ class Fisheye : public Lens {
 }  // namespace
 
 LensModel fisheye() {
-  return {{"fisheye", "equidistant", "kannala_brandt"}, {0, 4}, [](const std::vector<double>& c) {
-            return std::make_unique<Fisheye>(c);
-          }};
+  return {
+      .names = {"fisheye", "equidistant", "kannala_brandt"},
+      .coefficient_counts = {0, 4},
+      .make = [](const std::vector<double>& c) { return std::make_unique<Fisheye>(c); },
+      .estimation = {.terms = {{0, 0.05, 0.5}, {1, 0.02, 0.5}, {2, 0.005, 0.5}, {3, 0.002, 0.5}},
+                     .orders = {0, 1, 2, 3, 4},
+                     .starts = {{"fisheye", {0, 0, 0, 0}}}}};
 }
 
 }  // namespace boresight::lenses

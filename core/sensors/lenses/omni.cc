@@ -36,9 +36,15 @@ class Omni : public Lens {
 }  // namespace
 
 LensModel omni() {
-  return {{"omni", "mei", "unified"}, {1, 5}, [](const std::vector<double>& c) {
-            return std::make_unique<Omni>(c);
-          }};
+  return {.names = {"omni", "mei", "unified"},
+          .coefficient_counts = {1, 5},
+          .make = [](const std::vector<double>& c) { return std::make_unique<Omni>(c); },
+          // The focal length and k1 together nearly repeat xi, so it moves in short steps.
+          .estimation = {
+              .terms =
+                  {{0, 0.05, 0.05}, {1, 0.05, 1}, {2, 0.05, 2}, {3, 0.001, 0.05}, {4, 0.001, 0.05}},
+              .orders = {1, 2, 3, 5},
+              .starts = {{"omni", {1, 0, 0, 0, 0}}}}};
 }
 
 }  // namespace boresight::lenses

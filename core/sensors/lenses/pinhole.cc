@@ -45,9 +45,22 @@ class Pinhole : public Lens {
 }  // namespace
 
 LensModel pinhole() {
-  return {{"pinhole", "plumb_bob", "radtan", "rational_polynomial"},
-          {0, 4, 5, 8, 12, 14},
-          [](const std::vector<double>& c) { return std::make_unique<Pinhole>(c); }};
+  return {.names = {"pinhole", "plumb_bob", "radtan", "rational_polynomial"},
+          .coefficient_counts = {0, 4, 5, 8, 12, 14},
+          .make = [](const std::vector<double>& c) { return std::make_unique<Pinhole>(c); },
+          // The denominator's terms nearly repeat the numerator's, so they move in short steps.
+          .estimation = {.terms = {{0, 0.1, 1},
+                                   {1, 0.05, 2},
+                                   {2, 0.001, 0.05},
+                                   {3, 0.001, 0.05},
+                                   {4, 0.02, 4},
+                                   {5, 0.01, 0.05},
+                                   {6, 0.01, 0.05},
+                                   {7, 0.01, 0.05}},
+                         .orders = {0, 1, 2, 4, 5, 8},
+                         .starts = {{"pinhole", std::vector<double>(5)},
+                                    {"radtan", std::vector<double>(4)},
+                                    {"rational_polynomial", std::vector<double>(8)}}}};
 }
 
 }  // namespace boresight::lenses

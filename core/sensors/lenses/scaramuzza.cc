@@ -51,13 +51,28 @@ class Scaramuzza : public Lens {
   double max_radius_ = 0;
 };
 
+// The polynomial is stretched to the new fx, and the affine part takes fy's difference from it.
+void AbsorbFocalLengths(Intrinsics& lens) {
+  std::vector<double>& c = lens.distortion;
+  const double stretch = lens.fx / -c[3];
+  for (int power = 0; power + 3 < std::ssize(c); ++power)
+    c[power + 3] *= std::pow(stretch, 1 - power);
+  c[0] *= lens.fy / lens.fx;
+  c[1] *= lens.fy / lens.fx;
+  lens.fy = lens.fx;
+}
+
 }  // namespace
 
 LensModel scaramuzza() {
-  return {{"scaramuzza", "ocam", "ocamcalib"},
-          {6, 7, 8, 9, 10, 11, 12},
-          [](const std::vector<double>& c) { return std::make_unique<Scaramuzza>(c); },
-          [](const std::vector<double>& c) { return -c[3]; }};
+  return {.names = {"scaramuzza", "ocam", "ocamcalib"},
+          .coefficient_counts = {6, 7, 8, 9, 10, 11, 12},
+          .make = [](const std::vector<double>& c) { return std::make_unique<Scaramuzza>(c); },
+          .focal_px = [](const std::vector<double>& c) { return -c[3]; },
+          .estimation = {.terms = {{5, 0.1, 1, -1}, {6, 0.02, 1, -2}, {7, 0.01, 1, -3}},
+                         .orders = {1, 2, 3},
+                         .starts = {{"scaramuzza", {1, 0, 0, -1, 0, 0.3, 0, 0}}},
+                         .absorb_focal_lengths = AbsorbFocalLengths}};
 }
 
 }  // namespace boresight::lenses

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/parallel.h"
 #include "core/sensors/scan_lines.h"
 #include "core/targets/board/board_target.h"
 #include "core/targets/board/find_checkerboard.h"
@@ -161,6 +162,10 @@ const std::vector<CheckerGrid>& BoardDetector::GridsIn(ImageCapture& capture) {
 }
 
 Detector::LensGuess BoardDetector::GuessLens(const SearchState& state, int camera) {
+  InParallel(inputs().shots(), [&](int shot) {
+    ImageCapture capture(state, shot, camera);
+    if (inputs().FindCapture(shot, camera) != nullptr) GridsIn(capture);
+  });
   std::vector<BoardPixels> seen;
   for (int shot = 0; shot < inputs().shots(); ++shot) {
     if (inputs().FindCapture(shot, camera) == nullptr) continue;
@@ -181,7 +186,7 @@ Detector::LensGuess BoardDetector::GuessLens(const SearchState& state, int camer
         seen.back().vertices.push_back(capture.lens().Project(ray).value_or(Vector2::Zero()));
     }
   }
-  return {GuessLensFromBoards(state, camera, seen)};
+  return GuessLensFromBoards(state, camera, seen);
 }
 
 std::vector<int> BoardDetector::PlainAndUnclicked(const ImageCapture& capture) const {

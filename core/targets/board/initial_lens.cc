@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/features/camera_rays.h"
+#include "core/features/lens_choice.h"
 #include "core/features/lens_resection.h"
 #include "core/geometry/statistics.h"
 #include "core/targets/board/find_checkerboard.h"
@@ -49,10 +50,8 @@ std::vector<Correspondence> FindCorrespondences(const Camera& lens, int camera,
   return pairs;
 }
 
-}  // namespace
-
-std::optional<Intrinsics> GuessLensFromBoards(const SearchState& state, int camera,
-                                              const std::vector<BoardPixels>& boards) {
+std::optional<Intrinsics> PinholeFromClouds(const SearchState& state, int camera,
+                                            const std::vector<BoardPixels>& boards) {
   const Rig& rig = state.rig;
   std::vector<Hypothesis> ranged;
   int root = camera;
@@ -64,32 +63,20 @@ std::optional<Intrinsics> GuessLensFromBoards(const SearchState& state, int came
 
   std::optional<Intrinsics> factored;
   std::pair<size_t, double> best(0, 0);  // The most pairs, and then the least error.
-  std::optional<Intrinsics> flattest;
-  double least_px = 1e9;
   Intrinsics trial = state.cameras[camera].intrinsics();
-  for (int step = 0; step < 16 && !boards.empty(); ++step) {
+  for (int step = 0; step < 16 && !boards.empty() && root != camera; ++step) {
     trial.fx = trial.fy = std::max(0.3 * std::pow(1.2, step) * trial.width, 20.0);
     const Camera lens(trial);
     std::vector<Hypothesis> all = ranged;
-    std::vector<double> misses_px;
     for (int i = 0; i < std::ssize(boards); ++i) {
       for (Hypothesis& hypothesis : HypothesesWith(lens, boards[i])) {
         std::tie(hypothesis.sensor, hypothesis.shot, hypothesis.target, hypothesis.detection) =
             std::tuple(camera, boards[i].shot, boards[i].target, i);
         hypothesis.cost =
             std::min(hypothesis.cost, 5.0);  // The lens is wrong, so nothing fits well.
-        for (const RayAtPoint& point : hypothesis.evidence.points) {
-          if (point.printed)
-            misses_px.push_back(ReprojectionErrorPx(point, hypothesis.sensor_from_target).norm());
-        }
         all.push_back(std::move(hypothesis));
       }
     }
-    if (!misses_px.empty() && Median(misses_px) < least_px) {
-      least_px = Median(misses_px);
-      flattest = trial;
-    }
-    if (root == camera) continue;
     const std::vector<Correspondence> pairs =
         FindCorrespondences(lens, camera, all, Associate(rig, all, root));
     const auto linear =
@@ -104,7 +91,35 @@ std::optional<Intrinsics> GuessLensFromBoards(const SearchState& state, int came
     // A few boards leave the principal point loose, and then the trial's serves better.
     factored = PinholeOf(matrix, trial.width, trial.height).value_or(trial);
   }
-  return factored ? factored : flattest;
+  return factored;
+}
+
+std::vector<PointView> PrintedViews(const std::vector<BoardPixels>& boards) {
+  std::vector<PointView> views;
+  for (const BoardPixels& board : boards) {
+    if (!board.grid) continue;
+    PointView& view = views.emplace_back();
+    for (const auto& [place, pixel] : board.grid->corners)
+      view.push_back({OnBoard(board.shape->pattern->square_m *
+                              (place.cast<double>() - board.grid->size.cast<double>() / 2)),
+                      pixel});
+  }
+  return views;
+}
+
+}  // namespace
+
+Detector::LensGuess GuessLensFromBoards(const SearchState& state, int camera,
+                                        const std::vector<BoardPixels>& boards) {
+  constexpr double kFixedFocalSigma = 0.03;
+  const Intrinsics& size = state.cameras[camera].intrinsics();
+  const auto printed =
+      FindLens(PrintedViews(boards), state.cameras.WantedModel(camera), size.width, size.height);
+  if (!printed || !(printed->focal_sigma < kFixedFocalSigma)) {
+    if (const auto pinhole = PinholeFromClouds(state, camera, boards)) return {pinhole};
+  }
+  if (!printed) return {};
+  return {printed->lens, {}, printed->scores};
 }
 
 }  // namespace boresight::board

@@ -19,10 +19,10 @@ struct BoardPixels {
   std::optional<CheckerGrid> grid;
 };
 
-// Section 4.5 of Park et al. 2014: the projection matrix from boards' vertices in a cloud and in
-// the images, factored into a pinhole. The correspondences are found by trying focal lengths.
-// Where the clouds give too few vertices, checkerboards give the focal length alone.
-std::optional<Intrinsics> GuessLensFromBoards(const SearchState& state, int camera,
-                                              const std::vector<BoardPixels>& boards);
+// From the printed corners alone, if they fix the focal length. Otherwise by section 4.5 of Park et
+// al. 2014: the projection matrix from boards' vertices in a cloud and in the images, factored into
+// a pinhole. Those correspondences are found by trying focal lengths.
+Detector::LensGuess GuessLensFromBoards(const SearchState& state, int camera,
+                                        const std::vector<BoardPixels>& boards);
 
 }  // namespace boresight::board

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/features/camera_rays.h"
+#include "core/features/lens_choice.h"
 #include "core/features/lens_resection.h"
 #include "core/features/resection.h"
 #include "core/formats/point_tables.h"
@@ -173,15 +174,24 @@ const Marks* FieldDetector::Measure(const SearchState& state, ImageCapture& capt
 
 Detector::LensGuess FieldDetector::GuessLens(const SearchState& state, int camera) {
   const Intrinsics& rough = state.cameras[camera].intrinsics();
+  const std::string& model = state.cameras.WantedModel(camera);
   LensGuess guess;
+  std::vector<PointView> views;
   for (int shot = 0; shot < inputs().shots() && !guess.lens; ++shot) {
     if (inputs().FindCapture(shot, camera) == nullptr) continue;
     ImageCapture capture(state, shot, camera);
     for (int index = 0; index < count() && !guess.lens; ++index) {
-      if (const Marks* marks = Measure(state, capture, index, guess.faults))
-        guess.lens = ResectLens(PairUp(fields_[index].points_m, *marks), rough.width, rough.height);
+      const Marks* marks = Measure(state, capture, index, guess.faults);
+      if (marks == nullptr) continue;
+      views.push_back(PairUp(fields_[index].points_m, *marks));
+      // A pinhole has a linear solution, which needs only one view.
+      if (model == rough.model) guess.lens = ResectLens(views.back(), rough.width, rough.height);
     }
   }
+  if (guess.lens) return guess;
+  const auto found = FindLens(views, model, rough.width, rough.height);
+  if (found && found->focal_sigma < thresholds::kLargestCredibleError / 3)
+    std::tie(guess.lens, guess.scores) = std::pair(found->lens, found->scores);
   return guess;
 }
 

@@ -71,7 +71,18 @@ interface LidarModel {
   rings: { elevation_deg: number; range_offset_m: number }[];
 }
 
+interface Intrinsics {
+  model: string;
+  fx: number;
+  fy: number;
+  cx: number;
+  cy: number;
+  distortion: number[];
+}
+
 interface SensorCalibration extends Located {
+  intrinsics?: Intrinsics;
+  lens_report?: { valid_share: number; limit_px: number };
   reference_from_sensor: Pose;
   covariance: number[];
   residual_px?: number;
@@ -152,6 +163,7 @@ interface SensorShift {
   angle_deg: number;
   sigmas: number;
   intrinsics_changed: boolean;
+    lens_difference?: { rms_px: number; max_px: number };
 }
 
 interface Comparison {

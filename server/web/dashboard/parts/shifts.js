@@ -8,7 +8,11 @@ import { note, table } from "./layout.js";
 /** @param {Comparison} comparison */
 export function shiftTable({ shifts, anchor, added, removed }) {
   const rows = shifts.map((shift) => [
-    [named(shift.sensor), shift.intrinsics_changed && h("small", "", "Other intrinsics")],
+    [
+      named(shift.sensor),
+      shift.intrinsics_changed && h("small", "", "Other intrinsics"),
+      shift.lens_difference && h("small", "", `${fixed(shift.lens_difference.rms_px, 2)} px RMS apart`),
+    ],
     badge(toneOf(shift.movement), words(shift.movement, "MOVEMENT_")),
     millimetres(shift.distance_m),
     degrees(shift.angle_deg),

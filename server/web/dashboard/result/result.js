@@ -9,6 +9,7 @@ import { banner, card } from "../parts/layout.js";
 import { shiftTable } from "../parts/shifts.js";
 import { checkCard, sceneCard, trustCard } from "./evidence.js";
 import { gallery } from "./gallery.js";
+import { lensCard } from "./lenses.js";
 import { pixelErrorCard, poseCard, rangeSensorCard, uncertaintyCard } from "./numbers.js";
 import { shotsCard } from "./shots.js";
 
@@ -103,26 +104,28 @@ export function resultSections(view, job, result) {
   const general = result.artifacts.filter((artifact) => artifact.shot === 0);
   const plans = general.filter((artifact) => isKind(artifact, "PLAN"));
   const plots = general.filter((artifact) => isKind(artifact, "RESIDUALS"));
-  const others = general.filter((artifact) => ![...plans, ...plots].includes(artifact));
+  const lenses = general.filter((artifact) => isKind(artifact, "LENS"));
+  const others = general.filter((artifact) => ![...plans, ...plots, ...lenses].includes(artifact));
   /** @type {(title: string, artifacts: Artifact[], layout: string) => HTMLElement | false} */
   const pictures = (title, artifacts, layout) =>
     artifacts.length > 0 && card(title, "", gallery(job.job_id, artifacts, view.signal, layout));
-  const solved = result.verdict !== "VERDICT_FAIL";
+  const hasPoses = Object.keys(result.sensors).length > 1 || result.body !== undefined;
   return [
     findings.length > 0 && findingsCard(findings, shots.show),
     checkCard(result),
     advice.length > 0 && adviceCard(advice),
+    lensCard(result, gallery(job.job_id, lenses, view.signal, "plots")),
     h(
       "div",
       "columns",
-      solved && h("div", "stack", uncertaintyCard(result), pixelErrorCard(result)),
+      hasPoses && h("div", "stack", uncertaintyCard(result), pixelErrorCard(result)),
       pictures("Plan", plans, "whole"),
     ),
     shots.element,
     h("div", "columns", sceneCard(result), trustCard(result)),
     pictures("Residuals", plots, "plots"),
     pictures("Other pictures", others, ""),
-    solved && poseCard(result),
+    hasPoses && poseCard(result),
     rangeSensorCard(result),
     comparison && card(`Since version ${comparison.from_version}`, "", shiftTable(comparison)),
   ];

@@ -1,0 +1,224 @@
+#include "core/assess/stated_lenses.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/assess/fit_checks.h"
+#include "core/assess/lens_report.h"
+#include "core/features/camera_rays.h"
+#include "core/geometry/linear_algebra.h"
+#include "core/geometry/statistics.h"
+#include "core/solve/noise.h"
+#include "core/solve/thresholds.h"
+
+namespace boresight {
+namespace {
+
+// The test has the same terms for every model: fy, cx, cy, k1, k2, p1, p2 and k3. These are their
+// priors. The higher terms' are those of real lenses, since wider ones would let them stand in for
+// the principal point.
+constexpr int kTestedTerms = 8;
+constexpr std::array<double, kTestedTerms> kTestSigmas = {0.1, 0.2, 0.2, 1, 0.3, 0.003, 0.003, 0.3};
+
+// Near the axis of any model, k1, k2 and k3 turn a ray inwards by odd powers of its angle.
+RayPerLens PerTestedTerms(const Camera& camera, const Vector3& ray) {
+  constexpr double kFarM = 1e4;  // Where the rays' origins no longer matter.
+  RayPerLens jacobian = RayPerLens::Zero();
+  const auto pixel = camera.Project(kFarM * ray);
+  if (!pixel) return jacobian;
+  const Intrinsics& k = camera.intrinsics();
+  const double x = (pixel->x() - k.cx) / k.fx;
+  const double y = (pixel->y() - k.cy) / k.fy;
+  const Eigen::Matrix<double, 3, 2> per_flat =
+      -RayPerPixel(camera, ray) * Vector2(k.fx, k.fy).asDiagonal();
+  const double angle_rad = OffAxisRad(ray);
+  const Vector3 inward = (Vector3::UnitZ() - ray.z() * ray).normalized();
+  jacobian.leftCols<kTestedTerms>() << y * per_flat.col(1), per_flat,
+      std::pow(angle_rad, 3) * inward, std::pow(angle_rad, 5) * inward,
+      per_flat * Vector2(2 * x * y, x * x + 3 * y * y),
+      per_flat * Vector2(3 * x * x + y * y, 2 * x * y), std::pow(angle_rad, 7) * inward;
+  return jacobian;
+}
+
+// One more adjustment, with those terms free for every stated lens.
+class LensTest {
+ public:
+  explicit LensTest(const Solution& solution) : solution_(solution), rig_(solution.rig) {
+    std::vector<Observation> observations = solution.estimate.observations;
+    std::vector<const Observation*> all;
+    for (Observation& observation : observations) {
+      all.push_back(&observation);
+      const int camera = observation.sensor;
+      if (!rig_.sensors[camera].is_camera || solution.cameras.IsEstimated(camera)) continue;
+      observation.evidence.rays_per_lens.clear();
+      for (const CameraRay& ray : RaysOf(observation.evidence)) {
+        observation.evidence.rays_per_lens.push_back(
+            PerTestedTerms(solution.cameras[camera], ray.ray));
+        rays_[camera].emplace_back(ray, observation.evidence.rays_per_lens.back());
+      }
+    }
+    if (rays_.empty()) return;
+
+    Parameters parameters = solution.estimate.parameters;
+    std::vector<Prior> priors(kLensTerms);
+    for (int k = 0; k < kTestedTerms; ++k) priors[k].sigma = kTestSigmas[k];
+    for (const auto& [camera, rays] : rays_)
+      parameters.nuisance.SetBlock({Quantity::kLens, camera}, priors);
+    AddPrintShapes(rig_, parameters.nuisance);
+    const Eigen::VectorXd sigmas = parameters.nuisance.FreeSigmas();
+    free_ = Adjust(
+        parameters, all,
+        {.fixed_sensors = {rig_.reference}, .prior_sigmas = sigmas, .leave_shots_out = true});
+    posterior_ = PosteriorOf(free_, sigmas);
+    if (free_.information.size() == 0) rays_.clear();
+  }
+
+  void Judge(Solution& solution) const {
+    const ChiSquared total = TotalChiSquared(free_);
+    for (const auto& [camera, rays] : rays_) {
+      const BlockId lens{Quantity::kLens, camera};
+      const double inflation = std::max(total.value / std::max(total.degrees_of_freedom, 1.0),
+                                        JackknifeRatio(free_, lens));
+      const int centre = posterior_.First(lens) + 1;
+      if (1.96 * std::sqrt(inflation * posterior_.covariance.block<2, 2>(centre, centre).trace()) <
+          rig_.ToleranceRad(camera))
+        solution.tested_principal_points.insert(camera);
+      if (auto objection = ObjectionTo(camera, inflation))
+        solution.lens_objections[camera] = std::move(*objection);
+    }
+  }
+
+ private:
+  std::optional<LensObjection> ObjectionTo(int camera, double inflation) const {
+    const BlockId lens{Quantity::kLens, camera};
+    const int first = posterior_.First(lens);
+    const Eigen::MatrixXd covariance =
+        posterior_.covariance.block(first, first, kTestedTerms, kTestedTerms);
+    const Eigen::MatrixXd information = InverseSymmetric(covariance);
+    const Eigen::VectorXd values = free_.parameters.nuisance.Values(lens).head(kTestedTerms);
+    const Eigen::VectorXd gradient = information * values;
+    // How far every pose and value moves when this lens, and no other, is no longer believed.
+    const Eigen::VectorXd effect = posterior_.covariance.middleCols(first, kTestedTerms) * gradient;
+
+    LensObjection objection{solution_.cameras[camera].intrinsics()};
+    bool moves_a_sensor = false;
+    for (int i = 0; i < std::ssize(rig_.sensors); ++i) {
+      const double shift_m = effect.segment<3>(6L * i).norm();
+      const double shift_rad = effect.segment<3>(6L * i + 3).norm();
+      moves_a_sensor =
+          moves_a_sensor || shift_m > rig_.ToleranceM(i) || shift_rad > rig_.ToleranceRad(i);
+      objection.shift_m = std::max(objection.shift_m, shift_m);
+      objection.shift_rad = std::max(objection.shift_rad, shift_rad);
+    }
+
+    // A term counts as a degree of freedom as far as the data, and not its prior, determine it.
+    double freedom = 0;
+    for (int k = 0; k < kTestedTerms; ++k) freedom += 1 - covariance(k, k) / Square(kTestSigmas[k]);
+    const bool differs =
+        values.dot(gradient) >
+        inflation * ChiSquaredLimit(std::max(freedom, 1.0), thresholds::kLensSigmas);
+    const double focal = effect[posterior_.First({Quantity::kFocalScale, camera})];
+    if (differs && !moves_a_sensor)
+      moves_a_sensor = LargestBendRad(camera, focal) > rig_.ToleranceRad(camera);
+
+    constexpr int kK1 = kFirstDistortionTerm;
+    objection.k1 = gradient[kK1] / information(kK1, kK1);
+    objection.k1_sigma = std::sqrt(inflation / information(kK1, kK1));
+    if ((differs && moves_a_sensor) || BendsOtherwise(camera, objection) ||
+        HidesFocalError(camera, inflation))
+      return objection;
+    return std::nullopt;
+  }
+
+  // The most that an observed ray moves, beyond a turn of the whole camera.
+  double LargestBendRad(int camera, double focal) const {
+    const LensVector terms = free_.parameters.nuisance.Values({Quantity::kLens, camera});
+    std::vector<std::pair<Vector3, Eigen::MatrixXd>> moves;
+    for (const auto& [ray, per_lens] : rays_.at(camera))
+      moves.emplace_back(ray.ray, focal * ray.per_focal + per_lens * terms);
+    const Vector3 turn_rad = BestTurn(moves);
+    double most_rad = 0;
+    for (const auto& [ray, move] : moves)
+      most_rad = std::max(most_rad, (move - turn_rad.cross(ray)).norm());
+    return most_rad;
+  }
+
+  // One term alone is a sharper test of the commonest mistake: raw images for rectified ones.
+  bool BendsOtherwise(int camera, const LensObjection& objection) const {
+    double widest_rad = 0;
+    for (const auto& [ray, per_lens] : rays_.at(camera))
+      widest_rad = std::max(widest_rad, OffAxisRad(ray.ray));
+    return std::abs(objection.k1) > thresholds::kDistortionSigmas * objection.k1_sigma &&
+           std::abs(objection.k1) * std::pow(widest_rad, 3) >
+               thresholds::kDistortionShareOfTolerance * rig_.ToleranceRad(camera);
+  }
+
+  // Wrong distortion can make up for a wrong focal length, which then passes its own test.
+  bool HidesFocalError(int camera, double inflation) const {
+    const BlockId focal{Quantity::kFocalScale, camera};
+    const double error = std::abs(free_.parameters.nuisance.Value(focal));
+    const int index = posterior_.First(focal);
+    return !Contains(solution_.estimate.rejections, focal) &&
+           error > thresholds::kLeastWrongFocalShare &&
+           error > thresholds::kDistortionSigmas *
+                       std::sqrt(inflation * posterior_.covariance(index, index));
+  }
+
+  const Solution& solution_;
+  const Rig& rig_;
+  std::map<int, std::vector<std::pair<CameraRay, RayPerLens>>> rays_;  // Of each stated lens.
+  Adjustment free_;
+  Posterior posterior_;
+};
+
+bool SawWhatGivesALens(const Solution& solution, int camera) {
+  return std::ranges::any_of(solution.estimate.views, [&](const View& view) {
+    return view.sensor == camera && solution.targets[view.target]->traits().gives_intrinsics;
+  });
+}
+
+// Nothing if there is no further lens to estimate, or if the data cannot give it.
+std::optional<Solution> WithRejectedLensesFree(const Solution& solution) {
+  SearchResult found = solution;
+  bool freed = false;
+  for (const auto& [camera, objection] : solution.lens_objections) {
+    if (!found.cameras.IsEstimated(camera) && SawWhatGivesALens(solution, camera))
+      freed = found.cameras.Free(camera) || freed;
+  }
+  if (!freed) return std::nullopt;
+  Solution refitted = AdjustJointly(std::move(found));
+  if (!refitted.estimate.converged || !refitted.unconverged_lenses.empty() ||
+      HasUnconstrainedPose(refitted))
+    return std::nullopt;
+  refitted.lens_objections = solution.lens_objections;
+  for (auto& [camera, objection] : refitted.lens_objections) {
+    if (refitted.cameras.IsEstimated(camera))
+      objection.fitted = refitted.cameras[camera].intrinsics();
+  }
+  return refitted;
+}
+
+}  // namespace
+
+void TestStatedLenses(Solution& solution) {
+  if (solution.estimate.converged && !HasUnconstrainedPose(solution))
+    LensTest(solution).Judge(solution);
+}
+
+void RefitRejectedLenses(Solution& solution) {
+  std::optional<Solution> refitted;
+  // One wrong lens may have hidden another.
+  while (auto next = WithRejectedLensesFree(refitted ? *refitted : solution)) {
+    refitted = std::move(next);
+    TestStatedLenses(*refitted);
+  }
+  if (!refitted) return;
+  if (solution.inputs->job().is_check) {
+    solution.lens_objections = refitted->lens_objections;
+  } else {
+    solution = std::move(*refitted);
+  }
+}
+
+}  // namespace boresight
