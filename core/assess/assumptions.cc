@@ -101,7 +101,7 @@ std::vector<Assumption> ListAssumptions(const Solution& solution) {
     all.push_back(
         {"STANDSTILL",
          "The vehicle stood still, or each shot's captures are of one instant. Otherwise, "
-         "say `moving: true`."});
+         "the job must say that it is moving."});
   }
   return all;
 }

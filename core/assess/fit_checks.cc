@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/assess/scene_findings.h"
 #include "core/assess/stated_frames.h"
 #include "core/search/scene_joining.h"
 #include "core/solve/thresholds.h"
@@ -82,7 +83,7 @@ void CheckConvergence(const Solution& solution, Diagnoses& diagnoses) {
 
 void CheckAgreement(const Solution& solution, Diagnoses& diagnoses) {
   for (const auto& [sensor, difference] : solution.association.ambiguities) {
-    if (!solution.estimate.sensors[sensor]) continue;
+    if (!solution.estimate.sensors[sensor] || SceneConfirms(solution, sensor, difference)) continue;
     diagnoses.push_back(
         {Reason::kAmbiguous, Strength::kSuspected, {sensor}, figures::RivalPose{difference}});
   }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <set>
 
+#include "core/assess/scene_findings.h"
 #include "core/scene/cloud_agreement.h"
 #include "core/scene/edge_agreement.h"
 #include "core/scene/scene_odds.h"
@@ -170,6 +171,7 @@ void CheckClouds(const Solution& solution, Diagnoses& diagnoses) {
 
 void CheckAssumedSides(const Solution& solution, Diagnoses& diagnoses) {
   for (const int sensor : solution.association.side_assumed) {
+    if (SceneConfirms(solution, sensor)) continue;
     if (auto diagnosis = DiagnoseSide(solution, sensor)) diagnoses.push_back(std::move(*diagnosis));
   }
 }
@@ -180,7 +182,9 @@ void CheckUnguidedCameras(const Solution& solution, Diagnoses& diagnoses) {
     if (!solution.estimate.sensors[camera] || places.empty()) continue;
     const TargetModel& target = solution.rig.targets[places.front()->target];
     const int missing = PlacesToTrust(target) - static_cast<int>(places.size());
-    if (!rival && missing <= 0) continue;
+    if ((!rival && missing <= 0) ||
+        SceneConfirms(solution, camera, rival.value_or(Vector6::Zero())))
+      continue;
     if (SolvedLogOdds(solution, camera, *places.front()) >
         std::max(thresholds::kSceneLogOdds, rival_log_odds + thresholds::kSceneLeadLogOdds))
       continue;

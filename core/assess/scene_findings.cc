@@ -40,6 +40,19 @@ int CountPlacements(const Estimate& estimate, int sensor) {
   return static_cast<int>(std::lround(count));
 }
 
+bool SceneConfirms(const Solution& solution, int camera, const Vector6& rival) {
+  if (!solution.rig.sensors[camera].is_camera) return false;
+  return std::ranges::any_of(solution.scene.pairs, [&](const SceneOutcome::Pair& pair) {
+    const PoseError error = {Vector6::Zero(), pair.fit.link.covariance.topLeftCorner<6, 6>()};
+    return pair.sensor == camera && pair.use == SceneOutcome::Use::kJoined && pair.agreement &&
+           pair.fit.log_odds > thresholds::kSceneConfirmationLogOdds &&
+           error.Translation95() < thresholds::kSceneConfirmationM &&
+           error.Rotation95() < thresholds::kSceneConfirmationRad &&
+           (rival.isZero() || rival.head<3>().norm() > 2 * error.Translation95() ||
+            rival.tail<3>().norm() > 2 * error.Rotation95());
+  });
+}
+
 void CheckScene(const Solution& solution, Diagnoses& diagnoses) {
   using Use = SceneOutcome::Use;
   const Estimate& estimate = solution.estimate;

@@ -10,6 +10,10 @@ namespace boresight {
 
 // Reports where they disagree with the targets, fit two poses, or give a job with no targets
 // nothing.
+// Whether the surroundings bear out the pose that the targets gave a camera, and so rule out any
+// other that is `rival` away from it. Zero stands for one that is far off.
+bool SceneConfirms(const Solution& solution, int camera, const Vector6& rival = Vector6::Zero());
+
 void CheckScene(const Solution& solution, Diagnoses& diagnoses);
 
 // Adds their contribution to a sensor's result, and what no target has measured of the sensor.

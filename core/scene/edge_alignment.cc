@@ -21,10 +21,20 @@ enum EdgeValue {
   kSkylineValue,  // A weak echo at a rim is lost, so a skyline has a shift of its own.
   kToneValue,     // A tone curve moves a blurred edge towards its dark side.
   kBloomValue,    // So does a bright surface's echo.
+  kRadialValue,   // Stated distortion is never quite right towards the rim.
   kEdgeValues,
 };
 
 constexpr double kFineReachRad = Radians(0.9);
+constexpr double kChromaSigmaPx = 0.4;
+// Of an edgel's doubt in direction. The rest is texture, which the cloud has too.
+constexpr double kSpuriousShare = 0.6;
+// In a shallow scene a longer lens looks like a nearer camera, and a fit would stray far along that
+// line. So it is made near the stated focal length, and only then is that set free.
+constexpr double kFirstFocalSigma = 0.007;
+constexpr double kLooseFocalSigma = 0.03;
+// Under way, a sweep and a rolling shutter stretch the scene as another focal length would.
+constexpr double kUnderWayFocalSigma = 0.015;
 
 class EdgeProblem {
  public:
@@ -37,7 +47,7 @@ class EdgeProblem {
         values_(MakeValues(camera)),
         motion_(moving, static_cast<int>(shots.size()), values_),
         coarse_values_(moving ? values_.size() : kEdgeValues) {
-    const double kCorrelation = Knob("RHO", 0.5);
+    constexpr double kCorrelation = 0.5;
     std::vector<Vector3> points_m;
     for (const EdgeShot& shot : shots) {
       for (const EdgePoint& edge : shot.edges) {
@@ -60,6 +70,7 @@ class EdgeProblem {
       stage.blurs.push_back({0.06 * scale, Radians(0.3) * scale});
     RefineFit(Match(fit, Radians(1.5), false), values_, stage, fit);
     stage.blurs = {{0.015, Radians(0.08)}, {0.008, Radians(0.04)}, {}, {}, {}};
+    stage.settles_shares = true;
     RefineFit(Match(fit, kFineReachRad, false), values_, stage, fit);
     return fit;
   }
@@ -67,36 +78,20 @@ class EdgeProblem {
   FitUncertainty Finish(MixtureFit& fit) {
     constexpr int kScatterRounds = 3;
     const FitStage stage = {std::vector<PoseBlur>(3), values_.size(), LeastVariance()};
-    Sources sources;
-    const Correspondences found = Match(fit, kFineReachRad, true, &sources);
+    const Correspondences found = Match(fit, kFineReachRad, true);
     if (motion_.IsModelled()) {
       // Each shot may have to climb out of where the others' pose has left it.
       FitStage loose = {{}, stage.free_values, stage.least_extra_variance};
       for (const double scale : {1.0, 1.0, 0.7, 0.5, 0.3})
-        loose.blurs.push_back({Knob("LM", 0.035) * scale, Radians(Knob("LD", 0.06)) * scale});
+        loose.blurs.push_back({0.035 * scale, Radians(0.06) * scale});
       RefineFit(found, values_, loose, fit);
     }
     for (int round = 0; round < (motion_.IsModelled() ? kScatterRounds : 1); ++round) {
       RefineFit(found, values_, stage, fit);
       motion_.EstimateScatter(found, fit, values_);
     }
+    values_.SetSigma(kFocalValue, kLooseFocalSigma);
     RefineFit(found, values_, stage, fit);
-    if (Knob("D", 0)) {
-      std::vector<CandidateWeight> w;
-      WeighCandidates(found, fit, {}, w);
-      for (size_t k = 0; k < sources.size(); ++k) {
-        auto& f = found.features[k];
-        double p = 0, r = 0, best = 0;
-        for (int i = f.first; i < f.end; ++i) {
-          p += w[i].probability;
-          if (w[i].probability > best) best = w[i].probability, r = w[i].residual;
-        }
-        auto& e = *sources[k];
-        fprintf(stderr, "D %d %d %d %.3f %.3f %.4f %.4f %.4f %.3f\n", f.shot, f.kind,
-                std::abs(e.across.dot(e.up)) > 0.5, p, Degrees(r), e.point_m.x(), e.point_m.y(),
-                e.point_m.z(), Degrees(e.sigma_rad));
-      }
-    }
     return AssessFit(found, values_, fit);
   }
 
@@ -147,20 +142,22 @@ class EdgeProblem {
     Matrix3 rotation;
     Vector3 arm_m;  // From the LiDAR, in the camera's axes.
     double range_m;
+    double squared_radius;  // From the principal point, in focal lengths.
   };
 
   double LeastVariance() const {
-    const double kLeastSigmaPx = Knob("LS", 0.5);
+    constexpr double kLeastSigmaPx = 0.5;
     return Square(kLeastSigmaPx * shots_.front().image->shrinkage() / camera_.intrinsics().fx);
   }
 
   static FitValues MakeValues(const Camera& camera) {
-    constexpr double kLooseFocalSigma = 0.03;
     constexpr double kToneSigmaPx = 0.4;
+    constexpr double kRadialSigma = 0.003;  // Of k1.
     FitValues values;
-    for (const double sigma : {kLooseFocalSigma, kLooseOffsetSigmaM, kWideBeam.divergence_rad / 2,
-                               kWideBeam.aperture_m / 2, kWideBeam.divergence_rad / 2,
-                               kToneSigmaPx / camera.intrinsics().fx, kWideBeam.divergence_rad / 3})
+    for (const double sigma :
+         {kFirstFocalSigma, kLooseOffsetSigmaM, kWideBeam.divergence_rad / 2,
+          kWideBeam.aperture_m / 2, kWideBeam.divergence_rad / 2,
+          kToneSigmaPx / camera.intrinsics().fx, kWideBeam.divergence_rad / 3, kRadialSigma})
       values.Add(sigma);
     return values;
   }
@@ -176,7 +173,8 @@ class EdgeProblem {
                      camera_.PixelPerRay(place_m.normalized()),
                      pose.linear(),
                      place_m - pose.translation(),
-                     place_m.norm()};
+                     place_m.norm(),
+                     (*pixel - Vector2(lens.cx, lens.cy)).squaredNorm() / Square(lens.fx)};
   }
 
   // The residual is the angle from the image's edge to the point, along the edge's normal.
@@ -193,18 +191,21 @@ class EdgeProblem {
 
     Correspondences::Candidate& candidate = found.candidates.emplace_back();
     candidate.residual = edgel.normal.dot(seen.pixel - edgel.pixel) / per_rad;
-    candidate.variance = Square(edge.sigma_rad * cosine * per_turn);
+    candidate.variance = Square(edge.sigma_rad * cosine * per_turn) +
+                         (edgel.channel == 0 ? 0 : Square(kChromaSigmaPx / per_rad));
     // A chain crosses an edge that runs across it more often than one that runs along it.
     candidate.odds = 1.8 * reach_rad * edgel.share * (0.4 + 0.95 * std::abs(cosine));
     candidate.per_pose = PerPoseOfPoint(normal / seen.range_m, seen.arm_m);
     candidate.per_normal << PerPoseOfPoint(
-        tangent * Knob("NS", 0.6) * edgel.normal_sigma_rad / seen.range_m, seen.arm_m),
+        tangent * kSpuriousShare * edgel.normal_sigma_rad / seen.range_m, seen.arm_m),
         Vector6::Zero();
     candidate.first_term = static_cast<int>(found.terms.size());
     auto& terms = found.terms;
     terms.push_back({kFocalValue, edgel.normal.dot(seen.per_focal) / per_rad});
     terms.push_back({kOffsetValue, -own_normal.dot(edge.per_offset) / seen.range_m});
-    terms.push_back({kToneValue, -1});
+    terms.push_back({kRadialValue, terms[candidate.first_term].slope * seen.squared_radius});
+    const bool is_luma = edgel.channel == 0;
+    if (is_luma) terms.push_back({kToneValue, -1});
     const double inwards = cosine > 0 ? -per_turn : per_turn;
     if (edge.kind == EdgeKind::kSilhouette) {
       terms.push_back({kDivergenceValue, inwards});
@@ -213,7 +214,7 @@ class EdgeProblem {
       terms.push_back({kSkylineValue, inwards});
     } else if (edge.kind == EdgeKind::kReflectivity) {
       // What is bright in the near infrared is usually bright to the eye.
-      candidate.odds *= cosine > 0 ? 1.8 : 0.2;
+      if (is_luma) candidate.odds *= cosine > 0 ? 1.8 : 0.2;
       terms.push_back({kBloomValue, -inwards});
     }
     for (size_t i = 0; rings != nullptr && i < edge.rings.size(); ++i)
@@ -261,12 +262,6 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
   std::vector<MixtureFit> fits(starts.size());
   InParallel(static_cast<int>(starts.size()),
              [&](int i) { fits[i] = problem.Approach(starts[i]); });
-  if (Knob("V", 0))
-    for (auto& f : fits) {
-      Vector6 d = Difference(f.a_from_b, prior.a_from_b);
-      fprintf(stderr, "  fit %.1f  %.3f %.3f %.3f  %.2f %.2f %.2f f %.4f\n", f.log_odds, d[0], d[1],
-              d[2], Degrees(d[3]), Degrees(d[4]), Degrees(d[5]), f.values[0]);
-    }
   std::ranges::stable_sort(fits, std::greater(), &MixtureFit::log_odds);
   MixtureFit best = fits.front();
   // Chance has more tries in a wider search.
@@ -274,22 +269,12 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
                        thresholds::kSceneMatchPerLogSlack * std::log(prior.slack_rad / Radians(1));
   if (!(best.log_odds > least)) return std::nullopt;
   const FitUncertainty uncertainty = problem.Finish(best);
-  if (Knob("V", 0)) {
-    size_t n[4] = {};
-    for (auto& s : shots)
-      for (auto& e : s.edges) ++n[int(e.kind)];
-    for (int k = 0; k < 4; ++k)
-      fprintf(stderr, "  kind %d n %zu share %.2f sigma %.3f\n", k, n[k],
-              best.noise[k].inlier_share, Degrees(std::sqrt(best.noise[k].extra_variance)));
-    fprintf(stderr, "  odds %.1f values", best.log_odds);
-    for (int k = 0; k < 7; ++k) fprintf(stderr, " %.4f", best.values[k]);
-    fprintf(stderr, "\n");
-  }
   const double floor_rad = thresholds::kSceneSharedNoise * uncertainty.noise;
   const double floor_m = floor_rad * MedianRangeM(shots);
-  PairFit fit = SummariseFit(
-      best, uncertainty, fits.front().log_odds, {fits.begin() + 1, fits.end()},
-      {floor_m, floor_m, floor_m, floor_rad, floor_rad, floor_rad, 4 * floor_rad, 4 * floor_m});
+  PairFit fit =
+      SummariseFit(best, uncertainty, fits.front().log_odds, {fits.begin() + 1, fits.end()},
+                   {floor_m, floor_m, floor_m, floor_rad, floor_rad, floor_rad,
+                    moving ? kUnderWayFocalSigma : 4 * floor_rad, 4 * floor_m});
   fit.rms_residual *= camera.intrinsics().fx;
   fit.models[1].beam = {std::max(2 * best.values[kDivergenceValue], 0.0),
                         std::max(2 * best.values[kApertureValue], 0.0)};
@@ -299,7 +284,7 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
 std::vector<EdgeMiss> MeasureEdgeMisses(const std::vector<EdgeShot>& shots, const Camera& camera,
                                         const SceneLink& fitted, const Pose& camera_from_lidar,
                                         double range_offset_m) {
-  constexpr double kLikely = 0.8;
+  constexpr double kLikely = 0.6;
   const EdgeProblem problem(shots, camera, false);
   MixtureFit fit = problem.Approach(fitted.a_from_b);
   EdgeProblem::Sources sources;

@@ -6,6 +6,7 @@
 
 #include "core/geometry/statistics.h"
 #include "core/scene/chain_corners.h"
+#include "core/scene/wall_feet.h"
 #include "core/sensors/scan_lines.h"
 
 namespace boresight {
@@ -37,6 +38,7 @@ class ChainEdges {
   void AddCreases() {
     constexpr double kRingOffsetM = 0.01;
     constexpr double kRunM = 0.25;
+    constexpr double kLongestGapRad = Radians(4.5);
     constexpr double kColumnRunRad = Radians(3);
     const auto run_length = [&](double range_m) {
       return is_column_ ? std::clamp(static_cast<int>(kColumnRunRad / grid_.spacing_rad), 3, 12)
@@ -45,9 +47,11 @@ class ChainEdges {
     const double noise_m = std::hypot(grid_.range_noise_m, is_column_ ? kRingOffsetM : 0);
     for (int first = 0, end = 1; first < size(); first = end++) {
       // From ring to ring, the ground's range grows by far more than a silhouette's jump.
-      while (end < size() && Adjoin(end - 1, end) &&
-             std::abs(Range(end) - Range(end - 1)) <
-                 (is_column_ ? 0.4 * Range(end) : LeastJumpM(end)))
+      // It also stops returning some way before a wall, where the rays graze it.
+      while (
+          end < size() &&
+          (Adjoin(end - 1, end) || (is_column_ && Angle(end) - Angle(end - 1) < kLongestGapRad)) &&
+          std::abs(Range(end) - Range(end - 1)) < (is_column_ ? 0.4 * Range(end) : LeastJumpM(end)))
         ++end;
       for (const ChainCorner& corner :
            FindChainCorners(std::span(chain_).subspan(first, end - first), noise_m, run_length))
@@ -73,13 +77,54 @@ class ChainEdges {
       if (std::abs(step) < 0.2 * dark_level ||
           std::abs(Intensity(i + 3 * dark) - dark_level) > 0.4 * std::abs(step) ||
           std::abs(Intensity(i + dark) - dark_level) > 0.3 * std::abs(step) || !IsSmooth(i, 3) ||
-          std::ranges::any_of(creases_, is_near))
+          std::ranges::any_of(taken_, is_near))
         continue;
       // The sample in the middle is lit partly from either side.
       const double gap_rad = (Angle(i + 1) - Angle(i - 1)) / 2;
       const double share = std::clamp((Intensity(i) - before) / step, 0.0, 1.0);
       Add(EdgeKind::kReflectivity, i, (0.5 - share) * gap_rad, Range(i), -dark,
           kUniformSigma * gap_rad);
+      taken_.push_back(i);
+    }
+  }
+
+  // Call it last. A faint step shows only between the means of long, even runs, and is placed by
+  // the posterior of a change point.
+  void AddFaintSteps() {
+    constexpr int kRun = 8;
+    constexpr double kLeastSigmas = 5;
+    const double noise = grid_.intensity_noise;
+    std::vector<Vector2> sums(1, Vector2::Zero());
+    for (int i = 0; i < size(); ++i)
+      sums.push_back(sums.back() + Vector2(Intensity(i), Square(Intensity(i))));
+    const auto mean = [&](int first, int end) {
+      return (sums[end][0] - sums[first][0]) / (end - first);
+    };
+    const auto scatter = [&](int first, int end) {
+      return sums[end][1] - sums[first][1] - (end - first) * Square(mean(first, end));
+    };
+    const auto step_at = [&](int i) { return mean(i, i + kRun) - mean(i - kRun, i); };
+    for (int i = kRun + 1; i + kRun + 1 < size(); ++i) {
+      const double step = std::abs(step_at(i));
+      if (step < kLeastSigmas * noise * std::sqrt(2.0 / kRun) || std::abs(step_at(i - 1)) > step ||
+          std::abs(step_at(i + 1)) >= step)
+        continue;
+      const auto misfit_at = [&](int k) { return scatter(i - kRun, k) + scatter(k, i + kRun); };
+      const auto is_near = [&](int other) { return std::abs(other - i) <= kRun; };
+      if (misfit_at(i) > Square(noise) * ChiSquaredLimit(2 * kRun - 2, 2) || !IsSmooth(i, kRun) ||
+          std::ranges::any_of(taken_, is_near))
+        continue;
+      Vector3 moments = Vector3::Zero();
+      for (int k = -3; k <= 3; ++k) {
+        moments += std::exp((misfit_at(i) - misfit_at(i + k)) / (2 * Square(noise))) *
+                   Vector3(1, k, k * k);
+      }
+      moments /= moments[0];
+      const double gap_rad = Angle(i) - Angle(i - 1);
+      Add(EdgeKind::kReflectivity, i, (moments[1] - 0.5) * gap_rad, Range(i),
+          step_at(i) > 0 ? 1 : -1,
+          gap_rad * std::sqrt(moments[2] - Square(moments[1]) + 2 * Square(kUniformSigma)));
+      taken_.push_back(i);
     }
   }
 
@@ -145,7 +190,7 @@ class ChainEdges {
   void AddCrease(int first, const ChainCorner& corner) {
     constexpr double kVaguestRad = Radians(0.25);
     const int i = first + corner.after;
-    creases_.push_back(i);
+    taken_.push_back(i);
     if (corner.sigma_rad > kVaguestRad || !Add(EdgeKind::kCrease, i, corner.angle_rad - Angle(i),
                                                corner.range_m, 1, corner.sigma_rad))
       return;
@@ -177,30 +222,43 @@ class ChainEdges {
   const ScanChain& chain_;
   bool is_column_;
   std::vector<EdgePoint>& found_;
-  std::vector<int> creases_;
+  std::vector<int> taken_;  // The samples at which the intensity is known to step.
 };
 
 }  // namespace
 
 std::vector<EdgePoint> FindEdgePoints(const ScanGrid& grid) {
+  constexpr double kSameCreaseM = 0.15;
   constexpr double kColumnsApartRad = Radians(1);
   // Between sparser rings, a silhouette is placed too vaguely to be told from its neighbours.
-  const double kWidestSpacingRad = Radians(Knob("COL", 0.5));
+  constexpr double kWidestSpacingRad = Radians(0.5);
   std::vector<EdgePoint> found;
   const bool has_intensities = grid.intensity_noise > 0;
   for (const ScanChain& line : grid.lines) {
     ChainEdges edges(grid, line, false, found);
     edges.AddSilhouettes();
     edges.AddCreases();
-    if (has_intensities) edges.AddReflectivitySteps();
+    if (has_intensities) edges.AddReflectivitySteps(), edges.AddFaintSteps();
   }
   if (grid.lines.size() < 2) return found;
-  for (const ScanChain& column : MakeColumns(grid, kColumnsApartRad)) {
-    ChainEdges edges(grid, column, true, found);
+  const std::vector<ScanChain> columns = MakeColumns(grid, kColumnsApartRad);
+  const std::vector<Plane> levels = FindLevels(grid, columns);
+  for (const ScanChain& column : columns) {
+    std::vector<EdgePoint> own;
+    ChainEdges edges(grid, column, true, own);
     if (grid.spacing_rad < kWidestSpacingRad) edges.AddSilhouettes();
     edges.AddCreases();
     // Each ring has a gain of its own.
     if (has_intensities && !grid.has_rings) edges.AddReflectivitySteps();
+    for (const Plane& level : levels) {
+      for (EdgePoint& foot : FindWallFeet(grid, column, level)) {
+        std::erase_if(own, [&](const EdgePoint& edge) {
+          return (edge.point_m - foot.point_m).norm() < kSameCreaseM;
+        });
+        if (foot.point_m.norm() > kNearestEdgeM) own.push_back(std::move(foot));
+      }
+    }
+    std::ranges::move(own, std::back_inserter(found));
   }
   return found;
 }

@@ -69,27 +69,38 @@ cv::Mat MapIntoImage(const Panorama& panorama, const Camera& camera, double fact
 
 // Each channel's contrast against that of its neighbourhood, so that foliage scores no more than a
 // plain wall. Its mean is zero.
-std::array<cv::Mat, kChannels> ScoreContrast(const GreyImage& image, int factor,
+std::array<cv::Mat, kChannels> ScoreContrast(const EdgeImage& image, int factor,
                                              const cv::Mat& map) {
   const cv::Size kAround(15, 15);
   constexpr double kFaintSlope = 8;
-  const cv::Mat whole =
-      cv::Mat(cv::Size(image.width(), image.height()), CV_8U, const_cast<uint8_t*>(image.data()));
+  const cv::Mat whole = cv::Mat(image.ycc()).reshape(EdgeImage::kChannels, image.height());
   const cv::Size size = whole.size() / factor;
   cv::Mat small;
   cv::resize(whole(cv::Rect({}, size * factor)), small, size, 0, 0, cv::INTER_AREA);
-  cv::Mat grey;
-  cv::remap(small, grey, map, {}, cv::INTER_LINEAR, cv::BORDER_REPLICATE);
+  cv::Mat unrolled;
+  cv::remap(small, unrolled, map, {}, cv::INTER_LINEAR, cv::BORDER_REPLICATE);
   cv::Mat inside;
   cv::inRange(map, cv::Scalar(1, 1), cv::Scalar(size.width - 2, size.height - 2), inside);
-  cv::Mat sideways;
-  cv::Mat upwards;
-  cv::Sobel(grey, sideways, CV_32F, 1, 0);
-  cv::Sobel(grey, upwards, CV_32F, 0, 1);
+  std::array<cv::Mat, EdgeImage::kChannels> planes;
+  cv::split(unrolled, planes.data());
+  // The luma's derivative, and the largest size of any channel's.
+  const auto slopes = [&](int dx, int dy) {
+    std::pair<cv::Mat, cv::Mat> found;
+    cv::Sobel(planes[0], found.first, CV_32F, dx, dy);
+    found.second = cv::abs(found.first);
+    cv::Mat chroma;
+    for (int i = 1; i < EdgeImage::kChannels; ++i) {
+      cv::Sobel(planes[i], chroma, CV_32F, dx, dy, 3, EdgeImage::kChromaGain);
+      found.second = cv::max(found.second, cv::abs(chroma));
+    }
+    return found;
+  };
+  const auto [brightening, sideways] = slopes(1, 0);
+  const cv::Mat upwards = slopes(0, 1).second;
   cv::Mat usual;
-  cv::blur(cv::abs(sideways) + cv::abs(upwards), usual, kAround);
-  std::array<cv::Mat, kChannels> scores = {cv::abs(sideways), cv::max(sideways, 0),
-                                           cv::max(-sideways, 0), cv::abs(upwards)};
+  cv::blur(sideways + upwards, usual, kAround);
+  std::array<cv::Mat, kChannels> scores = {sideways, cv::max(brightening, 0),
+                                           cv::max(-brightening, 0), upwards};
   for (cv::Mat& score : scores) {
     score /= score + 2 * usual + kFaintSlope;
     cv::GaussianBlur(score, score, {3, 3}, 0);
@@ -156,7 +167,7 @@ class GridSearch {
     const Eigen::Vector2i fours = ((bounds.sizes() + 2 * margin) / 4).cast<int>();
     panorama_.size = cv::Size(fours.x() + 1, fours.y() + 1) * 4;
 
-    const GreyImage& first = *shots.front().image;
+    const EdgeImage& first = *shots.front().image;
     const double per_pixel = camera.PixelPerRay(Vector3::UnitZ()).row(0).norm() * kPanoramaRad;
     const int factor = std::clamp(static_cast<int>(per_pixel / first.shrinkage()), 1,
                                   std::min(first.width(), first.height()));
@@ -281,15 +292,13 @@ std::vector<GridPose> Peaks(std::vector<GridPose> found, size_t most, double apa
 
 std::vector<Pose> SearchEdgePoses(const std::vector<EdgeShot>& shots, const Camera& camera,
                                   const PosePrior& prior) {
+  constexpr size_t kMostClimbed = 8;
+  constexpr size_t kMostGiven = 4;
   const GridSearch search(shots, camera, prior);
-  std::vector<GridPose> peaks = Peaks(search.Run(), Knob("CLIMB", 8), Radians(0.8), 0.7);
+  std::vector<GridPose> peaks = Peaks(search.Run(), kMostClimbed, Radians(0.8), 0.7);
   InParallel(static_cast<int>(peaks.size()), [&](int i) { peaks[i] = search.Climb(peaks[i]); });
   std::vector<Pose> poses;
-  for (const GridPose& pose : Peaks(peaks, Knob("TOP", 4), Radians(0.3), Knob("SHARE", 0.75))) {
-    if (Knob("V", 0))
-      fprintf(stderr, "  peak %d turn %.2f %.2f %.2f shift %.2f %.2f %.2f\n", pose.score,
-              Degrees(pose.turn_rad[0]), Degrees(pose.turn_rad[1]), Degrees(pose.turn_rad[2]),
-              pose.shift_m[0], pose.shift_m[1], pose.shift_m[2]);
+  for (const GridPose& pose : Peaks(peaks, kMostGiven, Radians(0.3), 0.75)) {
     poses.push_back(search.CameraFromLidar(pose));
   }
   return poses;

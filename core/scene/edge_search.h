@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
+#include "core/scene/edge_image.h"
 #include "core/scene/edge_points.h"
-#include "core/scene/grey_image.h"
 #include "core/solve/pose_prior.h"
 
 namespace boresight {
@@ -13,7 +13,7 @@ namespace boresight {
 struct EdgeShot {
   int shot = 0;
   std::vector<EdgePoint> edges;
-  std::shared_ptr<const GreyImage> image;
+  std::shared_ptr<const EdgeImage> image;
   Vector3 spin_axis;
 };
 

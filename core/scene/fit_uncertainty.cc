@@ -60,7 +60,7 @@ struct Cluster {
 
 // The pose's covariance from the information that stands well clear of the spurious.
 MatrixXd DeflatedCovariance(const Matrix6& information, const Matrix6& spurious) {
-  const double kMargin = Knob("DEFL", 3);
+  constexpr double kMargin = 3;
   const JointBasis basis(information + VagueInformation(), spurious);
   return InverseSymmetric(basis.Scaled((1 - kMargin * basis.ratios.array()).max(0)) +
                           VagueInformation());
@@ -69,8 +69,8 @@ MatrixXd DeflatedCovariance(const Matrix6& information, const Matrix6& spurious)
 // A few stray features, each matched by chance, can seem to fix a direction between them. `rows`
 // are the features' whitened Jacobians.
 Matrix6 WithoutKeyFeatures(std::vector<Vector6> rows, Matrix6 information) {
-  const int kMostLeftOut = Knob("KF", 5);
-  const double kHighLeverage = Knob("LEV", 0.2);
+  constexpr int kMostLeftOut = 5;
+  constexpr double kHighLeverage = 0.2;
   for (int left_out = 0; left_out < kMostLeftOut && !rows.empty(); ++left_out) {
     const Matrix6 covariance = InverseSymmetric(information + VagueInformation());
     const auto leverage = [&](const Vector6& row) { return row.dot(covariance * row); };
@@ -190,15 +190,6 @@ FitUncertainty AssessFit(const Correspondences& found, const FitValues& values,
   const double by_shot =
       shots.size() < kLeastShots ? 0 : ratio_of(Sandwich(shots, information) / Square(efficiency));
   const double ratio = std::max({1.0, ratio_of(by_region), by_shot});
-  if (Knob("V", 0))
-    fprintf(stderr, "  eff %.2f region %.2f shot %.2f structures %.0f noise %.4g weakest %.2f\n",
-            efficiency, ratio_of(by_region), by_shot, all.inliers, result.noise,
-            result.weakest_inlier_share);
-  if (Knob("V", 0)) {
-    auto t = [](const MatrixXd& m) { return 1000 * std::sqrt(m.topLeftCorner(3, 3).trace()); };
-    fprintf(stderr, "  plain %.1f region %.1f key %.1f\n", t(plain), t(by_region),
-            t(WithoutKeyParts(regions, rows, all)));
-  }
   result.covariance = Cover(ratio * plain, by_region / 2);
   result.covariance.topLeftCorner<6, 6>() +=
       ratio / Square(efficiency) * WithoutKeyParts(regions, rows, all);

@@ -9,13 +9,19 @@
 namespace boresight {
 namespace {
 
+constexpr double kImaginaryFeatures = 3;
+
+double ShareOf(double inliers, double features) {
+  return std::clamp((inliers + 0.5 * kImaginaryFeatures) / (features + kImaginaryFeatures), 0.05,
+                    0.9);
+}
+
 // One step of EM for the share, and of Fisher's scoring for the variance. Each is drawn towards its
 // last value by a few imaginary features, so that a rare kind keeps a sensible one. Among clutter
 // some candidates always lie very near, and the variance would shrink onto those, so its floor
 // rises with the share of outliers.
 void EstimateFeatureNoise(const Correspondences& found, const std::vector<CandidateWeight>& weights,
                           double least_variance, MixtureFit& fit) {
-  constexpr double kImaginaryFeatures = 3;
   struct Sums {
     double features = 0;
     double inliers = 0;
@@ -38,13 +44,37 @@ void EstimateFeatureNoise(const Correspondences& found, const std::vector<Candid
     const Sums& sums = by_kind[kind];
     FeatureNoise& noise = fit.noise[kind];
     if (!(sums.precision > 0)) continue;
-    noise.inlier_share =
-        std::clamp((sums.inliers + 0.5 * kImaginaryFeatures) / (sums.features + kImaginaryFeatures),
-                   0.05, 0.9);
+    noise.inlier_share = ShareOf(sums.inliers, sums.features);
     const double trust = sums.inliers / (sums.inliers + kImaginaryFeatures);
     noise.extra_variance = std::max(
         {noise.extra_variance + trust * sums.excess / sums.precision, noise.extra_variance / 3,
          least_variance * Square(std::max(1 - noise.inlier_share, 0.25))});
+  }
+}
+
+// Runs EM for the shares alone to its end. It needs many steps where inliers are few.
+void SettleShares(const Correspondences& found, const std::vector<CandidateWeight>& weights,
+                  MixtureFit& fit) {
+  constexpr int kSteps = 12;
+  // Each feature's likelihood ratio, were it known to be an inlier.
+  std::vector<double> ratios;
+  for (const Correspondences::Feature& feature : found.features) {
+    double matched = 0;
+    for (int i = feature.first; i < feature.end; ++i) matched += weights[i].probability;
+    const double share = fit.noise[feature.kind].inlier_share;
+    ratios.push_back(matched / (1 - matched + 1e-12) * (1 - share) / share);
+  }
+  for (int step = 0; step < kSteps; ++step) {
+    std::array<Vector2, MixtureFit::kKinds> sums;
+    sums.fill(Vector2::Zero());
+    for (size_t i = 0; i < ratios.size(); ++i) {
+      const Correspondences::Feature& feature = found.features[i];
+      const double share = fit.noise[feature.kind].inlier_share;
+      sums[feature.kind] +=
+          feature.weight * Vector2(1, share * ratios[i] / (1 - share + share * ratios[i]));
+    }
+    for (int kind = 0; kind < MixtureFit::kKinds; ++kind)
+      fit.noise[kind].inlier_share = ShareOf(sums[kind][1], sums[kind][0]);
   }
 }
 
@@ -54,7 +84,7 @@ void EstimateFeatureNoise(const Correspondences& found, const std::vector<Candid
 [[gnu::flatten]] double Overrelaxation(const Correspondences& found,
                                        const std::vector<CandidateWeight>& weights,
                                        const Eigen::VectorXd& step, double decrement) {
-  const double kLargest = Knob("OVER", 3);
+  constexpr double kLargest = 3;
   const Vector6 of_pose = step.head<6>();
   double missing = 0;
   for (const Correspondences::Feature& feature : found.features) {
@@ -176,6 +206,10 @@ void RefineFit(const Correspondences& found, const FitValues& values, const FitS
     fit.moved -= step.head<6>();
     fit.values -= step.tail(fit.values.size());
     if (blur.sigma_rad == 0) EstimateFeatureNoise(found, weights, stage.least_extra_variance, fit);
+  }
+  if (stage.settles_shares) {
+    WeighCandidates(found, fit, {}, weights);
+    SettleShares(found, weights, fit);
   }
   fit.log_odds = WeighCandidates(found, fit, {}, weights);
   for (int i = 0; i < fit.values.size(); ++i)

@@ -15,7 +15,6 @@
 #include <vector>
 
 #include "core/geometry/pose.h"
-#include "core/scene/knob.h"
 
 namespace boresight {
 
@@ -102,6 +101,7 @@ struct FitStage {
   std::vector<PoseBlur> blurs;  // One for each iteration.
   int free_values = 0;          // The rest stay at zero.
   double least_extra_variance = 0;
+  bool settles_shares = false;  // So that the log odds do not depend on the first guess at them.
 };
 
 // Whoever makes new correspondences at fit.a_from_b sets fit.moved to zero.

@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "core/scene/knob.h"
 #include "core/sensors/point_cloud.h"
 
 namespace boresight {

@@ -32,7 +32,7 @@ SceneFeatures::SceneFeatures(const Inputs& inputs, const CameraSet& cameras, con
     const auto [shot, sensor] = keys[i];
     if (inputs.IsCamera(sensor)) {
       if (const auto image = inputs.captures().GetImage(shot, sensor))
-        images_.at(keys[i]) = std::make_shared<GreyImage>(*image, cameras[sensor]);
+        images_.at(keys[i]) = std::make_shared<EdgeImage>(*image, cameras[sensor]);
       return;
     }
     const ScanGrid grid = MakeScanGrid(*inputs.captures().GetCloud(shot, sensor));
@@ -40,12 +40,6 @@ SceneFeatures::SceneFeatures(const Inputs& inputs, const CameraSet& cameras, con
     own.spin_axis = grid.axis;
     if (!options.cameras.empty()) own.edges = FindEdgePoints(grid);
     if (options.with_surfaces) own.nodes = FindSurfaceNodes(grid);
-    if (Knob("V", 0))
-      fprintf(
-          stderr,
-          "  grid rings %d lines %zu step %.3f spacing %.3f noise %.3f %.3f edges %zu nodes %zu\n",
-          grid.has_rings, grid.lines.size(), Degrees(grid.step_rad), Degrees(grid.spacing_rad),
-          grid.range_noise_m, grid.intensity_noise, own.edges.size(), own.nodes.size());
     const auto masks = options.masks.find(keys[i]);
     if (masks == options.masks.end()) return;
     std::erase_if(own.edges, [&](const EdgePoint& edge) {

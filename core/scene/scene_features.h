@@ -47,7 +47,7 @@ class SceneFeatures {
 
   const CameraSet& cameras_;
   std::map<CaptureKey, OfCloud> clouds_;
-  std::map<CaptureKey, std::shared_ptr<const GreyImage>> images_;
+  std::map<CaptureKey, std::shared_ptr<const EdgeImage>> images_;
 };
 
 }  // namespace boresight

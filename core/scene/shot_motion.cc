@@ -53,7 +53,7 @@ void ShotMotion::AddTerms(int shot, double sweep_rad, const MixtureFit& fit,
 void ShotMotion::EstimateScatter(const Correspondences& found, const MixtureFit& fit,
                                  FitValues& values) const {
   // Few shots say little of a scatter, so it is drawn towards the last one by so many more.
-  const double kImaginaryShots = Knob("IMAG", 0.3);
+  constexpr double kImaginaryShots = 0.3;
   if (!first_value_ || shots_ < 2) return;
   std::vector<CandidateWeight> weights;
   WeighCandidates(found, fit, {}, weights);
@@ -72,8 +72,6 @@ void ShotMotion::EstimateScatter(const Correspondences& found, const MixtureFit&
     }
     for (int shot = 0; shot < shots_; ++shot)
       values.SetSigma(*first_value_ + kValuesOfShot * shot + k, std::sqrt(squares / determined));
-    if (Knob("V", 0))
-      fprintf(stderr, "  %.4f%s", std::sqrt(squares / determined), k == 8 ? "\n" : "");
   }
 }
 

@@ -18,6 +18,8 @@ namespace {
 
 constexpr double kLeastSurfaceSigmaM = 0.008;
 constexpr double kFarthestMatchM = 0.4;
+constexpr double kMainPlaneWeightInSearch = 0.3;
+constexpr double kMainPlaneWeightInRanking = 0.1;
 constexpr double kSurfaceCorrelation = 0.15;  // Of the errors of one structure's nodes.
 
 // The ground has most of a cloud's nodes, fits at many poses, and fixes only three axes.
@@ -31,8 +33,7 @@ std::vector<SurfaceKind> SplitByMainPlane(const std::vector<Vector3>& points_m) 
       {.threshold_m = 0.08, .max_planes = 1, .min_inliers = 20, .max_incidence_rad = Radians(88)});
   std::vector<SurfaceKind> kinds;
   for (const Vector3& point_m : points_m) {
-    const bool is_on = !planes.empty() && std::abs(planes[0].plane.normal.dot(point_m) -
-                                                   planes[0].plane.offset_m) < kThicknessM;
+    const bool is_on = !planes.empty() && std::abs(planes[0].plane.Distance(point_m)) < kThicknessM;
     kinds.push_back(is_on ? kOnMainPlane : kOffMainPlane);
   }
   return kinds;
@@ -51,8 +52,9 @@ class SurfaceProblem {
         motion_(moving, static_cast<int>(shots.size()), values_),
         coarse_values_(moving ? values_.size() : FitValues::kShared) {
     for (int shot = 0; shot < std::ssize(shots); ++shot) Sample(shot);
-    Weigh(few_, Knob("GW", 0.3));
-    Weigh(middling_ = many_, Knob("GW2", 0.1));
+    Weigh(few_, kMainPlaneWeightInSearch);
+    middling_ = many_;
+    Weigh(middling_, kMainPlaneWeightInRanking);
     Weigh(many_, 1);
   }
 
@@ -166,7 +168,7 @@ class SurfaceProblem {
       }
     };
     draw(std::max<size_t>(500 / shots_.size(), 250), few_);
-    draw(std::max<size_t>(Knob("MANY", 2000) / shots_.size(), 1500), many_);
+    draw(std::max<size_t>(2000 / shots_.size(), 1500), many_);
   }
 
   static void Weigh(std::vector<Chosen>& chosen, double main_plane_weight) {
@@ -260,12 +262,6 @@ class SurfaceProblem {
 // `rough` are sorted, the best first.
 std::optional<PairFit> FinishBest(SurfaceProblem& problem, const std::vector<MixtureFit>& rough) {
   const std::vector<MixtureFit> fits = problem.Rank(rough);
-  if (Knob("V", 0))
-    for (auto& f : fits) {
-      Vector3 t = f.a_from_b.translation(), r = RpyFromRotation(f.a_from_b.linear());
-      fprintf(stderr, "  fit %.1f  %.3f %.3f %.3f  %.2f %.2f %.2f\n", f.log_odds, t[0], t[1], t[2],
-              Degrees(r[0]), Degrees(r[1]), Degrees(r[2]));
-    }
   if (fits.empty() || !(fits.front().log_odds > thresholds::kSceneMatchLogOdds))
     return std::nullopt;
   MixtureFit best = fits.front();

@@ -33,7 +33,7 @@ Use Judge(const Solution& solution, const SceneOutcome::Pair& pair) {
     return in_tolerances(pair.shift) > thresholds::kSceneShiftShareOfTolerance ? Use::kDisagrees
                                                                                : Use::kSetAside;
   }
-  return in_tolerances(agreement.held_back) > thresholds::kSceneShiftShareOfTolerance &&
+  return in_tolerances(agreement.held_back) > 1 &&
                  agreement.stated_chi_squared > thresholds::kSceneSuspicion
              ? Use::kSuspected
              : Use::kJoined;
@@ -114,11 +114,6 @@ void JoinScene(Solution& solution) {
     pair.agreement = CompareLink(pair.fit.link, solution.estimate);
     pair.shift = ShiftOfSensor(solution, pair);
     pair.use = Judge(solution, pair);
-    if (Knob("V", 0))
-      fprintf(stderr, "  agree chi %.1f stated %.1f held %.3f shift %.3f %.2f use %d\n",
-              pair.agreement->chi_squared, pair.agreement->stated_chi_squared,
-              pair.agreement->held_back.head<3>().norm(), pair.shift.head<3>().norm(),
-              Degrees(pair.shift.tail<3>().norm()), int(pair.use));
   }
   AdjustWithLinks(solution);
   // Where the two differ, the truth may be with either.

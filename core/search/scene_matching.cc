@@ -20,8 +20,9 @@ constexpr double kWidestSearchRad = Radians(7);
 constexpr double kWidestSearchM = 0.35;
 
 SceneFeatures::Options ChooseFeatures(const Solution& solution) {
-  // Targets are carried about one bay, whose surroundings the first few shots show.
-  constexpr size_t kShotsOfOneBay = 2;
+  // Targets are carried about one bay, whose surroundings a few shots show.
+  constexpr size_t kFewestOfOneBay = 2;
+  constexpr size_t kMostOfOneBay = 5;
   const Inputs& inputs = *solution.inputs;
   const Estimate& estimate = solution.estimate;
   SceneFeatures::Options options;
@@ -38,7 +39,8 @@ SceneFeatures::Options ChooseFeatures(const Solution& solution) {
     if (ranging > 0 && ranging + inputs.CamerasIn(shot).size() > 1) options.shots.push_back(shot);
   }
   if (std::ranges::all_of(estimate.sensors, [](const auto& own) { return own.has_value(); })) {
-    std::vector<int> kept = Thinned(options.shots, Knob("SHOTS", kShotsOfOneBay));
+    std::vector<int> kept = Thinned(
+        options.shots, std::clamp(options.shots.size() / 2, kFewestOfOneBay, kMostOfOneBay));
     // Each sensor keeps a shot of its own.
     for (int i = 0; i < inputs.sensors(); ++i) {
       const auto has_it = [&](int shot) { return inputs.FindCapture(shot, i) != nullptr; };

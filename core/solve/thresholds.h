@@ -215,15 +215,20 @@ constexpr double kSceneLeadLogOdds = 3;
 // ---- The surroundings as evidence.
 
 // Features match when they line up with these log odds against chance, plus so many for each
-// factor of e by which the search was wider than a degree. Images set against other places' clouds
-// stay below.
-constexpr double kSceneMatchLogOdds = 15;
-constexpr double kSceneMatchPerLogSlack = 8;
+// factor of e by which the search was wider than a degree. Road images set against other places'
+// clouds reach about 10, and a hundred edges that fit nothing reach 15.
+constexpr double kSceneMatchLogOdds = 17;
+constexpr double kSceneMatchPerLogSlack = 3;
 
-// Another pose is a rival if its log odds are within this of the best, or within this share of
-// them.
+// Another pose is a rival if its log odds are within this of the best, or within their square root,
+// which is how much they vary with the choice of features.
 constexpr double kSceneRivalLogOdds = 6;
-constexpr double kSceneRivalShare = 0.12;
+
+// The surroundings settle a doubt about which object or side a camera saw if they match with these
+// log odds, and alone place it this well. A symmetric room's few long edges do neither.
+constexpr double kSceneConfirmationLogOdds = 30;
+constexpr double kSceneConfirmationM = 0.25;
+constexpr double kSceneConfirmationRad = Radians(1.5);
 
 // Of the returns that lie near a surface and fix any one direction, this share must lie on it. A
 // false registration fits the ground, and little else.
@@ -238,8 +243,8 @@ constexpr double kSceneSharedNoise = 0.33;
 constexpr double kSceneDisagreement = 26;
 constexpr double kSceneShiftShareOfTolerance = 0.7;
 
-// Chance gives this once in five times. The targets are suspected if the scene would also move a
-// sensor by the whole tolerance.
+// Chance gives this once in five times. The targets are suspected if they would also hold a
+// sensor the whole tolerance away from where the scene puts it.
 constexpr double kSceneSuspicion = 11;
 
 // With so few placements, a target that moved is a likelier fault than a scene that misleads.

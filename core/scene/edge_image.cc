@@ -1,4 +1,4 @@
-#include "core/scene/grey_image.h"
+#include "core/scene/edge_image.h"
 
 #include <algorithm>
 #include <array>
@@ -13,9 +13,26 @@ namespace {
 constexpr int kBorderPx = 5;
 constexpr int kLongestReachPx = 60;
 
+// One edge may show in several channels.
+void DropWeakerTwins(std::vector<Edgel>& found) {
+  constexpr double kSameEdgePx = 3;
+  const auto strength = [](const Edgel& edgel) {
+    return edgel.share * (edgel.channel == 0 ? 2 : 1);
+  };
+  std::ranges::sort(found, std::greater(), strength);
+  auto end = found.begin();
+  for (const Edgel& edgel : found) {
+    if (std::none_of(found.begin(), end, [&](const Edgel& kept) {
+          return kept.channel != edgel.channel && (kept.pixel - edgel.pixel).norm() < kSameEdgePx;
+        }))
+      *end++ = edgel;
+  }
+  found.erase(end, found.end());
+}
+
 }  // namespace
 
-GreyImage::GreyImage(const Image& image, const Camera& camera) {
+EdgeImage::EdgeImage(const Image& image, const Camera& camera) {
   constexpr double kMostPixelsPerRad = 1700;
   shrinkage_ =
       std::max(static_cast<int>(std::ceil(camera.PixelPerRay(Vector3::UnitZ()).row(0).norm() /
@@ -24,21 +41,21 @@ GreyImage::GreyImage(const Image& image, const Camera& camera) {
   shrinkage_ = std::min({shrinkage_, image.width, image.height});
   width_ = image.width / shrinkage_;
   height_ = image.height / shrinkage_;
-  grey_.resize(static_cast<size_t>(width_) * height_);
-  const cv::Mat rgb = cv::Mat(image.rgb).reshape(3, image.height);
-  cv::Mat own(height_, width_, CV_8U, grey_.data());
-  cv::Mat whole = shrinkage_ == 1 ? own : cv::Mat();
-  cv::cvtColor(rgb, whole, cv::COLOR_RGB2GRAY);
+  ycc_.resize(size_t{kChannels} * width_ * height_);
+  cv::Mat rgb = cv::Mat(image.rgb).reshape(3, image.height);
   if (shrinkage_ > 1) {
-    cv::resize(whole(cv::Rect(0, 0, width_ * shrinkage_, height_ * shrinkage_)), own, own.size(), 0,
-               0, cv::INTER_AREA);
+    cv::resize(cv::Mat(rgb, cv::Rect(0, 0, width_ * shrinkage_, height_ * shrinkage_)), rgb,
+               {width_, height_}, 0, 0, cv::INTER_AREA);
   }
+  cv::cvtColor(rgb, cv::Mat(height_, width_, CV_8UC3, ycc_.data()), cv::COLOR_RGB2YCrCb);
 }
 
-[[gnu::flatten]] bool GreyImage::FindEdgels(const Vector2& pixel, double reach_px,
+[[gnu::flatten]] bool EdgeImage::FindEdgels(const Vector2& pixel, double reach_px,
                                             std::vector<Edgel>& found) const {
   // In grey levels. Where there is no more contrast than this, the edge is likelier not to show.
-  const double kFaintContrast = Knob("FAINT", 6);
+  constexpr double kFaintContrast = 6;
+  // Luma places an edge best. Short of this, two colours may be about equally bright.
+  constexpr double kBoldContrast = 16;
   constexpr size_t kMostEdgels = 5;
   found.clear();
   const double corner_px = (shrinkage_ - 1) / 2.0;
@@ -48,7 +65,11 @@ GreyImage::GreyImage(const Image& image, const Camera& camera) {
     return false;
   const Eigen::Vector2i centre = (own.array() + 0.5).cast<int>();
   const int reach = std::clamp(static_cast<int>(reach_px / shrinkage_), 3, kLongestReachPx);
-  for (const int axis : {0, 1}) Scan(centre, axis, reach, found);
+  for (const int axis : {0, 1}) Scan(centre, axis, reach, 0, found);
+  if (std::ranges::all_of(found, [&](const Edgel& edgel) { return edgel.share < kBoldContrast; })) {
+    for (int i = 0; i < 4; ++i) Scan(centre, i % 2, reach, 1 + i / 2, found);
+    DropWeakerTwins(found);
+  }
   double total = kFaintContrast;
   for (const Edgel& edgel : found) total += edgel.share;
   std::ranges::sort(found, std::greater(), &Edgel::share);
@@ -62,15 +83,15 @@ GreyImage::GreyImage(const Image& image, const Camera& camera) {
 }
 
 // Adds the peaks of the derivative along a row or a column, with their contrast as their share.
-void GreyImage::Scan(const Eigen::Vector2i& centre, int axis, int reach,
+void EdgeImage::Scan(const Eigen::Vector2i& centre, int axis, int reach, int channel,
                      std::vector<Edgel>& found) const {
   constexpr int kGain = 12;  // Of the filters, for a sharp step.
-  const int kLeastSlope = Knob("SLOPE", 4) * kGain;
-  const ptrdiff_t along = axis == 0 ? 1 : width_;
-  const ptrdiff_t aside = axis == 0 ? width_ : 1;
+  constexpr int kLeastSlope = 4 * kGain;
+  const ptrdiff_t along = ptrdiff_t{kChannels} * (axis == 0 ? 1 : width_);
+  const ptrdiff_t aside = ptrdiff_t{kChannels} * (axis == 0 ? width_ : 1);
   const int first = std::max(centre[axis] - reach, kBorderPx);
   const int last = std::min(centre[axis] + reach, (axis == 0 ? width_ : height_) - 1 - kBorderPx);
-  const uint8_t* const origin = grey_.data() + centre[1 - axis] * aside;
+  const uint8_t* const origin = ycc_.data() + channel + centre[1 - axis] * aside;
   std::array<int, 2 * kLongestReachPx + 8> levels = {};
   for (int i = first - 3; i <= last + 3; ++i) {
     const uint8_t* at = origin + i * along;
@@ -96,25 +117,28 @@ void GreyImage::Scan(const Eigen::Vector2i& centre, int axis, int reach,
     if (std::abs(sideways) > std::abs(slope)) continue;
     Edgel edgel = {centre.cast<double>(), sign * Vector2::Unit(axis)};
     edgel.pixel[axis] = i + 0.5 * (rise - fall) / (rise + fall);
-    edgel.share = std::sqrt(Square(slope) + Square(sideways)) / kGain;
+    edgel.share =
+        std::sqrt(Square(slope) + Square(sideways)) / kGain * (channel == 0 ? 1 : kChromaGain);
+    edgel.channel = channel;
     found.push_back(edgel);
   }
 }
 
 // The normal is the main axis of the structure tensor. The other axis tells how sure it is.
-void GreyImage::Orient(const Eigen::Vector2i& at, Edgel& edgel) const {
+void EdgeImage::Orient(const Eigen::Vector2i& at, Edgel& edgel) const {
   constexpr double kLeastSigmaRad = Radians(2);
   constexpr double kIndependentGradients = 6;
   int xx = 0;
   int xy = 0;
   int yy = 0;
-  const ptrdiff_t row = width_;
+  const ptrdiff_t next = kChannels;
+  const ptrdiff_t row = next * width_;
   for (int y = at.y() - 2; y <= at.y() + 2; ++y) {
-    const uint8_t* p = grey_.data() + y * row + at.x() - 2;
-    for (int x = 0; x < 5; ++x, ++p) {
-      const int falling = p[row + 1] - p[-row - 1];
-      const int rising = p[-row + 1] - p[row - 1];
-      const int gx = falling + rising + 2 * (p[1] - p[-1]);
+    const uint8_t* p = ycc_.data() + y * row + (at.x() - 2) * next + edgel.channel;
+    for (int x = 0; x < 5; ++x, p += next) {
+      const int falling = p[row + next] - p[-row - next];
+      const int rising = p[-row + next] - p[row - next];
+      const int gx = falling + rising + 2 * (p[next] - p[-next]);
       const int gy = falling - rising + 2 * (p[row] - p[-row]);
       xx += gx * gx, xy += gx * gy, yy += gy * gy;
     }
