@@ -107,9 +107,16 @@ TEST_F(BadTarget, SpotsAreListedOnceAndGiveNoIntrinsics) {
   EXPECT_THAT(Validating(), Refuses("sensors.front.intrinsics", "laser spots"));
 }
 
-TEST_F(BadTarget, OnlyAPinholeIsEstimated) {
-  job.sensors[1].intrinsics = {"fisheye", 640, 400};
-  EXPECT_THAT(Validating(), Refuses("sensors.front.intrinsics", "only a pinhole"));
+TEST_F(BadTarget, OnlyAModelWithTermsIsEstimated) {
+  for (const char* model : {"ray_table", "fishy"}) {
+    job.sensors[1].intrinsics = {model, 640, 400};
+    EXPECT_THAT(Validating(), Refuses("sensors.front.intrinsics.model", "auto or one of: pinhole"));
+  }
+  job.sensors[1].intrinsics = {"auto", 640, 400, 400, 400, 320, 200};
+  EXPECT_THAT(Validating(), Refuses("sensors.front.intrinsics.model", "remove the numbers"));
+  job.sensors[1].intrinsics = {"fisheye"};
+  job.sensors[1].refine_intrinsics = true;
+  EXPECT_THAT(Validating(), Refuses("sensors.front.intrinsics.refine", "no numbers"));
 }
 
 TEST_F(BadTarget, AScannerCannotMeasureABox) {

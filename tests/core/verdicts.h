@@ -41,12 +41,13 @@ inline void ExpectPass(const Result& result, const sim::Recording& recording,
   ExpectAccurate(result, recording, within.translation_m, within.rotation_deg);
 }
 
-// For a scene too weak to be sure of passing: it is solved, and has no complaint but uncertainty.
+// For a scene too weak to be sure of passing: it is solved, and has no complaint but uncertainty,
+// of a pose or of a part of an estimated lens.
 inline void ExpectSolved(const Result& result, const sim::Recording& recording, double within_m,
                          double within_deg) {
   SCOPED_TRACE(Summary(result));
   EXPECT_EQ(result.sensors.size(), recording.truth.size());
-  EXPECT_THAT(Reasons(result), testing::Each("TOO_UNCERTAIN"));
+  EXPECT_THAT(Reasons(result), testing::Each(testing::AnyOf("TOO_UNCERTAIN", "LENS_PARTLY_KNOWN")));
   ExpectAccurate(result, recording, within_m, within_deg);
 }
 

@@ -31,6 +31,9 @@ add_dependencies(road_test boresight boresight-server)
 boresight_test(no_target_test SOURCES no_target_test.cc LIBRARIES boresight::e2e_support)
 add_dependencies(no_target_test boresight boresight-server)
 
+boresight_test(lens_commands_test SOURCES lenses_test.cc LIBRARIES boresight::e2e_support)
+add_dependencies(lens_commands_test boresight boresight-server)
+
 boresight_test(exchange_test
   SOURCES exchange_test.cc
   LIBRARIES boresight::e2e_support UrdfDom yaml-cpp)

@@ -144,6 +144,48 @@ TEST_F(Exports, RosOwnParserReadsCameraInfo) {
   }
 }
 
+TEST_F(Exports, CameraInfoRectifiesAStereoPair) {
+  const Pose front_from_right = PoseFromXyzRpy({0.3, 0.01, -0.02}, {0.02, -0.05, 0.01});
+  Sensor right = Named("front");
+  right.name = "right";
+  right.reference_from_sensor = right.reference_from_sensor * front_from_right;
+  rig.sensors.push_back(right);
+  const auto rectified_px = [](const File& file, const Vector3& point_m) -> Vector2 {
+    const YAML::Node read = YAML::Load(file.text);
+    const Matrix3 turn = ByRows<3, 3>(read["rectification_matrix"]["data"].as<Numbers>());
+    const auto projection = ByRows<3, 4>(read["projection_matrix"]["data"].as<Numbers>());
+    return (projection.leftCols<3>() * turn * point_m).hnormalized();
+  };
+
+  const Export pair =
+      WriteWith(rig, "camera_info", {.stereo_left = "front", .stereo_right = "right"});
+  const Vector2 left_px = rectified_px(pair.files.front(), kInCamera);
+  const Vector2 right_px = rectified_px(pair.files.back(), front_from_right.inverse() * kInCamera);
+  EXPECT_NEAR(left_px.y(), right_px.y(), 1e-9);
+  // ROS takes the depth for -Tx over the disparity.
+  const auto of_left =
+      YAML::Load(pair.files.front().text)["rectification_matrix"]["data"].as<Numbers>();
+  const double tx = YAML::Load(pair.files.back().text)["projection_matrix"]["data"][3].as<double>();
+  EXPECT_NEAR(-tx / (left_px.x() - right_px.x()), (ByRows<3, 3>(of_left) * kInCamera).z(), 1e-9);
+
+  EXPECT_THAT(Written("camera_info").notes, Not(Notes("stereo pair")));
+  const Options swapped = {.stereo_left = "right", .stereo_right = "front"};
+  EXPECT_THAT([&] { WriteWith(rig, "camera_info", swapped); },
+              Refuses("no stereo pair", "to the right"));
+  EXPECT_THAT([&] { WriteWith(rig, "opencv", swapped); }, Refuses("Only camera_info", "stereo"));
+  rig.sensors = {right, Named("front")};
+  rig.reference = "right";
+  EXPECT_THAT(Written("camera_info").notes, Notes("'front' and 'right' as the left and right"));
+}
+
+TEST_F(Exports, SayWhereAnEstimatedLensIsValid) {
+  Named("front").valid_region_px = {{10, 20}, {900, 30}, {500, 700}};
+  Named("front").valid_share = 0.295;
+  for (const char* format : {"camera_info", "opencv", "kalibr", "kitti"})
+    EXPECT_THAT(Written(format).notes,
+                Notes("29% of its image: inside the pixels (10, 20), (900, 30)"));
+}
+
 TEST_F(Exports, KalibrsChainLeadsFromCameraToCamera) {
   const YAML::Node chain = YAML::Load(Text("kalibr", Frame::kBody));
   ASSERT_EQ(chain.size(), 3);

@@ -110,12 +110,16 @@ TEST(PointCost, HasTheEquationsValueAndJacobian) {
     point.printed = trial % 2 == 0;
     const RayPerLens any_lens = AnyLens(random);
     const RayPerLens* per_lens = trial % 4 < 2 ? &any_lens : nullptr;
+    std::optional<PointPerShape> per_shape;
+    if (point.printed && trial % 8 < 4) per_shape = PerPrintShape(point.point_m, {0.5, 0.4});
     const auto equation = [&](const Blocks& b) -> Eigen::VectorXd {
       const Vector3 scale = point.printed ? Vector3::Constant(ScaleOf(b).z()) : ScaleOf(b);
-      const Vector3 point_m = scale.cwiseProduct(point.point_m);
+      Vector3 point_m = point.point_m;
+      if (per_shape) point_m += *per_shape * Eigen::Vector4d(b[per_lens != nullptr ? 5 : 4]);
+      point_m.array() *= scale.array();
       return 0.01 * PixelError(point, SensorFromTarget(b) * point_m, per_lens, b);
     };
-    ExpectAlike(*MakePointCost(point, 0.01, per_lens), equation, random);
+    ExpectAlike(*MakePointCost(point, 0.01, per_lens, per_shape), equation, random);
   }
 }
 

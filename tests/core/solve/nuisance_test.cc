@@ -35,11 +35,14 @@ TEST(NuisanceParameters, HoldAStatedValueUntilItIsRejected) {
 }
 
 TEST(NuisanceParameters, HoldOnlyTheUnsupportedTermsOfAnEstimatedLens) {
-  const NuisanceParameters nuisance = OfALidarAndACamera({{1, {false, true, true, true}}});
+  const Intrinsics lens = {.distortion = {0, 0, 0, 0, 0}};
+  const NuisanceParameters nuisance =
+      OfALidarAndACamera({{1, LensPriors(lens, {false, true, true, true})}});
   const Eigen::VectorXd sigmas = nuisance.HeldSigmas({});
   std::vector<bool> free;
   for (const double sigma : sigmas(nuisance.Span({Quantity::kLens, 1}))) free.push_back(sigma > 0);
-  EXPECT_THAT(free, testing::ElementsAre(false, true, true, true, false, false, false, false));
+  EXPECT_THAT(free, testing::ElementsAre(false, true, true, true, false, false, false, false, false,
+                                         false, false));
   EXPECT_GT(sigmas[nuisance.First(kFocal)], 0);
 }
 
