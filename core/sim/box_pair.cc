@@ -51,7 +51,14 @@ Recording RecordBoxPair(const BoxPairOptions& options) {
     if (options.cluttered) AddClutterAroundBox(box, random, scene);
     recorder.recording.reference_from_target.push_back(recorder.ReferenceFromWorld() *
                                                        box.world_from_block);
-    Shot& shot = recorder.Shoot(scene, options.frames);
+    recorder.Shoot(scene, options.frames);
+    if (options.box_present && !options.nudge_m.isZero()) {
+      scene[hall.size()].world_from_block.pretranslate(options.nudge_m);
+      const Capture later = recorder.Shoot(scene, options.frames).at("lidar");
+      recorder.recording.job.shots.pop_back();
+      recorder.recording.job.shots.back()["lidar"] = later;
+    }
+    Shot& shot = recorder.recording.job.shots.back();
     if (options.clicks > 0)
       shot["camera"].hints["box"].corners_px = recorder.Click("camera", box, options.clicks);
   }

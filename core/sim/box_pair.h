@@ -23,8 +23,9 @@ struct BoxPairOptions {
   bool box_present = true;  // When absent, the clicks are where it would have been.
   int clicks = 7;  // With none, the camera has a nominal pose that is off by 0.2 m and 5 degrees.
   Vector3 size_m = {0.75, 0.55, 0.4};
-  double band_inset_m = 0;          // See Block.
-  std::optional<Lidar> lidar = {};  // In place of the pattern and the flaws above.
+  double band_inset_m = 0;            // See Block.
+  std::optional<Lidar> lidar = {};    // In place of the pattern and the flaws above.
+  Vector3 nudge_m = Vector3::Zero();  // How far the box moves between the image and the cloud.
 };
 
 // A LiDAR named "lidar" and a camera named "camera" look at a box named "box" in a furnished hall.
