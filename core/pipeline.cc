@@ -35,7 +35,7 @@ Result RunStages(const Job& job, const ProgressCallback& report, Detail detail,
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
   Solution solution = AdjustJointly(std::move(found));
   TestStatedLenses(solution);
-  RefitRejectedLenses(solution);
+  RefitRejectedLenses(targets.calibration, solution);
   DiscardPosesFromClutter(solution);
   report({Stage::kAdjust, 0.7, "Matching the surroundings"});
   JoinScene(solution);

@@ -41,6 +41,11 @@ RayPerLens PerTestedTerms(const Camera& camera, const Vector3& ray) {
   return jacobian;
 }
 
+void NoteShift(const Vector6& shift, LensObjection& objection) {
+  objection.shift_m = std::max(objection.shift_m, shift.head<3>().norm());
+  objection.shift_rad = std::max(objection.shift_rad, shift.tail<3>().norm());
+}
+
 // One more adjustment, with those terms free for every stated lens.
 class LensTest {
  public:
@@ -104,12 +109,10 @@ class LensTest {
     LensObjection objection{solution_.cameras[camera].intrinsics()};
     bool moves_a_sensor = false;
     for (int i = 0; i < std::ssize(rig_.sensors); ++i) {
-      const double shift_m = effect.segment<3>(6L * i).norm();
-      const double shift_rad = effect.segment<3>(6L * i + 3).norm();
-      moves_a_sensor =
-          moves_a_sensor || shift_m > rig_.ToleranceM(i) || shift_rad > rig_.ToleranceRad(i);
-      objection.shift_m = std::max(objection.shift_m, shift_m);
-      objection.shift_rad = std::max(objection.shift_rad, shift_rad);
+      const Vector6 shift = effect.segment<6>(6L * i);
+      moves_a_sensor = moves_a_sensor || shift.head<3>().norm() > rig_.ToleranceM(i) ||
+                       shift.tail<3>().norm() > rig_.ToleranceRad(i);
+      NoteShift(shift, objection);
     }
 
     // A term counts as a degree of freedom as far as the data, and not its prior, determine it.
@@ -179,18 +182,22 @@ bool SawWhatGivesALens(const Solution& solution, int camera) {
 }
 
 // Nothing if there is no further lens to estimate, or if the data cannot give it.
-std::optional<Solution> WithRejectedLensesFree(const Solution& solution) {
-  SearchResult found = solution;
+std::optional<Solution> WithRejectedLensesFree(const Targets& targets, const Solution& solution) {
+  CameraSet cameras = solution.cameras;
   bool freed = false;
   for (const auto& [camera, objection] : solution.lens_objections) {
-    if (!found.cameras.IsEstimated(camera) && SawWhatGivesALens(solution, camera))
-      freed = found.cameras.Free(camera) || freed;
+    if (!cameras.IsEstimated(camera) && SawWhatGivesALens(solution, camera))
+      freed = cameras.Free(camera) || freed;
   }
   if (!freed) return std::nullopt;
-  Solution refitted = AdjustJointly(std::move(found));
+  Solution refitted = AdjustJointly(
+      DetectAndAssociate(*solution.inputs, targets, cameras, [](double, const std::string&) {}));
   if (!refitted.estimate.converged || !refitted.unconverged_lenses.empty() ||
       HasUnconstrainedPose(refitted))
     return std::nullopt;
+  for (size_t i = 0; i < solution.estimate.sensors.size(); ++i) {
+    if (solution.estimate.sensors[i] && !refitted.estimate.sensors[i]) return std::nullopt;
+  }
   refitted.lens_objections = solution.lens_objections;
   for (auto& [camera, objection] : refitted.lens_objections) {
     if (refitted.cameras.IsEstimated(camera))
@@ -206,14 +213,23 @@ void TestStatedLenses(Solution& solution) {
     LensTest(solution).Judge(solution);
 }
 
-void RefitRejectedLenses(Solution& solution) {
+void RefitRejectedLenses(const Targets& targets, Solution& solution) {
   std::optional<Solution> refitted;
   // One wrong lens may have hidden another.
-  while (auto next = WithRejectedLensesFree(refitted ? *refitted : solution)) {
+  while (auto next = WithRejectedLensesFree(targets, refitted ? *refitted : solution)) {
     refitted = std::move(next);
     TestStatedLenses(*refitted);
   }
   if (!refitted) return;
+
+  // The test's own figures are only those of one linear step.
+  for (auto& [camera, objection] : refitted->lens_objections) {
+    objection.shift_m = objection.shift_rad = 0;
+    for (int i = 0; i < solution.inputs->sensors(); ++i) {
+      if (solution.estimate.sensors[i])
+        NoteShift(Difference(refitted->PoseOf(i), solution.PoseOf(i)), objection);
+    }
+  }
   if (solution.inputs->job().is_check) {
     solution.lens_objections = refitted->lens_objections;
   } else {

@@ -8,7 +8,9 @@
 #include <thread>
 #include <utility>
 
+#include "core/features/camera_rays.h"
 #include "core/features/lens_choice.h"
+#include "core/geometry/statistics.h"
 #include "core/parallel.h"
 
 namespace boresight {
@@ -54,6 +56,36 @@ SearchState WithRefinedTargets(SearchState state, const Detector& detector,
   return state;
 }
 
+// A lens of the camera's present model, from the printed corners that it has found. Nothing unless
+// they alone fix the focal length.
+std::optional<Intrinsics> FitToPrints(const SearchState& state, int camera) {
+  constexpr double kFixedFocalSigma = 0.03;
+  const Camera& present = state.cameras[camera];
+  LensFit fit{present.intrinsics(), state.cameras.free_terms().at(camera), {}};
+  std::vector<PointView> views;
+  for (const Hypothesis& hypothesis : state.detections.hypotheses) {
+    const std::vector<RayAtPoint>& points = hypothesis.evidence.points;
+    if (hypothesis.sensor != camera || points.empty() || !points.front().printed) continue;
+    fit.camera_from_points.push_back(hypothesis.sensor_from_target);
+    PointView& view = views.emplace_back();
+    for (const RayAtPoint& point : points) {
+      if (const auto pixel = PixelOf(present, point)) view.push_back({point.point_m, *pixel});
+    }
+  }
+  if (views.empty()) return std::nullopt;
+  fit = RefineLensFit(fit, views);
+  if (!(fit.focal_sigma < kFixedFocalSigma)) return std::nullopt;
+
+  // A wrong lens can lead the fit astray, so one from no guess at all is its rival.
+  const auto fresh = FindLens(views, fit.lens.model, fit.lens.width, fit.lens.height);
+  if (!fresh || fresh->lens.distortion.size() != fit.lens.distortion.size()) return fit.lens;
+  const LensFit rival = RefinePoses({fresh->lens, {}, fit.camera_from_points}, views);
+  constexpr double kAboutAsGood = 1.05;
+  return Median(LensErrorsPx(rival, views)) < kAboutAsGood * Median(LensErrorsPx(fit, views))
+             ? rival.lens
+             : fit.lens;
+}
+
 class Search {
  public:
   Search(SearchState state, Detectors detectors, SearchProgress report)
@@ -83,7 +115,7 @@ class Search {
     const auto detect = [&](int shot, int sensor) { return InCapture(shot, sensor); };
     ForEachCapture([&](int sensor) { return state_.cameras.HasLens(sensor); }, kFirstPass, detect);
     for (int camera = 0; camera < state_.inputs->sensors(); ++camera) {
-      if (!state_.cameras.HasLens(camera) && GuessLens(camera))
+      if (state_.cameras.HasLens(camera) ? ImproveLens(camera) : GuessLens(camera))
         ForEachCapture([&](int sensor) { return sensor == camera; }, kBetweenPasses, detect);
     }
   }
@@ -99,6 +131,7 @@ class Search {
       report_(kBetweenPasses.first, "Looking for the targets' outlines");
       Search trial(WithRefinedTargets(state_, *detector, refinement->targets),
                    {refinement->detector}, [](double, const std::string&) {});
+      trial.is_trial_ = true;
       trial.Alternate({&Search::DetectInEachCapture, &Search::DetectAcrossShots});
       if (!refinement->detector->ConfirmsRefinement(state_, trial.state_)) continue;
       state_ = std::move(trial.state_);
@@ -147,6 +180,21 @@ class Search {
         found.Merge(detector->InCloud(state_, {shot, sensor, *view, found}));
     }
     return found;
+  }
+
+  // A lens that is to be refined may be so wrong that the detectors took good corners for strays.
+  // So it is fitted to the rest, and what the camera found is forgotten. False if it stays as it
+  // is.
+  bool ImproveLens(int camera) {
+    if (!state_.cameras.IsEstimated(camera) || is_trial_) return false;
+    const auto lens = FitToPrints(state_, camera);
+    if (!lens) return false;
+    state_.cameras.SetEstimate(camera, *lens, TermsInUse(*lens));
+    std::erase_if(state_.detections.hypotheses,
+                  [&](const Hypothesis& h) { return h.sensor == camera; });
+    std::erase_if(state_.detections.findings,
+                  [&](const TargetFinding& f) { return f.subject.sensor == camera; });
+    return true;
   }
 
   // False if no detector can give the camera initial intrinsics.
@@ -211,6 +259,7 @@ class Search {
   SearchState state_;
   Detectors detectors_;
   SearchProgress report_;
+  bool is_trial_ = false;  // It repeats the first passes with only one of the detectors.
   bool association_is_stale_ = true;
   std::vector<UnguidedCamera> unguided_;
   UnguidedPoses unguided_poses_;
@@ -240,7 +289,12 @@ Rig MakeRig(const Inputs& inputs, const Targets& targets) {
 
 SearchResult DetectAndAssociate(const Inputs& inputs, const Targets& targets,
                                 const SearchProgress& report) {
-  const SearchState state{&inputs, targets, MakeRig(inputs, targets), inputs.stated_cameras()};
+  return DetectAndAssociate(inputs, targets, inputs.stated_cameras(), report);
+}
+
+SearchResult DetectAndAssociate(const Inputs& inputs, const Targets& targets,
+                                const CameraSet& cameras, const SearchProgress& report) {
+  const SearchState state{&inputs, targets, MakeRig(inputs, targets), cameras};
   return Search(state, MakeDetectors(state), report).Run();
 }
 

@@ -25,4 +25,8 @@ Rig MakeRig(const Inputs& inputs, const Targets& targets);
 SearchResult DetectAndAssociate(const Inputs& inputs, const Targets& targets,
                                 const SearchProgress& report);
 
+// The same from other cameras than the job's own, such as with more lenses free.
+SearchResult DetectAndAssociate(const Inputs& inputs, const Targets& targets,
+                                const CameraSet& cameras, const SearchProgress& report);
+
 }  // namespace boresight
