@@ -41,6 +41,17 @@ RayPerLens PerTestedTerms(const Camera& camera, const Vector3& ray) {
   return jacobian;
 }
 
+// A wrong lens makes views disagree, for which their noise was widened, and that would hide it. A
+// print has corners enough to give its noise by itself.
+double OwnNoise(const Observation& pooled, const Problem& problem) {
+  const std::vector<RayAtPoint>& points = pooled.evidence.points;
+  if (points.empty() || !points.front().printed) return pooled.angle_noise;
+  for (const Observation& own : problem.observations) {
+    if (own.sensor == pooled.sensor && own.placement == pooled.placement) return own.angle_noise;
+  }
+  return pooled.angle_noise;
+}
+
 void NoteShift(const Vector6& shift, LensObjection& objection) {
   objection.shift_m = std::max(objection.shift_m, shift.head<3>().norm());
   objection.shift_rad = std::max(objection.shift_rad, shift.tail<3>().norm());
@@ -56,6 +67,7 @@ class LensTest {
       all.push_back(&observation);
       const int camera = observation.sensor;
       if (!rig_.sensors[camera].is_camera || solution.cameras.IsEstimated(camera)) continue;
+      observation.angle_noise = OwnNoise(observation, solution.problem);
       observation.evidence.rays_per_lens.clear();
       for (const CameraRay& ray : RaysOf(observation.evidence)) {
         observation.evidence.rays_per_lens.push_back(
@@ -103,8 +115,7 @@ class LensTest {
     const Eigen::MatrixXd information = InverseSymmetric(covariance);
     const Eigen::VectorXd values = free_.parameters.nuisance.Values(lens).head(kTestedTerms);
     const Eigen::VectorXd gradient = information * values;
-    // How far every pose and value moves when this lens, and no other, is no longer believed.
-    const Eigen::VectorXd effect = posterior_.covariance.middleCols(first, kTestedTerms) * gradient;
+    const Eigen::VectorXd effect = EffectOf(camera);
 
     LensObjection objection{solution_.cameras[camera].intrinsics()};
     bool moves_a_sensor = false;
@@ -132,6 +143,25 @@ class LensTest {
         HidesFocalError(camera, inflation))
       return objection;
     return std::nullopt;
+  }
+
+  // How far every pose and value moves between this lens as it is stated and as it fits. The other
+  // lenses stay as they fit, since they could make up for it by going wrong in the same way.
+  Eigen::VectorXd EffectOf(int camera) const {
+    std::vector<int> terms;
+    Eigen::VectorXd change = Eigen::VectorXd::Zero(kTestedTerms * std::ssize(rays_));
+    for (const auto& [other, rays] : rays_) {
+      const BlockId lens{Quantity::kLens, other};
+      if (other == camera)
+        change.segment(std::ssize(terms), kTestedTerms) =
+            free_.parameters.nuisance.Values(lens).head(kTestedTerms);
+      for (int k = 0; k < kTestedTerms; ++k) terms.push_back(posterior_.First(lens) + k);
+    }
+    const Eigen::VectorXd weights = SolveSymmetric(Submatrix(posterior_.covariance, terms), change);
+    Eigen::VectorXd effect = Eigen::VectorXd::Zero(posterior_.covariance.rows());
+    for (int i = 0; i < weights.size(); ++i)
+      effect += weights[i] * posterior_.covariance.col(terms[i]);
+    return effect;
   }
 
   // The most that an observed ray moves, beyond a turn of the whole camera.

@@ -174,6 +174,7 @@ TEST(StatedLenses, ThatAreWrongInAnyWayAreReplacedByOnesThatGoWithThePose) {
   const Intrinsics truth = sim::SmallPinholeLens();
   sim::Recording recording =
       sim::RecordBoardPair({.seed = 13, .boards = {sim::Chessboard()}, .shots = 10});
+  recording.job.scene = false;
   const Result right = Calibrate(recording.job);
   ExpectPass(right, recording);
   EXPECT_FALSE(right.sensors.at(1).intrinsics_estimated);
