@@ -129,9 +129,11 @@ class LensTest {
     // A term counts as a degree of freedom as far as the data, and not its prior, determine it.
     double freedom = 0;
     for (int k = 0; k < kTestedTerms; ++k) freedom += 1 - covariance(k, k) / Square(kTestSigmas[k]);
-    const bool differs =
-        values.dot(gradient) >
+    const double limit =
         inflation * ChiSquaredLimit(std::max(freedom, 1.0), thresholds::kLensSigmas);
+    const double spurious = DropFromShrinkingNoise(camera, covariance);
+    const bool differs =
+        std::sqrt(values.dot(gradient)) > std::sqrt(limit) + 2 * std::sqrt(spurious);
     const double focal = effect[posterior_.First({Quantity::kFocalScale, camera})];
     if (differs && !moves_a_sensor)
       moves_a_sensor = LargestBendRad(camera, focal) > rig_.ToleranceRad(camera);
@@ -140,9 +142,22 @@ class LensTest {
     objection.k1 = gradient[kK1] / information(kK1, kK1);
     objection.k1_sigma = std::sqrt(inflation / information(kK1, kK1));
     if ((differs && moves_a_sensor) || BendsOtherwise(camera, objection) ||
-        HidesFocalError(camera, inflation))
+        (spurious < 1 && HidesFocalError(camera, inflation)))
       return objection;
     return std::nullopt;
+  }
+
+  // A term that draws the rays together shrinks their noise too, and so lowers the chi-squared of
+  // a lens that is right. This is by how much. It matters where the views hardly fix those terms,
+  // as when all the points lie along a line.
+  double DropFromShrinkingNoise(int camera, const Eigen::MatrixXd& covariance) const {
+    Eigen::VectorXd pull = Eigen::VectorXd::Zero(kTestedTerms);
+    for (const auto& [ray, per_lens] : rays_.at(camera)) {
+      const double square = Square(OffAxisRad(ray.ray));
+      pull += Eigen::Vector<double, kTestedTerms>(1, 0, 0, 4 * square, 6 * Square(square), 0, 0,
+                                                  8 * std::pow(square, 3));
+    }
+    return pull.dot(covariance * pull);
   }
 
   // How far every pose and value moves between this lens as it is stated and as it fits. The other

@@ -64,6 +64,12 @@ double StepLens(SearchState& state, int camera, LensUpdate update) {
   return HUGE_VAL;
 }
 
+Parameters AdjustWithFreeTerms(const SearchState& state) {
+  const Problem problem = BuildProblem(state.rig, state.detections.hypotheses, state.association,
+                                       state.cameras.Priors());
+  return AdjustProblem(state.rig, problem, problem.initial.nuisance.HeldSigmas({})).parameters;
+}
+
 Adjustment AdjustWithAllTerms(const SearchState& state) {
   LensTerms all;
   all.fill(true);
@@ -73,6 +79,11 @@ Adjustment AdjustWithAllTerms(const SearchState& state) {
   const Problem problem =
       BuildProblem(state.rig, state.detections.hypotheses, state.association, priors);
   return AdjustProblem(state.rig, problem, problem.initial.nuisance.PriorSigmas({}));
+}
+
+LensUpdate AskedFor(const Parameters& adjusted, int camera, const LensTerms& free) {
+  return {adjusted.nuisance.Value({Quantity::kFocalScale, camera}),
+          adjusted.nuisance.Values({Quantity::kLens, camera}), free};
 }
 
 }  // namespace
@@ -109,8 +120,8 @@ void RefineLenses(SearchState& state) {
   constexpr int kMostRounds = 12;
   // Pixels are square unless the image was resized. Only a print's corners are precise enough to
   // show a slight difference between fx and fy, which is otherwise put down to other errors.
-  const double least_aspect =
-      std::ranges::any_of(state.rig.targets, &TargetModel::IsPrinted) ? 0 : 0.003;
+  const bool has_print = std::ranges::any_of(state.rig.targets, &TargetModel::IsPrinted);
+  const double least_aspect = has_print ? 0 : 0.003;
   // This gives the rays their Jacobians by the lens's terms.
   for (const auto& [camera, terms] : state.cameras.free_terms())
     ChangeLens(state, camera, state.cameras[camera]);
@@ -124,17 +135,23 @@ void RefineLenses(SearchState& state) {
     const Adjustment all_free = AdjustWithAllTerms(state);
     converged = true;
     for (const auto& [camera, terms] : state.cameras.free_terms()) {
-      const Camera& lens = state.cameras[camera];
-      const LensPosterior posterior(all_free, camera, lens.intrinsics());
+      const Intrinsics lens = state.cameras[camera].intrinsics();
+      const LensPosterior posterior(all_free, camera, lens);
       LensUpdate update = unfolded.contains(camera) ? posterior.With(terms)
                                                     : posterior.Supported(terms, least_aspect);
-      const auto after = TryChanged(lens.intrinsics(), FocalChangeOf(update.focal), update.terms);
-      if (after && !unfolded.contains(camera) &&
-          LinearisationErrorPx(state, camera, *after, update) < thresholds::kLinearLensPx) {
-        if (const auto whole = posterior.Unfolded(update.free)) {
-          update = *whole;
-          unfolded.insert(camera);
-        }
+      const auto after = TryChanged(lens, FocalChangeOf(update.focal), update.terms);
+      const bool is_near =
+          after && LinearisationErrorPx(state, camera, *after, update) < thresholds::kLinearLensPx;
+      const auto whole =
+          is_near && !unfolded.contains(camera) ? posterior.Unfolded(update.free) : std::nullopt;
+      if (whole) {
+        update = *whole;
+        unfolded.insert(camera);
+      } else if (!has_print || !is_near) {
+        // With noisy points and every term free, a fit may stray too far to speak for a poorer
+        // lens.
+        state.cameras.SetEstimate(camera, lens, update.free);
+        update = AskedFor(AdjustWithFreeTerms(state), camera, update.free);
       }
       converged = StepLens(state, camera, update) < thresholds::kConvergedLensPx && converged;
     }
@@ -144,8 +161,7 @@ void RefineLenses(SearchState& state) {
 std::vector<int> FinishLenses(SearchState& state, const Parameters& adjusted) {
   std::vector<int> unconverged;
   for (const auto& [camera, terms] : state.cameras.free_terms()) {
-    const LensUpdate update = {adjusted.nuisance.Value({Quantity::kFocalScale, camera}),
-                               adjusted.nuisance.Values({Quantity::kLens, camera}), terms};
+    const LensUpdate update = AskedFor(adjusted, camera, terms);
     if (!(StepLens(state, camera, update) < thresholds::kLinearLensPx))
       unconverged.push_back(camera);
   }

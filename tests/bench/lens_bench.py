@@ -35,7 +35,7 @@ def held_out_squares(lens: Lens, corners: Array, points: Array) -> Array:
 
 
 def simulated_rows(seeds: int) -> None:
-    print("| Lens | Tool | Boards found | Error where boards were | Over the image | Time |")
+    print("| Lens | Tool | Boards found | Error where boards were | Over the image | CPU |")
     print("|---|---|---|---|---|---|")
     for name, truth in SCENES.items():
         rows: dict[str, list[list[float]]] = {tool: [] for tool in TOOLS}
@@ -56,7 +56,7 @@ def simulated_rows(seeds: int) -> None:
 
 
 def real_rows(recordings: list[str]) -> None:
-    print("\n| Recording | Tool | Boards found | Error on held-out views | Time |")
+    print("\n| Recording | Tool | Boards found | Error on held-out views | CPU |")
     print("|---|---|---|---|---|")
     for recording in recordings:
         name, rest = recording.split("=", 1)

@@ -62,7 +62,8 @@ def place_board(lens: Lens, rng: np.random.Generator) -> tuple[Array, Array]:
         ray = lens.unproject(rng.uniform([0, 0], [WIDTH, HEIGHT], (1, 2)))[0]
         ray /= np.linalg.norm(ray)
         facing = Rotation.from_rotvec(np.cross([0, 0, 1], ray))
-        axes = (facing * Rotation.from_rotvec(rng.uniform(-1, 1, 3) * [0.55, 0.55, 0.3])).as_matrix()
+        tilt = Rotation.from_rotvec(rng.uniform(-1, 1, 3) * [0.55, 0.55, 0.3])
+        axes = (facing * tilt).as_matrix()
         centre = ray * 2 * half_m * lens.matrix[0, 0] / rng.uniform(300, 520)
         pixels = lens.project(outline @ axes.T + centre)
         if (pixels > 0).all() and (pixels < [WIDTH, HEIGHT]).all():

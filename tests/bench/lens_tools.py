@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,7 +26,12 @@ class Images:
     rough_focal_px: float  # Only mrcal needs it.
 
 
-Outcome = tuple[Lens, int, float]  # With the boards found, and the seconds taken.
+Outcome = tuple[Lens, int, float]  # With the boards found, and the processor seconds.
+
+
+def processor_s() -> float:
+    """Of this process and of those that it has waited for, on all cores together."""
+    return sum(os.times()[:4])
 
 
 def board_points(corners: tuple[int, int]) -> Array:
@@ -54,7 +58,7 @@ def opencv_quick_corners(path: Path, corners: tuple[int, int]) -> Array | None:
 
 
 def with_opencv(images: Images, detect: Callable[[Path, tuple[int, int]], Array | None]) -> Outcome:
-    start = time.perf_counter()
+    start = processor_s()
     found = [detect(path, images.corners) for path in images.paths]
     views = [view.astype(np.float32)[:, None] for view in found if view is not None]
     boards = [board_points(images.corners).astype(np.float32)[:, None]] * len(views)
@@ -66,7 +70,7 @@ def with_opencv(images: Images, detect: Callable[[Path, tuple[int, int]], Array 
         flags = cv2.CALIB_RATIONAL_MODEL if images.coefficients == 8 else 0
         fit = cv2.calibrateCamera(boards, views, size, None, None, flags=flags)
     lens = Lens(images.model, fit[1], fit[2].ravel()[:images.coefficients])
-    return lens, len(views), time.perf_counter() - start
+    return lens, len(views), processor_s() - start
 
 
 def with_mrcal(images: Images) -> Outcome:
@@ -76,7 +80,7 @@ def with_mrcal(images: Images) -> Outcome:
         folder = Path(name)
         for number, path in enumerate(images.paths):
             (folder / f"view{number:03}{path.suffix}").symlink_to(path)
-        start = time.perf_counter()
+        start = processor_s()
         if columns != rows:
             lines = ["# filename x y level"]
             for link in sorted(folder.iterdir()):
@@ -90,7 +94,7 @@ def with_mrcal(images: Images) -> Outcome:
                         "--focal", str(images.rough_focal_px), "--object-spacing", str(SQUARE_M),
                         "--object-width-n", str(columns), "--object-height-n", str(rows), "view*"],
                        cwd=folder, check=True, capture_output=True)
-        seconds = time.perf_counter() - start
+        seconds = processor_s() - start
         model = mrcal.cameramodel(str(folder / "camera-0.cameramodel"))
     fx, fy, cx, cy, *distortion = model.intrinsics()[1]
     lens = Lens("pinhole", np.array([[fx, 0, cx], [0, fy, cy], [0, 0, 1]]), np.array(distortion))
@@ -107,11 +111,11 @@ def with_boresight(images: Images) -> Outcome:
            "shots": [{"camera": str(path)} for path in images.paths]}
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "job.yaml").write_text(json.dumps(job))
-        start = time.perf_counter()
+        start = processor_s()
         done = subprocess.run([BORESIGHT, "calibrate", "job.yaml", "--json"], cwd=folder,
                               env=os.environ | {"BORESIGHT_DATA_DIR": f"{folder}/data"},
                               capture_output=True)
-        seconds = time.perf_counter() - start
+        seconds = processor_s() - start
     result = json.loads(done.stdout)
     k = result["sensors"]["camera"]["intrinsics"]
     matrix = np.array([[k["fx"], 0, k["cx"]], [0, k["fy"], k["cy"]], [0, 0, 1]])

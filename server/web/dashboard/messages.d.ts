@@ -163,7 +163,7 @@ interface SensorShift {
   angle_deg: number;
   sigmas: number;
   intrinsics_changed: boolean;
-    lens_difference?: { rms_px: number; max_px: number };
+  lens_difference?: { rms_px: number; max_px: number };
 }
 
 interface Comparison {

@@ -11,7 +11,8 @@ export function shiftTable({ shifts, anchor, added, removed }) {
     [
       named(shift.sensor),
       shift.intrinsics_changed && h("small", "", "Other intrinsics"),
-      shift.lens_difference && h("small", "", `${fixed(shift.lens_difference.rms_px, 2)} px RMS apart`),
+      shift.lens_difference &&
+        h("small", "", `${fixed(shift.lens_difference.rms_px, 2)} px RMS apart`),
     ],
     badge(toneOf(shift.movement), words(shift.movement, "MOVEMENT_")),
     millimetres(shift.distance_m),
