@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/assess/scene_findings.h"
+#include "core/search/scene_joining.h"
 
 namespace boresight {
 namespace {

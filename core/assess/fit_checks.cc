@@ -52,7 +52,9 @@ void CheckUncertainty(const Solution& solution, int sensor, Diagnoses& diagnoses
   for (int k = 0; k < 6; ++k) {
     PoseError alone;
     alone.covariance(k, k) = moment(k, k);
-    if (IsUnconstrained(rig, sensor, alone))
+    // A sensor that is not quite level shows a little of a free axis in the others.
+    const bool leads = moment(k, k) > 0.02 * moment.diagonal().segment<3>(k < 3 ? 0 : 3).maxCoeff();
+    if (leads && IsUnconstrained(rig, sensor, alone))
       (k < 3 ? figures.free_along : figures.free_about) += "xyz"[k % 3];
   }
   diagnoses.push_back({Reason::kTooUncertain, Strength::kSuspected, {sensor}, figures});
@@ -124,7 +126,12 @@ void CheckObjections(const Solution& solution, Diagnoses& diagnoses) {
 bool HasUnconstrainedPose(const Solution& solution) {
   const auto& sensors = solution.estimate.sensors;
   for (int i = 0; i < std::ssize(sensors); ++i) {
-    if (sensors[i] && IsUnconstrained(solution.rig, i, sensors[i]->error)) return true;
+    if (!sensors[i] || !IsUnconstrained(solution.rig, i, sensors[i]->error)) continue;
+    // An error that is wide only because the surroundings disagree leaves the targets fit to be
+    // tested.
+    const auto alone = solution.scene.by_targets.find(i);
+    if (alone == solution.scene.by_targets.end() || IsUnconstrained(solution.rig, i, alone->second))
+      return true;
   }
   return false;
 }

@@ -33,13 +33,6 @@ void AddContribution(const Solution& solution, int sensor, const PairFit& fit,
 
 }  // namespace
 
-int CountPlacements(const Estimate& estimate, int sensor) {
-  double count = 0;
-  for (const Observation& observation : estimate.observations)
-    count += observation.sensor == sensor ? observation.weight : 0;
-  return static_cast<int>(std::lround(count));
-}
-
 bool SceneConfirms(const Solution& solution, int camera, const Vector6& rival) {
   if (!solution.rig.sensors[camera].is_camera) return false;
   return std::ranges::any_of(solution.scene.pairs, [&](const SceneOutcome::Pair& pair) {

@@ -19,8 +19,4 @@ void CheckScene(const Solution& solution, Diagnoses& diagnoses);
 // Adds their contribution to a sensor's result, and what no target has measured of the sensor.
 void DescribeScene(const Solution& solution, int sensor, SensorResult& result);
 
-// In how many places a sensor saw a target that the poses rest on. One that was not moved between
-// shots counts once.
-int CountPlacements(const Estimate& estimate, int sensor);
-
 }  // namespace boresight

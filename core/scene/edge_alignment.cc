@@ -27,6 +27,12 @@ enum EdgeValue {
 
 constexpr double kFineReachRad = Radians(0.9);
 constexpr double kChromaSigmaPx = 0.4;
+// At a corner or in texture an edgel's direction is vague, and its place is too.
+constexpr double kEdgelSpanPx = 2;
+// A crease needs a run on either side, so its chain crosses it nearly square. An edge that runs
+// along the chain is of something that hides the crease, and would fix a direction that the crease
+// does not.
+constexpr double kLeastCreaseCosine = 0.8;
 // Of an edgel's doubt in direction. The rest is texture, which the cloud has too.
 constexpr double kSpuriousShare = 0.6;
 // In a shallow scene a longer lens looks like a nearer camera, and a fit would stray far along that
@@ -35,6 +41,29 @@ constexpr double kFirstFocalSigma = 0.007;
 constexpr double kLooseFocalSigma = 0.03;
 // Under way, a sweep and a rolling shutter stretch the scene as another focal length would.
 constexpr double kUnderWayFocalSigma = 0.015;
+
+// For each edge of each shot in turn.
+std::vector<double> WeighEdges(const std::vector<EdgeShot>& shots) {
+  constexpr double kCorrelation = 0.5;
+  std::vector<Vector3> points_m;
+  std::vector<Vector3> between_rays_m;
+  std::vector<size_t> places;
+  for (const EdgeShot& shot : shots) {
+    for (const EdgePoint& edge : shot.edges) {
+      if (edge.kind != EdgeKind::kCrease && std::abs(edge.across.dot(edge.up)) < 0.5 &&
+          edge.kind != EdgeKind::kReflectivity) {
+        between_rays_m.push_back(edge.point_m);
+        places.push_back(points_m.size());
+      }
+      points_m.push_back(edge.point_m);
+    }
+  }
+  std::vector<double> weights = WeighByStructure(points_m, kCorrelation);
+  const std::vector<int> counts = CountAtSameAzimuth(between_rays_m, shots.front().spin_axis);
+  for (size_t i = 0; i < places.size(); ++i)
+    weights[places[i]] = std::min(weights[places[i]], 1.0 / counts[i]);
+  return weights;
+}
 
 class EdgeProblem {
  public:
@@ -46,17 +75,15 @@ class EdgeProblem {
         camera_(camera),
         values_(MakeValues(camera)),
         motion_(moving, static_cast<int>(shots.size()), values_),
-        coarse_values_(moving ? values_.size() : kEdgeValues) {
-    constexpr double kCorrelation = 0.5;
-    std::vector<Vector3> points_m;
+        coarse_values_(moving ? values_.size() : kEdgeValues),
+        weights_(WeighEdges(shots)) {
     for (const EdgeShot& shot : shots) {
       for (const EdgePoint& edge : shot.edges) {
-        points_m.push_back(edge.point_m);
         for (const auto& [ring, share] : edge.rings)
           ring_values_.push_back(values_.FindOrAdd({0, ring}, kRingElevationSigmaRad));
+        lift_values_.push_back(LiftValue(edge));
       }
     }
-    weights_ = WeighByStructure(points_m, kCorrelation);
   }
 
   const FitValues& values() const { return values_; }
@@ -95,14 +122,14 @@ class EdgeProblem {
     return AssessFit(found, values_, fit);
   }
 
-  [[gnu::flatten]] Correspondences Match(MixtureFit& fit, double reach_rad, bool with_rings,
+  [[gnu::flatten]] Correspondences Match(MixtureFit& fit, double reach_rad, bool is_fine,
                                          Sources* sources = nullptr) const {
-    const bool with_motion = with_rings || coarse_values_ > kEdgeValues;
+    const bool with_motion = is_fine || coarse_values_ > kEdgeValues;
     fit.moved.setZero();
     Correspondences found;
     found.features.reserve(weights_.size());
     found.candidates.reserve(3 * weights_.size());
-    found.terms.reserve((with_rings ? 40 : 12) * weights_.size());
+    found.terms.reserve((is_fine ? 40 : 12) * weights_.size());
     std::vector<Edgel> edgels;
     const double* weight = weights_.data();
     const int* rings = ring_values_.data();
@@ -114,6 +141,7 @@ class EdgeProblem {
         Correspondences::Feature feature = {static_cast<int>(edge.kind), shot,
                                             RegionOf(edge.point_m), *weight++,
                                             static_cast<int>(found.candidates.size())};
+        const std::optional<int>& lift = lift_values_[weight - weights_.data() - 1];
         const int* own_rings = std::exchange(rings, rings + edge.rings.size());
         const auto seen = Project(edge, pose);
         if (!seen) continue;
@@ -123,7 +151,14 @@ class EdgeProblem {
         const double sweep_rad =
             std::atan2(ahead.cross(edge.point_m).dot(axis), ahead.dot(edge.point_m));
         for (const Edgel& edgel : edgels) {
-          AddCandidate(edge, *seen, edgel, reach_rad, with_rings ? own_rings : nullptr, found);
+          if (!AddCandidate(edge, *seen, edgel, reach_rad, is_fine ? own_rings : nullptr, found))
+            continue;
+          if (is_fine && lift) {
+            Correspondences::Candidate& candidate = found.candidates.back();
+            found.terms.push_back(
+                {*lift, candidate.per_pose.head<3>().dot(seen->rotation * edge.up)});
+            ++candidate.end_term;
+          }
           if (with_motion) motion_.AddTerms(shot, sweep_rad, fit, found);
         }
         feature.end = static_cast<int>(found.candidates.size());
@@ -148,6 +183,16 @@ class EdgeProblem {
   double LeastVariance() const {
     constexpr double kLeastSigmaPx = 0.5;
     return Square(kLeastSigmaPx * shots_.front().image->shrinkage() / camera_.intrinsics().fx);
+  }
+
+  // A thing that seems to stand on the ground may be on feet or a plinth, and then all of its
+  // crease is too low. One value serves for each range in each region.
+  std::optional<int> LiftValue(const EdgePoint& edge) {
+    constexpr double kLiftSigmaM = 0.006;
+    if (edge.kind != EdgeKind::kCrease || std::abs(edge.across.dot(edge.up)) < 0.5)
+      return std::nullopt;
+    const auto shell = static_cast<int>(std::lround(2 * std::log2(edge.point_m.norm())));
+    return values_.FindOrAdd({1 + RegionOf(edge.point_m), shell}, kLiftSigmaM);
   }
 
   static FitValues MakeValues(const Camera& camera) {
@@ -178,7 +223,8 @@ class EdgeProblem {
   }
 
   // The residual is the angle from the image's edge to the point, along the edge's normal.
-  static void AddCandidate(const EdgePoint& edge, const Projected& seen, const Edgel& edgel,
+  // False if the two cannot match.
+  static bool AddCandidate(const EdgePoint& edge, const Projected& seen, const Edgel& edgel,
                            double reach_rad, const int* rings, Correspondences& found) {
     Vector3 normal = seen.per_ray.transpose() * edgel.normal;
     const double per_rad = normal.norm();
@@ -188,10 +234,12 @@ class EdgeProblem {
     const double own_range_m = edge.point_m.norm();
     const double per_turn = own_range_m / seen.range_m;
     const double cosine = own_normal.dot(edge.across);
+    if (edge.kind == EdgeKind::kCrease && std::abs(cosine) < kLeastCreaseCosine) return false;
 
     Correspondences::Candidate& candidate = found.candidates.emplace_back();
     candidate.residual = edgel.normal.dot(seen.pixel - edgel.pixel) / per_rad;
-    candidate.variance = Square(edge.sigma_rad * cosine * per_turn) +
+    candidate.variance = Square(edge.sigma_rad * per_turn) * std::max(Square(cosine), 0.25) +
+                         Square(kEdgelSpanPx * edgel.normal_sigma_rad / per_rad) +
                          (edgel.channel == 0 ? 0 : Square(kChromaSigmaPx / per_rad));
     // A chain crosses an edge that runs across it more often than one that runs along it.
     candidate.odds = 1.8 * reach_rad * edgel.share * (0.4 + 0.95 * std::abs(cosine));
@@ -220,6 +268,7 @@ class EdgeProblem {
     for (size_t i = 0; rings != nullptr && i < edge.rings.size(); ++i)
       terms.push_back({rings[i], edge.rings[i].share * per_turn * own_normal.dot(edge.up)});
     candidate.end_term = static_cast<int>(terms.size());
+    return true;
   }
 
   const std::vector<EdgeShot>& shots_;
@@ -229,6 +278,7 @@ class EdgeProblem {
   int coarse_values_;  // Those before the rings'.
   // For each edge of each shot in turn, and for each of its rings.
   std::vector<double> weights_;
+  std::vector<std::optional<int>> lift_values_;
   std::vector<int> ring_values_;
 };
 

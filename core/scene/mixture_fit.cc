@@ -48,7 +48,7 @@ void EstimateFeatureNoise(const Correspondences& found, const std::vector<Candid
     const double trust = sums.inliers / (sums.inliers + kImaginaryFeatures);
     noise.extra_variance = std::max(
         {noise.extra_variance + trust * sums.excess / sums.precision, noise.extra_variance / 3,
-         least_variance * Square(std::max(1 - noise.inlier_share, 0.25))});
+         least_variance * Square(std::max(1 - noise.inlier_share, 0.4))});
   }
 }
 

@@ -31,6 +31,23 @@ std::vector<double> WeighByStructure(const std::vector<Vector3>& points_m, doubl
   return weights;
 }
 
+std::vector<int> CountAtSameAzimuth(const std::vector<Vector3>& points_m, const Vector3& axis) {
+  constexpr double kSameRad = Radians(0.02);
+  constexpr double kShellsPerLog = 3;
+  const Matrix3 level_from_sensor = RotationWithZ(axis).transpose();
+  std::unordered_map<int64_t, int> counts;
+  std::vector<int64_t> keys;
+  for (const Vector3& point_m : points_m) {
+    const Vector2 flat_m = (level_from_sensor * point_m).head<2>();
+    keys.push_back(1024 * std::lround(std::atan2(flat_m.y(), flat_m.x()) / kSameRad) +
+                   std::lround(kShellsPerLog * std::log(flat_m.norm())));
+    ++counts[keys.back()];
+  }
+  std::vector<int> own;
+  for (const int64_t key : keys) own.push_back(counts[key]);
+  return own;
+}
+
 int RegionOf(const Vector3& point_m) { return CellOf(point_m.normalized(), 2.5); }
 
 }  // namespace boresight

@@ -63,6 +63,7 @@ std::vector<EdgePoint> FindWallFeet(const ScanGrid& grid, const ScanChain& colum
                                     const Plane& level) {
   constexpr double kLeastGapM = 0.1;
   constexpr double kSlopeSigma = 0.003;  // Of a floor, against the plane of all of it.
+  constexpr double kUnevenM = 0.005;     // No floor is flatter where it meets a wall.
   // In the order in which the rays leave the level.
   const bool is_below = level.normal.dot(grid.axis) > 0;
   const int count = static_cast<int>(column.size());
@@ -89,7 +90,7 @@ std::vector<EdgePoint> FindWallFeet(const ScanGrid& grid, const ScanChain& colum
     const Vector3 up = ray.cross(grid.axis.cross(ray)).normalized();
     const double dip = level.normal.dot(sample(floor).ray.cast<double>());
     const double sigma_m = std::hypot(grid.range_noise_m * dip * std::sqrt(1 + 1.0 / wall->samples),
-                                      kSlopeSigma * gap_m);
+                                      kSlopeSigma * gap_m, kUnevenM);
     EdgePoint& foot =
         feet.emplace_back(EdgePoint{EdgeKind::kCrease, point_m, up, sigma_m / range_m,
                                     ray + (dip - level.normal.dot(ray)) * level.normal, up});

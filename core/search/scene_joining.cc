@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <cmath>
 #include "core/geometry/statistics.h"
 #include "core/search/scene_matching.h"
 #include "core/solve/thresholds.h"
@@ -33,8 +34,11 @@ Use Judge(const Solution& solution, const SceneOutcome::Pair& pair) {
     return in_tolerances(pair.shift) > thresholds::kSceneShiftShareOfTolerance ? Use::kDisagrees
                                                                                : Use::kSetAside;
   }
-  return in_tolerances(agreement.held_back) > 1 &&
-                 agreement.stated_chi_squared > thresholds::kSceneSuspicion
+  const int placements = std::min(CountPlacements(solution.estimate, pair.sensor),
+                                  CountPlacements(solution.estimate, pair.Other()));
+  return placements <= thresholds::kPlacementsThatMayAllErr &&
+                 agreement.nudge_log_odds > thresholds::kNudgeLogOdds &&
+                 in_tolerances(agreement.left_by_nudge) > thresholds::kSceneShiftShareOfTolerance
              ? Use::kSuspected
              : Use::kJoined;
 }
@@ -91,6 +95,13 @@ void AllowForTiming(Solution& solution) {
 }
 
 }  // namespace
+
+int CountPlacements(const Estimate& estimate, int sensor) {
+  double count = 0;
+  for (const Observation& observation : estimate.observations)
+    count += observation.sensor == sensor ? observation.weight : 0;
+  return static_cast<int>(std::lround(count));
+}
 
 Matrix6 UnderWayCovariance() {
   Vector6 variances;

@@ -11,4 +11,8 @@ void JoinScene(Solution& solution);
 // What captures that were made under way add to the covariance of every pose.
 Matrix6 UnderWayCovariance();
 
+// In how many places a sensor saw a target that the poses rest on. One that was not moved between
+// shots counts once.
+int CountPlacements(const Estimate& estimate, int sensor);
+
 }  // namespace boresight

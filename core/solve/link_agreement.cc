@@ -11,10 +11,16 @@ LinkVector ResidualAt(const SceneLink& link, const Parameters& parameters) {
       {parameters.nuisance.Value(link.blocks[0]), parameters.nuisance.Value(link.blocks[1])});
 }
 
-// As a Kalman filter gates a measurement.
+// The link's residual at an estimate, and its covariance, as a Kalman filter gates a measurement.
 struct Innovation {
-  double chi_squared = 0;
-  LinkVector after_update;  // The link's residual.
+  LinkVector residual;
+  LinkMatrix covariance;
+
+  LinkVector Weighted() const { return CholeskySolve(covariance, residual); }
+  double ChiSquared() const { return residual.dot(Weighted()); }
+  double LogLikelihood() const {
+    return -(ChiSquared() + DecomposeSymmetric(covariance).values.array().log().sum()) / 2;
+  }
 };
 
 Innovation Innovate(const SceneLink& link, const Posterior& posterior, double inflation) {
@@ -27,11 +33,8 @@ Innovation Innovate(const SceneLink& link, const Posterior& posterior, double in
   jacobian.block<6, 6>(0, Eigen::Index{6} * link.a) = per_poses.rightCols<6>();
   for (int i = 0; i < 2; ++i)
     jacobian(6 + i, first_value + parameters.nuisance.First(link.blocks[i])) = 1;
-  const LinkVector residual = ResidualAt(link, parameters);
-  const LinkMatrix covariance =
-      link.covariance + inflation * jacobian * posterior.covariance * jacobian.transpose();
-  const LinkVector weighted = CholeskySolve(covariance, residual);
-  return {residual.dot(weighted), link.covariance * weighted};
+  return {ResidualAt(link, parameters),
+          link.covariance + inflation * jacobian * posterior.covariance * jacobian.transpose()};
 }
 
 }  // namespace
@@ -42,13 +45,15 @@ LinkAgreement CompareLink(const SceneLink& link, const Estimate& estimate) {
   const LinkMatrix prior = DiagonalCovariance(mishap);
   const double inflation =
       std::max(estimate.sensors[link.a]->inflation, estimate.sensors[link.b]->inflation);
-  const auto shift_for = [&](const LinkVector& residual) -> Vector6 {
-    const LinkVector weighted = CholeskySolve(LinkMatrix(prior + link.covariance), residual);
-    return -prior.topRows<6>() * weighted;
-  };
-  const Innovation stated = Innovate(link, estimate.stated, inflation);
-  return {Innovate(link, estimate.free, inflation).chi_squared, stated.chi_squared,
-          shift_for(ResidualAt(link, estimate.parameters)), shift_for(stated.after_update)};
+  const LinkVector shift = -prior * CholeskySolve(LinkMatrix(prior + link.covariance),
+                                                  ResidualAt(link, estimate.parameters));
+  // A target that turned by more than this is plain from chi-squared.
+  const LinkVector nudge(0.05, 0.05, 0.05, 0.002, 0.002, 0.002, 0, 0);
+  const Innovation still = Innovate(link, estimate.stated, inflation);
+  const Innovation nudged = {still.residual, still.covariance + DiagonalCovariance(nudge)};
+  const LinkVector left = link.covariance * (nudged.Weighted() - still.Weighted());
+  return {Innovate(link, estimate.free, inflation).ChiSquared(),
+          nudged.LogLikelihood() - still.LogLikelihood(), shift.head<6>(), left.head<6>()};
 }
 
 }  // namespace boresight

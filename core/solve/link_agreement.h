@@ -9,12 +9,13 @@ namespace boresight {
 struct LinkAgreement {
   // With sizes, focal lengths and range offsets free, so that no stated value can explain it.
   double chi_squared = 0;
-  // With those as the estimate has them.
-  double stated_chi_squared = 0;
+  // With those as the estimate has them: that the targets were shifted between two captures, rather
+  // than not.
+  double nudge_log_odds = 0;
   // How far the scene would move b against a, in a's frame, in the directions that it fixes.
   Vector6 shift = Vector6::Zero();
-  // How much of that the targets would still hold back, were the two joined.
-  Vector6 held_back = Vector6::Zero();
+  // How far off such a nudge would leave the pose, were the two joined.
+  Vector6 left_by_nudge = Vector6::Zero();
 };
 
 // The estimate must place both sensors.

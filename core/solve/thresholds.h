@@ -243,9 +243,9 @@ constexpr double kSceneSharedNoise = 0.33;
 constexpr double kSceneDisagreement = 26;
 constexpr double kSceneShiftShareOfTolerance = 0.7;
 
-// Chance gives this once in five times. The targets are suspected if they would also hold a
-// sensor the whole tolerance away from where the scene puts it.
-constexpr double kSceneSuspicion = 11;
+// Short of that, a target that was seen in few places is suspected if a nudge is this much likelier
+// than none, and would leave the pose out by the same share of the tolerance.
+constexpr double kNudgeLogOdds = 1;
 
 // With so few placements, a target that moved is a likelier fault than a scene that misleads.
 constexpr int kPlacementsThatMayAllErr = 2;

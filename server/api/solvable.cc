@@ -16,7 +16,7 @@ void CheckPurpose(const v1::JobSpec& spec, bool evaluating) {
     if (evaluating == IsForEvaluation(target)) continue;
     RefuseInput("Target " + base::Quoted(target.name()) +
                 (evaluating
-                     ? " cannot evaluate a calibration. Use a slit_box, wall_corners or no target."
+                     ? " cannot evaluate a calibration. Use a slit_box or wall_corners, or no target."
                      : " only evaluates a calibration. Use `boresight evaluate`, or remove it."));
   }
 }

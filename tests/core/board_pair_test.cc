@@ -168,7 +168,8 @@ TEST(Boards, ThatAreTooFarAwayAreToBeBroughtCloser) {
 
 // The result's shifts are linearised and keep the weights, so a third is allowed for that.
 TEST(Boards, ReportWhatLeavingOutEachShotWouldDo) {
-  const sim::Recording recording = RecordBoardPair({.seed = 21});
+  sim::Recording recording = RecordBoardPair({.seed = 21});
+  recording.job.scene = false;  // With a shot fewer, other shots' surroundings would be matched.
   const SensorResult all = Calibrate(recording.job).sensors.at(1);
   const LeaveOneOut& stated = all.leave_one_out.value();
   ASSERT_EQ(stated.shifts.size(), recording.job.shots.size());

@@ -145,15 +145,24 @@ TEST(Calibrate, NeverLocksOnToSomethingElse) {
   sim::Recording recording = RecordBoxPair({.cluttered = true, .clicks = 0});
   recording.job.shots[0]["camera"] =
       RecordBoxPair({.cluttered = true, .box_present = false, .clicks = 0}).job.shots[0]["camera"];
+  recording.job.scene = false;
   EXPECT_EQ(Calibrate(recording.job).findings.at(0).sensor, "camera");
   EXPECT_EQ(Calibrate(recording.job).verdict, Verdict::kFail);
   // These halls have a crate within a few percent of the box's size.
   for (const uint32_t seed : {3, 66, 74, 81}) {
-    const Result result =
-        Calibrate(RecordBoxPair({.seed = seed, .box_present = false, .clicks = 0}).job);
+    recording = RecordBoxPair({.seed = seed, .box_present = false, .clicks = 0});
+    recording.job.scene = false;
+    const Result result = Calibrate(recording.job);
     EXPECT_EQ(result.verdict, Verdict::kFail) << seed;
     EXPECT_THAT(Reasons(result), Contains("TARGET_NOT_FOUND"));
   }
+}
+
+TEST(Calibrate, AMissingBoxIsAFindingEvenIfTheSurroundingsPlaceTheCamera) {
+  const sim::Recording recording = RecordBoxPair({.seed = 3, .box_present = false, .clicks = 0});
+  const Result result = Calibrate(recording.job);
+  EXPECT_THAT(Reasons(result), Contains("TARGET_NOT_FOUND"));
+  ExpectAccurate(result, recording, 0.05, 0.4);
 }
 
 TEST(Calibrate, ReportsARangeOffsetOnlyWhereThereIsOne) {
@@ -212,8 +221,10 @@ TEST(Calibrate, AWrongFocalLengthDoesNotPass) {
               testing::ContainsRegex("1.0[567]. times"));
 }
 
-TEST(Calibrate, ACubeIsAmbiguousUntilANominalSaysWhichWayUp) {
+TEST(Calibrate, ACubeIsAmbiguousUntilTheSurroundingsOrANominalSayWhichWayUp) {
   sim::Recording recording = RecordBoxPair({.size_m = Vector3::Constant(0.55)});
+  ExpectAccurate(Calibrate(recording.job), recording, 0.015, 0.3);
+  recording.job.scene = false;
   EXPECT_THAT(Reasons(Calibrate(recording.job)), Contains("AMBIGUOUS"));
   recording.job.sensors[1].nominal = Perturb(recording.truth["camera"], Vector6::Constant(0.04));
   const Result result = Calibrate(recording.job);

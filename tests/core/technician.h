@@ -21,6 +21,8 @@ inline Visit ShootUntilItPasses(const sim::BayOptions& options, int first_shots,
                                 bool advised, const Tolerance& tolerance = {}) {
   sim::Bay bay(options);
   bay.recorder.recording.job.tolerance = tolerance;
+  // The surroundings would let most first shots pass, and leave nothing to advise on.
+  bay.recorder.recording.job.scene = false;
   bay.recorder.GiveNominals(0.1, Radians(3));
   for (int shot = 0; shot < first_shots; ++shot) bay.Shoot(bay.AnyPlace());
   const Job& job = bay.recorder.recording.job;
