@@ -216,7 +216,7 @@ constexpr double kSceneLeadLogOdds = 3;
 
 // Features match when they line up with these log odds against chance, plus so many for each
 // factor of e by which the search was wider than a degree. Road images set against other places'
-// clouds reach about 10, and a hundred edges that fit nothing reach 15.
+// clouds reach 12, and a hundred edges that fit nothing reach 15.
 constexpr double kSceneMatchLogOdds = 17;
 constexpr double kSceneMatchPerLogSlack = 3;
 
