@@ -52,6 +52,12 @@ double OwnNoise(const Observation& pooled, const Problem& problem) {
   return pooled.angle_noise;
 }
 
+bool SawWhatGivesALens(const Solution& solution, int camera) {
+  return std::ranges::any_of(solution.estimate.views, [&](const View& view) {
+    return view.sensor == camera && solution.targets[view.target]->traits().gives_intrinsics;
+  });
+}
+
 void NoteShift(const Vector6& shift, LensObjection& objection) {
   objection.shift_m = std::max(objection.shift_m, shift.head<3>().norm());
   objection.shift_rad = std::max(objection.shift_rad, shift.tail<3>().norm());
@@ -60,7 +66,7 @@ void NoteShift(const Vector6& shift, LensObjection& objection) {
 // One more adjustment, with those terms free for every stated lens.
 class LensTest {
  public:
-  explicit LensTest(const Solution& solution) : solution_(solution), rig_(solution.rig) {
+  LensTest(const Solution& solution, bool only_k1) : solution_(solution), rig_(solution.rig) {
     std::vector<Observation> observations = solution.estimate.observations;
     std::vector<const Observation*> all;
     for (Observation& observation : observations) {
@@ -79,7 +85,9 @@ class LensTest {
 
     Parameters parameters = solution.estimate.parameters;
     std::vector<Prior> priors(kLensTerms);
-    for (int k = 0; k < kTestedTerms; ++k) priors[k].sigma = kTestSigmas[k];
+    for (int k = 0; k < kTestedTerms; ++k) {
+      if (!only_k1 || k == kFirstDistortionTerm) priors[k].sigma = kTestSigmas[k];
+    }
     for (const auto& [camera, rays] : rays_)
       parameters.nuisance.SetBlock({Quantity::kLens, camera}, priors);
     AddPrintShapes(rig_, parameters.nuisance);
@@ -92,14 +100,13 @@ class LensTest {
   }
 
   void Judge(Solution& solution) const {
-    const ChiSquared total = TotalChiSquared(free_);
     for (const auto& [camera, rays] : rays_) {
       const BlockId lens{Quantity::kLens, camera};
-      const double inflation = std::max(total.value / std::max(total.degrees_of_freedom, 1.0),
-                                        JackknifeRatio(free_, lens));
+      const double inflation = InflationOf(lens);
       const int centre = posterior_.First(lens) + 1;
-      if (1.96 * std::sqrt(inflation * posterior_.covariance.block<2, 2>(centre, centre).trace()) <
-          rig_.ToleranceRad(camera))
+      if (SawWhatGivesALens(solution_, camera) &&
+          1.96 * std::sqrt(inflation * posterior_.covariance.block<2, 2>(centre, centre).trace()) <
+              rig_.ToleranceRad(camera))
         solution.tested_principal_points.insert(camera);
       if (auto objection = ObjectionTo(camera, inflation))
         solution.lens_objections[camera] = std::move(*objection);
@@ -107,6 +114,22 @@ class LensTest {
   }
 
  private:
+  double InflationOf(const BlockId& lens) const {
+    const ChiSquared total = TotalChiSquared(free_);
+    return std::max(total.value / std::max(total.degrees_of_freedom, 1.0),
+                    JackknifeRatio(free_, lens));
+  }
+
+  // For a test with only k1 free.
+  bool ConfirmsBend(int camera, LensObjection& objection) const {
+    if (!rays_.contains(camera)) return false;
+    const BlockId lens{Quantity::kLens, camera};
+    const int index = posterior_.First(lens) + kFirstDistortionTerm;
+    objection.k1 = free_.parameters.nuisance.Values(lens)[kFirstDistortionTerm];
+    objection.k1_sigma = std::sqrt(InflationOf(lens) * posterior_.covariance(index, index));
+    return BendsOtherwise(camera, objection);
+  }
+
   std::optional<LensObjection> ObjectionTo(int camera, double inflation) const {
     const BlockId lens{Quantity::kLens, camera};
     const int first = posterior_.First(lens);
@@ -141,8 +164,13 @@ class LensTest {
     constexpr int kK1 = kFirstDistortionTerm;
     objection.k1 = gradient[kK1] / information(kK1, kK1);
     objection.k1_sigma = std::sqrt(inflation / information(kK1, kK1));
-    if ((differs && moves_a_sensor) || BendsOtherwise(camera, objection) ||
-        (spurious < 1 && HidesFocalError(camera, inflation)))
+    const bool is_wrong =
+        (differs && moves_a_sensor) || (spurious < 1 && HidesFocalError(camera, inflation));
+    // A target that cannot give a lens has errors of its own that so many terms would take for one.
+    if (is_wrong && SawWhatGivesALens(solution_, camera)) return objection;
+    // Where the views hardly fix the other terms, this fit strays too far to speak for k1 alone.
+    if (BendsOtherwise(camera, objection) &&
+        LensTest(solution_, true).ConfirmsBend(camera, objection))
       return objection;
     return std::nullopt;
   }
@@ -220,12 +248,6 @@ class LensTest {
   Posterior posterior_;
 };
 
-bool SawWhatGivesALens(const Solution& solution, int camera) {
-  return std::ranges::any_of(solution.estimate.views, [&](const View& view) {
-    return view.sensor == camera && solution.targets[view.target]->traits().gives_intrinsics;
-  });
-}
-
 // Nothing if there is no further lens to estimate, or if the data cannot give it.
 std::optional<Solution> WithRejectedLensesFree(const Targets& targets, const Solution& solution) {
   CameraSet cameras = solution.cameras;
@@ -255,7 +277,7 @@ std::optional<Solution> WithRejectedLensesFree(const Targets& targets, const Sol
 
 void TestStatedLenses(Solution& solution) {
   if (solution.estimate.converged && !HasUnconstrainedPose(solution))
-    LensTest(solution).Judge(solution);
+    LensTest(solution, false).Judge(solution);
 }
 
 void RefitRejectedLenses(const Targets& targets, Solution& solution) {
