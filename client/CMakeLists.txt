@@ -9,7 +9,7 @@ boresight_library(client
           job_file/nearest_times.cc job_file/pairing.cc job_file/shots.cc job_file/targets.cc
           job_file/description.cc job_file/frame_trees.cc job_file/more_shots.cc job_file/origins.cc
           job_file/nominals.cc job_file/recorded_inputs.cc job_file/recorded_shots.cc
-          job_file/no_break_spaces.cc job_file/recordings.cc job_file/sensors.cc
+          job_file/boards.cc job_file/no_break_spaces.cc job_file/recordings.cc job_file/sensors.cc
   PUBLIC boresight::base
   PRIVATE boresight::recording boresight::services boresight::status yaml-cpp)
 

@@ -13,6 +13,7 @@
 #include "base/error.h"
 #include "boresight/v1/access_service.pb.h"
 #include "boresight/v1/calibration_service.pb.h"
+#include "boresight/v1/capture_service.pb.h"
 #include "boresight/v1/event_service.pb.h"
 #include "boresight/v1/fleet_service.pb.h"
 #include "boresight/v1/import_service.pb.h"
@@ -80,6 +81,9 @@ class Client {
   v1::Input Upload(const v1::Image& image, const std::string& name) const;
 
   v1::Inspection Inspect(const v1::Input& input) const;
+
+  // A board at true scale, as "pdf" or "svg".
+  v1::DrawTargetResponse DrawTarget(const v1::Target& target, const std::string& format) const;
 
   // Throws what Submit would for the job's size, station or vehicle, before anything is uploaded.
   void Screen(const v1::JobSpec& spec) const;

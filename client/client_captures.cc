@@ -199,4 +199,12 @@ v1::Inspection Client::Inspect(const v1::Input& input) const {
   return connection_->Unary(&CaptureStub::InspectInput, request).inspection();
 }
 
+v1::DrawTargetResponse Client::DrawTarget(const v1::Target& target,
+                                          const std::string& format) const {
+  v1::DrawTargetRequest request;
+  *request.mutable_target() = target;
+  request.set_format(format);
+  return connection_->Unary(&CaptureStub::DrawTarget, request);
+}
+
 }  // namespace boresight::client

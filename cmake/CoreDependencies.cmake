@@ -26,3 +26,9 @@ set(pcl_folders pcl-1.15 pcl-1.14 pcl-1.13)
 boresight_import(PclConsensus pcl/pcl_config.h "${pcl_folders}" pcl_sample_consensus pcl_common)
 boresight_import(PclIo pcl/pcl_config.h "${pcl_folders}" pcl_io pcl_common)
 boresight_import(OpenCv opencv2/core.hpp opencv4 opencv_calib3d opencv_features2d opencv_imgproc opencv_core)
+boresight_import(AprilTag apriltag/apriltag.h "" apriltag)
+boresight_import(Haru hpdf.h "" hpdf)
+# Only the dictionaries are used. The shared library's package would bring all of OpenCV's extra
+# modules, and VTK, on to every server.
+boresight_import(Aruco opencv2/aruco.hpp opencv4 libopencv_aruco.a)
+target_link_libraries(Aruco INTERFACE OpenCv)

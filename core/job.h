@@ -63,7 +63,45 @@ struct Checkerboard {
   Vector2 offset_m = Vector2::Zero();  // Of its centre, from the centre of the outline's bounds.
 };
 
-// A flat board. It has an outline, a checkerboard, or both.
+// Places on a board are as seen from its printed side: x right and y up, from the centre of the
+// outline's bounds.
+
+// A checkerboard with a marker in each white square, as OpenCV draws it.
+struct Charuco {
+  Eigen::Vector2i squares = Eigen::Vector2i::Zero();
+  double square_m = 0;
+  double marker_m = 0;
+  std::string dictionary = {};  // OpenCV's name in lower case, such as 4x4_250.
+  int first_id = 0;
+  bool legacy = false;    // With an even number of rows, the top left square is white.
+  bool inverted = false;  // Black and white are exchanged.
+  Vector2 offset_m = Vector2::Zero();
+};
+
+// Kalibr's grid of 36h11 tags, numbered from the bottom left.
+struct AprilGrid {
+  Eigen::Vector2i tags = Eigen::Vector2i::Zero();
+  double tag_m = 0;
+  double spacing = 0.3;  // The gap between tags, as a share of `tag_m`.
+  int first_id = 0;
+  bool turned = false;  // Each tag is half a turn from Kalibr's.
+  Vector2 offset_m = Vector2::Zero();
+};
+
+// Upright markers: ArUco as OpenCV draws them, and AprilTags as libapriltag does.
+struct Markers {
+  std::string dictionary;
+  double side_m = 0;                 // Of the black square.
+  std::map<int, Vector2> at_m = {};  // Their centres, by id.
+  bool turned = false;               // Each is half a turn from upright.
+};
+
+struct Holes {
+  double diameter_m = 0;
+  std::vector<Vector2> at_m = {};
+};
+
+// A flat board. It has an outline, one printed pattern, or both.
 struct BoardTarget {
   std::string name;
   // At most one of these two gives the outline.
@@ -71,6 +109,11 @@ struct BoardTarget {
   std::optional<Vector2> size_m = {};    // Of a rectangle.
   std::optional<Checkerboard> checkerboard = {};
   bool outline_from_images = false;  // The pipeline sets it when it has filled in size_m itself.
+  // In place of the checkerboard, it may have one of these three.
+  std::optional<Charuco> charuco = {};
+  std::optional<AprilGrid> aprilgrid = {};
+  std::optional<Markers> markers = {};
+  std::optional<Holes> holes = {};
 };
 
 // Points that a range sensor measured, each with its pixel in a camera.

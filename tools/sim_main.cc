@@ -126,6 +126,13 @@ void AddBoardScenes(CLI::App& app) {
   add("board", "Write a job of one LiDAR, one camera and a clicked diamond", full);
   full.boards = {sim::Chessboard()};
   add("checkerboard", "Write a job of one LiDAR, one camera and a checkerboard", full);
+  full.lidar = sim::FlawedLidar(sim::ScanPattern::kSpinning64);
+  for (const auto& [name, board] :
+       {std::pair("charuco", sim::CharucoBoard()), std::pair("aprilgrid", sim::AprilGridBoard()),
+        std::pair("markers", sim::TagBoard()), std::pair("holes", sim::HoledBoard())}) {
+    full.boards = {board};
+    add(name, fmt::format("Write a job of one LiDAR, one camera and a board with `{}`", name), full);
+  }
   add("scanner", "Write a job of a 2D scanner, a camera and a checkerboard",
       sim::ScannerAndChessboard());
 }

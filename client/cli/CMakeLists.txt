@@ -8,9 +8,9 @@ boresight_library(cli
           evidence_tables.cc finding_list.cc fleet_commands.cc fleet_tables.cc interrupt.cc
           listings.cc pictures.cc progress.cc result_table.cc shot_list.cc talk.cc
           inspect.cc inspection_table.cc
-          exchange_flags.cc import_command.cc write_back_command.cc
+          exchange_flags.cc import_command.cc target_command.cc write_back_command.cc
   PUBLIC boresight::client
-  PRIVATE boresight::exchange boresight::recording)
+  PRIVATE boresight::exchange boresight::recording yaml-cpp)
 
 boresight_program(boresight SOURCES main.cc LIBRARIES boresight::cli CLI11::CLI11 gRPC::gpr)
 target_compile_definitions(boresight PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")

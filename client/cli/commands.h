@@ -78,6 +78,7 @@ struct Arguments {
   std::string image_size = {};
   std::string topic = {};
   bool described_names = false;
+  std::vector<std::string> pattern_keys = {};  // Each KEY=VALUE.
 };
 
 using Command = ExitStatus (*)(const Arguments&);

@@ -64,6 +64,8 @@ std::vector<Row> Facts(const v1::Inspection& inspection) {
     rows.push_back({"rings", cloud.rings() > 0 ? std::to_string(cloud.rings()) : "no ring field"});
   }
   if (inspection.has_image()) rows.push_back({"size", Describe(inspection.image())});
+  for (const v1::ShownBoard& board : inspection.image().boards())
+    rows.push_back({"board", fmt::format("{}: {}", board.pattern(), board.keys())});
   for (int i = 0; i < inspection.cameras_size(); ++i) {
     const v1::Intrinsics& lens = inspection.cameras(i);
     const std::string name = i < inspection.camera_names_size() ? inspection.camera_names(i) : "";

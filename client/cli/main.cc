@@ -12,6 +12,7 @@
 #include "client/cli/import_command.h"
 #include "client/cli/init/command.h"
 #include "client/cli/report_command.h"
+#include "client/cli/target_command.h"
 
 namespace boresight::cli {
 namespace {
@@ -28,6 +29,7 @@ class CommandLine {
     ReadEnvironment();
     AddServer(app_);
     AddInit();
+    AddTarget();
     AddCalibrate();
     AddSubmitting("check", Check, "Say whether the active calibration fits new captures",
                   "job.yaml");
@@ -204,13 +206,29 @@ class CommandLine {
         AddPlain("init", Init, "Write a job file to fill in, from captures or a recording",
                  "box captures --vehicle van-042");
     app.add_option("kind", arguments_.kind,
-                   "The target: box, board, checkerboard, control_field, laser_spots, point_pairs, "
+                   "The target: box, board, checkerboard, charuco, aprilgrid, markers, holes, control_field, laser_spots, point_pairs, "
                    "body_board, slit_box or wall_corners; or scene, for none")
         ->required();
     app.add_option("folder", arguments_.folder,
                    "The folder of captures, or a recording, if there is one yet");
     AddVehicle(app, "--vehicle");
     AddOutFile(app, "job.yaml in the folder, or beside the recording");
+    app.add_flag("--force", arguments_.force, "Replace the file if it exists");
+  }
+
+  void AddTarget() {
+    CLI::App& app = AddPlain("target", DrawTarget, "Write a board to print, at true scale",
+                             "charuco 'squares=[7, 5]' square_m=0.14 marker_m=0.105 -o board.pdf");
+    AddServer(app);
+    app.add_option("pattern", arguments_.kind,
+                   "checkerboard, charuco, aprilgrid, markers or holes; or a job file")
+        ->required();
+    app.add_option("keys", arguments_.pattern_keys,
+                   "The pattern's keys, or size_m, as in a job file")
+        ->type_name("KEY=VALUE");
+    app.add_option("--name", arguments_.name, "The board's name, or which of a job file's");
+    app.add_option("--format", arguments_.format, "pdf or svg (default: as the file's name ends)");
+    AddOutFile(app, "target.pdf");
     app.add_flag("--force", arguments_.force, "Replace the file if it exists");
   }
 

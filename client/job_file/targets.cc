@@ -3,16 +3,10 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "client/job_file/boards.h"
+
 namespace boresight::client {
 namespace {
-
-v1::Vector2 ReadVector2(const Field& field) {
-  const std::vector<double> xy = field.Numbers(2);
-  v1::Vector2 vector;
-  vector.set_x(xy[0]);
-  vector.set_y(xy[1]);
-  return vector;
-}
 
 v1::BoxTarget ReadBox(const Field& field) {
   field.AllowKeys({"kind", "size_m"});
@@ -32,40 +26,6 @@ v1::BodyBoardTarget ReadBodyBoard(const Field& field) {
   if (const auto size = field.Find("size_m")) {
     for (const double side_m : size->Numbers(2)) board.add_size_m(side_m);
   }
-  return board;
-}
-
-v1::Checkerboard ReadCheckerboard(const Field& field) {
-  field.AllowKeys({"inner_corners", "square_m", "offset_m"});
-  v1::Checkerboard pattern;
-  const Field corners = field.Require("inner_corners");
-  corners.Numbers(2);
-  for (const Field& count : corners.Items()) pattern.add_inner_corners(count.Integer());
-  pattern.set_square_m(field.Require("square_m").Number());
-  if (const auto offset = field.Find("offset_m"))
-    *pattern.mutable_offset_m() = ReadVector2(*offset);
-  return pattern;
-}
-
-v1::BoardTarget ReadBoard(const Field& field) {
-  field.AllowKeys({"kind", "vertices_m", "size_m", "checkerboard"});
-  const auto vertices = field.Find("vertices_m");
-  const auto size = field.Find("size_m");
-  const auto pattern = field.Find("checkerboard");
-  if (vertices && size) size->Fail("'vertices_m' gives the outline too. Keep one.");
-  if (!vertices && !size && !pattern) {
-    field.Fail("the board has no shape. Add 'size_m', 'vertices_m' or 'checkerboard'.");
-  }
-  v1::BoardTarget board;
-  if (vertices) {
-    for (const Field& vertex : vertices->Items()) *board.add_vertices_m() = ReadVector2(vertex);
-    if (board.vertices_m_size() < 3)
-      vertices->Fail("an outline needs three vertices or more. Add them.");
-  }
-  if (size) {
-    for (const double side_m : size->Numbers(2)) board.add_size_m(side_m);
-  }
-  if (pattern) *board.mutable_checkerboard() = ReadCheckerboard(*pattern);
   return board;
 }
 
@@ -120,7 +80,7 @@ v1::Target ReadTarget(const Field& field, const Words& sensors, NamedFiles& file
   // The kind decides which keys are known. Without one, a misspelling of `kind` is the likely
   // fault.
   if (!field.Find("kind")) {
-    field.AllowKeys({"kind", "size_m", "side", "standoff_m", "vertices_m", "checkerboard", "pairs",
+    field.AllowKeys({"kind", "size_m", "side", "standoff_m", "vertices_m", "checkerboard", "charuco", "aprilgrid", "markers", "holes", "pairs",
                      "between", "points", "unit", "handedness", "walls", "width_m", "depth_m"});
   }
   const std::string kind =

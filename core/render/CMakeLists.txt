@@ -2,6 +2,6 @@ boresight_library(render
   SOURCES beam_pictures.cc capture_pictures.cc cloud_pair_view.cc cloud_view.cc colour_scale.cc
           comparison_pictures.cc fusion.cc intensities.cc overlay.cc overlay_pictures.cc panels.cc
           picture_series.cc pictures.cc plan.cc plan_view.cc
-          residual_pictures.cc residual_plot.cc visibility.cc
+          residual_pictures.cc residual_plot.cc target_sheet.cc visibility.cc
   PUBLIC boresight::assess
-  PRIVATE fmt::fmt OpenCv)
+  PRIVATE fmt::fmt Haru OpenCv)

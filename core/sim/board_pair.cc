@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/sim/recorder.h"
+#include "core/targets/board/codes/layout.h"
 
 namespace boresight::sim {
 namespace {
@@ -146,7 +147,7 @@ void ShootBoards(const BoardPairOptions& options, const Scene& hall, double heig
   }
   if (options.guide != Guide::kClicks || options.absent.contains(number)) return;
   for (size_t i = 0; i < boards.size(); ++i) {
-    if (options.boards[i].checkerboard) continue;
+    if (boards[i].picture) continue;
     shots.back()["camera"].hints[options.boards[i].name].corners_px =
         recorder.ClickAt("camera", VerticesOf(boards[i]));
   }
@@ -169,6 +170,20 @@ Block BoardAt(const BoardTarget& target, const Pose& world_from_board) {
   Block board = Sheet(world_from_board, OutlineOf(target), Vector3::Constant(kWhite));
   if (const auto& checkers = target.checkerboard)
     board.picture = [checkers](const Vector2& place_m) { return Printed(*checkers, place_m); };
+  if (const auto codes = board::CodeLayoutOf(target)) {
+    std::vector<board::Print::Patch> patches = codes->Patches();
+    patches.insert(patches.begin(), {board::SquareAbout(Vector2::Zero(), 20), codes->style.inverted});
+    board.picture = [print = board::Print(patches)](const Vector2& place_m) -> Vector3 {
+      return Vector3::Constant(print.IsBlack(place_m) ? kBlack : kWhite);
+    };
+  }
+  if (const auto& holes = target.holes) {
+    board.is_open = [holes](const Vector2& place_m) {
+      return std::ranges::any_of(holes->at_m, [&](const Vector2& centre_m) {
+        return (place_m - centre_m).norm() < holes->diameter_m / 2;
+      });
+    };
+  }
   return board;
 }
 
@@ -184,6 +199,29 @@ BoardTarget Chessboard(double border_m) {
   const Checkerboard checkers{{7, 5}, 0.1};
   const Vector2 print_m = checkers.square_m * (checkers.inner_corners.array().cast<double>() + 1);
   return {"chess", {}, Vector2(print_m.array() + 2 * border_m), checkers};
+}
+
+BoardTarget CharucoBoard(int first_id) {
+  return {.name = "charuco" + std::to_string(first_id),
+          .size_m = Vector2(1.08, 0.8),
+          .charuco = Charuco{{7, 5}, 0.14, 0.105, "4x4_250", first_id}};
+}
+
+BoardTarget AprilGridBoard() {
+  return {.name = "aprilgrid", .size_m = Vector2(1.2, 0.94), .aprilgrid = AprilGrid{{4, 3}, 0.2}};
+}
+
+BoardTarget TagBoard(int id) {
+  return {.name = "tag" + std::to_string(id),
+          .size_m = Vector2(0.8, 0.8),
+          .markers = Markers{"apriltag_36h11", 0.6, {{id, Vector2::Zero()}}}};
+}
+
+BoardTarget HoledBoard() {
+  return {.name = "holed",
+          .size_m = Vector2(1.2, 0.9),
+          .markers = Markers{"5x5_100", 0.18, {{1, {-0.47, 0.32}}, {2, {0.47, 0.32}}, {3, {-0.47, -0.32}}, {4, {0.47, -0.32}}}},
+          .holes = Holes{0.22, {{-0.2, 0.18}, {0.2, 0.18}, {0.2, -0.18}, {-0.2, -0.18}}}};
 }
 
 BoardPairOptions ScannerAndChessboard(uint32_t seed, int shots) {

@@ -12,6 +12,10 @@ BoardTarget Diamond();   // A square, which the scenes stand on a corner.
 BoardTarget Triangle();  // Isosceles.
 BoardTarget Pentagon();  // With no symmetry.
 BoardTarget Chessboard(double border_m = 0.06);
+BoardTarget CharucoBoard(int first_id = 0);
+BoardTarget AprilGridBoard();
+BoardTarget TagBoard(int id = 0);  // One AprilTag.
+BoardTarget HoledBoard();          // Four holes, and a marker at each corner.
 
 // A white board with its print, about the centre of its bounds.
 Block BoardAt(const BoardTarget& target, const Pose& world_from_board);

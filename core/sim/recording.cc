@@ -1,5 +1,6 @@
 #include "core/sim/recording.h"
 
+#include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
 
 #include <fstream>
@@ -9,6 +10,7 @@
 
 #include "core/formats/cloud_writers.h"
 #include "core/formats/image_codecs.h"
+#include "core/targets/prints.h"
 
 namespace boresight::sim {
 namespace {
@@ -95,16 +97,7 @@ YAML::Node AsSequence(const Shot& first) {
 }
 
 YAML::Node ToYaml(const BoardTarget& board) {
-  YAML::Node node;
-  node["kind"] = "board";
-  for (const Vector2& vertex_m : board.vertices_m) node["vertices_m"].push_back(List(vertex_m));
-  if (board.size_m) node["size_m"] = List(*board.size_m);
-  if (const auto& checkers = board.checkerboard) {
-    node["checkerboard"]["inner_corners"] = List(checkers->inner_corners);
-    node["checkerboard"]["square_m"] = Number(checkers->square_m);
-    if (!checkers->offset_m.isZero()) node["checkerboard"]["offset_m"] = List(checkers->offset_m);
-  }
-  return node;
+  return YAML::Load(fmt::to_string(fmt::join(JobLines(board), "\n")));
 }
 
 YAML::Node ToYaml(const ControlField& field) {

@@ -130,6 +130,7 @@ std::optional<Viewpoint::Hit> Viewpoint::Cast(const Vector3& ray) const {
     if (const auto& outline = placed.block.outline) {
       const Vector3 place_m = placed.block_from_sensor.translation() + range_m * direction.matrix();
       if (outline->Outside(place_m.head<2>()).first > 0) continue;
+      if (placed.block.is_open && placed.block.is_open(place_m.head<2>())) continue;
     }
     nearest = {range_m, std::abs(direction[axis]), i, axis};
   }

@@ -24,6 +24,8 @@ struct Block {
   double silent_below = 0;  // Where it is darker than this, it returns no beam.
   // Unless zero, each face has a bold dark band along one side, this far from its edges.
   double band_inset_m = 0;
+  // If given, whether a sheet has a hole at each x and y.
+  std::function<bool(const Vector2& place_m)> is_open = {};
 };
 
 using Scene = std::vector<Block>;

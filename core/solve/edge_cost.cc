@@ -17,8 +17,8 @@ class EdgeCost : public ceres::CostFunction {
   }
 
   bool Evaluate(const double* const* blocks, double* residuals, double** jacobians) const override {
-    const PlacedPoint start(blocks, edge_.start_m, false);
-    const PlacedPoint end(blocks, edge_.end_m, false);
+    const PlacedPoint start(blocks, edge_.start_m, edge_.printed);
+    const PlacedPoint end(blocks, edge_.end_m, edge_.printed);
     const Vector3 start_m = start.Place();
     const Vector3 end_m = end.Place();
     const Vector3 area = start_m.cross(end_m);

@@ -53,6 +53,7 @@ struct RaysOnEdge {
   std::array<Vector3, 2> rays_per_focal = {Vector3::Zero(), Vector3::Zero()};
   std::array<Vector3, 2> rays_per_aperture = {Vector3::Zero(), Vector3::Zero()};
   bool one_ray = false;  // A scanner crosses an edge only once. The second ray repeats the first.
+  bool printed = false;  // It is scaled by the print's scale error, not the outline's.
 };
 
 // A camera's ray to a known point of the target.

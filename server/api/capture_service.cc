@@ -2,8 +2,11 @@
 
 #include "base/error.h"
 #include "boresight/v1/capture_service.grpc.pb.h"
+#include "core/render/target_sheet.h"
+#include "core/sensors/input_error.h"
 #include "server/api/checks.h"
 #include "server/api/services.h"
+#include "server/convert/targets.h"
 #include "server/jobs/damage.h"
 #include "server/metrics.h"
 
@@ -65,6 +68,17 @@ void ReceiveBlob(grpc::ServerReader<v1::UploadBlobRequest>& reader, const Backen
   CountUpload(size_bytes);
 }
 
+TargetSheet DrawSheet(const v1::DrawTargetRequest& request) {
+  if (!request.target().has_board()) RefuseInput("Only a board can be drawn. Name one.");
+  try {
+    Job job;
+    AddTarget(request.target(), /*blobs_dir=*/{}, job);
+    return DrawTargetSheet(job.boards.front(), request.format());
+  } catch (const InputError& error) {
+    RefuseInput(error.what());
+  }
+}
+
 class CaptureService final : public v1::CaptureService::Service {
  public:
   explicit CaptureService(Backend backend) : backend_(std::move(backend)) {}
@@ -96,6 +110,15 @@ class CaptureService final : public v1::CaptureService::Service {
       internal::v1::Task task;
       *task.mutable_inspect() = request->input();
       *response->mutable_inspection() = RunTask(backend_, *context, caller, task).inspection();
+    });
+  }
+
+  grpc::Status DrawTarget(grpc::ServerContext* context, const v1::DrawTargetRequest* request,
+                          v1::DrawTargetResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kSubmit}, [&](const Caller&) {
+      TargetSheet sheet = DrawSheet(*request);
+      response->set_data(std::move(sheet.bytes));
+      response->set_job_lines(sheet.job_lines);
     });
   }
 

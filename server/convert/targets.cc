@@ -47,6 +47,41 @@ BodyBoard ToBodyBoard(const v1::Target& target) {
           ToSides(target, message.size_m())};
 }
 
+Eigen::Vector2i ToCounts(const v1::Target& target, const std::string& key,
+                         const google::protobuf::RepeatedField<int32_t>& counts) {
+  if (counts.size() != 2) Refuse(target, key + " needs two counts. Give both.");
+  return {counts[0], counts[1]};
+}
+
+void AddCodes(const v1::Target& target, BoardTarget& board) {
+  if (target.board().has_charuco()) {
+    const v1::Charuco& stated = target.board().charuco();
+    board.charuco = {.squares = ToCounts(target, "squares", stated.squares()),
+                     .square_m = stated.square_m(),
+                     .marker_m = stated.marker_m(),
+                     .dictionary = stated.dictionary(),
+                     .first_id = stated.first_id(),
+                     .legacy = stated.legacy(),
+                     .inverted = stated.inverted(),
+                     .offset_m = ToVector(stated.offset_m())};
+  }
+  if (target.board().has_aprilgrid()) {
+    const v1::AprilGrid& stated = target.board().aprilgrid();
+    board.aprilgrid = {.tags = ToCounts(target, "tags", stated.tags()),
+                       .tag_m = stated.tag_m(),
+                       .first_id = stated.first_id(),
+                       .turned = stated.turned(),
+                       .offset_m = ToVector(stated.offset_m())};
+    if (stated.has_spacing()) board.aprilgrid->spacing = stated.spacing();
+  }
+  if (target.board().has_markers()) {
+    const v1::Markers& stated = target.board().markers();
+    board.markers = {
+        .dictionary = stated.dictionary(), .side_m = stated.side_m(), .turned = stated.turned()};
+    for (const auto& [id, centre_m] : stated.at_m()) board.markers->at_m[id] = ToVector(centre_m);
+  }
+}
+
 BoardTarget ToBoard(const v1::Target& target) {
   const v1::BoardTarget& message = target.board();
   BoardTarget board = {.name = target.name(), .size_m = ToSides(target, message.size_m())};
@@ -55,11 +90,15 @@ BoardTarget ToBoard(const v1::Target& target) {
   if (board.size_m && !board.vertices_m.empty()) {
     Refuse(target, "size_m and vertices_m both give its outline. Keep one.");
   }
+  AddCodes(target, board);
+  if (message.has_holes()) {
+    board.holes = {.diameter_m = message.holes().diameter_m()};
+    for (const v1::Vector2& centre_m : message.holes().at_m())
+      board.holes->at_m.push_back(ToVector(centre_m));
+  }
   if (!message.has_checkerboard()) return board;
   const v1::Checkerboard& pattern = message.checkerboard();
-  if (pattern.inner_corners_size() != 2)
-    Refuse(target, "inner_corners needs two counts. Give both.");
-  board.checkerboard = {.inner_corners = {pattern.inner_corners(0), pattern.inner_corners(1)},
+  board.checkerboard = {.inner_corners = ToCounts(target, "inner_corners", pattern.inner_corners()),
                         .square_m = pattern.square_m(),
                         .offset_m = ToVector(pattern.offset_m())};
   return board;

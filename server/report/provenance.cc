@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "base/messages.h"
 #include "base/standing.h"
 #include "server/report/sections.h"
@@ -57,6 +59,25 @@ std::string BoardText(const v1::BoardTarget& board) {
   for (const v1::Vector2& vertex : board.vertices_m())
     vertices.push_back(fmt::format("({}, {})", vertex.x(), vertex.y()));
   if (!vertices.empty()) text += fmt::format(", with vertices {} m", Listed(vertices));
+  if (board.has_holes()) {
+    text += fmt::format(", with {} holes of {} m", board.holes().at_m_size(),
+                        board.holes().diameter_m());
+  }
+  if (const v1::Charuco& print = board.charuco(); board.has_charuco()) {
+    text += fmt::format(", a ChArUco of {} squares of {} m, with markers of {} from id {}",
+                        fmt::join(print.squares(), " × "), print.square_m(), print.dictionary(),
+                        print.first_id());
+  }
+  if (const v1::AprilGrid& print = board.aprilgrid(); board.has_aprilgrid()) {
+    text += fmt::format(", an AprilGrid of {} tags of {} m from id {}",
+                        fmt::join(print.tags(), " × "), print.tag_m(), print.first_id());
+  }
+  if (const v1::Markers& print = board.markers(); board.has_markers()) {
+    std::set<int> ids;
+    for (const auto& [id, centre_m] : print.at_m()) ids.insert(id);
+    text += fmt::format(", with markers {} of {}, {} m wide", fmt::join(ids, ", "),
+                        print.dictionary(), print.side_m());
+  }
   if (!board.has_checkerboard()) return text;
   return text + fmt::format(", chequered with {} inner corners and squares of {} m",
                             fmt::join(board.checkerboard().inner_corners(), " × "),

@@ -5,7 +5,9 @@
 #include "base/error.h"
 #include "base/messages.h"
 #include "base/text.h"
+#include "core/formats/decode.h"
 #include "core/sensors/input_error.h"
+#include "core/targets/prints.h"
 #include "server/convert/evaluation.h"
 #include "server/convert/inspection.h"
 #include "server/convert/job.h"
@@ -43,6 +45,18 @@ internal::v1::Solution Solve(const internal::v1::CalibrateTask& task,
   return ToProto(Calibrate(job, send_progress, Detail::kAll, send_picture), task.spec());
 }
 
+v1::Inspection InspectWithBoards(const Source& source) {
+  v1::Inspection inspection = ToProto(Inspect(source));
+  if (!inspection.has_image()) return inspection;
+  for (const ShownBoard& shown : FindShownBoards(DecodeImage(source))) {
+    v1::ShownBoard& board = *inspection.mutable_image()->add_boards();
+    board.set_pattern(shown.pattern);
+    board.set_keys(shown.keys);
+    board.mutable_ids()->Add(shown.ids.begin(), shown.ids.end());
+  }
+  return inspection;
+}
+
 }  // namespace
 
 Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs_dir,
@@ -50,7 +64,7 @@ Reply Perform(const internal::v1::Task& task, const std::filesystem::path& blobs
   try {
     Reply reply;
     if (task.has_inspect()) {
-      *reply.mutable_inspection() = ToProto(Inspect(ToSource(task.inspect(), blobs_dir)));
+      *reply.mutable_inspection() = InspectWithBoards(ToSource(task.inspect(), blobs_dir));
     } else if (task.has_adopt()) {
       *reply.mutable_solution() =
           ToProto(AdoptNominals(ToJob(task.adopt(), /*previous=*/{}, blobs_dir)), task.adopt());

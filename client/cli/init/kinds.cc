@@ -8,7 +8,7 @@
 namespace boresight::cli {
 namespace {
 
-constexpr std::array<TargetKind, 10> kKinds = {{
+constexpr std::array<TargetKind, 14> kKinds = {{
     {.name = "box",
      .targets = R"(  # List every box, even if several are alike.
   box:
@@ -36,6 +36,59 @@ constexpr std::array<TargetKind, 10> kKinds = {{
 )",
      .shots = "Stand the board free, and tilt it another way in each shot.",
      .can_estimate_intrinsics = true},
+    {.name = "charuco",
+     .targets = R"(  # `boresight inspect IMAGE` gives the counts, the dictionary and the ids.
+  board:
+    kind: board
+    charuco:
+      squares: [FILL_IN, FILL_IN]  # Across, and down.
+      square_m: FILL_IN  # A square's side in metres, as measured on the print.
+      marker_m: FILL_IN  # A marker's side.
+      dictionary: FILL_IN  # Such as 4x4_250.
+      first_id: 0
+      # legacy: true  # If the top left square is white, as OpenCV drew some boards before 4.6.
+    # size_m: [width, height]
+)",
+     .shots = "Tilt the board another way in each shot. Part of it may be out of the picture.",
+     .can_estimate_intrinsics = true},
+    {.name = "aprilgrid",
+     .targets = R"(  board:
+    kind: board
+    aprilgrid:
+      tags: [FILL_IN, FILL_IN]  # Kalibr's tagCols and tagRows.
+      tag_m: FILL_IN  # A tag's side in metres, as measured on the print: its tagSize.
+      spacing: 0.3  # The gap between tags, as a share of tag_m: its tagSpacing.
+    # size_m: [width, height]
+)",
+     .shots = "Tilt the grid another way in each shot. Part of it may be out of the picture.",
+     .can_estimate_intrinsics = true},
+    {.name = "markers",
+     .targets = R"(  # List each board. `boresight inspect IMAGE` gives the dictionary and the ids.
+  board:
+    kind: board
+    size_m: [FILL_IN, FILL_IN]  # Its width and height in metres, with the markers upright.
+    markers:
+      dictionary: FILL_IN  # Such as apriltag_36h11 or 6x6_250.
+      side_m: FILL_IN  # Of a marker's black square.
+      at_m:  # Each marker's id, and its centre from the board's: x right, y up.
+        FILL_IN: [0, 0]
+)",
+     .shots = "Spread the boards over the view, near and far."},
+    {.name = "holes",
+     .targets = R"(  # Places are in metres from the board's centre, as the sensors see it: x right, y up.
+  board:
+    kind: board
+    size_m: [FILL_IN, FILL_IN]  # Its width and height.
+    holes:
+      diameter_m: FILL_IN
+      at_m: [[FILL_IN, FILL_IN], [FILL_IN, FILL_IN], [FILL_IN, FILL_IN], [FILL_IN, FILL_IN]]
+    markers:
+      dictionary: FILL_IN  # `boresight inspect IMAGE` gives it, and the ids.
+      side_m: FILL_IN  # Of a marker's black square.
+      at_m:  # A line for each marker: its id, and its centre.
+        FILL_IN: [FILL_IN, FILL_IN]
+)",
+     .shots = "Stand the board in three or more places, with room behind its holes."},
     {.name = "control_field",
      .targets = R"(  field:
     kind: control_field

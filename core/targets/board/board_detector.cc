@@ -4,9 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "core/geometry/thinning.h"
+#include "core/parallel.h"
 #include "core/sensors/scan_lines.h"
 #include "core/targets/board/board_target.h"
+#include "core/targets/board/codes/find_coded.h"
 #include "core/targets/board/find_checkerboard.h"
 #include "core/targets/board/find_in_cloud.h"
 #include "core/targets/board/find_in_image.h"
@@ -16,6 +20,7 @@
 #include "core/targets/board/initial_lens.h"
 #include "core/targets/board/measured_outline.h"
 #include "core/targets/board/stated_board.h"
+#include "core/targets/board/wall_planes.h"
 
 namespace boresight::board {
 namespace {
@@ -66,6 +71,19 @@ HypothesisNotes NotesOn(const Rig& rig, const CloudCapture& capture, const Cloud
   return notes;
 }
 
+// The boards' indices, in lists that one search of a cloud can serve.
+std::vector<std::vector<int>> GroupAlike(const std::vector<Shape>& shapes,
+                                         const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m) {
+  std::vector<std::vector<int>> groups;
+  for (int board = 0; board < std::ssize(shapes); ++board) {
+    const auto group = std::ranges::find_if(groups, [&](const std::vector<int>& other) {
+      return !crops_m[board] && !crops_m[other.front()] && shapes[board].IsLike(shapes[other.front()]);
+    });
+    (group == groups.end() ? groups.emplace_back() : *group).push_back(board);
+  }
+  return groups;
+}
+
 class BoardDetector : public Detector {
  public:
   BoardDetector(const Inputs& inputs, int first, std::vector<BoardTarget> stated)
@@ -87,10 +105,15 @@ class BoardDetector : public Detector {
   const Shape& ShapeAt(int target) const { return shapes_[target - first()]; }
   size_t CaptureIndex(int shot, int sensor) const { return shot * inputs().sensors() + sensor; }
   const std::vector<CheckerGrid>& GridsIn(ImageCapture& capture);
+  const std::vector<CodedView>& CodesIn(ImageCapture& capture);
   std::vector<Hypothesis> Interpret(const ImageCapture& capture, const std::vector<int>& targets,
                                     const ImageOutline& outline) const;
   std::vector<int> PlainAndUnclicked(const ImageCapture& capture) const;
   void BlameDistance(const SearchState& state, Detections& found) const;
+  bool IsPrintInPlace(const SearchState& state, int shot, int target) const;
+  std::optional<Hypothesis> AtPrediction(const SearchState& state, const View& view, const RangeView& cloud,
+                                         const ScanTraits& traits, const Pose& sensor_from_board) const;
+  void LayOnWalls(const SearchState& state, int sensor, int camera, Detections& found) const;
 
   std::vector<BoardTarget> stated_;
   std::vector<Shape> shapes_;
@@ -98,6 +121,8 @@ class BoardDetector : public Detector {
   // By capture. A grid is in pixels, so it holds for any lens and any outline.
   std::vector<std::optional<std::vector<CheckerGrid>>> grids_{CaptureIndex(inputs().shots(), 0)};
   std::vector<double> line_spacings_rad_ = std::vector<double>(grids_.size());
+  std::vector<std::vector<CodedView>> codes_{grids_.size()};  // Empty until they are looked for.
+  std::vector<std::vector<Hypothesis>> by_print_alone_{grids_.size()};  // Until the images are read.
 };
 
 Detections BoardDetector::InCloud(const SearchState& state, const CloudCapture& capture) {
@@ -110,8 +135,9 @@ Detections BoardDetector::InCloud(const SearchState& state, const CloudCapture& 
     crops_m.push_back(inputs().FindCrop(shot, sensor, stated_[board].name));
     found.failures[{shot, sensor, first() + board}] = fmt::format(
         "nothing flat in the {} has the board's size and place. Check its size{}, and hold it "
-        "still, facing the sensor, at least 0.3 m from walls and bodies",
-        crops_m.back() ? "crop" : "cloud", crops_m.back() ? " and crop_m" : "");
+        "still, facing the sensor, at least 0.3 m from walls and bodies{}",
+        crops_m.back() ? "crop" : "cloud", crops_m.back() ? " and crop_m" : "",
+        shapes_[board].print ? ". On a wall, its print must show in the cloud's intensities" : "");
   }
   if (IsFlat(view.returns())) {
     flat_regions_.AddSweep(shot, sensor, view, crops_m);
@@ -123,27 +149,30 @@ Detections BoardDetector::InCloud(const SearchState& state, const CloudCapture& 
 
   std::vector<Hypothesis> hypotheses;
   std::vector<Vector3> places;  // By detection, since one object may pass for several boards.
-  for (int board = 0; board < count(); ++board) {
-    const Shape& shape = shapes_[board];
-    const std::vector<Patch> patches =
-        FindPatches(view, traits, shape, crops_m[board], spacing_rad);
-    if (!shape.outlined) {
-      flat_regions_.AddPatches(shot, sensor, board, patches, traits);
-      continue;
-    }
-    for (CloudHypothesis& outline : FindOutlines(view, traits, patches, shape)) {
-      Hypothesis& hypothesis = outline.hypothesis;
-      if (IsFaceOfASolid(state, capture, hypothesis)) continue;
-      const Vector3 place = patches[hypothesis.detection].sensor_from_patch.translation();
+  for (const std::vector<int>& group : GroupAlike(shapes_, crops_m)) {
+    LikeShapes shapes;
+    for (const int board : group) shapes.push_back(&shapes_[board]);
+    CloudBoards boards = FindBoardsInCloud(view, traits, shapes, crops_m[group.front()], spacing_rad);
+    for (const int board : group) flat_regions_.AddPatches(shot, sensor, board, boards.planes, traits);
+    const auto label = [&](Hypothesis& hypothesis) {
+      const Vector3& place = boards.places_m[hypothesis.detection];
       const auto same = std::ranges::find_if(places, [&](const Vector3& other) {
-        return (other - place).norm() < shape.face.Width() / 3;
+        return (other - place).norm() < shapes.front()->face.Width() / 3;
       });
       hypothesis.detection = static_cast<int>(same - places.begin());
       if (same == places.end()) places.push_back(place);
-      hypothesis.target = first() + board;
+      hypothesis.target = first() + group[hypothesis.target];
       hypothesis.evidence.min_range_noise_m = inputs().StatedRangeNoise(sensor);
-      hypothesis.notes = std::make_shared<HypothesisNotes>(NotesOn(state.rig, capture, outline));
-      hypotheses.push_back(std::move(hypothesis));
+    };
+    for (CloudHypothesis& board : boards.found) {
+      if (IsFaceOfASolid(state, capture, board.hypothesis)) continue;
+      label(board.hypothesis);
+      board.hypothesis.notes = std::make_shared<HypothesisNotes>(NotesOn(state.rig, capture, board));
+      hypotheses.push_back(std::move(board.hypothesis));
+    }
+    for (Hypothesis& hypothesis : boards.by_print_alone) {
+      label(hypothesis);
+      by_print_alone_[CaptureIndex(shot, sensor)].push_back(std::move(hypothesis));
     }
   }
   found.Add(shot, sensor, std::move(hypotheses));
@@ -160,6 +189,15 @@ const std::vector<CheckerGrid>& BoardDetector::GridsIn(ImageCapture& capture) {
                            : std::vector<CheckerGrid>());
 }
 
+const std::vector<CodedView>& BoardDetector::CodesIn(ImageCapture& capture) {
+  std::vector<CodedView>& views = codes_[CaptureIndex(capture.shot(), capture.camera())];
+  if (!views.empty()) return views;
+  const bool wanted = std::ranges::any_of(shapes_, [](const Shape& s) { return s.codes.has_value(); });
+  return views = wanted && capture.GetImage() != nullptr
+                     ? FindCodedBoards(*capture.GetImage(), shapes_)
+                     : std::vector<CodedView>(shapes_.size(), {{}, "its markers are read from an image, and the capture has none"});
+}
+
 Detector::LensGuess BoardDetector::GuessLens(const SearchState& state, int camera) {
   std::vector<BoardPixels> seen;
   for (int shot = 0; shot < inputs().shots(); ++shot) {
@@ -171,8 +209,10 @@ Detector::LensGuess BoardDetector::GuessLens(const SearchState& state, int camer
         const auto counted = shape.pattern ? grid.As(shape.pattern->inner_corners) : std::nullopt;
         if (counted) seen.push_back({shot, target, &shape, {}, counted});
       }
+      for (const std::vector<PrintPoint>& points : CodesIn(capture)[target - first()].copies)
+        seen.push_back({shot, target, &shape, {}, {}, points});
       const std::vector<Vector2>* clicks = capture.FindClicks(target);
-      const auto outline = clicks != nullptr && !shape.pattern
+      const auto outline = clicks != nullptr && !shape.print
                                ? OutlineAtClicks(capture.GetImage(), capture.lens(), *clicks, shape)
                                : std::nullopt;
       if (!outline) continue;
@@ -187,7 +227,7 @@ Detector::LensGuess BoardDetector::GuessLens(const SearchState& state, int camer
 std::vector<int> BoardDetector::PlainAndUnclicked(const ImageCapture& capture) const {
   std::vector<int> targets;
   for (int target = first(); Serves(target); ++target) {
-    if (!ShapeAt(target).pattern && capture.FindClicks(target) == nullptr)
+    if (!ShapeAt(target).print && capture.FindClicks(target) == nullptr)
       targets.push_back(target);
   }
   return targets;
@@ -223,14 +263,21 @@ Detections BoardDetector::InImage(const SearchState& /*state*/, ImageCapture& ca
       found.failures[view] =
           "its checkerboard is off centre, and the image does not show which way round. Check "
           "offset_m, and hold the board against a background that shows its edges";
-      auto hypothesis = CheckerboardHypothesis(capture.GetImage(), capture.lens(), *grid, shape);
+      auto hypothesis = CheckerboardHypothesis(capture.GetImage(), capture.lens(), *grid, shape.Blank());
       if (!hypothesis) continue;
       hypothesis->target = target;
       hypothesis->detection = i;
-      checkered.push_back(std::move(*hypothesis));
+      std::ranges::move(EveryWayRound(*hypothesis, shape), std::back_inserter(checkered));
+    }
+    const CodedView& coded = CodesIn(capture)[target - first()];
+    if (shape.codes && coded.copies.empty()) found.failures[view] = coded.failure;
+    for (const std::vector<PrintPoint>& points : coded.copies) {
+      std::vector<Hypothesis> poses = CodedHypotheses(capture.lens(), points, shape);
+      for (Hypothesis& pose : poses) pose.target = target;
+      found.Add(view.shot, view.sensor, std::move(poses));
     }
     const std::vector<Vector2>* clicks = capture.FindClicks(target);
-    if (clicks == nullptr || checkered.size() > before) continue;
+    if (clicks == nullptr || checkered.size() > before || !coded.copies.empty()) continue;
     found.failures[view] =
         capture.GetImage() == nullptr
             ? "with no image, every vertex must be clicked"
@@ -263,8 +310,71 @@ void BoardDetector::BlameDistance(const SearchState& state, Detections& found) c
   }
 }
 
+bool BoardDetector::IsPrintInPlace(const SearchState& state, int shot, int target) const {
+  return !IsPlacedByOutline(ShapeAt(target)) ||
+         std::ranges::all_of(state.detections.hypotheses, [&](const Hypothesis& seen) {
+           return seen.shot != shot || seen.target != target || HasPrintInPlace(seen, *ShapeAt(target).pattern);
+         });
+}
+
+std::optional<Hypothesis> BoardDetector::AtPrediction(const SearchState& state, const View& view,
+                                                      const RangeView& cloud, const ScanTraits& traits,
+                                                      const Pose& sensor_from_board) const {
+  auto hypothesis = FindPredictedInCloud(cloud, traits, ShapeAt(view.target), sensor_from_board,
+                                         IsPrintInPlace(state, view.shot, view.target));
+  if (!hypothesis) return std::nullopt;
+  hypothesis->target = view.target;
+  hypothesis->guided = true;
+  hypothesis->evidence.min_range_noise_m = inputs().StatedRangeNoise(view.sensor);
+  return hypothesis;
+}
+
+// For a LiDAR that has found few of a camera's printed boards: tries whether they are on its walls.
+void BoardDetector::LayOnWalls(const SearchState& state, int sensor, int camera, Detections& found) const {
+  constexpr size_t kMostViews = 12;
+  std::vector<const Hypothesis*> seen;
+  for (const Hypothesis& h : state.detections.hypotheses) {
+    if (h.sensor == camera && Serves(h.target) && ShapeAt(h.target).print && h.cost == 0 &&
+        inputs().FindCapture(h.shot, sensor) != nullptr)
+      seen.push_back(&h);
+  }
+  size_t matched = std::ranges::count(found.hypotheses, sensor, &Hypothesis::sensor);
+  for (const Track& track : state.association.tracks) {
+    matched += std::ranges::count(track.elements, sensor, [&](const Track::Element& element) {
+      return state.detections.hypotheses[element.hypothesis].sensor;
+    });
+  }
+  if (seen.empty() || 4 * matched >= 3 * seen.size()) return;
+  seen = Thinned(seen, kMostViews);
+  std::vector<BoardAndWalls> views(seen.size());
+  InParallel(static_cast<int>(seen.size()), [&](int i) {
+    views[i] = {Transform(seen[i]->sensor_from_target, Plane()),
+                LargePlanes(*inputs().captures().GetView(seen[i]->shot, sensor))};
+  });
+  const auto prior = StatedPosePrior(state.rig, camera, sensor);
+  const auto camera_from_sensor = MatchWalls(views, prior ? std::optional(prior->a_from_b) : std::nullopt);
+  if (!camera_from_sensor) return;
+  for (const Hypothesis* board : seen) {
+    const auto cloud = inputs().captures().GetView(board->shot, sensor);
+    auto hypothesis = AtPrediction(state, {board->shot, sensor, board->target}, *cloud, EstimateTraits(*cloud),
+                                   camera_from_sensor->inverse() * board->sensor_from_target);
+    if (hypothesis) found.Add(board->shot, sensor, {std::move(*hypothesis)});
+  }
+}
+
 Detections BoardDetector::AcrossShots(const SearchState& state) {
   Detections found = flat_regions_.Match(state);
+  for (int sensor = 0; sensor < inputs().sensors(); ++sensor) {
+    if (state.rig.sensors[sensor].is_camera || state.rig.sensors[sensor].is_scanner) continue;
+    for (int shot = 0; shot < inputs().shots(); ++shot) {
+      std::vector<Hypothesis> prints = std::exchange(by_print_alone_[CaptureIndex(shot, sensor)], {});
+      std::erase_if(prints, [&](const Hypothesis& h) { return !IsPrintInPlace(state, shot, h.target); });
+      found.Add(shot, sensor, std::move(prints));
+    }
+    for (int camera = 0; camera < inputs().sensors(); ++camera) {
+      if (state.rig.sensors[camera].is_camera) LayOnWalls(state, sensor, camera, found);
+    }
+  }
   BlameDistance(state, found);
   return found;
 }
@@ -351,12 +461,8 @@ Detections BoardDetector::InCloudAsPredicted(const SearchState& state, int shot,
   ScanTraits traits;
   for (const auto& [target, sensor_from_board] : UnmatchedViews(state, shot, sensor)) {
     if (!view) traits = EstimateTraits(*(view = inputs().captures().GetView(shot, sensor)));
-    auto hypothesis = FindPredictedInCloud(*view, traits, ShapeAt(target), sensor_from_board);
-    if (!hypothesis) continue;
-    hypothesis->target = target;
-    hypothesis->guided = true;
-    hypothesis->evidence.min_range_noise_m = inputs().StatedRangeNoise(sensor);
-    found.Add(shot, sensor, {std::move(*hypothesis)});
+    auto hypothesis = AtPrediction(state, {shot, sensor, target}, *view, traits, sensor_from_board);
+    if (hypothesis) found.Add(shot, sensor, {std::move(*hypothesis)});
   }
   return found;
 }

@@ -12,15 +12,35 @@
 namespace boresight::board {
 namespace {
 
+// The length that a user measures on a print.
+struct PrintMeasure {
+  std::string_view what;
+  double length_m = 0;
+  std::string_view remedy;
+};
+
+PrintMeasure PrintMeasureOf(const BoardTarget& stated) {
+  if (stated.checkerboard)
+    return {"squares", stated.checkerboard->square_m, "Measure across several squares, and correct square_m"};
+  if (stated.charuco)
+    return {"squares", stated.charuco->square_m, "Measure across several squares, and correct square_m and marker_m"};
+  if (stated.aprilgrid)
+    return {"tags", stated.aprilgrid->tag_m, "Measure across several tags, and correct tag_m and spacing"};
+  if (stated.markers)
+    return {"markers", stated.markers->side_m, "Measure a marker's black square and the markers' places, and correct side_m and at_m"};
+  return {};
+}
+
 class Board : public Target, TargetShape {
  public:
   explicit Board(const BoardTarget& stated)
       : Target(stated.name,
                {.serves_scanners = true, .gives_intrinsics = true, .takes_corners_px = true}),
         shape_(ShapeOf(stated)),
+        measure_(PrintMeasureOf(stated)),
         outline_from_images_(stated.outline_from_images) {
     const Vector2 bounds_m = shape_.Bounds();
-    size_m_ << bounds_m, (shape_.pattern ? shape_.pattern->Size() : bounds_m).maxCoeff();
+    size_m_ << bounds_m, (shape_.print ? shape_.PrintBounds().sizes() : bounds_m).maxCoeff();
   }
 
   void CheckHint(const Sensor& /*sensor*/, const Hint& hint,
@@ -36,7 +56,7 @@ class Board : public Target, TargetShape {
 
   TargetModel Model() const override {
     const double outlined = shape_.outlined ? 1 : 0;
-    const bool printed = shape_.pattern.has_value();
+    const bool printed = shape_.print != nullptr;
     return {
         .name = name(),
         .kind = "board",
@@ -44,7 +64,7 @@ class Board : public Target, TargetShape {
         .measured_lengths = {outlined, outlined, printed ? 1.0 : 0.0},
         .extent_m = {size_m_.x(), size_m_.y(), 0},
         .symmetries = shape_.symmetries,
-        // Furniture has no checkerboard on it, so a second one in a shot is another board.
+        // Furniture has no such print on it, so a second one in a shot is another board.
         .imitation = printed ? TargetModel::Imitation::kNever : TargetModel::Imitation::kInFewViews,
         .may_have_copies = printed};
   }
@@ -58,10 +78,11 @@ class Board : public Target, TargetShape {
   std::string Remedy(std::optional<char> weak_axis) const override {
     return fmt::format(
         "Add shots with the board near and far and at both sides of the view. Tilt it forwards, "
-        "backwards and to each side by 30 degrees or more{}, and stand it on a corner.",
+        "backwards and to each side by 30 degrees or more{}{}.",
         weak_axis ? fmt::format(", so that its slope to the {} axis differs from shot to shot",
                                 *weak_axis)
-                  : "");
+                  : "",
+        shape_.holes.at_m.size() > 1 ? "" : ", and stand it on a corner");
   }
 
  private:
@@ -85,6 +106,14 @@ class Board : public Target, TargetShape {
       sides.push_back({sensor_from_target * corners[i],
                        sensor_from_target * corners[(i + 1) % corners.size()]});
     }
+    constexpr int kChords = 24;
+    for (const Vector2& centre_m : shape_.holes.at_m) {
+      const auto on_rim = [&](int i) {
+        const Vector2 radius_m = Eigen::Rotation2Dd(Radians(360) * i / kChords) * Vector2(shape_.holes.diameter_m / 2, 0);
+        return sensor_from_target * OnBoard(centre_m + radius_m);
+      };
+      for (int i = 0; i < kChords; ++i) sides.push_back({on_rim(i), on_rim(i + 1)});
+    }
     return sides;
   }
 
@@ -92,7 +121,9 @@ class Board : public Target, TargetShape {
     constexpr int kTiltDeg = 35;  // With more, a board shows too little of itself.
     const auto yaw = [](double rad) { return RotationFromVector({0, 0, rad}); };
     // Scan lines miss the sides that run along them, so all but a triangle stand on a corner.
-    const double spin_rad = Radians(shape_.outlined && shape_.face.size() == 3 ? 0 : 40);
+    // Holes have rims in every direction.
+    const bool upright = (shape_.outlined && shape_.face.size() == 3) || shape_.holes.at_m.size() > 1;
+    const double spin_rad = Radians(upright ? 0 : 40);
     const Matrix3 facing = PoseFromXyzRpy(Vector3::Zero(), {Radians(90), 0, Radians(-90)}).linear();
     std::vector<Attitude> attitudes;
     for (const int lean_deg : {0, kTiltDeg, -kTiltDeg}) {
@@ -143,12 +174,11 @@ class Board : public Target, TargetShape {
     const double print_off = off.z();
     const double telling = std::min(3.0, std::max(outline_off, print_off));
     std::vector<std::string> parts;
-    if (print_off >= telling && shape_.pattern) {
-      const double square_m = shape_.pattern->square_m;
+    if (print_off >= telling && shape_.print) {
+      const auto& [what, length_m, remedy] = measure_;
       parts.push_back(fmt::format(
-          "'{}' is stated to have squares of {:.4f} m, but the data {} {:.4f} m (± {:.1f} mm). "
-          "Measure across several squares, and correct square_m.",
-          name(), square_m, verb, square_m * (1 + errors.z()), 2000 * square_m * sigmas.z()));
+          "'{}' is stated to have {} of {:.4f} m, but the data {} {:.4f} m (± {:.1f} mm). {}.",
+          name(), what, length_m, verb, length_m * (1 + errors.z()), 2000 * length_m * sigmas.z(), remedy));
     }
     // An outline that was measured against the squares is wrong whenever they are.
     if (outline_off >= telling && shape_.outlined && (parts.empty() || !outline_from_images_)) {
@@ -165,6 +195,7 @@ class Board : public Target, TargetShape {
   }
 
   Shape shape_;
+  PrintMeasure measure_;
   bool outline_from_images_;
   Vector3 size_m_;
 };

@@ -83,7 +83,7 @@ double MeasureShift(const Image& image, const Camera& camera, const Shape& shape
   const Polygon& face = shape.face;
   const Vector2& outward = face.Outward(side);
   const double across_m = outward.dot(face.Vertex(side) - face.Vertex(side + 2));
-  const double border_m = (across_m - outward.cwiseAbs().dot(shape.pattern->Size())) / 2;
+  const double border_m = (across_m - outward.cwiseAbs().dot(shape.PrintBounds().sizes())) / 2;
   const double pixel_m = pose.translation().norm() / camera.intrinsics().fx;
   const double step_m = std::max(kReachPx * pixel_m, border_m / 12);
   const int steps = static_cast<int>(std::ceil(border_m / step_m - 0.5));
@@ -152,17 +152,24 @@ std::optional<Span> AgreeOnSpan(const std::vector<BorderView>& views, int axis) 
 
 }  // namespace
 
+Vector2 MeasureOutlineShift(const Image& image, const Camera& camera, const Shape& shape,
+                            const Pose& camera_from_board) {
+  Vector2 shift_m = Vector2::Zero();
+  if (!shape.outlined || !shape.holes.at_m.empty() || shape.face.size() != 4 ||
+      shape.Blank().symmetries.size() < 2)
+    return shift_m;
+  for (const int side : {0, 1}) {
+    const Pose moved = camera_from_board * Eigen::Translation3d(OnBoard(shift_m));
+    shift_m += MeasureShift(image, camera, shape, moved, side) * shape.face.Outward(side);
+  }
+  return shift_m;
+}
+
 std::optional<Pose> PlaceOutline(const Image* image, const Camera& camera, const Shape& shape,
                                  const Pose& camera_from_pattern) {
   auto mounting = ChooseMounting(image, camera, shape, camera_from_pattern);
-  if (!mounting) return std::nullopt;
-  if (image != nullptr && shape.outlined && shape.face.size() == 4 && shape.symmetries.size() > 1) {
-    for (const int side : {0, 1}) {
-      const double shift_m =
-          MeasureShift(*image, camera, shape, camera_from_pattern * *mounting, side);
-      mounting->translate(OnBoard(shift_m * shape.face.Outward(side)));
-    }
-  }
+  if (mounting && image != nullptr)
+    mounting->translate(OnBoard(MeasureOutlineShift(*image, camera, shape, camera_from_pattern * *mounting)));
   return mounting;
 }
 

@@ -12,6 +12,11 @@
 
 namespace boresight::board {
 
+// How far a rectangular outline lies from where its print puts it. It is zero if the image does not
+// clearly show that, and for a board with holes, which is placed by them.
+Vector2 MeasureOutlineShift(const Image& image, const Camera& camera, const Shape& shape,
+                            const Pose& camera_from_board);
+
 // Returns pattern_from_board, or nothing if the pattern is off centre and the image does not show
 // on which side.
 std::optional<Pose> PlaceOutline(const Image* image, const Camera& camera, const Shape& shape,

@@ -23,6 +23,14 @@ struct Mark {
   bool hit = false;
 };
 
+Polygon HullOf(const Patch& patch) {
+  const Pose flat_from_sensor = patch.sensor_from_patch.inverse();
+  std::vector<Vector2> solid;
+  for (const Return& sample : patch.returns)
+    solid.push_back(PlaneCrossing(flat_from_sensor, sample.ray));
+  return Polygon(ConvexHull(solid));
+}
+
 std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, const Patch& patch,
                            double reach_m) {
   const Pose flat_from_sensor = patch.sensor_from_patch.inverse();
@@ -36,10 +44,7 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
       marks.push_back({PlaneCrossing(flat_from_sensor, sample.ray), beyond_m < patch.tolerance_m});
   }
   if (const auto scan = FindScanLines(rays, traits.spin_axis)) {
-    std::vector<Vector2> solid;
-    for (const Return& sample : patch.returns)
-      solid.push_back(PlaneCrossing(flat_from_sensor, sample.ray));
-    const Polygon hull(ConvexHull(solid));
+    const Polygon hull = HullOf(patch);
     std::vector<Mark> silent;
     size_t within = 0;
     for (const Vector3& ray : SilentRays(rays, *scan)) {
@@ -194,8 +199,12 @@ std::vector<CloudOutline> FitOutline(const RangeView& view, const ScanTraits& tr
   constexpr double kNearlyAsGood = 10;
   const double width_m = shape.face.Width();
   const double range_m = patch.sensor_from_patch.translation().norm();
-  const std::vector<Mark> marks =
+  std::vector<Mark> marks =
       MarkRays(view, traits, patch, 0.65 * shape.face.Diameter() + 0.25 * width_m);
+  if (!shape.holes.at_m.empty()) {
+    const Polygon hull = HullOf(patch);
+    std::erase_if(marks, [&](const Mark& m) { return !m.hit && hull.Outside(m.place).first < 0; });
+  }
   const std::vector<Mark> few = Thinned(marks, 250);
   const std::vector<Mark> many = Thinned(marks, 1500);
 

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "core/features/camera_rays.h"
-#include "core/geometry/statistics.h"
 #include "core/targets/board/border.h"
 #include "core/targets/board/flat_pose.h"
 
@@ -22,16 +21,6 @@ std::vector<RayAtPoint> SeeCorners(const Camera& camera, const CheckerGrid& grid
       points.push_back(*point);
   }
   return points;
-}
-
-// Drops outliers, since glare or a finger can displace a corner.
-void DropStrays(std::vector<RayAtPoint>& points, const Pose& pose) {
-  std::vector<double> misses_px;
-  for (const RayAtPoint& point : points)
-    misses_px.push_back(ReprojectionErrorPx(point, pose).norm());
-  const double limit_px = std::max(6 * Median(misses_px), 0.75);
-  std::erase_if(
-      points, [&](const RayAtPoint& p) { return ReprojectionErrorPx(p, pose).norm() > limit_px; });
 }
 
 }  // namespace
@@ -57,6 +46,14 @@ std::optional<Hypothesis> CheckerboardHypothesis(const Image* image, const Camer
   hypothesis.sensor_from_target = camera_from_pattern * *mounting;
   hypothesis.evidence.points = points;
   return hypothesis;
+}
+
+bool HasPrintInPlace(const Hypothesis& hypothesis, const Pattern& pattern) {
+  // Whichever way round it is, each corner is then a whole number of half squares from its centre.
+  return std::ranges::all_of(hypothesis.evidence.points, [&](const RayAtPoint& point) {
+    const Eigen::Array2d halves = 2 * (point.point_m.head<2>() - pattern.centre_m) / pattern.square_m;
+    return !point.printed || (halves - halves.round()).abs().maxCoeff() * pattern.square_m < 0.002;
+  });
 }
 
 }  // namespace boresight::board

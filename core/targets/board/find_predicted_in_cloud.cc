@@ -24,8 +24,8 @@ std::optional<Patch> PatchAt(const RangeView& view, const ScanTraits& traits, co
   const Pose board_from_sensor = predicted.inverse();
   std::vector<Return> returns = view.Through(predicted.translation(), shape.face.Diameter());
   std::erase_if(returns, [&](const Return& sample) {
-    return shape.face.Outside(PlaneCrossing(board_from_sensor, sample.ray)).first >
-           -0.08 * shape.face.Width();
+    const Vector2 place_m = PlaneCrossing(board_from_sensor, sample.ray);
+    return shape.face.Outside(place_m).first > -0.08 * shape.face.Width() || shape.BesideHoles(place_m) < 0;
   });
   const auto rays = static_cast<double>(returns.size());
   Plane plane = Transform(predicted, Plane());
@@ -58,19 +58,31 @@ std::optional<Patch> PatchAt(const RangeView& view, const ScanTraits& traits, co
 }  // namespace
 
 std::optional<Hypothesis> FindPredictedInCloud(const RangeView& view, const ScanTraits& traits,
-                                               const Shape& shape, const Pose& sensor_from_board) {
+                                               const Shape& shape, const Pose& sensor_from_board,
+                                               bool print_is_in_place) {
   const std::optional<Patch> patch = PatchAt(view, traits, shape, sensor_from_board);
   if (!patch) return std::nullopt;
   const Pose expected = SnapToPlane(patch->plane(), sensor_from_board);
-  for (CloudHypothesis& outline : shape.outlined ? FindOutlines(view, traits, {*patch}, shape)
-                                                 : std::vector<CloudHypothesis>()) {
-    Hypothesis& hypothesis = outline.hypothesis;
-    const double apart_m =
-        (hypothesis.sensor_from_target.translation() - expected.translation()).norm();
-    if (!hypothesis.doubtful && apart_m < SlackAt(expected.translation().norm()) &&
-        SameWayRound(shape, hypothesis.sensor_from_target, expected, kLargestTiltRad))
-      return std::move(hypothesis);
+  const double slack_m = SlackAt(expected.translation().norm());
+  const auto off_m = [&](const Hypothesis& hypothesis) {
+    const Pose& pose = hypothesis.sensor_from_target;
+    return !hypothesis.doubtful && SameWayRound(shape, pose, expected, kLargestTiltRad)
+               ? (pose.translation() - expected.translation()).norm()
+               : slack_m;
+  };
+  std::vector<Hypothesis> faces;
+  if (print_is_in_place) faces = FindFace(view, traits, *patch, {&shape}, slack_m);
+  std::erase_if(faces, [&](const Hypothesis& face) { return off_m(face) >= slack_m; });
+  if (shape.outlined && (faces.empty() || IsPlacedByOutline(shape))) {
+    for (CloudHypothesis& outline : FindOutlines(view, traits, {*patch}, shape.Blank())) {
+      AddAgreeingPrint(faces, shape, outline.hypothesis);
+      for (Hypothesis& way : EveryWayRound(outline.hypothesis, shape)) {
+        if (off_m(way) < slack_m) return std::move(way);
+      }
+    }
   }
+  // A print that is off centre gives two places for its board, which the prediction may not settle.
+  if (faces.size() == 1) return std::move(faces.front());
   return PlaneHypothesis(patch->returns, traits, expected);
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/features/camera_rays.h"
+#include "core/geometry/statistics.h"
 
 namespace boresight::board {
 namespace {
@@ -67,6 +68,15 @@ std::vector<FlatPose> FindFlatPoses(const std::vector<RayAtPoint>& points) {
     poses.pop_back();
   }
   return poses;
+}
+
+void DropStrays(std::vector<RayAtPoint>& points, const Pose& pose) {
+  std::vector<double> misses_px;
+  for (const RayAtPoint& point : points)
+    misses_px.push_back(ReprojectionErrorPx(point, pose).norm());
+  const double limit_px = std::max(6 * Median(misses_px), 0.75);
+  std::erase_if(
+      points, [&](const RayAtPoint& p) { return ReprojectionErrorPx(p, pose).norm() > limit_px; });
 }
 
 }  // namespace boresight::board

@@ -15,4 +15,7 @@ struct FlatPose {
 // be two, because a small or distant board looks much the same when tilted either way.
 std::vector<FlatPose> FindFlatPoses(const std::vector<RayAtPoint>& points);
 
+// Drops outliers, since glare or a finger can displace a corner.
+void DropStrays(std::vector<RayAtPoint>& points, const Pose& pose);
+
 }  // namespace boresight::board

@@ -6,6 +6,7 @@
 #include "core/features/camera_rays.h"
 #include "core/features/lens_resection.h"
 #include "core/geometry/statistics.h"
+#include "core/targets/board/codes/find_coded.h"
 #include "core/targets/board/find_checkerboard.h"
 #include "core/targets/board/image_outline.h"
 
@@ -13,6 +14,7 @@ namespace boresight::board {
 namespace {
 
 std::vector<Hypothesis> HypothesesWith(const Camera& lens, const BoardPixels& board) {
+  if (!board.coded.empty()) return CodedHypotheses(lens, board.coded, *board.shape);
   if (board.grid) {
     const auto hypothesis = CheckerboardHypothesis(nullptr, lens, *board.grid, *board.shape);
     return hypothesis ? std::vector{*hypothesis} : std::vector<Hypothesis>();

@@ -4,19 +4,21 @@
 #include <vector>
 
 #include "core/targets/board/checker_grid.h"
+#include "core/targets/board/codes/match_layout.h"
 #include "core/targets/board/shape.h"
 #include "core/targets/detector.h"
 
 namespace boresight::board {
 
-// A board in an image, in pixels, which hold whatever the lens is. It has either vertices or a
-// grid.
+// A board in an image, in pixels, which hold whatever the lens is. It has vertices, a grid, or
+// the points of a coded print.
 struct BoardPixels {
   int shot = 0;
   int target = 0;
   const Shape* shape = nullptr;
   std::vector<Vector2> vertices;  // Counter-clockwise.
   std::optional<CheckerGrid> grid;
+  std::vector<PrintPoint> coded = {};
 };
 
 // Section 4.5 of Park et al. 2014: the projection matrix from boards' vertices in a cloud and in

@@ -12,7 +12,9 @@ namespace boresight::board {
 
 // The boards, which start at index `first` of the rig, with a size and an offset for each whose
 // rectangular outline shows alike in most of its images. Nothing if there is no such board, if
-// there is no LiDAR to confirm an outline, or if any lens is being estimated.
+// there is no LiDAR to confirm an outline, or if any lens is being estimated. A coded print is
+// likewise moved to where the images show it on its stated outline. A board is left as it is if the
+// LiDARs make out its print.
 std::optional<std::vector<BoardTarget>> WithMeasuredOutlines(const SearchState& state, int first,
                                                              std::vector<BoardTarget> boards);
 

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "core/geometry/plane.h"
 #include "core/geometry/polygon.h"
+#include "core/targets/board/codes/layout.h"
 
 namespace boresight::board {
 
@@ -30,20 +32,38 @@ struct Pattern {
 // symmetry, which may be seen from either face, because the job does not say which face it
 // describes.
 struct Shape {
-  // `vertices_m` may be in either order and about any origin. The pattern's centre is given
-  // relative to the centre of their bounding box. With no vertices, the face is the pattern's
-  // rectangle.
-  Shape(const std::vector<Vector2>& vertices_m, std::optional<Pattern> checkers);
+  // `vertices_m` may be in either order and about any origin. The pattern, the codes and the holes
+  // are placed relative to the centre of their bounding box. With no vertices, the face is the
+  // rectangle around those.
+  Shape(const std::vector<Vector2>& vertices_m, std::optional<Pattern> checkers,
+        std::optional<CodeLayout> layout = {}, Holes cut = {});
 
   Polygon face;
   bool outlined = false;  // Whether the board ends where the face does.
   std::optional<Pattern> pattern;
-  std::vector<Matrix3> symmetries;  // The rotations about z that leave the face the same.
-  bool handed = false;              // Whether it differs from its mirror image.
+  std::optional<CodeLayout> codes;
+  std::shared_ptr<const Print> print;  // Of either of those two.
+  Holes holes;
+  // The rotations about z that leave the outline, the holes and the codes the same.
+  std::vector<Matrix3> symmetries;
+  // Whether it differs from its mirror image, and has no codes or holes to tell its faces apart.
+  bool handed = false;
 
   // The face as a sensor may see it: as it is and, if it is handed, turned over.
   std::vector<Matrix3> Faces() const;
   Vector2 Bounds() const;
+  Eigen::AlignedBox2d PrintBounds() const;  // Only if it has a print.
+
+  // How far a place is outside the nearest hole. It is negative in one, and huge if there are none.
+  double BesideHoles(const Vector2& place_m) const;
+
+  // The board as a sensor sees it that makes out neither codes nor holes.
+  Shape Blank() const;
+  // The rotations that are symmetries of Blank(), one for each distinct way that this board can lie.
+  std::vector<Matrix3> HiddenTurns() const;
+
+  // Whether another board differs at most in its markers' ids.
+  bool IsLike(const Shape& other) const;
 };
 
 // The polygon after a rotation that keeps it in z = 0.

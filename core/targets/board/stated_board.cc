@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+
 #include "core/inputs/require.h"
+#include "core/targets/board/stated_marks.h"
 
 namespace boresight::board {
 namespace {
@@ -21,20 +25,7 @@ void CheckVertices(const std::vector<Vector2>& vertices_m, const std::string& fi
   Require(Polygon(hull).Width() >= 0.05, field, "the board must be at least 0.05 m wide");
 }
 
-}  // namespace
-
-void CheckBoard(const BoardTarget& board) {
-  const std::string field = "targets." + board.name;
-  Require(board.vertices_m.empty() || !board.size_m, field, "give vertices_m or size_m, not both");
-  Require(!board.vertices_m.empty() || board.size_m || board.checkerboard, field,
-          "give its size_m, its vertices_m or its checkerboard");
-  if (board.size_m) {
-    CheckLength(board.size_m->maxCoeff<Eigen::PropagateNaN>(), 5, field + ".size_m");
-    Require(board.size_m->minCoeff() >= 0.05, field + ".size_m",
-            "give two sides in metres, each at least 0.05");
-  }
-  if (!board.vertices_m.empty()) CheckVertices(board.vertices_m, field + ".vertices_m");
-  if (!board.checkerboard) return;
+void CheckCheckerboard(const BoardTarget& board, const std::string& field) {
   const Checkerboard& checkers = *board.checkerboard;
   Require(checkers.inner_corners.minCoeff() >= 3 && checkers.inner_corners.maxCoeff() <= 60,
           field + ".checkerboard.inner_corners",
@@ -54,11 +45,35 @@ void CheckBoard(const BoardTarget& board) {
   }
 }
 
+}  // namespace
+
+void CheckBoard(const BoardTarget& board) {
+  const std::string field = "targets." + board.name;
+  Require(board.vertices_m.empty() || !board.size_m, field, "give vertices_m or size_m, not both");
+  const auto patterns = std::ranges::count(
+      std::array{board.checkerboard.has_value(), board.charuco.has_value(),
+                 board.aprilgrid.has_value(), board.markers.has_value()}, true);
+  Require(patterns <= 1, field, "give only one of checkerboard, charuco, aprilgrid and markers");
+  Require(!board.vertices_m.empty() || board.size_m || patterns > 0, field,
+          "give its size_m, its vertices_m or its checkerboard, or else its charuco, aprilgrid or "
+          "markers");
+  if (board.size_m) {
+    CheckLength(board.size_m->maxCoeff<Eigen::PropagateNaN>(), 5, field + ".size_m");
+    Require(board.size_m->minCoeff() >= 0.05, field + ".size_m",
+            "give two sides in metres, each at least 0.05");
+  }
+  if (!board.vertices_m.empty()) CheckVertices(board.vertices_m, field + ".vertices_m");
+  CheckCodes(board, field);
+  if (board.holes) CheckHoles(*board.holes, field + ".holes");
+  if (board.checkerboard) CheckCheckerboard(board, field);
+  CheckMarksFit(board, ShapeOf(board), field);
+}
+
 std::vector<Vector2> StatedOutline(const BoardTarget& board) {
   if (!board.size_m) return board.vertices_m;
   Vector2 size_m = *board.size_m;
   if (const auto& checkers = board.checkerboard;
-      checkers && checkers->offset_m.isZero() && !board.outline_from_images) {
+      checkers && checkers->offset_m.isZero() && !board.outline_from_images && !board.holes) {
     const int longer = checkers->inner_corners.x() - checkers->inner_corners.y();
     if (longer * (size_m.x() - size_m.y()) < 0) size_m.reverseInPlace();
   }
@@ -69,7 +84,7 @@ Shape ShapeOf(const BoardTarget& board) {
   std::optional<Pattern> pattern;
   if (const auto& checkers = board.checkerboard)
     pattern = {checkers->inner_corners, checkers->square_m, checkers->offset_m};
-  return {StatedOutline(board), pattern};
+  return {StatedOutline(board), pattern, CodeLayoutOf(board), board.holes.value_or(Holes())};
 }
 
 }  // namespace boresight::board
