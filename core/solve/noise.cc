@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <utility>
 
 #include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
@@ -44,6 +45,11 @@ double TypicalVariance(const Observation& observation) {
   for (const SpotOnBeam& spot : observation.evidence.spots)
     variances.push_back(Square(spot.seen.sigma));
   return Median(variances) + Square(observation.angle_noise);
+}
+
+bool IsOfPrint(const Evidence& evidence) {
+  return std::ranges::any_of(evidence.points, &RayAtPoint::printed) ||
+         std::ranges::any_of(evidence.edges, &RaysOnEdge::printed);
 }
 
 void AddVariance(Observation& observation, double variance) {
@@ -89,9 +95,16 @@ void WidenAngleNoise(Observation& observation, double factor) {
 bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& observations) {
   // By sensor and target, since a sensor's errors on a box say little of those on a board.
   std::map<std::pair<int, int>, std::vector<size_t>> groups;
+  const auto key_of = [&](const Observation* observation) {
+    return std::pair(observation->sensor, adjustment.parameters.placements[observation->placement].target);
+  };
   for (size_t i = 0; i < observations.size(); ++i) {
-    const int target = adjustment.parameters.placements[observations[i]->placement].target;
-    groups[{observations[i]->sensor, target}].push_back(i);
+    std::pair<int, int> key = key_of(observations[i]);
+    // Prints are all measured alike, so those with too few views of their own are taken together.
+    if (IsOfPrint(observations[i]->evidence) &&
+        std::cmp_less(std::ranges::count(observations, key, key_of), kLeastViews))
+      key.second = -1;
+    groups[key].push_back(i);
   }
   bool widened = false;
   for (const auto& [key, members] : groups) {

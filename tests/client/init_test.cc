@@ -110,7 +110,7 @@ TEST_F(Init, TheSceneGivesAJobWithNoTargets) {
 }
 
 TEST_F(Init, EveryKindIsRefusedUntilItIsFilledIn) {
-  for (const char* kind : {"box", "board", "checkerboard", "control_field", "laser_spots",
+  for (const char* kind : {"box", "board", "checkerboard", "charuco", "aprilgrid", "markers", "holes", "control_field", "laser_spots",
                            "point_pairs", "body_board", "slit_box", "wall_corners"}) {
     const std::string text = DraftJob({.kind = kind}).text;
     EXPECT_THAT([&] { client::ReadJobFile(dir.Write("job.yaml", text)); },

@@ -24,6 +24,11 @@ boresight_test(pipeline_test
           pitfalls_test.cc point_pairs_test.cc real_lidar_test.cc unguided_test.cc vehicle_test.cc
   LIBRARIES boresight::base boresight::core boresight::sample_files boresight::sim fmt::fmt)
 
+# Coded patterns, holes and prints in intensity.
+boresight_test(coded_test
+  SOURCES coded_boards_test.cc targets/codes_test.cc
+  LIBRARIES boresight::core boresight::sim AprilTag Aruco OpenCv)
+
 # Stored calibrations against new captures.
 boresight_test(evaluation_test
   SOURCES comparison_test.cc evaluation_test.cc

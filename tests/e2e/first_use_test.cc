@@ -52,6 +52,31 @@ class FirstUse : public EndToEnd {
   Server server{data_dir};
 };
 
+// Poppler stands in for the printer, at one pixel to the millimetre.
+TEST_F(FirstUse, APrintedTargetIsDetected) {
+  for (const auto& [arguments, shown] : std::vector<std::pair<std::string, std::string>>{
+           {"checkerboard", "checkerboard: {inner_corners: [8, 5]}"},
+           {"charuco 'squares=[6, 4]' first_id=20 legacy=true inverted=true",
+            "charuco: {squares: [6, 4], dictionary: 4x4_50, first_id: 20, legacy: true, inverted: true}"},
+           {"aprilgrid", "aprilgrid: {tags: [6, 6], spacing: 0.3, first_id: 0}"},
+           {"markers", "markers: {dictionary: apriltag_36h11, at_m: {0: [x, y]}}"},
+           {"holes", "markers: {dictionary: 6x6_50, at_m: {1: [x, y], 2: [x, y], 3: [x, y], 4:"}}) {
+    const Outcome outcome = Type("boresight target " + arguments +
+                                 " --force > lines.yaml && /usr/bin/pdftoppm -r 25.4 -png -singlefile "
+                                 "target.pdf page && boresight inspect page.png");
+    EXPECT_THAT(outcome.out, HasSubstr(shown)) << outcome.err;
+    EXPECT_EQ(Type("boresight target lines.yaml --force").out, Type("/bin/cat lines.yaml").out);
+  }
+  // The last board is 1.4 m wide, and the page has a margin of 10 mm.
+  EXPECT_THAT(Type("boresight inspect page.png").out, ContainsRegex("142[01] x "));
+  EXPECT_THAT(Type("/usr/bin/pdftotext target.pdf -").out, HasSubstr("diameter_m: 0.24"));
+  const std::string svg = Type("boresight target holes --name '<b>' --format svg -o -").out;
+  EXPECT_THAT(svg, testing::AllOf(HasSubstr("width=\"1420.000mm\""), Not(HasSubstr("<b>"))));
+  EXPECT_THAT(Type("boresight target holes"), Exits(2, "--force"));
+  EXPECT_THAT(Type("boresight target charuco square_m=140 --force"), Exits(2, "millimetres"));
+  EXPECT_THAT(Type("boresight target charucco"), Exits(2, "Did you mean 'charuco'"));
+}
+
 TEST_F(FirstUse, EveryCommandHasAnExampleThatItAccepts) {
   const Words commands = CommandsOf("boresight");
   EXPECT_THAT(commands, testing::IsSupersetOf({"init", "add", "export", "report", "revoke-token"}));

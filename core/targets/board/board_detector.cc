@@ -270,9 +270,11 @@ Detections BoardDetector::InImage(const SearchState& /*state*/, ImageCapture& ca
       std::ranges::move(EveryWayRound(*hypothesis, shape), std::back_inserter(checkered));
     }
     const CodedView& coded = CodesIn(capture)[target - first()];
-    if (shape.codes && coded.copies.empty()) found.failures[view] = coded.failure;
+    if (shape.codes) {
+      found.failures[view] = coded.copies.empty() ? coded.failure : "its markers were read, but give no pose with this lens. Check the intrinsics";
+    }
     for (const std::vector<PrintPoint>& points : coded.copies) {
-      std::vector<Hypothesis> poses = CodedHypotheses(capture.lens(), points, shape);
+      std::vector<Hypothesis> poses = CodedHypotheses(capture.lens(), points);
       for (Hypothesis& pose : poses) pose.target = target;
       found.Add(view.shot, view.sensor, std::move(poses));
     }

@@ -119,8 +119,7 @@ CloudBoards FindBoardsInCloud(const RangeView& view, const ScanTraits& traits, c
 
   const bool by_outline = IsPlacedByOutline(shape);
   std::vector<bool> outlined(faces.size());
-  const bool needs_outlines = shape.outlined && (by_outline || seen < std::ssize(shapes));
-  for (CloudHypothesis& outline : needs_outlines ? FindOutlines(view, traits, patches, shape.Blank())
+  for (CloudHypothesis& outline : shape.outlined ? FindOutlines(view, traits, patches, shape.Blank())
                                                  : std::vector<CloudHypothesis>()) {
     const int patch = outline.hypothesis.detection;
     if (!by_outline && !faces[patch].empty()) continue;

@@ -14,7 +14,7 @@ namespace boresight::board {
 namespace {
 
 std::vector<Hypothesis> HypothesesWith(const Camera& lens, const BoardPixels& board) {
-  if (!board.coded.empty()) return CodedHypotheses(lens, board.coded, *board.shape);
+  if (!board.coded.empty()) return CodedHypotheses(lens, board.coded);
   if (board.grid) {
     const auto hypothesis = CheckerboardHypothesis(nullptr, lens, *board.grid, *board.shape);
     return hypothesis ? std::vector{*hypothesis} : std::vector<Hypothesis>();

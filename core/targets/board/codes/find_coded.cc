@@ -89,12 +89,11 @@ std::vector<CodedView> FindCodedBoards(const Image& image, const std::vector<Sha
   return views;
 }
 
-std::vector<Hypothesis> CodedHypotheses(const Camera& camera, const std::vector<PrintPoint>& points,
-                                        const Shape& shape) {
+std::vector<Hypothesis> CodedHypotheses(const Camera& camera, const std::vector<PrintPoint>& points) {
   constexpr double kRoughSigmaPx = 0.3;
   constexpr double kMostLeanCost = 15;
-  // These are lower bounds. The actual noise is estimated later, if there are enough points.
-  const double sigma_px = shape.codes->junctions_m.empty() ? 0.1 : 0.03;
+  // Many points show their own noise, which is estimated later. A few must be taken as rough.
+  const double sigma_px = points.size() <= 8 ? kRoughSigmaPx : 0.03;
   std::vector<RayAtPoint> seen;
   Eigen::AlignedBox2d bounds_px;
   for (const auto& [place_m, pixel] : points) {

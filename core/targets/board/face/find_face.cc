@@ -15,6 +15,8 @@ namespace {
 
 constexpr double kLeastCorrelation = 0.7;
 constexpr int kLeastTones = 80;  // With fewer, the best of so many placings may match by chance.
+constexpr double kLeastCoverage = 0.3;
+constexpr double kMostScaleError = 0.12;  // Beyond it, what was found is a board of another size.
 constexpr double kMostWayCost = 15;
 constexpr size_t kTonesToCompare = 2500;
 
@@ -29,6 +31,7 @@ struct Way {
 struct FaceMatch {
   std::vector<Way> ways;
   std::vector<std::pair<TemplateFit, Placing>> fits;  // Each with the way that was fitted.
+  double correlation = 0;
 };
 
 // On the scale of a chi-squared. Tones are far from independent, so they count as a few.
@@ -37,7 +40,7 @@ double MisfitCost(const Likeness& likeness) {
 }
 
 bool IsConvincing(const Likeness& likeness) {
-  return likeness.correlation > kLeastCorrelation && likeness.tones >= kLeastTones;
+  return likeness.correlation > kLeastCorrelation && likeness.tones >= kLeastTones && likeness.coverage > kLeastCoverage;
 }
 
 void KeepLikelyWays(std::vector<Way>& ways) {
@@ -56,6 +59,7 @@ class FaceFinder {
         some_(Thinned(tones_, kTonesToCompare)) {}
 
   std::optional<FaceMatch> Find(double reach_m) const {
+    if (tones_.empty()) return std::nullopt;
     std::vector<Scored> found;
     for (const Placing& start : SearchPlacings(models_[0], tones_, reach_m)) {
       const auto is_near = [&](const Scored& other) { return HaveOneCentre(other.placing, start); };
@@ -67,15 +71,17 @@ class FaceFinder {
     if (found.empty() || !ClimbLattice(found)) return std::nullopt;
     std::vector<Way> ways = WaysRound(found);
     const TemplateFit fit = Fit(ways.front());
-    if (!IsConvincing(LikenessOf({ways.front().shape, fit.placing}))) return std::nullopt;
+    const Likeness likeness = LikenessOf({ways.front().shape, fit.placing});
+    if (!IsConvincing(likeness) || std::abs(fit.placing.scale - 1) > kMostScaleError) return std::nullopt;
     const Placing rough = ways.front().placing;
     for (Way& way : ways)
       way.placing = fit.placing.TurnedAbout(models_[0].centre_m(), way.placing.angle_rad - rough.angle_rad);
-    return FaceMatch{ways, {{fit, fit.placing}}};
+    return FaceMatch{ways, {{fit, fit.placing}}, likeness.correlation};
   }
 
   // Adds what this template says to a match that another one gave.
   void Confirm(FaceMatch& match) const {
+    if (tones_.empty()) return;
     std::vector<Way> ways = match.ways;
     for (Way& way : ways) way.cost += MisfitCost(LikenessOf({way.shape, Unswollen(way.placing)}));
     KeepLikelyWays(ways);
@@ -107,7 +113,7 @@ class FaceFinder {
   }
 
   Likeness LikenessOf(const Way& way) const {
-    return Compare(models_[way.shape], some_, way.placing, FinestBlur(plane_) + std::abs(way.placing.swell_m));
+    return Compare(models_[way.shape], some_, way.placing, FinestBlur(plane_));
   }
   TemplateFit Fit(const Way& way) const { return FitTemplate(models_[way.shape], plane_, tones_, way.placing); }
 
@@ -187,6 +193,10 @@ bool ShowsMostHoles(const Shape& shape, const PlaneSamples& plane, const Placing
   return 4 * std::ranges::count_if(shape.holes.at_m, is_open) >= 3 * std::ssize(shape.holes.at_m);
 }
 
+bool HasOneMarker(const Shape& shape) {
+  return shape.codes && shape.codes->markers.size() == 1 && shape.holes.at_m.empty();
+}
+
 std::optional<FaceMatch> MatchFace(const PlaneSamples& plane, const LikeShapes& shapes, double reach_m) {
   const Shape& shape = *shapes.front();
   const auto finder = [&](Template (*of)(const Shape&), std::vector<Tone> tones) {
@@ -198,16 +208,36 @@ std::optional<FaceMatch> MatchFace(const PlaneSamples& plane, const LikeShapes& 
   if (shape.holes.at_m.size() > 1) match = finder(Template::OfHoles, HoleTones(plane)).Find(reach_m);
   if (match && !ShowsMostHoles(shape, plane, match->ways.front().placing)) match.reset();
   if (!shape.print || plane.hits.front().intensity < 0) return match;
-  std::vector<Tone> tones = PrintTones(plane, shape.face.Diameter() / 2);
-  if (tones.empty()) return match;
-  const FaceFinder by_print = finder(Template::OfPrint, std::move(tones));
-  if (!match) return by_print.Find(reach_m);
-  by_print.Confirm(*match);
-  return match;
+  const auto by_print = [&](double white_quantile) {
+    return finder(Template::OfPrint, PrintTones(plane, shape.face.Diameter() / 2, white_quantile));
+  };
+  if (match) {
+    by_print(0.93).Confirm(*match);
+    return match;
+  }
+  match = by_print(0.93).Find(reach_m);
+  if (!HasOneMarker(shape)) return match;
+  // A tag is often framed with retroreflective tape, beside which its own white is dark.
+  const std::optional<FaceMatch> framed = by_print(0.45).Find(reach_m);
+  return framed && (!match || framed->correlation > match->correlation) ? framed : match;
 }
 
 Pose BoardPose(const PlaneSamples& plane, const Placing& placing) {
   return plane.sensor_from_plane * MakePose(RotationFromVector({0, 0, placing.angle_rad}), OnBoard(placing.shift_m));
+}
+
+// Bloom is seldom the same on all sides, so much of it leaves the place in doubt too. Around a single
+// marker it shrinks the black square just as a smaller print would, so that gives no size.
+std::vector<RaysOnEdge> EdgesAllowingForBloom(TemplateFit fit, const PlaneSamples& plane, const Shape& shape) {
+  constexpr double kUnevenShare = 0.4;
+  const bool one_marker = HasOneMarker(shape);
+  const double beam_m = kWideBeam.RadiusM(plane.sensor_from_plane.translation().norm());
+  const double bloom_m = std::abs(fit.placing.swell_m) +
+                         (one_marker ? std::abs(fit.placing.scale - 1) * shape.codes->side_m / 2 : -beam_m);
+  const double variance_m2 = Square(kUnevenShare * std::max(bloom_m, 0.0));
+  const double per_m2 = 1 / Square(shape.face.Width() / 2);
+  fit.covariance.diagonal() += variance_m2 * Eigen::Vector4d(per_m2, 1, 1, per_m2);
+  return EdgesOfFit(fit, plane.sensor_from_plane, !one_marker);
 }
 
 // The returns that are clear of the board's rim and of its holes, where beams return mixed ranges.
@@ -245,11 +275,11 @@ std::vector<Hypothesis> FindFace(const RangeView& view, const ScanTraits& traits
     if (returns.size() < 10) continue;
     Hypothesis& hypothesis = hypotheses.emplace_back(PlaneHypothesis(returns, traits, pose));
     hypothesis.target = way.shape;
-    hypothesis.cost = way.cost;
+    hypothesis.cost = way.cost + Square((way.placing.scale - 1) / 0.05);
     hypothesis.apparent_size_m = OnBoard(way.placing.scale * shape.Bounds());
     for (const auto& [fit, fitted_as] : match->fits) {
       const Eigen::Affine2d way_from_fitted = way.placing.BoardFromPlane() * fitted_as.BoardFromPlane().inverse();
-      for (RaysOnEdge edge : EdgesOfFit(fit, plane.sensor_from_plane)) {
+      for (RaysOnEdge edge : EdgesAllowingForBloom(fit, plane, shape)) {
         edge.start_m = OnBoard(way_from_fitted * Vector2(edge.start_m.head<2>()));
         edge.end_m = OnBoard(way_from_fitted * Vector2(edge.end_m.head<2>()));
         edge.printed = shape.print != nullptr;

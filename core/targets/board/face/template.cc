@@ -7,7 +7,7 @@
 
 namespace boresight::board {
 
-std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m) {
+std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m, double white_quantile) {
   constexpr double kBrightestBlack = 0.55;  // Of white. Gain and incidence alone give less contrast.
   std::vector<double> intensities;
   for (const PlaneSample& sample : plane.samples) {
@@ -15,12 +15,12 @@ std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m) {
       intensities.push_back(sample.intensity);
   }
   const double black = Quantile(intensities, 0.03);
-  const double white = Quantile(intensities, 0.93);
+  const double white = Quantile(intensities, white_quantile);
   std::vector<Tone> tones;
   if (!(black >= 0 && black < kBrightestBlack * white)) return tones;
   for (const PlaneSample& sample : plane.samples) {
     if (sample.fate == PlaneSample::Fate::kPassed) continue;
-    tones.push_back({sample.place_m, std::clamp((white - sample.intensity) / (white - black), -0.3, 1.0), sample.line});
+    tones.push_back({sample.place_m, std::clamp((white - sample.intensity) / (white - black), -0.2, 1.0), sample.line});
   }
   return tones;
 }
@@ -95,11 +95,15 @@ bool Template::Covers(const Vector2& place_m, double margin_m) const {
 Likeness Compare(const Template& model, const std::vector<Tone>& tones, const Placing& placing,
                  double blur_m) {
   const Eigen::Affine2d board_from_plane = placing.BoardFromPlane();
+  const double swell_m = model.LimitSwell(placing.swell_m, blur_m);
   Matrix3 moments = Matrix3::Zero();
+  Matrix3 places = Matrix3::Zero();
   for (const Tone& tone : tones) {
     const Vector2 place_m = board_from_plane * tone.place_m;
     if (!model.Covers(place_m)) continue;
-    const Vector3 row(2 * model.Darkness(place_m, blur_m) - 1, 2 * tone.darkness - 1, 1);
+    const Vector3 row(2 * model.Darkness(place_m, blur_m, swell_m) - 1, 2 * tone.darkness - 1, 1);
+    const Vector3 place = place_m.homogeneous();
+    places.noalias() += place * place.transpose();
     moments.noalias() += row * row.transpose();
   }
   const double count = moments(2, 2);
@@ -108,7 +112,8 @@ Likeness Compare(const Template& model, const std::vector<Tone>& tones, const Pl
                           moments.topRightCorner<2, 1>() * moments.bottomLeftCorner<1, 2>() / count;
   const double product = model.may_be_negative() ? std::abs(scatter(0, 1)) : scatter(0, 1);
   return {product / std::sqrt(scatter(0, 0) * scatter(1, 1) + 1e-6),
-          2 * product - 0.8 * scatter(0, 0), static_cast<int>(count)};
+          2 * product - 0.8 * scatter(0, 0), static_cast<int>(count),
+          12 * std::sqrt(std::abs((places / count).determinant())) / model.bounds_m().volume()};
 }
 
 }  // namespace boresight::board

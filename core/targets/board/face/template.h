@@ -17,8 +17,8 @@ struct Tone {
 };
 
 // Rays that return nothing count as black. There are no tones unless the intensities within
-// `radius_m` of the middle have the contrast of a print.
-std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m);
+// `radius_m` of the middle have the contrast of a print. White is the given quantile of those.
+std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m, double white_quantile);
 std::vector<Tone> HoleTones(const PlaneSamples& plane);
 
 // Where a board lies on a plane.
@@ -72,6 +72,7 @@ struct Likeness {
   double correlation = 0;
   double score = 0;  // Each matching tone adds about one, and each other takes about one off.
   int tones = 0;
+  double coverage = 0;  // About the share of the template's area over which they spread.
 };
 
 Likeness Compare(const Template& model, const std::vector<Tone>& tones, const Placing& placing,

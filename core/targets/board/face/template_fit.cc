@@ -149,7 +149,7 @@ TemplateFit FitTemplate(const Template& model, const PlaneSamples& plane,
   return {start, kVarianceFactor * CholeskySolve(information, PlacingMatrix::Identity().eval()).topLeftCorner<4, 4>()};
 }
 
-std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_from_plane) {
+std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_from_plane, bool with_scale) {
   // The square's centre is the place on the board whose error is least, and its sides lie along the
   // axes of that error.
   const Eigen::Matrix4d& c = fit.covariance;
@@ -157,7 +157,7 @@ std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_fr
   Eigen::Matrix<double, 2, 4> at_centre;
   at_centre << -centre_m.y(), 1, 0, centre_m.x(), centre_m.x(), 0, 1, centre_m.y();
   const EigenDecomposition axes = DecomposeSymmetric(at_centre * c * at_centre.transpose());
-  const double half_m = std::max(1 / std::sqrt(std::max(c(0, 0), c(3, 3)) * axes.values.cwiseInverse().sum()), 0.02);
+  const double half_m = std::max(1 / std::sqrt(std::max(c(0, 0), with_scale ? c(3, 3) : 0) * axes.values.cwiseInverse().sum()), 0.02);
 
   const auto ray = [&](const Vector2& on_board_m) -> Vector3 {
     return (sensor_from_plane * OnBoard(fit.placing.OnPlane(on_board_m))).normalized();
@@ -166,8 +166,9 @@ std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_fr
   for (const int axis : {0, 1}) {
     for (const double side : {-1.0, 1.0}) {
       const Vector2 outward = side * axes.vectors.col(axis);
-      const Vector2 middle_m = centre_m + half_m * outward;
-      const Vector2 along_m = half_m * Vector2(-outward.y(), outward.x());
+      const Vector2 tangent(-outward.y(), outward.x());
+      const Vector2 middle_m = centre_m + half_m * (with_scale ? outward : Vector2(0.8 * tangent));
+      const Vector2 along_m = (with_scale ? 1 : 0.6) * half_m * tangent;
       RaysOnEdge& edge = edges.emplace_back();
       edge.start_m = OnBoard(middle_m - along_m);
       edge.end_m = OnBoard(middle_m + along_m);
