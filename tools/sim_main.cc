@@ -131,7 +131,8 @@ void AddBoardScenes(CLI::App& app) {
        {std::pair("charuco", sim::CharucoBoard()), std::pair("aprilgrid", sim::AprilGridBoard()),
         std::pair("markers", sim::TagBoard()), std::pair("holes", sim::HoledBoard())}) {
     full.boards = {board};
-    add(name, fmt::format("Write a job of one LiDAR, one camera and a board with `{}`", name), full);
+    add(name, fmt::format("Write a job of one LiDAR, one camera and a board with `{}`", name),
+        full);
   }
   add("scanner", "Write a job of a 2D scanner, a camera and a checkerboard",
       sim::ScannerAndChessboard());

@@ -206,7 +206,8 @@ class CommandLine {
         AddPlain("init", Init, "Write a job file to fill in, from captures or a recording",
                  "box captures --vehicle van-042");
     app.add_option("kind", arguments_.kind,
-                   "The target: box, board, checkerboard, charuco, aprilgrid, markers, holes, control_field, laser_spots, point_pairs, "
+                   "The target: box, board, checkerboard, charuco, aprilgrid, markers, holes, "
+                   "control_field, laser_spots, point_pairs, "
                    "body_board, slit_box or wall_corners; or scene, for none")
         ->required();
     app.add_option("folder", arguments_.folder,

@@ -25,7 +25,8 @@ bool ReadSwitch(const Field& field, std::string_view key) {
 
 template <typename Pattern>
 void ReadOffset(const Field& field, Pattern& pattern) {
-  if (const auto offset = field.Find("offset_m")) *pattern.mutable_offset_m() = ReadVector2(*offset);
+  if (const auto offset = field.Find("offset_m"))
+    *pattern.mutable_offset_m() = ReadVector2(*offset);
 }
 
 v1::Checkerboard ReadCheckerboard(const Field& field) {
@@ -121,7 +122,8 @@ v1::BoardTarget ReadBoard(const Field& field) {
   if (const auto print = field.Find("checkerboard"))
     *board.mutable_checkerboard() = ReadCheckerboard(*print);
   if (const auto print = field.Find("charuco")) *board.mutable_charuco() = ReadCharuco(*print);
-  if (const auto print = field.Find("aprilgrid")) *board.mutable_aprilgrid() = ReadAprilGrid(*print);
+  if (const auto print = field.Find("aprilgrid"))
+    *board.mutable_aprilgrid() = ReadAprilGrid(*print);
   if (const auto print = field.Find("markers")) *board.mutable_markers() = ReadMarkers(*print);
   if (const auto holes = field.Find("holes")) *board.mutable_holes() = ReadHoles(*holes);
   return board;

@@ -80,8 +80,9 @@ v1::Target ReadTarget(const Field& field, const Words& sensors, NamedFiles& file
   // The kind decides which keys are known. Without one, a misspelling of `kind` is the likely
   // fault.
   if (!field.Find("kind")) {
-    field.AllowKeys({"kind", "size_m", "side", "standoff_m", "vertices_m", "checkerboard", "charuco", "aprilgrid", "markers", "holes", "pairs",
-                     "between", "points", "unit", "handedness", "walls", "width_m", "depth_m"});
+    field.AllowKeys({"kind", "size_m", "side", "standoff_m", "vertices_m", "checkerboard",
+                     "charuco", "aprilgrid", "markers", "holes", "pairs", "between", "points",
+                     "unit", "handedness", "walls", "width_m", "depth_m"});
   }
   const std::string kind =
       field.Require("kind").OneOf({"box", "board", "body_board", "control_field", "laser_spots",

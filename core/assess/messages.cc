@@ -220,7 +220,12 @@ class Wording {
   }
 
   std::string operator()(const figures::SizeError& f) const {
-    if (!IsCredible(f.errors.cwiseAbs().maxCoeff(), f.sigmas.maxCoeff()))
+    // A print may have been measured although its board's outline was not.
+    const TargetModel& model = rig_.targets[f.target];
+    const bool printed = model.IsFlat() && model.measured_lengths.z() > 0;
+    const double sigma =
+        printed && std::abs(f.errors.z()) > 3 * f.sigmas.z() ? f.sigmas.z() : f.sigmas.maxCoeff();
+    if (!IsCredible(f.errors.cwiseAbs().maxCoeff(), sigma))
       return Incredible(fmt::format("the stated size of '{}'", target()));
     if ((f.errors.cwiseAbs() - 2 * f.sigmas).maxCoeff() < 0)
       return Unconfirmed(fmt::format("the stated size of '{}'", target()));

@@ -68,7 +68,8 @@ SheetPage Compose(const BoardLayout& layout, const std::vector<std::string>& lin
       fmt::format("Print at 100%. The bar must measure {:g} mm. Cut along the thin lines.",
                   1000 * steps * step_m)};
   caption.insert(caption.end(), lines.begin(), lines.end());
-  const auto columns = static_cast<double>(std::ranges::max(caption, {}, &std::string::size).size());
+  const auto columns =
+      static_cast<double>(std::ranges::max(caption, {}, &std::string::size).size());
   page.font_m = std::min(0.005, width_m / (kLetterWidth * columns));
   double y_m = kSheetMarginM;
   for (auto line = caption.rbegin(); line != caption.rend(); ++line, y_m += 1.3 * page.font_m)
@@ -103,8 +104,9 @@ std::string SheetAsSvg(const SheetPage& page) {
     svg += fmt::format("M{0:.3f} {1:.3f}H{2:.3f}V{3:.3f}H{0:.3f}Z\n", from.x(), from.y(), to.x(),
                        to.y());
   }
-  svg += fmt::format("\"/>\n<g fill=\"none\" stroke=\"#999\" stroke-width=\"{:g}\">\n<polygon points=\"",
-                     1000 * kCuttingLineM);
+  svg += fmt::format(
+      "\"/>\n<g fill=\"none\" stroke=\"#999\" stroke-width=\"{:g}\">\n<polygon points=\"",
+      1000 * kCuttingLineM);
   for (const Vector2& vertex_m : page.layout.outline_m)
     svg += fmt::format("{:.3f},{:.3f} ", at(vertex_m).x(), at(vertex_m).y());
   svg += "\"/>\n";
@@ -112,7 +114,8 @@ std::string SheetAsSvg(const SheetPage& page) {
     svg += fmt::format("<circle cx=\"{:.3f}\" cy=\"{:.3f}\" r=\"{:.3f}\"/>\n", at(centre_m).x(),
                        at(centre_m).y(), 500 * page.layout.holes.diameter_m);
   }
-  svg += fmt::format("</g>\n<g font-family=\"monospace\" font-size=\"{:.3f}\">\n", 1000 * page.font_m);
+  svg +=
+      fmt::format("</g>\n<g font-family=\"monospace\" font-size=\"{:.3f}\">\n", 1000 * page.font_m);
   for (const auto& [place_m, line] : page.text) {
     svg += fmt::format("<text x=\"{:.3f}\" y=\"{:.3f}\" xml:space=\"preserve\">{}</text>\n",
                        at(place_m).x(), at(place_m).y(), SvgText(line));

@@ -172,7 +172,8 @@ Block BoardAt(const BoardTarget& target, const Pose& world_from_board) {
     board.picture = [checkers](const Vector2& place_m) { return Printed(*checkers, place_m); };
   if (const auto codes = board::CodeLayoutOf(target)) {
     std::vector<board::Print::Patch> patches = codes->Patches();
-    patches.insert(patches.begin(), {board::SquareAbout(Vector2::Zero(), 20), codes->style.inverted});
+    patches.insert(patches.begin(),
+                   {board::SquareAbout(Vector2::Zero(), 20), codes->style.inverted});
     board.picture = [print = board::Print(patches)](const Vector2& place_m) -> Vector3 {
       return Vector3::Constant(print.IsBlack(place_m) ? kBlack : kWhite);
     };
@@ -218,10 +219,14 @@ BoardTarget TagBoard(int id) {
 }
 
 BoardTarget HoledBoard() {
-  return {.name = "holed",
-          .size_m = Vector2(1.2, 0.9),
-          .markers = Markers{"5x5_100", 0.18, {{1, {-0.47, 0.32}}, {2, {0.47, 0.32}}, {3, {-0.47, -0.32}}, {4, {0.47, -0.32}}}},
-          .holes = Holes{0.22, {{-0.2, 0.18}, {0.2, 0.18}, {0.2, -0.18}, {-0.2, -0.18}}}};
+  return {
+      .name = "holed",
+      .size_m = Vector2(1.2, 0.9),
+      .markers =
+          Markers{"5x5_100",
+                  0.18,
+                  {{1, {-0.47, 0.32}}, {2, {0.47, 0.32}}, {3, {-0.47, -0.32}}, {4, {0.47, -0.32}}}},
+      .holes = Holes{0.22, {{-0.2, 0.18}, {0.2, 0.18}, {0.2, -0.18}, {-0.2, -0.18}}}};
 }
 
 BoardPairOptions ScannerAndChessboard(uint32_t seed, int shots) {

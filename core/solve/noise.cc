@@ -96,7 +96,8 @@ bool PoolNoise(const Adjustment& adjustment, const std::vector<Observation*>& ob
   // By sensor and target, since a sensor's errors on a box say little of those on a board.
   std::map<std::pair<int, int>, std::vector<size_t>> groups;
   const auto key_of = [&](const Observation* observation) {
-    return std::pair(observation->sensor, adjustment.parameters.placements[observation->placement].target);
+    return std::pair(observation->sensor,
+                     adjustment.parameters.placements[observation->placement].target);
   };
   for (size_t i = 0; i < observations.size(); ++i) {
     std::pair<int, int> key = key_of(observations[i]);

@@ -110,8 +110,9 @@ TEST_F(Init, TheSceneGivesAJobWithNoTargets) {
 }
 
 TEST_F(Init, EveryKindIsRefusedUntilItIsFilledIn) {
-  for (const char* kind : {"box", "board", "checkerboard", "charuco", "aprilgrid", "markers", "holes", "control_field", "laser_spots",
-                           "point_pairs", "body_board", "slit_box", "wall_corners"}) {
+  for (const char* kind :
+       {"box", "board", "checkerboard", "charuco", "aprilgrid", "markers", "holes", "control_field",
+        "laser_spots", "point_pairs", "body_board", "slit_box", "wall_corners"}) {
     const std::string text = DraftJob({.kind = kind}).text;
     EXPECT_THAT([&] { client::ReadJobFile(dir.Write("job.yaml", text)); },
                 FailsWith(v1::ERROR_REASON_INVALID_INPUT, "FILL_IN"))

@@ -57,13 +57,15 @@ TEST_F(FirstUse, APrintedTargetIsDetected) {
   for (const auto& [arguments, shown] : std::vector<std::pair<std::string, std::string>>{
            {"checkerboard", "checkerboard: {inner_corners: [8, 5]}"},
            {"charuco 'squares=[6, 4]' first_id=20 legacy=true inverted=true",
-            "charuco: {squares: [6, 4], dictionary: 4x4_50, first_id: 20, legacy: true, inverted: true}"},
+            "charuco: {squares: [6, 4], dictionary: 4x4_50, first_id: 20, legacy: true, inverted: "
+            "true}"},
            {"aprilgrid", "aprilgrid: {tags: [6, 6], spacing: 0.3, first_id: 0}"},
            {"markers", "markers: {dictionary: apriltag_36h11, at_m: {0: [x, y]}}"},
            {"holes", "markers: {dictionary: 6x6_50, at_m: {1: [x, y], 2: [x, y], 3: [x, y], 4:"}}) {
-    const Outcome outcome = Type("boresight target " + arguments +
-                                 " --force > lines.yaml && /usr/bin/pdftoppm -r 25.4 -png -singlefile "
-                                 "target.pdf page && boresight inspect page.png");
+    const Outcome outcome =
+        Type("boresight target " + arguments +
+             " --force > lines.yaml && /usr/bin/pdftoppm -r 25.4 -png -singlefile "
+             "target.pdf page && boresight inspect page.png");
     EXPECT_THAT(outcome.out, HasSubstr(shown)) << outcome.err;
     EXPECT_EQ(Type("boresight target lines.yaml --force").out, Type("/bin/cat lines.yaml").out);
   }

@@ -75,7 +75,8 @@ constexpr std::array<TargetKind, 14> kKinds = {{
 )",
      .shots = "Spread the boards over the view, near and far."},
     {.name = "holes",
-     .targets = R"(  # Places are in metres from the board's centre, as the sensors see it: x right, y up.
+     .targets =
+         R"(  # Places are in metres from the board's centre, as the sensors see it: x right, y up.
   board:
     kind: board
     size_m: [FILL_IN, FILL_IN]  # Its width and height.

@@ -72,12 +72,14 @@ HypothesisNotes NotesOn(const Rig& rig, const CloudCapture& capture, const Cloud
 }
 
 // The boards' indices, in lists that one search of a cloud can serve.
-std::vector<std::vector<int>> GroupAlike(const std::vector<Shape>& shapes,
-                                         const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m) {
+std::vector<std::vector<int>> GroupAlike(
+    const std::vector<Shape>& shapes,
+    const std::vector<std::optional<Eigen::AlignedBox3d>>& crops_m) {
   std::vector<std::vector<int>> groups;
   for (int board = 0; board < std::ssize(shapes); ++board) {
     const auto group = std::ranges::find_if(groups, [&](const std::vector<int>& other) {
-      return !crops_m[board] && !crops_m[other.front()] && shapes[board].IsLike(shapes[other.front()]);
+      return !crops_m[board] && !crops_m[other.front()] &&
+             shapes[board].IsLike(shapes[other.front()]);
     });
     (group == groups.end() ? groups.emplace_back() : *group).push_back(board);
   }
@@ -111,8 +113,9 @@ class BoardDetector : public Detector {
   std::vector<int> PlainAndUnclicked(const ImageCapture& capture) const;
   void BlameDistance(const SearchState& state, Detections& found) const;
   bool IsPrintInPlace(const SearchState& state, int shot, int target) const;
-  std::optional<Hypothesis> AtPrediction(const SearchState& state, const View& view, const RangeView& cloud,
-                                         const ScanTraits& traits, const Pose& sensor_from_board) const;
+  std::optional<Hypothesis> AtPrediction(const SearchState& state, const View& view,
+                                         const RangeView& cloud, const ScanTraits& traits,
+                                         const Pose& sensor_from_board) const;
   void LayOnWalls(const SearchState& state, int sensor, int camera, Detections& found) const;
 
   std::vector<BoardTarget> stated_;
@@ -122,7 +125,8 @@ class BoardDetector : public Detector {
   std::vector<std::optional<std::vector<CheckerGrid>>> grids_{CaptureIndex(inputs().shots(), 0)};
   std::vector<double> line_spacings_rad_ = std::vector<double>(grids_.size());
   std::vector<std::vector<CodedView>> codes_{grids_.size()};  // Empty until they are looked for.
-  std::vector<std::vector<Hypothesis>> by_print_alone_{grids_.size()};  // Until the images are read.
+  std::vector<std::vector<Hypothesis>> by_print_alone_{
+      grids_.size()};  // Until the images are read.
 };
 
 Detections BoardDetector::InCloud(const SearchState& state, const CloudCapture& capture) {
@@ -152,8 +156,10 @@ Detections BoardDetector::InCloud(const SearchState& state, const CloudCapture& 
   for (const std::vector<int>& group : GroupAlike(shapes_, crops_m)) {
     LikeShapes shapes;
     for (const int board : group) shapes.push_back(&shapes_[board]);
-    CloudBoards boards = FindBoardsInCloud(view, traits, shapes, crops_m[group.front()], spacing_rad);
-    for (const int board : group) flat_regions_.AddPatches(shot, sensor, board, boards.planes, traits);
+    CloudBoards boards =
+        FindBoardsInCloud(view, traits, shapes, crops_m[group.front()], spacing_rad);
+    for (const int board : group)
+      flat_regions_.AddPatches(shot, sensor, board, boards.planes, traits);
     const auto label = [&](Hypothesis& hypothesis) {
       const Vector3& place = boards.places_m[hypothesis.detection];
       const auto same = std::ranges::find_if(places, [&](const Vector3& other) {
@@ -167,7 +173,8 @@ Detections BoardDetector::InCloud(const SearchState& state, const CloudCapture& 
     for (CloudHypothesis& board : boards.found) {
       if (IsFaceOfASolid(state, capture, board.hypothesis)) continue;
       label(board.hypothesis);
-      board.hypothesis.notes = std::make_shared<HypothesisNotes>(NotesOn(state.rig, capture, board));
+      board.hypothesis.notes =
+          std::make_shared<HypothesisNotes>(NotesOn(state.rig, capture, board));
       hypotheses.push_back(std::move(board.hypothesis));
     }
     for (Hypothesis& hypothesis : boards.by_print_alone) {
@@ -192,10 +199,13 @@ const std::vector<CheckerGrid>& BoardDetector::GridsIn(ImageCapture& capture) {
 const std::vector<CodedView>& BoardDetector::CodesIn(ImageCapture& capture) {
   std::vector<CodedView>& views = codes_[CaptureIndex(capture.shot(), capture.camera())];
   if (!views.empty()) return views;
-  const bool wanted = std::ranges::any_of(shapes_, [](const Shape& s) { return s.codes.has_value(); });
+  const bool wanted =
+      std::ranges::any_of(shapes_, [](const Shape& s) { return s.codes.has_value(); });
   return views = wanted && capture.GetImage() != nullptr
                      ? FindCodedBoards(*capture.GetImage(), shapes_)
-                     : std::vector<CodedView>(shapes_.size(), {{}, "its markers are read from an image, and the capture has none"});
+                     : std::vector<CodedView>(
+                           shapes_.size(),
+                           {{}, "its markers are read from an image, and the capture has none"});
 }
 
 Detector::LensGuess BoardDetector::GuessLens(const SearchState& state, int camera) {
@@ -227,8 +237,7 @@ Detector::LensGuess BoardDetector::GuessLens(const SearchState& state, int camer
 std::vector<int> BoardDetector::PlainAndUnclicked(const ImageCapture& capture) const {
   std::vector<int> targets;
   for (int target = first(); Serves(target); ++target) {
-    if (!ShapeAt(target).print && capture.FindClicks(target) == nullptr)
-      targets.push_back(target);
+    if (!ShapeAt(target).print && capture.FindClicks(target) == nullptr) targets.push_back(target);
   }
   return targets;
 }
@@ -263,7 +272,8 @@ Detections BoardDetector::InImage(const SearchState& /*state*/, ImageCapture& ca
       found.failures[view] =
           "its checkerboard is off centre, and the image does not show which way round. Check "
           "offset_m, and hold the board against a background that shows its edges";
-      auto hypothesis = CheckerboardHypothesis(capture.GetImage(), capture.lens(), *grid, shape.Blank());
+      auto hypothesis =
+          CheckerboardHypothesis(capture.GetImage(), capture.lens(), *grid, shape.Blank());
       if (!hypothesis) continue;
       hypothesis->target = target;
       hypothesis->detection = i;
@@ -271,7 +281,10 @@ Detections BoardDetector::InImage(const SearchState& /*state*/, ImageCapture& ca
     }
     const CodedView& coded = CodesIn(capture)[target - first()];
     if (shape.codes) {
-      found.failures[view] = coded.copies.empty() ? coded.failure : "its markers were read, but give no pose with this lens. Check the intrinsics";
+      found.failures[view] =
+          coded.copies.empty()
+              ? coded.failure
+              : "its markers were read, but give no pose with this lens. Check the intrinsics";
     }
     for (const std::vector<PrintPoint>& points : coded.copies) {
       std::vector<Hypothesis> poses = CodedHypotheses(capture.lens(), points);
@@ -315,12 +328,14 @@ void BoardDetector::BlameDistance(const SearchState& state, Detections& found) c
 bool BoardDetector::IsPrintInPlace(const SearchState& state, int shot, int target) const {
   return !IsPlacedByOutline(ShapeAt(target)) ||
          std::ranges::all_of(state.detections.hypotheses, [&](const Hypothesis& seen) {
-           return seen.shot != shot || seen.target != target || HasPrintInPlace(seen, *ShapeAt(target).pattern);
+           return seen.shot != shot || seen.target != target ||
+                  HasPrintInPlace(seen, *ShapeAt(target).pattern);
          });
 }
 
 std::optional<Hypothesis> BoardDetector::AtPrediction(const SearchState& state, const View& view,
-                                                      const RangeView& cloud, const ScanTraits& traits,
+                                                      const RangeView& cloud,
+                                                      const ScanTraits& traits,
                                                       const Pose& sensor_from_board) const {
   auto hypothesis = FindPredictedInCloud(cloud, traits, ShapeAt(view.target), sensor_from_board,
                                          IsPrintInPlace(state, view.shot, view.target));
@@ -332,7 +347,8 @@ std::optional<Hypothesis> BoardDetector::AtPrediction(const SearchState& state, 
 }
 
 // For a LiDAR that has found few of a camera's printed boards: tries whether they are on its walls.
-void BoardDetector::LayOnWalls(const SearchState& state, int sensor, int camera, Detections& found) const {
+void BoardDetector::LayOnWalls(const SearchState& state, int sensor, int camera,
+                               Detections& found) const {
   constexpr size_t kMostViews = 12;
   std::vector<const Hypothesis*> seen;
   for (const Hypothesis& h : state.detections.hypotheses) {
@@ -354,12 +370,14 @@ void BoardDetector::LayOnWalls(const SearchState& state, int sensor, int camera,
                 LargePlanes(*inputs().captures().GetView(seen[i]->shot, sensor))};
   });
   const auto prior = StatedPosePrior(state.rig, camera, sensor);
-  const auto camera_from_sensor = MatchWalls(views, prior ? std::optional(prior->a_from_b) : std::nullopt);
+  const auto camera_from_sensor =
+      MatchWalls(views, prior ? std::optional(prior->a_from_b) : std::nullopt);
   if (!camera_from_sensor) return;
   for (const Hypothesis* board : seen) {
     const auto cloud = inputs().captures().GetView(board->shot, sensor);
-    auto hypothesis = AtPrediction(state, {board->shot, sensor, board->target}, *cloud, EstimateTraits(*cloud),
-                                   camera_from_sensor->inverse() * board->sensor_from_target);
+    auto hypothesis =
+        AtPrediction(state, {board->shot, sensor, board->target}, *cloud, EstimateTraits(*cloud),
+                     camera_from_sensor->inverse() * board->sensor_from_target);
     if (hypothesis) found.Add(board->shot, sensor, {std::move(*hypothesis)});
   }
 }
@@ -369,8 +387,10 @@ Detections BoardDetector::AcrossShots(const SearchState& state) {
   for (int sensor = 0; sensor < inputs().sensors(); ++sensor) {
     if (state.rig.sensors[sensor].is_camera || state.rig.sensors[sensor].is_scanner) continue;
     for (int shot = 0; shot < inputs().shots(); ++shot) {
-      std::vector<Hypothesis> prints = std::exchange(by_print_alone_[CaptureIndex(shot, sensor)], {});
-      std::erase_if(prints, [&](const Hypothesis& h) { return !IsPrintInPlace(state, shot, h.target); });
+      std::vector<Hypothesis> prints =
+          std::exchange(by_print_alone_[CaptureIndex(shot, sensor)], {});
+      std::erase_if(prints,
+                    [&](const Hypothesis& h) { return !IsPrintInPlace(state, shot, h.target); });
       found.Add(shot, sensor, std::move(prints));
     }
     for (int camera = 0; camera < inputs().sensors(); ++camera) {

@@ -21,13 +21,17 @@ struct PrintMeasure {
 
 PrintMeasure PrintMeasureOf(const BoardTarget& stated) {
   if (stated.checkerboard)
-    return {"squares", stated.checkerboard->square_m, "Measure across several squares, and correct square_m"};
+    return {"squares", stated.checkerboard->square_m,
+            "Measure across several squares, and correct square_m"};
   if (stated.charuco)
-    return {"squares", stated.charuco->square_m, "Measure across several squares, and correct square_m and marker_m"};
+    return {"squares", stated.charuco->square_m,
+            "Measure across several squares, and correct square_m and marker_m"};
   if (stated.aprilgrid)
-    return {"tags", stated.aprilgrid->tag_m, "Measure across several tags, and correct tag_m and spacing"};
+    return {"tags", stated.aprilgrid->tag_m,
+            "Measure across several tags, and correct tag_m and spacing"};
   if (stated.markers)
-    return {"markers", stated.markers->side_m, "Measure a marker's black square and the markers' places, and correct side_m and at_m"};
+    return {"markers", stated.markers->side_m,
+            "Measure a marker's black square and the markers' places, and correct side_m and at_m"};
   return {};
 }
 
@@ -109,7 +113,8 @@ class Board : public Target, TargetShape {
     constexpr int kChords = 24;
     for (const Vector2& centre_m : shape_.holes.at_m) {
       const auto on_rim = [&](int i) {
-        const Vector2 radius_m = Eigen::Rotation2Dd(Radians(360) * i / kChords) * Vector2(shape_.holes.diameter_m / 2, 0);
+        const Vector2 radius_m = Eigen::Rotation2Dd(Radians(360) * i / kChords) *
+                                 Vector2(shape_.holes.diameter_m / 2, 0);
         return sensor_from_target * OnBoard(centre_m + radius_m);
       };
       for (int i = 0; i < kChords; ++i) sides.push_back({on_rim(i), on_rim(i + 1)});
@@ -122,7 +127,8 @@ class Board : public Target, TargetShape {
     const auto yaw = [](double rad) { return RotationFromVector({0, 0, rad}); };
     // Scan lines miss the sides that run along them, so all but a triangle stand on a corner.
     // Holes have rims in every direction.
-    const bool upright = (shape_.outlined && shape_.face.size() == 3) || shape_.holes.at_m.size() > 1;
+    const bool upright =
+        (shape_.outlined && shape_.face.size() == 3) || shape_.holes.at_m.size() > 1;
     const double spin_rad = Radians(upright ? 0 : 40);
     const Matrix3 facing = PoseFromXyzRpy(Vector3::Zero(), {Radians(90), 0, Radians(-90)}).linear();
     std::vector<Attitude> attitudes;
@@ -178,7 +184,8 @@ class Board : public Target, TargetShape {
       const auto& [what, length_m, remedy] = measure_;
       parts.push_back(fmt::format(
           "'{}' is stated to have {} of {:.4f} m, but the data {} {:.4f} m (± {:.1f} mm). {}.",
-          name(), what, length_m, verb, length_m * (1 + errors.z()), 2000 * length_m * sigmas.z(), remedy));
+          name(), what, length_m, verb, length_m * (1 + errors.z()), 2000 * length_m * sigmas.z(),
+          remedy));
     }
     // An outline that was measured against the squares is wrong whenever they are.
     if (outline_off >= telling && shape_.outlined && (parts.empty() || !outline_from_images_)) {

@@ -169,7 +169,8 @@ std::optional<Pose> PlaceOutline(const Image* image, const Camera& camera, const
                                  const Pose& camera_from_pattern) {
   auto mounting = ChooseMounting(image, camera, shape, camera_from_pattern);
   if (mounting && image != nullptr)
-    mounting->translate(OnBoard(MeasureOutlineShift(*image, camera, shape, camera_from_pattern * *mounting)));
+    mounting->translate(
+        OnBoard(MeasureOutlineShift(*image, camera, shape, camera_from_pattern * *mounting)));
   return mounting;
 }
 

@@ -51,7 +51,8 @@ std::optional<Hypothesis> CheckerboardHypothesis(const Image* image, const Camer
 bool HasPrintInPlace(const Hypothesis& hypothesis, const Pattern& pattern) {
   // Whichever way round it is, each corner is then a whole number of half squares from its centre.
   return std::ranges::all_of(hypothesis.evidence.points, [&](const RayAtPoint& point) {
-    const Eigen::Array2d halves = 2 * (point.point_m.head<2>() - pattern.centre_m) / pattern.square_m;
+    const Eigen::Array2d halves =
+        2 * (point.point_m.head<2>() - pattern.centre_m) / pattern.square_m;
     return !point.printed || (halves - halves.round()).abs().maxCoeff() * pattern.square_m < 0.002;
   });
 }

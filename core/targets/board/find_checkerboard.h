@@ -16,7 +16,8 @@ namespace boresight::board {
 std::optional<Hypothesis> CheckerboardHypothesis(const Image* image, const Camera& camera,
                                                  const CheckerGrid& grid, const Shape& shape);
 
-// Whether such a hypothesis has the print where the job states it, or has moved it to fit the outline.
+// Whether such a hypothesis has the print where the job states it, or has moved it to fit the
+// outline.
 bool HasPrintInPlace(const Hypothesis& hypothesis, const Pattern& pattern);
 
 }  // namespace boresight::board

@@ -27,24 +27,28 @@ BoardLines LinesOn(const Surroundings& around, const Placed& board) {
 
 // FindFace's hypotheses for each patch. Prints on walls follow, each with a place of its own.
 std::vector<std::vector<Hypothesis>> FindFaces(const RangeView& view, const ScanTraits& traits,
-                                               const std::vector<Patch>& patches, const LikeShapes& shapes,
+                                               const std::vector<Patch>& patches,
+                                               const LikeShapes& shapes,
                                                const std::optional<Eigen::AlignedBox3d>& crop_m) {
   constexpr size_t kMostSearched = 24;
   std::vector<std::vector<Hypothesis>> faces(patches.size());
   std::vector<Vector3> taken_m;
   for (size_t i = 0; i < std::min(patches.size(), kMostSearched); ++i) {
     const double border_m = shapes.front()->outlined ? 0 : kWidestBorderM / 2;
-    faces[i] = FindFace(view, traits, patches[i], shapes, 0.3 * shapes.front()->face.Width() + border_m);
+    faces[i] =
+        FindFace(view, traits, patches[i], shapes, 0.3 * shapes.front()->face.Width() + border_m);
     if (faces[i].empty()) continue;
     const Vector3 place_m = faces[i].front().sensor_from_target.translation();
-    if (std::ranges::any_of(taken_m, [&](const Vector3& m) { return (m - place_m).norm() < 0.05; })) {
+    if (std::ranges::any_of(taken_m,
+                            [&](const Vector3& m) { return (m - place_m).norm() < 0.05; })) {
       faces[i].clear();
     } else {
       taken_m.push_back(place_m);
     }
   }
   if (taken_m.size() < shapes.size())
-    std::ranges::move(FindPrintsOnWalls(view, traits, shapes, crop_m, taken_m), std::back_inserter(faces));
+    std::ranges::move(FindPrintsOnWalls(view, traits, shapes, crop_m, taken_m),
+                      std::back_inserter(faces));
   return faces;
 }
 
@@ -81,7 +85,8 @@ std::vector<CloudHypothesis> FindOutlines(const RangeView& view, const ScanTrait
   return found;
 }
 
-void AddAgreeingPrint(const std::vector<Hypothesis>& faces, const Shape& shape, Hypothesis& outline) {
+void AddAgreeingPrint(const std::vector<Hypothesis>& faces, const Shape& shape,
+                      Hypothesis& outline) {
   constexpr double kAgreeingM = 0.01;
   for (const Hypothesis& face : faces) {
     const Pose outline_from_face = outline.sensor_from_target.inverse() * face.sensor_from_target;
@@ -89,7 +94,8 @@ void AddAgreeingPrint(const std::vector<Hypothesis>& faces, const Shape& shape, 
       if (outline_from_face.translation().head<2>().norm() > kAgreeingM ||
           VectorFromRotation(turn.transpose() * outline_from_face.linear()).norm() > Radians(2))
         continue;
-      std::ranges::copy(Turned(face.evidence, turn).edges, std::back_inserter(outline.evidence.edges));
+      std::ranges::copy(Turned(face.evidence, turn).edges,
+                        std::back_inserter(outline.evidence.edges));
       return;
     }
   }
@@ -105,22 +111,27 @@ std::vector<Hypothesis> EveryWayRound(const Hypothesis& blank, const Shape& shap
   return ways;
 }
 
-CloudBoards FindBoardsInCloud(const RangeView& view, const ScanTraits& traits, const LikeShapes& shapes,
-                              const std::optional<Eigen::AlignedBox3d>& crop_m, double line_spacing_rad) {
+CloudBoards FindBoardsInCloud(const RangeView& view, const ScanTraits& traits,
+                              const LikeShapes& shapes,
+                              const std::optional<Eigen::AlignedBox3d>& crop_m,
+                              double line_spacing_rad) {
   const Shape& shape = *shapes.front();
   const std::vector<Patch> patches = FindPatches(view, traits, shape, crop_m, line_spacing_rad);
   std::vector<std::vector<Hypothesis>> faces = FindFaces(view, traits, patches, shapes, crop_m);
   const auto seen = std::ranges::count_if(faces, [](const auto& ways) { return !ways.empty(); });
   CloudBoards boards;
   for (size_t i = 0; i < faces.size(); ++i) {
-    boards.places_m.emplace_back((i < patches.size() ? patches[i].sensor_from_patch : faces[i].front().sensor_from_target).translation());
+    boards.places_m.emplace_back(
+        (i < patches.size() ? patches[i].sensor_from_patch : faces[i].front().sensor_from_target)
+            .translation());
   }
   if (!shape.outlined && seen == 0) boards.planes = patches;
 
   const bool by_outline = IsPlacedByOutline(shape);
   std::vector<bool> outlined(faces.size());
-  for (CloudHypothesis& outline : shape.outlined ? FindOutlines(view, traits, patches, shape.Blank())
-                                                 : std::vector<CloudHypothesis>()) {
+  for (CloudHypothesis& outline : shape.outlined
+                                      ? FindOutlines(view, traits, patches, shape.Blank())
+                                      : std::vector<CloudHypothesis>()) {
     const int patch = outline.hypothesis.detection;
     if (!by_outline && !faces[patch].empty()) continue;
     outlined[patch] = true;

@@ -21,7 +21,8 @@ std::vector<CloudHypothesis> FindOutlines(const RangeView& view, const ScanTrait
 
 // Adds the edges of a checkerboard's print to a hypothesis of its outline, if one of FindFace's
 // hypotheses puts the board in the same place.
-void AddAgreeingPrint(const std::vector<Hypothesis>& faces, const Shape& shape, Hypothesis& outline);
+void AddAgreeingPrint(const std::vector<Hypothesis>& faces, const Shape& shape,
+                      Hypothesis& outline);
 
 // A hypothesis of Shape::Blank(), as each way round that the board itself may then lie.
 std::vector<Hypothesis> EveryWayRound(const Hypothesis& blank, const Shape& shape);
@@ -37,8 +38,10 @@ struct CloudBoards {
   std::vector<Patch> planes;  // What may be a board that has no outline, if none was found.
 };
 
-CloudBoards FindBoardsInCloud(const RangeView& view, const ScanTraits& traits, const LikeShapes& shapes,
-                              const std::optional<Eigen::AlignedBox3d>& crop_m, double line_spacing_rad);
+CloudBoards FindBoardsInCloud(const RangeView& view, const ScanTraits& traits,
+                              const LikeShapes& shapes,
+                              const std::optional<Eigen::AlignedBox3d>& crop_m,
+                              double line_spacing_rad);
 
 // Whether a camera places a board by its outline, and not by its print alone.
 inline bool IsPlacedByOutline(const Shape& shape) {

@@ -25,7 +25,8 @@ std::optional<Patch> PatchAt(const RangeView& view, const ScanTraits& traits, co
   std::vector<Return> returns = view.Through(predicted.translation(), shape.face.Diameter());
   std::erase_if(returns, [&](const Return& sample) {
     const Vector2 place_m = PlaneCrossing(board_from_sensor, sample.ray);
-    return shape.face.Outside(place_m).first > -0.08 * shape.face.Width() || shape.BesideHoles(place_m) < 0;
+    return shape.face.Outside(place_m).first > -0.08 * shape.face.Width() ||
+           shape.BesideHoles(place_m) < 0;
   });
   const auto rays = static_cast<double>(returns.size());
   Plane plane = Transform(predicted, Plane());

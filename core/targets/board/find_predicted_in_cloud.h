@@ -13,6 +13,7 @@ namespace boresight::board {
 // whose black squares return nothing. If neither its outline, its holes nor its print shows, the
 // evidence is the plane alone. Without `print_is_in_place`, a checkerboard's print is not used.
 std::optional<Hypothesis> FindPredictedInCloud(const RangeView& view, const ScanTraits& traits,
-                                               const Shape& shape, const Pose& sensor_from_board, bool print_is_in_place = true);
+                                               const Shape& shape, const Pose& sensor_from_board,
+                                               bool print_is_in_place = true);
 
 }  // namespace boresight::board

@@ -62,7 +62,8 @@ bool PlaceCodedPrint(const SearchState& state, int target, const Shape& shape, B
     const Hypothesis& view = *views[i];
     const auto image = state.inputs->captures().GetImage(view.shot, view.sensor);
     if (!image) return;
-    const Vector2 shift_m = MeasureOutlineShift(*image, state.cameras[view.sensor], shape, view.sensor_from_target);
+    const Vector2 shift_m =
+        MeasureOutlineShift(*image, state.cameras[view.sensor], shape, view.sensor_from_target);
     xs_m[i] = shift_m.x();
     ys_m[i] = shift_m.y();
   });
@@ -97,7 +98,8 @@ std::optional<std::vector<BoardTarget>> WithMeasuredOutlines(const SearchState& 
   for (int i = 0; i < std::ssize(boards); ++i) {
     const Shape shape = ShapeOf(boards[i]);
     if (IsFoundByFace(state, first + i)) continue;
-    if (shape.codes && shape.outlined && PlaceCodedPrint(state, first + i, shape, boards[i])) measured = true;
+    if (shape.codes && shape.outlined && PlaceCodedPrint(state, first + i, shape, boards[i]))
+      measured = true;
     if (!shape.pattern || shape.outlined || boards[i].holes) continue;
     const auto border = MeasureBorder(state, first + i, *shape.pattern);
     if (!border) continue;

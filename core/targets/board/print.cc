@@ -36,7 +36,8 @@ Print::Print(const std::vector<Patch>& patches)
   for (const auto& [box_m, black] : patches) {
     const Eigen::Index x = CutAt(xs_m_, box_m.min().x());
     const Eigen::Index y = CutAt(ys_m_, box_m.min().y());
-    black_.block(x, y, CutAt(xs_m_, box_m.max().x()) - x, CutAt(ys_m_, box_m.max().y()) - y) = black;
+    black_.block(x, y, CutAt(xs_m_, box_m.max().x()) - x, CutAt(ys_m_, box_m.max().y()) - y) =
+        black;
   }
   sums_m2_.setZero(std::ssize(xs_m_), std::ssize(ys_m_));
   for (Eigen::Index y = 0; y < black_.cols(); ++y) {

@@ -24,7 +24,8 @@ std::vector<Print::Patch> CheckerPatches(const Pattern& pattern) {
   std::vector<Print::Patch> patches;
   for (int y = 0; y <= pattern.inner_corners.y(); ++y) {
     for (int x = 0; x <= pattern.inner_corners.x(); ++x) {
-      const Vector2 centre_m = CheckerBounds(pattern).min() + pattern.square_m * Vector2(x + 0.5, y + 0.5);
+      const Vector2 centre_m =
+          CheckerBounds(pattern).min() + pattern.square_m * Vector2(x + 0.5, y + 0.5);
       patches.push_back({SquareAbout(centre_m, pattern.square_m), (x + y) % 2 == 0});
     }
   }
@@ -32,13 +33,15 @@ std::vector<Print::Patch> CheckerPatches(const Pattern& pattern) {
 }
 
 // The face with its centroid at the origin, so that its symmetries are rotations about the origin.
-// Whatever is on it is moved along. The centre of the bounding box would do for a rectangle, but not for an equilateral triangle.
+// Whatever is on it is moved along. The centre of the bounding box would do for a rectangle, but
+// not for an equilateral triangle.
 Polygon Centred(std::vector<Vector2> vertices_m, std::optional<Pattern>& pattern,
                 std::optional<CodeLayout>& codes, Holes& holes) {
   Vector2 shift_m;
   if (vertices_m.empty()) {
     Eigen::AlignedBox2d bounds_m = codes ? codes->bounds_m : CheckerBounds(*pattern);
-    for (const Vector2& centre_m : holes.at_m) bounds_m.extend(SquareAbout(centre_m, holes.diameter_m));
+    for (const Vector2& centre_m : holes.at_m)
+      bounds_m.extend(SquareAbout(centre_m, holes.diameter_m));
     shift_m = -bounds_m.center();
     vertices_m = Polygon::Rectangle(bounds_m.sizes()).vertices();
   } else {
@@ -91,7 +94,8 @@ Shape::Shape(const std::vector<Vector2>& vertices_m, std::optional<Pattern> chec
   // An inverted print is black as far as its board goes, and for a square's width at least.
   Eigen::AlignedBox2d paper_m(Vector2(codes->bounds_m.min().array() - codes->pitch_m),
                               Vector2(codes->bounds_m.max().array() + codes->pitch_m));
-  std::vector<Print::Patch> patches = {{paper_m.extend(BoundsOf(face.vertices())), codes->style.inverted}};
+  std::vector<Print::Patch> patches = {
+      {paper_m.extend(BoundsOf(face.vertices())), codes->style.inverted}};
   std::ranges::copy(codes->Patches(), std::back_inserter(patches));
   print = std::make_shared<Print>(patches);
 }

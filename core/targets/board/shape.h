@@ -59,7 +59,8 @@ struct Shape {
 
   // The board as a sensor sees it that makes out neither codes nor holes.
   Shape Blank() const;
-  // The rotations that are symmetries of Blank(), one for each distinct way that this board can lie.
+  // The rotations that are symmetries of Blank(), one for each distinct way that this board can
+  // lie.
   std::vector<Matrix3> HiddenTurns() const;
 
   // Whether another board differs at most in its markers' ids.

@@ -50,9 +50,10 @@ void CheckCheckerboard(const BoardTarget& board, const std::string& field) {
 void CheckBoard(const BoardTarget& board) {
   const std::string field = "targets." + board.name;
   Require(board.vertices_m.empty() || !board.size_m, field, "give vertices_m or size_m, not both");
-  const auto patterns = std::ranges::count(
-      std::array{board.checkerboard.has_value(), board.charuco.has_value(),
-                 board.aprilgrid.has_value(), board.markers.has_value()}, true);
+  const auto patterns =
+      std::ranges::count(std::array{board.checkerboard.has_value(), board.charuco.has_value(),
+                                    board.aprilgrid.has_value(), board.markers.has_value()},
+                         true);
   Require(patterns <= 1, field, "give only one of checkerboard, charuco, aprilgrid and markers");
   Require(!board.vertices_m.empty() || board.size_m || patterns > 0, field,
           "give its size_m, its vertices_m or its checkerboard, or else its charuco, aprilgrid or "

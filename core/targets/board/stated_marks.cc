@@ -31,8 +31,9 @@ const Dictionary& CheckDictionary(const std::string& name, const std::string& fi
 
 void CheckIds(const Dictionary& dictionary, int64_t first, int64_t last, const std::string& field) {
   Require(first >= 0 && last < std::ssize(dictionary.codes), field,
-          fmt::format("the board needs ids {} to {}, and {} has 0 to {}; correct the ids or the dictionary",
-                      first, last, dictionary.name, dictionary.codes.size() - 1));
+          fmt::format(
+              "the board needs ids {} to {}, and {} has 0 to {}; correct the ids or the dictionary",
+              first, last, dictionary.name, dictionary.codes.size() - 1));
 }
 
 void CheckCharuco(const Charuco& stated, const std::string& field) {
@@ -67,7 +68,8 @@ void CheckMarkers(const Markers& stated, const std::string& field) {
   for (const auto& [id, centre_m] : stated.at_m) CheckPlace(centre_m, field + ".at_m");
   for (const auto& [id, centre_m] : stated.at_m) {
     for (const auto& [other, other_m] : stated.at_m) {
-      Require(other <= id || (other_m - centre_m).cwiseAbs().maxCoeff() > stated.side_m, field + ".at_m",
+      Require(other <= id || (other_m - centre_m).cwiseAbs().maxCoeff() > stated.side_m,
+              field + ".at_m",
               fmt::format("markers {} and {} overlap; check their centres and side_m", id, other));
     }
   }
@@ -90,7 +92,8 @@ void CheckHoles(const Holes& holes, const std::string& field) {
     CheckPlace(holes.at_m[i], field + ".at_m");
     for (size_t other = 0; other < i; ++other) {
       Require((holes.at_m[i] - holes.at_m[other]).norm() > holes.diameter_m, field + ".at_m",
-              fmt::format("holes {} and {} overlap; check their centres and diameter_m", other + 1, i + 1));
+              fmt::format("holes {} and {} overlap; check their centres and diameter_m", other + 1,
+                          i + 1));
     }
   }
 }

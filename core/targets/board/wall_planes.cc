@@ -21,8 +21,8 @@ Matrix3 Triad(const Vector3& a, const Vector3& b) {
 }
 
 // The position that best fits the walls that a rotation pairs with the boards, and how many fit.
-std::pair<Pose, size_t> PlaceByWalls(const std::vector<BoardAndWalls>& views, const Matrix3& rotation,
-                                     const Vector3& expected_m) {
+std::pair<Pose, size_t> PlaceByWalls(const std::vector<BoardAndWalls>& views,
+                                     const Matrix3& rotation, const Vector3& expected_m) {
   constexpr double kLongestBaselineM = 1.5;
   constexpr double kPull = 0.002;  // Towards the expected position, where the walls say nothing.
   std::vector<std::pair<Vector3, double>> gaps_m;
@@ -32,7 +32,8 @@ std::pair<Pose, size_t> PlaceByWalls(const std::vector<BoardAndWalls>& views, co
     double least_m = kLongestBaselineM;
     for (const Plane& wall : walls) {
       const double gap_m = board.offset_m - wall.offset_m - board.normal.dot(expected_m);
-      if (board.normal.dot(rotation * wall.normal) > std::cos(kWallAngleRad) && std::abs(gap_m) < std::abs(least_m))
+      if (board.normal.dot(rotation * wall.normal) > std::cos(kWallAngleRad) &&
+          std::abs(gap_m) < std::abs(least_m))
         least_m = gap_m;
     }
     if (least_m == kLongestBaselineM) continue;
@@ -41,7 +42,9 @@ std::pair<Pose, size_t> PlaceByWalls(const std::vector<BoardAndWalls>& views, co
     sums += least_m * board.normal;
   }
   const Vector3 shift_m = normal.inverse() * sums;
-  const auto fits = [&](const auto& gap) { return std::abs(gap.second - gap.first.dot(shift_m)) < kWallDistanceM; };
+  const auto fits = [&](const auto& gap) {
+    return std::abs(gap.second - gap.first.dot(shift_m)) < kWallDistanceM;
+  };
   return {MakePose(rotation, expected_m + shift_m),
           shift_m.norm() < kLongestBaselineM ? std::ranges::count_if(gaps_m, fits) : 0};
 }
@@ -52,7 +55,8 @@ std::vector<Plane> LargePlanes(const RangeView& view) {
   std::vector<Vector3> points_m;
   for (const Return& sample : Thinned(view.returns(), 3000)) points_m.push_back(sample.Point());
   std::vector<Plane> planes;
-  for (const PlaneSegment& segment : FindPlanes(points_m, {.threshold_m = 0.06, .max_planes = 8, .min_inliers = 60}))
+  for (const PlaneSegment& segment :
+       FindPlanes(points_m, {.threshold_m = 0.06, .max_planes = 8, .min_inliers = 60}))
     planes.push_back(FitPlane(segment.points).plane);
   return planes;
 }
@@ -67,18 +71,25 @@ std::optional<Pose> MatchWalls(const std::vector<BoardAndWalls>& views,
   };
   const BoardAndWalls& one = furthest_from(views.front());
   const BoardAndWalls& other = furthest_from(one);
-  if (std::abs(one.board.normal.dot(other.board.normal)) > std::cos(Radians(15))) return std::nullopt;
+  if (std::abs(one.board.normal.dot(other.board.normal)) > std::cos(Radians(15)))
+    return std::nullopt;
 
   std::optional<Pose> found;
   for (const Plane& a : one.walls) {
     for (const Plane& b : other.walls) {
-      const Matrix3 rotation = Triad(one.board.normal, other.board.normal) * Triad(a.normal, b.normal).transpose();
+      const Matrix3 rotation =
+          Triad(one.board.normal, other.board.normal) * Triad(a.normal, b.normal).transpose();
       if (!(one.board.normal.dot(rotation * a.normal) > std::cos(kWallAngleRad)) ||
           !(std::abs(rotation.determinant() - 1) < 0.01))
         continue;
-      const auto [pose, fitting] = PlaceByWalls(views, rotation, expected ? Vector3(expected->translation()) : Vector3::Zero());
-      const auto differs = [&pose = pose](const Pose& from) { return Difference(pose, from).tail<3>().norm() > Radians(15); };
-      if (fitting < kLeastWallViews || 5 * fitting < 4 * views.size() || (expected && differs(*expected))) continue;
+      const auto [pose, fitting] = PlaceByWalls(
+          views, rotation, expected ? Vector3(expected->translation()) : Vector3::Zero());
+      const auto differs = [&pose = pose](const Pose& from) {
+        return Difference(pose, from).tail<3>().norm() > Radians(15);
+      };
+      if (fitting < kLeastWallViews || 5 * fitting < 4 * views.size() ||
+          (expected && differs(*expected)))
+        continue;
       if (found && differs(*found)) return std::nullopt;
       if (!found) found = pose;
     }

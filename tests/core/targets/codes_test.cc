@@ -84,7 +84,8 @@ class Photo {
 
 cv::Mat OpenCvCharuco(int columns, int rows, int dictionary) {
   cv::Mat drawing;
-  cv::aruco::CharucoBoard::create(columns, rows, 120, 84, cv::aruco::getPredefinedDictionary(dictionary))
+  cv::aruco::CharucoBoard::create(columns, rows, 120, 84,
+                                  cv::aruco::getPredefinedDictionary(dictionary))
       ->draw({120 * columns, 120 * rows}, drawing);
   return drawing;
 }
@@ -105,10 +106,10 @@ void DrawTag(apriltag_family_t* family, int id, const cv::Mat& square) {
 }
 
 TEST(CharucoImage, IsFoundAsOpenCvDrawsIt) {
-  for (const auto& [index, name] : {std::pair(cv::aruco::DICT_4X4_50, "4x4_50"),
-                                    std::pair(cv::aruco::DICT_6X6_250, "6x6_250"),
-                                    std::pair(cv::aruco::DICT_ARUCO_ORIGINAL, "aruco_original"),
-                                    std::pair(cv::aruco::DICT_APRILTAG_36h11, "apriltag_36h11")}) {
+  for (const auto& [index, name] :
+       {std::pair(cv::aruco::DICT_4X4_50, "4x4_50"), std::pair(cv::aruco::DICT_6X6_250, "6x6_250"),
+        std::pair(cv::aruco::DICT_ARUCO_ORIGINAL, "aruco_original"),
+        std::pair(cv::aruco::DICT_APRILTAG_36h11, "apriltag_36h11")}) {
     SCOPED_TRACE(name);
     Photo(OpenCvCharuco(7, 5, index)).ExpectPoints(StatedCharuco(7, 5, name), 24, 0.15);
     Photo(OpenCvCharuco(6, 4, index)).ExpectPoints(StatedCharuco(6, 4, name), 15, 0.15);
@@ -157,10 +158,12 @@ TEST(CharucoImage, OfTheLegacyLayoutIsToldApart) {
                           drawing(square)(cv::Rect(18, 18, 84, 84)));
   }
   BoardTarget board = StatedCharuco(6, 4, "4x4_50");
-  EXPECT_THAT(Photo(drawing).Find(board).failure, HasSubstr("[6, 4], dictionary: 4x4_50, first_id: 0, legacy: true"));
+  EXPECT_THAT(Photo(drawing).Find(board).failure,
+              HasSubstr("[6, 4], dictionary: 4x4_50, first_id: 0, legacy: true"));
   board.charuco->legacy = true;
   Photo(drawing).ExpectPoints(board, 15, 0.15);
-  EXPECT_THAT(Photo(OpenCvCharuco(6, 4, cv::aruco::DICT_4X4_50)).Find(board).failure, HasSubstr("first_id: 0}"));
+  EXPECT_THAT(Photo(OpenCvCharuco(6, 4, cv::aruco::DICT_4X4_50)).Find(board).failure,
+              HasSubstr("first_id: 0}"));
 }
 
 TEST(TagImage, IsFoundAsLibapriltagDrawsIt) {
@@ -172,7 +175,8 @@ TEST(TagImage, IsFoundAsLibapriltagDrawsIt) {
     destroy(family);
     const Photo photo(drawing);
     photo.ExpectPoints({.name = "tag", .markers = Markers{name, 0.336, {{17, {0, 0}}}}}, 4, 0.2);
-    EXPECT_THAT(photo.Shown(), testing::ElementsAre("markers: {dictionary: " + name + ", at_m: {17: [x, y]}}"));
+    EXPECT_THAT(photo.Shown(),
+                testing::ElementsAre("markers: {dictionary: " + name + ", at_m: {17: [x, y]}}"));
   };
   expect_found("apriltag_16h5", tag16h5_create, tag16h5_destroy);
   expect_found("apriltag_25h9", tag25h9_create, tag25h9_destroy);
@@ -183,10 +187,11 @@ TEST(TagImage, IsFoundAsLibapriltagDrawsIt) {
 TEST(TagImage, ThatOpenCvDrewIsNamedAsTurned) {
   cv::Mat drawing(600, 900, CV_8U, cv::Scalar(255));
   for (const int id : {0, 1}) {
-    cv::aruco::drawMarker(cv::aruco::getPredefinedDictionary(cv::aruco::DICT_APRILTAG_36h11), id, 200,
-                          drawing(cv::Rect(100 + 500 * id, 200, 200, 200)));
+    cv::aruco::drawMarker(cv::aruco::getPredefinedDictionary(cv::aruco::DICT_APRILTAG_36h11), id,
+                          200, drawing(cv::Rect(100 + 500 * id, 200, 200, 200)));
   }
-  BoardTarget board{.name = "tags", .markers = Markers{"apriltag_36h11", 0.2, {{0, {-0.25, 0}}, {1, {0.25, 0}}}}};
+  BoardTarget board{.name = "tags",
+                    .markers = Markers{"apriltag_36h11", 0.2, {{0, {-0.25, 0}}, {1, {0.25, 0}}}}};
   EXPECT_THAT(Photo(drawing).Find(board).failure, HasSubstr("turned: true"));
   board.markers->turned = true;
   Photo(drawing).ExpectPoints(board, 8, 0.2);
@@ -215,13 +220,14 @@ TEST(AprilGridImage, IsFoundWithItsWideBorderAndCornerSquares) {
 
 TEST(CodedKeys, ThatAreWrongAreRefusedByName) {
   const auto checking = [](const BoardTarget& board) { return [board] { CheckBoard(board); }; };
-  EXPECT_THAT(checking(StatedCharuco(7, 5, "DICT_4X4_50")), Refuses("charuco.dictionary", "4x4_50"));
+  EXPECT_THAT(checking(StatedCharuco(7, 5, "DICT_4X4_50")),
+              Refuses("charuco.dictionary", "4x4_50"));
   EXPECT_THAT(checking(StatedCharuco(12, 12, "4x4_50")), Refuses("ids 0 to 71", "0 to 49"));
   BoardTarget board = StatedCharuco(7, 5, "4x4_50");
   board.size_m = {0.62, 0.9};
   EXPECT_THAT(checking(board), Refuses("board.charuco", "does not fit"));
   board.size_m.reset();
-  board.holes = {0.1, {{0.12, 0}}};
+  board.holes = {0.1, {Vector2::Zero()}};
   EXPECT_THAT(checking(board), Refuses("a hole cuts marker"));
   board.aprilgrid = {{6, 6}, 0.088, 0.0264};
   EXPECT_THAT(checking(board), Refuses("only one of"));

@@ -17,9 +17,9 @@ namespace {
 
 // In the order of cv::aruco::PREDEFINED_DICTIONARY_NAME.
 constexpr std::array<std::string_view, 17> kArucoNames = {
-    "4x4_50", "4x4_100", "4x4_250", "4x4_1000", "5x5_50", "5x5_100", "5x5_250", "5x5_1000",
-    "6x6_50", "6x6_100", "6x6_250", "6x6_1000", "7x7_50", "7x7_100", "7x7_250", "7x7_1000",
-    "aruco_original"};
+    "4x4_50",  "4x4_100",  "4x4_250", "4x4_1000", "5x5_50",        "5x5_100",
+    "5x5_250", "5x5_1000", "6x6_50",  "6x6_100",  "6x6_250",       "6x6_1000",
+    "7x7_50",  "7x7_100",  "7x7_250", "7x7_1000", "aruco_original"};
 
 Dictionary ArucoDictionary(int index) {
   const auto book = cv::aruco::getPredefinedDictionary(index);

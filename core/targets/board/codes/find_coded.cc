@@ -18,7 +18,8 @@ class MarkerReader {
   explicit MarkerReader(const GreyImage& image) : image_(image) {}
 
   const std::vector<SeenMarker>& Read(const MarkerStyle& style) {
-    const auto [markers, is_new] = markers_.try_emplace({style.dictionary, style.border, style.inverted});
+    const auto [markers, is_new] =
+        markers_.try_emplace({style.dictionary, style.border, style.inverted});
     if (!is_new) return markers->second;
     const bool touching = style.border > 1;
     const auto [quads, is_first] = quads_.try_emplace({style.inverted, touching});
@@ -54,10 +55,12 @@ std::vector<CodedView> FindCodedBoards(const Image& image, const std::vector<Sha
   MarkerReader reader(grey);
   std::vector<LayoutMatch> matches;
   for (const Shape& shape : shapes) {
-    matches.push_back(shape.codes ? MatchLayout(grey, reader.Read(shape.codes->style), *shape.codes, *shape.print)
-                                  : LayoutMatch());
+    matches.push_back(
+        shape.codes ? MatchLayout(grey, reader.Read(shape.codes->style), *shape.codes, *shape.print)
+                    : LayoutMatch());
   }
-  const bool found_none = std::ranges::all_of(matches, [](const auto& m) { return m.copies.empty(); });
+  const bool found_none =
+      std::ranges::all_of(matches, [](const auto& m) { return m.copies.empty(); });
   std::optional<std::string> shown;
   std::vector<CodedView> views(shapes.size());
   for (size_t i = 0; i < shapes.size(); ++i) {
@@ -70,7 +73,8 @@ std::vector<CodedView> FindCodedBoards(const Image& image, const std::vector<Sha
     if (match.contradicted && FitsWhenTurned(grey, reader, shapes[i])) {
       views[i].failure = fmt::format(
           "each of its markers is half a turn from how the job has it. OpenCV 4 draws AprilTags "
-          "half a turn from libapriltag's. Set `turned: {}`", !shapes[i].codes->turned);
+          "half a turn from libapriltag's. Set `turned: {}`",
+          !shapes[i].codes->turned);
     } else if (match.contradicted && shapes[i].codes->pitch_m == 0) {
       views[i].failure =
           "the image shows its markers, but not where at_m puts them. Check each id's place, as "
@@ -78,18 +82,21 @@ std::vector<CodedView> FindCodedBoards(const Image& image, const std::vector<Sha
     } else if (puzzling && !shown->empty()) {
       views[i].failure = fmt::format(
           "the image shows {}, as far as it is in view, which is not what the job states. If that "
-          "is the board, correct its keys", *shown);
+          "is the board, correct its keys",
+          *shown);
     } else {
       views[i].failure = fmt::format(
           "the image shows {} of its markers. Keep more of the print in view, sharp and free of "
           "glare, with markers of at least {} pixels",
-          match.too_little || match.contradicted ? "too few" : "none", 3 * shapes[i].codes->style.Cells());
+          match.too_little || match.contradicted ? "too few" : "none",
+          3 * shapes[i].codes->style.Cells());
     }
   }
   return views;
 }
 
-std::vector<Hypothesis> CodedHypotheses(const Camera& camera, const std::vector<PrintPoint>& points) {
+std::vector<Hypothesis> CodedHypotheses(const Camera& camera,
+                                        const std::vector<PrintPoint>& points) {
   constexpr double kRoughSigmaPx = 0.3;
   constexpr double kMostLeanCost = 15;
   // Many points show their own noise, which is estimated later. A few must be taken as rough.

@@ -21,6 +21,7 @@ std::vector<CodedView> FindCodedBoards(const Image& image, const std::vector<Sha
 
 // The poses that fit a copy's points, best first. A small or distant print may lean either way.
 // The caller fills in sensor, shot, target and detection.
-std::vector<Hypothesis> CodedHypotheses(const Camera& camera, const std::vector<PrintPoint>& points);
+std::vector<Hypothesis> CodedHypotheses(const Camera& camera,
+                                        const std::vector<PrintPoint>& points);
 
 }  // namespace boresight::board

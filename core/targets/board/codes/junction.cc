@@ -14,7 +14,8 @@ std::vector<Vector2> StripOffsets(const PredictedJunction& predicted, double mos
     const Vector2 along = predicted.pixels_per_m.col(axis);
     const Vector2 across = predicted.pixels_per_m.col(1 - axis);
     const double length_px = std::min(predicted.reach_m * along.norm(), most_px);
-    const double width_px = std::min(predicted.clear_m * across.norm(), std::max(2.5, length_px / 5));
+    const double width_px =
+        std::min(predicted.clear_m * across.norm(), std::max(2.5, length_px / 5));
     const int steps = std::clamp(static_cast<int>(length_px), 3, 14);
     for (int step = 1; step <= steps; ++step) {
       for (int aside = -2; aside <= 2; ++aside) {
@@ -31,7 +32,8 @@ double QuadrantContrast(const GreyImage& image, const PredictedJunction& predict
                         const Vector2& pixel) {
   const auto level = [&](double x, double y) {
     const double flip = predicted.black_at_upper_right ? 1 : -1;
-    return image.At(pixel + predicted.pixels_per_m * (0.6 * predicted.clear_m * Vector2(flip * x, y)));
+    return image.At(pixel +
+                    predicted.pixels_per_m * (0.6 * predicted.clear_m * Vector2(flip * x, y)));
   };
   return std::min(level(1, -1), level(-1, 1)) - std::max(level(1, 1), level(-1, -1));
 }

@@ -99,8 +99,9 @@ std::vector<Print::Patch> CodeLayout::Patches() const {
     for (int row = 0; row < cells; ++row) {
       for (int column = 0; column < cells; ++column) {
         const Vector2 offset(column - (cells - 1) / 2.0, (cells - 1) / 2.0 - row);
-        patches.push_back({SquareAbout(marker.centre_m + (turned ? -cell_m : cell_m) * offset, cell_m),
-                           style.IsBlack(style.dictionary->codes[marker.id], row, column)});
+        patches.push_back(
+            {SquareAbout(marker.centre_m + (turned ? -cell_m : cell_m) * offset, cell_m),
+             style.IsBlack(style.dictionary->codes[marker.id], row, column)});
       }
     }
   }

@@ -75,7 +75,8 @@ std::vector<MarkerEdge> MeasureMarkerEdges(const GreyImage& image, const SeenMar
   for (int row = 0; row < cells; ++row) {
     for (int column = 0; column < cells; ++column) {
       double level = 0;
-      for (const Vector2& part : {Vector2(0.36, 0.36), Vector2(0.64, 0.36), Vector2(0.36, 0.64), Vector2(0.64, 0.64)})
+      for (const Vector2& part :
+           {Vector2(0.36, 0.36), Vector2(0.64, 0.36), Vector2(0.36, 0.64), Vector2(0.64, 0.64)})
         level += image.At(Mapped(homography, (Vector2(column, row) + part) / cells)) / 4;
       const int depth = std::min({row, column, cells - 1 - row, cells - 1 - column});
       (depth < style.border ? border : inside).push_back(style.inverted ? -level : level);
@@ -84,7 +85,8 @@ std::vector<MarkerEdge> MeasureMarkerEdges(const GreyImage& image, const SeenMar
   const double black = Median(border);
   const double white = std::ranges::max(inside);
   const double threshold = (black + white) / 2;
-  const auto broken = std::ranges::count_if(border, [&](double level) { return level > threshold; });
+  const auto broken =
+      std::ranges::count_if(border, [&](double level) { return level > threshold; });
   if (white - black < kLeastContrast || 12 * broken > std::ssize(border)) return std::nullopt;
   Reading reading{0, broken == 0 ? 1.0 : 0.0};
   for (const double level : inside) {

@@ -10,11 +10,13 @@ namespace boresight::board {
 
 struct Reading {
   Code code = 0;
-  double clarity = 0;  // Of its least clear cell: 0 at the threshold, and 1 if fully black or white.
+  double clarity =
+      0;  // Of its least clear cell: 0 at the threshold, and 1 if fully black or white.
 };
 
 // Nothing unless the quad has the style's border, and both colours inside it.
-std::optional<Reading> ReadCells(const GreyImage& image, const Quad& quad, const MarkerStyle& style);
+std::optional<Reading> ReadCells(const GreyImage& image, const Quad& quad,
+                                 const MarkerStyle& style);
 
 struct SeenMarker {
   int id = 0;

@@ -45,7 +45,8 @@ Matrix3 LocalHomography(std::vector<PrintPoint> points, Vector2 PrintPoint::* fr
     }
   }
   const Terms h = CholeskySolve(normal, sums);
-  return after.inverse() * (Matrix3() << h[0], h[1], h[2], h[3], h[4], h[5], h[6], h[7], 1).finished() * before;
+  return after.inverse() *
+         (Matrix3() << h[0], h[1], h[2], h[3], h[4], h[5], h[6], h[7], 1).finished() * before;
 }
 
 // One copy of a pattern, grown from one of its markers.
@@ -121,12 +122,11 @@ class GrownLayout {
 
   void TryJunction(const Vector2& place_m, const Matrix3& to_pixels) {
     const double step_m = layout_.junction_clear_m / 2;
-    PredictedJunction predicted{
-        .pixel = Mapped(to_pixels, place_m),
-        .pixels_per_m = {},
-        .reach_m = std::min(0.4 * layout_.pitch_m, 0.75 * layout_.square_m),
-        .clear_m = layout_.junction_clear_m,
-        .black_at_upper_right = print_.IsBlack(place_m.array() + step_m)};
+    PredictedJunction predicted{.pixel = Mapped(to_pixels, place_m),
+                                .pixels_per_m = {},
+                                .reach_m = std::min(0.4 * layout_.pitch_m, 0.75 * layout_.square_m),
+                                .clear_m = layout_.junction_clear_m,
+                                .black_at_upper_right = print_.IsBlack(place_m.array() + step_m)};
     for (const int axis : {0, 1}) {
       predicted.pixels_per_m.col(axis) =
           (Mapped(to_pixels, place_m + step_m * Vector2::Unit(axis)) - predicted.pixel) / step_m;
@@ -167,9 +167,11 @@ class GrownLayout {
              std::ranges::count(markers_, marker.id, &SeenMarker::id);
     }
     const Vector2 pixel = marker.quad.Centre();
-    const Matrix3 to_board = LocalHomography(anchors_, &PrintPoint::pixel, &PrintPoint::place_m, pixel);
+    const Matrix3 to_board =
+        LocalHomography(anchors_, &PrintPoint::pixel, &PrintPoint::place_m, pixel);
     const double side_m =
-        (Mapped(to_board, marker.quad.corners[1]) - Mapped(to_board, marker.quad.corners[0])).norm();
+        (Mapped(to_board, marker.quad.corners[1]) - Mapped(to_board, marker.quad.corners[0]))
+            .norm();
     return layout_.bounds_m.exteriorDistance(Mapped(to_board, pixel)) < 0.7 * layout_.pitch_m &&
            std::abs(side_m / layout_.side_m - 1) < 0.3;
   }

@@ -22,7 +22,8 @@ std::optional<Quad> QuadOfContour(const std::vector<cv::Point>& contour) {
     cv::approxPolyDP(hull, corners, tolerance * std::sqrt(area), true);
     if (corners.size() != 4) continue;
     Quad quad;
-    for (int i = 0; i < 4; ++i) quad.corners[i] = Eigen::Vector2i(corners[i].x, corners[i].y).cast<double>();
+    for (int i = 0; i < 4; ++i)
+      quad.corners[i] = Eigen::Vector2i(corners[i].x, corners[i].y).cast<double>();
     if (!quad.IsConvex()) std::ranges::reverse(quad.corners);
     if (quad.IsConvex() && quad.ShortestSide() >= kLeastQuadSidePx - 2) return quad;
   }
@@ -62,7 +63,8 @@ void AddQuadsOfMask(const GreyImage& image, const cv::Mat& mask, double scale, b
     if (!quad) continue;
     for (Vector2& corner : quad->corners) corner *= scale;
     const double side_px = quad->ShortestSide();
-    quad = SnapToEdges(image, *quad, bright, std::max(2.5, std::min(side_px / 7, 1.5 * scale + side_px / 20)));
+    quad = SnapToEdges(image, *quad, bright,
+                       std::max(2.5, std::min(side_px / 7, 1.5 * scale + side_px / 20)));
     const auto is_same = [&](const Quad& other) {
       return (other.Centre() - quad->Centre()).norm() < 0.05 * side_px &&
              std::abs(other.ShortestSide() - quad->ShortestSide()) < 0.05 * side_px;
@@ -75,7 +77,8 @@ void AddQuadsOfMask(const GreyImage& image, const cv::Mat& mask, double scale, b
 
 double Quad::ShortestSide() const {
   double least_px = 1e9;
-  for (int i = 0; i < 4; ++i) least_px = std::min(least_px, (corners[(i + 1) % 4] - corners[i]).norm());
+  for (int i = 0; i < 4; ++i)
+    least_px = std::min(least_px, (corners[(i + 1) % 4] - corners[i]).norm());
   return least_px;
 }
 
@@ -103,7 +106,8 @@ std::optional<Quad> SnapToEdges(const GreyImage& image, const Quad& quad, bool b
                                 double reach_px) {
   std::array<Vector3, 4> lines;
   for (int i = 0; i < 4; ++i) {
-    const auto line = EdgeBeside(image, quad.corners[i], quad.corners[(i + 1) % 4], bright, reach_px);
+    const auto line =
+        EdgeBeside(image, quad.corners[i], quad.corners[(i + 1) % 4], bright, reach_px);
     if (!line) return std::nullopt;
     lines[i] = *line;
   }
@@ -122,7 +126,8 @@ std::vector<Quad> FindQuads(const GreyImage& image, bool bright, bool touching) 
   std::vector<Quad> quads;
   cv::Mat level = cv::Mat(image.levels()).reshape(1, image.height());
   if (bright) level = cv::Mat(255 - level);
-  for (double scale = 1; std::min(level.cols, level.rows) >= (scale == 1 ? kWindowPx : 100); scale *= 2) {
+  for (double scale = 1; std::min(level.cols, level.rows) >= (scale == 1 ? kWindowPx : 100);
+       scale *= 2) {
     cv::Mat mask;
     cv::adaptiveThreshold(level, mask, 255, cv::ADAPTIVE_THRESH_MEAN_C, cv::THRESH_BINARY_INV,
                           kWindowPx, kLeastDarker);

@@ -22,7 +22,8 @@ struct LatticeMarker {
 // Where one marker is from another, in the sides of that other. Nothing unless they are alike in
 // size and stand the same way up.
 std::optional<Vector2> OffsetInSides(const SeenMarker& from, const SeenMarker& to) {
-  if (&from == &to || (to.quad.Centre() - from.quad.Centre()).norm() > 12 * from.quad.ShortestSide())
+  if (&from == &to ||
+      (to.quad.Centre() - from.quad.Centre()).norm() > 12 * from.quad.ShortestSide())
     return std::nullopt;
   const std::array<Vector2, 4>& a = from.quad.corners;
   const std::array<Vector2, 4>& b = to.quad.corners;
@@ -55,7 +56,8 @@ std::map<size_t, Eigen::Vector2i> LinkLattice(const std::vector<SeenMarker>& mar
   for (size_t next = 0; next < queue.size(); ++next) {
     const size_t from = queue[next];
     for (size_t to = 0; to < markers.size(); ++to) {
-      const auto offset = cells.contains(to) ? std::nullopt : OffsetInSides(markers[from], markers[to]);
+      const auto offset =
+          cells.contains(to) ? std::nullopt : OffsetInSides(markers[from], markers[to]);
       if (!offset) continue;
       const Vector2 steps = (*offset / pitch).array().round();
       if (steps.lpNorm<1>() > 2 || (*offset / pitch - steps).norm() > 0.25) continue;
@@ -74,8 +76,8 @@ struct Numbering {
 
 // The narrowest lattice on which the ids count up row by row, with one marker in `per_marker`
 // cells. `way` turns the cells so that they count up along x and y.
-std::optional<Numbering> FindNumbering(std::vector<LatticeMarker> markers, const Eigen::Vector2i& way,
-                                       int per_marker) {
+std::optional<Numbering> FindNumbering(std::vector<LatticeMarker> markers,
+                                       const Eigen::Vector2i& way, int per_marker) {
   constexpr int kMostColumns = 60;
   Eigen::AlignedBox2i bounds;
   for (LatticeMarker& marker : markers) bounds.extend(marker.cell = marker.cell.cwiseProduct(way));
@@ -89,7 +91,8 @@ std::optional<Numbering> FindNumbering(std::vector<LatticeMarker> markers, const
         ++votes[id - (at.y() * columns + at.x()) / per_marker];
         parity = at.sum() % 2;
       }
-      const auto [first_id, count] = *std::ranges::max_element(votes, {}, [](const auto& v) { return v.second; });
+      const auto [first_id, count] =
+          *std::ranges::max_element(votes, {}, [](const auto& v) { return v.second; });
       if (first_id >= 0 && 10 * count >= 9 * markers.size())
         return Numbering{{columns, bounds.sizes().y() + 1}, first_id, parity == 0};
     }
@@ -99,13 +102,17 @@ std::optional<Numbering> FindNumbering(std::vector<LatticeMarker> markers, const
 
 // The smallest dictionary that starts as this one does, and has this id.
 std::string_view SmallestWith(const Dictionary& family, int id) {
-  return std::ranges::find_if(Dictionaries(), [&](const Dictionary& other) {
-           return other.bits == family.bits && other.codes[0] == family.codes[0] &&
-                  id < std::ssize(other.codes);
-         })->name;
+  return std::ranges::find_if(Dictionaries(),
+                              [&](const Dictionary& other) {
+                                return other.bits == family.bits &&
+                                       other.codes[0] == family.codes[0] &&
+                                       id < std::ssize(other.codes);
+                              })
+      ->name;
 }
 
-std::optional<ShownBoard> AsCharuco(const std::vector<LatticeMarker>& markers, const MarkerStyle& style) {
+std::optional<ShownBoard> AsCharuco(const std::vector<LatticeMarker>& markers,
+                                    const MarkerStyle& style) {
   const int way = style.dictionary->IsAprilTag() ? -1 : 1;
   auto numbering = FindNumbering(markers, {way, way}, 2);
   if (!numbering) return std::nullopt;
@@ -117,20 +124,21 @@ std::optional<ShownBoard> AsCharuco(const std::vector<LatticeMarker>& markers, c
     if (!legacy) first_id -= squares.x() / 2;
   }
   const int last_id = std::ranges::max(markers, {}, &LatticeMarker::id).id;
-  return ShownBoard{"charuco",
-                    fmt::format("{{squares: [{}, {}], dictionary: {}, first_id: {}{}{}}}", squares.x(),
-                                squares.y(), SmallestWith(*style.dictionary, last_id), first_id,
-                                legacy ? ", legacy: true" : "", style.inverted ? ", inverted: true" : "")};
+  return ShownBoard{
+      "charuco",
+      fmt::format("{{squares: [{}, {}], dictionary: {}, first_id: {}{}{}}}", squares.x(),
+                  squares.y(), SmallestWith(*style.dictionary, last_id), first_id,
+                  legacy ? ", legacy: true" : "", style.inverted ? ", inverted: true" : "")};
 }
 
 std::optional<ShownBoard> AsAprilGrid(const std::vector<LatticeMarker>& markers, double pitch) {
   for (const int way : {1, -1}) {
     if (const auto numbering = FindNumbering(markers, {way, -way}, 1)) {
-      return ShownBoard{"aprilgrid",
-                        fmt::format("{{tags: [{}, {}], spacing: {:.2g}, first_id: {}{}}}",
-                                    numbering->counts.x(), numbering->counts.y(),
-                                    std::round(20 * (pitch - 1)) / 20, numbering->first_id,
-                                    way < 0 ? ", turned: true" : "")};
+      return ShownBoard{
+          "aprilgrid",
+          fmt::format("{{tags: [{}, {}], spacing: {:.2g}, first_id: {}{}}}", numbering->counts.x(),
+                      numbering->counts.y(), std::round(20 * (pitch - 1)) / 20, numbering->first_id,
+                      way < 0 ? ", turned: true" : "")};
     }
   }
   return std::nullopt;
@@ -197,7 +205,8 @@ class BoardSurvey {
       pitches.push_back(PitchAround(markers[index], markers, charuco).value_or(*pitch));
     }
     if (lattice.size() < 4) return;
-    if (const auto board = charuco ? AsCharuco(lattice, style) : AsAprilGrid(lattice, Median(pitches)))
+    if (const auto board =
+            charuco ? AsCharuco(lattice, style) : AsAprilGrid(lattice, Median(pitches)))
       Explain(*board, members);
   }
 
@@ -206,7 +215,8 @@ class BoardSurvey {
 };
 
 // Each style's markers. A quad may read as a code in several, so the surest styles come first.
-std::vector<std::pair<MarkerStyle, std::vector<SeenMarker>>> DecodeEveryStyle(const GreyImage& image) {
+std::vector<std::pair<MarkerStyle, std::vector<SeenMarker>>> DecodeEveryStyle(
+    const GreyImage& image) {
   std::vector<std::pair<MarkerStyle, std::vector<SeenMarker>>> styles;
   for (const bool inverted : {false, true}) {
     const std::vector<Quad> quads = FindQuads(image, inverted, !inverted);
@@ -214,8 +224,9 @@ std::vector<std::pair<MarkerStyle, std::vector<SeenMarker>>> DecodeEveryStyle(co
       styles.emplace_back(style, DecodeMarkers(image, quads, style));
     };
     if (!inverted) add({FindDictionary("apriltag_36h11"), 2});
-    for (const char* name : {"7x7_1000", "apriltag_36h11", "6x6_1000", "apriltag_36h10", "apriltag_25h9",
-                             "aruco_original", "5x5_1000", "apriltag_16h5", "4x4_1000"})
+    for (const char* name :
+         {"7x7_1000", "apriltag_36h11", "6x6_1000", "apriltag_36h10", "apriltag_25h9",
+          "aruco_original", "5x5_1000", "apriltag_16h5", "4x4_1000"})
       add({FindDictionary(name), 1, inverted});
   }
   std::ranges::stable_sort(styles, std::greater(), [](const auto& s) { return s.second.size(); });

@@ -40,7 +40,8 @@ double MisfitCost(const Likeness& likeness) {
 }
 
 bool IsConvincing(const Likeness& likeness) {
-  return likeness.correlation > kLeastCorrelation && likeness.tones >= kLeastTones && likeness.coverage > kLeastCoverage;
+  return likeness.correlation > kLeastCorrelation && likeness.tones >= kLeastTones &&
+         likeness.coverage > kLeastCoverage;
 }
 
 void KeepLikelyWays(std::vector<Way>& ways) {
@@ -72,10 +73,12 @@ class FaceFinder {
     std::vector<Way> ways = WaysRound(found);
     const TemplateFit fit = Fit(ways.front());
     const Likeness likeness = LikenessOf({ways.front().shape, fit.placing});
-    if (!IsConvincing(likeness) || std::abs(fit.placing.scale - 1) > kMostScaleError) return std::nullopt;
+    if (!IsConvincing(likeness) || std::abs(fit.placing.scale - 1) > kMostScaleError)
+      return std::nullopt;
     const Placing rough = ways.front().placing;
     for (Way& way : ways)
-      way.placing = fit.placing.TurnedAbout(models_[0].centre_m(), way.placing.angle_rad - rough.angle_rad);
+      way.placing =
+          fit.placing.TurnedAbout(models_[0].centre_m(), way.placing.angle_rad - rough.angle_rad);
     return FaceMatch{ways, {{fit, fit.placing}}, likeness.correlation};
   }
 
@@ -115,7 +118,9 @@ class FaceFinder {
   Likeness LikenessOf(const Way& way) const {
     return Compare(models_[way.shape], some_, way.placing, FinestBlur(plane_));
   }
-  TemplateFit Fit(const Way& way) const { return FitTemplate(models_[way.shape], plane_, tones_, way.placing); }
+  TemplateFit Fit(const Way& way) const {
+    return FitTemplate(models_[way.shape], plane_, tones_, way.placing);
+  }
 
   // Codes differ from shape to shape, and turn with the board, so they are blurred away here.
   Scored Score(const Placing& placing) const {
@@ -130,7 +135,8 @@ class FaceFinder {
     constexpr double kLeastLeadShare = 0.02;
     const auto lead = [&] { std::ranges::stable_sort(found, std::greater(), &Scored::score); };
     lead();
-    for (size_t tried = 0; tried < found.size() && models_[0].pitch_m() > 0 && found.front().score > 0; lead()) {
+    for (size_t tried = 0;
+         tried < found.size() && models_[0].pitch_m() > 0 && found.front().score > 0; lead()) {
       tried = found.size();
       const Placing best = found.front().placing;
       for (int neighbour = 0; neighbour < 9; ++neighbour) {
@@ -145,8 +151,8 @@ class FaceFinder {
     }
     const double least = (1 - kLeastLeadShare) * found.front().score - kLeastLead;
     return least > 0 && std::ranges::none_of(found, [&](const Scored& other) {
-      return other.score > least && !HaveOneCentre(other.placing, found.front().placing);
-    });
+             return other.score > least && !HaveOneCentre(other.placing, found.front().placing);
+           });
   }
 
   std::vector<Way> WaysRound(const std::vector<Scored>& found) const {
@@ -163,7 +169,8 @@ class FaceFinder {
     }
     std::vector<Way> ways;
     for (const Placing& placing : placings) {
-      // A long checkerboard, turned a quarter round, matches wherever it overlaps. But it overlaps less.
+      // A long checkerboard, turned a quarter round, matches wherever it overlaps. But it overlaps
+      // less.
       const double share = models_[0].may_be_negative() ? 0.9 : 0.3;
       if (!ways.empty() && Score(placing).score < share * found.front().score) continue;
       for (int shape = 0; shape < std::ssize(models_); ++shape)
@@ -197,7 +204,8 @@ bool HasOneMarker(const Shape& shape) {
   return shape.codes && shape.codes->markers.size() == 1 && shape.holes.at_m.empty();
 }
 
-std::optional<FaceMatch> MatchFace(const PlaneSamples& plane, const LikeShapes& shapes, double reach_m) {
+std::optional<FaceMatch> MatchFace(const PlaneSamples& plane, const LikeShapes& shapes,
+                                   double reach_m) {
   const Shape& shape = *shapes.front();
   const auto finder = [&](Template (*of)(const Shape&), std::vector<Tone> tones) {
     std::vector<Template> models;
@@ -205,11 +213,15 @@ std::optional<FaceMatch> MatchFace(const PlaneSamples& plane, const LikeShapes& 
     return FaceFinder(plane, std::move(models), std::move(tones));
   };
   std::optional<FaceMatch> match;
-  if (shape.holes.at_m.size() > 1) match = finder(Template::OfHoles, HoleTones(plane)).Find(reach_m);
+  if (shape.holes.at_m.size() > 1)
+    match = finder(Template::OfHoles, HoleTones(plane)).Find(reach_m);
   if (match && !ShowsMostHoles(shape, plane, match->ways.front().placing)) match.reset();
   if (!shape.print || plane.hits.front().intensity < 0) return match;
+  // A lattice is half black, whereas loose markers may cover little of their board.
+  const double black_quantile = shape.pattern || shape.codes->pitch_m > 0 ? 0.08 : 0.03;
   const auto by_print = [&](double white_quantile) {
-    return finder(Template::OfPrint, PrintTones(plane, shape.face.Diameter() / 2, white_quantile));
+    return finder(Template::OfPrint,
+                  PrintTones(plane, shape.face.Diameter() / 2, black_quantile, white_quantile));
   };
   if (match) {
     by_print(0.93).Confirm(*match);
@@ -218,22 +230,25 @@ std::optional<FaceMatch> MatchFace(const PlaneSamples& plane, const LikeShapes& 
   match = by_print(0.93).Find(reach_m);
   if (!HasOneMarker(shape)) return match;
   // A tag is often framed with retroreflective tape, beside which its own white is dark.
-  const std::optional<FaceMatch> framed = by_print(0.45).Find(reach_m);
+  const std::optional<FaceMatch> framed = by_print(0.33).Find(reach_m);
   return framed && (!match || framed->correlation > match->correlation) ? framed : match;
 }
 
 Pose BoardPose(const PlaneSamples& plane, const Placing& placing) {
-  return plane.sensor_from_plane * MakePose(RotationFromVector({0, 0, placing.angle_rad}), OnBoard(placing.shift_m));
+  return plane.sensor_from_plane *
+         MakePose(RotationFromVector({0, 0, placing.angle_rad}), OnBoard(placing.shift_m));
 }
 
-// Bloom is seldom the same on all sides, so much of it leaves the place in doubt too. Around a single
-// marker it shrinks the black square just as a smaller print would, so that gives no size.
-std::vector<RaysOnEdge> EdgesAllowingForBloom(TemplateFit fit, const PlaneSamples& plane, const Shape& shape) {
+// Bloom is seldom the same on all sides, so much of it leaves the place in doubt too. Around a
+// single marker it shrinks the black square just as a smaller print would, so that gives no size.
+std::vector<RaysOnEdge> EdgesAllowingForBloom(TemplateFit fit, const PlaneSamples& plane,
+                                              const Shape& shape) {
   constexpr double kUnevenShare = 0.4;
   const bool one_marker = HasOneMarker(shape);
   const double beam_m = kWideBeam.RadiusM(plane.sensor_from_plane.translation().norm());
-  const double bloom_m = std::abs(fit.placing.swell_m) +
-                         (one_marker ? std::abs(fit.placing.scale - 1) * shape.codes->side_m / 2 : -beam_m);
+  const double bloom_m =
+      std::abs(fit.placing.swell_m) +
+      (one_marker ? std::abs(fit.placing.scale - 1) * shape.codes->side_m / 2 : -beam_m);
   const double variance_m2 = Square(kUnevenShare * std::max(bloom_m, 0.0));
   const double per_m2 = 1 / Square(shape.face.Width() / 2);
   fit.covariance.diagonal() += variance_m2 * Eigen::Vector4d(per_m2, 1, 1, per_m2);
@@ -241,7 +256,8 @@ std::vector<RaysOnEdge> EdgesAllowingForBloom(TemplateFit fit, const PlaneSample
 }
 
 // The returns that are clear of the board's rim and of its holes, where beams return mixed ranges.
-std::vector<Return> ReturnsOnFace(const PlaneSamples& plane, const Shape& shape, const Pose& sensor_from_board) {
+std::vector<Return> ReturnsOnFace(const PlaneSamples& plane, const Shape& shape,
+                                  const Pose& sensor_from_board) {
   const double margin_m = 0.01 + kWideBeam.RadiusM(sensor_from_board.translation().norm());
   const Pose board_from_sensor = sensor_from_board.inverse();
   std::vector<Return> returns = plane.hits;
@@ -254,12 +270,13 @@ std::vector<Return> ReturnsOnFace(const PlaneSamples& plane, const Shape& shape,
 
 }  // namespace
 
-std::vector<Hypothesis> FindFace(const RangeView& view, const ScanTraits& traits, const Patch& patch,
-                                 const LikeShapes& shapes, double reach_m) {
+std::vector<Hypothesis> FindFace(const RangeView& view, const ScanTraits& traits,
+                                 const Patch& patch, const LikeShapes& shapes, double reach_m) {
   const Shape& shape = *shapes.front();
   const bool has_intensity = shape.print && view.returns().front().intensity >= 0;
   if (!has_intensity && shape.holes.at_m.size() < 2) return {};
-  const PlaneSamples plane = SamplePlane(view, traits, patch, 0.55 * shape.face.Diameter() + reach_m);
+  const PlaneSamples plane =
+      SamplePlane(view, traits, patch, 0.55 * shape.face.Diameter() + reach_m);
   const auto match = plane.hits.empty() ? std::nullopt : MatchFace(plane, shapes, reach_m);
   if (!match) return {};
 
@@ -267,7 +284,8 @@ std::vector<Hypothesis> FindFace(const RangeView& view, const ScanTraits& traits
   for (const Way& way : match->ways) {
     const Pose pose = BoardPose(plane, way.placing);
     const auto is_same = [&](const Hypothesis& other) {
-      return other.target == way.shape && SameWayRound(shape, other.sensor_from_target, pose, 0.2) &&
+      return other.target == way.shape &&
+             SameWayRound(shape, other.sensor_from_target, pose, 0.2) &&
              (other.sensor_from_target.translation() - pose.translation()).norm() < 0.01;
     };
     if (std::ranges::any_of(hypotheses, is_same)) continue;
@@ -278,7 +296,8 @@ std::vector<Hypothesis> FindFace(const RangeView& view, const ScanTraits& traits
     hypothesis.cost = way.cost + Square((way.placing.scale - 1) / 0.05);
     hypothesis.apparent_size_m = OnBoard(way.placing.scale * shape.Bounds());
     for (const auto& [fit, fitted_as] : match->fits) {
-      const Eigen::Affine2d way_from_fitted = way.placing.BoardFromPlane() * fitted_as.BoardFromPlane().inverse();
+      const Eigen::Affine2d way_from_fitted =
+          way.placing.BoardFromPlane() * fitted_as.BoardFromPlane().inverse();
       for (RaysOnEdge edge : EdgesAllowingForBloom(fit, plane, shape)) {
         edge.start_m = OnBoard(way_from_fitted * Vector2(edge.start_m.head<2>()));
         edge.end_m = OnBoard(way_from_fitted * Vector2(edge.end_m.head<2>()));

@@ -42,7 +42,8 @@ std::vector<Vector3> ContrastSeeds(const RangeView& view, double voxel_m) {
   for (const auto& [key, voxel] : voxels) {
     if (voxel.count < kLeastReturns || voxel.Contrast() < kLeastContrast) continue;
     // Squares and markers are black over half their area, which gives a contrast of at most one.
-    ranked.emplace_back(std::min(voxel.Contrast(), 0.6) * std::log(voxel.count), voxel.points_m / voxel.count);
+    ranked.emplace_back(std::min(voxel.Contrast(), 0.6) * std::log(voxel.count),
+                        voxel.points_m / voxel.count);
   }
   std::ranges::stable_sort(ranked, std::greater(), [](const auto& seed) { return seed.first; });
   std::vector<Vector3> seeds_m;
@@ -50,8 +51,8 @@ std::vector<Vector3> ContrastSeeds(const RangeView& view, double voxel_m) {
   return seeds_m;
 }
 
-std::optional<Patch> FlatAround(const RangeView& view, const ScanTraits& traits, const Vector3& seed_m,
-                                double radius_m) {
+std::optional<Patch> FlatAround(const RangeView& view, const ScanTraits& traits,
+                                const Vector3& seed_m, double radius_m) {
   constexpr double kLeastCosine = 0.2;
   const std::vector<Vector3> points_m = PointsAround(view, seed_m, radius_m, 120);
   if (points_m.size() < 15) return std::nullopt;
@@ -76,7 +77,9 @@ std::vector<std::vector<Hypothesis>> FindPrintsOnWalls(
   std::vector<Vector3> missed_m;
   for (const Vector3& seed_m : ContrastSeeds(view, shape.face.Width() / 2)) {
     const auto within = [&](double distance_m) {
-      return [&seed_m, distance_m](const Vector3& place_m) { return (place_m - seed_m).norm() < distance_m; };
+      return [&seed_m, distance_m](const Vector3& place_m) {
+        return (place_m - seed_m).norm() < distance_m;
+      };
     };
     if ((crop_m && crop_m->exteriorDistance(seed_m) > 0.1) ||
         std::ranges::any_of(taken_m, within(1.2 * radius_m)) ||
@@ -91,7 +94,11 @@ std::vector<std::vector<Hypothesis>> FindPrintsOnWalls(
       taken_m.emplace_back(ways.front().sensor_from_target.translation());
       found.push_back(std::move(ways));
     }
-    if (missed_m.size() >= kMostMisses + found.size() || (shape.codes && taken_m.size() >= shapes.size())) break;
+    // An uncoded board may have copies, but they would rank about as high as the first.
+    const size_t patience = taken_m.size() < shapes.size() ? kMostMisses + found.size()
+                            : shape.codes                  ? 0
+                                                           : 1;
+    if (missed_m.size() >= patience) break;
   }
   return found;
 }

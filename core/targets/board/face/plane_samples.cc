@@ -17,8 +17,8 @@ constexpr size_t kMostPlaneRays = 30000;
 
 // The rays that are missing from the gaps in scan lines, each with its line. A gap counts only if
 // it is wider than dropouts or merged frames explain.
-std::vector<std::pair<Vector3, int>> RaysInGaps(const std::vector<Return>& rays, const ScanLines& scan,
-                                                const Sweep& sweep) {
+std::vector<std::pair<Vector3, int>> RaysInGaps(const std::vector<Return>& rays,
+                                                const ScanLines& scan, const Sweep& sweep) {
   std::vector<double> gaps_rad;
   for (const std::vector<int>& line : sweep.lines) {
     for (size_t k = 1; k < line.size(); ++k)
@@ -30,9 +30,12 @@ std::vector<std::pair<Vector3, int>> RaysInGaps(const std::vector<Return>& rays,
     const std::vector<int>& line = sweep.lines[number];
     for (size_t k = 1; k < line.size() && missing.size() < kMostPlaneRays; ++k) {
       const double gap_rad = sweep.azimuths_rad[line[k]] - sweep.azimuths_rad[line[k - 1]];
-      const double steps = gap_rad < least_rad ? 0 : std::min(std::round(gap_rad / sweep.step_rad), 2000.0);
+      const double steps =
+          gap_rad < least_rad ? 0 : std::min(std::round(gap_rad / sweep.step_rad), 2000.0);
       for (int step = 1; step < steps; ++step) {
-        missing.emplace_back(RotationFromVector(gap_rad * step / steps * scan.spin_axis) * rays[line[k - 1]].ray, number);
+        missing.emplace_back(
+            RotationFromVector(gap_rad * step / steps * scan.spin_axis) * rays[line[k - 1]].ray,
+            number);
       }
     }
   }
@@ -52,7 +55,8 @@ std::vector<Vector2> EmptyPlaces(const std::vector<Vector2>& crossings_m, const 
   }
   cv::Mat_<float> distances;
   cv::distanceTransform(empty, distances, cv::DIST_L2, cv::DIST_MASK_5);
-  const auto inside = std::ranges::count_if(crossings_m, [&](const Vector2& p) { return hull.Outside(p).first < 0; });
+  const auto inside = std::ranges::count_if(
+      crossings_m, [&](const Vector2& p) { return hull.Outside(p).first < 0; });
   spacing_m = std::sqrt(hull.Area() / static_cast<double>(inside + 1));
   const int step = std::max(static_cast<int>(std::lround(spacing_m / cell_m)), 1);
   std::vector<Vector2> places_m;
@@ -95,7 +99,9 @@ PlaneSamples SamplePlane(const RangeView& view, const ScanTraits& traits, const 
   std::vector<Return> rays = view.Through(patch.sensor_from_patch.translation(), reach_m);
   PlaneSamples plane{RefittedPlane(rays, patch, reach_m)};
   const Pose plane_from_sensor = plane.sensor_from_plane.inverse();
-  std::erase_if(rays, [&](const Return& r) { return PlaneCrossing(plane_from_sensor, r.ray).norm() > reach_m; });
+  std::erase_if(rays, [&](const Return& r) {
+    return PlaneCrossing(plane_from_sensor, r.ray).norm() > reach_m;
+  });
   const auto scan = FindScanLines(rays, traits.spin_axis);
   if (!scan) rays = Thinned(rays, kMostPlaneRays);
   const Sweep sweep = scan ? OrderLines(rays, *scan) : Sweep();
@@ -109,11 +115,13 @@ PlaneSamples SamplePlane(const RangeView& view, const ScanTraits& traits, const 
   std::vector<Vector2> crossings_m;
   std::vector<Vector2> solid_m;
   for (size_t i = 0; i < rays.size(); ++i) {
-    const Vector2& place_m = crossings_m.emplace_back(PlaneCrossing(plane_from_sensor, rays[i].ray));
+    const Vector2& place_m =
+        crossings_m.emplace_back(PlaneCrossing(plane_from_sensor, rays[i].ray));
     const double beyond_m = RangeBeyond(surface, rays[i]);
     if (beyond_m < -patch.tolerance_m) continue;
     const bool hit = beyond_m < patch.tolerance_m;
-    plane.samples.push_back({place_m, hit ? Fate::kHit : Fate::kPassed, rays[i].intensity, lines[i]});
+    plane.samples.push_back(
+        {place_m, hit ? Fate::kHit : Fate::kPassed, rays[i].intensity, lines[i]});
     if (!hit) continue;
     plane.hits.push_back(rays[i]);
     solid_m.push_back(place_m);
@@ -124,7 +132,8 @@ PlaneSamples SamplePlane(const RangeView& view, const ScanTraits& traits, const 
 
   if (scan) {
     plane.spacing_m = sweep.step_rad * plane.sensor_from_plane.translation().norm();
-    const Vector3 along = plane_from_sensor.linear() * scan->spin_axis.cross(plane.sensor_from_plane.translation());
+    const Vector3 along =
+        plane_from_sensor.linear() * scan->spin_axis.cross(plane.sensor_from_plane.translation());
     plane.across_lines = Vector2(-along.y(), along.x()).normalized();
     for (const auto& [ray, line] : RaysInGaps(rays, *scan, sweep))
       plane.samples.push_back({PlaneCrossing(plane_from_sensor, ray), Fate::kSilent, 0, line});

@@ -7,20 +7,24 @@
 
 namespace boresight::board {
 
-std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m, double white_quantile) {
-  constexpr double kBrightestBlack = 0.55;  // Of white. Gain and incidence alone give less contrast.
+std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m, double black_quantile,
+                             double white_quantile) {
+  constexpr double kBrightestBlack =
+      0.55;  // Of white. Gain and incidence alone give less contrast.
   std::vector<double> intensities;
   for (const PlaneSample& sample : plane.samples) {
     if (sample.fate != PlaneSample::Fate::kPassed && sample.place_m.norm() < radius_m)
       intensities.push_back(sample.intensity);
   }
-  const double black = Quantile(intensities, 0.03);
+  const double black = Quantile(intensities, black_quantile);
   const double white = Quantile(intensities, white_quantile);
   std::vector<Tone> tones;
   if (!(black >= 0 && black < kBrightestBlack * white)) return tones;
   for (const PlaneSample& sample : plane.samples) {
     if (sample.fate == PlaneSample::Fate::kPassed) continue;
-    tones.push_back({sample.place_m, std::clamp((white - sample.intensity) / (white - black), -0.2, 1.0), sample.line});
+    tones.push_back({sample.place_m,
+                     std::clamp((white - sample.intensity) / (white - black), -0.2, 1.0),
+                     sample.line});
   }
   return tones;
 }
@@ -28,7 +32,8 @@ std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m, double 
 std::vector<Tone> HoleTones(const PlaneSamples& plane) {
   std::vector<Tone> tones;
   for (const PlaneSample& sample : plane.samples)
-    tones.push_back({sample.place_m, sample.fate == PlaneSample::Fate::kHit ? 0.0 : 1.0, sample.line});
+    tones.push_back(
+        {sample.place_m, sample.fate == PlaneSample::Fate::kHit ? 0.0 : 1.0, sample.line});
   return tones;
 }
 
@@ -74,7 +79,8 @@ Template Template::OfHoles(const Shape& shape) {
 }
 
 double Template::Darkness(const Vector2& place_m, double blur_m, double swell_m) const {
-  if (is_holes_) return std::clamp(0.5 + (swell_m - shape_->BesideHoles(place_m)) / (2 * blur_m), 0.0, 1.0);
+  if (is_holes_)
+    return std::clamp(0.5 + (swell_m - shape_->BesideHoles(place_m)) / (2 * blur_m), 0.0, 1.0);
   const double darkness = shape_->print->Darkness(place_m, blur_m);
   // To first order, this moves the middle of every blurred edge by the swell.
   return darkness + 2 * darkness * (1 - darkness) * swell_m / blur_m;

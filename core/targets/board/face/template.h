@@ -17,8 +17,10 @@ struct Tone {
 };
 
 // Rays that return nothing count as black. There are no tones unless the intensities within
-// `radius_m` of the middle have the contrast of a print. White is the given quantile of those.
-std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m, double white_quantile);
+// `radius_m` of the middle have the contrast of a print. Black and white are the given quantiles of
+// those.
+std::vector<Tone> PrintTones(const PlaneSamples& plane, double radius_m, double black_quantile,
+                             double white_quantile);
 std::vector<Tone> HoleTones(const PlaneSamples& plane);
 
 // Where a board lies on a plane.
@@ -51,9 +53,9 @@ class Template {
   double LimitSwell(double swell_m, double blur_m) const;
 
   const Eigen::AlignedBox2d& bounds_m() const { return bounds_m_; }
-  Vector2 centre_m() const { return centre_m_; }       // About which it may look the same when turned.
-  double feature_m() const { return feature_m_; }      // The size of its bolder parts.
-  double pitch_m() const { return pitch_m_; }          // At which it repeats, or zero.
+  Vector2 centre_m() const { return centre_m_; }   // About which it may look the same when turned.
+  double feature_m() const { return feature_m_; }  // The size of its bolder parts.
+  double pitch_m() const { return pitch_m_; }      // At which it repeats, or zero.
   bool may_be_negative() const { return !is_holes_ && shape_->pattern; }
 
  private:

@@ -23,9 +23,10 @@ struct ToneRow {
   int group = 0;  // One more than the scan line.
 };
 
-[[gnu::flatten]] std::vector<ToneRow> LineariseTones(const Template& model, const PlaneSamples& plane,
-                                    const std::vector<Tone>& tones, const Placing& placing,
-                                    double blur_m) {
+[[gnu::flatten]] std::vector<ToneRow> LineariseTones(const Template& model,
+                                                     const PlaneSamples& plane,
+                                                     const std::vector<Tone>& tones,
+                                                     const Placing& placing, double blur_m) {
   const Eigen::Affine2d board_from_plane = placing.BoardFromPlane();
   const Vector2 across = board_from_plane.linear() * plane.across_lines;
   const double step_m = blur_m / 2;
@@ -36,7 +37,8 @@ struct ToneRow {
     const auto at = [&](double x_m, double y_m) {
       return model.Darkness(place_m + Vector2(x_m, y_m), blur_m, placing.swell_m);
     };
-    const Vector2 gradient = Vector2(at(step_m, 0) - at(-step_m, 0), at(0, step_m) - at(0, -step_m)) / blur_m;
+    const Vector2 gradient =
+        Vector2(at(step_m, 0) - at(-step_m, 0), at(0, step_m) - at(0, -step_m)) / blur_m;
     PlacingVector jacobian;
     jacobian << -Cross(place_m, gradient), -gradient, -gradient.dot(place_m), gradient.norm();
     rows.push_back({tone.darkness, at(0, 0), jacobian, gradient.dot(across), tone.line + 1});
@@ -61,12 +63,15 @@ void EqualiseLines(std::vector<ToneRow>& rows, int lines) {
   }
   const Vector2 pooled = normal.inverse() * sum;
   for (int group = 0; group <= lines; ++group) {
-    sums[group] = (normals[group] + kPooledTones * Matrix2::Identity()).inverse() * (sums[group] + kPooledTones * pooled);
+    sums[group] = (normals[group] + kPooledTones * Matrix2::Identity()).inverse() *
+                  (sums[group] + kPooledTones * pooled);
     if (!((sums[group][1] - sums[group][0]) / (pooled[1] - pooled[0]) > 0.25)) sums[group] = pooled;
   }
   for (ToneRow& row : rows) {
     const Vector2& levels = sums[row.group];
-    row.measured = std::abs(levels[1] - levels[0]) > 1e-3 ? (row.measured - levels[0]) / (levels[1] - levels[0]) : row.expected;
+    row.measured = std::abs(levels[1] - levels[0]) > 1e-3
+                       ? (row.measured - levels[0]) / (levels[1] - levels[0])
+                       : row.expected;
   }
 }
 
@@ -92,9 +97,11 @@ PlacingMatrix StepPlacing(const Template& model, const PlaneSamples& plane,
     normals[rows[i].group].noalias() += weight * row * row.transpose();
     sums[rows[i].group] += weight * residuals[i] * row;
   }
-  const PlacingVector prior = PlacingVector(0.1, 0.05, 0.05, 0.03, 0.015).cwiseAbs2().cwiseInverse();
+  const PlacingVector prior =
+      PlacingVector(0.1, 0.05, 0.05, 0.03, 0.015).cwiseAbs2().cwiseInverse();
   PlacingMatrix normal = prior.asDiagonal();
-  PlacingVector sum = -prior.cwiseProduct(PlacingVector(0, 0, 0, placing.scale - 1, placing.swell_m));
+  PlacingVector sum =
+      -prior.cwiseProduct(PlacingVector(0, 0, 0, placing.scale - 1, placing.swell_m));
   const double line_sigma_m = kLineSigmaRad * plane.sensor_from_plane.translation().norm();
   for (int group = 0; group <= plane.lines; ++group) {
     const PlacingVector coupling = normals[group].topRightCorner<5, 1>();
@@ -112,10 +119,11 @@ PlacingMatrix StepPlacing(const Template& model, const PlaneSamples& plane,
 }
 
 // The tones that are within `reach_m` of an edge, at most so many.
-std::vector<Tone> TonesNearEdges(const Template& model, std::vector<Tone> tones, const Placing& placing,
-                                 double reach_m, size_t most) {
+std::vector<Tone> TonesNearEdges(const Template& model, std::vector<Tone> tones,
+                                 const Placing& placing, double reach_m, size_t most) {
   const Eigen::Affine2d board_from_plane = placing.BoardFromPlane();
-  std::erase_if(tones, [&](const Tone& tone) { return !model.Covers(board_from_plane * tone.place_m); });
+  std::erase_if(tones,
+                [&](const Tone& tone) { return !model.Covers(board_from_plane * tone.place_m); });
   tones = Thinned(tones, 8 * most);
   std::erase_if(tones, [&](const Tone& tone) {
     return std::abs(model.Darkness(board_from_plane * tone.place_m, reach_m) - 0.5) > 0.499;
@@ -126,7 +134,8 @@ std::vector<Tone> TonesNearEdges(const Template& model, std::vector<Tone> tones,
 }  // namespace
 
 double FinestBlur(const PlaneSamples& plane) {
-  return std::max(0.7 * kWideBeam.RadiusM(plane.sensor_from_plane.translation().norm()), 0.8 * plane.spacing_m);
+  return std::max(0.7 * kWideBeam.RadiusM(plane.sensor_from_plane.translation().norm()),
+                  0.8 * plane.spacing_m);
 }
 
 Placing RoughlyFitted(const Template& model, const PlaneSamples& plane,
@@ -142,14 +151,18 @@ TemplateFit FitTemplate(const Template& model, const PlaneSamples& plane,
   // Neighbouring tones share errors that the fit does not model, such as the beam's true shape.
   constexpr double kVarianceFactor = 3;
   const double blur_m = FinestBlur(plane);
-  const std::vector<Tone> near = TonesNearEdges(model, tones, start, 3 * blur_m + std::abs(start.swell_m), 2000);
+  const std::vector<Tone> near =
+      TonesNearEdges(model, tones, start, 3 * blur_m + std::abs(start.swell_m), 2000);
   PlacingMatrix information;
   for (const double times : {2.0, 1.4, 1.0, 1.0, 1.0})
     information = StepPlacing(model, plane, near, times * blur_m, start);
-  return {start, kVarianceFactor * CholeskySolve(information, PlacingMatrix::Identity().eval()).topLeftCorner<4, 4>()};
+  return {start,
+          kVarianceFactor *
+              CholeskySolve(information, PlacingMatrix::Identity().eval()).topLeftCorner<4, 4>()};
 }
 
-std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_from_plane, bool with_scale) {
+std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_from_plane,
+                                   bool with_scale) {
   // The square's centre is the place on the board whose error is least, and its sides lie along the
   // axes of that error.
   const Eigen::Matrix4d& c = fit.covariance;
@@ -157,7 +170,9 @@ std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_fr
   Eigen::Matrix<double, 2, 4> at_centre;
   at_centre << -centre_m.y(), 1, 0, centre_m.x(), centre_m.x(), 0, 1, centre_m.y();
   const EigenDecomposition axes = DecomposeSymmetric(at_centre * c * at_centre.transpose());
-  const double half_m = std::max(1 / std::sqrt(std::max(c(0, 0), with_scale ? c(3, 3) : 0) * axes.values.cwiseInverse().sum()), 0.02);
+  const double half_m = std::max(
+      1 / std::sqrt(std::max(c(0, 0), with_scale ? c(3, 3) : 0) * axes.values.cwiseInverse().sum()),
+      0.02);
 
   const auto ray = [&](const Vector2& on_board_m) -> Vector3 {
     return (sensor_from_plane * OnBoard(fit.placing.OnPlane(on_board_m))).normalized();
@@ -175,7 +190,8 @@ std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_fr
       edge.rays = {ray(middle_m - along_m), ray(middle_m + along_m)};
       // Four rays measure the shift along each axis.
       const Vector3 normal = edge.rays[0].cross(edge.rays[1]).normalized();
-      const double sigma_rad = normal.dot(ray(middle_m + 2 * std::sqrt(axes.values[axis]) * outward));
+      const double sigma_rad =
+          normal.dot(ray(middle_m + 2 * std::sqrt(axes.values[axis]) * outward));
       edge.covariance = Square(sigma_rad) * Matrix2::Identity();
     }
   }

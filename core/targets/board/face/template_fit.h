@@ -25,8 +25,9 @@ TemplateFit FitTemplate(const Template& model, const PlaneSamples& plane,
                         const std::vector<Tone>& tones, Placing start);
 
 // Summarises a fit as the four sides of a square, which is placed and sized so that they say as
-// much as the fit does. Their ends are in the frame of the board that was fitted. Without `with_scale` they
-// are the four arms of a cross instead, which say nothing of the size.
-std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_from_plane, bool with_scale);
+// much as the fit does. Their ends are in the frame of the board that was fitted. Without
+// `with_scale` they are the four arms of a cross instead, which say nothing of the size.
+std::vector<RaysOnEdge> EdgesOfFit(const TemplateFit& fit, const Pose& sensor_from_plane,
+                                   bool with_scale);
 
 }  // namespace boresight::board

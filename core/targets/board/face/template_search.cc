@@ -32,13 +32,15 @@ class TemplateRaster {
     std::vector<Eigen::Array3f> turned;
     for (const Tone& tone : tones) {
       const Vector2 cell = (back * tone.place_m - corner_m_) / cell_m_;
-      turned.emplace_back(Eigen::Array3d(cell.x(), cell.y(), tone.darkness > 0.5 ? 1 : -1).cast<float>());
+      turned.emplace_back(
+          Eigen::Array3d(cell.x(), cell.y(), tone.darkness > 0.5 ? 1 : -1).cast<float>());
     }
     return turned;
   }
 
   // The shift is along the board's own axes.
-  [[gnu::flatten]] double Score(const std::vector<Eigen::Array3f>& turned, const Vector2& shift_m) const {
+  [[gnu::flatten]] double Score(const std::vector<Eigen::Array3f>& turned,
+                                const Vector2& shift_m) const {
     const Eigen::Vector2f shift = (shift_m / cell_m_).cast<float>();
     const int right = static_cast<int>(values_.rows()) - 1;
     const int top = static_cast<int>(values_.cols()) - 1;
@@ -83,9 +85,11 @@ std::vector<Placing> SearchPlacings(const Template& model, const std::vector<Ton
   constexpr double kMostTrials = 150'000;
   constexpr size_t kShortlist = 1000;
   constexpr size_t kMostPlacings = 6;
-  const double radius_m = model.bounds_m().min().cwiseAbs().cwiseMax(model.bounds_m().max().cwiseAbs()).norm();
+  const double radius_m =
+      model.bounds_m().min().cwiseAbs().cwiseMax(model.bounds_m().max().cwiseAbs()).norm();
   const double trials_m3 = Square(std::numbers::pi * reach_m) * 1.5 * radius_m;
-  const double step_m = std::max({model.feature_m() / 3, std::cbrt(trials_m3 / kMostTrials), radius_m / 150});
+  const double step_m =
+      std::max({model.feature_m() / 3, std::cbrt(trials_m3 / kMostTrials), radius_m / 150});
   const int turns = 4 * static_cast<int>(std::ceil(Radians(90) * 0.75 * radius_m / step_m));
   const auto angle_rad = [&](int turn) { return Radians(360) * turn / turns; };
   const TemplateRaster raster(model, step_m);
@@ -100,17 +104,20 @@ std::vector<Placing> SearchPlacings(const Template& model, const std::vector<Ton
     for (int y = -steps; y <= steps; ++y) {
       for (int x = -steps; x <= steps; ++x) {
         const Vector2 shift_m = step_m * Vector2(x, y);
-        if (x * x + y * y <= steps * steps) trials.push_back({turn, shift_m, raster.Score(turned, shift_m)});
+        if (x * x + y * y <= steps * steps)
+          trials.push_back({turn, shift_m, raster.Score(turned, shift_m)});
       }
     }
   }
-  const auto end = trials.begin() + static_cast<std::ptrdiff_t>(std::min(trials.size(), kShortlist));
+  const auto end =
+      trials.begin() + static_cast<std::ptrdiff_t>(std::min(trials.size(), kShortlist));
   std::ranges::nth_element(trials, end, std::greater(), &TrialPlacing::score);
   trials.erase(end, trials.end());
   const std::vector<Tone> many = Balanced(tones, 300);
   std::vector<std::vector<Eigen::Array3f>> by_turn(turns);
   for (TrialPlacing& trial : trials) {
-    if (by_turn[trial.turn].empty()) by_turn[trial.turn] = raster.Turned(many, angle_rad(trial.turn));
+    if (by_turn[trial.turn].empty())
+      by_turn[trial.turn] = raster.Turned(many, angle_rad(trial.turn));
     trial.score = raster.Score(by_turn[trial.turn], trial.shift_m);
   }
   std::ranges::stable_sort(trials, std::greater(), &TrialPlacing::score);
@@ -118,10 +125,12 @@ std::vector<Placing> SearchPlacings(const Template& model, const std::vector<Ton
   std::vector<Placing> placings;
   for (const TrialPlacing& trial : trials) {
     if (trial.score < 0.75 * trials.front().score || placings.size() == kMostPlacings) break;
-    const Placing placing{angle_rad(trial.turn), Eigen::Rotation2Dd(angle_rad(trial.turn)) * trial.shift_m};
+    const Placing placing{angle_rad(trial.turn),
+                          Eigen::Rotation2Dd(angle_rad(trial.turn)) * trial.shift_m};
     const auto is_same = [&](const Placing& other) {
       return (other.shift_m - placing.shift_m).norm() < 1.9 * step_m &&
-             std::abs(std::remainder(other.angle_rad - placing.angle_rad, Radians(360))) < 2.5 * angle_rad(1);
+             std::abs(std::remainder(other.angle_rad - placing.angle_rad, Radians(360))) <
+                 2.5 * angle_rad(1);
     };
     if (std::ranges::none_of(placings, is_same)) placings.push_back(placing);
   }
