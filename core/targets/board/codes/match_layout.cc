@@ -63,7 +63,7 @@ class GrownLayout {
     Keep(seed, quad);
     while (!untried_.empty()) {
       const auto nearest = std::ranges::min_element(untried_, {}, &Part::distance_m);
-      const Part part = *nearest;
+      const Part part = std::move(*nearest);
       untried_.erase(nearest);
       const Matrix3 to_pixels =
           LocalHomography(anchors_, &PrintPoint::place_m, &PrintPoint::pixel, part.place_m);
