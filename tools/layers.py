@@ -26,7 +26,7 @@ BELOW: dict[str, list[str]] = {
     "assess": ["search"],
     "render": ["assess"],
     "pipeline": ["render"],
-    "evaluation": ["assess"],
+    "evaluation": ["pipeline"],
     "sim": ["targets"],
 }
 

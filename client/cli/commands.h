@@ -78,7 +78,8 @@ struct Arguments {
   std::string image_size = {};
   std::string topic = {};
   bool described_names = false;
-  std::vector<std::string> stereo_pair = {};  // Left, then right.
+  std::vector<std::string> stereo_pair = {};   // Left, then right.
+  std::vector<std::string> pattern_keys = {};  // Each KEY=VALUE.
 };
 
 using Command = ExitStatus (*)(const Arguments&);

@@ -27,6 +27,11 @@ boresight_test(pipeline_test
 
 boresight_test(lenses_test SOURCES lenses_test.cc LIBRARIES boresight::core boresight::sim)
 
+# Coded patterns, holes and prints in intensity.
+boresight_test(coded_test
+  SOURCES coded_boards_test.cc targets/codes_test.cc
+  LIBRARIES boresight::core boresight::sim AprilTag Aruco OpenCv)
+
 # Stored calibrations against new captures.
 boresight_test(evaluation_test
   SOURCES comparison_test.cc evaluation_test.cc

@@ -7,6 +7,7 @@
 #include "core/features/lens_choice.h"
 #include "core/features/lens_resection.h"
 #include "core/geometry/statistics.h"
+#include "core/targets/board/codes/find_coded.h"
 #include "core/targets/board/find_checkerboard.h"
 #include "core/targets/board/image_outline.h"
 
@@ -14,6 +15,7 @@ namespace boresight::board {
 namespace {
 
 std::vector<Hypothesis> HypothesesWith(const Camera& lens, const BoardPixels& board) {
+  if (!board.coded.empty()) return CodedHypotheses(lens, board.coded);
   if (board.grid) {
     const auto hypothesis = CheckerboardHypothesis(nullptr, lens, *board.grid, *board.shape);
     return hypothesis ? std::vector{*hypothesis} : std::vector<Hypothesis>();
@@ -95,8 +97,13 @@ std::optional<Intrinsics> PinholeFromClouds(const SearchState& state, int camera
 }
 
 std::vector<PointView> PrintedViews(const std::vector<BoardPixels>& boards) {
+  constexpr size_t kLeastCodedPoints = 8;  // Any lens fits the four corners of one marker.
   std::vector<PointView> views;
   for (const BoardPixels& board : boards) {
+    if (board.coded.size() >= kLeastCodedPoints) {
+      PointView& view = views.emplace_back();
+      for (const auto& [place_m, pixel] : board.coded) view.push_back({OnBoard(place_m), pixel});
+    }
     if (!board.grid) continue;
     PointView& view = views.emplace_back();
     for (const auto& [place, pixel] : board.grid->corners)
