@@ -14,10 +14,11 @@ namespace {
 void CheckPurpose(const v1::JobSpec& spec, bool evaluating) {
   for (const v1::Target& target : spec.targets()) {
     if (evaluating == IsForEvaluation(target)) continue;
-    RefuseInput("Target " + base::Quoted(target.name()) +
-                (evaluating
-                     ? " cannot evaluate a calibration. Use a slit_box or wall_corners, or no target."
-                     : " only evaluates a calibration. Use `boresight evaluate`, or remove it."));
+    RefuseInput(
+        "Target " + base::Quoted(target.name()) +
+        (evaluating
+             ? " cannot evaluate a calibration. Use a slit_box or wall_corners, or no target."
+             : " only evaluates a calibration. Use `boresight evaluate`, or remove it."));
   }
 }
 
