@@ -265,6 +265,13 @@ std::optional<Solution> WithRejectedLensesFree(const Targets& targets, const Sol
   for (size_t i = 0; i < solution.estimate.sensors.size(); ++i) {
     if (solution.estimate.sensors[i] && !refitted.estimate.sensors[i]) return std::nullopt;
   }
+  // A few points fit many lenses, and the principal point then strays and turns the camera with it.
+  constexpr double kMostTolerances = 4;
+  for (const auto& [camera, objection] : solution.lens_objections) {
+    const auto& own = refitted.estimate.sensors[camera];
+    if (own && own->error.Rotation95() > kMostTolerances * refitted.rig.ToleranceRad(camera))
+      return std::nullopt;
+  }
   refitted.lens_objections = solution.lens_objections;
   for (auto& [camera, objection] : refitted.lens_objections) {
     if (refitted.cameras.IsEstimated(camera))

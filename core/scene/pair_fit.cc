@@ -9,6 +9,11 @@
 
 namespace boresight {
 
+bool IsRival(double log_odds, double best_log_odds) {
+  return log_odds >=
+         best_log_odds - std::max(thresholds::kSceneRivalLogOdds, std::sqrt(best_log_odds));
+}
+
 PairFit SummariseFit(const MixtureFit& best, const FitUncertainty& uncertainty,
                      double best_log_odds, const std::vector<MixtureFit>& others,
                      const LinkVector& floors) {
@@ -21,12 +26,11 @@ PairFit SummariseFit(const MixtureFit& best, const FitUncertainty& uncertainty,
                  uncertainty.rms_residual,
                  floors[0],
                  floors[3]};
-  const double margin = std::max(thresholds::kSceneRivalLogOdds, std::sqrt(best_log_odds));
   for (const MixtureFit& other : others) {
     LinkVector apart;
     apart << Difference(other.a_from_b, best.a_from_b),
         other.values.head<FitValues::kShared>() - fit.link.values;
-    if (other.log_odds < best_log_odds - margin ||
+    if (!IsRival(other.log_odds, best_log_odds) ||
         apart.dot(CholeskySolve(fit.link.covariance, apart)) <
             Square(thresholds::kSignificantSigmas))
       continue;

@@ -26,6 +26,9 @@ struct PairFit {
   std::array<LidarModel, 2> models = {};
 };
 
+// Whether another optimum fits about as well as the best.
+bool IsRival(double log_odds, double best_log_odds);
+
 // `others` are where the fit ended from other starts, as far on as `best` was when it was chosen,
 // with `best_log_odds`. The floors are sigmas, and the last two are of the shared values.
 PairFit SummariseFit(const MixtureFit& best, const FitUncertainty& uncertainty,

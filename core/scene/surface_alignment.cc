@@ -261,12 +261,19 @@ class SurfaceProblem {
 
 // `rough` are sorted, the best first.
 std::optional<PairFit> FinishBest(SurfaceProblem& problem, const std::vector<MixtureFit>& rough) {
-  const std::vector<MixtureFit> fits = problem.Rank(rough);
+  std::vector<MixtureFit> fits = problem.Rank(rough);
   if (fits.empty() || !(fits.front().log_odds > thresholds::kSceneMatchLogOdds))
     return std::nullopt;
   MixtureFit best = fits.front();
   const FitUncertainty uncertainty = problem.Finish(best);
   if (uncertainty.weakest_inlier_share < thresholds::kLeastSurfaceInlierShare) return std::nullopt;
+  // Shots that differ a little give an optimum each, which merge once each has its own pose.
+  for (auto other = fits.begin() + 1; other != fits.end(); ++other) {
+    const double log_odds = other->log_odds;
+    if (!IsRival(log_odds, fits.front().log_odds)) break;
+    problem.Finish(*other);
+    other->log_odds = log_odds;
+  }
   const double floor_m = thresholds::kSceneSharedNoise * uncertainty.noise;
   const double floor_rad = floor_m / problem.MedianRangeM();
   PairFit fit =
