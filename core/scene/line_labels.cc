@@ -48,7 +48,8 @@ std::optional<LineLabels> ByElevationGaps(const Rays& rays, const Vector3& axis)
   constexpr int kBins = 3000;  // Of the sine, each about 0.04 degrees.
   const Eigen::Vector3f up = axis.cast<float>();
   const auto bin_of = [&](const Eigen::Vector3f& ray) {
-    return std::clamp(static_cast<int>((ray.dot(up) + 1) * (kBins / 2.0F) + 0.5F), 0, kBins - 1);
+    return std::clamp(static_cast<int>(std::lrint((ray.dot(up) + 1) * (kBins / 2.0F))), 0,
+                      kBins - 1);
   };
   std::vector<int> counts(kBins);
   for (const Eigen::Vector3f& ray : rays) ++counts[bin_of(ray)];

@@ -133,7 +133,7 @@ TEST_F(Access, EveryRpcAdmitsOnlyItsRoles) {
       {"FindMissingBlobs", kSubmitters | kOtherVehicle | kTechnician},
       {"UploadBlob", kSubmitters | kOtherVehicle | kTechnician,
        "sha256: '" + base::Sha256Of("a") + "' size_bytes: 1 data: 'a'"},
-      {"DrawTarget", kSubmitters | kTechnician,
+      {"DrawTarget", kSubmitters | kOtherVehicle | kTechnician,
        "target { name: 'b' board { size_m: [1, 1] } } format: 'svg'"},
       {"InspectInput", kSubmitters | kTechnician, "input { " + table + "}"},
       {"EvaluateCalibration", kSubmitters, "spec { " + evaluation.ShortDebugString() + "}"},

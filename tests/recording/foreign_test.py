@@ -100,7 +100,8 @@ class ForeignTest(unittest.TestCase):
         scan = topics["/scan"]["first"]["cloud"]
         self.assertEqual((scan["points"], [round(scan["centroid_m"][axis], 5) for axis in "xy"]),
                          (2, [1, 2]))
-        self.assertEqual(topics["/image"]["first"]["image"], {"width": 5, "height": 3})
+        self.assertEqual(topics["/image"]["first"]["image"],
+                         {"width": 5, "height": 3, "boards": []})
         self.assertEqual(topics["/image/compressed"]["first"]["image"], {"width": 12, "height": 7})
         self.assertEqual(topics["/camera_info"]["first"]["cameras"], [{
             "model": "equidistant", "width": 200, "height": 300, "fx": 250, "fy": 510,

@@ -110,12 +110,23 @@ void BoardSearch::CheckBoards(const Choice& choice, std::vector<TargetFinding>& 
   if (furniture.size() < 4) findings.insert(findings.end(), furniture.begin(), furniture.end());
 }
 
+// An offset counts twice in a length, so one that is within its own noise is better left out.
+double BoardSearch::OffsetToCorrect(int sensor) const {
+  constexpr double kLeastSigmas = 2.5;
+  const double offset_m = estimate_.RangeOffset(sensor);
+  return std::abs(offset_m) > kLeastSigmas * estimate_.Sigma({Quantity::kRangeOffsetM, sensor})
+             ? offset_m
+             : 0;
+}
+
 double BoardSearch::OffsetSigma(const Candidate& board) const {
-  return estimate_.Sigma({Quantity::kRangeOffsetM, captures_[board.capture].sensor});
+  const int sensor = captures_[board.capture].sensor;
+  return std::hypot(estimate_.Sigma({Quantity::kRangeOffsetM, sensor}),
+                    estimate_.RangeOffset(sensor) - OffsetToCorrect(sensor));
 }
 
 RangeView BoardSearch::CorrectedView(int shot, int sensor) const {
-  return inputs_.captures().CorrectedView(shot, sensor, estimate_.RangeOffset(sensor));
+  return inputs_.captures().CorrectedView(shot, sensor, OffsetToCorrect(sensor));
 }
 
 bool BoardSearch::MayShow(int shot, int sensor, const BodyBoard& board) const {

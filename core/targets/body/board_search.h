@@ -30,6 +30,7 @@ class BoardSearch {
   double OffsetSigma(const Candidate& board) const;
 
  private:
+  double OffsetToCorrect(int sensor) const;
   // The boards in one capture, in its sensor's frame.
   struct Searched {
     int shot = 0;
