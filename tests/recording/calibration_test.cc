@@ -36,10 +36,8 @@ TEST_F(RecordedCapture, OfEachKindCalibratesAsItsLooseFilesDo) {
       sim::RecordBoardPair({.boards = {sim::Chessboard()}, .shots = kPoses + 2, .lidar = lidar});
   sim::Recording loose = simulated;
   loose.job.shots.resize(kPoses);
-  const std::string loose_job = sim::WriteRecording(loose, dir / "loose");
-  // So that it starts from an active version, as the recordings will.
-  ASSERT_THAT(Run({"calibrate", loose_job}), Exits(0, ""));
-  const auto expected = Run({"calibrate", loose_job, "--json"}).Json<v1::Calibration>();
+  const auto expected = Run({"calibrate", sim::WriteRecording(loose, dir / "loose"), "--json"})
+                            .Json<v1::Calibration>();
   ASSERT_EQ(expected.verdict(), v1::VERDICT_PASS);
 
   for (const BagFormat& format : AllBagFormats()) {

@@ -102,7 +102,8 @@ class ForeignTest(unittest.TestCase):
                          (2, [1, 2]))
         self.assertEqual(topics["/image"]["first"]["image"],
                          {"width": 5, "height": 3, "boards": []})
-        self.assertEqual(topics["/image/compressed"]["first"]["image"], {"width": 12, "height": 7})
+        self.assertEqual(topics["/image/compressed"]["first"]["image"],
+                         {"width": 12, "height": 7, "boards": []})
         self.assertEqual(topics["/camera_info"]["first"]["cameras"], [{
             "model": "equidistant", "width": 200, "height": 300, "fx": 250, "fy": 510,
             "cx": 150.25, "cy": 200, "distortion": [0.1, 0.2, 0.3, 0.4], "cropped": True}])

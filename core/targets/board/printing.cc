@@ -10,7 +10,9 @@ namespace {
 
 template <typename Pair>
 std::string YamlPair(const Pair& pair) {
-  return fmt::format("[{}, {}]", pair.x(), pair.y());
+  // Sums of squares and borders carry rounding errors, which a person should not have to read.
+  return fmt::format("[{:.12g}, {:.12g}]", static_cast<double>(pair.x()),
+                     static_cast<double>(pair.y()));
 }
 
 std::string YamlPairs(const std::vector<Vector2>& pairs) {
