@@ -46,7 +46,7 @@ Result RunStages(const Job& job, const ProgressCallback& report, Detail detail,
 
   report({Stage::kAssess, 0.75, "Checking the result"});
   Result result = Assess(solution, {body, body_findings, detail == Detail::kNumbersOnly});
-  if (detail != Detail::kNumbersOnly) {
+  if (detail == Detail::kAll) {
     report({Stage::kRender, 0.8, "Drawing the pictures"});
     result.artifacts = RenderPictures(solution, result, sink);
   }

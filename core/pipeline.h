@@ -22,8 +22,12 @@ using ProgressCallback = std::function<void(const Progress&)>;
 // unreadable source; anything else that goes wrong is a finding.
 Result Calibrate(const Job& job, const ProgressCallback& report = {});
 
-// The numbers and the verdict are the same without the advice, the pictures and the detections.
-enum class Detail { kAll, kNumbersOnly };
+// What a result holds. The numbers and the verdict are the same in each.
+enum class Detail {
+  kAll,
+  kNumbersOnly,  // No advice, pictures or detections.
+  kNoPictures,   // All but the artifacts.
+};
 Result Calibrate(const Job& job, const ProgressCallback& report, Detail detail);
 
 // With a sink, a job never holds all its pictures at once, and they can be stored as it goes on.

@@ -52,6 +52,16 @@ void AnswerWithResult(const Arguments& arguments, const v1::Calibration& result,
     Remark(standing.summary());
 }
 
+// Pictures that are to be saved are drawn with the result, which spares a second solve.
+bool DrawsLater(const Arguments& arguments) {
+  if (arguments.pictures != "now" && arguments.pictures != "later") {
+    throw Error(v1::ERROR_REASON_INVALID_REQUEST,
+                fmt::format("--pictures, or else BORESIGHT_PICTURES, is {}. Say now or later.",
+                            base::Quoted(arguments.pictures)));
+  }
+  return arguments.pictures == "later" && arguments.out_dir.empty();
+}
+
 enum class JobKind { kCalibration, kCheck, kSurvey };
 
 client::JobFile ReadJob(const Arguments& arguments, JobKind kind = JobKind::kCalibration) {
@@ -60,6 +70,7 @@ client::JobFile ReadJob(const Arguments& arguments, JobKind kind = JobKind::kCal
   AddUnits(arguments, *job_file.spec.mutable_units());
   job_file.spec.set_no_activate(arguments.no_activate);
   if (arguments.full_resolution) job_file.spec.set_full_resolution(true);
+  job_file.spec.set_pictures_later(DrawsLater(arguments));
   if (arguments.vehicle) job_file.spec.set_vehicle(*arguments.vehicle);
   job_file.spec.set_check_only(kind == JobKind::kCheck);
   job_file.spec.set_survey(kind == JobKind::kSurvey);
@@ -202,6 +213,7 @@ void SetRerunOptions(const Arguments& arguments, v1::RerunJobRequest& request) {
   request.set_request_id(arguments.request_id);
   request.mutable_exclude()->Assign(arguments.exclude.begin(), arguments.exclude.end());
   request.set_full_resolution(arguments.full_resolution);
+  request.set_pictures_later(DrawsLater(arguments));
 }
 
 }  // namespace

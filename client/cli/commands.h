@@ -83,6 +83,7 @@ struct Arguments {
   std::string etag = {};
   bool covariance = false;
   bool json_errors = false;
+  std::string pictures = "now";  // Or "later".
 };
 
 using Command = ExitStatus (*)(const Arguments&);

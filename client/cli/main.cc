@@ -102,6 +102,7 @@ class CommandLine {
     read("BORESIGHT_CA", arguments_.ca_file);
     read("BORESIGHT_CERT", arguments_.certificate_file);
     read("BORESIGHT_KEY", arguments_.key_file);
+    read("BORESIGHT_PICTURES", arguments_.pictures);
   }
 
   // No flag takes a secret itself, which every user of the machine could read.
@@ -154,6 +155,10 @@ class CommandLine {
         ->excludes(AddOut(app));
     app.add_flag("--full-resolution", arguments_.full_resolution,
                  "Draw the overlays at the size of their images, however large");
+    app.add_option("--pictures", arguments_.pictures,
+                   "Draw them with the result, or once they are asked for (default: "
+                   "$BORESIGHT_PICTURES, else now)")
+        ->type_name("now|later");
   }
 
   void AddExclude(CLI::App& app) {

@@ -70,6 +70,7 @@ v1::JobSpec Amend(v1::JobSpec spec, const v1::RerunJobRequest& request) {
     if (std::ranges::any_of(use.moments(), &v1::Moment::moving)) spec.set_moving(true);
   }
   if (request.full_resolution()) spec.set_full_resolution(true);
+  spec.set_pictures_later(request.pictures_later());
   AddShots(request, spec);
   spec.mutable_exclude()->MergeFrom(request.exclude());
   base::SetAsideExcluded(spec);

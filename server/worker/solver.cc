@@ -46,7 +46,8 @@ internal::v1::Solution Solve(const internal::v1::CalibrateTask& task,
     send(reply);
   };
   const Job job = ToCalibrationJob(task.spec(), task.previous(), blobs_dir, task.layout());
-  return ToProto(Calibrate(job, send_progress, Detail::kAll, send_picture), task.spec());
+  const Detail detail = task.spec().pictures_later() ? Detail::kNoPictures : Detail::kAll;
+  return ToProto(Calibrate(job, send_progress, detail, send_picture), task.spec());
 }
 
 internal::v1::Proposal Propose(const internal::v1::ProposeTask& task) {
