@@ -5,7 +5,7 @@ find_package(yaml-cpp REQUIRED)
 
 boresight_library(base
   SOURCES address.cc descriptor.cc digest.cc documents.cc exclusion.cc lens_words.cc lidar_model.cc messages.cc
-          process.cc roles.cc standing.cc stations.cc suggest.cc text.cc
+          process.cc rigs.cc roles.cc standing.cc stations.cc suggest.cc text.cc
   PUBLIC boresight::messages fmt::fmt
   PRIVATE OpenSSL::Crypto $<BUILD_INTERFACE:utf8cpp> yaml-cpp)
 

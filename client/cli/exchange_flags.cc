@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/rigs.h"
 #include "base/text.h"
 
 namespace boresight::cli {
@@ -17,7 +18,6 @@ namespace {
 }
 
 std::array<double, 3> ParseHousing(std::string text, const std::string& form) {
-  constexpr double kLargestHousingM = 1;
   const std::string given = text;
   std::ranges::replace(text, ',', ' ');
   const std::vector<std::string_view> words = exchange::WordsOf(text);
@@ -25,20 +25,20 @@ std::array<double, 3> ParseHousing(std::string text, const std::string& form) {
   std::array<double, 3> offset_m = {};
   for (size_t i = 0; i < words.size(); ++i) {
     const std::optional<double> number = exchange::NumberIn(words[i]);
-    if (!number || std::abs(*number) > kLargestHousingM) RefuseFlag(given, form);
+    if (!number || std::abs(*number) > base::kLargestHousingM) RefuseFlag(given, form);
     offset_m[3 - words.size() + i] = *number;
   }
   return offset_m;
 }
 
-// Nothing if the server has no such thing.
+// An empty message if the server has no such thing.
 template <typename Get>
-auto IfThere(const Get& get) -> std::optional<decltype(get())> {
+auto OrEmpty(const Get& get) -> decltype(get()) {
   try {
     return get();
   } catch (const client::Error& error) {
     if (error.reason() != v1::ERROR_REASON_NOT_FOUND) throw;
-    return std::nullopt;
+    return {};
   }
 }
 
@@ -74,28 +74,16 @@ exchange::Stated StatedByFlags(const Arguments& arguments) {
     if (!stated.optical.emplace(name, false).second)
       RefuseFlag(name, "either --optical or --x-forward");
   }
-  const std::string housing = "--housing SENSOR=Z or SENSOR=X,Y,Z, in metres up to 1";
+  const std::string housing = fmt::format(
+      "--housing SENSOR=Z or SENSOR=X,Y,Z, in metres up to {:g}", base::kLargestHousingM);
   for (const auto& [name, value] : BySensor(arguments.housings, housing))
     stated.housings_m[name] = ParseHousing(value, housing);
   return stated;
 }
 
-v1::Rig KnownRig(const client::Client& client, const std::string& vehicle) {
-  v1::Rig rig = IfThere([&] { return client.GetRig(vehicle); }).value_or(v1::Rig());
-  const auto fill = [&](const auto& other, const v1::Description& description) {
-    if (rig.sensors().empty()) *rig.mutable_sensors() = other.sensors();
-    if (rig.reference().empty()) rig.set_reference(other.reference());
-    if (rig.description().sensors().empty()) *rig.mutable_description() = description;
-  };
-  if (!rig.model().empty()) {
-    const v1::ListModelsResponse models = client.ListModels();
-    for (const v1::Model& model : models.models()) {
-      if (model.name() == rig.model()) fill(model.rig(), model.rig().description());
-    }
-  }
-  if (const auto active = IfThere([&] { return client.GetActiveCalibration(vehicle); }))
-    fill(active->provenance().spec(), active->provenance().description());
-  return rig;
+v1::Rig FetchKnownRig(const client::Client& client, const std::string& vehicle) {
+  return base::KnownRig(OrEmpty([&] { return client.GetRig(vehicle); }),
+                        OrEmpty([&] { return client.GetActiveCalibration(vehicle); }));
 }
 
 }  // namespace boresight::cli

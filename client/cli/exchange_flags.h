@@ -20,6 +20,6 @@ exchange::Stated StatedByFlags(const Arguments& arguments);
 
 // The vehicle's sensors, reference and description, from its rig, its model or its active version.
 // Empty for a vehicle that the server does not know.
-v1::Rig KnownRig(const client::Client& client, const std::string& vehicle);
+v1::Rig FetchKnownRig(const client::Client& client, const std::string& vehicle);
 
 }  // namespace boresight::cli

@@ -61,7 +61,7 @@ v1::ImportCalibrationResponse ImportOne(const client::Client& client,
                                         const std::string& about) {
   const std::string vehicle = request.rig().vehicle();
   exchange::Imported imported = exchange::ReadImport(
-      located, options, located.format == "job" ? v1::Rig() : KnownRig(client, vehicle));
+      located, options, located.format == "job" ? v1::Rig() : FetchKnownRig(client, vehicle));
   for (const std::string& note : imported.notes) Remark(about + note);
   imported.file.rig.set_vehicle(vehicle);
   *request.mutable_rig() = imported.file.rig;

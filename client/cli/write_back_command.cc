@@ -55,7 +55,7 @@ ExitStatus ExportInto(const Arguments& arguments) {
   const v1::Calibration calibration = arguments.version
                                           ? client.GetCalibration(vehicle, *arguments.version)
                                           : client.GetActiveCalibration(vehicle);
-  v1::Description description = KnownRig(client, vehicle).description();
+  v1::Description description = FetchKnownRig(client, vehicle).description();
   if (description.sensors().empty()) description = calibration.provenance().description();
   exchange::Rewritten rewritten =
       exchange::WriteBack(std::move(source), calibration, description, options);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "base/rigs.h"
 #include "base/text.h"
 #include "boresight/v1/import_service.grpc.pb.h"
 #include "server/api/checks.h"
@@ -63,7 +64,6 @@ void CompleteImport(const Store& store, v1::JobSpec& spec) {
 }
 
 void CheckStated(const v1::ReadCalibrationFilesRequest& request) {
-  constexpr double kLargestHousingM = 1;
   constexpr int kMostPixels = 1'000'000;
   std::set<std::string> names;
   for (const v1::StatedSensor& sensor : request.sensors()) {
@@ -76,25 +76,15 @@ void CheckStated(const v1::ReadCalibrationFilesRequest& request) {
           "sensors: {} has no kind. Say whether it is a LiDAR, a scanner or a camera.", name));
     const v1::Vector3& origin = sensor.housing_m();
     if (std::max({std::abs(origin.x()), std::abs(origin.y()), std::abs(origin.z())}) >
-        kLargestHousingM)
-      RefuseInput(fmt::format(
-          "sensors: the housing of {} is over 1 m. Give metres, not millimetres.", name));
+        base::kLargestHousingM)
+      RefuseInput(
+          fmt::format("sensors: the housing of {} is over {:g} m. Give metres, not millimetres.",
+                      name, base::kLargestHousingM));
   }
   const int least = std::min(request.image_width(), request.image_height());
   const int most = std::max(request.image_width(), request.image_height());
   if ((least != 0 || most != 0) && (least < 1 || most > kMostPixels))
     RefuseInput("The images' size needs both a width and a height, in pixels. Correct it.");
-}
-
-// What its rig leaves open comes from its active version.
-v1::Rig KnownRig(const Store& store, const std::string& vehicle) {
-  v1::Rig rig = store.registry.FindRig(vehicle).value_or(v1::Rig());
-  const v1::Provenance active =
-      store.calibrations.FindActive(vehicle).value_or(v1::Calibration()).provenance();
-  if (rig.sensors().empty()) *rig.mutable_sensors() = active.spec().sensors();
-  if (rig.reference().empty()) rig.set_reference(active.spec().reference());
-  if (rig.description().sensors().empty()) *rig.mutable_description() = active.description();
-  return rig;
 }
 
 class ImportService final : public v1::ImportService::Service {
@@ -126,7 +116,9 @@ class ImportService final : public v1::ImportService::Service {
       backend_.store.registry.RefuseArchived(request->vehicle());
       internal::v1::Task task;
       *task.mutable_read_files()->mutable_request() = *request;
-      *task.mutable_read_files()->mutable_known() = KnownRig(backend_.store, request->vehicle());
+      *task.mutable_read_files()->mutable_known() = base::KnownRig(
+          backend_.store.registry.FindRig(request->vehicle()).value_or(v1::Rig()),
+          backend_.store.calibrations.FindActive(request->vehicle()).value_or(v1::Calibration()));
       *response = RunTask(backend_, *context, caller, task).files();
     });
   }

@@ -5,6 +5,7 @@
 #include <yaml-cpp/yaml.h>
 
 #include "core/geometry/pose.h"
+#include "tests/e2e/depot.h"
 #include "tests/e2e/fixture.h"
 
 namespace boresight::test {
@@ -304,6 +305,32 @@ TEST_F(Exchange, FiftyVehiclesAreOneCommandAndABadOneCostsNoOther) {
   ASSERT_EQ(outcomes.vehicles_size(), 50);
   for (const v1::ImportOutcome& one : outcomes.vehicles())
     EXPECT_EQ(one.calibration().version(), 1);
+}
+
+TEST_F(Exchange, AVehicleOfAModelHasItsSensorsAndMayWriteBackWithItsOwnToken) {
+  const std::filesystem::path model = dir.Write("mk2.yaml", R"(nominals: {urdf: van.urdf}
+sensors:
+  roof: {kind: lidar, nominal: {frame: top}}
+  bumper: {kind: lidar, nominal: {frame: low}}
+)");
+  const std::filesystem::path urdf = dir.Write("van.urdf", R"(<robot name="van">
+  <link name="top"/><link name="low"/>
+  <joint name="mount" type="fixed">
+    <parent link="top"/><child link="low"/><origin xyz="2 0 -1"/>
+  </joint>
+</robot>)");
+  ASSERT_THAT(Run({"register-model", model, "--model", "mk2"}), Exits(0, ""));
+  ASSERT_THAT(Run({"register-vehicle", "--vehicle", "van", "--model", "mk2"}), Exits(0, ""));
+  EXPECT_TRUE(
+      SamePose(PoseOf(Import(urdf, "van"), "bumper"), PoseFromXyzRpy({2, 0, -1}, {0, 0, 0})));
+
+  const std::filesystem::path token =
+      dir.Write("token", MakeToken(data_dir, "van", "vehicle", "van"));
+  const Server guarded(data_dir, {"--require-tokens"});
+  EXPECT_THAT(Run({"export", "van", "--into", urdf, "--out", dir / "out", "--server",
+                   guarded.address(), "--token-file", token}),
+              Exits(0, ""));
+  EXPECT_EQ(base::ReadFile(dir / "out/van.urdf"), base::ReadFile(urdf));
 }
 
 TEST_F(Exchange, AnImportedVersionCanBeComparedAndRolledBackTo) {
