@@ -1,10 +1,14 @@
 #pragma once
 
+#include <cstddef>
 #include <span>
 
 #include "boresight/v1/calibration.pb.h"
 
 namespace boresight::server {
+
+// The check that is being judged counts as one of them.
+constexpr size_t kMostPooledChecks = 8;
 
 // Turns the result of a check-only job, which was solved with the intrinsics of `checked`, into a
 // verdict on that version. A check with no targets is pooled with those of `earlier` that suit it.

@@ -4,11 +4,10 @@
 #include <set>
 
 #include "server/convert/mountings.h"
+#include "server/history/check.h"
 
 namespace boresight::server {
 namespace {
-
-constexpr size_t kMostPooledChecks = 8;
 
 using Hashes = std::set<std::string>;
 

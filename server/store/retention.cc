@@ -10,6 +10,7 @@
 
 #include "base/messages.h"
 #include "boresight/v1/fleet_service.pb.h"
+#include "server/history/check.h"
 #include "server/store/calibrations.h"
 #include "server/store/folder.h"
 #include "server/store/job_rows.h"
@@ -81,7 +82,7 @@ class RoutineChecks {
     if (job.state() != v1::JOB_STATE_SUCCEEDED) return false;
     // A version's latest is the last sight of the vehicle in order.
     const Version version = {job.vehicle(), job.result().provenance().previous_version()};
-    int& to_spare = to_spare_.try_emplace(version, 1).first->second;
+    size_t& to_spare = to_spare_.try_emplace(version, 1).first->second;
     if (job.has_version() || job.check() == v1::CHECK_OUTCOME_WRONG) to_spare = kCalledIntoDoubt;
     if (job.check() != v1::CHECK_OUTCOME_RIGHT) return false;
     if (to_spare == 0) return true;
@@ -92,10 +93,10 @@ class RoutineChecks {
  private:
   using Version = std::pair<std::string, int>;
 
-  // A small knock may pass as many checks as are pooled before they add up against it.
-  static constexpr int kCalledIntoDoubt = 7;
+  // A small knock may pass all the earlier checks that are pooled with the one that shows it.
+  static constexpr size_t kCalledIntoDoubt = kMostPooledChecks - 1;
 
-  std::map<Version, int> to_spare_;
+  std::map<Version, size_t> to_spare_;
 };
 
 void MarkJob(const v1::Job& job, bool is_routine, const Retention& retention, Marks& marks) {
