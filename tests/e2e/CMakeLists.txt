@@ -18,7 +18,7 @@ boresight_test(e2e_test
   SOURCES access_test.cc chaos_test.cc cli_test.cc control_test.cc distrust_test.cc
           evaluate_test.cc fleet_test.cc http_test.cc library_test.cc
           limits_test.cc operations_test.cc private_server_test.cc recovery_test.cc
-          recordings_test.cc wire_test.cc
+          recordings_test.cc tls_test.cc wire_test.cc
   LIBRARIES boresight::e2e_support boresight::services boresight::standard_services)
 add_dependencies(e2e_test boresight boresight-server)
 
