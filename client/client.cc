@@ -108,6 +108,19 @@ v1::Job Client::Cancel(const std::string& job_id) const {
   return connection_->Unary(&JobStub::CancelJob, request).job();
 }
 
+v1::DrawPicturesResponse Client::DrawPictures(const std::string& job_id) const {
+  v1::DrawPicturesRequest request;
+  request.set_job_id(job_id);
+  CheckRequest(request);
+  JobStub stub(connection_->channel());
+  v1::DrawPicturesResponse response;
+  // It has no deadline, since it takes as long as the job did.
+  connection_->Call([&](grpc::ClientContext& context) {
+    return stub.DrawPictures(&context, request, &response);
+  });
+  return response;
+}
+
 std::string Client::DownloadArtifact(const std::string& job_id, const std::string& name) const {
   v1::DownloadArtifactRequest request;
   request.set_job_id(job_id);

@@ -91,7 +91,7 @@ class Client {
   // Without a request id it makes one up, so that a repeated call cannot queue the job twice.
   v1::Job Submit(const v1::JobSpec& spec, const std::string& request_id = "") const;
 
-  // Queues a new job with an earlier one's spec and stored inputs.
+  // Queues a new job with an earlier one's spec and stored inputs. It draws its pictures at once.
   v1::Job Rerun(const std::string& job_id, const std::string& request_id = "") const;
 
   // The same with more shots, targets or hints, whose inputs must have been uploaded.
@@ -102,6 +102,9 @@ class Client {
 
   v1::Job GetJob(const std::string& job_id) const;
   v1::Job Cancel(const std::string& job_id) const;
+  // The artifacts of a job that has a result. If its spec has `pictures_later`, the first call
+  // waits while they are drawn, and so does DownloadArtifact.
+  v1::DrawPicturesResponse DrawPictures(const std::string& job_id) const;
   std::string DownloadArtifact(const std::string& job_id, const std::string& name) const;
 
   v1::Calibration GetCalibration(const std::string& vehicle, int version) const;

@@ -141,10 +141,12 @@ void Serve(const ServerOptions& options) {
   CallWorker evaluator(store->changes, worker);
   Gate gate(store->tokens, options.require_tokens, options.limits);
   const std::stop_source stopping;
+  Painter painter(*store, evaluator, stopping.get_token());
   const Backend backend = {*store,
                            scheduler,
                            inspector,
                            evaluator,
+                           painter,
                            int64_t{options.max_upload_mb} << 20,
                            stopping.get_token(),
                            gate,

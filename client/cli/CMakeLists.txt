@@ -13,6 +13,6 @@ boresight_library(cli
   PRIVATE boresight::exchange boresight::recording yaml-cpp)
 
 boresight_program(boresight
-  SOURCES main.cc station_flags.cc
+  SOURCES command_line.cc file_flags.cc fleet_flags.cc job_flags.cc main.cc station_flags.cc
   LIBRARIES boresight::cli CLI11::CLI11 gRPC::gpr)
 target_compile_definitions(boresight PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")

@@ -107,6 +107,10 @@ ExitStatus ReportEnd(const Client& client, const v1::Job& job, const Arguments& 
   if (!job.has_result()) throw Error(job.error());
   AnswerWithResult(arguments, job.result(), job.standing());
   SavePicturesIfAsked(client, job.result(), arguments);
+  if (job.pictures_pending() && arguments.out_dir.empty()) {
+    Remark("To draw and save its pictures:");
+    Remark("  " + PicturesCommand(arguments, job));
+  }
   if (job.result().has_layout()) RemarkOnLayout(client, arguments, job.result().layout());
   if (const std::string command = AdoptCommand(arguments, job.result()); !command.empty()) {
     Remark("To adopt the lens that fits, with the poses that go with it:");

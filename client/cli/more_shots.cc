@@ -120,6 +120,11 @@ std::string AddCommand(const Arguments& arguments, const v1::Job& job) {
   return command;
 }
 
+std::string PicturesCommand(const Arguments& arguments, const v1::Job& job) {
+  return fmt::format("boresight show --job {}{} --out DIR", ShellWord(job.job_id()),
+                     ConnectionFlags(arguments));
+}
+
 std::string ApproveCommand(const Arguments& arguments, const v1::Layout& layout,
                            const std::string& etag) {
   return fmt::format("boresight approve-layout{} --etag {} --reason WHY {}{} {}",

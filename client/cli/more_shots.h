@@ -21,6 +21,9 @@ std::string AddCommand(const Arguments& arguments, const v1::Job& job);
 // if it has none.
 std::string AdoptCommand(const Arguments& arguments, const v1::Calibration& result);
 
+// Likewise, the command that saves the job's pictures.
+std::string PicturesCommand(const Arguments& arguments, const v1::Job& job);
+
 // The command that makes the layout active, if its station still has this etag.
 std::string ApproveCommand(const Arguments& arguments, const v1::Layout& layout,
                            const std::string& etag);

@@ -8,6 +8,7 @@
 #include "base/descriptor.h"
 #include "base/digest.h"
 #include "base/text.h"
+#include "client/cli/talk.h"
 
 namespace boresight::cli {
 
@@ -15,11 +16,11 @@ namespace fs = std::filesystem;
 
 namespace {
 
-std::vector<fs::path> SaveArtifacts(const v1::Calibration& result,
-                                    const std::function<std::string(const std::string&)>& fetch,
-                                    const fs::path& folder) {
+std::vector<fs::path> SaveArtifacts(
+    const google::protobuf::RepeatedPtrField<v1::Artifact>& artifacts,
+    const std::function<std::string(const std::string&)>& fetch, const fs::path& folder) {
   std::vector<fs::path> paths;
-  for (const v1::Artifact& artifact : result.artifacts()) {
+  for (const v1::Artifact& artifact : artifacts) {
     const std::string name = base::Quoted(artifact.name());
     if (!base::IsPlainFileName(artifact.name())) {
       throw std::runtime_error(fmt::format("The server's picture {} has no safe name.", name));
@@ -51,14 +52,17 @@ std::vector<fs::path> SavePictures(const client::Client& client, const v1::Calib
   const auto download = [&](const std::string& name) {
     return client.DownloadArtifact(result.job_id(), name);
   };
-  return SaveArtifacts(result, download, folder);
+  if (!result.provenance().spec().pictures_later())
+    return SaveArtifacts(result.artifacts(), download, folder);
+  if (client.GetJob(result.job_id()).pictures_pending()) Remark("Drawing the pictures");
+  return SaveArtifacts(client.DrawPictures(result.job_id()).artifacts(), download, folder);
 }
 
 std::vector<fs::path> SavePictures(const v1::Evaluation& evaluation, const fs::path& folder) {
   const auto look_up = [&](const std::string& name) {
     return evaluation.pictures().contains(name) ? evaluation.pictures().at(name) : std::string();
   };
-  return SaveArtifacts(evaluation.fit(), look_up, folder);
+  return SaveArtifacts(evaluation.fit().artifacts(), look_up, folder);
 }
 
 }  // namespace boresight::cli

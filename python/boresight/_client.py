@@ -17,7 +17,7 @@ from ._errors import Error, checking, log
 from ._fleet import Fleet
 from ._job import Job, OnProgress, Progress
 from ._result import Result
-from ._settings import Settings, resolve_path, resolve_token
+from ._settings import Pictures, Settings, draws_later, resolve_path, resolve_token
 from ._spec import JobSpec, Shot
 from ._targets import Target
 from .v1 import job_pb2, spec_pb2
@@ -33,6 +33,9 @@ class Client:
 
     A server that has answered once is waited for, for 30 s, whenever it is away. `wait_s` replaces
     that time, and applies from the start.
+
+    A job's `pictures` are drawn "now", with its result, or "later", when they are first used. None
+    takes that from BORESIGHT_PICTURES, and is otherwise "now".
     """
 
     def __init__(self, server: str | None = None, *, token: str | None = None,
@@ -61,31 +64,33 @@ class Client:
         self.close()
 
     def calibrate(self, job: JobSpec | File, *, vehicle: str = "", station: str = "",
-                  activate: bool = True, request_id: str = "",
+                  activate: bool = True, request_id: str = "", pictures: Pictures | None = None,
                   on_progress: OnProgress | None = None) -> Result:
         """Runs a job to its end. A PASS becomes the active version, unless `activate` is False."""
         queued = self.submit(job, vehicle=vehicle, station=station, activate=activate,
-                             request_id=request_id, on_progress=on_progress)
+                             request_id=request_id, pictures=pictures, on_progress=on_progress)
         return self._finish(queued, on_progress)
 
     def check(self, job: JobSpec | File, *, vehicle: str = "", station: str = "",
-              request_id: str = "", on_progress: OnProgress | None = None) -> Result:
+              request_id: str = "", pictures: Pictures | None = None,
+              on_progress: OnProgress | None = None) -> Result:
         """Says in the result's `check` whether the active version fits these captures."""
         queued = self.submit(job, "check", vehicle=vehicle, station=station, request_id=request_id,
-                             on_progress=on_progress)
+                             pictures=pictures, on_progress=on_progress)
         return self._finish(queued, on_progress)
 
     def survey(self, job: JobSpec | File, *, station: str = "", activate: bool = True,
-               request_id: str = "", on_progress: OnProgress | None = None) -> Result:
+               request_id: str = "", pictures: Pictures | None = None,
+               on_progress: OnProgress | None = None) -> Result:
         """Measures where a station's fixed targets stand, and stores that as its layout."""
         queued = self.submit(job, "survey", station=station, activate=activate,
-                             request_id=request_id, on_progress=on_progress)
+                             request_id=request_id, pictures=pictures, on_progress=on_progress)
         return self._finish(queued, on_progress)
 
     def submit(self, job: JobSpec | File,
                kind: Literal["calibrate", "check", "survey"] = "calibrate", *, vehicle: str = "",
                station: str = "", activate: bool = True, request_id: str = "",
-               on_progress: OnProgress | None = None) -> Job:
+               pictures: Pictures | None = None, on_progress: OnProgress | None = None) -> Job:
         """Uploads what the server lacks and queues the job, without waiting for it.
 
         `job` is a JobSpec or a job file's path, and `vehicle` and `station` replace its own. The
@@ -94,24 +99,28 @@ class Client:
         if kind not in ("calibrate", "check", "survey"):
             raise Error("INVALID_REQUEST", f"{kind!r} is not one of calibrate, check, survey.")
         no_activate = not activate and kind != "check"
+        later = draws_later(pictures)
         if not isinstance(job, JobSpec):
             return self._detach(kind, _command.path_of(job), *_command.flags(
-                vehicle=vehicle, station=station, no_activate=no_activate, request_id=request_id))
+                vehicle=vehicle, station=station, no_activate=no_activate, request_id=request_id,
+                pictures=pictures))
         encoder = Encoder()
         spec = encoder.spec(job)
         encoder.fill(spec, "", vehicle=vehicle or None, station=station or None,
-                     no_activate=no_activate, check_only=kind == "check", survey=kind == "survey")
+                     no_activate=no_activate, check_only=kind == "check", survey=kind == "survey",
+                     pictures_later=later)
         self._screen(spec)
         return self._queue(SubmitJobRequest(spec=spec), encoder, request_id, on_progress)
 
     def add_shots(self, job_id: str, shots: Sequence[Shot] | File, *,
                   targets: Mapping[str, Target] | None = None, exclude: Sequence[int] = (),
-                  request_id: str = "", on_progress: OnProgress | None = None) -> Result:
+                  request_id: str = "", pictures: Pictures | None = None,
+                  on_progress: OnProgress | None = None) -> Result:
         """Solves a job again with more shots, or with those of a job file or a recording.
 
         `targets` are those that the job does not have yet. Shots to `exclude` count from 1.
         """
-        encoder, request = Encoder(), RerunJobRequest()
+        encoder, request = Encoder(), RerunJobRequest(pictures_later=draws_later(pictures))
         encoder.fill(request, "", job_id=job_id, exclude=exclude)
         spec = self.job(job_id).message.spec
         if isinstance(shots, (str, os.PathLike)):
@@ -119,7 +128,7 @@ class Client:
                 raise Error("INVALID_REQUEST", "With a file of shots, put new targets in the file.")
             job = self._detach("add", job_id, *_command.flags(
                 **{"from": _command.path_of(shots)}, exclude=",".join(map(str, request.exclude)),
-                request_id=request_id))
+                request_id=request_id, pictures=pictures))
         else:
             request.more_shots.extend(encoder.shots(shots, first=len(spec.shots) + 1))
             request.more_targets.extend(encoder.targets(targets or {}))
@@ -130,10 +139,10 @@ class Client:
 
     def rerun(self, job_id: str, *,
               hints: Mapping[tuple[int, str], Mapping[str, Hint]] | None = None,
-              exclude: Sequence[int] = (), request_id: str = "",
+              exclude: Sequence[int] = (), request_id: str = "", pictures: Pictures | None = None,
               on_progress: OnProgress | None = None) -> Result:
         """Solves a job again from its stored captures, with any new hints by (shot, sensor)."""
-        encoder, request = Encoder(), RerunJobRequest()
+        encoder, request = Encoder(), RerunJobRequest(pictures_later=draws_later(pictures))
         encoder.fill(request, "", job_id=job_id, exclude=exclude)
         with checking("hints"):
             for (shot, sensor), by_target in (hints or {}).items():

@@ -20,6 +20,7 @@ from ._private_server import PrivateServer
 from ._settings import Settings
 from .internal.v1.status_pb2 import ErrorInfo, Status
 from .v1.capture_service_pb2 import UploadBlobRequest
+from .v1.job_service_pb2 import DrawPicturesRequest
 
 T = TypeVar("T")
 
@@ -115,7 +116,9 @@ class Connection:
 
     def call(self, request: Message) -> Any:
         method = self._method(type(request), "unary_unary")
-        return self._repeat(partial(method, request, timeout=_TIMEOUT_S, metadata=self._metadata))
+        # Drawing takes as long as the job did.
+        timeout_s = None if isinstance(request, DrawPicturesRequest) else _TIMEOUT_S
+        return self._repeat(partial(method, request, timeout=timeout_s, metadata=self._metadata))
 
     def upload(self, chunks: Callable[[], Iterator[UploadBlobRequest]]) -> None:
         method: Callable[..., object] = self._method(UploadBlobRequest, "stream_unary")

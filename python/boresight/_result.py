@@ -3,6 +3,7 @@
 import copy
 import enum
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Final, Literal, NamedTuple, cast
 
@@ -16,7 +17,7 @@ from ._geometry import Array, inverse, matrix_of
 from ._lens import Lens
 from ._words import word_of
 from .v1 import calibration_pb2, standing_pb2
-from .v1.job_service_pb2 import DownloadArtifactRequest
+from .v1.job_service_pb2 import DownloadArtifactRequest, DrawPicturesRequest
 
 Verdict = Literal["PASS", "REVIEW", "FAIL", "IMPORTED", "UNSPECIFIED"]
 CheckOutcome = Literal["RIGHT", "WRONG", "UNDECIDED"]
@@ -97,7 +98,13 @@ class Result:
         self.sensors = sorted(message.sensors)
         self.findings = list(message.findings)
         self.advice = [_advice_of(item) for item in message.advice]
-        self.artifacts = list(message.artifacts)
+
+    @cached_property
+    def artifacts(self) -> list[calibration_pb2.Artifact]:
+        """The pictures and the fused clouds. If the job put them off, this has them drawn."""
+        if not self.message.provenance.spec.pictures_later:
+            return list(self.message.artifacts)
+        return list(self._connection.call(DrawPicturesRequest(job_id=self.job_id)).artifacts)
 
     @property
     def passed(self) -> bool:

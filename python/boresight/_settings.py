@@ -1,13 +1,16 @@
-"""How to reach a server: the caller's arguments, or else the command's variables."""
+"""A client's settings: the caller's arguments, or else the command's variables."""
 
 import ipaddress
 import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 from ._captures import File
 from ._errors import Error, checking
+
+Pictures = Literal["now", "later"]
 
 
 def _read_secret(file: File) -> str:
@@ -33,6 +36,14 @@ def resolve_path(path: File | None, variable: str) -> Path | None:
     """It is absolute, so that it outlasts a change of the working folder."""
     named = os.environ.get(variable) if path is None else path
     return Path(named).absolute() if named else None
+
+
+def draws_later(pictures: Pictures | None) -> bool:
+    when = (os.environ.get("BORESIGHT_PICTURES") or "now") if pictures is None else pictures
+    if when not in ("now", "later"):
+        raise Error("INVALID_REQUEST", f"`pictures`, or else BORESIGHT_PICTURES, is {when!r}. Say "
+                                       '"now" or "later".')
+    return when == "later"
 
 
 @dataclass(frozen=True, kw_only=True)

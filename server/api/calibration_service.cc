@@ -268,7 +268,11 @@ class CalibrationService final : public v1::CalibrationService::Service {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
       CheckVehicle(request->vehicle(), caller);
       const StandingVersion version = GetNamedOrActive(request->vehicle(), *request);
-      SendInChunks(WriteReport(GatherDossier(backend_.store, version)), *writer);
+      const auto draw = [&](const std::string& job_id) -> Artifacts {
+        return WithPictures(backend_, *context, caller, backend_.store.jobs.Get(job_id))
+            .later_artifacts();
+      };
+      SendInChunks(WriteReport(GatherDossier(backend_.store, version, {}, draw)), *writer);
     });
   }
 

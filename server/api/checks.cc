@@ -8,6 +8,7 @@
 #include "base/messages.h"
 #include "base/text.h"
 #include "server/jobs/damage.h"
+#include "server/store/later_pictures.h"
 
 namespace boresight::server {
 namespace {
@@ -133,12 +134,13 @@ void CheckNewToken(const v1::Token& token) {
 }
 
 v1::Artifact KeptArtifact(const v1::Job& job, const std::string& name, const Blobs& blobs) {
-  const auto& artifacts = job.result().artifacts();
+  const Artifacts& artifacts = ArtifactsOf(job);
   const auto artifact = std::ranges::find(artifacts, name, &v1::Artifact::name);
   if (artifact == artifacts.end()) {
-    throw base::Error(v1::ERROR_REASON_NOT_FOUND,
-                      fmt::format("Job {} has no artifact {}. Its result lists those it has.",
-                                  job.job_id(), base::Quoted(name)));
+    throw base::Error(
+        v1::ERROR_REASON_NOT_FOUND,
+        fmt::format("Job {} has no artifact {}. {} those it has.", job.job_id(), base::Quoted(name),
+                    job.spec().pictures_later() ? "Its later_artifacts are" : "Its result lists"));
   }
   if (!blobs.Contains(artifact->sha256())) {
     throw base::Error(
@@ -148,8 +150,9 @@ v1::Artifact KeptArtifact(const v1::Job& job, const std::string& name, const Blo
   if (!VerifyBlob(blobs, artifact->sha256())) {
     throw base::Error(
         v1::ERROR_REASON_NOT_FOUND,
-        fmt::format("The server's copy of {} was damaged. Rerun job {} to draw it again.",
-                    base::Quoted(name), job.job_id()));
+        fmt::format(
+            "The server's copy of {} was damaged. {} to draw it again.", base::Quoted(name),
+            job.spec().pictures_later() ? "Repeat the request" : "Rerun job " + job.job_id()));
   }
   return *artifact;
 }

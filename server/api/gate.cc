@@ -126,7 +126,8 @@ void Gate::EndRevokedUploads() {
 
 Gate::Slot Gate::TakeWorker(const Caller& caller) {
   if (!caller.IsVehicle()) return {};
-  return Take("inspections and evaluations of vehicle " + base::Quoted(caller.vehicle), 1);
+  return Take("inspections, evaluations and drawings of vehicle " + base::Quoted(caller.vehicle),
+              1);
 }
 
 Gate::Slot Gate::TakeWatch() { return Take(kWatches, limits_.watches); }

@@ -61,8 +61,8 @@ class Gate {
 
   Caller Admit(const Credentials& credentials, Access access) const;
 
-  // Each call holds a thread, and each inspection or evaluation waits for the same worker, so one
-  // vehicle gets only so many.
+  // Each call holds a thread, and each inspection, evaluation or drawing waits for the same worker,
+  // so one vehicle gets only so many.
   [[nodiscard]] Slot TakeCall(const OpenCall& call);
   [[nodiscard]] Slot TakeWorker(const Caller& caller);
   [[nodiscard]] Slot TakeWatch();

@@ -45,14 +45,6 @@ void CheckRetained(const std::string& job_id, const v1::JobSpec& spec, const Blo
   }
 }
 
-// For an answer. Looking for the captures is no use of them, so it does not put off their removal.
-v1::Job WithRetention(v1::Job job, const Blobs& blobs) {
-  job.set_captures_removed(std::ranges::any_of(
-      base::InputsOf(job.spec()),
-      [&](const v1::Input* input) { return !blobs.Contains(input->sha256()); }));
-  return job;
-}
-
 // A repeat is answered before anything is checked, since a rig, a station or the active version may
 // have changed since the first call. `prepare` gives the spec to queue.
 v1::Job Enqueue(const Backend& backend, const Caller& caller, const v1::JobSpec& sent,
@@ -189,11 +181,24 @@ class JobService final : public v1::JobService::Service {
     });
   }
 
+  grpc::Status DrawPictures(grpc::ServerContext* context, const v1::DrawPicturesRequest* request,
+                            v1::DrawPicturesResponse* response) override {
+    return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
+      const v1::Job job = WithPictures(backend_, *context, caller, Get(request->job_id(), caller));
+      if (!job.has_result()) {
+        throw base::Error(v1::ERROR_REASON_NOT_FOUND,
+                          fmt::format("Job {} has no result to draw{}.", job.job_id(),
+                                      base::IsFinal(job.state()) ? "" : " yet. Wait for its end"));
+      }
+      *response->mutable_artifacts() = ArtifactsOf(job);
+    });
+  }
+
   grpc::Status DownloadArtifact(grpc::ServerContext* context,
                                 const v1::DownloadArtifactRequest* request,
                                 grpc::ServerWriter<v1::DownloadArtifactResponse>* writer) override {
     return Handle(backend_, {context, __func__, Access::kRead}, [&](const Caller& caller) {
-      const v1::Job job = Get(request->job_id(), caller);
+      const v1::Job job = WithPictures(backend_, *context, caller, Get(request->job_id(), caller));
       const v1::Artifact artifact = KeptArtifact(job, request->name(), backend_.store.blobs);
       base::ReadChunks(backend_.store.blobs.PathOf(artifact.sha256()), [&](std::string_view bytes) {
         v1::DownloadArtifactResponse chunk;

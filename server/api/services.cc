@@ -23,6 +23,10 @@ Credentials CredentialsOf(const grpc::ServerContext& context) {
   return {value("authorization"), value(base::kUserKey)};
 }
 
+std::function<bool()> WhileWanted(const Backend& backend, const grpc::ServerContext& context) {
+  return [&] { return !context.IsCancelled() && !backend.stopping.stop_requested(); };
+}
+
 }  // namespace
 
 grpc::Status Handle(const std::function<void()>& body) {
@@ -86,7 +90,7 @@ internal::v1::Reply RunTask(const Backend& backend, const grpc::ServerContext& c
   CallWorker& worker = task.has_inspect() || task.has_adopt() || task.has_read_files()
                            ? backend.inspector
                            : backend.evaluator;
-  const auto wanted = [&] { return !context.IsCancelled() && !backend.stopping.stop_requested(); };
+  const std::function<bool()> wanted = WhileWanted(backend, context);
   if (task.has_read_files()) {
     const UploadedFiles files(task.read_files().request(), backend.store);
     return worker.RunOnce(files.folder(), task, wanted);
@@ -98,6 +102,18 @@ internal::v1::Reply RunTask(const Backend& backend, const grpc::ServerContext& c
       DropDamagedInputs(task, backend.store.blobs);
     throw;
   }
+}
+
+v1::Job WithPictures(const Backend& backend, const grpc::ServerContext& context,
+                     const Caller& caller, v1::Job job) {
+  if (!job.spec().pictures_later()) return job;
+  job = WithRetention(std::move(job), backend.store.blobs);
+  if (!job.pictures_pending()) return job;
+  const Gate::Slot slot = backend.gate.TakeWorker(caller);
+  *job.mutable_later_artifacts() =
+      backend.painter.Draw(job.job_id(), WhileWanted(backend, context));
+  job.set_pictures_pending(false);
+  return job;
 }
 
 }  // namespace boresight::server

@@ -8,6 +8,7 @@
 
 #include "server/api/gate.h"
 #include "server/jobs/call_worker.h"
+#include "server/jobs/painter.h"
 #include "server/jobs/scheduler.h"
 #include "server/store/store.h"
 
@@ -19,6 +20,7 @@ struct Backend {
   Scheduler& scheduler;
   CallWorker& inspector;
   CallWorker& evaluator;
+  Painter& painter;
   int64_t max_upload_bytes;
   std::stop_token stopping;  // Tells calls that could last for ever to end.
   Gate& gate;
@@ -66,5 +68,9 @@ void SendInChunks(const std::string& bytes, grpc::ServerWriter<Chunk>& writer) {
 // Runs a task for a caller that waits for it.
 internal::v1::Reply RunTask(const Backend& backend, const grpc::ServerContext& context,
                             const Caller& caller, const internal::v1::Task& task);
+
+// The job with its `later_artifacts`, which are drawn first if they are pending.
+v1::Job WithPictures(const Backend& backend, const grpc::ServerContext& context,
+                     const Caller& caller, v1::Job job);
 
 }  // namespace boresight::server

@@ -29,15 +29,10 @@ constexpr std::chrono::milliseconds kProgressPeriod{250};
 std::optional<internal::v1::Reply> Solve(Store& store, WorkerProcess& worker, const ClaimedJob& job,
                                          const Changes::Subscription& changes,
                                          const std::stop_token& stop, PictureWriter& pictures) {
-  internal::v1::Task task;
-  *task.mutable_calibrate()->mutable_spec() = job.spec;
-  if (job.previous) *task.mutable_calibrate()->mutable_previous() = *job.previous;
-  *task.mutable_calibrate()->mutable_layout() = store.layouts.OfJob(job.spec);
-
   v1::Stage stage = v1::STAGE_UNSPECIFIED;
   Clock::time_point reported;
   return worker.Run(
-      task,
+      TaskOf(store, job),
       {.changes = changes,
        .still_wanted = [&] { return !stop.stop_requested() && store.queue.Holds(job.id); },
        .on_progress =
@@ -97,6 +92,14 @@ void FailWhenPossible(Store& store, const std::string& job_id, const std::except
 }
 
 }  // namespace
+
+internal::v1::Task TaskOf(const Store& store, const ClaimedJob& job) {
+  internal::v1::Task task;
+  *task.mutable_calibrate()->mutable_spec() = job.spec;
+  if (job.previous) *task.mutable_calibrate()->mutable_previous() = *job.previous;
+  *task.mutable_calibrate()->mutable_layout() = store.layouts.OfJob(job.spec);
+  return task;
+}
 
 v1::Verdict FinishJob(Store& store, const ClaimedJob& job, v1::Calibration result,
                       const internal::v1::Visit& visit) {

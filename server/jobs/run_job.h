@@ -7,6 +7,9 @@
 
 namespace boresight::server {
 
+// What a worker needs to solve the job. None of it can change once the job has been submitted.
+internal::v1::Task TaskOf(const Store& store, const ClaimedJob& job);
+
 // Sets a solver's result against the vehicle's past, and stores it. Returns the verdict as stored.
 v1::Verdict FinishJob(Store& store, const ClaimedJob& job, v1::Calibration result,
                       const internal::v1::Visit& visit = {});

@@ -8,6 +8,7 @@
 #include <set>
 #include <system_error>
 
+#include "base/error.h"
 #include "server/store/check_results.h"
 
 namespace boresight::server {
@@ -71,8 +72,21 @@ void AddPictures(const Blobs& blobs, PictureLimits room, Dossier& dossier) {
   for (auto& [index, picture] : chosen) dossier.pictures.push_back(std::move(picture));
 }
 
+// A report does without pictures that cannot be drawn, unless asking again would give them.
+Artifacts ArtifactsToShow(const v1::Calibration& result, const DrawLater& draw, Dossier& dossier) {
+  if (!draw || !result.provenance().spec().pictures_later()) return result.artifacts();
+  try {
+    return draw(result.job_id());
+  } catch (const base::Error& error) {
+    if (error.reason() == v1::ERROR_REASON_BUSY || error.reason() == v1::ERROR_REASON_UNAVAILABLE)
+      throw;
+    dossier.not_drawn.emplace_back(error.what());
+    return {};
+  }
+}
+
 // The newest check's comparisons get the room that the version's own pictures have left.
-void AddChecks(Store& store, const PictureLimits& limits, Dossier& dossier) {
+void AddChecks(Store& store, const PictureLimits& limits, const DrawLater& draw, Dossier& dossier) {
   constexpr int kLatest = 10;
   constexpr int kMostComparisons = 4;
   std::vector<v1::Calibration> results;
@@ -84,7 +98,7 @@ void AddChecks(Store& store, const PictureLimits& limits, Dossier& dossier) {
   for (const v1::Calibration& result : results) dossier.checks.push_back(CheckInBrief(result));
 
   Dossier newest;
-  for (const v1::Artifact& artifact : results.front().artifacts()) {
+  for (const v1::Artifact& artifact : ArtifactsToShow(results.front(), draw, dossier)) {
     if (artifact.kind() == v1::ARTIFACT_KIND_COMPARISON)
       *newest.calibration.add_artifacts() = artifact;
   }
@@ -112,13 +126,15 @@ void AddTrail(const Activations& activations, Dossier& dossier) {
 
 }  // namespace
 
-Dossier GatherDossier(Store& store, StandingVersion version, const PictureLimits& limits) {
+Dossier GatherDossier(Store& store, StandingVersion version, const PictureLimits& limits,
+                      const DrawLater& draw) {
   Dossier dossier = {.calibration = std::move(version.calibration),
                      .standing = std::move(version.standing),
                      .create_time = google::protobuf::util::TimeUtil::GetCurrentTime()};
   AddTrail(store.activations, dossier);
+  *dossier.calibration.mutable_artifacts() = ArtifactsToShow(dossier.calibration, draw, dossier);
   AddPictures(store.blobs, limits, dossier);
-  AddChecks(store, limits, dossier);
+  AddChecks(store, limits, draw, dossier);
   return dossier;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,7 @@ struct Dossier {
   int pictures_pruned = 0;                 // From the store.
   std::vector<v1::Check> checks = {};      // The latest of this version, newest first.
   std::vector<Picture> check_pictures = {};  // The first few comparisons of the newest.
+  std::vector<std::string> not_drawn = {};   // Why, for each job whose pictures could not be.
   google::protobuf::Timestamp create_time = {};
 };
 
@@ -32,6 +34,10 @@ struct PictureLimits {
   int64_t bytes = 12 << 20;
 };
 
-Dossier GatherDossier(Store& store, StandingVersion version, const PictureLimits& limits = {});
+// Gives the artifacts of a job that has `pictures_later`, or throws base::Error.
+using DrawLater = std::function<Artifacts(const std::string& job_id)>;
+
+Dossier GatherDossier(Store& store, StandingVersion version, const PictureLimits& limits = {},
+                      const DrawLater& draw = {});
 
 }  // namespace boresight::server

@@ -78,6 +78,7 @@ Html Omissions(const Dossier& dossier) {
     text += Markup("<p>{} older than the server keeps them, and no longer there.</p>\n",
                    Count(dossier.pictures_pruned));
   }
+  for (const std::string& why : dossier.not_drawn) text += Markup("<p>{}</p>\n", why);
   return Section("Pictures not shown", {}, text);
 }
 

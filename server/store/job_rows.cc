@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "server/store/attention.h"
 #include "server/store/events.h"
+#include "server/store/later_pictures.h"
 #include "server/store/standings.h"
 
 namespace boresight::server {
@@ -65,6 +66,11 @@ v1::Job ReadJob(SQLite::Database& db, const std::string& job_id) {
   v1::Job job = JobSummary(db, row);
   *job.mutable_spec() = row.Parse<v1::JobSpec>("spec");
   if (!row["result"].isNull()) *job.mutable_result() = row.Parse<v1::Calibration>("result");
+  if (job.has_result() && job.spec().pictures_later()) {
+    std::optional<Artifacts> drawn = FindLaterArtifacts(db, job_id);
+    job.set_pictures_pending(!drawn);
+    if (drawn) *job.mutable_later_artifacts() = std::move(*drawn);
+  }
   return job;
 }
 

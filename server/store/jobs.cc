@@ -49,9 +49,11 @@ std::optional<v1::Job> ReadRepeat(Connection& db, const v1::JobSpec& sent_spec,
             request_id);
   if (!row.Next()) return std::nullopt;
   v1::Job job = ReadWholeJob(db, row["id"].getString());
+  v1::JobSpec first_sent = row.Parse<v1::JobSpec>("sent");
+  // It is the same job whenever its pictures are drawn.
+  first_sent.set_pictures_later(sent_spec.pictures_later());
   if (job.rerun_of() != FirstJob(db, rerun_of) ||
-      !google::protobuf::util::MessageDifferencer::Equals(row.Parse<v1::JobSpec>("sent"),
-                                                          sent_spec)) {
+      !google::protobuf::util::MessageDifferencer::Equals(first_sent, sent_spec)) {
     throw base::Error(v1::ERROR_REASON_REQUEST_ID_REUSED,
                       fmt::format("Request id {} belongs to job {}, which has other settings or "
                                   "captures. Use a new request id.",

@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "server/history/layouts.h"
 #include "server/store/job_rows.h"
+#include "server/store/later_pictures.h"
 #include "server/store/stations.h"
 #include "server/store/visits.h"
 
@@ -148,8 +149,7 @@ std::vector<std::string> BlobsOfLayout(Connection& db, const v1::Layout& layout)
   const v1::Job survey = ReadJob(db, layout.survey_job_id());
   std::vector<std::string> hashes;
   for (const v1::Input* input : base::InputsOf(survey.spec())) hashes.push_back(input->sha256());
-  for (const v1::Artifact& picture : survey.result().artifacts())
-    hashes.push_back(picture.sha256());
+  for (const v1::Artifact& picture : ArtifactsOf(survey)) hashes.push_back(picture.sha256());
   return hashes;
 }
 

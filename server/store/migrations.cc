@@ -332,7 +332,18 @@ INSERT OR IGNORE INTO unassessed
   SELECT vehicle FROM jobs WHERE state = 4 AND vehicle NOT IN (SELECT name FROM vehicles);
 )sql";
 
-constexpr std::array kMigrations = {kJobsAndCalibrations, kFleet, kStandings, kRecord, kLayouts};
+// A row for each result whose spec has `pictures_later`. `depicted` is a Calibration with only what
+// its pictures show, and `drawn` a DrawPicturesResponse, which is NULL until they are drawn.
+constexpr const char* kLaterPictures = R"sql(
+CREATE TABLE later_pictures (
+  job_id   TEXT PRIMARY KEY REFERENCES jobs (id),
+  depicted BLOB NOT NULL,
+  drawn    BLOB
+) STRICT;
+)sql";
+
+constexpr std::array kMigrations = {kJobsAndCalibrations, kFleet, kStandings, kRecord, kLayouts,
+                                    kLaterPictures};
 
 }  // namespace
 

@@ -11,6 +11,7 @@
 #include "server/store/evidence.h"
 #include "server/store/fitted.h"
 #include "server/store/job_rows.h"
+#include "server/store/later_pictures.h"
 #include "server/store/surveys.h"
 #include "server/store/vetting.h"
 #include "server/store/visits.h"
@@ -127,6 +128,12 @@ std::optional<ClaimedJob> Queue::Claim(const std::string& job_id) {
   return job;
 }
 
+ClaimedJob Queue::Recall(const std::string& job_id) const {
+  ClaimedJob job;
+  database_.Read([&](Connection& db) { job = ReadClaimedJob(db, job_id); });
+  return job;
+}
+
 bool Queue::Holds(const std::string& job_id) const {
   bool held = false;
   database_.Read([&](Connection& db) { held = IsHeldBy(db, presence_.id(), job_id); });
@@ -142,6 +149,7 @@ void Queue::Report(const std::string& job_id, const v1::JobEvent& progress) {
 v1::Verdict Queue::Finish(const ClaimedJob& job, v1::Calibration result, const Amend& amend,
                           const internal::v1::Visit& visit) {
   const std::string vehicle = OwnerOf(job.spec);
+  const v1::Calibration depicted = Depicted(result);
   if (job.spec.survey() && result.layout().places().empty()) result.set_verdict(v1::VERDICT_FAIL);
   if (!job.spec.survey() || result.verdict() == v1::VERDICT_FAIL) result.clear_layout();
   result.set_vehicle(vehicle);
@@ -166,6 +174,7 @@ v1::Verdict Queue::Finish(const ClaimedJob& job, v1::Calibration result, const A
     } else {
       SetState(db, job.id, v1::JOB_STATE_SUCCEEDED, StoreResult(db, job, result));
     }
+    if (job.spec.pictures_later()) PutOffPictures(db, job.id, depicted);
     CloseJob(db, result);
     if (!job.spec.survey() && result.verdict() != v1::VERDICT_FAIL) RecordVisit(db, result, visit);
     stored = result.verdict();

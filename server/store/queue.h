@@ -35,6 +35,9 @@ class Queue {
   // Takes this job, if it is queued.
   std::optional<ClaimedJob> Claim(const std::string& job_id);
 
+  // A job that has ended, as its worker was given it.
+  ClaimedJob Recall(const std::string& job_id) const;
+
   bool Holds(const std::string& job_id) const;
 
   void Report(const std::string& job_id, const v1::JobEvent& progress);

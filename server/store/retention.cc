@@ -14,6 +14,7 @@
 #include "server/store/calibrations.h"
 #include "server/store/folder.h"
 #include "server/store/job_rows.h"
+#include "server/store/later_pictures.h"
 #include "server/store/layouts.h"
 #include "server/store/stations.h"
 
@@ -109,7 +110,7 @@ void MarkJob(const v1::Job& job, bool is_routine, const Retention& retention, Ma
     marks.AddInputs(job.spec(), is_due ? Mark::kRoutineCapture : Mark::kNeeded);
   }
   for (const v1::Sensor& sensor : job.spec().sensors()) marks.AddInputs(sensor);
-  for (const v1::Artifact& picture : job.result().artifacts())
+  for (const v1::Artifact& picture : ArtifactsOf(job))
     marks.Add(picture.sha256(), is_routine ? Mark::kRoutinePicture : Mark::kPicture);
 }
 
@@ -187,7 +188,10 @@ std::vector<std::string> BlobsOfVersion(Connection& db, const v1::Calibration& c
     const v1::Calibration source = ReadCalibration(db, calibration.vehicle(), version);
     for (const v1::Input* input : base::InputsOf(source.provenance()))
       hashes.push_back(input->sha256());
-    for (const v1::Artifact& picture : source.artifacts()) hashes.push_back(picture.sha256());
+    const Artifacts pictures = source.provenance().spec().pictures_later()
+                                   ? FindLaterArtifacts(db, source.job_id()).value_or(Artifacts())
+                                   : source.artifacts();
+    for (const v1::Artifact& picture : pictures) hashes.push_back(picture.sha256());
   }
   return hashes;
 }

@@ -10,6 +10,7 @@
 #include "server/store/database.h"
 #include "server/store/events.h"
 #include "server/store/jobs.h"
+#include "server/store/later_pictures.h"
 #include "server/store/layouts.h"
 #include "server/store/migrations.h"
 #include "server/store/presence.h"
@@ -41,6 +42,7 @@ struct Store {
   Uploads uploads{database};
   FleetEvents events{database};
   Webhooks webhooks{database};
+  LaterPictures later_pictures{database};
   Jobs jobs{database, changes};
   Queue queue{database, changes, presence};
 };

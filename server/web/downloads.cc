@@ -48,6 +48,17 @@ HttpResponse TextFile(const HttpRequest& request, const std::string& name,
   });
 }
 
+v1::Job DrawnJob(const Exchange& exchange, const std::string& job_id) {
+  v1::Job job = JobFor(exchange, job_id);
+  if (!job.pictures_pending()) return job;
+  v1::DrawPicturesRequest request;
+  request.set_job_id(job_id);
+  v1::DrawPicturesResponse drawn;
+  OwnCall(exchange, "DrawPictures", request).ReadOne(drawn);
+  *job.mutable_later_artifacts() = drawn.artifacts();
+  return job;
+}
+
 }  // namespace
 
 // GetJob admits those whom DownloadArtifact would. The bytes then go straight from the disk, since
@@ -55,7 +66,7 @@ HttpResponse TextFile(const HttpRequest& request, const std::string& name,
 HttpResponse Artifact(const Exchange& exchange) {
   v1::DownloadArtifactRequest wanted;
   SetFields(exchange.fields, wanted);
-  const v1::Job job = JobFor(exchange, wanted.job_id());
+  const v1::Job job = DrawnJob(exchange, wanted.job_id());
   const Blobs& blobs = exchange.site.backend.store.blobs;
   const v1::Artifact artifact = KeptArtifact(job, wanted.name(), blobs);
   HttpResponse response = Tagged(exchange.request, artifact.sha256(), [&] {

@@ -36,6 +36,7 @@ std::span<const Route> Routes() {
                     "a later event than that.", "Job"}},
       {"GET", "/api/v1/jobs/:job_id/artifacts/:name", kRead, "DownloadArtifact", "", "", Artifact,
        {.answer = "*/*"}},
+      {"POST", "/api/v1/jobs/:job_id/pictures", kRead, "DrawPictures"},
       {"POST", "/api/v1/jobs/:job_id/cancel", kSubmit, "CancelJob", "job"},
       {"POST", "/api/v1/jobs/:job_id/rerun", kSubmit, "RerunJob", "job"},
 

@@ -42,7 +42,10 @@ struct Route {
   bool Reads() const { return method == "GET"; }
   bool TakesBlob() const { return rpc == "UploadBlob"; }
   bool Waits() const { return rpc == "WatchJob"; }
-  bool IsSlow() const { return !Reads() || Waits() || rpc == "DrawOverlay"; }
+  bool MayDraw() const {
+    return rpc == "DrawOverlay" || rpc == "DownloadArtifact" || rpc == "DownloadReport";
+  }
+  bool IsSlow() const { return !Reads() || Waits() || MayDraw(); }
 };
 
 // Where two match a request, the first serves it.

@@ -83,6 +83,8 @@ double SweepSecondsPerJob(server::Store& store, int checks) {
           FROM checks;
         INSERT INTO job_documents (job_id, spec, result)
           SELECT copy, spec, result FROM checks JOIN job_documents ON job_id = id;
+        INSERT INTO later_pictures
+          SELECT copy, depicted, drawn FROM checks JOIN later_pictures ON job_id = id;
         INSERT INTO events SELECT copy, sequence, event FROM checks JOIN events ON job_id = id;
         DROP VIEW checks;
       )sql",
@@ -94,7 +96,8 @@ double SweepSecondsPerJob(server::Store& store, int checks) {
   return (ProcessorSeconds(0) - start_s) / ((copies + 1) * checks);
 }
 
-void Measure(const std::string& rig, sim::SensorSet sensors, int checks, int shots) {
+void Measure(const std::string& rig, sim::SensorSet sensors, int checks, int shots,
+             bool pictures_later) {
   const TempDir dir;
   client::JobFile all = client::ReadJobFile(sim::WriteRecording(
       sim::RecordSurroundings({.sensors = sensors, .shots = kCalibrationShots + checks * shots}),
@@ -117,6 +120,7 @@ void Measure(const std::string& rig, sim::SensorSet sensors, int checks, int sho
     throw std::runtime_error("The vehicle was not calibrated: " + first.DebugString());
   for (v1::Sensor& sensor : *all.spec.mutable_sensors()) sensor.clear_nominal_rig_from_sensor();
   all.spec.set_check_only(true);
+  all.spec.set_pictures_later(pictures_later);
 
   server::Store store(dir / "data");
   const Stored before = Weigh(store);
@@ -143,8 +147,9 @@ void Measure(const std::string& rig, sim::SensorSet sensors, int checks, int sho
   const Stored pruned = Weigh(store);
 
   fmt::print(
-      "\n{}: {} checks of {} shots, of which {} are RIGHT.\n| For each check | |\n|---|---|\n", rig,
-      checks, shots, right);
+      "\n{}, pictures {}: {} checks of {} shots, of which {} are RIGHT.\n| For each check | "
+      "|\n|---|---|\n",
+      rig, pictures_later ? "later" : "now", checks, shots, right);
   const auto row = [&](const char* name, auto total, double unit = 1) {
     fmt::print("| {} | {:.3g} |\n", name, static_cast<double>(total) / unit / checks);
   };
@@ -170,6 +175,9 @@ int main(int argc, char** argv) {
   using boresight::sim::SensorSet;
   const int checks = std::max(argc > 1 ? std::stoi(argv[1]) : 12, 1);
   const int shots = std::max(argc > 2 ? std::stoi(argv[2]) : 3, 1);
-  boresight::test::Measure("A LiDAR and a camera", SensorSet::kLidarAndCamera, checks, shots);
-  boresight::test::Measure("The van", SensorSet::kVan, checks, shots);
+  for (const bool later : {true, false}) {
+    boresight::test::Measure("A LiDAR and a camera", SensorSet::kLidarAndCamera, checks, shots,
+                             later);
+    boresight::test::Measure("The van", SensorSet::kVan, checks, shots, later);
+  }
 }

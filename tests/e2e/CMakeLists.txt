@@ -41,3 +41,7 @@ add_dependencies(exchange_test boresight boresight-server)
 
 boresight_test(station_life_test SOURCES station_test.cc LIBRARIES boresight::e2e_support)
 add_dependencies(station_life_test boresight boresight-server)
+
+boresight_test(pictures_later_test
+  SOURCES pictures_later_test.cc LIBRARIES boresight::e2e_support boresight::store SQLiteCpp)
+add_dependencies(pictures_later_test boresight boresight-server)

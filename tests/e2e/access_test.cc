@@ -146,6 +146,7 @@ TEST_F(Access, EveryRpcAdmitsOnlyItsRoles) {
       {"GetJob", kReaders, id},
       {"ListJobs", kReaders, van},
       {"WatchJob", kReaders, id},
+      {"DrawPictures", kReaders, id},
       {"DownloadArtifact", kReaders,
        "job_id: '" + with_pictures.job_id() + "' name: '" +
            with_pictures.result().artifacts().at(0).name() + "'"},

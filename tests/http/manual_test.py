@@ -34,5 +34,5 @@ class ManualTest(HttpTest):
         for artifact in job["result"]["artifacts"]:
             self.assertEqual((self.folder / artifact["name"]).read_bytes(),
                              self.blob(artifact["sha256"]).read_bytes())
-        self.assertIn("\nCHECK_OUTCOME_RIGHT\n", printed)
+        self.assertIn("\nCHECK_OUTCOME_RIGHT\ncomparison-", printed)
         self.assertEqual(json.loads((self.folder / "layout.json").read_text())["active_layout"], 1)

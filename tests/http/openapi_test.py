@@ -168,6 +168,11 @@ class OpenApiTest(HttpTest):
         self.call("ListJobs", states=["JOB_STATE_SUCCEEDED", "JOB_STATE_FAILED"], page_size=2)
         self.call("DownloadArtifact", job_id=job["job_id"],
                   name=job["result"]["artifacts"][0]["name"])
+        later = self.run_job(spec | {"check_only": True, "pictures_later": True})
+        self.assertTrue(later["pictures_pending"])
+        drawn = self.call("DrawPictures", {}, job_id=later["job_id"])["artifacts"]
+        self.assertTrue(drawn)
+        self.assertEqual(self.call("GetJob", job_id=later["job_id"])["later_artifacts"], drawn)
 
         pairs = self.simulate("pairs", self.tokens["vehicle"])
         self.hold(pairs["targets"][0]["point_pairs"]["pairs"]["sha256"])

@@ -40,6 +40,24 @@ def shot_in_field(number: int) -> bs.Shot:
 
 
 class CalibrateTest(ClientTest):
+    def test_pictures_later(self) -> None:
+        now = self.client.calibrate(pairs_job("bus"))
+        later = self.client.calibrate(pairs_job("van"), pictures="later")
+        self.assertTrue(self.client.job(later.job_id).message.pictures_pending)
+        self.assertTrue(now.artifacts)
+        self.assertEqual([path.name for path in later.save_artifacts(self.folder / "pictures")],
+                         [artifact.name for artifact in now.artifacts])
+        self.assertEqual(self.client.fleet.calibration("van").artifacts, later.artifacts)
+
+        file = scene("pairs").folder / "job.yaml"
+        with mock.patch.dict(os.environ, BORESIGHT_PICTURES="later"):
+            self.assertFalse(self.client.rerun(now.job_id).message.artifacts)
+            self.assertFalse(self.client.calibrate(file).message.artifacts)
+            self.assertTrue(self.client.check(file, pictures="now").message.artifacts)
+        with mock.patch.dict(os.environ, BORESIGHT_PICTURES="soon"):
+            with self.refused("INVALID_REQUEST", "is 'soon'"):
+                self.client.check(pairs_job("van"))
+
     def test_from_arrays(self) -> None:
         box = scene(BOX)
         image = bs.Image(box.bgr("shot1-camera.jpg"), "bgr")

@@ -67,6 +67,8 @@ interface Job {
   queue_place: number;
   later_runs: string[];
   captures_removed: boolean;
+  pictures_pending: boolean;
+  later_artifacts: Artifact[];
 }
 
 interface Standing {

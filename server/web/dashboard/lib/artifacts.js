@@ -1,6 +1,6 @@
 // Tells a result's artifacts apart, and fetches them.
 
-import { download, route } from "./api.js";
+import { act, download, route } from "./api.js";
 import { h } from "./dom.js";
 
 /** Versions from before artifacts had kinds name them in these ways. */
@@ -35,13 +35,49 @@ export async function fetchArtifact(jobId, artifact, signal) {
 }
 
 /**
+ * The job with any pictures that were drawn later in its result, where other jobs have theirs.
+ *
+ * @param {Job} job
+ * @param {Artifact[]} artifacts
+ * @returns {Job}
+ */
+export const withPictures = (job, artifacts = job.later_artifacts) =>
+  job.result && artifacts.length > 0
+    ? { ...job, pictures_pending: false, result: { ...job.result, artifacts } }
+    : job;
+
+/**
+ * Waits while the server draws pictures that are pending.
+ *
+ * @param {Job} job
+ */
+export async function drawPictures(job) {
+  /** @type {{ artifacts: Artifact[] }} */
+  const { artifacts } = await act(route(["jobs", job.job_id, "pictures"]));
+  return withPictures(job, artifacts);
+}
+
+/**
+ * Several parts of a page draw on one plan.
+ *
+ * @type {WeakMap<Artifact, Promise<Blob>>}
+ */
+const plans = new WeakMap();
+
+/**
  * @param {Calibration} result
  * @param {AbortSignal} signal
  * @returns {Promise<PlanModel | undefined>} None for a failed job, an import or an older version.
  */
 export async function fetchPlanModel({ job_id, artifacts }, signal) {
   const artifact = artifacts.find(({ name }) => name === "plan.json");
-  return artifact && JSON.parse(await (await fetchArtifact(job_id, artifact, signal)).text());
+  if (!artifact) return undefined;
+  const file = plans.get(artifact) ?? fetchArtifact(job_id, artifact);
+  plans.set(artifact, file);
+  file.catch(() => plans.delete(artifact));
+  const text = await (await file).text();
+  signal.throwIfAborted();
+  return JSON.parse(text);
 }
 
 /**

@@ -2,9 +2,6 @@
 
 import { events, get, messageOf, read, route } from "./api.js";
 
-/** What `show` returns when there will be no more changes. */
-export const DONE = Symbol("done");
-
 const HEARTBEAT_MS = 3000;
 
 /**
@@ -13,6 +10,9 @@ const HEARTBEAT_MS = 3000;
  * @type {Map<unknown, string>}
  */
 const faults = new Map();
+
+/** The polls that are going on, which show whether the server is there. */
+const polls = new Set();
 
 /**
  * Ends early after an action, and when the tab is shown again.
@@ -46,25 +46,30 @@ function report(poll, fault) {
 }
 
 /**
- * @param {() => Promise<unknown>} look Called until it gives DONE.
+ * @param {() => Promise<unknown>} look
  * @param {AbortSignal} signal
- * @param {number} periodMs
+ * @param {() => number} periodMs
+ * @param {() => boolean} isNeeded
  */
-async function keepLooking(look, signal, periodMs) {
-  const forget = () => report(look);
-  signal.addEventListener("abort", forget);
-  for (let done = false; !done && !signal.aborted;) {
-    await pause(periodMs);
-    if (document.hidden) continue;
+async function keepLooking(look, signal, periodMs, isNeeded = () => true) {
+  if (signal.aborted) return;
+  polls.add(look);
+  signal.addEventListener("abort", () => {
+    polls.delete(look);
+    report(look);
+  });
+  while (!signal.aborted) {
+    await pause(periodMs());
+    if (!isNeeded()) report(look);
+    if (document.hidden || !isNeeded()) continue;
     try {
-      done = (await look()) === DONE;
-      forget();
+      await look();
+      report(look);
       events.dispatchEvent(new Event("answered"));
     } catch (fault) {
       if (!signal.aborted) report(look, messageOf(fault));
     }
   }
-  signal.removeEventListener("abort", forget);
 }
 
 /**
@@ -73,7 +78,9 @@ async function keepLooking(look, signal, periodMs) {
  * @param {AbortSignal} signal
  */
 export function watchConnection(signal) {
-  void keepLooking(() => get(route(["token"]), signal), signal, HEARTBEAT_MS);
+  const look = () => get(route(["token"]), signal);
+  const isAlone = () => polls.size === 1;
+  void keepLooking(look, signal, () => HEARTBEAT_MS, isAlone);
 }
 
 /**
@@ -93,7 +100,7 @@ export function whenBack(signal, retry) {
  * @template T
  * @param {string} path
  * @param {AbortSignal} signal
- * @param {number} periodMs
+ * @param {number | (() => number)} periodMs
  * @param {(message: T) => unknown} show
  */
 export async function follow(path, signal, periodMs, show) {
@@ -102,11 +109,43 @@ export async function follow(path, signal, periodMs, show) {
     const { response, text } = await read(path, signal, tag ? { "If-None-Match": tag } : {});
     if (response.status === 304) return;
     signal.throwIfAborted();
-    const outcome = await show(JSON.parse(text));
+    await show(JSON.parse(text));
     tag = response.headers.get("ETag") ?? "";
-    return outcome;
   }
-  if ((await look()) !== DONE) void keepLooking(look, signal, periodMs);
+  await look();
+  void keepLooking(look, signal, typeof periodMs === "number" ? () => periodMs : periodMs);
+}
+
+/**
+ * Calls `show` as `follow` would, until the signal aborts.
+ *
+ * @template T
+ * @typedef {(signal: AbortSignal, show: (message: T) => unknown) => Promise<void>} Feed
+ */
+
+/**
+ * Follows a route, and lets another part of the page follow it too with no requests of its own.
+ *
+ * @template T
+ * @param {string} path
+ * @param {AbortSignal} signal
+ * @param {number} periodMs
+ * @param {(message: T) => unknown} show
+ * @returns {Promise<Feed<T>>}
+ */
+export async function followAndShare(path, signal, periodMs, show) {
+  const changes = new EventTarget();
+  /** @type {T} */
+  let latest;
+  await follow(path, signal, periodMs, (/** @type {T} */ message) => {
+    latest = message;
+    changes.dispatchEvent(new Event("change"));
+    return show(message);
+  });
+  return async (own, showToo) => {
+    changes.addEventListener("change", () => showToo(latest), { signal: own });
+    showToo(latest);
+  };
 }
 
 /**

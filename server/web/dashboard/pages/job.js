@@ -1,8 +1,9 @@
 // One job: its progress while it runs, and then its result.
 
 import { get, route, vehicleRoute } from "../lib/api.js";
+import { withPictures } from "../lib/artifacts.js";
 import { fill, h, refresh } from "../lib/dom.js";
-import { DONE, follow, successiveSignals } from "../lib/follow.js";
+import { follow, successiveSignals } from "../lib/follow.js";
 import { counted, dateAndTime, named, words } from "../lib/format.js";
 import { link, trailOf } from "../lib/links.js";
 import { may } from "../lib/roles.js";
@@ -11,6 +12,7 @@ import { downloadButtons } from "../parts/exports.js";
 import { cancelButton, isUnfinished, placeWords, progressBar } from "../parts/job-actions.js";
 import { banner, card, facts, heading, note } from "../parts/layout.js";
 import { rerunsCard } from "../parts/reruns.js";
+import { shotForm } from "../result/advice.js";
 import { decisions, nextSteps } from "../result/offers.js";
 import { resultSections, verdictBanner } from "../result/result.js";
 import { stationRoute } from "../station/routes.js";
@@ -18,6 +20,7 @@ import { stationRoute } from "../station/routes.js";
 /** @typedef {import("../lib/links.js").View} View */
 
 const PERIOD_MS = 3000;
+const RUNNING_PERIOD_MS = 500;
 
 const STAGES = [
   ["STAGE_DECODE", "Read"],
@@ -94,23 +97,36 @@ const unsolvedBanner = ({ error }) =>
     : banner("plain", "Cancelled", "The job was ended before it had a result.");
 
 /**
- * A result never changes. Its standing, its reruns and its captures may, while the page is open.
+ * A result never changes. Its standing, its reruns, its captures and its later pictures may, while
+ * the page is open.
  *
  * @param {View} view
  * @param {Job} job
+ * @returns {Promise<(today: Job) => void>} Shows what has changed.
  */
 async function showEnded(view, job) {
   const { caller, signal } = view;
   const { result } = job;
   const [state, offers, verdict] = [h("div", "row"), h("div", "row"), h("div", "stack")];
-  const nextSignal = successiveSignals(signal);
+  const sections = h("div", "page");
+  const [nextSignal, nextSections] = [successiveSignals(signal), successiveSignals(signal)];
+  // It outlasts the coming of the pictures, since it may hold files.
+  const form = result ? shotForm(view, job) : null;
+  let picturesShown = "";
+  function showSections() {
+    const pictures = !job.pictures_pending ? "drawn" : job.captures_removed ? "lost" : "pending";
+    if (!job.result || pictures === picturesShown) return;
+    picturesShown = pictures;
+    fill(sections, resultSections({ ...view, signal: nextSections() }, job, job.result, form));
+  }
   /** @type {Vehicle | undefined} */
   let vehicle;
   const showDecisions = () =>
     vehicle && job.standing && fill(state, decisions(caller, vehicle, job.standing));
   /** @param {Job} today */
   function show(today) {
-    job = today;
+    job = withPictures(today);
+    showSections();
     showDecisions();
     fill(offers, nextSteps(caller, job));
     fill(
@@ -121,7 +137,6 @@ async function showEnded(view, job) {
       rerunsCard(job, nextSignal()),
     );
   }
-  await follow(route(["jobs", job.job_id]), signal, PERIOD_MS, show);
   if (job.version) {
     await follow(vehicleRoute(job.vehicle), signal, PERIOD_MS, (/** @type {Vehicle} */ today) => {
       vehicle = today;
@@ -139,13 +154,15 @@ async function showEnded(view, job) {
       ),
     );
   }
+  show(job);
   fill(
     view.root,
     jobHeading(job, state, job.version && result && downloadButtons(result), offers),
     verdict,
-    result && resultSections(view, job, result),
+    result && sections,
     provenance(caller, job),
   );
+  return show;
 }
 
 /**
@@ -154,8 +171,11 @@ async function showEnded(view, job) {
  */
 export function jobPage(view, id) {
   const { root, caller } = view;
+  /** @type {((today: Job) => void) | undefined} */
+  let showChanges;
   /** @param {Job} job */
   async function show(job) {
+    if (showChanges) return showChanges(job);
     if (isUnfinished(job))
       return refresh(
         root,
@@ -163,10 +183,14 @@ export function jobPage(view, id) {
         progress(job),
         provenance(caller, job),
       );
-    await showEnded(view, job);
-    return DONE;
+    showChanges = await showEnded(view, job);
   }
-  return follow(route(["jobs", id]), view.signal, 500, show);
+  return follow(
+    route(["jobs", id]),
+    view.signal,
+    () => (showChanges ? PERIOD_MS : RUNNING_PERIOD_MS),
+    show,
+  );
 }
 
 /**

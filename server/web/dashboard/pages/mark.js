@@ -1,7 +1,7 @@
 // The operator shows where the targets are, and the job is run again with those hints.
 
 import { get, isOutage, randomId, route } from "../lib/api.js";
-import { fetchPlanModel } from "../lib/artifacts.js";
+import { drawPictures, fetchPlanModel, withPictures } from "../lib/artifacts.js";
 import { fill, h, refresh } from "../lib/dom.js";
 import { named } from "../lib/format.js";
 import { guardLeaving } from "../lib/leaving.js";
@@ -16,6 +16,7 @@ import { attempt } from "../parts/dialog.js";
 import { rerun } from "../parts/job-actions.js";
 import { banner, heading } from "../parts/layout.js";
 import { empty } from "../parts/states.js";
+import { beingDrawn } from "../result/later.js";
 
 /** @typedef {import("../lib/links.js").View} View */
 /** @typedef {import("../mark/captures.js").Capture} Capture */
@@ -138,7 +139,8 @@ function workbench(view, job, captures, plan) {
 function whyNothingToMark(caller, job) {
   if (job.captures_removed) return "The server no longer has this job's captures.";
   if (isDecidedCheck(job)) return "This check was decided, so it needs no marks.";
-  if (markableCaptures(job).length === 0) return "This job has no picture of a box or a board.";
+  if (markableCaptures(job).length === 0 && !job.pictures_pending)
+    return "This job has no picture of a box or a board.";
   return mayRerun(caller, job) ? null : "Your token may not rerun this job.";
 }
 
@@ -147,9 +149,12 @@ function whyNothingToMark(caller, job) {
  * @param {string} id
  */
 export async function markPage(view, id) {
-  /** @type {Job} */
-  const job = await get(route(["jobs", id]), view.signal);
+  let job = withPictures(await get(route(["jobs", id]), view.signal));
   const title = heading("Mark the targets", [...trailOf(job), [`Job ${id}`, link(["jobs", id])]]);
+  if (job.pictures_pending && mayRerun(view.caller, job) && !isDecidedCheck(job)) {
+    fill(view.root, title, beingDrawn());
+    job = await drawPictures(job);
+  }
   const reason = whyNothingToMark(view.caller, job);
   if (reason || !job.result) return fill(view.root, title, empty("Nothing to mark", reason));
   // If the plan is no longer kept, nor are the pictures, and the editor says so.

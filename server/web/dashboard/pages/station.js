@@ -3,7 +3,7 @@
 import { get } from "../lib/api.js";
 import { fill, h, refresh } from "../lib/dom.js";
 import { unlessAbsent } from "../lib/find.js";
-import { follow, successiveSignals } from "../lib/follow.js";
+import { follow, followAndShare, successiveSignals } from "../lib/follow.js";
 import { counted } from "../lib/format.js";
 import { link } from "../lib/links.js";
 import { may } from "../lib/roles.js";
@@ -11,6 +11,7 @@ import { chips } from "../parts/badges.js";
 import { linkButton } from "../parts/controls.js";
 import { jobTable } from "../parts/job-table.js";
 import { banner, card, heading, note } from "../parts/layout.js";
+import { PAGE_SIZE } from "../parts/paged.js";
 import { affectedCard, conditionOf, movedCard } from "../station/attention.js";
 import { auditCard } from "../station/audit.js";
 import { layoutTable, proposeButton } from "../station/layouts.js";
@@ -80,12 +81,13 @@ export async function stationPage(view, name) {
     });
   }
 
-  await follow(stationRoute(name, ["layouts"], { page_size: 1 }), signal, 3000, showLayouts);
+  const newest = stationRoute(name, ["layouts"], { page_size: PAGE_SIZE });
+  const firstPage = await followAndShare(newest, signal, 3000, showLayouts);
   fill(
     view.root,
     top,
     affected,
-    card("Layouts", visits, layoutTable(view, name)),
+    card("Layouts", visits, layoutTable(view, name, firstPage)),
     card(
       "Jobs",
       "",

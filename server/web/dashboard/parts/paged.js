@@ -8,6 +8,9 @@ import { loadInto } from "./states.js";
 
 /** @typedef {import("../lib/dom.js").Content} Content */
 
+/** Of a table. */
+export const PAGE_SIZE = 10;
+
 /**
  * @template {Paged} List
  * @param {AbortSignal} signal
@@ -15,8 +18,9 @@ import { loadInto } from "./states.js";
  * @param {number} periodMs
  * @param {(list: List) => boolean} isSpent Whether a later page should give way to the one before.
  * @param {(list: List) => Content} contentOf
+ * @param {import("../lib/follow.js").Feed<List>} [firstPage] If that is followed already.
  */
-export function pagedList(signal, pathOf, periodMs, isSpent, contentOf) {
+export function pagedList(signal, pathOf, periodMs, isSpent, contentOf, firstPage) {
   const box = h("div");
   const nextSignal = successiveSignals(signal);
   /** @param {string} token */
@@ -27,7 +31,9 @@ export function pagedList(signal, pathOf, periodMs, isSpent, contentOf) {
       refresh(box, contentOf(list), pager(token, list.next_page_token, turn));
     }
     const page = nextSignal();
-    void loadInto(box, page, () => follow(pathOf(token), page, periodMs, show));
+    void loadInto(box, page, () =>
+      firstPage && !token ? firstPage(page, show) : follow(pathOf(token), page, periodMs, show),
+    );
   }
   turn("");
   return box;
@@ -40,14 +46,16 @@ export function pagedList(signal, pathOf, periodMs, isSpent, contentOf) {
  * @param {string[]} columns
  * @param {(list: List) => Content[][]} rowsOf
  * @param {string} whenEmpty
+ * @param {import("../lib/follow.js").Feed<List>} [firstPage] If that is followed already.
  */
-export function pagedTable(signal, pathOf, columns, rowsOf, whenEmpty) {
+export function pagedTable(signal, pathOf, columns, rowsOf, whenEmpty, firstPage) {
   const isEmpty = (/** @type {List} */ list) => rowsOf(list).length === 0;
   return pagedList(
     signal,
-    (page_token) => pathOf({ page_size: 10, page_token }),
+    (page_token) => pathOf({ page_size: PAGE_SIZE, page_token }),
     3000,
     isEmpty,
     (list) => (isEmpty(list) ? note(whenEmpty) : table(columns, rowsOf(list))),
+    firstPage,
   );
 }

@@ -5,7 +5,8 @@ import { fill, h } from "../lib/dom.js";
 import { whenBack } from "../lib/follow.js";
 import { button } from "./controls.js";
 
-export const loading = () => h("p", { class: "state loading", role: "status" }, "Loading…");
+export const loading = (text = "Loading…") =>
+  h("p", { class: "state loading", role: "status" }, text);
 
 /**
  * @param {string} title

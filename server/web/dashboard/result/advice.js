@@ -26,7 +26,7 @@ export function goToAdvice() {
  * @param {View} view
  * @param {Job} job
  */
-function shotForm(view, job) {
+export function shotForm(view, job) {
   const { spec, later_runs } = job;
   if (!spec?.shots.length || !mayRerun(view.caller, job)) return null;
   const form = captureForm(view, {
@@ -72,11 +72,10 @@ function drawing({ signal }, result) {
 
 /**
  * @param {View} view
- * @param {Job} job
  * @param {Calibration} result
+ * @param {HTMLElement | null} form What shotForm gave.
  */
-export function adviceCard(view, job, result) {
-  const form = shotForm(view, job);
+export function adviceCard(view, result, form) {
   if (result.advice.length === 0)
     return (
       form &&

@@ -154,7 +154,7 @@ async function showRig(box, result, askedShot, signal) {
  * @param {Calibration} result
  */
 export function cloudCard(view, job, result) {
-  if (job.verdict === "VERDICT_FAIL") return null;
+  if (job.verdict === "VERDICT_FAIL" || job.pictures_pending) return null;
   const [box, nextSignal] = [h("div", "stack rig"), successiveSignals(view.signal)];
   const opener = button(
     "Show",

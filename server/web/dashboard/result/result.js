@@ -19,6 +19,7 @@ import { adviceCard } from "./advice.js";
 import { cloudCard } from "./cloud.js";
 import { checkCard, remarkList, sceneCard, trustCard } from "./evidence.js";
 import { gallery } from "./gallery.js";
+import { pendingCard } from "./later.js";
 import { lensCard } from "./lenses.js";
 import { pixelErrorCard, poseCard, rangeSensorCard, uncertaintyCard } from "./numbers.js";
 import { shotsCard } from "./shots.js";
@@ -106,8 +107,9 @@ function findingsCard(findings, showShot) {
  * @param {import("../lib/links.js").View} view
  * @param {Job} job
  * @param {Calibration} result
+ * @param {HTMLElement | null} form For another shot.
  */
-export function resultSections(view, job, result) {
+export function resultSections(view, job, result, form) {
   const { findings, comparison } = result;
   const shots = shotsCard(view, job, result);
   const general = result.artifacts.filter((artifact) => artifact.shot === 0);
@@ -122,12 +124,13 @@ export function resultSections(view, job, result) {
   /** @type {(title: string, artifacts: Artifact[], layout: string) => HTMLElement | false} */
   const pictures = (title, artifacts, layout) =>
     artifacts.length > 0 && card(title, "", gallery(job.job_id, artifacts, view.signal, layout));
-  const advice = adviceCard(view, job, result);
+  const advice = adviceCard(view, result, form);
   const passed = result.verdict === "VERDICT_PASS";
   const hasPoses = Object.keys(result.sensors).length > 1 || result.body !== undefined;
   return [
     findings.length > 0 && findingsCard(findings, shots.show),
     checkCard(result),
+    pendingCard(view, job),
     !passed && advice,
     layoutCard(result),
     pictures("Station", stations, "whole"),

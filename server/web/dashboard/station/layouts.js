@@ -102,8 +102,9 @@ export function proposeButton(caller, station, visits) {
 /**
  * @param {View} view
  * @param {string} station
+ * @param {import("../lib/follow.js").Feed<LayoutList>} firstPage
  */
-export function layoutTable(view, station) {
+export function layoutTable(view, station, firstPage) {
   /** @param {LayoutList} list */
   const rowsOf = ({ layouts, active_layout }) =>
     layouts.map((layout) => [
@@ -123,5 +124,6 @@ export function layoutTable(view, station) {
     ["Layout", "From", ">Targets", "Made", ">"],
     rowsOf,
     "The station has had no survey.",
+    firstPage,
   );
 }
