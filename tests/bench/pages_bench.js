@@ -1,8 +1,10 @@
-// How quick the fleet's list is with many vehicles: its route, and its page in Chromium.
+// How quick the fleet's list is with many vehicles: its route, and its page in Chromium. Then
+// how many requests each page makes.
 //
 // Usage: node pages_bench.js [VEHICLES]
 
 import { execFileSync } from "node:child_process";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { launch, openPage } from "../browser/browser.js";
 import { Depot } from "../browser/depot.js";
@@ -18,6 +20,7 @@ async function fill(depot) {
     await depot.calibrate(job, `van-0000${i}`);
     await depot.calibrate(i === 0 ? moved : job, `van-0000${i}`, i % 2 ? "calibrate" : "check");
   }
+  await depot.command("register-station", await depot.simulate("box"), "--station", "bay");
   await depot.stop();
   const script = fileURLToPath(new URL("copy_vehicles.py", import.meta.url));
   execFileSync("python3", [script, `${depot.data}/boresight.db`, String(VEHICLES)]);
@@ -80,6 +83,35 @@ async function measurePage(depot, browser) {
   );
 }
 
+/** A poll is a request that names the answer it has, or a repeated one for the caller's token. */
+async function countRequests(depot, browser) {
+  const { job_id } = await depot.api("vehicles/van-00007/calibrations/active");
+  const count = async ([name, address]) => {
+    const page = await openPage(browser, depot.site);
+    let [opening, polls, tokens] = [0, 0, 0];
+    page.on("request", (request) => {
+      if (!request.url().includes("/api/v1/")) return;
+      const isHeartbeat = request.url().endsWith("/token") && tokens++ > 0;
+      if (isHeartbeat || "if-none-match" in request.headers()) ++polls;
+      else ++opening;
+    });
+    await page.goto(`${depot.site}/#/${address}`);
+    await page.getByRole("heading", { level: 1 }).waitFor();
+    await setTimeout(60_000);
+    return `| ${name} | ${opening} | ${polls} |`;
+  };
+  const pages = [
+    ["Fleet", ""],
+    ["Jobs", "jobs"],
+    ["A vehicle", "vehicles/van-00007"],
+    ["A job that stored a version", `jobs/${job_id}`],
+    ["A station", "stations/bay"],
+    ["New job", "start"],
+  ];
+  console.log("\n| Page | API requests to open it | Polls in its first minute |\n|---|---|---|");
+  console.log((await Promise.all(pages.map(count))).join("\n"));
+}
+
 const fleet = new Depot();
 let chromium;
 try {
@@ -94,6 +126,7 @@ try {
   await measureRoutes(fleet);
   chromium = await launch();
   await measurePage(fleet, chromium);
+  await countRequests(fleet, chromium);
 } finally {
   await Promise.all([chromium?.close(), fleet.remove()]);
 }

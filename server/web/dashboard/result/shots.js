@@ -94,7 +94,7 @@ export function shotsCard(view, job, { artifacts, detections, findings }) {
       pictures,
       chosen
         ? gallery(job.job_id, shown, nextSignal(), layout)
-        : !job.pictures_pending && note("This shot has no pictures."),
+        : note(job.pictures_pending ? "Its pictures are not drawn." : "This shot has no pictures."),
       shown
         .filter((artifact) => !isPicture(artifact))
         .map((file) => h("div", "row", fileButton(job, file), note(file.caption))),
