@@ -61,10 +61,13 @@ void Descriptor::Sync() const { CheckSystemCall(fsync(fd_), "cannot sync"); }
 
 void ReadChunks(const std::filesystem::path& path, const ChunkSink& sink) {
   const Descriptor file = Descriptor::Open(path, O_RDONLY);
-  const auto buffer = std::make_unique_for_overwrite<std::array<char, kChunkBytes>>();
+  // It stays in the processor's cache, and a short command would spend longer on a larger one's
+  // pages.
+  constexpr size_t kBufferBytes = kChunkBytes / 16;
+  const auto buffer = std::make_unique_for_overwrite<std::array<char, kBufferBytes>>();
   while (true) {
-    const std::string_view chunk(buffer->data(), Fill(file, buffer->data(), kChunkBytes));
-    if (chunk.empty() || !sink(chunk) || chunk.size() < kChunkBytes) return;
+    const std::string_view chunk(buffer->data(), Fill(file, buffer->data(), kBufferBytes));
+    if (chunk.empty() || !sink(chunk) || chunk.size() < kBufferBytes) return;
   }
 }
 

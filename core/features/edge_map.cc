@@ -74,6 +74,8 @@ std::vector<Colour> Resample(const Image& image, const Camera& camera, const Edg
   const double margin_px = footprint_px / 2 + 0.01;
   const Vector2 last_px(image.width - 1 - margin_px, image.height - 1 - margin_px);
   const ColourSampler sample(image);
+  const ColourSampler::Place right({step_px, 0});
+  const ColourSampler::Place down({0, step_px});
   RowProjector projector(camera, map, half_px);
   std::vector<Colour> view(static_cast<size_t>(side) * side, Colour{} + NAN);
   for (int y = 0; y < side; ++y) {
@@ -83,11 +85,11 @@ std::vector<Colour> Resample(const Image& image, const Camera& camera, const Edg
       if (!(pixel.x() >= margin_px && pixel.y() >= margin_px && pixel.x() <= last_px.x() &&
             pixel.y() <= last_px.y()))
         continue;
-      const Vector2 first = pixel.array() + (step_px - footprint_px) / 2;
+      ColourSampler::Place first(pixel.array() + (step_px - footprint_px) / 2);
       Colour sum = {};
-      for (int j = 0; j < across; ++j) {
-        for (int i = 0; i < across; ++i)
-          sum += sample(first.x() + i * step_px, first.y() + j * step_px);
+      for (int j = 0; j < across; ++j, first += down) {
+        ColourSampler::Place place = first;
+        for (int i = 0; i < across; ++i, place += right) sum += sample(place);
       }
       view[y * side + x] = sum * (1.0F / static_cast<float>(across * across));
     }

@@ -4,12 +4,13 @@
 #include <cmath>
 
 #include "core/geometry/linear_algebra.h"
+#include "core/geometry/scatter.h"
 #include "core/geometry/statistics.h"
 
 namespace boresight {
 
 // Gauss-Newton on m, where the plane is m·p = 1, so that a unit ray u meets it at range 1 / (m·u).
-RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough) {
+[[gnu::flatten]] RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough) {
   Vector3 m = rough.normal / rough.offset_m;
   double sigma_m = 0;
   std::vector<double> residuals(returns.size());
@@ -17,15 +18,18 @@ RangeFit FitRanges(const std::vector<Return>& returns, const Plane& rough) {
     for (size_t i = 0; i < returns.size(); ++i)
       residuals[i] = returns[i].range_m - 1 / m.dot(returns[i].ray);
     sigma_m = std::max(RobustSigma(residuals), 1e-4);
-    Matrix3 normal = Matrix3::Zero();
+    ScatterSum scatter;
     Vector3 gradient = Vector3::Zero();
     for (size_t i = 0; i < returns.size(); ++i) {
       const double weight = TukeyWeight(residuals[i], 6 * sigma_m);
       if (!(weight > 0)) continue;
-      const Vector3 jacobian = Square(returns[i].range_m - residuals[i]) * returns[i].ray;
-      normal += weight * jacobian * jacobian.transpose();
-      gradient += weight * residuals[i] * jacobian;
+      // The Jacobian is the ray times this.
+      const double slope = Square(returns[i].range_m - residuals[i]);
+      const Vector3& ray = returns[i].ray;
+      scatter.Add(ray.x(), ray.y(), ray.z(), weight * Square(slope));
+      gradient += weight * residuals[i] * slope * ray;
     }
+    Matrix3 normal = scatter.AsMatrix();
     normal.diagonal().array() += 1e-9 * normal.trace() + 1e-12;
     m -= CholeskySolve(normal, gradient);
   }

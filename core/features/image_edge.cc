@@ -74,10 +74,13 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
       std::clamp(static_cast<int>(span.norm()), 1, reach_px > kFineReachPx ? 5 : 12);
   const ColourSampler sample(image);
   std::vector<ColourSampler::Colour> profile(2 * half + 1);
+  const ColourSampler::Place step(across);
   for (int i = 0; i < samples; ++i) {
-    const Vector2 foot = *centre + ((i + 0.5) / samples - 0.5) * span;
-    for (int k = -half; k <= half; ++k)
-      profile[k + half] += sample(foot.x() + k * across.x(), foot.y() + k * across.y());
+    ColourSampler::Place place(*centre + ((i + 0.5) / samples - 0.5) * span - half * across);
+    for (ColourSampler::Colour& sum : profile) {
+      sum += sample(place);
+      place += step;
+    }
   }
   const auto per_px = static_cast<float>(1 / (4 * kProfileStepPx * samples));
   const auto gradient = [&](int k) {

@@ -4,8 +4,43 @@
 #include <Eigen/Eigenvalues>
 
 namespace boresight {
+namespace {
+
+// Eigen's general routines spend longer in choosing how to treat so small a system than this does
+// in solving it. It reads the lower triangle, and leaves b as it was if it fails.
+template <int Size>
+bool SolveSmall(const double* a, double* b) {
+  // A = L D L', where L has a unit diagonal.
+  Eigen::Matrix<double, Size, Size> factor = Eigen::Matrix<double, Size, Size>::Map(a);
+  Eigen::Vector<double, Size> x = Eigen::Vector<double, Size>::Map(b);
+#pragma GCC unroll 8
+  for (int j = 0; j < Size; ++j) {
+    if (!(factor(j, j) > 0)) return false;
+    const double inverse = 1 / factor(j, j);
+#pragma GCC unroll 8
+    for (int k = j + 1; k < Size; ++k) {
+      const double share = factor(k, j) * inverse;
+#pragma GCC unroll 8
+      for (int i = k; i < Size; ++i) factor(i, k) -= share * factor(i, j);
+      x[k] -= share * x[j];
+      factor(k, j) = share;
+    }
+    x[j] *= inverse;
+  }
+#pragma GCC unroll 8
+  for (int j = Size - 1; j >= 0; --j) {
+#pragma GCC unroll 8
+    for (int k = j + 1; k < Size; ++k) x[j] -= factor(k, j) * x[k];
+    b[j] = x[j];
+  }
+  return true;
+}
+
+}  // namespace
 
 bool CholeskySolveInPlace(int size, int columns, double* a, double* b) {
+  if (columns == 1 && ((size == 3 && SolveSmall<3>(a, b)) || (size == 6 && SolveSmall<6>(a, b))))
+    return true;
   Eigen::Map<Eigen::MatrixXd> matrix(a, size, size);
   const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factor(matrix);
   if (columns == 1) {

@@ -2,6 +2,8 @@
 
 #include <Eigen/Eigenvalues>
 
+#include "core/geometry/scatter.h"
+
 namespace boresight {
 
 Plane Transform(const Pose& a_from_b, const Plane& plane) {
@@ -14,14 +16,11 @@ PlaneFit FitPlane(std::span<const Vector3> points) {
   Vector3 centroid = Vector3::Zero();
   for (const Vector3& point : points) centroid += point;
   centroid /= std::max(count, 1.0);
-  Matrix3 scatter = Matrix3::Zero();
-  for (const Vector3& point : points) {
-    const Vector3 off = point - centroid;
-    for (int k = 0; k < 3; ++k) scatter.col(k) += off[k] * off;
-  }
+  ScatterSum scatter;
+  for (const Vector3& point : points) scatter.AddOffset(point, centroid);
 
   Eigen::SelfAdjointEigenSolver<Matrix3> axes;
-  axes.computeDirect(scatter / count);
+  axes.computeDirect(scatter.AsMatrix() / count);
   Vector3 normal = axes.eigenvectors().col(0);
   if (normal.dot(centroid) > 0) normal = -normal;
   return {{normal, normal.dot(centroid)}, centroid, axes.eigenvalues().cwiseMax(0).cwiseSqrt()};

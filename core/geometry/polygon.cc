@@ -10,11 +10,18 @@ namespace {
 // Akl and Toussaint: a point inside the ring of the outermost ones is not on the hull, so it need
 // not be sorted.
 void DropInnerPoints(std::vector<Vector2>& points) {
-  const std::array<Vector2, 8> ways = {
-      {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}}};
-  std::vector<Vector2> ring;
-  for (const Vector2& way : ways)
-    ring.push_back(std::ranges::max(points, {}, [&](const Vector2& p) { return way.dot(p); }));
+  std::array<double, 8> most;
+  most.fill(-HUGE_VAL);
+  std::vector<Vector2> ring(most.size(), points.front());
+  for (const Vector2& point : points) {
+    const double x = point.x();
+    const double y = point.y();
+    const std::array<double, 8> reach = {x, x + y, y, y - x, -x, -x - y, -y, x - y};
+#pragma GCC unroll 8
+    for (size_t way = 0; way < most.size(); ++way) {
+      if (reach[way] > most[way]) most[way] = reach[way], ring[way] = point;
+    }
+  }
   ring.push_back(ring.front());
   ring.erase(std::ranges::unique(ring).begin(), ring.end());
   if (ring.size() < 4) return;

@@ -3,7 +3,9 @@
 #include <cmath>
 #include <optional>
 
+#include "core/geometry/fast_angles.h"
 #include "core/geometry/statistics.h"
+#include "core/geometry/wide_loops.h"
 
 namespace boresight {
 namespace {
@@ -25,28 +27,40 @@ struct StraightPiece {
   double squares;
 };
 
+BORESIGHT_WIDE_LOOPS Eigen::MatrixX2d RaysOf(std::span<const ScanSample> chain) {
+  Eigen::MatrixX2d rays(chain.size(), 2);
+  double* x = rays.col(0).data();
+  double* y = rays.col(1).data();
+  for (size_t i = 0; i < chain.size(); ++i) x[i] = chain[i].angle_rad;
+#pragma omp simd
+  for (size_t i = 0; i < chain.size(); ++i) {
+    const double angle_rad = x[i];
+    x[i] = FastCosineAndSine(angle_rad).cosine;
+    y[i] = FastCosineAndSine(angle_rad).sine;
+  }
+  return rays;
+}
+
 class CornerFinder {
  public:
   CornerFinder(std::span<const ScanSample> chain, double noise_m)
-      : chain_(chain), noise_m_(noise_m), sums_(chain.size() + 1) {
-    sums_[0].setZero();
+      : chain_(chain), noise_m_(noise_m), rays_(RaysOf(chain)), sums_(chain.size() + 1) {
+    RunSums sum = sums_[0] = RunSums::Zero();
     for (size_t i = 0; i < chain.size(); ++i) {
       const double range_m = chain[i].range_m;
       const Vector2 p = Square(range_m) * RayOf(i);
-      sums_[i + 1] = sums_[i] + RunSums(p.x() * p.x(), p.x() * p.y(), p.y() * p.y(),
-                                        p.x() * range_m, p.y() * range_m, Square(range_m));
+      sum.segment<2>(0) += p.x() * p;
+      sum.segment<2>(2) += Vector2(p.y(), range_m).cwiseProduct(p.reverse());
+      sum.segment<2>(4) += range_m * Vector2(p.y(), range_m);
+      sums_[i + 1] = sum;
     }
   }
 
   // The squared residuals of two runs that meet just before a sample, if they make a corner there.
   std::optional<double> Misfit(int after, int length) const {
-    constexpr double kLeastTurnSine = 0.55;
     constexpr double kLeastTurnSigmas = 5;
+    if (!Turns(after, length)) return std::nullopt;
     const auto [first, second] = RunsAt(after, length);
-    const double cross = first.c.x() * second.c.y() - first.c.y() * second.c.x();
-    if (Square(cross) < Square(kLeastTurnSine) * first.c.squaredNorm() * second.c.squaredNorm() &&
-        first.c.dot(second.c) > 0)
-      return std::nullopt;
     const double limit = Square(noise_m_) * ChiSquaredLimit(length - 2, 2.5);
     if (!(first.squares < limit && second.squares < limit)) return std::nullopt;
     const double as_one = StraightPiece(sums_[after + length] - sums_[after - length]).squares;
@@ -84,9 +98,22 @@ class CornerFinder {
   }
 
  private:
-  Vector2 RayOf(size_t i) const {
-    return Vector2(std::cos(chain_[i].angle_rad), std::sin(chain_[i].angle_rad)).normalized();
+  Vector2 RayOf(size_t i) const { return rays_.row(static_cast<Eigen::Index>(i)); }
+
+  // Most samples fail this, which needs only the direction of each run's c, and so no division.
+  bool Turns(int after, int length) const {
+    constexpr double kLeastTurnSine = 0.55;
+    const auto direction = [&](int first) {
+      const auto s = [&](int k) { return sums_[first + length][k] - sums_[first][k]; };
+      return std::pair(s(2) * s(3) - s(1) * s(4), s(0) * s(4) - s(1) * s(3));
+    };
+    const auto [x, y] = direction(after - length);
+    const auto [u, v] = direction(after);
+    const double dot = x * u + y * v;
+    const double cross = x * v - y * u;
+    return dot <= 0 || Square(cross) >= Square(kLeastTurnSine) * (Square(cross) + Square(dot));
   }
+
   std::pair<StraightPiece, StraightPiece> RunsAt(int after, int length) const {
     return {StraightPiece(sums_[after] - sums_[after - length]),
             StraightPiece(sums_[after + length] - sums_[after])};
@@ -94,6 +121,7 @@ class CornerFinder {
 
   std::span<const ScanSample> chain_;
   double noise_m_;
+  Eigen::MatrixX2d rays_;
   std::vector<RunSums> sums_;  // Of the samples before each.
 };
 

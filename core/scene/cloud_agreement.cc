@@ -1,8 +1,10 @@
 #include "core/scene/cloud_agreement.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "core/parallel.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
@@ -14,10 +16,11 @@ struct Tally {
 };
 
 // Tests a sample of `tested`'s points against the ranges that `viewer` measured in their direction.
-void Compare(const RangeView& viewer, const RangeView& tested, const Pose& viewer_from_tested,
-             Tally& tally) {
+[[gnu::flatten]] Tally Compare(const RangeView& viewer, const RangeView& tested,
+                               const Pose& viewer_from_tested) {
   constexpr size_t kSamples = 1500;
   constexpr double kConeRad = Radians(2.2);  // Wider than the gap between sparse scan lines.
+  Tally tally;
   for (size_t i = 0; i < tested.returns().size(); i += tested.returns().size() / kSamples + 1) {
     const Vector3 point = viewer_from_tested * tested.returns()[i].Point();
     const Vector3 ray = point.normalized();
@@ -41,6 +44,7 @@ void Compare(const RangeView& viewer, const RangeView& tested, const Pose& viewe
       ++tally.confirmed;  // Otherwise the point is occluded.
     }
   }
+  return tally;
 }
 
 }  // namespace
@@ -48,12 +52,14 @@ void Compare(const RangeView& viewer, const RangeView& tested, const Pose& viewe
 std::optional<double> ContradictedShare(const RangeView& a, const RangeView& b,
                                         const Pose& a_from_b) {
   using thresholds::kLeastCompared;
-  Tally tally;
-  Compare(a, b, a_from_b, tally);
-  Compare(b, a, a_from_b.inverse(), tally);
-  const int compared = tally.confirmed + tally.contradicted;
+  std::array<Tally, 2> each_way;
+  InParallel(2, [&](int i) {
+    each_way[i] = i == 0 ? Compare(a, b, a_from_b) : Compare(b, a, a_from_b.inverse());
+  });
+  const int contradicted = each_way[0].contradicted + each_way[1].contradicted;
+  const int compared = each_way[0].confirmed + each_way[1].confirmed + contradicted;
   if (compared < kLeastCompared) return std::nullopt;
-  return static_cast<double>(tally.contradicted) / compared;
+  return static_cast<double>(contradicted) / compared;
 }
 
 }  // namespace boresight

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 #include <span>
 
 #include "core/geometry/statistics.h"
+#include "core/parallel.h"
 #include "core/scene/chain_corners.h"
 #include "core/scene/wall_feet.h"
 #include "core/sensors/scan_lines.h"
@@ -94,9 +96,10 @@ class ChainEdges {
     constexpr int kRun = 8;
     constexpr double kLeastSigmas = 5;
     const double noise = grid_.intensity_noise;
-    std::vector<Vector2> sums(1, Vector2::Zero());
+    std::vector<Vector2> sums(size() + 1);
+    Vector2 sum = sums[0] = Vector2::Zero();
     for (int i = 0; i < size(); ++i)
-      sums.push_back(sums.back() + Vector2(Intensity(i), Square(Intensity(i))));
+      sums[i + 1] = sum += Vector2(Intensity(i), Square(Intensity(i)));
     const auto mean = [&](int first, int end) {
       return (sums[end][0] - sums[first][0]) / (end - first);
     };
@@ -232,14 +235,16 @@ std::vector<EdgePoint> FindEdgePoints(const ScanGrid& grid) {
   constexpr double kColumnsApartRad = Radians(1);
   // Between sparser rings, a silhouette is placed too vaguely to be told from its neighbours.
   constexpr double kWidestSpacingRad = Radians(0.5);
-  std::vector<EdgePoint> found;
   const bool has_intensities = grid.intensity_noise > 0;
-  for (const ScanChain& line : grid.lines) {
-    ChainEdges edges(grid, line, false, found);
+  std::vector<std::vector<EdgePoint>> by_line(grid.lines.size());
+  InParallel(static_cast<int>(grid.lines.size()), [&](int i) {
+    ChainEdges edges(grid, grid.lines[i], false, by_line[i]);
     edges.AddSilhouettes();
     edges.AddCreases();
     if (has_intensities) edges.AddReflectivitySteps(), edges.AddFaintSteps();
-  }
+  });
+  std::vector<EdgePoint> found;
+  std::ranges::move(std::views::join(by_line), std::back_inserter(found));
   if (grid.lines.size() < 2) return found;
   const std::vector<ScanChain> columns = MakeColumns(grid, kColumnsApartRad);
   const std::vector<Plane> levels = FindLevels(grid, columns);

@@ -2,11 +2,15 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <opencv2/imgproc.hpp>
 
+#include "core/geometry/fast_angles.h"
 #include "core/geometry/thinning.h"
+#include "core/geometry/wide_loops.h"
 #include "core/parallel.h"
 #include "core/scene/structures.h"
 
@@ -17,6 +21,7 @@ namespace boresight {
 namespace {
 
 constexpr double kPanoramaRad = Radians(0.25);  // A pixel of it, and the step of the turns.
+constexpr float kPixelRad = kPanoramaRad;
 constexpr double kTiltStepRad = Radians(0.5);
 constexpr double kShiftStepShare = 0.6;  // Of the prior's slack.
 constexpr int kTurnsAtOnce = 16;
@@ -30,7 +35,7 @@ enum Channel { kSideways, kBrightening, kDarkening, kUpwards, kChannels };
 // Directions about the camera, in a frame whose z is the LiDAR's axis and whose x is in view.
 struct Panorama {
   Eigen::Vector2f PixelOf(const Eigen::Vector3f& p) const {
-    const Eigen::Vector2f angles(std::atan2(p.y(), p.x()), std::atan2(p.z(), p.head<2>().norm()));
+    const Eigen::Vector2f angles(FastAtan2(p.y(), p.x()), FastAtan2(p.z(), p.head<2>().norm()));
     return (angles - first_rad) / kPanoramaRad;
   }
 
@@ -67,49 +72,105 @@ cv::Mat MapIntoImage(const Panorama& panorama, const Camera& camera, double fact
   return map;
 }
 
+struct Slopes {
+  cv::Mat_<int16_t> brightening;  // The luma's derivative along a row.
+  // The largest size of any channel's derivative.
+  cv::Mat_<int16_t> sideways;
+  cv::Mat_<int16_t> upwards;
+};
+
+// By Sobel's operator, with the border reflected.
+BORESIGHT_WIDE_LOOPS Slopes MeasureSlopes(const cv::Mat& ycc) {
+  const auto zeros = [&] { return cv::Mat_<int16_t>(ycc.size(), 0); };
+  Slopes slopes = {zeros(), zeros(), zeros()};
+  cv::Mat padded;
+  cv::copyMakeBorder(ycc, padded, 1, 1, 1, 1, cv::BORDER_REFLECT_101);
+  std::array<cv::Mat, EdgeImage::kChannels> planes;
+  cv::split(padded, planes.data());
+  const int columns = ycc.cols;
+  // The luma comes last, so that its derivative is the one that stays.
+  for (int channel = EdgeImage::kChannels - 1; channel >= 0; --channel) {
+    const int16_t gain = channel == 0 ? 1 : EdgeImage::kChromaGain;
+    for (int row = 0; row < ycc.rows; ++row) {
+      const uint8_t* above = planes[channel].ptr(row);
+      const uint8_t* level = planes[channel].ptr(row + 1);
+      const uint8_t* below = planes[channel].ptr(row + 2);
+      int16_t* brightening = slopes.brightening[row];
+      int16_t* sideways = slopes.sideways[row];
+      int16_t* upwards = slopes.upwards[row];
+#pragma omp simd
+      for (int i = 0; i < columns; ++i) {
+        const int falling = below[i + 2] - above[i];
+        const int rising = above[i + 2] - below[i];
+        const auto x =
+            static_cast<int16_t>(gain * (falling + rising + 2 * (level[i + 2] - level[i])));
+        const auto y =
+            static_cast<int16_t>(gain * (falling - rising + 2 * (below[i + 1] - above[i + 1])));
+        const auto x_size = static_cast<int16_t>(x < 0 ? -x : x);
+        const auto y_size = static_cast<int16_t>(y < 0 ? -y : y);
+        brightening[i] = x;
+        sideways[i] = x_size > sideways[i] ? x_size : sideways[i];
+        upwards[i] = y_size > upwards[i] ? y_size : upwards[i];
+      }
+    }
+  }
+  return slopes;
+}
+
+constexpr float kWholeShare = 1 << 14;  // Shares are in fixed point.
+
+// Of the slopes that have the given sign.
+BORESIGHT_WIDE_LOOPS void ShareOfContrast(const int16_t* slopes, float sign, const float* usual,
+                                          int16_t* shares, size_t count) {
+  constexpr float kFaintSlope = 8;
+#pragma omp simd
+  for (size_t i = 0; i < count; ++i) {
+    const float signed_slope = sign * static_cast<float>(slopes[i]);
+    const float slope = signed_slope > 0 ? signed_slope : 0;
+    shares[i] = static_cast<int16_t>(kWholeShare * slope / (slope + 2 * usual[i] + kFaintSlope));
+  }
+}
+
+BORESIGHT_WIDE_LOOPS void ScoreExcess(const int16_t* shares, const int16_t* means,
+                                      const uint8_t* inside, int16_t* scores, size_t count) {
+#pragma omp simd
+  for (size_t i = 0; i < count; ++i) {
+    const float score =
+        std::rint(static_cast<float>(shares[i] - means[i]) * (2 * kMostScore / kWholeShare));
+    scores[i] = static_cast<int16_t>(inside[i] == 0 ? 0 : score < kMostScore ? score : kMostScore);
+  }
+}
+
 // Each channel's contrast against that of its neighbourhood, so that foliage scores no more than a
-// plain wall. Its mean is zero.
-std::array<cv::Mat, kChannels> ScoreContrast(const EdgeImage& image, int factor,
-                                             const cv::Mat& map) {
+// plain wall. Its mean is zero. `scores` has one channel's panorama below another.
+void ScoreContrast(const EdgeImage& image, int factor, const cv::Mat& map, const cv::Mat& scores) {
   const cv::Size kAround(15, 15);
-  constexpr double kFaintSlope = 8;
   const cv::Mat whole = cv::Mat(image.ycc()).reshape(EdgeImage::kChannels, image.height());
   const cv::Size size = whole.size() / factor;
-  cv::Mat small;
-  cv::resize(whole(cv::Rect({}, size * factor)), small, size, 0, 0, cv::INTER_AREA);
+  cv::Mat small = whole;
+  if (factor > 1) cv::resize(whole(cv::Rect({}, size * factor)), small, size, 0, 0, cv::INTER_AREA);
   cv::Mat unrolled;
   cv::remap(small, unrolled, map, {}, cv::INTER_LINEAR, cv::BORDER_REPLICATE);
   cv::Mat inside;
   cv::inRange(map, cv::Scalar(1, 1), cv::Scalar(size.width - 2, size.height - 2), inside);
-  std::array<cv::Mat, EdgeImage::kChannels> planes;
-  cv::split(unrolled, planes.data());
-  // The luma's derivative, and the largest size of any channel's.
-  const auto slopes = [&](int dx, int dy) {
-    std::pair<cv::Mat, cv::Mat> found;
-    cv::Sobel(planes[0], found.first, CV_32F, dx, dy);
-    found.second = cv::abs(found.first);
-    cv::Mat chroma;
-    for (int i = 1; i < EdgeImage::kChannels; ++i) {
-      cv::Sobel(planes[i], chroma, CV_32F, dx, dy, 3, EdgeImage::kChromaGain);
-      found.second = cv::max(found.second, cv::abs(chroma));
-    }
-    return found;
-  };
-  const auto [brightening, sideways] = slopes(1, 0);
-  const cv::Mat upwards = slopes(0, 1).second;
+  const auto [brightening, sideways, upwards] = MeasureSlopes(unrolled);
   cv::Mat usual;
-  cv::blur(sideways + upwards, usual, kAround);
-  std::array<cv::Mat, kChannels> scores = {sideways, cv::max(brightening, 0),
-                                           cv::max(-brightening, 0), upwards};
-  for (cv::Mat& score : scores) {
-    score /= score + 2 * usual + kFaintSlope;
-    cv::GaussianBlur(score, score, {3, 3}, 0);
-    cv::Mat mean;
-    cv::blur(score, mean, kAround);
-    cv::Mat(cv::min(score - mean, 0.5)).convertTo(score, CV_16S, 2 * kMostScore);
-    score.setTo(0, ~inside);
+  cv::boxFilter(sideways + upwards, usual, CV_32F, kAround);
+  cv::Mat_<int16_t> share(map.size());
+  cv::Mat smooth;
+  cv::Mat mean;
+  for (int channel = 0; channel < kChannels; ++channel) {
+    const cv::Mat& slope = channel == kSideways  ? sideways
+                           : channel == kUpwards ? upwards
+                                                 : brightening;
+    ShareOfContrast(slope.ptr<int16_t>(), channel == kDarkening ? -1 : 1, usual.ptr<float>(),
+                    share[0], share.total());
+    cv::GaussianBlur(share, smooth, {3, 3}, 0);
+    cv::blur(smooth, mean, kAround);
+    cv::Mat score = scores.rowRange(channel * map.rows, (channel + 1) * map.rows);
+    ScoreExcess(smooth.ptr<int16_t>(), mean.ptr<int16_t>(), inside.ptr(), score.ptr<int16_t>(),
+                score.total());
   }
-  return scores;
 }
 
 // A few edges of each structure, in the panorama's frame.
@@ -172,9 +233,19 @@ class GridSearch {
     const int factor = std::clamp(static_cast<int>(per_pixel / first.shrinkage()), 1,
                                   std::min(first.width(), first.height()));
     const cv::Mat map = MapIntoImage(panorama_, camera, factor * first.shrinkage());
-    scores_.resize(shots.size());
-    InParallel(static_cast<int>(shots.size()),
-               [&](int i) { scores_[i] = ScoreContrast(*shots[i].image, factor, map); });
+    const int rows = panorama_.size.height;
+    const int rows_of_shot = kChannels * rows;
+    scores_.create(1 + rows_of_shot * static_cast<int>(shots.size()), panorama_.size.width);
+    scores_.row(0) = 0;
+    InParallel(static_cast<int>(shots.size()), [&](int i) {
+      ScoreContrast(*shots[i].image, factor, map,
+                    scores_.rowRange(1 + i * rows_of_shot, 1 + (i + 1) * rows_of_shot));
+    });
+    points_m_.resize(std::ssize(probes_), 3);
+    for (const Probe& probe : probes_) {
+      points_m_.row(std::ssize(first_rows_)) = probe.point_m;
+      first_rows_.push_back(1 + probe.shot * rows_of_shot + probe.channel * rows);
+    }
   }
 
   // The best pose for each tilt.
@@ -221,47 +292,94 @@ class GridSearch {
   }
 
  private:
-  using Sums = Eigen::Array<int16_t, kTurnsAtOnce, 1>;
+  // Where each probe is in the panorama, and how a shift moves it.
+  enum Linearised { kColumn, kColumnPerX, kColumnPerY, kRow, kRowPerX, kRowPerY, kRowPerZ, kTerms };
+  using Places = Eigen::Array<float, Eigen::Dynamic, kTerms>;
+
+  Places PlacesAt(const GridPose& pose) const {
+    const Eigen::Matrix3f tilt = TiltOf(pose.turn_rad).cast<float>();
+    const Eigen::Vector3f shift_m = pose.shift_m.cast<float>();
+    const float first_column = panorama_.first_rad.x() / kPixelRad - 0.5F;
+    const float first_row = panorama_.first_rad.y() / kPixelRad - 0.5F;
+    const Eigen::Index n = points_m_.rows();
+    Places places(n, kTerms);
+    const float* from = points_m_.data();
+    float* to = places.data();
+#pragma omp simd
+    for (Eigen::Index i = 0; i < n; ++i) {
+      const auto along = [&](int k) {
+        return tilt(k, 0) * from[i] + tilt(k, 1) * from[n + i] + tilt(k, 2) * from[2 * n + i] +
+               shift_m[k];
+      };
+      const float x = along(0);
+      const float y = along(1);
+      const float z = along(2);
+      const float level = x * x + y * y;
+      const float sideways = 1 / (level * kPixelRad);
+      const float upwards = sideways * std::sqrt(level) / (level + z * z);
+      to[kColumn * n + i] = FastAtan2(y, x) * (1 / kPixelRad) - first_column;
+      to[kColumnPerX * n + i] = -y * sideways;
+      to[kColumnPerY * n + i] = x * sideways;
+      to[kRow * n + i] = FastAtan2(z, std::sqrt(level)) * (1 / kPixelRad) - first_row;
+      to[kRowPerX * n + i] = -z * x * upwards;
+      to[kRowPerY * n + i] = -z * y * upwards;
+      to[kRowPerZ * n + i] = level * upwards;
+    }
+    return places;
+  }
+
+  // Where in `scores_` each probe's run of turns starts. One that leaves the panorama gets zeros.
+  void FindRuns(const Places& places, const Eigen::Vector3f& shift_m, int half, int turns,
+                int* runs) const {
+    const Eigen::Index n = places.rows();
+    const float* at = places.data();
+    const int* first_rows = first_rows_.data();
+    const int rows = panorama_.size.height;
+    const int columns = panorama_.size.width;
+    const float x = shift_m.x();
+    const float y = shift_m.y();
+    const float z = shift_m.z();
+#pragma omp simd
+    for (Eigen::Index i = 0; i < n; ++i) {
+      const int column = static_cast<int>(at[kColumn * n + i] + x * at[kColumnPerX * n + i] +
+                                          y * at[kColumnPerY * n + i]) -
+                         half;
+      const int row = static_cast<int>(at[kRow * n + i] + x * at[kRowPerX * n + i] +
+                                       y * at[kRowPerY * n + i] + z * at[kRowPerZ * n + i]);
+      const int run = (first_rows[i] + row) * columns + column;
+      runs[i] = (column | (columns - turns - column) | row | (rows - 1 - row)) < 0 ? 0 : run;
+    }
+  }
 
   // Of so many turns, and a step either way along each axis, at the same tilt.
-  [[gnu::flatten]] GridPose BestAbout(const GridPose& about, double step_m, int turns) const {
+  BORESIGHT_WIDE_LOOPS GridPose BestAbout(const GridPose& about, double step_m, int turns) const {
+    using Sums = int16_t __attribute__((vector_size(2 * kTurnsAtOnce)));
     constexpr int kShifts = 27;
-    const auto shift_of = [&](int i) -> Vector3 {
-      return step_m * Eigen::Vector3i(i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1).cast<double>();
-    };
-    Eigen::Matrix<float, 3, kShifts> shifts_m;
-    for (int i = 0; i < kShifts; ++i) shifts_m.col(i) = shift_of(i).cast<float>();
-    const Eigen::Matrix3f tilt = TiltOf(about.turn_rad).cast<float>();
-    const Eigen::Vector3f shift_m = about.shift_m.cast<float>();
     const int half = turns / 2 - static_cast<int>(std::lround(about.turn_rad.z() / kPanoramaRad));
-    const int groups = turns / kTurnsAtOnce;
-    std::vector<Sums> sums(static_cast<size_t>(kShifts) * groups, Sums::Zero());
-    for (const Probe& probe : probes_) {
-      const Eigen::Vector3f p = tilt * probe.point_m + shift_m;
-      const Eigen::Vector2f centre = panorama_.PixelOf(p).array() + 0.5F;
-      const Eigen::Vector3f sideways =
-          Eigen::Vector3f(-p.y(), p.x(), 0) / (p.head<2>().squaredNorm() * kPanoramaRad);
-      const Eigen::Vector3f upwards = p.cross(sideways) * p.head<2>().norm() / p.squaredNorm();
-      const cv::Mat& score = scores_[probe.shot][probe.channel];
-      for (int i = 0; i < kShifts; ++i) {
-        const int column = static_cast<int>(centre.x() + sideways.dot(shifts_m.col(i))) - half;
-        const int row = static_cast<int>(centre.y() + upwards.dot(shifts_m.col(i)));
-        if (column < 0 || column > score.cols - turns || row < 0 || row >= score.rows) continue;
-        const int16_t* first = score.ptr<int16_t>(row) + column;
-        for (int group = 0; group < groups; ++group, first += kTurnsAtOnce) {
-          int16_t* sum = sums[i * groups + group].data();
-#pragma omp simd
-          for (int k = 0; k < kTurnsAtOnce; ++k) sum[k] = static_cast<int16_t>(sum[k] + first[k]);
+    const Places places = PlacesAt(about);
+    std::vector<int> runs(probes_.size());
+    GridPose best = {0, about.turn_rad, about.shift_m};
+    for (int i = 0; i < kShifts; ++i) {
+      const Vector3 shift_m =
+          step_m * Eigen::Vector3i(i % 3 - 1, i / 3 % 3 - 1, i / 9 - 1).cast<double>();
+      FindRuns(places, shift_m.cast<float>(), half, turns, runs.data());
+      for (int first = 0; first < turns; first += kTurnsAtOnce) {
+        const int16_t* scores = scores_[0] + first;
+        Sums sums = {};
+#pragma GCC unroll 4
+        for (const int run : runs) {
+          Sums own;
+          std::memcpy(&own, scores + run, sizeof own);
+          sums += own;
+        }
+        const auto by_turn = std::bit_cast<std::array<int16_t, kTurnsAtOnce>>(sums);
+        for (int k = 0; k < kTurnsAtOnce; ++k) {
+          if (by_turn[k] <= best.score) continue;
+          best.score = by_turn[k];
+          best.turn_rad.z() = (first + k - half) * kPanoramaRad;
+          best.shift_m = about.shift_m + shift_m;
         }
       }
-    }
-    GridPose best = {0, about.turn_rad, about.shift_m};
-    for (int i = 0; i < kShifts * turns; ++i) {
-      const int score = sums[i / kTurnsAtOnce][i % kTurnsAtOnce];
-      if (score <= best.score) continue;
-      best.score = score;
-      best.turn_rad.z() = (i % turns - half) * kPanoramaRad;
-      best.shift_m = about.shift_m + shift_of(i / turns);
     }
     return best;
   }
@@ -270,7 +388,10 @@ class GridSearch {
   Panorama panorama_;
   std::vector<Probe> probes_;
   int turns_ = 0;
-  std::vector<std::array<cv::Mat, kChannels>> scores_;  // By shot.
+  cv::Mat_<int16_t> scores_;  // A row of zeros, and then each channel's panorama of each shot.
+  // The probes again, as vectorised loops need them.
+  Eigen::ArrayX3f points_m_;
+  std::vector<int> first_rows_;  // In `scores_`.
 };
 
 // The best of those that lie apart and have a share of the best score, in order.

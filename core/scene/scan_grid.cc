@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 #include <utility>
 
+#include "core/geometry/fast_angles.h"
 #include "core/geometry/statistics.h"
+#include "core/geometry/wide_loops.h"
 #include "core/scene/line_labels.h"
 
 namespace boresight {
@@ -18,7 +21,8 @@ void OrderAndDropRepeats(ScanChain& line) {
   // A sensor writes a line in order, one way round or the other, from wherever its sweep starts.
   if (line.size() > 2 && line[line.size() / 2].angle_rad < line[line.size() / 2 - 1].angle_rad)
     std::ranges::reverse(line);
-  std::ranges::rotate(line, std::ranges::min_element(line, {}, &ScanSample::angle_rad));
+  const float least_rad = std::ranges::min(line | std::views::transform(&ScanSample::angle_rad));
+  std::ranges::rotate(line, std::ranges::find(line, least_rad, &ScanSample::angle_rad));
   if (!std::ranges::is_sorted(line, {}, &ScanSample::angle_rad))
     std::ranges::stable_sort(line, {}, &ScanSample::angle_rad);
   size_t kept = 0;
@@ -30,6 +34,21 @@ void OrderAndDropRepeats(ScanChain& line) {
     }
   }
   line.resize(kept);
+}
+
+BORESIGHT_WIDE_LOOPS std::vector<float> AzimuthsOf(const std::vector<Eigen::Vector3f>& rays,
+                                                   const Vector3& axis) {
+  const Eigen::Matrix3f frame = RotationWithZ(axis).cast<float>();
+  std::vector<float> azimuths_rad(rays.size());
+  const float* ray = rays.front().data();
+#pragma omp simd
+  for (size_t i = 0; i < rays.size(); ++i) {
+    const auto along = [&](int k) {
+      return ray[3 * i] * frame(0, k) + ray[3 * i + 1] * frame(1, k) + ray[3 * i + 2] * frame(2, k);
+    };
+    azimuths_rad[i] = FastAtan2(along(1), along(0));
+  }
+  return azimuths_rad;
 }
 
 double ElevationOf(const ScanChain& line, const Vector3& axis) {
@@ -76,17 +95,16 @@ int ScanGrid::RingOf(int line) const {
   rays.reserve(cloud.points.size());
   for (const Vector3& point : cloud.points) rays.push_back(point.cast<float>().normalized());
   const LineLabels labels = LabelLines(cloud, rays);
-  const Eigen::Matrix3f frame = RotationWithZ(labels.axis).cast<float>();
+  const std::vector<float> azimuths_rad = AzimuthsOf(rays, labels.axis);
   std::vector<size_t> sizes(std::ranges::max(labels.of_point) + 2);
   for (const int line : labels.of_point) ++sizes[line + 1];
   std::vector<ScanChain> lines(sizes.size() - 1);
   for (size_t i = 0; i < lines.size(); ++i) lines[i].reserve(sizes[i + 1]);
   for (size_t i = 0; i < rays.size(); ++i) {
     if (labels.of_point[i] < 0 || !rays[i].allFinite()) continue;
-    lines[labels.of_point[i]].push_back(
-        {rays[i], rays[i].dot(cloud.points[i].cast<float>()),
-         cloud.intensities.empty() ? -1 : cloud.intensities[i],
-         std::atan2(rays[i].dot(frame.col(1)), rays[i].dot(frame.col(0)))});
+    lines[labels.of_point[i]].push_back({rays[i], rays[i].dot(cloud.points[i].cast<float>()),
+                                         cloud.intensities.empty() ? -1 : cloud.intensities[i],
+                                         azimuths_rad[i]});
   }
 
   std::vector<std::pair<double, ScanChain*>> by_elevation;

@@ -7,6 +7,7 @@
 #include <nanoflann.hpp>
 #include <span>
 
+#include "core/geometry/scatter.h"
 #include "core/geometry/statistics.h"
 #include "core/scene/pair_fit.h"
 
@@ -118,17 +119,17 @@ const Surfel* SurfelMap::Near(const Vector3& point_m) {
     const std::span members(found.data(), tree_->Nearest(point_m, wanted, found.data()));
     const auto count = static_cast<double>(members.size());
     std::vector<int> lines;
+    lines.reserve(members.size());
     Vector3 centre_m = Vector3::Zero();
     for (const Eigen::Index i : members) {
       centre_m += nodes_[i].point_m / count;
       if (std::ranges::count(lines, nodes_[i].line) == 0) lines.push_back(nodes_[i].line);
     }
     if (lines.size() < kLeastLines) continue;
-    Matrix3 scatter = Matrix3::Zero();
-    for (const Eigen::Index i : members)
-      scatter += (nodes_[i].point_m - centre_m) * (nodes_[i].point_m - centre_m).transpose();
+    ScatterSum scatter;
+    for (const Eigen::Index i : members) scatter.AddOffset(nodes_[i].point_m, centre_m);
     Eigen::SelfAdjointEigenSolver<Matrix3> principal;
-    principal.computeDirect(scatter / count);
+    principal.computeDirect(scatter.AsMatrix() / count);
     const Vector3 spread_m = principal.eigenvalues().cwiseMax(0).cwiseSqrt();
     if (spread_m[1] < kLeastSpreadM) continue;
 
@@ -148,6 +149,7 @@ const Surfel* SurfelMap::Near(const Vector3& point_m) {
                      spread_m[0],
                      std::sqrt(Square(spread_m[0]) / (count - 3) +
                                of_ring_m2 / static_cast<double>(lines.size()))};
+    surfel.rings.reserve(lines.size());
     for (const Eigen::Index i : members) {
       const SurfaceNode& node = nodes_[i];
       auto effect = std::ranges::find(surfel.rings, node.ring, &Surfel::RingEffect::ring);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "core/geometry/least_squares.h"
 #include "core/geometry/linear_algebra.h"
@@ -24,11 +23,12 @@ constexpr size_t kPointsOfAnArc = 12;
 using Arc = std::vector<Vector3>;
 
 std::vector<Arc> ArcsByRing(const PointCloud& cloud) {
-  std::map<int, Arc> rings;
-  for (size_t i = 0; i < cloud.rings.size(); ++i) rings[cloud.rings[i]].push_back(cloud.points[i]);
   std::vector<Arc> arcs;
-  for (const auto& [ring, points] : rings) arcs.push_back(Thinned(points, 3 * kPointsOfAnArc));
-  return Thinned(arcs, 16);
+  for (const std::vector<int>& ring : Thinned(GroupByRing(cloud.rings), 16)) {
+    Arc& arc = arcs.emplace_back();
+    for (const int i : Thinned(ring, 3 * kPointsOfAnArc)) arc.push_back(cloud.points[i]);
+  }
+  return arcs;
 }
 
 // With no rings, the next return of a line is the nearest among those that follow in the file.

@@ -18,21 +18,9 @@ using Lines = std::vector<std::vector<int>>;
 double Height(const Return& sample, const Vector3& axis) { return sample.ray.dot(axis); }
 
 Lines ByRing(const std::vector<Return>& patch) {
-  constexpr int kCommonRings = 256;
-  std::map<int, std::vector<int>> rings;
-  std::array<std::vector<int>*, kCommonRings> common = {};
-  for (int i = 0; i < std::ssize(patch); ++i) {
-    const int ring = patch[i].ring;
-    if (ring < -1 || ring + 1 >= kCommonRings) {
-      rings[ring].push_back(i);
-      continue;
-    }
-    if (common[ring + 1] == nullptr) common[ring + 1] = &rings[ring];
-    common[ring + 1]->push_back(i);
-  }
-  Lines lines;
-  for (auto& [ring, members] : rings) lines.push_back(std::move(members));
-  return lines;
+  std::vector<int> rings(patch.size());
+  std::ranges::transform(patch, rings.begin(), &Return::ring);
+  return GroupByRing(rings);
 }
 
 Lines ByElevation(const std::vector<Return>& patch, const Vector3& axis) {
@@ -90,6 +78,33 @@ double StepBetweenRays(std::vector<double> gaps_rad) {
 }
 
 }  // namespace
+
+Lines GroupByRing(const std::vector<int>& rings) {
+  // Those from -1, which is unknown, are counted first, so that each list is allocated once.
+  static constexpr unsigned kCommonRings = 256;
+  const auto slot_of = [](int ring) {
+    return std::min(static_cast<unsigned>(ring) + 1, kCommonRings);
+  };
+  std::array<int, kCommonRings + 1> counts = {};
+  for (const int ring : rings) ++counts[slot_of(ring)];
+  std::map<int, std::vector<int>> by_ring;
+  std::array<int*, kCommonRings + 1> next = {};
+  for (unsigned slot = 0; slot < kCommonRings; ++slot) {
+    if (counts[slot] > 0)
+      next[slot] =
+          by_ring.try_emplace(static_cast<int>(slot) - 1, counts[slot]).first->second.data();
+  }
+  for (int i = 0; i < std::ssize(rings); ++i) {
+    if (int*& place = next[slot_of(rings[i])])
+      *place++ = i;
+    else
+      by_ring[rings[i]].push_back(i);
+  }
+  Lines lines;
+  lines.reserve(by_ring.size());
+  for (auto& [ring, members] : by_ring) lines.push_back(std::move(members));
+  return lines;
+}
 
 std::optional<ScanLines> FindScanLines(const std::vector<Return>& patch,
                                        const Vector3& likely_axis) {

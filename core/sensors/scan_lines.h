@@ -43,4 +43,7 @@ Sweep OrderLines(const std::vector<Return>& patch, const ScanLines& scan);
 // wide.
 std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLines& scan);
 
+// The indices of the returns of each ring, by rising ring.
+std::vector<std::vector<int>> GroupByRing(const std::vector<int>& rings);
+
 }  // namespace boresight

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "core/geometry/least_squares.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
+#include "core/geometry/wide_loops.h"
 #include "core/sensors/lidar_model.h"
 #include "core/sensors/scan_lines.h"
 
@@ -49,8 +51,10 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
     size_t within = 0;
     for (const Vector3& ray : SilentRays(rays, *scan)) {
       const Vector2 place = PlaneCrossing(flat_from_sensor, ray);
-      if (hull.Outside(place).first < 0) ++within;
-      if (hull.Outside(place).first >= 0) silent.push_back({place, false});
+      if (hull.Outside(place).first < 0)
+        ++within;
+      else
+        silent.push_back({place, false});
     }
     // Missing returns inside the patch are due to black squares. If there are many, those around it
     // may be too, so they cannot be counted as rays that passed.
@@ -59,6 +63,21 @@ std::vector<Mark> MarkRays(const RangeView& view, const ScanTraits& traits, cons
   std::erase_if(marks, [&](const Mark& mark) { return mark.place.norm() > reach_m; });
   return marks;
 }
+
+// Marks as vectorised loops need them.
+struct MarkColumns {
+  explicit MarkColumns(const std::vector<Mark>& marks) {
+    for (const Mark& mark : marks) {
+      x.push_back(mark.place.x());
+      y.push_back(mark.place.y());
+      signs.push_back(mark.hit ? 1 : -1);
+    }
+  }
+
+  std::vector<double> x;
+  std::vector<double> y;
+  std::vector<double> signs;  // Positive for a hit.
+};
 
 // A polygon under a 2D similarity, whose parameters x are an angle, a shift and a log scale.
 class TransformedPolygon {
@@ -75,14 +94,36 @@ class TransformedPolygon {
   // How far the mark is on the wrong side of the outline. It is negative on the correct side.
   double Wrong(const Mark& mark) const { return mark.hit ? Outside(mark) : -Outside(mark); }
 
-  // The derivative of Wrong with respect to x.
-  Eigen::Vector4d Jacobian(const Mark& mark) const {
-    const Vector2 place = back_ * (mark.place - shift_);
-    const Vector2& outward = polygon_.Outward(polygon_.Outside(place).second);
+  // Outside for every mark, with the side that gives it.
+  BORESIGHT_WIDE_LOOPS void Outside(const MarkColumns& marks, double* most_m, double* sides) const {
+    const size_t count = marks.x.size();
+    const double* x = marks.x.data();
+    const double* y = marks.y.data();
+    std::fill_n(most_m, count, -HUGE_VAL);
+    for (int side = 0; side < polygon_.size(); ++side) {
+      const Vector2 normal = back_.transpose() * polygon_.Outward(side);
+      const double per_x = normal.x();
+      const double per_y = normal.y();
+      const double offset_m =
+          normal.dot(shift_) + polygon_.Outward(side).dot(polygon_.vertices()[side]);
+      const double number = side;
+#pragma omp simd
+      for (size_t i = 0; i < count; ++i) {
+        const double distance_m = per_x * x[i] + per_y * y[i] - offset_m;
+        const double before_m = most_m[i];
+        const double before = sides[i];
+        sides[i] = distance_m > before_m ? number : before;
+        most_m[i] = distance_m > before_m ? distance_m : before_m;
+      }
+    }
+  }
+
+  // The derivative of Outside with respect to x.
+  Eigen::Vector4d Jacobian(const Vector2& mark, int side) const {
+    const Vector2 place = back_ * (mark - shift_);
+    const Vector2& outward = polygon_.Outward(side);
     const Vector2 per_shift = back_.transpose() * outward;
-    const Eigen::Vector4d inward(Cross(place, outward), per_shift.x(), per_shift.y(),
-                                 outward.dot(place));
-    return mark.hit ? -inward : inward;
+    return {-Cross(place, outward), -per_shift.x(), -per_shift.y(), -outward.dot(place)};
   }
 
  private:
@@ -98,29 +139,39 @@ struct SimilarityFit {
 
 // Minimises a robust hinge loss: a mark has a residual until it is `margin_m` on its correct side.
 // The margin centres an edge between scan lines.
-SimilarityFit FitToMarks(const Polygon& polygon, const std::vector<Mark>& marks,
-                         const Eigen::Vector4d& start, double margin_m, double sigma_m,
-                         double scale_sigma = kLooseScale) {
+[[gnu::flatten]] SimilarityFit FitToMarks(const Polygon& polygon, const MarkColumns& marks,
+                                          const Eigen::Vector4d& start, double margin_m,
+                                          double sigma_m, double scale_sigma = kLooseScale) {
   const Eigen::Vector4d prior(4, 4, 4, 1 / Square(scale_sigma));
   struct Linearised {
     SimilarityFit fit;
     Eigen::Matrix4d normal;
     Eigen::Vector4d gradient;
   };
+  const size_t count = marks.x.size();
+  std::vector<double> outside_m(count);
+  std::vector<double> sides(count);
+  std::vector<size_t> misplaced(count);
   const auto linearise = [&](const Eigen::Vector4d& x) {
     const TransformedPolygon transformed(polygon, x);
     const Eigen::Vector4d off = x - Eigen::Vector4d(start[0], start[1], start[2], 0);
     Linearised at{{x, prior.dot(off.cwiseAbs2())}, prior.asDiagonal(), prior.cwiseProduct(off)};
-    for (const Mark& mark : marks) {
-      const double wrong_m = transformed.Wrong(mark) + margin_m;
-      if (wrong_m <= 0) continue;
+    transformed.Outside(marks, outside_m.data(), sides.data());
+    size_t kept = 0;
+    for (size_t i = 0; i < count; ++i) {
+      misplaced[kept] = i;
+      kept += marks.signs[i] * outside_m[i] + margin_m > 0 ? 1 : 0;
+    }
+    for (const size_t i : std::span(misplaced).first(kept)) {
+      const double sign = marks.signs[i];
       // The loss saturates sooner for a hit: other objects may lie in the plane, whereas no ray
       // passes through a board.
-      const double most = mark.hit ? 5 : 16;
-      const double wrong = wrong_m / sigma_m;
-      const double damping = 1 / (1 + wrong / 2 + Square(wrong) / most);
-      const double per_m = damping * (1 + wrong / 4) / sigma_m;
-      const Eigen::Vector4d row = per_m * transformed.Jacobian(mark);
+      const double per_most = sign > 0 ? 1.0 / 5 : 1.0 / 16;
+      const double wrong = (sign * outside_m[i] + margin_m) * (1 / sigma_m);
+      const double damping = 1 / (1 + wrong / 2 + Square(wrong) * per_most);
+      const double per_m = sign * damping * (1 + wrong / 4) * (1 / sigma_m);
+      const Eigen::Vector4d row =
+          per_m * transformed.Jacobian({marks.x[i], marks.y[i]}, static_cast<int>(sides[i]));
       at.fit.cost += damping * Square(wrong);
       at.normal.noalias() += damping * row * row.transpose();
       at.gradient += damping * wrong * row;
@@ -181,10 +232,11 @@ std::optional<std::pair<SimilarityFit, CloudOutline>> RefineAndScore(const Polyg
                                                                      const std::vector<Mark>& marks,
                                                                      const Eigen::Vector4d& start,
                                                                      double range_m) {
+  const MarkColumns columns(marks);
   std::optional<std::pair<SimilarityFit, CloudOutline>> best;
   for (const double scale_sigma : {kLooseScale, kTightScale}) {
     const SimilarityFit fit =
-        FitToMarks(polygon, marks, start, 0.002 * range_m, 0.005 + 0.002 * range_m, scale_sigma);
+        FitToMarks(polygon, columns, start, 0.002 * range_m, 0.005 + 0.002 * range_m, scale_sigma);
     const auto outline = ScoreOutline(polygon, marks, fit.x, range_m);
     if (outline && (!best || outline->cost < best->second.cost)) best = {fit, *outline};
     if (std::abs(fit.x[3]) < 0.03 || !outline) break;
@@ -205,7 +257,7 @@ std::vector<CloudOutline> FitOutline(const RangeView& view, const ScanTraits& tr
     const Polygon hull = HullOf(patch);
     std::erase_if(marks, [&](const Mark& m) { return !m.hit && hull.Outside(m.place).first < 0; });
   }
-  const std::vector<Mark> few = Thinned(marks, 250);
+  const MarkColumns few(Thinned(marks, 250));
   const std::vector<Mark> many = Thinned(marks, 1500);
 
   std::vector<std::pair<double, CloudOutline>> found;

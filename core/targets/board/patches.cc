@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <deque>
 #include <unordered_set>
+#include <utility>
 
 #include "core/features/seeds.h"
 #include "core/geometry/statistics.h"
@@ -42,7 +44,7 @@ struct Sizes {
 // closes the gaps between scan lines.
 class Raster {
  public:
-  enum class State { kEmpty, kSolid, kOpen, kHidden };
+  enum class State : uint8_t { kEmpty, kSolid, kOpen, kHidden };
 
   Raster(const std::vector<Return>& rays, const Pose& sensor_from_flat, double tolerance_m,
          double reach_m, double cell_m, double gap_rad)
@@ -51,19 +53,8 @@ class Raster {
         side_(2 * half_ + 1),
         states_(static_cast<size_t>(side_) * side_),
         inside_(states_.size()) {
-    const Plane plane = Transform(sensor_from_flat, Plane());
-    const Pose flat_from_sensor = sensor_from_flat.inverse();
-    std::vector<std::array<int, 3>> counts(states_.size());
-    for (const Return& sample : rays) {
-      const Vector2 place = PlaneCrossing(flat_from_sensor, sample.ray) / cell_m;
-      if (place.cwiseAbs().maxCoeff() >= half_) continue;
-      const Eigen::Array2i at = (place.array() + half_ + 0.5).cast<int>();
-      const int cell = at.x() + side_ * at.y();
-      const double beyond_m = RangeBeyond(plane, sample);
-      const bool hit = std::abs(beyond_m) < tolerance_m;
-      ++counts[cell][hit ? 0 : beyond_m > 0 ? 1 : 2];
-      if (hit) hits_.emplace_back(cell, &sample);
-    }
+    const std::vector<std::array<int, 3>> counts =
+        Trace(rays, sensor_from_flat.inverse(), tolerance_m);
     for (size_t cell = 0; cell < states_.size(); ++cell) {
       const auto [hit, passed, blocked] = counts[cell];
       if (hit + passed + blocked == 0) continue;
@@ -75,32 +66,82 @@ class Raster {
     Grow();
   }
 
-  // The cell centres of the connected solid region at the middle.
-  std::vector<Vector2> Places() const {
-    std::vector<Vector2> places;
-    for (const int cell : region_)
-      places.emplace_back(
-          cell_m_ * Eigen::Vector2i(cell % side_ - half_, cell / side_ - half_).cast<double>());
-    return places;
+  // These two are of the cell centres of the connected solid region at the middle.
+  Vector2 Middle() const {
+    Vector2 sum = Vector2::Zero();
+    for (const int cell : region_) sum += PlaceOf(cell);
+    return sum / static_cast<double>(region_.size());
+  }
+  std::vector<Vector2> Hull() const {
+    std::vector<Vector2> ends;
+    for (const int cell : region_) {
+      const std::array<int, 4> around = Neighbours(cell);
+      const auto is_other = [&](int other) { return other != cell && inside_[other] != 0; };
+      if (!is_other(around[0]) || !is_other(around[1])) ends.push_back(PlaceOf(cell));
+    }
+    return ConvexHull(std::move(ends));
   }
   double Area() const { return Square(cell_m_) * static_cast<double>(region_.size()); }
   // The fraction of the region's rim that is not occluded. Cells without rays, as against the sky,
   // count as open.
-  double Openness() const { return 1 - hidden_rim_ / std::max(rim_, 1.0); }
+  double Openness() const { return 1 - hidden_rim_ / std::max<double>(rim_, 1); }
 
   std::vector<Return> InnerReturns() const {
-    std::vector<Return> all;
-    std::vector<Return> inner;
-    for (const auto& [cell, sample] : hits_) {
-      if (!inside_[cell]) continue;
-      all.push_back(*sample);
-      if (std::ranges::all_of(Neighbours(cell), [&](int other) { return inside_[other]; }))
-        inner.push_back(*sample);
+    constexpr uint8_t kInner = 2;
+    std::vector<uint8_t> depths = inside_;
+    for (const int cell : region_) {
+      if (std::ranges::all_of(Neighbours(cell), [&](int other) { return inside_[other] != 0; }))
+        depths[cell] = kInner;
     }
-    return 3 * inner.size() > all.size() ? inner : all;
+    size_t all = 0;
+    size_t inner = 0;
+    for (const auto& [cell, sample] : hits_) all += inside_[cell], inner += depths[cell] / kInner;
+    const uint8_t least = 3 * inner > all ? kInner : 1;
+    std::vector<Return> chosen;
+    chosen.reserve(all);
+    for (const auto& [cell, sample] : hits_) {
+      if (depths[cell] >= least) chosen.push_back(*sample);
+    }
+    return chosen;
   }
 
  private:
+  Vector2 PlaceOf(int cell) const {
+    return cell_m_ * Eigen::Vector2i(cell % side_ - half_, cell / side_ - half_).cast<double>();
+  }
+
+  // Counts each cell's rays that hit, passed and were blocked, and notes the hits.
+  std::vector<std::array<int, 3>> Trace(const std::vector<Return>& rays,
+                                        const Pose& flat_from_sensor, double tolerance_m) {
+    // In cells.
+    const Matrix3 turn = flat_from_sensor.linear() / cell_m_;
+    const Vector3 origin = flat_from_sensor.translation() / cell_m_;
+    const double half = half_;
+    const int side = side_;
+    std::vector<std::array<int, 3>> counts(states_.size());
+    hits_.resize(rays.size());
+    size_t hits = 0;
+    for (const Return& sample : rays) {
+      const auto along = [&](int k) {
+        return turn(k, 0) * sample.ray.x() + turn(k, 1) * sample.ray.y() +
+               turn(k, 2) * sample.ray.z();
+      };
+      const double range_m = -origin.z() / along(2);
+      const double x = origin.x() + range_m * along(0);
+      const double y = origin.y() + range_m * along(1);
+      if (!(range_m > 0 && std::max(std::abs(x), std::abs(y)) < half)) continue;
+      const int cell = static_cast<int>(x + half + 0.5) + side * static_cast<int>(y + half + 0.5);
+      const double beyond_m = sample.range_m - range_m;
+      const int outcome = static_cast<int>(beyond_m >= tolerance_m) +
+                          2 * static_cast<int>(beyond_m <= -tolerance_m);
+      ++counts[cell][outcome];
+      hits_[hits] = {cell, &sample};
+      hits += outcome == 0 ? 1 : 0;
+    }
+    hits_.resize(hits);
+    return counts;
+  }
+
   // At the grid's border, the cell itself stands in for its missing neighbours.
   std::array<int, 4> Neighbours(int cell) const {
     const int column = cell % side_;
@@ -108,50 +149,60 @@ class Raster {
             cell >= side_ ? cell - side_ : cell, cell < side_ * (side_ - 1) ? cell + side_ : cell};
   }
 
+  // Of a cell's neighbours a solid one counts first, and otherwise the last that is not empty.
   void Fill(int rounds) {
+    const ptrdiff_t wide = side_ + 2;
+    std::vector<State> before(wide * wide);  // With an empty border.
+    const int side = side_;
     for (int round = 0; round < rounds; ++round) {
-      const std::vector<State> before = states_;
-      for (int cell = 0; cell < std::ssize(states_); ++cell) {
-        if (before[cell] != State::kEmpty) continue;
-        for (const int other : Neighbours(cell)) {
-          if (states_[cell] != State::kSolid && before[other] != State::kEmpty)
-            states_[cell] = before[other];
+      for (ptrdiff_t row = 0; row < side; ++row)
+        std::copy_n(&states_[row * side], side, &before[(row + 1) * wide + 1]);
+      for (ptrdiff_t row = 0; row < side; ++row) {
+        const State* from = &before[(row + 1) * wide + 1];
+        State* to = &states_[row * side];
+#pragma omp simd
+        for (int i = 0; i < side; ++i) {
+          const auto then = [](State sofar, State next) {
+            return sofar == State::kSolid || next == State::kEmpty ? sofar : next;
+          };
+          const State around =
+              then(then(then(from[i - 1], from[i + 1]), from[i - wide]), from[i + wide]);
+          to[i] = from[i] == State::kEmpty ? around : from[i];
         }
       }
     }
   }
 
   void Grow() {
-    std::vector<int> front;
-    std::ranges::copy(Neighbours(half_ * (side_ + 1)), std::back_inserter(front));
-    while (!front.empty()) {
-      const int cell = front.back();
-      front.pop_back();
-      if (inside_[cell]) continue;
-      if (states_[cell] != State::kSolid) {
-        ++rim_;
-        hidden_rim_ += states_[cell] == State::kHidden ? 1 : 0;
-        continue;
+    const auto visit_around = [&](int from) {
+      for (const int cell : Neighbours(from)) {
+        if (states_[cell] != State::kSolid) {
+          ++rim_;
+          hidden_rim_ += states_[cell] == State::kHidden ? 1 : 0;
+        } else if (std::exchange(inside_[cell], 1) == 0) {
+          region_.push_back(cell);
+        }
       }
-      inside_[cell] = true;
-      region_.push_back(cell);
-      std::ranges::copy(Neighbours(cell), std::back_inserter(front));
-    }
+    };
+    region_.reserve(states_.size());
+    visit_around(half_ * (side_ + 1));
+    for (size_t next = 0; next < region_.size();) visit_around(region_[next++]);
   }
 
   double cell_m_;
   int half_;
   int side_;
   std::vector<State> states_;
-  std::vector<bool> inside_;
+  std::vector<uint8_t> inside_;
   std::vector<int> region_;
   std::vector<std::pair<int, const Return*>> hits_;  // With their cells.
-  double rim_ = 0;
-  double hidden_rim_ = 0;
+  int rim_ = 0;
+  int hidden_rim_ = 0;
 };
 
 // One point from each occupied voxel, nearest first.
-std::vector<Vector3> Seeds(const RangeView& view, double cube_m, double furthest_m) {
+[[gnu::flatten]] std::vector<Vector3> Seeds(const RangeView& view, double cube_m,
+                                            double furthest_m) {
   std::unordered_set<int64_t> taken;
   std::vector<Vector3> seeds;
   int64_t last = -1;
@@ -188,8 +239,10 @@ struct Explored {
   Polygon region;
 
   bool Holds(const Vector3& point, double tolerance_m) const {
-    const Vector3 place = flat_from_sensor * point;
-    return std::abs(place.z()) < tolerance_m && region.Outside(place.head<2>()).first < tolerance_m;
+    const double height_m =
+        flat_from_sensor.linear().row(2).dot(point) + flat_from_sensor.translation().z();
+    return std::abs(height_m) < tolerance_m &&
+           region.Outside((flat_from_sensor * point).head<2>()).first < tolerance_m;
   }
 };
 
@@ -206,17 +259,14 @@ std::optional<Patch> Explore(const RangeView& view, const PlaneFit& start, const
     const std::vector<Return> rays =
         view.SomeThrough(pose.translation(), 1.2 * reach_m, round < 2 ? 2500 : 10000);
     const Raster raster(rays, pose, tolerance_m, reach_m, cell_m, sizes.gap_rad);
-    const std::vector<Vector2> places = raster.Places();
     patch.returns = raster.InnerReturns();
     patch.area_m2 = raster.Area();
-    const std::vector<Vector2> hull = ConvexHull(places);
+    const std::vector<Vector2> hull = raster.Hull();
     if (patch.returns.size() < kLeastReturns || hull.size() < 3) return std::nullopt;
 
-    Vector2 middle = Vector2::Zero();
-    for (const Vector2& place : places) middle += place / static_cast<double>(places.size());
     patch.sensor_from_patch =
         SnapToPlane(FitRanges(Thinned(patch.returns, round < 2 ? 200 : 1000), patch.plane()).plane,
-                    pose * Eigen::Translation3d(OnBoard(middle)));
+                    pose * Eigen::Translation3d(OnBoard(raster.Middle())));
     // At long range, the filled gaps around the rim add much to a patch's area.
     const double rim_m2 = 2 * sizes.diameter_m * sizes.gap_rad / 2 * pose.translation().norm();
     const bool hopeless =

@@ -23,9 +23,12 @@ Eigen::Index CutAt(const std::vector<double>& cuts_m, double at_m) {
 
 // A cell's index along one axis, and how far across that cell a place is.
 std::pair<Eigen::Index, double> CellAt(const std::vector<double>& cuts_m, double at_m) {
-  const auto above = std::upper_bound(cuts_m.begin() + 1, cuts_m.end() - 1, at_m);
-  return {above - cuts_m.begin() - 1,
-          std::clamp((at_m - above[-1]) / (above[0] - above[-1]), 0.0, 1.0)};
+  // A binary search with no branch to mispredict.
+  const double* below = cuts_m.data();
+  for (size_t cells = cuts_m.size() - 1; cells > 1; cells -= cells / 2)
+    below += static_cast<size_t>(below[cells / 2] <= at_m) * (cells / 2);
+  const double share = (at_m - below[0]) / (below[1] - below[0]);
+  return {below - cuts_m.data(), std::min(std::max(share, 0.0), 1.0)};
 }
 
 }  // namespace
