@@ -6,6 +6,8 @@ option(BORESIGHT_SERVER "Build the server, its solver and the simulator" ${PROJE
 option(BORESIGHT_INSTALL "Add rules for cmake --install" ${PROJECT_IS_TOP_LEVEL})
 option(BORESIGHT_WERROR "Treat compiler warnings as errors" ${PROJECT_IS_TOP_LEVEL})
 option(BORESIGHT_JOIN "Use unity builds and precompiled headers" ON)
+option(BORESIGHT_STATIC_GRPC "Put gRPC and protobuf into the command, which then starts sooner"
+  ${BORESIGHT_SERVER})
 option(BORESIGHT_FUZZ "Add the libFuzzer programs, which need Clang" OFF)
 set(BORESIGHT_SANITIZE "" CACHE STRING "What to give Clang's -fsanitize, such as address,undefined")
 

@@ -114,13 +114,16 @@ class Uploader {
     stream.Write(chunk);
     chunk.Clear();
     int64_t sent_bytes = done_bytes_;
+    int64_t told_bytes = done_bytes_;
     blob.read([&](std::string_view bytes) {
       for (size_t start = 0; start < bytes.size(); start += kMessageBytes) {
         chunk.mutable_data()->assign(bytes.substr(start, kMessageBytes));
         if (!stream.Write(chunk)) return false;  // Finish says why.
       }
       sent_bytes += std::ssize(bytes);
-      if (progress_) progress_(sent_bytes, total_bytes_);
+      if (progress_ && (sent_bytes - told_bytes >= static_cast<int64_t>(base::kChunkBytes) ||
+                        sent_bytes >= done_bytes_ + blob.size_bytes))
+        progress_(told_bytes = sent_bytes, total_bytes_);
       return true;
     });
     stream.WritesDone();

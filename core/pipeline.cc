@@ -1,5 +1,6 @@
 #include "core/pipeline.h"
 
+#include <optional>
 #include <utility>
 
 #include "core/assess/assess.h"
@@ -8,6 +9,7 @@
 #include "core/assess/stated_frames.h"
 #include "core/assess/stated_lenses.h"
 #include "core/inputs/require.h"
+#include "core/parallel.h"
 #include "core/render/pictures.h"
 #include "core/search/lens_estimation.h"
 #include "core/search/scene_joining.h"
@@ -18,6 +20,14 @@
 
 namespace boresight {
 namespace {
+
+Solution SolveByTargets(SearchResult found, const Targets& targets) {
+  Solution solution = AdjustJointly(std::move(found));
+  TestStatedLenses(solution);
+  RefitRejectedLenses(targets, solution);
+  DiscardPosesFromClutter(solution);
+  return solution;
+}
 
 Result RunStages(const Job& job, const ProgressCallback& report, Detail detail,
                  const ArtifactSink& sink) {
@@ -34,12 +44,19 @@ Result RunStages(const Job& job, const ProgressCallback& report, Detail detail,
   report({Stage::kAssociate, 0.6, "Matching what the sensors saw"});
 
   report({Stage::kAdjust, 0.65, "Adjusting sensors and targets"});
-  Solution solution = AdjustJointly(std::move(found));
-  TestStatedLenses(solution);
-  RefitRejectedLenses(targets.calibration, solution);
-  DiscardPosesFromClutter(solution);
+  // An adjustment keeps only one processor busy.
+  const SceneFeatures::Options expected = ExpectSceneFeatures(found);
+  std::optional<Solution> by_targets;
+  SceneFeatures::Clouds surroundings;
+  InParallel(2, [&](int part) {
+    if (part == 0)
+      by_targets = SolveByTargets(std::move(found), targets.calibration);
+    else
+      surroundings = SceneFeatures::OfClouds(inputs, expected);
+  });
+  Solution& solution = *by_targets;
   report({Stage::kAdjust, 0.7, "Matching the surroundings"});
-  JoinScene(solution);
+  JoinScene(solution, std::move(surroundings));
   AdoptFittedFocalLengths(solution);
   const auto [body, body_findings] = body::MeasureBody(inputs, solution.rig, solution.estimate,
                                                        solution.association.doubtful_stops);

@@ -12,7 +12,22 @@ boresight_library(cli
   PUBLIC boresight::client
   PRIVATE boresight::exchange boresight::recording yaml-cpp)
 
+# Loading these as 46 shared libraries takes as long as a tenth of a small job. The archives stand
+# after every library that uses them, and before the shared ones, which --as-needed then drops.
+if(BORESIGHT_STATIC_GRPC AND PROJECT_IS_TOP_LEVEL AND NOT BORESIGHT_SANITIZE)
+  find_library(GRPC_ARCHIVE libgrpc.a REQUIRED)
+  cmake_path(GET GRPC_ARCHIVE PARENT_PATH folder)
+  file(GLOB archives ${folder}/libabsl_*.a)
+  foreach(name grpc++ grpc gpr upb address_sorting protobuf)
+    list(APPEND archives ${folder}/lib${name}.a)
+  endforeach()
+  foreach(name cli exchange client services status base messages)
+    list(PREPEND archives $<TARGET_FILE:boresight_${name}>)
+  endforeach()
+  set(static_grpc -Wl,--start-group ${archives} -Wl,--end-group)
+endif()
+
 boresight_program(boresight
   SOURCES command_line.cc file_flags.cc fleet_flags.cc job_flags.cc main.cc station_flags.cc
-  LIBRARIES boresight::cli CLI11::CLI11 gRPC::gpr)
+  LIBRARIES ${static_grpc} boresight::cli CLI11::CLI11 gRPC::gpr)
 target_compile_definitions(boresight PRIVATE BORESIGHT_VERSION="${PROJECT_VERSION}")

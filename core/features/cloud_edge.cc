@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/geometry/statistics.h"
+#include "core/geometry/wide_loops.h"
 
 namespace boresight {
 namespace {
@@ -42,7 +43,7 @@ struct Posterior {
 };
 
 // The posterior over lines, where each misclassified ray costs a factor of exp(-kCostOfWrongRay).
-Posterior LinePosterior(const std::vector<Sample>& samples) {
+BORESIGHT_WIDE_LOOPS Posterior LinePosterior(const std::vector<Sample>& samples) {
   constexpr double kCell = 2.0 / kOffsets;
   constexpr double kSlopeStep = 1.0 / kSlopes;
   const auto hits = std::ranges::count(samples, Outcome::kHit, &Sample::outcome);

@@ -5,6 +5,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "core/features/colour_sampler.h"
+#include "core/geometry/wide_loops.h"
 
 namespace boresight {
 namespace {
@@ -62,8 +63,8 @@ using Colour = ColourSampler::Colour;
 
 // Resamples the image into the view. It averages over each view pixel's footprint, so that fine
 // texture fades instead of aliasing. Pixels outside the image are NaN.
-std::vector<Colour> Resample(const Image& image, const Camera& camera, const EdgeMap& map,
-                             int half_px) {
+BORESIGHT_WIDE_LOOPS std::vector<Colour> Resample(const Image& image, const Camera& camera,
+                                                  const EdgeMap& map, int half_px) {
   const int side = 2 * half_px + 1;
   const auto centre = camera.Project(map.Unproject({0, 0}));
   const auto beside = camera.Project(map.Unproject({1, 0}));

@@ -7,6 +7,7 @@
 
 #include "core/features/colour_sampler.h"
 #include "core/geometry/statistics.h"
+#include "core/geometry/wide_loops.h"
 
 namespace boresight {
 namespace {
@@ -57,8 +58,9 @@ Eigen::Vector3f Opponent(const Eigen::Vector3f& rgb) {
 
 // Samples a profile across one stretch and finds its gradient peaks. Averaging along the edge
 // before differentiating lifts faint edges out of the noise.
-std::optional<Stretch> Measure(const Image& image, const Camera& camera, const Strip& strip,
-                               double along, double length, double reach_px) {
+BORESIGHT_WIDE_LOOPS std::optional<Stretch> Measure(const Image& image, const Camera& camera,
+                                                    const Strip& strip, double along, double length,
+                                                    double reach_px) {
   const auto from = camera.Project(strip.At(along - length / 2, 0));
   const auto to = camera.Project(strip.At(along + length / 2, 0));
   const auto centre = camera.Project(strip.At(along, 0));
@@ -102,7 +104,7 @@ std::optional<Stretch> Measure(const Image& image, const Camera& camera, const S
 // A Hough transform, in which every peak votes for the lines that pass near it. Votes saturate with
 // contrast, so that a strong edge along part of the segment does not outvote a faint one along all
 // of it. Lines near the prediction are slightly favoured.
-EdgeLine Vote(const std::vector<Stretch>& stretches, double reach_px) {
+BORESIGHT_WIDE_LOOPS EdgeLine Vote(const std::vector<Stretch>& stretches, double reach_px) {
   constexpr int kFiner = 4;  // Entries in a stretch's table for each step between lines.
   const double step_px = std::max(kProfileStepPx, reach_px / 16);
   const int steps = static_cast<int>(reach_px / step_px);
@@ -166,12 +168,14 @@ struct LineFit {
 std::optional<LineFit> Regress(const std::vector<Stretch>& stretches, EdgeLine line) {
   LineFit fit;
   double limit_px = 1.5;
+  std::vector<double> residuals;
+  residuals.reserve(stretches.size());
   for (int iteration = 0; iteration < 6; ++iteration) {
     fit = {};
     Matrix2 normal = Matrix2::Zero();
     Vector2 rhs = Vector2::Zero();
     double chi_squared = 0;
-    std::vector<double> residuals;
+    residuals.clear();
     for (const Stretch& stretch : stretches) {
       const Peak* peak = Nearest(stretch, line, limit_px);
       if (peak == nullptr) continue;
@@ -228,6 +232,7 @@ std::optional<ImageEdge> FindImageEdge(const Image& image, const Camera& camera,
       std::clamp(static_cast<int>(length_px * (1 - 2 * margin) / kStretchPx), 4, kMostStretches);
   const double length = (1 - 2 * margin) / count;
   std::vector<Stretch> stretches;
+  stretches.reserve(count);
   for (int i = 0; i < count; ++i) {
     auto stretch = Measure(image, camera, strip, margin + (i + 0.5) * length, length, reach_px + 1);
     if (stretch) stretches.push_back(std::move(*stretch));

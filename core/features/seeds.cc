@@ -1,6 +1,7 @@
 #include "core/features/seeds.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 
@@ -18,6 +19,12 @@ class Cells {
     const Return* nearest = nullptr;
     double range_m = 0;  // Of that return.
   };
+
+  // There are usually far fewer cells than returns, so the table seldom has to grow.
+  explicit Cells(size_t returns)
+      : bits_(std::clamp<int>(std::bit_width(returns), 8, 20)), slots_(size_t{1} << bits_, -1) {
+    cells_.reserve(slots_.size() / 4);
+  }
 
   static int64_t Key(int64_t x, int64_t y, int64_t z) {
     return x + y * (1 << 21) + z * (int64_t{1} << 42);
@@ -53,8 +60,8 @@ class Cells {
     return slots_[i];
   }
 
-  int bits_ = 15;
-  std::vector<int> slots_ = std::vector<int>(size_t{1} << bits_, -1);
+  int bits_;
+  std::vector<int> slots_;
   std::vector<Cell> cells_;
   Cell* last_ = nullptr;
 };
@@ -62,7 +69,7 @@ class Cells {
 }  // namespace
 
 [[gnu::flatten]] std::vector<Vector3> NearestPoints(const RangeView& view, double radius_m) {
-  Cells cells;
+  Cells cells(view.returns().size());
   const double per_radius = 1 / radius_m;
   for (const Return& sample : view.returns()) {
     const double reach = std::min(sample.range_m * per_radius, 1e6);

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
+#include <limits>
 
 namespace boresight {
 namespace {
@@ -56,6 +57,10 @@ Eigen::MatrixXd SolveSymmetric(const Eigen::MatrixXd& a, const Eigen::MatrixXd& 
 }
 
 Eigen::MatrixXd InverseSymmetric(const Eigen::MatrixXd& matrix) {
+  // Most priors are like this.
+  if (matrix.isDiagonal(0) &&
+      (matrix.diagonal().array() > std::numeric_limits<double>::min()).all())
+    return matrix.diagonal().cwiseInverse().asDiagonal();
   return SolveSymmetric(matrix, Eigen::MatrixXd::Identity(matrix.rows(), matrix.cols()));
 }
 

@@ -1,24 +1,21 @@
 #pragma once
 
-#include <numbers>
+#include <cstddef>
 #include <vector>
 
 namespace boresight {
 
-// At most `most` distinct items, spread evenly. Stepping by the golden ratio avoids aliasing with
-// any scan pattern.
+// `most` distinct indices below `count`, which is larger, spread evenly. Stepping by the golden
+// ratio avoids aliasing with any scan pattern.
+std::vector<size_t> SpreadIndices(size_t count, size_t most);
+
+// At most `most` of the items, chosen in that way.
 template <typename Item>
 std::vector<Item> Thinned(const std::vector<Item>& all, size_t most) {
   if (all.size() <= most) return all;
   std::vector<Item> chosen;
   chosen.reserve(most);
-  std::vector<bool> taken(all.size());
-  for (double place = 0; chosen.size() < most; place += std::numbers::phi - 1) {
-    if (place >= 1) place -= 1;
-    const auto i = static_cast<size_t>(place * static_cast<double>(all.size()));
-    if (!taken[i]) chosen.push_back(all[i]);
-    taken[i] = true;
-  }
+  for (const size_t i : SpreadIndices(all.size(), most)) chosen.push_back(all[i]);
   return chosen;
 }
 

@@ -158,6 +158,9 @@ int FitValues::FindOrAdd(const std::pair<int, int>& name, double sigma) {
                          Eigen::VectorXd::Zero(6 + count)};
   Matrix6 of_pose = Matrix6::Zero();
   Eigen::Matrix<double, 6, Eigen::Dynamic> coupling = Eigen::MatrixXd::Zero(6, count);
+  // Each pair of a candidate's terms is added once, on whichever side of the diagonal it falls.
+  Eigen::MatrixXd pairs = Eigen::MatrixXd::Zero(count, count);
+  std::vector<Correspondences::Term> free;
   for (const Correspondences::Feature& feature : found.features) {
     for (int i = feature.first; i < feature.end; ++i) {
       const auto& [residual, variance, probability] = weights[i];
@@ -167,17 +170,21 @@ int FitValues::FindOrAdd(const std::pair<int, int>& name, double sigma) {
       const Vector6 weighted = weight * candidate.per_pose;
       of_pose += weighted * candidate.per_pose.transpose();
       all.gradient.head<6>() += residual * weighted;
-      const auto terms = found.TermsOf(candidate);
-      for (const auto& [row, slope] : terms) {
-        if (row >= count) continue;
-        coupling.col(row) += slope * weighted;
-        all.gradient[6 + row] += weight * slope * residual;
-        for (const auto& [column, other] : terms) {
-          if (column <= row) all.information(6 + row, 6 + column) += weight * slope * other;
-        }
+      free.clear();
+      for (const Correspondences::Term& term : found.TermsOf(candidate)) {
+        if (term.value >= count) continue;
+        coupling.col(term.value) += term.slope * weighted;
+        all.gradient[6 + term.value] += weight * term.slope * residual;
+        const double weighted_slope = weight * term.slope;
+        double* column = &pairs(0, term.value);
+        for (const auto& [row, slope] : free) column[row] += weighted_slope * slope;
+        column[term.value] += weighted_slope * term.slope / 2;
+        free.push_back(term);
       }
     }
   }
+  all.information.bottomRightCorner(count, count).triangularView<Eigen::Lower>() =
+      pairs + pairs.transpose();
   all.information.topLeftCorner<6, 6>() = of_pose;
   all.information.bottomLeftCorner(count, 6) = coupling.transpose();
   for (int i = 0; i < count; ++i) {

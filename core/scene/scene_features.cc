@@ -14,9 +14,30 @@ bool IsMasked(const std::vector<TargetMask>& masks, const Vector3& point_m, doub
   });
 }
 
+SceneFeatures::OfCloud ReadCloud(const Inputs& inputs, const SceneFeatures::CaptureKey& key,
+                                 const SceneFeatures::Options& options) {
+  const ScanGrid grid = MakeScanGrid(*inputs.captures().GetCloud(key.first, key.second));
+  SceneFeatures::OfCloud own = {grid.axis};
+  if (!options.cameras.empty()) own.edges = FindEdgePoints(grid);
+  if (options.with_surfaces) own.nodes = FindSurfaceNodes(grid);
+  return own;
+}
+
 }  // namespace
 
-SceneFeatures::SceneFeatures(const Inputs& inputs, const CameraSet& cameras, const Options& options)
+SceneFeatures::Clouds SceneFeatures::OfClouds(const Inputs& inputs, const Options& options) {
+  Clouds clouds;
+  std::vector<CaptureKey> keys;
+  for (const int shot : options.shots) {
+    for (const int sensor : inputs.RangeSensorsIn(shot)) clouds[keys.emplace_back(shot, sensor)];
+  }
+  InParallel(static_cast<int>(keys.size()),
+             [&](int i) { clouds.at(keys[i]) = ReadCloud(inputs, keys[i], options); });
+  return clouds;
+}
+
+SceneFeatures::SceneFeatures(const Inputs& inputs, const CameraSet& cameras, const Options& options,
+                             Clouds ready)
     : cameras_(cameras) {
   // A stand, or whoever holds the target, makes silhouettes well beyond it.
   constexpr double kHolderM = 1.2;
@@ -35,11 +56,9 @@ SceneFeatures::SceneFeatures(const Inputs& inputs, const CameraSet& cameras, con
         images_.at(keys[i]) = std::make_shared<EdgeImage>(*image, cameras[sensor]);
       return;
     }
-    const ScanGrid grid = MakeScanGrid(*inputs.captures().GetCloud(shot, sensor));
     OfCloud& own = clouds_.at(keys[i]);
-    own.spin_axis = grid.axis;
-    if (!options.cameras.empty()) own.edges = FindEdgePoints(grid);
-    if (options.with_surfaces) own.nodes = FindSurfaceNodes(grid);
+    const auto found = ready.find(keys[i]);
+    own = found != ready.end() ? std::move(found->second) : ReadCloud(inputs, keys[i], options);
     const auto masks = options.masks.find(keys[i]);
     if (masks == options.masks.end()) return;
     std::erase_if(own.edges, [&](const EdgePoint& edge) {

@@ -22,6 +22,14 @@ class SceneFeatures {
  public:
   using CaptureKey = std::pair<int, int>;  // The shot and the sensor.
 
+  // What a cloud shows, whatever targets are in it.
+  struct OfCloud {
+    Vector3 spin_axis = Vector3::UnitZ();
+    std::vector<EdgePoint> edges = {};
+    std::vector<SurfaceNode> nodes = {};
+  };
+  using Clouds = std::map<CaptureKey, OfCloud>;
+
   struct Options {
     std::vector<int> shots;
     std::vector<int> cameras;  // Those whose images are to be matched.
@@ -30,7 +38,12 @@ class SceneFeatures {
     std::map<CaptureKey, std::vector<TargetMask>> masks = {};
   };
 
-  SceneFeatures(const Inputs& inputs, const CameraSet& cameras, const Options& options);
+  // The part of the work that needs no poses, so that it can be done while those are found.
+  static Clouds OfClouds(const Inputs& inputs, const Options& options);
+
+  // `ready` may have some of the clouds, with all that the options ask for.
+  SceneFeatures(const Inputs& inputs, const CameraSet& cameras, const Options& options,
+                Clouds ready = {});
 
   // Of the shots in which both have a capture. The prior is on camera_from_lidar.
   std::vector<EdgeShot> EdgeShots(int camera, int lidar, const PosePrior& prior) const;
@@ -39,14 +52,8 @@ class SceneFeatures {
   size_t CountNodes(int sensor) const;
 
  private:
-  struct OfCloud {
-    Vector3 spin_axis = Vector3::UnitZ();
-    std::vector<EdgePoint> edges = {};
-    std::vector<SurfaceNode> nodes = {};
-  };
-
   const CameraSet& cameras_;
-  std::map<CaptureKey, OfCloud> clouds_;
+  Clouds clouds_;
   std::map<CaptureKey, std::shared_ptr<const EdgeImage>> images_;
 };
 

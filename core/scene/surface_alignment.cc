@@ -193,6 +193,9 @@ class SurfaceProblem {
     const bool with_motion = with_rings || coarse_values_ > FitValues::kShared;
     fit.moved.setZero();
     Correspondences found;
+    found.features.reserve(nodes.size());
+    found.candidates.reserve(nodes.size());
+    found.terms.reserve((with_rings ? 16 : 2) * nodes.size());
     std::vector<Pose> poses;
     for (int shot = 0; shot < std::ssize(shots_); ++shot)
       poses.push_back(motion_.PoseIn(shot, fit));
@@ -202,7 +205,7 @@ class SurfaceProblem {
       const Surfel* surfel = shots_[shot].a->Near(point_m);
       if (surfel == nullptr) continue;
       const double range_m = node.point_m.norm();
-      const double doubt_m = 2.5 * std::hypot(blur.sigma_m, blur.sigma_rad * range_m);
+      const double doubt_m = 2.5 * Vector2(blur.sigma_m, blur.sigma_rad * range_m).norm();
       const double residual_m = surfel->normal.dot(point_m - surfel->centre_m);
       const Vector3 normal = pose.linear().transpose() * surfel->normal;
       const double cosine = normal.dot(node.point_m) / range_m;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/geometry/statistics.h"
-#include "core/search/scene_matching.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
@@ -106,11 +106,9 @@ Matrix6 UnderWayCovariance() {
   return variances.asDiagonal();
 }
 
-void JoinScene(Solution& solution) {
+void JoinScene(Solution& solution, SceneFeatures::Clouds prepared) {
   const Job& job = solution.inputs->job();
-  const auto is_filmed = [](const auto& target) { return target->traits().is_filmed; };
-  if (job.scene && std::ranges::none_of(solution.targets, is_filmed))
-    solution.scene = MatchScene(solution);
+  solution.scene = MatchScene(solution, std::move(prepared));
   SceneOutcome& scene = solution.scene;
   for (int i = 0; i < solution.inputs->sensors(); ++i) {
     if (solution.estimate.sensors[i]) scene.by_targets[i] = solution.estimate.sensors[i]->error;

@@ -19,26 +19,32 @@ using Miss = SceneOutcome::Miss;
 constexpr double kWidestSearchRad = Radians(7);
 constexpr double kWidestSearchM = 0.35;
 
-SceneFeatures::Options ChooseFeatures(const Solution& solution) {
+// It has no shots if there is nothing to match.
+SceneFeatures::Options ChooseCaptures(const SearchState& state, bool all_are_placed) {
   // Targets are carried about one bay, whose surroundings a few shots show.
   constexpr size_t kFewestOfOneBay = 2;
   constexpr size_t kMostOfOneBay = 5;
-  const Inputs& inputs = *solution.inputs;
-  const Estimate& estimate = solution.estimate;
+  const Inputs& inputs = *state.inputs;
   SceneFeatures::Options options;
   int range_sensors = 0;
   for (int i = 0; i < inputs.sensors(); ++i) {
     range_sensors += inputs.IsCamera(i) ? 0 : 1;
     // A lens that is being estimated is unknown away from the targets.
-    if (inputs.IsCamera(i) && solution.cameras.HasLens(i) && !solution.cameras.IsEstimated(i))
+    if (inputs.IsCamera(i) && state.cameras.HasLens(i) && !state.cameras.IsEstimated(i))
       options.cameras.push_back(i);
   }
   options.with_surfaces = range_sensors > 1;
+  const auto is_lidar = [](const Rig::Sensor& s) { return !s.is_camera && !s.is_scanner; };
+  const auto is_filmed = [](const auto& target) { return target->traits().is_filmed; };
+  if (!inputs.job().scene || std::ranges::any_of(state.targets, is_filmed) ||
+      std::ranges::none_of(state.rig.sensors, is_lidar) ||
+      (options.cameras.empty() && !options.with_surfaces))
+    return options;
   for (int shot = 0; shot < inputs.shots(); ++shot) {
     const size_t ranging = inputs.RangeSensorsIn(shot).size();
     if (ranging > 0 && ranging + inputs.CamerasIn(shot).size() > 1) options.shots.push_back(shot);
   }
-  if (std::ranges::all_of(estimate.sensors, [](const auto& own) { return own.has_value(); })) {
+  if (all_are_placed) {
     std::vector<int> kept = Thinned(
         options.shots, std::clamp(options.shots.size() / 2, kFewestOfOneBay, kMostOfOneBay));
     // Each sensor keeps a shot of its own.
@@ -50,6 +56,17 @@ SceneFeatures::Options ChooseFeatures(const Solution& solution) {
     }
     options.shots = kept;
   }
+  return options;
+}
+
+bool AllHaveValues(const auto& optionals) {
+  return std::ranges::all_of(optionals, [](const auto& own) { return own.has_value(); });
+}
+
+SceneFeatures::Options ChooseFeatures(const Solution& solution) {
+  const Inputs& inputs = *solution.inputs;
+  const Estimate& estimate = solution.estimate;
+  SceneFeatures::Options options = ChooseCaptures(solution, AllHaveValues(estimate.sensors));
   for (const Placement& placement : estimate.parameters.placements) {
     const TargetModel& target = solution.rig.targets[placement.target];
     if (!target.HasStatedSize()) continue;
@@ -71,11 +88,12 @@ bool FixesEveryAxis(const Rig& rig, const SceneOutcome::Pair& pair, double toler
 
 class SceneMatcher {
  public:
-  SceneMatcher(const Solution& solution, SceneFeatures::Options options)
+  SceneMatcher(const Solution& solution, SceneFeatures::Options options,
+               SceneFeatures::Clouds prepared)
       : solution_(solution),
         rig_(solution.rig),
         options_(std::move(options)),
-        features_(*solution.inputs, solution.cameras, options_) {
+        features_(*solution.inputs, solution.cameras, options_, std::move(prepared)) {
     for (int i = 0; i < std::ssize(rig_.sensors); ++i) {
       if (!rig_.sensors[i].is_camera) ranging_.push_back(i);
     }
@@ -231,13 +249,15 @@ class SceneMatcher {
 
 }  // namespace
 
-SceneOutcome MatchScene(const Solution& solution) {
+SceneFeatures::Options ExpectSceneFeatures(const SearchState& found) {
+  // A lens that is estimated stays so, and so the solution will want no more of a cloud than this.
+  return ChooseCaptures(found, AllHaveValues(found.association.root_from_sensor));
+}
+
+SceneOutcome MatchScene(const Solution& solution, SceneFeatures::Clouds prepared) {
   SceneFeatures::Options options = ChooseFeatures(solution);
-  const bool has_lidar = std::ranges::any_of(
-      solution.rig.sensors, [](const Rig::Sensor& s) { return !s.is_camera && !s.is_scanner; });
-  if (!has_lidar || options.shots.empty() || (options.cameras.empty() && !options.with_surfaces))
-    return {};
-  return SceneMatcher(solution, std::move(options)).Run();
+  if (options.shots.empty()) return {};
+  return SceneMatcher(solution, std::move(options), std::move(prepared)).Run();
 }
 
 }  // namespace boresight

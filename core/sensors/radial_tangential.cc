@@ -35,21 +35,21 @@ std::optional<Vector2> RadialTangential::Distort(const Vector2& point) const {
 }
 
 // Newton's method, kept inside the radius where the distortion is one to one.
-std::optional<Vector2> RadialTangential::Undistort(const Vector2& distorted) const {
+[[gnu::flatten]] std::optional<Vector2> RadialTangential::Undistort(
+    const Vector2& distorted) const {
   constexpr double kStep = 1e-7;
   Vector2 point = distorted * std::min(1.0, 0.5 * max_radius_ / (distorted.norm() + kStep));
+  Vector2 image = Apply(point);
   for (int iteration = 0; iteration < 50; ++iteration) {
-    const Vector2 image = Apply(point);
     const double error = (distorted - image).norm();
     if (error < 1e-12) return point;
     Matrix2 jacobian;
     jacobian << Apply(point + Vector2(kStep, 0)) - image, Apply(point + Vector2(0, kStep)) - image;
     Vector2 step = (jacobian / kStep).inverse() * (distorted - image);
-    for (int halvings = 0; !((point + step).norm() <= max_radius_ &&
-                             (distorted - Apply(point + step)).norm() < error);
-         ++halvings) {
+    for (int halvings = 0;; ++halvings, step /= 2) {
+      image = Apply(point + step);
+      if ((point + step).norm() <= max_radius_ && (distorted - image).norm() < error) break;
       if (halvings == 30) return std::nullopt;
-      step /= 2;
     }
     point += step;
   }

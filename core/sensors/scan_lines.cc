@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "core/geometry/fast_angles.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
 
@@ -53,7 +54,8 @@ double Blur(const std::vector<Return>& patch, const Lines& lines, const Vector3&
 }
 
 double Turn(const Vector3& from, const Vector3& to, const Vector3& axis) {
-  return std::atan2(from.cross(to).dot(axis), from.dot(to) - from.dot(axis) * to.dot(axis));
+  return FastAtan2(static_cast<float>(from.cross(to).dot(axis)),
+                   static_cast<float>(from.dot(to) - from.dot(axis) * to.dot(axis)));
 }
 
 // The step between a sensor's rays, from the gaps between neighbouring returns. Dual returns and
@@ -146,22 +148,28 @@ double LineSpacing(const std::vector<Return>& returns, const Vector3& likely_axi
   return (highest - lowest) / static_cast<double>(elevations.size() - 1);
 }
 
-Sweep OrderLines(const std::vector<Return>& patch, const ScanLines& scan) {
+[[gnu::flatten]] Sweep OrderLines(const std::vector<Return>& patch, const ScanLines& scan) {
   std::vector<double> azimuths;
+  azimuths.reserve(patch.size());
   for (const Return& sample : patch)
     azimuths.push_back(Turn(patch[0].ray, sample.ray, scan.spin_axis));
   Lines lines = scan.lines;
   std::vector<double> gaps;
+  gaps.reserve(patch.size());
   for (std::vector<int>& line : lines) {
     std::ranges::sort(line, {}, [&](int i) { return azimuths[i]; });
     for (size_t i = 1; i < line.size(); ++i)
       gaps.push_back(azimuths[line[i]] - azimuths[line[i - 1]]);
   }
-  return {lines, azimuths, StepBetweenRays(std::move(gaps))};
+  return {std::move(lines), std::move(azimuths), StepBetweenRays(std::move(gaps))};
 }
 
 std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLines& scan) {
   const auto [lines, azimuths, step_rad] = OrderLines(patch, scan);
+  constexpr int kSilentSteps = 3;
+  std::array<Matrix3, 2 * kSilentSteps + 1> turns;
+  for (int steps = -kSilentSteps; steps <= kSilentSteps; ++steps)
+    turns[kSilentSteps + steps] = RotationFromVector(scan.spin_axis * (steps * step_rad));
   std::vector<Vector3> silent;
   for (const std::vector<int>& line : lines) {
     for (int i = 0; i < std::ssize(line); ++i) {
@@ -172,9 +180,8 @@ std::vector<Vector3> SilentRays(const std::vector<Return>& patch, const ScanLine
                 kLongestDropoutSteps * step_rad) {
           continue;
         }
-        for (int steps = 1; steps <= 3; ++steps) {
-          silent.emplace_back(RotationFromVector(scan.spin_axis * (side * steps * step_rad)) * ray);
-        }
+        for (int steps = 1; steps <= kSilentSteps; ++steps)
+          silent.emplace_back(turns[kSilentSteps + side * steps] * ray);
       }
     }
   }

@@ -1,7 +1,10 @@
 #include "core/solve/track_correspondence.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+
+#include "core/geometry/wide_loops.h"
 
 namespace boresight {
 namespace {
@@ -10,6 +13,29 @@ constexpr int kComparedAtOnce = 16;
 
 Eigen::Vector4f QuaternionOf(const TrackCorrespondence& correspondence) {
   return Eigen::Quaterniond(correspondence.root_from_sensor.linear()).coeffs().cast<float>();
+}
+
+BORESIGHT_WIDE_LOOPS std::vector<int> RowsNear(const Eigen::MatrixX4f& quaternions, int count,
+                                               Eigen::Vector4f q, float least_cosine) {
+  const Eigen::Index rows = quaternions.rows();
+  std::vector<int> near;
+  near.reserve(kComparedAtOnce);
+  for (int first = 0; first < count; first += kComparedAtOnce) {
+    const float* at = quaternions.data() + first;
+    std::array<int, kComparedAtOnce> is_near;
+    int any = 0;
+#pragma omp simd reduction(| : any)
+    for (int i = 0; i < kComparedAtOnce; ++i) {
+      const float cosine =
+          q[0] * at[i] + q[1] * at[rows + i] + q[2] * at[2 * rows + i] + q[3] * at[3 * rows + i];
+      is_near[i] = std::abs(cosine) >= least_cosine ? 1 : 0;
+      any |= is_near[i];
+    }
+    for (int i = 0; any != 0 && i < std::min(kComparedAtOnce, count - first); ++i) {
+      if (is_near[i] != 0) near.push_back(first + i);
+    }
+  }
+  return near;
 }
 
 }  // namespace
@@ -38,23 +64,11 @@ RotationIndex::RotationIndex(const std::vector<TrackCorrespondence>& corresponde
   }
 }
 
-[[gnu::flatten]] std::vector<int> RotationIndex::Near(const TrackCorrespondence& anchor) const {
+std::vector<int> RotationIndex::Near(const TrackCorrespondence& anchor) const {
   const double gate_rad =
       std::min(kRotationGateRad + anchor.slack_rad + most_slack_rad_, Radians(180));
   const auto least_cosine = static_cast<float>(std::cos(gate_rad / 2) - 1e-5);
-  const Eigen::Vector4f q = QuaternionOf(anchor);
-  std::vector<int> near;
-  for (int first = 0; first < count_; first += kComparedAtOnce) {
-    const auto block = quaternions_.middleRows<kComparedAtOnce>(first);
-    const Eigen::Vector<float, kComparedAtOnce> cosines =
-        (q[0] * block.col(0) + q[1] * block.col(1) + q[2] * block.col(2) + q[3] * block.col(3))
-            .cwiseAbs();
-    if (cosines.maxCoeff<Eigen::PropagateNumbers>() < least_cosine) continue;
-    for (int i = first; i < std::min(first + kComparedAtOnce, count_); ++i) {
-      if (cosines[i - first] >= least_cosine) near.push_back(i);
-    }
-  }
-  return near;
+  return RowsNear(quaternions_, count_, QuaternionOf(anchor), least_cosine);
 }
 
 }  // namespace boresight

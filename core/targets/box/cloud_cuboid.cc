@@ -18,25 +18,30 @@ constexpr double kUnbounded = 1e3;
 
 struct Rendered {
   const Return* sample = nullptr;
-  Corner::Entry entry;
+  double beyond_m = 0;  // From where the ray enters the corner to where it ends.
+  std::array<float, 3> place_m = {};
   Outcome outcome = Outcome::kHit;
 };
 
+using Rendering = std::array<std::vector<Rendered>, 3>;  // By the face that a ray enters.
+
 // Fills `rendered` with the rays that enter the corner within `reach_m` of its apex, subsampled to
 // about `most`. Returns the stride of the subsampling.
-size_t Render(const RangeView& view, const Corner& corner, double sigma_m, double reach_m,
-              size_t most, std::vector<Rendered>& rendered) {
+[[gnu::flatten]] size_t Render(const RangeView& view, const Corner& corner, double sigma_m,
+                               double reach_m, size_t most, Rendering& rendered) {
   // Along an axis whose face is visible, the box extends only one way from the apex.
   Vector3 middle_m = Vector3::Zero();
   for (int k = 0; k < 3; ++k) middle_m[k] = corner.has_face[k] ? reach_m / 2 : 0;
   const double radius_m = (reach_m - middle_m.array()).matrix().norm();
   const CornerTracer tracer(corner);
-  rendered.clear();
   const RangeView::Runs runs = view.Near(corner.apex + corner.axes * middle_m, radius_m);
   const size_t count = RangeView::Count(runs);
   // An odd stride avoids aliasing with a LiDAR's firing order.
   const size_t stride = count / most | 1U;
-  rendered.reserve(count / stride + runs.size());
+  for (std::vector<Rendered>& of_face : rendered) {
+    of_face.clear();
+    of_face.reserve(count / stride + runs.size());
+  }
   for (const std::span<const Return> run : runs) {
     for (size_t i = 0; i < run.size(); i += stride) {
       const Return& sample = run[i];
@@ -48,11 +53,11 @@ size_t Render(const RangeView& view, const Corner& corner, double sigma_m, doubl
         continue;
       const double beyond_m = sample.range_m - entry.range_m;
       // Copied field by field, because a wide load of `entry` would stall on its recent stores.
-      Rendered& ray = rendered.emplace_back();
+      Rendered& ray = rendered[entry.face].emplace_back();
       ray.sample = &sample;
-      ray.entry.face = entry.face;
-      ray.entry.range_m = entry.range_m;
-      for (int k = 0; k < 3; ++k) ray.entry.place_m[k] = place_m[k];
+      ray.beyond_m = beyond_m;
+      ray.place_m = {static_cast<float>(place_m.x()), static_cast<float>(place_m.y()),
+                     static_cast<float>(place_m.z())};
       ray.outcome = beyond_m > 3 * sigma_m    ? Outcome::kPassed
                     : beyond_m < -3 * sigma_m ? Outcome::kBlocked
                                               : Outcome::kHit;
@@ -67,33 +72,31 @@ struct Bounds {
   Vector3 high_m;
   Vector3 limit_m = Vector3::Constant(kUnbounded);
 
-  bool Holds(const Corner::Entry& entry) const {
-    for (int k = 0; k < 3; ++k) {
-      if (k == entry.face) continue;
-      if (entry.place_m[k] < low_m[k] || entry.place_m[k] > high_m[k]) return false;
-    }
-    return true;
+  bool Holds(const Rendered& ray, int axis) const {
+    return ray.place_m[axis] >= low_m[axis] && ray.place_m[axis] <= high_m[axis];
   }
 };
 
 // Sets one axis's bounds to the interval in which hits most outnumber other rays (a maximum
 // subarray). If `closed`, a visible face bounds the box at the apex, so the interval starts there.
-void MeasureAxis(const std::vector<Rendered>& rendered, int axis, bool closed, double reach_m,
-                 Bounds& bounds) {
+void MeasureAxis(const Rendering& rendered, int axis, bool closed, double reach_m, Bounds& bounds) {
   constexpr int kBins = 400;
   const double bin_m = 2 * reach_m / kBins;
   std::array<double, kBins + 1> gain = {};
   std::array<int, kBins + 1> passed = {};
   constexpr std::array<double, 3> kGains = {1, -1, -0.3};  // By outcome.
   const double per_bin = 1 / bin_m;
-  for (const Rendered& ray : rendered) {
-    if (ray.entry.face == axis) continue;
-    const int other = 3 - axis - ray.entry.face;
-    const Vector3& place_m = ray.entry.place_m;
-    if (place_m[other] < bounds.low_m[other] || place_m[other] > bounds.high_m[other]) continue;
-    const int bin = static_cast<int>((place_m[axis] + reach_m) * per_bin);
-    gain[bin] += kGains[static_cast<size_t>(ray.outcome)];
-    passed[bin] += ray.outcome == Outcome::kPassed ? 1 : 0;
+  const int next = (axis + 1) % 3;
+  const int last_axis = (axis + 2) % 3;
+  for (const auto& [face, other] : {std::pair(next, last_axis), std::pair(last_axis, next)}) {
+    const double low_m = bounds.low_m[other];
+    const double high_m = bounds.high_m[other];
+    for (const Rendered& ray : rendered[face]) {
+      if (ray.place_m[other] < low_m || ray.place_m[other] > high_m) continue;
+      const int bin = static_cast<int>((ray.place_m[axis] + reach_m) * per_bin);
+      gain[bin] += kGains[static_cast<size_t>(ray.outcome)];
+      passed[bin] += ray.outcome == Outcome::kPassed ? 1 : 0;
+    }
   }
   int first = kBins / 2;
   int last = first;
@@ -134,15 +137,18 @@ struct Tally {
   }
 };
 
-[[gnu::flatten]] Tally Count(const std::vector<Rendered>& rendered, const Bounds& bounds) {
+[[gnu::flatten]] Tally Count(const Rendering& rendered, const Bounds& bounds) {
   Tally tally;
-  tally.returns.reserve(rendered.size());
-  tally.residuals_m.reserve(rendered.size());
-  for (const Rendered& ray : rendered) {
-    if (!bounds.Holds(ray.entry)) continue;
-    ++tally.by_face[ray.entry.face][static_cast<size_t>(ray.outcome)];
-    tally.returns.push_back(*ray.sample);
-    tally.residuals_m.push_back(ray.sample->range_m - ray.entry.range_m);
+  const size_t most = rendered[0].size() + rendered[1].size() + rendered[2].size();
+  tally.returns.reserve(most);
+  tally.residuals_m.reserve(most);
+  for (int face = 0; face < 3; ++face) {
+    for (const Rendered& ray : rendered[face]) {
+      if (!bounds.Holds(ray, (face + 1) % 3) || !bounds.Holds(ray, (face + 2) % 3)) continue;
+      ++tally.by_face[face][static_cast<size_t>(ray.outcome)];
+      tally.returns.push_back(*ray.sample);
+      tally.residuals_m.push_back(ray.beyond_m);
+    }
   }
   return tally;
 }
@@ -207,7 +213,7 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
   const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
   const double most_sigma_m = std::hypot(1.1 * least_sigma_m, line_offset_m);
   double sigma_m = std::hypot(search.traits.noise_m, 0.012);
-  std::vector<Rendered> rendered;
+  Rendering rendered;
   Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
   Tally tally;
   int last_round = 4;
@@ -223,8 +229,12 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
       if (!corner.has_face[k]) MeasureAxis(rendered, k, false, reach_m, bounds);
     }
     // After the first two rounds the bounds are nearly converged, so one pass is enough.
-    for (int sweep = 0; sweep < (round < 2 ? 6 : 3); ++sweep) {
+    // An axis's bounds depend only on the other two's, so it stops once those have stood still.
+    for (int sweep = 0, still = 0; sweep < (round < 2 ? 6 : 3) && (sweep < 3 || still < 2);
+         ++sweep) {
+      const Bounds was = bounds;
       MeasureAxis(rendered, sweep % 3, corner.has_face[sweep % 3], reach_m, bounds);
+      still = bounds.low_m == was.low_m && bounds.high_m == was.high_m ? still + 1 : 0;
     }
     tally = Count(rendered, bounds);
     const Vector3 size_m = bounds.high_m - bounds.low_m;

@@ -5,6 +5,7 @@
 
 #include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
+#include "core/geometry/wide_loops.h"
 
 namespace boresight::box {
 namespace {
@@ -94,7 +95,7 @@ class FaceFitter {
 
   // Assigns each point to the face that it is furthest outside of, with a Tukey weight that is zero
   // beyond `limit_m`. Returns the number of points within `near_m` of their face.
-  int Assign(const Corner& corner, double limit_m, double near_m) {
+  BORESIGHT_WIDE_LOOPS int Assign(const Corner& corner, double limit_m, double near_m) {
     const Eigen::Matrix3f a = corner.axes.cast<float>();
     const Eigen::Vector3f apex = (corner.axes.transpose() * (corner.apex - origin_)).cast<float>();
     const auto per_limit = static_cast<float>(1 / limit_m);
@@ -195,7 +196,7 @@ std::optional<Corner::Entry> Corner::Trace(const Vector3& ray) const {
     GaussNewtonStep step(corner);
     const CornerTracer tracer(corner);
     for (size_t line = 0; line < lines.size(); ++line) {
-      Matrix3 terms = Matrix3::Zero();  // A column for each face.
+      std::array<std::array<double, 3>, 3> terms = {};  // For each face.
       double gaps_m = 0;
       double weights = prior_weight;
       for (const Return& sample : lines[line]) {
@@ -206,13 +207,16 @@ std::optional<Corner::Entry> Corner::Trace(const Vector3& ray) const {
         const double v = entry.place_m[kNextAxis[entry.face + 1]];
         const double gap_m = entry.range_m - sample.range_m;
         const double weight = TukeyWeight(gap_m - offsets_m[line], limit_m);
-        step.faces[entry.face].Add(u, v, gap_m * cosine, weight / Square(cosine));
-        terms.col(entry.face) += weight / cosine * Vector3(1, u, v);
+        const double secant = 1 / cosine;
+        step.faces[entry.face].Add(u, v, gap_m * cosine, weight * Square(secant));
+        terms[entry.face][0] += weight * secant;
+        terms[entry.face][1] += weight * secant * u;
+        terms[entry.face][2] += weight * secant * v;
         gaps_m += weight * gap_m;
         weights += weight;
       }
       Vector6 rows = Vector6::Zero();
-      for (int k = 0; k < 3; ++k) rows += step.outward[k] * terms.col(k);
+      for (int k = 0; k < 3; ++k) rows += step.outward[k] * Vector3(terms[k].data());
       // Eliminate the line's offset by its Schur complement.
       step.Add(rows, gaps_m, -1 / weights);
       offsets_m[line] = gaps_m / weights;
