@@ -20,6 +20,14 @@ set(CPACK_DEBIAN_CLIENT_PACKAGE_NAME boresight-client)
 set(CPACK_DEBIAN_CLIENT_DESCRIPTION "The boresight command, for vehicles and operators.")
 set(CPACK_DEBIAN_CLIENT_PACKAGE_SUGGESTS boresight-server)
 
+# The command holds these, and their licences ask for this.
+if(BORESIGHT_STATIC_GRPC)
+  foreach(library absl grpc protobuf)
+    install(FILES /usr/share/doc/lib${library}-dev/copyright DESTINATION share/doc/boresight-client
+      RENAME copyright.${library} OPTIONAL COMPONENT client EXCLUDE_FROM_ALL)
+  endforeach()
+endif()
+
 set(CPACK_DEBIAN_DEV_PACKAGE_NAME libboresight-dev)
 set(CPACK_DEBIAN_DEV_DESCRIPTION "The C++ client library, its CMake package and the .proto files.")
 set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
