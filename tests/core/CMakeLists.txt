@@ -10,7 +10,7 @@ boresight_test(core_test
           geometry/geometry_test.cc geometry/polygon_test.cc geometry/projection_test.cc
           history/drift_test.cc
           render/render_test.cc
-          sensors/camera_test.cc sensors/cloud_test.cc
+          sensors/camera_test.cc sensors/cloud_test.cc sensors/colour_sampler_test.cc
           solve/association_test.cc solve/costs_test.cc solve/estimator_test.cc solve/nuisance_test.cc
           targets/board_test.cc targets/box_test.cc targets/field_test.cc targets/spots_test.cc
   LIBRARIES boresight::base boresight::core boresight::drift boresight::sim Ceres::ceres fmt::fmt

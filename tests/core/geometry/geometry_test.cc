@@ -1,7 +1,10 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <set>
 
+#include "core/geometry/fast_angles.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/sequential_ransac.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
@@ -10,6 +13,48 @@
 
 namespace boresight {
 namespace {
+
+TEST(Statistics, AQuantileIsThatOfTheSortedValuesHoweverManyAreEqual) {
+  sim::Random random(1);
+  for (int count = 1; count < 400; count += 1 + count / 8) {
+    for (const double levels : {1.0, 3.0, 1e6}) {
+      std::vector<double> values(count);
+      for (double& value : values) value = std::floor(random.Uniform(0, levels));
+      std::vector<double> sorted = values;
+      std::ranges::sort(sorted);
+      for (const double fraction : {0.0, 0.3, 0.5, 0.9, 1.0}) {
+        ASSERT_EQ(Quantile(values, fraction), sorted[std::lround(fraction * (count - 1))]);
+        ASSERT_EQ(Quantile(sorted, fraction), Quantile(values, fraction));
+      }
+    }
+  }
+  EXPECT_TRUE(std::isnan(Median(std::vector<double>(100, NAN))));
+}
+
+TEST(FastAngles, AgreeWithTheLibraryAllRoundTheCircle) {
+  for (int step = -7200; step <= 7200; ++step) {
+    const double angle_rad = Radians(step / 40.0);
+    const auto [cosine, sine] = FastCosineAndSine(angle_rad);
+    ASSERT_NEAR(cosine, std::cos(angle_rad), 1e-9);
+    ASSERT_NEAR(sine, std::sin(angle_rad), 1e-9);
+    const Eigen::Vector2f place = (37 * Vector2(cosine, sine)).cast<float>();
+    ASSERT_NEAR(FastAtan2(place.y(), place.x()), std::atan2(double{place.y()}, place.x()), 4e-7);
+  }
+  EXPECT_EQ(FastAtan2(0, 0), 0);
+}
+
+TEST(LinearAlgebra, SolvesSystemsOfEverySmallSizeAndRefusesIndefiniteOnes) {
+  sim::Random random(1);
+  for (int size = 2; size <= 7; ++size) {
+    const Eigen::MatrixXd root =
+        Eigen::MatrixXd::NullaryExpr(size, size + 2, [&] { return random.Normal(1); });
+    Eigen::MatrixXd matrix = root.lazyProduct(root.transpose());
+    Eigen::VectorXd right = root.col(0);
+    EXPECT_TRUE(matrix.lazyProduct(CholeskySolve(matrix, right)).isApprox(right, 1e-10));
+    matrix(size - 1, size - 1) = -1;
+    EXPECT_FALSE(CholeskySolveInPlace(size, 1, matrix.data(), right.data()));
+  }
+}
 
 TEST(Pose, FollowsUrdfOnAKnownVector) {
   const Pose pose = PoseFromXyzRpy({1, 2, 3}, {0.1, -0.2, 0.3});
