@@ -1,8 +1,13 @@
 #include "core/sim/instruments.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <deque>
+#include <memory>
+#include <mutex>
 #include <opencv2/imgproc.hpp>
+#include <tuple>
 
 namespace boresight::sim {
 namespace {
@@ -63,10 +68,16 @@ std::optional<Viewpoint::Hit> Fire(const Viewpoint& viewpoint, const Vector3& ra
   constexpr double kTargetRangeM = 3;  // At which the aperture's angle is taken.
   const double radius_rad = lidar.beam_radius_rad + lidar.aperture_m / 2 / kTargetRangeM;
   auto hit = viewpoint.Cast(ray);
-  for (int i = 0; i < 8 && radius_rad > 0; ++i) {
-    const Vector3 rim(radius_rad * std::cos(Radians(45) * i),
-                      radius_rad * std::sin(Radians(45) * i), 1);
-    const auto other = viewpoint.Cast(RotationWithZ(ray) * rim.normalized());
+  if (!(radius_rad > 0)) return hit;
+  static const auto ways = [] {
+    std::array<Vector2, 8> all;
+    for (int i = 0; i < 8; ++i) all[i] = {std::cos(Radians(45) * i), std::sin(Radians(45) * i)};
+    return all;
+  }();
+  const Matrix3 about_ray = RotationWithZ(ray);
+  for (const Vector2& way : ways) {
+    const Vector3 rim(radius_rad * way.x(), radius_rad * way.y(), 1);
+    const auto other = viewpoint.Cast(about_ray * rim.normalized());
     if (other && (!hit || (other->block != hit->block && other->range_m < hit->range_m - kJumpM)))
       hit = other;
   }
@@ -112,6 +123,32 @@ class RayGrid {
   std::vector<Vector3> nodes_;
 };
 
+// The rays of a lens's pixel centres, row by row, and NaN where a pixel has none. They take longer
+// to find than to trace, so those of the last few lenses are kept. Null for a large image.
+std::shared_ptr<const std::vector<Vector3>> PixelRays(const Camera& camera) {
+  constexpr size_t kMostLenses = 4;
+  constexpr int kMostPixels = 1'500'000;
+  const Intrinsics& k = camera.intrinsics();
+  if (k.width > kMostPixels / k.height) return nullptr;
+  using Key =
+      std::tuple<std::string, int, int, double, double, double, double, std::vector<double>>;
+  static std::mutex mutex;
+  static std::deque<std::pair<Key, std::shared_ptr<const std::vector<Vector3>>>> kept;
+  const Key key(k.model, k.width, k.height, k.fx, k.fy, k.cx, k.cy, k.distortion);
+  const std::scoped_lock lock(mutex);
+  for (const auto& [other, rays] : kept) {
+    if (other == key) return rays;
+  }
+  std::vector<Vector3> rays;
+  rays.reserve(static_cast<size_t>(k.width) * k.height);
+  for (int y = 0; y < k.height; ++y) {
+    for (int x = 0; x < k.width; ++x)
+      rays.push_back(camera.Unproject(Vector2(x, y)).value_or(Vector3::Constant(NAN)));
+  }
+  if (kept.size() == kMostLenses) kept.pop_front();
+  return kept.emplace_back(key, std::make_shared<std::vector<Vector3>>(std::move(rays))).second;
+}
+
 // The pixels whose neighbours differ are antialiased with a Fibonacci lattice of extra rays.
 template <int kSamples, int kStride, typename ColourAt>
 Image Expose(const Intrinsics& lens, const ColourAt& colour_at, Random& random) {
@@ -139,6 +176,7 @@ Image Expose(const Intrinsics& lens, const ColourAt& colour_at, Random& random) 
   cv::GaussianBlur(light, light, {}, 0.8);
 
   Image image{light.cols, light.rows, {}};
+  image.rgb.reserve(3 * light.total());
   for (const cv::Vec3f& pixel : light) {
     const double noise = random.Normal(2);
     for (const float value : pixel.val)
@@ -213,7 +251,12 @@ PointCloud Scan(const Scene& scene, const Lidar& lidar, const Pose& world_from_l
 Image Photograph(const Scene& scene, const Camera& camera, const Pose& world_from_camera,
                  Random& random) {
   const Viewpoint viewpoint(scene, world_from_camera);
+  const auto rays = PixelRays(camera);
   const auto colour_at = [&](double x, double y) {
+    if (rays && x == std::floor(x) && y == std::floor(y)) {
+      const Vector3& ray = (*rays)[static_cast<size_t>(y * camera.intrinsics().width + x)];
+      return ray.hasNaN() ? Vector3::Zero().eval() : viewpoint.Shade(ray);
+    }
     const auto ray = camera.Unproject({x, y});
     return ray ? viewpoint.Shade(*ray) : Vector3::Zero().eval();
   };

@@ -111,7 +111,7 @@ Viewpoint::Viewpoint(const Scene& scene, const Pose& world_from_sensor) {
   }
 }
 
-std::optional<Viewpoint::Hit> Viewpoint::Cast(const Vector3& ray) const {
+[[gnu::flatten]] std::optional<Viewpoint::Hit> Viewpoint::Cast(const Vector3& ray) const {
   std::optional<Hit> nearest;
   for (int i = 0; i < std::ssize(blocks_); ++i) {
     const Placed& placed = blocks_[i];
@@ -146,7 +146,7 @@ bool Viewpoint::IsSilent(const Vector3& ray, const Hit& hit) const {
   return rgb.mean() < placed.block.silent_below;
 }
 
-Vector3 Viewpoint::Albedo(const Vector3& ray, const Hit& hit) const {
+[[gnu::flatten]] Vector3 Viewpoint::Albedo(const Vector3& ray, const Hit& hit) const {
   const auto& [block, block_from_sensor, direction, least_cosine] = blocks_[hit.block];
   const Vector3 place =
       (block_from_sensor * (hit.range_m * ray).eval()).cwiseQuotient(block.size_m);

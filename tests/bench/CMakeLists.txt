@@ -8,6 +8,9 @@ boresight_program(station_bench
   SOURCES station_bench.cc
   LIBRARIES boresight::core boresight::drift boresight::sim fmt::fmt)
 
+boresight_program(large_images
+  SOURCES large_images.cc LIBRARIES boresight::formats boresight::parallel boresight::sim fmt::fmt OpenCv)
+
 boresight_program(readers_bench
   SOURCES readers_bench.cc
   LIBRARIES boresight::formats boresight::sample_files fmt::fmt)
