@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <map>
+#include <mutex>
 #include <optional>
 #include <set>
 
 #include "core/assess/scene_findings.h"
+#include "core/parallel.h"
 #include "core/scene/cloud_agreement.h"
 #include "core/scene/edge_agreement.h"
 #include "core/scene/scene_odds.h"
@@ -135,6 +137,28 @@ double SolvedLogOdds(const Solution& solution, int camera, const Placement& plac
   return log_odds;
 }
 
+// Compares each LiDAR that is not done with the first of the earlier ones that it overlaps.
+std::vector<std::optional<figures::CloudConflict>> CompareClouds(const Solution& solution, int shot,
+                                                                 const std::vector<int>& lidars,
+                                                                 const std::set<int>& done) {
+  std::vector<std::shared_ptr<const RangeView>> views(lidars.size());
+  std::vector<std::mutex> reading(lidars.size());
+  const auto view = [&](int i) -> const RangeView& {
+    const std::scoped_lock lock(reading[i]);
+    if (!views[i]) views[i] = solution.inputs->captures().GetView(shot, lidars[i]);
+    return *views[i];
+  };
+  std::vector<std::optional<figures::CloudConflict>> found(lidars.size());
+  InParallel(static_cast<int>(lidars.size()), [&](int i) {
+    for (int j = 0; j < i && !found[i] && !done.contains(lidars[i]); ++j) {
+      const Pose j_from_i = solution.PoseOf(lidars[j]).inverse() * solution.PoseOf(lidars[i]);
+      if (const auto share = ContradictedShare(view(j), view(i), j_from_i))
+        found[i] = {lidars[j], *share};
+    }
+  });
+  return found;
+}
+
 }  // namespace
 
 void CheckClouds(const Solution& solution, Diagnoses& diagnoses) {
@@ -145,26 +169,17 @@ void CheckClouds(const Solution& solution, Diagnoses& diagnoses) {
     std::erase_if(lidars, [&](int lidar) {
       return !solution.estimate.sensors[lidar] || solution.rig.sensors[lidar].is_scanner;
     });
-    std::map<int, std::shared_ptr<const RangeView>> views;
-    const auto view = [&](int lidar) -> const RangeView& {
-      if (!views.contains(lidar)) views.emplace(lidar, inputs.captures().GetView(shot, lidar));
-      return *views.at(lidar);
-    };
-    for (size_t i = 1; i < lidars.size(); ++i) {
-      // Each LiDAR is compared once, with the first of the earlier ones that it overlaps.
-      std::optional<double> share;
-      int other = 0;
-      for (size_t j = 0; j < i && !share && !compared.contains(lidars[i]); ++j) {
-        other = lidars[j];
-        share = ContradictedShare(view(other), view(lidars[i]),
-                                  solution.PoseOf(other).inverse() * solution.PoseOf(lidars[i]));
-      }
-      if (share) compared.insert(lidars[i]);
-      if (share.value_or(0) <= thresholds::kLargestContradictedShare) continue;
+    const std::vector<std::optional<figures::CloudConflict>> found =
+        CompareClouds(solution, shot, lidars, compared);
+    for (size_t i = 0; i < lidars.size(); ++i) {
+      if (!found[i]) continue;
+      compared.insert(lidars[i]);
+      const auto [other, share] = *found[i];
+      if (share <= thresholds::kLargestContradictedShare) continue;
       diagnoses.push_back({Reason::kCloudsDisagree,
                            Strength::kRejected,
                            {.sensor = lidars[i], .shot = shot},
-                           figures::CloudConflict{other, *share}});
+                           *found[i]});
     }
   }
 }

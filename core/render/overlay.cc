@@ -28,8 +28,13 @@ class Canvas {
     scale_ = {static_cast<double>(picture_.width) / window.width,
               static_cast<double>(picture_.height) / window.height};
     if (as_it_is) return;
-    const cv::Mat source = cv::Mat(image.rgb).reshape(3, image.height);
-    cv::resize(source(window), pixels_, pixels_.size(), 0, 0,
+    cv::Mat source = cv::Mat(image.rgb).reshape(3, image.height)(window);
+    // Halving is ten times as quick as any other factor. It may lose an odd row or column.
+    for (; scale <= 0.5 && std::min(source.cols, source.rows) >= 1000; scale *= 2) {
+      const cv::Size half = source.size() / 2;
+      cv::resize(source(cv::Rect({}, half * 2)), source, half, 0, 0, cv::INTER_AREA);
+    }
+    cv::resize(source, pixels_, pixels_.size(), 0, 0,
                scale < 0.7 ? cv::INTER_AREA : cv::INTER_LINEAR);
   }
 

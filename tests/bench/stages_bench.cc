@@ -1,4 +1,4 @@
-// The time and the peak memory of each stage of a job, and how they grow with its size.
+// The processor time and the peak memory of each stage of a job, and how they grow with its size.
 //
 // Usage: stages_bench [PART_OF_A_ROW'S_NAME]
 
@@ -9,6 +9,7 @@
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <ctime>
 #include <fstream>
 #include <mutex>
 #include <thread>
@@ -21,8 +22,6 @@
 namespace boresight {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-
 constexpr size_t kStages = static_cast<size_t>(Stage::kRender) + 1;
 
 struct Row {
@@ -30,7 +29,8 @@ struct Row {
   int frames = 1;
   int pixels = 1;  // Times those of sim::PinholeLens.
   int shots = 1;
-  int pairs = 1;  // Of a LiDAR and a camera.
+  int pairs = 1;        // Of a LiDAR and a camera.
+  bool strict = false;  // The tolerance is too tight to pass, so every sensor gets advice.
 };
 
 sim::Recording Record(const Row& row) {
@@ -41,8 +41,8 @@ sim::Recording Record(const Row& row) {
 
   sim::Recorder recorder(1);
   for (int pair = 0; pair < row.pairs; ++pair) {
-    recorder.AddLidar(fmt::format("lidar{}", pair), {}, {0, 0.03 * pair, 1.45}, Vector3::Zero());
-    recorder.AddCamera(fmt::format("camera{}", pair), lens, {0.15, 0.25 - 0.05 * pair, 1.3},
+    recorder.AddLidar(fmt::format("lidar{}", pair), {}, {0, 0.01 * pair, 1.45}, Vector3::Zero());
+    recorder.AddCamera(fmt::format("camera{}", pair), lens, {0.15, 0.25 - 0.015 * pair, 1.3},
                        Vector3::Zero());
   }
   const Vector3 size_m(0.75, 0.55, 0.4);
@@ -58,6 +58,7 @@ sim::Recording Record(const Row& row) {
     recorder.Shoot(scene, row.frames);
   }
   recorder.GiveNominals(0.15, Radians(4));
+  if (row.strict) recorder.recording.job.tolerance = {0.002, Radians(0.02)};
   return recorder.recording;
 }
 
@@ -71,11 +72,10 @@ double ResidentMb() {
 std::array<double, kStages> TimesMs(const Job& job) {
   std::array<double, kStages> ms = {};
   Stage stage = Stage::kDecode;
-  Clock::time_point since = Clock::now();
+  std::clock_t since = std::clock();
   const auto enter = [&](const Progress& progress) {
-    const Clock::time_point now = Clock::now();
-    ms[static_cast<size_t>(stage)] +=
-        std::chrono::duration<double, std::milli>(now - since).count();
+    const std::clock_t now = std::clock();
+    ms[static_cast<size_t>(stage)] += 1e3 * static_cast<double>(now - since) / CLOCKS_PER_SEC;
     stage = progress.stage;
     since = now;
   };
@@ -111,25 +111,33 @@ std::array<double, kStages> PeaksMb(const Job& job) {
   return peaks_mb;
 }
 
-// Returns the whole job's time.
-double Run(const Row& row, double usual_ms) {
-  constexpr int kRuns = 5;
+struct Times {
+  double whole_ms = 0;
+  double assess_ms = 0;
+};
+
+// Growth is relative to `usual`.
+Times Run(const Row& row, const std::optional<Times>& usual = {}) {
+  constexpr int kRuns = 3;
   const Job job = Record(row).job;
   const std::array<double, kStages> peaks_mb = PeaksMb(job);
   std::vector<std::array<double, kStages>> runs(kRuns);
   for (auto& run : runs) run = TimesMs(job);
 
-  double total_ms = 0;
+  Times times;
   fmt::print("| {} |", row.name);
   for (size_t stage = 0; stage < kStages; ++stage) {
     std::vector<double> ms;
     for (const auto& run : runs) ms.push_back(run[stage]);
-    total_ms += Median(ms);
+    times.whole_ms += Median(ms);
+    if (stage == static_cast<size_t>(Stage::kAssess)) times.assess_ms = Median(ms);
     fmt::print(" {:.0f}, {:.0f} |", Median(ms), peaks_mb[stage]);
   }
-  fmt::print(" {:.0f} | {:.1f} |\n", total_ms, usual_ms > 0 ? total_ms / usual_ms : 1);
+  fmt::print(" {:.0f} | {:.1f} | {:.1f} |\n", times.whole_ms,
+             times.whole_ms / usual.value_or(times).whole_ms,
+             times.assess_ms / usual.value_or(times).assess_ms);
   std::fflush(stdout);
-  return total_ms;
+  return times;
 }
 
 }  // namespace
@@ -137,13 +145,24 @@ double Run(const Row& row, double usual_ms) {
 
 int main(int argc, char** argv) {
   using boresight::Row;
-  fmt::print("| Job | Read | Find | Associate | Adjust | Assess | Draw | Whole ms | Growth |\n");
-  fmt::print("|---|---|---|---|---|---|---|---|---|\n");
-  const double usual_ms = Run(Row{"one shot of a box"}, 0);
-  for (const Row& row : {Row{.name = "10 times the points", .frames = 10},
-                         Row{.name = "10 times the pixels", .pixels = 10},
-                         Row{.name = "10 times the shots", .shots = 10},
-                         Row{.name = "10 times the sensors", .pairs = 10}}) {
-    if (argc < 2 || row.name.find(argv[1]) != std::string::npos) Run(row, usual_ms);
-  }
+  fmt::print(
+      "| Job | Read | Find | Associate | Adjust | Assess | Draw | Whole ms | Growth | Of Assess "
+      "|\n");
+  fmt::print("|---|---|---|---|---|---|---|---|---|---|\n");
+  const auto compare = [&](const Row& base, std::vector<Row> larger) {
+    std::erase_if(larger, [&](const Row& row) {
+      return argc > 1 && row.name.find(argv[1]) == std::string::npos;
+    });
+    if (larger.empty()) return;
+    const boresight::Times usual = Run(base);
+    for (const Row& row : larger) Run(row, usual);
+  };
+  compare({"One shot of a box"}, {{.name = "10 times the points", .frames = 10},
+                                  {.name = "10 times the pixels", .pixels = 10},
+                                  {.name = "10 times the shots", .shots = 10}});
+  // One LiDAR has no other to be matched or compared with, so it would be no base for more.
+  compare({.name = "Two LiDARs and two cameras", .pairs = 2},
+          {{.name = "10 times the sensors", .pairs = 20}});
+  compare({.name = "The same four, with advice", .pairs = 2, .strict = true},
+          {{.name = "10 times the sensors, with advice", .pairs = 20, .strict = true}});
 }

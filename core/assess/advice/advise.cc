@@ -22,6 +22,9 @@ using Eigen::MatrixXd;
 
 constexpr int kMostShots = 6;
 constexpr size_t kMostSensors = 3;
+// Shots are ranked by what they do for so many sensors, since the work grows with the cube of that.
+// What is promised of the best is worked out from all.
+constexpr size_t kMostRankingSensors = 8;
 
 // More shots mend some findings, but are wasted while something that the job states is wrong.
 bool WantsData(const Diagnoses& diagnoses) {
@@ -36,6 +39,13 @@ bool WantsData(const Diagnoses& diagnoses) {
                       Reason::kSensorsSwapped, Reason::kShotsMispaired,
                       Reason::kTargetSizeMismatch});
 }
+
+// A planned shot's information, in only those columns that it is ranked by.
+struct NextShot {
+  PlannedView view;
+  std::vector<int> columns = {};
+  MatrixXd information = {};
+};
 
 // The sensors' covariances as planned shots add their information.
 class PredictedCovariance {
@@ -59,11 +69,45 @@ class PredictedCovariance {
   MatrixXd Covariance() const { return InverseSymmetric(information_); }
   void Add(const MatrixXd& information) { information_ += information; }
 
-  double CostWith(const MatrixXd& information) const {
-    double cost = 0;
-    for (const auto& [i, error] : ErrorsOf(InverseSymmetric(information_ + information)))
-      cost += advice::UncertaintyCost(rig_, i, error.covariance);
-    return cost;
+  // The columns that have information, and those of the given sensors.
+  std::vector<int> ColumnsFor(const MatrixXd& information, const std::vector<int>& sensors) const {
+    std::vector<int> columns;
+    const auto add_if = [&](bool wanted, int first, int count) {
+      for (int i = 0; wanted && i < count; ++i) columns.push_back(first + i);
+    };
+    const auto poses = static_cast<int>(rig_.sensors.size());
+    for (int i = 0; i < poses; ++i) {
+      add_if(std::ranges::count(sensors, i) > 0 ||
+                 !information.diagonal().segment<6>(6L * i).isZero(0),
+             6 * i, 6);
+    }
+    for (int i = 6 * poses; i < information.rows(); ++i) add_if(information(i, i) != 0, i, 1);
+    return columns;
+  }
+
+  // How each shot would change the cost of the sensors in its columns.
+  std::vector<double> CostChanges(const std::vector<NextShot>& shots) const {
+    const MatrixXd covariance = Covariance();
+    std::map<std::vector<int>, MatrixXd> marginals;  // Of the information so far.
+    for (const NextShot& shot : shots) {
+      if (!marginals.contains(shot.columns))
+        marginals[shot.columns] = InverseSymmetric(Submatrix(covariance, shot.columns));
+    }
+    std::vector<double> changes(shots.size());
+    InParallel(static_cast<int>(shots.size()), [&](int i) {
+      const std::vector<int>& columns = shots[i].columns;
+      const MatrixXd after = InverseSymmetric(marginals.at(columns) + shots[i].information);
+      for (Eigen::Index k = 0; k < std::ssize(columns); k += 6) {
+        const auto solved = inflations_.find(columns[k] / 6);
+        if (solved == inflations_.end()) continue;
+        const auto cost = [&](const Matrix6& own) {
+          return advice::UncertaintyCost(rig_, solved->first, solved->second * own);
+        };
+        changes[i] +=
+            cost(after.block<6, 6>(k, k)) - cost(covariance.block<6, 6>(columns[k], columns[k]));
+      }
+    });
+    return changes;
   }
 
   std::map<int, PoseError> ErrorsOf(const MatrixXd& covariance) const {
@@ -129,16 +173,25 @@ bool Repeats(const Rig& rig, const PlannedView& view, int target,
          (apart.tail<3>().norm() < Radians(12) || rig.targets[target].IsSolid());
 }
 
-struct NextShot {
-  PlannedView view;
-  std::optional<MatrixXd> information = {};
-};
+// Those that need help, and then the surest, which can give the most.
+ViewPredictor::Shortlist ShortlistFor(const Estimate& estimate, std::vector<int> sensors) {
+  const auto helped = std::ssize(sensors);
+  for (int i = 0; i < std::ssize(estimate.sensors); ++i) {
+    if (estimate.sensors[i] && std::ranges::count(sensors, i) == 0) sensors.push_back(i);
+  }
+  std::ranges::stable_sort(sensors.begin() + helped, sensors.end(), {}, [&](int i) {
+    return estimate.sensors[i]->error.SecondMoment().trace();
+  });
+  return {std::move(sensors), kMostRankingSensors};
+}
 
 std::vector<NextShot> ListNextShots(const Solution& solution, const std::optional<BodyResult>& body,
-                                    const Diagnoses& diagnoses, const ViewPredictor& predictor) {
+                                    const Diagnoses& diagnoses, const ViewPredictor& predictor,
+                                    const PredictedCovariance& predicted) {
   const Pose level = LevelFrame(solution, body, predictor.Surroundings());
   std::vector<NextShot> options;
-  for (const int sensor : SensorsToHelp(solution, diagnoses)) {
+  const std::vector<int> helped = SensorsToHelp(solution, diagnoses);
+  for (const int sensor : helped) {
     for (PlannedView& view : advice::PlanViews(solution, sensor, level)) {
       const auto repeats = [&](const Placement& old) {
         return Repeats(solution.rig, view, old.target, old.reference_from_target);
@@ -147,9 +200,17 @@ std::vector<NextShot> ListNextShots(const Solution& solution, const std::optiona
         options.push_back({std::move(view)});
     }
   }
-  InParallel(static_cast<int>(options.size()),
-             [&](int i) { options[i].information = predictor.Information(options[i].view); });
-  std::erase_if(options, [](const NextShot& option) { return !option.information; });
+  const ViewPredictor::Shortlist shortlist = ShortlistFor(solution.estimate, helped);
+  // A shot also helps the sensors that do not see it, through those that do.
+  const std::vector<int>& ranking =
+      shortlist.sensors.size() <= shortlist.most ? shortlist.sensors : helped;
+  InParallel(static_cast<int>(options.size()), [&](int i) {
+    const auto information = predictor.Information(options[i].view, &shortlist);
+    if (!information) return;
+    options[i].columns = predicted.ColumnsFor(*information, ranking);
+    options[i].information = Submatrix(*information, options[i].columns);
+  });
+  std::erase_if(options, [](const NextShot& option) { return option.columns.empty(); });
   return options;
 }
 
@@ -160,24 +221,24 @@ std::vector<Advice> AdviseOnCarriedTargets(const Solution& solution,
   const Rig& rig = solution.rig;
   const Estimate& estimate = solution.estimate;
   PredictedCovariance predicted(rig, estimate);
-  std::vector<NextShot> options = ListNextShots(solution, body, diagnoses, predictor);
+  std::vector<NextShot> options = ListNextShots(solution, body, diagnoses, predictor, predicted);
   if (options.empty()) return {};
   const double yield = Yield(estimate, predictor, predicted.Covariance());
-  for (NextShot& option : options) *option.information *= yield;
+  for (NextShot& option : options) option.information *= yield;
 
   Advice now = advice::PresentRadii(estimate);
   std::vector<Advice> shots;
   double share = HUGE_VAL;
   while (share >= kAimedShare && !options.empty() && std::ssize(shots) < kMostShots) {
-    std::vector<double> costs(options.size());
-    InParallel(static_cast<int>(options.size()),
-               [&](int i) { costs[i] = predicted.CostWith(*options[i].information); });
+    const std::vector<double> costs = predicted.CostChanges(options);
     const NextShot best = options[std::ranges::min_element(costs) - costs.begin()];
     std::erase_if(options, [&](const NextShot& option) {
       return option.view.words == best.view.words ||
              Repeats(rig, option.view, best.view.target, best.view.reference_from_target);
     });
-    predicted.Add(*best.information);
+    const auto information = predictor.Information(best.view);
+    if (!information) continue;
+    predicted.Add(yield * *information);
     const MatrixXd covariance = predicted.Covariance();
     if (!covariance.allFinite()) break;
     now.message = best.view.words + ".";

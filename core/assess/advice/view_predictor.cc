@@ -63,9 +63,8 @@ ViewPredictor::ViewPredictor(const Solution& solution)
     const Placement& placement = estimate_.parameters.placements[observation.placement];
     if (rig_.sensors[sensor].is_camera || clouds_.contains(sensor) || placement.parent_sensor)
       continue;
-    clouds_.emplace(sensor,
-                    Cloud{RangeView(*solution.inputs->captures().GetCloud(placement.shot, sensor)),
-                          placement.shot});
+    clouds_.emplace(
+        sensor, Cloud{solution.inputs->captures().GetView(placement.shot, sensor), placement.shot});
   }
   for (int sensor = 0; sensor < std::ssize(rig_.sensors); ++sensor) {
     for (int target = 0; target < std::ssize(rig_.targets); ++target) {
@@ -168,7 +167,7 @@ std::optional<Evidence> ViewPredictor::InCloud(int sensor, const PlannedView& pl
   constexpr double kBetweenLinesRad = Radians(2);
   constexpr double kClearBehindM = 0.3;
   if (!clouds_.contains(sensor)) return std::nullopt;
-  const RangeView& view = clouds_.at(sensor).view;
+  const RangeView& view = *clouds_.at(sensor).view;
   const TargetShape* shape = solution_.targets[planned.target]->shape();
   const bool is_scanner = rig_.sensors[sensor].is_scanner;
   Evidence evidence;
@@ -205,13 +204,17 @@ std::optional<Evidence> ViewPredictor::InCloud(int sensor, const PlannedView& pl
 
 std::vector<Observation> ViewPredictor::Observe(const PlannedView& planned,
                                                 const std::vector<Pose>& reference_from_sensor,
-                                                int placement) const {
+                                                int placement, const Shortlist* shortlist) const {
   constexpr double kSmallerShare = 0.85;
   const TargetModel& model = rig_.targets[planned.target];
   std::vector<Observation> observations;
-  for (const auto& [key, noise] : noise_models_) {
-    const auto [sensor, target] = key;
-    if (target != planned.target || sensor == planned.parent_sensor) continue;
+  const size_t count = shortlist != nullptr ? shortlist->sensors.size() : rig_.sensors.size();
+  const size_t most = shortlist != nullptr ? shortlist->most : count;
+  for (size_t i = 0; i < count && observations.size() < most; ++i) {
+    const int sensor = shortlist != nullptr ? shortlist->sensors[i] : static_cast<int>(i);
+    const auto found = noise_models_.find({sensor, planned.target});
+    if (found == noise_models_.end() || sensor == planned.parent_sensor) continue;
+    const NoiseModel& noise = found->second;
     const Pose pose = reference_from_sensor[sensor].inverse() * planned.reference_from_target;
     if (model.is_fixed && model.HasStatedSize() &&
         ApparentSizeRad(model, pose) < std::max(kSmallerShare * noise.least_size_rad, 0.0))
@@ -226,13 +229,14 @@ std::vector<Observation> ViewPredictor::Observe(const PlannedView& planned,
   return observations;
 }
 
-std::optional<Eigen::MatrixXd> ViewPredictor::Information(const PlannedView& planned) const {
+std::optional<Eigen::MatrixXd> ViewPredictor::Information(const PlannedView& planned,
+                                                          const Shortlist* shortlist) const {
   Parameters parameters = estimate_.parameters;
   parameters.placements = {
       {planned.target, 0, planned.reference_from_target, planned.parent_sensor}};
   parameters.nuisance.SetZero();
   const std::vector<Observation> observations =
-      Observe(planned, parameters.reference_from_sensor, 0);
+      Observe(planned, parameters.reference_from_sensor, 0, shortlist);
   if (observations.size() < (planned.parent_sensor ? 1 : 2)) return std::nullopt;
   std::vector<const Observation*> all;
   for (const Observation& observation : observations) all.push_back(&observation);
@@ -248,7 +252,7 @@ std::vector<Vector3> ViewPredictor::Surroundings() const {
   std::vector<Vector3> points;
   if (clouds_.empty()) return points;
   const auto& [sensor, cloud] = *clouds_.begin();
-  for (const Return& sample : Thinned(cloud.view.returns(), 3000))
+  for (const Return& sample : Thinned(cloud.view->returns(), 3000))
     points.push_back(estimate_.parameters.reference_from_sensor[sensor] * sample.Point());
   return points;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 
 #include <cmath>
@@ -16,13 +17,20 @@ class ViewPredictor {
  public:
   explicit ViewPredictor(const Solution& solution);
 
+  // The first so many of these sensors that would see a target are the only ones that count.
+  struct Shortlist {
+    std::vector<int> sensors;
+    size_t most = 0;
+  };
+
   // Of each sensor that would see it from these poses, with this index for its placement.
   std::vector<Observation> Observe(const PlannedView& planned,
-                                   const std::vector<Pose>& reference_from_sensor,
-                                   int placement) const;
+                                   const std::vector<Pose>& reference_from_sensor, int placement,
+                                   const Shortlist* shortlist = nullptr) const;
 
   // What a shot would add to Adjustment::information. Nothing unless two sensors would see it.
-  std::optional<Eigen::MatrixXd> Information(const PlannedView& planned) const;
+  std::optional<Eigen::MatrixXd> Information(const PlannedView& planned,
+                                             const Shortlist* shortlist = nullptr) const;
 
   // One cloud's points in the reference frame; none without a range sensor.
   std::vector<Vector3> Surroundings() const;
@@ -38,7 +46,7 @@ class ViewPredictor {
     double least_size_rad = HUGE_VAL;  // At which it has found such a target.
   };
   struct Cloud {
-    RangeView view;
+    std::shared_ptr<const RangeView> view;
     int shot = 0;
   };
 

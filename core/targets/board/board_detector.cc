@@ -69,6 +69,7 @@ class BoardDetector : public Detector {
   std::vector<Hypothesis> Interpret(const ImageCapture& capture, const std::vector<int>& targets,
                                     const ImageOutline& outline) const;
   std::vector<int> PlainAndUnclicked(const ImageCapture& capture) const;
+  bool NeedsOutline(const Rig& rig, int target) const;
 
   std::vector<BoardTarget> stated_;
   std::vector<Shape> shapes_;
@@ -124,6 +125,17 @@ std::vector<int> BoardDetector::PlainAndUnclicked(const ImageCapture& capture) c
   return targets;
 }
 
+// Whether it matters where a checkerboard's outline lies about its print. Cameras need only the
+// print, unless it is off centre, so that the outline tells two of them which way round it is.
+bool BoardDetector::NeedsOutline(const Rig& rig, int target) const {
+  const Shape& shape = ShapeAt(target);
+  if (!shape.outlined && shape.holes.at_m.empty()) return false;
+  return rig.targets[target].is_fixed ||
+         !std::ranges::all_of(rig.sensors, &Rig::Sensor::is_camera) ||
+         (rig.sensors.size() > 1 &&
+          (!shape.pattern->centre_m.isZero() || shape.Blank().symmetries.size() < 2));
+}
+
 // The likely ways in which an outline is a view of any of these targets.
 std::vector<Hypothesis> BoardDetector::Interpret(const ImageCapture& capture,
                                                  const std::vector<int>& targets,
@@ -139,7 +151,7 @@ std::vector<Hypothesis> BoardDetector::Interpret(const ImageCapture& capture,
   return hypotheses;
 }
 
-Detections BoardDetector::InImage(const SearchState& /*state*/, ImageCapture& capture) {
+Detections BoardDetector::InImage(const SearchState& state, ImageCapture& capture) {
   const std::vector<CheckerGrid>& grids = prints_.GridsIn(capture);
   Detections found;
   std::vector<Hypothesis> checkered;
@@ -155,9 +167,9 @@ Detections BoardDetector::InImage(const SearchState& /*state*/, ImageCapture& ca
           "its checkerboard is off centre, and the image does not show which way round. Check "
           "offset_m, and hold the board against a background that shows its edges";
       // Only an outline is looked for in the image, which may have to be decoded again for that.
-      const bool is_only_print = !shape.outlined && shape.holes.at_m.empty();
-      auto hypothesis = CheckerboardHypothesis(is_only_print ? nullptr : capture.GetImage(),
-                                               capture.lens(), *grid, shape.Blank());
+      auto hypothesis =
+          CheckerboardHypothesis(NeedsOutline(state.rig, target) ? capture.GetImage() : nullptr,
+                                 capture.lens(), *grid, shape.Blank());
       if (!hypothesis) continue;
       hypothesis->target = target;
       hypothesis->detection = i;

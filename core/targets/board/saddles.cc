@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "core/geometry/statistics.h"
+#include "core/geometry/wide_loops.h"
 
 namespace boresight::board {
 namespace {
@@ -54,9 +55,9 @@ Vector2 StepToCentre(const uint8_t* at, std::ptrdiff_t row) {
 }
 
 // A cheap version of ReadRing's test, on eight whole pixels, for each pixel of a run. This is the
-// only work that is done at every pixel, so it keeps to 16 bits, which vectorise eight at a time.
-[[gnu::flatten]] void MarkAlternating(const uint8_t* first, std::ptrdiff_t row,
-                                      std::vector<uint8_t>& marks) {
+// only work that is done at every pixel, so it keeps to 16 bits, which vectorise well.
+BORESIGHT_WIDE_LOOPS void MarkAlternating(const uint8_t* first, std::ptrdiff_t row,
+                                          std::vector<uint8_t>& marks) {
   const auto apart = [](int16_t a, int16_t b) {
     return static_cast<int16_t>((a > b ? a : b) - (a > b ? b : a));
   };
@@ -120,14 +121,16 @@ std::optional<Saddle> ReadRing(const cv::Mat& smooth, const Vector2& centre) {
 double Brightness(const cv::Mat& smooth, const Vector2& pixel) {
   const double x = std::clamp(pixel.x(), 0.0, smooth.cols - 1.001);
   const double y = std::clamp(pixel.y(), 0.0, smooth.rows - 1.001);
-  const auto* at = smooth.ptr<uint8_t>(static_cast<int>(y), static_cast<int>(x));
-  const uint8_t* below = at + smooth.step1();
-  const double right = x - std::floor(x);
+  const auto column = static_cast<int>(x);
+  const auto row = static_cast<int>(y);
+  const auto* at = smooth.ptr<uint8_t>(row) + column;
+  const uint8_t* below = at + smooth.step[0];
+  const double right = x - column;
   const double upper = at[0] + right * (at[1] - at[0]);
-  return upper + (y - std::floor(y)) * (below[0] + right * (below[1] - below[0]) - upper);
+  return upper + (y - row) * (below[0] + right * (below[1] - below[0]) - upper);
 }
 
-std::vector<Saddle> FindSaddles(const cv::Mat& smooth) {
+[[gnu::flatten]] std::vector<Saddle> FindSaddles(const cv::Mat& smooth) {
   constexpr int kMargin = 5;
   const auto row = static_cast<std::ptrdiff_t>(smooth.step1());
   std::vector<uint8_t> marks(std::max(smooth.cols - 2 * kMargin, 0));
