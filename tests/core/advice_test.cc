@@ -3,6 +3,7 @@
 #include "core/sim/box_pair.h"
 #include "core/sim/control_field.h"
 #include "core/sim/point_pairs.h"
+#include "core/sim/recorder.h"
 #include "tests/core/technician.h"
 #include "tests/core/verdicts.h"
 
@@ -31,6 +32,33 @@ TEST(Advice, ReachesTheToleranceSoonerThanChanceAndAsItForetold) {
     more_at_random += ShootUntilItPasses(options, 1, kMostShots, /*advised=*/false).shots - 1;
   }
   EXPECT_LT(1.5 * more_as_advised, more_at_random);
+}
+
+// Shots are ranked by a few sensors, but the promise is of the worst of all.
+TEST(Advice, PromisesMoreOfEverySensorOfALargeRig) {
+  sim::Recorder recorder(1);
+  recorder.AddLidar("lidar", {}, {0, 0, 1.45}, Vector3::Zero());
+  for (int i = 0; i < 14; ++i) {
+    recorder.AddCamera("camera" + std::to_string(i), sim::SmallPinholeLens(),
+                       {0.15, 0.25 - 0.04 * i, 1.3}, Vector3::Zero());
+  }
+  const Vector3 size_m(0.75, 0.55, 0.4);
+  sim::Random& random = recorder.random;
+  recorder.Shoot(
+      {sim::Cardboard(random, sim::CornerTowards(random, {2.8, 0, 1.3}, {0, 0, 1.4}), size_m)});
+  recorder.GiveNominals(0.1, Radians(2));
+  Job& job = recorder.recording.job;
+  job.boxes = {{"box", size_m}};
+  job.scene = false;
+  job.tolerance = {0.002, Radians(0.02)};
+
+  const Result result = Calibrate(job, {}, Detail::kNoPictures);
+  ASSERT_EQ(result.sensors.size(), 15);
+  ASSERT_FALSE(result.advice.empty()) << Summary(result);
+  double best_now_rad = HUGE_VAL;
+  for (size_t i = 1; i < result.sensors.size(); ++i)
+    best_now_rad = std::min(best_now_rad, result.sensors[i].rotation_95_rad);
+  EXPECT_LT(result.advice.back().rotation_95_rad, 0.75 * best_now_rad);
 }
 
 // Upright boards leave a scanner's height free.
