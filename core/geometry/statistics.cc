@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <numeric>
 #include <utility>
 
@@ -26,7 +27,7 @@ double* Partition(double* first, const double* last, const Test& passes) {
 double Select(double* first, double* nth, double* last) {
   constexpr int kMostRounds = 40;
   for (int round = 0; round < kMostRounds && last - first > 3; ++round) {
-    const ptrdiff_t quarter = (last - first) / 4;
+    const std::ptrdiff_t quarter = (last - first) / 4;
     const double low = std::min(first[quarter], first[3 * quarter]);
     const double high = std::max(first[quarter], first[3 * quarter]);
     const double pivot = std::max(low, std::min(high, first[2 * quarter]));

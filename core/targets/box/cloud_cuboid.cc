@@ -82,9 +82,9 @@ struct Bounds {
 void MeasureAxis(const Rendering& rendered, int axis, bool closed, double reach_m, Bounds& bounds) {
   constexpr int kBins = 400;
   const double bin_m = 2 * reach_m / kBins;
-  std::array<double, kBins + 1> gain = {};
+  std::array<int, kBins + 1> gain = {};
   std::array<int, kBins + 1> passed = {};
-  constexpr std::array<double, 3> kGains = {1, -1, -0.3};  // By outcome.
+  constexpr std::array<int, 3> kGains = {20, -20, -6};  // By outcome.
   const double per_bin = 1 / bin_m;
   const int next = (axis + 1) % 3;
   const int last_axis = (axis + 2) % 3;
@@ -100,13 +100,13 @@ void MeasureAxis(const Rendering& rendered, int axis, bool closed, double reach_
   }
   int first = kBins / 2;
   int last = first;
-  double best = 0;
-  double sum = 0;
+  int best = 0;
+  int sum = 0;
   for (int bin = closed ? first : 0, start = bin; bin < kBins; ++bin) {
     // An empty stretch costs a little, so that a stray hit far beyond does not count.
-    sum += gain[bin] - 0.05;
+    sum += gain[bin] - 1;
     if (sum > best) std::tie(best, first, last) = std::tuple(sum, start, bin);
-    if (sum < 0 && !closed) std::tie(sum, start) = std::pair(0.0, bin + 1);
+    if (sum < 0 && !closed) std::tie(sum, start) = std::pair(0, bin + 1);
   }
   const auto open_bins = [&](int from, int step) {
     int bins = 0;
@@ -164,6 +164,7 @@ Lines SplitIntoLines(const Tally& tally, const ScanTraits& traits) {
   const auto scan = FindScanLines(tally.returns, traits.spin_axis);
   if (!scan) return {{tally.returns}, RobustSigma(tally.residuals_m), 0};
   Lines lines;
+  lines.returns.reserve(scan->lines.size());
   std::vector<double> within_m;
   std::vector<double> between_m;
   within_m.reserve(tally.returns.size());
@@ -176,8 +177,8 @@ Lines SplitIntoLines(const Tally& tally, const ScanTraits& traits) {
       lines.returns.back().push_back(tally.returns[i]);
       own_m.push_back(tally.residuals_m[i]);
     }
-    const double offset_m = Median(own_m);
-    for (const double residual_m : own_m) within_m.push_back(residual_m - offset_m);
+    const double offset_m = Median(std::move(own_m));
+    for (const int i : line) within_m.push_back(tally.residuals_m[i] - offset_m);
     between_m.resize(within_m.size(), offset_m);
   }
   lines.within_m = RobustSigma(std::move(within_m));
