@@ -9,6 +9,15 @@ namespace {
 
 constexpr double kHalfTurn = std::numbers::pi;
 
+// Many whole turns would take up the digits that the angle needs.
+XyzRpy WithoutManyTurns(XyzRpy numbers) {
+  constexpr double kMostRad = 1000;
+  for (double& angle_rad : std::span(numbers).subspan(3)) {
+    if (std::abs(angle_rad) > kMostRad) angle_rad = 0;
+  }
+  return numbers;
+}
+
 double Unwrapped(double angle_rad, double near_rad) {
   return near_rad + std::remainder(angle_rad - near_rad, 2 * kHalfTurn);
 }
@@ -22,7 +31,8 @@ Transform FromSix(const XyzRpy& numbers) {
 
 // The quaternion gives half the sum and half the difference of yaw
 // and roll. At gimbal lock only one of the two matters, so no accuracy is lost there.
-XyzRpy ToSix(const Transform& transform, const XyzRpy& near) {
+XyzRpy ToSix(const Transform& transform, const XyzRpy& old) {
+  const XyzRpy near = WithoutManyTurns(old);
   const auto& [x, y, z, w] = transform.rotation;
   const double below = std::hypot(w - y, z + x);  // Zero at a pitch of +90 degrees.
   const double above = std::hypot(w + y, z - x);  // Zero at -90.

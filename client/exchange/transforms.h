@@ -18,8 +18,8 @@ using XyzRpy = std::array<double, 6>;
 
 Transform FromSix(const XyzRpy& numbers);
 
-// Of the angles that give this rotation, those nearest to `near`.
-XyzRpy ToSix(const Transform& transform, const XyzRpy& near = {});
+// Of the angles that give this rotation, those nearest to `old`.
+XyzRpy ToSix(const Transform& transform, const XyzRpy& old = {});
 
 double AngleRad(const Transform& a, const Transform& b);
 double DistanceM(const Transform& a, const Transform& b);

@@ -91,6 +91,15 @@ TEST_F(WritingBack, SensorsThatHangFromEachOtherMakeUpForIt) {
               ElementsAre("side_base_link", "front_link", "top"));
 }
 
+TEST_F(WritingBack, ReplacesAnglesThatAreTooLargeToHoldTheNewOnes) {
+  Measure("top", kLidar, {});
+  Measure("side", kLidar, other);
+  Measure("front", kCamera, one);
+  EXPECT_THAT(Changed(Robot(FixedJoint("top", "side", "rpy='-1e300 0 0'") +
+                            FixedJoint("top", "front_optical", "rpy='0 1e13 1e20'"))),
+              ElementsAre("side", "front_optical"));
+}
+
 TEST_F(WritingBack, KeepsEveryOtherByteInAnyEncoding) {
   Measure("a", kLidar, {});
   Measure("b", kLidar, FromSix({1.25, 2, 3, 0, 0, 6.2}));
