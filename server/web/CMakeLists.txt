@@ -29,7 +29,7 @@ boresight_library(descriptors SOURCES ${CMAKE_CURRENT_BINARY_DIR}/descriptor_fil
 boresight_library(web
   SOURCES bodies.cc caching.cc connections.cc dashboard.cc dispatch.cc downloads.cc forward.cc
           gateway.cc guards.cc http_server.cc lingering.cc openapi.cc routes.cc schemas.cc
-          slow_calls.cc status.cc tls_credentials.cc
+          slow_calls.cc status.cc tls_credentials.cc urls.cc
   PUBLIC boresight::api
   PRIVATE boresight::dashboard boresight::descriptors boresight::log boresight::metrics
           boresight::services boresight::status nlohmann_json::nlohmann_json PkgConfig::Http)

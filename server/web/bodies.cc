@@ -111,12 +111,12 @@ class BlobReader final : public BodyReader {
 
 std::optional<std::string> FindWrongMediaType(const Route& route, const HttpRequest& request) {
   if (route.Reads() || (route.method == "DELETE" && request.body_bytes == 0)) return std::nullopt;
-  if (const std::string coding = LowerCase(request.Header("content-encoding"));
+  if (const std::string coding = base::Lowercase(request.Header("content-encoding"));
       !coding.empty() && coding != "identity")
     return "The server does not decompress a body. Send it without Content-Encoding.";
   if (request.headers.contains("content-range"))
     return "A body cannot be sent in parts. Send all of it, without Content-Range.";
-  const std::string header = LowerCase(request.Header("content-type"));
+  const std::string header = base::Lowercase(request.Header("content-type"));
   const std::string type = header.substr(0, header.find_first_of("; "));
   if (route.TakesBlob()) {
     if (!type.starts_with("multipart/")) return std::nullopt;

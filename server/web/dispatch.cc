@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <ranges>
 #include <set>
 
 #include "base/status.h"
@@ -17,30 +15,6 @@
 
 namespace boresight::server {
 namespace {
-
-std::vector<std::string> Segments(std::string_view path) {
-  std::vector<std::string> segments;
-  for (const auto segment : std::views::split(path, '/'))
-    segments.push_back(PercentDecoded(std::string(segment.begin(), segment.end())));
-  return segments;
-}
-
-std::optional<Fields> Match(std::string_view pattern, const std::vector<std::string>& given,
-                            const Fields& query) {
-  if (std::ranges::count(pattern, '/') + 1 != std::ssize(given)) return std::nullopt;
-  const std::vector<std::string> wanted = Segments(pattern);
-  Fields fields = query;
-  for (size_t i = 0; i < wanted.size(); ++i) {
-    if (wanted[i].starts_with(':')) {
-      // No browser can put `.` or `..` in a path, so a dash may stand for a name in the query.
-      const std::string name = wanted[i].substr(1);
-      if (given[i] != "-" || !fields.contains(name)) fields.emplace(name, given[i]);
-    } else if (wanted[i] != given[i]) {
-      return std::nullopt;
-    }
-  }
-  return fields;
-}
 
 HttpReply AtOnce(HttpResponse response) {
   AddProtections(response);
@@ -109,7 +83,10 @@ HttpReply Follow(const Site& site, const HttpRequest& request, const Route& rout
   std::unique_ptr<BodyReader> reader;
   std::optional<HttpResponse> refusal = RefusalOf(route, request, [&] {
     // What only operators may read, such as a webhook's URL, is guarded as an action is.
-    if (!route.Reads() || route.access == Access::kOperate) CheckOrigin(site, request);
+    if (!route.Reads() || route.access == Access::kOperate) {
+      CheckOrigin(request);
+      if (!site.backend.gate.requires_tokens()) CheckHostName(request, site.own_name);
+    }
     const Caller caller =
         route.access ? site.backend.gate.Admit({request.authorization}, *route.access) : Caller();
     wrong_type = FindWrongMediaType(route, request);
@@ -120,7 +97,7 @@ HttpReply Follow(const Site& site, const HttpRequest& request, const Route& rout
 }
 
 HttpReply FindAndFollow(const Site& site, const HttpRequest& request) {
-  CheckRequest(site, request);
+  CheckRequest(request, site.only_loopback_names);
   const std::string method = request.method == "HEAD" ? "GET" : request.method;
   if (std::optional<HttpResponse> file = DashboardFile(request))
     return method == "GET" ? AtOnce(std::move(*file)) : WrongMethod({"GET"});

@@ -2,10 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
 #include "base/status.h"
-#include "base/text.h"
 #include "boresight/v1/job_service.pb.h"
 #include "server/web/caching.h"
 
@@ -24,20 +21,6 @@ pb::Message& PartOf(pb::Message& message, std::string_view name) {
   if (name.empty()) return message;
   return *message.GetReflection()->MutableMessage(
       &message, message.GetDescriptor()->FindFieldByName(std::string(name)));
-}
-
-std::optional<std::chrono::seconds> TakeTimeout(Fields& fields) {
-  const auto given = fields.extract(kTimeoutParameter);
-  if (!given) return std::nullopt;
-  const std::string& text = given.mapped();
-  int seconds = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), seconds);
-  if (end != text.data() + text.size() || seconds < 1 || seconds > kLongestTimeoutSeconds) {
-    throw base::Error(v1::ERROR_REASON_INVALID_REQUEST,
-                      fmt::format("{} cannot be {}. Give a whole number from 1 to {}.",
-                                  kTimeoutParameter, base::Quoted(text), kLongestTimeoutSeconds));
-  }
-  return std::chrono::seconds(seconds);
 }
 
 }  // namespace

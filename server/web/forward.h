@@ -55,7 +55,5 @@ HttpResponse Forward(const Exchange& exchange);
 
 // The fields are those of WatchJobRequest, and kTimeoutParameter.
 HttpResponse AwaitJob(const Exchange& exchange);
-inline constexpr const char* kTimeoutParameter = "timeout_seconds";
-inline constexpr int kLongestTimeoutSeconds = 86'400;
 
 }  // namespace boresight::server

@@ -2,16 +2,14 @@
 
 #include <google/protobuf/message.h>
 
-#include <map>
 #include <string>
 
 #include "base/error.h"
 #include "server/web/http_server.h"
+#include "server/web/urls.h"
 
 // Between HTTP's URLs, bodies and statuses, and the API's messages.
 namespace boresight::server {
-
-using Fields = std::multimap<std::string, std::string>;
 
 // Whether a URL can give it: an integer, a boolean, or one or more texts or values of an enum.
 bool IsParameter(const google::protobuf::FieldDescriptor& field);

@@ -16,24 +16,24 @@ namespace {
 bool IsFromAnotherOrigin(const HttpRequest& request) {
   if (const std::string site = request.Header("sec-fetch-site"); !site.empty())
     return site != "same-origin" && site != "none";
-  const std::string origin = LowerCase(request.Header("origin"));
-  const std::string host = LowerCase(request.host);
+  const std::string origin = base::Lowercase(request.Header("origin"));
+  const std::string host = base::Lowercase(request.host);
   return !origin.empty() && origin != "http://" + host && origin != "https://" + host;
 }
 
 // Whoever owns a domain can point it at this server, and their page is then of the same origin.
 // Nobody outside can do so with an address, or with a name that has no domain.
-bool MayBeRebound(const Site& site, const HttpRequest& request) {
-  const std::string host = LowerCase(base::HostOf(request.host));
+bool MayBeRebound(const HttpRequest& request, const std::string& own_name) {
+  const std::string host = base::Lowercase(base::HostOf(request.host));
   in_addr address = {};
-  return host.find('.') != std::string::npos && host != LowerCase(site.own_name) &&
+  return host.find('.') != std::string::npos && host != base::Lowercase(own_name) &&
          inet_pton(AF_INET, host.c_str(), &address) != 1;
 }
 
 }  // namespace
 
-void CheckRequest(const Site& site, const HttpRequest& request) {
-  if (site.only_loopback_names && !base::IsLoopback(request.host)) {
+void CheckRequest(const HttpRequest& request, bool only_loopback_names) {
+  if (only_loopback_names && !base::IsLoopback(request.host)) {
     throw base::Error(v1::ERROR_REASON_PERMISSION_DENIED,
                       "Without tokens, this server answers only to localhost and 127.0.0.1.");
   }
@@ -43,12 +43,15 @@ void CheckRequest(const Site& site, const HttpRequest& request) {
                       "The Authorization header is not plain ASCII.");
 }
 
-void CheckOrigin(const Site& site, const HttpRequest& request) {
+void CheckOrigin(const HttpRequest& request) {
   if (IsFromAnotherOrigin(request)) {
     throw base::Error(v1::ERROR_REASON_PERMISSION_DENIED,
                       "A page of another site sent this action. Use this server's own dashboard.");
   }
-  if (!site.backend.gate.requires_tokens() && MayBeRebound(site, request)) {
+}
+
+void CheckHostName(const HttpRequest& request, const std::string& own_name) {
+  if (MayBeRebound(request, own_name)) {
     throw base::Error(
         v1::ERROR_REASON_PERMISSION_DENIED,
         fmt::format("Without tokens, this server takes no action under the name {}. Use "

@@ -18,6 +18,7 @@
 #include "base/descriptor.h"
 #include "base/text.h"
 #include "server/log.h"
+#include "server/web/urls.h"
 
 namespace boresight::server {
 namespace {
@@ -60,7 +61,7 @@ HttpRequest RequestOf(MHD_Connection* connection, const char* method, const char
   };
   MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, add, &request);
   const auto add_header = [](void* self, MHD_ValueKind, const char* key, const char* value) {
-    static_cast<HttpRequest*>(self)->headers.emplace(LowerCase(key), value ? value : "");
+    static_cast<HttpRequest*>(self)->headers.emplace(base::Lowercase(key), value ? value : "");
     return MHD_YES;
   };
   MHD_get_connection_values(connection, MHD_HEADER_KIND, add_header, &request);
@@ -174,13 +175,6 @@ struct HttpServer::Callbacks {
       static_cast<HttpServer*>(self)->lingering_.Drain(SocketOf(connection));
   }
 };
-
-std::string LowerCase(std::string text) { return base::Lowercase(std::move(text)); }
-
-std::string PercentDecoded(std::string text) {
-  text.resize(MHD_http_unescape(text.data()));
-  return text;
-}
 
 HttpServer::HttpServer(const std::string& address, Tls tls, Handler handler)
     : tls_(std::move(tls)), handler_(std::move(handler)), connections_(kMostConnections) {

@@ -49,9 +49,6 @@ struct HttpReply {
   bool is_slow = false;  // `answer` gets a thread of its own, and holds up no other connection.
 };
 
-std::string PercentDecoded(std::string text);
-std::string LowerCase(std::string text);
-
 // libmicrohttpd, which holds no thread for a connection that is idle or slow. It serves until it is
 // destroyed.
 class HttpServer {

@@ -8,6 +8,7 @@
 
 #include "base/digest.h"
 #include "base/roles.h"
+#include "base/text.h"
 #include "server/web/caching.h"
 #include "server/web/embedded_files.h"
 #include "server/web/forward.h"
@@ -85,7 +86,7 @@ class Describer {
   Json Document() {
     Json paths;
     for (const Route& route : Routes())
-      paths[PathTemplate(route.pattern).text][LowerCase(std::string(route.method))] =
+      paths[PathTemplate(route.pattern).text][base::Lowercase(std::string(route.method))] =
           Operation(route);
     Json errors;
     for (const auto& [status, meaning] : kErrors) {
