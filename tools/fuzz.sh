@@ -6,10 +6,14 @@ build=$1 seconds=${2:-60} wanted=${3:-}
 [[ $seconds =~ ^[1-9][0-9]*$ ]] || { echo "SECONDS must be a positive whole number." >&2; exit 2; }
 mkdir -p "$build"/{corpus,findings,logs}
 
-known=() ran=0 failed=0
+# A target's name is that of its corpus and its log.
+known=$(for program in "$build"/bin/fuzz_*; do "$program"; done)
+repeated=$(sort <<<"$known" | uniq -d)
+[[ -z $repeated ]] || { echo "Two targets have the name $repeated. Rename one." >&2; exit 2; }
+
+ran=0 failed=0
 for program in "$build"/bin/fuzz_*; do
   for target in $("$program"); do
-    known+=("$target")
     [[ -z $wanted || $target == "$wanted" ]] || continue
     ran=$((ran + 1))
     log=$build/logs/$target.log
@@ -25,5 +29,5 @@ for program in "$build"/bin/fuzz_*; do
     fi
   done
 done
-((ran)) || { echo "There is no target '$wanted'. The targets are: ${known[*]}" >&2; exit 2; }
+((ran)) || { echo "There is no target '$wanted'. The targets are: ${known//$'\n'/ }" >&2; exit 2; }
 ((failed == 0))

@@ -53,7 +53,7 @@ boresight_fuzz(recordings
   SOURCES recordings.cc
   LIBRARIES boresight::bag_writers
   INSTRUMENT client/recording/*.cc base/descriptor.cc base/text.cc ${bag_writers}
-  EXTERNAL boresight::codecs fmt::fmt utf8cpp yaml-cpp)
+  EXTERNAL boresight::codecs boresight::sample_files fmt::fmt utf8cpp yaml-cpp)
 
 boresight_fuzz(job_files
   SOURCES job_files.cc
@@ -65,4 +65,14 @@ boresight_fuzz(descriptions
   SOURCES descriptions.cc
   LIBRARIES boresight::exchange
   INSTRUMENT client/exchange/*.cc client/job_file/*.cc client/local_file.cc client/rotation.cc
+             client/recording/frames.cc client/recording/mounts.cc client/recording/urdf.cc
+             client/recording/xml.cc
   EXTERNAL boresight::codecs boresight::recording yaml-cpp)
+
+pkg_check_modules(Microhttpd REQUIRED IMPORTED_TARGET libmicrohttpd)
+boresight_fuzz(http_requests
+  SOURCES http_requests.cc
+  LIBRARIES boresight::web
+  INSTRUMENT server/web/caching.cc server/web/gateway.cc server/web/guards.cc server/web/urls.cc
+             base/address.cc base/messages.cc base/text.cc
+  EXTERNAL boresight::status PkgConfig::Microhttpd utf8cpp)

@@ -12,12 +12,6 @@
 namespace boresight::fuzz {
 namespace {
 
-// A new file, because a file system may wait for the disk when one is overwritten.
-void Replace(const std::filesystem::path& path, std::string_view bytes) {
-  std::filesystem::remove(path);
-  base::WriteFile(path, bytes);
-}
-
 // Whatever was imported can be moved, and the rewritten file then reads as the new poses.
 void CheckWriteBack(const exchange::Located& located, const exchange::ImportOptions& options,
                     const v1::Rig& rig) {
@@ -30,8 +24,11 @@ void CheckWriteBack(const exchange::Located& located, const exchange::ImportOpti
     measured.mutable_intrinsics();
     *measured.mutable_reference_from_sensor() = client::ToPose(moved);
   }
-  const exchange::Rewritten written =
-      exchange::WriteBack(exchange::ReadSource(located, {}), version, {}, {options.stated});
+  const exchange::Source source = exchange::ReadSource(located, {});
+  double reach_m = 1;  // An angle's rounding grows with it.
+  for (const auto& [child, link] : source.frames.links())
+    reach_m += exchange::DistanceM({}, {link.parent_from_child.translation_m});
+  const exchange::Rewritten written = exchange::WriteBack(source, version, {}, {options.stated});
   Replace(located.path, written.files.at(0).bytes);
   v1::Rig after;
   try {
@@ -42,7 +39,9 @@ void CheckWriteBack(const exchange::Located& located, const exchange::ImportOpti
   const exchange::Transform found =
       Inverse(client::ToTransform(after.sensors(0).nominal_rig_from_sensor())) *
       client::ToTransform(after.sensors(1).nominal_rig_from_sensor());
-  Ensure(exchange::AngleRad(found, moved) < 1e-5, "a rewritten file has the new poses");
+  Ensure(
+      exchange::AngleRad(found, moved) < 1e-5 && exchange::DistanceM(found, moved) < 1e-5 * reach_m,
+      "a rewritten file has the new poses");
 }
 
 Target Reader(const std::string& format, const std::vector<std::string>& seeds) {
@@ -59,6 +58,7 @@ Target Reader(const std::string& format, const std::vector<std::string>& seeds) 
     Replace(folder / "file", includes ? "" : text);
     const bool rewritable = format == "urdf" || format == "autoware";
     exchange::ImportOptions options = {.read = {.image_size = {{64, 48}}}};
+    options.read.rectified = text.starts_with("# rectified");
     if (rewritable)
       options.stated.sensors = {{"a", v1::SENSOR_KIND_LIDAR}, {"c", v1::SENSOR_KIND_CAMERA}};
     const exchange::Located located = {format, folder / "file"};
@@ -88,7 +88,14 @@ std::vector<Target> Targets() {
 <child link="${n}"/><xacro:insert_block name="o"/></joint><joint name="k" type="fixed"><parent link="${n}"/>
 <child link="${n}_optical"/><origin xyz="0 0 ${up}" rpy="${q} 0 ${radians(-(45 + 45))}"/></joint></xacro:macro>
 <xacro:if value="$(arg on)"><xacro:m n="c"><origin rpy='0 0 1' xyz='1 0 0'/></xacro:m></xacro:if>
-<xacro:VLP-16 parent="b" name="a"><origin xyz="0 0 2"/></xacro:VLP-16></robot>)xml"}),
+<xacro:VLP-16 parent="b" name="a"><origin xyz="0 0 2"/></xacro:VLP-16></robot>)xml",
+           R"xml(<robot><xacro:property name="up"><origin xyz="0 0 ${h * 2}"/></xacro:property>
+<xacro:macro name="m" params="**all t='a b'"><xacro:property name="h" value="0.5" scope="parent"/>
+<xacro:insert_block name="all"/></xacro:macro><xacro:m><all><joint name="j" type="fixed">
+<parent link="b"/><child link="a"/><xacro:insert_block name="up"/></joint></all></xacro:m>
+<xacro:unless value="false"><joint name="k" type="fixed"><parent link="b"/><child link="c_optical"/>
+</joint></xacro:unless><joint name="w" type="revolute"><parent link="b"/><child link="w"/></joint>
+</robot>)xml"}),
       Reader("autoware", {R"(kit:
   a: {x: 0, y: 0, z: &z 1, roll: 0, pitch: 0, yaw: *z}
   c/camera_link:
@@ -114,6 +121,13 @@ R_00: 1 0 0 0 1 0 0 0 1
 T_00: 0 0 0
 R: 0 -1 0 0 0 -1 1 0 0
 T: 0 -0.08 -0.27
+)",
+                       R"(# rectified
+S_rect_00: 64 48
+R_rect_00: 1 0 0 0 1 0 0 0 1
+P_rect_00: 50 0 32 0 0 50 24 0 0 0 1 0
+S_rect_01: 64 48
+P_rect_01: 50 0 32 -25 0 50 24 0 0 0 1 0
 )"}),
       Reader("kalibr", {R"(cam0:
   intrinsics: [50, 50, 32, 24]

@@ -1,9 +1,10 @@
-// The reader of job files, in a folder that has one file of each kind for them to name.
+// The readers of job files, in a folder that has one file of each kind for them to name.
 
 #include "base/descriptor.h"
 #include "base/error.h"
 #include "base/messages.h"
 #include "client/job_file/job_file.h"
+#include "client/job_file/more_shots.h"
 #include "tests/fuzz/scratch.h"
 #include "tests/fuzz/target.h"
 #include "tests/recording/bag_writer.h"
@@ -27,6 +28,21 @@ std::filesystem::path Furnish() {
   return Scratch() / "job.yaml";
 }
 
+// A comment at the top says which command reads it.
+std::optional<std::string> FaultOfReading(std::string_view text,
+                                          const std::filesystem::path& path) {
+  using base::FindMalformedField;
+  if (text.starts_with("# rig")) return FindMalformedField(client::ReadRigFile(path).rig);
+  if (text.starts_with("# station"))
+    return FindMalformedField(client::ReadStationFile(path).station);
+  if (!text.starts_with("# add")) return FindMalformedField(client::ReadJobFile(path).spec);
+  v1::Job job;
+  v1::Sensor& sensor = *job.mutable_spec()->add_sensors();
+  sensor.set_name("bumper");
+  sensor.set_kind(v1::SENSOR_KIND_SCANNER);
+  return FindMalformedField(client::ReadMoreShots(path, job).request);
+}
+
 void ReadJob(std::string_view bytes) {
   static const std::filesystem::path path = Furnish();
   std::string text(bytes);
@@ -34,9 +50,8 @@ void ReadJob(std::string_view bytes) {
   std::erase_if(text, [](char c) { return c == '/' || c == '\\'; });
   std::string plain = text;
   std::erase(plain, '\0');
-  base::WriteFile(path, plain.find("..") == std::string::npos ? text : "");
-  const client::JobFile job = client::ReadJobFile(path);
-  Ensure(!base::FindMalformedField(job.spec), "a spec can be sent");
+  Replace(path, plain.find("..") == std::string::npos ? text : "");
+  Ensure(!FaultOfReading(text, path), "what was read can be sent");
 }
 
 std::vector<std::string> Seeds() {
@@ -71,7 +86,48 @@ recording:
 )",
           R"({"sensors": {"a": {"kind": "scanner"}, "c": {"kind": "camera", "nominal": "none"}},
 "nominals": {"urdf": "van.urdf"}, "changed": ["c"], "retired": ["d"],
-"targets": {"t": {"kind": "point_pairs", "pairs": "1.pcd", "between": ["a", "c"]}}})"};
+"targets": {"t": {"kind": "point_pairs", "pairs": "1.pcd", "between": ["a", "c"]}}})",
+          R"(# station
+station: bay
+stopping_place: {xyz_m: [0, 0, 0], rpy_deg: [0, 0, 90], play_m: [0.1, 0.2], play_deg: 2}
+targets:
+  a: {kind: board, fixed: true, pose: {xyz_m: [4, 0, 1], rpy_deg: [90, 0, -90]}, size_m: [1, 1],
+      charuco: {squares: [5, 7], square_m: 0.1, marker_m: 0.07, dictionary: 4x4_50, first_id: 3,
+                legacy: true, inverted: false, offset_m: [0, 0.1]}}
+  b: {kind: board, aprilgrid: {tags: [6, 6], tag_m: 0.08, spacing: 0.3, first_id: 36, turned: true}}
+  c: {kind: board, vertices_m: [[0, 0], [1, 0], [0, 1]], holes: {diameter_m: 0.2, at_m: [[0.3, 0.3]]},
+      markers: {dictionary: 6x6_250, side_m: 0.2, at_m: {1: [0, 0], 2: [0.5, 0]}}}
+  d: {kind: control_field, points: 1.pcd, unit: mm, handedness: left, walls: [[1, 0, 0, 2]]}
+  e: {kind: body_board, side: rear, standoff_m: 0.1, size_m: [1, 1]}
+  f: {kind: slit_box, width_m: 0.4, depth_m: 0.3}
+)",
+          R"(# rig
+model: van
+units: {c: "0042"}
+nominals: {urdf: van.urdf, base: a}
+body: {rear_overhang_m: 1, straight_run: {floor: [f], reference_xy_m: [1, 0]}}
+sensors:
+  a: {kind: lidar, origin_frame: b, serial: L1, tolerance: {rotation_deg: 0.2}}
+  b: {kind: lidar, origin_m: [0, 0, 0.04], nominal: {xyz_m: [1, 0, 0], rpy_deg: [0, 0, 0]}}
+  c: {kind: camera, intrinsics: {model: fisheye, refine: true}, nominal: {frame: b, optical: true}}
+)",
+          R"(sensors: {bumper: {kind: scanner}}
+scene: true
+moving: true
+full_resolution: true
+stopping_place: false
+exclude: [1]
+shots: [{bumper: lost.pcd}, {bumper: 1.pcd}]
+recording: {file: run.bag, topics: {bumper: scan}, every_s: 1}
+)",
+          R"(# add
+sensors: {bumper: {kind: scanner}}
+reference: bumper
+moving: false
+targets: {w: {kind: wall_corners}, s: {kind: laser_spots}}
+shots: [{bumper: {file: 1.pcd, targets: {w: {points_px: 2.pcd}}}}]
+recording: {file: run.bag, topics: {bumper: scan}, at_s: [1]}
+)"};
 }
 
 }  // namespace

@@ -1,8 +1,5 @@
 // The parsers of client/recording.
 
-#include <png.h>
-#include <turbojpeg.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -11,6 +8,7 @@
 #include "client/recording/moments.h"
 #include "client/recording/survey.h"
 #include "client/recording/urdf.h"
+#include "tests/core/formats/samples/samples.h"
 #include "tests/fuzz/scratch.h"
 #include "tests/fuzz/target.h"
 #include "tests/recording/bag_writer.h"
@@ -21,37 +19,20 @@ namespace {
 using namespace recording;
 using Seeds = std::vector<std::string>;
 
-constexpr std::array kTypes = {"sensor_msgs/PointCloud2", "sensor_msgs/LaserScan",
-                               "sensor_msgs/Image",       "sensor_msgs/CompressedImage",
-                               "sensor_msgs/CameraInfo",  "tf2_msgs/TFMessage"};
-
-// Of 8 x 8 grey pixels.
-std::string ImageFile(bool as_png) {
-  std::array<unsigned char, 64> pixels = {10, 200, 30};
-  std::string file(4096, '\0');
-  unsigned long size = file.size();
-  auto* bytes = reinterpret_cast<unsigned char*>(file.data());
-  if (as_png) {
-    png_image png = {};
-    png.version = PNG_IMAGE_VERSION;
-    png.width = png.height = 8;
-    png_image_write_to_memory(&png, bytes, &size, 0, pixels.data(), 0, nullptr);
-  } else {
-    tjhandle encoder = tjInitCompress();
-    tjCompress2(encoder, pixels.data(), 8, 0, 8, TJPF_GRAY, &bytes, &size, TJSAMP_GRAY, 90,
-                TJFLAG_NOREALLOC);
-    tjDestroy(encoder);
-  }
-  return file.substr(0, size);
-}
+constexpr std::array kTypes = {"sensor_msgs/PointCloud2",    "sensor_msgs/LaserScan",
+                               "sensor_msgs/Image",          "sensor_msgs/CompressedImage",
+                               "sensor_msgs/CameraInfo",     "tf2_msgs/TFMessage",
+                               "livox_ros_driver2/CustomMsg"};
 
 std::vector<test::RosMessage> Samples(test::Encoding encoding) {
   const test::Driver driver = {encoding};
+  const auto ramp = samples::Ramp(8, 8);
   return {driver.Points({{1, 2, 3}, {4, 5, 6}}, {0, 1}),
           driver.Scan({-1, 0.5, 0.1F, 30, {4, 5, 6}}),
           driver.Image({2, 2, "bgr8", false, 6, "abcdefghijkl"}),
-          driver.Compressed(ImageFile(/*as_png=*/true)),
-          driver.Compressed(ImageFile(/*as_png=*/false)),
+          driver.Compressed(samples::ImageFileOf(ramp, "PNG")),
+          driver.Compressed(samples::ImageFileOf(ramp, "JPEG")),
+          driver.Compressed(samples::ImageFileOf(ramp, "TIFF")),
           driver.Info({48,
                        64,
                        "plumb_bob",
@@ -59,7 +40,8 @@ std::vector<test::RosMessage> Samples(test::Encoding encoding) {
                        {50, 0, 32, 0, 50, 24},
                        {},
                        {50, 0, 32, 0, 0, 50, 24}}),
-          driver.Transforms({{"a", "b", {{1, 2, 3}}, ""}, {"b", "c", {}, ""}})};
+          driver.Transforms({{"a", "b", {{1, 2, 3}}, ""}, {"b", "c", {}, ""}}),
+          driver.Livox({{1, 2, 3}, {4, 5, 6}})};
 }
 
 void Use(const Frames& frames) {
@@ -68,6 +50,12 @@ void Use(const Frames& frames) {
   const Transform transform = frames.AFromB(frames.RootOf(names.front()), names.back());
   Ensure(std::isfinite(transform.translation_m[0]) && std::abs(transform.rotation[3]) < 1.001,
          "a pose is a rigid motion");
+}
+
+void Check(const Glimpse& glimpse) {
+  Ensure(
+      std::ranges::none_of(glimpse.cells, [](float cell) { return cell < 0 || std::isinf(cell); }),
+      "a glimpse is finite");
 }
 
 // The first byte gives the type and the encoding.
@@ -87,9 +75,8 @@ void ReadMessage(std::string_view bytes) {
              "a lens is finite");
     }
   } else {
-    Ensure(std::ranges::none_of(GlimpseOf(topic, bytes).cells,
-                                [](float cell) { return cell < 0 || std::isinf(cell); }),
-           "a glimpse is finite");
+    Check(GlimpseOf(topic, bytes));
+    if (KindOf(topic) == Kind::kScan) Check(GlimpseOf(AsCloud(ReadScan(bytes, topic.encoding))));
   }
 }
 
@@ -106,9 +93,17 @@ Seeds MessageSeeds() {
   return seeds;
 }
 
+Seeds TiffSeeds() {
+  Seeds seeds;
+  for (const samples::ImageFile& file : samples::ImageFiles(samples::Ramp(10, 6))) {
+    if (file.format == "TIFF") seeds.push_back(file.bytes);
+  }
+  return seeds;
+}
+
 // As a job does: through it once, and back to the frames of its still moments.
 void ReadBag(std::string_view bytes) {
-  base::WriteFile(Scratch() / "bag", bytes);
+  Replace(Scratch() / "bag", bytes);
   const Recording recording({Scratch() / "bag"});
   Survey survey(recording, {{"/scan"}, 0.1});
   Ensure(survey.contents().start_ns <= survey.contents().end_ns, "it ends after it starts");
@@ -153,12 +148,15 @@ Seeds UrdfSeeds() {
 }  // namespace
 
 std::vector<Target> Targets() {
-  return {BagTarget("ros1_bag", ".bag"),
-          BagTarget("mcap", ".mcap"),
-          BagTarget("sqlite_bag", ".db3"),
-          {"ros_message", Refusing<ReadError>(ReadMessage), MessageSeeds},
-          {"urdf", Refusing<ReadError>([](std::string_view bytes) { Use(ReadUrdf(bytes)); }),
-           UrdfSeeds}};
+  return {
+      BagTarget("ros1_bag", ".bag"),
+      BagTarget("mcap", ".mcap"),
+      BagTarget("sqlite_bag", ".db3"),
+      {"ros_message", Refusing<ReadError>(ReadMessage), MessageSeeds},
+      {"recorded_tiff",
+       Refusing<ReadError>([](std::string_view bytes) { Check(GlimpseOfTiff(bytes)); }), TiffSeeds},
+      {"plain_urdf", Refusing<ReadError>([](std::string_view bytes) { Use(ReadUrdf(bytes)); }),
+       UrdfSeeds}};
 }
 
 }  // namespace boresight::fuzz

@@ -4,6 +4,9 @@
 #include <filesystem>
 #include <stdexcept>
 #include <string>
+#include <string_view>
+
+#include "base/descriptor.h"
 
 namespace boresight::fuzz {
 
@@ -22,6 +25,12 @@ inline const std::filesystem::path& Scratch() {
     std::filesystem::path path;
   } folder;
   return folder.path;
+}
+
+// A new file, because a file system may wait for the disk when one is overwritten.
+inline void Replace(const std::filesystem::path& path, std::string_view bytes) {
+  std::filesystem::remove(path);
+  base::WriteFile(path, bytes);
 }
 
 }  // namespace boresight::fuzz
