@@ -43,6 +43,23 @@ INSTANTIATE_TEST_SUITE_P(
                               {.seed = 9, .lidar = {ScanPattern::kSolidState, 0.01}}}),
     kSceneName);
 
+// A scan line just beside an upright board ends on a hand, and says nothing of the board's side.
+TEST(Boards, ThatStandUprightBetweenScanLinesHaveAnHonestHeight) {
+  for (const uint32_t seed : {9, 21, 26, 34, 44}) {
+    sim::Recording recording = RecordBoardPair({.seed = seed,
+                                                .guide = Guide::kClicks,
+                                                .shots = 2,
+                                                .tilt_rad = Radians(15),
+                                                .upright = true,
+                                                .hands = true});
+    const SensorResult camera = Calibrate(recording.job, {}, Detail::kNumbersOnly).sensors.at(1);
+    const double error_m =
+        Difference(recording.truth.at("camera"), camera.reference_from_sensor).z();
+    EXPECT_LT(std::abs(error_m), 3 * std::sqrt(camera.covariance(2, 2))) << seed;
+    EXPECT_LT(std::abs(error_m), 0.06) << seed;
+  }
+}
+
 TEST(Boards, NeedEveryVertexClickedWhereThereIsNoImage) {
   sim::Recording recording = RecordBoardPair({.shots = 1});
   Capture& capture = recording.job.shots[0].at("camera");

@@ -148,6 +148,12 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
   for (const Vector2& place : places) offs_m.push_back(board.outline.Outside(laid(x, place)).first);
   const double limit_m = 3.5 * std::clamp(RobustSigma(offs_m), 0.8 * sigma_m, 2.5 * sigma_m);
 
+  // A line that runs along a side would fix it precisely, and ends there only because it has met a
+  // stand or a hand. So a line must leave through its side at some ten degrees or more.
+  constexpr double kLeastSine = 0.17;
+  const auto place_of = [&](const Vector3& ray) {
+    return laid(x, PlaneCrossing(board_from_sensor, ray));
+  };
   std::vector<std::vector<Bracket>> by_side(board.outline.size());
   for (size_t i = 0; i < places.size(); ++i) {
     const Vector2 place = laid(x, places[i]);
@@ -155,7 +161,9 @@ std::vector<RaysOnEdge> FindCrossings(const std::vector<Return>& patch, const Sc
     // A crossing close to a vertex could belong to either side, so it is dropped.
     const double to_vertex_m = std::min((place - board.outline.Vertex(side)).norm(),
                                         (place - board.outline.Vertex(side + 1)).norm());
-    if (std::abs(offs_m[i]) < limit_m && to_vertex_m > 2 * sigma_m)
+    const Vector2 way = (place_of(brackets[i].off) - place_of(brackets[i].on)).normalized();
+    const bool leaves = board.outline.Outward(side).dot(way) > kLeastSine;
+    if (std::abs(offs_m[i]) < limit_m && to_vertex_m > 2 * sigma_m && leaves)
       by_side[side].push_back(brackets[i]);
   }
   std::vector<RaysOnEdge> edges;
