@@ -5,6 +5,7 @@
 
 #include "core/assess/assess.h"
 #include "core/assess/clutter.h"
+#include "core/assess/principal_points.h"
 #include "core/assess/rejected_lenses.h"
 #include "core/assess/stated_frames.h"
 #include "core/assess/stated_lenses.h"
@@ -57,6 +58,7 @@ Result RunStages(const Job& job, const ProgressCallback& report, Detail detail,
   Solution& solution = *by_targets;
   report({Stage::kAdjust, 0.7, "Matching the surroundings"});
   JoinScene(solution, std::move(surroundings));
+  MeasurePrincipalPoints(solution);
   AdoptFittedFocalLengths(solution);
   const auto [body, body_findings] = body::MeasureBody(inputs, solution.rig, solution.estimate,
                                                        solution.association.doubtful_stops);

@@ -58,6 +58,10 @@ struct Assumption {
   std::string message;
   std::string sensor = {};
   std::string target = {};
+  // If it is of a stated value, the standard deviation to which the data alone give that: in metres
+  // for a length, as a share for a scale, and in focal lengths for a principal point. It may be
+  // infinite.
+  std::optional<double> sigma = {};
 };
 
 struct SensorResult {

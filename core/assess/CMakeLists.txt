@@ -1,6 +1,7 @@
 boresight_library(assess
   SOURCES assess.cc assumptions.cc clutter.cc detection_report.cc fit_checks.cc
-          lens_checks.cc lens_report.cc level_frame.cc rejected_lenses.cc
+          lens_checks.cc lens_messages.cc lens_report.cc level_frame.cc principal_points.cc
+          rejected_lenses.cc
           messages.cc missing.cc mistakes.cc orientations.cc scene_checks.cc sensor_results.cc
           scene_findings.cc stated_frames.cc stated_lenses.cc stated_values.cc verdict.cc
           earlier_frame.cc lookalikes.cc room_planes.cc station_checks.cc station_messages.cc survey.cc

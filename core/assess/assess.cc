@@ -14,6 +14,7 @@
 #include "core/assess/missing.h"
 #include "core/assess/mistakes.h"
 #include "core/assess/orientations.h"
+#include "core/assess/principal_points.h"
 #include "core/assess/room_planes.h"
 #include "core/assess/scene_checks.h"
 #include "core/assess/scene_findings.h"
@@ -41,6 +42,8 @@ Diagnoses RunChecks(const Solution& solution, const LensReports& lenses,
     CheckConvergence(solution, diagnoses);
     CheckStatedValues(solution, diagnoses);
     CheckLenses(solution, lenses, diagnoses);
+    if (solution.inputs->job().is_check) SuspectWhatANudgeExplains(solution, diagnoses);
+    CheckPrincipalPoints(solution, diagnoses);
     CheckAgreement(solution, diagnoses);
     CheckEachSensor(solution, diagnoses);
     CheckObjections(solution, diagnoses);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/geometry/linear_algebra.h"
 #include "core/search/scene_joining.h"
 
 namespace boresight {
@@ -15,20 +16,28 @@ namespace {
 constexpr double kTestedScale = 0.01;
 constexpr double kTestedFocal = 0.005;
 constexpr double kTestedOffsetM = 0.02;
+constexpr double kTestedCentreShare = 0.7;  // Of the rotation tolerance.
+constexpr double kSigmasOf95 = 1.96;
+constexpr double kUnmeasuredSigma = HUGE_VAL;
 
-// Of the mean of a block's values that are free.
-double Doubt95(const Posterior& free, const BlockId& id) {
+// Of the mean of a block's values that are free, by the data alone.
+double SigmaOf(const Posterior& free, const BlockId& id) {
   const NuisanceParameters& nuisance = free.parameters.nuisance;
   const auto first = free.First(id);
-  const Eigen::VectorXd mask =
-      (nuisance.FreeSigmas()(nuisance.Span(id)).array() > 0).cast<double>();
+  const Eigen::VectorXd sigmas = nuisance.FreeSigmas()(nuisance.Span(id));
+  const Eigen::VectorXd mask = (sigmas.array() > 0).cast<double>();
   const auto size = mask.size();
-  return 1.96 * std::sqrt(mask.dot(free.covariance.block(first, first, size, size) * mask)) /
-         mask.sum();
+  if (mask.isZero()) return kUnmeasuredSigma;
+  const double precision = 1 / mask.dot(free.covariance.block(first, first, size, size) * mask) -
+                           1 / sigmas.squaredNorm();
+  return precision > 0 ? 1 / (std::sqrt(precision) * mask.sum()) : kUnmeasuredSigma;
 }
 
-std::string HowFar(double doubt, double most, const std::string& figure) {
-  return doubt < most ? "The data confirm it only to " + figure + "."
+// `per_unit` turns a sigma into the unit of the figure, which is only worth giving below `most`.
+std::string HowFar(double sigma, double most, double per_unit, int decimals, const char* unit) {
+  const double doubt = kSigmasOf95 * sigma;
+  return doubt < most ? fmt::format("The data confirm it only to {:.{}f}{}.", per_unit * doubt,
+                                    decimals, unit)
                       : "The data cannot confirm it.";
 }
 
@@ -45,8 +54,9 @@ bool SceneWatches(const Solution& solution, int sensor) {
 void AddOfSensor(const Solution& solution, int sensor, std::vector<Assumption>& all) {
   const Estimate& estimate = solution.estimate;
   const std::string& name = solution.rig.sensors[sensor].name;
-  const auto add = [&](const char* what, const std::string& message) {
-    all.push_back({what, message, name});
+  const auto add = [&](const char* what, const std::string& message,
+                       std::optional<double> sigma = {}) {
+    all.push_back({what, message, name, "", sigma});
   };
   const bool in_shots = std::ranges::any_of(estimate.views, [&](const View& view) {
     return view.sensor == sensor && view.shot != kNoShot;
@@ -59,22 +69,31 @@ void AddOfSensor(const Solution& solution, int sensor, std::vector<Assumption>& 
                     name));
   }
   if (!solution.rig.sensors[sensor].is_camera) {
-    const double doubt_m = Doubt95(estimate.free, {Quantity::kRangeOffsetM, sensor});
-    if (doubt_m > kTestedOffsetM) {
+    const double sigma_m = SigmaOf(estimate.free, {Quantity::kRangeOffsetM, sensor});
+    if (kSigmasOf95 * sigma_m > kTestedOffsetM) {
       add("RANGE_OFFSET",
-          fmt::format("'{}' reads true ranges. {}", name,
-                      HowFar(doubt_m, 0.12, fmt::format("{:.0f} mm", 1000 * doubt_m))));
+          fmt::format("'{}' reads true ranges. {}", name, HowFar(sigma_m, 0.15, 1000, 0, " mm")),
+          sigma_m);
     }
   } else if (!solution.cameras.IsEstimated(sensor)) {
-    const double doubt = Doubt95(estimate.free, {Quantity::kFocalScale, sensor});
-    if (doubt > kTestedFocal) {
-      add("FOCAL_LENGTH", fmt::format("The stated focal length of '{}' is right. {}", name,
-                                      HowFar(doubt, 0.05, fmt::format("{:.1f}%", 100 * doubt))));
+    const double sigma = SigmaOf(estimate.free, {Quantity::kFocalScale, sensor});
+    if (kSigmasOf95 * sigma > kTestedFocal) {
+      add("FOCAL_LENGTH",
+          fmt::format("The stated focal length of '{}' is right. {}", name,
+                      HowFar(sigma, 0.05, 100, 1, "%")),
+          sigma);
     }
-    if (solution.tested_principal_points.contains(sensor)) return;
+    const auto centre = solution.centre_errors.find(sensor);
+    const double centre_sigma =
+        centre == solution.centre_errors.end()
+            ? kUnmeasuredSigma
+            : std::sqrt(DecomposeSymmetric(centre->second.covariance).values[1]);
+    if (kSigmasOf95 * centre_sigma < kTestedCentreShare * solution.rig.ToleranceRad(sensor)) return;
     add("PRINCIPAL_POINT",
-        fmt::format("The stated principal point of '{}' is right. An error in it turns the pose.",
-                    name));
+        fmt::format(
+            "The stated principal point of '{}' is right. An error in it turns the pose. {}", name,
+            HowFar(centre_sigma, 0.1, solution.cameras[sensor].intrinsics().fx, 0, " px")),
+        centre_sigma);
   }
 }
 
@@ -89,14 +108,23 @@ std::vector<Assumption> ListAssumptions(const Solution& solution) {
   }
   for (int target = 0; target < std::ssize(solution.targets); ++target) {
     const TargetModel& model = solution.rig.targets[target];
-    if (!model.HasStatedSize() || std::ranges::count(estimate.views, target, &View::target) == 0)
+    if (std::ranges::count(estimate.views, target, &View::target) == 0) continue;
+    if (!model.HasStatedSize() && !model.IsControlField()) continue;
+    const double sigma = SigmaOf(estimate.free, {Quantity::kTargetScale, target});
+    if (model.IsControlField()) {
+      all.push_back(
+          {"SURVEY",
+           fmt::format("The control points and the walls of '{}' are where its survey says, and to "
+                       "scale. Only places far apart can test that. {}",
+                       model.name, HowFar(sigma, 0.1, 100, 1, "%")),
+           "", model.name, sigma});
       continue;
-    const double doubt = Doubt95(estimate.free, {Quantity::kTargetScale, target});
-    if (doubt <= kTestedScale) continue;
+    }
+    if (kSigmasOf95 * sigma <= kTestedScale) continue;
     all.push_back({"TARGET_SIZE",
                    fmt::format("The stated size of '{}' is right. {}", model.name,
-                               HowFar(doubt, 0.1, fmt::format("{:.1f}%", 100 * doubt))),
-                   "", model.name});
+                               HowFar(sigma, 0.1, 100, 1, "%")),
+                   "", model.name, sigma});
   }
   for (const int target : solution.station.unwatched) {
     const std::string& name = solution.rig.targets[target].name;

@@ -119,6 +119,13 @@ struct MatrixError {
   double shift_m = 0;  // As in a LensError.
   double shift_rad = 0;
 };
+struct CentreError {
+  Vector2 stated_px;  // The principal point.
+  Vector2 error_px;   // What the data would add to it.
+  Vector2 sigmas_px;
+  double shift_m = 0;  // As in a LensError.
+  double shift_rad = 0;
+};
 struct RangeOffset {
   double offset_m = 0;
   double sigma_m = 0;
@@ -201,9 +208,9 @@ using Any =
                  SizeError, SizeUnchecked, FocalError, DistortionError, RangeOffset, MountingError,
                  Uncertainty, RivalPose, UnguidedPose, NearestCorner, SideAssumed, SideContradicted,
                  CloudConflict, OtherFrame, Mirrored, Mispaired, Swapped, UpsideDown,
-                 SceneUnmatched, SceneConflict, LensError, MatrixError, LensRegion, ModelChosen,
-                 WrongModel, TargetShifted, MayBeACopy, DoubtfulStop, FrameLost, NotSurveyed,
-                 PlaceUncertain>;
+                 SceneUnmatched, SceneConflict, LensError, MatrixError, CentreError, LensRegion,
+                 ModelChosen, WrongModel, TargetShifted, MayBeACopy, DoubtfulStop, FrameLost,
+                 NotSurveyed, PlaceUncertain>;
 
 }  // namespace figures
 

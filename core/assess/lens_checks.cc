@@ -4,6 +4,8 @@
 #include <array>
 
 #include "core/geometry/polygon.h"
+#include "core/geometry/statistics.h"
+#include "core/search/scene_joining.h"
 #include "core/sensors/lens_difference.h"
 #include "core/solve/thresholds.h"
 
@@ -71,13 +73,25 @@ void CheckLenses(const Solution& solution, const LensReports& reports, Diagnoses
     }
     diagnoses.push_back({Reason::kIntrinsicsMismatch, Strength::kRejected, {camera}, figures});
   }
-  for (const auto& [camera, doubt] : solution.doubted_centres) {
-    diagnoses.push_back(
-        {Reason::kIntrinsicsMismatch, Strength::kSuspected, {camera}, MatrixErrorOf(doubt)});
-  }
   for (const auto& [camera, report] : reports) {
     CheckModel(solution, camera, report.model_scores, diagnoses);
     CheckValidRegion(solution, camera, report, diagnoses);
+  }
+}
+
+void SuspectWhatANudgeExplains(const Solution& solution, Diagnoses& diagnoses) {
+  for (Diagnosis& diagnosis : diagnoses) {
+    if (diagnosis.reason != Reason::kIntrinsicsMismatch) continue;
+    const int camera = diagnosis.subject.sensor.value();
+    const int placements = CountPlacements(solution.estimate, camera);
+    const auto shows_another_focal_length = [&](const SceneOutcome::Pair& pair) {
+      const SceneLink& link = pair.fit.link;
+      return link.a == camera &&
+             Square(link.values[0]) > thresholds::kRejectionDrop * link.covariance(6, 6);
+    };
+    if (placements > 1 && placements < thresholds::kPlacementsToRefuteALens &&
+        std::ranges::none_of(solution.scene.pairs, shows_another_focal_length))
+      diagnosis.strength = Strength::kSuspected;
   }
 }
 

@@ -12,6 +12,11 @@ namespace boresight {
 // if that is too little of its image or if its model does not fit, and says which model was chosen.
 void CheckLenses(const Solution& solution, const LensReports& reports, Diagnoses& diagnoses);
 
+// With two or three placements, a target that moved in one of them looks like another lens, and
+// there are too few to leave it out. This is for checks, in which a rejected lens refutes a
+// version.
+void SuspectWhatANudgeExplains(const Solution& solution, Diagnoses& diagnoses);
+
 // One of the nine parts of an image.
 struct ImagePart {
   std::string name;  // Such as `top left`.

@@ -4,27 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <concepts>
+
+#include "core/assess/lens_messages.h"
 #include "core/assess/station_messages.h"
+#include "core/assess/value_phrases.h"
 #include "core/solve/pose_error.h"
 #include "core/solve/thresholds.h"
 
 namespace boresight {
 namespace {
-
-constexpr const char* kReplaced =
-    " The result has the lens that fits in place of the stated one, and its poses go with that. "
-    "`boresight activate` adopts a version that has it.";
-
-// Whether the principal point is much nearer to where the stated one would be in an image that was
-// turned half round, than to the stated one itself.
-bool SeemsTurnedHalfRound(const Intrinsics& stated, const Intrinsics& fitted) {
-  const Vector2 centre(stated.cx, stated.cy);
-  const Vector2 found(fitted.cx, fitted.cy);
-  return 3 * (found - (Vector2(stated.width - 1, stated.height - 1) - centre)).norm() <
-         (found - centre).norm();
-}
 
 // One message for each alternative of figures::Any.
 class Wording {
@@ -42,6 +31,10 @@ class Wording {
 
   std::string operator()(const std::derived_from<figures::OfStation> auto& f) const {
     return InWords(f, diagnosis_.subject, rig_);
+  }
+
+  std::string operator()(const figures::OfLens auto& f) const {
+    return InWords(f, sensor(), diagnosis_);
   }
 
   std::string operator()(const figures::Objection& f) const {
@@ -239,14 +232,24 @@ class Wording {
   std::string operator()(const figures::SizeError& f) const {
     // A print may have been measured although its board's outline was not.
     const TargetModel& model = rig_.targets[f.target];
-    const bool printed = model.IsFlat() && model.measured_lengths.z() > 0;
-    const double sigma =
-        printed && std::abs(f.errors.z()) > 3 * f.sigmas.z() ? f.sigmas.z() : f.sigmas.maxCoeff();
+    if (model.IsControlField()) {
+      return fmt::format(
+          "Between places, the cameras move as if the control points of '{}' were {:.3f} times as "
+          "far "
+          "apart as surveyed (± {:.3f}), or the ranges were that much too long. Check the survey "
+          "and the ranges "
+          "against a known length.",
+          target(), 1 + f.errors.mean(), 2 * f.sigmas.maxCoeff());
+    }
+    const double sigma = model.IsPrinted() && std::abs(f.errors.z()) > 3 * f.sigmas.z()
+                             ? f.sigmas.z()
+                             : f.sigmas.maxCoeff();
     if (!IsCredible(f.errors.cwiseAbs().maxCoeff(), sigma))
       return Incredible(fmt::format("the stated size of '{}'", target()));
     if ((f.errors.cwiseAbs() - 2 * f.sigmas).maxCoeff() < 0)
       return Unconfirmed(fmt::format("the stated size of '{}'", target()));
-    return targets_[f.target]->shape()->DescribeSizeError(f.errors, f.sigmas, FitOrLean());
+    return targets_[f.target]->shape()->DescribeSizeError(f.errors, f.sigmas,
+                                                          FitOrLean(diagnosis_));
   }
 
   std::string operator()(figures::SizeUnchecked) const {
@@ -254,104 +257,6 @@ class Wording {
         "'{}' is too small in the clouds, or too little of its outline shows, to confirm its size. "
         "{}, and upload whole clouds.",
         target(), IsFixed() ? "Add a stop nearer to it" : "Bring it closer, clear of other things");
-  }
-
-  std::string operator()(const figures::FocalError& f) const {
-    const std::string what = fmt::format("the stated focal lengths of '{}'", sensor());
-    const char* replaced = f.replaced ? kReplaced : "";
-    if (!IsCredible(f.error, f.sigma)) return Incredible(what) + replaced;
-    if (std::abs(f.error) < 2 * f.sigma) return Unconfirmed(what) + replaced;
-    return fmt::format(
-        "The images of '{}' {} focal lengths {:.3f} times the stated fx and fy (± {:.3f}), so an "
-        "fx of {:.1f}. Calibrate its intrinsics again, and check whether the images are raw or "
-        "rectified.{}",
-        sensor(), FitOrLean(), 1 + f.error, 2 * f.sigma, (1 + f.error) * f.stated_fx, replaced);
-  }
-
-  std::string operator()(const figures::DistortionError& f) const {
-    return fmt::format(
-        "The images of '{}' are distorted otherwise than its intrinsics state, as if k1 were "
-        "{:.3f} {} (± {:.3f}). Check whether they are raw or rectified, and calibrate its "
-        "intrinsics again.",
-        sensor(), std::abs(f.k1), f.k1 > 0 ? "higher" : "lower", 2 * f.sigma);
-  }
-
-  std::string operator()(const figures::LensError& f) const {
-    const std::string fault = fmt::format(
-        "The images of '{}' do not fit its stated intrinsics, and believing those moves a sensor "
-        "by {:.0f} mm and {:.2f} degrees.",
-        sensor(), 1000 * f.shift_m, Degrees(f.shift_rad));
-    const std::string remedy =
-        f.fitted && SeemsTurnedHalfRound(f.stated, *f.fitted)
-            ? "The images seem to have been turned half round since the intrinsics were made."
-            : "Check that the intrinsics are this camera's, and whether the images are raw or "
-              "rectified, cropped or turned.";
-    if (!f.fitted) return fmt::format("{} {} Calibrate its intrinsics again.", fault, remedy);
-    const Intrinsics& k = *f.fitted;
-    return fmt::format(
-        "{} They fit an fx of {:.1f}, fy {:.1f}, cx {:.1f}, cy {:.1f} and distortion [{:.4g}]. "
-        "{}{}",
-        fault, k.fx, k.fy, k.cx, k.cy, fmt::join(k.distortion, ", "), remedy,
-        f.replaced ? kReplaced
-                   : " To adopt that lens, calibrate with `refine: true` under its intrinsics.");
-  }
-
-  std::string operator()(const figures::MatrixError& f) const {
-    return fmt::format(
-        "The images of '{}' fit a cx of {:.0f} (± {:.0f}), a cy of {:.0f} (± {:.0f}) and an fy "
-        "that is {:.3f} (± {:.3f}) times fx, where its intrinsics state {:.0f}, {:.0f} and {:.3f}. "
-        "Believing those moves a sensor by {:.0f} mm and {:.2f} degrees. Check that they are this "
-        "camera's, and whether the images are cropped, resized or turned. {}",
-        sensor(), f.fitted.y(), 2 * f.sigmas.y(), f.fitted.z(), 2 * f.sigmas.z(), f.fitted.x(),
-        2 * f.sigmas.x(), f.stated.cx, f.stated.cy, f.stated.fy / f.stated.fx, 1000 * f.shift_m,
-        Degrees(f.shift_rad),
-        suspected()
-            ? "Add shots with the target tilted further, to settle it."
-            : "These targets cannot give a whole lens, so calibrate it with a checkerboard.");
-  }
-
-  std::string operator()(const figures::LensRegion& f) const {
-    std::string text =
-        f.valid_share > 0
-            ? fmt::format(
-                  "The lens of '{}' is valid in {:.0f}% of its image, where corners support it and "
-                  "it is known to {:.1f} px. The result and its exports give that region.",
-                  sensor(), std::floor(100 * f.valid_share), f.limit_px)
-            : fmt::format("The lens of '{}' is not known to {:.1f} px in any part of its image.",
-                          sensor(), f.limit_px);
-    if (f.valid_share > 0 && !f.unknown.empty())
-      text += fmt::format(" It is unknown towards the {}.", fmt::join(f.unknown, ", "));
-    if (!f.folded.empty())
-      text += fmt::format(" It folds over, or ends, and so gives no rays at the {}.",
-                          fmt::join(f.folded, ", "));
-    return text + (diagnosis_.Blocks()
-                       ? " That is too little. Add shots in which the target fills more of the "
-                         "image, is tilted by 30 degrees or more, and reaches into each corner."
-                       : " Add shots with the target there, if that part is to be used.");
-  }
-
-  std::string operator()(const figures::ModelChosen& f) const {
-    if (f.scores.empty()) {
-      return fmt::format(
-          "'{}' is taken for a pinhole. Models can be compared only on tilted, printed boards or a "
-          "control field.",
-          sensor());
-    }
-    std::vector<std::string> scores;
-    for (const auto& [model, held_out_px] : f.scores)
-      scores.push_back(fmt::format("{} {:.3f}", model, held_out_px));
-    return fmt::format(
-        "The model of '{}' is {}. The errors on held-out corners, in pixels, are: {}. Of models "
-        "that are about as good, the most widely supported is chosen.",
-        sensor(), f.scores.front().model, fmt::join(scores, ", "));
-  }
-
-  std::string operator()(const figures::WrongModel& f) const {
-    return fmt::format(
-        "The {} model does not fit the lens of '{}': it misses held-out corners by {:.2f} px, and "
-        "{} by {:.2f} px. Give its intrinsics `model: {}`, or `model: auto`.",
-        f.named.model, sensor(), f.named.held_out_px, f.best.model, f.best.held_out_px,
-        f.best.model);
   }
 
   std::string operator()(const figures::RangeOffset& f) const {
@@ -467,7 +372,6 @@ class Wording {
     return own != rig_.targets.end() && own->is_fixed;
   }
   bool suspected() const { return diagnosis_.strength == Strength::kSuspected; }
-  std::string_view FitOrLean() const { return suspected() ? "lean towards" : "fit"; }
 
   std::string SceneRemedy() const {
     return rig_.sensors[*diagnosis_.subject.sensor].is_camera
@@ -475,25 +379,6 @@ class Wording {
                  "near and far."
                : "Add shots in other places, where both sensors see the ground and walls that face "
                  "several ways.";
-  }
-
-  static bool IsCredible(double error, double sigma) {
-    return std::abs(error) < thresholds::kLargestCredibleError &&
-           2 * sigma < thresholds::kLargestCredibleError;
-  }
-
-  static std::string Incredible(const std::string& what) {
-    return fmt::format(
-        "The data fit neither {} nor anything near. Check in the overlays that the right things "
-        "were found, and check the units.",
-        what);
-  }
-
-  static std::string Unconfirmed(const std::string& what) {
-    return fmt::format(
-        "The data do not confirm {}, and an error that they allow would put a pose out of "
-        "tolerance. Add shots with the target nearer, and farther away.",
-        what);
   }
 
   static std::string Apart(const Vector6& difference) {

@@ -22,6 +22,9 @@ namespace {
 constexpr int kTestedTerms = 8;
 constexpr std::array<double, kTestedTerms> kTestSigmas = {0.1, 0.2, 0.2, 1, 0.3, 0.003, 0.003, 0.3};
 
+// Laser spots lie along a line, which does not fix fy. Left free, it flattens them and their noise.
+constexpr double kSpotsAspectSigma = 0.002;
+
 // Which of those a test frees.
 enum class Tested { kWholeLens, kK1, kMatrixAndK1 };
 
@@ -86,8 +89,11 @@ class LensTest {
     for (int k = 0; k < kTestedTerms; ++k) {
       if (Frees(tested, k)) priors[k].sigma = kTestSigmas[k];
     }
-    for (const auto& [camera, rays] : rays_)
-      parameters.nuisance.SetBlock({Quantity::kLens, camera}, priors);
+    for (const auto& [camera, rays] : rays_) {
+      std::vector<Prior> own = priors;
+      if (SawOnlySpots(camera)) own[0].sigma = std::min(own[0].sigma, kSpotsAspectSigma);
+      parameters.nuisance.SetBlock({Quantity::kLens, camera}, own);
+    }
     AddPrintShapes(rig_, parameters.nuisance);
     const Eigen::VectorXd sigmas = parameters.nuisance.FreeSigmas();
     free_ = Adjust(
@@ -98,27 +104,37 @@ class LensTest {
   }
 
   void Judge(Solution& solution) const {
+    if (rays_.empty()) return;
+    const NuisanceParameters& nuisance = free_.parameters.nuisance;
+    const double misfit = std::max(Misfit(), 1.0);
+    LensLikelihood likelihood = {free_.parameters, free_.information / misfit,
+                                 Eigen::VectorXd::Zero(free_.information.rows())};
+    // At the optimum, the data pull as hard as the priors do.
+    likelihood.gradient.tail(nuisance.values().size()) =
+        -nuisance.values().cwiseQuotient(nuisance.FreeSigmas().cwiseMax(1e-7).cwiseAbs2()) / misfit;
     for (const auto& [camera, rays] : rays_) {
-      const BlockId lens{Quantity::kLens, camera};
-      const double inflation = InflationOf(lens);
-      const int centre = posterior_.First(lens) + 1;
-      if (SawWhatGivesALens(solution_, camera) &&
-          1.96 * std::sqrt(inflation * posterior_.covariance.block<2, 2>(centre, centre).trace()) <
-              rig_.ToleranceRad(camera))
-        solution.tested_principal_points.insert(camera);
-      if (auto objection = ObjectionTo(camera, inflation)) {
+      const double inflation = InflationOf({Quantity::kLens, camera});
+      likelihood.scatter[camera] = inflation / misfit;
+      if (auto objection = ObjectionTo(camera, inflation))
         solution.lens_objections[camera] = std::move(*objection);
-      } else if (auto doubt = DoubtOfCentre(camera, inflation)) {
-        solution.doubted_centres[camera] = std::move(*doubt);
-      }
     }
+    solution.lens_likelihood = std::move(likelihood);
   }
 
  private:
-  double InflationOf(const BlockId& lens) const {
+  bool SawOnlySpots(int camera) const {
+    return std::ranges::none_of(solution_.estimate.observations, [&](const Observation& own) {
+      return own.sensor == camera && own.evidence.spots.empty();
+    });
+  }
+
+  double Misfit() const {
     const ChiSquared total = TotalChiSquared(free_);
-    return std::max(total.value / std::max(total.degrees_of_freedom, 1.0),
-                    JackknifeRatio(free_, lens));
+    return total.value / std::max(total.degrees_of_freedom, 1.0);
+  }
+
+  double InflationOf(const BlockId& lens) const {
+    return std::max(Misfit(), JackknifeRatio(free_, lens));
   }
 
   // For a test with only k1 free.
@@ -146,7 +162,9 @@ class LensTest {
 
     // A term counts as a degree of freedom as far as the data, and not its prior, determine it.
     double freedom = 0;
-    for (int k = 0; k < kTestedTerms; ++k) freedom += 1 - covariance(k, k) / Square(kTestSigmas[k]);
+    const Eigen::VectorXd sigmas =
+        free_.parameters.nuisance.FreeSigmas()(free_.parameters.nuisance.Span(lens));
+    for (int k = 0; k < kTestedTerms; ++k) freedom += 1 - covariance(k, k) / Square(sigmas[k]);
     const double limit =
         inflation * ChiSquaredLimit(std::max(freedom, 1.0), thresholds::kLensSigmas);
     const double spurious = DropFromShrinkingNoise(camera, covariance);
@@ -188,21 +206,6 @@ class LensTest {
       return std::nullopt;
     NoteMatrix(values, covariance, objection);
     return objection;
-  }
-
-  std::optional<LensObjection> DoubtOfCentre(int camera, double inflation) const {
-    const BlockId lens{Quantity::kLens, camera};
-    const int first = posterior_.First(lens);
-    const Vector3 values = free_.parameters.nuisance.Values(lens).head<3>();
-    const Matrix3 covariance = inflation * posterior_.covariance.block<3, 3>(first, first);
-    const Vector2 shift = values.tail<2>();
-    LensObjection doubt{solution_.cameras[camera].intrinsics()};
-    if (!SawWhatGivesALens(solution_, camera) || !NoteEffect(EffectOf(camera), doubt) ||
-        !(shift.dot(Matrix2(covariance.bottomRightCorner<2, 2>()).inverse() * shift) >
-          ChiSquaredLimit(2, thresholds::kDoubtedCentreSigmas)))
-      return std::nullopt;
-    NoteMatrix(values, covariance, doubt);
-    return doubt;
   }
 
   // From the terms of fy, cx and cy.

@@ -6,7 +6,7 @@ namespace boresight {
 
 // Tests each stated lens whole: fy against fx, the principal point and the distortion. Sizes, range
 // offsets and focal lengths are free meanwhile, so a wrong one of those cannot set it off. This
-// fills in the solution's `lens_objections`, `doubted_centres` and `tested_principal_points`.
+// fills in the solution's `lens_objections` and `lens_likelihood`.
 void TestStatedLenses(Solution& solution);
 
 // Whether the camera saw a target from which a whole lens can be estimated.

@@ -1,6 +1,6 @@
 #pragma once
 
-// The words of the findings about a station. messages.cc has those of all the others.
+// The words of the findings about a station.
 
 #include <string>
 

@@ -100,7 +100,7 @@ class EdgeProblem {
     return fit;
   }
 
-  FitUncertainty Finish(MixtureFit& fit) {
+  std::pair<FitUncertainty, CentreEvidence> Finish(MixtureFit& fit) {
     constexpr int kScatterRounds = 3;
     const FitStage stage = {std::vector<PoseBlur>(3), values_.size(), LeastVariance()};
     const Correspondences found = Match(fit, kFineReachRad, true);
@@ -117,7 +117,7 @@ class EdgeProblem {
     }
     values_.SetSigma(kFocalValue, kLooseFocalSigma);
     RefineFit(found, values_, stage, fit);
-    return AssessFit(found, values_, fit);
+    return {AssessFit(found, values_, fit), TestCentre(found, values_, fit)};
   }
 
   [[gnu::flatten]] Correspondences Match(MixtureFit& fit, double reach_rad, bool is_fine,
@@ -157,6 +157,7 @@ class EdgeProblem {
                 {*lift, candidate.per_pose.head<3>().dot(seen->rotation * edge.up)});
             ++candidate.end_term;
           }
+          if (is_fine) AddCentreTerms(*seen, edgel, found);
           if (with_motion) motion_.AddTerms(shot, sweep_rad, fit, found);
         }
         feature.end = static_cast<int>(found.candidates.size());
@@ -268,6 +269,15 @@ class EdgeProblem {
     return true;
   }
 
+  // For TestCentre. The fit has no such values, and so ignores them.
+  void AddCentreTerms(const Projected& seen, const Edgel& edgel, Correspondences& found) const {
+    const Intrinsics& lens = camera_.intrinsics();
+    const Vector2 slopes = edgel.normal.cwiseProduct(Vector2(lens.fx, lens.fy)) /
+                           (seen.per_ray.transpose() * edgel.normal).norm();
+    for (int k = 0; k < 2; ++k) found.terms.push_back({values_.size() + k, slopes[k]});
+    found.candidates.back().end_term += 2;
+  }
+
   const std::vector<EdgeShot>& shots_;
   const Camera& camera_;
   FitValues values_;
@@ -315,13 +325,14 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
   const double least = thresholds::kSceneMatchLogOdds +
                        thresholds::kSceneMatchPerLogSlack * std::log(prior.slack_rad / Radians(1));
   if (!(best.log_odds > least)) return std::nullopt;
-  const FitUncertainty uncertainty = problem.Finish(best);
+  const auto [uncertainty, centre] = problem.Finish(best);
   const double floor_rad = thresholds::kSceneSharedNoise * uncertainty.noise;
   const double floor_m = floor_rad * MedianRangeM(shots);
   PairFit fit =
       SummariseFit(best, uncertainty, fits.front().log_odds, {fits.begin() + 1, fits.end()},
                    {floor_m, floor_m, floor_m, floor_rad, floor_rad, floor_rad,
                     moving ? kUnderWayFocalSigma : 4 * floor_rad, 4 * floor_m});
+  fit.centre = centre;
   fit.rms_residual *= camera.intrinsics().fx;
   fit.models[1].beam = {std::max(2 * best.values[kDivergenceValue], 0.0),
                         std::max(2 * best.values[kApertureValue], 0.0)};

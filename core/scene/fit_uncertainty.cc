@@ -155,7 +155,7 @@ FitUncertainty AssessFit(const Correspondences& found, const FitValues& values,
       LinkVector row = LinkVector::Zero();
       row.head<6>() = candidate.per_pose;
       for (const auto& [value, slope] : found.TermsOf(candidate))
-        row += slope * reduce.col(6 + value);
+        if (value < values.size()) row += slope * reduce.col(6 + value);
       region.of_pose += share / variance * candidate.per_pose * candidate.per_pose.transpose();
       region.spurious +=
           share / variance * candidate.per_normal.lazyProduct(candidate.per_normal.transpose());

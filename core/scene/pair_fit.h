@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/scene/centre_test.h"
 #include "core/scene/fit_uncertainty.h"
 #include "core/sensors/lidar_model.h"
 
@@ -24,6 +25,7 @@ struct PairFit {
   std::optional<Vector6> rival = {};
   // What it measures of a's rays and of b's.
   std::array<LidarModel, 2> models = {};
+  CentreEvidence centre = {};  // Of a, if it is a camera.
 };
 
 // Whether another optimum fits about as well as the best.

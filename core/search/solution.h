@@ -26,6 +26,23 @@ struct LensObjection {
   std::optional<std::pair<Vector3, Vector3>> matrix = {};
 };
 
+// What the targets alone say of the poses and the nuisance values, the stated lenses' terms among
+// them: a Gaussian about the parameters, in the layout of Adjustment::information.
+struct LensLikelihood {
+  Parameters parameters;
+  Eigen::MatrixXd information;
+  Eigen::VectorXd gradient;  // Of half of chi-squared.
+  // By camera: how many times further its shots disagree about its lens than they should.
+  std::map<int, double> scatter = {};
+};
+
+// The error of a stated principal point, in focal lengths, as the data alone give it.
+struct CentreError {
+  Vector2 mean = Vector2::Zero();
+  Matrix2 covariance = Matrix2::Identity();
+  std::vector<Vector6> shifts = {};  // How far each sensor would move, if that were corrected.
+};
+
 // Everything that is known of a job once it is solved. The assessment and the pictures read it.
 struct Solution : SearchResult {
   Problem problem = {};
@@ -34,9 +51,9 @@ struct Solution : SearchResult {
   std::vector<int> saw_only_clutter = {};  // Sensors whose pose was discarded for that.
   SceneOutcome scene = {};
   std::map<int, LensObjection> lens_objections = {};  // By camera.
-  std::map<int, LensObjection> doubted_centres = {};  // Of other cameras, each with its `matrix`.
-  std::set<int> tested_principal_points = {};  // Cameras whose views confirm it to the tolerance.
-  std::set<int> refocused = {};                // Cameras whose rejected focal length was replaced.
+  std::optional<LensLikelihood> lens_likelihood = {};
+  std::map<int, CentreError> centre_errors = {};  // Of the cameras whose lenses are stated.
+  std::set<int> refocused = {};  // Cameras whose rejected focal length was replaced.
   StationWatch station = {};
 
   const Pose& PoseOf(int sensor) const { return estimate.parameters.reference_from_sensor[sensor]; }

@@ -13,10 +13,10 @@
 #include <cmath>
 #include <map>
 #include <memory>
-#include <set>
-
 #include <optional>
+#include <set>
 #include <utility>
+
 #include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 #include "core/solve/analysis.h"
@@ -131,6 +131,12 @@ class CeresProblem {
     return result_.parameters.nuisance.Data(id);
   }
 
+  double* NoScaleError() {
+    problem_.AddParameterBlock(no_scale_error_.data(), 3);
+    problem_.SetParameterBlockConstant(no_scale_error_.data());
+    return no_scale_error_.data();
+  }
+
   void AddBlock(ChiSquared* chi_squared, double weight, Cost cost,
                 const std::vector<double*>& blocks) {
     const int rows = cost->num_residuals();
@@ -181,7 +187,9 @@ class CeresProblem {
     LensCursor per_lens(evidence);
 
     if (const RangeSummary& summary = observation.ranges; summary.whitened.rows() > 0) {
-      std::vector<double*> blocks = {sensor, target, scale, own(Quantity::kRangeOffsetM)};
+      std::vector<double*> blocks = {sensor, target,
+                                     evidence.planes_are_unscaled ? NoScaleError() : scale,
+                                     own(Quantity::kRangeOffsetM)};
       if (summary.per_walk.size() > 0) blocks.push_back(own(Quantity::kDarkRangeWalkM));
       int rings = 0;
       if (!summary.rings.empty()) {
@@ -330,6 +338,7 @@ class CeresProblem {
   std::map<int, PoseBlock> fixed_targets_;
   std::map<int, int> views_of_fixed_;
   std::set<BlockId> used_;
+  Vector3 no_scale_error_ = Vector3::Zero();
   ceres::Problem problem_;
   ceres::Problem::EvaluateOptions evaluate_;
   JacobianLayout layout_;

@@ -86,6 +86,8 @@ struct Evidence {
   // The surface may be slightly curved, so a curve in its ranges is no sign of a range offset.
   bool may_bow = false;
   std::vector<ScanLine> lines = {};  // By RangeOnPlane::line.
+  // The planes were measured apart from the target's points, so its scale error leaves them be.
+  bool planes_are_unscaled = false;
 
   int Count() const {
     return static_cast<int>(ranges.size() + edges.size() + points.size() + spots.size());

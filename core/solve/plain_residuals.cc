@@ -18,7 +18,9 @@ std::vector<double> DistancesFromFaces(const Parameters& parameters,
   const Placement& placement = parameters.placements[observation.placement];
   const Pose sensor_from_target = parameters.reference_from_sensor[observation.sensor].inverse() *
                                   placement.reference_from_target;
-  const Vector3 scale = parameters.FittedSize(placement.target, Vector3::Ones());
+  const Vector3 scale = evidence.planes_are_unscaled
+                            ? Vector3::Ones()
+                            : parameters.FittedSize(placement.target, Vector3::Ones());
   std::vector<Plane> faces;
   for (const Plane& stated : evidence.planes) {
     const Vector3 normal = stated.normal.cwiseQuotient(scale);

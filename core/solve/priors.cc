@@ -26,8 +26,14 @@ constexpr Prior kStretchPrior = {0.002};
 // A survey with a LiDAR measures what it can see, in case the tape was misread by this share.
 constexpr double kSurveyedScaleSigma = 0.02;
 
+// Control points are good to a millimetre in five metres. Their scale shows only in how far a
+// camera moves between places, beside a range sensor.
+constexpr Prior kControlPointsPrior = {0.0002, kFreeScaleSigma, Hold::kUnlessRejected};
+
 std::vector<Prior> ScalePriors(const Rig& rig, int index) {
   const TargetModel& target = rig.targets[index];
+  if (target.IsControlField() && !std::ranges::all_of(rig.sensors, &Rig::Sensor::is_camera))
+    return std::vector(3, kControlPointsPrior);
   const StationPrior::Entry* surveyed = rig.station.Find(index);
   const bool is_to_be_measured =
       rig.is_survey && target.is_fixed && target.IsSolid() &&

@@ -37,6 +37,7 @@ struct TargetModel {
   bool is_fixed = false;         // It keeps its place in the room. The job says so, not its kind.
 
   bool HasStatedSize() const { return !measured_lengths.isZero(); }
+  bool IsControlField() const { return encloses_rig && !is_fixed; }
   bool IsFlat() const { return extent_m.z() == 0; }
   bool IsPrinted() const { return IsFlat() && measured_lengths.z() > 0; }
   bool IsSolid() const { return HasStatedSize() && !IsFlat(); }

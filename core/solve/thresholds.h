@@ -80,6 +80,12 @@ constexpr int kLeastHitsOfAWall = 8;
 constexpr int kStrayRaysThroughWall = 5;
 constexpr int kHitsPerRayThroughWall = 8;
 
+// A parallel surface that lies this far from a wall is taken for that wall in another place, if it
+// has this share of the returns, and the wall itself has less than that share of its own.
+constexpr double kLeastWallErrorM = 0.015;
+constexpr double kLargestWallErrorM = 0.4;
+constexpr double kLeastShareOfAWall = 0.04;
+
 // ---- Tests of stated values: the drop in chi-squared when a nuisance parameter is freed.
 
 // Chance gives this drop once in a thousand times, for one degree of freedom. The value is
@@ -117,10 +123,13 @@ constexpr double kDistortionShareOfTolerance = 0.5;
 // tolerance.
 constexpr double kLensSigmas = 4;
 
-// Short of that, its principal point is suspected at a drop as rare as one in a hundred, if
-// believing the lens moves a sensor by more than the tolerance. Among all the terms, these two
-// would be drowned out.
-constexpr double kDoubtedCentreSigmas = 2.33;
+// Short of that, its principal point alone is suspected at a drop that chance gives once in twenty
+// times, if believing it moves a sensor by this share of the tolerance. On a road, a sweep and a
+// rolling shutter bend the surroundings in a like way, so with no target it takes one in a
+// thousand.
+constexpr double kCentreDrop = 6;
+constexpr double kCentreDropBySceneAlone = 13.8;
+constexpr double kCentreShareOfTolerance = 0.8;
 
 // Boxes and laser spots have errors of their own that can pass for a lens's. So they reject a
 // principal point or an aspect only from this many views, at this many sigmas, and if it is off by
@@ -358,6 +367,9 @@ constexpr double kSignificantSigmas = 5.3;
 // A floor on the sigmas, since no bracket holds a sensor more steadily from one day to the next.
 constexpr double kLeastMountingSigmaM = 0.0003;
 constexpr double kLeastMountingSigmaRad = Radians(0.005);
+
+// From this many placements, the jackknife shows whether a rejected lens rests on one of them.
+constexpr int kPlacementsToRefuteALens = 4;
 
 // A check objects to a range offset that has changed by this share of the tolerance, which leaves
 // the rest for the pose.

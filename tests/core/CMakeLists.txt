@@ -24,8 +24,8 @@ boresight_test(pipeline_test
   SOURCES advice_test.cc bad_job_test.cc bad_target_test.cc board_pair_test.cc body_test.cc
           box_pair_test.cc camera_inputs_test.cc checkerboard_test.cc consistency_test.cc
           control_field_test.cc laser_spots_test.cc mistakes_test.cc
-          pitfalls_test.cc point_pairs_test.cc real_lidar_test.cc scene_test.cc
-          unguided_test.cc vehicle_test.cc
+          pitfalls_test.cc point_pairs_test.cc principal_point_test.cc real_lidar_test.cc
+          scene_test.cc unguided_test.cc vehicle_test.cc
   LIBRARIES boresight::base boresight::core boresight::sample_files boresight::sim fmt::fmt)
 
 # Stations, from boards that are measured with no image.

@@ -79,6 +79,39 @@ TEST(FieldJob, DoesNotPassWhenACabinetHidesAWall) {
   }
 }
 
+// The fit would follow either of two opposite walls, and leave the other's returns out.
+TEST(FieldJob, NamesAWallThatIsNotWhereItIsStated) {
+  for (const sim::Lidar& lidar : {FineScanner(), sim::Lidar{sim::ScanPattern::kSpinning16, 0.01}}) {
+    for (const double off_m : {-0.1, 0.1}) {
+      sim::Recording recording = RecordControlField({.seed = 3, .lidar = lidar, .far_walls = true});
+      recording.job.control_fields[0].walls[4].offset_m += off_m;
+      const Result result = Calibrate(recording.job);
+      EXPECT_EQ(result.verdict, Verdict::kReview);
+      // Stated too near, it has rays through it, and another corner of the room fits better.
+      EXPECT_THAT(Summary(result),
+                  testing::ContainsRegex(off_m < 0 ? "wall [25], and none on it" : "AMBIGUOUS"));
+    }
+  }
+}
+
+TEST(FieldJob, MeasuresTheSurveysScaleFromSeveralPlaces) {
+  for (const bool far_walls : {false, true}) {
+    sim::Recording recording =
+        RecordControlField({.seed = 4, .shots = 5, .lidar = FineScanner(), .far_walls = far_walls});
+    recording.job.control_fields[0].metres_per_unit = 1.03;
+    const Result result = Calibrate(recording.job);
+    EXPECT_THAT(Reasons(result), Contains("TARGET_SIZE_MISMATCH"));
+    EXPECT_THAT(Summary(result), testing::ContainsRegex("were 0\\.9[67][0-9] times as far"));
+  }
+}
+
+TEST(FieldJob, SaysThatOnePlaceCannotConfirmTheSurvey) {
+  const Result result = Calibrate(RecordControlField({.lidar = FineScanner()}).job);
+  const auto survey = std::ranges::find(result.assumptions, "SURVEY", &Assumption::name);
+  ASSERT_NE(survey, result.assumptions.end());
+  EXPECT_GT(survey->sigma, 0.2);
+}
+
 TEST(FieldJob, GivesTheIntrinsicsOfTwoCameras) {
   const Intrinsics lens = sim::PinholeLens();
   sim::Recording recording = RecordControlField({.seed = 9, .shots = 2, .cameras = 2});

@@ -16,6 +16,7 @@
 #include "core/targets/field/control_points.h"
 #include "core/targets/field/find_unclicked.h"
 #include "core/targets/field/markers.h"
+#include "core/targets/field/misplaced_wall.h"
 #include "core/targets/field/photograph.h"
 
 namespace boresight::field {
@@ -191,7 +192,17 @@ void FieldDetector::DetectWalls(const SearchState& state, int shot, int sensor,
             .objection = "many rays pass through one of the three walls, so furniture may have "
                          "been taken for "
                          "it. Clear the corner and close any door, or survey more walls"});
+      } else if (const auto misplaced =
+                     FindMisplacedWall(walls, hypothesis.sensor_from_target, view.returns())) {
+        hypothesis.notes = std::make_shared<HypothesisNotes>(HypothesisNotes{
+            .objection = fmt::format(
+                "there is a surface {:.0f} mm {} wall {}, and none on it. Measure that wall and "
+                "the one opposite again, and check the ranges. If furniture hides it, leave it out "
+                "of the job",
+                1000 * std::abs(misplaced->behind_m),
+                misplaced->behind_m > 0 ? "behind" : "in front of", misplaced->wall + 1)});
       }
+      hypothesis.evidence.planes_are_unscaled = true;
       hypothesis.target = target;
       hypothesis.evidence.min_range_noise_m = inputs().StatedRangeNoise(sensor);
     }
