@@ -204,9 +204,14 @@ void JudgeCheck(const v1::Calibration& checked, v1::Calibration& result,
   }
   SuspectWhatOneShotShows(result);
   // Sound captures lean towards another focal length now and then, and a refutation is for good.
-  const bool wrong_lens = std::ranges::any_of(result.findings(), [](const v1::Finding& finding) {
-    return finding.blocking() && finding.reason() == "INTRINSICS_MISMATCH" && !finding.suspected();
-  });
+  // A misstated target can feign one too.
+  const auto is_certain = [&](const std::string& reason) {
+    return std::ranges::any_of(result.findings(), [&](const v1::Finding& finding) {
+      return finding.blocking() && finding.reason() == reason && !finding.suspected();
+    });
+  };
+  const bool wrong_lens = is_certain("INTRINSICS_MISMATCH") &&
+                          !is_certain("TARGET_SIZE_MISMATCH") && !is_certain("INCONSISTENT");
   result.set_check(result.verdict() == v1::VERDICT_PASS ? v1::CHECK_OUTCOME_RIGHT
                    : wrong_lens || (wrong && !doubtful) ? v1::CHECK_OUTCOME_WRONG
                                                         : v1::CHECK_OUTCOME_UNDECIDED);

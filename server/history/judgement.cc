@@ -117,7 +117,11 @@ Judgement JudgeSensor(const v1::Calibration& checked, const v1::Calibration& che
   const PoseError error = {
       Difference(found.pose, Between(MountingsOf(checked), check.reference(), sensor).pose),
       found.covariance};
-  return {OutcomeOf(error, tolerance), error, error};
+  // Targets that leave a position all but free may have been matched the wrong way round.
+  const bool is_free = PoseError{.covariance = error.covariance}.Translation95() >
+                       std::max(thresholds::kUnconstrainedTolerances * tolerance.translation_m(),
+                                thresholds::kUnconstrainedM);
+  return {is_free ? Outcome::kUncertain : OutcomeOf(error, tolerance), error, error};
 }
 
 }  // namespace boresight::server

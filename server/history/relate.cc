@@ -8,6 +8,7 @@
 #include "server/convert/tolerance.h"
 #include "server/history/carry_over.h"
 #include "server/history/check.h"
+#include "server/history/common_scale.h"
 #include "server/history/compare.h"
 #include "server/history/findings.h"
 
@@ -129,6 +130,7 @@ void RelateToActive(const std::optional<v1::Calibration>& active, v1::Calibratio
   if (spec.check_only()) result.set_check(v1::CHECK_OUTCOME_UNDECIDED);
   if (!active || result.verdict() == v1::VERDICT_FAIL) return;
   NoteMovements(*active, result);
+  SuspectCommonScale(*active, result);
   if (spec.check_only()) return JudgeCheck(*active, result, past.earlier_checks);
 
   CarryOver(*active, result);

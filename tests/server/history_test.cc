@@ -223,6 +223,40 @@ TEST_F(History, AFocalLengthThatIsOnlySuspectedLeavesACheckUndecided) {
   EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_UNDECIDED);
 }
 
+TEST_F(History, ALensRefutesNothingBesideATargetOfAnotherSize) {
+  v1::Calibration result = Measure({"roof", "front"}, "check_only: true");
+  result.set_verdict(v1::VERDICT_REVIEW);
+  for (const std::string reason : {"INTRINSICS_MISMATCH", "TARGET_SIZE_MISMATCH"})
+    *result.add_findings() = test::FromText<v1::Finding>("reason: '" + reason + "' blocking: true");
+  EXPECT_EQ(Relate(result).check(), v1::CHECK_OUTCOME_UNDECIDED);
+}
+
+TEST_F(History, APoseThatIsAllButFreeRefutesNothing) {
+  Knock("front", 60);
+  EXPECT_EQ(Relate(Measure({"roof", "front"}, "check_only: true", 0.05)).check(),
+            v1::CHECK_OUTCOME_WRONG);
+  EXPECT_EQ(Relate(Measure({"roof", "front"}, "check_only: true", 0.2)).check(),
+            v1::CHECK_OUTCOME_UNDECIDED);
+}
+
+TEST_F(History, CamerasThatAllSeemFurtherApartBlameTheTargetsSize) {
+  const auto relate = [&](const std::string& spec) {
+    v1::Calibration result = Measure({"roof", "front", "left", "rear"}, spec);
+    for (auto& [name, sensor] : *result.mutable_sensors()) sensor.mutable_intrinsics();
+    result.add_assumptions()->set_name("TARGET_SIZE");
+    return Relate(result);
+  };
+  EXPECT_EQ(relate("").verdict(), v1::VERDICT_PASS);
+  for (auto& [name, pose] : truth) pose.translation() *= 1.04;
+  EXPECT_EQ(relate("").verdict(), v1::VERDICT_REVIEW);
+  EXPECT_THAT(relate("").DebugString(), HasSubstr("1.040 times as far apart"));
+  EXPECT_EQ(relate("check_only: true").check(), v1::CHECK_OUTCOME_UNDECIDED);
+  EXPECT_EQ(relate("changed: 'front'").verdict(), v1::VERDICT_PASS);
+
+  Knock("rear");
+  EXPECT_EQ(relate("check_only: true").check(), v1::CHECK_OUTCOME_WRONG);
+}
+
 TEST_F(History, ACheckHoldsASensorToItsOwnTolerance) {
   Knock("front", 0.35);
   v1::Calibration result = Measure({"roof", "front"}, "check_only: true", 0.001);
