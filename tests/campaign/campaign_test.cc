@@ -32,6 +32,19 @@ INSTANTIATE_TEST_SUITE_P(NoisyPosition, CampaignSlice, testing::Values(152U),
 INSTANTIATE_TEST_SUITE_P(NeighboursSwapped, CampaignSlice, testing::Values(87U),
                          testing::PrintToStringParamName());
 
+// The target moved in one of three shots, which fits another lens.
+INSTANTIATE_TEST_SUITE_P(NudgeLikeALens, CampaignSlice, testing::Values(127U),
+                         testing::PrintToStringParamName());
+
+TEST(CampaignCheck, TakesNoMisprintedBoardForAnotherLens) {
+  const std::vector<Mistake> mistakes = AllMistakes();
+  const Mistake& squares = *std::ranges::find(mistakes, "squares", &Mistake::name);
+  const Outcome outcome =
+      RunSeed(7083, [&](uint32_t seed) { return DrawMistaken(seed, squares); }).outcome;
+  ASSERT_THAT(outcome.reasons, HasSubstr("INTRINSICS_MISMATCH"));
+  EXPECT_EQ(outcome.answer, Answer::kUndecided);
+}
+
 Trial OfPointPairs(Role role = Role::kCalibration) {
   Trial trial = {{sim::RecordPointPairs(), "point pairs", true}, role};
   trial.checked = trial.draft.recording.truth;
@@ -86,6 +99,15 @@ TEST(CampaignTally, CountsChecksThatTheTruthBelies) {
   EXPECT_FALSE(tally.MeetsLimits());
 }
 
+TEST(CampaignTally, ExcusesOnlyAMistakeThatIsNamedAndWithinTheNoise) {
+  const auto meets_limits = [](std::optional<double> sigmas) {
+    return TallyOf({{.answer = Answer::kPass, .error = 2, .assumed_sigmas = sigmas}}).MeetsLimits();
+  };
+  EXPECT_TRUE(meets_limits(2.5));
+  EXPECT_FALSE(meets_limits(3.5));
+  EXPECT_FALSE(meets_limits(std::nullopt));
+}
+
 TEST(CampaignTally, AsksNineInTenToPassOfTheSoundJobsWhoseDataSuffice) {
   std::vector<Outcome> outcomes(9, {.suffices = true, .answer = Answer::kPass});
   outcomes.push_back({.suffices = false, .answer = Answer::kReview});
@@ -111,7 +133,7 @@ TEST(CampaignLine, IsReadBackUnlessItIsCutShort) {
   const Outcome outcome = {9,        "van", Role::kCheckOfWrong,
                            "size",   true,  Answer::kRight,
                            INFINITY, 6,     5,
-                           4,        true,  1.5,
+                           4,        0.25,  1.5,
                            "a\tb",   ""};
   const std::string line = ToLine(outcome);
   EXPECT_EQ(ToLine(FromLine(line)), line);

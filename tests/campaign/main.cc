@@ -12,11 +12,14 @@
 namespace boresight::campaign {
 namespace {
 
-std::vector<Outcome> RunSeeds(uint32_t first_seed, size_t jobs, const std::string& only) {
+using Draw = std::function<Trial(uint32_t)>;
+
+std::vector<Outcome> RunSeeds(uint32_t first_seed, size_t jobs, const std::string& only,
+                              const Draw& draw) {
   std::vector<Outcome> outcomes;
   for (uint32_t seed = first_seed; outcomes.size() < jobs; ++seed) {
     if (!only.empty() && FamilyOf(seed).name != only) continue;
-    outcomes.push_back(RunSeed(seed).outcome);
+    outcomes.push_back(RunSeed(seed, draw).outcome);
     fmt::print("{}\n", ToLine(outcomes.back()));
     std::fflush(stdout);
   }
@@ -49,6 +52,9 @@ int Main(int argc, char** argv) {
   std::vector<std::string> runs;
   std::vector<std::string> families;
   for (const Family& family : Families()) families.push_back(family.name);
+  Draw draw = DrawTrial;
+  std::map<std::string, Mistake> mistakes;
+  for (const Mistake& mistake : AllMistakes()) mistakes[mistake.name] = mistake;
 
   CLI::App app("Tries the verdict on seeded jobs. The exit status is 1 if a limit is not met.");
   CLI::Option* of_a_run[] = {
@@ -63,16 +69,22 @@ int Main(int argc, char** argv) {
   CLI::Option* one =
       app.add_option("--explain", explain, "Print one job's make-up, findings and errors")
           ->excludes(sum);
+  const auto choose_mistake = [&](const std::string& name) {
+    draw = [mistake = mistakes.at(name)](uint32_t seed) { return DrawMistaken(seed, mistake); };
+  };
+  app.add_option_function<std::string>("--mistake", choose_mistake, "Make this one in every job")
+      ->check(CLI::IsMember(mistakes))
+      ->excludes(sum);
   for (CLI::Option* option : of_a_run) option->excludes(sum, one);
   CLI11_PARSE(app, argc, argv);
 
   if (explain) {
-    const Report report = RunSeed(*explain);
+    const Report report = RunSeed(*explain, draw);
     fmt::print("{}\n{}", ToLine(report.outcome), report.explanation);
     return 0;
   }
   const std::vector<Outcome> outcomes =
-      runs.empty() ? RunSeeds(first_seed, jobs, only) : ReadRuns(runs);
+      runs.empty() ? RunSeeds(first_seed, jobs, only, draw) : ReadRuns(runs);
   fmt::print("{}", Summarise(outcomes));
   return TallyOf(outcomes).MeetsLimits() ? 0 : 1;
 }

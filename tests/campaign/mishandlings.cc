@@ -32,9 +32,9 @@ Sensor* EditAnyClouds(Job& job, Dice& dice, const std::function<Vector3(const Ve
   return sensor;
 }
 
-std::optional<Slip> SlipOf(const Sensor* sensor, const std::string& words) {
+std::optional<Slip> SlipOf(const Sensor* sensor, const std::string& words, double size = 0) {
   if (sensor == nullptr) return {};
-  return Slip{fmt::format("'{}' {}", sensor->name, words), sensor->name};
+  return Slip{fmt::format("'{}' {}", sensor->name, words), sensor->name, size};
 }
 
 // The sensor's files are now those of a frame that is half a turn from its own, so that frame's
@@ -54,13 +54,16 @@ std::optional<Slip> OffsetRanges(Draft& draft, Dice& dice) {
   return SlipOf(
       EditAnyClouds(draft.recording.job, dice,
                     [&](const Vector3& p) { return (p + offset_m * p.normalized()).eval(); }),
-      fmt::format("reads {:+.0f} mm long", 1000 * offset_m));
+      fmt::format("reads {:+.0f} mm long", 1000 * offset_m), std::abs(offset_m));
 }
 
 std::optional<Slip> ScaleRangesBy(double factor, Draft& draft, Dice& dice) {
-  return SlipOf(EditAnyClouds(draft.recording.job, dice,
-                              [&](const Vector3& p) { return (factor * p).eval(); }),
-                fmt::format("reads {:.4g} times the true range", factor));
+  auto slip =
+      SlipOf(EditAnyClouds(draft.recording.job, dice,
+                           [&](const Vector3& p) { return (factor * p).eval(); }),
+             fmt::format("reads {:.4g} times the true range", factor), std::abs(std::log(factor)));
+  if (slip) slip->subject.clear();  // Every target then seems to have another size.
+  return slip;
 }
 
 std::optional<Slip> ScaleRanges(Draft& draft, Dice& dice) {
@@ -123,8 +126,11 @@ std::optional<Slip> MirrorImages(Draft& draft, Dice& dice) {
 
 std::optional<Slip> TurnImages(Draft& draft, Dice& dice) {
   const Sensor* camera = FlipAnyImages(true, draft, dice);
-  if (camera != nullptr) TurnTrueFrame(camera->name, Vector3::UnitZ(), draft.recording);
-  return SlipOf(camera, "has images that are upside down to its intrinsics");
+  if (camera == nullptr) return {};
+  TurnTrueFrame(camera->name, Vector3::UnitZ(), draft.recording);
+  const Intrinsics& lens = *camera->intrinsics;
+  return SlipOf(camera, "has images that are upside down to its intrinsics",
+                std::hypot(lens.width - 1 - 2 * lens.cx, lens.height - 1 - 2 * lens.cy) / lens.fx);
 }
 
 std::optional<Slip> MispairShots(Draft& draft, Dice& dice) {
@@ -189,16 +195,16 @@ std::optional<Slip> KnockTarget(Draft& draft, Dice& dice) {
 }  // namespace
 
 std::vector<Mistake> Mishandlings() {
-  return {{"range-offset", OffsetRanges, "RANGE_OFFSET", true},
-          {"range-scale", ScaleRanges, "", true},
-          {"range-unit", ChangeRangeUnit, "", true, 0.5},
-          {"mirrored-clouds", MirrorClouds, "", true, 0.7},
-          {"mirrored-images", MirrorImages, "", true, 0.7},
-          {"turned-images", TurnImages, "PRINCIPAL_POINT", true, 0.7},
-          {"mispaired", MispairShots, "", false, 1.5},
-          {"swapped", SwapSensors, "", true, 6},
-          {"nudged", NudgeTarget, "TARGET_STILL", false, 4},
-          {"knocked", KnockTarget, "TARGET_PLACE", false, 6}};
+  return {{"range-offset", OffsetRanges, {"RANGE_OFFSET"}, true},
+          {"range-scale", ScaleRanges, {"TARGET_SIZE", "SURVEY"}, true},
+          {"range-unit", ChangeRangeUnit, {"SURVEY"}, true, 0.5},
+          {"mirrored-clouds", MirrorClouds, {}, true, 0.7},
+          {"mirrored-images", MirrorImages, {}, true, 0.7},
+          {"turned-images", TurnImages, {"PRINCIPAL_POINT"}, true, 0.7},
+          {"mispaired", MispairShots, {}, false, 1.5},
+          {"swapped", SwapSensors, {}, true, 6},
+          {"nudged", NudgeTarget, {"TARGET_STILL"}, false, 4},
+          {"knocked", KnockTarget, {"TARGET_PLACE"}, false, 6}};
 }
 
 }  // namespace boresight::campaign

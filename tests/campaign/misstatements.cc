@@ -48,7 +48,7 @@ std::optional<Slip> ScaleTargets(double factor, Job& job) {
     ScaleOutline(factor, board);
     ScalePrint(factor, board);
   }
-  return Slip{"every target's size is stated " + Percent(factor)};
+  return Slip{"every target's size is stated " + Percent(factor), "", std::abs(std::log(factor))};
 }
 
 std::optional<Slip> MisstateSize(Draft& draft, Dice& dice) {
@@ -66,7 +66,8 @@ std::optional<Slip> MisstateEdge(Draft& draft, Dice& dice) {
   BoxTarget& box = boxes[dice.Between(0, static_cast<int>(boxes.size()) - 1)];
   const double factor = AnyFactor(0.005, 0.3, dice);
   box.size_m[dice.Between(0, 2)] *= factor;
-  return Slip{fmt::format("one edge of '{}' is stated {}", box.name, Percent(factor)), box.name};
+  return Slip{fmt::format("one edge of '{}' is stated {}", box.name, Percent(factor)), box.name,
+              std::abs(std::log(factor))};
 }
 
 // As with a printer that fits the page.
@@ -76,7 +77,7 @@ std::optional<Slip> MisstateSquares(Draft& draft, Dice& dice) {
   bool printed = false;
   for (BoardTarget& board : draft.recording.job.boards) printed |= ScalePrint(factor, board);
   if (!printed) return {};
-  return Slip{"every print's size is stated " + Percent(factor)};
+  return Slip{"every print's size is stated " + Percent(factor), "", std::abs(std::log(factor))};
 }
 
 std::optional<Slip> MisstateLens(Draft& draft, Dice& dice,
@@ -86,7 +87,12 @@ std::optional<Slip> MisstateLens(Draft& draft, Dice& dice,
   });
   if (cameras.empty()) return {};
   Sensor& camera = *dice.OneOf(cameras);
-  return Slip{fmt::format("'{}': {}", camera.name, edit(*camera.intrinsics)), camera.name};
+  const Intrinsics truth = *camera.intrinsics;
+  const std::string words = edit(*camera.intrinsics);
+  const Intrinsics& stated = *camera.intrinsics;
+  return Slip{
+      fmt::format("'{}': {}", camera.name, words), camera.name,
+      std::hypot(stated.fx - truth.fx, stated.cx - truth.cx, stated.cy - truth.cy) / truth.fx};
 }
 
 std::optional<Slip> MisstateFocalLength(Draft& draft, Dice& dice) {
@@ -139,7 +145,9 @@ std::optional<Slip> MisstateWall(Draft& draft, Dice& dice) {
   const double sign = dice.Sign();
   const double off_m = sign * dice.LogUniform(0.005, 0.3);
   fields[0].walls[wall].offset_m += off_m;
-  return Slip{fmt::format("wall {} is stated {:+.0f} mm off", wall + 1, 1000 * off_m)};
+  // Nothing gives a wall's own sigma. At this size it is hidden only if the survey's scale is
+  // wholly unknown, as it is from one place.
+  return Slip{fmt::format("wall {} is stated {:+.0f} mm off", wall + 1, 1000 * off_m), "", 1};
 }
 
 }  // namespace
@@ -153,15 +161,15 @@ std::vector<Sensor*> SensorsThat(Job& job, const std::function<bool(const Sensor
 }
 
 std::vector<Mistake> Misstatements() {
-  return {{"size", MisstateSize, "TARGET_SIZE", false, 2},
-          {"size-unit", MisstateSizeUnit, "TARGET_SIZE", false, 0.5},
-          {"one-edge", MisstateEdge, "TARGET_SIZE", false, 2},
-          {"squares", MisstateSquares, "TARGET_SIZE", false, 2},
-          {"focal-length", MisstateFocalLength, "FOCAL_LENGTH", true, 1.5},
-          {"principal-point", MisstatePrincipalPoint, "PRINCIPAL_POINT", true},
-          {"distortion", MisstateDistortion, "", true},
+  return {{"size", MisstateSize, {"TARGET_SIZE", "SURVEY"}, false, 2},
+          {"size-unit", MisstateSizeUnit, {"TARGET_SIZE", "SURVEY"}, false, 0.5},
+          {"one-edge", MisstateEdge, {"TARGET_SIZE"}, false, 2},
+          {"squares", MisstateSquares, {"TARGET_SIZE"}, false, 2},
+          {"focal-length", MisstateFocalLength, {"FOCAL_LENGTH"}, true, 1.5},
+          {"principal-point", MisstatePrincipalPoint, {"PRINCIPAL_POINT"}, true},
+          {"distortion", MisstateDistortion, {}, true},
           {"nominal", MisstateNominal},
-          {"wall", MisstateWall, "", false, 3}};
+          {"wall", MisstateWall, {"SURVEY"}, false, 3}};
 }
 
 }  // namespace boresight::campaign

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -12,14 +13,15 @@ namespace boresight::campaign {
 struct Slip {
   std::string words;
   std::string subject = {};  // The sensor or the target, if it is one alone.
+  double size = 0;  // If it is of a stated value: how far, in the unit of Assumption::sigma.
 };
 
 struct Mistake {
   std::string name;
   // Returns nothing, and leaves the draft as it was, if the job gives no occasion for it.
   std::optional<Slip> (*make)(Draft& draft, Dice& dice) = nullptr;
-  // The assumption by which a result would say that it took this on trust, if there is one.
-  std::string assumption = {};
+  // The assumptions by which a result would say that it took this on trust.
+  std::set<std::string> assumptions = {};
   // Whether it makes a stored calibration untrue, as another lens does. A check that then says
   // WRONG is no false alarm, so checks are given only the other mistakes.
   bool spoils_calibration = false;

@@ -27,11 +27,12 @@ std::string AsField(std::string text) {
 }  // namespace
 
 std::string ToLine(const Outcome& outcome) {
-  return fmt::format("{}\t{}\t{}\t{}\t{:d}\t{}\t{:.4f}\t{}\t{}\t{}\t{:d}\t{:.2f}\t{}\t{}",
+  return fmt::format("{}\t{}\t{}\t{}\t{:d}\t{}\t{:.4f}\t{}\t{}\t{}\t{}\t{:.2f}\t{}\t{}",
                      outcome.seed, outcome.family, kRoles.at(static_cast<size_t>(outcome.role)),
                      outcome.mistake, outcome.suffices,
                      kAnswers.at(static_cast<size_t>(outcome.answer)), outcome.error, outcome.poses,
-                     outcome.positions_covered, outcome.rotations_covered, outcome.assumed,
+                     outcome.positions_covered, outcome.rotations_covered,
+                     outcome.assumed_sigmas ? fmt::format("{:.3f}", *outcome.assumed_sigmas) : "",
                      outcome.processor_s, AsField(outcome.slip), AsField(outcome.reasons));
 }
 
@@ -64,7 +65,7 @@ Outcome FromLine(const std::string& line) {
           .poses = number(7, 0),
           .positions_covered = number(8, 0),
           .rotations_covered = number(9, 0),
-          .assumed = number(10, 0) != 0,
+          .assumed_sigmas = fields[10].empty() ? std::nullopt : std::optional(number(10, 0.0)),
           .processor_s = number(11, 0.0),
           .slip = fields[12],
           .reasons = fields[13]};

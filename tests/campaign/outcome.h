@@ -1,12 +1,17 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace boresight::campaign {
 
 // A pass is wrong if its error is over this many tolerances.
 constexpr double kWrongTolerances = 1.2;
+
+// A test that gives one false alarm in twenty misses a mistake of fewer sigmas than this at least
+// one time in seven.
+constexpr double kHiddenSigmas = 3;
 
 enum class Role { kCalibration, kCheckOfTrue, kCheckOfWrong };
 
@@ -27,7 +32,10 @@ struct Outcome {
   int poses = 0;
   int positions_covered = 0;
   int rotations_covered = 0;
-  bool assumed = false;  // The result's assumptions name the mistake.
+  // If the result's assumptions name the mistake: its size, in the sigmas that they give for it.
+  // That is zero if they say that nothing measures it. A wrong answer has none unless the job is
+  // accurate without the mistake.
+  std::optional<double> assumed_sigmas = {};
   double processor_s = 0;
   std::string slip = {};     // The mistake, in words.
   std::string reasons = {};  // Those of the blocking findings, or what was thrown.
@@ -36,6 +44,8 @@ struct Outcome {
     return (answer == Answer::kPass || answer == Answer::kRight) && !(error <= kWrongTolerances);
   }
   bool IsFalseWrong() const { return role == Role::kCheckOfTrue && answer == Answer::kWrong; }
+  // Whether the result says that it takes on trust what was wrong, and its data could not show it.
+  bool IsHidden() const { return assumed_sigmas && *assumed_sigmas < kHiddenSigmas; }
 };
 
 // Tab-separated, in the order of the fields, with no line end.

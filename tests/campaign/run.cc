@@ -36,9 +36,10 @@ void ScorePose(const std::string& name, const Vector6& error, const Found& found
   outcome.positions_covered += error_m <= found.translation_95_m ? 1 : 0;
   outcome.rotations_covered += error_rad <= found.rotation_95_rad ? 1 : 0;
   report.explanation += fmt::format(
-      "Error of {}: {:.1f} mm and {:.3f} degrees, with radii of {:.1f} mm and {:.3f} degrees\n",
-      name, 1000 * error_m, Degrees(error_rad), 1000 * found.translation_95_m,
-      Degrees(found.rotation_95_rad));
+      "Error of {}: {:.1f} mm ({:.0f}) and {:.3f} degrees, with radii of {:.1f} mm and {:.3f} "
+      "degrees\n",
+      name, 1000 * error_m, fmt::join(Vector3(1000 * error.head<3>()), ", "), Degrees(error_rad),
+      1000 * found.translation_95_m, Degrees(found.rotation_95_rad));
 }
 
 // Over the region in which it claims to be valid, which is to half of the rotation tolerance.
@@ -64,6 +65,11 @@ void ScoreErrors(const Draft& draft, const Result& result, Report& report) {
                 Difference(recording.truth.at(sensor.name), sensor.reference_from_sensor), sensor,
                 tolerance, report);
     }
+    if (sensor.scene) {
+      report.explanation += fmt::format(
+          "The surroundings remove {:.0f}% of its position's variance, by {} structures\n",
+          100 * sensor.scene->translation_share, sensor.scene->structures);
+    }
     if (draft.true_lens && sensor.lens_report) ScoreLens(sensor, *draft.true_lens, report);
   }
   if (result.body) {
@@ -86,8 +92,17 @@ double ErrorOfChecked(const Trial& trial) {
 
 bool NamesMistake(const Trial& trial, const Assumption& assumption) {
   const std::string& subject = trial.slip.subject;
-  return trial.mistake && assumption.name == trial.mistake->assumption &&
+  return trial.mistake && trial.mistake->assumptions.contains(assumption.name) &&
          (subject.empty() || subject == assumption.sensor || subject == assumption.target);
+}
+
+// A slight mistake must not take the blame for what the solver would have got wrong anyway.
+bool IsAccurateWithoutMistake(const Trial& trial) {
+  Draft sound = trial.sound.value();
+  sound.recording.job.tolerance = trial.draft.recording.job.tolerance;
+  Report report;
+  ScoreErrors(sound, Calibrate(sound.recording.job, {}, Detail::kNumbersOnly), report);
+  return report.outcome.error <= 1;
 }
 
 // What is known before the job is solved.
@@ -126,9 +141,15 @@ Report Score(const Trial& trial, Result result) {
   }
   outcome.reasons = fmt::format("{}", fmt::join(reasons, " "));
   for (const Assumption& assumption : result.assumptions) {
-    outcome.assumed |= NamesMistake(trial, assumption);
+    if (NamesMistake(trial, assumption)) {
+      outcome.assumed_sigmas = std::max(outcome.assumed_sigmas.value_or(0),
+                                        trial.slip.size / assumption.sigma.value_or(kBoundless));
+    }
     report.explanation += fmt::format("Assumption {}: {}\n", assumption.name, assumption.message);
   }
+  if (outcome.assumed_sigmas && (outcome.IsWrongPass() || outcome.IsFalseWrong()) &&
+      !IsAccurateWithoutMistake(trial))
+    outcome.assumed_sigmas.reset();
   return report;
 }
 

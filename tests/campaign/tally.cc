@@ -39,11 +39,12 @@ std::string ByMistake(const std::vector<Outcome>& outcomes) {
   std::map<std::string, Tally> tallies;
   for (const Outcome& outcome : outcomes) tallies[MistakeOf(outcome)].Add(outcome);
   std::string table =
-      "| Mistake | Jobs | Refused | Passes | Wrong passes | Of those, under assumptions | False "
-      "WRONG |\n|---|---|---|---|---|---|---|\n";
+      "| Mistake | Jobs | Refused | Passes | Wrong passes | Of those, hidden | False "
+      "WRONG | Of those, hidden |\n|---|---|---|---|---|---|---|---|\n";
   for (const auto& [name, tally] : tallies) {
-    table += fmt::format("| {} | {} | {} | {} | {} | {} | {} |\n", name, tally.jobs, tally.refused,
-                         tally.passes, tally.wrong_passes, tally.assumed, Cell(tally.false_wrong));
+    table += fmt::format("| {} | {} | {} | {} | {} | {} | {} | {} |\n", name, tally.jobs,
+                         tally.refused, tally.passes, tally.wrong_passes, tally.hidden_passes,
+                         Cell(tally.false_wrong), tally.hidden_false_wrong);
   }
   return table;
 }
@@ -61,9 +62,10 @@ std::string Faults(const std::vector<Outcome>& outcomes) {
   for (const Outcome& outcome : outcomes) {
     const std::string fault = FaultOf(outcome);
     if (fault.empty()) continue;
-    rows += fmt::format("| {} | {} | {} | {} | {} |\n", outcome.seed, outcome.family, fault,
-                        outcome.mistake.empty() ? "none" : outcome.slip,
-                        outcome.assumed ? "Yes" : "No");
+    rows += fmt::format(
+        "| {} | {} | {} | {} | {} |\n", outcome.seed, outcome.family, fault,
+        outcome.mistake.empty() ? "none" : outcome.slip,
+        outcome.assumed_sigmas ? fmt::format("{:.1f} sigmas", *outcome.assumed_sigmas) : "No");
   }
   if (rows.empty()) return "";
   return "| Seed | Family | Fault | Mistake | Under assumptions |\n|---|---|---|---|---|\n" + rows +
@@ -79,7 +81,8 @@ void Tally::Add(const Outcome& outcome) {
   refused += outcome.answer == Answer::kRefused ? 1 : 0;
   passes += passed ? 1 : 0;
   wrong_passes += outcome.IsWrongPass() ? 1 : 0;
-  assumed += outcome.IsWrongPass() && outcome.assumed ? 1 : 0;
+  hidden_passes += outcome.IsWrongPass() && outcome.IsHidden() ? 1 : 0;
+  hidden_false_wrong += outcome.IsFalseWrong() && outcome.IsHidden() ? 1 : 0;
   if (outcome.role == Role::kCheckOfTrue) {
     false_wrong.Count(outcome.IsFalseWrong());
     confirmed.Count(passed);
@@ -97,7 +100,7 @@ void Tally::Add(const Outcome& outcome) {
 }
 
 bool Tally::MeetsLimits() const {
-  return wrong_passes == 0 && false_wrong.some == 0 && threw == 0 &&
+  return wrong_passes == hidden_passes && false_wrong.some == hidden_false_wrong && threw == 0 &&
          10 * sufficient_pass.some >= 9 * sufficient_pass.all;
 }
 

@@ -24,7 +24,8 @@ struct Tally {
   int refused = 0;
   int passes = 0;  // PASS or RIGHT.
   int wrong_passes = 0;
-  int assumed = 0;          // Of the wrong passes.
+  int hidden_passes = 0;  // Of the wrong passes. See Outcome::IsHidden.
+  int hidden_false_wrong = 0;
   Share sound_pass;         // Of the sound calibrations.
   Share sufficient_pass;    // Of those whose data suffice.
   Share accurate_pass;      // Of those that in truth came within half of the tolerance.
@@ -36,7 +37,8 @@ struct Tally {
 
   void Add(const Outcome& outcome);
 
-  // No wrong pass, no false WRONG, no fault, and nine in ten pass whose data suffice.
+  // No wrong pass or false WRONG that is not hidden, no fault, and nine in ten pass whose data
+  // suffice.
   bool MeetsLimits() const;
 };
 

@@ -14,18 +14,24 @@ Tolerance AnyTolerance(Dice& dice) {
   return {times * usual.translation_m, times * usual.rotation_rad};
 }
 
+// False if the job gives no occasion for it.
+bool Make(const Mistake& mistake, Dice& dice, Trial& trial) {
+  Draft sound = trial.draft;
+  const auto slip = mistake.make(trial.draft, dice);
+  if (!slip) return false;
+  trial.mistake = mistake;
+  trial.slip = *slip;
+  trial.sound = std::move(sound);
+  return true;
+}
+
 void MakeOneMistake(Dice& dice, Trial& trial) {
-  std::vector<Mistake> left = Misstatements();
-  std::ranges::move(Mishandlings(), std::back_inserter(left));
+  std::vector<Mistake> left = AllMistakes();
   if (trial.role != Role::kCalibration)
     std::erase_if(left, [](const Mistake& mistake) { return mistake.spoils_calibration; });
   while (!left.empty()) {
     const Mistake mistake = dice.Weighted(left);
-    if (const auto slip = mistake.make(trial.draft, dice)) {
-      trial.mistake = mistake;
-      trial.slip = *slip;
-      return;
-    }
+    if (Make(mistake, dice, trial)) return;
     std::erase_if(left, [&](const Mistake& other) { return other.name == mistake.name; });
   }
 }
@@ -52,6 +58,23 @@ void MakeCheck(Dice& dice, Trial& trial) {
 }  // namespace
 
 const Family& FamilyOf(uint32_t seed) { return Dice(seed).Weighted(Families()); }
+
+std::vector<Mistake> AllMistakes() {
+  std::vector<Mistake> all = Misstatements();
+  std::ranges::move(Mishandlings(), std::back_inserter(all));
+  return all;
+}
+
+Trial DrawMistaken(uint32_t seed, const Mistake& mistake) {
+  Dice dice(seed);
+  Trial trial = {dice.Weighted(Families()).draw(dice)};
+  Make(mistake, dice, trial);
+  if (!mistake.spoils_calibration && !trial.draft.true_lens && dice.Chance(0.5)) {
+    trial.role = Role::kCheckOfTrue;
+    MakeCheck(dice, trial);
+  }
+  return trial;
+}
 
 Trial DrawTrial(uint32_t seed) {
   Dice dice(seed);
