@@ -111,8 +111,8 @@ std::vector<std::string> Seeds() {
           "ListJobs /\n?states=JOB_STATE_FAILED\n?states=JOB_STATE_QUEUED\n?page_size=5",
           "ListEvents /\nauthorization=Bearer x\nsec-fetch-site=none\nhost=127.0.0.1\nloopback=1",
           "GetLayout /stations/-\n?station=..\nhost=bay.example\norigin=https://Bay.example",
-          "ActivateCalibration /vehicles/van\n\n\xEF\xBB\xBF"
-          R"({"vehicle": "van", "version": "3"})",
+          std::string("ActivateCalibration /vehicles/van\n\n\xEF\xBB\xBF") +
+              R"({"vehicle": "van", "version": "3"})",
           R"(ArchiveVehicle /vehicles/van
 ?restore=true
 

@@ -130,6 +130,7 @@ class Raster {
       const double x = origin.x() + range_m * along(0);
       const double y = origin.y() + range_m * along(1);
       if (!(range_m > 0 && std::max(std::abs(x), std::abs(y)) < half)) continue;
+      // NOLINTNEXTLINE(bugprone-incorrect-roundings): both are positive, and lround is slow.
       const int cell = static_cast<int>(x + half + 0.5) + side * static_cast<int>(y + half + 0.5);
       const double beyond_m = sample.range_m - range_m;
       const int outcome = static_cast<int>(beyond_m >= tolerance_m) +
