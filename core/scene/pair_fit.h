@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/scene/centre_test.h"
+#include "core/scene/centre_evidence.h"
 #include "core/scene/fit_uncertainty.h"
 #include "core/sensors/lidar_model.h"
 

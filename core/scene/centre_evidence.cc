@@ -1,4 +1,4 @@
-#include "core/scene/centre_test.h"
+#include "core/scene/centre_evidence.h"
 
 #include <algorithm>
 #include <cmath>
