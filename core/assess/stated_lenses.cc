@@ -204,17 +204,11 @@ class LensTest {
         !(values.norm() > thresholds::kGrossMatrixError) ||
         !Differs(camera, values, covariance, ChiSquaredLimit(3, thresholds::kMatrixSigmas)))
       return std::nullopt;
-    NoteMatrix(values, covariance, objection);
-    return objection;
-  }
-
-  // From the terms of fy, cx and cy.
-  static void NoteMatrix(const Vector3& values, const Matrix3& covariance,
-                         LensObjection& objection) {
     const Intrinsics& stated = objection.stated;
     const Vector3 units(stated.fy / stated.fx, stated.fx, stated.fy);
     objection.matrix = {Vector3(units.x(), stated.cx, stated.cy) + units.cwiseProduct(values),
                         units.cwiseProduct(covariance.diagonal().cwiseSqrt())};
+    return objection;
   }
 
   // Notes how far the sensors move. True if any moves by more than its tolerance.
