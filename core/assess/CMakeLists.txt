@@ -1,5 +1,5 @@
 boresight_library(assess
-  SOURCES assess.cc assumptions.cc clutter.cc detection_report.cc fit_checks.cc
+  SOURCES assess.cc assumptions.cc clutter.cc detection_report.cc exchanges.cc fit_checks.cc
           lens_checks.cc lens_messages.cc lens_report.cc level_frame.cc principal_points.cc
           rejected_lenses.cc
           messages.cc missing.cc mistakes.cc orientations.cc scene_checks.cc sensor_results.cc

@@ -7,6 +7,7 @@
 #include "core/assess/advice/lens_advice.h"
 #include "core/assess/assumptions.h"
 #include "core/assess/detection_report.h"
+#include "core/assess/exchanges.h"
 #include "core/assess/fit_checks.h"
 #include "core/assess/lens_checks.h"
 #include "core/assess/lookalikes.h"
@@ -46,6 +47,7 @@ Diagnoses RunChecks(const Solution& solution, const LensReports& lenses,
     CheckPrincipalPoints(solution, diagnoses);
     CheckAgreement(solution, diagnoses);
     CheckEachSensor(solution, diagnoses);
+    CheckExchanges(solution, diagnoses);
     CheckObjections(solution, diagnoses);
   });
   std::ranges::move(of_clouds, std::back_inserter(diagnoses));

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/assess/exchanges.h"
 #include "core/geometry/linear_algebra.h"
 #include "core/search/scene_joining.h"
 
@@ -67,6 +68,12 @@ void AddOfSensor(const Solution& solution, int sensor, std::vector<Assumption>& 
         fmt::format("The one target that '{}' saw did not move between the captures. "
                     "Neither another place nor the surroundings would show it.",
                     name));
+  }
+  for (const int other : InterchangeableWith(solution, sensor)) {
+    add("OWN_FILES",
+        fmt::format("'{}' and '{}' do not have each other's files. They would fit what the job "
+                    "says of their poses about as well if they had.",
+                    solution.rig.sensors[other].name, name));
   }
   if (!solution.rig.sensors[sensor].is_camera) {
     const double sigma_m = SigmaOf(estimate.free, {Quantity::kRangeOffsetM, sensor});

@@ -77,27 +77,6 @@ void CheckMounting(const Solution& solution, int sensor, Diagnoses& diagnoses) {
                        figures::MountingError{off}});
 }
 
-// How far a pose is from a prior, in the prior's slacks.
-double SlacksFrom(const PosePrior& prior, const Pose& pose) {
-  const Vector6 off = Difference(pose, prior.a_from_b);
-  return std::max(off.head<3>().norm() / prior.slack_m, off.tail<3>().norm() / prior.slack_rad);
-}
-
-// Like sensors that are mounted close together can have each other's files, and yet be too near
-// their own priors for CheckMounting. Exchanged, they then fit priors that they otherwise miss.
-void CheckExchange(const Solution& solution, int a, int b, Diagnoses& diagnoses) {
-  const auto of_a = StatedPosePrior(solution.rig, solution.rig.reference, a);
-  const auto of_b = StatedPosePrior(solution.rig, solution.rig.reference, b);
-  if (!of_a || !of_b || solution.inputs->sensor(a).kind != solution.inputs->sensor(b).kind) return;
-  const auto misfit = [&](int at_a, int at_b) {
-    return std::max(SlacksFrom(*of_a, solution.PoseOf(at_a)),
-                    SlacksFrom(*of_b, solution.PoseOf(at_b)));
-  };
-  if (misfit(a, b) <= 1 || misfit(b, a) > 1) return;
-  diagnoses.push_back({Reason::kSensorsSwapped, Strength::kSuspected, {a}, figures::Swapped{b}});
-  diagnoses.push_back({Reason::kSensorsSwapped, Strength::kSuspected, {b}, figures::Swapped{a}});
-}
-
 }  // namespace
 
 void CheckConvergence(const Solution& solution, Diagnoses& diagnoses) {
@@ -128,10 +107,6 @@ void CheckEachSensor(const Solution& solution, Diagnoses& diagnoses) {
     if (sensor == solution.rig.reference) continue;
     CheckUncertainty(solution, sensor, diagnoses);
     CheckMounting(solution, sensor, diagnoses);
-    for (int other = 0; other < sensor; ++other) {
-      if (solution.estimate.sensors[other] && other != solution.rig.reference)
-        CheckExchange(solution, other, sensor, diagnoses);
-    }
   }
 }
 

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "core/features/camera_rays.h"
+#include "core/geometry/linear_algebra.h"
 #include "core/geometry/statistics.h"
 #include "core/geometry/thinning.h"
 
@@ -83,7 +84,46 @@ double TruncatedChiSquared(const std::vector<RayAtPoint>& points, const Pose& po
   return sum;
 }
 
+// Of a point's error in pixels, by the pose and then by the focal length's relative change.
+Eigen::MatrixXd PerPoseAndFocal(const RayAtPoint& point, const Pose& pose) {
+  constexpr double kStep = 1e-6;
+  const Vector2 miss = ReprojectionErrorPx(point, pose);
+  Eigen::MatrixXd jacobian(2, 7);
+  for (int k = 0; k < 6; ++k)
+    jacobian.col(k) =
+        (ReprojectionErrorPx(point, Perturb(pose, kStep * Vector6::Unit(k))) - miss) / kStep;
+  jacobian.col(6) = -point.pixel_per_ray * point.ray_per_focal;
+  return jacobian;
+}
+
 }  // namespace
+
+void ReadmitTellingPoints(const std::vector<RayAtPoint>& points, const Pose& camera_from_points,
+                          const std::vector<Matrix2>& whitening, std::vector<bool>& fits) {
+  constexpr double kFocalSigma = 0.05;
+  const auto linearise = [&](size_t i) {
+    return std::pair<Eigen::MatrixXd, Eigen::VectorXd>(
+        whitening[i] * PerPoseAndFocal(points[i], camera_from_points),
+        whitening[i] * ReprojectionErrorPx(points[i], camera_from_points));
+  };
+  Eigen::MatrixXd information = Eigen::MatrixXd::Zero(7, 7);
+  Eigen::VectorXd gradient = Eigen::VectorXd::Zero(7);
+  information(6, 6) = 1 / Square(kFocalSigma);
+  for (size_t i = 0; i < points.size(); ++i) {
+    if (!fits[i]) continue;
+    const auto [jacobian, miss] = linearise(i);
+    information += jacobian.transpose() * jacobian;
+    gradient += jacobian.transpose() * miss;
+  }
+  const Eigen::MatrixXd covariance = InverseSymmetric(information);
+  for (size_t i = 0; i < points.size(); ++i) {
+    if (fits[i]) continue;
+    const auto [jacobian, miss] = linearise(i);
+    const Vector2 left = miss - jacobian * (covariance * gradient);
+    const Matrix2 spread = Matrix2::Identity() + jacobian * covariance * jacobian.transpose();
+    fits[i] = left.dot(spread.inverse() * left) < GrossLimit(points.size());
+  }
+}
 
 // A set without outliers exceeds the limit once in a thousand times. The limit comes from the F
 // distribution, so it rises when the variance is estimated from few points.

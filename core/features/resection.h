@@ -19,6 +19,12 @@ struct Resection {
 // different one if that fits nearly as well, as it may for coplanar points. The sampling is seeded.
 std::vector<Resection> Resect(const std::vector<RayAtPoint>& points);
 
+// A wrong focal length moves most the points that stand apart from the rest, and only those can
+// show it. This takes back each point that the inliers predict once their pose and the focal length
+// are both free. `whitening` turns a point's error in pixels into standard deviations.
+void ReadmitTellingPoints(const std::vector<RayAtPoint>& points, const Pose& camera_from_points,
+                          const std::vector<Matrix2>& whitening, std::vector<bool>& fits);
+
 // The outlier threshold on one point's squared error, in variances, for a set of `points` points.
 double GrossLimit(size_t points);
 

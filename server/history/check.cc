@@ -204,14 +204,16 @@ void JudgeCheck(const v1::Calibration& checked, v1::Calibration& result,
   }
   SuspectWhatOneShotShows(result);
   // Sound captures lean towards another focal length now and then, and a refutation is for good.
-  // A misstated target can feign one too.
+  // A target that is misstated or badly found can feign one too.
   const auto is_certain = [&](const std::string& reason) {
     return std::ranges::any_of(result.findings(), [&](const v1::Finding& finding) {
       return finding.blocking() && finding.reason() == reason && !finding.suspected();
     });
   };
-  const bool wrong_lens = is_certain("INTRINSICS_MISMATCH") &&
-                          !is_certain("TARGET_SIZE_MISMATCH") && !is_certain("INCONSISTENT");
+  const bool wrong_lens =
+      is_certain("INTRINSICS_MISMATCH") && !is_certain("TARGET_SIZE_MISMATCH") &&
+      !is_certain("INCONSISTENT") &&
+      std::ranges::count(result.findings(), "SCENE_DISAGREES", &v1::Finding::reason) == 0;
   result.set_check(result.verdict() == v1::VERDICT_PASS ? v1::CHECK_OUTCOME_RIGHT
                    : wrong_lens || (wrong && !doubtful) ? v1::CHECK_OUTCOME_WRONG
                                                         : v1::CHECK_OUTCOME_UNDECIDED);

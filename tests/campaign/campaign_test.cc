@@ -36,6 +36,14 @@ INSTANTIATE_TEST_SUITE_P(NeighboursSwapped, CampaignSlice, testing::Values(87U),
 INSTANTIATE_TEST_SUITE_P(NudgeLikeALens, CampaignSlice, testing::Values(127U),
                          testing::PrintToStringParamName());
 
+// A wrong focal length makes outliers of the two point pairs that show it.
+INSTANTIATE_TEST_SUITE_P(TellingPairs, CampaignSlice, testing::Values(10058U),
+                         testing::PrintToStringParamName());
+
+// Sound boards fit another focal length, and the surroundings contradict them.
+INSTANTIATE_TEST_SUITE_P(FeignedFocalLength, CampaignSlice, testing::Values(10390U),
+                         testing::PrintToStringParamName());
+
 TEST(CampaignCheck, TakesNoMisprintedBoardForAnotherLens) {
   const std::vector<Mistake> mistakes = AllMistakes();
   const Mistake& squares = *std::ranges::find(mistakes, "squares", &Mistake::name);

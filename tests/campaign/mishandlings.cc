@@ -202,7 +202,7 @@ std::vector<Mistake> Mishandlings() {
           {"mirrored-images", MirrorImages, {}, true, 0.7},
           {"turned-images", TurnImages, {"PRINCIPAL_POINT"}, true, 0.7},
           {"mispaired", MispairShots, {}, false, 1.5},
-          {"swapped", SwapSensors, {}, true, 6},
+          {"swapped", SwapSensors, {"OWN_FILES"}, true, 6},
           {"nudged", NudgeTarget, {"TARGET_STILL"}, false, 4},
           {"knocked", KnockTarget, {"TARGET_PLACE"}, false, 6}};
 }

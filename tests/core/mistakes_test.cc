@@ -102,24 +102,54 @@ TEST(Mispaired, ShotsAreNamedWithTheirDirection) {
   }
 }
 
-TEST(Swapped, CamerasAreBothNamed) {
+// Two cameras that look at one box. The first sensor is the reference.
+Job TwoCameras(double apart_m, double toe_in_rad, double nominal_m, double nominal_rad,
+               bool lidar_first = true) {
   sim::Recorder recorder(1);
-  recorder.AddLidar("lidar", {}, {0, 0, 1.45}, Vector3::Zero());
-  recorder.AddCamera("left", sim::PinholeLens(), {0.1, 0.5, 1.3}, {0, 0, Radians(-8)});
-  recorder.AddCamera("right", sim::PinholeLens(), {0.1, -0.5, 1.3}, {0, 0, Radians(8)});
+  if (lidar_first) recorder.AddLidar("lidar", {}, {0, 0, 1.45}, Vector3::Zero());
+  recorder.AddCamera("left", sim::PinholeLens(), {0.1, apart_m / 2, 1.3}, {0, 0, -toe_in_rad});
+  recorder.AddCamera("right", sim::PinholeLens(), {0.1, -apart_m / 2, 1.3}, {0, 0, toe_in_rad});
+  if (!lidar_first) recorder.AddLidar("lidar", {}, {0, 0, 1.45}, Vector3::Zero());
   const Vector3 size_m(0.75, 0.55, 0.4);
   recorder.recording.job.boxes = {{"box", size_m}};
   sim::Scene scene = sim::Hall(recorder.random, 5);
   scene.push_back(sim::Cardboard(
       recorder.random, sim::CornerTowards(recorder.random, {2.8, 0, 1.3}, {0, 0, 1.4}), size_m));
-  Shot& shot = recorder.Shoot(scene);
-  recorder.GiveNominals(0.05, Radians(2));
-  std::swap(shot.at("left"), shot.at("right"));
-  const Result result = Solve(recorder.recording.job);
+  recorder.Shoot(scene);
+  recorder.GiveNominals(nominal_m, nominal_rad);
+  return recorder.recording.job;
+}
+
+Job Swapped(Job job) {
+  std::swap(job.shots[0].at("left"), job.shots[0].at("right"));
+  return job;
+}
+
+TEST(Swapped, CamerasAreBothNamed) {
+  const Result result = Solve(Swapped(TwoCameras(1, Radians(8), 0.05, Radians(2))));
   ExpectOnly("SENSORS_SWAPPED", result);
   std::vector<std::string> named;
   for (const Finding& finding : result.findings) named.push_back(finding.sensor);
   EXPECT_THAT(named, ElementsAre("left", "right"));
+}
+
+TEST(Swapped, AStereoPairIsToldApartByItsDrawing) {
+  for (const bool lidar_is_reference : {true, false}) {
+    SCOPED_TRACE(lidar_is_reference);
+    const Job job = TwoCameras(0.08, 0, 0.005, Radians(0.5), lidar_is_reference);
+    EXPECT_THAT(Solve(Swapped(job)).findings,
+                testing::Contains(testing::Field(&Finding::reason, "SENSORS_SWAPPED")).Times(2));
+    const Result sound = Solve(job);
+    EXPECT_THAT(sound.findings,
+                testing::Each(testing::Field(&Finding::reason, testing::Ne("SENSORS_SWAPPED"))));
+    EXPECT_THAT(sound.assumptions,
+                testing::Each(testing::Field(&Assumption::name, testing::Ne("OWN_FILES"))));
+  }
+}
+
+TEST(Swapped, RoughNominalsLeaveAStereoPairOnTrust) {
+  EXPECT_THAT(Solve(TwoCameras(0.04, 0, 0.1, Radians(2))).assumptions,
+              testing::Contains(testing::Field(&Assumption::name, "OWN_FILES")));
 }
 
 }  // namespace

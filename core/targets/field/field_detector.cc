@@ -88,8 +88,12 @@ std::vector<Hypothesis> ResectMarks(const Rig& rig, const View& view, const Came
     ids.push_back(field.ids[point]);
   }
   std::vector<Hypothesis> hypotheses;
-  for (const Resection& resection : Resect(points)) {
+  for (Resection& resection : Resect(points)) {
     if (resection.sigma_px > 0.02 * lens.intrinsics().width) continue;
+    ReadmitTellingPoints(
+        points, resection.camera_from_points,
+        std::vector<Matrix2>(points.size(), Matrix2::Identity() / resection.sigma_px),
+        resection.fits);
     Hypothesis hypothesis{.target = view.target,
                           .sensor_from_target = resection.camera_from_points,
                           .cost = resection.cost};

@@ -14,6 +14,7 @@ struct PairResidual {
   double along_px = 0;
   double across_px = 0;
   double px_per_m = 0;  // Of range.
+  Vector2 along;        // The direction of the beam's image.
 
   // The factor by which range noise inflates the variance along the beam. `metres_per_px` is the
   // ratio of the range noise to the image noise.
@@ -30,7 +31,7 @@ PairResidual PairResidualOf(const RayAtPoint& point, const Pose& pose) {
   const Vector2 miss = ReprojectionErrorPx(point, pose);
   const Vector2 slide = (ReprojectionErrorPx(further, pose) - miss) / kStepM;
   const Vector2 along = slide.isZero() ? Vector2::UnitX() : slide.normalized();
-  return {miss.dot(along), miss.dot(along.unitOrthogonal()), slide.norm()};
+  return {miss.dot(along), miss.dot(along.unitOrthogonal()), slide.norm(), along};
 }
 
 }  // namespace
@@ -67,6 +68,14 @@ WeighedPairs WeighPairs(const std::vector<RayAtPoint>& points, const Resection& 
       fits[i] =
           residuals[i].Squared(metres_per_px) < GrossLimit(residuals.size()) * Square(sigma_px);
   }
+  std::vector<Matrix2> whitening;
+  for (const PairResidual& residual : residuals) {
+    Matrix2 axes;
+    axes << residual.along / std::sqrt(residual.Stretch(metres_per_px)),
+        residual.along.unitOrthogonal();
+    whitening.emplace_back(axes.transpose() / sigma_px);
+  }
+  ReadmitTellingPoints(points, resection.camera_from_points, whitening, fits);
 
   WeighedPairs weighed;
   for (size_t i = 0; i < points.size(); ++i) {
