@@ -63,7 +63,7 @@ void ReadChunks(const std::filesystem::path& path, const ChunkSink& sink) {
   const Descriptor file = Descriptor::Open(path, O_RDONLY);
   // It stays in the processor's cache, and a short command would spend longer on a larger one's
   // pages.
-  constexpr size_t kBufferBytes = kChunkBytes / 16;
+  constexpr size_t kBufferBytes = 120 << 10;
   const auto buffer = std::make_unique_for_overwrite<std::array<char, kBufferBytes>>();
   while (true) {
     const std::string_view chunk(buffer->data(), Fill(file, buffer->data(), kBufferBytes));

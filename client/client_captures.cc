@@ -20,8 +20,9 @@ namespace {
 
 using CaptureStub = v1::CaptureService::Stub;
 
-// A server holds a few messages of each upload, and a whole fleet may be uploading.
-constexpr size_t kMessageBytes = 64 << 10;
+// A server holds a few messages of each upload, and a whole fleet may be uploading. Its
+// allocator maps fresh pages for anything of 128 KiB or more.
+constexpr size_t kMessageBytes = 120 << 10;
 
 struct Blob {
   v1::Input input;

@@ -4,6 +4,8 @@
 #include <Eigen/Eigenvalues>
 #include <limits>
 
+#include "core/geometry/wide_loops.h"
+
 namespace boresight {
 namespace {
 
@@ -37,6 +39,33 @@ bool SolveSmall(const double* a, double* b) {
   return true;
 }
 
+// The sweep operator (Goodnight 1979) on the lower triangle, which becomes that of minus the
+// inverse. It takes under half the operations of solving for an identity matrix. It does not pivot,
+// and gives up at a column that the earlier ones nearly explain.
+BORESIGHT_WIDE_LOOPS bool Sweep(Eigen::MatrixXd& matrix) {
+  constexpr double kLeastPivotShare = 1e-9;
+  const Eigen::Index size = matrix.rows();
+  const Eigen::VectorXd diagonal = matrix.diagonal();
+  Eigen::VectorXd swept(size);
+  for (Eigen::Index k = 0; k < size; ++k) {
+    const double pivot = matrix(k, k);
+    if (!(diagonal[k] > 0 && pivot > kLeastPivotShare * diagonal[k])) return false;
+    swept << matrix.row(k).head(k).transpose(), matrix.col(k).tail(size - k);
+    const double* from = swept.data();
+    for (Eigen::Index j = 0; j < size; ++j) {
+      const double share = from[j] / pivot;
+      if (share == 0) continue;
+      double* column = &matrix(0, j);
+#pragma omp simd
+      for (Eigen::Index i = j; i < size; ++i) column[i] -= share * from[i];
+    }
+    matrix.row(k).head(k) = swept.head(k) / pivot;
+    matrix.col(k).tail(size - k) = swept.tail(size - k) / pivot;
+    matrix(k, k) = -1 / pivot;
+  }
+  return true;
+}
+
 }  // namespace
 
 bool CholeskySolveInPlace(int size, int columns, double* a, double* b) {
@@ -61,6 +90,11 @@ Eigen::MatrixXd InverseSymmetric(const Eigen::MatrixXd& matrix) {
   if (matrix.isDiagonal(0) &&
       (matrix.diagonal().array() > std::numeric_limits<double>::min()).all())
     return matrix.diagonal().cwiseInverse().asDiagonal();
+  constexpr Eigen::Index kMostInCache = 400;
+  if (matrix.rows() <= kMostInCache) {
+    Eigen::MatrixXd swept = matrix;
+    if (Sweep(swept)) return -Eigen::MatrixXd(swept.selfadjointView<Eigen::Lower>());
+  }
   return SolveSymmetric(matrix, Eigen::MatrixXd::Identity(matrix.rows(), matrix.cols()));
 }
 

@@ -10,6 +10,9 @@
 namespace boresight {
 namespace {
 
+// The samples are split so that a processor that comes free can take a share.
+constexpr int kSlices = 4;
+
 struct Tally {
   int confirmed = 0;
   int contradicted = 0;
@@ -17,11 +20,14 @@ struct Tally {
 
 // Tests a sample of `tested`'s points against the ranges that `viewer` measured in their direction.
 [[gnu::flatten]] Tally Compare(const RangeView& viewer, const RangeView& tested,
-                               const Pose& viewer_from_tested) {
+                               const Pose& viewer_from_tested, size_t slice) {
   constexpr size_t kSamples = 1500;
   constexpr double kConeRad = Radians(2.2);  // Wider than the gap between sparse scan lines.
   Tally tally;
-  for (size_t i = 0; i < tested.returns().size(); i += tested.returns().size() / kSamples + 1) {
+  const size_t stride = tested.returns().size() / kSamples + 1;
+  const size_t length = stride * (kSamples / kSlices);
+  for (size_t i = slice * length; i < std::min((slice + 1) * length, tested.returns().size());
+       i += stride) {
     const Vector3 point = viewer_from_tested * tested.returns()[i].Point();
     const Vector3 ray = point.normalized();
     Vector3 middle = Vector3::Zero();
@@ -52,12 +58,17 @@ struct Tally {
 std::optional<double> ContradictedShare(const RangeView& a, const RangeView& b,
                                         const Pose& a_from_b) {
   using thresholds::kLeastCompared;
-  std::array<Tally, 2> each_way;
-  InParallel(2, [&](int i) {
-    each_way[i] = i == 0 ? Compare(a, b, a_from_b) : Compare(b, a, a_from_b.inverse());
+  std::array<Tally, size_t{2} * kSlices> tallies;
+  InParallel(2 * kSlices, [&](int i) {
+    tallies[i] =
+        i < kSlices ? Compare(a, b, a_from_b, i) : Compare(b, a, a_from_b.inverse(), i - kSlices);
   });
-  const int contradicted = each_way[0].contradicted + each_way[1].contradicted;
-  const int compared = each_way[0].confirmed + each_way[1].confirmed + contradicted;
+  int contradicted = 0;
+  int compared = 0;
+  for (const Tally& tally : tallies) {
+    contradicted += tally.contradicted;
+    compared += tally.confirmed + tally.contradicted;
+  }
   if (compared < kLeastCompared) return std::nullopt;
   return static_cast<double>(contradicted) / compared;
 }

@@ -25,6 +25,8 @@ enum EdgeValue {
   kEdgeValues,
 };
 
+// Starts that are nearer to each other than this climb to the same optimum.
+constexpr PoseBlur kFirstBlur = {0.06, Radians(0.3)};
 constexpr double kFineReachRad = Radians(0.9);
 constexpr double kChromaSigmaPx = 0.4;
 // At a corner or in texture an edgel's direction is vague, and its place is too.
@@ -92,7 +94,7 @@ class EdgeProblem {
     fit.noise.fill({0.4, Square(Radians(0.07))});
     FitStage stage = {{}, coarse_values_, LeastVariance()};
     for (const double scale : {1.0, 1.0, 0.7, 0.5, 0.35, 0.25})
-      stage.blurs.push_back({0.06 * scale, Radians(0.3) * scale});
+      stage.blurs.push_back({kFirstBlur.sigma_m * scale, kFirstBlur.sigma_rad * scale});
     RefineFit(Match(fit, Radians(1.5), false), values_, stage, fit);
     stage.blurs = {{0.015, Radians(0.08)}, {0.008, Radians(0.04)}, {}, {}, {}};
     stage.settles_shares = true;
@@ -314,7 +316,12 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
                                   const PosePrior& prior, bool moving) {
   std::vector<Pose> starts = SearchEdgePoses(shots, camera, prior);
   if (starts.empty()) return std::nullopt;
-  starts.push_back(prior.a_from_b);
+  const auto is_at_prior = [&](const Pose& start) {
+    const Vector6 apart = Difference(start, prior.a_from_b);
+    return apart.head<3>().norm() < kFirstBlur.sigma_m &&
+           apart.tail<3>().norm() < kFirstBlur.sigma_rad;
+  };
+  if (std::ranges::none_of(starts, is_at_prior)) starts.push_back(prior.a_from_b);
   EdgeProblem problem(shots, camera, moving);
   std::vector<MixtureFit> fits(starts.size());
   InParallel(static_cast<int>(starts.size()),

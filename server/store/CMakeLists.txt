@@ -7,7 +7,8 @@ boresight_library(blob_path SOURCES blob_path.cc PUBLIC boresight::base)
 
 boresight_library(store
   SOURCES activations.cc attention.cc backup.cc blobs.cc calibrations.cc capture_ages.cc changes.cc
-          check_results.cc database.cc events.cc evidence.cc fitted.cc fleet_list.cc folder.cc
+          check_results.cc connection.cc database.cc events.cc evidence.cc fitted.cc fleet_list.cc
+          folder.cc
           job_lists.cc job_rows.cc jobs.cc later_pictures.cc layouts.cc migrations.cc poses.cc
           presence.cc queue.cc queue_order.cc registry.cc reserve.cc retention.cc rows.cc
           sightings.cc standings.cc stations.cc store.cc surveys.cc tokens.cc upgrade.cc uploads.cc

@@ -1,6 +1,5 @@
 #include "server/store/database.h"
 
-#include <SQLiteCpp/SQLiteCpp.h>
 #include <fmt/core.h>
 #include <sqlite3.h>
 #include <utf8proc.h>
@@ -8,6 +7,7 @@
 #include <cstdlib>
 #include <stdexcept>
 
+#include "server/store/connection.h"
 #include "server/store/folder.h"
 
 namespace boresight::server {

@@ -7,13 +7,9 @@
 #include <span>
 #include <vector>
 
-namespace SQLite {  // NOLINT(readability-identifier-naming)
-class Database;
-}
-
 namespace boresight::server {
 
-using Connection = SQLite::Database;
+class Connection;
 
 // A SQLite file that any number of threads and processes use, one transaction at a time. Its
 // queries have the function `casefold(text)`.

@@ -21,7 +21,7 @@ base::Error NoSuchJob(const std::string& job_id) {
 
 }  // namespace
 
-v1::Job JobSummary(SQLite::Database& db, const Query& row) {
+v1::Job JobSummary(Connection& db, const Query& row) {
   v1::Job job;
   job.set_job_id(row["id"].getString());
   job.set_vehicle(row["vehicle"].getString());
@@ -47,19 +47,19 @@ v1::Job JobSummary(SQLite::Database& db, const Query& row) {
   return job;
 }
 
-v1::JobState ReadState(SQLite::Database& db, const std::string& job_id) {
+v1::JobState ReadState(Connection& db, const std::string& job_id) {
   Query row(db, "SELECT state FROM jobs WHERE id = ?", job_id);
   if (!row.Next()) throw NoSuchJob(job_id);
   return static_cast<v1::JobState>(row["state"].getInt());
 }
 
-std::string ReadVehicle(SQLite::Database& db, const std::string& job_id) {
+std::string ReadVehicle(Connection& db, const std::string& job_id) {
   Query row(db, "SELECT vehicle FROM jobs WHERE id = ?", job_id);
   if (!row.Next()) throw NoSuchJob(job_id);
   return row["vehicle"].getString();
 }
 
-v1::Job ReadJob(SQLite::Database& db, const std::string& job_id) {
+v1::Job ReadJob(Connection& db, const std::string& job_id) {
   Query row(db, std::string(kSelectJobs) + "JOIN job_documents ON job_id = id WHERE id = ?",
             job_id);
   if (!row.Next()) throw NoSuchJob(job_id);
@@ -74,7 +74,7 @@ v1::Job ReadJob(SQLite::Database& db, const std::string& job_id) {
   return job;
 }
 
-void CloseJob(SQLite::Database& db, const v1::Calibration& result) {
+void CloseJob(Connection& db, const v1::Calibration& result) {
   Query(db, "UPDATE jobs SET verdict = ?, check_outcome = ?, version = nullif(?, 0) WHERE id = ?",
         result.verdict(), result.check(), result.version(), result.job_id())
       .Run();
@@ -83,7 +83,7 @@ void CloseJob(SQLite::Database& db, const v1::Calibration& result) {
   UpdateVehicle(db, result.vehicle(), result.comparison().from_version());
 }
 
-void AddEvent(SQLite::Database& db, const std::string& job_id, v1::JobEvent event) {
+void AddEvent(Connection& db, const std::string& job_id, v1::JobEvent event) {
   Query latest(db, "SELECT max(sequence) AS sequence FROM events WHERE job_id = ?", job_id);
   latest.Next();
   event.set_sequence(latest["sequence"].getInt() + 1);
@@ -93,7 +93,7 @@ void AddEvent(SQLite::Database& db, const std::string& job_id, v1::JobEvent even
       .Run();
 }
 
-void SetState(SQLite::Database& db, const std::string& job_id, v1::JobState state,
+void SetState(Connection& db, const std::string& job_id, v1::JobState state,
               const std::string& message, const std::optional<std::string>& server_id) {
   Query(db, "UPDATE jobs SET state = ?, server_id = ? WHERE id = ?", state, server_id, job_id)
       .Run();

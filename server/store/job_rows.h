@@ -15,21 +15,21 @@ inline constexpr const char* kSelectJobs =
     " AS last_event FROM jobs ";
 
 // A job without its spec and result.
-v1::Job JobSummary(SQLite::Database& db, const Query& row);
+v1::Job JobSummary(Connection& db, const Query& row);
 
 // These throw base::Error when there is no such job.
-v1::JobState ReadState(SQLite::Database& db, const std::string& job_id);
-std::string ReadVehicle(SQLite::Database& db, const std::string& job_id);
-v1::Job ReadJob(SQLite::Database& db, const std::string& job_id);
+v1::JobState ReadState(Connection& db, const std::string& job_id);
+std::string ReadVehicle(Connection& db, const std::string& job_id);
+v1::Job ReadJob(Connection& db, const std::string& job_id);
 
 // Stores the result of a job that has just ended, and tells the fleet what follows from it.
-void CloseJob(SQLite::Database& db, const v1::Calibration& result);
+void CloseJob(Connection& db, const v1::Calibration& result);
 
 // Numbers the event, dates it and stores it.
-void AddEvent(SQLite::Database& db, const std::string& job_id, v1::JobEvent event);
+void AddEvent(Connection& db, const std::string& job_id, v1::JobEvent event);
 
 // The only way in which a job's state changes, so that every change has its event.
-void SetState(SQLite::Database& db, const std::string& job_id, v1::JobState state,
+void SetState(Connection& db, const std::string& job_id, v1::JobState state,
               const std::string& message, const std::optional<std::string>& server_id = {});
 
 }  // namespace boresight::server

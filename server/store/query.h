@@ -1,12 +1,13 @@
 #pragma once
 
-#include <SQLiteCpp/SQLiteCpp.h>
 #include <google/protobuf/message_lite.h>
 
 #include <optional>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
+
+#include "server/store/connection.h"
 
 namespace boresight::server {
 
@@ -19,22 +20,22 @@ struct DamagedMessage : std::runtime_error {
 class Query {
  public:
   template <typename... Parameters>
-  Query(SQLite::Database& db, const std::string& sql, const Parameters&... parameters)
-      : statement_(db, sql) {
+  Query(Connection& db, const std::string& sql, const Parameters&... parameters)
+      : statement_(db.Lend(sql)) {
     int index = 0;
     (Bind(++index, parameters), ...);
   }
 
   // Returns the number of rows that it changed.
-  int Run() { return statement_.exec(); }
+  int Run() { return statement_->exec(); }
 
   // Moves to the next row, if there is one.
-  bool Next() { return statement_.executeStep(); }
+  bool Next() { return statement_->executeStep(); }
 
   // The first column of the first row; zero for NULL or no row.
-  int64_t Number() { return Next() ? statement_.getColumn(0).getInt64() : 0; }
+  int64_t Number() { return Next() ? statement_->getColumn(0).getInt64() : 0; }
 
-  SQLite::Column operator[](const char* column) const { return statement_.getColumn(column); }
+  SQLite::Column operator[](const char* column) const { return statement_->getColumn(column); }
 
   template <typename Message>
   Message Parse(const char* column) const {
@@ -57,15 +58,15 @@ class Query {
   void Bind(int index, const Value& value) {
     if constexpr (std::is_base_of_v<google::protobuf::MessageLite, Value>) {
       const std::string bytes = value.SerializeAsString();
-      statement_.bind(index, bytes.data(), static_cast<int>(bytes.size()));
+      statement_->bind(index, bytes.data(), static_cast<int>(bytes.size()));
     } else if constexpr (std::is_enum_v<Value> || std::is_integral_v<Value>) {
-      statement_.bind(index, static_cast<int64_t>(value));
+      statement_->bind(index, static_cast<int64_t>(value));
     } else {
-      statement_.bind(index, value);
+      statement_->bind(index, value);
     }
   }
 
-  SQLite::Statement statement_;
+  Connection::LentStatement statement_;
 };
 
 }  // namespace boresight::server

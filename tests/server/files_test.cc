@@ -87,6 +87,27 @@ TEST_F(StoreFiles, AnExceptionRollsAWriteBack) {
   EXPECT_EQ(Ask(database, "SELECT count(*) FROM t"), "1");
 }
 
+TEST_F(StoreFiles, AStatementThatIsUsedAgainRemembersNothing) {
+  Database database(file, std::array{kFirst});
+  const std::string sql = "SELECT a + coalesce(?, 0) FROM t ORDER BY a";
+  database.Write([&](Connection& db) {
+    EXPECT_EQ(Query(db, sql, 1).Number(), 8);
+    EXPECT_EQ(Query(db, sql, std::optional<int>()).Number(), 7);
+    Query outer(db, sql, 2);
+    EXPECT_EQ(Query(db, sql, 3).Number(), 10);
+    EXPECT_EQ(outer.Number(), 9);
+  });
+  // One that was left between two rows would hold its reader to an old snapshot.
+  const auto first = [&] {
+    int64_t number = 0;
+    database.Read([&](Connection& db) { number = Query(db, sql, 0).Number(); });
+    return number;
+  };
+  EXPECT_EQ(first(), 7);
+  database.Write([](Connection& db) { db.exec("INSERT INTO t VALUES (5)"); });
+  EXPECT_EQ(first(), 5);
+}
+
 TEST_F(StoreFiles, ABlobAppearsOnlyOnCommit) {
   const Store store(dir.path());
   Blobs::Writer writer(store.blobs);

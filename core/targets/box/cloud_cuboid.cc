@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <utility>
 
 #include "core/features/cloud_edge.h"
@@ -210,6 +209,7 @@ Cuboid CloudCuboid::AsCuboid() const {
 std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
                                          const CloudSearch& search, double line_offset_m) {
   constexpr size_t kRaysInEarlyRounds = 2000;
+  constexpr size_t kRaysInLastRounds = 5000;
   const double reach_m = 1.5 * search.longest_edge_m;
   const double least_sigma_m = std::hypot(search.traits.noise_m, 0.005);
   const double most_sigma_m = std::hypot(1.1 * least_sigma_m, line_offset_m);
@@ -217,14 +217,15 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
   Rendering rendered;
   Bounds bounds{Vector3::Zero(), Vector3::Constant(0.7 * search.shortest_edge_m)};
   Tally tally;
+  int hits = 0;  // Among all the rays.
   int last_round = 4;
   for (int k = 0; k < 3; ++k) corner.has_face[k] = corner.Faces(k);
 
   for (int round = 0; round <= last_round; ++round) {
     if (std::ranges::count(corner.has_face, true) < 2) return std::nullopt;
-    // The last fit, and the count that follows it, use every ray.
-    const size_t stride = Render(view, corner, sigma_m, reach_m,
-                                 round + 1 >= last_round ? SIZE_MAX : kRaysInEarlyRounds, rendered);
+    const size_t stride =
+        Render(view, corner, sigma_m, reach_m,
+               round + 1 >= last_round ? kRaysInLastRounds : kRaysInEarlyRounds, rendered);
     // Along an axis with no visible face the box's position is still unknown, so find that first.
     for (int k = 0; k < 3 && round == 0; ++k) {
       if (!corner.has_face[k]) MeasureAxis(rendered, k, false, reach_m, bounds);
@@ -238,6 +239,7 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
       still = bounds.low_m == was.low_m && bounds.high_m == was.high_m ? still + 1 : 0;
     }
     tally = Count(rendered, bounds);
+    hits = tally.Count(Outcome::kHit) * static_cast<int>(stride);
     const Vector3 size_m = bounds.high_m - bounds.low_m;
     if (tally.Count(Outcome::kHit) * std::min<size_t>(stride, 2) < kLeastHits ||
         size_m.maxCoeff() > 0.97 * reach_m)
@@ -274,9 +276,7 @@ std::optional<CloudCuboid> MeasureCuboid(const RangeView& view, Corner corner,
   const double cost = Square(tally.Count(Outcome::kPassed) / crossing / 0.05) +
                       Square(tally.Count(Outcome::kBlocked) / crossing / 0.15) +
                       Square(std::max(roughness - 1.3, 0.0) / 0.25);
-  return CloudCuboid{corner,  bounds.high_m, bounds.limit_m,
-                     sigma_m, along_lines_m, tally.Count(Outcome::kHit),
-                     cost};
+  return CloudCuboid{corner, bounds.high_m, bounds.limit_m, sigma_m, along_lines_m, hits, cost};
 }
 
 }  // namespace boresight::box

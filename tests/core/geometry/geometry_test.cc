@@ -132,5 +132,22 @@ TEST(Thinned, TakesNoItemTwice) {
   }
 }
 
+TEST(InverseSymmetric, InvertsColumnsOfAnyScale) {
+  std::srand(1);
+  for (const int size : {2, 7, 90}) {
+    const Eigen::MatrixXd rows = Eigen::MatrixXd::Random(2L * size, size);
+    const Eigen::VectorXd scales = (12 * Eigen::ArrayXd::Random(size)).exp();
+    const Eigen::MatrixXd plain = rows.transpose() * rows;
+    const Eigen::MatrixXd inverse =
+        InverseSymmetric(scales.asDiagonal() * plain * scales.asDiagonal());
+    EXPECT_TRUE((scales.asDiagonal() * inverse * scales.asDiagonal() * plain).isIdentity(1e-9));
+  }
+}
+
+TEST(InverseSymmetric, StaysFiniteForASingularMatrix) {
+  const Matrix3 singular{{2, 1, 0}, {1, 2, 0}, {0, 0, 0}};
+  EXPECT_TRUE((singular * InverseSymmetric(singular) * singular).isApprox(singular));
+}
+
 }  // namespace
 }  // namespace boresight
