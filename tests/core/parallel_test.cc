@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <mutex>
 #include <stdexcept>
 #include <string>
 #include <thread>
@@ -22,6 +23,18 @@ TEST(InParallel, TakesTheFirstOnTheCallersThread) {
   std::vector<std::thread::id> threads(8);
   InParallel(8, [&](int i) { threads[i] = std::this_thread::get_id(); });
   EXPECT_EQ(threads[0], std::this_thread::get_id());
+}
+
+TEST(InParallel, NestsUnderALockThatOtherIndicesWant) {
+  for (int round = 0; round < 50; ++round) {
+    std::mutex mutex;
+    std::vector<int> calls(120);
+    InParallel(6, [&](int i) {
+      const std::scoped_lock lock(mutex);
+      InParallel(5, [&](int j) { InParallel(4, [&](int k) { ++calls.at(20 * i + 4 * j + k); }); });
+    });
+    EXPECT_EQ(calls, std::vector<int>(calls.size(), 1));
+  }
 }
 
 TEST(InParallel, ThrowsWhatTheLowestIndexThrew) {
