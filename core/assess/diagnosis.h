@@ -179,6 +179,7 @@ struct CloudConflict {
   double share = 0;
 };
 struct SceneUnmatched {};
+struct SceneAtOdds {};
 struct SceneConflict {
   int other_sensor = 0;
   Vector6 shift;
@@ -208,9 +209,9 @@ using Any =
                  SizeError, SizeUnchecked, FocalError, DistortionError, RangeOffset, MountingError,
                  Uncertainty, RivalPose, UnguidedPose, NearestCorner, SideAssumed, SideContradicted,
                  CloudConflict, OtherFrame, Mirrored, Mispaired, Swapped, UpsideDown,
-                 SceneUnmatched, SceneConflict, LensError, MatrixError, CentreError, LensRegion,
-                 ModelChosen, WrongModel, TargetShifted, MayBeACopy, DoubtfulStop, FrameLost,
-                 NotSurveyed, PlaceUncertain>;
+                 SceneUnmatched, SceneAtOdds, SceneConflict, LensError, MatrixError, CentreError,
+                 LensRegion, ModelChosen, WrongModel, TargetShifted, MayBeACopy, DoubtfulStop,
+                 FrameLost, NotSurveyed, PlaceUncertain>;
 
 }  // namespace figures
 

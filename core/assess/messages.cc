@@ -163,6 +163,15 @@ class Wording {
         sensor(), SceneRemedy());
   }
 
+  std::string operator()(figures::SceneAtOdds) const {
+    return fmt::format(
+        "'{}' is placed by a target in one place, and the surroundings line up nowhere near that "
+        "pose. Check that the files are of the same moment, and look at the overlay. Then add a "
+        "shot "
+        "with the target somewhere else.",
+        sensor());
+  }
+
   std::string operator()(const figures::SceneConflict& f) const {
     return fmt::format(
         "Against '{}', the surroundings {} '{}' {:.0f} mm and {:.2f} degrees from where the "

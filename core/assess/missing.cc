@@ -130,9 +130,12 @@ void ExplainUnusedTarget(const Solution& solution, int target, Diagnoses& diagno
   const auto lengths = [&](const Vector3& size_m) {
     return std::vector(size_m.begin(), size_m.begin() + (model.IsFlat() ? 2 : 3));
   };
+  // Its ranges may be what is out of scale, and then so is a pose from the surroundings.
+  const bool is_untested =
+      std::ranges::count(solution.estimate.views, best->sensor, &View::sensor) == 0;
   diagnoses.push_back(
       {Reason::kTargetSizeMismatch,
-       Strength::kNote,
+       is_untested && !solution.problem.links.empty() ? Strength::kSuspected : Strength::kNote,
        {best->sensor, model.name, best->shot},
        figures::SimilarObject{best->sensor_from_target.translation().norm(),
                               lengths(best->apparent_size_m), lengths(model.size_m)}});

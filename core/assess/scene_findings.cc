@@ -76,6 +76,11 @@ void CheckScene(const Solution& solution, Diagnoses& diagnoses) {
       diagnoses.push_back(
           {Reason::kAmbiguous, Strength::kSuspected, {sensor}, figures::RivalPose{*rival}});
   }
+  for (const int camera : solution.scene.should_have_matched) {
+    if (estimate.sensors[camera] && CountPlacements(estimate, camera) == 1 && !is_explained)
+      diagnoses.push_back(
+          {Reason::kSceneDisagrees, Strength::kSuspected, {camera}, figures::SceneAtOdds{}});
+  }
   for (const auto& [sensor, miss] : solution.scene.misses) {
     if (solution.targets.empty() && miss == SceneOutcome::Miss::kNoMatch &&
         (!estimate.sensors[sensor] ||

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/geometry/statistics.h"
 #include "core/parallel.h"
@@ -25,8 +26,6 @@ enum EdgeValue {
   kEdgeValues,
 };
 
-// Starts that are nearer to each other than this climb to the same optimum.
-constexpr PoseBlur kFirstBlur = {0.06, Radians(0.3)};
 constexpr double kFineReachRad = Radians(0.9);
 constexpr double kChromaSigmaPx = 0.4;
 // At a corner or in texture an edgel's direction is vague, and its place is too.
@@ -94,7 +93,7 @@ class EdgeProblem {
     fit.noise.fill({0.4, Square(Radians(0.07))});
     FitStage stage = {{}, coarse_values_, LeastVariance()};
     for (const double scale : {1.0, 1.0, 0.7, 0.5, 0.35, 0.25})
-      stage.blurs.push_back({kFirstBlur.sigma_m * scale, kFirstBlur.sigma_rad * scale});
+      stage.blurs.push_back({0.06 * scale, Radians(0.3) * scale});
     RefineFit(Match(fit, Radians(1.5), false), values_, stage, fit);
     stage.blurs = {{0.015, Radians(0.08)}, {0.008, Radians(0.04)}, {}, {}, {}};
     stage.settles_shares = true;
@@ -316,12 +315,7 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
                                   const PosePrior& prior, bool moving) {
   std::vector<Pose> starts = SearchEdgePoses(shots, camera, prior);
   if (starts.empty()) return std::nullopt;
-  const auto is_at_prior = [&](const Pose& start) {
-    const Vector6 apart = Difference(start, prior.a_from_b);
-    return apart.head<3>().norm() < kFirstBlur.sigma_m &&
-           apart.tail<3>().norm() < kFirstBlur.sigma_rad;
-  };
-  if (std::ranges::none_of(starts, is_at_prior)) starts.push_back(prior.a_from_b);
+  starts.push_back(prior.a_from_b);
   EdgeProblem problem(shots, camera, moving);
   std::vector<MixtureFit> fits(starts.size());
   InParallel(static_cast<int>(starts.size()),
@@ -344,6 +338,11 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
   fit.models[1].beam = {std::max(2 * best.values[kDivergenceValue], 0.0),
                         std::max(2 * best.values[kApertureValue], 0.0)};
   return fit;
+}
+
+double CountIndependentEdges(const std::vector<EdgeShot>& shots) {
+  const std::vector<double> weights = WeighEdges(shots);
+  return std::accumulate(weights.begin(), weights.end(), 0.0);
 }
 
 std::vector<EdgeMiss> MeasureEdgeMisses(const std::vector<EdgeShot>& shots, const Camera& camera,

@@ -18,6 +18,9 @@ std::vector<EdgePoint> EdgesInView(const std::vector<EdgePoint>& edges, const Ca
 std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Camera& camera,
                                   const PosePrior& prior, bool moving);
 
+// Edges of one structure count for less than one each.
+double CountIndependentEdges(const std::vector<EdgeShot>& shots);
+
 struct EdgeMiss {
   int shot = 0;
   double distance_m = 0;

@@ -117,6 +117,7 @@ class SceneMatcher {
         loose.push_back(*attempts[i].best);
       else
         outcome.misses[sensors[i]] = attempts[i].miss;
+      if (attempts[i].had_ample_edges) outcome.should_have_matched.push_back(sensors[i]);
     }
     std::vector<bool> linked;
     for (const auto& own : solution_.estimate.sensors) linked.push_back(own.has_value());
@@ -136,6 +137,7 @@ class SceneMatcher {
   struct Attempt {
     std::optional<SceneOutcome::Pair> best = {};
     Miss miss = Miss::kNoPartner;
+    bool had_ample_edges = false;  // Set only if nothing matched.
   };
 
   bool TargetsPlace(int a, int b) const {
@@ -205,6 +207,13 @@ class SceneMatcher {
     return attempt;
   }
 
+  bool AreAmple(int lidar, const std::vector<EdgeShot>& shots) const {
+    constexpr double kNoiseThatFeignsEdgesM = 0.05;
+    const auto& own = solution_.estimate.sensors[lidar];
+    return own && own->range_noise_m < kNoiseThatFeignsEdgesM &&
+           CountIndependentEdges(shots) >= thresholds::kEdgesThatMustMatch;
+  }
+
   Attempt MatchCamera(int camera) const {
     struct Partner {
       int lidar;
@@ -237,6 +246,8 @@ class SceneMatcher {
                attempt))
         break;
     }
+    attempt.had_ample_edges = !attempt.best && !partners.empty() &&
+                              AreAmple(partners.front().lidar, partners.front().shots);
     return attempt;
   }
 

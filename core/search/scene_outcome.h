@@ -37,6 +37,8 @@ struct SceneOutcome {
 
   std::vector<Pair> pairs = {};
   std::map<int, Miss> misses = {};
+  // The cameras among those that had edges enough to match at the right pose.
+  std::vector<int> should_have_matched = {};
   // For each sensor that the targets place, its error before the scene was joined.
   std::map<int, PoseError> by_targets = {};
 };

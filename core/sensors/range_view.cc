@@ -183,11 +183,8 @@ std::vector<Return> RangeView::Cone(const Vector3& axis, double half_angle_rad) 
   const size_t count = Count(runs);
   std::vector<Vector3> points;
   size_t inside = 0;
-  // Where the rays are dense a small sample is enough. Each tells how large the next must be.
-  for (size_t tried = 3 * least; inside < least && points.size() < count;
-       tried = 3 * tried * least / (2 * inside + 2) + tried / 2) {
-    // Visiting all is three times as quick for each.
-    if (3 * tried > count) tried = count;
+  // Where the rays are dense a small sample is enough, so start small and triple it as needed.
+  for (size_t tried = 3 * least; inside < least && points.size() < count; tried *= 3) {
     inside = 0;
     points.clear();
     points.resize(std::min(tried, count));

@@ -30,13 +30,18 @@ void TakeOutOfPrior(int target, Parameters& parameters) {
   parameters.station_prior = std::make_shared<StationPrior>(parameters.station_prior->Of(others));
 }
 
+// The larger a fault, the less exact is the linear model of it.
+bool ExplainsAsMuch(const VisitModel::Fault& fault, const VisitModel::Fault& as) {
+  return fault.drop > 0.9 * as.drop - thresholds::kAmbiguityMargin;
+}
+
 // One camera cannot tell a smaller print from one that is further off. Leaving the target out
 // answers both.
 const VisitModel::Fault& UnlessAMove(const VisitModel::Fault& of_a_value,
                                      const std::vector<VisitModel::Fault>& faults) {
   const auto move = std::ranges::find(faults, of_a_value.size_of, &VisitModel::Fault::target);
   return of_a_value.size_of && move != faults.end() && move->log_odds > thresholds::kMovedLogOdds &&
-                 move->drop > 0.9 * of_a_value.drop - thresholds::kAmbiguityMargin
+                 ExplainsAsMuch(*move, of_a_value)
              ? *move
              : of_a_value;
 }
@@ -77,7 +82,8 @@ std::optional<MovedTarget> FindMoved(const Rig& rig, VisitModel& model) {
     MovedTarget moved{*best.target, best.distance_m};
     for (const VisitModel::Fault& rival : faults) {
       const auto after = std::ranges::find(left, rival.target, &VisitModel::Fault::target);
-      if (!moved.rival && is_close(rival) && after != left.end() && after->log_odds < kMovedLogOdds)
+      if (!moved.rival && (is_close(rival) || ExplainsAsMuch(rival, best)) && after != left.end() &&
+          after->log_odds < kMovedLogOdds)
         moved.rival = rival.target;
     }
     return moved;

@@ -294,6 +294,10 @@ constexpr double kSceneLeadLogOdds = 3;
 constexpr double kSceneMatchLogOdds = 17;
 constexpr double kSceneMatchPerLogSlack = 3;
 
+// This many independent edges match at the right pose with about as many log odds. If they match
+// nowhere near the pose that one placement of a target gives, that pose is in doubt.
+constexpr double kEdgesThatMustMatch = 32;
+
 // Another pose is a rival if its log odds are within this of the best, or within their square root,
 // which is how much they vary with the choice of features.
 constexpr double kSceneRivalLogOdds = 6;

@@ -178,6 +178,21 @@ void RestateMovements(const v1::Calibration& checked, const Judgements& judgemen
   *result.mutable_findings() = judged.findings();
 }
 
+bool IsCertain(const v1::Calibration& result, const std::string& reason) {
+  return std::ranges::any_of(result.findings(), [&](const v1::Finding& finding) {
+    return finding.blocking() && finding.reason() == reason && !finding.suspected();
+  });
+}
+
+// A target that is misstated, badly found or mismatched can fit another lens.
+bool CouldFeignALens(const v1::Calibration& result) {
+  return IsCertain(result, "TARGET_SIZE_MISMATCH") || IsCertain(result, "INCONSISTENT") ||
+         IsCertain(result, "RANGE_OFFSET") ||
+         std::ranges::any_of(result.findings(), [](const v1::Finding& finding) {
+           return finding.reason() == "SCENE_DISAGREES" || finding.reason() == "AMBIGUOUS";
+         });
+}
+
 }  // namespace
 
 void JudgeCheck(const v1::Calibration& checked, v1::Calibration& result,
@@ -193,6 +208,7 @@ void JudgeCheck(const v1::Calibration& checked, v1::Calibration& result,
     return finding.blocking() && finding.reason() != "TOO_UNCERTAIN" &&
            finding.reason() != "SENSOR_MOVED";
   });
+  const bool may_refute_a_lens = !CouldFeignALens(result);
   bool wrong = false;
   for (const auto& [name, mounting] : found) {
     if (const auto judged = judgements.find(name); judged != judgements.end()) {
@@ -204,16 +220,7 @@ void JudgeCheck(const v1::Calibration& checked, v1::Calibration& result,
   }
   SuspectWhatOneShotShows(result);
   // Sound captures lean towards another focal length now and then, and a refutation is for good.
-  // A target that is misstated or badly found can feign one too.
-  const auto is_certain = [&](const std::string& reason) {
-    return std::ranges::any_of(result.findings(), [&](const v1::Finding& finding) {
-      return finding.blocking() && finding.reason() == reason && !finding.suspected();
-    });
-  };
-  const bool wrong_lens =
-      is_certain("INTRINSICS_MISMATCH") && !is_certain("TARGET_SIZE_MISMATCH") &&
-      !is_certain("INCONSISTENT") &&
-      std::ranges::count(result.findings(), "SCENE_DISAGREES", &v1::Finding::reason) == 0;
+  const bool wrong_lens = may_refute_a_lens && IsCertain(result, "INTRINSICS_MISMATCH");
   result.set_check(result.verdict() == v1::VERDICT_PASS ? v1::CHECK_OUTCOME_RIGHT
                    : wrong_lens || (wrong && !doubtful) ? v1::CHECK_OUTCOME_WRONG
                                                         : v1::CHECK_OUTCOME_UNDECIDED);

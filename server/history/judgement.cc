@@ -117,11 +117,17 @@ Judgement JudgeSensor(const v1::Calibration& checked, const v1::Calibration& che
   const PoseError error = {
       Difference(found.pose, Between(MountingsOf(checked), check.reference(), sensor).pose),
       found.covariance};
+  const PoseError noise = {.covariance = error.covariance};
   // Targets that leave a position all but free may have been matched the wrong way round.
-  const bool is_free = PoseError{.covariance = error.covariance}.Translation95() >
+  const bool is_free = noise.Translation95() >
                        std::max(thresholds::kUnconstrainedTolerances * tolerance.translation_m(),
                                 thresholds::kUnconstrainedM);
-  return {is_free ? Outcome::kUncertain : OutcomeOf(error, tolerance), error, error};
+  // Targets that are too weak to confirm a version also magnify whatever is misstated of them.
+  const bool is_marginal =
+      !IsBoundedBy(noise, tolerance) &&
+      error.mean.head<3>().norm() < tolerance.translation_m() + noise.Translation95() &&
+      error.mean.tail<3>().norm() < Radians(tolerance.rotation_deg()) + noise.Rotation95();
+  return {is_free || is_marginal ? Outcome::kUncertain : OutcomeOf(error, tolerance), error, error};
 }
 
 }  // namespace boresight::server

@@ -1,5 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <map>
+#include <ranges>
+
 #include "core/pipeline.h"
 #include "core/sensors/input_error.h"
 #include "core/sim/point_pairs.h"
@@ -24,25 +27,28 @@ TEST_P(CampaignSlice, HasNoWrongPassAndNoFalseWrong) {
 INSTANTIATE_TEST_SUITE_P(Seed, CampaignSlice, testing::Range(1U, 29U),
                          testing::PrintToStringParamName());
 
-// The scanner's position is hardly fixed, so it comes out far from a version that is true.
-INSTANTIATE_TEST_SUITE_P(NoisyPosition, CampaignSlice, testing::Values(152U),
-                         testing::PrintToStringParamName());
+// Each of these has shown a fault.
+const std::map<uint32_t, std::string> kTraps = {
+    {87, "NeighboursSwapped"},
+    {127, "NudgeInOneOfThreeShotsLikeALens"},
+    {152, "ScannerHardlyFixed"},
+    {10058, "WrongFocalLengthMakesOutliersOfThePairsThatShowIt"},
+    {10390, "SoundBoardsFitAnotherFocalLength"},
+    {20279, "MispairedSpotsFitAnotherLens"},
+    {21688, "EitherOfTwoTargetsMayHaveMoved"},
+    {22327, "RangesInYardsAndOnlyTheSurroundingsMatch"},
+    {22396, "SixPairsFitWellByChance"},
+    {22505, "OneShotOfABoxFromTwoMoments"},
+    {22572, "WeakScanMagnifiesAMisstatedWall"},
+};
 
-// Two cameras that are 0.27 m apart have each other's files.
-INSTANTIATE_TEST_SUITE_P(NeighboursSwapped, CampaignSlice, testing::Values(87U),
-                         testing::PrintToStringParamName());
+std::vector<uint32_t> TrapSeeds() {
+  const auto seeds = std::views::keys(kTraps);
+  return {seeds.begin(), seeds.end()};
+}
 
-// The target moved in one of three shots, which fits another lens.
-INSTANTIATE_TEST_SUITE_P(NudgeLikeALens, CampaignSlice, testing::Values(127U),
-                         testing::PrintToStringParamName());
-
-// A wrong focal length makes outliers of the two point pairs that show it.
-INSTANTIATE_TEST_SUITE_P(TellingPairs, CampaignSlice, testing::Values(10058U),
-                         testing::PrintToStringParamName());
-
-// Sound boards fit another focal length, and the surroundings contradict them.
-INSTANTIATE_TEST_SUITE_P(FeignedFocalLength, CampaignSlice, testing::Values(10390U),
-                         testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Trap, CampaignSlice, testing::ValuesIn(TrapSeeds()),
+                         [](const auto& trap) { return kTraps.at(trap.param); });
 
 TEST(CampaignCheck, TakesNoMisprintedBoardForAnotherLens) {
   const std::vector<Mistake> mistakes = AllMistakes();

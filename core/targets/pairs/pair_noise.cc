@@ -34,6 +34,14 @@ PairResidual PairResidualOf(const RayAtPoint& point, const Pose& pose) {
   return {miss.dot(along), miss.dot(along.unitOrthogonal()), slide.norm(), along};
 }
 
+// A few pairs may fit well by chance. This widens their noise until an error that should come once
+// in a thousand times does so, by the F distribution.
+double AllowanceForLuck(double pairs) {
+  constexpr double kTimes = 1000;
+  const double freedom = std::max(2 * pairs - 6, 4.0);
+  return std::sqrt((freedom - 2) * (std::pow(kTimes, 2 / freedom) - 1) / (2 * std::log(kTimes)));
+}
+
 }  // namespace
 
 WeighedPairs WeighPairs(const std::vector<RayAtPoint>& points, const Resection& resection,
@@ -76,6 +84,8 @@ WeighedPairs WeighPairs(const std::vector<RayAtPoint>& points, const Resection& 
     whitening.emplace_back(axes.transpose() / sigma_px);
   }
   ReadmitTellingPoints(points, resection.camera_from_points, whitening, fits);
+
+  sigma_px *= AllowanceForLuck(static_cast<double>(std::ranges::count(fits, true)));
 
   WeighedPairs weighed;
   for (size_t i = 0; i < points.size(); ++i) {
