@@ -59,7 +59,8 @@ void AddLeaningPanels(Random& random, double clear_m, Scene& bay) {
     const Pose foot = SpotInSector(random, i, kPanels, clear_m + 1.5, clear_m + 6);
     const Pose lean =
         PoseFromXyzRpy({0, 0, -0.2}, {0, random.Uniform(Radians(25), Radians(50)), 0});
-    const Vector3 size_m(0.08, random.Uniform(0.8, 1.5), random.Uniform(2, 3));
+    const double height_m = random.Uniform(2, 3);
+    const Vector3 size_m(0.08, random.Uniform(0.8, 1.5), height_m);
     bay.push_back(Upright(foot * lean, size_m, LightOrDark(random)));
   }
 }

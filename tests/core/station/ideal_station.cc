@@ -63,7 +63,9 @@ class IdealDetector : public Detector {
       const auto pixel = capture.lens().Project(truth * corner);
       if (!pixel || ((*pixel - centre).cwiseAbs().array() > centre.array()).any())
         return std::nullopt;
-      const Vector2 noise(random.Normal(station_.noise_px), random.Normal(station_.noise_px));
+      // Compilers evaluate arguments in different orders.
+      const double down_px = random.Normal(station_.noise_px);
+      const Vector2 noise(random.Normal(station_.noise_px), down_px);
       RayAtPoint point =
           ObservePoint(capture.lens(), corner, centre + zoom * (*pixel - centre) + noise, 0.03)
               .value();
