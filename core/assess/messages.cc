@@ -167,8 +167,7 @@ class Wording {
     return fmt::format(
         "'{}' is placed by a target in one place, and the surroundings line up nowhere near that "
         "pose. Check that the files are of the same moment, and look at the overlay. Then add a "
-        "shot "
-        "with the target somewhere else.",
+        "shot with the target somewhere else.",
         sensor());
   }
 

@@ -106,7 +106,7 @@ class LensTest {
   void Judge(Solution& solution) const {
     if (rays_.empty()) return;
     const NuisanceParameters& nuisance = free_.parameters.nuisance;
-    const double misfit = std::max(Misfit(), 1.0);
+    const double misfit = std::max(ReducedChiSquared(free_), 1.0);
     LensLikelihood likelihood = {free_.parameters, free_.information / misfit,
                                  Eigen::VectorXd::Zero(free_.information.rows())};
     // At the optimum, the data pull as hard as the priors do.
@@ -128,13 +128,8 @@ class LensTest {
     });
   }
 
-  double Misfit() const {
-    const ChiSquared total = TotalChiSquared(free_);
-    return total.value / std::max(total.degrees_of_freedom, 1.0);
-  }
-
   double InflationOf(const BlockId& lens) const {
-    return std::max(Misfit(), JackknifeRatio(free_, lens));
+    return std::max(ReducedChiSquared(free_), JackknifeRatio(free_, lens));
   }
 
   // For a test with only k1 free.

@@ -101,6 +101,7 @@ Eigen::MatrixXd PerPoseAndFocal(const RayAtPoint& point, const Pose& pose) {
 void ReadmitTellingPoints(const std::vector<RayAtPoint>& points, const Pose& camera_from_points,
                           const std::vector<Matrix2>& whitening, std::vector<bool>& fits) {
   constexpr double kFocalSigma = 0.05;
+  if (std::ranges::count(fits, false) == 0) return;
   const auto linearise = [&](size_t i) {
     return std::pair<Eigen::MatrixXd, Eigen::VectorXd>(
         whitening[i] * PerPoseAndFocal(points[i], camera_from_points),

@@ -185,9 +185,7 @@ Estimate EstimatePoses(const Rig& rig, const Problem& problem) {
   Adjustment& unheld = both[0];
   Adjustment& held = both[1];
   estimate.information = unheld.information;
-  const ChiSquared chi_squared = TotalChiSquared(unheld);
-  const double inflation = std::max(
-      chi_squared.value / std::max(chi_squared.degrees_of_freedom, 1.0), problem.least_inflation);
+  const double inflation = std::max(ReducedChiSquared(unheld), problem.least_inflation);
   estimate.free = PosteriorOf(free, options.prior_sigmas);
   estimate.stated = PosteriorOf(unheld, estimate.prior_sigmas);
 

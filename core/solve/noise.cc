@@ -88,6 +88,11 @@ ChiSquared TotalChiSquared(const Adjustment& adjustment) {
   return sum(adjustment.range_chi_squared) + sum(adjustment.angle_chi_squared);
 }
 
+double ReducedChiSquared(const Adjustment& adjustment) {
+  const ChiSquared total = TotalChiSquared(adjustment);
+  return total.value / std::max(total.degrees_of_freedom, 1.0);
+}
+
 void WidenAngleNoise(Observation& observation, double factor) {
   AddVariance(observation, (factor - 1) * TypicalVariance(observation));
 }

@@ -9,6 +9,9 @@ namespace boresight {
 // Of all the observations: their ranges, edges, points and spots.
 ChiSquared TotalChiSquared(const Adjustment& adjustment);
 
+// That total for each degree of freedom.
+double ReducedChiSquared(const Adjustment& adjustment);
+
 // Multiplies the typical variance of an observation's edges, points and spots by a factor.
 void WidenAngleNoise(Observation& observation, double factor);
 

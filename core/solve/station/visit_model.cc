@@ -121,8 +121,7 @@ std::optional<VisitModel> VisitModel::Fit(const Rig& rig, const Problem& problem
   }
   model.information_ = InverseSymmetric(covariance);
   model.information_.diagonal() -= weights;
-  const ChiSquared total = TotalChiSquared(fit);
-  const double inflation = std::max(total.value / std::max(total.degrees_of_freedom, 1.0), 1.0);
+  const double inflation = std::max(ReducedChiSquared(fit), 1.0);
   model.information_ /= inflation;
   model.gradient_ /= inflation;
   model.SetPriors(problem, values);
