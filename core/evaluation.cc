@@ -117,7 +117,7 @@ std::vector<EdgeError> MeasurePairOnScene(const Inputs& inputs, const SceneFeatu
   const std::vector<EdgeShot> shots = features.EdgeShots(camera, lidar, prior);
   // The fit may have placed the two through others, and they may share no edges.
   const std::optional<PairFit> fit =
-      shots.empty() ? std::nullopt : AlignEdges(shots, lens, prior, inputs.job().moving);
+      shots.empty() ? std::nullopt : AlignEdges(shots, lens, {prior, inputs.job().moving, true});
   if (!fit) return {};
   const Sensor& ranging = inputs.sensor(lidar);
   const Pose stored =

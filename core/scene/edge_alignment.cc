@@ -95,7 +95,14 @@ class EdgeProblem {
     for (const double scale : {1.0, 1.0, 0.7, 0.5, 0.35, 0.25})
       stage.blurs.push_back({0.06 * scale, Radians(0.3) * scale});
     RefineFit(Match(fit, Radians(1.5), false), values_, stage, fit);
-    stage.blurs = {{0.015, Radians(0.08)}, {0.008, Radians(0.04)}, {}, {}, {}};
+    return Settle(fit);
+  }
+
+  // To the optimum that is nearest.
+  MixtureFit Settle(MixtureFit fit) const {
+    FitStage stage = {{{0.015, Radians(0.08)}, {0.008, Radians(0.04)}, {}, {}, {}},
+                      coarse_values_,
+                      LeastVariance()};
     stage.settles_shares = true;
     RefineFit(Match(fit, kFineReachRad, false), values_, stage, fit);
     return fit;
@@ -298,6 +305,24 @@ double MedianRangeM(const std::vector<EdgeShot>& shots) {
   return Median(std::move(ranges_m));
 }
 
+// A turn of the camera about what it looks at moves few edges, so that valley may hold several
+// optima. An approach blurs them into one, and does not always end at the right one.
+std::vector<MixtureFit> FitsAlongValleys(const EdgeProblem& problem, const MixtureFit& best,
+                                         double range_m) {
+  const Eigen::Translation3d pivot(0, 0, range_m);
+  std::vector<MixtureFit> fits;
+  for (int axis = 0; axis < 2; ++axis) {
+    for (const double turn_deg : {-1.0, -0.5, 0.5, 1.0}) {
+      fits.emplace_back(best).a_from_b = pivot *
+                                         Eigen::AngleAxisd(Radians(turn_deg), Vector3::Unit(axis)) *
+                                         pivot.inverse() * best.a_from_b;
+    }
+  }
+  InParallel(static_cast<int>(fits.size()),
+             [&](int i) { fits[i] = problem.Settle(problem.Settle(fits[i])); });
+  return fits;
+}
+
 }  // namespace
 
 std::vector<EdgePoint> EdgesInView(const std::vector<EdgePoint>& edges, const Camera& camera,
@@ -312,7 +337,8 @@ std::vector<EdgePoint> EdgesInView(const std::vector<EdgePoint>& edges, const Ca
 }
 
 std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Camera& camera,
-                                  const PosePrior& prior, bool moving) {
+                                  const EdgeOptions& options) {
+  const auto& [prior, moving, is_placed] = options;
   std::vector<Pose> starts = SearchEdgePoses(shots, camera, prior);
   if (starts.empty()) return std::nullopt;
   starts.push_back(prior.a_from_b);
@@ -321,14 +347,20 @@ std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Came
   InParallel(static_cast<int>(starts.size()),
              [&](int i) { fits[i] = problem.Approach(starts[i]); });
   std::ranges::stable_sort(fits, std::greater(), &MixtureFit::log_odds);
-  MixtureFit best = fits.front();
   // Chance has more tries in a wider search.
   const double least = thresholds::kSceneMatchLogOdds +
                        thresholds::kSceneMatchPerLogSlack * std::log(prior.slack_rad / Radians(1));
-  if (!(best.log_odds > least)) return std::nullopt;
+  if (!(fits.front().log_odds > least)) return std::nullopt;
+  const double range_m = MedianRangeM(shots);
+  // Other places, or targets, would show up a false optimum.
+  if (!is_placed && shots.size() <= 2) {
+    std::ranges::move(FitsAlongValleys(problem, fits.front(), range_m), std::back_inserter(fits));
+    std::ranges::stable_sort(fits, std::greater(), &MixtureFit::log_odds);
+  }
+  MixtureFit best = fits.front();
   const auto [uncertainty, centre] = problem.Finish(best);
   const double floor_rad = thresholds::kSceneSharedNoise * uncertainty.noise;
-  const double floor_m = floor_rad * MedianRangeM(shots);
+  const double floor_m = floor_rad * range_m;
   PairFit fit =
       SummariseFit(best, uncertainty, fits.front().log_odds, {fits.begin() + 1, fits.end()},
                    {floor_m, floor_m, floor_m, floor_rad, floor_rad, floor_rad,

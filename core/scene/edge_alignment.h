@@ -12,11 +12,17 @@ namespace boresight {
 std::vector<EdgePoint> EdgesInView(const std::vector<EdgePoint>& edges, const Camera& camera,
                                    const PosePrior& prior);
 
+struct EdgeOptions {
+  PosePrior prior;  // On camera_from_lidar.
+  bool moving = false;
+  bool is_placed = false;  // The prior is a measured pose.
+};
+
 // Fits camera_from_lidar so that the clouds' edges fall on the images'. The shared values are the
 // camera's focal scale and the LiDAR's range offset. Returns nothing unless they line up far better
 // than chance would have them somewhere within the prior.
 std::optional<PairFit> AlignEdges(const std::vector<EdgeShot>& shots, const Camera& camera,
-                                  const PosePrior& prior, bool moving);
+                                  const EdgeOptions& options);
 
 // Edges of one structure count for less than one each.
 double CountIndependentEdges(const std::vector<EdgeShot>& shots);

@@ -242,7 +242,8 @@ class SceneMatcher {
     }
     std::ranges::stable_sort(partners, std::greater(), &Partner::edges);
     for (const auto& [lidar, prior, shots, edges] : partners) {
-      if (Keep(camera, camera, lidar, AlignEdges(shots, solution_.cameras[camera], prior, moving),
+      const EdgeOptions options = {prior, moving, TargetsPlace(camera, lidar)};
+      if (Keep(camera, camera, lidar, AlignEdges(shots, solution_.cameras[camera], options),
                attempt))
         break;
     }

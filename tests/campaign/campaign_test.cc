@@ -40,6 +40,7 @@ const std::map<uint32_t, std::string> kTraps = {
     {22396, "SixPairsFitWellByChance"},
     {22505, "OneShotOfABoxFromTwoMoments"},
     {22572, "WeakScanMagnifiesAMisstatedWall"},
+    {41586, "OneShotOfASceneHasAFalseOptimum"},
 };
 
 std::vector<uint32_t> TrapSeeds() {
