@@ -122,7 +122,8 @@ std::vector<Assumption> ListAssumptions(const Solution& solution) {
       all.push_back(
           {"SURVEY",
            fmt::format("The control points and the walls of '{}' are where its survey says, and to "
-                       "scale. Only places far apart can test that. {}",
+                       "scale. Only places far apart can test that, and on level ground nothing "
+                       "tests the floor's height. {}",
                        model.name, HowFar(sigma, 0.1, 100, 1, "%")),
            "", model.name, sigma});
       continue;

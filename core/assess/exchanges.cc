@@ -12,10 +12,11 @@ enum class Exchange { kRuledOut, kOpen, kLikely };
 
 constexpr double kDecisiveOdds = 100;
 
-// How far a pose is from a prior, in the prior's slacks.
-double SlacksFrom(const PosePrior& prior, const Pose& pose) {
+// How far a pose is from a prior, in the prior's slacks. The pose may itself be a tolerance off.
+double SlacksFrom(const PosePrior& prior, const Pose& pose, const Rig& rig) {
   const Vector6 off = Difference(pose, prior.a_from_b);
-  return std::max(off.head<3>().norm() / prior.slack_m, off.tail<3>().norm() / prior.slack_rad);
+  return std::max(off.head<3>().norm() / (prior.slack_m + rig.tolerance_m),
+                  off.tail<3>().norm() / (prior.slack_rad + rig.tolerance_rad));
 }
 
 // Whether the two miss their priors from the reference, and meet them once exchanged.
@@ -27,9 +28,10 @@ bool FitOnlyWhenExchanged(const Solution& solution, int a, int b) {
     for (const int sensor : {a, b}) {
       if (sensor == reference) continue;
       const auto prior = StatedPosePrior(solution.rig, reference, sensor);
-      most =
-          std::max(most, prior ? SlacksFrom(*prior, pose_of(reference).inverse() * pose_of(sensor))
-                               : HUGE_VAL);
+      most = std::max(
+          most,
+          prior ? SlacksFrom(*prior, pose_of(reference).inverse() * pose_of(sensor), solution.rig)
+                : HUGE_VAL);
     }
     return most;
   };
@@ -55,11 +57,11 @@ Exchange JudgeExchange(const Solution& solution, int a, int b) {
   const auto prior = StatedPosePrior(rig, a, b);
   const Pose found = solution.PoseOf(a).inverse() * solution.PoseOf(b);
   // Sensors that face away from each other are alike either way round, but not from a third.
-  if (!prior || SlacksFrom(*prior, found.inverse()) > 1) return Exchange::kRuledOut;
+  if (!prior || SlacksFrom(*prior, found.inverse(), rig) > 1) return Exchange::kRuledOut;
   for (int third = 0; third < solution.inputs->sensors(); ++third) {
     const auto of_a = StatedPosePrior(rig, third, a);
     if (third != a && third != b && of_a && solution.estimate.sensors[third] &&
-        SlacksFrom(*of_a, solution.PoseOf(third).inverse() * solution.PoseOf(b)) > 1)
+        SlacksFrom(*of_a, solution.PoseOf(third).inverse() * solution.PoseOf(b), rig) > 1)
       return Exchange::kRuledOut;
   }
   const double odds = DensityOf(found.inverse(), *prior, rig, b) / DensityOf(found, *prior, rig, b);

@@ -32,6 +32,31 @@ std::vector<View> FarFromTheirPlaces(const Solution& solution) {
   return views;
 }
 
+// A fault of one sensor, such as a mirrored cloud in a symmetric room, is blamed on the targets
+// that it sees. They may be few of all that were seen.
+bool OneSensorDisputesMany(const Solution& solution) {
+  constexpr size_t kFewestDisputed = 3;
+  const Estimate& estimate = solution.estimate;
+  for (int sensor = 0; sensor < solution.inputs->sensors(); ++sensor) {
+    std::set<int> seen;
+    std::set<int> disputed;
+    for (const std::vector<View>* views :
+         {&estimate.views, &estimate.outliers, &solution.association.misplaced}) {
+      for (const View& view : *views) {
+        if (view.sensor != sensor || !solution.rig.targets[view.target].is_fixed) continue;
+        seen.insert(view.target);
+        if (views != &estimate.views ||
+            std::ranges::count(solution.station.moved, view.target, &MovedTarget::target) > 0)
+          disputed.insert(view.target);
+      }
+    }
+    if (disputed.size() >= kFewestDisputed &&
+        disputed.size() * thresholds::kOneOutlierIn > seen.size())
+      return true;
+  }
+  return false;
+}
+
 bool ConcernsOnlyTheVehicle(const Diagnosis& diagnosis) {
   return std::holds_alternative<figures::Uncertainty>(diagnosis.figures) ||
          std::holds_alternative<figures::SensorNotLinked>(diagnosis.figures) ||
@@ -72,7 +97,8 @@ void CheckFixedTargets(const Solution& solution, Diagnoses& diagnoses) {
   for (const MovedTarget& own : moved) seen.insert(own.target);
   for (const View& view : far) seen.insert(view.target);
   // If many disagree, those that remain may only be the luckiest.
-  const bool many = (moved.size() + far.size()) * thresholds::kOneOutlierIn > seen.size();
+  const bool many = (moved.size() + far.size()) * thresholds::kOneOutlierIn > seen.size() ||
+                    OneSensorDisputesMany(solution);
   for (const auto& [target, distance_m, rival] : moved) {
     diagnoses.push_back({Reason::kTargetMoved,
                          rival || many ? Strength::kSuspected : Strength::kNote,

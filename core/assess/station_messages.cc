@@ -22,7 +22,8 @@ std::string InWords(const figures::TargetShifted& f, const Subject& subject, con
       "'{}' {}, so no pose rests on that place. {}", subject.target, what,
       f.is_one_of_many
           ? "So many targets disagree that the fault may lie elsewhere: check that this is the "
-            "right station, the stated poses and the intrinsics, or survey the station again."
+            "right station, the stated poses, the intrinsics and the clouds' axes, or survey the "
+            "station again."
           : "Fasten it, and then survey the station again or correct its pose.");
 }
 

@@ -40,7 +40,9 @@ const std::map<uint32_t, std::string> kTraps = {
     {22396, "SixPairsFitWellByChance"},
     {22505, "OneShotOfABoxFromTwoMoments"},
     {22572, "WeakScanMagnifiesAMisstatedWall"},
+    {41238, "SwappedCamerasAtTheEdgeOfTheirNominalsSlack"},
     {41586, "OneShotOfASceneHasAFalseOptimum"},
+    {42261, "MirroredCloudBlamesTheTargetsOfASymmetricBay"},
 };
 
 std::vector<uint32_t> TrapSeeds() {

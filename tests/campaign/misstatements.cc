@@ -146,8 +146,11 @@ std::optional<Slip> MisstateWall(Draft& draft, Dice& dice) {
   const double off_m = sign * dice.LogUniform(0.005, 0.3);
   fields[0].walls[wall].offset_m += off_m;
   // Nothing gives a wall's own sigma. At this size it is hidden only if the survey's scale is
-  // wholly unknown, as it is from one place.
-  return Slip{fmt::format("wall {} is stated {:+.0f} mm off", wall + 1, 1000 * off_m), "", 1};
+  // wholly unknown, as it is from one place. The floor is always hidden: no ceiling is stated, and
+  // the vehicle stays level, so a higher floor looks exactly like a higher sensor.
+  const bool is_floor = fields[0].walls[wall].normal.z() > 0.9;
+  return Slip{fmt::format("wall {} is stated {:+.0f} mm off", wall + 1, 1000 * off_m), "",
+              is_floor ? 0.0 : 1.0};
 }
 
 }  // namespace
