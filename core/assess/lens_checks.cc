@@ -89,7 +89,12 @@ void SuspectWhatANudgeExplains(const Solution& solution, Diagnoses& diagnoses) {
       return link.a == camera &&
              Square(link.values[0]) > thresholds::kRejectionDrop * link.covariance(6, 6);
     };
-    if (placements > 1 && placements < thresholds::kPlacementsToRefuteALens &&
+    const bool is_one_board =
+        placements == 1 && solution.lens_objections.contains(camera) &&
+        std::ranges::any_of(solution.estimate.views, [&](const View& view) {
+          return view.sensor == camera && solution.rig.targets[view.target].HasStatedSize();
+        });
+    if ((placements > 1 || is_one_board) && placements < thresholds::kPlacementsToRefuteALens &&
         std::ranges::none_of(solution.scene.pairs, shows_another_focal_length))
       diagnosis.strength = Strength::kSuspected;
   }

@@ -13,8 +13,8 @@ namespace boresight {
 void CheckLenses(const Solution& solution, const LensReports& reports, Diagnoses& diagnoses);
 
 // With two or three placements, a target that moved in one of them looks like another lens, and
-// there are too few to leave it out. This is for checks, in which a rejected lens refutes a
-// version.
+// there are too few to leave it out. With one, so does a board that is not quite flat. This is for
+// checks, in which a rejected lens refutes a version.
 void SuspectWhatANudgeExplains(const Solution& solution, Diagnoses& diagnoses);
 
 // One of the nine parts of an image.

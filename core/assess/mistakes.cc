@@ -235,7 +235,9 @@ void ExplainByMistakes(const Solution& solution, const Checks& checks, Diagnoses
 void CheckScannersAreUpright(const Solution& solution, Diagnoses& diagnoses) {
   const Rig& rig = solution.rig;
   for (int scanner = 0; scanner < std::ssize(rig.sensors); ++scanner) {
-    if (!rig.sensors[scanner].is_scanner || !solution.estimate.sensors[scanner]) continue;
+    const auto& own = solution.estimate.sensors[scanner];
+    // One whose orientation is all but free may come out any way up.
+    if (!rig.sensors[scanner].is_scanner || !own || own->error.Rotation95() > Radians(30)) continue;
     for (int camera = 0; camera < std::ssize(rig.sensors); ++camera) {
       if (!rig.sensors[camera].is_camera || !solution.estimate.sensors[camera] ||
           StatedPosePrior(rig, scanner, camera))

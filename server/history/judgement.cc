@@ -102,6 +102,16 @@ Judgement JudgeSeries(CheckSeries series, const v1::Tolerance& tolerance) {
   return {outcome, own, pooled, std::move(series.job_ids), may_report_movement};
 }
 
+// No knock carries a sensor half a metre. If one placement of a target says so, and nothing bears
+// it out, then files of different moments are the likelier cause.
+bool IsALoneLeap(const v1::Calibration& check, const std::string& sensor, const Vector6& offset) {
+  constexpr double kLongestKnockM = 0.5;
+  return offset.head<3>().norm() > kLongestKnockM &&
+         std::ranges::any_of(check.assumptions(), [&](const v1::Assumption& assumption) {
+           return assumption.name() == "TARGET_STILL" && assumption.sensor() == sensor;
+         });
+}
+
 }  // namespace
 
 bool RestsOnScene(const v1::Calibration& check, const std::string& sensor) {
@@ -117,6 +127,7 @@ Judgement JudgeSensor(const v1::Calibration& checked, const v1::Calibration& che
   const PoseError error = {
       Difference(found.pose, Between(MountingsOf(checked), check.reference(), sensor).pose),
       found.covariance};
+  if (IsALoneLeap(check, sensor, error.mean)) return {Outcome::kOneShot, error, error};
   const PoseError noise = {.covariance = error.covariance};
   // Targets that leave a position all but free may have been matched the wrong way round.
   const bool is_free = noise.Translation95() >

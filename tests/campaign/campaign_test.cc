@@ -43,6 +43,8 @@ const std::map<uint32_t, std::string> kTraps = {
     {41238, "SwappedCamerasAtTheEdgeOfTheirNominalsSlack"},
     {41586, "OneShotOfASceneHasAFalseOptimum"},
     {42261, "MirroredCloudBlamesTheTargetsOfASymmetricBay"},
+    {60736, "OneShotOfABoardFromTwoMoments"},
+    {62889, "OneViewOfASoundBoardFitsOtherDistortion"},
 };
 
 std::vector<uint32_t> TrapSeeds() {
@@ -60,6 +62,17 @@ TEST(CampaignCheck, TakesNoMisprintedBoardForAnotherLens) {
       RunSeed(7083, [&](uint32_t seed) { return DrawMistaken(seed, squares); }).outcome;
   ASSERT_THAT(outcome.reasons, HasSubstr("INTRINSICS_MISMATCH"));
   EXPECT_EQ(outcome.answer, Answer::kUndecided);
+}
+
+// The scanner alone would put one stop in the wrong corner, and the second camera with it.
+TEST(CampaignBay, PlacesACameraByItsCodesAndNotFromAStopThatAScannerGuessed) {
+  const Outcome outcome = RunSeed(42920).outcome;
+  EXPECT_EQ(outcome.answer, Answer::kPass);
+  EXPECT_LT(outcome.error, 0.5);
+}
+
+TEST(CampaignBay, CallsNoScannerMirroredWhoseOrientationIsFree) {
+  EXPECT_EQ(RunSeed(42996).outcome.reasons, "AMBIGUOUS TOO_UNCERTAIN");
 }
 
 Trial OfPointPairs(Role role = Role::kCalibration) {

@@ -70,6 +70,18 @@ Matrix3 AnyRotation(std::mt19937& random) {
   return q.normalized().toRotationMatrix();
 }
 
+// Whether the map has a sensor, and most of its coded targets where it saw them. A stop that only
+// uncoded targets place may be wrong, and then so is a camera that is placed from it.
+bool IsSoundlyPlaced(int sensor, const std::vector<Sighting>& sightings, const StationMap& map) {
+  int balance = 0;
+  for (const Sighting& sighting : sightings) {
+    if (sighting.sensor == sensor && sighting.is_identified &&
+        map.poses().station_from_root.contains(sighting.shot))
+      balance += map.matches().contains(&sighting) ? 1 : -1;
+  }
+  return map.poses().root_from_sensor.contains(sensor) && balance >= 0;
+}
+
 // Sensors that never see what another has mapped are linked only by moving together, which is the
 // hand-eye problem. It is solved from their priors or, for coded targets, from many rotations.
 std::optional<MapChoice> LinkByMotion(const Rig& rig, const std::vector<Sighting>& sightings,
@@ -80,11 +92,13 @@ std::optional<MapChoice> LinkByMotion(const Rig& rig, const std::vector<Sighting
   const StationMap& kept = is_doubtful ? start : grown;
   std::map<int, std::set<int>> shots;  // By sensor.
   for (const Sighting& sighting : sightings) {
-    if (!kept.poses().root_from_sensor.contains(sighting.sensor) &&
+    if (!start.poses().root_from_sensor.contains(sighting.sensor) &&
         (sighting.is_identified || kept.PriorOn(sighting.sensor)))
       shots[sighting.sensor].insert(sighting.shot);
   }
-  std::erase_if(shots, [](const auto& own) { return own.second.size() < 2; });
+  std::erase_if(shots, [&](const auto& own) {
+    return own.second.size() < 2 || IsSoundlyPlaced(own.first, sightings, kept);
+  });
   if (shots.empty()) return std::nullopt;
   const bool all_have_priors = std::ranges::all_of(
       shots, [&](const auto& own) { return kept.PriorOn(own.first).has_value(); });
